@@ -1,0 +1,1 @@
+"""Plans in, figures out."""

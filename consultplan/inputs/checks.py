@@ -1,0 +1,220 @@
+"""Checks on a firm as a whole, one function each: what can't be right, then what is probably wrong."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import schema
+from ..errors import Address, Problems
+from ..model.firm import MOST_IN_A_GRADE, Firm
+from ..schema import PARAMETERS
+from .firms import Draft, FirmBuilder
+from .structure import Slice
+from .values import shown
+
+Place = tuple[int, int, int]
+_EXITS = ("Promotion eligibility", "Turnover", "Retirement", "Poor performance")
+
+
+@dataclass
+class _Case:
+    draft: Draft
+    builder: FirmBuilder
+    problems: Problems
+
+    @property
+    def firm(self) -> Firm:
+        return self.draft.firm
+
+    def cell(self, name: str, place: Place) -> Address:
+        return self.draft.parameters[name].cell(place)
+
+    def value(self, name: str, place: Place) -> str:
+        return shown(self.draft.parameters[name].at(place), PARAMETERS[name][1])
+
+    def unset(self, name: str) -> NDArray[np.bool_]:
+        """Nothing counts as missing from a tab that couldn't be read in full."""
+        return ~self.draft.parameters[name].typed & (not self.builder.tables[PARAMETERS[name][0].name].damaged)
+
+    def faults(self, wrong: NDArray[np.bool_], *names: str, by_axis: int | None = None) -> Iterator[tuple[Place, str]]:
+        """One place for each set of cells to blame (and each position on an axis), with words for it."""
+        if not wrong.any():
+            return
+        places = np.argwhere(wrong)
+        blamed = [np.broadcast_to(self.draft.parameters[name].source, wrong.shape)[wrong] for name in names]
+        blamed += [] if by_axis is None else [places[:, by_axis]]
+        _, firsts, counts = np.unique(blamed, axis=1, return_index=True, return_counts=True)
+        for first, count in zip(firsts, counts, strict=True):
+            p, g, t = map(int, places[first])
+            by_practice, by_grade, by_year = (size == whole for size, whole in zip(wrong.shape, self.firm.shape, strict=True))
+            industry, line = self.firm.practices[p] if by_practice else (None, None)
+            part = Slice(self.firm.grades[g] if by_grade else None, industry, line, self.firm.years[t] if by_year else None)
+            yield (p, g, t), part.words("the firm") + (f" (and {count - 1:,} more)" if count > 1 else "")
+
+    def staff_cell(self, practice: int, grade: int | None = None, fractional: bool = False) -> Address:
+        structure, table = self.builder.structure, self.builder.tables[schema.STAFF.name]
+        for row in (row for row in table.rows if "Headcount" in row.values):
+            part = structure.slice_of(row, Problems())
+            here = part and practice in structure.practices_in(part) and grade in (None, *structure.grades_in(part))
+            if here and not (fractional and row.number("Headcount").is_integer()):
+                return row.cell("Headcount")
+        return table.where
+
+
+def check_firm(draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
+    case = _Case(draft, builder, problems)
+    for check in (
+        _check_whole_staff,
+        _check_min_and_max,
+        _check_exit_rates,
+        _check_team_mix,
+        _check_income_is_set,
+        _check_income_can_be_earned,
+        _check_labour_cost,
+        _check_size,
+        _warn_of_losses,
+        _warn_of_idle_staff,
+        _warn_of_impossible_bands,
+        _warn_of_weak_penalty,
+    ):
+        check(case)
+
+
+def _check_whole_staff(case: _Case) -> None:
+    opening = case.firm.opening
+    for p, g in np.argwhere((opening % 1 > 0) & case.firm.whole_people)[:50]:
+        case.problems.error(
+            case.staff_cell(p, g, fractional=True),
+            f"{case.firm.grades[g]}, {case.firm.practices[p]} has {opening[p, g]:g} people, and Rounding is Whole "
+            "people. Type a whole number, or set Rounding to FTE on the Settings tab.",
+        )
+
+
+def _check_min_and_max(case: _Case) -> None:
+    for low, high in (("Min share", "Max share"), ("Min income", "Max income")):
+        least, most = case.draft.parameters[low], case.draft.parameters[high]
+        for place, words in case.faults((least.values > most.values * (1 + 1e-12)) & most.typed, low, high):
+            case.problems.error(
+                case.cell(low, place),
+                f"{low} for {words} is {case.value(low, place)}, above its {high} of {case.value(high, place)} "
+                f"in {case.cell(high, place)}. Lower the one or raise the other.",
+            )
+
+
+def _check_exit_rates(case: _Case) -> None:
+    firm = case.firm
+    total = firm.promotion_eligibility + firm.turnover + firm.retirement + firm.poor_performance
+    for place, words in case.faults(total > 1 + 1e-9, *_EXITS):
+        rates = sorted((name for name in _EXITS if getattr(firm, PARAMETERS[name][1].field)[place]), key=lambda name: -case.draft.parameters[name].at(place))
+        terms = ", ".join(f"{name} {case.value(name, place)} ({case.cell(name, place)})" for name in rates)
+        case.problems.error(
+            case.cell(rates[0], place),
+            f"For {words} the rates add up to {total[place]:.1%}, more than everyone: {terms}. Lower one of them.",
+        )
+
+
+def _check_team_mix(case: _Case) -> None:
+    typed, total = case.draft.parameters["Share"].typed[:, :, 0], case.firm.team_share.sum(axis=1)
+    if case.builder.tables[schema.TEAM_MIX.name].damaged:
+        return
+    for p in np.flatnonzero(typed.any(axis=1) & (np.abs(total - 1) > 0.01 + 1e-9)):
+        case.problems.error(
+            case.cell("Share", (int(p), int(typed[p].argmax()), 0)),
+            f"The team mix of {case.firm.practices[p]} adds up to {total[p]:.1%}. Make its shares add up to 100%.",
+        )
+
+
+def _check_income_is_set(case: _Case) -> None:
+    unset = case.unset("Max income")
+    expected = ~unset.all(axis=2, keepdims=True) | (case.firm.min_income[:, None, :] > 0)
+    for place, words in case.faults(unset & expected, by_axis=0):
+        text = f"There is no Max income for {words}. Add one: 0 if there is no work."
+        case.problems.error(case.cell("Max income", place), text)
+
+
+def _check_income_can_be_earned(case: _Case) -> None:
+    firm, parameters = case.firm, case.draft.parameters
+    earns, must_earn = firm.max_income[:, None, :] > 0, firm.min_income[:, None, :] > 0
+    no_price = case.unset("Price per hour") | (parameters["Price per hour"].typed & (firm.price_per_hour[:, None] == 0))
+    for place, words in case.faults(earns & no_price, "Price per hour", by_axis=0):
+        text = f"{words} has income ({case.cell('Max income', place)}) but no Price per hour. Type one above 0."
+        case.problems.error(case.cell("Price per hour", place), text)
+
+    in_team = firm.team_share[:, :, None] > 0
+    none = parameters["Project hours"].typed & (firm.hours_per_head == 0)
+    whole_team = (none | ~in_team).all(axis=1, keepdims=True)
+    no_hours = case.unset("Project hours") | (none & (must_earn | whole_team))
+    for place, words in case.faults(earns & in_team & no_hours, "Project hours", by_axis=1):
+        text = f"{words} has income to earn but no Project hours, after absence. Type some, or a Share of 0 in Team mix."
+        case.problems.error(case.cell("Absence" if firm.absence[place] == 1 else "Project hours", place), text)
+
+    if not case.builder.tables[schema.STAFF.name].damaged and not np.isnan(firm.opening).any():
+        no_team = case.unset("Share").all(axis=1, keepdims=True) & ~in_team.any(axis=1, keepdims=True)
+        for place, words in case.faults(earns & no_team, by_axis=0):
+            text = f"{words} has income but no team. Add its staff, or its rows in Team mix, or mend its name."
+            case.problems.error(case.cell("Max income", place), text)
+
+
+def _check_labour_cost(case: _Case) -> None:
+    for place, words in case.faults(case.unset("Labour cost"), by_axis=1):
+        text = f"There is no Labour cost for {words}. Add a row: a blank industry or line means each."
+        case.problems.error(case.cell("Labour cost", place), text)
+
+
+def _check_size(case: _Case) -> None:
+    advice = f"The limit for one grade of one practice is {MOST_IN_A_GRADE // 2:,}."
+    for p, g in np.argwhere(case.firm.opening > MOST_IN_A_GRADE // 2):
+        case.problems.error(case.staff_cell(p, g), f"This makes {case.firm.opening[p, g]:,.0f} people. {advice}")
+    for place, words in case.faults(case.firm.max_heads > MOST_IN_A_GRADE // 2, "Max income"):
+        case.problems.error(
+            case.cell("Max income", place),
+            f"This income is work for {case.firm.max_heads[place]:,.0f} people in {words}. {advice} "
+            "Check the units of income, price and hours.",
+        )
+
+
+def _warn_of_losses(case: _Case) -> None:
+    firm = case.firm
+    for place, words in case.faults((firm.labour_cost > firm.income_per_head) & (firm.max_heads > 0), by_axis=1):
+        case.problems.warn(
+            case.cell("Labour cost", place),
+            f"{words} costs {firm.labour_cost[place]:,.0f} a year, more than the {firm.income_per_head[place]:,.0f} it "
+            "can bill, so the plan keeps as few as it may. Check the cost, hours and price.",
+        )
+
+
+def _warn_of_idle_staff(case: _Case) -> None:
+    if case.builder.tables[schema.DEMAND.name].damaged:
+        return
+    for p in np.flatnonzero((case.firm.opening.sum(axis=1) > 0) & (case.firm.max_income == 0).all(axis=1))[:50]:
+        text = f"{case.firm.practices[p]} has staff but no income, so the plan may dismiss them. Add it to Demand."
+        case.problems.warn(case.staff_cell(p), text)
+
+
+def _warn_of_impossible_bands(case: _Case) -> None:
+    least, most = case.firm.min_share.sum(axis=0), case.firm.max_share.sum(axis=0)
+    for name, total, wrong in (("Min share", least, least > 1 + 1e-9), ("Max share", most, most < 1 - 1e-9)):
+        for t in np.flatnonzero(wrong)[:1]:
+            case.problems.warn(
+                case.cell(name, (0, int(case.draft.parameters[name].typed[0, :, t].argmax()), int(t))),
+                f"The grades' {name}s add up to {total[t]:.1%} in {case.firm.years[t]}, so the pyramid's bands "
+                "can't all hold. Widen them.",
+            )
+
+
+def _warn_of_weak_penalty(case: _Case) -> None:
+    """Too small: with a tenth of the firm outside the band, one more costs under 1% of a salary."""
+    firm = case.firm
+    has_band = ((firm.min_share > 0) | (firm.max_share < 1)).any(axis=1)
+    one_more = 2 * firm.pyramid_penalty * max(firm.opening.sum() / 10, 1)
+    weak = np.flatnonzero(has_band & (one_more < firm.labour_cost.mean(axis=(0, 2)) / 100))
+    if weak.size:
+        case.problems.warn(
+            case.cell("Pyramid penalty", (0, int(weak[0]), 0)),
+            f"The Pyramid penalty of {', '.join(firm.grades[g] for g in weak)} is too small to matter beside labour "
+            "costs, so the band will hardly change the plan. 'Price the pyramid' shows what larger ones do.",
+        )

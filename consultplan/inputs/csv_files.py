@@ -1,0 +1,90 @@
+"""CSV files, in the encodings and with the separators that spreadsheet programs save."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from .. import schema
+from ..errors import InputError
+from .grid import Grid
+
+# A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
+_FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
+_SEPARATORS = ",;\t"
+
+
+def read_csv(path: Path) -> Grid:
+    if path.stat().st_size > schema.MOST_CSV_BYTES:
+        raise InputError(f"{path.name} is too large: the limit is {schema.MOST_CSV_BYTES // 2**20} MB.")
+    text = _decoded(path)
+    announced = re.match(r'"?sep=(.)"?\s*?\n', text)
+    separator = announced[1] if announced else _separator(text)
+    grid = Grid(path.stem, path.name, point_is_decimal=separator == ",")
+    rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    try:
+        for row, values in enumerate(rows):
+            for column, value in enumerate(values):
+                if value:
+                    grid.put(row, column, _unguarded(value))
+    except csv.Error as error:
+        raise InputError(f"{path.name}, line {rows.line_num}, can't be read as CSV ({error}).") from None
+    if text.count('"') % 2 and _ends_inside_quotes(text, separator):
+        raise InputError(f"{path.name} has a quotation mark that is never closed. Remove it, or close it.")
+    return grid
+
+
+def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
+    # Without the byte-order mark Excel garbles accents.
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        csv.writer(file).writerows([_guarded(value) for value in row] for row in rows)
+
+
+def _guarded(value: object) -> object:
+    if isinstance(value, float):
+        return int(value) if value.is_integer() else value
+    return f"'{value}" if isinstance(value, str) and _FORMULA_LIKE.match(value) else value
+
+
+def _unguarded(value: str) -> str:
+    return value[1:] if value[0] == "'" and _FORMULA_LIKE.match(value) else value
+
+
+def _ends_inside_quotes(text: str, separator: str) -> bool:
+    rows = csv.reader(io.StringIO(text + "\n\n", newline=""), delimiter=separator, skipinitialspace=True)
+    return any(row and row[-1].endswith("\n\n") for row in rows)
+
+
+def _decoded(path: Path) -> str:
+    data = path.read_bytes()
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        encodings = ["utf-16"]
+    elif b"\0" in data[:200]:
+        encodings = ["utf-16-le" if data[:200][1::2].count(0) > data[:200][::2].count(0) else "utf-16-be"]
+    else:
+        encodings = ["utf-8-sig", "cp1252"]
+    for encoding in encodings:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if not re.search("[\0-\x08]", text):
+            return text.rstrip("\x1a")
+    raise InputError(f"{path.name} isn't a text file that can be read. Save it again as CSV UTF-8.")
+
+
+def _separator(text: str) -> str:
+    """The one that splits the most lines into the same number of cells, the header first among them."""
+    lines = [re.sub(r'"[^"]*"', "", line) for line in text[:100_000].splitlines() if line.strip()][:60]
+
+    def evenness(separator: str) -> tuple[int, bool]:
+        counts = [line.count(separator) for line in lines if separator in line]
+        # Decimal commas split lines too, so a tie goes to the other separators.
+        return max(map(counts.count, counts), default=0), separator != ","
+
+    best = max(_SEPARATORS, key=evenness)
+    return best if evenness(best)[0] else ","

@@ -1,0 +1,155 @@
+"""Builds a scenario's Firm from the typed tables and the scenario's changes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from .. import schema
+from ..errors import Address, Problems
+from ..model.firm import Firm, Floats, divide
+from ..schema import PARAMETERS, YEAR
+from .limits import Caps, changed_caps, limits_from, typed_caps
+from .resolve import Entry, Resolved, Resolver
+from .scenarios import Change
+from .structure import Settings, Structure, check_places, read_staff
+from .tables import Tables
+from .values import BadValueError, check_range
+
+_ARRAY_TABS = (schema.GRADES, schema.PYRAMID, schema.DEMAND, schema.TEAM_MIX, schema.RATES, schema.COSTS)
+_ARRAYS = [name for name, (tab, _) in PARAMETERS.items() if tab in _ARRAY_TABS]
+_LIMITS = [column.name for column in schema.LIMITS.values]
+
+Parameters = dict[str, Resolved]
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A firm before it is checked, with the cell behind each of its values."""
+
+    firm: Firm
+    settings: Settings
+    parameters: Parameters
+
+
+@dataclass
+class FirmBuilder:
+    tables: Tables
+    structure: Structure
+    settings: Settings
+    opening: Floats
+    entries: dict[str, list[Entry]]
+    _by_horizon: dict[tuple[int, ...], tuple[Parameters, Caps]] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, tables: Tables, structure: Structure, settings: Settings, problems: Problems) -> FirmBuilder:
+        entries: dict[str, list[Entry]] = {name: [] for name in (*_ARRAYS, *_LIMITS)}
+        for table in (tables[tab.name] for tab in (*_ARRAY_TABS, schema.LIMITS)):
+            for row in table.rows:
+                names = [name for name in row.values if name in entries]
+                part = structure.slice_of(row, problems, strict=table.tab is schema.LIMITS) if names else None
+                for name in names if part else ():
+                    assert part is not None
+                    entries[name].append(Entry(row.number(name), part, row.cell(name)))
+            outside = [row for row in table.rows if row.values.get(YEAR.name) not in (None, *settings.years)]
+            if outside:
+                years = ", ".join(sorted({f"{row.number(YEAR.name):.0f}" for row in outside}))
+                problems.note(outside[0].cell(YEAR.name), f"Rows for {years} are outside the horizon and are ignored.")
+        return cls(tables, structure, settings, read_staff(tables[schema.STAFF.name], structure, problems), entries)
+
+    def draft(self, changes: Sequence[Change], problems: Problems) -> Draft:
+        settings = _changed_settings(self.settings, changes, problems)
+        check_places(self.structure, settings)
+        resolver = Resolver(self.structure, settings.years)
+        typed, caps = self._typed(resolver, problems)
+        parameters = dict(typed)
+        for name in _ARRAYS:
+            if name == "Passed-over turnover":
+                parameters[name] = parameters["Turnover"].overlaid(typed[name])
+            own = [change for change in changes if change.parameter == name]
+            parameters[name] = _changed(parameters[name], name, own, resolver, problems)
+        caps = changed_caps(caps, [one for one in changes if one.parameter in _LIMITS], resolver.years, problems)
+        return Draft(self._firm(settings, parameters, resolver, caps), settings, parameters)
+
+    def _typed(self, resolver: Resolver, problems: Problems) -> tuple[Parameters, Caps]:
+        if resolver.years not in self._by_horizon:
+            parameters = {}
+            for name in _ARRAYS:
+                tab, column = PARAMETERS[name]
+                heading = self.tables[tab.name].heading(column)
+                parameters[name] = resolver.resolve(tab, column, self.entries[name], heading, problems)
+            share, staff = parameters["Share"], self.opening[:, :, None]
+            todays_mix = divide(staff, staff.sum(axis=1, keepdims=True))
+            has_rows = share.typed.any(axis=1, keepdims=True)
+            parameters["Share"] = replace(share, values=np.where(has_rows, share.values, todays_mix))
+            caps = typed_caps({name: self.entries[name] for name in _LIMITS}, resolver.years)
+            self._by_horizon[resolver.years] = parameters, caps
+        return self._by_horizon[resolver.years]
+
+    def _firm(self, settings: Settings, parameters: Parameters, resolver: Resolver, caps: Caps) -> Firm:
+        arrays: dict[str, Any] = {}
+        for name, resolved in parameters.items():
+            tab, column = PARAMETERS[name]
+            axes = tuple(slice(None) if one in tab.keys else 0 for one in (schema.INDUSTRY, schema.GRADE, YEAR))
+            arrays[column.field] = resolved.values[axes]
+        growth = np.cumprod(1 + arrays.pop("growth"), axis=1)
+        below_top = np.arange(len(self.structure.grades))[:, None] < len(self.structure.grades) - 1
+        arrays.update(
+            team_share=arrays.pop("share"),
+            min_income=arrays["min_income"] * growth,
+            max_income=arrays["max_income"] * growth,
+            promotion_eligibility=arrays["promotion_eligibility"] * below_top,
+        )
+        return Firm(
+            grades=self.structure.grades,
+            practices=self.structure.practices,
+            years=resolver.years,
+            automatic_promotion=settings.text("Promotion policy") == "Automatic",
+            whole_people=settings.text("Rounding") == "Whole people",
+            limits=limits_from(caps, resolver),
+            opening=self.opening,
+            **arrays,
+        )
+
+
+def _changed_settings(base: Settings, changes: Sequence[Change], problems: Problems) -> Settings:
+    values, cells = dict(base.values), dict(base.cells)
+    set_already: set[str] = set()
+    for change in sorted((one for one in changes if one.parameter in values), key=lambda one: one.multiplies):
+        name, value = change.parameter, change.value
+        if change.multiplies:
+            value = float(values[name]) * float(value)
+            if not _in_range(value, name, change.cell, problems):
+                continue
+        elif name in set_already and value != values[name]:
+            problems.error(change.cell, f"{cells[name]} sets {name} to something else. Keep one.")
+        set_already.add(name)
+        values[name], cells[name] = value, change.cell
+    return Settings(values, cells)
+
+
+def _changed(resolved: Resolved, name: str, changes: list[Change], resolver: Resolver, problems: Problems) -> Resolved:
+    tab, column = PARAMETERS[name]
+    sets = [Entry(float(one.value), one.part, one.cell) for one in changes if not one.multiplies]
+    if sets:
+        resolved = resolved.overlaid(resolver.resolve(tab, column, sets, resolved.cells[-1], problems))
+    factors = sorted((one for one in changes if one.multiplies), key=lambda one: one.value)
+    for change in factors:
+        places = resolver.structure.mask(change.part, resolver.years, resolved.values.shape)
+        resolved = resolved.scaled(float(change.value), places, change.cell)
+    for extreme in (np.argmin, np.argmax) if factors else ():
+        place = [int(at) for at in np.unravel_index(extreme(resolved.values), resolved.values.shape)]
+        _in_range(round(resolved.at(place), 12), name, resolved.cell(place), problems)
+    return resolved
+
+
+def _in_range(value: float, name: str, cell: Address, problems: Problems) -> bool:
+    try:
+        check_range(value, PARAMETERS[name][1])
+    except BadValueError as error:
+        problems.error(cell, f"After multiplying, {error}")
+        return False
+    return True

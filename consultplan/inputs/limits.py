@@ -1,0 +1,64 @@
+"""The Limits tab, and scenarios' changes to it. Here a blank key means the sum, and every row holds."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..errors import Problems
+from ..model.firm import Limit
+from .resolve import Entry, Resolver
+from .scenarios import Change
+from .structure import Slice
+
+Caps = dict[tuple[str, Slice], list[Entry]]  # by kind and slice, one year each
+
+
+def typed_caps(entries: dict[str, list[Entry]], years: tuple[int, ...]) -> Caps:
+    caps: Caps = {}
+    for kind, typed in entries.items():
+        for entry in typed:
+            for part in _each_year(entry.part, years):
+                caps.setdefault((kind, part), []).append(entry)
+    return caps
+
+
+def changed_caps(caps: Caps, changes: Sequence[Change], years: tuple[int, ...], problems: Problems) -> Caps:
+    """Set replaces the limit on the same slice, or adds one. Multiply scales those that match its keys."""
+    caps = dict(caps)
+    set_by: dict[tuple[str, Slice], Change] = {}
+    for change in sorted((one for one in changes if not one.multiplies), key=lambda one: one.part.specificity):
+        for part in _each_year(change.part, years):
+            other = set_by.get((change.parameter, part), change)
+            if other.part == change.part and other.value != change.value:
+                problems.error(change.cell, f"{other.cell} sets this limit to something else. Keep one.")
+            set_by[change.parameter, part] = change
+            caps[change.parameter, part] = [Entry(float(change.value), part, change.cell)]
+    for change in (one for one in changes if one.multiplies):
+        if float(change.value) < 0:
+            problems.error(change.cell, f"This makes {change.parameter} negative. Type a factor of 0 or more.")
+        for kind, part in caps:
+            if kind == change.parameter and all(a in (None, b) for a, b in zip(change.part, part, strict=True)):
+                caps[kind, part] = [Entry(one.value * float(change.value), part, change.cell) for one in caps[kind, part]]
+    return caps
+
+
+def limits_from(caps: Caps, resolver: Resolver) -> tuple[Limit, ...]:
+    structure, limits = resolver.structure, []
+    for (kind, part), entries in caps.items():
+        tightest = min(entries, key=lambda entry: entry.value)
+        limits.append(
+            Limit(
+                kind,
+                tuple(structure.practices_in(part)),
+                tuple(structure.grades_in(part)),
+                resolver.years.index(part.year),
+                tightest.value,
+                part._replace(year=None).words("the whole firm"),
+                f"{tightest.cell.sheet}, row {tightest.cell.row + 1}, cell {tightest.cell.cell}",
+            )
+        )
+    return tuple(sorted(limits, key=lambda one: (one.kind, one.grades, one.practices, one.year, one.scope)))
+
+
+def _each_year(part: Slice, years: tuple[int, ...]) -> list[Slice]:
+    return [part._replace(year=year) for year in years if part.year in (None, year)]

@@ -1,0 +1,140 @@
+"""From grids to checked scenarios, with every problem found on the way."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+
+from .. import schema
+from ..errors import InputError, Problem, Problems
+from ..model.firm import Firm
+from ..schema import BASE
+from .checks import check_firm
+from .firms import Draft, FirmBuilder
+from .grid import Grid
+from .names import did_you_mean, key
+from .scenarios import Change, Definition, read_definitions
+from .sources import read_grids
+from .structure import Settings, read_settings, read_structure
+from .tables import Tables, read_tables
+
+_MOST_ROWS_TRIED = 100  # of one scenario, for whether they change anything: each try builds a firm
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    changes: tuple[Change, ...]
+    settings: Settings
+    draft: Draft | None  # None if it is invalid
+    errors: tuple[Problem, ...] = ()
+
+    @property
+    def firm(self) -> Firm:
+        if self.draft is None:
+            raise InputError(self.errors)
+        return self.draft.firm
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return self.draft.firm.fingerprint() if self.draft else ""
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """An input whose Base is valid. Other scenarios may not be."""
+
+    tables: Tables
+    settings: Settings
+    scenarios: dict[str, Scenario]
+    problems: tuple[Problem, ...]
+
+    def scenario(self, name: str) -> Scenario:
+        alike = [one for one in self.scenarios.values() if key(one.name) == key(name)]
+        if name in self.scenarios or len(alike) == 1:
+            return self.scenarios.get(name) or alike[0]
+        raise InputError(f"There is no scenario '{name}'.{did_you_mean(name, self.scenarios)}")
+
+    def chosen(self, names: Iterable[str] | None) -> list[Scenario]:
+        return list({one.name: one for one in map(self.scenario, names or self.scenarios)}.values())
+
+    def has_own_sheet(self, name: str) -> bool:
+        wanted = _sheet_list(self.settings)
+        return "all" in wanted or key(name) in wanted
+
+
+def load(path: Path) -> Inputs:
+    return read_inputs(read_grids(path))
+
+
+def read_inputs(grids: Sequence[Grid]) -> Inputs:
+    """Raises InputError, with every problem, unless Base can be solved."""
+    problems = Problems()
+    tables = read_tables(grids, problems)
+    settings = read_settings(tables[schema.SETTINGS.name], problems)
+    structure = read_structure(tables, problems)
+    if not structure.grades or not structure.practices:
+        raise InputError(problems)
+    builder = FirmBuilder.read(tables, structure, settings, problems)
+    combine = settings.text("Combine factors") == "Yes"
+    definitions = read_definitions(tables[schema.SCENARIOS.name], structure, combine, problems)
+    if not settings.years:
+        raise InputError(problems)
+    base = builder.draft((), problems)
+    check_firm(base, builder, problems)
+
+    # A fault in a scenario's own rows is that scenario's alone.
+    own = {problem for definition in definitions for problem in definition.problems}
+    shared = Problems(problem for problem in problems if problem not in own)
+    found = Problems(shared)
+    scenarios = {BASE: Scenario(BASE, (), settings, base)}
+    for definition in definitions:
+        scenarios[definition.name] = _scenario(definition, builder, shared, found)
+    _check_named_scenarios(settings, scenarios, found)
+    if shared.errors:
+        raise InputError(found)
+    return Inputs(tables, settings, scenarios, tuple(found))
+
+
+def _scenario(definition: Definition, builder: FirmBuilder, shared: Problems, found: Problems) -> Scenario:
+    problems, draft = Problems(definition.problems), None
+    if not problems.errors and not shared.errors:
+        try:
+            draft = builder.draft(definition.changes, problems)
+            check_firm(draft, builder, problems)
+            # Among alternatives, one that restates Base is deliberate.
+            if not problems.errors and not definition.factor:
+                _warn_of_idle_rows(definition, draft, builder, problems)
+        except InputError as error:
+            problems = Problems(error.problems)
+    warned = {problem.where for problem in found if problem.where.sheet != definition.where.sheet}
+    new = [one for one in problems if one.severity == "Error" or one.where not in warned]
+    for problem in new:
+        found.add(replace(problem, scenario=definition.name))
+    errors = tuple(replace(problem, scenario=definition.name) for problem in problems.errors)
+    settings = draft.settings if draft else builder.settings
+    return Scenario(definition.name, tuple(definition.changes), settings, None if errors else draft, errors)
+
+
+def _warn_of_idle_rows(definition: Definition, draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
+    if not definition.changes:
+        problems.warn(definition.where, "This scenario changes nothing. Give it a parameter and a value.")
+    with_all = draft.firm.fingerprint()
+    for change in definition.changes[:_MOST_ROWS_TRIED]:
+        without = builder.draft([other for other in definition.changes if other is not change], Problems())
+        if without.settings.values == draft.settings.values and without.firm.fingerprint() == with_all:
+            problems.warn(change.cell, f"This row changes nothing: {change}. Check its keys and value.")
+
+
+def _sheet_list(settings: Settings) -> set[str]:
+    return {key(name) for name in settings.text("Scenario sheets").split(";")} - {""}
+
+
+def _check_named_scenarios(settings: Settings, scenarios: dict[str, Scenario], problems: Problems) -> None:
+    known = {key(name) for name in scenarios}
+    named = {"Scenario sheets": _sheet_list(settings) - {"all", "none"}, "Study scenario": {key(settings.text("Study scenario"))}}
+    for setting, names in named.items():
+        for name in sorted(names - known):
+            problems.warn(settings.cells[setting], f"There is no scenario '{name}'.{did_you_mean(name, scenarios)}")

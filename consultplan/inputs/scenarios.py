@@ -1,0 +1,117 @@
+"""The Scenarios tab: named lists of changes to Base, and their combinations."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, replace
+from itertools import product
+
+from .. import schema
+from ..errors import Address, InputError, Problem, Problems
+from ..schema import BASE, KEYS, PARAMETERS, Value
+from .names import key
+from .structure import Slice, Structure
+from .tables import Row, Table
+from .values import shown
+
+
+@dataclass(frozen=True)
+class Change:
+    parameter: str
+    value: Value
+    multiplies: bool = False
+    part: Slice = field(default_factory=Slice)
+    cell: Address = field(default_factory=lambda: Address(schema.SCENARIOS.name))
+
+    def __str__(self) -> str:
+        column = PARAMETERS[self.parameter][1]
+        how = f"× {self.value:g}" if self.multiplies else f"= {shown(self.value, column)}"
+        return f"{self.parameter} {how}" + (f" ({self.part.words()})" if self.part.specificity else "")
+
+
+@dataclass
+class Definition:
+    name: str
+    where: Address
+    factor: str = ""
+    changes: list[Change] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+
+
+def read_definitions(table: Table, structure: Structure, combine: bool, problems: Problems) -> list[Definition]:
+    by_name: dict[tuple[str, str], Definition] = {}
+    by_row: dict[tuple[str, int], list[Problem]] = {}
+    for problem in problems:
+        by_row.setdefault(problem.where[:2], []).append(problem)
+    for row in table.rows:
+        name, factor = row.text("Scenario"), row.text("Factor") if combine else ""
+        if not name or key(name) == key(BASE):
+            found = f"'{BASE}' is the input as typed" if name else "This row names no scenario"
+            problems.error(row.cell("Scenario"), f"{found}. Give the scenario a name of its own.")
+            continue
+        definition = by_name.setdefault((name, key(factor)), Definition(name, row.cell("Scenario"), key(factor)))
+        found_here = Problems(by_row.get(row.where[:2], []))
+        change = _change(row, structure, found_here)
+        definition.changes.extend([change] if change else [])
+        definition.problems.extend(found_here)
+    definitions = _combined(_with_factors_filled(list(by_name.values())), table.where)
+    _check_names(definitions, problems)
+    return definitions
+
+
+def _change(row: Row, structure: Structure, problems: Problems) -> Change | None:
+    parameter, value = row.text("Parameter"), row.values.get("Value")
+    if problems.errors or not parameter:
+        return None
+    if value is None:
+        problems.error(row.cell("Parameter"), f"{parameter} has no value in this row. Type one.")
+        return None
+    tab, column = PARAMETERS[parameter]
+    for extra in (one for one in KEYS if one.name in row.values and one not in tab.keys):
+        problems.error(row.cell(extra.name), f"{parameter} doesn't depend on the {extra.name.lower()}. Clear this cell.")
+    multiplies = row.text("Change") == "Multiply"
+    if multiplies and (column.is_text or column.kind == "year"):
+        problems.error(row.cell("Change"), f"{parameter} can't be multiplied. Choose Set.")
+    part = structure.slice_of(row, problems, strict=True)
+    return Change(parameter, value, multiplies, part, row.cell("Value")) if part and not problems.errors else None
+
+
+def _with_factors_filled(definitions: list[Definition]) -> list[Definition]:
+    """An alternative needs its factor on only one of its rows."""
+    for loose in [one for one in definitions if not one.factor]:
+        owners = [one for one in definitions if one.factor and one.name == loose.name]
+        if len(owners) == 1:
+            owners[0].changes.extend(loose.changes)
+            owners[0].problems.extend(loose.problems)
+            definitions.remove(loose)
+    return definitions
+
+
+def _combined(definitions: list[Definition], where: Address) -> list[Definition]:
+    alone = [one for one in definitions if not one.factor]
+    factors: dict[str, list[Definition]] = {}
+    for one in (one for one in definitions if one.factor):
+        factors.setdefault(one.factor, []).append(one)
+    count = len(alone) + (math.prod(map(len, factors.values())) if factors else 0)
+    if count > schema.MOST_SCENARIOS:
+        text = f"This makes {count:,} scenarios, and the limit is {schema.MOST_SCENARIOS}. Remove some."
+        raise InputError([Problem("Error", where, text)])
+    return alone + [
+        replace(
+            picks[0],
+            name=" ".join(pick.name for pick in picks),
+            changes=[change for pick in picks for change in pick.changes],
+            problems=[problem for pick in picks for problem in pick.problems],
+        )
+        for picks in (product(*factors.values()) if factors else ())
+    ]
+
+
+def _check_names(definitions: list[Definition], problems: Problems) -> None:
+    seen: dict[str, Definition] = {}
+    for one in definitions:
+        other = seen.setdefault(key(one.name), one)
+        if other is not one and other.name == one.name:
+            problems.error(one.where, f"Two scenarios get the name '{one.name}': see {other.where}. Rename one.")
+        elif other is not one:
+            problems.warn(one.where, f"'{one.name}' and '{other.name}' are two scenarios. Spell them alike if they are one.")

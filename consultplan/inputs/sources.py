@@ -1,0 +1,56 @@
+"""Finds the input tabs in a workbook or a folder."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from ..errors import Address, InputError, Problems
+from ..schema import TABS, Tab
+from .csv_files import read_csv
+from .grid import Grid
+from .names import label_key, slip_for
+
+WORKBOOK_SUFFIXES = (".xlsm", ".xlsx")
+_TAB_BY_KEY = {label_key(tab.name): tab for tab in TABS}
+
+
+def tab_named(sheet_name: str) -> Tab | None:
+    return _TAB_BY_KEY.get(label_key(sheet_name))
+
+
+def is_tab(sheet_name: str) -> bool:
+    return tab_named(sheet_name) is not None
+
+
+def read_grids(path: Path) -> list[Grid]:
+    """A grid for every sheet or CSV file. Only the input tabs have their cells."""
+    if path.is_dir():
+        files = sorted(file for file in path.iterdir() if file.suffix.lower() == ".csv" and file.is_file())
+        return [read_csv(file) if is_tab(file.stem) else Grid(file.stem, file.name) for file in files]
+    if not path.exists():
+        raise InputError(f"There is no file or folder {path}.")
+    if path.suffix.lower() == ".csv":
+        raise InputError(f"{path.name} is one CSV file: give the folder that holds one for each tab.")
+    from .xlsx import read_sheets
+
+    return list(read_sheets(path, is_tab).values())
+
+
+def find_tabs(grids: Iterable[Grid], problems: Problems) -> dict[str, Grid]:
+    found: dict[str, Grid] = {}
+    others = []
+    for grid in grids:
+        tab = tab_named(grid.name)
+        if tab is None:
+            others.append(grid.name)
+        elif tab.name in found:
+            problems.error(Address(grid.name), f"'{found[tab.name].name}' is the {tab.name} tab too. Rename one.")
+        else:
+            found[tab.name] = grid
+    for tab in (tab for tab in TABS if tab.name not in found):
+        if slip := slip_for(tab.name, others):
+            problems.error(Address(slip), f"There is no {tab.name} tab. Rename '{slip}' to '{tab.name}' if it is that.")
+        elif not tab.optional:
+            problems.error(Address(tab.name), f"There is no {tab.name} tab. Add it: a new workbook shows its columns.")
+    return found

@@ -1,0 +1,224 @@
+"""What the firm is made of: its settings, grades, practices and today's staff."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .. import schema
+from ..errors import Address, InputError, Problem, Problems
+from ..model.firm import Floats, Practice
+from ..schema import GRADE, INDUSTRY, LINE, YEAR, Value
+from .names import did_you_mean, key, nearest, slip_for
+from .tables import Row, Table, Tables
+
+_NAMING_TABS = (schema.STAFF.name, schema.DEMAND.name, schema.TEAM_MIX.name)
+
+
+class Slice(NamedTuple):
+    """A row's keys, in their usual spelling. None means each."""
+
+    grade: str | None = None
+    industry: str | None = None
+    business_line: str | None = None
+    year: int | None = None
+
+    @property
+    def specificity(self) -> int:
+        return sum(part is not None for part in self)
+
+    def words(self, whole: str = "") -> str:
+        practice = " / ".join(name for name in (self.industry, self.business_line) if name)
+        return ", ".join(str(part) for part in (self.grade, practice, self.year) if part) or whole
+
+
+@dataclass(frozen=True)
+class Settings:
+    values: dict[str, Value]
+    cells: dict[str, Address]
+
+    def text(self, name: str) -> str:
+        return str(self.values[name])
+
+    def number(self, name: str) -> float:
+        return float(self.values[name])
+
+    @property
+    def years(self) -> tuple[int, ...]:
+        """Empty if they couldn't be read."""
+        first, count = self.number("First year"), self.number("Years")
+        return () if math.isnan(first + count) else tuple(range(int(first), int(first + count)))
+
+
+def read_settings(table: Table, problems: Problems) -> Settings:
+    values: dict[str, Value] = {}
+    cells = {column.name: table.where for column in schema.SETTING_ROWS}
+    for row in table.rows:
+        name, value = row.text("Setting"), row.values.get("Value")
+        if name in values and value not in (None, values[name]):
+            problems.error(row.cell("Value"), f"{name} is also set in {cells[name]}, to something else. Keep one.")
+        elif name not in values:
+            cells[name] = row.cells.get("Value") or table.heading(table.tab.columns[1])._replace(row=row.where.row)
+            values.update({} if value is None else {name: value})
+    for column in schema.SETTING_ROWS:
+        if column.required and column.name not in values and not table.damaged:
+            problems.error(cells[column.name], f"{column.name} isn't set. {column.help}: type it here.")
+        values.setdefault(column.name, math.nan if column.default is None else column.default)
+    if float(values[schema.FORMAT.name]) > schema.FORMAT_VERSION:
+        text = (
+            f"This file is in format {values[schema.FORMAT.name]:g}, from a newer consultplan; this one reads "
+            f"up to format {schema.FORMAT_VERSION}. Upgrade consultplan to open it."
+        )
+        raise InputError([Problem("Error", cells[schema.FORMAT.name], text)])
+    return Settings(values, cells)
+
+
+@dataclass(frozen=True)
+class Structure:
+    grades: tuple[str, ...]
+    practices: tuple[Practice, ...]
+
+    @cached_property
+    def _names(self) -> dict[str, dict[str, str]]:
+        industries, lines = ({practice[part] for practice in self.practices} for part in (0, 1))
+        named = {GRADE.name: self.grades, INDUSTRY.name: industries, LINE.name: lines}
+        return {column: {key(name): name for name in names} for column, names in named.items()}
+
+    @cached_property
+    def _members(self) -> dict[tuple[str | None, str | None], list[int]]:
+        members: dict[tuple[str | None, str | None], list[int]] = {}
+        for index, (industry, line) in enumerate(self.practices):
+            for group in ((industry, line), (industry, None), (None, line), (None, None)):
+                members.setdefault(group, []).append(index)
+        return members
+
+    def practices_in(self, part: Slice) -> list[int]:
+        return self._members.get((part.industry, part.business_line), [])
+
+    def grades_in(self, part: Slice) -> list[int]:
+        return list(range(len(self.grades))) if part.grade is None else [self.grades.index(part.grade)]
+
+    def mask(self, part: Slice, years: tuple[int, ...], shape: tuple[int, ...]) -> NDArray[np.bool_]:
+        """Which places of a [practice, grade, year] array the slice covers. Axes of one stand for all."""
+        mask = np.zeros((len(self.practices), len(self.grades), len(years)), bool)
+        in_years = [index for index, year in enumerate(years) if part.year in (None, year)]
+        mask[np.ix_(self.practices_in(part), self.grades_in(part), in_years)] = True
+        return mask[: shape[0], : shape[1], : shape[2]]
+
+    def slice_of(self, row: Row, problems: Problems, strict: bool = False) -> Slice | None:
+        """None for a row that is about nothing in this firm. With `strict`, that is always an error."""
+        names: list[str | None] = []
+        for column, known in self._names.items():
+            typed = row.text(column)
+            name = known.get(key(typed))
+            if typed and name is None:
+                name = slip_for(typed, known.values())
+                text = f"There is no {column.lower()} '{typed}'.{did_you_mean(typed, known.values())}"
+                if not (name or strict or column == GRADE.name):
+                    problems.warn(row.cell(column), f"{text} The row isn't used.")
+                    return None
+                problems.error(row.cell(column), text)
+                # Carry on with the likeliest name, so that one slip doesn't cause more errors.
+                name = name or nearest(typed, known.values())
+            names.append(name)
+        year = row.values.get(YEAR.name)
+        part = Slice(names[0], names[1], names[2], None if year is None else int(year))
+        if self.practices_in(part):
+            return part
+        report = problems.error if strict else problems.warn
+        report(row.cell(LINE.name), f"There is no practice {part.industry} / {part.business_line} for this row.")
+        return None
+
+
+def read_structure(tables: Tables, problems: Problems) -> Structure:
+    return Structure(_read_grades(tables[schema.GRADES.name], problems), _read_practices(tables, problems))
+
+
+def read_staff(table: Table, structure: Structure, problems: Problems) -> Floats:
+    terms: dict[tuple[int, int], list[float]] = {}
+    for row in (row for row in table.rows if "Headcount" in row.values):
+        part = structure.slice_of(row, problems, strict=True)
+        if part is None:
+            continue
+        places = [(p, g) for p in structure.practices_in(part) for g in structure.grades_in(part)]
+        if len(places) > 1:
+            problems.warn(
+                row.where,
+                f"A blank key means each, so this row puts {row.number('Headcount'):g} people in each of "
+                f"{len(places)} places. Fill in every key if it is about one.",
+            )
+        for place in places:
+            terms.setdefault(place, []).append(row.number("Headcount"))
+    opening = np.zeros((len(structure.practices), len(structure.grades)))
+    for place, people in terms.items():
+        opening[place] = round(math.fsum(people), 9)  # the same in any order of rows
+    _refuse_beyond(np.nansum(opening), schema.MOST_PEOPLE, "people", table.where)
+    return opening
+
+
+def check_places(structure: Structure, settings: Settings) -> None:
+    places = len(structure.grades) * len(structure.practices) * len(settings.years)
+    _refuse_beyond(places, schema.MOST_PLACES, "grades × practices × years", settings.cells["Years"])
+
+
+def _refuse_beyond(count: float, most: int, what: str, where: Address) -> None:
+    if count > most:
+        text = f"There are {count:,.0f} {what}, and the limit is {most:,}. Plan the firm in parts."
+        raise InputError([Problem("Error", where, text)])
+
+
+def _read_grades(table: Table, problems: Problems) -> tuple[str, ...]:
+    _refuse_beyond(len(table.rows), schema.MOST_GRADES, "grades", table.where)
+    by_name: dict[str, Row] = {}
+    by_level: dict[float, Row] = {}
+    for row in table.rows:
+        name = row.text(GRADE.name)
+        if not name:
+            if "Level" in row.values:
+                problems.error(row.cell(GRADE.name), "This level has no grade. Name it, as anything but 'All'.")
+        elif key(name) in by_name:
+            problems.error(row.cell(GRADE.name), f"'{name}' is also in {by_name[key(name)].where}. Keep one row.")
+        elif "Level" not in by_name.setdefault(key(name), row).values:
+            problems.error(row.where, f"'{name}' has no level. Type one: 1 is the most junior.")
+        elif (other := by_level.setdefault(row.number("Level"), row)) is not row:
+            problems.error(row.cell("Level"), f"This level is also in {other.cell('Level')}. Give each its own.")
+    if not by_name and not table.damaged:
+        problems.error(table.where, "There are no grades. Add a row for each, the most junior at level 1.")
+    ordered = sorted(by_name.values(), key=lambda row: float(row.values.get("Level", math.inf)))
+    return tuple(row.text(GRADE.name) for row in ordered)
+
+
+def _read_practices(tables: Tables, problems: Problems) -> tuple[Practice, ...]:
+    rows = [
+        (name, row)
+        for name in _NAMING_TABS
+        for row in tables[name].rows
+        if row.text(INDUSTRY.name) and row.text(LINE.name)
+    ]
+    industries, lines = (_usual_spellings(row.text(one.name) for _, row in rows) for one in (INDUSTRY, LINE))
+    first: dict[Practice, tuple[str, Row]] = {}
+    for name, row in rows:
+        first.setdefault(Practice(industries[key(row.text(INDUSTRY.name))], lines[key(row.text(LINE.name))]), (name, row))
+    staff = tables[schema.STAFF.name]
+    _refuse_beyond(len(first), schema.MOST_PRACTICES, "practices", staff.where)
+    staffed = [str(practice) for practice, (name, _) in first.items() if name == schema.STAFF.name]
+    new = [(practice, row) for practice, (name, row) in first.items() if name != schema.STAFF.name]
+    for count, (practice, row) in enumerate([] if staff.damaged else new):
+        guess = did_you_mean(str(practice), staffed if count < 50 else [])
+        problems.warn(row.cell(LINE.name), f"{practice} isn't on the Staff tab: a new practice, or a typing slip.{guess}")
+    if not first and not staff.damaged:
+        problems.error(staff.where, "There are no practices. Add rows with an industry, a business line and a grade.")
+    return tuple(sorted(first, key=lambda practice: tuple(map(key, practice))))
+
+
+def _usual_spellings(names: Iterable[str]) -> dict[str, str]:
+    """The commonest spelling of each name. On a tie, one with mixed case."""
+    counts = Counter(names)
+    return {key(name): name for name in sorted(counts, key=lambda n: (counts[n], n not in (n.upper(), n.lower()), n))}

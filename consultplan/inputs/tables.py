@@ -1,0 +1,244 @@
+"""Grids to typed tables that remember where each value was typed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from .. import schema
+from ..errors import Address, Problems
+from ..schema import GRADE, KEYS, YEAR, Column, Tab, Value
+from .grid import Cell, Grid
+from .headers import PARAMETER, TOTAL_WORDS, Header, find_header
+from .names import did_you_mean, key, label_key, label_slip_for
+from .sources import find_tabs
+from .values import BadValueError, Reader, as_name
+
+HEADCOUNT_COLUMN = schema.STAFF.columns[-1]
+FACTOR = Column("The factor", "percent", "a factor", "What Multiply multiplies by", low=-1e6, high=1e6)
+_SETTINGS = {label_key(column.name): column for column in schema.SETTING_ROWS}
+_PARAMETERS = {label_key(name): column for name, (_, column) in schema.PARAMETERS.items()}
+
+Cells = dict[Column, tuple[Cell, Address]]
+
+
+@dataclass
+class Row:
+    """Blank cells are left out. A number that couldn't be read is NaN, so that it causes no further errors."""
+
+    where: Address
+    values: dict[str, Value] = field(default_factory=dict)
+    cells: dict[str, Address] = field(default_factory=dict)
+
+    def text(self, name: str) -> str:
+        return str(self.values.get(name, ""))
+
+    def number(self, name: str) -> float:
+        return float(self.values[name])
+
+    def cell(self, name: str) -> Address:
+        return self.cells.get(name, self.where)
+
+
+@dataclass
+class Table:
+    tab: Tab
+    where: Address  # the header's first cell
+    rows: list[Row] = field(default_factory=list)
+    header: Header | None = None
+    damaged: bool = False  # something here couldn't be read, so what seems missing may not be
+
+    def heading(self, column: Column) -> Address:
+        at = self.header.position(column) if self.header else None
+        return self.where if at is None else self.where._replace(column=at)
+
+    def as_rows(self) -> list[list[Value | None]]:
+        return [[row.values.get(column.name) for column in self.tab.columns] for row in self.rows]
+
+
+Tables = dict[str, Table]
+
+
+def read_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
+    found = find_tabs(grids, problems)
+    readers = _readers(list(found.values()))
+    tables: Tables = {}
+    for tab in schema.TABS:
+        grid = found.get(tab.name)
+        grades = [row.text(GRADE.name) for row in tables["Grades"].rows] if "Grades" in tables else []
+        header = find_header(grid, tab, grades, problems) if grid else None
+        if grid is None or header is None:
+            where = Address(grid.name if grid else tab.name)
+            tables[tab.name] = Table(tab, where, damaged=not tab.optional or bool(grid and grid.rows))
+            continue
+        where = Address(grid.name, header.row, min(header.columns))
+        table = tables[tab.name] = Table(tab, where, header=header, damaged=bool(header.misspelt))
+        _TableReader(table, readers[grid.file], problems).read(grid, header)
+    return tables
+
+
+def _readers(grids: list[Grid]) -> dict[str, Reader]:
+    def cells_of(file: str) -> Iterator[Cell]:
+        for grid in (grid for grid in grids if grid.file == file):
+            names = _name_columns(grid)
+            yield from (cell for row in grid.rows.values() for at, cell in row.items() if at not in names)
+
+    files = {grid.file: grid.point_is_decimal for grid in grids}
+    return {file: Reader.settled_by(cells_of(file), point) for file, point in files.items()}
+
+
+def _name_columns(grid: Grid) -> set[int]:
+    """A grade named 1.1, or a note, says nothing about how numbers are written."""
+    labels = {label_key(name) for name in ("Grade", "Industry", "Business line", "Scenario", "Notes")}
+    top_rows = [grid.rows[row] for row in sorted(grid.rows)[:20]]
+    return {at for row in top_rows for at, cell in row.items() if isinstance(cell, str) and label_key(cell) in labels}
+
+
+@dataclass
+class _TableReader:
+    table: Table
+    reader: Reader
+    problems: Problems
+
+    def read(self, grid: Grid, header: Header) -> None:
+        merged = grid.merged_into([*header.columns, *header.spread])
+        staff_so_far: dict[int, float] = {}
+        for row in (row for row in sorted(grid.rows) if row > header.row):
+            typed = self._typed(grid, header, row, merged)
+            cells = {column: typed[at] for at, column in header.columns.items() if at in typed}
+            if self._is_remark(typed, cells):
+                continue
+            if self.table.tab is schema.STAFF and self._is_total(header, typed, cells, staff_so_far):
+                self.problems.note(Address(grid.name, row, min(typed)), "This totals row was skipped.")
+                continue
+            for one_row in self._unspread(header, typed, cells):
+                self._add(Address(grid.name, row, min(header.columns)), one_row)
+
+    def _typed(
+        self, grid: Grid, header: Header, row: int, merged: dict[tuple[int, int], tuple[int, int]]
+    ) -> dict[int, tuple[Cell, Address]]:
+        typed = {}
+        for at in (*header.columns, *header.spread):
+            top, left = merged.get((row, at), (row, at))
+            cell = grid.rows.get(top, {}).get(left)
+            is_key = header.columns.get(at) in KEYS
+            if cell is None or top <= header.row or (left != at and (is_key or isinstance(cell, str))):
+                continue  # a label merged across columns belongs to the first of them
+            if (top, left) != (row, at) and self.table.tab is schema.STAFF and not is_key:
+                self.problems.error(Address(grid.name, top, left), "This headcount is merged. Give each its own cell.")
+            typed[at] = cell, Address(grid.name, top, left)
+        return typed
+
+    def _is_remark(self, typed: dict[int, tuple[Cell, Address]], cells: Cells) -> bool:
+        """An empty row, a footnote, or the header repeated."""
+        if len(typed) == 1 and self.table.tab not in (schema.GRADES, schema.SCENARIOS):
+            ((cell, _),) = typed.values()
+            wordy = isinstance(cell, str) and not any(map(str.isdigit, cell[:3])) and len(cell.split()) > 2
+            return wordy or any(column.is_text or column is YEAR for column in cells)
+        return all(isinstance(cell, str) and key(cell) == key(column.name) for column, (cell, _) in cells.items()) and (
+            len(cells) > 1 or not typed
+        )
+
+    def _is_total(
+        self, header: Header, typed: dict[int, tuple[Cell, Address]], cells: Cells, so_far: dict[int, float]
+    ) -> bool:
+        labels = [key(str(cell)) for column, (cell, _) in cells.items() if column in KEYS]
+        counts = {at: self._count(cell) for at, (cell, _) in typed.items() if header.columns.get(at) not in KEYS}
+        named_in_full = len(labels) == sum(column in KEYS for column in header.columns.values())
+        says_total = any(TOTAL_WORDS & set(label.strip(":").split()) for label in labels)
+        adds_up = bool(so_far) and all(math.isclose(count, so_far.get(at, 0)) for at, count in counts.items())
+        if (says_total and (adds_up or not named_in_full)) or (adds_up and len(labels) < 2 and not named_in_full):
+            return True
+        if labels and labels[-1] in TOTAL_WORDS and GRADE in cells and key(str(cells[GRADE][0])) in TOTAL_WORDS:
+            return True
+        for at, count in counts.items():
+            so_far[at] = so_far.get(at, 0) + count
+        return False
+
+    def _count(self, cell: Cell) -> float:
+        try:
+            return self.reader.number(cell, HEADCOUNT_COLUMN)
+        except BadValueError:
+            return math.nan
+
+    def _unspread(self, header: Header, typed: dict[int, tuple[Cell, Address]], cells: Cells) -> Iterator[Cells]:
+        """One row for each value, where the tab has a column for each grade or year."""
+        if not header.spread:
+            yield cells
+            return
+        across, column = GRADE, HEADCOUNT_COLUMN
+        keys = {one: cell for one, cell in cells.items() if one in KEYS}
+        spread = [at for at in header.spread if at in typed]
+        if self.table.tab is not schema.STAFF:
+            if len(keys) < len(cells) - (PARAMETER in cells) or not spread:
+                yield {one: cell for one, cell in cells.items() if one is not PARAMETER}
+            known = {label_key(one.name): one for one in self.table.tab.values}
+            named = self._named(cells.get(PARAMETER), known, "parameter", typed[spread[0]][1]) if spread else None
+            if named is None:
+                return
+            across, column = YEAR, named
+        for at in spread:
+            heading = self.table.where._replace(column=at)
+            yield {**keys, across: (header.spread[at], heading), column: typed[at]}
+
+    def _add(self, where: Address, cells: Cells) -> None:
+        row = Row(where, cells={column.name: address for column, (_, address) in cells.items()})
+        for column, (cell, address) in cells.items():
+            if column in KEYS and isinstance(cell, str) and key(cell) == "all":
+                continue
+            if column.kind != "any" and column is not PARAMETER:
+                row.values[column.name] = self._value(cell, column, address)
+        if self.table.tab in (schema.SETTINGS, schema.SCENARIOS) and not self._add_named_value(row, cells):
+            return
+        unread = {name for name, value in row.values.items() if value != value}
+        if unread & {column.name for column in KEYS} and self.table.tab is not schema.SCENARIOS:
+            self.table.damaged = True
+        else:
+            self.table.rows.append(row)
+
+    def _add_named_value(self, row: Row, cells: Cells) -> bool:
+        """On Settings and Scenarios, another cell of the row says what kind of value it is."""
+        by_name = {column.name: cell for column, cell in cells.items()}
+        label, known = ("Setting", _SETTINGS) if self.table.tab is schema.SETTINGS else ("Parameter", _PARAMETERS)
+        if label == "Setting" and self._is_own_setting(row):
+            return False
+        if label == "Parameter" and not {"Parameter", "Value"} & set(by_name):
+            return True  # a scenario, or an alternative, that changes nothing
+        column = self._named(by_name.get(label), known, label.lower(), row.where)
+        if column is None:
+            row.values["Value"] = math.nan
+            return label == "Parameter"
+        row.values[label] = column.name
+        if "Value" in by_name:
+            cell, address = by_name["Value"]
+            row.values["Value"] = self._value(cell, FACTOR if row.text("Change") == "Multiply" else column, address)
+        return True
+
+    def _is_own_setting(self, row: Row) -> bool:
+        """A row such as `Prepared by`, which is like none of ours."""
+        name = row.text("Setting")
+        ours = [column.name for column in schema.SETTING_ROWS]
+        if not name or label_key(name) in _SETTINGS or label_slip_for(name, ours):
+            return False
+        self.problems.warn(row.cell("Setting"), f"'{name}' isn't a setting, so it isn't used.{did_you_mean(name, ours)}")
+        return True
+
+    def _named(
+        self, typed: tuple[Cell, Address] | None, known: dict[str, Column], what: str, otherwise: Address
+    ) -> Column | None:
+        name = as_name(typed[0]) if typed and isinstance(typed[0], str | float) else ""
+        if label_key(name) in known:
+            return known[label_key(name)]
+        guess = did_you_mean(name, [column.name for column in known.values()])
+        text = f"There is no {what} '{name}' here.{guess}" if name else f"This row names no {what}. Type one."
+        self.problems.error(typed[1] if typed else otherwise, text)
+        self.table.damaged = True
+        return None
+
+    def _value(self, cell: Cell, column: Column, address: Address) -> Value:
+        try:
+            return self.reader.read(cell, column)
+        except BadValueError as error:
+            self.problems.error(address, str(error))
+            return math.nan

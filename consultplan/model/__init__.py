@@ -1,0 +1,1 @@
+"""The firm, its plans and their rules. Knows no spreadsheet."""

@@ -1,0 +1,256 @@
+"""The model as a PuLP problem, one function for each rule. docs/model.md gives the same rules in words."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pulp
+
+from .firm import DISMISSED, HIRED, LIMITED_MOVE, ROUNDING_NUDGE, Firm, Floats
+
+Term = Any  # a PuLP variable, a PuLP expression or a number
+
+# Makes "x − 1 < whole(x)" strict, at twenty times the solvers' tolerance.
+STRICTLY = 2e-6
+
+
+@dataclass
+class Place:
+    """One grade of one practice in one year."""
+
+    at: tuple[int, int, int]
+    name: str
+    staff: Term  # last year's headcount
+    most_staff: float
+    headcount: Term = 0
+    hired: Term = 0
+    dismissed: Term = 0
+    promoted_in: Term = 0
+    promoted_out: Term = 0
+    passed_over: Term = 0
+    most_eligible: float = 0
+    retired: Term = 0
+    poor_performance: Term = 0
+    turnover: Term = 0
+    heads_sold: Term = 0  # hours sold ÷ hours per head, to keep every variable on the scale of people
+    dismisses: Term = None
+    may_hire: Term = None
+
+    @property
+    def moves(self) -> tuple[Term, Term, Term, Term]:
+        return self.headcount, self.hired, self.dismissed, self.promoted_in
+
+
+class Model:
+    """All plans of a firm whose headcounts stay within `caps`, with money counted in `money_unit`."""
+
+    def __init__(self, firm: Firm, caps: Floats, money_unit: float) -> None:
+        self.firm, self.caps, self.money_unit = firm, caps, money_unit
+        self.problem = pulp.LpProblem("workforce_plan", pulp.LpMaximize)
+        self.grade_names = _identifiers(firm.grades)
+        self.places: dict[tuple[int, int, int], Place] = {}
+        for practice, name in enumerate(_identifiers(map(str, firm.practices))):
+            for year in range(len(firm.years)):
+                _define_year(self, practice, name, year)
+        _define_limits(self)
+        self.problem.setObjective(pulp.lpSum(_profit(self, place) for place in self.places.values()))
+
+    def people(self, name: str, most: float | None = None) -> Term:
+        kind = pulp.LpInteger if self.firm.whole_people else pulp.LpContinuous
+        return self.problem.add_variable(name, 0, most, kind)
+
+    def switch(self, name: str) -> Term:
+        return self.problem.add_variable(name, 0, 1, pulp.LpInteger)
+
+    def require(self, name: str, rule: Term) -> None:
+        self.problem.addConstraint(rule, name)
+
+    def whole(self, name: str, people: Term) -> Term:
+        """The count that a rate gives: rounded down for whole people."""
+        if not self.firm.whole_people:
+            return people
+        people = pulp.lpSum([people])
+        if not any(people.values()):
+            return math.floor(people.constant + ROUNDING_NUDGE)
+        count = self.people(name)
+        self.require(f"{name}_at_most", count <= people + ROUNDING_NUDGE)
+        self.require(f"{name}_at_least", count >= people + ROUNDING_NUDGE - 1 + STRICTLY)
+        return count
+
+    def charge(self, money: Term) -> None:
+        self.problem.setObjective(self.problem.objective - money / self.money_unit)
+
+    def squared(self, name: str, excesses: Iterable[Term], touch_points: Iterable[float]) -> Term:
+        """The square of the largest of `excesses` and zero, from below, exact at each touch point."""
+        size, square = (self.problem.add_variable(f"{name}{end}", 0) for end in ("", "_squared"))
+        for side, excess in enumerate(excesses):
+            self.require(f"{name}_side_{side}", size >= excess)
+        for index, point in enumerate(touch_points):
+            self.require(f"{name}_tangent_{index}", square >= 2 * point * size - point**2)
+        return square
+
+    def solved_moves(self) -> Floats:
+        moves = np.zeros((self.firm.shape[0], 4, *self.firm.shape[1:]))
+        for (practice, grade, year), place in self.places.items():
+            values = [pulp.value(term) or 0 for term in place.moves]
+            # A switch that is off within the solver's tolerance still lets a sliver of a person through.
+            if place.dismisses is not None and place.dismisses.value() > 0.5:
+                values = [values[0], 0, values[DISMISSED], 0]
+            elif place.dismisses is not None:
+                values[DISMISSED] = 0
+            if place.may_hire is not None and place.may_hire.value() < 0.5:
+                values[HIRED] = 0
+            moves[practice, :, grade, year] = values
+        return moves
+
+
+def _define_year(model: Model, practice: int, practice_name: str, year: int) -> None:
+    firm, below = model.firm, None
+    for grade, grade_name in enumerate(model.grade_names):
+        at, last_year = (practice, grade, year), (practice, grade, year - 1)
+        opening = float(firm.opening[practice, grade])
+        place = model.places[at] = Place(
+            at,
+            name=f"{practice_name}_{grade_name}_{firm.years[year]}",
+            staff=model.places[last_year].headcount if year else opening,
+            most_staff=float(model.caps[last_year]) if year else opening,
+            promoted_in=below.promoted_out if below else 0,
+        )
+        _define_promotions(model, place)
+        _define_exits(model, place)
+        _define_headcount(model, place)
+        _define_hours_sold(model, place)
+        _define_no_dismissal_beside_arrivals(model, place, below)
+        if below:
+            _define_no_hire_over_the_eligible(model, place, below)
+        below = place
+
+
+def _define_promotions(model: Model, place: Place) -> None:
+    rate = float(model.firm.promotion_eligibility[place.at])
+    place.most_eligible = float(model.firm.whole(np.array(rate * place.most_staff)))
+    if not place.most_eligible:
+        return
+    eligible = place.promoted_out = model.whole(f"eligible_{place.name}", rate * place.staff)
+    if not model.firm.automatic_promotion:
+        place.promoted_out = model.people(f"promoted_out_{place.name}", place.most_eligible)
+        place.passed_over = eligible - place.promoted_out
+        model.require(f"only_the_eligible_{place.name}", place.passed_over >= 0)
+
+
+def _define_exits(model: Model, place: Place) -> None:
+    firm, at = model.firm, place.at
+    place.retired = model.whole(f"retired_{place.name}", float(firm.retirement[at]) * place.staff)
+    place.poor_performance = model.whole(
+        f"poor_performance_{place.name}", float(firm.poor_performance[at]) * place.staff
+    )
+    place.turnover = model.whole(
+        f"turnover_{place.name}",
+        float(firm.turnover[at]) * (place.staff - place.passed_over)
+        + float(firm.passed_over_turnover[at]) * place.passed_over,
+    )
+
+
+def _define_headcount(model: Model, place: Place) -> None:
+    cap, allowed = float(model.caps[place.at]), model.firm.most_allowed
+    place.headcount = model.people(f"headcount_{place.name}", cap)
+    place.hired = model.people(f"hired_{place.name}", min(cap, allowed[HIRED][place.at]))
+    place.dismissed = model.people(f"dismissed_{place.name}", min(place.most_staff, allowed[DISMISSED][place.at]))
+    leavers = [place.promoted_out, place.retired, place.turnover, place.poor_performance, place.dismissed]
+    stayers = place.staff - pulp.lpSum(leavers)
+    model.require(f"stayers_{place.name}", stayers >= 0)
+    model.require(f"balance_{place.name}", place.headcount == stayers + place.promoted_in + place.hired)
+
+
+def _define_hours_sold(model: Model, place: Place) -> None:
+    firm, grade = model.firm, place.at[1]
+    fewest, most = float(firm.min_heads[place.at]), float(firm.max_heads[place.at])
+    place.heads_sold = model.problem.add_variable(f"heads_sold_{place.name}", fewest, most)
+    learning = (
+        float(firm.promotion_learning_loss[grade]) * place.promoted_in
+        + float(firm.hiring_learning_loss[grade]) * place.hired
+    )
+    model.require(f"capacity_{place.name}", place.heads_sold <= place.headcount - learning)
+
+
+def _define_no_dismissal_beside_arrivals(model: Model, place: Place, below: Place | None) -> None:
+    if not place.dismissed.upBound:
+        return
+    place.dismisses = model.switch(f"dismisses_{place.name}")
+    keeps = 1 - place.dismisses
+    model.require(f"dismissal_switch_{place.name}", place.dismissed <= place.dismissed.upBound * place.dismisses)
+    model.require(f"no_hire_beside_dismissal_{place.name}", place.hired <= place.hired.upBound * keeps)
+    if below and below.most_eligible:
+        model.require(f"no_promotion_beside_dismissal_{place.name}", below.most_eligible * keeps >= place.promoted_in)
+
+
+def _define_no_hire_over_the_eligible(model: Model, place: Place, below: Place) -> None:
+    if model.firm.automatic_promotion or not below.most_eligible or not place.hired.upBound:
+        return
+    place.may_hire = model.switch(f"may_hire_{place.name}")
+    model.require(f"hire_switch_{place.name}", place.hired <= place.hired.upBound * place.may_hire)
+    model.require(f"eligible_first_{place.name}", below.passed_over <= below.most_eligible * (1 - place.may_hire))
+
+
+def _define_limits(model: Model) -> None:
+    for index, limit in enumerate(model.firm.limits):
+        weights = model.firm.limit_weights(limit)
+        largest = float(weights.max()) or 1
+        used = pulp.lpSum(
+            float(weights[p, g]) / largest * model.places[p, g, limit.year].moves[LIMITED_MOVE[limit.kind]]
+            for p in limit.practices
+            for g in limit.grades
+        )
+        name = f"{limit.kind.replace(' ', '_')}_{model.firm.years[limit.year]}_{index}"
+        model.require(name, used <= limit.cap / largest)
+
+
+def _profit(model: Model, place: Place) -> Term:
+    firm = model.firm
+    amounts = (
+        (firm.income_per_head, place.heads_sold, 1),
+        (firm.labour_cost, place.headcount, -1),
+        (firm.promotion_cost, place.promoted_in, -1),
+        (firm.hiring_cost, place.hired, -1),
+        (firm.retirement_cost, place.retired, -1),
+        (firm.dismissal_cost, place.dismissed + place.poor_performance, -1),
+    )
+    return pulp.lpSum(
+        sign * float(each[place.at]) / model.money_unit * people for each, people, sign in amounts if each[place.at]
+    )
+
+
+def define_pyramid(model: Model, seen: Sequence[Floats] = ()) -> None:
+    """Charge the penalty through tangents: a ladder of them, and close around each discrepancy in `seen`."""
+    firm, penalties = model.firm, []
+    top = max(float(firm.opening.sum()), float(firm.max_heads.sum(axis=(0, 1)).max()), 10)
+    ladder = 0.1 * 1.25 ** np.arange(math.ceil(math.log(top / 0.1, 1.25)))
+    for year, year_name in enumerate(firm.years):
+        by_grade = [
+            pulp.lpSum(model.places[practice, grade, year].headcount for practice in range(len(firm.practices)))
+            for grade in range(len(firm.grades))
+        ]
+        everyone = pulp.lpSum(by_grade)
+        for grade in map(int, np.flatnonzero(firm.pyramid_penalty)):
+            above = by_grade[grade] - float(firm.max_share[grade, year]) * everyone
+            below = float(firm.min_share[grade, year]) * everyone - by_grade[grade]
+            close = [outside[grade, year] * step for outside in seen for step in (0.95, 0.98, 1, 1.02, 1.05)]
+            points = sorted({round(float(point), 6) for point in (*ladder, *close) if point > 1e-4})
+            square = model.squared(f"outside_band_{model.grade_names[grade]}_{year_name}", (above, below), points)
+            penalties.append(float(firm.pyramid_penalty[grade]) * square)
+    model.charge(pulp.lpSum(penalties))
+
+
+def _identifiers(names: Iterable[str]) -> list[str]:
+    """Names that every solver's file format accepts, as close to the user's as that allows."""
+    plain = [unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode() for name in names]
+    plain = ["".join(word[0].upper() + word[1:] for word in re.findall("[A-Za-z0-9]+", n))[:26] for n in plain]
+    uses = Counter(plain)
+    return [name if name and uses[name] == 1 else f"{name}.{index + 1}" for index, name in enumerate(plain)]

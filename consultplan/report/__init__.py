@@ -1,0 +1,1 @@
+"""Charts, and pages described as blocks. Knows nothing of Excel."""

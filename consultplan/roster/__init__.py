@@ -1,0 +1,1 @@
+"""From an HR export to the Staff, Rates and Costs tabs."""

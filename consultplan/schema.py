@@ -1,0 +1,238 @@
+"""Every tab, column and setting, once. The reader, the template and docs/inputs.md are made from this."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+FORMAT_VERSION = 1
+BASE = "Base"
+EXAMPLE_FIRM = "Example Consulting"
+
+# Sizes beyond which input is refused, each far above real use.
+MOST_GRADES = 50
+MOST_YEARS = 50
+MOST_PRACTICES = 5_000
+MOST_PLACES = 250_000  # grades × practices × years
+MOST_PEOPLE = 1_000_000
+MOST_SCENARIOS = 500
+MOST_ROWS = 200_000
+MOST_COLUMNS = 500
+MOST_CELLS = 3_000_000
+MOST_CSV_BYTES = 50 * 2**20
+MOST_UNPACKED_BYTES = 500 * 2**20
+
+Kind = Literal["name", "choice", "year", "whole", "number", "money", "percent", "any"]
+Value = str | float
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a tab, or a row of Settings."""
+
+    name: str
+    kind: Kind
+    unit: str
+    help: str
+    default: Value | None = None
+    low: float = 0
+    high: float = math.inf
+    choices: tuple[str, ...] = ()
+    optional: bool = False  # may be missing though it has no fixed default
+
+    @property
+    def field(self) -> str:
+        return self.name.lower().replace(" ", "_").replace("-", "_")
+
+    @property
+    def required(self) -> bool:
+        return self.default is None and not self.optional
+
+    @property
+    def is_text(self) -> bool:
+        return self.kind in ("name", "choice")
+
+
+@dataclass(frozen=True)
+class Tab:
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    optional: bool = False
+
+    @property
+    def keys(self) -> tuple[Column, ...]:
+        return tuple(column for column in self.columns if column in KEYS)
+
+    @property
+    def values(self) -> tuple[Column, ...]:
+        return tuple(column for column in self.columns if column not in KEYS)
+
+
+def _percent(name: str, unit: str, help_text: str, default: float | None = 0) -> Column:
+    return Column(name, "percent", unit, help_text, default, high=1)
+
+
+def _money(name: str, unit: str, help_text: str, default: float | None = 0) -> Column:
+    return Column(name, "money", unit, help_text, default, high=1e15)
+
+
+def _limit(name: str, kind: Kind, unit: str, help_text: str) -> Column:
+    return Column(name, kind, unit, help_text, high=1e15, optional=True)
+
+
+def _choice(name: str, help_text: str, *choices: str) -> Column:
+    return Column(name, "choice", " or ".join(choices), help_text, choices[0], choices=choices)
+
+
+GRADE = Column("Grade", "name", "name", "A grade from the Grades tab", optional=True)
+INDUSTRY = Column("Industry", "name", "name", "The clients' industry", optional=True)
+LINE = Column("Business line", "name", "name", "The kind of work", optional=True)
+YEAR = Column("Year", "year", "year", "A year of the plan", low=1950, high=2200, optional=True)
+KEYS = (GRADE, INDUSTRY, LINE, YEAR)
+
+FORMAT = Column("Format version", "whole", "number", "The layout of this file. Leave it as it is", 1, low=1)
+SETTING_ROWS = (
+    Column("Firm", "name", "text", "The name shown on results", ""),
+    Column("Currency", "name", "text", "Shown beside money, such as EUR or $", ""),
+    Column("First year", "year", "year", "The first year to plan", low=1950, high=2200),
+    Column("Years", "whole", "years", "How many years to plan", low=1, high=MOST_YEARS),
+    _choice("Promotion policy", "Promote all the eligible, or only as many as pays", "Automatic", "Restricted"),
+    _choice("Rounding", "Count whole people, rounding exits down, or allow fractions", "Whole people", "FTE"),
+    Column("Solver", "name", "name", "CBC, HiGHS, or another that is installed, such as Gurobi", "CBC"),
+    Column("Time limit", "number", "seconds", "The longest to spend on one scenario", 60, 0.01, 1e6),
+    _percent("Target gap", "%", "Stop once no plan can be better by more than this", 0.0001),
+    _choice("Combine factors", "Solve every combination of the factors on the Scenarios tab", "No", "Yes"),
+    Column("Scenario sheets", "name", "text", "All, None, or scenario names with ; between them", "All"),
+    Column("Study scenario", "name", "name", "The scenario for the pyramid, sensitivity and risk buttons", BASE),
+    _percent("Firm income spread", "%", "Risk: standard deviation of a year's demand, firm-wide", 0.05),
+    _percent("Practice income spread", "%", "Risk: the same for each practice, on top of that", 0.1),
+    Column("Futures", "whole", "number", "Risk: how many futures to play", 5000, 100, 100_000),
+    Column("Random seed", "whole", "number", "Risk: the same seed gives the same futures", 1, high=2**31),
+    FORMAT,
+)
+# These describe the run as a whole, so no scenario can change them.
+RUN_SETTINGS = ("Combine factors", "Scenario sheets", "Study scenario", FORMAT.name)
+
+SETTINGS = Tab(
+    "Settings",
+    "The horizon, the policies and how hard to search. A blank value takes the default.",
+    (Column("Setting", "name", "name", "Which setting"), Column("Value", "any", "see Notes", "Its value")),
+)
+GRADES = Tab(
+    "Grades",
+    "The career ladder. People move up one level at a time.",
+    (
+        Column("Level", "number", "number", "1 is the most junior", low=-1e6, high=1e6),
+        GRADE,
+        _percent("Promotion learning loss", "% of a year", "Time lost by someone newly promoted to this grade"),
+        _percent("Hiring learning loss", "% of a year", "Time lost by someone newly hired into this grade"),
+        _money("Pyramid penalty", "money per person²", "Charged yearly on the square of the people outside the band"),
+    ),
+)
+PYRAMID = Tab(
+    "Pyramid",
+    "The preferred share of all staff in each grade. A blank year means each year.",
+    (
+        GRADE,
+        YEAR,
+        _percent("Min share", "% of all staff", "The band's lower edge"),
+        _percent("Max share", "% of all staff", "The band's upper edge", 1),
+    ),
+    optional=True,
+)
+STAFF = Tab(
+    "Staff",
+    "Who works here just before the first year. Rows for the same place add up.",
+    (INDUSTRY, LINE, GRADE, Column("Headcount", "number", "people", "Staff today", high=MOST_PEOPLE)),
+)
+DEMAND = Tab(
+    "Demand",
+    "The income forecast. A blank key means each; the row with more keys filled wins.",
+    (
+        INDUSTRY,
+        LINE,
+        YEAR,
+        _money("Min income", "money a year", "Work that must be served, before growth"),
+        _money("Max income", "money a year", "All the work that can be won, before growth", None),
+        _money("Price per hour", "money an hour", "What clients pay", None),
+        Column("Growth", "percent", "% a year", "Compounds from the first year on", 0, low=-1, high=1),
+    ),
+)
+TEAM_MIX = Tab(
+    "Team mix",
+    "How a practice's hours split between grades. A practice with no rows uses today's staff mix.",
+    (INDUSTRY, LINE, GRADE, _percent("Share", "% of hours", "Adds up to 100% in each practice", None)),
+    optional=True,
+)
+RATES = Tab(
+    "Rates",
+    "Working time and people's moves. A blank key means each; the row with more keys filled wins.",
+    (
+        *KEYS,
+        Column("Project hours", "number", "hours a year", "What one person can bill", high=8784),
+        _percent("Absence", "% of hours", "Lost to sickness and leave"),
+        _percent("Promotion eligibility", "% a year", "Ready for the next grade"),
+        _percent("Turnover", "% a year", "Leave by their own choice"),
+        Column(
+            "Passed-over turnover",
+            "percent",
+            "% a year",
+            "Leave when eligible but not promoted; blank takes Turnover",
+            high=1,
+            optional=True,
+        ),
+        _percent("Retirement", "% a year", "Retire"),
+        _percent("Poor performance", "% a year", "Are dismissed for poor performance"),
+    ),
+)
+COSTS = Tab(
+    "Costs",
+    "What people and their moves cost. A blank key means each; the row with more keys filled wins.",
+    (
+        *KEYS,
+        _money("Labour cost", "money a year", "Pay and overheads of one person", None),
+        _money("Hiring cost", "money a person", "One hire into this grade"),
+        _money("Promotion cost", "money a person", "One promotion into this grade"),
+        _money("Dismissal cost", "money a person", "One dismissal, poor performance included"),
+        _money("Retirement cost", "money a person", "One retirement"),
+    ),
+)
+LIMITS = Tab(
+    "Limits",
+    "Caps that every plan keeps. A blank grade, industry or line means their sum; a blank year, each year.",
+    (
+        *KEYS,
+        _limit("Max hires", "number", "people a year", "0 is a hiring freeze"),
+        _limit("Max dismissals", "number", "people a year", "Poor performance isn't counted"),
+        _limit("Max headcount", "number", "people", "Staff after the year's moves"),
+        _limit("Max labour cost", "money", "money a year", "A budget for labour"),
+    ),
+    optional=True,
+)
+SCENARIOS = Tab(
+    "Scenarios",
+    "Each scenario is Base with its own rows applied: first every Set, then every Multiply.",
+    (
+        Column("Scenario", "name", "name", "Rows with one name make one scenario"),
+        Column("Parameter", "name", "name", "A value column of another tab, or a setting"),
+        *KEYS,
+        _choice("Change", "Replace the value, or scale it", "Set", "Multiply"),
+        Column("Value", "any", "the parameter's unit, or a factor", "The new value: 0.1 or 10%"),
+        Column("Factor", "name", "name", "Groups alternatives, for Combine factors", optional=True),
+    ),
+    optional=True,
+)
+TABS = (SETTINGS, GRADES, PYRAMID, STAFF, DEMAND, TEAM_MIX, RATES, COSTS, LIMITS, SCENARIOS)
+
+# What a scenario can change: name -> where it is typed.
+PARAMETERS: dict[str, tuple[Tab, Column]] = {
+    **{
+        column.name: (tab, column)
+        for tab in (GRADES, PYRAMID, DEMAND, TEAM_MIX, RATES, COSTS, LIMITS)
+        for column in tab.values
+        if column.name != "Level"
+    },
+    **{column.name: (SETTINGS, column) for column in SETTING_ROWS if column.name not in RUN_SETTINGS},
+}
