@@ -49,10 +49,13 @@ class Place:
 
 
 class Model:
-    """All plans of a firm whose headcounts stay within `caps`, with money counted in `money_unit`."""
+    """All plans of a firm whose headcounts stay within `caps`, with money counted in `money_unit`.
 
-    def __init__(self, firm: Firm, caps: Floats, money_unit: float) -> None:
-        self.firm, self.caps, self.money_unit = firm, caps, money_unit
+    The `relaxed` model is an LP that allows more: fractions of people, and both sides of each either-or rule.
+    """
+
+    def __init__(self, firm: Firm, caps: Floats, money_unit: float, relaxed: bool = False) -> None:
+        self.firm, self.caps, self.money_unit, self.relaxed = firm, caps, money_unit, relaxed
         self.problem = pulp.LpProblem("workforce_plan", pulp.LpMaximize)
         self.grade_names = _identifiers(firm.grades)
         self.places: dict[tuple[int, int, int], Place] = {}
@@ -63,7 +66,7 @@ class Model:
         self.problem.setObjective(pulp.lpSum(_profit(self, place) for place in self.places.values()))
 
     def people(self, name: str, most: float | None = None) -> Term:
-        kind = pulp.LpInteger if self.firm.whole_people else pulp.LpContinuous
+        kind = pulp.LpInteger if self.firm.whole_people and not self.relaxed else pulp.LpContinuous
         return self.problem.add_variable(name, 0, most, kind)
 
     def switch(self, name: str) -> Term:
@@ -127,8 +130,9 @@ def _define_year(model: Model, practice: int, practice_name: str, year: int) -> 
         _define_exits(model, place)
         _define_headcount(model, place)
         _define_hours_sold(model, place)
-        _define_no_dismissal_beside_arrivals(model, place, below)
-        if below:
+        if not model.relaxed:
+            _define_no_dismissal_beside_arrivals(model, place, below)
+        if below and not model.relaxed:
             _define_no_hire_over_the_eligible(model, place, below)
         below = place
 

@@ -32,6 +32,9 @@ class Plan:
     def promoted_out(self) -> Floats:
         return from_above(self.promoted_in)
 
+    def only(self, practice: int) -> Plan:
+        return Plan(*(getattr(self, name)[practice : practice + 1] for name in PLAN_COLUMNS))
+
 
 PLAN_COLUMNS = tuple(field.name for field in fields(Plan))
 

@@ -1,0 +1,132 @@
+"""The default method: practice by practice under a master problem. docs/search.md explains it."""
+
+from __future__ import annotations
+
+from concurrent.futures import Executor
+
+from .clock import Clock
+from .first_plan import least_overrun, proves_impossible, stock_practices
+from .incumbent import Incumbent
+from .limit_prices import limit_prices
+from .picking import Pick, dive, repicked
+from .pricing import Market
+from .proof import narrow_caps, prove
+from .single import close_gap
+from .solvers import Solver
+from .terms import Effort
+
+_DEPTHS = (0, 2, 3)
+_ROUNDS = 60  # of prices, at each depth
+_NODES = 300  # for the master to pick plans
+_SHARE_BEFORE_PROOF = 0.55  # of the time limit
+_SMALL_FIRM = 100  # places: few enough for the whole model to close any gap that prices leave
+import os,time
+def dbg(*a):
+    if os.environ.get("DBG"): print(round(time.process_time(),1), round(time.time()%1000,2), *a)
+
+
+def solve_by_practice(best: Incumbent, solver: Solver, workers: Executor, clock: Clock) -> None:
+    market = Market(best.firm, solver, workers)
+    if all(len(planner.pool) for planner in market.planners):
+        best.offer(Pick.at(market, market.centre).moves)
+    if stock_practices(market, best.tolerance / len(market.planners), clock):
+        best.lower_bound_to(-float("inf"))
+    elif all(len(planner.pool) for planner in market.planners):
+        _Search(best, market, clock).run()
+    is_small = best.firm.labour_cost.size <= _SMALL_FIRM
+    if not best.settled and (is_small or best.plan is None):
+        close_gap(best, solver, clock, 50_000 if best.plan else None)
+    if best.plan:
+        best.limit_prices = limit_prices(market, best.plan, clock)
+
+
+class _Search:
+    def __init__(self, best: Incumbent, market: Market, clock: Clock) -> None:
+        self.best, self.market, self.clock = best, market, clock
+        self.pick = Pick.at(market, market.centre)
+
+    @property
+    def open_gap(self) -> float:
+        """The gap that a proof would leave, at best."""
+        return self.market.estimate(self.market.centre) - self.best.objective
+
+    def effort(self, depth: int) -> Effort:
+        """Practices needn't be much more exact than the gap that the firm is left with."""
+        allowed = max(0.3 * self.best.tolerance, 0.02 * self.open_gap if depth and self.best.plan else 0)
+        return Effort(allowed / len(self.market.planners), depth)
+
+    def run(self) -> None:
+        searching = self.clock.share(_SHARE_BEFORE_PROOF)
+        self._start_without_prices()
+        if self.best.settled or not self._keep_limits():
+            return
+        for depth in _DEPTHS:
+            self._move_prices(depth, searching)
+            self._improve_plan(depth, searching)
+            if self.open_gap <= 0.7 * self.best.tolerance or depth == _DEPTHS[-1] or searching.expired:
+                self._prove(max(depth, 2))
+            if self.best.settled or searching.expired:
+                break
+        if not self.best.settled:
+            self._improve_plan(_DEPTHS[-1], self.clock)
+
+    def _start_without_prices(self) -> None:
+        """Often the pyramid and the limits don't bind, and this is all it takes."""
+        market, effort = self.market, self.effort(0)
+        if market.firm.whole_people:
+            market.explore(market.centre, effort, self.clock)
+            self._consider(Pick.at(market, market.centre))
+        self.best.lower_bound_to(prove(market, market.centre, effort._replace(depth=1), self.clock))
+        self._consider(Pick.at(market, market.centre))
+        dbg("start", self.best.objective, self.best.bound)
+
+    def _keep_limits(self) -> bool:
+        if not self.pick.keeps_limits:
+            pick, multipliers = least_overrun(self.market, self.clock)
+            self._consider(pick)
+            if not pick.keeps_limits and proves_impossible(self.market, multipliers, self.clock):
+                self.best.lower_bound_to(-float("inf"))
+        dbg("limits", self.best.objective, self.best.bound)
+        return not self.best.impossible
+
+    def _move_prices(self, depth: int, clock: Clock) -> None:
+        def close_enough(estimate: float) -> float:
+            left = estimate - self.best.objective if self.best.plan and depth else 0
+            return max(0.2 * self.best.tolerance, 0.03 * left)
+
+        if depth:
+            self.market.explore(self.market.centre, self.effort(depth), clock)
+        self.market.settle_prices(self.effort(depth), close_enough, _ROUNDS, clock)
+        dbg("prices", depth, self.market.estimate(self.market.centre), self.market.blend and self.market._blend_value())
+
+    def _improve_plan(self, depth: int, clock: Clock) -> None:
+        effort = self.effort(min(depth, 2))
+        self._consider(self.pick)
+        if self.market.blend and self._worth_improving(clock):
+            self._consider(dive(self.market, self.market.blend, effort, clock))
+        dbg("dive", self.best.objective)
+        for stiffness in (1, 0.3, 1, 0.1, 0.5, 1)[: 2 + 2 * depth]:
+            if self._worth_improving(clock):
+                for planner in self.market.planners:
+                    if self._worth_improving(clock):
+                        self.pick.respond(planner, effort, clock, stiffness)
+                self._consider(self.pick)
+                dbg(" respond", stiffness, self.best.objective)
+        if self._worth_improving(clock):
+            self._consider(repicked(self.pick, _NODES * (1 + depth), 0.1 * self.best.tolerance, clock))
+        dbg("repick", self.best.objective)
+
+    def _worth_improving(self, clock: Clock) -> bool:
+        return not clock.expired and self.market.estimate(self.market.centre) - self.pick.score > 0.5 * self.best.tolerance
+
+    def _prove(self, depth: int) -> None:
+        market, effort = self.market, self.effort(depth)
+        self.best.lower_bound_to(narrow_caps(market, self.best.objective, 10 * effort.tolerance, self.clock))
+        dbg("narrow", self.best.bound, max(p.proven.max() for p in market.planners if p.proven.max()<1e5) if any(p.proven.max()<1e5 for p in market.planners) else 0)
+        self.best.lower_bound_to(prove(market, market.centre, effort, self.clock))
+        dbg("proof", self.best.bound, market.estimate(market.centre), self.best.gap)
+
+    def _consider(self, pick: Pick) -> None:
+        self.pick = max(self.pick, pick.descend(self.clock), key=lambda one: one.score)
+        if self.pick.keeps_limits:
+            self.best.offer(self.pick.moves)

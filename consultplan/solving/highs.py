@@ -1,0 +1,51 @@
+"""Runs HiGHS on a PuLP problem, so that it can be interrupted and gives its bound."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import highspy
+import pulp
+
+from .answer import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Answer, Request
+from .clock import Clock
+
+Status = highspy.HighsModelStatus
+
+
+def loaded(problem: Any) -> Any:
+    """The problem in HiGHS, which minimises its negative, less the constant. Variables get their `index`."""
+    # The thread count is fixed at a process's first solve, and 0 accepts whatever that was.
+    adapter = pulp.HiGHS(msg=False)
+    adapter.createAndConfigureSolver(problem)
+    adapter.buildSolverModel(problem)
+    return problem.solverModel
+
+
+def solve(problem: Any, request: Request, clock: Clock) -> Answer:
+    highs, is_mip = loaded(problem), problem.isMIP()
+    options = {
+        "time_limit": max(clock.left, 0.01),
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": request.gap,
+        "mip_feasibility_tolerance": INTEGER_TOLERANCE,
+        **({} if request.nodes is None else {"mip_max_nodes": request.nodes}),
+    }
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    for interrupt in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+        interrupt.subscribe(lambda event: event.interrupt(clock.expired))
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
+        return INFEASIBLE
+    bound = -(info.mip_dual_bound if is_mip else info.objective_function_value) + problem.objective.constant
+    if status != Status.kOptimal and not (is_mip and info.primal_solution_status == highspy.kSolutionStatusFeasible):
+        return Answer("unknown", bound) if is_mip and info.mip_node_count > 0 and math.isfinite(bound) else UNKNOWN
+    solution = highs.getSolution()
+    for variable, value in zip(problem.variables(), solution.col_value, strict=True):
+        variable.varValue = value
+    for constraint, dual in zip(problem.constraints(), solution.row_dual, strict=False):
+        constraint.pi = dual
+    return Answer("solved" if status == Status.kOptimal else "stopped", bound)

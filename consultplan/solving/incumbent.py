@@ -1,0 +1,73 @@
+"""The best plan and the best bound so far. Nothing becomes the best plan without passing the verifier."""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from ..model.caps import ceiling
+from ..model.firm import Firm, Floats
+from ..model.plan import Plan, objective, play, profit
+from ..model.verifier import broken_rules
+
+_SAME_MONEY = 1e-7  # of a salary: as close as the solvers can tell two values apart
+
+
+@dataclass
+class Incumbent:
+    firm: Firm
+    target_gap: float
+    on_change: Callable[[Incumbent], None] = lambda _: None
+    plan: Plan | None = None
+    objective: float = -math.inf
+    profit: float = -math.inf
+    limit_prices: dict[int, float] = field(default_factory=dict)  # by limit: the worth of one more unit
+    messages: list[str] = field(default_factory=list)
+    _bound: float = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._bound = ceiling(self.firm)
+
+    @property
+    def bound(self) -> float:
+        return self.objective if self._bound - self.objective <= self._noise else self._bound
+
+    @property
+    def gap(self) -> float:
+        return (self.bound - self.objective) / max(abs(self.objective), 1) if self.plan else math.inf
+
+    @property
+    def tolerance(self) -> float:
+        """The target gap, in money."""
+        return max(self.target_gap * max(abs(self.objective if self.plan else self._bound), 1), self._noise)
+
+    @property
+    def impossible(self) -> bool:
+        return self.plan is None and self._bound == -math.inf
+
+    @property
+    def settled(self) -> bool:
+        return self.impossible or self.gap <= self.target_gap
+
+    @property
+    def _noise(self) -> float:
+        return 10 * _SAME_MONEY * self.firm.money_unit
+
+    def offer(self, moves: Floats) -> None:
+        plan = play(self.firm, moves)
+        worth = objective(self.firm, plan)
+        if worth <= self.objective:
+            return
+        if broken := broken_rules(self.firm, plan, worth):
+            logging.getLogger(__name__).info("A plan was turned down: %s", broken[:3])
+            return
+        self.plan, self.objective, self.profit = plan, worth, float(profit(self.firm, plan).sum())
+        self.on_change(self)
+
+    def lower_bound_to(self, bound: float) -> None:
+        """`bound` must hold for every plan better than the best so far; minus infinity says there is none."""
+        if bound < self._bound:
+            self._bound = bound
+            self.on_change(self)

@@ -1,0 +1,55 @@
+"""About how much one more unit of each binding limit would bring."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..model.firm import LIMITED_MOVE, Firm, Limit
+from ..model.plan import Plan, limit_use
+from .clock import Clock
+from .planner import Planner
+from .pricing import Market
+from .terms import Effort
+
+_PRACTICES_TRIED = 40
+_MOST_SEARCHES = 400
+
+
+def binds(firm: Firm, plan: Plan, limit: Limit) -> bool:
+    """Whether there is no room for one more person."""
+    weights = firm.limit_weights(limit)
+    one_more = weights[weights > 0].min(initial=math.inf) * (1 - 1e-9 if firm.whole_people else 0.01)
+    return bool(weights.any() and limit.cap - limit_use(firm, plan, limit).sum() < one_more)
+
+
+def limit_prices(market: Market, plan: Plan, clock: Clock) -> dict[int, float]:
+    """The limit's multiplier, and what a practice would gain on top where the limit caps one of its places.
+
+    Such caps are kept inside the practice, so the master never sees them: a limit of zero has no multiplier.
+    """
+    firm, coupling = market.firm, market.coupling
+    searches_left, prices = _MOST_SEARCHES // (1 if firm.whole_people else 8), {}
+    for index, limit in enumerate(firm.limits):
+        move = LIMITED_MOVE[limit.kind]
+        at_cap = (plan.moves[:, move] >= firm.most_allowed[move] - 1e-6)[:, :, limit.year] & (firm.limit_weights(limit) > 0)
+        capped = [market.planners[p] for p in np.flatnonzero(at_cap.any(axis=1))]
+        capped = sorted(capped, key=lambda planner: -planner.firm.opening.sum())[:_PRACTICES_TRIED]
+        searches_left -= len(capped)
+        if capped and (searches_left < 0 or clock.expired):
+            continue
+        wider = replace(limit, cap=limit.cap + coupling.limit_units[index])
+        eased = replace(firm, limits=(*firm.limits[:index], wider, *firm.limits[index + 1 :]))
+        gains = market.each(lambda planner, eased=eased: _gain(market, planner, eased, clock), capped)  # type: ignore[misc]
+        prices[index] = (market.centre[coupling.limits][index] + max(gains, default=0)) / coupling.limit_units[index]
+    return prices
+
+
+def _gain(market: Market, planner: Planner, eased: Firm, clock: Clock) -> float:
+    floor = planner.best_value(market.centre)
+    other = Planner(planner.index, eased.only(planner.index), market.coupling, market.solver, planner.window)
+    effort = Effort(1e-3 * market.firm.money_unit, 1)
+    found = other.find(planner.terms(market.centre), other.caps(other.window), floor, effort, clock)
+    return float(found.values.max(initial=floor) - floor) if math.isfinite(floor) else 0.0

@@ -1,0 +1,108 @@
+"""One practice in whole people: sweeps for the bound, a beam for plans, and branching to close the gap."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from itertools import count
+
+import numpy as np
+
+from ...model.firm import Firm, Floats
+from ..clock import Clock
+from ..terms import Effort, Found, Terms
+from .beam import beam_search
+from .jit import announcing_compilation
+from .layout import CELL, NEVER, POSSIBLE, Paths, blank_cells, lay_out
+from .sweep import sweep_back, sweep_forward
+
+# Rounds of (sweeps, beam width), and the number of branches, by depth.
+_ROUNDS = (((2, 16), (3, 64)), ((2, 16), (4, 64), (8, 256)), ((2, 16), (4, 64), (8, 256), (16, 2048)))
+_BRANCHES = (0, 0, 20, 100, 500)
+_IN_A_BRANCH = ((4, 128),)
+_PLANS_KEPT = 8
+
+
+def load_kernel(announce_compiling: Callable[[], None]) -> None:
+    """Before any clock starts."""
+    paths = Paths(np.zeros((1, 1), CELL), True, *(np.zeros((2, 2, 2)) for _ in range(5)), np.zeros(2), np.zeros(1))
+    with announcing_compilation(announce_compiling):
+        sweep_back(paths, NEVER, False)
+        sweep_forward(paths, NEVER)
+        beam_search(paths, 1, -NEVER)
+
+
+class PathSearch:
+    def __init__(self, firm: Firm) -> None:
+        self.firm, self.blank = firm, blank_cells(firm)
+
+    def best_plans(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> Found:
+        paths = lay_out(self.firm, self.blank, terms, caps)
+        hunt = _Hunt(max(float(floor), NEVER), effort.tolerance, clock)
+        bound = hunt.explore(paths, _ROUNDS[min(effort.depth, len(_ROUNDS) - 1)])
+        bound = hunt.branch(paths, bound, _BRANCHES[effort.depth])
+        moves = np.concatenate([np.empty((0, 4, *self.blank.shape)), *hunt.moves])[:_PLANS_KEPT]
+        values = np.concatenate([np.empty(0), *hunt.values])[:_PLANS_KEPT]
+        return Found(bound if bound > POSSIBLE else -np.inf, moves, values)
+
+
+@dataclass
+class _Hunt:
+    floor: float  # the best value known so far
+    tolerance: float
+    clock: Clock
+    moves: list[Floats] = field(default_factory=list)
+    values: list[Floats] = field(default_factory=list)
+
+    def settles(self, bound: float) -> bool:
+        return bound <= self.floor + self.tolerance or self.clock.expired
+
+    def explore(self, paths: Paths, rounds: tuple[tuple[int, int], ...]) -> float:
+        """Returns a bound, never below the floor."""
+        bound = sweep_back(paths, NEVER, False)
+        for sweeps, width in rounds:
+            for _ in range(sweeps):
+                if self.settles(bound):
+                    break
+                sweep_forward(paths, self.floor)
+                bound = sweep_back(paths, self.floor, True)
+            if bound > self.floor:
+                moves, values, left_out = beam_search(paths, width, self.floor)
+                if len(values):
+                    self.floor = values[0]
+                    self.moves.insert(0, moves[:_PLANS_KEPT])
+                    self.values.insert(0, values[:_PLANS_KEPT])
+                bound = min(bound, left_out)
+            if self.settles(bound):
+                break
+        return max(bound, self.floor)
+
+    def branch(self, root: Paths, bound: float, most_branches: int) -> float:
+        """Split the part with the highest bound on a disputed promotion, again and again."""
+        order = count()
+        parts = [(-bound, next(order), root)]
+        for _ in range(most_branches):
+            if self.settles(-parts[0][0]) or not (dispute := _dispute(parts[0][2], -parts[0][0] - self.floor)):
+                break
+            negated, _, paths = heapq.heappop(parts)
+            grade, year, split = dispute
+            for closed in (slice(split), slice(split, None)):
+                half = paths.branch()
+                half.through[grade, year, closed] = NEVER
+                heapq.heappush(parts, (max(-self.explore(half, _IN_A_BRANCH), negated), next(order), half))
+        return max(-parts[0][0], self.floor)
+
+
+def _dispute(paths: Paths, gap: float) -> tuple[int, int, int] | None:
+    """The grade and year whose near-best links lie furthest apart, and a link that parts them."""
+    links = np.arange(paths.through.shape[2])
+    weights = np.exp(np.maximum(paths.through[1:-1] / (0.1 * gap), -50)) * (paths.through[1:-1] > POSSIBLE)
+    weights[links >= paths.cells["links"][1:, :, None]] = 0
+    weights /= np.maximum(weights.sum(axis=2, keepdims=True), 1e-300)
+    mean = weights @ links
+    spread = (weights * (links - mean[:, :, None]) ** 2).sum(axis=2)
+    if not spread.size or spread.max() < 1e-9:
+        return None
+    grade, year = np.unravel_index(spread.argmax(), spread.shape)
+    return int(grade) + 1, int(year), int(mean[grade, year]) + 1

@@ -1,0 +1,36 @@
+"""Proves caps on a practice's headcounts with its LP relaxation, where simple arithmetic proves too little."""
+
+from __future__ import annotations
+
+import highspy
+import numpy as np
+
+from ..model.firm import HEADCOUNT, Firm, Floats
+from . import highs
+from .clock import Clock
+from .milp_search import priced_model
+from .terms import Terms
+
+
+def tightened_caps(firm: Firm, terms: Terms, caps: Floats, floor: float, enough: Floats, clock: Clock) -> Floats:
+    """Headcounts that every plan within `caps` and worth at least `floor` keeps. None goes below `enough`.
+
+    One LP for each place, each started from the last: only HiGHS, in this process, is quick enough for that.
+    """
+    model = priced_model(firm, terms, caps, relaxed=True)
+    model.require("worth_enough", model.problem.objective >= floor / model.money_unit - 1e-4)
+    model.problem.setObjective(0 * model.problem.objective)
+    solver = highs.loaded(model.problem)
+    solver.setOptionValue("presolve", "off")
+    solver.setOptionValue("simplex_strategy", 4)  # primal: only the objective changes
+    most = caps[HEADCOUNT].copy()
+    for (_, grade, year), place in model.places.items():
+        if most[grade, year] <= enough[grade, year] or clock.expired:
+            continue
+        solver.changeColCost(place.headcount.index, -1.0)
+        solver.run()
+        if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            found = max(-solver.getInfo().objective_function_value * (1 + 1e-6) + 1e-3, enough[grade, year])
+            most[grade, year] = min(most[grade, year], found)
+        solver.changeColCost(place.headcount.index, 0.0)
+    return np.asarray(firm.whole(most))

@@ -1,0 +1,59 @@
+"""The whole model in one solver call: the reference method, and the finish for small firms."""
+
+from __future__ import annotations
+
+from ..model.caps import likely_caps, proven_caps
+from ..model.firm import Floats
+from ..model.formulation import Model, define_pyramid
+from ..model.plan import outside_band, play, rule_of_thumb
+from .answer import Answer, Request
+from .clock import Clock
+from .incumbent import Incumbent
+from .solvers import Solver
+
+_MOST_PASSES = 30
+_SECONDS_TO_BUILD_A_PLACE = 0.001  # in PuLP and as a file, which can't be interrupted
+
+
+def solve_single(best: Incumbent, solver: Solver, clock: Clock) -> None:
+    """First within likely headcounts, because a plan in hand is what proves caps for the real solve."""
+    firm, first = best.firm, rule_of_thumb(best.firm)
+    _solve_within(best, likely_caps(firm, first.headcount), [], solver, clock.share(0.25), None)
+    found_one, before = best.plan is not None, best.objective
+    best.offer(first.moves)
+    by_rule = best.objective
+    close_gap(best, solver, clock)
+    if best.plan and best.objective == by_rule > before and not best.settled:
+        outcome = "no better plan" if found_one else "no plan"
+        best.messages.append(f"{solver.name} found {outcome} in time, so this one simply hires up to demand.")
+
+
+def close_gap(best: Incumbent, solver: Solver, clock: Clock, nodes: int | None = None) -> None:
+    """Tangents understate the penalty, so add more where each solution lands until they agree."""
+    firm = best.firm
+    seen = [outside_band(firm, best.plan.headcount.sum(axis=0))] if best.plan else []
+    for _ in range(_MOST_PASSES):
+        if best.settled:
+            return
+        answer = _solve_within(best, proven_caps(firm, best.objective), seen, solver, clock, nodes)
+        best.lower_bound_to(answer.bound * firm.money_unit)
+        repeated = len(seen) > 1 and any(abs(seen[-1] - other).max() < 1e-7 for other in seen[:-1])
+        if answer.status != "solved" or (repeated and _ > 0):
+            return
+
+
+def _solve_within(
+    best: Incumbent, caps: Floats, seen: list[Floats], solver: Solver, clock: Clock, nodes: int | None
+) -> Answer:
+    firm = best.firm
+    if clock.left < _SECONDS_TO_BUILD_A_PLACE * caps.size - 1 or clock.expired:
+        return Answer("unknown")
+    model = Model(firm, caps, firm.money_unit)
+    define_pyramid(model, seen)
+    gap = best.tolerance / 2 / firm.money_unit if best.plan or caps.size > 100 else Request.gap
+    answer = solver.solve(model.problem, Request(gap, nodes), clock)
+    if answer.has_solution:
+        moves = model.solved_moves()
+        best.offer(moves)
+        seen.append(outside_band(firm, play(firm, moves).headcount.sum(axis=0)))
+    return answer
