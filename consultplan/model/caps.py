@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .firm import HEADCOUNT, HIRED, Firm, Floats, divide
 from .plan import from_below
@@ -11,6 +12,12 @@ from .plan import from_below
 def fewest_needed(firm: Firm) -> Floats:
     """The headcount below which the minimum income can't be met."""
     return np.ceil(firm.min_heads - 1e-9) + 0.0 if firm.whole_people else firm.min_heads
+
+
+def surely_receives(firm: Firm) -> NDArray[np.bool_]:
+    """Where automatic promotion brings someone in whatever is decided, so that nobody can be dismissed."""
+    fewest = np.concatenate([firm.opening[:, :, None], fewest_needed(firm)[:, :, :-1]], axis=2)
+    return np.asarray(firm.automatic_promotion & (from_below(firm.whole(firm.promotion_eligibility * fewest)) > 1e-3))
 
 
 def likely_caps(firm: Firm, headcount: Floats) -> Floats:

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import pulp
 
+from .caps import surely_receives
 from .firm import DISMISSED, HIRED, LIMITED_MOVE, ROUNDING_NUDGE, Firm, Floats
 
 Term = Any  # a PuLP variable, a PuLP expression or a number
@@ -57,6 +58,7 @@ class Model:
     def __init__(self, firm: Firm, caps: Floats, money_unit: float, relaxed: bool = False) -> None:
         self.firm, self.caps, self.money_unit, self.relaxed = firm, caps, money_unit, relaxed
         self.problem = pulp.LpProblem("workforce_plan", pulp.LpMaximize)
+        self.receives = surely_receives(firm)
         self.grade_names = _identifiers(firm.grades)
         self.places: dict[tuple[int, int, int], Place] = {}
         for practice, name in enumerate(_identifiers(map(str, firm.practices))):
@@ -166,7 +168,8 @@ def _define_headcount(model: Model, place: Place) -> None:
     cap, allowed = float(model.caps[place.at]), model.firm.most_allowed
     place.headcount = model.people(f"headcount_{place.name}", cap)
     place.hired = model.people(f"hired_{place.name}", min(cap, allowed[HIRED][place.at]))
-    place.dismissed = model.people(f"dismissed_{place.name}", min(place.most_staff, allowed[DISMISSED][place.at]))
+    most_dismissed = 0 if model.receives[place.at] else min(place.most_staff, allowed[DISMISSED][place.at])
+    place.dismissed = model.people(f"dismissed_{place.name}", most_dismissed)
     leavers = [place.promoted_out, place.retired, place.turnover, place.poor_performance, place.dismissed]
     stayers = place.staff - pulp.lpSum(leavers)
     model.require(f"stayers_{place.name}", stayers >= 0)

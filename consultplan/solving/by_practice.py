@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from concurrent.futures import Executor
 
 from .clock import Clock
@@ -10,7 +11,7 @@ from .incumbent import Incumbent
 from .limit_prices import limit_prices
 from .picking import Pick, dive, repicked
 from .pricing import Market
-from .proof import narrow_caps, prove
+from .proof import Proof
 from .single import close_gap
 from .solvers import Solver
 from .terms import Effort
@@ -20,9 +21,6 @@ _ROUNDS = 60  # of prices, at each depth
 _NODES = 300  # for the master to pick plans
 _SHARE_BEFORE_PROOF = 0.55  # of the time limit
 _SMALL_FIRM = 100  # places: few enough for the whole model to close any gap that prices leave
-import os,time
-def dbg(*a):
-    if os.environ.get("DBG"): print(round(time.process_time(),1), round(time.time()%1000,2), *a)
 
 
 def solve_by_practice(best: Incumbent, solver: Solver, workers: Executor, clock: Clock) -> None:
@@ -30,7 +28,7 @@ def solve_by_practice(best: Incumbent, solver: Solver, workers: Executor, clock:
     if all(len(planner.pool) for planner in market.planners):
         best.offer(Pick.at(market, market.centre).moves)
     if stock_practices(market, best.tolerance / len(market.planners), clock):
-        best.lower_bound_to(-float("inf"))
+        best.lower_bound_to(-math.inf)
     elif all(len(planner.pool) for planner in market.planners):
         _Search(best, market, clock).run()
     is_small = best.firm.labour_cost.size <= _SMALL_FIRM
@@ -63,9 +61,10 @@ class _Search:
         for depth in _DEPTHS:
             self._move_prices(depth, searching)
             self._improve_plan(depth, searching)
-            if self.open_gap <= 0.7 * self.best.tolerance or depth == _DEPTHS[-1] or searching.expired:
+            self.best.cut_short = searching.expired
+            if self.open_gap <= 0.7 * self.best.tolerance or depth == _DEPTHS[-1] or self.best.cut_short:
                 self._prove(max(depth, 2))
-            if self.best.settled or searching.expired:
+            if self.best.settled or self.best.cut_short:
                 break
         if not self.best.settled:
             self._improve_plan(_DEPTHS[-1], self.clock)
@@ -76,17 +75,15 @@ class _Search:
         if market.firm.whole_people:
             market.explore(market.centre, effort, self.clock)
             self._consider(Pick.at(market, market.centre))
-        self.best.lower_bound_to(prove(market, market.centre, effort._replace(depth=1), self.clock))
+        self.best.lower_bound_to(Proof(market, market.centre, self.clock).bound(effort._replace(depth=1)))
         self._consider(Pick.at(market, market.centre))
-        dbg("start", self.best.objective, self.best.bound)
 
     def _keep_limits(self) -> bool:
         if not self.pick.keeps_limits:
             pick, multipliers = least_overrun(self.market, self.clock)
             self._consider(pick)
             if not pick.keeps_limits and proves_impossible(self.market, multipliers, self.clock):
-                self.best.lower_bound_to(-float("inf"))
-        dbg("limits", self.best.objective, self.best.bound)
+                self.best.lower_bound_to(-math.inf)
         return not self.best.impossible
 
     def _move_prices(self, depth: int, clock: Clock) -> None:
@@ -97,34 +94,28 @@ class _Search:
         if depth:
             self.market.explore(self.market.centre, self.effort(depth), clock)
         self.market.settle_prices(self.effort(depth), close_enough, _ROUNDS, clock)
-        dbg("prices", depth, self.market.estimate(self.market.centre), self.market.blend and self.market._blend_value())
 
     def _improve_plan(self, depth: int, clock: Clock) -> None:
         effort = self.effort(min(depth, 2))
         self._consider(self.pick)
         if self.market.blend and self._worth_improving(clock):
             self._consider(dive(self.market, self.market.blend, effort, clock))
-        dbg("dive", self.best.objective)
         for stiffness in (1, 0.3, 1, 0.1, 0.5, 1)[: 2 + 2 * depth]:
             if self._worth_improving(clock):
                 for planner in self.market.planners:
                     if self._worth_improving(clock):
                         self.pick.respond(planner, effort, clock, stiffness)
                 self._consider(self.pick)
-                dbg(" respond", stiffness, self.best.objective)
         if self._worth_improving(clock):
             self._consider(repicked(self.pick, _NODES * (1 + depth), 0.1 * self.best.tolerance, clock))
-        dbg("repick", self.best.objective)
 
     def _worth_improving(self, clock: Clock) -> bool:
         return not clock.expired and self.market.estimate(self.market.centre) - self.pick.score > 0.5 * self.best.tolerance
 
     def _prove(self, depth: int) -> None:
-        market, effort = self.market, self.effort(depth)
-        self.best.lower_bound_to(narrow_caps(market, self.best.objective, 10 * effort.tolerance, self.clock))
-        dbg("narrow", self.best.bound, max(p.proven.max() for p in market.planners if p.proven.max()<1e5) if any(p.proven.max()<1e5 for p in market.planners) else 0)
-        self.best.lower_bound_to(prove(market, market.centre, effort, self.clock))
-        dbg("proof", self.best.bound, market.estimate(market.centre), self.best.gap)
+        proof, effort = Proof(self.market, self.market.centre, self.clock), self.effort(depth)
+        self.best.lower_bound_to(proof.make_affordable(self.best.objective, 10 * effort.tolerance))
+        self.best.lower_bound_to(proof.bound(effort))
 
     def _consider(self, pick: Pick) -> None:
         self.pick = max(self.pick, pick.descend(self.clock), key=lambda one: one.score)

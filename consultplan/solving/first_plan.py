@@ -13,7 +13,7 @@ from .coupling import Coupling
 from .picking import Pick, dive, repicked
 from .planner import Planner
 from .pricing import Market
-from .proof import prove
+from .proof import Proof
 from .terms import Effort
 
 _TIE_BREAK = 1e-4
@@ -59,7 +59,7 @@ def proves_impossible(market: Market, multipliers: Floats, clock: Clock) -> bool
     """With profit left out every plan is worth zero, so a bound below zero says that there is no plan."""
     margin = 1e-4 * market.firm.money_unit
     effort = Effort(margin / len(market.planners), 2)
-    return market.estimate(multipliers, 0) < -margin and prove(market, multipliers, effort, clock, 0) < -margin
+    return market.estimate(multipliers, 0) < -margin and Proof(market, multipliers, clock, 0).bound(effort) < -margin
 
 
 def _limits_alone(coupling: Coupling) -> Coupling:

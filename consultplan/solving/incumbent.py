@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from ..model.caps import ceiling
@@ -12,19 +11,19 @@ from ..model.firm import Firm, Floats
 from ..model.plan import Plan, objective, play, profit
 from ..model.verifier import broken_rules
 
-_SAME_MONEY = 1e-7  # of a salary: as close as the solvers can tell two values apart
+_SAME_MONEY = 1e-6  # of a salary: as close as the solvers can tell two values apart
 
 
-@dataclass
+@dataclass(eq=False)
 class Incumbent:
     firm: Firm
     target_gap: float
-    on_change: Callable[[Incumbent], None] = lambda _: None
     plan: Plan | None = None
     objective: float = -math.inf
     profit: float = -math.inf
     limit_prices: dict[int, float] = field(default_factory=dict)  # by limit: the worth of one more unit
     messages: list[str] = field(default_factory=list)
+    cut_short: bool = False  # by the time limit, so that more time may do better
     _bound: float = field(init=False)
 
     def __post_init__(self) -> None:
@@ -53,7 +52,7 @@ class Incumbent:
 
     @property
     def _noise(self) -> float:
-        return 10 * _SAME_MONEY * self.firm.money_unit
+        return _SAME_MONEY * self.firm.money_unit
 
     def offer(self, moves: Floats) -> None:
         plan = play(self.firm, moves)
@@ -63,11 +62,8 @@ class Incumbent:
         if broken := broken_rules(self.firm, plan, worth):
             logging.getLogger(__name__).info("A plan was turned down: %s", broken[:3])
             return
-        self.plan, self.objective, self.profit = plan, worth, float(profit(self.firm, plan).sum())
-        self.on_change(self)
+        self.objective, self.profit, self.plan = worth, float(profit(self.firm, plan).sum()), plan
 
     def lower_bound_to(self, bound: float) -> None:
         """`bound` must hold for every plan better than the best so far; minus infinity says there is none."""
-        if bound < self._bound:
-            self._bound = bound
-            self.on_change(self)
+        self._bound = min(self._bound, bound)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -42,12 +43,12 @@ def limit_prices(market: Market, plan: Plan, clock: Clock) -> dict[int, float]:
             continue
         wider = replace(limit, cap=limit.cap + coupling.limit_units[index])
         eased = replace(firm, limits=(*firm.limits[:index], wider, *firm.limits[index + 1 :]))
-        gains = market.each(lambda planner, eased=eased: _gain(market, planner, eased, clock), capped)  # type: ignore[misc]
+        gains = market.each(partial(_gain, market, eased, clock), capped)
         prices[index] = (market.centre[coupling.limits][index] + max(gains, default=0)) / coupling.limit_units[index]
     return prices
 
 
-def _gain(market: Market, planner: Planner, eased: Firm, clock: Clock) -> float:
+def _gain(market: Market, eased: Firm, clock: Clock, planner: Planner) -> float:
     floor = planner.best_value(market.centre)
     other = Planner(planner.index, eased.only(planner.index), market.coupling, market.solver, planner.window)
     effort = Effort(1e-3 * market.firm.money_unit, 1)

@@ -16,7 +16,7 @@ from .clock import Clock
 from .solvers import Solver
 from .terms import PULL_OFFSETS, Effort, Found, Pull, Terms
 
-_NODES = (50, 300, 2_000, 10_000, 50_000)  # by depth
+_NODES = (50, 300, 2_000, 10_000)  # by depth
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ from .solvers import Solver
 from .terms import Effort, Found, PracticeSearch, Terms
 
 _LARGEST_TABLES = 30_000_000  # entries of 8 bytes, on each core at once; beyond this the MILP takes over
+_WIDE_TABLES = 5_000_000  # worth a pass over all practices to make smaller
 _SMALL_TABLES = 1_500_000  # searched in less time than it takes to tighten the caps
 _BETTER = 1e-9  # of a salary
 
@@ -82,17 +83,15 @@ class Planner:
     def provable_caps(self, terms: Terms, floor: float, clock: Clock) -> Floats:
         """Caps that every plan worth more than `floor` on these terms keeps."""
         most = self._by_arithmetic(terms, floor)
-        if math.isfinite(floor) and self.is_large(most):
+        if math.isfinite(floor) and self.is_too_wide(most, _SMALL_TABLES):
             most = tightened_caps(self.firm, terms, self.caps(most), floor, self.window, clock)
         return self.caps(most)
 
-    def is_large(self, most: Floats) -> bool:
+    def is_too_wide(self, most: Floats, tables: float = _WIDE_TABLES) -> bool:
+        """Whether searching within these caps would take far longer than searching the window."""
         if self._paths:
-            return self._work(most) > max(_SMALL_TABLES, 4 * self._work(self.window))
+            return self._work(most) > max(tables, 4 * self._work(self.window))
         return bool((most > 20 * self.window.max()).any())
-
-    def needs_tighter_caps(self, multipliers: Floats) -> bool:
-        return self.is_large(self._by_arithmetic(self.terms(multipliers), self.best_value(multipliers)))
 
     def _by_arithmetic(self, terms: Terms, floor: float) -> Floats:
         if not terms.profit_weight:

@@ -6,7 +6,7 @@ from ..model.caps import likely_caps, proven_caps
 from ..model.firm import Floats
 from ..model.formulation import Model, define_pyramid
 from ..model.plan import outside_band, play, rule_of_thumb
-from .answer import Answer, Request
+from .answer import UNKNOWN, Answer, Request
 from .clock import Clock
 from .incumbent import Incumbent
 from .solvers import Solver
@@ -35,10 +35,12 @@ def close_gap(best: Incumbent, solver: Solver, clock: Clock, nodes: int | None =
     for _ in range(_MOST_PASSES):
         if best.settled:
             return
+        had_plan, known = best.plan is not None, list(seen)
         answer = _solve_within(best, proven_caps(firm, best.objective), seen, solver, clock, nodes)
-        best.lower_bound_to(answer.bound * firm.money_unit)
-        repeated = len(seen) > 1 and any(abs(seen[-1] - other).max() < 1e-7 for other in seen[:-1])
-        if answer.status != "solved" or (repeated and _ > 0):
+        # The best plan is in the model, so a bound below it can only be the solver's mistake.
+        if not had_plan or answer.bound * firm.money_unit >= best.objective - best.tolerance:
+            best.lower_bound_to(answer.bound * firm.money_unit)
+        if answer.status != "solved" or any(abs(seen[-1] - other).max() < 1e-7 for other in known):
             return
 
 
@@ -47,7 +49,8 @@ def _solve_within(
 ) -> Answer:
     firm = best.firm
     if clock.left < _SECONDS_TO_BUILD_A_PLACE * caps.size - 1 or clock.expired:
-        return Answer("unknown")
+        best.cut_short = True
+        return UNKNOWN
     model = Model(firm, caps, firm.money_unit)
     define_pyramid(model, seen)
     gap = best.tolerance / 2 / firm.money_unit if best.plan or caps.size > 100 else Request.gap

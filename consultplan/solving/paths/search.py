@@ -9,7 +9,7 @@ from itertools import count
 
 import numpy as np
 
-from ...model.firm import Firm, Floats
+from ...model.firm import Firm, Floats, divide
 from ..clock import Clock
 from ..terms import Effort, Found, Terms
 from .beam import beam_search
@@ -19,9 +19,10 @@ from .sweep import sweep_back, sweep_forward
 
 # Rounds of (sweeps, beam width), and the number of branches, by depth.
 _ROUNDS = (((2, 16), (3, 64)), ((2, 16), (4, 64), (8, 256)), ((2, 16), (4, 64), (8, 256), (16, 2048)))
-_BRANCHES = (0, 0, 20, 100, 500)
+_BRANCHES = (0, 0, 20, 60)
 _IN_A_BRANCH = ((4, 128),)
 _PLANS_KEPT = 8
+_NEAR_BEST = 0.02  # of the gap
 
 
 def load_kernel(announce_compiling: Callable[[], None]) -> None:
@@ -95,14 +96,19 @@ class _Hunt:
 
 
 def _dispute(paths: Paths, gap: float) -> tuple[int, int, int] | None:
-    """The grade and year whose near-best links lie furthest apart, and a link that parts them."""
-    links = np.arange(paths.through.shape[2])
-    weights = np.exp(np.maximum(paths.through[1:-1] / (0.1 * gap), -50)) * (paths.through[1:-1] > POSSIBLE)
-    weights[links >= paths.cells["links"][1:, :, None]] = 0
-    weights /= np.maximum(weights.sum(axis=2, keepdims=True), 1e-300)
-    mean = weights @ links
-    spread = (weights * (links - mean[:, :, None]) ** 2).sum(axis=2)
-    if not spread.size or spread.max() < 1e-9:
+    """The grade and year whose near-best links lie furthest apart, and a link that parts them.
+
+    Distance is on a log scale: none against some matters most, as only then may the upper grade dismiss.
+    """
+    through = paths.through[1:-1]
+    links = np.arange(through.shape[2])
+    is_open = (through > POSSIBLE) & (links < paths.cells["links"][1:, :, None])
+    weights = np.exp(np.maximum(through / (_NEAR_BEST * gap), -50)) * is_open
+    weights = divide(weights, weights.sum(axis=2, keepdims=True))
+    position = np.log1p(links // 2 + 0.4 * (links % 2))
+    mean = weights @ position
+    spread = (weights * (position - mean[:, :, None]) ** 2).sum(axis=2)
+    if not spread.size or spread.max() < 1e-12:
         return None
-    grade, year = np.unravel_index(spread.argmax(), spread.shape)
-    return int(grade) + 1, int(year), int(mean[grade, year]) + 1
+    grade, year = map(int, np.unravel_index(spread.argmax(), spread.shape))
+    return grade + 1, year, int(np.searchsorted(position, mean[grade, year], side="right"))

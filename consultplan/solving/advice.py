@@ -1,0 +1,126 @@
+"""When there is no plan: what conflicts, and the smallest change found that restores one."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..model.firm import Firm, Limit
+from ..model.plan import Plan, limit_use, play
+from .clock import Clock
+from .first_plan import least_overrun, stock_practices
+from .limit_prices import binds
+from .pricing import Market
+from .solvers import Solver
+
+CellOf = Callable[[int, int], str]  # a practice and a year to the cell of their Min income
+_UNITS = {
+    "Max hires": "{} hires",
+    "Max dismissals": "{} dismissals",
+    "Max headcount": "a headcount of {}",
+    "Max labour cost": "a labour cost of {}",
+}
+_NAMED = 3
+
+
+@dataclass(frozen=True)
+class Adviser:
+    """Each piece of advice has been tried: a plan was found with it."""
+
+    firm: Firm
+    solver: Solver
+    workers: Executor
+    clock: Clock
+    min_income_cell: CellOf
+
+    def explain(self, proved: bool) -> str:
+        firm = self.firm
+        market = Market(firm, self.solver, self.workers, limits_may_overrun=True)
+        stock_practices(market, firm.money_unit, self.clock)
+        if empty := [planner.index for planner in market.planners if not len(planner.pool)]:
+            return self._beyond_reach(empty) if proved else ""
+        pick, multipliers = least_overrun(market, self.clock)
+        plan = play(firm, pick.moves)
+        over = [one for one in firm.limits if limit_use(firm, plan, one).sum() > one.cap * (1 + 1e-9) + 1e-6]
+        priced = [one for one, price in zip(firm.limits, multipliers[market.coupling.limits], strict=True) if price]
+        return self._conflict(plan, over, [one for one in priced if binds(firm, plan, one)], proved) if over else ""
+
+    def _conflict(self, plan: Plan, over: list[Limit], tight: list[Limit], proved: bool) -> str:
+        firm, year = self.firm, min(limit.year for limit in over)
+        use = np.sum([limit_use(firm, plan, limit) / max(limit.cap, 1) for limit in over], axis=0)
+        blamed = [int(p) for p in np.argsort(-use, kind="stable") if use[p] > 0 and firm.min_income[p].any()]
+        raised = self._raised_limits(plan, over)
+        cut = self._smallest_cut(blamed)
+        limits = _listed(list(dict.fromkeys(_named(limit) for limit in (*over, *tight))), 6)
+        cannot = "can't" if proved else "wasn't found to"
+        if blamed and cut != 0:
+            whose = "its" if len(blamed) == 1 else "their"
+            problem = f"{self._practices(blamed, year)} {cannot} reach {whose} Min income in {firm.years[year]}"
+        else:
+            problem = f"the firm {cannot} stay within the limits in {firm.years[year]}, whatever its income"
+        allow = _listed([_allowance(firm, limit) for limit in raised], len(raised))
+        lower = f", or lower {'that minimum' if len(blamed) == 1 else 'those minimums'} by {cut}% in every year" if cut else ""
+        return f"With {limits}, {problem}. Allow {allow}{lower}."
+
+    def _beyond_reach(self, practices: list[int]) -> str:
+        cut = self._smallest_cut(practices)
+        advice = f"Lower it by {cut}% in every year, or lower" if cut else "Lower"
+        return (
+            f"{self._practices(practices, 0)} can't reach the Min income even with no limits, because new people "
+            f"bill nothing in their first year. {advice} the Hiring learning loss on the Grades tab."
+        )
+
+    def _practices(self, practices: list[int], year: int) -> str:
+        return _listed([f"{self.firm.practices[p]} ({self.min_income_cell(p, year)})" for p in practices], _NAMED)
+
+    def _raised_limits(self, plan: Plan, over: list[Limit]) -> list[Limit]:
+        """To what this plan uses, or a little more if the search needs that to find a plan again."""
+        kept = tuple(limit for limit in self.firm.limits if limit not in over)
+        used = [limit_use(self.firm, plan, limit).sum() for limit in over]
+        options = [
+            [replace(limit, cap=math.ceil(amount * room - 1e-6)) for limit, amount in zip(over, used, strict=True)]
+            for room in (1, 1.002, 1.01, 1.05)
+        ]
+        found = (one for one in options if self._has_plan(replace(self.firm, limits=(*kept, *one))))
+        return next(found, options[0])
+
+    def _smallest_cut(self, practices: list[int]) -> int | None:
+        """In percent of these practices' Min income. Zero if no cut helps; None if time ran out first."""
+
+        def helps(percent: int) -> bool:
+            min_income = self.firm.min_income.copy()
+            min_income[practices] *= 1 - percent / 100
+            return self._has_plan(replace(self.firm, min_income=min_income))
+
+        too_little, enough = 0, 100
+        if not practices or not helps(enough):
+            return None if self.clock.expired else 0
+        while enough - too_little > 1 and not self.clock.expired:
+            middle = (too_little + enough) // 2
+            too_little, enough = (too_little, middle) if helps(middle) else (middle, enough)
+        return enough
+
+    def _has_plan(self, firm: Firm) -> bool:
+        if self.clock.expired:
+            return False
+        market = Market(firm, self.solver, self.workers)
+        stock_practices(market, firm.money_unit, self.clock)
+        return all(len(one.pool) for one in market.planners) and least_overrun(market, self.clock)[0].keeps_limits
+
+
+def _named(limit: Limit) -> str:
+    return f"{limit.kind} = {limit.cap:,.15g} ({limit.source})"
+
+
+def _allowance(firm: Firm, limit: Limit) -> str:
+    scope = "" if limit.scope == Limit.scope else f" for {limit.scope}"
+    return f"{_UNITS[limit.kind].format(f'{limit.cap:,.0f}')}{scope} in {firm.years[limit.year]}"
+
+
+def _listed(names: list[str], most: int) -> str:
+    shown = names[:most] + ([f"{len(names) - most} more"] if len(names) > most else [])
+    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
