@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 Severity = Literal["Error", "Warning", "Note"]
-MOST_SHOWN = 200
 
 
 def column_letters(column: int) -> str:
@@ -75,10 +74,10 @@ class Problems:
         return iter(sorted(self._found, key=lambda problem: (order.index(problem.severity), problem.where)))
 
 
-def listed(problems: Iterable[Problem]) -> str:
+def listed(problems: Iterable[Problem], most: int = 200) -> str:
     lines = [str(problem) for problem in problems]
-    more = [f"... and {len(lines) - MOST_SHOWN:,} more."] if len(lines) > MOST_SHOWN else []
-    return "\n".join(lines[:MOST_SHOWN] + more)
+    more = [f"... and {len(lines) - most:,} more."] if len(lines) > most else []
+    return "\n".join(lines[:most] + more)
 
 
 class InputError(ValueError):

@@ -38,9 +38,13 @@ class _Case:
 
     def unset(self, name: str) -> NDArray[np.bool_]:
         """Nothing counts as missing from a tab that couldn't be read in full."""
-        return ~self.draft.parameters[name].typed & (not self.builder.tables[PARAMETERS[name][0].name].damaged)
+        return ~self.draft.parameters[name].typed & (
+            not self.builder.tables[PARAMETERS[name][0].name].damaged
+        )
 
-    def faults(self, wrong: NDArray[np.bool_], *names: str, by_axis: int | None = None) -> Iterator[tuple[Place, str]]:
+    def faults(
+        self, wrong: NDArray[np.bool_], *names: str, by_axis: int | None = None
+    ) -> Iterator[tuple[Place, str]]:
         """One place for each set of cells to blame (and each position on an axis), with words for it."""
         if not wrong.any():
             return
@@ -50,16 +54,27 @@ class _Case:
         _, firsts, counts = np.unique(blamed, axis=1, return_index=True, return_counts=True)
         for first, count in zip(firsts, counts, strict=True):
             p, g, t = map(int, places[first])
-            by_practice, by_grade, by_year = (size == whole for size, whole in zip(wrong.shape, self.firm.shape, strict=True))
+            by_practice, by_grade, by_year = (
+                size == whole for size, whole in zip(wrong.shape, self.firm.shape, strict=True)
+            )
             industry, line = self.firm.practices[p] if by_practice else (None, None)
-            part = Slice(self.firm.grades[g] if by_grade else None, industry, line, self.firm.years[t] if by_year else None)
+            part = Slice(
+                self.firm.grades[g] if by_grade else None,
+                industry,
+                line,
+                self.firm.years[t] if by_year else None,
+            )
             yield (p, g, t), part.words("the firm") + (f" (and {count - 1:,} more)" if count > 1 else "")
 
     def staff_cell(self, practice: int, grade: int | None = None, fractional: bool = False) -> Address:
         structure, table = self.builder.structure, self.builder.tables[schema.STAFF.name]
         for row in (row for row in table.rows if "Headcount" in row.values):
             part = structure.slice_of(row, Problems())
-            here = part and practice in structure.practices_in(part) and grade in (None, *structure.grades_in(part))
+            here = (
+                part
+                and practice in structure.practices_in(part)
+                and grade in (None, *structure.grades_in(part))
+            )
             if here and not (fractional and row.number("Headcount").is_integer()):
                 return row.cell("Headcount")
         return table.where
@@ -109,7 +124,10 @@ def _check_exit_rates(case: _Case) -> None:
     firm = case.firm
     total = firm.promotion_eligibility + firm.turnover + firm.retirement + firm.poor_performance
     for place, words in case.faults(total > 1 + 1e-9, *_EXITS):
-        rates = sorted((name for name in _EXITS if getattr(firm, PARAMETERS[name][1].field)[place]), key=lambda name: -case.draft.parameters[name].at(place))
+        rates = sorted(
+            (name for name in _EXITS if getattr(firm, PARAMETERS[name][1].field)[place]),
+            key=lambda name: -case.draft.parameters[name].at(place),
+        )
         terms = ", ".join(f"{name} {case.value(name, place)} ({case.cell(name, place)})" for name in rates)
         case.problems.error(
             case.cell(rates[0], place),
@@ -139,9 +157,13 @@ def _check_income_is_set(case: _Case) -> None:
 def _check_income_can_be_earned(case: _Case) -> None:
     firm, parameters = case.firm, case.draft.parameters
     earns, must_earn = firm.max_income[:, None, :] > 0, firm.min_income[:, None, :] > 0
-    no_price = case.unset("Price per hour") | (parameters["Price per hour"].typed & (firm.price_per_hour[:, None] == 0))
+    no_price = case.unset("Price per hour") | (
+        parameters["Price per hour"].typed & (firm.price_per_hour[:, None] == 0)
+    )
     for place, words in case.faults(earns & no_price, "Price per hour", by_axis=0):
-        text = f"{words} has income ({case.cell('Max income', place)}) but no Price per hour. Type one above 0."
+        text = (
+            f"{words} has income ({case.cell('Max income', place)}) but no Price per hour. Type one above 0."
+        )
         case.problems.error(case.cell("Price per hour", place), text)
 
     in_team = firm.team_share[:, :, None] > 0
@@ -150,12 +172,16 @@ def _check_income_can_be_earned(case: _Case) -> None:
     no_hours = case.unset("Project hours") | (none & (must_earn | whole_team))
     for place, words in case.faults(earns & in_team & no_hours, "Project hours", by_axis=1):
         text = f"{words} has income to earn but no Project hours, after absence. Type some, or a Share of 0 in Team mix."
-        case.problems.error(case.cell("Absence" if firm.absence[place] == 1 else "Project hours", place), text)
+        case.problems.error(
+            case.cell("Absence" if firm.absence[place] == 1 else "Project hours", place), text
+        )
 
     if not case.builder.tables[schema.STAFF.name].damaged and not np.isnan(firm.opening).any():
         no_team = case.unset("Share").all(axis=1, keepdims=True) & ~in_team.any(axis=1, keepdims=True)
         for place, words in case.faults(earns & no_team, by_axis=0):
-            text = f"{words} has income but no team. Add its staff, or its rows in Team mix, or mend its name."
+            text = (
+                f"{words} has income but no team. Add its staff, or its rows in Team mix, or mend its name."
+            )
             case.problems.error(case.cell("Max income", place), text)
 
 
@@ -168,7 +194,9 @@ def _check_labour_cost(case: _Case) -> None:
 def _check_size(case: _Case) -> None:
     advice = f"The limit for one grade of one practice is {MOST_IN_A_GRADE // 2:,}."
     for p, g in np.argwhere(case.firm.opening > MOST_IN_A_GRADE // 2):
-        case.problems.error(case.staff_cell(p, g), f"This makes {case.firm.opening[p, g]:,.0f} people. {advice}")
+        case.problems.error(
+            case.staff_cell(p, g), f"This makes {case.firm.opening[p, g]:,.0f} people. {advice}"
+        )
     for place, words in case.faults(case.firm.max_heads > MOST_IN_A_GRADE // 2, "Max income"):
         case.problems.error(
             case.cell("Max income", place),
@@ -179,7 +207,9 @@ def _check_size(case: _Case) -> None:
 
 def _warn_of_losses(case: _Case) -> None:
     firm = case.firm
-    for place, words in case.faults((firm.labour_cost > firm.income_per_head) & (firm.max_heads > 0), by_axis=1):
+    for place, words in case.faults(
+        (firm.labour_cost > firm.income_per_head) & (firm.max_heads > 0), by_axis=1
+    ):
         case.problems.warn(
             case.cell("Labour cost", place),
             f"{words} costs {firm.labour_cost[place]:,.0f} a year, more than the {firm.income_per_head[place]:,.0f} it "
@@ -190,7 +220,9 @@ def _warn_of_losses(case: _Case) -> None:
 def _warn_of_idle_staff(case: _Case) -> None:
     if case.builder.tables[schema.DEMAND.name].damaged:
         return
-    for p in np.flatnonzero((case.firm.opening.sum(axis=1) > 0) & (case.firm.max_income == 0).all(axis=1))[:50]:
+    for p in np.flatnonzero((case.firm.opening.sum(axis=1) > 0) & (case.firm.max_income == 0).all(axis=1))[
+        :50
+    ]:
         text = f"{case.firm.practices[p]} has staff but no income, so the plan may dismiss them. Add it to Demand."
         case.problems.warn(case.staff_cell(p), text)
 

@@ -38,10 +38,10 @@ def read_csv(path: Path) -> Grid:
     return grid
 
 
-def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
-    # Without the byte-order mark Excel garbles accents.
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows([_guarded(value) for value in row] for row in rows)
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerows([_guarded(value) for value in row] for row in rows)
+    return text.getvalue().encode("utf-8-sig")  # without the byte-order mark Excel garbles accents
 
 
 def _guarded(value: object) -> object:

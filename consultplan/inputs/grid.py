@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
+from numbers import Real
 
 from .. import schema
 from ..errors import InputError
@@ -35,6 +37,7 @@ class Grid:
     rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
     merges: list[Block] = field(default_factory=list)
     filled: int = 0
+    padded: dict[tuple[int, int], str] = field(default_factory=dict)  # text as it was before trimming
 
     @classmethod
     def of(cls, name: str, rows: Iterable[Sequence[object]], top: int = 0, left: int = 0) -> Grid:
@@ -46,6 +49,8 @@ class Grid:
 
     def put(self, row: int, column: int, value: object) -> None:
         cell = _cell(value)
+        if isinstance(value, str) and value and not isinstance(cell, Unreadable) and cell != value:
+            self.padded[row, column] = value
         if cell is None:
             return
         self.rows.setdefault(row, {})[column] = cell
@@ -76,7 +81,7 @@ def _cell(value: object) -> Cell | None:
         return value
     if isinstance(value, bool):
         return str(value).upper()
-    if isinstance(value, int | float):
+    if isinstance(value, int | float | Decimal | Real):
         return float(value)
     text = str(value).replace("\u200b", "").replace("\ufeff", "").strip()
     if text in ERROR_VALUES:

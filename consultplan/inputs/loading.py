@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from .. import schema
-from ..errors import InputError, Problem, Problems
+from ..errors import Address, InputError, Problem, Problems
 from ..model.firm import Firm
 from ..schema import BASE
 from .checks import check_firm
@@ -37,6 +37,10 @@ class Scenario:
             raise InputError(self.errors)
         return self.draft.firm
 
+    def cell(self, parameter: str, practice: int = 0, year: int = 0) -> Address:
+        assert self.draft is not None
+        return self.draft.parameters[parameter].cell((practice, 0, year))
+
     @cached_property
     def fingerprint(self) -> str:
         return self.draft.firm.fingerprint() if self.draft else ""
@@ -50,15 +54,24 @@ class Inputs:
     settings: Settings
     scenarios: dict[str, Scenario]
     problems: tuple[Problem, ...]
+    builder: FirmBuilder
+
+    def find(self, name: str) -> Scenario | None:
+        alike = [one for one in self.scenarios.values() if key(one.name) == key(name)]
+        return self.scenarios.get(name) or (alike[0] if len(alike) == 1 else None)
 
     def scenario(self, name: str) -> Scenario:
-        alike = [one for one in self.scenarios.values() if key(one.name) == key(name)]
-        if name in self.scenarios or len(alike) == 1:
-            return self.scenarios.get(name) or alike[0]
+        if found := self.find(name):
+            return found
         raise InputError(f"There is no scenario '{name}'.{did_you_mean(name, self.scenarios)}")
 
     def chosen(self, names: Iterable[str] | None) -> list[Scenario]:
         return list({one.name: one for one in map(self.scenario, names or self.scenarios)}.values())
+
+    def variant(self, scenario: Scenario, name: str, changes: Iterable[Change]) -> Scenario:
+        """The scenario with more changes, as if they were typed on the Scenarios tab."""
+        definition = Definition(name, Address(name), "study", [*scenario.changes, *changes])
+        return _scenario(definition, self.builder, Problems(), Problems())
 
     def has_own_sheet(self, name: str) -> bool:
         wanted = _sheet_list(self.settings)
@@ -95,7 +108,7 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
     _check_named_scenarios(settings, scenarios, found)
     if shared.errors:
         raise InputError(found)
-    return Inputs(tables, settings, scenarios, tuple(found))
+    return Inputs(tables, settings, scenarios, tuple(found), builder)
 
 
 def _scenario(definition: Definition, builder: FirmBuilder, shared: Problems, found: Problems) -> Scenario:
@@ -118,7 +131,9 @@ def _scenario(definition: Definition, builder: FirmBuilder, shared: Problems, fo
     return Scenario(definition.name, tuple(definition.changes), settings, None if errors else draft, errors)
 
 
-def _warn_of_idle_rows(definition: Definition, draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
+def _warn_of_idle_rows(
+    definition: Definition, draft: Draft, builder: FirmBuilder, problems: Problems
+) -> None:
     if not definition.changes:
         problems.warn(definition.where, "This scenario changes nothing. Give it a parameter and a value.")
     with_all = draft.firm.fingerprint()
@@ -134,7 +149,12 @@ def _sheet_list(settings: Settings) -> set[str]:
 
 def _check_named_scenarios(settings: Settings, scenarios: dict[str, Scenario], problems: Problems) -> None:
     known = {key(name) for name in scenarios}
-    named = {"Scenario sheets": _sheet_list(settings) - {"all", "none"}, "Study scenario": {key(settings.text("Study scenario"))}}
+    named = {
+        "Scenario sheets": _sheet_list(settings) - {"all", "none"},
+        "Study scenario": {key(settings.text("Study scenario"))},
+    }
     for setting, names in named.items():
         for name in sorted(names - known):
-            problems.warn(settings.cells[setting], f"There is no scenario '{name}'.{did_you_mean(name, scenarios)}")
+            problems.warn(
+                settings.cells[setting], f"There is no scenario '{name}'.{did_you_mean(name, scenarios)}"
+            )

@@ -70,9 +70,13 @@ class Resolver:
         self, tab: Tab, column: Column, entries: Sequence[Entry], heading: Address, problems: Problems
     ) -> Resolved:
         # In order of value, so that the first and last entry for a place differ if any two do.
-        entries = sorted((one for one in entries if one.part.year in (None, *self.years)), key=lambda one: one.value)
+        entries = sorted(
+            (one for one in entries if one.part.year in (None, *self.years)), key=lambda one: one.value
+        )
         sizes = len(self.structure.practices), len(self.structure.grades), len(self.years)
-        shape = [size if key in tab.keys else 1 for size, key in zip(sizes, (INDUSTRY, GRADE, YEAR), strict=True)]
+        shape = [
+            size if key in tab.keys else 1 for size, key in zip(sizes, (INDUSTRY, GRADE, YEAR), strict=True)
+        ]
         lowest, highest = self._winners(entries, shape)
         values = np.array([*(entry.value for entry in entries), float(column.default or 0)])
         disputed = np.abs(values[highest] - values[lowest]) > 1e-12 * np.abs(values[highest])
@@ -109,7 +113,11 @@ class Resolver:
         last = first.copy()
         for index in indices:
             grade, industry, line, year = entries[index].part
-            at = groups[industry, line], self.structure.grades.index(grade) if grade else 0, year - self.years[0] if year else 0
+            at = (
+                groups[industry, line],
+                self.structure.grades.index(grade) if grade else 0,
+                year - self.years[0] if year else 0,
+            )
             last[at] = index
             if first[at] == _NOBODY:
                 first[at] = index

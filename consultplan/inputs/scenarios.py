@@ -23,6 +23,16 @@ class Change:
     part: Slice = field(default_factory=Slice)
     cell: Address = field(default_factory=lambda: Address(schema.SCENARIOS.name))
 
+    def as_row(self, scenario: str) -> list[Value | None]:
+        return [
+            scenario,
+            self.parameter,
+            *self.part,
+            "Multiply" if self.multiplies else "Set",
+            self.value,
+            None,
+        ]
+
     def __str__(self) -> str:
         column = PARAMETERS[self.parameter][1]
         how = f"× {self.value:g}" if self.multiplies else f"= {shown(self.value, column)}"
@@ -38,7 +48,9 @@ class Definition:
     problems: list[Problem] = field(default_factory=list)
 
 
-def read_definitions(table: Table, structure: Structure, combine: bool, problems: Problems) -> list[Definition]:
+def read_definitions(
+    table: Table, structure: Structure, combine: bool, problems: Problems
+) -> list[Definition]:
     by_name: dict[tuple[str, str], Definition] = {}
     by_row: dict[tuple[str, int], list[Problem]] = {}
     for problem in problems:
@@ -49,7 +61,9 @@ def read_definitions(table: Table, structure: Structure, combine: bool, problems
             found = f"'{BASE}' is the input as typed" if name else "This row names no scenario"
             problems.error(row.cell("Scenario"), f"{found}. Give the scenario a name of its own.")
             continue
-        definition = by_name.setdefault((name, key(factor)), Definition(name, row.cell("Scenario"), key(factor)))
+        definition = by_name.setdefault(
+            (name, key(factor)), Definition(name, row.cell("Scenario"), key(factor))
+        )
         found_here = Problems(by_row.get(row.where[:2], []))
         change = _change(row, structure, found_here)
         definition.changes.extend([change] if change else [])
@@ -68,12 +82,18 @@ def _change(row: Row, structure: Structure, problems: Problems) -> Change | None
         return None
     tab, column = PARAMETERS[parameter]
     for extra in (one for one in KEYS if one.name in row.values and one not in tab.keys):
-        problems.error(row.cell(extra.name), f"{parameter} doesn't depend on the {extra.name.lower()}. Clear this cell.")
+        problems.error(
+            row.cell(extra.name), f"{parameter} doesn't depend on the {extra.name.lower()}. Clear this cell."
+        )
     multiplies = row.text("Change") == "Multiply"
     if multiplies and (column.is_text or column.kind == "year"):
         problems.error(row.cell("Change"), f"{parameter} can't be multiplied. Choose Set.")
     part = structure.slice_of(row, problems, strict=True)
-    return Change(parameter, value, multiplies, part, row.cell("Value")) if part and not problems.errors else None
+    return (
+        Change(parameter, value, multiplies, part, row.cell("Value"))
+        if part and not problems.errors
+        else None
+    )
 
 
 def _with_factors_filled(definitions: list[Definition]) -> list[Definition]:
@@ -112,6 +132,11 @@ def _check_names(definitions: list[Definition], problems: Problems) -> None:
     for one in definitions:
         other = seen.setdefault(key(one.name), one)
         if other is not one and other.name == one.name:
-            problems.error(one.where, f"Two scenarios get the name '{one.name}': see {other.where}. Rename one.")
+            problems.error(
+                one.where, f"Two scenarios get the name '{one.name}': see {other.where}. Rename one."
+            )
         elif other is not one:
-            problems.warn(one.where, f"'{one.name}' and '{other.name}' are two scenarios. Spell them alike if they are one.")
+            problems.warn(
+                one.where,
+                f"'{one.name}' and '{other.name}' are two scenarios. Spell them alike if they are one.",
+            )

@@ -4,15 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Protocol
 
 from ..errors import Address, InputError, Problems
 from ..schema import TABS, Tab
 from .csv_files import read_csv
 from .grid import Grid
 from .names import label_key, slip_for
+from .xlsx import SavedSheets
 
 WORKBOOK_SUFFIXES = (".xlsm", ".xlsx")
 _TAB_BY_KEY = {label_key(tab.name): tab for tab in TABS}
+
+
+class Sheets(Protocol):
+    """A workbook to read, saved or open."""
+
+    @property
+    def names(self) -> list[str]: ...
+
+    def grid(self, name: str, most_rows: int | None = None) -> Grid: ...
 
 
 def tab_named(sheet_name: str) -> Tab | None:
@@ -21,6 +32,10 @@ def tab_named(sheet_name: str) -> Tab | None:
 
 def is_tab(sheet_name: str) -> bool:
     return tab_named(sheet_name) is not None
+
+
+def is_workbook(path: Path) -> bool:
+    return path.is_file() and path.suffix.lower() != ".csv"
 
 
 def read_grids(path: Path) -> list[Grid]:
@@ -32,9 +47,11 @@ def read_grids(path: Path) -> list[Grid]:
         raise InputError(f"There is no file or folder {path}.")
     if path.suffix.lower() == ".csv":
         raise InputError(f"{path.name} is one CSV file: give the folder that holds one for each tab.")
-    from .xlsx import read_sheets
+    return grids_of(SavedSheets(path))
 
-    return list(read_sheets(path, is_tab).values())
+
+def grids_of(sheets: Sheets) -> list[Grid]:
+    return [sheets.grid(name) if is_tab(name) else Grid(name) for name in sheets.names]
 
 
 def find_tabs(grids: Iterable[Grid], problems: Problems) -> dict[str, Grid]:
@@ -45,12 +62,18 @@ def find_tabs(grids: Iterable[Grid], problems: Problems) -> dict[str, Grid]:
         if tab is None:
             others.append(grid.name)
         elif tab.name in found:
-            problems.error(Address(grid.name), f"'{found[tab.name].name}' is the {tab.name} tab too. Rename one.")
+            problems.error(
+                Address(grid.name), f"'{found[tab.name].name}' is the {tab.name} tab too. Rename one."
+            )
         else:
             found[tab.name] = grid
     for tab in (tab for tab in TABS if tab.name not in found):
         if slip := slip_for(tab.name, others):
-            problems.error(Address(slip), f"There is no {tab.name} tab. Rename '{slip}' to '{tab.name}' if it is that.")
+            problems.error(
+                Address(slip), f"There is no {tab.name} tab. Rename '{slip}' to '{tab.name}' if it is that."
+            )
         elif not tab.optional:
-            problems.error(Address(tab.name), f"There is no {tab.name} tab. Add it: a new workbook shows its columns.")
+            problems.error(
+                Address(tab.name), f"There is no {tab.name} tab. Add it: a new workbook shows its columns."
+            )
     return found

@@ -5,10 +5,11 @@ from __future__ import annotations
 import io
 import re
 import warnings
-import zipfile
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.stylesheet import apply_stylesheet
@@ -24,49 +25,80 @@ _OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
 # Formatting alone can fill a million rows. Dropping it before parsing turns a minute into a second.
 _EMPTY_CELLS = re.compile(rb'<c r="[^<>/]*+(?:/>|></c>)')
 _EMPTY_ROWS = re.compile(rb'<row r="[^<>/]*+(?:/>|></row>)')
-_NO_VALUE = Unreadable("This formula has no saved value. Open the workbook in Excel, let it calculate, and save.")
+_UNNUMBERED = re.compile(rb"<c(?! r=)[ >/]|<row(?! r=)[ >/]")  # then empty ones are needed to count positions
+_NO_VALUE = Unreadable(
+    "This formula has no saved value. Open the workbook in Excel, let it calculate, and save."
+)
 
 
-def read_sheets(path: Path, wanted: Callable[[str], bool]) -> dict[str, Grid]:
-    """Every sheet by name, with cells for those that are wanted."""
-    with path.open("rb") as file, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # openpyxl warns of features that it would lose on saving
-        if file.read(4) == _OLD_OR_ENCRYPTED:
+class SavedSheets:
+    """The sheets of a workbook file as it was when this was made."""
+
+    def __init__(self, path: Path, data: bytes | None = None) -> None:
+        self.path = path
+        if data is None and path.stat().st_size > schema.MOST_UNPACKED_BYTES:
+            raise self._too_large()
+        self.data = path.read_bytes() if data is None else data
+        if self.data.startswith(_OLD_OR_ENCRYPTED):
             raise InputError(
                 f"{path.name} is encrypted with a password or is an old .xls file: "
                 "save it as .xlsm or .xlsx with no password."
             )
+        with self._reading():
+            reader = self._reader = cast(
+                Any, ExcelReader(io.BytesIO(self.data), read_only=True, keep_links=False)
+            )
+            if sum(part.file_size for part in reader.archive.infolist()) > schema.MOST_UNPACKED_BYTES:
+                raise self._too_large()
+            reader.read_manifest()
+            reader.read_strings()
+            reader.read_workbook()
+            apply_stylesheet(reader.archive, reader.wb)
+            self._relations = {sheet.name: relation for sheet, relation in reader.parser.find_sheets()}
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._relations)
+
+    @property
+    def parts(self) -> dict[str, str]:
+        """Where in the file each sheet that has cells is."""
+        return {name: one.target for name, one in self._relations.items() if one.Type.endswith("/worksheet")}
+
+    def grid(self, name: str, most_rows: int | None = None) -> Grid:
+        grid = Grid(name)
+        if name in self.parts:
+            with self._reading():
+                _fill(grid, self._reader, self._reader.archive.read(self.parts[name]), most_rows)
+        return grid
+
+    def _too_large(self) -> InputError:
+        return InputError(
+            f"{self.path.name} is too large: the limit is {schema.MOST_UNPACKED_BYTES // 2**20} MB unpacked."
+        )
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
         try:
-            return _read(file, path.name, wanted)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # openpyxl warns of features that it would lose on saving
+                yield
         except (InputError, MemoryError):
             raise
         except Exception as error:  # a damaged file can fail anywhere in the zip, XML and openpyxl layers
-            raise InputError(f"{path.name} is damaged or isn't an Excel workbook (.xlsm or .xlsx).") from error
+            raise InputError(
+                f"{self.path.name} is damaged or isn't an Excel workbook (.xlsm or .xlsx)."
+            ) from error
 
 
-def _read(file: Any, name: str, wanted: Callable[[str], bool]) -> dict[str, Grid]:
-    if sum(part.file_size for part in zipfile.ZipFile(file).infolist()) > schema.MOST_UNPACKED_BYTES:
-        raise InputError(f"{name} is too large: the limit is {schema.MOST_UNPACKED_BYTES // 2**20} MB unpacked.")
-    reader: Any = ExcelReader(file, read_only=True, data_only=True, keep_links=False)
-    reader.read_manifest()
-    reader.read_strings()
-    reader.read_workbook()
-    apply_stylesheet(reader.archive, reader.wb)
-    grids = {}
-    for sheet, relation in reader.parser.find_sheets():
-        grid = grids[sheet.name] = Grid(sheet.name)
-        if wanted(sheet.name) and "chartsheet" not in relation.Type:
-            _fill(grid, reader, reader.archive.read(relation.target))
-    return grids
-
-
-def _fill(grid: Grid, reader: Any, xml: bytes) -> None:
-    if b"<c>" not in xml and not re.search(rb"<c (?!r=)|<row(?! r=)[ >]", xml):  # else position is by order
-        xml = _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", xml))
-    check_size(grid.name, xml.count(b"</row>") // 2, 0, xml.count(b"</c>") // 2)
+def _fill(grid: Grid, reader: Any, xml: bytes, most_rows: int | None) -> None:
+    if most_rows is None:
+        if not _UNNUMBERED.search(xml):
+            xml = _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", xml))
+        check_size(grid.name, xml.count(b"</row>") // 2, 0, xml.count(b"</c>") // 2)
     book = reader.wb
     parser = _ValueParser(io.BytesIO(xml), reader.shared_strings, True, book.epoch, book._date_formats)
-    for _, cells in parser.parse():
+    for _, cells in islice(parser.parse(), most_rows):
         for cell in cells:
             value = cell["value"]
             text = unescape(value) if isinstance(value, str) and "_x" in value else value

@@ -46,24 +46,39 @@ class Adviser:
         pick, multipliers = least_overrun(market, self.clock)
         plan = play(firm, pick.moves)
         over = [one for one in firm.limits if limit_use(firm, plan, one).sum() > one.cap * (1 + 1e-9) + 1e-6]
-        priced = [one for one, price in zip(firm.limits, multipliers[market.coupling.limits], strict=True) if price]
-        return self._conflict(plan, over, [one for one in priced if binds(firm, plan, one)], proved) if over else ""
+        priced = [
+            one for one, price in zip(firm.limits, multipliers[market.coupling.limits], strict=True) if price
+        ]
+        return (
+            self._conflict(plan, over, [one for one in priced if binds(firm, plan, one)], proved)
+            if over
+            else ""
+        )
 
     def _conflict(self, plan: Plan, over: list[Limit], tight: list[Limit], proved: bool) -> str:
         firm, year = self.firm, min(limit.year for limit in over)
         use = np.sum([limit_use(firm, plan, limit) / max(limit.cap, 1) for limit in over], axis=0)
         blamed = [int(p) for p in np.argsort(-use, kind="stable") if use[p] > 0 and firm.min_income[p].any()]
         raised = self._raised_limits(plan, over)
-        cut = self._smallest_cut(blamed)
+        cut = self._smallest_cut(blamed if len(blamed) <= _NAMED else list(range(len(firm.practices))))
         limits = _listed(list(dict.fromkeys(_named(limit) for limit in (*over, *tight))), 6)
         cannot = "can't" if proved else "wasn't found to"
         if blamed and cut != 0:
             whose = "its" if len(blamed) == 1 else "their"
-            problem = f"{self._practices(blamed, year)} {cannot} reach {whose} Min income in {firm.years[year]}"
+            problem = (
+                f"{self._practices(blamed, year)} {cannot} reach {whose} Min income in {firm.years[year]}"
+            )
         else:
             problem = f"the firm {cannot} stay within the limits in {firm.years[year]}, whatever its income"
         allow = _listed([_allowance(firm, limit) for limit in raised], len(raised))
-        lower = f", or lower {'that minimum' if len(blamed) == 1 else 'those minimums'} by {cut}% in every year" if cut else ""
+        which = (
+            "the minimum"
+            if len(blamed) == 1
+            else "those minimums"
+            if len(blamed) <= _NAMED
+            else "every Min income"
+        )
+        lower = f", or lower {which} by {cut}% in each year" if cut else ""
         return f"With {limits}, {problem}. Allow {allow}{lower}."
 
     def _beyond_reach(self, practices: list[int]) -> str:
@@ -75,14 +90,19 @@ class Adviser:
         )
 
     def _practices(self, practices: list[int], year: int) -> str:
-        return _listed([f"{self.firm.practices[p]} ({self.min_income_cell(p, year)})" for p in practices], _NAMED)
+        return _listed(
+            [f"{self.firm.practices[p]} ({self.min_income_cell(p, year)})" for p in practices], _NAMED
+        )
 
     def _raised_limits(self, plan: Plan, over: list[Limit]) -> list[Limit]:
         """To what this plan uses, or a little more if the search needs that to find a plan again."""
         kept = tuple(limit for limit in self.firm.limits if limit not in over)
         used = [limit_use(self.firm, plan, limit).sum() for limit in over]
         options = [
-            [replace(limit, cap=math.ceil(amount * room - 1e-6)) for limit, amount in zip(over, used, strict=True)]
+            [
+                replace(limit, cap=math.ceil(amount * room - 1e-6))
+                for limit, amount in zip(over, used, strict=True)
+            ]
             for room in (1, 1.002, 1.01, 1.05)
         ]
         found = (one for one in options if self._has_plan(replace(self.firm, limits=(*kept, *one))))
@@ -109,7 +129,10 @@ class Adviser:
             return False
         market = Market(firm, self.solver, self.workers)
         stock_practices(market, firm.money_unit, self.clock)
-        return all(len(one.pool) for one in market.planners) and least_overrun(market, self.clock)[0].keeps_limits
+        return (
+            all(len(one.pool) for one in market.planners)
+            and least_overrun(market, self.clock, give_up=True)[0].keeps_limits
+        )
 
 
 def _named(limit: Limit) -> str:

@@ -80,7 +80,7 @@ class _Search:
 
     def _keep_limits(self) -> bool:
         if not self.pick.keeps_limits:
-            pick, multipliers = least_overrun(self.market, self.clock)
+            pick, multipliers = least_overrun(self.market, self.clock, give_up=True)
             self._consider(pick)
             if not pick.keeps_limits and proves_impossible(self.market, multipliers, self.clock):
                 self.best.lower_bound_to(-math.inf)
@@ -107,10 +107,14 @@ class _Search:
                         self.pick.respond(planner, effort, clock, stiffness)
                 self._consider(self.pick)
         if self._worth_improving(clock):
+            self.market.find_runners_up(self.open_gap, clock)
             self._consider(repicked(self.pick, _NODES * (1 + depth), 0.1 * self.best.tolerance, clock))
 
     def _worth_improving(self, clock: Clock) -> bool:
-        return not clock.expired and self.market.estimate(self.market.centre) - self.pick.score > 0.5 * self.best.tolerance
+        return (
+            not clock.expired
+            and self.market.estimate(self.market.centre) - self.pick.score > 0.5 * self.best.tolerance
+        )
 
     def _prove(self, depth: int) -> None:
         proof, effort = Proof(self.market, self.market.centre, self.clock), self.effort(depth)

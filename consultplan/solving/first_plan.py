@@ -30,28 +30,41 @@ def stock_practices(market: Market, tolerance: float, clock: Clock) -> list[Plan
         return not len(planner.pool) and planner.search(terms, caps, -math.inf, effort, clock) == -math.inf
 
     empty = [planner for planner in market.planners if not len(planner.pool)]
-    return [one for one, impossible in zip(empty, market.each(is_impossible, empty), strict=True) if impossible]
+    return [
+        one for one, impossible in zip(empty, market.each(is_impossible, empty), strict=True) if impossible
+    ]
 
 
-def least_overrun(market: Market, clock: Clock) -> tuple[Pick, Floats]:
-    """The pick found closest to keeping the limits, and multipliers that say which of them are in its way."""
+def least_overrun(market: Market, clock: Clock, give_up: bool = False) -> tuple[Pick, Floats]:
+    """The pick found closest to keeping the limits, and multipliers that say which of them are in its way.
+
+    With `give_up` it stops as soon as keeping them looks impossible.
+    """
     unit, coupling = market.firm.money_unit, _limits_alone(market.coupling)
     effort, zero = Effort(1e-3 * unit, 1), np.zeros(coupling.size)
     pick, strongest = Pick.at(market, zero).descend(clock), zero
     for _ in range(_ROUNDS):
-        multipliers = None if pick.keeps_limits else market.next_multipliers(zero, unit, clock, _TIE_BREAK, coupling)
+        multipliers = (
+            None if pick.keeps_limits else market.next_multipliers(zero, unit, clock, _TIE_BREAK, coupling)
+        )
         if multipliers is None:
             break
         before = market.estimate(multipliers, _TIE_BREAK)
         market.explore(multipliers, effort, clock, _TIE_BREAK)
         strongest = min(strongest, multipliers, key=lambda one: market.estimate(one, 0))
-        pick = max(pick.descend(clock), Pick.at(market, multipliers, _TIE_BREAK).descend(clock), key=lambda one: one.score)
+        if give_up and market.estimate(strongest, 0) < -0.01 * unit:
+            return pick, strongest
+        pick = max(
+            pick.descend(clock),
+            Pick.at(market, multipliers, _TIE_BREAK).descend(clock),
+            key=lambda one: one.score,
+        )
         if market.estimate(multipliers, _TIE_BREAK) - before < 0.01 * unit:
             break
-    if not pick.keeps_limits:
-        pick = repicked(pick, 200, unit, clock)
     if not pick.keeps_limits and market.blend:
         pick = max(pick, dive(market, market.blend, effort, clock), key=lambda one: one.score)
+    if not pick.keeps_limits:
+        pick = repicked(pick, 200, unit, clock)
     return pick, strongest
 
 
@@ -59,7 +72,10 @@ def proves_impossible(market: Market, multipliers: Floats, clock: Clock) -> bool
     """With profit left out every plan is worth zero, so a bound below zero says that there is no plan."""
     margin = 1e-4 * market.firm.money_unit
     effort = Effort(margin / len(market.planners), 2)
-    return market.estimate(multipliers, 0) < -margin and Proof(market, multipliers, clock, 0).bound(effort) < -margin
+    return (
+        market.estimate(multipliers, 0) < -margin
+        and Proof(market, multipliers, clock, 0).bound(effort) < -margin
+    )
 
 
 def _limits_alone(coupling: Coupling) -> Coupling:

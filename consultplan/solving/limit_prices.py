@@ -35,7 +35,9 @@ def limit_prices(market: Market, plan: Plan, clock: Clock) -> dict[int, float]:
     searches_left, prices = _MOST_SEARCHES // (1 if firm.whole_people else 8), {}
     for index, limit in enumerate(firm.limits):
         move = LIMITED_MOVE[limit.kind]
-        at_cap = (plan.moves[:, move] >= firm.most_allowed[move] - 1e-6)[:, :, limit.year] & (firm.limit_weights(limit) > 0)
+        at_cap = (plan.moves[:, move] >= firm.most_allowed[move] - 1e-6)[:, :, limit.year] & (
+            firm.limit_weights(limit) > 0
+        )
         capped = [market.planners[p] for p in np.flatnonzero(at_cap.any(axis=1))]
         capped = sorted(capped, key=lambda planner: -planner.firm.opening.sum())[:_PRACTICES_TRIED]
         searches_left -= len(capped)
@@ -44,7 +46,9 @@ def limit_prices(market: Market, plan: Plan, clock: Clock) -> dict[int, float]:
         wider = replace(limit, cap=limit.cap + coupling.limit_units[index])
         eased = replace(firm, limits=(*firm.limits[:index], wider, *firm.limits[index + 1 :]))
         gains = market.each(partial(_gain, market, eased, clock), capped)
-        prices[index] = (market.centre[coupling.limits][index] + max(gains, default=0)) / coupling.limit_units[index]
+        prices[index] = (
+            market.centre[coupling.limits][index] + max(gains, default=0)
+        ) / coupling.limit_units[index]
     return prices
 
 

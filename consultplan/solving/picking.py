@@ -30,7 +30,9 @@ class Pick:
     @classmethod
     def at(cls, market: Market, multipliers: Floats, profit_weight: float = 1.0) -> Pick:
         pools = (planner.pool for planner in market.planners)
-        return cls(market, (pool.only([int(pool.values(multipliers, profit_weight).argmax())]) for pool in pools))
+        return cls(
+            market, (pool.only([int(pool.values(multipliers, profit_weight).argmax())]) for pool in pools)
+        )
 
     @property
     def moves(self) -> Floats:
@@ -66,17 +68,22 @@ class Pick:
             pass
         return self
 
-    def respond(self, planner: Planner, effort: Effort, clock: Clock, stiffness: float = 1, forced: bool = False) -> bool:
+    def respond(
+        self, planner: Planner, effort: Effort, clock: Clock, stiffness: float = 1, forced: bool = False
+    ) -> bool:
         """Search the practice afresh against the true penalty, within the room that the limits leave it."""
         current, coupling = self.plans[planner.index], self.coupling
         multipliers = self.market.centre * min(stiffness, 1)
         multipliers[coupling.bands] = 0
         pull = self._pull(current.moves[0, HEADCOUNT], stiffness) if coupling.penalty.any() else None
-        terms = Terms(coupling.prices(planner.index, multipliers), pull=pull)
-        room = (current.use[0] - self.excess)[coupling.limits]
+        room = (current.use[0] - np.minimum(self.excess, 0))[coupling.limits]
+        terms = Terms(
+            coupling.prices(planner.index, multipliers), 1, pull, coupling.limits_within(planner.index, room)
+        )
         caps = np.minimum(planner.caps(planner.window + 20), coupling.most_within(planner.index, room))
         known = planner.pool if forced else current
         within = (known.moves[:, :3] <= caps + 1e-9).all(axis=(1, 2, 3))
+        within &= (known.use[:, coupling.limits] <= room + 1e-9).all(axis=1)
         floor = (known.profit - terms.charges(known.moves))[within].max(initial=-np.inf)
         planner.search(terms, caps, floor, effort, clock, keep=8)
         return self.choose(planner, forced)
@@ -89,7 +96,9 @@ class Pick:
         slopes = np.concatenate(band_excess(firm, one_more), axis=1)[..., None]  # [moved grade, row, year, 1]
         excess = self.excess[self.coupling.bands].reshape(2 * grades, years, 1)
         squares = np.maximum(excess + stiffness * slopes * PULL_OFFSETS, 0) ** 2 - np.maximum(excess, 0) ** 2
-        return Pull(headcount, np.einsum("grtk,r->gtk", squares, np.tile(firm.pyramid_penalty, 2)) / stiffness)
+        return Pull(
+            headcount, np.einsum("grtk,r->gtk", squares, np.tile(firm.pyramid_penalty, 2)) / stiffness
+        )
 
 
 def dive(market: Market, blend: Blend, effort: Effort, clock: Clock) -> Pick:
@@ -125,7 +134,9 @@ def repicked(pick: Pick, nodes: int, tolerance: float, clock: Clock) -> Pick:
         likely = {*best[values[best] >= values.max() - slack].tolist(), *planner.in_use[-3:]}
         offers.append(current.plus(planner.pool.only(sorted(likely))))
     unit = market.firm.money_unit
-    weights = best_pick(market.coupling, offers, market.solver, Request(tolerance / unit, nodes), clock, _OVERRUN_PRICE * unit)
+    weights = best_pick(
+        market.coupling, offers, market.solver, Request(tolerance / unit, nodes), clock, _OVERRUN_PRICE * unit
+    )
     if weights is None:
         return pick
     other = Pick(market, (offer.only([int(w.argmax())]) for offer, w in zip(offers, weights, strict=True)))

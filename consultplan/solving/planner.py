@@ -44,7 +44,9 @@ class Planner:
                 new.append(plan)
             places.append(self._known[key])
         if new:
-            self.pool = self.pool.plus(Pool(moves[new], profit[new], self.coupling.use(self.index, moves[new])))
+            self.pool = self.pool.plus(
+                Pool(moves[new], profit[new], self.coupling.use(self.index, moves[new]))
+            )
         return places
 
     def best_value(self, multipliers: Floats, profit_weight: float = 1.0) -> float:
@@ -58,7 +60,9 @@ class Planner:
         caps[HEADCOUNT] = np.minimum(headcount, self.proven)
         return caps
 
-    def search(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock, keep: int = 2) -> float:
+    def search(
+        self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock, keep: int = 2
+    ) -> float:
         """Adds the best plans found to the pool, and returns a bound on those within the caps."""
         found = self.find(terms, caps, floor, effort, clock)
         if len(found.values) and terms.profit_weight:
@@ -75,10 +79,18 @@ class Planner:
             search = self._paths
         return search.best_plans(terms, caps, floor + _BETTER * self.firm.money_unit, effort, clock)
 
-    def explore(self, multipliers: Floats, profit_weight: float, margin: float, effort: Effort, clock: Clock) -> None:
+    def explore(
+        self, multipliers: Floats, profit_weight: float, margin: float, effort: Effort, clock: Clock
+    ) -> None:
         """Look for better plans near those known."""
         terms, floor = self.terms(multipliers, profit_weight), self.best_value(multipliers, profit_weight)
-        self.search(terms, self.caps(np.minimum(self.window + margin, self._by_arithmetic(terms, floor))), floor, effort, clock)
+        self.search(
+            terms,
+            self.caps(np.minimum(self.window + margin, self._by_arithmetic(terms, floor))),
+            floor,
+            effort,
+            clock,
+        )
 
     def provable_caps(self, terms: Terms, floor: float, clock: Clock) -> Floats:
         """Caps that every plan worth more than `floor` on these terms keeps."""

@@ -71,7 +71,9 @@ def solve_all(jobs: Sequence[Job], tell: Tell = lambda _: None) -> list[Solution
     return [future.result() for future in futures]
 
 
-def _watch(futures: list[Future[Solution]], running: list[_Running], cancelled: threading.Event, tell: Tell) -> None:
+def _watch(
+    futures: list[Future[Solution]], running: list[_Running], cancelled: threading.Event, tell: Tell
+) -> None:
     pending = set(futures)
     while pending:
         try:
@@ -85,10 +87,14 @@ def _watch(futures: list[Future[Solution]], running: list[_Running], cancelled: 
 
 def _progress(running: _Running) -> str:
     name, best = running
-    return f"{name}: best profit {best.profit:,.0f}, gap {best.gap:.2%}" if best.plan else f"{name}: no plan yet"
+    return (
+        f"{name}: best profit {best.profit:,.0f}, gap {best.gap:.2%}" if best.plan else f"{name}: no plan yet"
+    )
 
 
-def _solve(job: Job, workers: Executor, cancelled: threading.Event, running: list[_Running], has_numba: bool) -> Solution:
+def _solve(
+    job: Job, workers: Executor, cancelled: threading.Event, running: list[_Running], has_numba: bool
+) -> Solution:
     if cancelled.is_set():
         return Solution("no_plan", messages=("Stopped before this scenario was started.",), interrupted=True)
     started, clock = time.monotonic(), Clock.lasting(job.time_limit, cancelled)
@@ -105,7 +111,9 @@ def _solve(job: Job, workers: Executor, cancelled: threading.Event, running: lis
         if best.plan is None and not cancelled.is_set():
             # Advice may use the grace that every time limit has: an unexplained failure helps nobody.
             grace = Clock.lasting(max(clock.left, 1), cancelled)
-            advice = Adviser(job.firm, job.solver, workers, grace, job.min_income_cell).explain(best.impossible)
+            advice = Adviser(job.firm, job.solver, workers, grace, job.min_income_cell).explain(
+                best.impossible
+            )
             best.messages.extend(filter(None, [advice]))
     finally:
         running.remove(entry)
@@ -133,4 +141,6 @@ def _solution(best: Incumbent, seconds: float, interrupted: bool) -> Solution:
         status: Status = "infeasible" if best.impossible else "no_plan"
         return Solution(status, bound=bound, seconds=seconds, messages=messages, interrupted=interrupted)
     status = "optimal" if best.settled else "feasible"
-    return Solution(status, best.plan, best.objective, bound, best.gap, seconds, messages, best.limit_prices, interrupted)
+    return Solution(
+        status, best.plan, best.objective, bound, best.gap, seconds, messages, best.limit_prices, interrupted
+    )

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..model.firm import HEADCOUNT, Floats
+from ..model.firm import HEADCOUNT, Floats, Limit
 from .clock import Clock
 
 
@@ -37,6 +37,7 @@ class Terms:
     prices: Floats  # [headcount | hired | dismissed, grade, year]
     profit_weight: float = 1.0
     pull: Pull | None = None
+    room: tuple[Limit, ...] = ()  # what other practices leave of the limits; a search keeps it if it can
 
     def charges(self, moves: Floats) -> Floats:
         """For each of several plans, [plan, move, grade, year]."""

@@ -18,16 +18,18 @@ from .layout import CELL, NEVER, POSSIBLE, Paths, blank_cells, lay_out
 from .sweep import sweep_back, sweep_forward
 
 # Rounds of (sweeps, beam width), and the number of branches, by depth.
-_ROUNDS = (((2, 16), (3, 64)), ((2, 16), (4, 64), (8, 256)), ((2, 16), (4, 64), (8, 256), (16, 2048)))
+_ROUNDS = (((2, 32), (3, 64)), ((2, 32), (4, 64), (8, 256)), ((2, 32), (4, 64), (8, 256), (16, 2048)))
 _BRANCHES = (0, 0, 20, 60)
 _IN_A_BRANCH = ((4, 128),)
-_PLANS_KEPT = 8
+_PLANS_KEPT = 24
 _NEAR_BEST = 0.02  # of the gap
 
 
 def load_kernel(announce_compiling: Callable[[], None]) -> None:
     """Before any clock starts."""
-    paths = Paths(np.zeros((1, 1), CELL), True, *(np.zeros((2, 2, 2)) for _ in range(5)), np.zeros(2), np.zeros(1))
+    paths = Paths(
+        np.zeros((1, 1), CELL), True, *(np.zeros((2, 2, 2)) for _ in range(5)), np.zeros(2), np.zeros(1)
+    )
     with announcing_compilation(announce_compiling):
         sweep_back(paths, NEVER, False)
         sweep_forward(paths, NEVER)
@@ -84,7 +86,9 @@ class _Hunt:
         order = count()
         parts = [(-bound, next(order), root)]
         for _ in range(most_branches):
-            if self.settles(-parts[0][0]) or not (dispute := _dispute(parts[0][2], -parts[0][0] - self.floor)):
+            if self.settles(-parts[0][0]) or not (
+                dispute := _dispute(parts[0][2], -parts[0][0] - self.floor)
+            ):
                 break
             negated, _, paths = heapq.heappop(parts)
             grade, year, split = dispute

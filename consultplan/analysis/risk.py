@@ -1,0 +1,99 @@
+"""How a plan fares when people and income follow chance instead of their rates."""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..model.firm import Firm, Floats
+from ..model.plan import Plan
+from ..solving.clock import core_count
+from .figures import by_year
+from .futures import Outcomes, demand_factors, minimum_income, play_futures
+
+FIXED, TOPPED_UP = CASES = ("Decisions kept fixed", "Hiring topped up")
+PERCENTILES = {"p10": 10, "median": 50, "p90": 90}
+_PLACES_AT_ONCE = 120_000  # futures × practices × grades in one batch, which bounds memory
+
+
+@dataclass(frozen=True)
+class Chances:
+    futures: int = 5000
+    seed: int = 1
+    firm_spread: float = 0.05
+    practice_spread: float = 0.1
+
+
+@dataclass(frozen=True)
+class Risk:
+    chances: Chances
+    planned: pd.DataFrame  # by year
+    cases: dict[str, pd.DataFrame]  # by year
+    total_profit: pd.DataFrame  # by case: percentiles, and the chance of ever missing the minimum income
+    short: pd.DataFrame  # the ten places most likely to run short
+
+
+def simulate(firm: Firm, plan: Plan, chances: Chances) -> dict[str, Outcomes]:
+    """Each batch has a seed of its own, so the answer doesn't depend on the number of cores."""
+    batch = max(_PLACES_AT_ONCE // firm.opening.size, 1)
+    sizes = [min(batch, chances.futures - start) for start in range(0, chances.futures, batch)]
+
+    def play(size: int, seed: np.random.SeedSequence) -> list[Outcomes]:
+        random = np.random.default_rng(seed)
+        demand = demand_factors(firm, size, (chances.firm_spread, chances.practice_spread), random)
+        return [play_futures(firm, plan, demand, case == TOPPED_UP, random) for case in CASES]
+
+    with ThreadPoolExecutor(min(core_count(), 8)) as workers:
+        batches = list(workers.map(play, sizes, np.random.SeedSequence(chances.seed).spawn(len(sizes))))
+    return {
+        case: Outcomes._make(
+            np.concatenate(parts) for parts in zip(*(one[index] for one in batches), strict=True)
+        )
+        for index, case in enumerate(CASES)
+    }
+
+
+def assess(firm: Firm, plan: Plan, chances: Chances) -> Risk:
+    outcomes, planned = simulate(firm, plan, chances), by_year(firm, plan)
+    planned["exits"] = planned["turnover"] + planned["retired"] + planned["poor_performance"]
+    minimum = minimum_income(firm).sum(axis=0) * (1 - 1e-9)
+    totals = {
+        case: {
+            **_spread("profit", one.profit.sum(axis=1)),
+            "misses_minimum": (one.income < minimum).any(axis=1).mean(),
+        }
+        for case, one in outcomes.items()
+    }
+    short = pd.DataFrame(
+        [(grade, str(practice)) for practice in firm.practices for grade in firm.grades],
+        columns=["grade", "practice"],
+    )
+    short["planned"] = plan.headcount[:, :, -1].ravel()
+    for case, one in outcomes.items():
+        short[case] = one.short.sum(axis=0).ravel() / chances.futures
+    short = short[short[list(CASES)].sum(axis=1) > 0].sort_values(
+        [FIXED, TOPPED_UP], ascending=False, kind="stable"
+    )
+    cases = {case: _by_year(firm, one, minimum) for case, one in outcomes.items()}
+    return Risk(chances, planned, cases, pd.DataFrame(totals).T, short.head(10))
+
+
+def _by_year(firm: Firm, outcomes: Outcomes, minimum: Floats) -> pd.DataFrame:
+    columns = {
+        **_spread("profit", outcomes.profit),
+        **_spread("headcount", outcomes.headcount),
+        "misses_minimum": (outcomes.income < minimum).mean(axis=0),
+        "practices_under_minimum": outcomes.practices_under_minimum.mean(axis=0),
+        "hired": outcomes.hired.mean(axis=0),
+        "exits": outcomes.exits.mean(axis=0),
+    }
+    return pd.DataFrame(columns, pd.Index(firm.years, name="year"))
+
+
+def _spread(name: str, values: Floats) -> dict[str, Floats]:
+    return {
+        f"{name}_{label}": np.percentile(values, percent, axis=0) for label, percent in PERCENTILES.items()
+    }

@@ -1,0 +1,71 @@
+"""Solving one scenario again and again: at other penalties, and with each main driver moved."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from ..errors import InputError, Problem
+from ..inputs.loading import Inputs, Scenario
+from ..inputs.scenarios import Change
+from ..model.plan import objective
+from .result import Result
+
+Solve = Callable[[Sequence[Scenario]], list[Result]]
+PENALTY_FACTORS = (0, 1, 10, 100, 1_000, 10_000)
+SWING = 0.1
+DRIVERS = {
+    "Turnover": ("Turnover",),
+    "Price per hour": ("Price per hour",),
+    "Labour cost": ("Labour cost",),
+    "Project hours": ("Project hours",),
+    "Promotion eligibility": ("Promotion eligibility",),
+    "Demand": ("Min income", "Max income"),
+}
+
+
+def pyramid_price(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFrame:
+    if not scenario.firm.pyramid_penalty.any():
+        text = "Every Pyramid penalty is 0, so there is nothing to multiply. Type one, such as a third of a salary."
+        raise InputError([Problem("Error", scenario.cell("Pyramid penalty"), text, scenario.name)])
+    variants = [
+        inputs.variant(scenario, f"Penalty × {factor:,}", [Change("Pyramid penalty", float(factor), True)])
+        for factor in PENALTY_FACTORS
+    ]
+    results = solve(variants)
+    rows = [
+        _row(_best_of(variant, result, results)) for variant, result in zip(variants, results, strict=True)
+    ]
+    return pd.DataFrame(rows).assign(factor=PENALTY_FACTORS)
+
+
+def sensitivity(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFrame:
+    """The scenario as it is, then each driver down and up."""
+    moves = [(driver, swing) for driver in DRIVERS for swing in (-SWING, SWING)]
+    variants = [
+        inputs.variant(
+            scenario, f"{driver} {swing:+.0%}", [Change(name, 1 + swing, True) for name in DRIVERS[driver]]
+        )
+        for driver, swing in moves
+    ]
+    frame = pd.DataFrame(map(_row, solve([scenario, *variants])))
+    frame[["driver", "swing"]] = pd.DataFrame([("", 0.0), *moves])
+    return frame
+
+
+def _best_of(variant: Scenario, own: Result, results: Sequence[Result]) -> Result:
+    """The penalty changes no rule, so the plan found at one penalty is a plan at all of them."""
+    plans = [result.solution.plan for result in (own, *results) if result.solution.plan]
+    if not own.has_plan or own.solution.bound is None:
+        return own
+    best = max(plans, key=lambda plan: objective(variant.firm, plan))
+    worth = objective(variant.firm, best)
+    gap = max(own.solution.bound - worth, 0) / max(abs(worth), 1)
+    return Result.of(variant, replace(own.solution, plan=best, objective=worth, gap=gap))
+
+
+def _row(result: Result) -> dict[str, object]:
+    figures = {name: result.totals.get(name) for name in ("outside_band", "headcount", "hired")}
+    return {**result.summary(), **figures}

@@ -1,0 +1,40 @@
+"""The command line. A command's module is imported only when it runs, so that each starts quickly."""
+
+from __future__ import annotations
+
+import importlib
+import io
+import signal
+import sys
+import threading
+from collections.abc import Sequence
+
+from ..errors import InputError
+from ..log import logging_to_file, report_failure
+from .arguments import parser
+
+OK, FAILED, BAD_INPUT, NO_PLAN = range(4)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # an old Windows console can't show every name
+    arguments = parser().parse_args(argv)
+    if argv is None and threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no solver is left running
+    with logging_to_file() as log:
+        try:
+            module, function = arguments.run.split(":")
+            return int(getattr(importlib.import_module(f"{__name__}.{module}"), function)(arguments))
+        except InputError as error:
+            status, message = BAD_INPUT, str(error)
+        except KeyboardInterrupt:
+            status, message = FAILED, "Stopped."
+        except OSError as error:
+            report_failure(log)
+            status, message = FAILED, f"Can't use {error.filename or 'a file'}: {error.strerror or error}."
+        except Exception:
+            status, message = FAILED, report_failure(log)
+    print(message, file=sys.stderr)
+    return status

@@ -1,0 +1,101 @@
+"""The commands that solve nothing: new, check and export."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from pathlib import Path
+
+from .. import schema
+from ..errors import InputError, Problems, listed
+from ..files import check_writable, write_file
+from ..inputs.csv_files import csv_bytes
+from ..inputs.loading import Inputs, Scenario, load
+from ..inputs.sources import WORKBOOK_SUFFIXES
+from ..inputs.tables import Tables
+from ..report.wording import counted, tally
+from . import BAD_INPUT, OK
+
+EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+def new(arguments: Namespace) -> int:
+    source = arguments.source or EXAMPLES / arguments.example
+    inputs = None if arguments.blank else load(source)
+    if inputs and (errors := Problems(inputs.problems).errors):
+        raise InputError(errors)
+    write_new_workbook(arguments.file, inputs.tables if inputs else {})
+    print(f"Wrote {arguments.file}")
+    return OK
+
+
+def workbook_bytes(tables: Tables, path: Path) -> bytes:
+    from ..excel.template import build_workbook
+
+    return build_workbook(
+        {name: table.as_rows() for name, table in tables.items()}, path.suffix.lower() == ".xlsm"
+    )
+
+
+def write_new_workbook(path: Path, tables: Tables) -> None:
+    check_workbook_name(path)
+    if path.exists():
+        raise InputError(f"{path} already exists. Choose another name, or delete it first.")
+    write_file(path, workbook_bytes(tables, path))
+
+
+def check_workbook_name(path: Path) -> None:
+    check_writable(path)
+    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        raise InputError(f"{path.name} must end in .xlsm, or in .xlsx for a workbook without buttons.")
+
+
+def check(arguments: Namespace) -> int:
+    try:
+        inputs = load(arguments.input)
+    except InputError as error:
+        if not error.problems:
+            raise
+        print(f"{error}\n{tally(error.problems)}.")
+        return BAD_INPUT
+    firm = inputs.scenarios[schema.BASE].firm
+    sizes = zip((*firm.shape, len(inputs.scenarios)), ("practice", "grade", "year", "scenario"), strict=True)
+    size = ", ".join([f"{firm.opening.sum():,.10g} people", *(counted(*one) for one in sizes)])
+    print("\n".join(filter(None, [listed(inputs.problems), f"{size}: {tally(inputs.problems)}."])))
+    return BAD_INPUT if Problems(inputs.problems).errors else OK
+
+
+def export(arguments: Namespace) -> int:
+    inputs, target = load(arguments.input), arguments.target
+    scenario = inputs.scenario(arguments.scenario or schema.BASE)
+    if target.suffix.lower() in (".mps", ".lp"):
+        from ..solving.export import model_file
+
+        check_writable(target)
+        write_file(target, model_file(scenario.firm, target.suffix.lower()))
+    else:
+        _export_tabs(inputs, arguments.input, target, scenario if arguments.scenario else None)
+    print(f"Wrote {target}")
+    return OK
+
+
+def _export_tabs(inputs: Inputs, source: Path, folder: Path, only: Scenario | None) -> None:
+    if folder.is_file() or (
+        folder.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv", ".json", ".pdf") and not folder.exists()
+    ):
+        raise InputError(f"{folder} isn't a folder. Export to a folder, to FILE.mps or to FILE.lp.")
+    if folder.resolve() == source.resolve():
+        raise InputError("An input folder is never written to. Export to another folder.")
+    if errors := only.errors if only else Problems(inputs.problems).errors:
+        raise InputError(errors)
+    rows = {name: table.as_rows() for name, table in inputs.tables.items()}
+    if only:
+        rows[schema.SCENARIOS.name] = [change.as_row(only.name) for change in only.changes]
+        rows[schema.SETTINGS.name] = [
+            row for row in rows[schema.SETTINGS.name] if row[0] not in schema.RUN_SETTINGS
+        ]
+    settings = [row for row in rows[schema.SETTINGS.name] if row[0] != schema.FORMAT.name]
+    rows[schema.SETTINGS.name] = [*settings, [schema.FORMAT.name, schema.FORMAT_VERSION]]
+    folder.mkdir(parents=True, exist_ok=True)
+    for tab in schema.TABS:
+        header = [column.name for column in tab.columns]
+        write_file(folder / f"{tab.name}.csv", csv_bytes([header, *rows[tab.name]]))

@@ -1,0 +1,160 @@
+"""The commands that solve: solve, the three studies, report and demo."""
+
+from __future__ import annotations
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+
+from ..analysis.result import Result
+from ..errors import InputError, Problems, listed
+from ..excel.memory import Memory
+from ..excel.publish import publish
+from ..excel.saved import SavedBook
+from ..files import check_writable, write_file
+from ..inputs.loading import load
+from ..inputs.sources import grids_of, is_workbook, read_grids
+from ..planning import NoPlanError, Options, Planning
+from ..report.risk_page import RISK
+from ..report.study_pages import PYRAMID_PRICE, SENSITIVITY
+from ..solving.runner import Tell
+from . import BAD_INPUT, NO_PLAN, OK
+from .console import print_page, print_results, progress
+from .making import EXAMPLES, check_workbook_name, workbook_bytes
+
+
+def solve(arguments: Namespace) -> int:
+    _check_outputs(arguments.input, arguments.out, arguments.json)
+    with progress() as tell:
+        planning = _open(arguments.input, _options(arguments), tell)
+        chosen = planning.inputs.chosen(arguments.scenario)
+        if all(scenario.errors for scenario in chosen):
+            raise InputError(error for scenario in chosen for error in scenario.errors)
+        results = planning.solve(arguments.scenario)
+    print_results(results, planning.currency)
+    if arguments.json:
+        scenarios = [{**one.summary(), "plan": one.plan_rows().to_dict("records")} for one in results]
+        write_file(arguments.json, json.dumps({"scenarios": scenarios}, allow_nan=False).encode())
+    _write_results(planning, arguments)
+    return _status(results)
+
+
+def pyramid(arguments: Namespace) -> int:
+    return _study(PYRAMID_PRICE, arguments)
+
+
+def sensitivity(arguments: Namespace) -> int:
+    return _study(SENSITIVITY, arguments)
+
+
+def risk(arguments: Namespace) -> int:
+    return _study(RISK, arguments)
+
+
+def report(arguments: Namespace) -> int:
+    if arguments.file.suffix.lower() != ".pdf":
+        raise InputError(f"{arguments.file.name} must end in .pdf.")
+    check_writable(arguments.file)
+    with progress() as tell:
+        planning = _open(arguments.input, _options(arguments), tell)
+        _write_report(planning, arguments.file)
+    print_results(planning.results(), planning.currency)
+    print(f"Wrote {arguments.file}")
+    return _status(planning.results())
+
+
+def demo(arguments: Namespace) -> int:
+    if arguments.folder.is_file():
+        raise InputError(f"{arguments.folder} is a file. Give a folder.")
+    arguments.folder.mkdir(parents=True, exist_ok=True)
+    # An earlier demo may have been edited since, so it stays.
+    names = (arguments.folder / f"example{f'-{number}' if number > 1 else ''}.xlsm" for number in count(1))
+    path = next(name for name in names if not name.exists() and not name.with_suffix(".pdf").exists())
+    tables = load(EXAMPLES / "office").tables
+    book = SavedBook(path, workbook_bytes(tables, path))
+    with progress() as tell:
+        planning = Planning(grids_of(book), tell=tell)
+        results = planning.solve()
+        planning.study(RISK)
+        tell("Drawing the charts")
+        publish(book, planning)
+        book.save(path)
+        _write_report(planning, path.with_suffix(".pdf"))
+    print_results(results, planning.currency)
+    print(
+        f"\nThe example firm is synthetic. Open {path} for the plan, or {path.with_suffix('.pdf')} for the report."
+    )
+    return _status(results)
+
+
+def _study(title: str, arguments: Namespace) -> int:
+    _check_outputs(arguments.input, arguments.out)
+    try:
+        with progress() as tell:
+            planning = _open(arguments.input, _options(arguments), tell)
+            page = planning.study(title, arguments.scenario)
+    except NoPlanError as error:
+        print(error, file=sys.stderr)
+        return NO_PLAN
+    print_page(page)
+    _write_results(planning, arguments)
+    return OK
+
+
+def _options(arguments: Namespace) -> Options:
+    return Options(arguments.time_limit, arguments.gap, arguments.solver, arguments.method)
+
+
+def _check_outputs(source: Path, out: Path | None, json_file: Path | None = None) -> None:
+    if out:
+        check_workbook_name(out)
+    if json_file:
+        check_writable(json_file)
+        if json_file.suffix.lower() in (".xlsm", ".xlsx", ".csv") or json_file.resolve() == source.resolve():
+            raise InputError(f"--json would write over {json_file.name}. Give a name that ends in .json.")
+
+
+def _open(source: Path, options: Options, tell: Tell) -> Planning:
+    if is_workbook(source):
+        book = SavedBook(source)
+        planning = Planning(grids_of(book), Memory.of(book), options, tell)
+    else:
+        planning = Planning(read_grids(source), None, options, tell)
+    problems = Problems(planning.inputs.problems)
+    if shown := [one for one in problems if one.severity != "Error"]:
+        print(listed(shown, 12), file=sys.stderr)
+    return planning
+
+
+def _write_results(planning: Planning, arguments: Namespace) -> None:
+    source: Path = arguments.input
+    if arguments.no_write or not (arguments.out or source.is_file()):
+        return
+    target: Path = arguments.out or source
+    if source.is_file():
+        book = SavedBook(source)  # afresh: whatever was saved during the solve is kept
+    else:
+        book = SavedBook(target, workbook_bytes(planning.inputs.tables, target))
+        planning = planning.moved_to(grids_of(book))
+    publish(book, planning)
+    written = book.save(target)
+    if written != target:
+        print(f"{target.name} is open in Excel or locked, so the results are in a copy beside it.")
+    print(f"Wrote {written}")
+
+
+def _write_report(planning: Planning, path: Path) -> None:
+    from ..report.pdf import pdf_of
+
+    pages = planning.report_pages()
+    planning.tell("Writing the report")
+    write_file(path, pdf_of(pages, f"Workforce plan · {planning.byline}"))
+
+
+def _status(results: Sequence[Result]) -> int:
+    if any(one.solution.status == "invalid" for one in results):
+        return BAD_INPUT
+    return OK if all(one.has_plan for one in results) else NO_PLAN

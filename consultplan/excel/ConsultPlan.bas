@@ -1,0 +1,96 @@
+Option Explicit
+
+' The buttons. Each hands over to Python through the xlwings add-in, which `consultplan setup` installs.
+
+Private running As Boolean
+
+Public Sub SolveBase()
+    CallPython "solve_base"
+End Sub
+
+Public Sub SolveAllScenarios()
+    CallPython "solve_all"
+End Sub
+
+Public Sub CheckInputs()
+    CallPython "check_inputs"
+End Sub
+
+Public Sub PriceThePyramid()
+    CallPython "price_pyramid"
+End Sub
+
+Public Sub WhatMattersMost()
+    CallPython "sensitivity"
+End Sub
+
+Public Sub AssessRisk()
+    CallPython "risk"
+End Sub
+
+Private Sub CallPython(ByVal action As String)
+    Dim code As String
+    If running Then
+        MsgBox "consultplan is still working on your last click. The status bar shows how far it is.", vbInformation, "consultplan"
+        Exit Sub
+    End If
+    code = "import importlib.util, sys; " & _
+           "importlib.util.find_spec('consultplan') or sys.exit('This Python has no consultplan. Run: consultplan setup'); " & _
+           "import consultplan.macro; consultplan.macro." & action & "()"
+    running = True
+    On Error GoTo Failed
+    ' The add-in works on the active workbook. Calling it by name needs no VBA reference.
+    ThisWorkbook.Activate
+    Application.Run "xlwings.xlam!RunPython", code
+    running = False
+    Exit Sub
+Failed:
+    running = False
+    MsgBox "Excel can't reach Python: the xlwings add-in is missing or didn't run." & vbNewLine & vbNewLine & _
+           "Ask whoever installed consultplan to run this once, then restart Excel:" & vbNewLine & _
+           "    consultplan setup" & vbNewLine & vbNewLine & _
+           "If that was done, consultplan doctor says what is wrong. Excel said: " & Err.Description, _
+           vbExclamation, "consultplan"
+End Sub
+
+' Python calls the rest, for what xlwings can't do on both Windows and a Mac.
+
+Public Sub DressSheet(ByVal sheetName As String, ByVal tabColour As Long, ByVal freezeHeader As Boolean)
+    ' An error here would open the VBA debugger over a finished solve.
+    On Error Resume Next
+    ThisWorkbook.Worksheets(sheetName).Tab.Color = tabColour
+    ThisWorkbook.Worksheets(sheetName).Activate
+    If ActiveSheet.Name <> sheetName Then Exit Sub
+    ActiveWindow.DisplayGridlines = False
+    If freezeHeader Then
+        ActiveWindow.SplitRow = 1
+        ActiveWindow.FreezePanes = True
+    End If
+End Sub
+
+Public Function LastRow(ByVal sheetName As String) As Long
+    LastRow = LastFilled(ThisWorkbook.Worksheets(sheetName), True)
+End Function
+
+Public Function LastColumn(ByVal sheetName As String) As Long
+    LastColumn = LastFilled(ThisWorkbook.Worksheets(sheetName), False)
+End Function
+
+' By halving with CountA, which unlike Find and End sees filtered rows too.
+Private Function LastFilled(ByVal target As Worksheet, ByVal byRow As Boolean) As Long
+    Dim low As Long, high As Long, middle As Long
+    Dim first As Range, corner As Range
+    Set corner = target.Cells(target.Rows.Count, target.Columns.Count)
+    low = 1
+    If byRow Then high = corner.Row Else high = corner.Column
+    Do While low < high
+        middle = (low + high + 1) \ 2
+        If byRow Then Set first = target.Cells(middle, 1) Else Set first = target.Cells(1, middle)
+        If Application.WorksheetFunction.CountA(target.Range(first, corner)) > 0 Then
+            low = middle
+        Else
+            high = middle - 1
+        End If
+    Loop
+    LastFilled = low
+End Function

@@ -1,0 +1,67 @@
+"""What is written to a workbook, in the terms that both the saved file and open Excel understand."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+from ..inputs.grid import Block
+from ..inputs.sources import Sheets
+from ..report import style
+
+PICTURE_PREFIX = "consultplan chart "
+PLAN_TABLE = "PlanRows"
+TABLE_STYLE = "TableStyleLight1"
+LONGEST_TEXT = 8000  # Excel refuses a block of cells that holds a longer string
+
+
+class Formula(NamedTuple):
+    text: str  # without the =
+    result: str  # for readers that don't calculate
+
+
+Content = str | float | Formula | None  # a str is always text, whatever it looks like
+
+
+class Look(NamedTuple):
+    number_format: str = "General"
+    colour: str = style.INK
+    fill: str | None = None
+    bold: bool = False
+    size: float = 11
+    align: str | None = None
+    wraps: bool = False
+
+
+class Picture(NamedTuple):
+    description: str
+    png: bytes
+    row: int
+    left: float  # in points, as are the sizes
+    width: float
+    height: float
+
+
+@dataclass
+class Sheet:
+    name: str
+    rows: list[list[Content]] = field(default_factory=list)
+    looks: list[tuple[Block, Look]] = field(default_factory=list)  # later ones win
+    widths: list[float] = field(default_factory=list)
+    pictures: list[Picture] = field(default_factory=list)
+    table_columns: int = 0  # if it is one table, from A1
+    hidden: bool = False
+
+
+class Book(Sheets, Protocol):
+    def write(self, sheet: Sheet) -> None:
+        """Add the sheet, or clear and refill it: deleting it would break formulas that point there."""
+
+    def put(self, name: str, row: int, column: int, content: Content) -> None:
+        """Change one cell and keep its format."""
+
+    def show(self, name: str) -> None: ...
+
+
+def quoted(sheet_name: str) -> str:
+    return "'" + sheet_name.replace("'", "''") + "'"

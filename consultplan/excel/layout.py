@@ -1,0 +1,172 @@
+"""Lays a page out as a sheet."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from collections.abc import Sequence
+from itertools import groupby
+
+from ..analysis.result import Result
+from ..errors import Address
+from ..model.plan import PLAN_COLUMNS
+from ..report import style
+from ..report.blocks import TEXT, WHOLE, YEAR, Charts, Entry, KeyFigures, Page, Table, Text, people_format
+from .book import Content, Formula, Look, Picture, Sheet, quoted
+from .sheet_names import mark
+
+WARNING_ROW = 2
+_ROW_HEIGHT = 15  # points
+_LINE = 140  # characters of running text
+_NARROWEST, _WIDEST, _SENTENCES = 13, 44, 62
+_MOST_ROWS = 1_048_576
+_TONES = {
+    "plain": Look(),
+    "strong": Look(colour=style.NAVY, bold=True),
+    "quiet": Look(colour=style.GREY),
+    "alert": Look(colour=style.ALERT, bold=True),
+}
+_HEADER = Look(colour=style.WHITE, fill=style.NAVY, bold=True)
+
+
+def page_sheet(page: Page, name: str) -> Sheet:
+    layout = _Layout(Sheet(name))
+    layout.line(page.title, Look(colour=style.NAVY, bold=True, size=18))
+    layout.line(f"{page.subtitle} · {mark(name)}", Look(colour=style.GREY, size=9))
+    layout.line(page.warning, _TONES["alert"])
+    previous = None
+    for block in page.blocks:
+        if previous and not (isinstance(block, Text) and isinstance(previous, Text | Table)):
+            layout.sheet.rows.append([])
+        if isinstance(block, Text):
+            for line in textwrap.wrap(block.text, _LINE, break_on_hyphens=False):
+                layout.line(line, _TONES[block.tone])
+        elif isinstance(block, KeyFigures):
+            layout.key_figures(block)
+        elif isinstance(block, Charts):
+            layout.charts(block)
+        else:
+            layout.table(block)
+        previous = block
+    return layout.sheet
+
+
+class _Layout:
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+
+    def add(self, cells: Sequence[Content], looks: Sequence[Look]) -> None:
+        """Neighbours that look alike share one block: open Excel formats a block at a time."""
+        row, left, blocks = len(self.sheet.rows), 0, self.sheet.looks
+        self.sheet.rows.append(list(cells))
+        for look, run in groupby(looks):
+            right = left + len(list(run)) - 1
+            recent = range(max(len(blocks) - len(looks), 0), len(blocks))
+            above = next(
+                (k for k in recent if blocks[k][1] == look and blocks[k][0][1:] == (left, row - 1, right)),
+                None,
+            )
+            top = row if above is None else blocks.pop(above)[0][0]
+            blocks.append(((top, left, row, right), look))
+            left = right + 1
+
+    def line(self, text: str, look: Look) -> None:
+        self.add([text or None], [look])
+
+    def widen(self, column: int, characters: float) -> None:
+        widths = self.sheet.widths
+        widths.extend([_NARROWEST] * (column + 1 - len(widths)))
+        widths[column] = max(widths[column], math.ceil(characters))
+
+    def key_figures(self, block: KeyFigures) -> None:
+        tile = Look(colour=style.GREY, fill=style.TINT, align="left")
+        self.add([label for label, _, _ in block.figures], [tile] * len(block.figures))
+        large = tile._replace(colour=style.NAVY, bold=True, size=16)
+        self.add(
+            [value for _, value, _ in block.figures],
+            [large._replace(number_format=one.code) for *_, one in block.figures],
+        )
+        for column, (label, value, shown) in enumerate(block.figures):
+            self.widen(column, max(len(label), 1.6 * len(shown.text(value))) + 2)
+
+    def charts(self, block: Charts) -> None:
+        for charts in block.in_rows():
+            row = len(self.sheet.rows)
+            for place, chart in enumerate(charts):
+                self.sheet.pictures.append(
+                    Picture(chart.title, chart.png, row, place * (chart.width + 6), chart.width, chart.height)
+                )
+            self.sheet.rows.extend(
+                [] for _ in range(max(chart.height for chart in charts) // _ROW_HEIGHT + 1)
+            )
+
+    def table(self, table: Table) -> None:
+        if table.title:
+            self.line(table.title, Look(colour=style.NAVY, bold=True, size=13))
+        columns = range(len(table.header))
+        # Words that follow a number are centred, so that the two don't touch.
+        is_text = [table.format_at(0, column) == TEXT for column in columns]
+        aligns = [
+            "right" if not is_text[c] else "center" if c and not is_text[c - 1] else "left" for c in columns
+        ]
+        self.add(table.header, [_HEADER._replace(align=align) for align in aligns])
+        for index, row in enumerate(table.rows):
+            base = Look(bold=True, fill=style.TINT) if index in table.totals else Look()
+            looks = [
+                base._replace(
+                    number_format=table.format_at(index, c).code,
+                    align=aligns[c],
+                    wraps=table.wraps and c == columns[-1],
+                    colour=style.BLUE if isinstance(row[c], Address) else base.colour,
+                )
+                for c in columns
+            ]
+            self.add([_content(entry) for entry in row], looks)
+        for c in columns:
+            longest = max(len(table.format_at(index, c).text(row[c])) for index, row in enumerate(table.rows))
+            if c == columns[-1] and is_text[c]:  # it wraps, or runs on into the empty cells beside it
+                longest = (
+                    min(longest, 2 * _SENTENCES if len(columns) < 4 else _SENTENCES) if table.wraps else 0
+                )
+                self.widen(c, max(longest, len(table.header[c]) + 2))
+            else:
+                self.widen(c, max(min(longest, _WIDEST), len(table.header[c])) + 2)
+
+
+def _content(entry: Entry) -> Content:
+    if isinstance(entry, Address):
+        target, label = (
+            text.replace('"', '""') for text in (f"#{quoted(entry.sheet)}!{entry.cell or 'A1'}", str(entry))
+        )
+        return Formula(f'HYPERLINK("{target}","{label}")', str(entry))
+    return None if entry == "" or entry != entry else entry
+
+
+def plan_sheet(results: Sequence[Result], name: str) -> Sheet:
+    """Every row of every plan, as one table for filters and pivots."""
+    header = ["Scenario", "Grade", "Industry", "Business line", "Year"]
+    header += [column.replace("_", " ").capitalize() for column in PLAN_COLUMNS] + ["Inputs"]
+    rows: list[list[Content]] = []
+    left_out = 0
+    for result in (result for result in results if result.has_plan):
+        own = result.plan_rows().to_numpy().tolist()
+        if len(rows) + len(own) < _MOST_ROWS:
+            rows += [[result.name, *row, "Changed since" if result.stale else "Current"] for row in own]
+        else:
+            left_out += 1
+    note = mark(name) + (f" · {left_out} scenarios don't fit on a sheet and are left out" if left_out else "")
+    last, people = max(len(rows), 1), people_format(all(result.whole_people for result in results))
+    return Sheet(
+        name,
+        [[*header, None, note], *(rows or [[]])],
+        [
+            ((0, 0, 0, len(header) - 1), _HEADER),
+            ((0, len(header) + 1, 0, len(header) + 1), Look(colour=style.GREY, size=9)),
+            ((1, 4, last, 4), Look(YEAR.code)),
+            ((1, 5, last, 11), Look(people.code)),
+            ((1, 12, last, 13), Look(WHOLE.code)),
+            ((1, 14, last, 14), Look(align="center")),
+        ],
+        [24, 20, 20, 22, *(max(len(label) + 4, 9) for label in header[4:-1]), 15],
+        table_columns=len(header),
+    )

@@ -1,0 +1,109 @@
+"""What a workbook remembers between runs, on a hidden sheet: results, which sheets are ours, and its inputs."""
+
+from __future__ import annotations
+
+import base64
+import json
+import logging
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, NamedTuple
+
+from openpyxl.utils.datetime import to_excel
+
+from ..analysis.result import Result
+from ..errors import column_letters
+from ..inputs.grid import Grid, Unreadable
+from ..inputs.sources import Sheets
+from .book import LONGEST_TEXT, Content, Formula, Sheet, quoted
+from .sheet_names import free_name, mark
+
+_SHEET = "consultplan data"
+_SPARE_ROWS, _SPARE_COLUMNS = 200, 2  # watched beyond what is filled
+_MOST_WATCHED = 150_000
+_CHANGED, _UNCHANGED = "Yes: solve again", "No"
+
+
+class Written(NamedTuple):
+    sheet: str
+    scenario: str  # empty for a sheet that is rewritten at every run
+    fingerprint: str
+    warning: str = ""
+
+
+class Study(NamedTuple):
+    scenario: str
+    fingerprint: str
+    rows: list[dict[Any, Any]]
+
+
+@dataclass
+class Memory:
+    results: dict[str, Result] = field(default_factory=dict)
+    studies: dict[str, Study] = field(default_factory=dict)
+    written: dict[str, Written] = field(default_factory=dict)  # by page
+
+    @classmethod
+    def of(cls, book: Sheets) -> Memory:
+        name = sheet_name(book)
+        if name not in book.names:
+            return cls()
+        text = "".join(str(cells.get(0, "")) for row, cells in sorted(book.grid(name).rows.items()) if row)
+        try:
+            stored = json.loads(zlib.decompressobj().decompress(base64.b32decode(text), 2**30))
+            return cls(
+                {one["name"]: Result.from_json(one) for one in stored["results"]},
+                {title: Study(*one) for title, one in stored["studies"].items()},
+                {page: Written(*one) for page, one in stored["written"].items()},
+            )
+        except (ValueError, KeyError, TypeError, zlib.error):
+            # Everything here can be worked out again.
+            logging.getLogger(__name__).warning("The sheet '%s' is damaged and will be rewritten.", name)
+            return cls()
+
+    def sheet(self, name: str, grids: Sequence[Grid]) -> tuple[Sheet, Content]:
+        """The hidden sheet, and a formula that says whether the inputs still equal the copy on it."""
+        stored = {
+            "results": [one.to_json() for one in self.results.values()],
+            "studies": self.studies,
+            "written": self.written,
+        }
+        text = base64.b32encode(zlib.compress(json.dumps(stored).encode(), 3)).decode()
+        chunks = [text[start : start + LONGEST_TEXT] for start in range(0, len(text), LONGEST_TEXT)]
+        sheet = Sheet(name, [[one] for one in (mark(name), *chunks)], hidden=True)
+        filled = [grid for grid in grids if grid.rows]
+        if sum(rows * columns for rows, columns in map(_watched, filled)) > _MOST_WATCHED:
+            return sheet, "Not watched: the tabs are too large"
+        differences = "+".join(_copy(grid, sheet) for grid in filled)
+        return sheet, Formula(
+            f'IFERROR(IF({differences}=0,"{_UNCHANGED}","{_CHANGED}"),"{_CHANGED}")', _UNCHANGED
+        )
+
+
+def sheet_name(book: Sheets) -> str:
+    return free_name(book, _SHEET, ())
+
+
+def _watched(grid: Grid) -> tuple[int, int]:
+    return max(grid.rows) + 1 + _SPARE_ROWS, max(map(max, grid.rows.values())) + 1 + _SPARE_COLUMNS
+
+
+def _copy(grid: Grid, sheet: Sheet) -> str:
+    """Copy the tab beside what is on the sheet, and return a formula that counts the cells that differ."""
+    rows, columns = _watched(grid)
+    left = len(sheet.rows[0])
+    sheet.rows.extend([] for _ in range(max(grid.rows) + 1 - len(sheet.rows)))
+    cells = {
+        (row, column): cell for row, filled in grid.rows.items() for column, cell in filled.items()
+    } | grid.padded
+    for row, line in enumerate(sheet.rows):
+        line.extend([None] * (left - len(line)))
+        for cell in (cells.get((row, column)) for column in range(columns)):
+            line.append(
+                to_excel(cell) if isinstance(cell, date) else None if isinstance(cell, Unreadable) else cell
+            )
+    typed = f"{quoted(grid.name)}!$A$1:${column_letters(columns - 1)}${rows}"
+    copy = f"{quoted(sheet.name)}!${column_letters(left)}$1:${column_letters(left + columns - 1)}${rows}"
+    return f'SUMPRODUCT(--({typed}&""<>{copy}&""))'

@@ -1,0 +1,202 @@
+"""Writes into a saved workbook and leaves the rest of it as it was. Only this module knows pyOfficeEditor."""
+
+from __future__ import annotations
+
+import io
+import zipfile
+from functools import cache, partial
+from itertools import count
+from pathlib import Path
+from typing import Any
+from xml.parsers import expat
+
+from pyofficeeditor import excel as editor
+from pyofficeeditor._xml import XmlDocument
+from pyofficeeditor.opc import OpcPackage
+
+from ..errors import Address, column_letters
+from ..files import write_workbook
+from ..inputs.grid import Block
+from ..inputs.xlsx import SavedSheets
+from ..report import style
+from .book import PICTURE_PREFIX, PLAN_TABLE, TABLE_STYLE, Content, Look, Sheet
+from .sheet_xml import cell_xml, cells_xml, split_cells, without_cells
+
+_CONTENT_TYPES = {
+    ".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.main+xml",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml",
+}
+
+
+class SavedBook(SavedSheets):
+    """Changes are gathered, and made all at once by `save`."""
+
+    def __init__(self, path: Path, data: bytes | None = None) -> None:
+        super().__init__(path, data)
+        self._sheets: dict[str, Sheet] = {}
+        self._cells: dict[Address, Content] = {}
+        self._tables: dict[str, Block] = {}
+        self._shown: str | None = None
+
+    def write(self, sheet: Sheet) -> None:
+        self._sheets[sheet.name] = sheet
+
+    def put(self, name: str, row: int, column: int, content: Content) -> None:
+        self._cells[Address(name, row, column)] = content
+
+    def fit_table(self, name: str, block: Block) -> None:
+        """Make the table whose header is in the block's first row, if there is one, cover the block."""
+        self._tables[name] = block
+
+    def show(self, name: str) -> None:
+        self._shown = name
+
+    def save(self, path: Path) -> Path:
+        return write_workbook(path, self._edited(path.suffix.lower()), self._check)
+
+    def _edited(self, suffix: str) -> bytes:
+        package = OpcPackage.from_bytes(self.data)
+        # The editor parses every cell it is shown, so it is shown only the sheets where single cells change.
+        opened = {where.sheet for where in self._cells} | set(self._tables)
+        cells = {
+            name: _set_cells_aside(package, part) for name, part in self.parts.items() if name not in opened
+        }
+        book = editor.Workbook(package)
+        book.mark_changed()  # so that Excel recalculates whatever points at the results
+        style_of = cache(partial(_style_of, book))
+        for name, sheet in self._sheets.items():
+            _refill(book, book.sheet(name) if name in self.names else book.add_sheet(name), sheet)
+            cells[name] = cells_xml(sheet, style_of)
+        for where, content in self._cells.items():
+            _put(book.sheet(where.sheet), where, content)
+        for name, block in self._tables.items():
+            _fit_table(book.sheet(name), block)
+        if self._shown:
+            _show(book, self._shown)
+        _set_kind(book, suffix)
+        book.to_bytes()  # hands what it holds over to the package
+        for name, xml in cells.items():
+            part = book.sheet(name).part_name
+            before, _, after = split_cells(package.read(part))
+            package.write(part, before + xml + after)
+        return package.to_bytes()
+
+    def _check(self, path: Path) -> None:
+        """The editor is young, so distrust it: nothing malformed, no sheet lost, no other sheet's cells changed."""
+        touched = {*self._sheets, *self._tables, *(where.sheet for where in self._cells)}
+        with zipfile.ZipFile(path) as new, zipfile.ZipFile(io.BytesIO(self.data)) as old:
+            for part in (part for part in new.namelist() if part.endswith((".xml", ".rels"))):
+                expat.ParserCreate().Parse(new.read(part), True)
+            names = [name for name in self.parts if name not in touched]
+            lost = [
+                n
+                for n in names
+                if split_cells(new.read(self.parts[n]))[1] != split_cells(old.read(self.parts[n]))[1]
+            ]
+        lost += {*self.names, *self._sheets} - set(SavedSheets(path).names)
+        if lost:
+            raise RuntimeError(f"Writing would have damaged {lost}, so the workbook was left as it was.")
+
+
+def _set_cells_aside(package: OpcPackage, part: str) -> bytes:
+    xml = package.read(part)
+    package.write(part, without_cells(xml))
+    return split_cells(xml)[1]
+
+
+def _style_of(book: Any, look: Look) -> int:
+    align: Any = look.align
+    wanted = editor.CellFormat(
+        look.number_format,
+        editor.Font(style.FONT, look.size, look.bold, color=editor.Color.from_rgb(look.colour[1:])),
+        editor.Fill.solid(look.fill[1:]) if look.fill else editor.Fill.none(),
+        alignment=editor.Alignment(align, "center", look.wraps),
+    )
+    return int(book.styles.ensure_cell_format(wanted))
+
+
+def _refill(book: Any, target: Any, sheet: Sheet) -> None:
+    for shape in target.shapes:
+        if shape.name.startswith(PICTURE_PREFIX):
+            target.remove_shape(shape.name)
+    for leftover in ("cols", "mergeCells", "dimension", "autoFilter"):
+        for element in list(target.document.root.children_named(leftover)):
+            target.document.root.remove(element)
+    for column, width in enumerate(sheet.widths, 1):
+        target.set_column_width(
+            column, width + 0.71
+        )  # the file counts the padding; Excel's own figure doesn't
+    for number, picture in enumerate(sheet.pictures, 1):
+        place = {"left": picture.left, "top": target.cell_origin(f"A{picture.row + 1}")[1]}
+        size = {"width": picture.width, "height": picture.height}
+        target.add_picture(
+            f"{PICTURE_PREFIX}{number}", picture.png, description=picture.description, **place, **size
+        )
+    if sheet.table_columns:
+        _make_table(book, target, sheet)
+    if sheet.hidden:
+        target.visible = "hidden"
+        return
+    target.tab_color, target.show_gridlines, target.fit_to_page = style.RESULT_TAB[1:], False, True
+    target.page_setup = editor.PageSetup("landscape", 9, fit_to_width=1, fit_to_height=0)
+
+
+def _make_table(book: Any, target: Any, sheet: Sheet) -> None:
+    names = [table.name for table in target.tables]
+    for name in names:
+        target.remove_table(name)
+    taken = {name.casefold() for name in book.table_names}
+    free = (
+        name for name in (f"{PLAN_TABLE}{number or ''}" for number in count()) if name.casefold() not in taken
+    )
+    for column in range(sheet.table_columns):
+        _put(target, Address(sheet.name, 0, column), sheet.rows[0][column])
+    block = _reference((0, 0, len(sheet.rows) - 1, sheet.table_columns - 1))
+    target.add_table(names[0] if names else next(free), block, style=editor.TableStyle(TABLE_STYLE))
+    target.freeze_panes("A2")
+
+
+def _fit_table(target: Any, block: Block) -> None:
+    top, left, bottom, right = block
+    for table in target.tables:
+        if table.ref.top == top + 1 and table.ref.left <= right + 1 and table.ref.right > left:
+            name, look, left = table.name, table.style, min(left, table.ref.left - 1)
+            target.remove_table(name)
+            target.add_table(name, _reference((top, left, max(bottom, top + 1), right)), style=look)
+
+
+def _reference(block: Block) -> str:
+    top, left, bottom, right = block
+    return f"{column_letters(left)}{top + 1}:{column_letters(right)}{bottom + 1}"
+
+
+def _put(target: Any, where: Address, content: Content) -> None:
+    at = editor.CellRef(where.row + 1, where.column + 1)
+    look = target.style_index(at) if target.has_cell(at) else target.column_style_index(at.column)
+    target.clear_cell(at)
+    xml = cell_xml(f'r="{where.cell}" s="{look or 0}"', content)
+    target.place_cells(at.row, [XmlDocument.parse(xml.encode()).root])
+
+
+def _show(book: Any, name: str) -> None:
+    # Two selected tabs would make a group, and what a user then types goes to both.
+    for sheet in book.sheets:
+        for view in sheet.document.root.descendants("sheetView"):
+            if view.has("tabSelected") and sheet.name != name:
+                view.unset("tabSelected")
+            elif sheet.name == name:
+                view.set("tabSelected", "1")
+    book.sheet(name).visible = "visible"
+    book.active = name
+
+
+def _set_kind(book: Any, suffix: str) -> None:
+    """Excel refuses a file whose contents don't match its extension."""
+    package, part = book.package, book.workbook_part
+    if suffix in _CONTENT_TYPES and package.content_types.of(part) != _CONTENT_TYPES[suffix]:
+        package.content_types.set_override(part, _CONTENT_TYPES[suffix])
+        for relation in package.relationships(part):
+            if suffix == ".xlsx" and relation.type.endswith("/vbaProject"):
+                package.remove_part(relation.target_part)
+                package.relationships(part).remove(relation.id)
+                break

@@ -1,0 +1,60 @@
+"""A sheet's cells as XML. Written here because a library that models every cell takes seconds for a plan."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from xml.sax.saxutils import escape
+
+from ..errors import column_letters
+from .book import LONGEST_TEXT, Content, Formula, Look, Sheet
+
+_OPENING = re.compile(rb"<((?:\w+:)?sheetData)\b[^>]*?(/?)>")
+_UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def split_cells(xml: bytes) -> tuple[bytes, bytes, bytes]:
+    """A worksheet as what comes before its sheetData element, that element, and what comes after."""
+    opening = _OPENING.search(xml)
+    if opening is None:
+        return xml, b"", b""
+    end = opening.end() if opening[2] else xml.index(b">", xml.rindex(b"</" + opening[1])) + 1
+    return xml[: opening.start()], xml[opening.start() : end], xml[end:]
+
+
+def without_cells(xml: bytes) -> bytes:
+    before, cells, after = split_cells(xml)
+    opening = _OPENING.match(cells)
+    return before + b"<" + opening[1] + b"/>" + after if opening else xml
+
+
+def cells_xml(sheet: Sheet, style_of: Callable[[Look], int]) -> bytes:
+    styles: list[dict[int, str]] = [{} for _ in sheet.rows]
+    for (top, left, bottom, right), look in sheet.looks:
+        styled = dict.fromkeys(range(left, right + 1), f' s="{style_of(look)}"')
+        for row in range(top, bottom + 1):
+            styles[row].update(styled)
+    letters = [column_letters(column) for column in range(max(map(len, sheet.rows)))]
+    rows = []
+    for number, (contents, styled) in enumerate(zip(sheet.rows, styles, strict=True), 1):
+        cells = (
+            cell_xml(f'r="{letters[column]}{number}"{styled.get(column, "")}', content)
+            for column, content in enumerate(contents)
+            if content is not None or column in styled
+        )
+        rows.append(f'<row r="{number}">{"".join(cells)}</row>')
+    return f"<sheetData>{''.join(rows)}</sheetData>".encode()
+
+
+def cell_xml(attributes: str, content: Content) -> str:
+    if content is None:
+        return f"<c {attributes}/>"
+    if isinstance(content, Formula):
+        return f'<c {attributes} t="str"><f>{_text(content.text)}</f><v>{_text(content.result)}</v></c>'
+    if isinstance(content, str):
+        return f'<c {attributes} t="inlineStr"><is><t xml:space="preserve">{_text(content[:LONGEST_TEXT])}</t></is></c>'
+    return f"<c {attributes}><v>{content}</v></c>"
+
+
+def _text(text: str) -> str:
+    return escape(_UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text))

@@ -1,0 +1,30 @@
+"""Builds the macro project from our own VBA source."""
+
+from __future__ import annotations
+
+import io
+import tempfile
+import zipfile
+from importlib.resources import files
+from pathlib import Path
+
+import xlsxwriter
+from pyopenvba import ExcelFile
+
+MODULE = "ConsultPlan"
+
+
+def vba_source() -> str:
+    return files(__package__).joinpath(f"{MODULE}.bas").read_text(encoding="ascii")
+
+
+def vba_project() -> io.BytesIO:
+    """pyOpenVBA can only add a project to a workbook, so it is made in an empty one and taken out."""
+    with tempfile.TemporaryDirectory(prefix="consultplan-") as folder:
+        path = Path(folder, "carrier.xlsm")
+        xlsxwriter.Workbook(str(path)).close()
+        with ExcelFile(path) as carrier:
+            carrier.add_vba_project().add_module(MODULE, vba_source().replace("\n", "\r\n"))
+            carrier.save()
+        with zipfile.ZipFile(path) as archive:
+            return io.BytesIO(archive.read("xl/vbaProject.bin"))

@@ -1,0 +1,184 @@
+"""Lays pages out as a PDF."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterator, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+from xml.sax.saxutils import escape
+
+import matplotlib
+from reportlab import platypus
+from reportlab.lib.colors import HexColor
+from reportlab.lib.pagesizes import A4
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+
+from . import style
+from .blocks import TEXT, Block, Charts, KeyFigures, Page, Table, Text
+from .chart import WIDTH, Chart
+
+_MARGIN = 36
+_ROOM = A4[0] - 2 * _MARGIN - 12, A4[1] - 2 * _MARGIN - 12  # the frame pads each side by 6
+_REGULAR, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
+_TONES = {"plain": style.INK, "strong": style.NAVY, "quiet": style.GREY, "alert": style.ALERT}
+_YEARS_ACROSS = 9
+_CELL_SIZE = 6.6
+
+
+def pdf_of(pages: Sequence[Page], title: str) -> bytes:
+    _register_fonts()
+    story: list[Any] = []
+    for page in pages:
+        content = list(_page(page))
+        story += [platypus.KeepInFrame(*_ROOM, content, mode="shrink")] if page.fits_one_page else content
+        story.append(platypus.PageBreak())
+    file = io.BytesIO()
+    margins: Any = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), _MARGIN)
+    document = platypus.SimpleDocTemplate(file, pagesize=A4, title=title, author="consultplan", **margins)
+    document.build(story[:-1], onFirstPage=_footer, onLaterPages=_footer)
+    return file.getvalue()
+
+
+@cache
+def _register_fonts() -> None:
+    """The charts' font. The PDF standard's own fonts lack most accents."""
+    for name in (_REGULAR, _BOLD):
+        pdfmetrics.registerFont(
+            TTFont(name, str(Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf")))
+        )
+
+
+def _footer(canvas: Any, document: Any) -> None:
+    canvas.setFont(_REGULAR, 7)
+    canvas.setFillColor(style.GREY)
+    canvas.drawString(_MARGIN + 6, 22, document.title)
+    canvas.drawRightString(A4[0] - _MARGIN - 6, 22, str(document.page))
+
+
+def _paragraph(text: str, size: float, colour: str = style.INK, bold: bool = False, **more: Any) -> Any:
+    look = ParagraphStyle(
+        "",
+        fontName=_BOLD if bold else _REGULAR,
+        fontSize=size,
+        leading=1.3 * size,
+        textColor=HexColor(colour),
+        **more,
+    )
+    return platypus.Paragraph(escape(text), look)
+
+
+def _page(page: Page) -> Iterator[Any]:
+    yield _paragraph(page.title, 17, style.NAVY, bold=True)
+    yield _paragraph(page.subtitle, 7.5, style.GREY, spaceAfter=8)
+    if page.warning:
+        yield _paragraph(page.warning, 9, style.ALERT, bold=True, spaceAfter=4)
+    for block in page.blocks:
+        if not block.sheet_only:
+            yield from _block(block)
+
+
+def _block(block: Block) -> Iterator[Any]:
+    if isinstance(block, Text):
+        strong = block.tone == "strong"
+        yield _paragraph(block.text, 9 if strong else 7.5, _TONES[block.tone], strong, spaceAfter=4)
+    elif isinstance(block, KeyFigures):
+        labels = [_paragraph(label, 7, style.GREY) for label, _, _ in block.figures]
+        values = [
+            _paragraph(shown.text(value), 11, style.NAVY, bold=True) for _, value, shown in block.figures
+        ]
+        widths = [1.7, *[1] * (len(labels) - 1)]
+        look = [("BACKGROUND", (0, 0), (-1, -1), style.TINT), ("BOTTOMPADDING", (0, 0), (-1, 0), 0)]
+        yield platypus.Table(
+            [labels, values], [_ROOM[0] * one / sum(widths) for one in widths], style=look, spaceBefore=4
+        )  # type: ignore[arg-type]
+    elif isinstance(block, Charts):
+        yield from _charts(block)
+    else:
+        yield from _tables(block)
+
+
+def _charts(block: Charts) -> Iterator[Any]:
+    def image(chart: Chart, width: float) -> Any:
+        scale = min(width / chart.width, 0.9 * _ROOM[1] / chart.height)
+        return platypus.Image(io.BytesIO(chart.png), chart.width * scale, chart.height * scale)
+
+    look: Any = [
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        *((f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT")),
+    ]
+    yield platypus.Spacer(0, 6)
+    for row in block.in_rows():
+        width = _ROOM[0] / (2 if row[0].width == WIDTH else 1)
+        yield platypus.Table(
+            [[image(chart, width) for chart in row]], [width] * len(row), style=look, hAlign="LEFT"
+        )
+
+
+def _tables(table: Table) -> Iterator[Any]:
+    """A table with a column for each of many years is cut into several."""
+    others = list(range(1, len(table.header)))
+    across = _YEARS_ACROSS if table.by_row else len(others)
+    title = _paragraph(table.title, 9.5, style.NAVY, bold=True, spaceBefore=8, spaceAfter=3)
+    for start in range(0, len(others), across):
+        body = _table(table, [0, *others[start : start + across]])
+        yield from (platypus.CondPageBreak(90), title, body) if not start else (body,)
+
+
+def _table(table: Table, columns: list[int]) -> Any:
+    texts = [[table.format_at(r, c).text(row[c]) for c in columns] for r, row in enumerate(table.rows)]
+    is_text = [table.format_at(0, c) == TEXT for c in columns]
+    widths = _widths([table.header[c] for c in columns], texts, is_text)
+    cells = [
+        [
+            _paragraph(table.header[c], _CELL_SIZE, style.WHITE, True, alignment=0 if left else 2)
+            for c, left in zip(columns, is_text, strict=True)
+        ]
+    ]
+    for r, row in enumerate(texts):
+        bold = r in table.totals
+        cells.append(
+            [
+                _paragraph(text, _CELL_SIZE, bold=bold) if left else text
+                for text, left in zip(row, is_text, strict=True)
+            ]
+        )
+    everywhere = (0, 0), (-1, -1)
+    look: list[Any] = [
+        ("FONT", *everywhere, _REGULAR, _CELL_SIZE, 1.3 * _CELL_SIZE),
+        ("ALIGN", *everywhere, "RIGHT"),
+        ("VALIGN", *everywhere, "TOP"),
+        *(
+            (f"{side}PADDING", *everywhere, size)
+            for side, size in (("TOP", 1.5), ("BOTTOM", 1.5), ("LEFT", 3), ("RIGHT", 3))
+        ),
+        ("BACKGROUND", (0, 0), (-1, 0), style.NAVY),
+        ("LINEBELOW", (0, 1), (-1, -1), 0.3, style.RULE),
+    ]
+    for r in table.totals:
+        look += [
+            ("BACKGROUND", (0, r + 1), (-1, r + 1), style.TINT),
+            ("FONTNAME", (0, r + 1), (-1, r + 1), _BOLD),
+        ]
+    return platypus.Table(cells, widths, style=look, repeatRows=1, spaceAfter=4)
+
+
+def _widths(header: list[str], texts: list[list[str]], is_text: list[bool]) -> list[float]:
+    """Numbers get the room they need; words share the rest and wrap."""
+
+    def width(text: str) -> float:
+        return float(pdfmetrics.stringWidth(text, _BOLD, _CELL_SIZE)) + 7
+
+    needs = [
+        max(*map(width, label.split() or [""]), *(min(width(row[c]), 170) for row in texts))
+        for c, label in enumerate(header)
+    ]
+    if sum(needs) > _ROOM[0]:
+        wordy = [left and need > 60 for need, left in zip(needs, is_text, strict=True)]
+        words = sum(need for need, wraps in zip(needs, wordy, strict=True) if wraps)
+        share = max((_ROOM[0] - sum(needs) + words) / max(words, 1), 0.3)
+        needs = [need * share if wraps else need for need, wraps in zip(needs, wordy, strict=True)]
+    return [need * _ROOM[0] / sum(needs) for need in needs]

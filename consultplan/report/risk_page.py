@@ -1,0 +1,127 @@
+"""The page that shows how risky a plan is."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from ..analysis.risk import CASES, FIXED, PERCENTILES, TOPPED_UP, Risk
+from . import style
+from .blocks import PERCENT, TENTHS, TEXT, WHOLE, Block, Charts, Entry, Format, Page, Table, Text, in_currency
+from .chart import Chart, legend, scaled, value_axis, year_axis
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+RISK = "Risk"
+_COLOURS = {FIXED: style.VERMILION, TOPPED_UP: style.BLUE}
+
+
+def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
+    charts = [
+        Chart(f"{name.capitalize()}: {case.lower()}", partial(_fan, risk, case, name, unit))
+        for name, unit in (("profit", currency or "Money"), ("headcount", "People"))
+        for case in CASES
+    ]
+    overall: list[list[Entry]] = [
+        [case, *risk.total_profit.loc[[case]].to_numpy()[0].tolist(), float(risk.cases[case]["hired"].sum())]
+        for case in CASES
+    ]
+    header = [
+        "Case",
+        in_currency("Profit P10", currency),
+        "Median",
+        "P90",
+        "Misses minimum",
+        "Hires to expect",
+    ]
+    blocks: list[Block] = [
+        Text(verdict(risk, currency), "strong"),
+        Text(_assumptions(risk), "quiet"),
+        Table("All years", header, overall, [TEXT, WHOLE, WHOLE, WHOLE, PERCENT, WHOLE]),
+        Text(
+            "“Misses minimum” is the chance that, in some year, the firm's income is under the sum of its minimums.",
+            "quiet",
+        ),
+        Charts(charts),
+        _exits_and_hires(risk),
+        *(_case_table(risk, case, currency) for case in CASES),
+        Table(
+            "Most likely to run short of hours for their minimum income, in some year",
+            ["Practice", "Grade", "Final headcount", "Kept fixed", "Topped up"],
+            risk.short[["practice", "grade", "planned", *CASES]].to_numpy().tolist()
+            or [["None", *[None] * 4]],
+            [TEXT, TEXT, WHOLE, PERCENT, PERCENT],
+        ),
+    ]
+    return Page(f"How risky the plan is: {scenario}", byline, blocks)
+
+
+def verdict(risk: Risk, currency: str) -> str:
+    fixed, topped_up = risk.total_profit["profit_median"]
+    return " ".join(
+        f"The plan promises {currency} {risk.planned['profit'].sum():,.0f}. The median future earns {fixed:,.0f} with "
+        f"its decisions kept fixed, and {topped_up:,.0f} if hiring is topped up, which takes about "
+        f"{risk.cases[TOPPED_UP]['hired'].sum():,.0f} hires instead of {risk.planned['hired'].sum():,.0f}.".split()
+    )
+
+
+def _assumptions(risk: Risk) -> str:
+    chances = risk.chances
+    return (
+        f"In each of {chances.futures:,} futures (seed {chances.seed}) every person leaves, retires or becomes "
+        "eligible by chance, independently, at the typed rates with no rounding. Each year's demand varies on its "
+        f"own around the forecast, with a standard deviation of {chances.firm_spread:.0%} firm-wide and "
+        f"{chances.practice_spread:.0%} more for each practice."
+    )
+
+
+def _yearly(risk: Risk, title: str, rows: list[tuple[str, list[float], Format]]) -> Table:
+    header = ["Figure", *map(str, risk.planned.index)]
+    return Table(
+        title, header, [[label, *values] for label, values, _ in rows], [one for *_, one in rows], by_row=True
+    )
+
+
+def _exits_and_hires(risk: Risk) -> Table:
+    rows = []
+    for name, label in (("exits", "Exits"), ("hired", "Hires")):
+        rows.append((f"{label}, planned", risk.planned[name].tolist(), WHOLE))
+        rows += [(f"{label}, {case.lower()}", risk.cases[case][name].tolist(), WHOLE) for case in CASES]
+    return _yearly(risk, "Planned against simulated: what rounding down hides", rows)
+
+
+def _case_table(risk: Risk, case: str, currency: str) -> Table:
+    frame = risk.cases[case]
+    rows = [
+        (
+            f"{label}, {point if point == 'median' else point.upper()}",
+            frame[f"{name}_{point}"].tolist(),
+            WHOLE,
+        )
+        for name, label in (("profit", in_currency("Profit", currency)), ("headcount", "Headcount"))
+        for point in PERCENTILES
+    ]
+    rows.append(("Chance of missing minimum income", frame["misses_minimum"].tolist(), PERCENT))
+    rows.append(("Practices under their minimum", frame["practices_under_minimum"].tolist(), TENTHS))
+    return _yearly(risk, case, rows)
+
+
+def _fan(risk: Risk, case: str, name: str, unit: str, axes: Axes) -> None:
+    # Both cases get one scale, so that they can be compared by eye.
+    everything = [
+        *risk.planned[name],
+        *(v for one in risk.cases.values() for p in PERCENTILES for v in one[f"{name}_{p}"]),
+    ]
+    size, label = scaled(everything, unit) if name == "profit" else (1, unit)
+    low, median, high = (risk.cases[case][f"{name}_{point}"] / size for point in PERCENTILES)
+    places, colour = range(len(median)), _COLOURS[case]
+    axes.fill_between(places, low, high, color=colour, alpha=0.2, linewidth=0, label="P10 to P90")
+    axes.vlines(places, low, high, color=colour, alpha=0.4)
+    axes.plot(places, median, "o-", color=colour, label="Median")
+    axes.plot(places, risk.planned[name] / size, "s--", color=style.INK, markersize=4, label="Plan")
+    axes.update_datalim([(0, min(everything) / size), (0, max(everything) / size)])
+    axes.autoscale_view()
+    year_axis(axes, list(risk.planned.index))
+    value_axis(axes, "y", label)
+    legend(axes)

@@ -1,0 +1,46 @@
+"""Statuses in plain words."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from ..errors import Problem
+
+if TYPE_CHECKING:
+    from ..solving.runner import Solution, Status
+
+STATUS_LABELS: dict[Status, str] = {
+    "optimal": "Optimal",
+    "feasible": "Valid plan",
+    "infeasible": "Impossible",
+    "no_plan": "No plan found",
+    "invalid": "Input error",
+}
+STALE = "Out of date: the inputs of this scenario have changed since it was solved. Solve it again."
+DELETED = "Out of date: this scenario is no longer on the Scenarios tab. You can delete this sheet."
+
+
+def status_sentence(solution: Solution) -> str:
+    if solution.gap is None:
+        return {
+            "infeasible": "There is no plan: the rules can't all be kept.",
+            "invalid": "This scenario wasn't solved: its input has errors.",
+        }.get(solution.status, "No plan was found.")
+    if solution.gap == 0:
+        return "This is the best plan there is: no other has a higher profit after the pyramid penalty."
+    within = f"no plan can beat it by more than {max(solution.gap, 1e-5):.3%}"
+    if solution.status == "optimal":
+        return f"This plan is optimal within the target gap: {within}."
+    return f"This plan keeps every rule, but may not be the best: {within}."
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def tally(problems: Sequence[Problem]) -> str:
+    counts = [
+        (sum(one.severity == kind for one in problems), kind.lower()) for kind in ("Error", "Warning", "Note")
+    ]
+    return ", ".join(counted(count, kind) for count, kind in counts if count or kind == "error")

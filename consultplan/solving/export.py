@@ -1,0 +1,34 @@
+"""The whole model as a file for another solver."""
+
+from __future__ import annotations
+
+import math
+import tempfile
+from pathlib import Path
+
+import pulp
+
+from ..model.caps import proven_caps
+from ..model.firm import Firm
+from ..model.formulation import Model, define_pyramid
+from ..model.plan import objective, outside_band, rule_of_thumb
+from ..model.verifier import broken_rules
+
+
+def model_file(firm: Firm, suffix: str) -> bytes:
+    """In the user's currency. An .lp file maximises; an .mps file, which can't say so, minimises the negative."""
+    first = rule_of_thumb(firm)
+    worth = -math.inf if broken_rules(firm, first) else objective(firm, first)
+    model = Model(firm, proven_caps(firm, worth), 1.0)
+    define_pyramid(model, [outside_band(firm, first.headcount.sum(axis=0))])
+    # The formats disagree on constants, so the costs that no decision changes get a variable fixed at 1.
+    worth_of = model.problem.objective
+    fixed = worth_of.constant * model.problem.add_variable("fixed_costs", 1, 1)
+    model.problem.setObjective(worth_of - worth_of.constant + fixed)
+    with tempfile.TemporaryDirectory(prefix="consultplan-") as folder:
+        path = Path(folder, f"model{suffix}")
+        if suffix == ".lp":
+            model.problem.writeLP(str(path), max_length=255)
+        else:
+            model.problem.writeMPS(str(path), mpsSense=pulp.LpMinimize)
+        return path.read_bytes()
