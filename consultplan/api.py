@@ -28,8 +28,7 @@ def load(path: str | os.PathLike[str]) -> dict[str, pd.DataFrame]:
     """A workbook's or CSV folder's tabs by name, tidied and checked. Raises InputError with every problem."""
     tables = loading.load(Path(path)).tables
     return {
-        name: pd.DataFrame(one.as_rows(), columns=[c.name for c in one.tab.columns])
-        for name, one in tables.items()
+        name: pd.DataFrame(one.as_rows(), columns=[c.name for c in one.tab.columns]) for name, one in tables.items()
     }
 
 
@@ -43,28 +42,21 @@ def solve(
     method: Method = "auto",
 ) -> Results:
     """Solve Base and every scenario, or those named, of a path or of tabs as `load` gives them. Writes nothing."""
-    grids = (
-        [_grid(*tab) for tab in source.items()] if isinstance(source, Mapping) else read_grids(Path(source))
-    )
+    grids = [_grid(*tab) for tab in source.items()] if isinstance(source, Mapping) else read_grids(Path(source))
     planning = Planning(grids, options=Options(time_limit, gap, solver, method))
     results = planning.solve([scenarios] if isinstance(scenarios, str) else scenarios)
     planned = [(one, plan) for one in results if (plan := one.solution.plan)]
     return Results(
         pd.DataFrame([one.summary() for one in results]).set_index("name"),
         _stacked(
-            {
-                one.name: by_year(planning.inputs.scenarios[one.name].firm, plan).reset_index()
-                for one, plan in planned
-            }
+            {one.name: by_year(planning.inputs.scenarios[one.name].firm, plan).reset_index() for one, plan in planned}
         ),
         _stacked({one.name: one.plan_rows() for one in [one for one, _ in planned] or results}),
     )
 
 
 def _grid(name: str, frame: pd.DataFrame) -> Grid:
-    return Grid.of(
-        name, [list(frame.columns), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]
-    )
+    return Grid.of(name, [list(frame.columns), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()])
 
 
 def _stacked(frames: dict[str, pd.DataFrame]) -> pd.DataFrame:

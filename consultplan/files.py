@@ -20,9 +20,7 @@ def check_writable(path: Path) -> None:
         raise InputError(f"There is no folder {path.parent} to write {path.name} in.")
 
 
-def write_file(
-    path: Path, data: bytes, check: Callable[[Path], object] | None = None, backup: bool = False
-) -> None:
+def write_file(path: Path, data: bytes, check: Callable[[Path], object] | None = None, backup: bool = False) -> None:
     """Write beside it, check that, and only then replace it."""
     path = path.resolve()
     # In the same folder, so that it gets that folder's sharing rights and the swap is one step.

@@ -115,9 +115,7 @@ def _run(book: Any, work: Work | None, tell: Callable[[str], None]) -> str:
             return f"No plan for: {', '.join(failed[:5])}. The Compare sheet says why." if failed else ""
         sheet = write_checks(live, problems)
         live.show(sheet)
-    return f"{tally(problems)}." + (
-        f" The {sheet} sheet links to each cell." if problems else " Ready to solve."
-    )
+    return f"{tally(problems)}." + (f" The {sheet} sheet links to each cell." if problems else " Ready to solve.")
 
 
 @contextmanager

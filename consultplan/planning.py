@@ -24,10 +24,7 @@ from .solving.runner import Job, Method, Solution, Tell, solve_all
 from .solving.solvers import choose_solver
 from .version import VERSION
 
-_STUDIES = {
-    PYRAMID_PRICE: (studies.pyramid_price, pyramid_page),
-    SENSITIVITY: (studies.sensitivity, sensitivity_page),
-}
+_STUDIES = {PYRAMID_PRICE: (studies.pyramid_price, pyramid_page), SENSITIVITY: (studies.sensitivity, sensitivity_page)}
 
 
 @dataclass(frozen=True)
@@ -41,9 +38,7 @@ class Options:
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not 0 < self.time_limit <= 1e6:
-            raise InputError(
-                f"The time limit is {self.time_limit:g}. Give seconds, above 0 and up to a million."
-            )
+            raise InputError(f"The time limit is {self.time_limit:g}. Give seconds, above 0 and up to a million.")
         if self.gap is not None and not 0 <= self.gap <= 1:
             raise InputError(f"The gap is {self.gap:g}. Give a fraction from 0 to 1: 0.001 is 0.1%.")
         if self.method not in ("auto", "single"):
@@ -68,9 +63,7 @@ class Planning:
         self.memory, self.options, self.tell = memory or Memory(), options or Options(), tell
         self.solved: list[Result] = []  # in this run
         self.study_pages: dict[str, Page] = {}  # made in this run
-        self.memory.results = {
-            name: one for name, one in self.memory.results.items() if name in self.inputs.scenarios
-        }
+        self.memory.results = {name: one for name, one in self.memory.results.items() if name in self.inputs.scenarios}
 
     @property
     def is_example(self) -> bool:
@@ -115,9 +108,7 @@ class Planning:
         result, scenario = self.memory.results.get(name), self.inputs.scenarios[name]
         if result is None or result.solution.plan is None or result.fingerprint != scenario.fingerprint:
             return None
-        return (
-            None if broken_rules(scenario.firm, result.solution.plan, result.solution.objective) else result
-        )
+        return None if broken_rules(scenario.firm, result.solution.plan, result.solution.objective) else result
 
     def study(self, title: str, name: str | None = None) -> Page:
         """The pyramid's price, the sensitivity or the risk of a scenario."""
@@ -143,9 +134,7 @@ class Planning:
     def report_pages(self) -> list[Page]:
         """The comparison, each scenario, the studies that are still current, and the risk. Solves what it lacks."""
         solved = {result.name for result in self.solved}
-        if lacking := [
-            name for name in self.inputs.scenarios if name not in solved and not self.current(name)
-        ]:
+        if lacking := [name for name in self.inputs.scenarios if name not in solved and not self.current(name)]:
             self.solve(lacking)
         pages = [self.compare_page(), *map(self.scenario_page, self.inputs.scenarios)]
         for title, (_, page_of) in _STUDIES.items():
@@ -167,9 +156,7 @@ class Planning:
         typed = self.inputs.settings.text("Study scenario")
         if name is None and self.inputs.find(typed) is None:
             where = self.inputs.settings.cells["Study scenario"]
-            raise InputError(
-                [Problem("Error", where, f"There is no scenario '{typed}'. Name one, or clear the cell.")]
-            )
+            raise InputError([Problem("Error", where, f"There is no scenario '{typed}'. Name one, or clear the cell.")])
         scenario = self.inputs.scenario(name or typed)
         if scenario.errors:
             raise InputError(scenario.errors)
@@ -180,14 +167,11 @@ class Planning:
         if solution.plan is None:
             raise NoPlanError(f"{scenario.name} has no plan to assess. {' '.join(solution.messages)}")
         futures, seed, firm_spread, practice_spread = map(
-            scenario.settings.number,
-            ("Futures", "Random seed", "Firm income spread", "Practice income spread"),
+            scenario.settings.number, ("Futures", "Random seed", "Firm income spread", "Practice income spread")
         )
         self.tell(f"{scenario.name}: playing {futures:,.0f} futures")
         chances = risk.Chances(int(futures), int(seed), firm_spread, practice_spread)
-        return risk_page(
-            risk.assess(scenario.firm, solution.plan, chances), scenario.name, self.currency, self.byline
-        )
+        return risk_page(risk.assess(scenario.firm, solution.plan, chances), scenario.name, self.currency, self.byline)
 
     def _solve(self, scenarios: Sequence[Scenario]) -> list[Result]:
         jobs: dict[str, Job] = {}

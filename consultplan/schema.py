@@ -98,18 +98,14 @@ SETTING_ROWS = (
     Column("Currency", "name", "text", "Shown beside money, such as EUR or $", ""),
     Column("First year", "year", "year", "The first year to plan", low=1950, high=2200),
     Column("Years", "whole", "years", "How many years to plan", low=1, high=MOST_YEARS),
-    _choice(
-        "Promotion policy", "Promote all the eligible, or only as many as pays", "Automatic", "Restricted"
-    ),
+    _choice("Promotion policy", "Promote all the eligible, or only as many as pays", "Automatic", "Restricted"),
     _choice("Rounding", "Count whole people, rounding exits down, or allow fractions", "Whole people", "FTE"),
     Column("Solver", "name", "name", "CBC, HiGHS, or another that is installed, such as Gurobi", "CBC"),
     Column("Time limit", "number", "seconds", "The longest to spend on one scenario", 60, 0.01, 1e6),
     _percent("Target gap", "%", "Stop once no plan can be better by more than this", 0.0001),
     _choice("Combine factors", "Solve every combination of the factors on the Scenarios tab", "No", "Yes"),
     Column("Scenario sheets", "name", "text", "All, None, or scenario names with ; between them", "All"),
-    Column(
-        "Study scenario", "name", "name", "The scenario for the pyramid, sensitivity and risk buttons", BASE
-    ),
+    Column("Study scenario", "name", "name", "The scenario for the pyramid, sensitivity and risk buttons", BASE),
     _percent("Firm income spread", "%", "Risk: standard deviation of a year's demand, firm-wide", 0.05),
     _percent("Practice income spread", "%", "Risk: the same for each practice, on top of that", 0.1),
     Column("Futures", "whole", "number", "Risk: how many futures to play", 5000, 100, 100_000),
@@ -130,15 +126,9 @@ GRADES = Tab(
     (
         Column("Level", "number", "number", "1 is the most junior", low=-1e6, high=1e6),
         GRADE,
-        _percent(
-            "Promotion learning loss", "% of a year", "Time lost by someone newly promoted to this grade"
-        ),
+        _percent("Promotion learning loss", "% of a year", "Time lost by someone newly promoted to this grade"),
         _percent("Hiring learning loss", "% of a year", "Time lost by someone newly hired into this grade"),
-        _money(
-            "Pyramid penalty",
-            "money per person²",
-            "Charged yearly on the square of the people outside the band",
-        ),
+        _money("Pyramid penalty", "money per person²", "Charged yearly on the square of the people outside the band"),
     ),
 )
 PYRAMID = Tab(

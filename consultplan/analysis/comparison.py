@@ -23,19 +23,14 @@ def compare(results: Sequence[Result]) -> pd.DataFrame:
     frame = frame.join((frame - frame.loc[BASE]).add_prefix("d_"))
     frame["within_gap"] = [
         result is not base
-        and abs(result.totals["profit"] - base.totals["profit"])
-        <= result.uncertainty + base.uncertainty + 0.005
+        and abs(result.totals["profit"] - base.totals["profit"]) <= result.uncertainty + base.uncertainty + 0.005
         for result in planned
     ]
-    frame["like_for_like"] = [
-        (one.years, one.whole_people) == (base.years, base.whole_people) for one in planned
-    ]
+    frame["like_for_like"] = [(one.years, one.whole_people) == (base.years, base.whole_people) for one in planned]
     return frame
 
 
 def profit_bridge(comparison: pd.DataFrame) -> pd.DataFrame:
     """What income and each kind of cost add to the difference in profit from Base."""
     others = comparison.drop(index=BASE)
-    return pd.DataFrame(
-        {part: others[f"d_{part}"] * (1 if part == "income" else -1) + 0.0 for part in PROFIT_PARTS}
-    )
+    return pd.DataFrame({part: others[f"d_{part}"] * (1 if part == "income" else -1) + 0.0 for part in PROFIT_PARTS})

@@ -31,9 +31,7 @@ def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
 
 
 def _summed(firm: Firm, plan: Plan, over: tuple[int, ...], index: pd.Index) -> pd.DataFrame:
-    frame = pd.DataFrame(
-        {name: one.sum(axis=over).T.ravel() for name, one in _by_place(firm, plan).items()}, index
-    )
+    frame = pd.DataFrame({name: one.sum(axis=over).T.ravel() for name, one in _by_place(firm, plan).items()}, index)
     frame["utilisation"] = divide(frame["hours_sold"].to_numpy(), frame["capacity_hours"].to_numpy(), np.nan)
     return frame
 
@@ -46,9 +44,7 @@ def by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
 
 
 def by_year_and_grade(firm: Firm, plan: Plan) -> pd.DataFrame:
-    return _summed(
-        firm, plan, (0,), pd.MultiIndex.from_product([firm.years, firm.grades], names=["year", "grade"])
-    )
+    return _summed(firm, plan, (0,), pd.MultiIndex.from_product([firm.years, firm.grades], names=["year", "grade"]))
 
 
 def by_practice(firm: Firm, plan: Plan) -> pd.DataFrame:
@@ -75,6 +71,4 @@ def exits_by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
     implied = (firm.turnover + firm.retirement + firm.poor_performance) * staff
     implied += (firm.passed_over_turnover - firm.turnover) * passed_over
     counted = plan.turnover + plan.retired + plan.poor_performance
-    return pd.DataFrame(
-        {"implied": implied.sum(axis=(0, 1)), "counted": counted.sum(axis=(0, 1))}, list(firm.years)
-    )
+    return pd.DataFrame({"implied": implied.sum(axis=(0, 1)), "counted": counted.sum(axis=(0, 1))}, list(firm.years))

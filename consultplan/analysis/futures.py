@@ -50,8 +50,7 @@ def play_futures(firm: Firm, plan: Plan, demand: Floats, top_up: bool, random: G
         moves = _move(firm, plan, year, staff, top_up, random)
         staff = moves.stayers + moves.promoted_in + moves.hired
         capacity = (
-            productive_heads(firm, moves.stayers, moves.promoted_in, moves.hired)
-            * firm.hours_per_head[:, :, year]
+            productive_heads(firm, moves.stayers, moves.promoted_in, moves.hired) * firm.hours_per_head[:, :, year]
         )
         ever_short |= capacity < needed[:, :, year] - 1e-6
         sold = np.minimum(capacity, firm.max_hours[:, :, year] * demand[:, :, year, None])
@@ -73,14 +72,12 @@ def play_futures(firm: Firm, plan: Plan, demand: Floats, top_up: bool, random: G
             under,
         )
         years.append([part.reshape(len(demand), -1).sum(axis=1) for part in parts])
-    return Outcomes._make(
-        [*np.transpose(years, (1, 2, 0)), ever_short.sum(axis=0, keepdims=True).astype(float)]
-    )
+    return Outcomes._make([*np.transpose(years, (1, 2, 0)), ever_short.sum(axis=0, keepdims=True).astype(float)])
 
 
 def minimum_income(firm: Firm) -> Floats:
     """[practice, year]. A team mix may add up to a little less than 100%, and the minimum with it."""
-    return firm.min_income * firm.team_share.sum(axis=1, keepdims=True)
+    return np.asarray(firm.min_income * firm.team_share.sum(axis=1, keepdims=True))
 
 
 def _in_whole_people(people: Floats, futures: int, random: Generator) -> Floats:
@@ -109,8 +106,7 @@ def _fates(staff: Floats, rates: list[Floats], random: Generator) -> list[Floats
 
 def _move(firm: Firm, plan: Plan, year: int, staff: Floats, top_up: bool, random: Generator) -> _Year:
     rates = [
-        one[:, :, year]
-        for one in (firm.poor_performance, firm.retirement, firm.turnover, firm.promotion_eligibility)
+        one[:, :, year] for one in (firm.poor_performance, firm.retirement, firm.turnover, firm.promotion_eligibility)
     ]
     poor, retired, turnover, eligible = _fates(staff, rates, random)
     target, hired, dismissed, wanted = (
@@ -143,9 +139,7 @@ def _within_limits(firm: Firm, year: int, hired: Floats, present: Floats) -> Flo
     for limit in (one for one in firm.limits if one.year == year and LIMITED_MOVE[one.kind] != DISMISSED):
         weights = firm.limit_weights(limit)
         taken = 0 if LIMITED_MOVE[limit.kind] == HIRED else (present * weights).sum(axis=(1, 2))
-        share = np.clip(
-            divide(np.zeros(len(hired)) + limit.cap - taken, (hired * weights).sum(axis=(1, 2)), 1), 0, 1
-        )
+        share = np.clip(divide(np.zeros(len(hired)) + limit.cap - taken, (hired * weights).sum(axis=(1, 2)), 1), 0, 1)
         counted = weights > 0
         cut = hired[:, counted] * share[:, None]
         if limit.kind != "Max labour cost":  # rounding the running total loses no hire

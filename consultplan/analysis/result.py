@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..inputs.loading import Scenario
+from ..inputs.scenarios import in_words
 from ..model.firm import Practice
 from ..model.plan import PLAN_COLUMNS, Plan, outside_band
 from ..solving.runner import Solution
@@ -35,7 +36,7 @@ class Result:
 
     @classmethod
     def of(cls, scenario: Scenario, solution: Solution) -> Result:
-        changes = "; ".join(map(str, scenario.changes))
+        changes = in_words(scenario.changes)
         result = cls(scenario.name, solution, changes, scenario.fingerprint, now())
         if solution.plan is None:
             return result
@@ -81,10 +82,7 @@ class Result:
         if plan is None:
             return pd.DataFrame(columns=[*PLAN_KEYS, *PLAN_COLUMNS])
         places = [
-            (grade, *practice, year)
-            for practice in self.practices
-            for grade in self.grades
-            for year in self.years
+            (grade, *practice, year) for practice in self.practices for grade in self.grades for year in self.years
         ]
         rows = pd.DataFrame(places, columns=list(PLAN_KEYS))
         for name in PLAN_COLUMNS:
@@ -108,14 +106,7 @@ class Result:
         }
         sequences = {name: tuple(stored[name]) for name in ("grades", "years", "headcount")}
         practices = tuple(Practice(*names) for names in stored["practices"])
-        return cls(
-            **{
-                **stored,
-                **sequences,
-                "practices": practices,
-                "solution": Solution(**{**solution, **converted}),
-            }
-        )
+        return cls(**{**stored, **sequences, "practices": practices, "solution": Solution(**{**solution, **converted})})
 
 
 def now() -> str:

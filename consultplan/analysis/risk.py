@@ -49,9 +49,7 @@ def simulate(firm: Firm, plan: Plan, chances: Chances) -> dict[str, Outcomes]:
     with ThreadPoolExecutor(min(core_count(), 8)) as workers:
         batches = list(workers.map(play, sizes, np.random.SeedSequence(chances.seed).spawn(len(sizes))))
     return {
-        case: Outcomes._make(
-            np.concatenate(parts) for parts in zip(*(one[index] for one in batches), strict=True)
-        )
+        case: Outcomes._make(np.concatenate(parts) for parts in zip(*(one[index] for one in batches), strict=True))
         for index, case in enumerate(CASES)
     }
 
@@ -61,22 +59,16 @@ def assess(firm: Firm, plan: Plan, chances: Chances) -> Risk:
     planned["exits"] = planned["turnover"] + planned["retired"] + planned["poor_performance"]
     minimum = minimum_income(firm).sum(axis=0) * (1 - 1e-9)
     totals = {
-        case: {
-            **_spread("profit", one.profit.sum(axis=1)),
-            "misses_minimum": (one.income < minimum).any(axis=1).mean(),
-        }
+        case: {**_spread("profit", one.profit.sum(axis=1)), "misses_minimum": (one.income < minimum).any(axis=1).mean()}
         for case, one in outcomes.items()
     }
     short = pd.DataFrame(
-        [(grade, str(practice)) for practice in firm.practices for grade in firm.grades],
-        columns=["grade", "practice"],
+        [(grade, str(practice)) for practice in firm.practices for grade in firm.grades], columns=["grade", "practice"]
     )
     short["planned"] = plan.headcount[:, :, -1].ravel()
     for case, one in outcomes.items():
         short[case] = one.short.sum(axis=0).ravel() / chances.futures
-    short = short[short[list(CASES)].sum(axis=1) > 0].sort_values(
-        [FIXED, TOPPED_UP], ascending=False, kind="stable"
-    )
+    short = short[short[list(CASES)].sum(axis=1) > 0].sort_values([FIXED, TOPPED_UP], ascending=False, kind="stable")
     cases = {case: _by_year(firm, one, minimum) for case, one in outcomes.items()}
     return Risk(chances, planned, cases, pd.DataFrame(totals).T, short.head(10))
 
@@ -94,6 +86,4 @@ def _by_year(firm: Firm, outcomes: Outcomes, minimum: Floats) -> pd.DataFrame:
 
 
 def _spread(name: str, values: Floats) -> dict[str, Floats]:
-    return {
-        f"{name}_{label}": np.percentile(values, percent, axis=0) for label, percent in PERCENTILES.items()
-    }
+    return {f"{name}_{label}": np.percentile(values, percent, axis=0) for label, percent in PERCENTILES.items()}

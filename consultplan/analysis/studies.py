@@ -35,9 +35,7 @@ def pyramid_price(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFr
         for factor in PENALTY_FACTORS
     ]
     results = solve(variants)
-    rows = [
-        _row(_best_of(variant, result, results)) for variant, result in zip(variants, results, strict=True)
-    ]
+    rows = [_row(_best_of(variant, result, results)) for variant, result in zip(variants, results, strict=True)]
     return pd.DataFrame(rows).assign(factor=PENALTY_FACTORS)
 
 
@@ -45,9 +43,7 @@ def sensitivity(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFram
     """The scenario as it is, then each driver down and up."""
     moves = [(driver, swing) for driver in DRIVERS for swing in (-SWING, SWING)]
     variants = [
-        inputs.variant(
-            scenario, f"{driver} {swing:+.0%}", [Change(name, 1 + swing, True) for name in DRIVERS[driver]]
-        )
+        inputs.variant(scenario, f"{driver} {swing:+.0%}", [Change(name, 1 + swing, True) for name in DRIVERS[driver]])
         for driver, swing in moves
     ]
     frame = pd.DataFrame(map(_row, solve([scenario, *variants])))

@@ -23,9 +23,7 @@ def parser() -> argparse.ArgumentParser:
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
 
     def command(name: str, run: str, text: str, takes_input: bool = True) -> argparse.ArgumentParser:
-        one = commands.add_parser(
-            name, help=text, description=text[0].upper() + text[1:] + ".", allow_abbrev=False
-        )
+        one = commands.add_parser(name, help=text, description=text[0].upper() + text[1:] + ".", allow_abbrev=False)
         one.set_defaults(run=run)
         if takes_input:
             one.add_argument("input", metavar="INPUT", type=Path, help=_INPUT)
@@ -38,12 +36,8 @@ def parser() -> argparse.ArgumentParser:
     new.add_argument("file", metavar="FILE.xlsm", type=Path)
     content = new.add_mutually_exclusive_group()
     content.add_argument("--blank", action="store_true", help="with empty tabs")
-    content.add_argument(
-        "--from", dest="source", metavar="FOLDER", type=Path, help="with the data of these CSV files"
-    )
-    content.add_argument(
-        "--example", choices=("office", "factors"), default="office", help="factors: 30 scenarios"
-    )
+    content.add_argument("--from", dest="source", metavar="FOLDER", type=Path, help="with the data of these CSV files")
+    content.add_argument("--example", choices=("office", "factors"), default="office", help="factors: 30 scenarios")
 
     command("check", "making:check", "list every problem in the input; solves nothing")
 
@@ -69,30 +63,19 @@ def parser() -> argparse.ArgumentParser:
 
     export = command("export", "making:export", "write the input as CSV files, or the model as .mps or .lp")
     export.add_argument("target", metavar="TARGET", type=Path, help="a folder, FILE.mps or FILE.lp")
-    export.add_argument(
-        "--scenario", metavar="NAME", help="the model's scenario; for CSV files, the only one kept"
-    )
+    export.add_argument("--scenario", metavar="NAME", help="the model's scenario; for CSV files, the only one kept")
 
     _add_import(command("import", "importing:run", "fill Staff, rates and costs from an HR export", False))
 
     setup = command("setup", "connecting:setup", "connect Excel's buttons to this installation", False)
-    setup.add_argument(
-        "--yes", action="store_true", help="replace another Python in xlwings' settings without asking"
-    )
-    command(
-        "doctor",
-        "connecting:doctor",
-        "check each link from Excel to the solvers, and say how to mend it",
-        False,
-    )
+    setup.add_argument("--yes", action="store_true", help="replace another Python in xlwings' settings without asking")
+    command("doctor", "connecting:doctor", "check each link from Excel to the solvers, and say how to mend it", False)
     return top
 
 
 def _add_output(command: argparse.ArgumentParser) -> None:
     output = command.add_mutually_exclusive_group()
-    output.add_argument(
-        "--out", metavar="FILE", type=Path, help="write the results to this workbook, not in place"
-    )
+    output.add_argument("--out", metavar="FILE", type=Path, help="write the results to this workbook, not in place")
     output.add_argument("--no-write", action="store_true", help="write no workbook")
 
 
@@ -101,10 +84,7 @@ def _add_search(command: argparse.ArgumentParser) -> None:
     command.add_argument("--gap", metavar="FRACTION", type=float, help="stop at this gap: 0.001 is 0.1%%")
     command.add_argument("--solver", metavar="NAME", help="CBC, HiGHS, or another that PuLP finds installed")
     command.add_argument(
-        "--method",
-        choices=("auto", "single"),
-        default="auto",
-        help="single: the whole model in one solver call",
+        "--method", choices=("auto", "single"), default="auto", help="single: the whole model in one solver call"
     )
 
 
@@ -117,22 +97,14 @@ def _add_import(command: argparse.ArgumentParser) -> None:
     add("--sheet", metavar="NAME", help="the roster's sheet, if it has several")
     add("--grades", metavar="A,B,C", help="the grades, most junior first, if the workbook doesn't have them")
     add("--as-of", metavar="YYYY-MM-DD", help="the day to count staff on (default: today)")
-    add("--history-years", metavar="YEARS", type=float, help="how far back the leavers and promotions go")
+    add("--history-years", metavar="YEARS", type=float, help="how far back the roster's leavers go")
     order = command.add_mutually_exclusive_group()
-    order.add_argument(
-        "--day-first", dest="day_first", action="store_const", const=True, help="03/04/2026 is 3 April"
-    )
+    order.add_argument("--day-first", dest="day_first", action="store_const", const=True, help="03/04/2026 is 3 April")
     order.add_argument(
         "--month-first", dest="day_first", action="store_const", const=False, help="03/04/2026 is 4 March"
     )
     add("--pay-period", choices=tuple(PAY_PERIODS), help="what the pay column is for, unless its name says")
-    add(
-        "--overhead",
-        metavar="FACTOR",
-        type=float,
-        default=1.0,
-        help="labour cost is pay times this (default: 1)",
-    )
+    add("--overhead", metavar="FACTOR", type=float, default=1.0, help="labour cost is pay times this (default: 1)")
     add("--dry-run", action="store_true", help="show what would be written, and write nothing")
     columns = command.add_argument_group("columns", "Usual names are recognised. Give 'none' to ignore one.")
     for field in FIELDS:

@@ -44,15 +44,7 @@ def print_results(results: Sequence[Result], currency: str) -> None:
         difference = None if base is None or profit is None else profit - base
         figures = map(one.totals.get, ("penalty", "headcount", "hired"))
         rows.append(
-            [
-                one.name,
-                one.solution.status,
-                profit,
-                difference,
-                *figures,
-                one.solution.gap,
-                one.solution.seconds,
-            ]
+            [one.name, one.solution.status, profit, difference, *figures, one.solution.gap, one.solution.seconds]
         )
     header = [
         "Scenario",

@@ -10,12 +10,10 @@ from ..errors import InputError, Problems, listed
 from ..files import check_writable, write_file
 from ..inputs.csv_files import csv_bytes
 from ..inputs.loading import Inputs, Scenario, load
-from ..inputs.sources import WORKBOOK_SUFFIXES
+from ..inputs.sources import EXAMPLES, WORKBOOK_SUFFIXES
 from ..inputs.tables import Tables
 from ..report.wording import counted, tally
 from . import BAD_INPUT, OK
-
-EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
 def new(arguments: Namespace) -> int:
@@ -31,9 +29,7 @@ def new(arguments: Namespace) -> int:
 def workbook_bytes(tables: Tables, path: Path) -> bytes:
     from ..excel.template import build_workbook
 
-    return build_workbook(
-        {name: table.as_rows() for name, table in tables.items()}, path.suffix.lower() == ".xlsm"
-    )
+    return build_workbook({name: table.as_rows() for name, table in tables.items()}, path.suffix.lower() == ".xlsm")
 
 
 def write_new_workbook(path: Path, tables: Tables) -> None:
@@ -90,9 +86,7 @@ def _export_tabs(inputs: Inputs, source: Path, folder: Path, only: Scenario | No
     rows = {name: table.as_rows() for name, table in inputs.tables.items()}
     if only:
         rows[schema.SCENARIOS.name] = [change.as_row(only.name) for change in only.changes]
-        rows[schema.SETTINGS.name] = [
-            row for row in rows[schema.SETTINGS.name] if row[0] not in schema.RUN_SETTINGS
-        ]
+        rows[schema.SETTINGS.name] = [row for row in rows[schema.SETTINGS.name] if row[0] not in schema.RUN_SETTINGS]
     settings = [row for row in rows[schema.SETTINGS.name] if row[0] != schema.FORMAT.name]
     rows[schema.SETTINGS.name] = [*settings, [schema.FORMAT.name, schema.FORMAT_VERSION]]
     folder.mkdir(parents=True, exist_ok=True)

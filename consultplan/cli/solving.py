@@ -16,14 +16,14 @@ from ..excel.publish import publish
 from ..excel.saved import SavedBook
 from ..files import check_writable, write_file
 from ..inputs.loading import load
-from ..inputs.sources import grids_of, is_workbook, read_grids
+from ..inputs.sources import EXAMPLES, grids_of, is_workbook, read_grids
 from ..planning import NoPlanError, Options, Planning
 from ..report.risk_page import RISK
 from ..report.study_pages import PYRAMID_PRICE, SENSITIVITY
 from ..solving.runner import Tell
 from . import BAD_INPUT, NO_PLAN, OK
 from .console import print_page, print_results, progress
-from .making import EXAMPLES, check_workbook_name, workbook_bytes
+from .making import check_workbook_name, workbook_bytes
 
 
 def solve(arguments: Namespace) -> int:
@@ -84,9 +84,7 @@ def demo(arguments: Namespace) -> int:
         book.save(path)
         _write_report(planning, path.with_suffix(".pdf"))
     print_results(results, planning.currency)
-    print(
-        f"\nThe example firm is synthetic. Open {path} for the plan, or {path.with_suffix('.pdf')} for the report."
-    )
+    print(f"\nThe example firm is synthetic. Open {path} for the plan, or {path.with_suffix('.pdf')} for the report.")
     return _status(results)
 
 

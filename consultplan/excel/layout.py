@@ -18,7 +18,7 @@ from .sheet_names import mark
 WARNING_ROW = 2
 _ROW_HEIGHT = 15  # points
 _LINE = 140  # characters of running text
-_NARROWEST, _WIDEST, _SENTENCES = 13, 44, 62
+_NARROWEST, _WIDEST, _WRAPPED = 13, 60, 110  # columns, in characters
 _MOST_ROWS = 1_048_576
 _TONES = {
     "plain": Look(),
@@ -63,8 +63,7 @@ class _Layout:
             right = left + len(list(run)) - 1
             recent = range(max(len(blocks) - len(looks), 0), len(blocks))
             above = next(
-                (k for k in recent if blocks[k][1] == look and blocks[k][0][1:] == (left, row - 1, right)),
-                None,
+                (k for k in recent if blocks[k][1] == look and blocks[k][0][1:] == (left, row - 1, right)), None
             )
             top = row if above is None else blocks.pop(above)[0][0]
             blocks.append(((top, left, row, right), look))
@@ -96,20 +95,19 @@ class _Layout:
                 self.sheet.pictures.append(
                     Picture(chart.title, chart.png, row, place * (chart.width + 6), chart.width, chart.height)
                 )
-            self.sheet.rows.extend(
-                [] for _ in range(max(chart.height for chart in charts) // _ROW_HEIGHT + 1)
-            )
+            self.sheet.rows.extend([] for _ in range(max(chart.height for chart in charts) // _ROW_HEIGHT + 1))
 
     def table(self, table: Table) -> None:
         if table.title:
             self.line(table.title, Look(colour=style.NAVY, bold=True, size=13))
         columns = range(len(table.header))
-        # Words that follow a number are centred, so that the two don't touch.
         is_text = [table.format_at(0, column) == TEXT for column in columns]
-        aligns = [
-            "right" if not is_text[c] else "center" if c and not is_text[c - 1] else "left" for c in columns
-        ]
-        self.add(table.header, [_HEADER._replace(align=align) for align in aligns])
+        # Words that follow a number are centred, so that the two don't touch.
+        aligns = ["right" if not is_text[c] else "center" if c and not is_text[c - 1] else "left" for c in columns]
+        run_on = [None] * self._fit_columns(table, is_text[-1])
+        self.add(
+            [*table.header, *run_on], [_HEADER._replace(align=one) for one in (*aligns, *aligns[-1:] * len(run_on))]
+        )
         for index, row in enumerate(table.rows):
             base = Look(bold=True, fill=style.TINT) if index in table.totals else Look()
             looks = [
@@ -121,16 +119,23 @@ class _Layout:
                 )
                 for c in columns
             ]
-            self.add([_content(entry) for entry in row], looks)
-        for c in columns:
-            longest = max(len(table.format_at(index, c).text(row[c])) for index, row in enumerate(table.rows))
-            if c == columns[-1] and is_text[c]:  # it wraps, or runs on into the empty cells beside it
-                longest = (
-                    min(longest, 2 * _SENTENCES if len(columns) < 4 else _SENTENCES) if table.wraps else 0
-                )
-                self.widen(c, max(longest, len(table.header[c]) + 2))
-            else:
-                self.widen(c, max(min(longest, _WIDEST), len(table.header[c])) + 2)
+            if table.wraps:
+                self.sheet.heights[len(self.sheet.rows)] = _ROW_HEIGHT * len(textwrap.wrap(str(row[-1]), _WRAPPED)) + 4
+            self.add([*map(_content, row), *run_on], looks + looks[-1:] * len(run_on))
+
+    def _fit_columns(self, table: Table, ends_in_words: bool) -> int:
+        """Returns how many empty cells a last column of words runs on into. Widening it would widen other tables."""
+        lengths = [
+            max(len(table.format_at(r, c).text(row[c])) for r, row in enumerate(table.rows))
+            for c in range(len(table.header))
+        ]
+        for column, (label, longest) in enumerate(zip(table.header, lengths, strict=True)):
+            is_last = ends_in_words and column == len(lengths) - 1
+            self.widen(
+                column,
+                _WRAPPED if is_last and table.wraps else max(0 if is_last else min(longest, _WIDEST), len(label)) + 2,
+            )
+        return min(lengths[-1] // _NARROWEST, 3) if ends_in_words and not table.wraps else 0
 
 
 def _content(entry: Entry) -> Content:

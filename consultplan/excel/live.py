@@ -46,9 +46,7 @@ class LiveBook:
         rows, columns = used.row + used.shape[0] - 1, used.column + used.shape[1] - 1
         if rows * columns > _LARGE:
             with _optional("finding the last filled cell"):
-                rows, columns = (
-                    int(self._book.macro(name)(sheet.name)) for name in ("LastRow", "LastColumn")
-                )
+                rows, columns = (int(self._book.macro(name)(sheet.name)) for name in ("LastRow", "LastColumn"))
         check_size(sheet.name, 0, 0, rows * columns // 5)
         return rows, columns
 
@@ -67,18 +65,14 @@ class LiveBook:
             columns = [column for column, _ in run]
             _area(target, (0, columns[0], 0, columns[-1])).column_width = width
         if sheet.table_columns:
-            self._fit_table(
-                target, table, _area(target, (0, 0, len(sheet.rows) - 1, sheet.table_columns - 1))
-            )
+            self._fit_table(target, table, _area(target, (0, 0, len(sheet.rows) - 1, sheet.table_columns - 1)))
         _add_pictures(target, sheet)
         if sheet.hidden:
             target.visible = False
         elif is_new:
             with _optional("dressing the sheet"):
                 red, green, blue = bytes.fromhex(style.RESULT_TAB[1:])
-                self._book.macro("DressSheet")(
-                    sheet.name, red + 256 * green + 65536 * blue, bool(sheet.table_columns)
-                )
+                self._book.macro("DressSheet")(sheet.name, red + 256 * green + 65536 * blue, bool(sheet.table_columns))
 
     def _fit_table(self, target: Any, table: Any, area: Any) -> None:
         if table is not None:
@@ -87,9 +81,7 @@ class LiveBook:
             return
         taken = {one.name.casefold() for sheet in self._book.sheets for one in sheet.tables}
         names = (f"{PLAN_TABLE}{number or ''}" for number in count())
-        target.tables.add(
-            area, next(one for one in names if one.casefold() not in taken), table_style_name=TABLE_STYLE
-        )
+        target.tables.add(area, next(one for one in names if one.casefold() not in taken), table_style_name=TABLE_STYLE)
 
     def put(self, name: str, row: int, column: int, content: Content) -> None:
         cell = _area(self._book.sheets[name], (row, column, row, column))
@@ -139,12 +131,7 @@ def _merges(sheet: Any, block: Block) -> Iterator[Block]:
         return
     if (top, left) == (bottom, right):
         merged = area.merge_area
-        yield (
-            merged.row - 1,
-            merged.column - 1,
-            merged.row + merged.shape[0] - 2,
-            merged.column + merged.shape[1] - 2,
-        )
+        yield (merged.row - 1, merged.column - 1, merged.row + merged.shape[0] - 2, merged.column + merged.shape[1] - 2)
     elif left < right:
         yield from _merges(sheet, (top, left, bottom, (left + right) // 2))
         yield from _merges(sheet, (top, (left + right) // 2 + 1, bottom, right))
@@ -208,6 +195,4 @@ def _add_pictures(target: Any, sheet: Sheet) -> None:
             top = _area(target, (picture.row, 0, picture.row, 0)).top
             size = {"width": picture.width, "height": picture.height}
             # xlwings takes a left of 0 for none at all.
-            target.pictures.add(
-                str(file), name=f"{PICTURE_PREFIX}{number}", left=picture.left or 1, top=top, **size
-            )
+            target.pictures.add(str(file), name=f"{PICTURE_PREFIX}{number}", left=picture.left or 1, top=top, **size)

@@ -77,9 +77,7 @@ class Memory:
         if sum(rows * columns for rows, columns in map(_watched, filled)) > _MOST_WATCHED:
             return sheet, "Not watched: the tabs are too large"
         differences = "+".join(_copy(grid, sheet) for grid in filled)
-        return sheet, Formula(
-            f'IFERROR(IF({differences}=0,"{_UNCHANGED}","{_CHANGED}"),"{_CHANGED}")', _UNCHANGED
-        )
+        return sheet, Formula(f'IFERROR(IF({differences}=0,"{_UNCHANGED}","{_CHANGED}"),"{_CHANGED}")', _UNCHANGED)
 
 
 def sheet_name(book: Sheets) -> str:
@@ -95,15 +93,11 @@ def _copy(grid: Grid, sheet: Sheet) -> str:
     rows, columns = _watched(grid)
     left = len(sheet.rows[0])
     sheet.rows.extend([] for _ in range(max(grid.rows) + 1 - len(sheet.rows)))
-    cells = {
-        (row, column): cell for row, filled in grid.rows.items() for column, cell in filled.items()
-    } | grid.padded
+    cells = {(row, column): cell for row, filled in grid.rows.items() for column, cell in filled.items()} | grid.padded
     for row, line in enumerate(sheet.rows):
         line.extend([None] * (left - len(line)))
         for cell in (cells.get((row, column)) for column in range(columns)):
-            line.append(
-                to_excel(cell) if isinstance(cell, date) else None if isinstance(cell, Unreadable) else cell
-            )
+            line.append(to_excel(cell) if isinstance(cell, date) else None if isinstance(cell, Unreadable) else cell)
     typed = f"{quoted(grid.name)}!$A$1:${column_letters(columns - 1)}${rows}"
     copy = f"{quoted(sheet.name)}!${column_letters(left)}$1:${column_letters(left + columns - 1)}${rows}"
     return f'SUMPRODUCT(--({typed}&""<>{copy}&""))'

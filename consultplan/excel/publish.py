@@ -74,9 +74,7 @@ class _Publisher:
     def mark_outdated_sheets(self) -> None:
         for page, one in self.written.items():
             scenario = self.planning.inputs.scenarios.get(one.scenario)
-            warning = (
-                DELETED if scenario is None else STALE if scenario.fingerprint != one.fingerprint else ""
-            )
+            warning = DELETED if scenario is None else STALE if scenario.fingerprint != one.fingerprint else ""
             if one.scenario and warning != one.warning:
                 self.book.put(one.sheet, WARNING_ROW, 0, warning or None)
                 self.written[page] = one._replace(warning=warning)
@@ -84,12 +82,7 @@ class _Publisher:
     def remember(self) -> None:
         sheet, changed = self.planning.memory.sheet(sheet_name(self.book), self.planning.grids)
         self.book.write(sheet)
-        fields = {
-            LAST_RUN: now(),
-            MADE_BY: f"consultplan {VERSION}",
-            OUTCOME: self._outcome(),
-            CHANGED: changed,
-        }
+        fields = {LAST_RUN: now(), MADE_BY: f"consultplan {VERSION}", OUTCOME: self._outcome(), CHANGED: changed}
         update_start(self.book, fields, self.planning.is_example)
 
     def _outcome(self) -> str:
@@ -101,7 +94,6 @@ class _Publisher:
             parts.append(f"{solved[0].name}: {next(iter(statuses))}{profit}")
         elif solved:
             parts.append(
-                f"{len(solved)} scenarios: "
-                + ", ".join(f"{count} {status}" for status, count in statuses.items())
+                f"{len(solved)} scenarios: " + ", ".join(f"{count} {status}" for status, count in statuses.items())
             )
         return ". ".join(parts + ([f"{counted(stale, 'other scenario')} out of date"] if stale else []))

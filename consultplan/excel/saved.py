@@ -51,16 +51,15 @@ class SavedBook(SavedSheets):
     def show(self, name: str) -> None:
         self._shown = name
 
-    def save(self, path: Path) -> Path:
-        return write_workbook(path, self._edited(path.suffix.lower()), self._check)
+    def save(self, path: Path, edited: bytes | None = None) -> Path:
+        """Returns where it went: beside `path` if that is open or locked."""
+        return write_workbook(path, edited or self.edited(path.suffix), self._check)
 
-    def _edited(self, suffix: str) -> bytes:
+    def edited(self, suffix: str) -> bytes:
         package = OpcPackage.from_bytes(self.data)
         # The editor parses every cell it is shown, so it is shown only the sheets where single cells change.
         opened = {where.sheet for where in self._cells} | set(self._tables)
-        cells = {
-            name: _set_cells_aside(package, part) for name, part in self.parts.items() if name not in opened
-        }
+        cells = {name: _set_cells_aside(package, part) for name, part in self.parts.items() if name not in opened}
         book = editor.Workbook(package)
         book.mark_changed()  # so that Excel recalculates whatever points at the results
         style_of = cache(partial(_style_of, book))
@@ -73,7 +72,7 @@ class SavedBook(SavedSheets):
             _fit_table(book.sheet(name), block)
         if self._shown:
             _show(book, self._shown)
-        _set_kind(book, suffix)
+        _set_kind(book, suffix.lower())
         book.to_bytes()  # hands what it holds over to the package
         for name, xml in cells.items():
             part = book.sheet(name).part_name
@@ -89,9 +88,7 @@ class SavedBook(SavedSheets):
                 expat.ParserCreate().Parse(new.read(part), True)
             names = [name for name in self.parts if name not in touched]
             lost = [
-                n
-                for n in names
-                if split_cells(new.read(self.parts[n]))[1] != split_cells(old.read(self.parts[n]))[1]
+                n for n in names if split_cells(new.read(self.parts[n]))[1] != split_cells(old.read(self.parts[n]))[1]
             ]
         lost += {*self.names, *self._sheets} - set(SavedSheets(path).names)
         if lost:
@@ -123,32 +120,29 @@ def _refill(book: Any, target: Any, sheet: Sheet) -> None:
         for element in list(target.document.root.children_named(leftover)):
             target.document.root.remove(element)
     for column, width in enumerate(sheet.widths, 1):
-        target.set_column_width(
-            column, width + 0.71
-        )  # the file counts the padding; Excel's own figure doesn't
+        target.set_column_width(column, width + 0.71)  # the file counts the padding; Excel's own figure doesn't
     for number, picture in enumerate(sheet.pictures, 1):
         place = {"left": picture.left, "top": target.cell_origin(f"A{picture.row + 1}")[1]}
         size = {"width": picture.width, "height": picture.height}
-        target.add_picture(
-            f"{PICTURE_PREFIX}{number}", picture.png, description=picture.description, **place, **size
-        )
+        target.add_picture(f"{PICTURE_PREFIX}{number}", picture.png, description=picture.description, **place, **size)
+    tables = [table.name for table in target.tables]
+    for name in tables:
+        target.remove_table(name)
     if sheet.table_columns:
-        _make_table(book, target, sheet)
+        _make_table(book, target, sheet, tables)
     if sheet.hidden:
         target.visible = "hidden"
         return
     target.tab_color, target.show_gridlines, target.fit_to_page = style.RESULT_TAB[1:], False, True
-    target.page_setup = editor.PageSetup("landscape", 9, fit_to_width=1, fit_to_height=0)
-
-
-def _make_table(book: Any, target: Any, sheet: Sheet) -> None:
-    names = [table.name for table in target.tables]
-    for name in names:
-        target.remove_table(name)
-    taken = {name.casefold() for name in book.table_names}
-    free = (
-        name for name in (f"{PLAN_TABLE}{number or ''}" for number in count()) if name.casefold() not in taken
+    target.page_setup = editor.PageSetup(
+        "landscape" if sheet.table_columns else "portrait", 9, fit_to_width=1, fit_to_height=0
     )
+
+
+def _make_table(book: Any, target: Any, sheet: Sheet, names: list[str]) -> None:
+    """It keeps the name that it had, which pivots and formulas refer to."""
+    taken = {name.casefold() for name in book.table_names}
+    free = (name for name in (f"{PLAN_TABLE}{number or ''}" for number in count()) if name.casefold() not in taken)
     for column in range(sheet.table_columns):
         _put(target, Address(sheet.name, 0, column), sheet.rows[0][column])
     block = _reference((0, 0, len(sheet.rows) - 1, sheet.table_columns - 1))

@@ -27,10 +27,7 @@ def is_ours(book: Sheets, name: str) -> bool:
 
 def free_name(book: Sheets, wanted: str, taken: Collection[str]) -> str:
     """The first valid name like `wanted` that isn't `taken` and isn't a sheet of the user's."""
-    existing, unavailable = (
-        {name.casefold(): name for name in book.names},
-        {name.casefold() for name in taken},
-    )
+    existing, unavailable = ({name.casefold(): name for name in book.names}, {name.casefold() for name in taken})
     for name in _candidates(wanted):
         there = existing.get(name.casefold())
         if name.casefold() not in unavailable and (there is None or is_ours(book, there)):

@@ -42,7 +42,8 @@ def cells_xml(sheet: Sheet, style_of: Callable[[Look], int]) -> bytes:
             for column, content in enumerate(contents)
             if content is not None or column in styled
         )
-        rows.append(f'<row r="{number}">{"".join(cells)}</row>')
+        height = f' ht="{sheet.heights[number - 1]}" customHeight="1"' if number - 1 in sheet.heights else ""
+        rows.append(f'<row r="{number}"{height}>{"".join(cells)}</row>')
     return f"<sheetData>{''.join(rows)}</sheetData>".encode()
 
 

@@ -16,11 +16,7 @@ def update_start(book: Book, fields: Mapping[str, Content], is_example: bool) ->
     name = next((name for name in book.names if key(name) == key(START)), None)
     if name is None:
         return
-    places = {
-        cell: (row, column)
-        for row, cells in book.grid(name, 60).rows.items()
-        for column, cell in cells.items()
-    }
+    places = {cell: (row, column) for row, cells in book.grid(name, 60).rows.items() for column, cell in cells.items()}
     if EXAMPLE_BANNER in places and not is_example:
         book.put(name, *places[EXAMPLE_BANNER], None)
     if all(label in places for label in FIELDS):  # else it is a Start sheet of the user's own

@@ -8,47 +8,27 @@ from ..report import style
 from .start import EXAMPLE_BANNER, FIELDS, OUTCOME
 
 _STEPS = (
-    (
-        "1  Describe the firm",
-        "Fill in the orange tabs, from Settings to Costs. Limits and Scenarios are optional.",
-    ),
-    (
-        "2  Solve",
-        "Click a button. The status bar shows progress. Any problem is listed with a link to its cell.",
-    ),
-    (
-        "3  Read the plan",
-        "The green tabs hold the results: one for each scenario, Compare, and every row in Plan.",
-    ),
+    ("1  Describe the firm", "Fill in the orange tabs, from Settings to Costs. Limits and Scenarios are optional."),
+    ("2  Solve", "Click a button. The status bar shows progress. Any problem is listed with a link to its cell."),
+    ("3  Read the plan", "The green tabs hold the results: one for each scenario, Compare, and every row in Plan."),
 )
 _BUTTONS = (
-    (
-        "Plan",
-        (
-            ("Solve", "SolveBase"),
-            ("Solve all scenarios", "SolveAllScenarios"),
-            ("Check inputs", "CheckInputs"),
-        ),
-    ),
+    ("Plan", (("Solve", "SolveBase"), ("Solve all scenarios", "SolveAllScenarios"), ("Check inputs", "CheckInputs"))),
     (
         "Explore",
-        (
-            ("Price the pyramid", "PriceThePyramid"),
-            ("What matters most", "WhatMattersMost"),
-            ("Risk", "AssessRisk"),
-        ),
+        (("Price the pyramid", "PriceThePyramid"), ("What matters most", "WhatMattersMost"), ("Risk", "AssessRisk")),
     ),
 )
 _HINTS = (
     "Solve plans Base, the input as typed. The Explore buttons work on the Study scenario named in Settings.",
-    "If the buttons do nothing, Excel has blocked the macros: close the file, unblock it in its Properties, and reopen it.",
+    "If the buttons do nothing, macros are blocked: close the file, unblock it in its Properties, and reopen it.",
     "Without macros, save and close this file and run:  consultplan solve FILE",
 )
 
 
 def draw_start(book: Any, sheet: Any, is_example: bool, with_buttons: bool) -> None:
     def look(colour: str = style.INK, **more: Any) -> Any:
-        return book.add_format({"font_color": colour, "valign": "vcenter", "indent": 1, **more})
+        return book.add_format({"font_color": colour, "align": "left", "valign": "vcenter", "indent": 1, **more})
 
     sheet.hide_gridlines(2)
     sheet.hide_row_col_headers()
@@ -69,13 +49,7 @@ def draw_start(book: Any, sheet: Any, is_example: bool, with_buttons: bool) -> N
             row,
             1,
             [text, None],
-            look(
-                style.WHITE,
-                bg_color=style.NAVY,
-                font_size=size,
-                bold=bold,
-                valign="top" if row > 1 else "vcenter",
-            ),
+            look(style.WHITE, bg_color=style.NAVY, font_size=size, bold=bold, valign="top" if row > 1 else "vcenter"),
         )
     sheet.set_row(2, 26)
     sheet.write(3, 1, EXAMPLE_BANNER if is_example else None, look(style.VERMILION, bold=True))
@@ -88,8 +62,8 @@ def draw_start(book: Any, sheet: Any, is_example: bool, with_buttons: bool) -> N
         sheet.set_row(row, 38)
         sheet.write(row, 1, name, look(style.NAVY, bold=True, font_size=13))
         for place, (caption, macro) in enumerate(buttons):
-            size = {"width": 190, "height": 38, "x_offset": 8 + 202 * place, "y_offset": 6}
-            sheet.insert_button(row, 2, {"macro": macro, "caption": caption, "description": caption, **size})
+            box = {"width": 190, "height": 38, "x_offset": 8 + 202 * place, "y_offset": 6}
+            sheet.insert_button(row, 2, {"macro": macro, "caption": caption, "description": caption, **box})
 
     sheet.write_row(7, 1, ["Three steps", None], heading)
     for row, (step, text) in enumerate(_STEPS, 8):

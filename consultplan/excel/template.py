@@ -52,9 +52,7 @@ def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
 def _cell_format(book: Any, column: Column, values: Sequence[Value | None] = ()) -> Any:
     code = _NUMBER_FORMATS.get(column.kind, "General")
     if column.kind == "money":
-        has_cents = column.name == "Price per hour" or any(
-            isinstance(one, float) and one % 1 for one in values
-        )
+        has_cents = column.name == "Price per hour" or any(isinstance(one, float) and one % 1 for one in values)
         code = "#,##0.00" if has_cents else "#,##0"
     # Blue is the modeller's sign for a typed number.
     colour = style.INK if column.is_text or column in KEYS else "#0B4FBF"
@@ -90,10 +88,7 @@ def _draw_frame(book: Any, tab: Tab, columns: Sequence[Column], looks: Sequence[
     headers = []
     for index, (column, look) in enumerate(zip(columns, looks, strict=True)):
         sheet.set_column(
-            index,
-            index,
-            _WIDTHS.get(column.name, max(len(column.name) + 5, 20 if column.is_text else 17)),
-            look,
+            index, index, _WIDTHS.get(column.name, max(len(column.name) + 5, 20 if column.is_text else 17)), look
         )
         side = {"align": _side(column), "indent": 1}
         helping = {
@@ -123,9 +118,7 @@ def _help(column: Column) -> str:
 
 
 def _draw_tab(book: Any, tab: Tab, rows: Sequence[Sequence[Value | None]]) -> None:
-    looks = [
-        _cell_format(book, column, [row[index] for row in rows]) for index, column in enumerate(tab.columns)
-    ]
+    looks = [_cell_format(book, column, [row[index] for row in rows]) for index, column in enumerate(tab.columns)]
     sheet = _draw_frame(book, tab, tab.columns, looks, len(rows))
     for row, values in enumerate(rows, _HEADER_ROW + 1):
         for index, value in enumerate(values):
@@ -149,11 +142,7 @@ def _draw_settings(book: Any, values: Mapping[str, Value | None]) -> None:
             sheet,
             row,
             1,
-            schema.FORMAT_VERSION
-            if setting is schema.FORMAT
-            else setting.default
-            if value is None
-            else value,
+            schema.FORMAT_VERSION if setting is schema.FORMAT else setting.default if value is None else value,
             look,
         )
         sheet.write_string(row, 2, setting.help if setting.is_text else _help(setting), quiet)

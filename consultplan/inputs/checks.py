@@ -38,13 +38,9 @@ class _Case:
 
     def unset(self, name: str) -> NDArray[np.bool_]:
         """Nothing counts as missing from a tab that couldn't be read in full."""
-        return ~self.draft.parameters[name].typed & (
-            not self.builder.tables[PARAMETERS[name][0].name].damaged
-        )
+        return ~self.draft.parameters[name].typed & (not self.builder.tables[PARAMETERS[name][0].name].damaged)
 
-    def faults(
-        self, wrong: NDArray[np.bool_], *names: str, by_axis: int | None = None
-    ) -> Iterator[tuple[Place, str]]:
+    def faults(self, wrong: NDArray[np.bool_], *names: str, by_axis: int | None = None) -> Iterator[tuple[Place, str]]:
         """One place for each set of cells to blame (and each position on an axis), with words for it."""
         if not wrong.any():
             return
@@ -59,10 +55,7 @@ class _Case:
             )
             industry, line = self.firm.practices[p] if by_practice else (None, None)
             part = Slice(
-                self.firm.grades[g] if by_grade else None,
-                industry,
-                line,
-                self.firm.years[t] if by_year else None,
+                self.firm.grades[g] if by_grade else None, industry, line, self.firm.years[t] if by_year else None
             )
             yield (p, g, t), part.words("the firm") + (f" (and {count - 1:,} more)" if count > 1 else "")
 
@@ -70,11 +63,7 @@ class _Case:
         structure, table = self.builder.structure, self.builder.tables[schema.STAFF.name]
         for row in (row for row in table.rows if "Headcount" in row.values):
             part = structure.slice_of(row, Problems())
-            here = (
-                part
-                and practice in structure.practices_in(part)
-                and grade in (None, *structure.grades_in(part))
-            )
+            here = part and practice in structure.practices_in(part) and grade in (None, *structure.grades_in(part))
             if here and not (fractional and row.number("Headcount").is_integer()):
                 return row.cell("Headcount")
         return table.where
@@ -157,13 +146,9 @@ def _check_income_is_set(case: _Case) -> None:
 def _check_income_can_be_earned(case: _Case) -> None:
     firm, parameters = case.firm, case.draft.parameters
     earns, must_earn = firm.max_income[:, None, :] > 0, firm.min_income[:, None, :] > 0
-    no_price = case.unset("Price per hour") | (
-        parameters["Price per hour"].typed & (firm.price_per_hour[:, None] == 0)
-    )
+    no_price = case.unset("Price per hour") | (parameters["Price per hour"].typed & (firm.price_per_hour[:, None] == 0))
     for place, words in case.faults(earns & no_price, "Price per hour", by_axis=0):
-        text = (
-            f"{words} has income ({case.cell('Max income', place)}) but no Price per hour. Type one above 0."
-        )
+        text = f"{words} has income ({case.cell('Max income', place)}) but no Price per hour. Type one above 0."
         case.problems.error(case.cell("Price per hour", place), text)
 
     in_team = firm.team_share[:, :, None] > 0
@@ -171,17 +156,15 @@ def _check_income_can_be_earned(case: _Case) -> None:
     whole_team = (none | ~in_team).all(axis=1, keepdims=True)
     no_hours = case.unset("Project hours") | (none & (must_earn | whole_team))
     for place, words in case.faults(earns & in_team & no_hours, "Project hours", by_axis=1):
-        text = f"{words} has income to earn but no Project hours, after absence. Type some, or a Share of 0 in Team mix."
-        case.problems.error(
-            case.cell("Absence" if firm.absence[place] == 1 else "Project hours", place), text
+        text = (
+            f"{words} has income to earn but no Project hours, after absence. Type some, or a Share of 0 in Team mix."
         )
+        case.problems.error(case.cell("Absence" if firm.absence[place] == 1 else "Project hours", place), text)
 
     if not case.builder.tables[schema.STAFF.name].damaged and not np.isnan(firm.opening).any():
         no_team = case.unset("Share").all(axis=1, keepdims=True) & ~in_team.any(axis=1, keepdims=True)
         for place, words in case.faults(earns & no_team, by_axis=0):
-            text = (
-                f"{words} has income but no team. Add its staff, or its rows in Team mix, or mend its name."
-            )
+            text = f"{words} has income but no team. Add its staff, or its rows in Team mix, or mend its name."
             case.problems.error(case.cell("Max income", place), text)
 
 
@@ -194,9 +177,7 @@ def _check_labour_cost(case: _Case) -> None:
 def _check_size(case: _Case) -> None:
     advice = f"The limit for one grade of one practice is {MOST_IN_A_GRADE // 2:,}."
     for p, g in np.argwhere(case.firm.opening > MOST_IN_A_GRADE // 2):
-        case.problems.error(
-            case.staff_cell(p, g), f"This makes {case.firm.opening[p, g]:,.0f} people. {advice}"
-        )
+        case.problems.error(case.staff_cell(p, g), f"This makes {case.firm.opening[p, g]:,.0f} people. {advice}")
     for place, words in case.faults(case.firm.max_heads > MOST_IN_A_GRADE // 2, "Max income"):
         case.problems.error(
             case.cell("Max income", place),
@@ -207,9 +188,7 @@ def _check_size(case: _Case) -> None:
 
 def _warn_of_losses(case: _Case) -> None:
     firm = case.firm
-    for place, words in case.faults(
-        (firm.labour_cost > firm.income_per_head) & (firm.max_heads > 0), by_axis=1
-    ):
+    for place, words in case.faults((firm.labour_cost > firm.income_per_head) & (firm.max_heads > 0), by_axis=1):
         case.problems.warn(
             case.cell("Labour cost", place),
             f"{words} costs {firm.labour_cost[place]:,.0f} a year, more than the {firm.income_per_head[place]:,.0f} it "
@@ -220,9 +199,7 @@ def _warn_of_losses(case: _Case) -> None:
 def _warn_of_idle_staff(case: _Case) -> None:
     if case.builder.tables[schema.DEMAND.name].damaged:
         return
-    for p in np.flatnonzero((case.firm.opening.sum(axis=1) > 0) & (case.firm.max_income == 0).all(axis=1))[
-        :50
-    ]:
+    for p in np.flatnonzero((case.firm.opening.sum(axis=1) > 0) & (case.firm.max_income == 0).all(axis=1))[:50]:
         text = f"{case.firm.practices[p]} has staff but no income, so the plan may dismiss them. Add it to Demand."
         case.problems.warn(case.staff_cell(p), text)
 

@@ -45,9 +45,7 @@ class FirmBuilder:
     _by_horizon: dict[tuple[int, ...], tuple[Parameters, Caps]] = field(default_factory=dict)
 
     @classmethod
-    def read(
-        cls, tables: Tables, structure: Structure, settings: Settings, problems: Problems
-    ) -> FirmBuilder:
+    def read(cls, tables: Tables, structure: Structure, settings: Settings, problems: Problems) -> FirmBuilder:
         entries: dict[str, list[Entry]] = {name: [] for name in (*_ARRAYS, *_LIMITS)}
         for table in (tables[tab.name] for tab in (*_ARRAY_TABS, schema.LIMITS)):
             for row in table.rows:
@@ -59,12 +57,8 @@ class FirmBuilder:
             outside = [row for row in table.rows if row.values.get(YEAR.name) not in (None, *settings.years)]
             if outside:
                 years = ", ".join(sorted({f"{row.number(YEAR.name):.0f}" for row in outside}))
-                problems.note(
-                    outside[0].cell(YEAR.name), f"Rows for {years} are outside the horizon and are ignored."
-                )
-        return cls(
-            tables, structure, settings, read_staff(tables[schema.STAFF.name], structure, problems), entries
-        )
+                problems.note(outside[0].cell(YEAR.name), f"Rows for {years} are outside the horizon and are ignored.")
+        return cls(tables, structure, settings, read_staff(tables[schema.STAFF.name], structure, problems), entries)
 
     def draft(self, changes: Sequence[Change], problems: Problems) -> Draft:
         settings = _changed_settings(self.settings, changes, problems)
@@ -77,9 +71,7 @@ class FirmBuilder:
                 parameters[name] = parameters["Turnover"].overlaid(typed[name])
             own = [change for change in changes if change.parameter == name]
             parameters[name] = _changed(parameters[name], name, own, resolver, problems)
-        caps = changed_caps(
-            caps, [one for one in changes if one.parameter in _LIMITS], resolver.years, problems
-        )
+        caps = changed_caps(caps, [one for one in changes if one.parameter in _LIMITS], resolver.years, problems)
         return Draft(self._firm(settings, parameters, resolver, caps), settings, parameters)
 
     def _typed(self, resolver: Resolver, problems: Problems) -> tuple[Parameters, Caps]:
@@ -101,9 +93,7 @@ class FirmBuilder:
         arrays: dict[str, Any] = {}
         for name, resolved in parameters.items():
             tab, column = PARAMETERS[name]
-            axes = tuple(
-                slice(None) if one in tab.keys else 0 for one in (schema.INDUSTRY, schema.GRADE, YEAR)
-            )
+            axes = tuple(slice(None) if one in tab.keys else 0 for one in (schema.INDUSTRY, schema.GRADE, YEAR))
             arrays[column.field] = resolved.values[axes]
         growth = np.cumprod(1 + arrays.pop("growth"), axis=1)
         below_top = np.arange(len(self.structure.grades))[:, None] < len(self.structure.grades) - 1
@@ -141,9 +131,7 @@ def _changed_settings(base: Settings, changes: Sequence[Change], problems: Probl
     return Settings(values, cells)
 
 
-def _changed(
-    resolved: Resolved, name: str, changes: list[Change], resolver: Resolver, problems: Problems
-) -> Resolved:
+def _changed(resolved: Resolved, name: str, changes: list[Change], resolver: Resolver, problems: Problems) -> Resolved:
     tab, column = PARAMETERS[name]
     sets = [Entry(float(one.value), one.part, one.cell) for one in changes if not one.multiplies]
     if sets:

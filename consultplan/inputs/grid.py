@@ -11,9 +11,7 @@ from numbers import Real
 from .. import schema
 from ..errors import InputError
 
-ERROR_VALUES = frozenset(
-    ["#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"]
-)
+ERROR_VALUES = frozenset(["#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"])
 
 
 @dataclass(frozen=True)

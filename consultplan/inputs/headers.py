@@ -59,9 +59,7 @@ def find_header(grid: Grid, tab: Tab, grades: Sequence[str], problems: Problems)
 
 def _likeliest_row(grid: Grid, labels: set[str], known: dict[str, Column]) -> int | None:
     def score(row: int) -> tuple[int, int, int]:
-        found = {
-            label_key(as_name(cell)) for cell in grid.rows[row].values() if isinstance(cell, str | float)
-        }
+        found = {label_key(as_name(cell)) for cell in grid.rows[row].values() if isinstance(cell, str | float)}
         return len(found & set(known)), len(found & labels), -row
 
     best = max(islice(sorted(grid.rows), _ROWS_SEARCHED), key=score, default=None)
@@ -72,21 +70,13 @@ def _find_spread(grid: Grid, tab: Tab, header: Header, unknown: list[int], grade
     cells = grid.rows[header.row]
     if tab is schema.STAFF and header.position(GRADE) is None:
         by_key = {key(grade): grade for grade in grades}
-        header.spread = {
-            at: by_key[key(_label(cells[at]))] for at in unknown if key(_label(cells[at])) in by_key
-        }
+        header.spread = {at: by_key[key(_label(cells[at]))] for at in unknown if key(_label(cells[at])) in by_key}
     elif header.position(PARAMETER) is not None:
         header.spread = {at: float(year) for at in unknown if (year := year_in(cells[at]))}
 
 
 def _explain_unknown(
-    grid: Grid,
-    tab: Tab,
-    header: Header,
-    at: int,
-    known: Iterable[Column],
-    grades: Sequence[str],
-    problems: Problems,
+    grid: Grid, tab: Tab, header: Header, at: int, known: Iterable[Column], grades: Sequence[str], problems: Problems
 ) -> None:
     cell, where = grid.rows[header.row][at], Address(grid.name, header.row, at)
     label = _label(cell)
@@ -103,9 +93,7 @@ def _explain_unknown(
     elif header.spread:
         problems.error(where, f"'{label}' isn't a year. Type one, such as 2027, or head the column Notes.")
     elif year_in(cell) and YEAR in tab.keys:
-        problems.error(
-            where, "With a column for each year, add a Parameter column that says what each row holds."
-        )
+        problems.error(where, "With a column for each year, add a Parameter column that says what each row holds.")
     else:
         problems.warn(where, f"The column '{label}' isn't used.{did_you_mean(label, absent)}")
 
@@ -115,18 +103,14 @@ def _shortened(label: str, names: Iterable[str]) -> str | None:
     words = set(key(label).split())
     if not words or words & _REMARKS:
         return None
-    alike = [
-        name for name in names if words < set(key(name).split()) or words - {"rate"} == set(key(name).split())
-    ]
+    alike = [name for name in names if words < set(key(name).split()) or words - {"rate"} == set(key(name).split())]
     return alike[0] if len(alike) == 1 else None
 
 
 def _check_unheaded(grid: Grid, header: Header, problems: Problems) -> None:
     headed = grid.rows[header.row]
     for row, cells in grid.rows.items():
-        stray = [
-            at for at, cell in cells.items() if at not in headed and row > header.row and _is_number(cell)
-        ]
+        stray = [at for at, cell in cells.items() if at not in headed and row > header.row and _is_number(cell)]
         if stray:
             where = Address(grid.name, row, stray[0])
             # In a comma-separated file this is how an unquoted 0,15 or 45,000 shows.
@@ -157,9 +141,7 @@ def _label(cell: Cell) -> str:
 
 
 def _is_number(cell: Cell | None) -> bool:
-    return isinstance(cell, float) or (
-        isinstance(cell, str) and cell.strip("-+€$£%., 0123456789") == "" != cell
-    )
+    return isinstance(cell, float) or (isinstance(cell, str) and cell.strip("-+€$£%., 0123456789") == "" != cell)
 
 
 def _holds_numbers(grid: Grid, header: Header, at: int) -> bool:

@@ -26,9 +26,7 @@ def changed_caps(caps: Caps, changes: Sequence[Change], years: tuple[int, ...], 
     """Set replaces the limit on the same slice, or adds one. Multiply scales those that match its keys."""
     caps = dict(caps)
     set_by: dict[tuple[str, Slice], Change] = {}
-    for change in sorted(
-        (one for one in changes if not one.multiplies), key=lambda one: one.part.specificity
-    ):
+    for change in sorted((one for one in changes if not one.multiplies), key=lambda one: one.part.specificity):
         for part in _each_year(change.part, years):
             other = set_by.get((change.parameter, part), change)
             if other.part == change.part and other.value != change.value:
@@ -37,13 +35,9 @@ def changed_caps(caps: Caps, changes: Sequence[Change], years: tuple[int, ...], 
             caps[change.parameter, part] = [Entry(float(change.value), part, change.cell)]
     for change in (one for one in changes if one.multiplies):
         if float(change.value) < 0:
-            problems.error(
-                change.cell, f"This makes {change.parameter} negative. Type a factor of 0 or more."
-            )
+            problems.error(change.cell, f"This makes {change.parameter} negative. Type a factor of 0 or more.")
         for kind, part in caps:
-            if kind == change.parameter and all(
-                a in (None, b) for a, b in zip(change.part, part, strict=True)
-            ):
+            if kind == change.parameter and all(a in (None, b) for a, b in zip(change.part, part, strict=True)):
                 caps[kind, part] = [
                     Entry(one.value * float(change.value), part, change.cell) for one in caps[kind, part]
                 ]

@@ -131,9 +131,7 @@ def _scenario(definition: Definition, builder: FirmBuilder, shared: Problems, fo
     return Scenario(definition.name, tuple(definition.changes), settings, None if errors else draft, errors)
 
 
-def _warn_of_idle_rows(
-    definition: Definition, draft: Draft, builder: FirmBuilder, problems: Problems
-) -> None:
+def _warn_of_idle_rows(definition: Definition, draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
     if not definition.changes:
         problems.warn(definition.where, "This scenario changes nothing. Give it a parameter and a value.")
     with_all = draft.firm.fingerprint()
@@ -155,6 +153,4 @@ def _check_named_scenarios(settings: Settings, scenarios: dict[str, Scenario], p
     }
     for setting, names in named.items():
         for name in sorted(names - known):
-            problems.warn(
-                settings.cells[setting], f"There is no scenario '{name}'.{did_you_mean(name, scenarios)}"
-            )
+            problems.warn(settings.cells[setting], f"There is no scenario '{name}'.{did_you_mean(name, scenarios)}")

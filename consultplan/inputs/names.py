@@ -18,7 +18,7 @@ def key(name: str) -> str:
 
 def label_key(name: str) -> str:
     """For our own labels, where `business_line` and `Passed over turnover` can mean only one thing."""
-    return re.sub(r"[\s_\-‐-―:]+", "", key(name))
+    return re.sub(r"[\s_\-\u2010-\u2015:]+", "", key(name))
 
 
 def nearest(name: str, known: Iterable[str], at_least: float = 0.0) -> str | None:

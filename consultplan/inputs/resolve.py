@@ -43,7 +43,7 @@ class Resolved:
         return tuple(min(at, size - 1) for at, size in zip(place, self.values.shape, strict=True))
 
     def cell(self, place: Sequence[int]) -> Address:
-        return self.cells[self.source[self._own(place)]]
+        return self.cells[int(self.source[self._own(place)])]
 
     def at(self, place: Sequence[int]) -> float:
         return float(self.values[self._own(place)])
@@ -70,13 +70,9 @@ class Resolver:
         self, tab: Tab, column: Column, entries: Sequence[Entry], heading: Address, problems: Problems
     ) -> Resolved:
         # In order of value, so that the first and last entry for a place differ if any two do.
-        entries = sorted(
-            (one for one in entries if one.part.year in (None, *self.years)), key=lambda one: one.value
-        )
+        entries = sorted((one for one in entries if one.part.year in (None, *self.years)), key=lambda one: one.value)
         sizes = len(self.structure.practices), len(self.structure.grades), len(self.years)
-        shape = [
-            size if key in tab.keys else 1 for size, key in zip(sizes, (INDUSTRY, GRADE, YEAR), strict=True)
-        ]
+        shape = [size if key in tab.keys else 1 for size, key in zip(sizes, (INDUSTRY, GRADE, YEAR), strict=True)]
         lowest, highest = self._winners(entries, shape)
         values = np.array([*(entry.value for entry in entries), float(column.default or 0)])
         disputed = np.abs(values[highest] - values[lowest]) > 1e-12 * np.abs(values[highest])

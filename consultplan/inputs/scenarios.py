@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import product
 
@@ -24,19 +25,26 @@ class Change:
     cell: Address = field(default_factory=lambda: Address(schema.SCENARIOS.name))
 
     def as_row(self, scenario: str) -> list[Value | None]:
-        return [
-            scenario,
-            self.parameter,
-            *self.part,
-            "Multiply" if self.multiplies else "Set",
-            self.value,
-            None,
-        ]
+        return [scenario, self.parameter, *self.part, "Multiply" if self.multiplies else "Set", self.value, None]
 
     def __str__(self) -> str:
         column = PARAMETERS[self.parameter][1]
         how = f"× {self.value:g}" if self.multiplies else f"= {shown(self.value, column)}"
         return f"{self.parameter} {how}" + (f" ({self.part.words()})" if self.part.specificity else "")
+
+
+def in_words(changes: Iterable[Change]) -> str:
+    """Changes that differ only in their year are told as one."""
+    years: dict[str, list[int | None]] = {}
+    for change in changes:
+        years.setdefault(str(replace(change, part=change.part._replace(year=None))), []).append(change.part.year)
+    told = []
+    for text, found in years.items():
+        listed = sorted({year for year in found if year})
+        is_run = len(listed) > 2 and listed[-1] - listed[0] == len(listed) - 1
+        when = f"{listed[0]}–{listed[-1]}" if is_run else ", ".join(map(str, listed))
+        told += [text] * (None in found) + [f"{text} in {when}"] * bool(listed)
+    return "; ".join(told)
 
 
 @dataclass
@@ -48,9 +56,7 @@ class Definition:
     problems: list[Problem] = field(default_factory=list)
 
 
-def read_definitions(
-    table: Table, structure: Structure, combine: bool, problems: Problems
-) -> list[Definition]:
+def read_definitions(table: Table, structure: Structure, combine: bool, problems: Problems) -> list[Definition]:
     by_name: dict[tuple[str, str], Definition] = {}
     by_row: dict[tuple[str, int], list[Problem]] = {}
     for problem in problems:
@@ -61,9 +67,7 @@ def read_definitions(
             found = f"'{BASE}' is the input as typed" if name else "This row names no scenario"
             problems.error(row.cell("Scenario"), f"{found}. Give the scenario a name of its own.")
             continue
-        definition = by_name.setdefault(
-            (name, key(factor)), Definition(name, row.cell("Scenario"), key(factor))
-        )
+        definition = by_name.setdefault((name, key(factor)), Definition(name, row.cell("Scenario"), key(factor)))
         found_here = Problems(by_row.get(row.where[:2], []))
         change = _change(row, structure, found_here)
         definition.changes.extend([change] if change else [])
@@ -89,11 +93,7 @@ def _change(row: Row, structure: Structure, problems: Problems) -> Change | None
     if multiplies and (column.is_text or column.kind == "year"):
         problems.error(row.cell("Change"), f"{parameter} can't be multiplied. Choose Set.")
     part = structure.slice_of(row, problems, strict=True)
-    return (
-        Change(parameter, value, multiplies, part, row.cell("Value"))
-        if part and not problems.errors
-        else None
-    )
+    return Change(parameter, value, multiplies, part, row.cell("Value")) if part and not problems.errors else None
 
 
 def _with_factors_filled(definitions: list[Definition]) -> list[Definition]:
@@ -132,11 +132,8 @@ def _check_names(definitions: list[Definition], problems: Problems) -> None:
     for one in definitions:
         other = seen.setdefault(key(one.name), one)
         if other is not one and other.name == one.name:
-            problems.error(
-                one.where, f"Two scenarios get the name '{one.name}': see {other.where}. Rename one."
-            )
+            problems.error(one.where, f"Two scenarios get the name '{one.name}': see {other.where}. Rename one.")
         elif other is not one:
             problems.warn(
-                one.where,
-                f"'{one.name}' and '{other.name}' are two scenarios. Spell them alike if they are one.",
+                one.where, f"'{one.name}' and '{other.name}' are two scenarios. Spell them alike if they are one."
             )

@@ -13,6 +13,7 @@ from .grid import Grid
 from .names import label_key, slip_for
 from .xlsx import SavedSheets
 
+EXAMPLES = Path(__file__).parent.parent / "examples"
 WORKBOOK_SUFFIXES = (".xlsm", ".xlsx")
 _TAB_BY_KEY = {label_key(tab.name): tab for tab in TABS}
 
@@ -62,18 +63,12 @@ def find_tabs(grids: Iterable[Grid], problems: Problems) -> dict[str, Grid]:
         if tab is None:
             others.append(grid.name)
         elif tab.name in found:
-            problems.error(
-                Address(grid.name), f"'{found[tab.name].name}' is the {tab.name} tab too. Rename one."
-            )
+            problems.error(Address(grid.name), f"'{found[tab.name].name}' is the {tab.name} tab too. Rename one.")
         else:
             found[tab.name] = grid
     for tab in (tab for tab in TABS if tab.name not in found):
         if slip := slip_for(tab.name, others):
-            problems.error(
-                Address(slip), f"There is no {tab.name} tab. Rename '{slip}' to '{tab.name}' if it is that."
-            )
+            problems.error(Address(slip), f"There is no {tab.name} tab. Rename '{slip}' to '{tab.name}' if it is that.")
         elif not tab.optional:
-            problems.error(
-                Address(tab.name), f"There is no {tab.name} tab. Add it: a new workbook shows its columns."
-            )
+            problems.error(Address(tab.name), f"There is no {tab.name} tab. Add it: a new workbook shows its columns.")
     return found

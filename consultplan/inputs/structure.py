@@ -63,13 +63,9 @@ def read_settings(table: Table, problems: Problems) -> Settings:
     for row in table.rows:
         name, value = row.text("Setting"), row.values.get("Value")
         if name in values and value not in (None, values[name]):
-            problems.error(
-                row.cell("Value"), f"{name} is also set in {cells[name]}, to something else. Keep one."
-            )
+            problems.error(row.cell("Value"), f"{name} is also set in {cells[name]}, to something else. Keep one.")
         elif name not in values:
-            cells[name] = row.cells.get("Value") or table.heading(table.tab.columns[1])._replace(
-                row=row.where.row
-            )
+            cells[name] = row.cells.get("Value") or table.heading(table.tab.columns[1])._replace(row=row.where.row)
             values.update({} if value is None else {name: value})
     for column in schema.SETTING_ROWS:
         if column.required and column.name not in values and not table.damaged:
@@ -137,9 +133,7 @@ class Structure:
         if self.practices_in(part):
             return part
         report = problems.error if strict else problems.warn
-        report(
-            row.cell(LINE.name), f"There is no practice {part.industry} / {part.business_line} for this row."
-        )
+        report(row.cell(LINE.name), f"There is no practice {part.industry} / {part.business_line} for this row.")
         return None
 
 
@@ -188,19 +182,13 @@ def _read_grades(table: Table, problems: Problems) -> tuple[str, ...]:
         name = row.text(GRADE.name)
         if not name:
             if "Level" in row.values:
-                problems.error(
-                    row.cell(GRADE.name), "This level has no grade. Name it, as anything but 'All'."
-                )
+                problems.error(row.cell(GRADE.name), "This level has no grade. Name it, as anything but 'All'.")
         elif key(name) in by_name:
-            problems.error(
-                row.cell(GRADE.name), f"'{name}' is also in {by_name[key(name)].where}. Keep one row."
-            )
+            problems.error(row.cell(GRADE.name), f"'{name}' is also in {by_name[key(name)].where}. Keep one row.")
         elif "Level" not in by_name.setdefault(key(name), row).values:
             problems.error(row.where, f"'{name}' has no level. Type one: 1 is the most junior.")
         elif (other := by_level.setdefault(row.number("Level"), row)) is not row:
-            problems.error(
-                row.cell("Level"), f"This level is also in {other.cell('Level')}. Give each its own."
-            )
+            problems.error(row.cell("Level"), f"This level is also in {other.cell('Level')}. Give each its own.")
     if not by_name and not table.damaged:
         problems.error(table.where, "There are no grades. Add a row for each, the most junior at level 1.")
     ordered = sorted(by_name.values(), key=lambda row: float(row.values.get("Level", math.inf)))
@@ -227,20 +215,14 @@ def _read_practices(tables: Tables, problems: Problems) -> tuple[Practice, ...]:
     for count, (practice, row) in enumerate([] if staff.damaged else new):
         guess = did_you_mean(str(practice), staffed if count < 50 else [])
         problems.warn(
-            row.cell(LINE.name),
-            f"{practice} isn't on the Staff tab: a new practice, or a typing slip.{guess}",
+            row.cell(LINE.name), f"{practice} isn't on the Staff tab: a new practice, or a typing slip.{guess}"
         )
     if not first and not staff.damaged:
-        problems.error(
-            staff.where, "There are no practices. Add rows with an industry, a business line and a grade."
-        )
+        problems.error(staff.where, "There are no practices. Add rows with an industry, a business line and a grade.")
     return tuple(sorted(first, key=lambda practice: tuple(map(key, practice))))
 
 
 def _usual_spellings(names: Iterable[str]) -> dict[str, str]:
     """The commonest spelling of each name. On a tie, one with mixed case."""
     counts = Counter(names)
-    return {
-        key(name): name
-        for name in sorted(counts, key=lambda n: (counts[n], n not in (n.upper(), n.lower()), n))
-    }
+    return {key(name): name for name in sorted(counts, key=lambda n: (counts[n], n not in (n.upper(), n.lower()), n))}

@@ -93,12 +93,7 @@ def _name_columns(grid: Grid) -> set[int]:
     """A grade named 1.1, or a note, says nothing about how numbers are written."""
     labels = {label_key(name) for name in ("Grade", "Industry", "Business line", "Scenario", "Notes")}
     top_rows = [grid.rows[row] for row in sorted(grid.rows)[:20]]
-    return {
-        at
-        for row in top_rows
-        for at, cell in row.items()
-        if isinstance(cell, str) and label_key(cell) in labels
-    }
+    return {at for row in top_rows for at, cell in row.items() if isinstance(cell, str) and label_key(cell) in labels}
 
 
 @dataclass
@@ -132,9 +127,7 @@ class _TableReader:
             if cell is None or top <= header.row or (left != at and (is_key or isinstance(cell, str))):
                 continue  # a label merged across columns belongs to the first of them
             if (top, left) != (row, at) and self.table.tab is schema.STAFF and not is_key:
-                self.problems.error(
-                    Address(grid.name, top, left), "This headcount is merged. Give each its own cell."
-                )
+                self.problems.error(Address(grid.name, top, left), "This headcount is merged. Give each its own cell.")
             typed[at] = cell, Address(grid.name, top, left)
         return typed
 
@@ -144,30 +137,21 @@ class _TableReader:
             ((cell, _),) = typed.values()
             wordy = isinstance(cell, str) and not any(map(str.isdigit, cell[:3])) and len(cell.split()) > 2
             return wordy or any(column.is_text or column is YEAR for column in cells)
-        return all(
-            isinstance(cell, str) and key(cell) == key(column.name) for column, (cell, _) in cells.items()
-        ) and (len(cells) > 1 or not typed)
+        return all(isinstance(cell, str) and key(cell) == key(column.name) for column, (cell, _) in cells.items()) and (
+            len(cells) > 1 or not typed
+        )
 
     def _is_total(
         self, header: Header, typed: dict[int, tuple[Cell, Address]], cells: Cells, so_far: dict[int, float]
     ) -> bool:
         labels = [key(str(cell)) for column, (cell, _) in cells.items() if column in KEYS]
-        counts = {
-            at: self._count(cell) for at, (cell, _) in typed.items() if header.columns.get(at) not in KEYS
-        }
+        counts = {at: self._count(cell) for at, (cell, _) in typed.items() if header.columns.get(at) not in KEYS}
         named_in_full = len(labels) == sum(column in KEYS for column in header.columns.values())
         says_total = any(TOTAL_WORDS & set(label.strip(":").split()) for label in labels)
         adds_up = bool(so_far) and all(math.isclose(count, so_far.get(at, 0)) for at, count in counts.items())
-        if (says_total and (adds_up or not named_in_full)) or (
-            adds_up and len(labels) < 2 and not named_in_full
-        ):
+        if (says_total and (adds_up or not named_in_full)) or (adds_up and len(labels) < 2 and not named_in_full):
             return True
-        if (
-            labels
-            and labels[-1] in TOTAL_WORDS
-            and GRADE in cells
-            and key(str(cells[GRADE][0])) in TOTAL_WORDS
-        ):
+        if labels and labels[-1] in TOTAL_WORDS and GRADE in cells and key(str(cells[GRADE][0])) in TOTAL_WORDS:
             return True
         for at, count in counts.items():
             so_far[at] = so_far.get(at, 0) + count
@@ -179,9 +163,7 @@ class _TableReader:
         except BadValueError:
             return math.nan
 
-    def _unspread(
-        self, header: Header, typed: dict[int, tuple[Cell, Address]], cells: Cells
-    ) -> Iterator[Cells]:
+    def _unspread(self, header: Header, typed: dict[int, tuple[Cell, Address]], cells: Cells) -> Iterator[Cells]:
         """One row for each value, where the tab has a column for each grade or year."""
         if not header.spread:
             yield cells
@@ -193,9 +175,7 @@ class _TableReader:
             if len(keys) < len(cells) - (PARAMETER in cells) or not spread:
                 yield {one: cell for one, cell in cells.items() if one is not PARAMETER}
             known = {label_key(one.name): one for one in self.table.tab.values}
-            named = (
-                self._named(cells.get(PARAMETER), known, "parameter", typed[spread[0]][1]) if spread else None
-            )
+            named = self._named(cells.get(PARAMETER), known, "parameter", typed[spread[0]][1]) if spread else None
             if named is None:
                 return
             across, column = YEAR, named
@@ -221,9 +201,7 @@ class _TableReader:
     def _add_named_value(self, row: Row, cells: Cells) -> bool:
         """On Settings and Scenarios, another cell of the row says what kind of value it is."""
         by_name = {column.name: cell for column, cell in cells.items()}
-        label, known = (
-            ("Setting", _SETTINGS) if self.table.tab is schema.SETTINGS else ("Parameter", _PARAMETERS)
-        )
+        label, known = ("Setting", _SETTINGS) if self.table.tab is schema.SETTINGS else ("Parameter", _PARAMETERS)
         if label == "Setting" and self._is_own_setting(row):
             return False
         if label == "Parameter" and not {"Parameter", "Value"} & set(by_name):
@@ -235,9 +213,7 @@ class _TableReader:
         row.values[label] = column.name
         if "Value" in by_name:
             cell, address = by_name["Value"]
-            row.values["Value"] = self._value(
-                cell, FACTOR if row.text("Change") == "Multiply" else column, address
-            )
+            row.values["Value"] = self._value(cell, FACTOR if row.text("Change") == "Multiply" else column, address)
         return True
 
     def _is_own_setting(self, row: Row) -> bool:

@@ -58,9 +58,7 @@ class Reader:
 
     def number(self, cell: Cell, column: Column) -> float:
         if isinstance(cell, date):
-            raise BadValueError(
-                f"{column.name} is the date {cell:%Y-%m-%d}. Type a number, formatted as one."
-            )
+            raise BadValueError(f"{column.name} is the date {cell:%Y-%m-%d}. Type a number, formatted as one.")
         number = cell if isinstance(cell, float) else self._from_text(str(cell), column)
         if not math.isfinite(number):
             raise BadValueError(f"{column.name} is {number}. Type an ordinary number.")
@@ -72,9 +70,7 @@ class Reader:
         match = _match(text)
         currency = bool(match and (match["before"] or match["after"]))
         if not match or (currency and column.kind != "money"):
-            raise BadValueError(
-                f"{column.name} is '{text}', which isn't a number. Type a number, or clear it."
-            )
+            raise BadValueError(f"{column.name} is '{text}', which isn't a number. Type a number, or clear it.")
         if match["percent"] and column.kind != "percent":
             raise BadValueError(f"{column.name} is '{text}'. Type it in {column.unit}, not as a percentage.")
         mark = self._decimal_mark(match, currency)
@@ -108,9 +104,7 @@ def as_name(cell: Cell) -> str:
     if isinstance(cell, Unreadable):
         raise BadValueError(cell.why)
     if isinstance(cell, date):
-        raise BadValueError(
-            f"This name became the date {cell:%Y-%m-%d}. Format the cell as Text and retype it."
-        )
+        raise BadValueError(f"This name became the date {cell:%Y-%m-%d}. Format the cell as Text and retype it.")
     return f"{cell:.15g}" if isinstance(cell, float) else " ".join(cell.split())
 
 
@@ -143,9 +137,7 @@ def check_range(number: float, column: Column, typed_as_percent: bool = True) ->
         )
     side, edge = ("least", column.low) if number < column.low else ("most", column.high)
     found = "negative: " if number < 0 == column.low else ""
-    raise BadValueError(
-        f"{column.name} is {found}{shown(number, column)}. Type at {side} {shown(edge, column)}."
-    )
+    raise BadValueError(f"{column.name} is {found}{shown(number, column)}. Type at {side} {shown(edge, column)}.")
 
 
 def _as_year(cell: Cell, column: Column) -> float:

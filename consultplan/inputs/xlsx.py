@@ -26,9 +26,7 @@ _OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
 _EMPTY_CELLS = re.compile(rb'<c r="[^<>/]*+(?:/>|></c>)')
 _EMPTY_ROWS = re.compile(rb'<row r="[^<>/]*+(?:/>|></row>)')
 _UNNUMBERED = re.compile(rb"<c(?! r=)[ >/]|<row(?! r=)[ >/]")  # then empty ones are needed to count positions
-_NO_VALUE = Unreadable(
-    "This formula has no saved value. Open the workbook in Excel, let it calculate, and save."
-)
+_NO_VALUE = Unreadable("This formula has no saved value. Open the workbook in Excel, let it calculate, and save.")
 
 
 class SavedSheets:
@@ -45,9 +43,7 @@ class SavedSheets:
                 "save it as .xlsm or .xlsx with no password."
             )
         with self._reading():
-            reader = self._reader = cast(
-                Any, ExcelReader(io.BytesIO(self.data), read_only=True, keep_links=False)
-            )
+            reader = self._reader = cast(Any, ExcelReader(io.BytesIO(self.data), read_only=True, keep_links=False))
             if sum(part.file_size for part in reader.archive.infolist()) > schema.MOST_UNPACKED_BYTES:
                 raise self._too_large()
             reader.read_manifest()
@@ -86,9 +82,7 @@ class SavedSheets:
         except (InputError, MemoryError):
             raise
         except Exception as error:  # a damaged file can fail anywhere in the zip, XML and openpyxl layers
-            raise InputError(
-                f"{self.path.name} is damaged or isn't an Excel workbook (.xlsm or .xlsx)."
-            ) from error
+            raise InputError(f"{self.path.name} is damaged or isn't an Excel workbook (.xlsm or .xlsx).") from error
 
 
 def _fill(grid: Grid, reader: Any, xml: bytes, most_rows: int | None) -> None:

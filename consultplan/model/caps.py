@@ -17,9 +17,7 @@ def fewest_needed(firm: Firm) -> Floats:
 def surely_receives(firm: Firm) -> NDArray[np.bool_]:
     """Where automatic promotion brings someone in whatever is decided, so that nobody can be dismissed."""
     fewest = np.concatenate([firm.opening[:, :, None], fewest_needed(firm)[:, :, :-1]], axis=2)
-    return np.asarray(
-        firm.automatic_promotion & (from_below(firm.whole(firm.promotion_eligibility * fewest)) > 1e-3)
-    )
+    return np.asarray(firm.automatic_promotion & (from_below(firm.whole(firm.promotion_eligibility * fewest)) > 1e-3))
 
 
 def likely_caps(firm: Firm, headcount: Floats) -> Floats:
@@ -54,9 +52,7 @@ def reachable(firm: Firm, caps: Floats, most_hired: Floats | float = np.inf) -> 
     staff = firm.opening
     for year in range(len(firm.years)):
         promoted = from_below(firm.whole(firm.promotion_eligibility[:, :, year] * staff))
-        staff = caps[:, :, year] = firm.whole(
-            np.minimum(caps[:, :, year], staff + promoted + hired[:, :, year])
-        )
+        staff = caps[:, :, year] = firm.whole(np.minimum(caps[:, :, year], staff + promoted + hired[:, :, year]))
     return caps
 
 
@@ -66,7 +62,5 @@ def _best_margin(firm: Firm, head_cost: Floats) -> Floats:
         return np.maximum(margin * firm.min_heads, margin * firm.max_heads)
     fewest = fewest_needed(firm)
     options = fewest, np.maximum(np.floor(firm.max_heads), fewest), np.ceil(firm.max_heads)
-    margins = [
-        np.minimum(heads, firm.max_heads) * firm.income_per_head - heads * head_cost for heads in options
-    ]
+    margins = [np.minimum(heads, firm.max_heads) * firm.income_per_head - heads * head_cost for heads in options]
     return np.asarray(np.max(margins, axis=0))

@@ -150,9 +150,7 @@ class Firm:
 
     def fingerprint(self) -> str:
         """Equal for firms that have the same plans, wherever their rows were typed."""
-        limits = sorted(
-            (one.kind, one.practices, one.grades, one.year, float(one.cap)) for one in self.limits
-        )
+        limits = sorted((one.kind, one.practices, one.grades, one.year, float(one.cap)) for one in self.limits)
         digest = hashlib.sha256(repr(limits).encode())
         for field in fields(self):
             value = getattr(self, field.name)

@@ -192,14 +192,10 @@ def _define_no_dismissal_beside_arrivals(model: Model, place: Place, below: Plac
         return
     place.dismisses = model.switch(f"dismisses_{place.name}")
     keeps = 1 - place.dismisses
-    model.require(
-        f"dismissal_switch_{place.name}", place.dismissed <= place.dismissed.upBound * place.dismisses
-    )
+    model.require(f"dismissal_switch_{place.name}", place.dismissed <= place.dismissed.upBound * place.dismisses)
     model.require(f"no_hire_beside_dismissal_{place.name}", place.hired <= place.hired.upBound * keeps)
     if below and below.most_eligible:
-        model.require(
-            f"no_promotion_beside_dismissal_{place.name}", below.most_eligible * keeps >= place.promoted_in
-        )
+        model.require(f"no_promotion_beside_dismissal_{place.name}", below.most_eligible * keeps >= place.promoted_in)
 
 
 def _define_no_hire_over_the_eligible(model: Model, place: Place, below: Place) -> None:
@@ -207,9 +203,7 @@ def _define_no_hire_over_the_eligible(model: Model, place: Place, below: Place) 
         return
     place.may_hire = model.switch(f"may_hire_{place.name}")
     model.require(f"hire_switch_{place.name}", place.hired <= place.hired.upBound * place.may_hire)
-    model.require(
-        f"eligible_first_{place.name}", below.passed_over <= below.most_eligible * (1 - place.may_hire)
-    )
+    model.require(f"eligible_first_{place.name}", below.passed_over <= below.most_eligible * (1 - place.may_hire))
 
 
 def _define_limits(model: Model) -> None:
@@ -236,9 +230,7 @@ def _profit(model: Model, place: Place) -> Term:
         (firm.dismissal_cost, place.dismissed + place.poor_performance, -1),
     )
     return pulp.lpSum(
-        sign * float(each[place.at]) / model.money_unit * people
-        for each, people, sign in amounts
-        if each[place.at]
+        sign * float(each[place.at]) / model.money_unit * people for each, people, sign in amounts if each[place.at]
     )
 
 
@@ -249,9 +241,7 @@ def define_pyramid(model: Model, seen: Sequence[Floats] = ()) -> None:
     ladder = 0.1 * 1.25 ** np.arange(math.ceil(math.log(top / 0.1, 1.25)))
     for year, year_name in enumerate(firm.years):
         by_grade = [
-            pulp.lpSum(
-                model.places[practice, grade, year].headcount for practice in range(len(firm.practices))
-            )
+            pulp.lpSum(model.places[practice, grade, year].headcount for practice in range(len(firm.practices)))
             for grade in range(len(firm.grades))
         ]
         everyone = pulp.lpSum(by_grade)
@@ -260,9 +250,7 @@ def define_pyramid(model: Model, seen: Sequence[Floats] = ()) -> None:
             below = float(firm.min_share[grade, year]) * everyone - by_grade[grade]
             close = [outside[grade, year] * step for outside in seen for step in (0.95, 0.98, 1, 1.02, 1.05)]
             points = sorted({round(float(point), 6) for point in (*ladder, *close) if point > 1e-4})
-            square = model.squared(
-                f"outside_band_{model.grade_names[grade]}_{year_name}", (above, below), points
-            )
+            square = model.squared(f"outside_band_{model.grade_names[grade]}_{year_name}", (above, below), points)
             penalties.append(float(firm.pyramid_penalty[grade]) * square)
     model.charge(pulp.lpSum(penalties))
 
@@ -270,8 +258,6 @@ def define_pyramid(model: Model, seen: Sequence[Floats] = ()) -> None:
 def _identifiers(names: Iterable[str]) -> list[str]:
     """Names that every solver's file format accepts, as close to the user's as that allows."""
     plain = [unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode() for name in names]
-    plain = [
-        "".join(word[0].upper() + word[1:] for word in re.findall("[A-Za-z0-9]+", n))[:26] for n in plain
-    ]
+    plain = ["".join(word[0].upper() + word[1:] for word in re.findall("[A-Za-z0-9]+", n))[:26] for n in plain]
     uses = Counter(plain)
     return [name if name and uses[name] == 1 else f"{name}.{index + 1}" for index, name in enumerate(plain)]

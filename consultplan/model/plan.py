@@ -54,10 +54,7 @@ def opening_headcount(firm: Firm, plan: Plan) -> Floats:
 
 def exits(firm: Firm, year: int, staff: Floats, passed_over: Floats) -> tuple[Floats, Floats, Floats]:
     """Poor performers, retirements and turnover, by [practice, grade]."""
-    leaving = (
-        firm.turnover[:, :, year] * (staff - passed_over)
-        + firm.passed_over_turnover[:, :, year] * passed_over
-    )
+    leaving = firm.turnover[:, :, year] * (staff - passed_over) + firm.passed_over_turnover[:, :, year] * passed_over
     return (
         firm.whole(firm.poor_performance[:, :, year] * staff),
         firm.whole(firm.retirement[:, :, year] * staff),
@@ -67,9 +64,7 @@ def exits(firm: Firm, year: int, staff: Floats, passed_over: Floats) -> tuple[Fl
 
 def productive_heads(firm: Firm, stayers: Floats, promoted_in: Floats, hired: Floats) -> Floats:
     """Full-time equivalents after learning losses; the last axis is the grade."""
-    return (
-        stayers + promoted_in * (1 - firm.promotion_learning_loss) + hired * (1 - firm.hiring_learning_loss)
-    )
+    return stayers + promoted_in * (1 - firm.promotion_learning_loss) + hired * (1 - firm.hiring_learning_loss)
 
 
 def play(firm: Firm, moves: Floats) -> Plan:

@@ -64,9 +64,7 @@ def _rules(firm: Firm, plan: Plan, p: int, g: int, t: int) -> Iterator[tuple[str
     passed_over = _eligible(firm, plan, p, g, t) - promoted_out
     passed_over_below = _eligible(firm, plan, p, g - 1, t) - promoted_in
     leaving = firm.turnover[at] * (staff - passed_over) + firm.passed_over_turnover[at] * passed_over
-    stayers = (
-        staff - promoted_out - plan.retired[at] - plan.turnover[at] - plan.poor_performance[at] - dismissed
-    )
+    stayers = staff - promoted_out - plan.retired[at] - plan.turnover[at] - plan.poor_performance[at] - dismissed
     decisions = hired, promoted_in, dismissed
 
     yield "decisions are not negative", all(people >= 0 for people in decisions)
@@ -78,22 +76,14 @@ def _rules(firm: Firm, plan: Plan, p: int, g: int, t: int) -> Iterator[tuple[str
     )
     yield "turnover follows the rates", _same(plan.turnover[at], _whole(firm, leaving))
     yield "only the eligible are promoted", passed_over_below >= -PEOPLE_TOLERANCE
-    yield (
-        "automatic promotion passes nobody over",
-        not firm.automatic_promotion or _same(passed_over_below, 0),
-    )
+    yield ("automatic promotion passes nobody over", not firm.automatic_promotion or _same(passed_over_below, 0))
     yield "no more leave than there are", stayers >= -PEOPLE_TOLERANCE
     yield "headcount balances", _same(plan.headcount[at], stayers + promoted_in + hired)
-    yield (
-        "a grade that takes people in dismisses nobody",
-        _same(dismissed, 0) or _same(hired + promoted_in, 0),
-    )
+    yield ("a grade that takes people in dismisses nobody", _same(dismissed, 0) or _same(hired + promoted_in, 0))
     yield "nobody is hired over someone eligible", _same(hired, 0) or _same(passed_over_below, 0)
 
     productive = (
-        stayers
-        + promoted_in * (1 - firm.promotion_learning_loss[g])
-        + hired * (1 - firm.hiring_learning_loss[g])
+        stayers + promoted_in * (1 - firm.promotion_learning_loss[g]) + hired * (1 - firm.hiring_learning_loss[g])
     )
     hours_each = firm.project_hours[at] * (1 - firm.absence[at])
     slack = PEOPLE_TOLERANCE * max(hours_each, 1)

@@ -58,9 +58,7 @@ class Chart:
             figure = Figure((self.width / 72, self.height / 72), dpi=_DOTS_PER_INCH, layout="constrained")
             figure.suptitle(self.title, x=0.012, ha="left", size=10.5, weight="bold", color=style.NAVY)
             self.draw(figure.add_subplot())
-            figure.savefig(
-                picture, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3}
-            )
+            figure.savefig(picture, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
         return picture.getvalue()
 
 
@@ -78,8 +76,7 @@ def scaled(values: Any, unit: str) -> tuple[float, str]:
     """What to divide by for short numbers, and the axis label that says so."""
     largest = float(np.nanmax(np.abs(values), initial=0))
     size, word = next(
-        (one for one in ((1e9, "billions"), (1e6, "millions"), (1e3, "thousands")) if largest >= 5 * one[0]),
-        (1.0, ""),
+        (one for one in ((1e9, "billions"), (1e6, "millions"), (1e3, "thousands")) if largest >= 5 * one[0]), (1.0, "")
     )
     return size, ", ".join(filter(None, [unit, word]))
 
@@ -122,8 +119,8 @@ def stacked_rows(axes: Axes, series: dict[str, Any]) -> None:
     """Gains stack to the right of zero and losses to the left."""
     gains = losses = np.zeros(len(next(iter(series.values()))))
     for (label, values), colour in zip(series.items(), style.SERIES, strict=False):
-        axes.barh(
-            range(len(values)), values, 0.66, np.where(values < 0, losses, gains), label=label, color=colour
-        )
+        axes.barh(range(len(values)), values, 0.66, np.where(values < 0, losses, gains), label=label, color=colour)
         gains, losses = gains + np.maximum(values, 0), losses + np.minimum(values, 0)
-    axes.use_sticky_edges = not losses.any()
+    axes.use_sticky_edges = False
+    if not losses.any():
+        axes.set_xlim(0, 1.04 * gains.max() or 1)

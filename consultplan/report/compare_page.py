@@ -25,8 +25,8 @@ from .blocks import (
     Page,
     Table,
     Text,
+    in_currency,
 )
-from .blocks import in_currency
 from .compare_charts import compare_charts
 from .style import LABELS
 from .wording import STATUS_LABELS, counted
@@ -56,20 +56,14 @@ def compare_page(inputs: Inputs, results: Sequence[Result], byline: str) -> Page
         blocks.append(Text(f"{counted(len(unsolved), 'scenario')} not solved yet: {names}.", "quiet"))
     ranked = [by_name[name] for name in frame.index] + [result for result in results if not result.has_plan]
     blocks.append(_ranking(ranked, frame, currency))
-    blocks += [
-        Text(f"{one.name}: {' '.join(one.solution.messages)}", "alert") for one in ranked if not one.has_plan
-    ]
+    blocks += [Text(f"{one.name}: {' '.join(one.solution.messages)}", "alert") for one in ranked if not one.has_plan]
     if len(frame):
         positions = {name: position for position, name in enumerate(inputs.scenarios)}
-        featured = next(
-            (name for name in (*rivals, *frame.index) if name != BASE and BASE in frame.index), None
-        )
+        featured = next((name for name in (*rivals, *frame.index) if name != BASE and BASE in frame.index), None)
         blocks.append(Charts(compare_charts(results, frame, positions, featured, currency)))
         blocks += _details(frame, by_name, currency)
     stale = sum(result.stale for result in results)
-    warning = (
-        f"Out of date: the inputs of {counted(stale, 'scenario')} changed after solving. Solve all scenarios."
-    )
+    warning = f"Out of date: the inputs of {counted(stale, 'scenario')} changed after solving. Solve all scenarios."
     return Page("Compare", byline, blocks, warning if stale else "")
 
 
@@ -116,15 +110,7 @@ def _ranking(ranked: list[Result], frame: pd.DataFrame, currency: str) -> Table:
         status = "Out of date" if result.stale else STATUS_LABELS[result.solution.status]
         changes = result.changes or "Nothing: the input as typed"
         rows.append(
-            [
-                result.name,
-                result.totals.get("profit"),
-                difference,
-                share,
-                status,
-                _reading(result, frame),
-                changes,
-            ]
+            [result.name, result.totals.get("profit"), difference, share, status, _reading(result, frame), changes]
         )
     header = [
         "Scenario",
@@ -137,12 +123,7 @@ def _ranking(ranked: list[Result], frame: pd.DataFrame, currency: str) -> Table:
     ]
     totals = [row for row, result in enumerate(ranked) if result.name == BASE]
     return Table(
-        "Scenarios by profit",
-        header,
-        rows,
-        [TEXT, WHOLE, CHANGE, PERCENT_CHANGE, TEXT, TEXT, TEXT],
-        totals=totals,
-        wraps=True,
+        "Scenarios by profit", header, rows, [TEXT, WHOLE, CHANGE, PERCENT_CHANGE, TEXT, TEXT, TEXT], totals=totals
     )
 
 
@@ -156,35 +137,24 @@ def _reading(result: Result, frame: pd.DataFrame) -> str:
 
 def _details(frame: pd.DataFrame, by_name: dict[str, Result], currency: str) -> list[Block]:
     def rows(table: pd.DataFrame) -> list[list[Entry]]:
-        return [
-            [str(name), *values] for name, values in zip(table.index, table.to_numpy().tolist(), strict=True)
-        ]
+        return [[str(name), *values] for name, values in zip(table.index, table.to_numpy().tolist(), strict=True)]
 
     money = frame[list(_MONEY)].assign(
-        gap=[by_name[name].solution.gap for name in frame.index],
+        gap=[by_name[name].solution.gap or 0.0 for name in frame.index],
         seconds=[by_name[name].solution.seconds for name in frame.index],
     )
     header = ["Scenario", *_MONEY.values(), "Gap", "Seconds"]
     people = ["Scenario", *_PEOPLE.values()]
     blocks: list[Block] = [
-        Table(
-            in_currency("Money, all years", currency), header, rows(money), [TEXT, *[WHOLE] * 4, GAP, TENTHS]
-        ),
+        Table(in_currency("Money, all years", currency), header, rows(money), [TEXT, *[WHOLE] * 4, GAP, TENTHS]),
         Table("People, all years", people, rows(frame[list(_PEOPLE)]), [TEXT, *[WHOLE] * 7, PERCENT]),
     ]
     if BASE in frame.index and len(frame) > 1:
         others = frame.drop(index=BASE)
-        changes = others[[f"d_{name}" for name in _MONEY]].join(
-            -profit_bridge(frame).drop(columns="income") + 0.0
-        )
+        changes = others[[f"d_{name}" for name in _MONEY]].join(-profit_bridge(frame).drop(columns="income") + 0.0)
         header = ["Scenario", *_MONEY.values(), *(LABELS[name] for name in changes.columns[len(_MONEY) :])]
         blocks += [
-            Table(
-                in_currency("Money, difference from Base", currency),
-                header,
-                rows(changes),
-                [TEXT, *[CHANGE] * 9],
-            ),
+            Table(in_currency("Money, difference from Base", currency), header, rows(changes), [TEXT, *[CHANGE] * 9]),
             Table(
                 "People, difference from Base",
                 people,

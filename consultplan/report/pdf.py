@@ -47,9 +47,7 @@ def pdf_of(pages: Sequence[Page], title: str) -> bytes:
 def _register_fonts() -> None:
     """The charts' font. The PDF standard's own fonts lack most accents."""
     for name in (_REGULAR, _BOLD):
-        pdfmetrics.registerFont(
-            TTFont(name, str(Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf")))
-        )
+        pdfmetrics.registerFont(TTFont(name, str(Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf"))))
 
 
 def _footer(canvas: Any, document: Any) -> None:
@@ -61,12 +59,7 @@ def _footer(canvas: Any, document: Any) -> None:
 
 def _paragraph(text: str, size: float, colour: str = style.INK, bold: bool = False, **more: Any) -> Any:
     look = ParagraphStyle(
-        "",
-        fontName=_BOLD if bold else _REGULAR,
-        fontSize=size,
-        leading=1.3 * size,
-        textColor=HexColor(colour),
-        **more,
+        "", fontName=_BOLD if bold else _REGULAR, fontSize=size, leading=1.3 * size, textColor=HexColor(colour), **more
     )
     return platypus.Paragraph(escape(text), look)
 
@@ -87,14 +80,12 @@ def _block(block: Block) -> Iterator[Any]:
         yield _paragraph(block.text, 9 if strong else 7.5, _TONES[block.tone], strong, spaceAfter=4)
     elif isinstance(block, KeyFigures):
         labels = [_paragraph(label, 7, style.GREY) for label, _, _ in block.figures]
-        values = [
-            _paragraph(shown.text(value), 11, style.NAVY, bold=True) for _, value, shown in block.figures
-        ]
+        values = [_paragraph(shown.text(value), 11, style.NAVY, bold=True) for _, value, shown in block.figures]
         widths = [1.7, *[1] * (len(labels) - 1)]
         look = [("BACKGROUND", (0, 0), (-1, -1), style.TINT), ("BOTTOMPADDING", (0, 0), (-1, 0), 0)]
         yield platypus.Table(
             [labels, values], [_ROOM[0] * one / sum(widths) for one in widths], style=look, spaceBefore=4
-        )  # type: ignore[arg-type]
+        )
     elif isinstance(block, Charts):
         yield from _charts(block)
     else:
@@ -113,9 +104,7 @@ def _charts(block: Charts) -> Iterator[Any]:
     yield platypus.Spacer(0, 6)
     for row in block.in_rows():
         width = _ROOM[0] / (2 if row[0].width == WIDTH else 1)
-        yield platypus.Table(
-            [[image(chart, width) for chart in row]], [width] * len(row), style=look, hAlign="LEFT"
-        )
+        yield platypus.Table([[image(chart, width) for chart in row]], [width] * len(row), style=look, hAlign="LEFT")
 
 
 def _tables(table: Table) -> Iterator[Any]:
@@ -141,10 +130,7 @@ def _table(table: Table, columns: list[int]) -> Any:
     for r, row in enumerate(texts):
         bold = r in table.totals
         cells.append(
-            [
-                _paragraph(text, _CELL_SIZE, bold=bold) if left else text
-                for text, left in zip(row, is_text, strict=True)
-            ]
+            [_paragraph(text, _CELL_SIZE, bold=bold) if left else text for text, left in zip(row, is_text, strict=True)]
         )
     everywhere = (0, 0), (-1, -1)
     look: list[Any] = [
@@ -159,10 +145,7 @@ def _table(table: Table, columns: list[int]) -> Any:
         ("LINEBELOW", (0, 1), (-1, -1), 0.3, style.RULE),
     ]
     for r in table.totals:
-        look += [
-            ("BACKGROUND", (0, r + 1), (-1, r + 1), style.TINT),
-            ("FONTNAME", (0, r + 1), (-1, r + 1), _BOLD),
-        ]
+        look += [("BACKGROUND", (0, r + 1), (-1, r + 1), style.TINT), ("FONTNAME", (0, r + 1), (-1, r + 1), _BOLD)]
     return platypus.Table(cells, widths, style=look, repeatRows=1, spaceAfter=4)
 
 

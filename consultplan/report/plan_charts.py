@@ -35,13 +35,7 @@ def _capacity(yearly: pd.DataFrame, axes: Axes) -> None:
     hours, places = yearly / size, range(len(yearly))
     band = hours["max_hours"] - hours["min_hours"]
     axes.bar(
-        places,
-        band,
-        0.6,
-        hours["min_hours"],
-        color="#CFE5F3",
-        edgecolor=style.SKY,
-        label="Demand, minimum to maximum",
+        places, band, 0.6, hours["min_hours"], color="#CFE5F3", edgecolor=style.SKY, label="Demand, minimum to maximum"
     )
     axes.plot(places, hours["capacity_hours"], "o-", color=style.NAVY, label="Capacity")
     axes.plot(places, hours["hours_sold"], "D--", color=style.ORANGE, markersize=4, label="Hours sold")
@@ -64,9 +58,7 @@ def _headcount(firm: Firm, by_grade: Floats, axes: Axes) -> None:
 
     people = np.column_stack([firm.opening.sum(axis=0), by_grade])
     colours = colormaps["viridis"](np.linspace(0.92, 0.02, len(firm.grades)))
-    for grade, row, base, colour in zip(
-        firm.grades, people, people.cumsum(axis=0) - people, colours, strict=True
-    ):
+    for grade, row, base, colour in zip(firm.grades, people, people.cumsum(axis=0) - people, colours, strict=True):
         # The space keeps a name that starts with an underscore in the legend.
         axes.bar(range(len(row)), row, 0.6, base, label=f" {short(grade, 20)}", color=colour)
     axes.set_ylim(0, 1.05 * max(people.sum(axis=0).max(), 1))
@@ -78,8 +70,7 @@ def _headcount(firm: Firm, by_grade: Floats, axes: Axes) -> None:
 def _pyramid(firm: Firm, by_grade: Floats, axes: Axes) -> None:
     rows, today = np.arange(len(firm.grades)), firm.opening.sum(axis=0)
     planned, low, high = (
-        100 * one[::-1, -1]
-        for one in (divide(by_grade, by_grade.sum(axis=0)), firm.min_share, firm.max_share)
+        100 * one[::-1, -1] for one in (divide(by_grade, by_grade.sum(axis=0)), firm.min_share, firm.max_share)
     )
     axes.barh(rows, planned, 0.5, color=style.BLUE, label="Plan")
     banded = (low > 0) | (high < 100)
@@ -87,13 +78,7 @@ def _pyramid(firm: Firm, by_grade: Floats, axes: Axes) -> None:
         outline = {"fill": False, "edgecolor": style.ORANGE, "linewidth": 1.4}
         axes.barh(rows[banded], (high - low)[banded], 0.74, low[banded], label="Preferred band", **outline)  # type: ignore[arg-type]
     axes.plot(
-        100 * divide(today, today.sum())[::-1],
-        rows,
-        "o",
-        color=style.INK,
-        mec="white",
-        markersize=5,
-        label="Today",
+        100 * divide(today, today.sum())[::-1], rows, "o", color=style.INK, mec="white", markersize=5, label="Today"
     )
     name_axis(axes, firm.grades[::-1])
     value_axis(axes, "x", "% of all staff")

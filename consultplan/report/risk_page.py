@@ -27,20 +27,14 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
         [case, *risk.total_profit.loc[[case]].to_numpy()[0].tolist(), float(risk.cases[case]["hired"].sum())]
         for case in CASES
     ]
-    header = [
-        "Case",
-        in_currency("Profit P10", currency),
-        "Median",
-        "P90",
-        "Misses minimum",
-        "Hires to expect",
-    ]
+    header = ["Case", in_currency("Profit P10", currency), "Median", "P90", "Misses minimum", "Hires to expect"]
     blocks: list[Block] = [
         Text(verdict(risk, currency), "strong"),
         Text(_assumptions(risk), "quiet"),
         Table("All years", header, overall, [TEXT, WHOLE, WHOLE, WHOLE, PERCENT, WHOLE]),
         Text(
-            "“Misses minimum” is the chance that, in some year, the firm's income is under the sum of its minimums.",
+            "“Misses minimum” is the chance that, in some year, the firm's income is under the sum of its minimums. "
+            "Profit tends to fall short of the plan, because a good year's extra demand finds nobody free.",
             "quiet",
         ),
         Charts(charts),
@@ -49,8 +43,7 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
         Table(
             "Most likely to run short of hours for their minimum income, in some year",
             ["Practice", "Grade", "Final headcount", "Kept fixed", "Topped up"],
-            risk.short[["practice", "grade", "planned", *CASES]].to_numpy().tolist()
-            or [["None", *[None] * 4]],
+            risk.short[["practice", "grade", "planned", *CASES]].to_numpy().tolist() or [["None", *[None] * 4]],
             [TEXT, TEXT, WHOLE, PERCENT, PERCENT],
         ),
     ]
@@ -78,9 +71,7 @@ def _assumptions(risk: Risk) -> str:
 
 def _yearly(risk: Risk, title: str, rows: list[tuple[str, list[float], Format]]) -> Table:
     header = ["Figure", *map(str, risk.planned.index)]
-    return Table(
-        title, header, [[label, *values] for label, values, _ in rows], [one for *_, one in rows], by_row=True
-    )
+    return Table(title, header, [[label, *values] for label, values, _ in rows], [one for *_, one in rows], by_row=True)
 
 
 def _exits_and_hires(risk: Risk) -> Table:
@@ -94,11 +85,7 @@ def _exits_and_hires(risk: Risk) -> Table:
 def _case_table(risk: Risk, case: str, currency: str) -> Table:
     frame = risk.cases[case]
     rows = [
-        (
-            f"{label}, {point if point == 'median' else point.upper()}",
-            frame[f"{name}_{point}"].tolist(),
-            WHOLE,
-        )
+        (f"{label}, {point if point == 'median' else point.upper()}", frame[f"{name}_{point}"].tolist(), WHOLE)
         for name, label in (("profit", in_currency("Profit", currency)), ("headcount", "Headcount"))
         for point in PERCENTILES
     ]

@@ -24,8 +24,9 @@ from .blocks import (
     Page,
     Table,
     Text,
+    in_currency,
+    people_format,
 )
-from .blocks import in_currency, people_format
 from .plan_charts import plan_charts
 from .style import LABELS
 from .wording import status_sentence
@@ -70,21 +71,17 @@ def _assumptions(scenario: Scenario, result: Result) -> str:
     years = "–".join(dict.fromkeys([str(settings.years[0]), str(settings.years[-1])]))
     counting = "whole people" if settings.text("Rounding") == "Whole people" else "FTE"
     changes = f"Base with {result.changes}" if result.changes else "The input as typed"
-    return f"Assumptions: {changes}. {years}, {settings.text('Promotion policy').lower()} promotion, counted in {counting}."
+    policy = settings.text("Promotion policy").lower()
+    return f"Assumptions: {changes}. {years}, {policy} promotion, counted in {counting}."
 
 
 def _rounding_note(firm: Firm, exits: pd.DataFrame) -> list[Block]:
     if not firm.whole_people:
         return []
     implied, counted = exits["implied"].sum(), exits["counted"].sum()
-    text = f"The rates imply {implied:,.0f} exits and the plan counts {counted:,.0f}, because whole people are rounded down."
+    text = f"The rates imply {implied:,.0f} exits and the plan counts {counted:,.0f}: whole people are rounded down."
     if implied - counted > 0.1 * implied:
-        return [
-            Text(
-                f"{text} Expect to hire more than this plan says: set Rounding to FTE to see how many.",
-                "alert",
-            )
-        ]
+        return [Text(f"{text} Expect to hire more than this plan says: set Rounding to FTE to see how many.", "alert")]
     return [Text(text, "quiet")]
 
 
@@ -127,12 +124,7 @@ def _work(firm: Firm, yearly: pd.DataFrame, result: Result, exits: pd.DataFrame,
             rows.append([label, *exits[name].tolist(), float(exits[name].sum())])
     formats = [PERCENT if row[0] == "Utilisation" else WHOLE for row in rows]
     return Table(
-        "Work and exits",
-        ["Figure", *map(str, yearly.index), "All years"],
-        rows,
-        formats,
-        by_row=True,
-        sheet_only=True,
+        "Work and exits", ["Figure", *map(str, yearly.index), "All years"], rows, formats, by_row=True, sheet_only=True
     )
 
 
@@ -146,26 +138,13 @@ def _limits(firm: Firm, plan: Plan, result: Result, currency: str) -> list[Block
         used = float(limit_use(firm, plan, limit).sum())
         where = f"For {limit.scope} ({limit.source})"
         rows.append(
-            [
-                limit.kind,
-                firm.years[limit.year],
-                limit.cap,
-                used,
-                worth,
-                "Binds" if binding else "Has room",
-                where,
-            ]
+            [limit.kind, firm.years[limit.year], limit.cap, used, worth, "Binds" if binding else "Has room", where]
         )
     if not rows:
         return []
     header = ["Limit", "Year", "Allowed", "Used", "One more ≈", "State", "Where"]
-    note = (
-        f"“One more” is an estimate of the extra {in_currency('profit', currency)} from allowing one more person"
-        + (
-            ", or 1,000 more of labour cost."
-            if any(one.kind == "Max labour cost" for one in firm.limits)
-            else "."
-        )
+    note = f"“One more” is an estimate of the extra {in_currency('profit', currency)} from allowing one more person" + (
+        ", or 1,000 more of labour cost." if any(one.kind == "Max labour cost" for one in firm.limits) else "."
     )
     long = len(rows) > 12
     formats = [TEXT, YEAR, WHOLE, people_format(firm.whole_people), WHOLE, TEXT, TEXT]
@@ -177,8 +156,7 @@ def _bridge(firm: Firm, plan: Plan, yearly: pd.DataFrame) -> Table:
     values, rows = by_grade[columns].to_numpy().reshape(len(firm.years), len(firm.grades), -1).tolist(), []
     for year, grades, everyone in zip(firm.years, values, yearly[columns].to_numpy().tolist(), strict=True):
         rows += [
-            [grade, year, *row]
-            for grade, row in zip((*firm.grades, "All grades"), (*grades, everyone), strict=True)
+            [grade, year, *row] for grade, row in zip((*firm.grades, "All grades"), (*grades, everyone), strict=True)
         ]
     formats: list[Format] = [TEXT, YEAR, *[people_format(firm.whole_people)] * len(_BRIDGE), PERCENT]
     totals = range(len(firm.grades), len(rows), len(firm.grades) + 1)
@@ -188,11 +166,7 @@ def _bridge(firm: Firm, plan: Plan, yearly: pd.DataFrame) -> Table:
 
 def _practices(firm: Firm, plan: Plan, currency: str) -> list[Block]:
     frame, people = figures.by_practice(firm, plan), people_format(firm.whole_people)
-    shared = {
-        "opening": "Staff today",
-        "headcount": f"Staff in {firm.years[-1]}",
-        "utilisation": "Utilisation",
-    }
+    shared = {"opening": "Staff today", "headcount": f"Staff in {firm.years[-1]}", "utilisation": "Utilisation"}
     shared["profit"] = in_currency("Profit", currency)
     lists = (
         ("Oversized practices: most people without work, on average", "idle_people", "Idle people", TENTHS),

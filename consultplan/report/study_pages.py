@@ -27,15 +27,13 @@ def pyramid_page(points: pd.DataFrame, scenario: str, currency: str, byline: str
         loose, strict = planned.iloc[0], planned.iloc[-1]
         verdict = (
             f"Going from {loose['outside_band']:,.1f} to {strict['outside_band']:,.1f} people outside the band costs "
-            f"{currency} {loose['profit'] - strict['profit']:,.0f} of profit. Choose a point, and type its penalty on Grades."
+            f"{currency} {loose['profit'] - strict['profit']:,.0f} of profit. "
+            "Choose a point, and type its penalty on Grades."
         )
         if not loose["outside_band"]:
             verdict = "The pyramid costs nothing here: the most profitable plan is inside the band anyway."
         chart = Chart(
-            "Profit against people outside the band",
-            partial(_trade_off, planned, currency),
-            300,
-            3 * WIDTH // 2,
+            "Profit against people outside the band", partial(_trade_off, planned, currency), 300, 3 * WIDTH // 2
         )
         blocks += [Text(" ".join(verdict.split()), "strong"), Charts([chart])]
     columns = {
@@ -45,9 +43,7 @@ def pyramid_page(points: pd.DataFrame, scenario: str, currency: str, byline: str
         "headcount": ("Final headcount", WHOLE),
         "hired": ("Hires", WHOLE),
     }
-    note = Text(
-        "“Outside the band” adds up the grades' people above or below it, as a mean over the years.", "quiet"
-    )
+    note = Text("“Outside the band” adds up the grades' people above or below it, as a mean over the years.", "quiet")
     return Page(
         f"What the pyramid costs: {scenario}",
         byline,
@@ -61,6 +57,8 @@ def sensitivity_page(runs: pd.DataFrame, scenario: str, currency: str, byline: s
     blocks: list[Block] = []
     if swings.notna().any(axis=None):
         swings = swings.loc[swings.abs().max(axis=1).sort_values(ascending=False, kind="stable").index]
+        reach = swings.abs().max(axis=1)
+        leaders = " and ".join(reach.index[reach >= 0.999 * reach.max()]).lower()
         most = f"{currency} {swings.iloc[0].abs().max():,.0f}".strip()
         chart = Chart(
             f"Change in profit when one driver moves by {SWING:.0%}",
@@ -69,7 +67,7 @@ def sensitivity_page(runs: pd.DataFrame, scenario: str, currency: str, byline: s
             3 * WIDTH // 2,
         )
         blocks += [
-            Text(f"{swings.index[0]} matters most: {SWING:.0%} moves profit by up to {most}.", "strong"),
+            Text(f"What matters most: {leaders}. {SWING:.0%} moves profit by up to {most}.", "strong"),
             Charts([chart]),
         ]
     columns = {
@@ -80,9 +78,7 @@ def sensitivity_page(runs: pd.DataFrame, scenario: str, currency: str, byline: s
     }
     note = "Each case is solved afresh. Demand is set in money, so a higher price earns the same income in fewer hours."
     return Page(
-        f"What matters most: {scenario}",
-        byline,
-        [*blocks, *_runs(runs, "Each case", columns), Text(note, "quiet")],
+        f"What matters most: {scenario}", byline, [*blocks, *_runs(runs, "Each case", columns), Text(note, "quiet")]
     )
 
 
@@ -92,8 +88,7 @@ def _runs(frame: pd.DataFrame, title: str, columns: dict[str, tuple[str, Format]
     formats = [TEXT, *(one for _, one in columns.values()), GAP, TEXT]
     failed = frame[frame["profit"].isna()]
     reasons = [
-        Text(f"{name}: {' '.join(why)}", "alert")
-        for name, why in zip(failed["name"], failed["messages"], strict=True)
+        Text(f"{name}: {' '.join(why)}", "alert") for name, why in zip(failed["name"], failed["messages"], strict=True)
     ]
     return [Table(title, header, shown.to_numpy().tolist(), formats), *reasons]
 
@@ -128,11 +123,7 @@ def _tornado(swings: pd.DataFrame, currency: str, axes: Axes) -> None:
         column: Any = swing
         values = swings[column] / size
         bars = axes.barh(
-            [row + offset for row in range(len(values))],
-            values.fillna(0),
-            0.33,
-            color=colour,
-            label=f"{swing:+.0%}",
+            [row + offset for row in range(len(values))], values.fillna(0), 0.33, color=colour, label=f"{swing:+.0%}"
         )
         axes.bar_label(bars, ["no plan" if pd.isna(one) else f"{one:+,.1f}" for one in values], padding=3)
     axes.axvline(0, color=style.GREY, linewidth=0.8)

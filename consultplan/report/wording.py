@@ -40,7 +40,5 @@ def counted(count: int, thing: str) -> str:
 
 
 def tally(problems: Sequence[Problem]) -> str:
-    counts = [
-        (sum(one.severity == kind for one in problems), kind.lower()) for kind in ("Error", "Warning", "Note")
-    ]
+    counts = [(sum(one.severity == kind for one in problems), kind.lower()) for kind in ("Error", "Warning", "Note")]
     return ", ".join(counted(count, kind) for count, kind in counts if count or kind == "error")

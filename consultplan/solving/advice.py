@@ -46,14 +46,8 @@ class Adviser:
         pick, multipliers = least_overrun(market, self.clock)
         plan = play(firm, pick.moves)
         over = [one for one in firm.limits if limit_use(firm, plan, one).sum() > one.cap * (1 + 1e-9) + 1e-6]
-        priced = [
-            one for one, price in zip(firm.limits, multipliers[market.coupling.limits], strict=True) if price
-        ]
-        return (
-            self._conflict(plan, over, [one for one in priced if binds(firm, plan, one)], proved)
-            if over
-            else ""
-        )
+        priced = [one for one, price in zip(firm.limits, multipliers[market.coupling.limits], strict=True) if price]
+        return self._conflict(plan, over, [one for one in priced if binds(firm, plan, one)], proved) if over else ""
 
     def _conflict(self, plan: Plan, over: list[Limit], tight: list[Limit], proved: bool) -> str:
         firm, year = self.firm, min(limit.year for limit in over)
@@ -65,19 +59,11 @@ class Adviser:
         cannot = "can't" if proved else "wasn't found to"
         if blamed and cut != 0:
             whose = "its" if len(blamed) == 1 else "their"
-            problem = (
-                f"{self._practices(blamed, year)} {cannot} reach {whose} Min income in {firm.years[year]}"
-            )
+            problem = f"{self._practices(blamed, year)} {cannot} reach {whose} Min income in {firm.years[year]}"
         else:
             problem = f"the firm {cannot} stay within the limits in {firm.years[year]}, whatever its income"
         allow = _listed([_allowance(firm, limit) for limit in raised], len(raised))
-        which = (
-            "the minimum"
-            if len(blamed) == 1
-            else "those minimums"
-            if len(blamed) <= _NAMED
-            else "every Min income"
-        )
+        which = "the minimum" if len(blamed) == 1 else "those minimums" if len(blamed) <= _NAMED else "every Min income"
         lower = f", or lower {which} by {cut}% in each year" if cut else ""
         return f"With {limits}, {problem}. Allow {allow}{lower}."
 
@@ -90,19 +76,14 @@ class Adviser:
         )
 
     def _practices(self, practices: list[int], year: int) -> str:
-        return _listed(
-            [f"{self.firm.practices[p]} ({self.min_income_cell(p, year)})" for p in practices], _NAMED
-        )
+        return _listed([f"{self.firm.practices[p]} ({self.min_income_cell(p, year)})" for p in practices], _NAMED)
 
     def _raised_limits(self, plan: Plan, over: list[Limit]) -> list[Limit]:
         """To what this plan uses, or a little more if the search needs that to find a plan again."""
         kept = tuple(limit for limit in self.firm.limits if limit not in over)
         used = [limit_use(self.firm, plan, limit).sum() for limit in over]
         options = [
-            [
-                replace(limit, cap=math.ceil(amount * room - 1e-6))
-                for limit, amount in zip(over, used, strict=True)
-            ]
+            [replace(limit, cap=math.ceil(amount * room - 1e-6)) for limit, amount in zip(over, used, strict=True)]
             for room in (1, 1.002, 1.01, 1.05)
         ]
         found = (one for one in options if self._has_plan(replace(self.firm, limits=(*kept, *one))))

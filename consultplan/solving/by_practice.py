@@ -112,8 +112,7 @@ class _Search:
 
     def _worth_improving(self, clock: Clock) -> bool:
         return (
-            not clock.expired
-            and self.market.estimate(self.market.centre) - self.pick.score > 0.5 * self.best.tolerance
+            not clock.expired and self.market.estimate(self.market.centre) - self.pick.score > 0.5 * self.best.tolerance
         )
 
     def _prove(self, depth: int) -> None:

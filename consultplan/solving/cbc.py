@@ -58,9 +58,7 @@ def solve(problem: Any, request: Request, clock: Clock) -> Answer:
 def _arguments(request: Request, clock: Clock, is_mip: bool) -> list[str]:
     options = {"timeMode": "elapsed", "sec": max(clock.left, 0.01)}
     if is_mip:
-        options.update(
-            allowableGap=request.gap, ratioGap=0, increment=1e-9, integerTolerance=INTEGER_TOLERANCE
-        )
+        options.update(allowableGap=request.gap, ratioGap=0, increment=1e-9, integerTolerance=INTEGER_TOLERANCE)
         options.update({} if request.nodes is None else {"maxNodes": request.nodes})
     flags = [text for name, value in options.items() for text in (f"-{name}", str(value))]
     outputs = ["-solution", "verdict.txt", "-saveSolution", "solution.bin"]

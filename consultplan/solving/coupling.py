@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -21,16 +22,12 @@ class Coupling:
         self.bands = slice(0, 2 * grades * years)  # [above | below, grade, year]
         self.limits = slice(self.bands.stop, None)
         weights = np.array([firm.limit_weights(limit) for limit in firm.limits]).reshape(-1, *firm.shape[:2])
-        self.limit_units = np.array(
-            [weight[weight > 0].mean() if weight.any() else 1.0 for weight in weights]
-        )
+        self.limit_units = np.array([weight[weight > 0].mean() if weight.any() else 1.0 for weight in weights])
         self._weights = weights / self.limit_units[:, None, None]
-        self._moves = np.array([LIMITED_MOVE[limit.kind] for limit in firm.limits], int)
-        self._years = np.array([limit.year for limit in firm.limits], int)
+        moves, in_years = np.array([(LIMITED_MOVE[one.kind], one.year) for one in firm.limits], int).reshape(-1, 2).T
+        self._places: Any = moves, slice(None), in_years  # picks [limit, grade] out of [move, grade, year]
         caps = np.array([limit.cap for limit in firm.limits])
-        counts = np.array(
-            [firm.whole_people and limit.kind != "Max labour cost" for limit in firm.limits], bool
-        )
+        counts = np.array([firm.whole_people and limit.kind != "Max labour cost" for limit in firm.limits], bool)
         caps = np.where(counts, np.floor(caps + 1e-9), caps) / self.limit_units
         self.allowance = np.concatenate([np.zeros(self.bands.stop), caps])
         self.penalty = np.tile(np.repeat(firm.pyramid_penalty, years), 2)
@@ -41,10 +38,8 @@ class Coupling:
 
     def use(self, practice: int, moves: Floats) -> Floats:
         """[plan, row], for plans of one practice."""
-        bands = np.stack(band_excess(self.firm, moves[:, HEADCOUNT]), axis=1).reshape(
-            len(moves), self.bands.stop
-        )
-        limits = np.einsum("lkg,lg->kl", moves[:, self._moves, :, self._years], self._weights[:, practice])
+        bands = np.stack(band_excess(self.firm, moves[:, HEADCOUNT]), axis=1).reshape(len(moves), self.bands.stop)
+        limits = np.einsum("lkg,lg->kl", moves[:, *self._places], self._weights[:, practice])
         return np.concatenate([bands, limits], axis=1)
 
     def prices(self, practice: int, multipliers: Floats) -> Floats:
@@ -54,23 +49,21 @@ class Coupling:
         prices = np.zeros((3, *firm.shape[1:]))
         prices[HEADCOUNT] = above - below - (above * firm.max_share - below * firm.min_share).sum(axis=0)
         charged = multipliers[self.limits, None] * self._weights[:, practice]
-        np.add.at(prices, (self._moves, slice(None), self._years), charged)
+        np.add.at(prices, self._places, charged)
         return prices
 
     def most_within(self, practice: int, room: Floats) -> Floats:
         """[move, grade, year]: the most that one place could have if it took all the `room` in each limit."""
         most = np.full((3, *self.firm.shape[1:]), np.inf)
         each = divide(np.maximum(room, 0)[:, None] + _ROOM, self._weights[:, practice], np.inf)
-        np.minimum.at(most, (self._moves, slice(None), self._years), each)
+        np.minimum.at(most, self._places, each)
         return np.floor(most) if self.firm.whole_people else most
 
     def limits_within(self, practice: int, room: Floats) -> tuple[Limit, ...]:
         """The limits on the practice as a firm of its own, if it may use only this much of each."""
         caps = np.maximum(room, 0) * self.limit_units
         limits = zip(self.firm.limits, caps.tolist(), strict=True)
-        return tuple(
-            replace(one, practices=(0,), cap=cap) for one, cap in limits if practice in one.practices
-        )
+        return tuple(replace(one, practices=(0,), cap=cap) for one, cap in limits if practice in one.practices)
 
     def refund(self, multipliers: Floats) -> float:
         """Added to the practices' best values at these multipliers, this bounds every plan."""

@@ -30,9 +30,7 @@ def stock_practices(market: Market, tolerance: float, clock: Clock) -> list[Plan
         return not len(planner.pool) and planner.search(terms, caps, -math.inf, effort, clock) == -math.inf
 
     empty = [planner for planner in market.planners if not len(planner.pool)]
-    return [
-        one for one, impossible in zip(empty, market.each(is_impossible, empty), strict=True) if impossible
-    ]
+    return [one for one, impossible in zip(empty, market.each(is_impossible, empty), strict=True) if impossible]
 
 
 def least_overrun(market: Market, clock: Clock, give_up: bool = False) -> tuple[Pick, Floats]:
@@ -44,9 +42,7 @@ def least_overrun(market: Market, clock: Clock, give_up: bool = False) -> tuple[
     effort, zero = Effort(1e-3 * unit, 1), np.zeros(coupling.size)
     pick, strongest = Pick.at(market, zero).descend(clock), zero
     for _ in range(_ROUNDS):
-        multipliers = (
-            None if pick.keeps_limits else market.next_multipliers(zero, unit, clock, _TIE_BREAK, coupling)
-        )
+        multipliers = None if pick.keeps_limits else market.next_multipliers(zero, unit, clock, _TIE_BREAK, coupling)
         if multipliers is None:
             break
         before = market.estimate(multipliers, _TIE_BREAK)
@@ -55,9 +51,7 @@ def least_overrun(market: Market, clock: Clock, give_up: bool = False) -> tuple[
         if give_up and market.estimate(strongest, 0) < -0.01 * unit:
             return pick, strongest
         pick = max(
-            pick.descend(clock),
-            Pick.at(market, multipliers, _TIE_BREAK).descend(clock),
-            key=lambda one: one.score,
+            pick.descend(clock), Pick.at(market, multipliers, _TIE_BREAK).descend(clock), key=lambda one: one.score
         )
         if market.estimate(multipliers, _TIE_BREAK) - before < 0.01 * unit:
             break
@@ -72,10 +66,7 @@ def proves_impossible(market: Market, multipliers: Floats, clock: Clock) -> bool
     """With profit left out every plan is worth zero, so a bound below zero says that there is no plan."""
     margin = 1e-4 * market.firm.money_unit
     effort = Effort(margin / len(market.planners), 2)
-    return (
-        market.estimate(multipliers, 0) < -margin
-        and Proof(market, multipliers, clock, 0).bound(effort) < -margin
-    )
+    return market.estimate(multipliers, 0) < -margin and Proof(market, multipliers, clock, 0).bound(effort) < -margin
 
 
 def _limits_alone(coupling: Coupling) -> Coupling:

@@ -41,14 +41,8 @@ def solve(problem: Any, request: Request, clock: Clock) -> Answer:
     if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
         return INFEASIBLE
     bound = -(info.mip_dual_bound if is_mip else info.objective_function_value) + problem.objective.constant
-    if status != Status.kOptimal and not (
-        is_mip and info.primal_solution_status == highspy.kSolutionStatusFeasible
-    ):
-        return (
-            Answer("unknown", bound)
-            if is_mip and info.mip_node_count > 0 and math.isfinite(bound)
-            else UNKNOWN
-        )
+    if status != Status.kOptimal and not (is_mip and info.primal_solution_status == highspy.kSolutionStatusFeasible):
+        return Answer("unknown", bound) if is_mip and info.mip_node_count > 0 and math.isfinite(bound) else UNKNOWN
     solution = highs.getSolution()
     for variable, value in zip(problem.variables(), solution.col_value, strict=True):
         variable.varValue = value

@@ -46,9 +46,7 @@ def limit_prices(market: Market, plan: Plan, clock: Clock) -> dict[int, float]:
         wider = replace(limit, cap=limit.cap + coupling.limit_units[index])
         eased = replace(firm, limits=(*firm.limits[:index], wider, *firm.limits[index + 1 :]))
         gains = market.each(partial(_gain, market, eased, clock), capped)
-        prices[index] = (
-            market.centre[coupling.limits][index] + max(gains, default=0)
-        ) / coupling.limit_units[index]
+        prices[index] = (market.centre[coupling.limits][index] + max(gains, default=0)) / coupling.limit_units[index]
     return prices
 
 

@@ -47,12 +47,7 @@ def best_mix(
 
 
 def best_pick(
-    coupling: Coupling,
-    offers: Sequence[Pool],
-    solver: Solver,
-    request: Request,
-    clock: Clock,
-    overrun_price: float,
+    coupling: Coupling, offers: Sequence[Pool], solver: Solver, request: Request, clock: Clock, overrun_price: float
 ) -> list[Floats] | None:
     """One plan for each practice. The penalty is most exact near the first plans'."""
     master = _Master(coupling, offers, pulp.LpInteger, 1.0)
@@ -76,9 +71,7 @@ class _Master:
             self.problem.addConstraint(pulp.LpAffineExpression(dict.fromkeys(shares, 1)) <= 1)
         self._all_shares = [share for shares in self.shares for share in shares]
         self.first_excess = sum(offer.use[0] for offer in offers) - coupling.allowance
-        self.objective = self._weighted(
-            _differences([one.profit for one in offers]) * profit_weight / self.unit
-        )
+        self.objective = self._weighted(_differences([one.profit for one in offers]) * profit_weight / self.unit)
         self.excess: dict[int, Any] = {}
         self.constraints: dict[int, Any] = {}
         self._define_bands(_differences([offer.moves[:, HEADCOUNT] for offer in offers]))
@@ -86,9 +79,7 @@ class _Master:
             self.excess[coupling.limits.start + index] = self._weighted(use)
 
     def _weighted(self, amounts: Floats) -> Any:
-        return pulp.LpAffineExpression(
-            [(self._all_shares[k], float(amounts[k])) for k in np.flatnonzero(amounts)]
-        )
+        return pulp.LpAffineExpression([(self._all_shares[k], float(amounts[k])) for k in np.flatnonzero(amounts)])
 
     def _define_bands(self, headcounts: Floats) -> None:
         firm = self.coupling.firm
@@ -101,9 +92,7 @@ class _Master:
             for grade in map(int, np.flatnonzero(firm.pyramid_penalty)):
                 row = grade * years + year
                 self.excess[row] = added[grade] - float(firm.max_share[grade, year]) * everyone
-                self.excess[row + grades * years] = (
-                    float(firm.min_share[grade, year]) * everyone - added[grade]
-                )
+                self.excess[row + grades * years] = float(firm.min_share[grade, year]) * everyone - added[grade]
 
     def _relieve(self, row: int, name: str, price: float, most: float | None = None, sign: int = 1) -> None:
         """Let the row's excess be bought off, or with a negative sign sold, at a price for each person."""

@@ -27,9 +27,7 @@ class MilpSearch:
     def best_plans(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> Found:
         firm, unit = replace(self.firm, limits=terms.room) if terms.room else self.firm, self.firm.money_unit
         model = priced_model(firm, terms, caps)
-        answer = self.solver.solve(
-            model.problem, Request(effort.tolerance / unit, _NODES[effort.depth]), clock
-        )
+        answer = self.solver.solve(model.problem, Request(effort.tolerance / unit, _NODES[effort.depth]), clock)
         moves, values = np.empty((0, 4, *firm.shape[1:])), np.empty(0)
         if answer.has_solution:
             plan = play(firm, model.solved_moves())

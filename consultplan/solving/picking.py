@@ -30,9 +30,7 @@ class Pick:
     @classmethod
     def at(cls, market: Market, multipliers: Floats, profit_weight: float = 1.0) -> Pick:
         pools = (planner.pool for planner in market.planners)
-        return cls(
-            market, (pool.only([int(pool.values(multipliers, profit_weight).argmax())]) for pool in pools)
-        )
+        return cls(market, (pool.only([int(pool.values(multipliers, profit_weight).argmax())]) for pool in pools))
 
     @property
     def moves(self) -> Floats:
@@ -77,9 +75,7 @@ class Pick:
         multipliers[coupling.bands] = 0
         pull = self._pull(current.moves[0, HEADCOUNT], stiffness) if coupling.penalty.any() else None
         room = (current.use[0] - np.minimum(self.excess, 0))[coupling.limits]
-        terms = Terms(
-            coupling.prices(planner.index, multipliers), 1, pull, coupling.limits_within(planner.index, room)
-        )
+        terms = Terms(coupling.prices(planner.index, multipliers), 1, pull, coupling.limits_within(planner.index, room))
         caps = np.minimum(planner.caps(planner.window + 20), coupling.most_within(planner.index, room))
         known = planner.pool if forced else current
         within = (known.moves[:, :3] <= caps + 1e-9).all(axis=(1, 2, 3))
@@ -96,9 +92,7 @@ class Pick:
         slopes = np.concatenate(band_excess(firm, one_more), axis=1)[..., None]  # [moved grade, row, year, 1]
         excess = self.excess[self.coupling.bands].reshape(2 * grades, years, 1)
         squares = np.maximum(excess + stiffness * slopes * PULL_OFFSETS, 0) ** 2 - np.maximum(excess, 0) ** 2
-        return Pull(
-            headcount, np.einsum("grtk,r->gtk", squares, np.tile(firm.pyramid_penalty, 2)) / stiffness
-        )
+        return Pull(headcount, np.einsum("grtk,r->gtk", squares, np.tile(firm.pyramid_penalty, 2)) / stiffness)
 
 
 def dive(market: Market, blend: Blend, effort: Effort, clock: Clock) -> Pick:

@@ -44,9 +44,7 @@ class Planner:
                 new.append(plan)
             places.append(self._known[key])
         if new:
-            self.pool = self.pool.plus(
-                Pool(moves[new], profit[new], self.coupling.use(self.index, moves[new]))
-            )
+            self.pool = self.pool.plus(Pool(moves[new], profit[new], self.coupling.use(self.index, moves[new])))
         return places
 
     def best_value(self, multipliers: Floats, profit_weight: float = 1.0) -> float:
@@ -60,9 +58,7 @@ class Planner:
         caps[HEADCOUNT] = np.minimum(headcount, self.proven)
         return caps
 
-    def search(
-        self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock, keep: int = 2
-    ) -> float:
+    def search(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock, keep: int = 2) -> float:
         """Adds the best plans found to the pool, and returns a bound on those within the caps."""
         found = self.find(terms, caps, floor, effort, clock)
         if len(found.values) and terms.profit_weight:
@@ -79,17 +75,11 @@ class Planner:
             search = self._paths
         return search.best_plans(terms, caps, floor + _BETTER * self.firm.money_unit, effort, clock)
 
-    def explore(
-        self, multipliers: Floats, profit_weight: float, margin: float, effort: Effort, clock: Clock
-    ) -> None:
+    def explore(self, multipliers: Floats, profit_weight: float, margin: float, effort: Effort, clock: Clock) -> None:
         """Look for better plans near those known."""
         terms, floor = self.terms(multipliers, profit_weight), self.best_value(multipliers, profit_weight)
         self.search(
-            terms,
-            self.caps(np.minimum(self.window + margin, self._by_arithmetic(terms, floor))),
-            floor,
-            effort,
-            clock,
+            terms, self.caps(np.minimum(self.window + margin, self._by_arithmetic(terms, floor))), floor, effort, clock
         )
 
     def provable_caps(self, terms: Terms, floor: float, clock: Clock) -> Floats:
@@ -106,10 +96,12 @@ class Planner:
         return bool((most > 20 * self.window.max()).any())
 
     def _by_arithmetic(self, terms: Terms, floor: float) -> Floats:
-        if not terms.profit_weight:
-            return np.minimum(proven_caps(self.firm, -math.inf)[0], self.proven)
-        head_cost = self.firm.labour_cost + terms.prices[HEADCOUNT] / terms.profit_weight
-        return np.minimum(proven_caps(self.firm, floor / terms.profit_weight, head_cost)[0], self.proven)
+        if terms.profit_weight:
+            head_cost = self.firm.labour_cost + terms.prices[HEADCOUNT] / terms.profit_weight
+            most = proven_caps(self.firm, floor / terms.profit_weight, head_cost)
+        else:
+            most = proven_caps(self.firm, -math.inf)
+        return np.asarray(np.minimum(most[0], self.proven))
 
     def _work(self, most: Floats) -> float:
         # Under restricted promotion, each headcount also has many ways out.

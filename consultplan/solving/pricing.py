@@ -34,24 +34,18 @@ class Blend(NamedTuple):
 
     def of(self, practice: int) -> Pool:
         offer, weights = self.offers[practice], self.weights[practice]
-        return Pool(
-            *(np.tensordot(weights, part, 1)[None] for part in (offer.moves, offer.profit, offer.use))
-        )
+        return Pool(*(np.tensordot(weights, part, 1)[None] for part in (offer.moves, offer.profit, offer.use)))
 
     def totals(self) -> tuple[float, Floats]:
         """Profit, and use of each row."""
         pairs = list(zip(self.weights, self.offers, strict=True))
-        return float(sum(w @ one.profit for w, one in pairs)), np.sum(
-            [w @ one.use for w, one in pairs], axis=0
-        )
+        return float(sum(w @ one.profit for w, one in pairs)), np.sum([w @ one.use for w, one in pairs], axis=0)
 
 
 class Market:
     """The practices, and the multipliers that have given the lowest bound: the centre."""
 
-    def __init__(
-        self, firm: Firm, solver: Solver, workers: Executor, limits_may_overrun: bool = False
-    ) -> None:
+    def __init__(self, firm: Firm, solver: Solver, workers: Executor, limits_may_overrun: bool = False) -> None:
         self.firm, self.solver, self.workers, self.coupling = firm, solver, workers, Coupling(firm)
         self.centre, self.reach = np.zeros(self.coupling.size), 0.2 * firm.money_unit
         self.blend: Blend | None = None
@@ -64,14 +58,10 @@ class Market:
             if not broken_rules(planner.firm, first.only(p)):
                 planner.add(moves[p : p + 1], profits[p : p + 1])
 
-    def each(
-        self, work: Callable[[Planner], Outcome], planners: Iterable[Planner] | None = None
-    ) -> list[Outcome]:
+    def each(self, work: Callable[[Planner], Outcome], planners: Iterable[Planner] | None = None) -> list[Outcome]:
         """On all cores, the largest practices first so that none is left for last."""
         chosen = list(self.planners if planners is None else planners)
-        jobs = {
-            one: self.workers.submit(work, one) for one in sorted(chosen, key=lambda one: -one.window.sum())
-        }
+        jobs = {one: self.workers.submit(work, one) for one in sorted(chosen, key=lambda one: -one.window.sum())}
         return [jobs[one].result() for one in chosen]
 
     def estimate(self, multipliers: Floats, profit_weight: float = 1.0) -> float:
@@ -89,20 +79,13 @@ class Market:
 
         def find(planner: Planner) -> None:
             floor = planner.best_value(self.centre) - slack
-            planner.search(
-                planner.terms(self.centre), planner.caps(planner.window), floor, Effort(0), clock, keep=24
-            )
+            planner.search(planner.terms(self.centre), planner.caps(planner.window), floor, Effort(0), clock, keep=24)
 
         if self.firm.whole_people:
             self.each(find)
 
     def next_multipliers(
-        self,
-        centre: Floats,
-        reach: float,
-        clock: Clock,
-        profit_weight: float = 1.0,
-        coupling: Coupling | None = None,
+        self, centre: Floats, reach: float, clock: Clock, profit_weight: float = 1.0, coupling: Coupling | None = None
     ) -> Floats | None:
         offered = [_shortlist(planner, centre, profit_weight) for planner in self.planners]
         offers = [planner.pool.only(plans) for planner, plans in zip(self.planners, offered, strict=True)]
@@ -115,9 +98,7 @@ class Market:
         self.blend = Blend(offers, mix.weights)
         return mix.multipliers
 
-    def settle_prices(
-        self, effort: Effort, close_enough: Callable[[float], float], rounds: int, clock: Clock
-    ) -> None:
+    def settle_prices(self, effort: Effort, close_enough: Callable[[float], float], rounds: int, clock: Clock) -> None:
         """Move the centre until the blend is worth nearly the estimate there; then no prices do much better."""
         for _ in range(rounds):
             trial = self.next_multipliers(self.centre, self.reach, clock)
@@ -139,11 +120,7 @@ class Market:
         assert self.blend is not None
         earned, use = self.blend.totals()
         excess = use - self.coupling.allowance
-        return (
-            -math.inf
-            if self.coupling.overrun(excess) > 1e-4
-            else earned - float(self.coupling.pyramid_cost(excess))
-        )
+        return -math.inf if self.coupling.overrun(excess) > 1e-4 else earned - float(self.coupling.pyramid_cost(excess))
 
 
 def _shortlist(planner: Planner, centre: Floats, profit_weight: float) -> list[int]:

@@ -12,9 +12,7 @@ from .milp_search import priced_model
 from .terms import Terms
 
 
-def tightened_caps(
-    firm: Firm, terms: Terms, caps: Floats, floor: float, enough: Floats, clock: Clock
-) -> Floats:
+def tightened_caps(firm: Firm, terms: Terms, caps: Floats, floor: float, enough: Floats, clock: Clock) -> Floats:
     """Headcounts that every plan within `caps` and worth at least `floor` keeps. None goes below `enough`.
 
     One LP for each place, each started from the last: only HiGHS, in this process, is quick enough for that.

@@ -71,9 +71,7 @@ def solve_all(jobs: Sequence[Job], tell: Tell = lambda _: None) -> list[Solution
     return [future.result() for future in futures]
 
 
-def _watch(
-    futures: list[Future[Solution]], running: list[_Running], cancelled: threading.Event, tell: Tell
-) -> None:
+def _watch(futures: list[Future[Solution]], running: list[_Running], cancelled: threading.Event, tell: Tell) -> None:
     pending = set(futures)
     while pending:
         try:
@@ -87,9 +85,7 @@ def _watch(
 
 def _progress(running: _Running) -> str:
     name, best = running
-    return (
-        f"{name}: best profit {best.profit:,.0f}, gap {best.gap:.2%}" if best.plan else f"{name}: no plan yet"
-    )
+    return f"{name}: best profit {best.profit:,.0f}, gap {best.gap:.2%}" if best.plan else f"{name}: no plan yet"
 
 
 def _solve(
@@ -111,9 +107,7 @@ def _solve(
         if best.plan is None and not cancelled.is_set():
             # Advice may use the grace that every time limit has: an unexplained failure helps nobody.
             grace = Clock.lasting(max(clock.left, 1), cancelled)
-            advice = Adviser(job.firm, job.solver, workers, grace, job.min_income_cell).explain(
-                best.impossible
-            )
+            advice = Adviser(job.firm, job.solver, workers, grace, job.min_income_cell).explain(best.impossible)
             best.messages.extend(filter(None, [advice]))
     finally:
         running.remove(entry)

@@ -34,11 +34,7 @@ def choose_solver(name: str) -> Solver:
     wanted = name.strip().upper()
     if wanted in ("CBC", "PULP_CBC_CMD"):
         fault = fault_of(CBC)
-        return (
-            Solver(HIGHS.name, HIGHS.run, f"CBC can't start here ({fault}), so HiGHS was used.")
-            if fault
-            else CBC
-        )
+        return Solver(HIGHS.name, HIGHS.run, f"CBC can't start here ({fault}), so HiGHS was used.") if fault else CBC
     if wanted == "HIGHS":
         return HIGHS
     installed = _installed()

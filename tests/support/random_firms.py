@@ -68,14 +68,12 @@ def with_limit(firm, kind, cap, grades=None, practices=None, years=None):
 
 def exhaustive_optimum(firm, most):
     """The best objective with at most `most` people in a place, straight from the rules. No limits."""
-    practices, grades, years = firm.shape
+    practices, _, years = firm.shape
     best = {tuple(map(tuple, firm.opening.astype(int))): 0.0}
     for t in range(years):
         reached = {}
         for state, value in best.items():
-            for outcome in product(
-                *(_one_year(firm, p, t, state[p], most).items() for p in range(practices))
-            ):
+            for outcome in product(*(_one_year(firm, p, t, state[p], most).items() for p in range(practices))):
                 staff = tuple(headcounts for headcounts, _ in outcome)
                 total = value + sum(profit for _, profit in outcome)
                 reached[staff] = max(reached.get(staff, -math.inf), total)
@@ -97,9 +95,7 @@ def _one_year(firm, p, t, staff, most):
         options = [_one_grade(firm, (p, g, t), staff[g], eligible, promoted, most) for g in range(len(staff))]
         for choice in product(*options):
             headcounts = tuple(n for n, _ in choice)
-            outcomes[headcounts] = max(
-                outcomes.get(headcounts, -math.inf), sum(profit for _, profit in choice)
-            )
+            outcomes[headcounts] = max(outcomes.get(headcounts, -math.inf), sum(profit for _, profit in choice))
     return outcomes
 
 
@@ -112,22 +108,12 @@ def _one_grade(firm, at, staff, eligible, promoted, most):
     may_hire = g == 0 or arriving == eligible[g - 1]
     for hired, dismissed in product(range(most + 1 if may_hire else 1), range(remaining + 1)):
         headcount = remaining - dismissed + arriving + hired
-        productive = (
-            headcount - firm.promotion_learning_loss[g] * arriving - firm.hiring_learning_loss[g] * hired
-        )
+        productive = headcount - firm.promotion_learning_loss[g] * arriving - firm.hiring_learning_loss[g] * hired
         billable = productive * firm.project_hours[at] * (1 - firm.absence[at]) * firm.price_per_hour[p, t]
         share = firm.team_share[p, g]
-        if (
-            headcount > most
-            or (dismissed and hired + arriving)
-            or billable < firm.min_income[p, t] * share - 1e-6
-        ):
+        if headcount > most or (dismissed and hired + arriving) or billable < firm.min_income[p, t] * share - 1e-6:
             continue
-        cost = (
-            firm.labour_cost[at] * headcount
-            + firm.hiring_cost[at] * hired
-            + firm.promotion_cost[at] * arriving
-        )
+        cost = firm.labour_cost[at] * headcount + firm.hiring_cost[at] * hired + firm.promotion_cost[at] * arriving
         cost += firm.retirement_cost[at] * retired + firm.dismissal_cost[at] * (dismissed + poor)
         yield headcount, min(billable, firm.max_income[p, t] * share) - cost
 

@@ -47,10 +47,7 @@ class Paths(NamedTuple):
 
     def branch(self) -> Paths:
         """A copy to search on its own. It shares `arrivals`, so sweep it backwards before anything else."""
-        own = {
-            name: getattr(self, name).copy()
-            for name in ("cells", "before", "after", "payment", "through", "best")
-        }
+        own = {name: getattr(self, name).copy() for name in ("cells", "before", "after", "payment", "through", "best")}
         return self._replace(**own)
 
 

@@ -53,6 +53,4 @@ def scatter(table: Floats) -> None:
         for way in range(3):
             for start in (0, half):
                 for n in range(table.shape[2] - 2 * half + 1):
-                    table[level - 1, way, n + start] = max(
-                        table[level - 1, way, n + start], table[level, way, n]
-                    )
+                    table[level - 1, way, n + start] = max(table[level - 1, way, n + start], table[level, way, n])

@@ -56,9 +56,7 @@ def curves(cell: Cell, pull: Floats) -> Floats:
     values = np.empty((3, cell.most + 1))
     for headcount in range(cell.most + 1):
         cost = cell.head_price * headcount + pull[headcount]
-        values[KEEP_OR_DISMISS, headcount] = (
-            _income(cell, headcount) + cell.dismissal_price * headcount - cost
-        )
+        values[KEEP_OR_DISMISS, headcount] = _income(cell, headcount) + cell.dismissal_price * headcount - cost
         values[HIRE_FOR_WORK, headcount] = (hire_income - cell.hire_price) * headcount - cost
         values[HIRE_BEYOND_WORK, headcount] = -cell.hire_price * headcount - cost
     return values
@@ -84,11 +82,7 @@ def ways(cell: Cell, stayers: int, link: int) -> tuple[Way, Way, Way]:
     constant = cell.hire_price * present - promotion_cost
     return (
         keep,
-        (
-            first,
-            min(last, saturated - 1),
-            constant + cell.income_per_head * (productive - each_hire * present),
-        ),
+        (first, min(last, saturated - 1), constant + cell.income_per_head * (productive - each_hire * present)),
         (max(first, saturated), last, constant + cell.income_per_head * cell.max_heads),
     )
 

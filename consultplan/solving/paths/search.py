@@ -6,6 +6,7 @@ import heapq
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from itertools import count
+from typing import Any
 
 import numpy as np
 
@@ -27,9 +28,8 @@ _NEAR_BEST = 0.02  # of the gap
 
 def load_kernel(announce_compiling: Callable[[], None]) -> None:
     """Before any clock starts."""
-    paths = Paths(
-        np.zeros((1, 1), CELL), True, *(np.zeros((2, 2, 2)) for _ in range(5)), np.zeros(2), np.zeros(1)
-    )
+    values: Any = np.zeros((5, 2, 2, 2))
+    paths = Paths._make([np.zeros((1, 1), CELL), True, *values, np.zeros(2), np.zeros(1)])  # only the types matter
     with announcing_compilation(announce_compiling):
         sweep_back(paths, NEVER, False)
         sweep_forward(paths, NEVER)
@@ -86,9 +86,7 @@ class _Hunt:
         order = count()
         parts = [(-bound, next(order), root)]
         for _ in range(most_branches):
-            if self.settles(-parts[0][0]) or not (
-                dispute := _dispute(parts[0][2], -parts[0][0] - self.floor)
-            ):
+            if self.settles(-parts[0][0]) or not (dispute := _dispute(parts[0][2], -parts[0][0] - self.floor)):
                 break
             negated, _, paths = heapq.heappop(parts)
             grade, year, split = dispute

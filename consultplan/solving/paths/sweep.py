@@ -179,9 +179,7 @@ def _fill_arrivals(paths: Paths, grade: int, year: int) -> None:
 def _step_back(paths: Paths, grade: int, year: int, least_useful: float) -> None:
     by_staff = _departures(paths, grade, year)[0]
     for staff in range(len(by_staff)):
-        _keep_or_rule_out(
-            paths, grade, year, staff, paths.before[grade, year, staff], by_staff[staff], least_useful
-        )
+        _keep_or_rule_out(paths, grade, year, staff, paths.before[grade, year, staff], by_staff[staff], least_useful)
 
 
 @helper

@@ -1,0 +1,124 @@
+"""The setup and doctor commands."""
+
+from __future__ import annotations
+
+import sys
+import tempfile
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+import xlwings
+
+from ..excel.connection import Connection
+from ..inputs.loading import load
+from ..inputs.sources import EXAMPLES
+from ..log import user_folder
+from ..schema import BASE
+from ..solving import paths
+from ..solving.runner import Job, solve_all
+from ..solving.solvers import CBC, HIGHS, Solver, fault_of
+from . import FAILED, OK
+
+_NO_EXCEL = (
+    "There is no Excel on this system, so there is no add-in to connect and the buttons won't work. "
+    "Run `consultplan solve FILE` on the saved workbook, and open it in LibreOffice."
+)
+_RUN_SETUP = "Close Excel and run: consultplan setup"
+_REINSTALL = "Install consultplan again in a new virtual environment."
+
+
+class Finding(NamedTuple):
+    link: str
+    holds: bool
+    detail: str
+    fix: str
+
+
+def setup(arguments: Namespace) -> int:
+    connection = Connection.here()
+    if connection is None:
+        print(_NO_EXCEL)
+    elif not _connect(connection, arguments.yes):
+        return FAILED
+    print("The search is compiled and ready." if paths.prepare(print) else paths.WITHOUT_NUMBA)
+    from matplotlib import font_manager
+
+    font_manager.get_font_names()  # builds matplotlib's font cache, which the first click would wait for
+    return OK
+
+
+def _connect(connection: Connection, confirmed: bool) -> bool:
+    recorded = connection.recorded_interpreter()
+    if recorded not in (None, str(connection.interpreter)):
+        print(f"Warning: xlwings now uses {recorded}. Your other xlwings workbooks would use {connection.python} too.")
+        if not confirmed and not (sys.stdin.isatty() and input("Replace it? [y/N] ").strip().lower() in ("y", "yes")):
+            print("Nothing was changed. To replace it, run: consultplan setup --yes")
+            return False
+    try:
+        connection.install_addin()
+        connection.record_interpreter()
+    except PermissionError as error:
+        print(f"Can't write {error.filename}. {_RUN_SETUP}")
+        return False
+    except UnicodeEncodeError:
+        print(
+            f"Excel can't read the letters in {connection.python}. Install consultplan in a folder with a plainer name."
+        )
+        return False
+    print(f"Installed the xlwings add-in {xlwings.__version__} in {connection.startup_folder}.")
+    print(f"Excel's buttons now run {connection.python}. Restart Excel if it is open.")
+    return True
+
+
+def doctor(arguments: Namespace) -> int:
+    connection = Connection.here()
+    if connection is None:
+        print(_NO_EXCEL)
+    failed = False
+    for finding in (*(_excel_findings(connection) if connection else ()), *_python_findings()):
+        print(f"{'ok  ' if finding.holds else 'FAIL'}  {finding.link}: {finding.detail}")
+        if not finding.holds:
+            failed = True
+            print(f"      Fix: {finding.fix}")
+    print(f"The log is in {user_folder()}.")
+    return FAILED if failed else OK
+
+
+def _excel_findings(connection: Connection) -> Iterator[Finding]:
+    yield Finding("Add-in", connection.addin.exists(), str(connection.addin), _RUN_SETUP)
+    if connection.addin.exists():
+        version = connection.addin_version()
+        detail = f"add-in {version or 'unreadable'}, package {xlwings.__version__}"
+        yield Finding("Versions match", version == xlwings.__version__, detail, _RUN_SETUP)
+    if connection.is_mac:
+        yield Finding("Mac script", connection.script.exists(), str(connection.script), _RUN_SETUP)
+    recorded = connection.recorded_interpreter()
+    is_this_one = recorded == str(connection.interpreter) and connection.interpreter.exists()
+    yield Finding("Interpreter", is_this_one, f"Excel runs {recorded or 'whichever Python it finds'}", _RUN_SETUP)
+    if connection.is_mac and " " in str(connection.interpreter):
+        fix = "Install consultplan in a folder whose path has no space."
+        yield Finding("Interpreter's path", False, "it has a space, which xlwings can't run on a Mac", fix)
+
+
+def _python_findings() -> Iterator[Finding]:
+    try:
+        with tempfile.TemporaryDirectory(prefix="consultplan-") as folder:
+            Path(folder, "é test").write_text("test")
+        yield Finding("Temp folder", True, tempfile.gettempdir(), "")
+    except OSError as error:
+        yield Finding("Temp folder", False, str(error), "Set TMPDIR (TEMP on Windows) to a folder you can write to.")
+    rosetta = " On an Apple silicon Mac, install Rosetta: softwareupdate --install-rosetta"
+    yield _tiny_solve(CBC, f"HiGHS takes over meanwhile. {_REINSTALL}{rosetta}")
+    yield _tiny_solve(HIGHS, _REINSTALL)
+    loads = paths.prepare(print)
+    yield Finding("Fast search", loads, "compiled" if loads else paths.WITHOUT_NUMBA, _REINSTALL)
+
+
+def _tiny_solve(solver: Solver, fix: str) -> Finding:
+    if fault := fault_of(solver):
+        return Finding(solver.name, False, f"can't start ({fault})", fix)
+    firm = load(EXAMPLES / "office").scenarios[BASE].firm.only(0)
+    (solution,) = solve_all([Job("test", firm, solver, 20, 0.05, "single")])
+    return Finding(solver.name, solution.status == "optimal", f"one practice of the example: {solution.status}", fix)

@@ -1,0 +1,123 @@
+"""What joins Excel's buttons to this Python: the xlwings add-in, its Mac script, and the user's settings."""
+
+from __future__ import annotations
+
+import csv
+import locale
+import os
+import re
+import shlex
+import shutil
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import xlwings
+
+from ..files import write_file
+
+PACKAGED = Path(xlwings.__file__).parent
+ADDIN, SCRIPT = "xlwings.xlam", f"xlwings-{xlwings.__version__}.applescript"
+_CONDA_KEYS = ("CONDA PATH", "CONDA ENV")  # on Windows these two together win over the interpreter
+
+
+@dataclass(frozen=True)
+class Connection:
+    is_mac: bool
+    startup_folder: Path
+    settings_file: Path
+    home: Path
+    python: Path
+
+    @classmethod
+    def here(cls) -> Connection | None:
+        """None where there is no Excel."""
+        if sys.platform not in ("win32", "darwin"):
+            return None
+        is_mac = sys.platform == "darwin"
+        return cls(is_mac, _startup_folder(is_mac), Path(xlwings.USER_CONFIG_FILE), Path.home(), Path(sys.executable))
+
+    @property
+    def addin(self) -> Path:
+        return self.startup_folder / ADDIN
+
+    @property
+    def script(self) -> Path:
+        return self.home / "Library" / "Application Scripts" / "com.microsoft.Excel" / SCRIPT
+
+    @property
+    def _key(self) -> str:
+        return "INTERPRETER_MAC" if self.is_mac else "INTERPRETER_WIN"
+
+    @property
+    def interpreter(self) -> Path:
+        """What Excel should run. On a Mac xlwings can't run a path with a space, so a launcher stands in."""
+        return self.home / ".consultplan" / "python" if self.is_mac and " " in str(self.python) else self.python
+
+    def install_addin(self) -> None:
+        copies = [
+            (PACKAGED / "addin" / ADDIN, self.addin),
+            *([(PACKAGED / SCRIPT, self.script)] if self.is_mac else []),
+        ]
+        for source, target in copies:
+            # Excel locks an add-in that it has loaded, so one that is already right is left alone.
+            if not target.exists() or target.read_bytes() != source.read_bytes():
+                target.parent.mkdir(parents=True, exist_ok=True)
+                shutil.copyfile(source, target)
+
+    def addin_version(self) -> str | None:
+        from pyopenvba import ExcelFile
+
+        try:
+            with ExcelFile(self.addin) as addin:
+                source = "\n".join(addin.vba_modules().values())
+        except Exception:  # whatever is wrong with the file, installing it again is the fix
+            return None
+        found = re.search(r'XLWINGS_VERSION As String = "([^"]+)"', source)
+        return found[1] if found else None
+
+    def recorded_interpreter(self) -> str | None:
+        settings = dict(map(_setting, self._lines()))
+        if not self.is_mac and all(map(settings.get, _CONDA_KEYS)):
+            return f"the Conda environment {settings['CONDA ENV']}"
+        return settings.get(self._key) or settings.get("INTERPRETER") or None
+
+    def record_interpreter(self) -> None:
+        """Every other line of the user's settings stays as it is."""
+        if self.interpreter != self.python:
+            self.interpreter.parent.mkdir(exist_ok=True)
+            write_file(self.interpreter, f'#!/bin/sh\nexec {shlex.quote(str(self.python))} "$@"\n'.encode())
+            self.interpreter.chmod(0o755)
+        replaced = (self._key, *(() if self.is_mac else ("CONDA ENV",)))
+        lines = [line for line in self._lines() if _setting(line)[0] not in replaced]
+        text = "".join(
+            line + ("\n" if self.is_mac else "\r\n") for line in (*lines, f'"{self._key}","{self.interpreter}"')
+        )
+        self.settings_file.parent.mkdir(parents=True, exist_ok=True)
+        write_file(self.settings_file, text.encode(_encoding(), "surrogateescape"), backup=True)
+
+    def _lines(self) -> list[str]:
+        data = self.settings_file.read_bytes() if self.settings_file.exists() else b""
+        return [line.decode(_encoding(), "surrogateescape") for line in data.splitlines() if line.strip()]
+
+
+def _encoding() -> str:
+    """VBA reads text files in the system's code page."""
+    return locale.getencoding()
+
+
+def _setting(line: str) -> tuple[str, str]:
+    name, value, *_ = [*next(csv.reader([line])), "", ""]
+    return name.upper(), value
+
+
+def _startup_folder(is_mac: bool) -> Path:
+    try:
+        from xlwings.cli import get_addin_dir
+
+        return Path(get_addin_dir())
+    except Exception:  # Excel won't start, or may not be automated: use the folder's usual place
+        if is_mac:
+            office = Path.home() / "Library" / "Group Containers" / "UBF8T346G9.Office"
+            return office / "User Content.localized" / "Startup.localized" / "Excel"
+        return Path(os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming", "Microsoft", "Excel", "XLSTART")

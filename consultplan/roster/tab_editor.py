@@ -1,0 +1,77 @@
+"""Edits an input tab cell by cell, so that whatever else is on it stays."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import count
+
+from ..errors import InputError
+from ..excel.saved import SavedBook
+from ..inputs.grid import Grid
+from ..inputs.names import key
+from ..inputs.tables import Row, Table
+from ..schema import Value
+
+
+class TabEditor:
+    def __init__(self, book: SavedBook, table: Table, grid: Grid | None) -> None:
+        if table.header is None or grid is None:
+            raise InputError(
+                f"The workbook has no readable {table.tab.name} tab. Mend it, or import into a new workbook."
+            )
+        self.book, self.table, self.name, self.top = book, table, grid.name, table.header.row
+        self.columns = {column.name: at for at, column in table.header.columns.items()}
+        self.left, self.right = min(grid.rows[self.top]), max(grid.rows[self.top])
+        self.spread = table.header.spread
+        self.filled = {
+            row: {at for at in cells if self.left <= at <= self.right}
+            for row, cells in grid.rows.items()
+            if row > self.top
+        }
+        self.rows: dict[tuple[str, ...], list[int]] = {}
+        for row in table.rows if not self.spread else ():
+            self.rows.setdefault(self._keys(row.values), []).append(row.where.row)
+        self._search_from = self.top + 1
+
+    def _keys(self, values: Mapping[str, Value | None]) -> tuple[str, ...]:
+        names = [column.name for column in self.table.tab.keys] or [self.table.tab.columns[0].name]
+        return tuple(key(str(values.get(name) or "")) for name in names)
+
+    def remove(self, row: Row) -> None:
+        self._clear(row.where.row)
+        self.rows.pop(self._keys(row.values), None)
+
+    def remove_all(self) -> None:
+        for row in list(self.filled):
+            self._clear(row)
+        self.rows.clear()
+        if self.spread:  # a column for each grade makes way for the usual layout
+            for at in range(self.left, self.right + 1):
+                self.book.put(self.name, self.top, at, None)
+            self.columns, self.right = {}, self.left - 1
+
+    def _clear(self, row: int) -> None:
+        for at in self.filled.pop(row, ()):
+            self.book.put(self.name, row, at, None)
+
+    def set(self, values: Mapping[str, Value | None]) -> None:
+        """In the rows that have these keys, or in a new one."""
+        keys = self._keys(values)
+        if keys not in self.rows:
+            self._search_from = next(row for row in count(self._search_from) if not self.filled.get(row))
+            self.rows[keys] = [self._search_from]
+        for row in self.rows[keys]:
+            for name, value in values.items():
+                if value is not None or name in self.columns:
+                    self.book.put(self.name, row, self._column(name), value)
+                    self.filled.setdefault(row, set()).add(self.columns[name])
+
+    def _column(self, name: str) -> int:
+        if name not in self.columns:
+            self.right = self.columns[name] = self.right + 1
+            self.book.put(self.name, self.top, self.right, name)
+        return self.columns[name]
+
+    def finish(self) -> None:
+        bottom = max((row for row, cells in self.filled.items() if cells), default=self.top)
+        self.book.fit_table(self.name, (self.top, self.left, bottom, self.right))
