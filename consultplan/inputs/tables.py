@@ -133,13 +133,13 @@ class _TableReader:
 
     def _is_remark(self, typed: dict[int, tuple[Cell, Address]], cells: Cells) -> bool:
         """An empty row, a footnote, or the header repeated."""
+        labels = {column: label_key(cell) for column, (cell, _) in cells.items() if isinstance(cell, str)}
         if len(typed) == 1 and self.table.tab not in (schema.GRADES, schema.SCENARIOS):
             ((cell, _),) = typed.values()
-            wordy = isinstance(cell, str) and not any(map(str.isdigit, cell[:3])) and len(cell.split()) > 2
-            return wordy or any(column.is_text or column is YEAR for column in cells)
-        return all(isinstance(cell, str) and key(cell) == key(column.name) for column, (cell, _) in cells.items()) and (
-            len(cells) > 1 or not typed
-        )
+            is_sentence = isinstance(cell, str) and cell[0].isalpha() and len(cell.split()) > 2
+            is_label = any(column.is_text or column is YEAR for column in cells)
+            return (is_sentence or is_label) and not _SETTINGS.keys() & labels.values()
+        return not typed or sum(label == label_key(column.name) for column, label in labels.items()) == len(cells) > 1
 
     def _is_total(
         self, header: Header, typed: dict[int, tuple[Cell, Address]], cells: Cells, so_far: dict[int, float]

@@ -10,12 +10,14 @@ from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any, cast
+from xml.etree.ElementTree import iterparse
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils.cell import range_boundaries
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from .. import schema
 from ..errors import InputError
@@ -47,7 +49,7 @@ class SavedSheets:
             if sum(part.file_size for part in reader.archive.infolist()) > schema.MOST_UNPACKED_BYTES:
                 raise self._too_large()
             reader.read_manifest()
-            reader.read_strings()
+            reader.shared_strings = _shared_strings(reader)
             reader.read_workbook()
             apply_stylesheet(reader.archive, reader.wb)
             self._relations = {sheet.name: relation for sheet, relation in reader.parser.find_sheets()}
@@ -83,6 +85,20 @@ class SavedSheets:
             raise
         except Exception as error:  # a damaged file can fail anywhere in the zip, XML and openpyxl layers
             raise InputError(f"{self.path.name} is damaged or isn't an Excel workbook (.xlsm or .xlsx).") from error
+
+
+def _shared_strings(reader: Any) -> list[str]:
+    """Still escaped. openpyxl's own reader undoes half of that, and the other half can't be done after it."""
+    part = reader.package.find(SHARED_STRINGS)
+    if part is None:
+        return []
+    strings = []
+    for _, node in iterparse(reader.archive.open(part.PartName[1:])):
+        if node.tag == f"{{{SHEET_MAIN_NS}}}si":
+            runs = (*node.iterfind("{*}t"), *node.iterfind("{*}r/{*}t"))
+            strings.append("".join(run.text or "" for run in runs))
+            node.clear()
+    return strings
 
 
 def _fill(grid: Grid, reader: Any, xml: bytes, most_rows: int | None) -> None:

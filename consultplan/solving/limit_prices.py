@@ -51,8 +51,17 @@ def limit_prices(market: Market, plan: Plan, clock: Clock) -> dict[int, float]:
 
 
 def _gain(market: Market, eased: Firm, clock: Clock, planner: Planner) -> float:
-    floor = planner.best_value(market.centre)
+    """What the practice gains from one more person in the best of the places that the limit caps."""
+    floor, effort = planner.best_value(market.centre), Effort(1e-3 * market.firm.money_unit, 1)
     other = Planner(planner.index, eased.only(planner.index), market.coupling, market.solver, planner.window)
-    effort = Effort(1e-3 * market.firm.money_unit, 1)
-    found = other.find(planner.terms(market.centre), other.caps(other.window), floor, effort, clock)
-    return float(found.values.max(initial=floor) - floor) if math.isfinite(floor) else 0.0
+    tight, wide = planner.firm.most_allowed[:, 0], other.caps(other.window)
+    found = other.find(planner.terms(market.centre), wide, floor, effort, clock)
+    beyond = np.argwhere((found.moves[:1, :3] > tight + 1e-6).any(axis=0))
+    if len(beyond) <= 1:
+        return float(found.values[0] - floor) if len(beyond) else 0.0
+    values = [floor]
+    for place in map(tuple, beyond):
+        caps = np.minimum(tight, wide)
+        caps[place] = wide[place]
+        values.extend(other.find(planner.terms(market.centre), caps, floor, effort, clock).values)
+    return max(values) - floor

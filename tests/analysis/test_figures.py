@@ -1,0 +1,34 @@
+import pytest
+
+from consultplan.analysis import figures
+from consultplan.inputs.loading import load
+from consultplan.model.plan import objective, rule_of_thumb
+
+from ..support.random_firms import random_firm
+from ..support.tabs import ROOT, base_firm
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_bridge_closes_and_the_money_adds_up(seed):
+    firm = random_firm(seed, size=30)
+    plan = rule_of_thumb(firm)
+    bridge, totals = figures.by_year_and_grade(firm, plan), figures.totals(figures.by_year(firm, plan))
+    leaving = bridge[["promoted_out", "turnover", "retired", "poor_performance", "dismissed"]].sum(axis=1)
+    assert (bridge["opening"] + bridge["hired"] + bridge["promoted_in"] - leaving == bridge["headcount"]).all()
+    assert bridge.loc[2028, "opening"].tolist() == bridge.loc[2027, "headcount"].tolist()
+    assert totals["income"] - sum(totals[cost] for cost in figures.COSTS) - totals["penalty"] == pytest.approx(
+        objective(firm, plan)
+    )
+    assert totals["income"] + totals["unserved_income"] == pytest.approx(firm.max_income.sum())
+
+
+def test_exits_that_rounding_hides(tabs):
+    firm = base_firm(tabs)
+    first_year = figures.exits_by_year(firm, rule_of_thumb(firm)).iloc[0]
+    assert (first_year["implied"], first_year["counted"]) == (pytest.approx(0.15 * 47), 3 + 1 + 1 + 0)
+
+
+def test_in_fte_nothing_is_hidden():
+    firm = load(ROOT / "benchmarks" / "firms" / "office-8y").scenarios["FTE"].firm
+    exits = figures.exits_by_year(firm, rule_of_thumb(firm))
+    assert exits["implied"].tolist() == pytest.approx(exits["counted"].tolist())

@@ -1,0 +1,99 @@
+"""The simulation against what can be worked out by hand."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from consultplan.analysis import risk
+from consultplan.analysis.futures import demand_factors
+from consultplan.analysis.risk import FIXED, TOPPED_UP, Chances, assess, simulate
+from consultplan.model.plan import play, profit, rule_of_thumb
+
+from ..support.random_firms import random_firm, with_limit
+from ..support.tabs import base_firm
+
+CHANCES = Chances(40_000, firm_spread=0, practice_spread=0)
+
+
+def firm_with(grades, years, opening, **rates):
+    firm = random_firm(1, 1, grades, years, opening=np.array([opening], float))
+    names = ("turnover", "passed_over_turnover", "retirement", "poor_performance", "promotion_eligibility")
+    return replace(firm, **{name: np.zeros(firm.shape) + np.reshape(rates.get(name, 0), (-1, 1)) for name in names})
+
+
+def doing_nothing(firm):
+    return play(firm, np.zeros((1, 4, *firm.shape[1:])))
+
+
+def test_one_grade_is_binomial():
+    firm = firm_with(1, 2, [50], turnover=0.13, retirement=0.07)
+    headcount = simulate(firm, doing_nothing(firm), CHANCES)[FIXED].headcount
+    stay = np.array([0.8, 0.64])
+    assert headcount.mean(axis=0) == pytest.approx(50 * stay, rel=0.002)
+    assert headcount.var(axis=0) == pytest.approx(50 * stay * (1 - stay), rel=0.03)
+
+
+def test_several_grades_follow_the_markov_chain():
+    leave, rise = np.array([0.3, 0.15, 0.02]), np.array([0.25, 0.1, 0])
+    firm = firm_with(3, 4, [40, 9, 3], turnover=leave, promotion_eligibility=rise, poor_performance=0.05)
+    plan = rule_of_thumb(firm)
+    step = np.diag(1 - leave - rise - 0.05) + np.diag(rise[:-1], 1)
+    expected = [firm.opening[0]]
+    for year in range(4):
+        expected.append(expected[-1] @ step + plan.hired[0, :, year])
+    assert simulate(firm, plan, CHANCES)[FIXED].headcount.mean(axis=0) == pytest.approx(
+        np.sum(expected[1:], axis=1), rel=0.003
+    )
+
+
+@pytest.mark.parametrize("rate", [0.6, 0.05])
+def test_the_passed_over_leave_at_their_own_rate(rate):
+    firm = firm_with(2, 1, [200, 0], turnover=0.2, passed_over_turnover=rate, promotion_eligibility=[0.3, 0])
+    firm = replace(firm, automatic_promotion=False)
+    assert simulate(firm, doing_nothing(firm), CHANCES)[FIXED].exits.mean() == pytest.approx(
+        140 * 0.2 + 60 * rate, rel=0.004
+    )
+
+
+def test_with_no_chance_every_future_is_the_plan():
+    firm = firm_with(2, 3, [20, 5])
+    plan = rule_of_thumb(firm)
+    for outcomes in simulate(firm, plan, replace(CHANCES, futures=100)).values():
+        assert outcomes.profit == pytest.approx(np.tile(profit(firm, plan).sum(axis=(0, 1)), (100, 1)))
+        assert not outcomes.short.any()
+
+
+def test_the_chance_of_running_short():
+    """Ten are needed of the eleven there are."""
+    firm = firm_with(1, 1, [11], turnover=0.08)
+    firm = replace(firm, min_income=10 * firm.income_per_head[:, 0], max_income=11 * firm.income_per_head[:, 0])
+    found, expected = assess(firm, doing_nothing(firm), CHANCES), 1 - 0.92**11 - 11 * 0.08 * 0.92**10
+    assert [found.short[FIXED].iloc[0], found.cases[FIXED]["misses_minimum"].iloc[0]] == pytest.approx(
+        [expected] * 2, abs=0.008
+    )
+
+
+def test_topping_up_reaches_the_planned_headcount_within_the_limits(tabs):
+    firm = base_firm(tabs)
+    plan, few = rule_of_thumb(firm), replace(CHANCES, futures=2000)
+    free = simulate(firm, plan, few)[TOPPED_UP]
+    assert (free.headcount >= plan.headcount.sum(axis=(0, 1))).all() and free.hired.max() > 12
+    capped = simulate(with_limit(firm, "Max hires", 9), plan, few)[TOPPED_UP]
+    assert capped.hired[:, 0].tolist() == np.minimum(free.hired[:, 0], 9).tolist() and capped.hired.max() == 9
+    assert simulate(with_limit(firm, "Max headcount", 48), plan, few)[TOPPED_UP].headcount.max() == 48
+
+
+def test_demand_has_the_typed_spreads(tabs):
+    factors = demand_factors(base_firm(tabs), 100_000, (0.1, 0.2), np.random.default_rng(0))[:, :, 0]
+    assert factors.mean() == pytest.approx(1, abs=0.003)
+    assert np.cov(factors.T) == pytest.approx(np.array([[0.0504, 0.01], [0.01, 0.0504]]), abs=0.001)
+
+
+def test_the_seed_alone_decides_the_futures(solved_office, monkeypatch):
+    firm, plan = solved_office.inputs.scenarios["Base"].firm, solved_office.memory.results["Base"].solution.plan
+    first = assess(firm, plan, Chances(1200))
+    monkeypatch.setattr(risk, "core_count", lambda: 1)
+    assert assess(firm, plan, Chances(1200)).total_profit.equals(first.total_profit)
+    assert not assess(firm, plan, Chances(1200, seed=2)).total_profit.equals(first.total_profit)
+    assert len(first.short) == 10 and (first.cases[TOPPED_UP]["exits"] > 1.15 * first.planned["exits"]).all()

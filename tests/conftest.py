@@ -1,0 +1,56 @@
+import os
+from types import SimpleNamespace
+
+import pytest
+
+from consultplan.cli import main
+from consultplan.inputs.loading import load
+from consultplan.inputs.sources import EXAMPLES, read_grids
+from consultplan.planning import Planning
+
+from .support.tabs import small_firm, write_folder
+
+
+@pytest.fixture(autouse=True, scope="session")
+def own_log_folder(tmp_path_factory):
+    os.environ["CONSULTPLAN_HOME"] = str(tmp_path_factory.mktemp("home"))
+
+
+@pytest.fixture
+def run(capsys):
+    """The command line, in this process."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        status = main([str(one) for one in arguments])
+        shown = capsys.readouterr()
+        return SimpleNamespace(status=status, out=shown.out, err=shown.err, text=shown.out + shown.err)
+
+    return run
+
+
+@pytest.fixture
+def tabs():
+    return small_firm()
+
+
+@pytest.fixture
+def make_workbook(tmp_path, run):
+    def make(tabs, name="plan.xlsm"):
+        made = run("new", tmp_path / name, "--from", write_folder(tabs, tmp_path / f"{name} tabs"))
+        assert made.status == 0, made.text
+        return tmp_path / name
+
+    return make
+
+
+@pytest.fixture(scope="session")
+def office():
+    return load(EXAMPLES / "office")
+
+
+@pytest.fixture(scope="session")
+def solved_office():
+    planning = Planning(read_grids(EXAMPLES / "office"))
+    planning.solve()
+    return planning

@@ -1,0 +1,61 @@
+"""setup and doctor, on a Windows and a Mac home folder made for the test."""
+
+import subprocess
+import sys
+
+import pytest
+
+from consultplan.cli import connecting
+from consultplan.excel.connection import Connection
+
+
+@pytest.fixture(params=["Windows", "Mac"])
+def connection(request, tmp_path, monkeypatch):
+    python = tmp_path / "Zoë's tools" / "python"
+    python.parent.mkdir()
+    python.write_text("#!/bin/sh\necho ran $1\n")
+    python.chmod(0o755)
+    made = Connection(
+        request.param == "Mac", tmp_path / "XLSTART", tmp_path / ".xlwings" / "xlwings.conf", tmp_path, python
+    )
+    monkeypatch.setattr(Connection, "here", lambda: made)
+    return made
+
+
+def failures(checked):
+    return [line.split(":")[0].removeprefix("FAIL  ") for line in checked.out.splitlines() if line.startswith("FAIL")]
+
+
+def test_doctor_fails_until_setup_has_run(connection, run):
+    before = run("doctor")
+    assert failures(before) == ["Add-in", *["Mac script"] * connection.is_mac, "Interpreter"]
+    assert before.status == 1 and before.out.count("Fix: ") == len(failures(before))
+    assert run("setup").status == run("doctor").status == 0
+    connection.addin.write_bytes(b"some other version")
+    assert failures(run("doctor")) == ["Versions match"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="runs a shell script")
+def test_the_recorded_interpreter_runs_despite_a_space_in_its_path(connection, run):
+    run("setup")
+    recorded = connection.recorded_interpreter()
+    assert not (connection.is_mac and " " in recorded)
+    assert subprocess.run([recorded, "-c"], capture_output=True, text=True).stdout == "ran -c\n"
+
+
+def test_another_interpreter_is_replaced_only_when_asked_and_the_rest_is_kept(connection, run):
+    connection.settings_file.parent.mkdir()
+    theirs = b'"PYTHONPATH","C:\\caf\xe9"\r\n"INTERPRETER_WIN","C:\\other.exe"\r\n"INTERPRETER_MAC","/other"\r\n'
+    connection.settings_file.write_bytes(theirs)
+    refused = run("setup")
+    assert refused.status == 1 and "other" in refused.out and connection.settings_file.read_bytes() == theirs
+    assert "Warning" in run("setup", "--yes").out
+    lines = connection.settings_file.read_bytes().splitlines()
+    assert len(lines) == 3 and lines[0] == theirs.splitlines()[0] and sum(b"other" in line for line in lines) == 1
+
+
+def test_a_solver_that_cannot_start_gets_a_fix(run, monkeypatch):
+    monkeypatch.setattr(Connection, "here", lambda: None)
+    monkeypatch.setattr(connecting, "fault_of", lambda solver: "Bad CPU type" if solver.name == "CBC" else "")
+    checked = run("doctor")
+    assert failures(checked) == ["CBC"] and "Rosetta" in checked.out and "no Excel on this system" in checked.out

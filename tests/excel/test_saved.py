@@ -1,0 +1,176 @@
+"""Solving a saved workbook loses nothing."""
+
+import json
+import shutil
+import zipfile
+
+import openpyxl
+import pytest
+import xlsxwriter
+
+from consultplan.excel import saved
+from consultplan.files import backup_of
+from consultplan.report.wording import DELETED, STALE
+
+from ..support.libreoffice import needs_libreoffice, saved_again
+from ..support.tabs import ROOT, cells, text_of, with_scenarios, write_folder
+
+
+def parts(path):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def edit(path, sheet, cell, value):
+    book = saved.SavedBook(path)
+    row, column = openpyxl.utils.cell.coordinate_to_tuple(cell)
+    book.put(sheet, row - 1, column - 1, value)
+    book.save(path)
+
+
+@pytest.fixture
+def workbook(tabs, make_workbook):
+    scenarios = ("Dear", "Labour cost", "Multiply", 1.1), ("Sticky", "Turnover", "Set", 0.05)
+    return make_workbook(with_scenarios(tabs, *scenarios))
+
+
+def test_a_users_sheets_formulas_and_charts_survive(tabs, tmp_path, run):
+    with xlsxwriter.Workbook(path := tmp_path / "mine.xlsx") as book:
+        for name, rows in {**tabs, "Base": [["my own Base"]], "plan": [["my own plan"]]}.items():
+            sheet = book.add_worksheet(name)
+            for index, row in enumerate(rows):
+                sheet.write_row(index, 0, row)
+        sheet.write_formula("A2", "=SUM(Staff!D:D)", None, 47)
+        sheet.write_rich_string("A3", "rich ", book.add_format({"bold": True}), "text")
+        sheet.add_sparkline("A4", {"range": "Staff!D2:D5"})
+        sheet.insert_textbox("C2", "a note")
+        chart = book.add_chart({"type": "bar"})
+        chart.add_series({"values": "=Staff!D2:D5"})
+        sheet.insert_chart("C9", chart)
+    before = parts(path)
+    assert run("solve", path).status == run("solve", path).status == 0
+    after = parts(path)
+    theirs = [
+        name
+        for name in before
+        if "/charts/" in name or "/drawings/" in name or name.endswith(("sheet8.xml", "sheet9.xml"))
+    ]
+    assert len(theirs) == 5 and all(after[name] == before[name] for name in theirs)
+    assert cells(path, "plan") == {(1, 1): "my own plan", (2, 1): 47, (3, 1): "rich text"}
+    assert openpyxl.load_workbook(path).sheetnames[9:] == ["Compare", "Base (2)", "Plan (2)", "consultplan data"]
+
+
+def test_solving_again_keeps_the_macro_and_leaves_nothing_stale(workbook, run):
+    before = parts(workbook)
+    run("solve", workbook)
+    first = parts(workbook)
+    edit(workbook, "Settings", "B8", 1)
+    previous = workbook.read_bytes()
+    run("solve", workbook)
+    after, book = parts(workbook), openpyxl.load_workbook(workbook)
+    assert all(after[name] == before[name] for name in ("xl/vbaProject.bin", "xl/drawings/vmlDrawing1.vml"))
+    assert sum("/media/" in name for name in after) <= sum("/media/" in name for name in first)
+    assert len(book["Base"]._images) == 6 and "2028" not in text_of(workbook, "Base").split(" · ")[-1].split()
+    assert book["Plan"].max_row == 1 + 3 * 4 and book["Plan"].tables["PlanRows"].ref == "A1:O13"
+    assert backup_of(workbook).read_bytes() == previous
+    assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == [book.active.title] == ["Compare"]
+
+
+def test_the_plan_sheet_is_the_json(workbook, run, tmp_path):
+    run("solve", workbook, "--json", tmp_path / "out.json")
+    scenarios = json.loads((tmp_path / "out.json").read_text())["scenarios"]
+    rows = [row[:14] for row in openpyxl.load_workbook(workbook)["Plan"].iter_rows(min_row=2, values_only=True)]
+    assert rows == [(one["name"], *row.values()) for one in scenarios for row in one["plan"]]
+
+
+def test_other_results_are_kept_and_marked_once_their_inputs_change(workbook, run):
+    run("solve", workbook)
+    edit(workbook, "Rates", "H5", 0.25)  # Base's turnover, which Sticky overrides
+    run("solve", workbook, "--scenario", "base")
+    assert [STALE in text_of(workbook, name) for name in ("Base", "Dear", "Sticky")] == [False, True, False]
+    assert "Profit by year" in text_of(workbook, "Dear") and "Out of date" in text_of(workbook, "Compare")
+    plan = openpyxl.load_workbook(workbook)["Plan"].iter_rows(min_row=2, values_only=True)
+    assert {row[0]: row[14] for row in plan} == {"Base": "Current", "Dear": "Changed since", "Sticky": "Current"}
+
+    edit(workbook, "Rates", "H5", 0.15)
+    edit(workbook, "Scenarios", "A6", "Loyal")
+    run("solve", workbook, "--scenario", "Base")
+    assert STALE not in text_of(workbook, "Dear") and DELETED in text_of(workbook, "Sticky")
+    assert "Sticky" not in text_of(workbook, "Compare") + text_of(workbook, "Plan")
+
+
+def test_a_setting_says_which_scenarios_get_a_sheet(workbook, run):
+    edit(workbook, "Settings", "B15", "sticky; Base")
+    run("solve", workbook)
+    assert {"Base", "Dear", "Sticky"} - set(openpyxl.load_workbook(workbook).sheetnames) == {"Dear"}
+    assert "Dear" in text_of(workbook, "Compare")
+
+
+def test_an_open_file_gets_its_results_beside_it(workbook, run):
+    workbook.with_name(f"~${workbook.name}").touch()
+    before, solved = workbook.read_bytes(), run("solve", workbook, "--scenario", "Base")
+    assert workbook.read_bytes() == before and "open in Excel" in solved.out
+    assert "Profit by year" in text_of(workbook.with_name("plan (results).xlsm"), "Base")
+
+
+def test_bad_input_leaves_the_file_untouched(workbook, run):
+    edit(workbook, "Rates", "H5", 17)
+    before, refused = workbook.read_bytes(), run("solve", workbook)
+    assert refused.status == 2 and "Rates!H5" in refused.err and workbook.read_bytes() == before
+
+
+def test_a_write_that_would_damage_the_file_is_not_made(workbook, run, monkeypatch):
+    monkeypatch.setattr(saved, "cells_xml", lambda *_: b"<sheetData><row></sheetData>")
+    before, failed = workbook.read_bytes(), run("solve", workbook, "--scenario", "Base")
+    assert failed.status == 1 and "consultplan.log" in failed.err and "Traceback" not in failed.err
+    assert workbook.read_bytes() == before and not list(workbook.parent.glob(".consultplan*"))
+
+
+def test_out_makes_the_kind_of_file_that_its_name_says(workbook, run, tmp_path):
+    before = workbook.read_bytes()
+    run("solve", workbook, "--scenario", "Base", "--out", plain := tmp_path / "plain.xlsx")
+    assert workbook.read_bytes() == before
+    assert b"macroEnabled" not in parts(plain)["[Content_Types].xml"] and "xl/vbaProject.bin" not in parts(plain)
+
+
+def test_a_folder_is_never_written_to(tabs, run, tmp_path):
+    folder = write_folder(tabs, tmp_path / "firm")
+    before = {file: file.read_bytes() for file in folder.iterdir()}
+    assert run("solve", folder, "--out", tmp_path / "out.xlsm").status == run("solve", folder).status == 0
+    assert {file: file.read_bytes() for file in folder.iterdir()} == before
+    assert "Profit by year" in text_of(tmp_path / "out.xlsm", "Base")
+
+
+def test_a_workbook_saved_again_by_openpyxl_keeps_its_results(workbook, run):
+    run("solve", workbook)
+    openpyxl.load_workbook(workbook, keep_vba=True).save(workbook)
+    assert run("solve", workbook, "--scenario", "Base").status == 0
+    assert len(openpyxl.load_workbook(workbook)["Base"]._images) == 6 and "Dear" in text_of(workbook, "Compare")
+
+
+@needs_libreoffice
+def test_libreoffice_finds_no_error_and_start_notices_an_edit(workbook, run, tmp_path):
+    edit(workbook, "Costs", "A5", " junior ")
+    edit(workbook, "Costs", "E6", 400_000)  # for a warning, and so a link
+    for command in ("solve", "risk"):
+        run(command, workbook)
+    edit(changed := shutil.copy(workbook, tmp_path / "changed.xlsm"), "Staff", "D9", 1)
+    template, solved, changed = saved_again([ROOT / "workbook_template.xlsm", workbook, changed], tmp_path / "out")
+    for path in (template, solved):
+        assert not [
+            cell
+            for sheet in openpyxl.load_workbook(path, data_only=True)
+            for row in sheet.iter_rows()
+            for cell in row
+            if cell.data_type == "e"
+        ]
+    assert "changed since No" in text_of(solved, "Start") and "changed since Yes" in text_of(changed, "Start")
+    assert run("solve", solved, "--scenario", "Base").status == 0
+    assert len(openpyxl.load_workbook(solved)["Base"]._images) == 6 and STALE not in text_of(solved, "Dear")
+
+
+@pytest.mark.parametrize("released", sorted((ROOT / "tests" / "released").glob("*.xlsm")), ids=lambda path: path.name)
+def test_a_released_workbook_still_solves_and_keeps_its_results(released, run, tmp_path):
+    solved = run("solve", released, "--scenario", "Base", "--gap", 0, "--out", out := tmp_path / "out.xlsm")
+    assert solved.status == 0 and "PROFIT" in solved.out
+    assert "Freeze" in text_of(out, "Compare") and "Out of date" not in text_of(out, "Compare")

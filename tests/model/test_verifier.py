@@ -1,0 +1,101 @@
+import ast
+import inspect
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from consultplan.model import verifier
+from consultplan.model.firm import DISMISSED, HIRED, PROMOTED_IN
+from consultplan.model.plan import PLAN_COLUMNS, objective, play, rule_of_thumb
+from consultplan.model.verifier import broken_rules
+
+from ..support.random_firms import random_firm, with_limit
+from ..support.tabs import base_firm, small_firm
+
+FIRM = base_firm(small_firm())
+PLAN = rule_of_thumb(FIRM)
+JUNIOR, SENIOR = (0, 0, 1), (0, 1, 1)  # in the last year, so that nothing follows from a change
+
+
+def nudged(plan, at, **changes):
+    arrays = {name: getattr(plan, name).copy() for name in changes}
+    for name, change in changes.items():
+        arrays[name][at] += change
+    return replace(plan, **arrays)
+
+
+def rules_broken(firm, plan):
+    return {line.rpartition(": ")[2] for line in broken_rules(firm, plan)}
+
+
+def test_a_valid_plan_passes_with_its_own_objective_and_no_other():
+    assert broken_rules(FIRM, PLAN, objective(FIRM, PLAN)) == []
+    assert "is worth" in broken_rules(FIRM, PLAN, objective(FIRM, PLAN) + 1)[0]
+
+
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("column", PLAN_COLUMNS)
+def test_any_one_figure_changed_is_caught(seed, column):
+    firm = random_firm(seed, whole_people=seed % 4 > 0)
+    plan = rule_of_thumb(firm)
+    at = tuple(np.random.default_rng(seed).integers(firm.shape))
+    assert broken_rules(firm, plan) == []
+    assert broken_rules(firm, nudged(plan, at, **{column: 1e6 if "hours" in column else 1}))
+
+
+@pytest.mark.parametrize(
+    ("firm", "rule"),
+    [
+        (replace(FIRM, retirement=FIRM.retirement + 0.1), "retirements follow the rate"),
+        (replace(FIRM, poor_performance=FIRM.poor_performance + 0.1), "poor performance follows the rate"),
+        (replace(FIRM, turnover=FIRM.turnover + 0.1), "turnover follows the rates"),
+        (replace(FIRM, promotion_eligibility=FIRM.promotion_eligibility / 2), "only the eligible are promoted"),
+        (replace(FIRM, min_income=FIRM.max_income), "the minimum income is met"),
+        (replace(FIRM, max_income=FIRM.min_income), "the maximum income is kept"),
+        (replace(FIRM, absence=FIRM.absence - 0.1), "capacity follows from the people"),
+    ],
+)
+def test_a_plan_for_other_inputs_breaks_just_that_rule(firm, rule):
+    assert rules_broken(firm, PLAN) == {rule}
+
+
+def test_dismissing_beside_an_arrival():
+    plan = nudged(PLAN, JUNIOR, hired=1, dismissed=1, capacity_hours=-300, hours_sold=-300)
+    assert rules_broken(FIRM, plan) == {"a grade that takes people in dismisses nobody"}
+
+
+def test_passing_someone_over():
+    firm, moves = replace(FIRM, min_income=0 * FIRM.min_income), PLAN.moves
+    moves[0, [HIRED, PROMOTED_IN], 1, 1] = 0
+    passed_over = play(firm, moves)
+    assert rules_broken(firm, passed_over) == set()
+    assert rules_broken(replace(firm, automatic_promotion=True), passed_over) == {
+        "automatic promotion passes nobody over"
+    }
+    hiring = nudged(passed_over, SENIOR, hired=1, headcount=1, capacity_hours=1350)
+    assert rules_broken(firm, hiring) == {"nobody is hired over someone eligible"}
+
+
+def test_fractions_negatives_and_too_many_leavers():
+    half = nudged(PLAN, JUNIOR, hired=0.5, headcount=0.5, capacity_hours=600)
+    assert rules_broken(FIRM, half) == {"people are whole"}
+    assert "decisions are not negative" in rules_broken(FIRM, nudged(PLAN, JUNIOR, dismissed=-1))
+    assert "no more leave than there are" in rules_broken(FIRM, nudged(PLAN, JUNIOR, dismissed=99))
+    assert "hours sold fit the capacity" in rules_broken(FIRM, nudged(PLAN, JUNIOR, hours_sold=5000))
+
+
+@pytest.mark.parametrize("kind", ["Max hires", "Max dismissals", "Max headcount", "Max labour cost"])
+def test_each_limit_holds_up_to_its_cap_and_no_further(kind):
+    firm, moves = replace(FIRM, min_income=0 * FIRM.min_income), PLAN.moves
+    moves[1, [HIRED, DISMISSED], 0, 0] = 0, 2
+    plan = play(firm, moves)
+    counted = {"Max hires": plan.hired, "Max dismissals": plan.dismissed, "Max headcount": plan.headcount}
+    used = counted.get(kind, plan.headcount * firm.labour_cost)[:, :, 0].sum()
+    assert broken_rules(with_limit(firm, kind, used, years=[0]), plan) == []
+    assert kind in broken_rules(with_limit(firm, kind, used - 1, years=[0]), plan)[0]
+
+
+def test_it_shares_no_code_with_the_rest():
+    imports = [node for node in ast.parse(inspect.getsource(verifier)).body if isinstance(node, ast.ImportFrom)]
+    assert imports and not any(node.level for node in imports)

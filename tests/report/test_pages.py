@@ -1,0 +1,103 @@
+from dataclasses import replace
+
+import pypdf
+import pytest
+
+from consultplan import planning as planning_module
+from consultplan.analysis.comparison import compare, profit_bridge
+from consultplan.planning import Planning
+from consultplan.report.blocks import Charts, Table, Text
+from consultplan.report.compare_page import compare_page
+
+from ..support.tabs import grids, with_limits, with_scenarios, write_folder
+
+
+def words(page):
+    return " ".join(block.text for block in page.blocks if isinstance(block, Text))
+
+
+def table(page, title):
+    (found,) = (block for block in page.blocks if isinstance(block, Table) and block.title == title)
+    return [dict(zip(found.header, row, strict=True)) for row in found.rows]
+
+
+def test_compare_says_who_wins_by_how_much_and_why(solved_office):
+    page = solved_office.compare_page()
+    assert words(page).startswith(
+        "Boom earns the most, like for like: EUR 7,884,438 more than Base, mainly from higher income."
+    )
+    rows = {row["Scenario"]: row for row in table(page, "Scenarios by profit")}
+    causes = [rows[name]["Main cause"] for name in ("No layoffs", "FTE", "Automatic promotion")]
+    assert causes == ["Within the gap", "Not like for like", "Higher labour cost"]
+    assert rows["Downturn"]["What it changes"] == "Growth = -5% in 2027"
+
+
+def test_the_bridge_adds_up_to_the_difference(solved_office):
+    frame = compare(solved_office.results())
+    assert profit_bridge(frame).sum(axis=1).tolist() == pytest.approx(frame["d_profit"].drop("Base").tolist(), abs=0.01)
+
+
+def test_a_difference_within_the_gaps_wins_nothing(solved_office):
+    base, _, boom, *_ = solved_office.results()
+    unsure = replace(base, solution=replace(base.solution, bound=base.solution.objective + 1e7))
+    assert words(compare_page(solved_office.inputs, [unsure, boom], "")).startswith("No scenario clearly beats Base")
+    assert words(compare_page(solved_office.inputs, [base, replace(boom, stale=True)], "")).startswith("Base earns")
+
+
+def test_the_rounding_note_points_to_fte_only_when_it_matters(solved_office, tabs):
+    assert "imply 1,129 exits and the plan counts 905" in words(solved_office.scenario_page("Base"))
+    assert "set Rounding to FTE" in words(solved_office.scenario_page("Base"))
+    for row in tabs["Staff"][1:] + tabs["Demand"][1:3]:
+        row[3:5] = (10 * value for value in row[3:5])
+    large = Planning(grids(tabs))
+    large.solve()
+    assert "exits" in words(large.scenario_page("Base")) and "FTE" not in words(large.scenario_page("Base"))
+
+
+def test_binding_limits_show_with_an_estimate(solved_office):
+    page = solved_office.scenario_page("Hiring cap")
+    assert [(row["State"], row["One more ≈"] > 10_000) for row in table(page, "Limits")] == [("Binds", True)] * 3
+    assert "is an estimate" in words(page)
+
+
+def test_a_firm_with_nobody_in_it_still_draws(tabs):
+    tabs["Demand"], tabs["Staff"] = tabs["Demand"][:1], [tabs["Staff"][0], ["Retail", "Tax", "Junior", 0]]
+    planning = Planning(grids(with_scenarios(tabs, ("Other", "Turnover", "Set", 0))))
+    for title in ("Pyramid price", "Sensitivity"):
+        planning.study(title)
+    charts = [
+        chart
+        for page in planning.report_pages()
+        for block in page.blocks
+        if isinstance(block, Charts)
+        for chart in block.charts
+    ]
+    assert len(charts) == 5 + 2 * 6 + 2 + 4 and all(chart.png.startswith(b"\x89PNG") for chart in charts)
+
+
+def test_the_pdf_has_the_comparison_then_each_scenario_then_the_risk(tabs, run, tmp_path):
+    awkward = r"Łódź <b>& $\frac$"
+    tabs["Settings"][4][1] = "$"
+    with_scenarios(tabs, (awkward, "Growth", "Set", 0.05), ("Freeze", "Max hires", "Set", 0))
+    assert run("report", write_folder(tabs, tmp_path / "firm"), tmp_path / "report.pdf").status == 3
+    pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages]
+    titles = [page.splitlines()[2] for page in pages]  # after the footer
+    start = titles.index("Base")
+    assert titles[0] == "Compare" and titles[start : start + 4] == [
+        "Base",
+        awkward,
+        "Freeze",
+        "How risky the plan is: Base",
+    ]
+    assert "Growth = 5%" in pages[start + 1] and "There is no plan" in pages[start + 2]
+
+
+def test_the_report_solves_only_what_the_workbook_lacks(tabs, make_workbook, run, tmp_path, monkeypatch):
+    workbook = make_workbook(with_scenarios(with_limits(tabs, {"Max hires": 30}), ("Other", "Growth", "Set", 0.05)))
+    run("solve", workbook, "--scenario", "Base")
+    run("sensitivity", workbook)
+    solve, asked, before = planning_module.solve_all, [], workbook.read_bytes()
+    monkeypatch.setattr(planning_module, "solve_all", lambda jobs, tell: asked.extend(jobs) or solve(jobs, tell))
+    assert run("report", workbook, tmp_path / "report.pdf").status == 0
+    assert [job.name for job in asked] == ["Other"] and workbook.read_bytes() == before
+    assert any("What matters most" in page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages)

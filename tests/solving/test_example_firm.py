@@ -1,0 +1,57 @@
+"""The example against the best answers known, and against the paper's findings."""
+
+import csv
+
+import numpy as np
+import pytest
+
+from consultplan.model.verifier import broken_rules
+from consultplan.solving.runner import Job, solve_all
+
+from ..support.random_firms import with_limit
+from ..support.tabs import ROOT
+
+with (ROOT / "benchmarks" / "firms" / "best-known.csv").open() as file:
+    BEST_KNOWN = {row["Scenario"]: float(row["Objective"]) for row in csv.DictReader(file) if row["Firm"] == "office"}
+
+
+@pytest.fixture
+def totals(solved_office):
+    return {result.name: result.totals for result in solved_office.solved}
+
+
+@pytest.mark.parametrize("name", BEST_KNOWN)
+def test_each_scenario_reaches_the_best_known(solved_office, name):
+    solution = solved_office.memory.results[name].solution
+    assert solution.objective >= BEST_KNOWN[name] * (1 - 1e-4)
+    assert solution.bound >= BEST_KNOWN[name] - 1
+    assert solution.gap <= 2e-4
+    assert broken_rules(solved_office.inputs.scenarios[name].firm, solution.plan, solution.objective) == []
+
+
+def test_automatic_promotion_earns_less_with_more_staff_hires_and_promotions(totals):
+    automatic, base = totals["Automatic promotion"], totals["Base"]
+    assert automatic["profit"] < base["profit"]
+    assert all(automatic[figure] > base[figure] for figure in ("headcount", "hired", "promoted_in"))
+
+
+def test_a_downturn_cuts_hiring_most(totals):
+    change = {
+        flow: totals["Downturn"][flow] - totals["Base"][flow]
+        for flow in ("hired", "promoted_in", "dismissed", "turnover")
+    }
+    assert change["hired"] < 0
+    assert max(change, key=lambda flow: abs(change[flow])) == "hired"
+
+
+def test_the_same_input_gives_the_same_plan(solved_office):
+    (again,) = solve_all([Job("again", solved_office.inputs.scenarios["More analysts"].firm)])
+    assert np.array_equal(again.plan.moves, solved_office.memory.results["More analysts"].solution.plan.moves)
+
+
+def test_a_limits_price_is_near_what_more_of_it_brings(solved_office):
+    capped = solved_office.memory.results["Hiring cap"].solution
+    base = solved_office.inputs.scenarios["Base"].firm
+    (eased,) = solve_all([Job("eased", with_limit(base, "Max hires", 343), target_gap=2e-5)])
+    assert capped.plan.hired.sum(axis=(0, 1)).tolist() == [340] * 3
+    assert sum(capped.limit_prices.values()) == pytest.approx((eased.objective - capped.objective) / 3, rel=0.25)

@@ -1,0 +1,69 @@
+import re
+
+import pytest
+
+from consultplan.planning import Options, Planning
+from consultplan.solving import by_practice
+from consultplan.solving.runner import Job, solve_all
+
+from ..support.tabs import base_firm, grids, with_limits
+
+
+def solved(tabs, **options):
+    return Planning(grids(tabs), options=Options(**options)).solve(["Base"])[0].solution
+
+
+@pytest.mark.parametrize("method", ["auto", "single"])
+@pytest.mark.parametrize("rounding", ["Whole people", "FTE"])
+def test_each_piece_of_advice_restores_a_plan(tabs, method, rounding):
+    tabs["Settings"].append(["Rounding", rounding])
+    frozen = solved(with_limits(tabs, {"Max hires": 0}), method=method)
+    advice = frozen.messages[-1]
+    assert (frozen.status, frozen.plan, frozen.bound) == ("infeasible", None, None)
+    assert advice.startswith("With Max hires = 0 (Limits, row 2, cell E2), Retail / Audit (Demand!D2)")
+
+    allowed = {int(year): int(hires) for hires, year in re.findall(r"(\d+) hires in (\d+)", advice)}
+    assert solved(with_limits(tabs, *({"Year": year, "Max hires": allowed.get(year, 0)} for year in (2027, 2028)))).plan
+
+    percent = int(re.search(r"by (\d+)%", advice)[1])
+    for cut, has_plan in ((percent, True), (percent - 1, False)):
+        lowered = {**with_limits(tabs, {"Max hires": 0}), "Demand": [list(row) for row in tabs["Demand"]]}
+        for row in lowered["Demand"][1:3]:
+            row[3] *= 1 - cut / 100 * (f"Retail / {row[1]}" in advice)
+        assert (solved(lowered).plan is not None) == has_plan
+
+
+def test_prices_prove_a_shared_cap_too_low(tabs, monkeypatch):
+    monkeypatch.setattr(by_practice, "close_gap", None)
+    solution = solved(with_limits(tabs, {"Max headcount": 34}))
+    assert solution.status == "infeasible"
+    assert "Allow a headcount of" in solution.messages[-1]
+
+
+def test_limits_that_conflict_whatever_the_income(tabs):
+    solution = solved(with_limits(tabs, {"Max dismissals": 0}, {"Max headcount": 20}))
+    assert "whatever its income" in solution.messages[-1]
+    assert "Max headcount = 20 (Limits, row 3" in solution.messages[-1]
+
+
+def test_hires_who_bill_nothing(tabs):
+    tabs["Grades"][1][2], tabs["Demand"][1][3] = 1, 4_400_000
+    solution = solved(tabs)
+    assert solution.status == "infeasible"
+    assert "Retail / Audit" in solution.messages[-1] and "Hiring learning loss" in solution.messages[-1]
+
+
+@pytest.mark.parametrize("method", ["auto", "single"])
+def test_running_out_of_time_proves_nothing(tabs, method):
+    (solution,) = solve_all(
+        [Job("Base", base_firm(with_limits(tabs, {"Max hires": 4})), time_limit=1e-9, method=method)]
+    )
+    assert solution.status == "no_plan"
+    assert "one may exist" in solution.messages[0]
+    assert solved(tabs).plan
+
+
+def test_a_limit_of_zero_has_a_price_too(tabs):
+    tabs["Demand"][2][3:5] = 0, 1_000_000
+    none, one = (solved(with_limits(tabs, {"Year": 2027, "Max dismissals": cap}), gap=0) for cap in (0, 1))
+    assert none.limit_prices[0] == pytest.approx(one.objective - none.objective, rel=0.3)

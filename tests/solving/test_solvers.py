@@ -1,0 +1,110 @@
+import json
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+
+import highspy
+import psutil
+import pulp
+import pytest
+
+import consultplan
+from consultplan.inputs.sources import EXAMPLES
+from consultplan.model.plan import rule_of_thumb
+from consultplan.solving import cbc, solvers
+from consultplan.solving.incumbent import Incumbent
+
+from ..support.tabs import base_firm, write_folder
+
+
+@pytest.fixture
+def folder(tabs, tmp_path):
+    return write_folder(tabs, tmp_path / "firm")
+
+
+def summary(folder, **options):
+    return consultplan.solve(folder, **options).summary.loc["Base"]
+
+
+def test_highs_takes_over_where_cbc_cannot_start(folder, monkeypatch):
+    expected = summary(folder)["objective"]
+    monkeypatch.setattr(cbc, "executable", lambda: str(folder / "no cbc here"))
+    monkeypatch.setattr(solvers, "fault_of", solvers.fault_of.__wrapped__)
+    result = summary(folder)
+    assert result["objective"] == pytest.approx(expected, rel=1e-4)
+    assert "so HiGHS was used" in result["messages"][0]
+
+
+def test_a_temp_folder_with_a_space_and_an_accent(folder, tmp_path, monkeypatch):
+    (temp := tmp_path / "Zoë van Dijk").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(temp))
+    result = summary(folder, method="single")
+    assert (result["status"], result["messages"], list(temp.iterdir())) == ("optimal", [], [])
+
+
+@pytest.mark.parametrize("method", ["auto", "single"])
+def test_any_solver_that_pulp_finds(folder, monkeypatch, method):
+    """CBC on the PATH stands in for CPLEX or Gurobi: it takes the same route through PuLP."""
+    monkeypatch.setattr(pulp.COIN_CMD, "defaultPath", lambda _: cbc.executable())
+    result = summary(folder, solver="coin", method=method)
+    assert (result["status"], result["objective"]) == ("optimal", pytest.approx(summary(folder)["objective"], rel=1e-4))
+
+
+def test_a_solver_that_is_not_installed(folder, run):
+    refused = run("solve", folder, "--solver", "Abacus")
+    assert refused.status == 2 and "CBC, HiGHS" in refused.err
+
+
+def test_an_invalid_plan_never_becomes_the_best(tabs):
+    best = Incumbent(base_firm(tabs), 1e-4)
+    best.offer(0 * rule_of_thumb(best.firm).moves)
+    assert best.plan is None
+
+
+@pytest.mark.parametrize("suffix", [".mps", ".lp"])
+def test_an_exported_model_has_readable_names_and_the_same_optimum(folder, run, tmp_path, suffix):
+    assert run("export", folder, file := tmp_path / f"model{suffix}").status == 0
+    assert "hired_RetailAudit_Junior_2027" in file.read_text()
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(file))
+    highs.run()
+    worth = highs.getObjectiveValue() * (1 if suffix == ".lp" else -1)
+    assert worth == pytest.approx(summary(folder)["objective"], rel=3e-4)
+
+
+@pytest.mark.parametrize("solver", ["CBC", "HiGHS"])
+def test_a_time_limit_gives_a_valid_plan_and_an_honest_bound(solver):
+    result = consultplan.solve(
+        EXAMPLES / "office", "Base", time_limit=1.5, method="single", solver=solver
+    ).summary.iloc[0]
+    assert result["status"] == "feasible" and result["objective"] <= 248_368_370 <= result["bound"]
+    assert result["gap"] == pytest.approx((result["bound"] - result["objective"]) / result["objective"])
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_ctrl_c_gives_the_best_plan_so_far_and_leaves_no_solver(tmp_path, stop):
+    options = ["--scenario", "Base", "--method", "single", "--time-limit", "600", "--json", tmp_path / "out.json"]
+    process = psutil.Popen(
+        [sys.executable, "-m", "consultplan", "solve", EXAMPLES / "office", *options],
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job would ignore it
+    )
+    while process.poll() is None and not (busy := [one for one in process.children() if _has_worked(one)]):
+        time.sleep(0.05)
+    process.send_signal(stop)
+    assert b"Traceback" not in process.communicate(timeout=60)[1]
+    (base,) = json.loads((tmp_path / "out.json").read_text())["scenarios"]
+    assert (process.returncode, base["status"]) == (0, "feasible")
+    assert "Stopped at your request" in " ".join(base["messages"])
+    assert not any(one.is_running() for one in busy)
+
+
+def _has_worked(process):
+    try:
+        return process.cpu_times().user > 0.3
+    except psutil.Error:
+        return False

@@ -1,0 +1,22 @@
+import os
+import shutil
+import subprocess
+
+import pytest
+
+# CI installs it, so there its absence is a failure.
+needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice") and "CI" not in os.environ, reason="no LibreOffice")
+
+_ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
+<item oor:path="/org.openoffice.Office.Calc/Formula/Load"><prop oor:name="OOXMLRecalcMode"><value>0</value></prop></item>
+</oor:items>"""
+
+
+def saved_again(paths, folder):
+    """Open each in LibreOffice, recalculate it, and save it as .xlsx."""
+    profile = folder / "profile"
+    (profile / "user").mkdir(parents=True, exist_ok=True)
+    (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
+    options = [f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", "xlsx", "--outdir", folder]
+    subprocess.run(["soffice", *options, *paths], check=True, capture_output=True, timeout=120)
+    return [folder / f"{path.stem}.xlsx" for path in paths]
