@@ -17,13 +17,13 @@ def own_log_folder(tmp_path_factory):
 
 
 @pytest.fixture
-def run(capsys):
+def run(capfd):
     """The command line, in this process."""
 
     def run(*arguments):
-        capsys.readouterr()
+        capfd.readouterr()
         status = main([str(one) for one in arguments])
-        shown = capsys.readouterr()
+        shown = capfd.readouterr()
         return SimpleNamespace(status=status, out=shown.out, err=shown.err, text=shown.out + shown.err)
 
     return run

@@ -111,7 +111,8 @@ def _rates(roster: Roster, people: People, grades: Sequence[str], history: Histo
             )
     if any(one.previous_grade for one in people.everyone):
         found += estimates.promotion_rates(people, history, grades)
-        print("Promotion eligibility is the share actually promoted in a year. Raise it if more were ready.")
+        print(f"'{roster.heading('previous_grade')}' is taken as the grade a year ago.")
+        print("Promotion eligibility is the share actually promoted since. Raise it if more were ready.")
     return found
 
 

@@ -91,9 +91,9 @@ class LiveBook:
             cell.value = _typed(content)
 
     def show(self, name: str) -> None:
-        sheet = self._book.sheets[name]
-        sheet.visible = True
-        sheet.activate()
+        with _optional("showing the results"):
+            self._book.sheets[name].visible = True
+            self._book.sheets[name].activate()
 
 
 @contextmanager

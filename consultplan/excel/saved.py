@@ -19,9 +19,15 @@ from ..files import write_workbook
 from ..inputs.grid import Block
 from ..inputs.xlsx import SavedSheets
 from ..report import style
+from ..report.chart import SIGNATURE
 from .book import PICTURE_PREFIX, PLAN_TABLE, TABLE_STYLE, Content, Look, Sheet
 from .sheet_xml import cell_xml, cells_xml, split_cells, without_cells
 
+_NAMESPACES = {
+    "r": "officeDocument/2006/relationships",
+    "xdr": "drawingml/2006/spreadsheetDrawing",
+    "a": "drawingml/2006/main",
+}
 _CONTENT_TYPES = {
     ".xlsm": "application/vnd.ms-excel.sheet.macroEnabled.main+xml",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml",
@@ -61,6 +67,7 @@ class SavedBook(SavedSheets):
         opened = {where.sheet for where in self._cells} | set(self._tables)
         cells = {name: _set_cells_aside(package, part) for name, part in self.parts.items() if name not in opened}
         book = editor.Workbook(package)
+        _declare_prefixes(package.xml(book.workbook_part), "r")
         book.mark_changed()  # so that Excel recalculates whatever points at the results
         style_of = cache(partial(_style_of, book))
         for name, sheet in self._sheets.items():
@@ -85,7 +92,7 @@ class SavedBook(SavedSheets):
         touched = {*self._sheets, *self._tables, *(where.sheet for where in self._cells)}
         with zipfile.ZipFile(path) as new, zipfile.ZipFile(io.BytesIO(self.data)) as old:
             for part in (part for part in new.namelist() if part.endswith((".xml", ".rels"))):
-                expat.ParserCreate().Parse(new.read(part), True)
+                expat.ParserCreate(namespace_separator=" ").Parse(new.read(part), True)
             names = [name for name in self.parts if name not in touched]
             lost = [
                 n for n in names if split_cells(new.read(self.parts[n]))[1] != split_cells(old.read(self.parts[n]))[1]
@@ -101,6 +108,13 @@ def _set_cells_aside(package: OpcPackage, part: str) -> bytes:
     return split_cells(xml)[1]
 
 
+def _declare_prefixes(document: Any, *prefixes: str) -> None:
+    """The editor writes the prefixes that Excel uses, but files from other programs may not declare them."""
+    for prefix in prefixes:
+        if not document.root.has(f"xmlns:{prefix}"):
+            document.root.set(f"xmlns:{prefix}", f"http://schemas.openxmlformats.org/{_NAMESPACES[prefix]}")
+
+
 def _style_of(book: Any, look: Look) -> int:
     align: Any = look.align
     wanted = editor.CellFormat(
@@ -113,9 +127,8 @@ def _style_of(book: Any, look: Look) -> int:
 
 
 def _refill(book: Any, target: Any, sheet: Sheet) -> None:
-    for shape in target.shapes:
-        if shape.name.startswith(PICTURE_PREFIX):
-            target.remove_shape(shape.name)
+    _declare_prefixes(target.document, "r")
+    _remove_charts(book, target)
     for leftover in ("cols", "mergeCells", "dimension", "autoFilter"):
         for element in list(target.document.root.children_named(leftover)):
             target.document.root.remove(element)
@@ -139,6 +152,17 @@ def _refill(book: Any, target: Any, sheet: Sheet) -> None:
     )
 
 
+def _remove_charts(book: Any, target: Any) -> None:
+    """Known by name or, as some programs rename pictures, by the signature inside."""
+    for shape in target.shapes:
+        is_signed = shape.kind == "picture" and SIGNATURE.encode() in target.picture_data(shape.name)[:200]
+        if is_signed or shape.name.startswith(PICTURE_PREFIX):
+            target.remove_shape(shape.name)
+    for relation in book.package.relationships(target.part_name):
+        if relation.type.endswith("/drawing"):
+            _declare_prefixes(book.package.xml(relation.target_part), "xdr", "a")
+
+
 def _make_table(book: Any, target: Any, sheet: Sheet, names: list[str]) -> None:
     """It keeps the name that it had, which pivots and formulas refer to."""
     taken = {name.casefold() for name in book.table_names}
@@ -152,6 +176,7 @@ def _make_table(book: Any, target: Any, sheet: Sheet, names: list[str]) -> None:
 
 def _fit_table(target: Any, block: Block) -> None:
     top, left, bottom, right = block
+    _declare_prefixes(target.document, "r")
     for table in target.tables:
         if table.ref.top == top + 1 and table.ref.left <= right + 1 and table.ref.right > left:
             name, look, left = table.name, table.style, min(left, table.ref.left - 1)

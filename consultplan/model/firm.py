@@ -171,6 +171,6 @@ _BY_PRACTICE = ["practices", *_FIELDS[_FIELDS.index("opening") :]]
 
 def divide(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
     """top ÷ bottom wherever bottom is positive."""
-    result = np.full(np.broadcast(top, bottom).shape, otherwise)
+    result = np.full(np.broadcast(top, bottom).shape, otherwise, float)
     np.divide(top, bottom, out=result, where=bottom > 0)
     return result

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 WIDTH, HEIGHT = 440, 240  # points
+SIGNATURE = "consultplan"
 _DOTS_PER_INCH = 132
 _LOOK: Any = {
     "text.parse_math": False,  # a $ in a name is text
@@ -58,7 +59,7 @@ class Chart:
             figure = Figure((self.width / 72, self.height / 72), dpi=_DOTS_PER_INCH, layout="constrained")
             figure.suptitle(self.title, x=0.012, ha="left", size=10.5, weight="bold", color=style.NAVY)
             self.draw(figure.add_subplot())
-            figure.savefig(picture, format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})
+            figure.savefig(picture, format="png", metadata={"Software": SIGNATURE}, pil_kwargs={"compress_level": 3})
         return picture.getvalue()
 
 

@@ -70,7 +70,7 @@ class History:
 def exit_rates(people: People, history: History, parameters: Sequence[str]) -> Iterator[Estimate]:
     exposed = [(one, *history.exposure(one)) for one in people.everyone]
     for parameter in parameters:
-        observed = ((one, one.grade, years, left and one.reason == parameter) for one, years, left in exposed)
+        observed = ((one, one.exposed_in, years, left and one.reason == parameter) for one, years, left in exposed)
         yield from _rates(parameter, observed, "left in {:,.10g} person-years")
 
 

@@ -56,6 +56,11 @@ class Person:
     previous_grade: str | None = None
     pay: float | None = None
 
+    @property
+    def exposed_in(self) -> str:
+        """Rates apply to a year's opening headcount, so someone since promoted counts where they were."""
+        return self.grade if self.has_left else self.previous_grade or self.grade
+
 
 @dataclass
 class People:

@@ -80,7 +80,8 @@ def test_a_second_solve_refills_the_same_sheets_and_table(book):
     sheets, (table,) = list(book.sheets), book.sheets("Plan").tables
     book.sheets("Settings").contents[8, 2] = 1.0
     macro.solve_base()
-    assert list(book.sheets) == sheets and len(book.sheets("Base").pictures) == 6
+    assert book.sheets[: len(sheets)] == sheets and [one.name for one in book.sheets[len(sheets) :]] == ["Checks"]
+    assert len(book.sheets("Base").pictures) == 6
     assert book.sheets("Plan").tables[0] is table and table.corners == (1, 1, 5, 15) and table.show_autofilter
     assert max(book.sheets("Plan").contents)[0] == 5
 
@@ -154,9 +155,13 @@ def test_the_study_buttons(book, button, sheet):
 
 def members(backend):
     """By class: each member's ways of use, and its arguments. Parsed, as neither back end imports here."""
-    tree = ast.parse(Path(xlwings.__file__).with_name(backend).read_text(encoding="utf-8"))
+    trees = [ast.parse(Path(xlwings.__file__).with_name(name).read_bytes()) for name in ("base_classes.py", backend)]
     found = {}
-    for owner in (node for node in tree.body if isinstance(node, ast.ClassDef)):
+    for owner in (node for tree in trees for node in tree.body if isinstance(node, ast.ClassDef)):
+        for name in re.findall(
+            r"self\.(\w+) = ", "".join(ast.unparse(one) for one in owner.body if "__init__" in vars(one).values())
+        ):
+            found[owner.name, name, "get"] = ["self"]
         for method in (node for node in owner.body if isinstance(node, ast.FunctionDef)):
             if not any(isinstance(line, ast.Raise) for line in method.body):
                 how = "set" if any("setter" in ast.unparse(one) for one in method.decorator_list) else "get"

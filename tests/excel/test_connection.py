@@ -51,7 +51,7 @@ def test_another_interpreter_is_replaced_only_when_asked_and_the_rest_is_kept(co
     assert refused.status == 1 and "other" in refused.out and connection.settings_file.read_bytes() == theirs
     assert "Warning" in run("setup", "--yes").out
     lines = connection.settings_file.read_bytes().splitlines()
-    assert len(lines) == 3 and lines[0] == theirs.splitlines()[0] and sum(b"other" in line for line in lines) == 1
+    assert len(lines) == 3 and lines[0] == theirs.splitlines()[0] and sum(b"other" in line[-12:] for line in lines) == 1
 
 
 def test_a_solver_that_cannot_start_gets_a_fix(run, monkeypatch):

@@ -13,7 +13,7 @@ from consultplan.files import backup_of
 from consultplan.report.wording import DELETED, STALE
 
 from ..support.libreoffice import needs_libreoffice, saved_again
-from ..support.tabs import ROOT, cells, text_of, with_scenarios, write_folder
+from ..support.tabs import ROOT, as_openpyxl, cells, text_of, with_scenarios, write_folder
 
 
 def parts(path):
@@ -141,6 +141,11 @@ def test_a_folder_is_never_written_to(tabs, run, tmp_path):
     assert "Profit by year" in text_of(tmp_path / "out.xlsm", "Base")
 
 
+def test_a_workbook_made_by_openpyxl(tabs, run, tmp_path):
+    as_openpyxl(tabs).save(path := tmp_path / "plain.xlsx")
+    assert run("solve", path).status == 0 and "Profit by year" in text_of(path, "Base")
+
+
 def test_a_workbook_saved_again_by_openpyxl_keeps_its_results(workbook, run):
     run("solve", workbook)
     openpyxl.load_workbook(workbook, keep_vba=True).save(workbook)
@@ -172,5 +177,6 @@ def test_libreoffice_finds_no_error_and_start_notices_an_edit(workbook, run, tmp
 @pytest.mark.parametrize("released", sorted((ROOT / "tests" / "released").glob("*.xlsm")), ids=lambda path: path.name)
 def test_a_released_workbook_still_solves_and_keeps_its_results(released, run, tmp_path):
     solved = run("solve", released, "--scenario", "Base", "--gap", 0, "--out", out := tmp_path / "out.xlsm")
-    assert solved.status == 0 and "PROFIT" in solved.out
+    assert solved.status == 0 and "9,598,000" in solved.out
     assert "Freeze" in text_of(out, "Compare") and "Out of date" not in text_of(out, "Compare")
+    assert "9,598,000" in run("solve", released.with_suffix(""), "--gap", 0).out  # the same firm as CSV files

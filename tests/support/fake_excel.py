@@ -131,6 +131,7 @@ class Book(Recorded, base.Book):
         pass
 
     def calls_python(self):
+        xlwings.engines.active = xlwings.Engine(impl=SimpleNamespace(apps=[self.app], name="excel"))
         xlwings.Book(impl=self).set_mock_caller()
         return self
 
