@@ -61,20 +61,23 @@ def _ends_inside_quotes(text: str, separator: str) -> bool:
 
 def _decoded(path: Path) -> str:
     data = path.read_bytes()
+    even, odd = data[:400:2].count(0), data[1:400:2].count(0)
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in data[:200]:
-        encodings = ["utf-16-le" if data[:200][1::2].count(0) > data[:200][::2].count(0) else "utf-16-be"]
+        text = data.decode("utf-16", "replace")
+    elif max(even, odd) > len(data[:400]) / 4:
+        text = data.decode("utf-16-le" if odd > even else "utf-16-be", "replace")
     else:
-        encodings = ["utf-8-sig", "cp1252"]
-    for encoding in encodings:
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if not re.search("[\0-\x08]", text):
-            return text.rstrip("\x1a")
-    raise InputError(f"{path.name} isn't a text file that can be read. Save it again as CSV UTF-8.")
+        # Byte by byte, as a file that two programs have edited can hold both UTF-8 and Windows-1252.
+        text = re.sub("[\udc80-\udcff]+", _as_western, data.decode("utf-8-sig", "surrogateescape"))
+    if re.search("[\x01-\x08\uffff]", text):
+        raise InputError(f"{path.name} isn't text in UTF-8, UTF-16 or Windows-1252. Save it again as CSV UTF-8.")
+    return text.replace("\0", "").rstrip("\x1a")
+
+
+def _as_western(found: re.Match[str]) -> str:
+    """Western languages have no four accented letters in a row: that is some other code page."""
+    text = found[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+    return "\uffff" if len(text.replace("\xa0", "")) > 3 or "\ufffd" in text else text
 
 
 def _separator(text: str) -> str:

@@ -55,7 +55,7 @@ class FirmBuilder:
                     assert part is not None
                     entries[name].append(Entry(row.number(name), part, row.cell(name)))
             outside = [row for row in table.rows if row.values.get(YEAR.name) not in (None, *settings.years)]
-            if outside:
+            if outside and settings.years:
                 years = ", ".join(sorted({f"{row.number(YEAR.name):.0f}" for row in outside}))
                 problems.note(outside[0].cell(YEAR.name), f"Rows for {years} are outside the horizon and are ignored.")
         return cls(tables, structure, settings, read_staff(tables[schema.STAFF.name], structure, problems), entries)

@@ -16,7 +16,8 @@ from .. import schema
 from ..errors import Address, InputError, Problem, Problems
 from ..model.firm import Floats, Practice
 from ..schema import GRADE, INDUSTRY, LINE, YEAR, Value
-from .names import did_you_mean, key, nearest, slip_for
+from .headers import TOTAL_WORDS
+from .names import did_you_mean, key, slip_for
 from .tables import Row, Table, Tables
 
 _NAMING_TABS = (schema.STAFF.name, schema.DEMAND.name, schema.TEAM_MIX.name)
@@ -119,14 +120,9 @@ class Structure:
             typed = row.text(column)
             name = known.get(key(typed))
             if typed and name is None:
-                name = slip_for(typed, known.values())
-                text = f"There is no {column.lower()} '{typed}'.{did_you_mean(typed, known.values())}"
-                if not (name or strict or column == GRADE.name):
-                    problems.warn(row.cell(column), f"{text} The row isn't used.")
+                name = _explain_unknown(row, column, list(known.values()), strict, problems)
+                if name is None:
                     return None
-                problems.error(row.cell(column), text)
-                # Carry on with the likeliest name, so that one slip doesn't cause more errors.
-                name = name or nearest(typed, known.values())
             names.append(name)
         year = row.values.get(YEAR.name)
         part = Slice(names[0], names[1], names[2], None if year is None else int(year))
@@ -135,6 +131,19 @@ class Structure:
         report = problems.error if strict else problems.warn
         report(row.cell(LINE.name), f"There is no practice {part.industry} / {part.business_line} for this row.")
         return None
+
+
+def _explain_unknown(row: Row, column: str, known: list[str], strict: bool, problems: Problems) -> str | None:
+    """Returns the name that was surely meant, to carry on with, so that one slip causes no more errors."""
+    typed, meant = row.text(column), slip_for(row.text(column), known)
+    text = f"There is no {column.lower()} '{typed}'.{did_you_mean(typed, known)}"
+    if key(typed) in TOTAL_WORDS and not strict:
+        problems.note(row.cell(column), "This totals row was skipped.")
+    elif meant or strict or column == GRADE.name:
+        problems.error(row.cell(column), text)
+    else:
+        problems.warn(row.cell(column), f"{text} The row isn't used.")
+    return meant
 
 
 def read_structure(tables: Tables, problems: Problems) -> Structure:
@@ -148,7 +157,7 @@ def read_staff(table: Table, structure: Structure, problems: Problems) -> Floats
         if part is None:
             continue
         places = [(p, g) for p in structure.practices_in(part) for g in structure.grades_in(part)]
-        if len(places) > 1:
+        if len(places) > 1 and row.number("Headcount") > 0:
             problems.warn(
                 row.where,
                 f"A blank key means each, so this row puts {row.number('Headcount'):g} people in each of "

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from .. import schema
 from ..errors import Address, Problems
-from ..schema import GRADE, KEYS, YEAR, Column, Tab, Value
+from ..schema import GRADE, KEYS, LINE, YEAR, Column, Tab, Value
 from .grid import Cell, Grid
 from .headers import PARAMETER, TOTAL_WORDS, Header, find_header
 from .names import did_you_mean, key, label_key, label_slip_for
@@ -144,18 +144,19 @@ class _TableReader:
     def _is_total(
         self, header: Header, typed: dict[int, tuple[Cell, Address]], cells: Cells, so_far: dict[int, float]
     ) -> bool:
-        labels = [key(str(cell)) for column, (cell, _) in cells.items() if column in KEYS]
+        """By its label or by its sum. An industry may be called Total, but then its row names a place in full."""
+        labels = {column: key(str(cell)).strip(":") for column, (cell, _) in cells.items() if column in KEYS}
         counts = {at: self._count(cell) for at, (cell, _) in typed.items() if header.columns.get(at) not in KEYS}
-        named_in_full = len(labels) == sum(column in KEYS for column in header.columns.values())
-        says_total = any(TOTAL_WORDS & set(label.strip(":").split()) for label in labels)
+        in_full = len(labels) == sum(column in KEYS for column in header.columns.values())
+        says_total = any(TOTAL_WORDS & set(label.split()) for label in labels.values())
         adds_up = bool(so_far) and all(math.isclose(count, so_far.get(at, 0)) for at, count in counts.items())
-        if (says_total and (adds_up or not named_in_full)) or (adds_up and len(labels) < 2 and not named_in_full):
-            return True
-        if labels and labels[-1] in TOTAL_WORDS and GRADE in cells and key(str(cells[GRADE][0])) in TOTAL_WORDS:
-            return True
-        for at, count in counts.items():
+        if in_full:
+            is_total = bool({labels.get(GRADE), labels.get(LINE)} & {*TOTAL_WORDS, "grand total"})
+        else:
+            is_total = says_total or (adds_up and len(labels) < 2 and GRADE not in labels)
+        for at, count in () if is_total else counts.items():
             so_far[at] = so_far.get(at, 0) + count
-        return False
+        return is_total
 
     def _count(self, cell: Cell) -> float:
         try:

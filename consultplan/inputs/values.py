@@ -105,7 +105,7 @@ def as_name(cell: Cell) -> str:
         raise BadValueError(cell.why)
     if isinstance(cell, date):
         raise BadValueError(f"This name became the date {cell:%Y-%m-%d}. Format the cell as Text and retype it.")
-    return f"{cell:.15g}" if isinstance(cell, float) else " ".join(cell.split())
+    return f"{cell:.15g}" if isinstance(cell, float) else " ".join(unicodedata.normalize("NFC", cell).split())
 
 
 def year_in(cell: Cell) -> int | None:

@@ -200,7 +200,8 @@ class PeopleReader:
         raise _SkippedError(f"its '{self.roster.heading('count')}' isn't clearly a number of people")
 
     def _pay(self, cells: dict[str, Cell]) -> float | None:
-        with suppress(KeyError, BadValueError):
-            if (pay := self.numbers.number(cells["pay"], _PAY)) > 0:
-                return pay
+        # Pay is money, which has no three decimals, so 3,000 is read as if it had a currency sign.
+        for cell in (cells["pay"], f"€{cells['pay']}") if "pay" in cells else ():
+            with suppress(BadValueError):
+                return pay if (pay := self.numbers.number(cell, _PAY)) > 0 else None
         return None

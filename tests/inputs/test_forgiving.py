@@ -5,6 +5,7 @@ import zipfile
 
 import pytest
 
+from consultplan.errors import InputError
 from consultplan.inputs.loading import load
 
 from ..support.libreoffice import needs_libreoffice, saved_again
@@ -159,3 +160,17 @@ def test_any_firm_survives_workbook_to_csv_to_workbook(tabs, make_workbook, run,
         one.as_rows() for one in load(second).tables.values()
     ]
     assert "\n=1+1" not in (tmp_path / "csv" / "Costs.csv").read_text(encoding="utf-8")
+
+
+def test_a_csv_file_in_two_encodings_with_padding(tabs, tmp_path):
+    file = write_folder(tabs, tmp_path) / "Settings.csv"
+    file.write_bytes(file.read_bytes() + "Firm,Zürich ".encode() + "Société".encode("cp1252") + b"\0\0")
+    assert load(tmp_path).settings.text("Firm") == "Zürich Société"
+    file.write_bytes("Setting,Value\nFirm,Москва".encode("cp1251"))
+    with pytest.raises(InputError, match="Save it again as CSV UTF-8"):
+        load(tmp_path)
+
+
+def test_a_totals_row_under_another_tab(tabs):
+    tabs["Costs"].append(["Total", None, None, None, 135_000])
+    assert base_firm(tabs).fingerprint() == CLEAN

@@ -82,7 +82,10 @@ def test_the_pdf_has_the_comparison_then_each_scenario_then_the_risk(tabs, run, 
     with_scenarios(tabs, (awkward, "Growth", "Set", 0.05), ("Freeze", "Max hires", "Set", 0))
     assert run("report", write_folder(tabs, tmp_path / "firm"), tmp_path / "report.pdf").status == 3
     pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages]
-    titles = [re.sub(r"^Workforce plan · consultplan \S+\s+\d+\s+", "", page).splitlines()[0] for page in pages]
+    titles = [
+        re.sub(r"^Workforce plan · consultplan \S+\s+\d+\s+", "", page).split("consultplan")[0].strip()
+        for page in pages
+    ]
     start = titles.index("Base")
     assert titles[0] == "Compare" and titles[start : start + 4] == [
         "Base",

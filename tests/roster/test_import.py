@@ -188,3 +188,8 @@ def test_from_a_workbook_and_from_a_database(run, tmp_path):
     for query, says in (("drop table people", "must be a SELECT"), ("select * from staff", "no such table")):
         refused = run("import", tmp_path / "b.xlsm", *sql, query)
         assert refused.status == 2 and says in refused.err
+
+
+def test_pay_with_a_thousands_separator(bring, tmp_path):
+    bring([["Grade", "Salary"], *[["A", "45,000"]] * 3], "--grades", "A")
+    assert by_place(tmp_path / "firm.xlsm", "Costs", "Labour cost") == {("A", None): 45_000}

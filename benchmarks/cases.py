@@ -1,0 +1,79 @@
+"""The benchmark's firms, as CSV folders. All are synthetic."""
+
+from __future__ import annotations
+
+import csv
+import shutil
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from consultplan.inputs.sources import EXAMPLES
+
+FIRMS = Path(__file__).parent / "firms"
+OFFICE = EXAMPLES / "office"
+
+
+def best_known() -> dict[tuple[str, str], float]:
+    with (FIRMS / "best-known.csv").open() as file:
+        return {(row["Firm"], row["Scenario"]): float(row["Objective"]) for row in csv.DictReader(file)}
+
+
+def capped_office(folder: Path) -> Path:
+    shutil.copytree(OFFICE, folder)
+    _write(folder, "Limits", ["Grade", "Max hires", "Max dismissals"], [["", 320, ""], ["Partner", "", 0]])
+    return folder
+
+
+def ladder_firm(folder: Path, practices: int, people: int, grades: int, years: int) -> Path:
+    """Each grade is 70% of the one below and costs 20% more. Demand grows 3% a year; the band is ±15%."""
+    names, lines = [f"Grade {g + 1}" for g in range(grades)], [f"Line {p + 1}" for p in range(practices)]
+    shares = [0.7**g / sum(0.7**k for k in range(grades)) for g in range(grades)]
+    folder.mkdir()
+    _write(
+        folder,
+        "Settings",
+        ["Setting", "Value"],
+        [["First year", 2027], ["Years", years], ["Promotion policy", "Restricted"]],
+    )
+    _write(
+        folder,
+        "Grades",
+        ["Level", "Grade", "Hiring learning loss", "Pyramid penalty"],
+        [[g + 1, name, 0.2, 2500] for g, name in enumerate(names)],
+    )
+    _write(
+        folder,
+        "Pyramid",
+        ["Grade", "Min share", "Max share"],
+        [[name, 0.85 * share, 1.15 * share] for name, share in zip(names, shares, strict=True)],
+    )
+    staff = [
+        ["Firm", line, name, round(people / practices * share)]
+        for line in lines
+        for name, share in zip(names, shares, strict=True)
+    ]
+    _write(folder, "Staff", ["Industry", "Business line", "Grade", "Headcount"], staff)
+    income = people / practices * 150_000
+    _write(
+        folder, "Demand", ["Min income", "Max income", "Price per hour", "Growth"], [[0.8 * income, income, 100, 0.03]]
+    )
+    _write(
+        folder,
+        "Rates",
+        ["Project hours", "Promotion eligibility", "Turnover", "Passed-over turnover"],
+        [[1500, 0.2, 0.15, 0.25]],
+    )
+    costs = [[name, round(40_000 * 1.2**g), 4000, 15_000] for g, name in enumerate(names)]
+    _write(folder, "Costs", ["Grade", "Labour cost", "Hiring cost", "Dismissal cost"], costs)
+    _write(
+        folder,
+        "Scenarios",
+        ["Scenario", "Parameter", "Value"],
+        [["Automatic promotion", "Promotion policy", "Automatic"]],
+    )
+    return folder
+
+
+def _write(folder: Path, tab: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    with (folder / f"{tab}.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([header, *rows])

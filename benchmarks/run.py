@@ -1,0 +1,143 @@
+"""Prints the tables of docs/performance.md. Each row is a run of the command line in a process of its own.
+
+python benchmarks/run.py [GROUP ...]
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import psutil
+from cases import FIRMS, OFFICE, best_known, capped_office, ladder_firm
+
+HEADER = (
+    "Firm",
+    "Scenario",
+    "Method",
+    "Objective",
+    "Against best known",
+    "Bound",
+    "Gap",
+    "Solve (s)",
+    "Process (s)",
+    "Peak (MB)",
+)
+BEST_KNOWN = best_known()
+Row = list[str]
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float  # the process and its solvers together
+
+
+def command(*arguments: object) -> Run:
+    started, peak = time.monotonic(), 0
+    words = [sys.executable, "-m", "consultplan", *map(str, arguments)]
+    process = psutil.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            # A child that hasn't yet become a solver still shows its parent's memory.
+            solvers = [child for child in process.children() if "cbc" in child.name()]
+            peak = max(peak, sum(one.memory_info().rss for one in (process, *solvers)))
+        time.sleep(0.05)
+    if process.returncode not in (0, 3):
+        raise SystemExit(f"Failed: {' '.join(words)}")
+    return Run(time.monotonic() - started, peak / 2**20)
+
+
+def solve(source: Path, *options: object) -> tuple[list[dict[str, Any]], Run]:
+    with tempfile.TemporaryDirectory() as folder:
+        run = command("solve", source, "--json", Path(folder, "out.json"), *options)
+        return json.loads(Path(folder, "out.json").read_text())["scenarios"], run
+
+
+def against_best(firm: str, result: dict[str, Any]) -> float | None:
+    known = BEST_KNOWN.get((firm, result["name"]))
+    return None if known is None or result["objective"] is None else (result["objective"] - known) / abs(known)
+
+
+def row(source: Path, scenario: str, method: str = "default", *options: object) -> Row:
+    (result,), run = solve(source, "--scenario", scenario, *options)
+    figures = (
+        result["objective"],
+        against_best(source.stem, result),
+        result["bound"],
+        result["gap"],
+        result["seconds"],
+        *run,
+    )
+    formats = (",.0f", "+z.3%", ",.0f", ".4%", ".2f", ".1f", ".0f")
+    return [
+        source.stem,
+        scenario,
+        method,
+        *("none" if one is None else format(one, spec) for one, spec in zip(figures, formats, strict=True)),
+    ]
+
+
+def beside_single(source: Path, scenario: str) -> Iterator[Row]:
+    yield row(source, scenario)
+    for solver in ("CBC", "HiGHS"):
+        yield row(source, scenario, f"single, {solver}", "--method", "single", "--solver", solver)
+
+
+def office(scratch: Path) -> Iterator[Row]:
+    command("new", workbook := scratch / "office.xlsm")
+    yield row(workbook, "Base", "default, workbook to charts")
+    yield from beside_single(OFFICE, "Base")
+    for scenario in ("Automatic promotion", "Boom", "Downturn", "FTE", "More analysts"):
+        yield row(OFFICE, scenario)
+    yield row(capped_office(scratch / "office, capped"), "Base")
+    run = command("risk", OFFICE, "--no-write")
+    yield ["office", "Base", "risk, 5,000 futures", *[""] * 5, f"{run.seconds:.1f}", f"{run.megabytes:.0f}"]
+
+
+def long(scratch: Path) -> Iterator[Row]:
+    for scenario in ("Base", "Automatic promotion"):
+        yield from beside_single(FIRMS / "office-8y", scenario)
+    yield row(FIRMS / "office-8y", "FTE")
+
+
+def grid(scratch: Path) -> Iterator[Row]:
+    results, run = solve(FIRMS / "grid-30")
+    results = results[1:]  # Base repeats one of the thirty
+    gaps, worst = [one["gap"] for one in results], min(against_best("grid-30", one) for one in results)
+    figures = f"{worst:+z.3%} at worst", "", f"{statistics.mean(gaps):.4%} mean, {max(gaps):.4%} at worst"
+    seconds = f"{statistics.mean(one['seconds'] for one in results):.2f} mean"
+    yield ["grid-30", "all 30", "default", "", *figures, seconds, f"{run.seconds:.1f}", f"{run.megabytes:.0f}"]
+
+
+def large(scratch: Path) -> Iterator[Row]:
+    for scenario in ("Base", "Automatic promotion", "FTE"):
+        yield row(FIRMS / "global-10x", scenario)
+    for name, size in {"one practice of 5,000": (1, 5000, 6, 3), "12 grades, 15 years": (10, 2000, 12, 15)}.items():
+        firm = ladder_firm(scratch / name, *size)
+        yield from (row(firm, scenario) for scenario in ("Base", "Automatic promotion"))
+
+
+def main() -> None:
+    groups = {group.__name__: group for group in (office, long, grid, large)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of: {', '.join(groups)}")
+    chosen = [groups[name] for name in parser.parse_args().groups or groups]
+    command("solve", OFFICE, "--scenario", "Base")  # warms the compile cache
+    print(f"| {' | '.join(HEADER)} |\n|---|---|---|{'--:|' * (len(HEADER) - 3)}")
+    with tempfile.TemporaryDirectory() as scratch:
+        for group in chosen:
+            for cells in group(Path(scratch)):
+                print(f"| {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
