@@ -69,6 +69,9 @@ class SavedBook(SavedSheets):
         book = editor.Workbook(package)
         _declare_prefixes(package.xml(book.workbook_part), "r")
         book.mark_changed()  # so that Excel recalculates whatever points at the results
+        # The editor reads every format again for each one it adds, and old workbooks have thousands.
+        styles: Any = book.styles
+        styles.cell_format = cache(styles.cell_format)
         style_of = cache(partial(_style_of, book))
         for name, sheet in self._sheets.items():
             _refill(book, book.sheet(name) if name in self.names else book.add_sheet(name), sheet)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from concurrent.futures import Executor
+from dataclasses import replace
 
+from ..model.plan import following, rule_of_thumb
 from .clock import Clock
 from .first_plan import least_overrun, proves_impossible, stock_practices
 from .incumbent import Incumbent
@@ -19,7 +21,8 @@ from .terms import Effort
 _DEPTHS = (0, 2, 3)
 _ROUNDS = 60  # of prices, at each depth
 _NODES = 300  # for the master to pick plans
-_SHARE_BEFORE_PROOF = 0.55  # of the time limit
+_TIME_SHARES = (0.45, 0.6, 0.95)  # of the time limit: when moving prices, improving and proving must each end
+_FEW_PLACES, _LARGE_PRACTICE = 400, 1000  # grades × practices × years, and people
 _SMALL_FIRM = 100  # places: few enough for the whole model to close any gap that prices leave
 
 
@@ -33,7 +36,8 @@ def solve_by_practice(best: Incumbent, solver: Solver, workers: Executor, clock:
         _Search(best, market, clock).run()
     is_small = best.firm.labour_cost.size <= _SMALL_FIRM
     if not best.settled and (is_small or best.plan is None):
-        close_gap(best, solver, clock, 50_000 if best.plan else None)
+        nodes = 50_000 if best.firm.opening.sum() <= 200 else 2_000  # with many people it seldom closes
+        close_gap(best, solver, clock, nodes if best.plan else None)
     if best.plan:
         best.limit_prices = limit_prices(market, best.plan, clock)
 
@@ -54,20 +58,37 @@ class _Search:
         return Effort(allowed / len(self.market.planners), depth)
 
     def run(self) -> None:
-        searching = self.clock.share(_SHARE_BEFORE_PROOF)
-        self._start_without_prices()
+        self._start_from_whole_model()
+        if not self.best.settled:
+            self._start_without_prices()
         if self.best.settled or not self._keep_limits():
             return
+        pricing, improving, proving = map(self.clock.share, _TIME_SHARES)
         for depth in _DEPTHS:
-            self._move_prices(depth, searching)
-            self._improve_plan(depth, searching)
-            self.best.cut_short = searching.expired
-            if self.open_gap <= 0.7 * self.best.tolerance or depth == _DEPTHS[-1] or self.best.cut_short:
-                self._prove(max(depth, 2))
             if self.best.settled or self.best.cut_short:
                 break
+            self._move_prices(depth, pricing)
+            self._improve_plan(depth, improving)
+            self.best.cut_short = pricing.expired
+            if self.open_gap <= 0.7 * self.best.tolerance or depth == _DEPTHS[-1] or self.best.cut_short:
+                self._prove(max(depth, 2), proving)
+        self.best.cut_short |= proving.expired
         if not self.best.settled:
             self._improve_plan(_DEPTHS[-1], self.clock)
+
+    def _start_from_whole_model(self) -> None:
+        """With a few very large practices, prices have little to mix, and rounding changes little."""
+        best, market = self.best, self.market
+        if best.firm.labour_cost.size > _FEW_PLACES or best.firm.opening.sum() < _LARGE_PRACTICE * len(market.planners):
+            return
+        in_fte = Incumbent(replace(best.firm, whole_people=False), 1e-3)
+        in_fte.offer(rule_of_thumb(in_fte.firm).moves)
+        close_gap(in_fte, market.solver, self.clock.share(0.2), _NODES)
+        if in_fte.plan:
+            best.offer(following(best.firm, in_fte.plan).moves)
+        close_gap(best, market.solver, self.clock.share(0.25), _NODES)
+        if best.plan:
+            self._consider(Pick(market, market.adopt(best.plan)))
 
     def _start_without_prices(self) -> None:
         """Often the pyramid and the limits don't bind, and this is all it takes."""
@@ -115,8 +136,8 @@ class _Search:
             not clock.expired and self.market.estimate(self.market.centre) - self.pick.score > 0.5 * self.best.tolerance
         )
 
-    def _prove(self, depth: int) -> None:
-        proof, effort = Proof(self.market, self.market.centre, self.clock), self.effort(depth)
+    def _prove(self, depth: int, clock: Clock) -> None:
+        proof, effort = Proof(self.market, self.market.centre, clock), self.effort(depth)
         self.best.lower_bound_to(proof.make_affordable(self.best.objective, 10 * effort.tolerance))
         self.best.lower_bound_to(proof.bound(effort))
 

@@ -45,6 +45,7 @@ class Planner:
             places.append(self._known[key])
         if new:
             self.pool = self.pool.plus(Pool(moves[new], profit[new], self.coupling.use(self.index, moves[new])))
+            self.window = np.maximum(self.window, likely_caps(self.firm, moves[:1, HEADCOUNT])[0])
         return places
 
     def best_value(self, multipliers: Floats, profit_weight: float = 1.0) -> float:
@@ -64,7 +65,6 @@ class Planner:
         if len(found.values) and terms.profit_weight:
             moves = found.moves[:keep]
             self.add(moves, (found.values[:keep] + terms.charges(moves)) / terms.profit_weight)
-            self.window = np.maximum(self.window, likely_caps(self.firm, moves[:1, HEADCOUNT])[0])
         return found.bound
 
     def find(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> Found:

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ..model.firm import Firm, Floats
-from ..model.plan import profit, rule_of_thumb
+from ..model.plan import Plan, profit, rule_of_thumb
 from ..model.verifier import broken_rules
 from .clock import Clock
 from .coupling import Coupling
@@ -57,6 +57,12 @@ class Market:
         for p, planner in enumerate(self.planners):
             if not broken_rules(planner.firm, first.only(p)):
                 planner.add(moves[p : p + 1], profits[p : p + 1])
+
+    def adopt(self, plan: Plan) -> list[Pool]:
+        """Take in a plan of the whole firm. Returns each practice's part of it."""
+        moves, profits = plan.moves[:, None], profit(self.firm, plan).sum(axis=(1, 2))[:, None]
+        places = [planner.add(moves[p], profits[p]) for p, planner in enumerate(self.planners)]
+        return [planner.pool.only(place) for planner, place in zip(self.planners, places, strict=True)]
 
     def each(self, work: Callable[[Planner], Outcome], planners: Iterable[Planner] | None = None) -> list[Outcome]:
         """On all cores, the largest practices first so that none is left for last."""

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from consultplan.model.plan import following, objective
 from consultplan.model.verifier import broken_rules
 from consultplan.solving import by_practice, paths, planner
 from consultplan.solving.runner import Job, solve_all
@@ -117,3 +118,18 @@ def test_people_who_cost_nothing_and_hires_who_bill_nothing():
     firm = random_firm(1, min_income=np.zeros((2, 2)), hiring_learning_loss=np.ones(3))
     firm = replace(firm, labour_cost=firm.labour_cost * [[0], [1], [1]], hiring_cost=0 * firm.hiring_cost)
     assert_finds(firm, solved(firm, method="single", solver=HIGHS).objective)
+
+
+@pytest.mark.parametrize("seed", [604, 605, 610])
+def test_rounding_an_fte_plan_gives_a_valid_one_nearly_as_good(seed):
+    firm = random_firm(seed, 1, 4, 3, size=3000, opening=np.array([[3000.0, 2000, 900, 400]]))
+    guide = solved(replace(firm, whole_people=False))
+    plan = following(firm, guide.plan)
+    assert broken_rules(firm, plan) == []
+    assert objective(firm, plan) == pytest.approx(guide.objective, rel=0.01)
+
+
+def test_one_very_large_practice_under_a_strong_pyramid():
+    firm = random_firm(604, 1, 4, 3, size=3000, opening=np.array([[3000.0, 2000, 900, 400]]))
+    (solution,) = solve_all([Job("large", firm, target_gap=0.01)])
+    assert solution.status == "optimal" and broken_rules(firm, solution.plan, solution.objective) == []
