@@ -48,7 +48,7 @@ class Sheet:
     rows: list[list[Content]] = field(default_factory=list)
     looks: list[tuple[Block, Look]] = field(default_factory=list)  # later ones win
     widths: list[float] = field(default_factory=list)
-    heights: dict[int, float] = field(default_factory=dict)  # of rows that wrap; open Excel fits them itself
+    heights: dict[int, float] = field(default_factory=dict)  # of the taller rows; open Excel fits them itself
     pictures: list[Picture] = field(default_factory=list)
     table_columns: int = 0  # if it is one table, from A1
     hidden: bool = False

@@ -59,6 +59,8 @@ class _Layout:
         """Neighbours that look alike share one block: open Excel formats a block at a time."""
         row, left, blocks = len(self.sheet.rows), 0, self.sheet.looks
         self.sheet.rows.append(list(cells))
+        if looks[0].size > Look().size:
+            self.sheet.heights[row] = round(1.45 * looks[0].size)
         for look, run in groupby(looks):
             right = left + len(list(run)) - 1
             recent = range(max(len(blocks) - len(looks), 0), len(blocks))

@@ -42,7 +42,7 @@ def publish(book: Book, planning: Planning) -> None:
         write_checks(book, planning.inputs.problems)
     publisher.mark_outdated_sheets()
     publisher.remember()
-    book.show(shown[-1])
+    book.show(shown[0 if len(planning.solved) > 1 else -1])
 
 
 def write_checks(book: Book, problems: Sequence[Problem]) -> str:
