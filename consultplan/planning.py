@@ -116,11 +116,11 @@ class Planning:
         if title == RISK:
             page, rows = self._risk_page(scenario), []
         else:
-            frame = _STUDIES[title][0](self.inputs, scenario, self._solve)
-            page, rows = (
-                _STUDIES[title][1](frame, scenario.name, self.currency, self.byline),
-                frame.to_dict("records"),
-            )
+            run, page_of = _STUDIES[title]
+            frame = run(self.inputs, scenario, self._solve)
+            if pd.isna(frame["profit"].iloc[0]):
+                raise NoPlanError(f"{scenario.name} has no plan to study. {' '.join(frame['messages'].iloc[0])}")
+            page, rows = page_of(frame, scenario.name, self.currency, self.byline), frame.to_dict("records")
         self.memory.studies[title] = Study(scenario.name, scenario.fingerprint, rows)
         self.study_pages[title] = page
         return page

@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 
@@ -76,3 +77,16 @@ def test_a_notebook_edits_the_tabs_and_solves_them(tabs, tmp_path):
 def test_the_public_names():
     assert set(consultplan.__all__) >= {"InputError", "Results", "__version__", "load", "solve"}
     assert all(hasattr(consultplan, name) for name in consultplan.__all__)
+
+
+@pytest.mark.parametrize("study", ["pyramid", "sensitivity", "risk"])
+def test_a_study_needs_a_plan(folder, run, study):
+    refused = run(study, folder, "--scenario", "Freeze")
+    assert refused.status == 3 and "Allow" in refused.err
+
+
+def test_only_the_first_run_compiles_and_it_says_so(folder, tmp_path):
+    command = [sys.executable, "-m", "consultplan", "solve", folder, "--scenario", "Base"]
+    fresh = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    runs = [subprocess.run(command, env=fresh, capture_output=True, text=True, check=True) for _ in range(2)]
+    assert ["Compiling the search" in one.stderr for one in runs] == [True, False]

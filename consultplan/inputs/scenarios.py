@@ -98,13 +98,17 @@ def _change(row: Row, structure: Structure, problems: Problems) -> Change | None
 
 def _with_factors_filled(definitions: list[Definition]) -> list[Definition]:
     """An alternative needs its factor on only one of its rows."""
-    for loose in [one for one in definitions if not one.factor]:
-        owners = [one for one in definitions if one.factor and one.name == loose.name]
-        if len(owners) == 1:
-            owners[0].changes.extend(loose.changes)
-            owners[0].problems.extend(loose.problems)
-            definitions.remove(loose)
-    return definitions
+    owners: dict[str, list[Definition]] = {}
+    for one in (one for one in definitions if one.factor):
+        owners.setdefault(one.name, []).append(one)
+    kept = []
+    for one in definitions:
+        if one.factor or len(owners.get(one.name, ())) != 1:
+            kept.append(one)
+        else:
+            owners[one.name][0].changes.extend(one.changes)
+            owners[one.name][0].problems.extend(one.problems)
+    return kept
 
 
 def _combined(definitions: list[Definition], where: Address) -> list[Definition]:

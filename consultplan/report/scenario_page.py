@@ -136,10 +136,9 @@ def _limits(firm: Firm, plan: Plan, result: Result, currency: str) -> list[Block
         if limit.kind == "Max labour cost" and isinstance(worth, float):
             worth *= 1000
         used = float(limit_use(firm, plan, limit).sum())
+        state = "Has room" if not binding else "Binds" if worth else "Just enough"
         where = f"For {limit.scope} ({limit.source})"
-        rows.append(
-            [limit.kind, firm.years[limit.year], limit.cap, used, worth, "Binds" if binding else "Has room", where]
-        )
+        rows.append([limit.kind, firm.years[limit.year], limit.cap, used, worth, state, where])
     if not rows:
         return []
     header = ["Limit", "Year", "Allowed", "Used", "One more ≈", "State", "Where"]

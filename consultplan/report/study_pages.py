@@ -21,21 +21,17 @@ PYRAMID_PRICE, SENSITIVITY = "Pyramid price", "Sensitivity"
 
 def pyramid_page(points: pd.DataFrame, scenario: str, currency: str, byline: str) -> Page:
     planned = points.dropna(subset="profit")
-    blocks: list[Block] = []
-    if len(planned):
-        points = points.assign(given_up=planned["profit"].max() - points["profit"])
-        loose, strict = planned.iloc[0], planned.iloc[-1]
-        verdict = (
-            f"Going from {loose['outside_band']:,.1f} to {strict['outside_band']:,.1f} people outside the band costs "
-            f"{currency} {loose['profit'] - strict['profit']:,.0f} of profit. "
-            "Choose a point, and type its penalty on Grades."
-        )
-        if not loose["outside_band"]:
-            verdict = "The pyramid costs nothing here: the most profitable plan is inside the band anyway."
-        chart = Chart(
-            "Profit against people outside the band", partial(_trade_off, planned, currency), 300, 3 * WIDTH // 2
-        )
-        blocks += [Text(" ".join(verdict.split()), "strong"), Charts([chart])]
+    points = points.assign(given_up=planned["profit"].max() - points["profit"])
+    loose, strict = planned.iloc[0], planned.iloc[-1]
+    verdict = (
+        f"Going from {loose['outside_band']:,.1f} to {strict['outside_band']:,.1f} people outside the band costs "
+        f"{currency} {loose['profit'] - strict['profit']:,.0f} of profit. "
+        "Choose a point, and type its penalty on Grades."
+    )
+    if not loose["outside_band"]:
+        verdict = "The pyramid costs nothing here: the most profitable plan is inside the band anyway."
+    chart = Chart("Profit against people outside the band", partial(_trade_off, planned, currency), 300, 3 * WIDTH // 2)
+    blocks: list[Block] = [Text(" ".join(verdict.split()), "strong"), Charts([chart])]
     columns = {
         "profit": (in_currency("Profit", currency), WHOLE),
         "given_up": ("Profit given up", WHOLE),

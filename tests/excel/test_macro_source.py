@@ -85,6 +85,8 @@ def test_a_click_during_a_click_is_refused():
 def test_the_helpers_that_python_calls():
     excel = excel_with(ADDIN_CALL)
     assert (excel.run("LastRow", "Grades"), excel.run("LastColumn", "Grades")) == (10, 5)
+    excel.run("DressSheet", "Grades", 255, True)
+    assert (excel.evaluate("ActiveSheet.Name"), excel.evaluate("ActiveWindow.SplitRow")) == ("Grades", 1)
 
 
 @pytest.mark.parametrize("released", sorted((ROOT / "tests" / "released").glob("*.xlsm")), ids=lambda path: path.name)
