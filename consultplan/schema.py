@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 FORMAT_VERSION = 1
@@ -27,7 +28,7 @@ Kind = Literal["name", "choice", "year", "whole", "number", "money", "percent", 
 Value = str | float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """A column of a tab, or a row of Settings."""
 
@@ -54,14 +55,14 @@ class Column:
         return self.kind in ("name", "choice")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Tab:
     name: str
     help: str
     columns: tuple[Column, ...]
     optional: bool = False
 
-    @property
+    @cached_property
     def keys(self) -> tuple[Column, ...]:
         return tuple(column for column in self.columns if column in KEYS)
 

@@ -68,6 +68,13 @@ Public Sub DressSheet(ByVal sheetName As String, ByVal tabColour As Long, ByVal 
     End If
 End Sub
 
+' From VBA a format is always read in US notation. From Python it is read in the user's own.
+Public Function SetNumberFormat(ByVal sheetName As String, ByVal cellRange As String, ByVal code As String) As Boolean
+    On Error Resume Next
+    ThisWorkbook.Worksheets(sheetName).Range(cellRange).NumberFormat = code
+    SetNumberFormat = (Err.Number = 0)
+End Function
+
 Public Function LastRow(ByVal sheetName As String) As Long
     LastRow = LastFilled(ThisWorkbook.Worksheets(sheetName), True)
 End Function

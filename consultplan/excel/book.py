@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
+from ..errors import column_letters
 from ..inputs.grid import Block
 from ..inputs.sources import Sheets
 from ..report import style
@@ -62,6 +63,11 @@ class Book(Sheets, Protocol):
         """Change one cell and keep its format."""
 
     def show(self, name: str) -> None: ...
+
+
+def reference(block: Block) -> str:
+    top, left, bottom, right = block
+    return f"{column_letters(left)}{top + 1}:{column_letters(right)}{bottom + 1}"
 
 
 def quoted(sheet_name: str) -> str:

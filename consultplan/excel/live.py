@@ -14,7 +14,7 @@ from typing import Any
 
 from ..inputs.grid import Block, Grid, Unreadable, check_size
 from ..report import style
-from .book import LONGEST_TEXT, PICTURE_PREFIX, PLAN_TABLE, TABLE_STYLE, Content, Formula, Look, Sheet
+from .book import LONGEST_TEXT, PICTURE_PREFIX, PLAN_TABLE, TABLE_STYLE, Content, Formula, Look, Sheet, reference
 
 _LARGE = 200_000  # cells; beyond this a used range is probably formatting
 _CELLS_AT_ONCE = 100_000  # in one write: more can time out on a Mac
@@ -60,6 +60,8 @@ class LiveBook:
         _clear(target, table)
         _write_cells(target, sheet.rows)
         for block, look in sheet.looks:
+            if look.number_format != Look().number_format:
+                self._set_number_format(target, block, look.number_format)
             _format(_area(target, block), look)
         for width, run in groupby(enumerate(sheet.widths), lambda column: column[1]):
             columns = [column for column, _ in run]
@@ -73,6 +75,14 @@ class LiveBook:
             with _optional("dressing the sheet"):
                 red, green, blue = bytes.fromhex(style.RESULT_TAB[1:])
                 self._book.macro("DressSheet")(sheet.name, red + 256 * green + 65536 * blue, bool(sheet.table_columns))
+
+    def _set_number_format(self, target: Any, block: Block, code: str) -> None:
+        """Through the macro if there is one: where the decimal mark is a comma, xlwings' own way misreads `code`."""
+        with _optional("the macro's number format"):
+            if self._book.macro("SetNumberFormat")(target.name, reference(block), code):
+                return
+        with _optional("a number format"):
+            _area(target, block).number_format = code
 
     def _fit_table(self, target: Any, table: Any, area: Any) -> None:
         if table is not None:
@@ -170,8 +180,6 @@ def _write_cells(target: Any, rows: list[list[Content]]) -> None:
 def _format(area: Any, look: Look) -> None:
     """Each call is slow, so only what differs from a cleared cell is set."""
     plain = Look()
-    if look.number_format != plain.number_format:
-        area.number_format = look.number_format
     with _optional("a cell format"):
         if look.fill:
             area.color = look.fill

@@ -14,13 +14,13 @@ from pyofficeeditor import excel as editor
 from pyofficeeditor._xml import XmlDocument
 from pyofficeeditor.opc import OpcPackage
 
-from ..errors import Address, column_letters
+from ..errors import Address
 from ..files import write_workbook
 from ..inputs.grid import Block
 from ..inputs.xlsx import SavedSheets
 from ..report import style
 from ..report.chart import SIGNATURE
-from .book import PICTURE_PREFIX, PLAN_TABLE, TABLE_STYLE, Content, Look, Sheet
+from .book import PICTURE_PREFIX, PLAN_TABLE, TABLE_STYLE, Content, Look, Sheet, reference
 from .sheet_xml import cell_xml, cells_xml, split_cells, without_cells
 
 _NAMESPACES = {
@@ -172,7 +172,7 @@ def _make_table(book: Any, target: Any, sheet: Sheet, names: list[str]) -> None:
     free = (name for name in (f"{PLAN_TABLE}{number or ''}" for number in count()) if name.casefold() not in taken)
     for column in range(sheet.table_columns):
         _put(target, Address(sheet.name, 0, column), sheet.rows[0][column])
-    block = _reference((0, 0, len(sheet.rows) - 1, sheet.table_columns - 1))
+    block = reference((0, 0, len(sheet.rows) - 1, sheet.table_columns - 1))
     target.add_table(names[0] if names else next(free), block, style=editor.TableStyle(TABLE_STYLE))
     target.freeze_panes("A2")
 
@@ -184,12 +184,7 @@ def _fit_table(target: Any, block: Block) -> None:
         if table.ref.top == top + 1 and table.ref.left <= right + 1 and table.ref.right > left:
             name, look, left = table.name, table.style, min(left, table.ref.left - 1)
             target.remove_table(name)
-            target.add_table(name, _reference((top, left, max(bottom, top + 1), right)), style=look)
-
-
-def _reference(block: Block) -> str:
-    top, left, bottom, right = block
-    return f"{column_letters(left)}{top + 1}:{column_letters(right)}{bottom + 1}"
+            target.add_table(name, reference((top, left, max(bottom, top + 1), right)), style=look)
 
 
 def _put(target: Any, where: Address, content: Content) -> None:

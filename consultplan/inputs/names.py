@@ -16,6 +16,7 @@ def key(name: str) -> str:
     return re.sub(r"^(\d+)[.,]0+$", r"\1", plain)
 
 
+@lru_cache(maxsize=50_000)
 def label_key(name: str) -> str:
     """For our own labels, where `business_line` and `Passed over turnover` can mean only one thing."""
     return re.sub(r"[\s_\-\u2010-\u2015:]+", "", key(name))

@@ -65,6 +65,8 @@ class Reader:
         return number
 
     def _from_text(self, text: str, column: Column) -> float:
+        if text.isdecimal():
+            return float(text)
         if text.startswith("="):
             raise BadValueError(f"'{text}' is a formula with no value. Type its result.")
         match = _match(text)

@@ -105,7 +105,7 @@ def _fill(grid: Grid, reader: Any, xml: bytes, most_rows: int | None) -> None:
     if most_rows is None:
         if not _UNNUMBERED.search(xml):
             xml = _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", xml))
-        check_size(grid.name, xml.count(b"</row>") // 2, 0, xml.count(b"</c>") // 2)
+        check_size(grid.name, xml.count(b"</row>"), 0, xml.count(b"</c>"))
     book = reader.wb
     parser = _ValueParser(io.BytesIO(xml), reader.shared_strings, True, book.epoch, book._date_formats)
     for _, cells in islice(parser.parse(), most_rows):

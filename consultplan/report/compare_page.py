@@ -108,7 +108,7 @@ def _ranking(ranked: list[Result], frame: pd.DataFrame, currency: str) -> Table:
             difference = result.totals["profit"] - base
             share = difference / abs(base) if base else None
         status = "Out of date" if result.stale else STATUS_LABELS[result.solution.status]
-        changes = result.changes or "Nothing: the input as typed"
+        changes = "Nothing: the input as typed" if result.name == BASE else result.changes
         rows.append(
             [result.name, result.totals.get("profit"), difference, share, status, _reading(result, frame), changes]
         )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
@@ -25,7 +26,6 @@ _MARGIN = 36
 _ROOM = A4[0] - 2 * _MARGIN - 12, A4[1] - 2 * _MARGIN - 12  # the frame pads each side by 6
 _REGULAR, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
 _TONES = {"plain": style.INK, "strong": style.NAVY, "quiet": style.GREY, "alert": style.ALERT}
-_YEARS_ACROSS = 9
 _CELL_SIZE = 6.6
 
 
@@ -84,7 +84,7 @@ def _block(block: Block) -> Iterator[Any]:
         widths = [1.7, *[1] * (len(labels) - 1)]
         look = [("BACKGROUND", (0, 0), (-1, -1), style.TINT), ("BOTTOMPADDING", (0, 0), (-1, 0), 0)]
         yield platypus.Table(
-            [labels, values], [_ROOM[0] * one / sum(widths) for one in widths], style=look, spaceBefore=4
+            [labels, values], [_ROOM[0] * one / sum(widths) for one in widths], style=look, spaceBefore=4, hAlign="LEFT"
         )
     elif isinstance(block, Charts):
         yield from _charts(block)
@@ -110,7 +110,11 @@ def _charts(block: Charts) -> Iterator[Any]:
 def _tables(table: Table) -> Iterator[Any]:
     """A table with a column for each of many years is cut into several."""
     others = list(range(1, len(table.header)))
-    across = _YEARS_ACROSS if table.by_row else len(others)
+    parts = 1
+    if table.by_row:
+        label, *years = _needs(list(table.header), _texts(table, [0, *others]))
+        parts = math.ceil(len(years) / max((_ROOM[0] - label) // max(years), 1))
+    across = math.ceil(len(others) / parts)
     title = _paragraph(table.title, 9.5, style.NAVY, bold=True, spaceBefore=8, spaceAfter=3)
     for start in range(0, len(others), across):
         body = _table(table, [0, *others[start : start + across]])
@@ -118,7 +122,7 @@ def _tables(table: Table) -> Iterator[Any]:
 
 
 def _table(table: Table, columns: list[int]) -> Any:
-    texts = [[table.format_at(r, c).text(row[c]) for c in columns] for r, row in enumerate(table.rows)]
+    texts = _texts(table, columns)
     is_text = [table.format_at(0, c) == TEXT for c in columns]
     widths = _widths([table.header[c] for c in columns], texts, is_text)
     cells = [
@@ -146,19 +150,25 @@ def _table(table: Table, columns: list[int]) -> Any:
     ]
     for r in table.totals:
         look += [("BACKGROUND", (0, r + 1), (-1, r + 1), style.TINT), ("FONTNAME", (0, r + 1), (-1, r + 1), _BOLD)]
-    return platypus.Table(cells, widths, style=look, repeatRows=1, spaceAfter=4)
+    return platypus.Table(cells, widths, style=look, repeatRows=1, spaceAfter=4, hAlign="LEFT")
+
+
+def _texts(table: Table, columns: list[int]) -> list[list[str]]:
+    return [[table.format_at(r, c).text(row[c]) for c in columns] for r, row in enumerate(table.rows)]
+
+
+def _needs(header: list[str], texts: list[list[str]]) -> list[float]:
+    """Each column's width if only its heading, and any long sentence, may wrap."""
+
+    def width(text: str) -> float:
+        return min(float(pdfmetrics.stringWidth(text, _BOLD, _CELL_SIZE)) + 7, 170)
+
+    return [max(map(width, [*label.split(), *(row[c] for row in texts)])) for c, label in enumerate(header)]
 
 
 def _widths(header: list[str], texts: list[list[str]], is_text: list[bool]) -> list[float]:
     """Numbers get the room they need; words share the rest and wrap."""
-
-    def width(text: str) -> float:
-        return float(pdfmetrics.stringWidth(text, _BOLD, _CELL_SIZE)) + 7
-
-    needs = [
-        max(*map(width, label.split() or [""]), *(min(width(row[c]), 170) for row in texts))
-        for c, label in enumerate(header)
-    ]
+    needs = _needs(header, texts)
     if sum(needs) > _ROOM[0]:
         wordy = [left and need > 60 for need, left in zip(needs, is_text, strict=True)]
         words = sum(need for need, wraps in zip(needs, wordy, strict=True) if wraps)

@@ -49,7 +49,7 @@ def scenario_page(scenario: Scenario, result: Result, byline: str) -> Page:
     plan, currency = result.solution.plan, scenario.settings.text("Currency")
     blocks: list[Block] = [Text(status_sentence(result.solution), "strong" if plan else "alert")]
     blocks += [Text(message) for message in result.solution.messages]
-    blocks.append(Text(_assumptions(scenario, result), "quiet"))
+    blocks += [] if scenario.errors else [Text(_assumptions(scenario, result), "quiet")]
     if plan:
         firm, yearly = scenario.firm, figures.by_year(scenario.firm, plan)
         exits = figures.exits_by_year(firm, plan)

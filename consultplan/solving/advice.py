@@ -61,7 +61,9 @@ class Adviser:
             whose = "its" if len(blamed) == 1 else "their"
             problem = f"{self._practices(blamed, year)} {cannot} reach {whose} Min income in {firm.years[year]}"
         else:
-            problem = f"the firm {cannot} stay within the limits in {firm.years[year]}, whatever its income"
+            problem = (
+                f"the firm {cannot} stay within the limits in {firm.years[year]}, and lowering Min income didn't help"
+            )
         allow = _listed([_allowance(firm, limit) for limit in raised], len(raised))
         which = "the minimum" if len(blamed) == 1 else "those minimums" if len(blamed) <= _NAMED else "every Min income"
         lower = f", or lower {which} by {cut}% in each year" if cut else ""

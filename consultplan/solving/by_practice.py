@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from concurrent.futures import Executor
 from dataclasses import replace
+from itertools import takewhile
 
 from ..model.plan import following, rule_of_thumb
 from .clock import Clock
@@ -65,13 +66,14 @@ class _Search:
             return
         pricing, improving, proving = map(self.clock.share, _TIME_SHARES)
         for depth in _DEPTHS:
-            if self.best.settled or self.best.cut_short:
-                break
             self._move_prices(depth, pricing)
             self._improve_plan(depth, improving)
-            self.best.cut_short = pricing.expired
-            if self.open_gap <= 0.7 * self.best.tolerance or depth == _DEPTHS[-1] or self.best.cut_short:
+            is_last = depth == _DEPTHS[-1] or pricing.expired
+            self.best.cut_short |= pricing.expired
+            if is_last or self.open_gap <= 0.7 * self.best.tolerance:
                 self._prove(max(depth, 2), proving)
+            if is_last or self.best.settled:
+                break
         self.best.cut_short |= proving.expired
         if not self.best.settled:
             self._improve_plan(_DEPTHS[-1], self.clock)
@@ -123,9 +125,8 @@ class _Search:
             self._consider(dive(self.market, self.market.blend, effort, clock))
         for stiffness in (1, 0.3, 1, 0.1, 0.5, 1)[: 2 + 2 * depth]:
             if self._worth_improving(clock):
-                for planner in self.market.planners:
-                    if self._worth_improving(clock):
-                        self.pick.respond(planner, effort, clock, stiffness)
+                for planner in takewhile(lambda _: not clock.expired, self.market.planners):
+                    self.pick.respond(planner, effort, clock, stiffness)
                 self._consider(self.pick)
         if self._worth_improving(clock):
             self.market.find_runners_up(self.open_gap, clock)

@@ -85,6 +85,15 @@ def test_a_click_during_a_click_is_refused():
 def test_the_helpers_that_python_calls():
     excel = excel_with(ADDIN_CALL)
     assert (excel.run("LastRow", "Grades"), excel.run("LastColumn", "Grades")) == (10, 5)
+    assert excel.run("SetNumberFormat", "Grades", "A5:B6", "0.0%") and not excel.run(
+        "SetNumberFormat", "None", "A1", "0"
+    )
+    assert excel.evaluate('Worksheets("Grades").Range("B6").NumberFormat') == "0.0%"
+
+
+def test_dressing_a_sheet():
+    excel = ExcelApplication.open(TEMPLATE, with_vba=False)
+    excel.add_module(re.sub(r".*\.Tab\.Color.*\n", "", extracted()))  # the interpreter has no sheet tabs
     excel.run("DressSheet", "Grades", 255, True)
     assert (excel.evaluate("ActiveSheet.Name"), excel.evaluate("ActiveWindow.SplitRow")) == ("Grades", 1)
 

@@ -1,3 +1,5 @@
+"""The textbook Workco problem, and year one of David Maister's Guru Associates, for which the costs are ours."""
+
 import pytest
 
 import consultplan

@@ -42,7 +42,7 @@ def test_prices_prove_a_shared_cap_too_low(tabs, monkeypatch):
 
 def test_limits_that_conflict_whatever_the_income(tabs):
     solution = solved(with_limits(tabs, {"Max dismissals": 0}, {"Max headcount": 20}))
-    assert "whatever its income" in solution.messages[-1]
+    assert "lowering Min income didn't help" in solution.messages[-1]
     assert "Max headcount = 20 (Limits, row 3" in solution.messages[-1]
 
 
