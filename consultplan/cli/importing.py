@@ -34,7 +34,10 @@ def run(arguments: Namespace) -> int:
     _print_people(people, grades, as_of)
     staff = estimates.headcounts(people)
     if not staff:
-        raise InputError("No row of the roster is a member of staff, so nothing was written.")
+        raise InputError(
+            "No row of the roster is a member of staff, so nothing was written. If a column above was misread, "
+            "name the right one with its flag, or give 'none'."
+        )
     found = [
         *_rates(roster, people, grades, History.of(people, as_of, arguments.history_years)),
         *_costs(roster, people, arguments),

@@ -84,11 +84,19 @@ class SavedBook(SavedSheets):
             _show(book, self._shown)
         _set_kind(book, suffix.lower())
         book.to_bytes()  # hands what it holds over to the package
+        self._restore_shared_strings(package)
         for name, xml in cells.items():
             part = book.sheet(name).part_name
             before, _, after = split_cells(package.read(part))
             package.write(part, before + xml + after)
         return package.to_bytes()
+
+    def _restore_shared_strings(self, package: OpcPackage) -> None:
+        """The editor recounts their uses, and gets that wrong for the cells that it wasn't shown."""
+        with zipfile.ZipFile(io.BytesIO(self.data)) as old:
+            for part in (part for part in old.namelist() if part.endswith("sharedStrings.xml")):
+                if package.read(part).count(b"si>") == old.read(part).count(b"si>"):
+                    package.write(part, old.read(part))
 
     def _check(self, path: Path) -> None:
         """The editor is young, so distrust it: nothing malformed, no sheet lost, no other sheet's cells changed."""

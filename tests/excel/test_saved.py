@@ -68,7 +68,10 @@ def test_solving_again_keeps_the_macro_and_leaves_nothing_stale(workbook, run):
     previous = workbook.read_bytes()
     run("solve", workbook)
     after, book = parts(workbook), openpyxl.load_workbook(workbook)
-    assert all(after[name] == before[name] for name in ("xl/vbaProject.bin", "xl/drawings/vmlDrawing1.vml"))
+    assert all(
+        after[name] == before[name]
+        for name in ("xl/vbaProject.bin", "xl/drawings/vmlDrawing1.vml", "xl/sharedStrings.xml")
+    )
     assert sum("/media/" in name for name in after) <= sum("/media/" in name for name in first)
     assert len(book["Base"]._images) == 6 and "2028" not in text_of(workbook, "Base").split(" · ")[-1].split()
     assert book["Plan"].max_row == 1 + 3 * 4 and book["Plan"].tables["PlanRows"].ref == "A1:O13"
