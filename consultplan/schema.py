@@ -87,7 +87,7 @@ def _choice(name: str, help_text: str, *choices: str) -> Column:
     return Column(name, "choice", " or ".join(choices), help_text, choices[0], choices=choices)
 
 
-GRADE = Column("Grade", "name", "name", "A grade from the Grades tab", optional=True)
+GRADE = Column("Grade", "name", "name", "A step of the career ladder", optional=True)
 INDUSTRY = Column("Industry", "name", "name", "The clients' industry", optional=True)
 LINE = Column("Business line", "name", "name", "The kind of work", optional=True)
 YEAR = Column("Year", "year", "year", "A year of the plan", low=1950, high=2200, optional=True)
