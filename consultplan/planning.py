@@ -63,6 +63,8 @@ class Planning:
         self.memory, self.options, self.tell = memory or Memory(), options or Options(), tell
         self.solved: list[Result] = []  # in this run
         self.study_pages: dict[str, Page] = {}  # made in this run
+        # By scenario, with None for Compare. Kept so that the sheets and the PDF share their drawn charts.
+        self._pages: dict[str | None, Page] = {}
         self.memory.results = {name: one for name, one in self.memory.results.items() if name in self.inputs.scenarios}
 
     @property
@@ -81,6 +83,7 @@ class Planning:
     def solve(self, names: Iterable[str] | None = None) -> list[Result]:
         """Base and every scenario, unless some are named."""
         results = self._solve(self.inputs.chosen(names))
+        self._pages.clear()
         for result in results:
             # Stopping a run mustn't cost a plan that an earlier one found.
             if result.has_plan or not result.solution.interrupted or self.current(result.name) is None:
@@ -126,10 +129,14 @@ class Planning:
         return page
 
     def compare_page(self) -> Page:
-        return compare_page(self.inputs, self.results(), self.byline)
+        if None not in self._pages:
+            self._pages[None] = compare_page(self.inputs, self.results(), self.byline)
+        return self._pages[None]
 
     def scenario_page(self, name: str) -> Page:
-        return scenario_page(self.inputs.scenarios[name], self.memory.results[name], self.byline)
+        if name not in self._pages:
+            self._pages[name] = scenario_page(self.inputs.scenarios[name], self.memory.results[name], self.byline)
+        return self._pages[name]
 
     def report_pages(self) -> list[Page]:
         """The comparison, each scenario, the studies that are still current, and the risk. Solves what it lacks."""

@@ -74,14 +74,8 @@ def print_page(page: Page) -> None:
 
 
 def print_table(table: Table) -> None:
-    lines = [
-        list(table.header),
-        *([table.format_at(r, c).text(one) for c, one in enumerate(row)] for r, row in enumerate(table.rows)),
-    ]
+    lines = [list(table.header), *table.texts]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
-        cells = (
-            text.ljust(widths[c]) if table.format_at(0, c) == TEXT else text.rjust(widths[c])
-            for c, text in enumerate(line)
-        )
+        cells = (text.ljust(widths[c]) if table.is_text(c) else text.rjust(widths[c]) for c, text in enumerate(line))
         print("  ".join(cells).rstrip())

@@ -6,7 +6,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from .. import schema
-from ..errors import InputError, Problems, listed
+from ..errors import InputError, listed
 from ..files import check_writable, write_file
 from ..inputs.csv_files import csv_bytes
 from ..inputs.loading import Inputs, Scenario, load
@@ -19,8 +19,8 @@ from . import BAD_INPUT, OK
 def new(arguments: Namespace) -> int:
     source = arguments.source or EXAMPLES / arguments.example
     inputs = None if arguments.blank else load(source)
-    if inputs and (errors := Problems(inputs.problems).errors):
-        raise InputError(errors)
+    if inputs and inputs.errors:
+        raise InputError(inputs.errors)
     write_new_workbook(arguments.file, inputs.tables if inputs else {})
     print(f"Wrote {arguments.file}")
     return OK
@@ -57,7 +57,7 @@ def check(arguments: Namespace) -> int:
     sizes = zip((*firm.shape, len(inputs.scenarios)), ("practice", "grade", "year", "scenario"), strict=True)
     size = ", ".join([f"{firm.opening.sum():,.10g} people", *(counted(*one) for one in sizes)])
     print("\n".join(filter(None, [listed(inputs.problems), f"{size}: {tally(inputs.problems)}."])))
-    return BAD_INPUT if Problems(inputs.problems).errors else OK
+    return BAD_INPUT if inputs.errors else OK
 
 
 def export(arguments: Namespace) -> int:
@@ -81,7 +81,7 @@ def _export_tabs(inputs: Inputs, source: Path, folder: Path, only: Scenario | No
         raise InputError(f"{folder} isn't a folder. Export to a folder, to FILE.mps or to FILE.lp.")
     if folder.resolve() == source.resolve():
         raise InputError("An input folder is never written to. Export to another folder.")
-    if errors := only.errors if only else Problems(inputs.problems).errors:
+    if errors := only.errors if only else inputs.errors:
         raise InputError(errors)
     rows = {name: table.as_rows() for name, table in inputs.tables.items()}
     if only:

@@ -10,13 +10,13 @@ from itertools import count
 from pathlib import Path
 
 from ..analysis.result import Result
-from ..errors import InputError, Problems, listed
+from ..errors import InputError, listed
 from ..excel.memory import Memory
 from ..excel.publish import publish
 from ..excel.saved import SavedBook
 from ..files import check_writable, write_file
 from ..inputs.loading import load
-from ..inputs.sources import EXAMPLES, grids_of, is_workbook, read_grids
+from ..inputs.sources import EXAMPLES, WORKBOOK_SUFFIXES, grids_of, is_workbook, read_grids
 from ..planning import NoPlanError, Options, Planning
 from ..report.risk_page import RISK
 from ..report.study_pages import PYRAMID_PRICE, SENSITIVITY
@@ -111,7 +111,7 @@ def _check_outputs(source: Path, out: Path | None, json_file: Path | None = None
         check_workbook_name(out)
     if json_file:
         check_writable(json_file)
-        if json_file.suffix.lower() in (".xlsm", ".xlsx", ".csv") or json_file.resolve() == source.resolve():
+        if json_file.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv") or json_file.resolve() == source.resolve():
             raise InputError(f"--json would write over {json_file.name}. Give a name that ends in .json.")
 
 
@@ -121,8 +121,7 @@ def _open(source: Path, options: Options, tell: Tell) -> Planning:
         planning = Planning(grids_of(book), Memory.of(book), options, tell)
     else:
         planning = Planning(read_grids(source), None, options, tell)
-    problems = Problems(planning.inputs.problems)
-    if shown := [one for one in problems if one.severity != "Error"]:
+    if shown := [one for one in planning.inputs.problems if one.severity != "Error"]:
         print(listed(shown, 12), file=sys.stderr)
     return planning
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import count
 from typing import NamedTuple, Protocol
 
 from ..errors import column_letters
@@ -11,7 +13,6 @@ from ..inputs.sources import Sheets
 from ..report import style
 
 PICTURE_PREFIX = "consultplan chart "
-PLAN_TABLE = "PlanRows"
 TABLE_STYLE = "TableStyleLight1"
 LONGEST_TEXT = 8000  # Excel refuses a block of cells that holds a longer string
 
@@ -68,6 +69,12 @@ class Book(Sheets, Protocol):
 def reference(block: Block) -> str:
     top, left, bottom, right = block
     return f"{column_letters(left)}{top + 1}:{column_letters(right)}{bottom + 1}"
+
+
+def plan_table_name(taken: Iterable[str]) -> str:
+    """A copy of the Plan sheet keeps its table, so the usual name may be in use."""
+    in_use = {name.casefold() for name in taken}
+    return next(name for name in (f"PlanRows{number or ''}" for number in count()) if name.casefold() not in in_use)
 
 
 def quoted(sheet_name: str) -> str:

@@ -11,7 +11,7 @@ from ..analysis.result import Result
 from ..errors import Address
 from ..model.plan import PLAN_COLUMNS
 from ..report import style
-from ..report.blocks import TEXT, WHOLE, YEAR, Charts, Entry, KeyFigures, Page, Table, Text, people_format
+from ..report.blocks import WHOLE, YEAR, Charts, Entry, KeyFigures, Page, Table, Text, people_format
 from .book import Content, Formula, Look, Picture, Sheet, quoted
 from .sheet_names import mark
 
@@ -103,7 +103,7 @@ class _Layout:
         if table.title:
             self.line(table.title, Look(colour=style.NAVY, bold=True, size=13))
         columns = range(len(table.header))
-        is_text = [table.format_at(0, column) == TEXT for column in columns]
+        is_text = [table.is_text(column) for column in columns]
         # Words that follow a number are centred, so that the two don't touch.
         aligns = ["right" if not is_text[c] else "center" if c and not is_text[c - 1] else "left" for c in columns]
         run_on = [None] * self._fit_columns(table, is_text[-1])
@@ -127,10 +127,7 @@ class _Layout:
 
     def _fit_columns(self, table: Table, ends_in_words: bool) -> int:
         """Returns how many empty cells a last column of words runs on into. Widening it would widen other tables."""
-        lengths = [
-            max(len(table.format_at(r, c).text(row[c])) for r, row in enumerate(table.rows))
-            for c in range(len(table.header))
-        ]
+        lengths = [max(map(len, column)) for column in zip(*table.texts, strict=True)]
         for column, (label, longest) in enumerate(zip(table.header, lengths, strict=True)):
             is_last = ends_in_words and column == len(lengths) - 1
             self.widen(

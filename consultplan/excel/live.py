@@ -8,13 +8,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 from decimal import Decimal
-from itertools import count, groupby
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 from ..inputs.grid import Block, Grid, Unreadable, check_size
 from ..report import style
-from .book import LONGEST_TEXT, PICTURE_PREFIX, PLAN_TABLE, TABLE_STYLE, Content, Formula, Look, Sheet, reference
+from .book import LONGEST_TEXT, PICTURE_PREFIX, TABLE_STYLE, Content, Formula, Look, Sheet, plan_table_name, reference
 
 _LARGE = 200_000  # cells; beyond this a used range is probably formatting
 _CELLS_AT_ONCE = 100_000  # in one write: more can time out on a Mac
@@ -89,9 +89,8 @@ class LiveBook:
             table.resize(area)
             table.show_autofilter = True
             return
-        taken = {one.name.casefold() for sheet in self._book.sheets for one in sheet.tables}
-        names = (f"{PLAN_TABLE}{number or ''}" for number in count())
-        target.tables.add(area, next(one for one in names if one.casefold() not in taken), table_style_name=TABLE_STYLE)
+        name = plan_table_name(one.name for sheet in self._book.sheets for one in sheet.tables)
+        target.tables.add(area, name, table_style_name=TABLE_STYLE)
 
     def put(self, name: str, row: int, column: int, content: Content) -> None:
         cell = _area(self._book.sheets[name], (row, column, row, column))

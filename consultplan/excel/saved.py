@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import zipfile
 from functools import cache, partial
-from itertools import count
 from pathlib import Path
 from typing import Any
 from xml.parsers import expat
@@ -20,7 +19,7 @@ from ..inputs.grid import Block
 from ..inputs.xlsx import SavedSheets
 from ..report import style
 from ..report.chart import SIGNATURE
-from .book import PICTURE_PREFIX, PLAN_TABLE, TABLE_STYLE, Content, Look, Sheet, reference
+from .book import PICTURE_PREFIX, TABLE_STYLE, Content, Look, Sheet, plan_table_name, reference
 from .sheet_xml import cell_xml, cells_xml, split_cells, without_cells
 
 _NAMESPACES = {
@@ -176,12 +175,11 @@ def _remove_charts(book: Any, target: Any) -> None:
 
 def _make_table(book: Any, target: Any, sheet: Sheet, names: list[str]) -> None:
     """It keeps the name that it had, which pivots and formulas refer to."""
-    taken = {name.casefold() for name in book.table_names}
-    free = (name for name in (f"{PLAN_TABLE}{number or ''}" for number in count()) if name.casefold() not in taken)
+    name = names[0] if names else plan_table_name(book.table_names)
     for column in range(sheet.table_columns):
         _put(target, Address(sheet.name, 0, column), sheet.rows[0][column])
     block = reference((0, 0, len(sheet.rows) - 1, sheet.table_columns - 1))
-    target.add_table(names[0] if names else next(free), block, style=editor.TableStyle(TABLE_STYLE))
+    target.add_table(name, block, style=editor.TableStyle(TABLE_STYLE))
     target.freeze_panes("A2")
 
 

@@ -56,6 +56,11 @@ class Inputs:
     problems: tuple[Problem, ...]
     builder: FirmBuilder
 
+    @property
+    def errors(self) -> list[Problem]:
+        """Those of the invalid scenarios."""
+        return [problem for problem in self.problems if problem.severity == "Error"]
+
     def find(self, name: str) -> Scenario | None:
         alike = [one for one in self.scenarios.values() if key(one.name) == key(name)]
         return self.scenarios.get(name) or (alike[0] if len(alike) == 1 else None)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from ..errors import Address
@@ -69,6 +70,14 @@ class Table:
             return self.formats[row] if column else TEXT
         return self.formats[column]
 
+    @cached_property
+    def texts(self) -> list[list[str]]:
+        """The rows as they are shown."""
+        return [[self.format_at(r, c).text(one) for c, one in enumerate(row)] for r, row in enumerate(self.rows)]
+
+    def is_text(self, column: int) -> bool:
+        return self.format_at(0, column) == TEXT
+
 
 @dataclass(frozen=True)
 class Charts:
@@ -100,6 +109,10 @@ class Page:
 
 def people_format(whole_people: bool) -> Format:
     return WHOLE if whole_people else TENTHS
+
+
+def amount(money: float, currency: str) -> str:
+    return f"{currency} {money:,.0f}".strip()
 
 
 def in_currency(label: str, currency: str) -> str:

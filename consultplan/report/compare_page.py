@@ -25,6 +25,7 @@ from .blocks import (
     Page,
     Table,
     Text,
+    amount,
     in_currency,
 )
 from .compare_charts import compare_charts
@@ -78,18 +79,14 @@ def _verdict(frame: pd.DataFrame, rivals: list[str], by_name: dict[str, Result],
     if BASE not in frame.index or by_name[BASE].stale:
         return "Base has no current plan, so no scenario can be called better or worse than it."
     if not rivals:
-        return f"Base earns {_amount(by_name[BASE].totals['profit'], currency)}. No like-for-like scenario is solved."
+        return f"Base earns {amount(by_name[BASE].totals['profit'], currency)}. No like-for-like scenario is solved."
     best: Any = frame.loc[rivals[0]]
     if best["within_gap"]:
         return f"No scenario clearly beats Base: {rivals[0]} differs from it by less than the solver's gap."
-    amount, why = _amount(abs(best["d_profit"]), currency), _main_cause(frame, rivals[0]).lower()
+    lead, why = amount(abs(best["d_profit"]), currency), _main_cause(frame, rivals[0]).lower()
     if best["d_profit"] > 0:
-        return f"{rivals[0]} earns the most, like for like: {amount} more than Base, mainly from {why}."
-    return f"Base earns the most, like for like: {amount} more than {rivals[0]}, which has {why}."
-
-
-def _amount(money: float, currency: str) -> str:
-    return f"{currency} {money:,.0f}".strip()
+        return f"{rivals[0]} earns the most, like for like: {lead} more than Base, mainly from {why}."
+    return f"Base earns the most, like for like: {lead} more than {rivals[0]}, which has {why}."
 
 
 def _main_cause(frame: pd.DataFrame, name: str) -> str:

@@ -19,7 +19,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
 from . import style
-from .blocks import TEXT, Block, Charts, KeyFigures, Page, Table, Text
+from .blocks import Block, Charts, KeyFigures, Page, Table, Text
 from .chart import WIDTH, Chart
 
 _MARGIN = 36
@@ -112,7 +112,7 @@ def _tables(table: Table) -> Iterator[Any]:
     others = list(range(1, len(table.header)))
     parts = 1
     if table.by_row:
-        label, *years = _needs(list(table.header), _texts(table, [0, *others]))
+        label, *years = _needs(list(table.header), table.texts)
         parts = math.ceil(len(years) / max((_ROOM[0] - label) // max(years), 1))
     across = math.ceil(len(others) / parts)
     title = _paragraph(table.title, 9.5, style.NAVY, bold=True, spaceBefore=8, spaceAfter=3)
@@ -122,8 +122,8 @@ def _tables(table: Table) -> Iterator[Any]:
 
 
 def _table(table: Table, columns: list[int]) -> Any:
-    texts = _texts(table, columns)
-    is_text = [table.format_at(0, c) == TEXT for c in columns]
+    texts = [[row[c] for c in columns] for row in table.texts]
+    is_text = [table.is_text(c) for c in columns]
     widths = _widths([table.header[c] for c in columns], texts, is_text)
     cells = [
         [
@@ -151,10 +151,6 @@ def _table(table: Table, columns: list[int]) -> Any:
     for r in table.totals:
         look += [("BACKGROUND", (0, r + 1), (-1, r + 1), style.TINT), ("FONTNAME", (0, r + 1), (-1, r + 1), _BOLD)]
     return platypus.Table(cells, widths, style=look, repeatRows=1, spaceAfter=4, hAlign="LEFT")
-
-
-def _texts(table: Table, columns: list[int]) -> list[list[str]]:
-    return [[table.format_at(r, c).text(row[c]) for c in columns] for r, row in enumerate(table.rows)]
 
 
 def _needs(header: list[str], texts: list[list[str]]) -> list[float]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from ..analysis.risk import CASES, FIXED, PERCENTILES, TOPPED_UP, Risk
 from . import style
-from .blocks import PERCENT, TENTHS, TEXT, WHOLE, Block, Charts, Entry, Format, Page, Table, Text, in_currency
+from .blocks import PERCENT, TENTHS, TEXT, WHOLE, Block, Charts, Entry, Format, Page, Table, Text, amount, in_currency
 from .chart import Chart, legend, scaled, value_axis, year_axis
 
 if TYPE_CHECKING:
@@ -52,10 +52,10 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
 
 def verdict(risk: Risk, currency: str) -> str:
     fixed, topped_up = risk.total_profit["profit_median"]
-    return " ".join(
-        f"The plan promises {currency} {risk.planned['profit'].sum():,.0f}. The median future earns {fixed:,.0f} with "
-        f"its decisions kept fixed, and {topped_up:,.0f} if hiring is topped up, which takes about "
-        f"{risk.cases[TOPPED_UP]['hired'].sum():,.0f} hires instead of {risk.planned['hired'].sum():,.0f}.".split()
+    return (
+        f"The plan promises {amount(risk.planned['profit'].sum(), currency)}. The median future earns {fixed:,.0f} "
+        f"with its decisions kept fixed, and {topped_up:,.0f} if hiring is topped up, which takes about "
+        f"{risk.cases[TOPPED_UP]['hired'].sum():,.0f} hires instead of {risk.planned['hired'].sum():,.0f}."
     )
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..analysis.studies import SWING
 from . import style
-from .blocks import CHANGE, GAP, TENTHS, TEXT, WHOLE, Block, Charts, Format, Page, Table, Text, in_currency
+from .blocks import CHANGE, GAP, TENTHS, TEXT, WHOLE, Block, Charts, Format, Page, Table, Text, amount, in_currency
 from .chart import WIDTH, Chart, legend, name_axis, scaled, value_axis
 from .wording import STATUS_LABELS
 
@@ -25,13 +25,13 @@ def pyramid_page(points: pd.DataFrame, scenario: str, currency: str, byline: str
     loose, strict = planned.iloc[0], planned.iloc[-1]
     verdict = (
         f"Going from {loose['outside_band']:,.1f} to {strict['outside_band']:,.1f} people outside the band costs "
-        f"{currency} {loose['profit'] - strict['profit']:,.0f} of profit. "
+        f"{amount(loose['profit'] - strict['profit'], currency)} of profit. "
         "Choose a point, and type its penalty on Grades."
     )
     if not loose["outside_band"]:
         verdict = "The pyramid costs nothing here: the most profitable plan is inside the band anyway."
     chart = Chart("Profit against people outside the band", partial(_trade_off, planned, currency), 300, 3 * WIDTH // 2)
-    blocks: list[Block] = [Text(" ".join(verdict.split()), "strong"), Charts([chart])]
+    blocks: list[Block] = [Text(verdict, "strong"), Charts([chart])]
     columns = {
         "profit": (in_currency("Profit", currency), WHOLE),
         "given_up": ("Profit given up", WHOLE),
@@ -55,7 +55,7 @@ def sensitivity_page(runs: pd.DataFrame, scenario: str, currency: str, byline: s
         swings = swings.loc[swings.abs().max(axis=1).sort_values(ascending=False, kind="stable").index]
         reach = swings.abs().max(axis=1)
         leaders = " and ".join(reach.index[reach >= 0.999 * reach.max()]).lower()
-        most = f"{currency} {swings.iloc[0].abs().max():,.0f}".strip()
+        most = amount(reach.max(), currency)
         chart = Chart(
             f"Change in profit when one driver moves by {SWING:.0%}",
             partial(_tornado, swings, currency),

@@ -13,9 +13,9 @@ from ..excel.saved import SavedBook
 from ..excel.sheet_names import free_name, is_ours
 from ..excel.start import CHANGED, FIELDS, OUTCOME, update_start
 from ..excel.template import build_workbook
-from ..inputs.loading import load, read_inputs
+from ..inputs.loading import read_inputs
 from ..inputs.names import key
-from ..inputs.sources import EXAMPLES, find_tabs, grids_of
+from ..inputs.sources import EXAMPLES, find_tabs, grids_of, read_grids
 from ..inputs.structure import read_settings, read_structure
 from ..inputs.tables import Row, read_tables
 from ..model.firm import Practice
@@ -36,7 +36,9 @@ class Target:
         self.settings = read_settings(self.tables[schema.SETTINGS.name], problems)
         self.structure = read_structure(self.tables, problems)
         self._editors: dict[str, TabEditor] = {}
-        examples = [load(folder).tables for folder in sorted(EXAMPLES.iterdir()) if folder.is_dir()]
+        examples = [
+            read_tables(read_grids(folder), Problems()) for folder in sorted(EXAMPLES.iterdir()) if folder.is_dir()
+        ]
         self._example_rows = {
             (name, _content(row)) for tables in examples for name, table in tables.items() for row in table.rows
         }
@@ -121,7 +123,7 @@ def still_to_fill_in(book: SavedBook) -> Iterator[str]:
         if not any(name in row.values for row in tables[tab.name].rows):
             yield f"{tab.name}: {name}" + ("" if column.required else " (0 until then)")
     try:
-        errors = Problems(read_inputs(grids).problems).errors
+        errors = read_inputs(grids).errors
     except InputError as error:
         errors = Problems(error.problems).errors
     yield from (f"{one.where}: {one.message}" for one in errors[:12])

@@ -112,10 +112,7 @@ class Adviser:
             return False
         market = Market(firm, self.solver, self.workers)
         stock_practices(market, firm.money_unit, self.clock)
-        return (
-            all(len(one.pool) for one in market.planners)
-            and least_overrun(market, self.clock, give_up=True)[0].keeps_limits
-        )
+        return market.is_stocked and least_overrun(market, self.clock, give_up=True)[0].keeps_limits
 
 
 def _named(limit: Limit) -> str:

@@ -29,11 +29,11 @@ _SMALL_FIRM = 100  # places: few enough for the whole model to close any gap tha
 
 def solve_by_practice(best: Incumbent, solver: Solver, workers: Executor, clock: Clock) -> None:
     market = Market(best.firm, solver, workers)
-    if all(len(planner.pool) for planner in market.planners):
+    if market.is_stocked:
         best.offer(Pick.at(market, market.centre).moves)
     if stock_practices(market, best.tolerance / len(market.planners), clock):
         best.lower_bound_to(-math.inf)
-    elif all(len(planner.pool) for planner in market.planners):
+    elif market.is_stocked:
         _Search(best, market, clock).run()
     is_small = best.firm.labour_cost.size <= _SMALL_FIRM
     if not best.settled and (is_small or best.plan is None):

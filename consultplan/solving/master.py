@@ -10,7 +10,7 @@ import numpy as np
 import pulp
 
 from ..model.firm import HEADCOUNT, Floats
-from .answer import Request
+from .answer import UNKNOWN, Answer, Request
 from .clock import Clock
 from .coupling import Coupling
 from .pool import Pool
@@ -38,7 +38,7 @@ def best_mix(
     master = _Master(coupling, offers, pulp.LpContinuous, profit_weight)
     master.charge_pyramid(coupling.aim(centre), coupling.aim(np.full(coupling.size, reach)))
     master.let_rows_trade(np.maximum(centre - reach, 0), centre + reach)
-    if master.solve(solver, Request(), clock) != "solved":
+    if master.solve(solver, Request(), clock).status != "solved":
         return None
     multipliers = np.zeros(coupling.size)
     for row, constraint in master.constraints.items():
@@ -54,7 +54,7 @@ def best_pick(
     outside = np.maximum(master.first_excess[coupling.bands], 0)
     master.charge_pyramid(outside, np.full(len(outside), 64.0))
     master.let_limits_overrun(overrun_price)
-    return master.weights() if master.solve(solver, request, clock) in ("solved", "stopped") else None
+    return master.weights() if master.solve(solver, request, clock).has_solution else None
 
 
 class _Master:
@@ -119,12 +119,12 @@ class _Master:
         for row in range(self.coupling.limits.start, self.coupling.size):
             self._relieve(row, "overrun", price)
 
-    def solve(self, solver: Solver, request: Request, clock: Clock) -> str:
+    def solve(self, solver: Solver, request: Request, clock: Clock) -> Answer:
         self.problem.setObjective(self.objective)
         for row, excess in self.excess.items():
             self.constraints[row] = excess <= -float(self.first_excess[row])
             self.problem.addConstraint(self.constraints[row])
-        return solver.solve(self.problem, request, clock).status if self.excess else "unknown"
+        return solver.solve(self.problem, request, clock) if self.excess else UNKNOWN
 
     def weights(self) -> list[Floats]:
         chosen = [np.clip([share.value() or 0 for share in shares], 0, 1) for shares in self.shares]

@@ -58,6 +58,11 @@ class Market:
             if not broken_rules(planner.firm, first.only(p)):
                 planner.add(moves[p : p + 1], profits[p : p + 1])
 
+    @property
+    def is_stocked(self) -> bool:
+        """Whether every practice has a plan of its own."""
+        return all(len(planner.pool) for planner in self.planners)
+
     def adopt(self, plan: Plan) -> list[Pool]:
         """Take in a plan of the whole firm. Returns each practice's part of it."""
         moves, profits = plan.moves[:, None], profit(self.firm, plan).sum(axis=(1, 2))[:, None]
@@ -108,11 +113,10 @@ class Market:
         """Move the centre until the blend is worth nearly the estimate there; then no prices do much better."""
         for _ in range(rounds):
             trial = self.next_multipliers(self.centre, self.reach, clock)
-            if trial is None or self.estimate(self.centre) - self._blend_value() <= close_enough(
-                self.estimate(self.centre)
-            ):
+            at_centre = self.estimate(self.centre)
+            if trial is None or at_centre - self._blend_value() <= close_enough(at_centre):
                 return
-            hoped = self.estimate(self.centre) - self.estimate(trial)
+            hoped = at_centre - self.estimate(trial)
             self.explore(trial, effort, clock)
             if clock.expired:
                 return
