@@ -135,8 +135,10 @@ class _TableReader:
         """An empty row, a footnote, or the header repeated."""
         labels = {column: label_key(cell) for column, (cell, _) in cells.items() if isinstance(cell, str)}
         if len(typed) == 1 and self.table.tab not in (schema.GRADES, schema.SCENARIOS):
-            ((cell, _),) = typed.values()
-            is_sentence = isinstance(cell, str) and cell[0].isalpha() and len(cell.split()) > 2
+            ((cell, address),) = typed.values()
+            # Footnotes start at the left edge. Further in, words are a value that went wrong.
+            at_edge = address.column == self.table.where.column
+            is_sentence = at_edge and isinstance(cell, str) and cell[0].isalpha() and len(cell.split()) > 2
             is_label = any(column.is_text or column is YEAR for column in cells)
             return (is_sentence or is_label) and not _SETTINGS.keys() & labels.values()
         return not typed or sum(label == label_key(column.name) for column, label in labels.items()) == len(cells) > 1

@@ -29,7 +29,7 @@ _GONE = re.compile(
     r"ex-.*|exit.*|resign.*|retired|dismissed|separated"
 )
 _REASONS = (
-    ("Retirement", re.compile("retir|pension")),
+    ("Retirement", re.compile(r"retir|\bpension")),
     (LAID_OFF, re.compile("redundan|lay.?off|laid off|restructur|downsiz|reduction in force")),
     ("Poor performance", re.compile("perform|dismiss|fired|misconduct|for cause|capability|involuntary")),
 )

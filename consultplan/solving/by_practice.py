@@ -11,7 +11,7 @@ from ..model.plan import following, rule_of_thumb
 from .clock import Clock
 from .first_plan import least_overrun, proves_impossible, stock_practices
 from .incumbent import Incumbent
-from .limit_prices import limit_prices
+from .limit_prices import binds, limit_prices
 from .picking import Pick, dive, repicked
 from .pricing import Market
 from .proof import Proof
@@ -28,18 +28,18 @@ _SMALL_FIRM = 100  # places: few enough for the whole model to close any gap tha
 
 
 def solve_by_practice(best: Incumbent, solver: Solver, workers: Executor, clock: Clock) -> None:
-    market = Market(best.firm, solver, workers)
+    market, has_prices = Market(best.firm, solver, workers), False
     if market.is_stocked:
         best.offer(Pick.at(market, market.centre).moves)
     if stock_practices(market, best.tolerance / len(market.planners), clock):
         best.lower_bound_to(-math.inf)
     elif market.is_stocked:
-        _Search(best, market, clock).run()
+        has_prices = _Search(best, market, clock).run()
     is_small = best.firm.labour_cost.size <= _SMALL_FIRM
     if not best.settled and (is_small or best.plan is None):
         nodes = 50_000 if best.firm.opening.sum() <= 200 else 2_000  # with many people it seldom closes
         close_gap(best, solver, clock, nodes if best.plan else None)
-    if best.plan:
+    if best.plan and has_prices:
         best.limit_prices = limit_prices(market, best.plan, clock)
 
 
@@ -58,12 +58,25 @@ class _Search:
         allowed = max(0.3 * self.best.tolerance, 0.02 * self.open_gap if depth and self.best.plan else 0)
         return Effort(allowed / len(self.market.planners), depth)
 
-    def run(self) -> None:
+    def run(self) -> bool:
+        """Returns whether the market's prices say what the limits are worth."""
         self._start_from_whole_model()
-        if not self.best.settled:
-            self._start_without_prices()
-        if self.best.settled or not self._keep_limits():
-            return
+        if self.best.settled:
+            return self._price_binding_limits()
+        self._start_without_prices()
+        if not self.best.settled and self._keep_limits():
+            self._close_gap_with_prices()
+        return True
+
+    def _price_binding_limits(self) -> bool:
+        """The whole model gives a plan but no prices."""
+        firm, plan, clock = self.best.firm, self.best.plan, self.clock.share(0.25)
+        if plan and any(binds(firm, plan, limit) for limit in firm.limits):
+            self.market.explore(self.market.centre, self.effort(0), clock)
+            self._move_prices(0, clock)
+        return not clock.expired
+
+    def _close_gap_with_prices(self) -> None:
         pricing, improving, proving = map(self.clock.share, _TIME_SHARES)
         for depth in _DEPTHS:
             self._move_prices(depth, pricing)

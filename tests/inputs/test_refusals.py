@@ -8,7 +8,7 @@ from consultplan import schema
 from consultplan.errors import InputError
 from consultplan.inputs.loading import load
 
-from ..support.tabs import as_openpyxl, errors, read, write_folder
+from ..support.tabs import as_openpyxl, errors, read, with_limits, write_folder
 
 
 def edit(tabs, cell, value):
@@ -178,3 +178,8 @@ def test_a_workbook_that_unpacks_beyond_the_limit(tabs, tmp_path, monkeypatch):
         file.writestr("xl/padding.xml", bytes(2**21))
     with pytest.raises(InputError, match="1 MB unpacked"):
         load(tmp_path / "firm.xlsx")
+
+
+def test_a_limit_typed_in_words_is_not_taken_for_a_footnote(tabs):
+    (error,) = errors(with_limits(tabs, {"Max hires": "no more hires"}))
+    assert error.startswith("Error: Limits!E2: ") and "isn't a number" in error

@@ -193,3 +193,10 @@ def test_from_a_workbook_and_from_a_database(run, tmp_path):
 def test_pay_with_a_thousands_separator(bring, tmp_path):
     bring([["Grade", "Salary"], *[["A", "45,000"]] * 3], "--grades", "A")
     assert by_place(tmp_path / "firm.xlsm", "Costs", "Labour cost") == {("A", None): 45_000}
+
+
+def test_a_suspension_is_no_pension(bring, tmp_path):
+    leavers = [["A", "Yes", "Dismissed after suspension"], ["A", "Yes", "Took early pension"]]
+    bring([["Grade", "Leaver", "Reason"], *[["A", "No", ""]] * 8, *leavers], "--grades", "A")
+    rates = [by_place(tmp_path / "firm.xlsm", "Rates", name)["A", None] for name in ("Retirement", "Poor performance")]
+    assert rates == [0.1, 0.1]

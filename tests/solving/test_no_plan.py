@@ -67,3 +67,10 @@ def test_a_limit_of_zero_has_a_price_too(tabs):
     tabs["Demand"][2][3:5] = 0, 1_000_000
     none, one = (solved(with_limits(tabs, {"Year": 2027, "Max dismissals": cap}), gap=0) for cap in (0, 1))
     assert none.limit_prices[0] == pytest.approx(one.objective - none.objective, rel=0.3)
+
+
+def test_a_limit_has_a_price_where_the_whole_model_found_the_plan(tabs):
+    for row in tabs["Staff"][1:] + tabs["Demand"][1:3]:
+        row[3:5] = (60 * value for value in row[3:5])
+    tight, eased = (solved(with_limits(tabs, {"Year": 2027, "Max hires": cap})) for cap in (400, 410))
+    assert tight.limit_prices[0] == pytest.approx((eased.objective - tight.objective) / 10, rel=0.3)
