@@ -86,7 +86,7 @@ def _one_at_a_time(book: Any, work: Work | None) -> str:
 def _run(book: Any, work: Work | None, tell: Callable[[str], None]) -> str:
     """Returns the one message to show, if any."""
     tell("reading the inputs")
-    from .excel.live import LiveBook
+    from .excel.live.book import LiveBook
     from .excel.memory import Memory
     from .excel.publish import publish, write_checks
     from .inputs.sources import grids_of

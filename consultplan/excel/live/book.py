@@ -12,9 +12,9 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-from ..inputs.grid import Block, Grid, Unreadable, check_size
-from ..report import style
-from .book import LONGEST_TEXT, PICTURE_PREFIX, TABLE_STYLE, Content, Formula, Look, Sheet, plan_table_name, reference
+from ...inputs.grid import Block, Grid, Unreadable, check_size
+from ...report import style
+from ..book import LONGEST_TEXT, PICTURE_PREFIX, TABLE_STYLE, Content, Formula, Look, Sheet, plan_table_name, reference
 
 _LARGE = 200_000  # cells; beyond this a used range is probably formatting
 _CELLS_AT_ONCE = 100_000  # in one write: more can time out on a Mac
