@@ -53,7 +53,7 @@ def reachable(firm: Firm, caps: Floats, most_hired: Floats | float = np.inf) -> 
     for year in range(len(firm.years)):
         promoted = from_below(firm.whole(firm.promotion_eligibility[:, :, year] * staff))
         staff = caps[:, :, year] = firm.whole(np.minimum(caps[:, :, year], staff + promoted + hired[:, :, year]))
-    return caps
+    return np.asarray(caps)
 
 
 def _best_margin(firm: Firm, head_cost: Floats) -> Floats:

@@ -174,7 +174,8 @@ def _practices(firm: Firm, plan: Plan, currency: str) -> list[Block]:
     blocks: list[Block] = []
     for title, name, label, shown in lists:
         top = frame[frame[name] >= 0.5].nlargest(_LISTED, name)[[name, *shared]]
-        rows = top.reset_index().to_numpy().tolist() or [["None", *[None] * 5]]
+        nobody: list[Entry] = ["None", None, None, None, None, None]
+        rows: list[list[Entry]] = top.reset_index().to_numpy().tolist()
         formats = [TEXT, shown, people, people, PERCENT, WHOLE]
-        blocks.append(Table(title, ["Practice", label, *shared.values()], rows, formats, sheet_only=True))
+        blocks.append(Table(title, ["Practice", label, *shared.values()], rows or [nobody], formats, sheet_only=True))
     return blocks
