@@ -1,12 +1,15 @@
+import io
 import os
 from types import SimpleNamespace
 
 import pytest
+from PIL import Image
 
 from consultplan.cli import main
 from consultplan.inputs.loading import load
 from consultplan.inputs.sources import EXAMPLES, read_grids
 from consultplan.planning import Planning
+from consultplan.report.chart import Chart
 
 from .support.tabs import small_firm, write_folder
 
@@ -54,3 +57,11 @@ def solved_office():
     planning = Planning(read_grids(EXAMPLES / "office"))
     planning.solve()
     return planning
+
+
+@pytest.fixture
+def blank_charts(monkeypatch):
+    """For tests that don't look at the charts: drawing takes most of a run's time."""
+    picture = io.BytesIO()
+    Image.new("RGB", (1, 1)).save(picture, "png")
+    monkeypatch.setattr(Chart, "png", picture.getvalue())

@@ -9,9 +9,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-import xlwings
-
 from ..excel.connection import Connection
+from ..excel.safe_xlwings import xlwings
 from ..inputs.loading import load
 from ..inputs.sources import EXAMPLES
 from ..log import user_folder

@@ -34,6 +34,11 @@ Private Sub CallPython(ByVal action As String)
         MsgBox "consultplan is still working on your last click. The status bar shows how far it is.", vbInformation, "consultplan"
         Exit Sub
     End If
+    If UnsafeLetter(ThisWorkbook.Name) <> "" Then
+        MsgBox "Python can't be started for a workbook with " & UnsafeLetter(ThisWorkbook.Name) & " in its name. " & _
+               "Save it under a name without that, and click again.", vbExclamation, "consultplan"
+        Exit Sub
+    End If
     code = "import importlib.util, sys; " & _
            "importlib.util.find_spec('consultplan') or sys.exit('This Python has no consultplan. Run: consultplan setup'); " & _
            "import consultplan.macro; consultplan.macro." & action & "()"
@@ -53,14 +58,32 @@ Failed:
            vbExclamation, "consultplan"
 End Sub
 
+' The add-in hands the name to the system's shell, which would act on these.
+Private Function UnsafeLetter(ByVal bookName As String) As String
+    Dim unsafe As String, place As Long
+    If InStr(Application.OperatingSystem, "Windows") > 0 Then
+        If InStr(bookName, "%") <> InStrRev(bookName, "%") Then UnsafeLetter = "%"
+        Exit Function
+    End If
+    unsafe = "$`|\" & Chr(34)
+    For place = 1 To Len(unsafe)
+        If InStr(bookName, Mid(unsafe, place, 1)) > 0 Then UnsafeLetter = Mid(unsafe, place, 1)
+    Next place
+End Function
+
 ' Python calls the rest, for what xlwings can't do on both Windows and a Mac.
 
 Public Sub DressSheet(ByVal sheetName As String, ByVal tabColour As Long, ByVal freezeHeader As Boolean)
     ' An error here would open the VBA debugger over a finished solve.
     On Error Resume Next
-    ThisWorkbook.Worksheets(sheetName).Tab.Color = tabColour
-    ThisWorkbook.Worksheets(sheetName).Activate
-    If ActiveSheet.Name <> sheetName Then Exit Sub
+    With ThisWorkbook.Worksheets(sheetName)
+        .Tab.Color = tabColour
+        .PageSetup.Zoom = False
+        .PageSetup.FitToPagesWide = 1
+        .PageSetup.FitToPagesTall = False
+        .Activate
+    End With
+    If ActiveWorkbook.Name <> ThisWorkbook.Name Or ActiveSheet.Name <> sheetName Then Exit Sub
     ActiveWindow.DisplayGridlines = False
     If freezeHeader Then
         ActiveWindow.SplitRow = 1
@@ -68,7 +91,29 @@ Public Sub DressSheet(ByVal sheetName As String, ByVal tabColour As Long, ByVal 
     End If
 End Sub
 
-' From VBA a format is always read in US notation. From Python it is read in the user's own.
+' Orders are joined by |, and the fields of each by ~. Returns how many were carried out.
+' From VBA a number format is always read in US notation. From Python it is read in the user's own.
+Public Function FormatSheet(ByVal sheetName As String, ByVal orders As String) As Long
+    Dim entry As Variant, field() As String, done As Long
+    On Error GoTo Failed
+    For Each entry In Split(orders, "|")
+        field = Split(entry, "~")
+        With ThisWorkbook.Worksheets(sheetName).Range(field(0))
+            If field(1) <> "" Then .NumberFormat = field(1)
+            If field(2) <> "" Then .Font.Color = CLng(field(2))
+            If field(3) <> "" Then .Interior.Color = CLng(field(3))
+            If field(4) <> "" Then .Font.Bold = True
+            If field(5) <> "" Then .Font.Size = Val(field(5))
+            If field(6) <> "" Then .HorizontalAlignment = CLng(field(6))
+            If field(7) <> "" Then .WrapText = True
+            If field(8) <> "" Then .ColumnWidth = Val(field(8))
+        End With
+        done = done + 1
+    Next entry
+Failed:
+    FormatSheet = done
+End Function
+
 Public Function SetNumberFormat(ByVal sheetName As String, ByVal cellRange As String, ByVal code As String) As Boolean
     On Error Resume Next
     ThisWorkbook.Worksheets(sheetName).Range(cellRange).NumberFormat = code

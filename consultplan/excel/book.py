@@ -77,5 +77,9 @@ def plan_table_name(taken: Iterable[str]) -> str:
     return next(name for name in (f"PlanRows{number or ''}" for number in count()) if name.casefold() not in in_use)
 
 
+def is_chart_name(name: str) -> bool:
+    return name.startswith(PICTURE_PREFIX) and name.removeprefix(PICTURE_PREFIX).isdecimal()
+
+
 def quoted(sheet_name: str) -> str:
     return "'" + sheet_name.replace("'", "''") + "'"

@@ -9,12 +9,12 @@ import re
 import shlex
 import shutil
 import sys
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-import xlwings
-
 from ..files import write_file
+from .safe_xlwings import spare_other_excels, xlwings
 
 PACKAGED = Path(xlwings.__file__).parent
 ADDIN, SCRIPT = "xlwings.xlam", f"xlwings-{xlwings.__version__}.applescript"
@@ -35,6 +35,7 @@ class Connection:
         if sys.platform not in ("win32", "darwin"):
             return None
         is_mac = sys.platform == "darwin"
+        spare_other_excels()
         return cls(is_mac, _startup_folder(is_mac), Path(xlwings.USER_CONFIG_FILE), Path.home(), Path(sys.executable))
 
     @property
@@ -112,12 +113,10 @@ def _setting(line: str) -> tuple[str, str]:
 
 
 def _startup_folder(is_mac: bool) -> Path:
-    try:
-        from xlwings.cli import get_addin_dir
-
-        return Path(get_addin_dir())
-    except Exception:  # Excel won't start, or may not be automated: use the folder's usual place
-        if is_mac:
-            office = Path.home() / "Library" / "Group Containers" / "UBF8T346G9.Office"
-            return office / "User Content.localized" / "Startup.localized" / "Excel"
-        return Path(os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming", "Microsoft", "Excel", "XLSTART")
+    """Asked only of an Excel that is running: after starting one, xlwings ends every other that shows no workbook."""
+    with suppress(Exception):  # none is running, or it may not be automated
+        return Path(xlwings.apps.active.startup_path)
+    if is_mac:
+        office = Path.home() / "Library" / "Group Containers" / "UBF8T346G9.Office"
+        return office / "User Content.localized" / "Startup.localized" / "Excel"
+    return Path(os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming", "Microsoft", "Excel", "XLSTART")

@@ -19,7 +19,7 @@ from ..inputs.grid import Block
 from ..inputs.xlsx import SavedSheets
 from ..report import style
 from ..report.chart import SIGNATURE
-from .book import PICTURE_PREFIX, TABLE_STYLE, Content, Look, Sheet, plan_table_name, reference
+from .book import PICTURE_PREFIX, TABLE_STYLE, Content, Look, Sheet, is_chart_name, plan_table_name, reference
 from .sheet_xml import cell_xml, cells_xml, split_cells, without_cells
 
 _NAMESPACES = {
@@ -166,7 +166,7 @@ def _remove_charts(book: Any, target: Any) -> None:
     """Known by name or, as some programs rename pictures, by the signature inside."""
     for shape in target.shapes:
         is_signed = shape.kind == "picture" and SIGNATURE.encode() in target.picture_data(shape.name)[:200]
-        if is_signed or shape.name.startswith(PICTURE_PREFIX):
+        if is_signed or (shape.kind == "picture" and is_chart_name(shape.name)):
             target.remove_shape(shape.name)
     for relation in book.package.relationships(target.part_name):
         if relation.type.endswith("/drawing"):

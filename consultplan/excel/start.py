@@ -12,8 +12,12 @@ LAST_RUN, MADE_BY, OUTCOME, CHANGED = FIELDS = ("Results made", "By", "Outcome",
 EXAMPLE_BANNER = "Example data: a synthetic firm, not a real one. Replace it with yours on the orange tabs."
 
 
+def start_name(book: Book) -> str | None:
+    return next((name for name in book.names if key(name) == key(START)), None)
+
+
 def update_start(book: Book, fields: Mapping[str, Content], is_example: bool) -> None:
-    name = next((name for name in book.names if key(name) == key(START)), None)
+    name = start_name(book)
     if name is None:
         return
     places = {cell: (row, column) for row, cells in book.grid(name, 60).rows.items() for column, cell in cells.items()}

@@ -1,105 +1,69 @@
 """The VBA, as extracted from the built file."""
 
-import re
-import zipfile
-
 import pytest
 import pyvbaanalysis
-from oletools.olevba import VBA_Parser
 from pyopenvba.apps.excel import ExcelApplication
 
 from consultplan import macro
 from consultplan.excel.vba import MODULE, vba_source
 
-from ..support.fake_excel import Book
+from ..support.excel.checks import on_mac, on_windows
+from ..support.excel.model import RefusedError
+from ..support.excel.vba import source_in
 from ..support.tabs import ROOT
 
 TEMPLATE = ROOT / "workbook_template.xlsm"
-ADDIN_CALL = '"xlwings.xlam!RunPython"'
-STAND_INS = """
-Public Heard As String
-Public Sub RunPython(ByVal code As String)
-    Heard = Heard & code
-End Sub
-Public Sub ClickAgain(ByVal code As String)
-    SolveBase
-End Sub
-Public Sub ShowBox(ByVal text As String, ByVal kind As Long, ByVal title As String)
-    Heard = Heard & "BOX " & text
-End Sub
-Public Function WhatWasHeard() As String
-    WhatWasHeard = Heard
-End Function
-"""
-
-
-def extracted(path=TEMPLATE):
-    (source,) = (code for *_, name, code in VBA_Parser(str(path)).extract_macros() if name == f"{MODULE}.bas")
-    return re.sub(r"(?m)^Attribute .*\n", "", source.replace("\r\n", "\n"))
-
-
-def buttons(path=TEMPLATE):
-    return re.findall(r"<x:FmlaMacro>\[0\]!(\w+)<", zipfile.ZipFile(path).read("xl/drawings/vmlDrawing1.vml").decode())
-
-
-def excel_with(addin_call, path=TEMPLATE):
-    excel = ExcelApplication.open(path, with_vba=False)
-    excel.add_module(extracted(path).replace(ADDIN_CALL, addin_call).replace("MsgBox", "ShowBox"), name=MODULE)
-    excel.add_module(STAND_INS, name="StandIns")
-    return excel
-
-
-def python_behind(button, path=TEMPLATE):
-    excel = excel_with('"RunPython"', path)
-    excel.run(button)
-    return excel.run("WhatWasHeard")
 
 
 def test_it_is_our_source_and_passes_static_analysis():
-    assert extracted().strip() == vba_source().strip()
+    assert source_in(TEMPLATE).strip() == vba_source().strip()
     assert pyvbaanalysis.analyze_office_file(TEMPLATE)[MODULE] == []
 
 
-def test_each_button_calls_one_entry_point(monkeypatch):
-    called = []
+def test_each_button_calls_one_entry_point(excel, monkeypatch):
+    book, called = excel.open(TEMPLATE), []
     for name in macro.__all__:
         monkeypatch.setattr(macro, name, lambda name=name: called.append(name))
-    for button in buttons():
-        exec(python_behind(button), {})
+    for caption in book.macro.buttons:
+        excel.click(book, caption)
     assert sorted(called) == sorted(macro.__all__) and called[0] == "solve_base"
 
 
-def test_a_missing_addin_says_what_to_run_and_the_next_click_tries_again():
-    excel = excel_with('"NotInstalled"')
-    excel.run("SolveBase")
-    excel.run("SolveBase")
-    assert excel.run("WhatWasHeard").count("consultplan setup") == 2
+def test_a_missing_addin_says_what_to_run_and_the_next_click_tries_again(excel, book):
+    def missing(*_):
+        raise RefusedError("Cannot run the macro")
+
+    excel.app.run_python = missing
+    assert all("consultplan setup" in excel.click(book, "Solve")[0] for _ in range(2))
 
 
-def test_a_click_during_a_click_is_refused():
-    excel = excel_with('"ClickAgain"')
-    excel.run("SolveBase")
-    assert excel.run("WhatWasHeard").startswith("BOX consultplan is still working")
+@on_windows
+def test_a_click_during_a_click_is_refused(excel, book):
+    excel.app.run_python = lambda *_: book.run("SolveBase")
+    assert excel.click(book, "Solve")[0].startswith("consultplan is still working")
 
 
-def test_the_helpers_that_python_calls():
-    excel = excel_with(ADDIN_CALL)
-    assert (excel.run("LastRow", "Grades"), excel.run("LastColumn", "Grades")) == (10, 5)
-    assert excel.run("SetNumberFormat", "Grades", "A5:B6", "0.0%") and not excel.run(
-        "SetNumberFormat", "None", "A1", "0"
-    )
-    assert excel.evaluate('Worksheets("Grades").Range("B6").NumberFormat') == "0.0%"
+@on_mac
+@pytest.mark.parametrize("letter", '$`|\\"')
+def test_a_name_that_a_macs_shell_would_act_on(excel, letter):
+    assert f"with {letter} in its name" in excel.click(excel.open(TEMPLATE, f"a{letter}b.xlsm"), "Solve")[0]
 
 
-def test_dressing_a_sheet():
+@on_windows
+def test_a_name_that_windows_shell_would_act_on(excel, monkeypatch):
+    monkeypatch.setattr(macro, "solve_base", lambda: None)
+    assert excel.click(excel.open(TEMPLATE, "up 5% in $.xlsm"), "Solve") == []
+    assert "with % in its name" in excel.click(excel.open(TEMPLATE, "%TEMP%.xlsm"), "Solve")[0]
+
+
+def test_the_helpers_on_an_excel_model_that_we_did_not_write():
     excel = ExcelApplication.open(TEMPLATE, with_vba=False)
-    excel.add_module(re.sub(r".*\.Tab\.Color.*\n", "", extracted()))  # the interpreter has no sheet tabs
-    excel.run("DressSheet", "Grades", 255, True)
-    assert (excel.evaluate("ActiveSheet.Name"), excel.evaluate("ActiveWindow.SplitRow")) == ("Grades", 1)
-
-
-@pytest.mark.parametrize("released", sorted((ROOT / "tests" / "released").glob("*.xlsm")), ids=lambda path: path.name)
-def test_a_released_workbooks_solve_button_still_works(released):
-    book = Book(released).calls_python()
-    exec(python_behind(buttons(released)[0], released), {})
-    assert (book.app.alerts, book.active) == ([], "Base")
+    excel.add_module(source_in(TEMPLATE), name=MODULE)
+    assert (excel.run("LastRow", "Grades"), excel.run("LastColumn", "Grades")) == (10, 5)
+    assert excel.run("FormatSheet", "Grades", "A5:B6~0.0%~255~65280~1~9.5~-4108~1~|C1:C1~~~~~~~~20") == 2
+    found = ("NumberFormat", "Font.Color", "Interior.Color", "Font.Bold", "Font.Size", "HorizontalAlignment")
+    values = [excel.evaluate(f'Worksheets("Grades").Range("B6").{name}') for name in found]
+    assert values == ["0.0%", 255, 65280, True, 9.5, -4108]
+    assert excel.evaluate('Worksheets("Grades").Range("C1").ColumnWidth') == 20
+    assert excel.run("FormatSheet", "Grades", "A1~0~~~~~~~|A2~0") == 1
+    assert not excel.run("SetNumberFormat", "None", "A1", "0")

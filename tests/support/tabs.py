@@ -11,6 +11,7 @@ from consultplan.inputs.grid import Grid
 from consultplan.inputs.loading import read_inputs
 
 ROOT = Path(__file__).parents[2]
+RELEASED = ROOT / "tests" / "released"
 KEYS = ["Grade", "Industry", "Business line", "Year"]
 
 

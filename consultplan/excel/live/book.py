@@ -1,205 +1,229 @@
-"""Reads and writes the open workbook through xlwings, a block of cells at a time."""
+"""Reads and writes the open workbook, a block of cells at a time."""
 
 from __future__ import annotations
 
-import logging
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
-from datetime import date
-from decimal import Decimal
+from collections.abc import Collection, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from itertools import groupby
-from pathlib import Path
 from typing import Any
 
-from ...inputs.grid import Block, Grid, Unreadable, check_size
-from ...report import style
-from ..book import LONGEST_TEXT, PICTURE_PREFIX, TABLE_STYLE, Content, Formula, Look, Sheet, plan_table_name, reference
+from ...inputs.grid import Block, Grid, check_size
+from ...inputs.sources import is_tab
+from ..book import LONGEST_TEXT, TABLE_STYLE, Content, Formula, Sheet, plan_table_name
+from .formatting import dress_sheet, format_sheet
+from .macros import Macros
+from .pictures import add_charts, remove_charts
+from .reading import area_of, block_of, merges_in, read_cells
+from .refusals import GONE, ExcelError, Patience, optional
 
 _LARGE = 200_000  # cells; beyond this a used range is probably formatting
 _CELLS_AT_ONCE = 100_000  # in one write: more can time out on a Mac
-_ERROR = Unreadable("The cell shows an error, such as #REF! or #N/A. Mend its formula, or type the value.")
-_log = logging.getLogger(__name__)
+_TOP_COLUMNS = 30  # read with the top rows of a sheet
 
 
 class LiveBook:
-    def __init__(self, book: Any) -> None:
-        self._book = book
-        self._names: list[str] = [sheet.name for sheet in book.sheets]
+    def __init__(self, book: Any, patiently: Patience) -> None:
+        self._book, self._patiently = book, patiently
+        self._app, self._identity = patiently(lambda: (book.app, self._where_saved()))
+        self._macros = Macros(self._app, patiently(lambda: book.name))
+        self._names: list[str] = []
+        self._sheets: dict[str, Any] = {}
+        self._tops: dict[tuple[str, int], Grid] = {}
+        self._list_sheets()
 
     @property
     def names(self) -> list[str]:
         return self._names
 
+    def look_again(self) -> bool:
+        """Returns whether anything can have changed. Windows blocks Excel during a solve, but a Mac doesn't."""
+        if self._patiently.is_mac:
+            if self._patiently(self._where_saved) != self._identity:  # closed, perhaps for another of its name
+                raise ExcelError(GONE)
+            self._list_sheets()
+        return self._patiently.is_mac
+
+    def _where_saved(self) -> object:
+        if self._patiently.is_mac:
+            with optional("the workbook's place"):
+                return self._book.api.full_name.get()  # xlwings' `fullname` fails on OneDrive
+        return None
+
+    def _list_sheets(self) -> None:
+        self._names = self._patiently(self._names_now)
+        self._sheets, self._tops = {}, {}
+
+    def _names_now(self) -> list[str]:
+        return [sheet.name for sheet in self._book.sheets]
+
+    def _sheet(self, name: str) -> Any:
+        """By name: on a Mac a sheet from the list is only a position."""
+        if name not in self._sheets:
+            self._sheets[name] = self._patiently(lambda: self._book.sheets[name])
+        return self._sheets[name]
+
+    def has_protected_structure(self) -> bool:
+        return self._patiently(partial(self._flag, self._book, "ProtectStructure", "protect_structure"))
+
+    def protected_sheets(self, tabs: Collection[str] = ()) -> list[str]:
+        """Of the input tabs, only `tabs` are asked: the others are only read."""
+        asked = [name for name in self._names if name in tabs or not is_tab(name)]
+        flags = ("ProtectContents", "protect_contents")
+        return [name for name in asked if self._patiently(partial(self._flag, self._sheet(name), *flags))]
+
+    def _flag(self, owner: Any, on_windows: str, on_mac: str) -> bool:
+        with optional(on_windows):
+            flag = getattr(owner.api, on_mac).get() if self._patiently.is_mac else getattr(owner.api, on_windows)
+            return flag is True
+        return False
+
+    def calculate_if_manual(self) -> None:
+        if self._patiently(lambda: self._app.calculation) == "manual":
+            self._patiently(self._app.calculate)
+
+    @contextmanager
+    def quietly(self) -> Iterator[None]:
+        """Without drawing or calculating, until the end."""
+        with ExitStack() as restore:
+            for setting, value in (("screen_updating", False), ("calculation", "manual")):
+                before = self._patiently(partial(getattr, self._app, setting))
+                restore.callback(self._patiently, partial(setattr, self._app, setting, before))
+                self._patiently(partial(setattr, self._app, setting, value))
+            yield
+
     def grid(self, name: str, most_rows: int | None = None) -> Grid:
-        sheet = self._book.sheets[name]
-        rows, columns = self._extent(sheet) if most_rows is None else (most_rows, 30)
-        # Raw, because xlwings reads an error as an empty cell, and its option against that fails on a Mac.
-        values = _area(sheet, (0, 0, max(rows, 2) - 1, max(columns, 2) - 1)).raw_value
-        grid = Grid.of(name, ([_read(value) for value in row] for row in values))
-        if most_rows is None and grid.rows:
-            grid.merges.extend(dict.fromkeys(_merges(sheet, (0, 0, rows - 1, columns - 1))))
+        sheet = self._sheet(name)
+        if most_rows is None:
+            return self._patiently(partial(self._whole_grid, sheet, name))
+        if (name, most_rows) not in self._tops:
+            rows = self._patiently(partial(read_cells, sheet, name, most_rows, _TOP_COLUMNS))
+            self._tops[name, most_rows] = Grid.of(name, rows)
+        return self._tops[name, most_rows]
+
+    def _whole_grid(self, sheet: Any, name: str) -> Grid:
+        rows, columns = (last + 1 for last in block_of(sheet.used_range)[2:])
+        if rows * columns > _LARGE:
+            rows = int(self._macros.run("LastRow", name) or rows)
+            columns = int(self._macros.run("LastColumn", name) or columns)
+        check_size(name, 0, 0, rows * columns // 5)
+        grid = Grid.of(name, read_cells(sheet, name, rows, columns))
+        if grid.rows:
+            grid.merges.extend(dict.fromkeys(merges_in(sheet, (0, 0, rows - 1, columns - 1))))
         return grid
 
-    def _extent(self, sheet: Any) -> tuple[int, int]:
-        used = sheet.used_range
-        rows, columns = used.row + used.shape[0] - 1, used.column + used.shape[1] - 1
-        if rows * columns > _LARGE:
-            with _optional("finding the last filled cell"):
-                rows, columns = (int(self._book.macro(name)(sheet.name)) for name in ("LastRow", "LastColumn"))
-        check_size(sheet.name, 0, 0, rows * columns // 5)
-        return rows, columns
-
     def write(self, sheet: Sheet) -> None:
-        is_new = sheet.name not in self._names
+        patiently, is_new = self._patiently, sheet.name not in self._names
+        self._tops = {key: grid for key, grid in self._tops.items() if key[0] != sheet.name}
         if is_new:
-            self._book.sheets.add(sheet.name, after=self._book.sheets[self._names[-1]])
-            self._names.append(sheet.name)
-        target = self._book.sheets[sheet.name]
-        table = next(iter(target.tables), None) if sheet.table_columns else None
-        _clear(target, table)
-        _write_cells(target, sheet.rows)
-        for block, look in sheet.looks:
-            if look.number_format != Look().number_format:
-                self._set_number_format(target, block, look.number_format)
-            _format(_area(target, block), look)
-        for width, run in groupby(enumerate(sheet.widths), lambda column: column[1]):
-            columns = [column for column, _ in run]
-            _area(target, (0, columns[0], 0, columns[-1])).column_width = width
+            self._add_sheet(sheet.name)
+        target = self._sheet(sheet.name)
+        others = [] if is_new else patiently(partial(remove_charts, target))
+        if not is_new:
+            patiently(partial(_clear, target, bool(sheet.table_columns)))
+        for block, cells in _blocks(sheet.rows):
+            patiently(partial(_fill, target, block, cells))
+        for block, formulas in _formula_runs(sheet.rows):
+            patiently(partial(_enter, target, block, formulas))
+        format_sheet(target, sheet, self._macros, patiently)
         if sheet.table_columns:
-            self._fit_table(target, table, _area(target, (0, 0, len(sheet.rows) - 1, sheet.table_columns - 1)))
-        _add_pictures(target, sheet)
+            patiently(partial(self._fit_table, target, (0, 0, len(sheet.rows) - 1, sheet.table_columns - 1)))
+        add_charts(target, sheet.pictures, others, patiently)
         if sheet.hidden:
-            target.visible = False
+            patiently(partial(setattr, target, "visible", False))
         elif is_new:
-            with _optional("dressing the sheet"):
-                red, green, blue = bytes.fromhex(style.RESULT_TAB[1:])
-                self._book.macro("DressSheet")(sheet.name, red + 256 * green + 65536 * blue, bool(sheet.table_columns))
+            patiently(self._book.activate)  # the helper dresses the active window
+            patiently(partial(dress_sheet, sheet, self._macros))
 
-    def _set_number_format(self, target: Any, block: Block, code: str) -> None:
-        """Through the macro if there is one: where the decimal mark is a comma, xlwings' own way misreads `code`."""
-        with _optional("the macro's number format"):
-            if self._book.macro("SetNumberFormat")(target.name, reference(block), code):
-                return
-        with _optional("a number format"):
-            _area(target, block).number_format = code
+    def _add_sheet(self, name: str) -> None:
+        """After the last visible sheet: given the very last one, xlwings moves it, even if it is hidden."""
+        last = next(one for one in reversed(self._names) if self._patiently(partial(_is_visible, self._sheet(one))))
+        tried = False
 
-    def _fit_table(self, target: Any, table: Any, area: Any) -> None:
-        if table is not None:
-            table.resize(area)
+        def add() -> None:
+            nonlocal tried
+            # If Excel turned busy halfway, the sheet may be there already, under the name that Excel gave it.
+            made = [one for one in self._names_now() if one not in self._names] if tried else []
+            made = [one for one in made if one == name or self._book.sheets[one].used_range.raw_value in (None, "")]
+            tried = True
+            sheet = self._book.sheets[made[0]] if made else self._book.sheets.add(after=self._sheet(last))
+            sheet.name = name
+            self._sheets[name] = sheet
+
+        self._patiently(add)
+        self._names.insert(self._names.index(last) + 1, name)
+
+    def _fit_table(self, target: Any, block: Block) -> None:
+        table = next(iter(target.tables), None)
+        if table is None:
+            others = [self._sheet(name) for name in self._names if not is_tab(name)]
+            name = plan_table_name(one.name for sheet in others for one in sheet.tables)
+            target.tables.add(area_of(target, block), name, table_style_name=TABLE_STYLE)
+        else:
+            table.resize(area_of(target, block))
             table.show_autofilter = True
-            return
-        name = plan_table_name(one.name for sheet in self._book.sheets for one in sheet.tables)
-        target.tables.add(area, name, table_style_name=TABLE_STYLE)
 
     def put(self, name: str, row: int, column: int, content: Content) -> None:
-        cell = _area(self._book.sheets[name], (row, column, row, column))
+        target, cell = self._sheet(name), (row, column, row, column)
         if isinstance(content, Formula):
-            cell.formula = f"={content.text}"
+            self._patiently(partial(_enter, target, cell, [content]))
         else:
-            cell.value = _typed(content)
+            self._patiently(partial(_fill, target, cell, [[content]]))
 
     def show(self, name: str) -> None:
-        with _optional("showing the results"):
-            self._book.sheets[name].visible = True
-            self._book.sheets[name].activate()
+        def activate() -> None:
+            with optional("showing the results"):
+                self._sheet(name).visible = True
+                self._sheet(name).activate()
+
+        self._patiently(activate)
 
 
-@contextmanager
-def _optional(what: str) -> Iterator[None]:
-    """For what differs between versions of Excel and isn't worth losing a solve over."""
-    try:
-        yield
-    except Exception:
-        _log.exception("Skipped %s", what)
+def _is_visible(sheet: Any) -> bool:
+    with optional("whether a sheet is visible"):
+        return sheet.visible in (True, -1)  # Windows says 2 for very hidden
+    return True
 
 
-def _area(sheet: Any, block: Block) -> Any:
-    top, left, bottom, right = block
-    return sheet.range((top + 1, left + 1), (bottom + 1, right + 1))
+def _clear(target: Any, keeps_table: bool) -> None:
+    table = next(iter(target.tables), None) if keeps_table else None
+    if table is None:
+        target.clear()
+        return
+    # Clearing its header would delete the table, and with it every pivot's source. A filter would hide rows.
+    table.show_autofilter = False
+    _, _, bottom, right = block_of(target.used_range)
+    area_of(target, (1, 0, max(bottom, 1), right)).clear()
 
 
-def _read(value: object) -> object:
-    """Numbers come as floats. An error is a large negative integer on Windows, and a keyword on a Mac."""
-    if isinstance(value, int):
-        return _ERROR if -2146826300 < value < -2146826200 else value
-    return value if value is None or isinstance(value, str | float | date | Decimal) else _ERROR
+def _blocks(rows: list[list[Content]]) -> Iterator[tuple[Block, list[list[Content]]]]:
+    width = max(map(len, rows))
+    step = max(_CELLS_AT_ONCE // width, 1)
+    for top in range(0, len(rows), step):
+        cells = [[*row, *[None] * (width - len(row))] for row in rows[top : top + step]]
+        yield (top, 0, top + len(cells) - 1, width - 1), cells
+
+
+def _formula_runs(rows: list[list[Content]]) -> Iterator[tuple[Block, list[Formula]]]:
+    """Formulas that stand one below the other."""
+    found = sorted((c, r, one) for r, row in enumerate(rows) for c, one in enumerate(row) if isinstance(one, Formula))
+    for _, run in groupby(enumerate(found), lambda item: (item[1][0], item[1][1] - item[0])):
+        cells = [cell for _, cell in run]
+        (column, top, _), bottom = cells[0], cells[-1][1]
+        yield (top, column, bottom, column), [one for *_, one in cells]
+
+
+def _fill(target: Any, block: Block, cells: list[list[Content]]) -> None:
+    area_of(target, block).raw_value = [list(map(_typed, row)) for row in cells]
+
+
+def _enter(target: Any, block: Block, formulas: list[Formula]) -> None:
+    # Past xlwings' converters, which take fifty calls to Excel for it.
+    area_of(target, block).impl.formula = [[f"={one.text}"] for one in formulas]
 
 
 def _typed(content: Content) -> object:
     """The apostrophe stops Excel from reading text as a formula, a date or a number."""
     if isinstance(content, str):
         return f"'{content[:LONGEST_TEXT]}"
-    return None if isinstance(content, Formula) else content
-
-
-def _merges(sheet: Any, block: Block) -> Iterator[Block]:
-    """Excel says only whether an area has no merges, so halve each one that may have."""
-    area, (top, left, bottom, right) = _area(sheet, block), block
-    if area.merge_cells is False:
-        return
-    if (top, left) == (bottom, right):
-        merged = area.merge_area
-        yield (merged.row - 1, merged.column - 1, merged.row + merged.shape[0] - 2, merged.column + merged.shape[1] - 2)
-    elif left < right:
-        yield from _merges(sheet, (top, left, bottom, (left + right) // 2))
-        yield from _merges(sheet, (top, (left + right) // 2 + 1, bottom, right))
-    else:
-        yield from _merges(sheet, (top, left, (top + bottom) // 2, right))
-        yield from _merges(sheet, ((top + bottom) // 2 + 1, left, bottom, right))
-
-
-def _clear(target: Any, table: Any) -> None:
-    for picture in [one for one in target.pictures if one.name.startswith(PICTURE_PREFIX)]:
-        picture.delete()
-    if table is None:
-        target.clear()
-        return
-    # Clearing its header would delete the table, and with it every pivot's source. A filter would hide rows.
-    table.show_autofilter = False
-    rows, columns = target.used_range.shape
-    _area(target, (1, 0, max(rows, 2) - 1, columns - 1)).clear()
-
-
-def _write_cells(target: Any, rows: list[list[Content]]) -> None:
-    width = max(map(len, rows))
-    step = max(_CELLS_AT_ONCE // width, 1)
-    for top in range(0, len(rows), step):
-        block = [[*map(_typed, row), *[None] * (width - len(row))] for row in rows[top : top + step]]
-        _area(target, (top, 0, top + len(block) - 1, width - 1)).value = block
-    formulas = sorted(
-        (c, r, one) for r, row in enumerate(rows) for c, one in enumerate(row) if isinstance(one, Formula)
-    )
-    for _, run in groupby(enumerate(formulas), lambda item: (item[1][0], item[1][1] - item[0])):
-        cells = [cell for _, cell in run]
-        (column, top, _), bottom = cells[0], cells[-1][1]
-        _area(target, (top, column, bottom, column)).formula = [[f"={one.text}"] for *_, one in cells]
-
-
-def _format(area: Any, look: Look) -> None:
-    """Each call is slow, so only what differs from a cleared cell is set."""
-    plain = Look()
-    with _optional("a cell format"):
-        if look.fill:
-            area.color = look.fill
-        if look.colour != plain.colour:
-            area.font.color = look.colour
-        if look.bold:
-            area.font.bold = True
-        if look.size != plain.size:
-            area.font.size = look.size
-        if look.wraps:
-            area.wrap_text = True
-        if look.align:
-            area.horizontal_alignment = look.align
-
-
-def _add_pictures(target: Any, sheet: Sheet) -> None:
-    with tempfile.TemporaryDirectory(prefix="consultplan-", ignore_cleanup_errors=True) as folder:
-        for number, picture in enumerate(sheet.pictures, 1):
-            file = Path(folder, f"{number}.png")
-            file.write_bytes(picture.png)
-            top = _area(target, (picture.row, 0, picture.row, 0)).top
-            size = {"width": picture.width, "height": picture.height}
-            # xlwings takes a left of 0 for none at all.
-            target.pictures.add(str(file), name=f"{PICTURE_PREFIX}{number}", left=picture.left or 1, top=top, **size)
+    return "" if content is None or isinstance(content, Formula) else float(content)

@@ -1,0 +1,31 @@
+import shutil
+
+import pytest
+
+from consultplan.excel.live import refusals
+
+from ..support.excel import PLATFORMS
+from ..support.tabs import RELEASED
+
+
+@pytest.fixture(params=PLATFORMS, ids=lambda platform: platform.__name__)
+def excel(request, tmp_path, monkeypatch):
+    if request.node.get_closest_marker("draws") is None:
+        request.getfixturevalue("blank_charts")
+    monkeypatch.setattr(refusals, "_PAUSE", 0)
+    with request.param(tmp_path) as platform:
+        yield platform
+
+
+@pytest.fixture(params=["new", "format-1"])
+def path(request, tmp_path, run):
+    """One firm: in a new workbook, and in the released one, which is solved and has the old macro."""
+    if request.param == "new":
+        run("new", tmp_path / "plan.xlsm", "--from", RELEASED / "format-1")
+        return tmp_path / "plan.xlsm"
+    return shutil.copy(RELEASED / "format-1.xlsm", tmp_path / "plan.xlsm")
+
+
+@pytest.fixture
+def book(excel, path):
+    return excel.open(path)
