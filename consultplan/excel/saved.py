@@ -20,7 +20,7 @@ from ..inputs.xlsx import SavedSheets
 from ..report import style
 from ..report.chart import SIGNATURE
 from .book import PICTURE_PREFIX, TABLE_STYLE, Content, Look, Sheet, is_chart_name, plan_table_name, reference
-from .sheet_xml import cell_xml, cells_xml, split_cells, without_cells
+from .sheet_xml import cell_xml, cells_xml, split_cells, with_dimension, without_cells
 
 _NAMESPACES = {
     "r": "officeDocument/2006/relationships",
@@ -87,6 +87,7 @@ class SavedBook(SavedSheets):
         for name, xml in cells.items():
             part = book.sheet(name).part_name
             before, _, after = split_cells(package.read(part))
+            before = with_dimension(before, self._sheets[name]) if name in self._sheets else before
             package.write(part, before + xml + after)
         return package.to_bytes()
 

@@ -7,9 +7,10 @@ from collections.abc import Callable
 from xml.sax.saxutils import escape
 
 from ..errors import column_letters
-from .book import LONGEST_TEXT, Content, Formula, Look, Sheet
+from .book import LONGEST_TEXT, Content, Formula, Look, Sheet, reference
 
 _OPENING = re.compile(rb"<((?:\w+:)?sheetData)\b[^>]*?(/?)>")
+_DIMENSION = re.compile(rb'(<(?:\w+:)?dimension ref=")[^"]*')
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -26,6 +27,12 @@ def without_cells(xml: bytes) -> bytes:
     before, cells, after = split_cells(xml)
     opening = _OPENING.match(cells)
     return before + b"<" + opening[1] + b"/>" + after if opening else xml
+
+
+def with_dimension(before: bytes, sheet: Sheet) -> bytes:
+    """Some readers trust it, and the editor has seen only a table's header."""
+    filled = reference((0, 0, len(sheet.rows) - 1, max(*map(len, sheet.rows), 1) - 1))
+    return _DIMENSION.sub(rb"\g<1>" + filled.encode(), before, count=1)
 
 
 def cells_xml(sheet: Sheet, style_of: Callable[[Look], int]) -> bytes:
