@@ -175,7 +175,7 @@ def _practices(firm: Firm, plan: Plan, currency: str) -> list[Block]:
     for title, name, label, shown in lists:
         top = frame[frame[name] >= 0.5].nlargest(_LISTED, name)[[name, *shared]]
         nobody: list[Entry] = ["None", None, None, None, None, None]
-        rows: list[list[Entry]] = top.reset_index().to_numpy().tolist()
+        rows: list[list[Entry]] = [[str(practice), *values] for practice, *values in top.itertuples()]
         formats = [TEXT, shown, people, people, PERCENT, WHOLE]
         blocks.append(Table(title, ["Practice", label, *shared.values()], rows or [nobody], formats, sheet_only=True))
     return blocks

@@ -14,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,13 @@ import pulp
 from .answer import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Answer, Request
 from .clock import Clock
 
-_GRACE = 0.7  # seconds for CBC to hand over its best solution once told to stop
+_GRACE = 1.5  # seconds for CBC to hand over its best solution once told to stop
+# Windows sends Ctrl-C to a whole console. CBC has a hidden one to itself, which this helper joins.
+_CTRL_C = (
+    "import ctypes, sys; k = ctypes.windll.kernel32; k.FreeConsole(); "
+    "k.AttachConsole(int(sys.argv[1])) and k.SetConsoleCtrlHandler(None, True) and k.GenerateConsoleCtrlEvent(0, 0)"
+)
+_HIDDEN = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 _log = logging.getLogger(__name__)
 
 
@@ -72,7 +79,7 @@ def _run(arguments: list[str], folder: Path, clock: Clock) -> tuple[str, bool]:
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
-        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        creationflags=_HIDDEN,
     ) as process:
         try:
             log = _wait(process, clock)
@@ -88,11 +95,20 @@ def _wait(process: subprocess.Popen[bytes], clock: Clock) -> bytes:
             return process.communicate(timeout=0.05)[0]
         except subprocess.TimeoutExpired:
             if told_to_stop is None and clock.expired:
+                _interrupt(process)
                 told_to_stop = time.monotonic()
-                if sys.platform != "win32":
-                    process.send_signal(signal.SIGINT)
     process.kill()
     return process.communicate()[0]
+
+
+def _interrupt(process: subprocess.Popen[bytes]) -> None:
+    """CBC then writes the best solution that it has."""
+    if sys.platform != "win32":
+        process.send_signal(signal.SIGINT)
+        return
+    with suppress(OSError, subprocess.TimeoutExpired):
+        helper = [sys.executable, "-I", "-S", "-c", _CTRL_C, str(process.pid)]
+        subprocess.run(helper, capture_output=True, timeout=_GRACE, creationflags=_HIDDEN, check=False)
 
 
 def _read_solution(problem: Any, variables: list[Any], data: bytes) -> None:

@@ -13,10 +13,11 @@ from ..model.plan import play, profit
 from ..model.verifier import broken_rules
 from .answer import Request
 from .clock import Clock
-from .solvers import Solver
+from .solvers import HIGHS, Solver
 from .terms import PULL_OFFSETS, Effort, Found, Pull, Terms
 
 _NODES = (50, 300, 2_000, 10_000)  # by depth
+_SAME = 1e-7  # of a salary: as close as an LP's value comes to its plan's
 
 
 @dataclass(frozen=True)
@@ -25,16 +26,25 @@ class MilpSearch:
     solver: Solver
 
     def best_plans(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> Found:
-        firm, unit = replace(self.firm, limits=terms.room) if terms.room else self.firm, self.firm.money_unit
-        model = priced_model(firm, terms, caps)
-        answer = self.solver.solve(model.problem, Request(effort.tolerance / unit, _NODES[effort.depth]), clock)
-        moves, values = np.empty((0, 4, *firm.shape[1:])), np.empty(0)
-        if answer.has_solution:
-            plan = play(firm, model.solved_moves())
-            value = terms.profit_weight * profit(firm, plan).sum() - terms.charges(plan.moves)
-            if value[0] > floor and not broken_rules(firm, plan):
-                moves, values = plan.moves, value
-        return Found(max(answer.bound * unit, floor, *values), moves, values)
+        firm = replace(self.firm, limits=terms.room) if terms.room else self.firm
+        request = Request(effort.tolerance / firm.money_unit, _NODES[effort.depth])
+        if not firm.whole_people:
+            # In FTE the LP's answer usually keeps the either-or rules anyway, and HiGHS needs no process for it.
+            found = _solved(priced_model(firm, terms, caps, relaxed=True), terms, floor, HIGHS, request, clock)
+            if found.bound <= max([floor, *found.values]) + max(effort.tolerance, _SAME * firm.money_unit):
+                return found
+        return _solved(priced_model(firm, terms, caps), terms, floor, self.solver, request, clock)
+
+
+def _solved(model: Model, terms: Terms, floor: float, solver: Solver, request: Request, clock: Clock) -> Found:
+    firm, answer = model.firm, solver.solve(model.problem, request, clock)
+    moves, values = np.empty((0, 4, *firm.shape[1:])), np.empty(0)
+    if answer.has_solution:
+        plan = play(firm, model.solved_moves())
+        value = terms.profit_weight * profit(firm, plan).sum() - terms.charges(plan.moves)
+        if value[0] > floor and not broken_rules(firm, plan):
+            moves, values = plan.moves, value
+    return Found(max(answer.bound * firm.money_unit, floor, *values), moves, values)
 
 
 def priced_model(firm: Firm, terms: Terms, caps: Floats, relaxed: bool = False) -> Model:

@@ -3,9 +3,11 @@ import signal
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 
 import highspy
+import numpy as np
 import psutil
 import pulp
 import pytest
@@ -14,7 +16,10 @@ import consultplan
 from consultplan.inputs.sources import EXAMPLES
 from consultplan.model.plan import rule_of_thumb
 from consultplan.solving import cbc, solvers
+from consultplan.solving.answer import Request
+from consultplan.solving.clock import Clock
 from consultplan.solving.incumbent import Incumbent
+from consultplan.solving.runner import Job, solve_all
 
 from ..support.tabs import base_firm, write_folder
 
@@ -108,3 +113,21 @@ def _has_worked(process):
         return process.cpu_times().user > 0.3
     except psutil.Error:
         return False
+
+
+def test_an_interrupted_cbc_hands_over_its_best_solution():
+    """A market split problem: any choice is a solution, and proving the best takes hours."""
+    weights, problem = np.random.default_rng(1).integers(0, 100, (6, 50)), pulp.LpProblem("split", pulp.LpMaximize)
+    chosen = [problem.add_variable(f"x{k}", 0, 1, pulp.LpInteger) for k in range(50)]
+    for row in weights.tolist():
+        problem.addConstraint(pulp.lpDot(row, chosen) <= sum(row) // 2)
+    problem.setObjective(pulp.lpDot(weights.sum(axis=0).tolist(), chosen))
+    clock = Clock.lasting(600)
+    threading.Timer(4 if sys.platform == "win32" else 1, clock.cancelled.set).start()
+    assert cbc.solve(problem, Request(), clock).status == "stopped" and problem.valid(1e-6)
+
+
+def test_a_firm_in_fte_needs_no_cbc_where_the_lp_keeps_every_rule(office, monkeypatch):
+    monkeypatch.setattr(cbc, "_run", lambda *_: pytest.fail("CBC was launched"))
+    (solution,) = solve_all([Job("FTE", office.scenarios["FTE"].firm.only(0))])
+    assert solution.status == "optimal"
