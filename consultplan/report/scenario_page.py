@@ -152,7 +152,8 @@ def _limits(firm: Firm, plan: Plan, result: Result, currency: str) -> list[Block
 
 def _bridge(firm: Firm, plan: Plan, yearly: pd.DataFrame) -> Table:
     by_grade, columns = figures.by_year_and_grade(firm, plan), [*_BRIDGE, "utilisation"]
-    values, rows = by_grade[columns].to_numpy().reshape(len(firm.years), len(firm.grades), -1).tolist(), []
+    values = by_grade[columns].to_numpy().reshape(len(firm.years), len(firm.grades), -1).tolist()
+    rows: list[list[Entry]] = []
     for year, grades, everyone in zip(firm.years, values, yearly[columns].to_numpy().tolist(), strict=True):
         rows += [
             [grade, year, *row] for grade, row in zip((*firm.grades, "All grades"), (*grades, everyone), strict=True)
