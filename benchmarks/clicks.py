@@ -10,7 +10,7 @@ import tempfile
 from pathlib import Path
 from unittest import mock
 
-from consultplan.solving import cbc
+from consultplan.solving.backends import cbc
 
 ROOT = Path(__file__).parents[1]
 sys.path.insert(0, str(ROOT))

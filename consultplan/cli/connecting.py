@@ -15,9 +15,9 @@ from ..inputs.loading import load
 from ..inputs.sources import EXAMPLES
 from ..log import user_folder
 from ..schema import BASE
-from ..solving import paths
+from ..solving.backends.solvers import CBC, HIGHS, Solver, fault_of
+from ..solving.practice import paths
 from ..solving.runner import Job, solve_all
-from ..solving.solvers import CBC, HIGHS, Solver, fault_of
 from . import FAILED, OK
 
 _NO_EXCEL = (

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from ..analysis.result import Result
 from ..report.blocks import CHANGE, GAP, TENTHS, TEXT, WHOLE, Entry, Page, Table, Text
 from ..schema import BASE
-from ..solving.paths import COMPILING
+from ..solving.practice.paths import COMPILING
 from ..solving.runner import Tell
 
 

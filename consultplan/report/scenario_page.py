@@ -9,7 +9,7 @@ from ..analysis.result import Result
 from ..inputs.loading import Scenario
 from ..model.firm import Firm
 from ..model.plan import Plan, limit_use
-from ..solving.limit_prices import binds
+from ..solving.decomposition.limit_prices import binds
 from .blocks import (
     PERCENT,
     TENTHS,

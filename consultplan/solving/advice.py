@@ -11,11 +11,11 @@ import numpy as np
 
 from ..model.firm import Firm, Limit
 from ..model.plan import Plan, limit_use, play
+from .backends.solvers import Solver
 from .clock import Clock
-from .first_plan import least_overrun, stock_practices
-from .limit_prices import binds
-from .pricing import Market
-from .solvers import Solver
+from .decomposition.column_generation import Market
+from .decomposition.feasibility import least_overrun, stock_practices
+from .decomposition.limit_prices import binds
 
 CellOf = Callable[[int, int], str]  # a practice and a year to the cell of their Min income
 _UNITS = {

@@ -13,13 +13,13 @@ from typing import Literal, NamedTuple
 
 from ..model.firm import Firm
 from ..model.plan import Plan
-from . import paths
 from .advice import Adviser, CellOf
-from .by_practice import solve_by_practice
+from .backends.solvers import CBC, Solver
 from .clock import Clock, core_count
+from .decomposition.search import solve_by_practice
 from .incumbent import Incumbent
-from .single import solve_single
-from .solvers import CBC, Solver
+from .practice import paths
+from .whole_model import solve_single
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan", "invalid"]
 Method = Literal["auto", "single"]

@@ -7,9 +7,11 @@ import pytest
 
 from consultplan.model.plan import following, objective
 from consultplan.model.verifier import broken_rules
-from consultplan.solving import by_practice, paths, planner
+from consultplan.solving.backends.solvers import CBC, HIGHS
+from consultplan.solving.decomposition import search as by_practice
+from consultplan.solving.decomposition import subproblem as planner
+from consultplan.solving.practice import paths
 from consultplan.solving.runner import Job, solve_all
-from consultplan.solving.solvers import CBC, HIGHS
 
 from ..support.random_firms import exhaustive_optimum, random_firm, with_limit
 

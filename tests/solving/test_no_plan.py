@@ -3,7 +3,7 @@ import re
 import pytest
 
 from consultplan.planning import Options, Planning
-from consultplan.solving import by_practice
+from consultplan.solving.decomposition import search as by_practice
 from consultplan.solving.runner import Job, solve_all
 
 from ..support.tabs import base_firm, grids, with_limits

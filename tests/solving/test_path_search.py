@@ -8,12 +8,12 @@ import pytest
 from consultplan.model.caps import proven_caps
 from consultplan.model.plan import play, profit
 from consultplan.model.verifier import broken_rules
+from consultplan.solving.backends.solvers import HIGHS
 from consultplan.solving.clock import Clock
-from consultplan.solving.milp_search import MilpSearch
-from consultplan.solving.paths.search import PathSearch
-from consultplan.solving.relaxation import tightened_caps
-from consultplan.solving.solvers import HIGHS
-from consultplan.solving.terms import PULL_OFFSETS, Effort, Pull, Terms
+from consultplan.solving.practice.milp import MilpSearch
+from consultplan.solving.practice.paths.search import PathSearch
+from consultplan.solving.practice.relaxation import tightened_caps
+from consultplan.solving.practice.seam import PULL_OFFSETS, Effort, Pull, Terms
 
 from ..support.random_firms import random_firm
 

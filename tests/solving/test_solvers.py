@@ -15,8 +15,8 @@ import pytest
 import consultplan
 from consultplan.inputs.sources import EXAMPLES
 from consultplan.model.plan import rule_of_thumb
-from consultplan.solving import cbc, solvers
-from consultplan.solving.answer import Request
+from consultplan.solving.backends import cbc, solvers
+from consultplan.solving.backends.reply import Request
 from consultplan.solving.clock import Clock
 from consultplan.solving.incumbent import Incumbent
 from consultplan.solving.runner import Job, solve_all

@@ -10,16 +10,16 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ..model.firm import Firm, Floats
-from ..model.plan import Plan, profit, rule_of_thumb
-from ..model.verifier import broken_rules
-from .clock import Clock
+from ...model.firm import Firm, Floats
+from ...model.plan import Plan, profit, rule_of_thumb
+from ...model.verifier import broken_rules
+from ..backends.solvers import Solver
+from ..clock import Clock
+from ..practice.seam import Effort
+from .columns import Pool
 from .coupling import Coupling
 from .master import best_mix
-from .planner import Planner
-from .pool import Pool
-from .solvers import Solver
-from .terms import Effort
+from .subproblem import Planner
 
 Outcome = TypeVar("Outcome")
 # Offered to the master from each pool: the best at the centre, those mixed lately, and the newest.

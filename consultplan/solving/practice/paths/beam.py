@@ -7,7 +7,7 @@ import heapq
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.firm import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN, Floats
+from ....model.firm import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN, Floats
 from .jit import helper, kernel
 from .layout import NEVER, POSSIBLE, Paths
 from .rules import curves, exit_cost, link_of, promotion_choices, stayers_of, ways

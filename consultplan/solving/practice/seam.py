@@ -7,8 +7,8 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ..model.firm import HEADCOUNT, Floats, Limit
-from .clock import Clock
+from ...model.firm import HEADCOUNT, Floats, Limit
+from ..clock import Clock
 
 _OUTWARDS = np.unique(np.rint(1.45 ** np.arange(34)))
 PULL_OFFSETS = np.concatenate([-_OUTWARDS[::-1], [0], _OUTWARDS])

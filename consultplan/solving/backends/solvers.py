@@ -11,10 +11,10 @@ from typing import Any
 
 import pulp
 
-from ..errors import InputError
+from ...errors import InputError
+from ..clock import Clock
 from . import cbc, highs
-from .answer import INFEASIBLE, UNKNOWN, Answer, Request
-from .clock import Clock
+from .reply import INFEASIBLE, UNKNOWN, Answer, Request
 
 
 @dataclass(frozen=True)

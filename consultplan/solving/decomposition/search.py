@@ -7,17 +7,17 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from itertools import takewhile
 
-from ..model.plan import following, rule_of_thumb
-from .clock import Clock
-from .first_plan import least_overrun, proves_impossible, stock_practices
-from .incumbent import Incumbent
+from ...model.plan import following, rule_of_thumb
+from ..backends.solvers import Solver
+from ..clock import Clock
+from ..incumbent import Incumbent
+from ..practice.seam import Effort
+from ..whole_model import close_gap
+from .column_generation import Market
+from .feasibility import least_overrun, proves_impossible, stock_practices
 from .limit_prices import binds, limit_prices
 from .picking import Pick, dive, repicked
-from .pricing import Market
 from .proof import Proof
-from .single import close_gap
-from .solvers import Solver
-from .terms import Effort
 
 _DEPTHS = (0, 2, 3)
 _ROUNDS = 60  # of prices, at each depth

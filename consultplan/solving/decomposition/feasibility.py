@@ -7,14 +7,14 @@ import math
 
 import numpy as np
 
-from ..model.firm import Floats
-from .clock import Clock
+from ...model.firm import Floats
+from ..clock import Clock
+from ..practice.seam import Effort
+from .column_generation import Market
 from .coupling import Coupling
 from .picking import Pick, dive, repicked
-from .planner import Planner
-from .pricing import Market
 from .proof import Proof
-from .terms import Effort
+from .subproblem import Planner
 
 _TIE_BREAK = 1e-4
 _ROUNDS = 40

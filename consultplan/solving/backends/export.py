@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pulp
 
-from ..model.caps import proven_caps
-from ..model.firm import Firm
-from ..model.formulation import Model, define_pyramid
-from ..model.plan import objective, outside_band, rule_of_thumb
-from ..model.verifier import broken_rules
+from ...model.caps import proven_caps
+from ...model.firm import Firm
+from ...model.formulation import Model, define_pyramid
+from ...model.plan import objective, outside_band, rule_of_thumb
+from ...model.verifier import broken_rules
 
 
 def model_file(firm: Firm, suffix: str) -> bytes:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import highspy
 import numpy as np
 
-from ..model.firm import HEADCOUNT, Firm, Floats
-from . import highs
-from .clock import Clock
-from .milp_search import priced_model
-from .terms import Terms
+from ...model.firm import HEADCOUNT, Firm, Floats
+from ..backends import highs
+from ..clock import Clock
+from .milp import priced_model
+from .seam import Terms
 
 
 def tightened_caps(firm: Firm, terms: Terms, caps: Floats, floor: float, enough: Floats, clock: Clock) -> Floats:

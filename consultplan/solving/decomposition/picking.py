@@ -6,16 +6,16 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..model.firm import HEADCOUNT, Floats
-from ..model.plan import band_excess, play, profit
-from ..model.verifier import broken_rules
-from .answer import Request
-from .clock import Clock
+from ...model.firm import HEADCOUNT, Floats
+from ...model.plan import band_excess, play, profit
+from ...model.verifier import broken_rules
+from ..backends.reply import Request
+from ..clock import Clock
+from ..practice.seam import PULL_OFFSETS, Effort, Pull, Terms
+from .column_generation import Blend, Market
+from .columns import Pool
 from .master import best_pick
-from .planner import Planner
-from .pool import Pool
-from .pricing import Blend, Market
-from .terms import PULL_OFFSETS, Effort, Pull, Terms
+from .subproblem import Planner
 
 _OVERRUN_PRICE = 1e4  # salaries for one person over a limit: more than any profit is worth
 

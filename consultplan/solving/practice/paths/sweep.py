@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...model.firm import Floats
+from ....model.firm import Floats
 from .jit import helper, kernel
 from .layout import NEVER, POSSIBLE, Paths
 from .ranges import blank_table, gather, raise_range, range_max, scatter

@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pulp
 
-from ..model.firm import HEADCOUNT, Floats
-from .answer import UNKNOWN, Answer, Request
-from .clock import Clock
+from ...model.firm import HEADCOUNT, Floats
+from ..backends.reply import UNKNOWN, Answer, Request
+from ..backends.solvers import Solver
+from ..clock import Clock
+from .columns import Pool
 from .coupling import Coupling
-from .pool import Pool
-from .solvers import Solver
 
 # Where the square is exact, around its expected size and in shares of how far it may move. Chords join them.
 _STEPS = np.array([0, 1 / 256, 1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1])

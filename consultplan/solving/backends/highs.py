@@ -8,8 +8,8 @@ from typing import Any
 import highspy
 import pulp
 
-from .answer import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Answer, Request
-from .clock import Clock
+from ..clock import Clock
+from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Answer, Request
 
 Status = highspy.HighsModelStatus
 

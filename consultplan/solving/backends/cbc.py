@@ -21,8 +21,8 @@ from typing import Any
 import numpy as np
 import pulp
 
-from .answer import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Answer, Request
-from .clock import Clock
+from ..clock import Clock
+from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Answer, Request
 
 _GRACE = 1.5  # seconds for CBC to hand over its best solution once told to stop
 # Windows sends Ctrl-C to a whole console. CBC has a hidden one to itself, which this helper joins.

@@ -8,12 +8,12 @@ from functools import partial
 
 import numpy as np
 
-from ..model.firm import LIMITED_MOVE, Firm, Limit
-from ..model.plan import Plan, limit_use
-from .clock import Clock
-from .planner import Planner
-from .pricing import Market
-from .terms import Effort
+from ...model.firm import LIMITED_MOVE, Firm, Limit
+from ...model.plan import Plan, limit_use
+from ..clock import Clock
+from ..practice.seam import Effort
+from .column_generation import Market
+from .subproblem import Planner
 
 _PRACTICES_TRIED = 40
 _MOST_SEARCHES = 400

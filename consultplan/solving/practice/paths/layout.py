@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...model.caps import fewest_needed
-from ...model.firm import DISMISSED, HEADCOUNT, HIRED, Firm, Floats
-from ...model.plan import from_below
-from ..terms import Terms
+from ....model.caps import fewest_needed
+from ....model.firm import DISMISSED, HEADCOUNT, HIRED, Firm, Floats
+from ....model.plan import from_below
+from ..seam import Terms
 
 NEVER = -1e30  # the value of what can't happen
 POSSIBLE = NEVER / 2

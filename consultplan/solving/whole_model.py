@@ -6,10 +6,10 @@ from ..model.caps import likely_caps, proven_caps
 from ..model.firm import Floats
 from ..model.formulation import Model, define_pyramid
 from ..model.plan import outside_band, play, rule_of_thumb
-from .answer import UNKNOWN, Answer, Request
+from .backends.reply import UNKNOWN, Answer, Request
+from .backends.solvers import Solver
 from .clock import Clock
 from .incumbent import Incumbent
-from .solvers import Solver
 
 _MOST_PASSES = 30
 _SECONDS_TO_BUILD_A_PLACE = 0.001  # in PuLP and as a file, which can't be interrupted

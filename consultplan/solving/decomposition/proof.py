@@ -10,11 +10,11 @@ import math
 from dataclasses import dataclass, field
 from functools import partial
 
-from ..model.firm import HEADCOUNT, Floats
-from .clock import Clock
-from .planner import Planner
-from .pricing import Market
-from .terms import Effort
+from ...model.firm import HEADCOUNT, Floats
+from ..clock import Clock
+from ..practice.seam import Effort
+from .column_generation import Market
+from .subproblem import Planner
 
 _STEPPING_STONES = (0.3, 0.6)  # shares of the multipliers
 

@@ -7,14 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pulp
 
-from ..model.firm import DISMISSED, HEADCOUNT, HIRED, Firm, Floats
-from ..model.formulation import Model
-from ..model.plan import play, profit
-from ..model.verifier import broken_rules
-from .answer import Request
-from .clock import Clock
-from .solvers import HIGHS, Solver
-from .terms import PULL_OFFSETS, Effort, Found, Pull, Terms
+from ...model.firm import DISMISSED, HEADCOUNT, HIRED, Firm, Floats
+from ...model.formulation import Model
+from ...model.plan import play, profit
+from ...model.verifier import broken_rules
+from ..backends.reply import Request
+from ..backends.solvers import HIGHS, Solver
+from ..clock import Clock
+from .seam import PULL_OFFSETS, Effort, Found, Pull, Terms
 
 _NODES = (50, 300, 2_000, 10_000)  # by depth
 _SAME = 1e-7  # of a salary: as close as an LP's value comes to its plan's

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ..model.firm import HEADCOUNT, LIMITED_MOVE, Firm, Floats, Limit, divide
-from ..model.plan import band_excess
+from ...model.firm import HEADCOUNT, LIMITED_MOVE, Firm, Floats, Limit, divide
+from ...model.plan import band_excess
 
 _ROOM = 1e-6  # people by which a limit may be missed through rounding
 

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ...model.firm import ROUNDING_NUDGE, Floats
+from ....model.firm import ROUNDING_NUDGE, Floats
 from .jit import helper
 from .layout import Cell
 

@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from ...model.firm import Firm, Floats, divide
-from ..clock import Clock
-from ..terms import Effort, Found, Terms
+from ....model.firm import Firm, Floats, divide
+from ...clock import Clock
+from ..seam import Effort, Found, Terms
 from .beam import beam_search
 from .jit import announcing_compilation
 from .layout import CELL, NEVER, POSSIBLE, Paths, blank_cells, lay_out

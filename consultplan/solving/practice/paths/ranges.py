@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...model.firm import Floats
+from ....model.firm import Floats
 from .jit import helper
 from .layout import NEVER
 

@@ -6,17 +6,17 @@ import math
 
 import numpy as np
 
-from ..model.caps import likely_caps, proven_caps
-from ..model.firm import HEADCOUNT, Firm, Floats
-from .clock import Clock
+from ...model.caps import likely_caps, proven_caps
+from ...model.firm import HEADCOUNT, Firm, Floats
+from ..backends.solvers import Solver
+from ..clock import Clock
+from ..practice.milp import MilpSearch
+from ..practice.paths import path_search_for
+from ..practice.paths.layout import table_sizes
+from ..practice.relaxation import tightened_caps
+from ..practice.seam import Effort, Found, PracticeSearch, Terms
+from .columns import Pool
 from .coupling import Coupling
-from .milp_search import MilpSearch
-from .paths import path_search_for
-from .paths.layout import table_sizes
-from .pool import Pool
-from .relaxation import tightened_caps
-from .solvers import Solver
-from .terms import Effort, Found, PracticeSearch, Terms
 
 _LARGEST_TABLES = 30_000_000  # entries of 8 bytes, on each core at once; beyond this the MILP takes over
 _WIDE_TABLES = 5_000_000  # worth a pass over all practices to make smaller

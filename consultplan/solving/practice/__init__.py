@@ -1,0 +1,1 @@
+"""The searches inside one practice, and the seam that they share."""
