@@ -9,7 +9,7 @@ import pandas as pd
 
 from . import schema
 from .analysis import risk, studies
-from .analysis.result import Result
+from .analysis.result import SolvedScenario
 from .errors import InputError, Problem
 from .excel.memory import Memory, Study
 from .inputs.grid import Grid
@@ -61,7 +61,7 @@ class Planning:
     ) -> None:
         self.grids, self.inputs = grids, read_inputs(grids)
         self.memory, self.options, self.tell = memory or Memory(), options or Options(), tell
-        self.solved: list[Result] = []  # in this run
+        self.solved: list[SolvedScenario] = []  # in this run
         self.study_pages: dict[str, Page] = {}  # made in this run
         # By scenario, with None for Compare. Kept so that the sheets and the PDF share their drawn charts.
         self._pages: dict[str | None, Page] = {}
@@ -80,7 +80,7 @@ class Planning:
         firm = self.inputs.settings.text("Firm") + (" (synthetic example data)" if self.is_example else "")
         return " · ".join(filter(None, [firm, f"consultplan {VERSION}"]))
 
-    def solve(self, names: Iterable[str] | None = None) -> list[Result]:
+    def solve(self, names: Iterable[str] | None = None) -> list[SolvedScenario]:
         """Base and every scenario, unless some are named."""
         results = self._solve(self.inputs.chosen(names))
         self._pages.clear()
@@ -97,7 +97,7 @@ class Planning:
         moved.solved, moved.study_pages = self.solved, self.study_pages
         return moved
 
-    def results(self) -> list[Result]:
+    def results(self) -> list[SolvedScenario]:
         """This run's and earlier ones, in the scenarios' order."""
         known = self.memory.results
         return [
@@ -106,7 +106,7 @@ class Planning:
             if name in known
         ]
 
-    def current(self, name: str) -> Result | None:
+    def current(self, name: str) -> SolvedScenario | None:
         """The stored plan, if it is for today's inputs and passes the verifier again."""
         result, scenario = self.memory.results.get(name), self.inputs.scenarios[name]
         if result is None or result.solution.plan is None or result.fingerprint != scenario.fingerprint:
@@ -180,7 +180,7 @@ class Planning:
         chances = risk.Chances(int(futures), int(seed), firm_spread, practice_spread)
         return risk_page(risk.assess(scenario.firm, solution.plan, chances), scenario.name, self.currency, self.byline)
 
-    def _solve(self, scenarios: Sequence[Scenario]) -> list[Result]:
+    def _solve(self, scenarios: Sequence[Scenario]) -> list[SolvedScenario]:
         jobs: dict[str, Job] = {}
         solutions: dict[str, Solution] = {}
         for scenario in scenarios:
@@ -193,7 +193,7 @@ class Planning:
                     "invalid", messages=tuple(f"{one.where}: {one.text}" for one in error.problems)
                 )
         solutions.update(zip(jobs, solve_all(list(jobs.values()), self.tell), strict=True))
-        return [Result.of(scenario, solutions[scenario.name]) for scenario in scenarios]
+        return [SolvedScenario.of(scenario, solutions[scenario.name]) for scenario in scenarios]
 
     def _job(self, scenario: Scenario) -> Job:
         firm, settings, options = scenario.firm, scenario.settings, self.options

@@ -8,12 +8,12 @@ import pandas as pd
 
 from ..schema import BASE
 from .figures import COSTS
-from .result import Result
+from .result import SolvedScenario
 
 PROFIT_PARTS = ("income", *COSTS)
 
 
-def compare(results: Sequence[Result]) -> pd.DataFrame:
+def compare(results: Sequence[SolvedScenario]) -> pd.DataFrame:
     """A row for each scenario with a plan. The `d_` columns, there if Base has a plan, are differences from it."""
     planned = [result for result in results if result.has_plan]
     frame = pd.DataFrame([result.totals for result in planned], [result.name for result in planned])

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ..model.firm import DISMISSED, HIRED, LIMITED_MOVE, Firm, Floats, divide
+from ..model.firm import LIMITED_MOVE, Firm, Floats, divide
+from ..model.moves import DISMISSED, HIRED
 from ..model.plan import Plan, productive_heads
 
 

@@ -20,7 +20,7 @@ PLAN_KEYS = ("grade", "industry", "business_line", "year")
 
 
 @dataclass(frozen=True)
-class Result:
+class SolvedScenario:
     name: str
     solution: Solution
     changes: str  # from Base, in words
@@ -35,7 +35,7 @@ class Result:
     stale: bool = False
 
     @classmethod
-    def of(cls, scenario: Scenario, solution: Solution) -> Result:
+    def of(cls, scenario: Scenario, solution: Solution) -> SolvedScenario:
         changes = in_words(scenario.changes)
         result = cls(scenario.name, solution, changes, scenario.fingerprint, now())
         if solution.plan is None:
@@ -97,7 +97,7 @@ class Result:
         return stored
 
     @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> Result:
+    def from_json(cls, stored: dict[str, Any]) -> SolvedScenario:
         solution = stored["solution"]
         converted = {
             "plan": solution["plan"] and Plan(*map(np.array, solution["plan"])),

@@ -11,9 +11,9 @@ from ..errors import InputError, Problem
 from ..inputs.loading import Inputs, Scenario
 from ..inputs.scenarios import Change
 from ..model.plan import objective
-from .result import Result
+from .result import SolvedScenario
 
-Solve = Callable[[Sequence[Scenario]], list[Result]]
+Solve = Callable[[Sequence[Scenario]], list[SolvedScenario]]
 PENALTY_FACTORS = (0, 1, 10, 100, 1_000, 10_000)
 SWING = 0.1
 DRIVERS = {
@@ -51,7 +51,7 @@ def sensitivity(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFram
     return frame
 
 
-def _best_of(variant: Scenario, own: Result, results: Sequence[Result]) -> Result:
+def _best_of(variant: Scenario, own: SolvedScenario, results: Sequence[SolvedScenario]) -> SolvedScenario:
     """The penalty changes no rule, so the plan found at one penalty is a plan at all of them."""
     plans = [result.solution.plan for result in (own, *results) if result.solution.plan]
     if not own.has_plan or own.solution.bound is None:
@@ -59,9 +59,9 @@ def _best_of(variant: Scenario, own: Result, results: Sequence[Result]) -> Resul
     best = max(plans, key=lambda plan: objective(variant.firm, plan))
     worth = objective(variant.firm, best)
     gap = max(own.solution.bound - worth, 0) / max(abs(worth), 1)
-    return Result.of(variant, replace(own.solution, plan=best, objective=worth, gap=gap))
+    return SolvedScenario.of(variant, replace(own.solution, plan=best, objective=worth, gap=gap))
 
 
-def _row(result: Result) -> dict[str, object]:
+def _row(result: SolvedScenario) -> dict[str, object]:
     figures = {name: result.totals.get(name) for name in ("outside_band", "headcount", "hired")}
     return {**result.summary(), **figures}

@@ -8,7 +8,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from ..analysis.result import Result
+from ..analysis.result import SolvedScenario
 from ..report.blocks import CHANGE, GAP, TENTHS, TEXT, WHOLE, Entry, Page, Table, Text
 from ..schema import BASE
 from ..solving.practice.paths import COMPILING
@@ -36,7 +36,7 @@ def progress() -> Iterator[Tell]:
             tell("")
 
 
-def print_results(results: Sequence[Result], currency: str) -> None:
+def print_results(results: Sequence[SolvedScenario], currency: str) -> None:
     base = next((one.totals["profit"] for one in results if one.name == BASE and one.has_plan), None)
     rows: list[list[Entry]] = []
     for one in results:

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import count
 from pathlib import Path
 
-from ..analysis.result import Result
+from ..analysis.result import SolvedScenario
 from ..errors import InputError, listed
 from ..excel.memory import Memory
 from ..excel.publish import publish
@@ -151,7 +151,7 @@ def _write_report(planning: Planning, path: Path) -> None:
     write_file(path, pdf_of(pages, f"Workforce plan · {planning.byline}"))
 
 
-def _status(results: Sequence[Result]) -> int:
+def _status(results: Sequence[SolvedScenario]) -> int:
     if any(one.solution.status == "invalid" for one in results):
         return BAD_INPUT
     return OK if all(one.has_plan for one in results) else NO_PLAN

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Sequence
 from itertools import groupby
 
-from ..analysis.result import Result
+from ..analysis.result import SolvedScenario
 from ..errors import Address
 from ..model.plan import PLAN_COLUMNS
 from ..report import style
@@ -146,7 +146,7 @@ def _content(entry: Entry) -> Content:
     return None if entry == "" or entry != entry else entry
 
 
-def plan_sheet(results: Sequence[Result], name: str) -> Sheet:
+def plan_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
     """Every row of every plan, as one table for filters and pivots."""
     header = ["Scenario", "Grade", "Industry", "Business line", "Year"]
     header += [column.replace("_", " ").capitalize() for column in PLAN_COLUMNS] + ["Inputs"]

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from openpyxl.utils.datetime import to_excel
 
-from ..analysis.result import Result
+from ..analysis.result import SolvedScenario
 from ..errors import column_letters
 from ..inputs.grid import Grid, Unreadable
 from ..inputs.sources import Sheets
@@ -41,7 +41,7 @@ class Study(NamedTuple):
 
 @dataclass
 class Memory:
-    results: dict[str, Result] = field(default_factory=dict)
+    results: dict[str, SolvedScenario] = field(default_factory=dict)
     studies: dict[str, Study] = field(default_factory=dict)
     written: dict[str, Written] = field(default_factory=dict)  # by page
 
@@ -54,7 +54,7 @@ class Memory:
         try:
             stored = json.loads(zlib.decompressobj().decompress(base64.b32decode(text), 2**30))
             return cls(
-                {one["name"]: Result.from_json(one) for one in stored["results"]},
+                {one["name"]: SolvedScenario.from_json(one) for one in stored["results"]},
                 {title: Study(*one) for title, one in stored["studies"].items()},
                 {page: Written(*one) for page, one in stored["written"].items()},
             )

@@ -5,7 +5,8 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .firm import HEADCOUNT, HIRED, Firm, Floats, divide
+from .firm import Firm, Floats, divide
+from .moves import HEADCOUNT, HIRED
 from .plan import from_below
 
 

@@ -1,14 +1,16 @@
-"""One scenario's firm as arrays, indexed [practice, grade, year] unless a comment says otherwise."""
+"""One scenario's firm as arrays. What is worked out from them is [practice, grade, year] unless it says otherwise."""
 
 from __future__ import annotations
 
 import hashlib
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+
+from .moves import DISMISSED, HEADCOUNT, HIRED, MOVE_COUNT
 
 Floats = NDArray[np.float64]
 
@@ -17,8 +19,6 @@ ROUNDING_NUDGE = 0.00005
 # No grade of one practice may grow beyond this. It keeps every bound finite, even where people cost nothing.
 MOST_IN_A_GRADE = 100_000
 
-# The first axis of a plan's moves. Prices and limits apply to the first three.
-HEADCOUNT, HIRED, DISMISSED, PROMOTED_IN = range(4)
 LIMITED_MOVE = {
     "Max headcount": HEADCOUNT,
     "Max labour cost": HEADCOUNT,
@@ -48,6 +48,11 @@ class Limit:
     source: str = ""
 
 
+def _by(axes: str) -> Any:
+    """An array whose axes are these: p for practice, g for grade and t for year."""
+    return field(metadata={"axes": axes})
+
+
 @dataclass(frozen=True, eq=False)
 class Firm:
     grades: tuple[str, ...]
@@ -57,30 +62,30 @@ class Firm:
     whole_people: bool
     limits: tuple[Limit, ...]
 
-    promotion_learning_loss: Floats  # [grade]
-    hiring_learning_loss: Floats  # [grade]
-    pyramid_penalty: Floats  # [grade]
-    min_share: Floats  # [grade, year]
-    max_share: Floats  # [grade, year]
+    promotion_learning_loss: Floats = _by("g")
+    hiring_learning_loss: Floats = _by("g")
+    pyramid_penalty: Floats = _by("g")
+    min_share: Floats = _by("gt")
+    max_share: Floats = _by("gt")
 
-    opening: Floats  # [practice, grade]
-    team_share: Floats  # [practice, grade]
-    min_income: Floats  # [practice, year], growth included
-    max_income: Floats  # [practice, year], growth included
-    price_per_hour: Floats  # [practice, year]
+    opening: Floats = _by("pg")
+    team_share: Floats = _by("pg")
+    min_income: Floats = _by("pt")  # growth included
+    max_income: Floats = _by("pt")
+    price_per_hour: Floats = _by("pt")
 
-    project_hours: Floats
-    absence: Floats
-    promotion_eligibility: Floats  # zero in the top grade
-    turnover: Floats
-    passed_over_turnover: Floats
-    retirement: Floats
-    poor_performance: Floats
-    labour_cost: Floats
-    hiring_cost: Floats
-    promotion_cost: Floats
-    dismissal_cost: Floats
-    retirement_cost: Floats
+    project_hours: Floats = _by("pgt")
+    absence: Floats = _by("pgt")
+    promotion_eligibility: Floats = _by("pgt")  # zero in the top grade
+    turnover: Floats = _by("pgt")
+    passed_over_turnover: Floats = _by("pgt")
+    retirement: Floats = _by("pgt")
+    poor_performance: Floats = _by("pgt")
+    labour_cost: Floats = _by("pgt")
+    hiring_cost: Floats = _by("pgt")
+    promotion_cost: Floats = _by("pgt")
+    dismissal_cost: Floats = _by("pgt")
+    retirement_cost: Floats = _by("pgt")
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -119,7 +124,7 @@ class Firm:
     @cached_property
     def most_allowed(self) -> Floats:
         """[move, practice, grade, year]: what the limits allow one place if it had them to itself."""
-        most = np.full((3, *self.shape), float(MOST_IN_A_GRADE))
+        most = np.full((MOVE_COUNT, *self.shape), float(MOST_IN_A_GRADE))
         for limit in self.limits:
             weights = self.limit_weights(limit)
             place = most[LIMITED_MOVE[limit.kind], :, :, limit.year]
@@ -140,33 +145,41 @@ class Firm:
 
     def only(self, practice: int) -> Firm:
         """One practice as a firm of its own, with no pyramid and each of its limits to itself."""
-        own: dict[str, Any] = {name: getattr(self, name)[practice : practice + 1] for name in _BY_PRACTICE}
         return replace(
             self,
+            practices=self.practices[practice : practice + 1],
             pyramid_penalty=np.zeros(len(self.grades)),
             limits=tuple(replace(one, practices=(0,)) for one in self.limits if practice in one.practices),
-            **own,
+            **self._sliced("p", slice(practice, practice + 1)),
         )
+
+    def during(self, years: slice) -> Firm:
+        """These years' rates and prices, for working out figures. It keeps today's staff, and has no limits."""
+        return replace(self, years=self.years[years], limits=(), **self._sliced("t", years))
+
+    def _sliced(self, axis: str, part: slice) -> dict[str, Any]:
+        axes = {one.name: one.metadata.get("axes", "") for one in fields(self)}
+        return {
+            name: getattr(self, name)[tuple(part if one == axis else slice(None) for one in own)]
+            for name, own in axes.items()
+            if axis in own
+        }
 
     def fingerprint(self) -> str:
         """Equal for firms that have the same plans, wherever their rows were typed."""
         limits = sorted((one.kind, one.practices, one.grades, one.year, float(one.cap)) for one in self.limits)
         digest = hashlib.sha256(repr(limits).encode())
-        for field in fields(self):
-            value = getattr(self, field.name)
+        for name in (one.name for one in fields(self)):
+            value = getattr(self, name)
             if isinstance(value, np.ndarray):
                 # Single precision forgives the digits that saving in another program drops.
                 digest.update((value + 0.0).astype("<f4").tobytes())
-            elif field.name != "limits":
+            elif name != "limits":
                 digest.update(repr(value).encode())
         return digest.hexdigest()[:20]
 
     def _hours_for(self, income: Floats) -> Floats:
         return divide(income, self.price_per_hour)[:, None, :] * self.team_share[:, :, None]
-
-
-_FIELDS = [field.name for field in fields(Firm)]
-_BY_PRACTICE = ["practices", *_FIELDS[_FIELDS.index("opening") :]]
 
 
 def divide(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:

@@ -14,7 +14,8 @@ import numpy as np
 import pulp
 
 from .caps import surely_receives
-from .firm import DISMISSED, HIRED, LIMITED_MOVE, ROUNDING_NUDGE, Firm, Floats
+from .firm import LIMITED_MOVE, ROUNDING_NUDGE, Firm, Floats
+from .moves import DISMISSED, HIRED, no_moves
 
 Term = Any  # a PuLP variable, a PuLP expression or a number
 
@@ -102,7 +103,7 @@ class Model:
         return square
 
     def solved_moves(self) -> Floats:
-        moves = np.zeros((self.firm.shape[0], 4, *self.firm.shape[1:]))
+        moves = no_moves(*self.firm.shape)
         for (practice, grade, year), place in self.places.items():
             values = [pulp.value(term) or 0 for term in place.moves]
             # A switch that is off within the solver's tolerance still lets a sliver of a person through.

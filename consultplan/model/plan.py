@@ -6,7 +6,8 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from .firm import DISMISSED, HIRED, LIMITED_MOVE, PROMOTED_IN, Firm, Floats, Limit, divide
+from .firm import LIMITED_MOVE, Firm, Floats, Limit, divide
+from .moves import DISMISSED, HIRED, PROMOTED_IN, no_moves
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +92,7 @@ def play(firm: Firm, moves: Floats) -> Plan:
 
 def rule_of_thumb(firm: Firm) -> Plan:
     """Promote all the eligible, dismiss nobody and hire up to demand: a first plan that ignores limits."""
-    moves = np.zeros((firm.shape[0], 4, *firm.shape[1:]))
+    moves = no_moves(*firm.shape)
     moves[:, PROMOTED_IN] = np.inf
     for year in range(len(firm.years)):
         needed, wanted = _hires_for_income(firm, play(firm, moves), year)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..analysis.comparison import profit_bridge
 from ..analysis.figures import FLOWS
-from ..analysis.result import Result
+from ..analysis.result import SolvedScenario
 from ..schema import BASE
 from . import style
 from .chart import WIDTH, Chart, height_for, legend, name_axis, scaled, short, stacked_rows, value_axis, year_axis
@@ -23,7 +23,11 @@ _DASHES = ("-", "--", ":", "-.")
 
 
 def compare_charts(
-    results: Sequence[Result], frame: pd.DataFrame, positions: dict[str, int], featured: str | None, currency: str
+    results: Sequence[SolvedScenario],
+    frame: pd.DataFrame,
+    positions: dict[str, int],
+    featured: str | None,
+    currency: str,
 ) -> list[Chart]:
     """`frame` is in the order to show; `featured` gets the bridge of its own."""
     tall, money = height_for(len(frame)), currency or "Money"
@@ -74,7 +78,7 @@ def _flows(frame: pd.DataFrame, labels: dict[str, str], axes: Axes) -> None:
     legend(axes, 3)
 
 
-def _headcount(results: list[Result], labels: dict[str, str], positions: dict[str, int], axes: Axes) -> None:
+def _headcount(results: list[SolvedScenario], labels: dict[str, str], positions: dict[str, int], axes: Axes) -> None:
     """Each line is named at its end, as no legend could tell thirty apart."""
     first, last = min(one.years[0] for one in results) - 1, max(one.years[-1] for one in results)
     ordered = sorted(results, key=lambda one: one.headcount[-1])

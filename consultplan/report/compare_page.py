@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ..analysis.comparison import compare, profit_bridge
-from ..analysis.result import Result
+from ..analysis.result import SolvedScenario
 from ..inputs.loading import Inputs
 from ..schema import BASE
 from .blocks import (
@@ -45,7 +45,7 @@ _PEOPLE = {
 }
 
 
-def compare_page(inputs: Inputs, results: Sequence[Result], byline: str) -> Page:
+def compare_page(inputs: Inputs, results: Sequence[SolvedScenario], byline: str) -> Page:
     currency, frame = inputs.settings.text("Currency"), compare(results)
     by_name = {result.name: result for result in results}
     if len(frame):
@@ -68,14 +68,14 @@ def compare_page(inputs: Inputs, results: Sequence[Result], byline: str) -> Page
     return Page("Compare", byline, blocks, warning if stale else "")
 
 
-def _rivals(frame: pd.DataFrame, by_name: dict[str, Result]) -> list[str]:
+def _rivals(frame: pd.DataFrame, by_name: dict[str, SolvedScenario]) -> list[str]:
     """The scenarios that can fairly be set against Base, most profitable first."""
     if BASE not in frame.index or by_name[BASE].stale:
         return []
     return [name for name in frame.index[frame["like_for_like"]] if name != BASE and not by_name[name].stale]
 
 
-def _verdict(frame: pd.DataFrame, rivals: list[str], by_name: dict[str, Result], currency: str) -> str:
+def _verdict(frame: pd.DataFrame, rivals: list[str], by_name: dict[str, SolvedScenario], currency: str) -> str:
     if BASE not in frame.index or by_name[BASE].stale:
         return "Base has no current plan, so no scenario can be called better or worse than it."
     if not rivals:
@@ -96,7 +96,7 @@ def _main_cause(frame: pd.DataFrame, name: str) -> str:
     return f"{'Higher' if rises else 'Lower'} {LABELS[part].lower()}"
 
 
-def _ranking(ranked: list[Result], frame: pd.DataFrame, currency: str) -> Table:
+def _ranking(ranked: list[SolvedScenario], frame: pd.DataFrame, currency: str) -> Table:
     rows: list[list[Entry]] = []
     for result in ranked:
         difference = share = None
@@ -124,7 +124,7 @@ def _ranking(ranked: list[Result], frame: pd.DataFrame, currency: str) -> Table:
     )
 
 
-def _reading(result: Result, frame: pd.DataFrame) -> str:
+def _reading(result: SolvedScenario, frame: pd.DataFrame) -> str:
     if not result.has_plan or result.name == BASE or BASE not in frame.index:
         return ""
     if not frame.loc[result.name, "like_for_like"]:
@@ -132,7 +132,7 @@ def _reading(result: Result, frame: pd.DataFrame) -> str:
     return "Within the gap" if frame.loc[result.name, "within_gap"] else _main_cause(frame, result.name)
 
 
-def _details(frame: pd.DataFrame, by_name: dict[str, Result], currency: str) -> list[Block]:
+def _details(frame: pd.DataFrame, by_name: dict[str, SolvedScenario], currency: str) -> list[Block]:
     def rows(table: pd.DataFrame) -> list[list[Entry]]:
         return [[str(name), *values] for name, values in zip(table.index, table.to_numpy().tolist(), strict=True)]
 

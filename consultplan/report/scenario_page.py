@@ -5,7 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from ..analysis import figures
-from ..analysis.result import Result
+from ..analysis.result import SolvedScenario
 from ..inputs.loading import Scenario
 from ..model.firm import Firm
 from ..model.plan import Plan, limit_use
@@ -45,7 +45,7 @@ _BRIDGE = {
 _LISTED = 10
 
 
-def scenario_page(scenario: Scenario, result: Result, byline: str) -> Page:
+def scenario_page(scenario: Scenario, result: SolvedScenario, byline: str) -> Page:
     plan, currency = result.solution.plan, scenario.settings.text("Currency")
     blocks: list[Block] = [Text(status_sentence(result.solution), "strong" if plan else "alert")]
     blocks += [Text(message) for message in result.solution.messages]
@@ -66,7 +66,7 @@ def scenario_page(scenario: Scenario, result: Result, byline: str) -> Page:
     return Page(scenario.name, f"{byline} · solved {result.solved_at}", blocks, fits_one_page=True)
 
 
-def _assumptions(scenario: Scenario, result: Result) -> str:
+def _assumptions(scenario: Scenario, result: SolvedScenario) -> str:
     settings = scenario.settings
     years = "–".join(dict.fromkeys([str(settings.years[0]), str(settings.years[-1])]))
     counting = "whole people" if settings.text("Rounding") == "Whole people" else "FTE"
@@ -85,7 +85,7 @@ def _rounding_note(firm: Firm, exits: pd.DataFrame) -> list[Block]:
     return [Text(text, "quiet")]
 
 
-def _key_figures(result: Result, currency: str) -> KeyFigures:
+def _key_figures(result: SolvedScenario, currency: str) -> KeyFigures:
     totals = result.totals
     return KeyFigures(
         [
@@ -99,11 +99,11 @@ def _key_figures(result: Result, currency: str) -> KeyFigures:
     )
 
 
-def _by_year_rows(yearly: pd.DataFrame, result: Result, labels: dict[str, str]) -> list[list[Entry]]:
+def _by_year_rows(yearly: pd.DataFrame, result: SolvedScenario, labels: dict[str, str]) -> list[list[Entry]]:
     return [[label, *yearly[name].tolist(), result.totals[name]] for name, label in labels.items()]
 
 
-def _money(yearly: pd.DataFrame, result: Result, currency: str) -> Table:
+def _money(yearly: pd.DataFrame, result: SolvedScenario, currency: str) -> Table:
     labels = {name: LABELS[name] for name in ("income", *figures.COSTS)}
     labels |= {"profit": "Profit", "penalty": "Pyramid penalty", "objective": "Profit less penalty"}
     header = [currency or "Money", *map(str, yearly.index), "All years"]
@@ -111,7 +111,7 @@ def _money(yearly: pd.DataFrame, result: Result, currency: str) -> Table:
     return Table("Profit by year", header, rows, [WHOLE] * len(rows), by_row=True, totals=[len(rows) - 3])
 
 
-def _work(firm: Firm, yearly: pd.DataFrame, result: Result, exits: pd.DataFrame, currency: str) -> Table:
+def _work(firm: Firm, yearly: pd.DataFrame, result: SolvedScenario, exits: pd.DataFrame, currency: str) -> Table:
     labels = {
         "capacity_hours": "Capacity (hours)",
         "hours_sold": "Hours sold",
@@ -128,7 +128,7 @@ def _work(firm: Firm, yearly: pd.DataFrame, result: Result, exits: pd.DataFrame,
     )
 
 
-def _limits(firm: Firm, plan: Plan, result: Result, currency: str) -> list[Block]:
+def _limits(firm: Firm, plan: Plan, result: SolvedScenario, currency: str) -> list[Block]:
     rows: list[list[Entry]] = []
     for index, limit in enumerate(firm.limits):
         binding, price = binds(firm, plan, limit), result.solution.limit_prices.get(index)

@@ -13,7 +13,7 @@ from ..model.firm import Firm, Limit
 from ..model.plan import Plan, limit_use, play
 from .backends.solvers import Solver
 from .clock import Clock
-from .decomposition.column_generation import Market
+from .decomposition.column_generation import ColumnGeneration
 from .decomposition.feasibility import least_overrun, stock_practices
 from .decomposition.limit_prices import binds
 
@@ -39,14 +39,14 @@ class Adviser:
 
     def explain(self, proved: bool) -> str:
         firm = self.firm
-        market = Market(firm, self.solver, self.workers, limits_may_overrun=True)
-        stock_practices(market, firm.money_unit, self.clock)
-        if empty := [planner.index for planner in market.planners if not len(planner.pool)]:
+        generation = ColumnGeneration(firm, self.solver, self.workers, limits_may_overrun=True)
+        stock_practices(generation, firm.money_unit, self.clock)
+        if empty := [subproblem.index for subproblem in generation.subproblems if not len(subproblem.columns)]:
             return self._beyond_reach(empty) if proved else ""
-        pick, multipliers = least_overrun(market, self.clock)
+        pick, multipliers = least_overrun(generation, self.clock)
         plan = play(firm, pick.moves)
         over = [one for one in firm.limits if limit_use(firm, plan, one).sum() > one.cap * (1 + 1e-9) + 1e-6]
-        priced = [one for one, price in zip(firm.limits, multipliers[market.coupling.limits], strict=True) if price]
+        priced = [one for one, price in zip(firm.limits, multipliers[generation.coupling.limits], strict=True) if price]
         return self._conflict(plan, over, [one for one in priced if binds(firm, plan, one)], proved) if over else ""
 
     def _conflict(self, plan: Plan, over: list[Limit], tight: list[Limit], proved: bool) -> str:
@@ -110,9 +110,9 @@ class Adviser:
     def _has_plan(self, firm: Firm) -> bool:
         if self.clock.expired:
             return False
-        market = Market(firm, self.solver, self.workers)
-        stock_practices(market, firm.money_unit, self.clock)
-        return market.is_stocked and least_overrun(market, self.clock, give_up=True)[0].keeps_limits
+        generation = ColumnGeneration(firm, self.solver, self.workers)
+        stock_practices(generation, firm.money_unit, self.clock)
+        return generation.is_stocked and least_overrun(generation, self.clock, give_up=True)[0].keeps_limits
 
 
 def _named(limit: Limit) -> str:

@@ -6,7 +6,7 @@ from ..model.caps import likely_caps, proven_caps
 from ..model.firm import Floats
 from ..model.formulation import Model, define_pyramid
 from ..model.plan import outside_band, play, rule_of_thumb
-from .backends.reply import UNKNOWN, Answer, Request
+from .backends.reply import UNKNOWN, Request, SolverReply
 from .backends.solvers import Solver
 from .clock import Clock
 from .incumbent import Incumbent
@@ -46,7 +46,7 @@ def close_gap(best: Incumbent, solver: Solver, clock: Clock, nodes: int | None =
 
 def _solve_within(
     best: Incumbent, caps: Floats, seen: list[Floats], solver: Solver, clock: Clock, nodes: int | None
-) -> Answer:
+) -> SolverReply:
     firm = best.firm
     if clock.left < _SECONDS_TO_BUILD_A_PLACE * caps.size - 1 or clock.expired:
         best.cut_short = True

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from consultplan.model import verifier
-from consultplan.model.firm import DISMISSED, HIRED, PROMOTED_IN
+from consultplan.model.moves import DISMISSED, HIRED, PROMOTED_IN
 from consultplan.model.plan import PLAN_COLUMNS, objective, play, rule_of_thumb
 from consultplan.model.verifier import broken_rules
 

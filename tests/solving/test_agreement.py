@@ -102,7 +102,7 @@ def test_hiring_far_beyond_demand_to_mend_the_pyramid(seed, prices_alone):
 
 @pytest.mark.parametrize("seed", [502, 505])
 def test_bounds_hold_when_caps_are_narrowed_at_lower_prices(seed, prices_alone, monkeypatch):
-    monkeypatch.setattr(planner.Planner, "is_too_wide", lambda *_: True)
+    monkeypatch.setattr(planner.Subproblem, "is_too_wide", lambda *_: True)
     firm = random_firm(seed, practices=3)
     assert solved(firm).bound >= solved(firm, method="single", solver=HIGHS).objective - 0.2
 

@@ -13,7 +13,7 @@ from consultplan.solving.clock import Clock
 from consultplan.solving.practice.milp import MilpSearch
 from consultplan.solving.practice.paths.search import PathSearch
 from consultplan.solving.practice.relaxation import tightened_caps
-from consultplan.solving.practice.seam import PULL_OFFSETS, Effort, Pull, Terms
+from consultplan.solving.practice.seam import CHARGE_OFFSETS, Effort, HeadcountCharge, Terms
 
 from ..support.random_firms import random_firm
 
@@ -21,11 +21,16 @@ from ..support.random_firms import random_firm
 def case(seed):
     random = np.random.default_rng(seed)
     firm = random_firm(seed, 1, 4, 3, size=12)
-    prices = random.normal(0, 40_000, (3, 4, 3))
+    prices = np.concatenate([random.normal(0, 40_000, (3, 4, 3)), np.zeros((1, 4, 3))])
     prices[1:] = np.abs(prices[1:]) / 4
-    pull = Pull(random.uniform(0, 12, (4, 3)), np.tile(2000 * PULL_OFFSETS**2, (4, 3, 1))) if seed % 3 == 0 else None
+    charge = (
+        HeadcountCharge(random.uniform(0, 12, (4, 3)), np.tile(2000 * CHARGE_OFFSETS**2, (4, 3, 1)))
+        if seed % 3 == 0
+        else None
+    )
     caps = np.stack([np.full((4, 3), 45.0), random.choice([3, 45, 45], (4, 3)), random.choice([0, 2, 45], (4, 3))])
-    return firm, Terms(prices, pull=pull), caps
+    caps = np.concatenate([caps, caps[:1]])
+    return firm, Terms(prices, charge=charge), caps
 
 
 def best(search, terms, caps, depth):
@@ -42,14 +47,14 @@ def test_it_finds_the_milps_optimum_and_never_bounds_below_it(seed):
     for moves, value in zip(deep.moves[:, None], deep.values, strict=True):
         plan = play(firm, moves)
         assert broken_rules(firm, plan) == []
-        assert (plan.moves == moves).all() and (moves[0, :3] <= caps).all()
+        assert (plan.moves == moves).all() and (moves[0] <= caps).all()
         assert value == pytest.approx(profit(firm, plan).sum() - terms.charges(moves)[0])
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_no_good_plan_lies_outside_the_proven_caps(seed):
     firm = random_firm(seed, 1, 4, 3, size=12)
-    terms, wide = Terms(np.zeros((3, 4, 3))), np.full((3, 4, 3), 300.0)
+    terms, wide = Terms(np.zeros((4, 4, 3))), np.full((4, 4, 3), 300.0)
     # Paying for heads yields plans that are larger than the best, and worth less.
     pushed = best(PathSearch(firm), Terms(np.stack([-0.9 * firm.labour_cost[0], *terms.prices[1:]])), wide, 1)
     plan = play(firm, pushed.moves[:1])

@@ -22,7 +22,7 @@ import numpy as np
 import pulp
 
 from ..clock import Clock
-from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Answer, Request
+from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Request, SolverReply
 
 _GRACE = 1.5  # seconds for CBC to hand over its best solution once told to stop
 # Windows sends Ctrl-C to a whole console. CBC has a hidden one to itself, which this helper joins.
@@ -38,7 +38,7 @@ def executable() -> str:
     return str(pulp.apis.coin_api.pulp_cbc_path)
 
 
-def solve(problem: Any, request: Request, clock: Clock) -> Answer:
+def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
     with tempfile.TemporaryDirectory(prefix="consultplan-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         variables = problem.writeMPS(str(folder / "model.mps"), mpsSense=pulp.LpMinimize, rename=True)[0]
@@ -53,13 +53,13 @@ def solve(problem: Any, request: Request, clock: Clock) -> Answer:
             return INFEASIBLE if clock.left > 0.05 else UNKNOWN
         solved = verdict.startswith("Optimal")
         if not solved and not (is_mip and verdict.startswith("Stopped") and "no integer" not in verdict):
-            return Answer("unknown", _bound_in(log) + problem.objective.constant)
+            return SolverReply("unknown", _bound_in(log) + problem.objective.constant)
         _read_solution(problem, variables, (folder / "solution.bin").read_bytes())
     value = float(problem.objective.value())
     if solved:
         # CBC discards whatever is within the allowed gap, and doesn't always say that it did.
-        return Answer("solved", value + request.gap * is_mip)
-    return Answer("stopped", max(_bound_in(log) + problem.objective.constant, value + request.gap))
+        return SolverReply("solved", value + request.gap * is_mip)
+    return SolverReply("stopped", max(_bound_in(log) + problem.objective.constant, value + request.gap))
 
 
 def _arguments(request: Request, clock: Clock, is_mip: bool) -> list[str]:

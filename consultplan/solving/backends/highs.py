@@ -9,7 +9,7 @@ import highspy
 import pulp
 
 from ..clock import Clock
-from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Answer, Request
+from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Request, SolverReply
 
 Status = highspy.HighsModelStatus
 
@@ -23,7 +23,7 @@ def loaded(problem: Any) -> Any:
     return problem.solverModel
 
 
-def solve(problem: Any, request: Request, clock: Clock) -> Answer:
+def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
     highs, is_mip = loaded(problem), problem.isMIP()
     options = {
         "time_limit": max(clock.left, 0.01),
@@ -42,10 +42,10 @@ def solve(problem: Any, request: Request, clock: Clock) -> Answer:
         return INFEASIBLE
     bound = -(info.mip_dual_bound if is_mip else info.objective_function_value) + problem.objective.constant
     if status != Status.kOptimal and not (is_mip and info.primal_solution_status == highspy.kSolutionStatusFeasible):
-        return Answer("unknown", bound) if is_mip and info.mip_node_count > 0 and math.isfinite(bound) else UNKNOWN
+        return SolverReply("unknown", bound) if is_mip and info.mip_node_count > 0 and math.isfinite(bound) else UNKNOWN
     solution = highs.getSolution()
     for variable, value in zip(problem.variables(), solution.col_value, strict=True):
         variable.varValue = value
     for constraint, dual in zip(problem.constraints(), solution.row_dual, strict=False):
         constraint.pi = dual
-    return Answer("solved" if status == Status.kOptimal else "stopped", bound)
+    return SolverReply("solved" if status == Status.kOptimal else "stopped", bound)

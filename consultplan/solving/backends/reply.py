@@ -16,7 +16,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Answer:
+class SolverReply:
     """With `solved` or `stopped`, the problem's variables hold a solution, and an LP's rows their duals."""
 
     status: Literal["solved", "stopped", "infeasible", "unknown"]
@@ -27,6 +27,6 @@ class Answer:
         return self.status in ("solved", "stopped")
 
 
-UNKNOWN = Answer("unknown")
-INFEASIBLE = Answer("infeasible", -math.inf)
+UNKNOWN = SolverReply("unknown")
+INFEASIBLE = SolverReply("infeasible", -math.inf)
 INTEGER_TOLERANCE = 1e-8

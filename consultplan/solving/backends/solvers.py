@@ -14,16 +14,16 @@ import pulp
 from ...errors import InputError
 from ..clock import Clock
 from . import cbc, highs
-from .reply import INFEASIBLE, UNKNOWN, Answer, Request
+from .reply import INFEASIBLE, UNKNOWN, Request, SolverReply
 
 
 @dataclass(frozen=True)
 class Solver:
     name: str
-    run: Callable[[Any, Request, Clock], Answer]
+    run: Callable[[Any, Request, Clock], SolverReply]
     notice: str = ""  # why this isn't the one that was asked for
 
-    def solve(self, problem: Any, request: Request, clock: Clock) -> Answer:
+    def solve(self, problem: Any, request: Request, clock: Clock) -> SolverReply:
         return UNKNOWN if clock.expired else self.run(problem, request, clock)
 
 
@@ -69,7 +69,7 @@ def _family(pulp_name: str) -> str:
     return re.sub(r"_(CMD|PY|DLL)$", "", pulp_name.upper())
 
 
-def _through_pulp(name: str, problem: Any, request: Request, clock: Clock) -> Answer:
+def _through_pulp(name: str, problem: Any, request: Request, clock: Clock) -> SolverReply:
     """PuLP passes on no bound, so the only one known is that of a solve that ran to its end."""
     options = {"msg": False, "timeLimit": max(int(clock.left), 1)}
     with warnings.catch_warnings():
@@ -80,7 +80,7 @@ def _through_pulp(name: str, problem: Any, request: Request, clock: Clock) -> An
             solver = pulp.getSolver(name, **options)
         problem.solve(solver)
     if problem.sol_status == pulp.LpSolutionOptimal and not clock.expired:
-        return Answer("solved", problem.objective.value())
+        return SolverReply("solved", problem.objective.value())
     if problem.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
-        return Answer("stopped")
+        return SolverReply("stopped")
     return INFEASIBLE if problem.status == pulp.LpStatusInfeasible and not clock.expired else UNKNOWN

@@ -1,4 +1,4 @@
-"""The plans found so far for one practice."""
+"""The plans found so far for one practice: its columns in the master problem."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from ...model.firm import Floats
 
 
 @dataclass(frozen=True)
-class Pool:
+class Columns:
     moves: Floats  # [plan, move, grade, year]
     profit: Floats  # [plan]
     use: Floats  # [plan, coupling row]
@@ -22,12 +22,12 @@ class Pool:
     def values(self, multipliers: Floats, profit_weight: float = 1.0) -> Floats:
         return profit_weight * self.profit - self.use @ multipliers
 
-    def only(self, plans: Sequence[int]) -> Pool:
+    def only(self, plans: Sequence[int]) -> Columns:
         index = list(plans)
-        return Pool(self.moves[index], self.profit[index], self.use[index])
+        return Columns(self.moves[index], self.profit[index], self.use[index])
 
-    def plus(self, other: Pool) -> Pool:
-        return Pool(
+    def plus(self, other: Columns) -> Columns:
+        return Columns(
             np.concatenate([self.moves, other.moves]),
             np.concatenate([self.profit, other.profit]),
             np.concatenate([self.use, other.use]),

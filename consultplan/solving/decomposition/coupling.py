@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ...model.firm import HEADCOUNT, LIMITED_MOVE, Firm, Floats, Limit, divide
+from ...model.firm import LIMITED_MOVE, Firm, Floats, Limit, divide
+from ...model.moves import HEADCOUNT, MOVE_COUNT
 from ...model.plan import band_excess
 
 _ROOM = 1e-6  # people by which a limit may be missed through rounding
@@ -43,10 +44,10 @@ class Coupling:
         return np.concatenate([bands, limits], axis=1)
 
     def prices(self, practice: int, multipliers: Floats) -> Floats:
-        """[headcount | hired | dismissed, grade, year]: what the multipliers charge a practice for each."""
+        """[move, grade, year]: what the multipliers charge a practice for each."""
         firm = self.firm
         above, below = multipliers[self.bands].reshape(2, *firm.shape[1:])
-        prices = np.zeros((3, *firm.shape[1:]))
+        prices = np.zeros((MOVE_COUNT, *firm.shape[1:]))
         prices[HEADCOUNT] = above - below - (above * firm.max_share - below * firm.min_share).sum(axis=0)
         charged = multipliers[self.limits, None] * self._weights[:, practice]
         np.add.at(prices, self._places, charged)
@@ -54,7 +55,7 @@ class Coupling:
 
     def most_within(self, practice: int, room: Floats) -> Floats:
         """[move, grade, year]: the most that one place could have if it took all the `room` in each limit."""
-        most = np.full((3, *self.firm.shape[1:]), np.inf)
+        most = np.full((MOVE_COUNT, *self.firm.shape[1:]), np.inf)
         each = divide(np.maximum(room, 0)[:, None] + _ROOM, self._weights[:, practice], np.inf)
         np.minimum.at(most, self._places, each)
         return np.floor(most) if self.firm.whole_people else most

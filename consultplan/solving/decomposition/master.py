@@ -9,31 +9,44 @@ from typing import Any, NamedTuple
 import numpy as np
 import pulp
 
-from ...model.firm import HEADCOUNT, Floats
-from ..backends.reply import UNKNOWN, Answer, Request
+from ...model.firm import Floats
+from ...model.moves import HEADCOUNT
+from ..backends.reply import UNKNOWN, Request, SolverReply
 from ..backends.solvers import Solver
 from ..clock import Clock
-from .columns import Pool
+from .columns import Columns
 from .coupling import Coupling
 
 # Where the square is exact, around its expected size and in shares of how far it may move. Chords join them.
 _STEPS = np.array([0, 1 / 256, 1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1])
 
 
-class Mix(NamedTuple):
-    weights: list[Floats]  # for each practice, over the plans offered
-    multipliers: Floats
+class Mixture(NamedTuple):
+    """The relaxed master's solution: a weighted mean of plans for each practice, which needn't be a plan itself."""
+
+    offers: Sequence[Columns]
+    weights: list[Floats]
+    multipliers: Floats  # the duals of the coupling rows
+
+    def of(self, practice: int) -> Columns:
+        offer, weights = self.offers[practice], self.weights[practice]
+        return Columns(*(np.tensordot(weights, part, 1)[None] for part in (offer.moves, offer.profit, offer.use)))
+
+    def totals(self) -> tuple[float, Floats]:
+        """Profit, and use of each row."""
+        pairs = list(zip(self.weights, self.offers, strict=True))
+        return float(sum(w @ one.profit for w, one in pairs)), np.sum([w @ one.use for w, one in pairs], axis=0)
 
 
-def best_mix(
+def solve_relaxed_master(
     coupling: Coupling,
-    offers: Sequence[Pool],
+    offers: Sequence[Columns],
     centre: Floats,
     reach: float,
     solver: Solver,
     clock: Clock,
     profit_weight: float = 1.0,
-) -> Mix | None:
+) -> Mixture | None:
     """Multipliers stay within `reach` of `centre`: without that they swing from round to round."""
     master = _Master(coupling, offers, pulp.LpContinuous, profit_weight)
     master.charge_pyramid(coupling.aim(centre), coupling.aim(np.full(coupling.size, reach)))
@@ -43,11 +56,11 @@ def best_mix(
     multipliers = np.zeros(coupling.size)
     for row, constraint in master.constraints.items():
         multipliers[row] = abs(constraint.pi or 0) * master.unit
-    return Mix(master.weights(), multipliers)
+    return Mixture(offers, master.weights(), multipliers)
 
 
-def best_pick(
-    coupling: Coupling, offers: Sequence[Pool], solver: Solver, request: Request, clock: Clock, overrun_price: float
+def solve_integer_master(
+    coupling: Coupling, offers: Sequence[Columns], solver: Solver, request: Request, clock: Clock, overrun_price: float
 ) -> list[Floats] | None:
     """One plan for each practice. The penalty is most exact near the first plans'."""
     master = _Master(coupling, offers, pulp.LpInteger, 1.0)
@@ -60,7 +73,7 @@ def best_pick(
 class _Master:
     """Each plan is stated as its difference from the practice's first, which keeps the problem sparse."""
 
-    def __init__(self, coupling: Coupling, offers: Sequence[Pool], kind: str, profit_weight: float) -> None:
+    def __init__(self, coupling: Coupling, offers: Sequence[Columns], kind: str, profit_weight: float) -> None:
         self.coupling, self.unit = coupling, coupling.firm.money_unit
         self.problem = pulp.LpProblem("master", pulp.LpMaximize)
         self.shares = [
@@ -119,7 +132,7 @@ class _Master:
         for row in range(self.coupling.limits.start, self.coupling.size):
             self._relieve(row, "overrun", price)
 
-    def solve(self, solver: Solver, request: Request, clock: Clock) -> Answer:
+    def solve(self, solver: Solver, request: Request, clock: Clock) -> SolverReply:
         self.problem.setObjective(self.objective)
         for row, excess in self.excess.items():
             self.constraints[row] = excess <= -float(self.first_excess[row])

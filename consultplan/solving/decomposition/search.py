@@ -13,7 +13,7 @@ from ..clock import Clock
 from ..incumbent import Incumbent
 from ..practice.seam import Effort
 from ..whole_model import close_gap
-from .column_generation import Market
+from .column_generation import ColumnGeneration
 from .feasibility import least_overrun, proves_impossible, stock_practices
 from .limit_prices import binds, limit_prices
 from .picking import Pick, dive, repicked
@@ -28,38 +28,38 @@ _SMALL_FIRM = 100  # places: few enough for the whole model to close any gap tha
 
 
 def solve_by_practice(best: Incumbent, solver: Solver, workers: Executor, clock: Clock) -> None:
-    market, has_prices = Market(best.firm, solver, workers), False
-    if market.is_stocked:
-        best.offer(Pick.at(market, market.centre).moves)
-    if stock_practices(market, best.tolerance / len(market.planners), clock):
+    generation, has_prices = ColumnGeneration(best.firm, solver, workers), False
+    if generation.is_stocked:
+        best.offer(Pick.at(generation, generation.centre).moves)
+    if stock_practices(generation, best.tolerance / len(generation.subproblems), clock):
         best.lower_bound_to(-math.inf)
-    elif market.is_stocked:
-        has_prices = _Search(best, market, clock).run()
+    elif generation.is_stocked:
+        has_prices = _Search(best, generation, clock).run()
     is_small = best.firm.labour_cost.size <= _SMALL_FIRM
     if not best.settled and (is_small or best.plan is None):
         nodes = 50_000 if best.firm.opening.sum() <= 200 else 2_000  # with many people it seldom closes
         close_gap(best, solver, clock, nodes if best.plan else None)
     if best.plan and has_prices:
-        best.limit_prices = limit_prices(market, best.plan, clock)
+        best.limit_prices = limit_prices(generation, best.plan, clock)
 
 
 class _Search:
-    def __init__(self, best: Incumbent, market: Market, clock: Clock) -> None:
-        self.best, self.market, self.clock = best, market, clock
-        self.pick = Pick.at(market, market.centre)
+    def __init__(self, best: Incumbent, generation: ColumnGeneration, clock: Clock) -> None:
+        self.best, self.generation, self.clock = best, generation, clock
+        self.pick = Pick.at(generation, generation.centre)
 
     @property
     def open_gap(self) -> float:
         """The gap that a proof would leave, at best."""
-        return self.market.estimate(self.market.centre) - self.best.objective
+        return self.generation.estimate(self.generation.centre) - self.best.objective
 
     def effort(self, depth: int) -> Effort:
         """Practices needn't be much more exact than the gap that the firm is left with."""
         allowed = max(0.3 * self.best.tolerance, 0.02 * self.open_gap if depth and self.best.plan else 0)
-        return Effort(allowed / len(self.market.planners), depth)
+        return Effort(allowed / len(self.generation.subproblems), depth)
 
     def run(self) -> bool:
-        """Returns whether the market's prices say what the limits are worth."""
+        """Returns whether the multipliers say what the limits are worth."""
         self._start_from_whole_model()
         if self.best.settled:
             return self._price_binding_limits()
@@ -72,7 +72,7 @@ class _Search:
         """The whole model gives a plan but no prices."""
         firm, plan, clock = self.best.firm, self.best.plan, self.clock.share(0.25)
         if plan and any(binds(firm, plan, limit) for limit in firm.limits):
-            self.market.explore(self.market.centre, self.effort(0), clock)
+            self.generation.explore(self.generation.centre, self.effort(0), clock)
             self._move_prices(0, clock)
         return not clock.expired
 
@@ -93,32 +93,34 @@ class _Search:
 
     def _start_from_whole_model(self) -> None:
         """With a few very large practices, prices have little to mix, and rounding changes little."""
-        best, market = self.best, self.market
-        if best.firm.labour_cost.size > _FEW_PLACES or best.firm.opening.sum() < _LARGE_PRACTICE * len(market.planners):
+        best, generation = self.best, self.generation
+        if best.firm.labour_cost.size > _FEW_PLACES or best.firm.opening.sum() < _LARGE_PRACTICE * len(
+            generation.subproblems
+        ):
             return
         in_fte = Incumbent(replace(best.firm, whole_people=False), 1e-3)
         in_fte.offer(rule_of_thumb(in_fte.firm).moves)
-        close_gap(in_fte, market.solver, self.clock.share(0.2), _NODES)
+        close_gap(in_fte, generation.solver, self.clock.share(0.2), _NODES)
         if in_fte.plan:
             best.offer(following(best.firm, in_fte.plan).moves)
-        close_gap(best, market.solver, self.clock.share(0.25), _NODES)
+        close_gap(best, generation.solver, self.clock.share(0.25), _NODES)
         if best.plan:
-            self._consider(Pick(market, market.adopt(best.plan)))
+            self._consider(Pick(generation, generation.adopt(best.plan)))
 
     def _start_without_prices(self) -> None:
         """Often the pyramid and the limits don't bind, and this is all it takes."""
-        market, effort = self.market, self.effort(0)
-        if market.firm.whole_people:
-            market.explore(market.centre, effort, self.clock)
-            self._consider(Pick.at(market, market.centre))
-        self.best.lower_bound_to(Proof(market, market.centre, self.clock).bound(effort._replace(depth=1)))
-        self._consider(Pick.at(market, market.centre))
+        generation, effort = self.generation, self.effort(0)
+        if generation.firm.whole_people:
+            generation.explore(generation.centre, effort, self.clock)
+            self._consider(Pick.at(generation, generation.centre))
+        self.best.lower_bound_to(Proof(generation, generation.centre, self.clock).bound(effort._replace(depth=1)))
+        self._consider(Pick.at(generation, generation.centre))
 
     def _keep_limits(self) -> bool:
         if not self.pick.keeps_limits:
-            pick, multipliers = least_overrun(self.market, self.clock, give_up=True)
+            pick, multipliers = least_overrun(self.generation, self.clock, give_up=True)
             self._consider(pick)
-            if not pick.keeps_limits and proves_impossible(self.market, multipliers, self.clock):
+            if not pick.keeps_limits and proves_impossible(self.generation, multipliers, self.clock):
                 self.best.lower_bound_to(-math.inf)
         return not self.best.impossible
 
@@ -128,30 +130,31 @@ class _Search:
             return max(0.2 * self.best.tolerance, 0.03 * left)
 
         if depth:
-            self.market.explore(self.market.centre, self.effort(depth), clock)
-        self.market.settle_prices(self.effort(depth), close_enough, _ROUNDS, clock)
+            self.generation.explore(self.generation.centre, self.effort(depth), clock)
+        self.generation.settle_prices(self.effort(depth), close_enough, _ROUNDS, clock)
 
     def _improve_plan(self, depth: int, clock: Clock) -> None:
         effort = self.effort(min(depth, 2))
         self._consider(self.pick)
-        if self.market.blend and self._worth_improving(clock):
-            self._consider(dive(self.market, self.market.blend, effort, clock))
+        if self.generation.mixture and self._worth_improving(clock):
+            self._consider(dive(self.generation, self.generation.mixture, effort, clock))
         for stiffness in (1, 0.3, 1, 0.1, 0.5, 1)[: 2 + 2 * depth]:
             if self._worth_improving(clock):
-                for planner in takewhile(lambda _: not clock.expired, self.market.planners):
-                    self.pick.respond(planner, effort, clock, stiffness)
+                for subproblem in takewhile(lambda _: not clock.expired, self.generation.subproblems):
+                    self.pick.respond(subproblem, effort, clock, stiffness)
                 self._consider(self.pick)
         if self._worth_improving(clock):
-            self.market.find_runners_up(self.open_gap, clock)
+            self.generation.find_runners_up(self.open_gap, clock)
             self._consider(repicked(self.pick, _NODES * (1 + depth), 0.1 * self.best.tolerance, clock))
 
     def _worth_improving(self, clock: Clock) -> bool:
         return (
-            not clock.expired and self.market.estimate(self.market.centre) - self.pick.score > 0.5 * self.best.tolerance
+            not clock.expired
+            and self.generation.estimate(self.generation.centre) - self.pick.score > 0.5 * self.best.tolerance
         )
 
     def _prove(self, depth: int, clock: Clock) -> None:
-        proof, effort = Proof(self.market, self.market.centre, clock), self.effort(depth)
+        proof, effort = Proof(self.generation, self.generation.centre, clock), self.effort(depth)
         self.best.lower_bound_to(proof.make_affordable(self.best.objective, 10 * effort.tolerance))
         self.best.lower_bound_to(proof.bound(effort))
 

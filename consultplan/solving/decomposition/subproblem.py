@@ -1,4 +1,4 @@
-"""One practice's side of the search: its plans so far, the headcounts it looks at, and its bounds."""
+"""One practice's pricing subproblem: its plans so far, the headcounts it looks at, and its bounds."""
 
 from __future__ import annotations
 
@@ -7,15 +7,16 @@ import math
 import numpy as np
 
 from ...model.caps import likely_caps, proven_caps
-from ...model.firm import HEADCOUNT, Firm, Floats
+from ...model.firm import Firm, Floats
+from ...model.moves import HEADCOUNT, no_moves
 from ..backends.solvers import Solver
 from ..clock import Clock
 from ..practice.milp import MilpSearch
 from ..practice.paths import path_search_for
 from ..practice.paths.layout import table_sizes
 from ..practice.relaxation import tightened_caps
-from ..practice.seam import Effort, Found, PracticeSearch, Terms
-from .columns import Pool
+from ..practice.seam import Effort, PracticePlans, PracticeSearch, Terms
+from .columns import Columns
 from .coupling import Coupling
 
 _LARGEST_TABLES = 30_000_000  # entries of 8 bytes, on each core at once; beyond this the MILP takes over
@@ -24,10 +25,10 @@ _SMALL_TABLES = 1_500_000  # searched in less time than it takes to tighten the 
 _BETTER = 1e-9  # of a salary
 
 
-class Planner:
+class Subproblem:
     def __init__(self, index: int, firm: Firm, coupling: Coupling, solver: Solver, headcount: Floats) -> None:
         self.index, self.firm, self.coupling = index, firm, coupling
-        self.pool = Pool(np.empty((0, 4, *firm.shape[1:])), np.empty(0), np.empty((0, coupling.size)))
+        self.columns = Columns(no_moves(0, *firm.shape[1:]), np.empty(0), np.empty((0, coupling.size)))
         self.window = likely_caps(firm, headcount[None])[0]  # where good plans have been; proves nothing
         self.proven = firm.most_allowed[HEADCOUNT, 0]  # holds for each plan of the firm that beats the best
         self.in_use: list[int] = []  # plans that the master has mixed, the latest last
@@ -36,7 +37,7 @@ class Planner:
         self._known: dict[bytes, int] = {}
 
     def add(self, moves: Floats, profit: Floats) -> list[int]:
-        """Returns the plans' places in the pool."""
+        """Returns the plans' places among the columns."""
         places, new = [], []
         for plan, key in enumerate(one.round(7).tobytes() for one in moves + 0.0):
             if key not in self._known:
@@ -44,12 +45,14 @@ class Planner:
                 new.append(plan)
             places.append(self._known[key])
         if new:
-            self.pool = self.pool.plus(Pool(moves[new], profit[new], self.coupling.use(self.index, moves[new])))
+            self.columns = self.columns.plus(
+                Columns(moves[new], profit[new], self.coupling.use(self.index, moves[new]))
+            )
             self.window = np.maximum(self.window, likely_caps(self.firm, moves[:1, HEADCOUNT])[0])
         return places
 
     def best_value(self, multipliers: Floats, profit_weight: float = 1.0) -> float:
-        return float(self.pool.values(multipliers, profit_weight).max(initial=-math.inf))
+        return float(self.columns.values(multipliers, profit_weight).max(initial=-math.inf))
 
     def terms(self, multipliers: Floats, profit_weight: float = 1.0) -> Terms:
         return Terms(self.coupling.prices(self.index, multipliers), profit_weight)
@@ -60,16 +63,16 @@ class Planner:
         return caps
 
     def search(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock, keep: int = 2) -> float:
-        """Adds the best plans found to the pool, and returns a bound on those within the caps."""
+        """Adds the best plans found to the columns, and returns a bound on those within the caps."""
         found = self.find(terms, caps, floor, effort, clock)
         if len(found.values) and terms.profit_weight:
             moves = found.moves[:keep]
             self.add(moves, (found.values[:keep] + terms.charges(moves)) / terms.profit_weight)
         return found.bound
 
-    def find(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> Found:
+    def find(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> PracticePlans:
         if clock.expired:
-            return Found(math.inf, self.pool.moves[:0], np.empty(0))
+            return PracticePlans(math.inf, self.columns.moves[:0], np.empty(0))
         search: PracticeSearch = self._milp
         if self._paths and self._work(caps[HEADCOUNT]) <= _LARGEST_TABLES:
             search = self._paths

@@ -5,7 +5,8 @@ from __future__ import annotations
 import highspy
 import numpy as np
 
-from ...model.firm import HEADCOUNT, Firm, Floats
+from ...model.firm import Firm, Floats
+from ...model.moves import HEADCOUNT
 from ..backends import highs
 from ..clock import Clock
 from .milp import priced_model

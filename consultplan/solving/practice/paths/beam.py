@@ -7,7 +7,8 @@ import heapq
 import numpy as np
 from numpy.typing import NDArray
 
-from ....model.firm import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN, Floats
+from ....model.firm import Floats
+from ....model.moves import DISMISSED, HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
 from .jit import helper, kernel
 from .layout import NEVER, POSSIBLE, Paths
 from .rules import curves, exit_cost, link_of, promotion_choices, stayers_of, ways
@@ -19,7 +20,7 @@ Step = tuple[float, int, int, int, int]  # estimate, parent, new headcount, link
 # A state is each grade's latest headcount and then the link into the next grade to decide.
 _LINK = -1
 _NOBODY_PROMOTED = 1
-_PARENT, _HEADCOUNT, _STAYERS, _PROMOTED_IN = range(4)
+_TRAIL = _PARENT, _HEADCOUNT, _STAYERS, _PROMOTED_IN = 0, 1, 2, 3
 
 
 @kernel
@@ -33,7 +34,7 @@ def beam_search(paths: Paths, width: int, floor: float) -> tuple[Floats, Floats,
     for grade in range(grades):
         states[0, grade] = paths.cells[grade, 0].most_before
     estimates, left_out = np.full(1, paths.best.sum()), NEVER
-    trail = np.empty((years, grades, width, 4), np.int64)
+    trail = np.empty((years, grades, width, len(_TRAIL)), np.int64)
     for year in range(years):
         for grade in range(grades):
             steps = _best_steps(paths, grade, year, states, estimates, width, floor)
@@ -49,7 +50,7 @@ def _best_steps(
 ) -> list[Step]:
     """A heap of the most promising steps, the least of them first."""
     cell, after = paths.cells[grade, year], paths.after[grade, year + 1]
-    curve, cut = curves(cell, paths.pull[grade, year]), max(floor, POSSIBLE)
+    curve, cut = curves(cell, paths.charge[grade, year]), max(floor, POSSIBLE)
     heap = [(NEVER, 0, 0, 0, 0) for _ in range(0)]
     for parent in range(len(states)):
         if estimates[parent] <= cut:
@@ -123,7 +124,7 @@ def _is_new(states: Ints, index: int, slots: Ints) -> bool:
 @helper
 def _trace_back(trail: Ints, count: int) -> Floats:
     years, grades = trail.shape[:2]
-    moves = np.empty((count, 4, grades, years))
+    moves = np.empty((count, MOVE_COUNT, grades, years))
     for plan in range(count):
         index = plan
         for year in range(years - 1, -1, -1):

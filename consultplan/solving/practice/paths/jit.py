@@ -2,18 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import hashlib
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_HERE = Path(__file__).parent
+# Every file whose code or constants are compiled in.
+SOURCES = (*sorted(_HERE.glob("*.py")), _HERE.parents[2] / "model" / "firm.py", _HERE.parents[2] / "model" / "moves.py")
+
+
+def digest_of(files: Iterable[Path]) -> str:
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
 
 
 def kernel(function: Function) -> Function:
     """Compiled once and kept: beside the source or, if that is read-only, in the user's cache folder."""
+    # Numba names its cache files after this, and by itself notices an edit only in the function's own file.
+    function.__qualname__ += f"_{digest_of(SOURCES)}"
     try:
         return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
     except RuntimeError:  # no folder at all can be written to

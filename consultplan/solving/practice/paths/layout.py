@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....model.caps import fewest_needed
-from ....model.firm import DISMISSED, HEADCOUNT, HIRED, Firm, Floats
+from ....model.firm import Firm, Floats
+from ....model.moves import DISMISSED, HEADCOUNT, HIRED
 from ....model.plan import from_below
 from ..seam import Terms
 
 NEVER = -1e30  # the value of what can't happen
 POSSIBLE = NEVER / 2
+WAYS = 3  # to a new headcount: see rules.py
 
 _RATES = ("promotion_eligibility", "turnover", "passed_over_turnover", "retirement", "poor_performance")
 _AS_TYPED = ("min_heads", "max_heads", *_RATES)
@@ -37,7 +39,7 @@ class Paths(NamedTuple):
 
     cells: NDArray[np.void]  # [grade, year]
     automatic: bool
-    pull: Floats  # [grade, year, headcount]: a charge on top of the cell's prices
+    charge: Floats  # [grade, year, headcount]: a charge on top of the cell's prices
     before: Floats  # [grade, year + 1, headcount]: the best value of the years up to here
     after: Floats  # the same for the years from here on
     payment: Floats  # [grade + 1, year, link]: what the upper grade pays the lower
@@ -81,7 +83,7 @@ def lay_out(firm: Firm, blank: NDArray[np.void], terms: Terms, caps: Floats) -> 
     cells["head_price"] = weight * firm.labour_cost[0] + terms.prices[HEADCOUNT]
     cells["hire_price"] = weight * firm.hiring_cost[0] + terms.prices[HIRED]
     cells["dismissal_price"] = weight * firm.dismissal_cost[0] + terms.prices[DISMISSED]
-    cells["most"], cells["most_hired"], cells["most_dismissed"] = caps
+    cells["most"], cells["most_hired"], cells["most_dismissed"] = caps[[HEADCOUNT, HIRED, DISMISSED]]
     cells["links"], cells["most_before"] = _links_and_staff(firm, caps[HEADCOUNT])
     sizes = table_sizes(firm, caps[HEADCOUNT]).astype(np.int64)
     cells["table_start"] = (sizes.cumsum() - sizes.ravel()).reshape(sizes.shape)
@@ -98,7 +100,7 @@ def lay_out(firm: Firm, blank: NDArray[np.void], terms: Terms, caps: Floats) -> 
     return Paths(
         cells,
         firm.automatic_promotion,
-        terms.pull.at(headcounts) if terms.pull else np.zeros((grades, years, len(headcounts))),
+        terms.charge.at(headcounts) if terms.charge else np.zeros((grades, years, len(headcounts))),
         before,
         before.copy(),
         np.zeros_like(through),

@@ -8,10 +8,10 @@ import numpy as np
 
 from ....model.firm import ROUNDING_NUDGE, Floats
 from .jit import helper
-from .layout import Cell
+from .layout import WAYS, Cell
 
 # The three ways to a new headcount. Within each, value is a constant plus a curve over the headcount.
-KEEP_OR_DISMISS, HIRE_FOR_WORK, HIRE_BEYOND_WORK = range(3)
+KEEP_OR_DISMISS, HIRE_FOR_WORK, HIRE_BEYOND_WORK = range(WAYS)
 _TOLERANCE = 1e-9
 _OUT_OF_REACH = 10**9
 
@@ -50,12 +50,12 @@ def stayers_of(cell: Cell, staff: int, promoted: int, eligible: int) -> int:
 
 
 @helper
-def curves(cell: Cell, pull: Floats) -> Floats:
+def curves(cell: Cell, charge: Floats) -> Floats:
     """[way, headcount]: the part of a year's value that depends on the new headcount alone."""
     hire_income = cell.income_per_head * (1 - cell.hiring_learning_loss)
-    values = np.empty((3, cell.most + 1))
+    values = np.empty((WAYS, cell.most + 1))
     for headcount in range(cell.most + 1):
-        cost = cell.head_price * headcount + pull[headcount]
+        cost = cell.head_price * headcount + charge[headcount]
         values[KEEP_OR_DISMISS, headcount] = _income(cell, headcount) + cell.dismissal_price * headcount - cost
         values[HIRE_FOR_WORK, headcount] = (hire_income - cell.hire_price) * headcount - cost
         values[HIRE_BEYOND_WORK, headcount] = -cell.hire_price * headcount - cost

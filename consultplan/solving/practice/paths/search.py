@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from ....model.firm import Firm, Floats, divide
+from ....model.moves import no_moves
 from ...clock import Clock
-from ..seam import Effort, Found, Terms
+from ..seam import Effort, PracticePlans, Terms
 from .beam import beam_search
 from .jit import announcing_compilation
 from .layout import CELL, NEVER, POSSIBLE, Paths, blank_cells, lay_out
@@ -40,18 +41,18 @@ class PathSearch:
     def __init__(self, firm: Firm) -> None:
         self.firm, self.blank = firm, blank_cells(firm)
 
-    def best_plans(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> Found:
+    def best_plans(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> PracticePlans:
         paths = lay_out(self.firm, self.blank, terms, caps)
-        hunt = _Hunt(max(float(floor), NEVER), effort.tolerance, clock)
-        bound = hunt.explore(paths, _ROUNDS[min(effort.depth, len(_ROUNDS) - 1)])
-        bound = hunt.branch(paths, bound, _BRANCHES[effort.depth])
-        moves = np.concatenate([np.empty((0, 4, *self.blank.shape)), *hunt.moves])[:_PLANS_KEPT]
-        values = np.concatenate([np.empty(0), *hunt.values])[:_PLANS_KEPT]
-        return Found(bound if bound > POSSIBLE else -np.inf, moves, values)
+        exploration = _Exploration(max(float(floor), NEVER), effort.tolerance, clock)
+        bound = exploration.explore(paths, _ROUNDS[min(effort.depth, len(_ROUNDS) - 1)])
+        bound = exploration.branch(paths, bound, _BRANCHES[effort.depth])
+        moves = np.concatenate([no_moves(0, *self.blank.shape), *exploration.moves])[:_PLANS_KEPT]
+        values = np.concatenate([np.empty(0), *exploration.values])[:_PLANS_KEPT]
+        return PracticePlans(bound if bound > POSSIBLE else -np.inf, moves, values)
 
 
 @dataclass
-class _Hunt:
+class _Exploration:
     floor: float  # the best value known so far
     tolerance: float
     clock: Clock

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....model.firm import Floats
 from .jit import helper, kernel
-from .layout import NEVER, POSSIBLE, Paths
+from .layout import NEVER, POSSIBLE, WAYS, Paths
 from .ranges import blank_table, gather, raise_range, range_max, scatter
 from .rules import curves, exit_cost, link_of, promotion_choices, stayers_of, ways
 
@@ -159,8 +159,8 @@ def _fill_arrivals(paths: Paths, grade: int, year: int) -> None:
     for stayers in range(len(reach)):
         if reach[stayers] > POSSIBLE:
             cell.fewest_stayers, cell.most_stayers = min(cell.fewest_stayers, stayers), stayers
-    curve, table = curves(cell, paths.pull[grade, year]), blank_table(cell.most + 1)
-    for way in range(3):
+    curve, table = curves(cell, paths.charge[grade, year]), blank_table(cell.most + 1)
+    for way in range(WAYS):
         for headcount in range(cell.most + 1):
             table[0, way, headcount] = curve[way, headcount] + paths.after[grade, year + 1, headcount]
     gather(table)
@@ -196,10 +196,10 @@ def _step_forward(paths: Paths, grade: int, year: int, least_useful: float) -> N
                 for way, (low, high, constant) in enumerate(ways(cell, stayers, link)):
                     raise_range(table, way, low, high, value + constant)
     scatter(table)
-    curve, most = curves(cell, paths.pull[grade, year]), cell.fewest
+    curve, most = curves(cell, paths.charge[grade, year]), cell.fewest
     for headcount in range(cell.most + 1):
         before = NEVER
-        for way in range(3):
+        for way in range(WAYS):
             before = max(before, table[0, way, headcount] + curve[way, headcount])
         after = paths.after[grade, year + 1, headcount]
         if _keep_or_rule_out(paths, grade, year + 1, headcount, before, after, least_useful):
