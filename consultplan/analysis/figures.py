@@ -5,24 +5,24 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..model import plan as rules
+from ..model import accounts
 from ..model.firm import Firm, Floats, divide
-from ..model.plan import Plan
+from ..model.plan import PLAN_COLUMNS, Plan, opening_headcount
 
 COSTS = ("labour_cost", "hiring_cost", "promotion_cost", "dismissal_cost", "retirement_cost")
 FLOWS = ("hired", "promoted_in", "dismissed", "poor_performance", "turnover", "retired")
 
 
 def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
-    income, costs = rules.income(firm, plan), rules.costs(firm, plan)
+    income, costs = accounts.income(firm, plan), accounts.costs(firm, plan)
     return {
-        **{name: getattr(plan, name) for name in rules.PLAN_COLUMNS},
+        **{name: getattr(plan, name) for name in PLAN_COLUMNS},
         **costs,
-        "opening": rules.opening_headcount(firm, plan),
+        "opening": opening_headcount(firm, plan),
         "promoted_out": plan.promoted_out,
         "income": income,
         "cost": np.sum(list(costs.values()), axis=0),
-        "profit": rules.profit(firm, plan),
+        "profit": accounts.profit(firm, plan),
         "min_hours": firm.min_hours,
         "max_hours": firm.max_hours,
         "unserved_income": (firm.max_hours - plan.hours_sold) * firm.price_per_hour[:, None, :],
@@ -38,7 +38,7 @@ def _summed(firm: Firm, plan: Plan, over: tuple[int, ...], index: pd.Index) -> p
 
 def by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
     frame = _summed(firm, plan, (0, 1), pd.Index(firm.years, name="year"))
-    frame["penalty"] = rules.penalty(firm, plan.headcount.sum(axis=0)).sum(axis=0)
+    frame["penalty"] = accounts.penalty(firm, plan.headcount.sum(axis=0)).sum(axis=0)
     frame["objective"] = frame["profit"] - frame["penalty"]
     return frame
 
@@ -66,7 +66,7 @@ def totals(yearly: pd.DataFrame) -> dict[str, float]:
 
 def exits_by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
     """Turnover, retirements and poor performance: as the rates imply, and as the plan counts after rounding."""
-    staff = rules.opening_headcount(firm, plan)
+    staff = opening_headcount(firm, plan)
     passed_over = firm.whole(firm.promotion_eligibility * staff) - plan.promoted_out
     implied = (firm.turnover + firm.retirement + firm.poor_performance) * staff
     implied += (firm.passed_over_turnover - firm.turnover) * passed_over

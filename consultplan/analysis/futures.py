@@ -8,8 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from ..model.firm import LIMITED_MOVE, Firm, Floats, divide
+from ..model.flows import productive_heads
 from ..model.moves import DISMISSED, HIRED
-from ..model.plan import Plan, productive_heads
+from ..model.plan import Plan
 
 
 class Outcomes(NamedTuple):

@@ -11,8 +11,9 @@ import pandas as pd
 
 from ..inputs.loading import Scenario
 from ..inputs.scenarios import in_words
+from ..model.accounts import outside_band
 from ..model.firm import Practice
-from ..model.plan import PLAN_COLUMNS, Plan, outside_band
+from ..model.plan import PLAN_COLUMNS, Plan
 from ..solving.runner import Solution
 from .figures import by_year, totals
 

@@ -10,7 +10,7 @@ import pandas as pd
 from ..errors import InputError, Problem
 from ..inputs.loading import Inputs, Scenario
 from ..inputs.scenarios import Change
-from ..model.plan import objective
+from ..model.accounts import objective
 from .result import SolvedScenario
 
 Solve = Callable[[Sequence[Scenario]], list[SolvedScenario]]

@@ -9,8 +9,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..model.accounts import limit_use
 from ..model.firm import Firm, Limit
-from ..model.plan import Plan, limit_use, play
+from ..model.flows import play
+from ..model.plan import Plan
 from .backends.solvers import Solver
 from .clock import Clock
 from .decomposition.column_generation import ColumnGeneration

@@ -6,9 +6,11 @@ import logging
 import math
 from dataclasses import dataclass, field
 
+from ..model.accounts import objective, profit
 from ..model.caps import ceiling
 from ..model.firm import Firm, Floats
-from ..model.plan import Plan, objective, play, profit
+from ..model.flows import play
+from ..model.plan import Plan
 from ..model.verifier import broken_rules
 
 _SAME_MONEY = 1e-6  # of a salary: as close as the solvers can tell two values apart

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from ..model.accounts import outside_band
 from ..model.caps import likely_caps, proven_caps
 from ..model.firm import Floats
+from ..model.flows import play
 from ..model.formulation import Model, define_pyramid
-from ..model.plan import outside_band, play, rule_of_thumb
+from ..model.guesses import rule_of_thumb
 from .backends.reply import UNKNOWN, Request, SolverReply
 from .backends.solvers import Solver
 from .clock import Clock

@@ -2,7 +2,8 @@ import pytest
 
 from consultplan.analysis import figures
 from consultplan.inputs.loading import load
-from consultplan.model.plan import objective, rule_of_thumb
+from consultplan.model.accounts import objective
+from consultplan.model.guesses import rule_of_thumb
 
 from ..support.random_firms import random_firm
 from ..support.tabs import ROOT, base_firm

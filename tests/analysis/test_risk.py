@@ -8,7 +8,9 @@ import pytest
 from consultplan.analysis import risk
 from consultplan.analysis.futures import demand_factors
 from consultplan.analysis.risk import FIXED, TOPPED_UP, Chances, assess, simulate
-from consultplan.model.plan import play, profit, rule_of_thumb
+from consultplan.model.accounts import profit
+from consultplan.model.flows import play
+from consultplan.model.guesses import rule_of_thumb
 
 from ..support.random_firms import random_firm, with_limit
 from ..support.tabs import base_firm

@@ -6,8 +6,11 @@ import numpy as np
 import pytest
 
 from consultplan.model import verifier
+from consultplan.model.accounts import objective
+from consultplan.model.flows import play
+from consultplan.model.guesses import rule_of_thumb
 from consultplan.model.moves import DISMISSED, HIRED, PROMOTED_IN
-from consultplan.model.plan import PLAN_COLUMNS, objective, play, rule_of_thumb
+from consultplan.model.plan import PLAN_COLUMNS
 from consultplan.model.verifier import broken_rules
 
 from ..support.random_firms import random_firm, with_limit

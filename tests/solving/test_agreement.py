@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from consultplan.model.plan import following, objective
+from consultplan.model.accounts import objective
+from consultplan.model.guesses import following
 from consultplan.model.verifier import broken_rules
 from consultplan.solving.backends.solvers import CBC, HIGHS
 from consultplan.solving.decomposition import search as by_practice

@@ -5,8 +5,9 @@ import math
 import numpy as np
 import pytest
 
+from consultplan.model.accounts import profit
 from consultplan.model.caps import proven_caps
-from consultplan.model.plan import play, profit
+from consultplan.model.flows import play
 from consultplan.model.verifier import broken_rules
 from consultplan.solving.backends.solvers import HIGHS
 from consultplan.solving.clock import Clock

@@ -14,7 +14,7 @@ import pytest
 
 import consultplan
 from consultplan.inputs.sources import EXAMPLES
-from consultplan.model.plan import rule_of_thumb
+from consultplan.model.guesses import rule_of_thumb
 from consultplan.solving.backends import cbc, solvers
 from consultplan.solving.backends.reply import Request
 from consultplan.solving.clock import Clock

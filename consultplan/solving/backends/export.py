@@ -8,10 +8,11 @@ from pathlib import Path
 
 import pulp
 
+from ...model.accounts import objective, outside_band
 from ...model.caps import proven_caps
 from ...model.firm import Firm
 from ...model.formulation import Model, define_pyramid
-from ...model.plan import objective, outside_band, rule_of_thumb
+from ...model.guesses import rule_of_thumb
 from ...model.verifier import broken_rules
 
 

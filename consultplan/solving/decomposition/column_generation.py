@@ -10,8 +10,10 @@ from typing import TypeVar
 
 import numpy as np
 
+from ...model.accounts import profit
 from ...model.firm import Firm, Floats
-from ...model.plan import Plan, profit, rule_of_thumb
+from ...model.guesses import rule_of_thumb
+from ...model.plan import Plan
 from ...model.verifier import broken_rules
 from ..backends.solvers import Solver
 from ..clock import Clock

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ...model.accounts import band_excess
 from ...model.firm import LIMITED_MOVE, Firm, Floats, Limit, divide
 from ...model.moves import HEADCOUNT, MOVE_COUNT
-from ...model.plan import band_excess
 
 _ROOM = 1e-6  # people by which a limit may be missed through rounding
 

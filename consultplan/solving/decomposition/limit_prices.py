@@ -8,8 +8,9 @@ from functools import partial
 
 import numpy as np
 
+from ...model.accounts import limit_use
 from ...model.firm import LIMITED_MOVE, Firm, Limit
-from ...model.plan import Plan, limit_use
+from ...model.plan import Plan
 from ..clock import Clock
 from ..practice.seam import Effort
 from .column_generation import ColumnGeneration

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ...model.accounts import band_excess, profit
 from ...model.firm import Floats
+from ...model.flows import play
 from ...model.moves import HEADCOUNT
-from ...model.plan import band_excess, play, profit
 from ...model.verifier import broken_rules
 from ..backends.reply import Request
 from ..clock import Clock

@@ -7,7 +7,7 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from itertools import takewhile
 
-from ...model.plan import following, rule_of_thumb
+from ...model.guesses import following, rule_of_thumb
 from ..backends.solvers import Solver
 from ..clock import Clock
 from ..incumbent import Incumbent

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pulp
 
+from ...model.accounts import profit
 from ...model.firm import Firm, Floats
+from ...model.flows import play
 from ...model.formulation import Model
 from ...model.moves import DISMISSED, HEADCOUNT, HIRED, no_moves
-from ...model.plan import play, profit
 from ...model.verifier import broken_rules
 from ..backends.reply import Request
 from ..backends.solvers import HIGHS, Solver

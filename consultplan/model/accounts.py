@@ -1,0 +1,50 @@
+"""What a plan is worth, in plain arithmetic."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .firm import LIMITED_MOVE, Firm, Floats, Limit
+from .plan import Plan
+
+
+def income(firm: Firm, plan: Plan) -> Floats:
+    return plan.hours_sold * firm.price_per_hour[:, None, :]
+
+
+def costs(firm: Firm, plan: Plan) -> dict[str, Floats]:
+    return {
+        "labour_cost": firm.labour_cost * plan.headcount,
+        "hiring_cost": firm.hiring_cost * plan.hired,
+        "promotion_cost": firm.promotion_cost * plan.promoted_in,
+        "dismissal_cost": firm.dismissal_cost * (plan.dismissed + plan.poor_performance),
+        "retirement_cost": firm.retirement_cost * plan.retired,
+    }
+
+
+def profit(firm: Firm, plan: Plan) -> Floats:
+    return income(firm, plan) - sum(costs(firm, plan).values())
+
+
+def band_excess(firm: Firm, by_grade: Floats) -> tuple[Floats, Floats]:
+    """People above and below the pyramid's band (negative inside it), for headcounts [..., grade, year]."""
+    everyone = by_grade.sum(axis=-2, keepdims=True)
+    return by_grade - firm.max_share * everyone, firm.min_share * everyone - by_grade
+
+
+def outside_band(firm: Firm, by_grade: Floats) -> Floats:
+    return np.maximum(np.maximum(*band_excess(firm, by_grade)), 0)
+
+
+def penalty(firm: Firm, by_grade: Floats) -> Floats:
+    return firm.pyramid_penalty[:, None] * outside_band(firm, by_grade) ** 2
+
+
+def objective(firm: Firm, plan: Plan) -> float:
+    return float(profit(firm, plan).sum() - penalty(firm, plan.headcount.sum(axis=0)).sum())
+
+
+def limit_use(firm: Firm, plan: Plan, limit: Limit) -> Floats:
+    """How much of the limit each practice uses."""
+    counted = plan.moves[:, LIMITED_MOVE[limit.kind], :, limit.year]
+    return np.asarray((firm.limit_weights(limit) * counted).sum(axis=1))

@@ -1,0 +1,46 @@
+"""Plans made without a search, to start one from. They may break limits."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .firm import Firm, Floats, divide
+from .flows import play
+from .moves import DISMISSED, HIRED, PROMOTED_IN, no_moves
+from .plan import Plan
+
+
+def rule_of_thumb(firm: Firm) -> Plan:
+    """Promote all the eligible, dismiss nobody and hire up to demand: a first plan that ignores limits."""
+    moves = no_moves(*firm.shape)
+    moves[:, PROMOTED_IN] = np.inf
+    for year in range(len(firm.years)):
+        needed, wanted = _hires_for_income(firm, play(firm, moves), year)
+        moves[:, HIRED, :, year] = np.maximum(needed, wanted)
+    return play(firm, moves)
+
+
+def following(firm: Firm, guide: Plan) -> Plan:
+    """A plan that stays close to the headcounts of one made under other rounding."""
+    moves = np.zeros(guide.moves.shape)
+    moves[:, PROMOTED_IN] = np.where(guide.hired > 0, np.inf, guide.promoted_in)
+    for year in range(len(firm.years)):
+        for _ in firm.grades:  # hiring into a grade promotes all below, which may then have to hire too
+            plan = play(firm, moves)
+            lacking = np.rint(guide.headcount - plan.headcount)[:, :, year] * (guide.hired[:, :, year] > 0)
+            moves[:, HIRED, :, year] += np.maximum(_hires_for_income(firm, plan, year)[0], lacking)
+        plan = play(firm, moves)
+        spare = np.floor(plan.headcount - np.maximum(guide.headcount, firm.min_heads))
+        may_dismiss = (guide.dismissed > 0) & (plan.hired + plan.promoted_in == 0)
+        moves[:, DISMISSED, :, year] = (np.maximum(spare, 0) * may_dismiss)[:, :, year]
+    return play(firm, moves)
+
+
+def _hires_for_income(firm: Firm, plan: Plan, year: int) -> tuple[Floats, Floats]:
+    """How many more it takes to reach the minimum, and how many more the maximum has work for."""
+    have = divide(plan.capacity_hours, firm.hours_per_head)[:, :, year]
+    needed, wanted = (
+        divide(np.maximum(heads[:, :, year] - have, 0), 1 - firm.hiring_learning_loss)
+        for heads in (firm.min_heads, firm.max_heads)
+    )
+    return (np.ceil(needed - 1e-9), np.floor(wanted)) if firm.whole_people else (needed, wanted)
