@@ -7,6 +7,7 @@ import pandas as pd
 
 from ..model import accounts
 from ..model.firm import Firm, Floats, divide
+from ..model.flows import implied_by
 from ..model.plan import PLAN_COLUMNS, Plan, opening_headcount
 
 COSTS = ("labour_cost", "hiring_cost", "promotion_cost", "dismissal_cost", "retirement_cost")
@@ -66,9 +67,6 @@ def totals(yearly: pd.DataFrame) -> dict[str, float]:
 
 def exits_by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
     """Turnover, retirements and poor performance: as the rates imply, and as the plan counts after rounding."""
-    staff = opening_headcount(firm, plan)
-    passed_over = firm.whole(firm.promotion_eligibility * staff) - plan.promoted_out
-    implied = (firm.turnover + firm.retirement + firm.poor_performance) * staff
-    implied += (firm.passed_over_turnover - firm.turnover) * passed_over
+    implied = implied_by(firm, plan).exits
     counted = plan.turnover + plan.retired + plan.poor_performance
     return pd.DataFrame({"implied": implied.sum(axis=(0, 1)), "counted": counted.sum(axis=(0, 1))}, list(firm.years))

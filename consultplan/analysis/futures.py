@@ -7,8 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from ..model import accounts
 from ..model.firm import LIMITED_MOVE, Firm, Floats, divide
-from ..model.flows import productive_heads
+from ..model.flows import hours_sold, implied, productive_heads
 from ..model.moves import DISMISSED, HIRED
 from ..model.plan import Plan
 
@@ -55,18 +56,13 @@ def play_futures(firm: Firm, plan: Plan, demand: Floats, top_up: bool, random: G
             productive_heads(firm, moves.stayers, moves.promoted_in, moves.hired) * firm.hours_per_head[:, :, year]
         )
         ever_short |= capacity < needed[:, :, year] - 1e-6
-        sold = np.minimum(capacity, firm.max_hours[:, :, year] * demand[:, :, year, None])
-        income = sold.sum(axis=2) * firm.price_per_hour[:, year]
-        cost = (
-            staff * firm.labour_cost[:, :, year]
-            + moves.hired * firm.hiring_cost[:, :, year]
-            + moves.promoted_in * firm.promotion_cost[:, :, year]
-            + (moves.dismissed + moves.poor) * firm.dismissal_cost[:, :, year]
-            + moves.retired * firm.retirement_cost[:, :, year]
-        )
+        sold = hours_sold(firm, year, capacity, demand[:, :, year, None])
+        columns = staff, moves.hired, moves.promoted_in, moves.dismissed, moves.poor, moves.retired, moves.turnover
+        this_year = firm.during(slice(year, year + 1)), Plan(*(one[..., None] for one in (*columns, sold, capacity)))
+        income = accounts.income(*this_year).sum(axis=(2, 3))
         under = income < minimum_income(firm)[:, year] * (1 - 1e-9)
         parts = (
-            income - cost.sum(axis=2),
+            accounts.profit(*this_year),
             income,
             staff,
             moves.hired,
@@ -107,16 +103,14 @@ def _fates(staff: Floats, rates: list[Floats], random: Generator) -> list[Floats
 
 
 def _move(firm: Firm, plan: Plan, year: int, staff: Floats, top_up: bool, random: Generator) -> _Year:
-    rates = [
-        one[:, :, year] for one in (firm.poor_performance, firm.retirement, firm.turnover, firm.promotion_eligibility)
-    ]
-    poor, retired, turnover, eligible = _fates(staff, rates, random)
+    rates = implied(firm, year, 1, 0)
+    poor, retired, turnover, eligible = _fates(staff, list(rates), random)
     target, hired, dismissed, wanted = (
         _in_whole_people(one[:, :, year], len(staff), random)
         for one in (plan.headcount, plan.hired, plan.dismissed, plan.promoted_in)
     )
     remaining, promoted_in = staff - poor - retired - turnover, np.zeros(staff.shape)
-    extra_turnover = firm.passed_over_turnover[:, :, year] - firm.turnover[:, :, year]
+    extra_turnover = implied(firm, year, 1, 1).turnover - rates.turnover
     for grade in range(len(firm.grades) - 1, 0, -1):  # from the top, where the vacancies start
         here, below = np.s_[..., grade], np.s_[..., grade - 1]
         # Nobody is hired over someone eligible.

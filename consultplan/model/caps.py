@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .firm import Firm, Floats, divide
+from .flows import counted
 from .moves import HEADCOUNT, HIRED
 from .plan import from_below
 
@@ -18,7 +19,7 @@ def fewest_needed(firm: Firm) -> Floats:
 def surely_receives(firm: Firm) -> NDArray[np.bool_]:
     """Where automatic promotion brings someone in whatever is decided, so that nobody can be dismissed."""
     fewest = np.concatenate([firm.opening[:, :, None], fewest_needed(firm)[:, :, :-1]], axis=2)
-    return np.asarray(firm.automatic_promotion & (from_below(firm.whole(firm.promotion_eligibility * fewest)) > 1e-3))
+    return np.asarray(firm.automatic_promotion & (from_below(counted(firm, slice(None), fewest).eligible) > 1e-3))
 
 
 def likely_caps(firm: Firm, headcount: Floats) -> Floats:
@@ -52,7 +53,7 @@ def reachable(firm: Firm, caps: Floats, most_hired: Floats | float = np.inf) -> 
     hired = np.minimum(most_hired, firm.most_allowed[HIRED])
     staff = firm.opening
     for year in range(len(firm.years)):
-        promoted = from_below(firm.whole(firm.promotion_eligibility[:, :, year] * staff))
+        promoted = from_below(counted(firm, year, staff).eligible)
         staff = caps[:, :, year] = firm.whole(np.minimum(caps[:, :, year], staff + promoted + hired[:, :, year]))
     return np.asarray(caps)
 

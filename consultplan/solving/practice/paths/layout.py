@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ....model.caps import fewest_needed
 from ....model.firm import Firm, Floats
+from ....model.flows import counted
 from ....model.moves import DISMISSED, HEADCOUNT, HIRED
 from ....model.plan import from_below
 from ..seam import Terms
@@ -62,7 +63,7 @@ def table_sizes(firm: Firm, most: Floats) -> Floats:
 def _links_and_staff(firm: Firm, most: Floats) -> tuple[Floats, Floats]:
     """By [grade, year]: the links from below, and the most staff last year."""
     staff = np.concatenate([firm.opening[0, :, None], most[:, :-1]], axis=1)
-    return 2 * from_below(firm.whole(firm.promotion_eligibility * staff))[0] + 2, staff
+    return 2 * from_below(counted(firm, slice(None), staff).eligible)[0] + 2, staff
 
 
 def blank_cells(firm: Firm) -> NDArray[np.void]:
