@@ -14,7 +14,7 @@ from .inputs import loading
 from .inputs.grid import Grid
 from .inputs.sources import read_grids
 from .planning import Options, Planning
-from .solving.runner import Method
+from .solving import Method
 
 
 @dataclass(frozen=True)

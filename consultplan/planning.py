@@ -20,8 +20,7 @@ from .report.compare_page import compare_page
 from .report.risk_page import RISK, risk_page
 from .report.scenario_page import scenario_page
 from .report.study_pages import PYRAMID_PRICE, SENSITIVITY, pyramid_page, sensitivity_page
-from .solving.backends.solvers import choose_solver
-from .solving.runner import Job, Method, Solution, Tell, solve_all
+from .solving import Job, Method, Solution, Tell, choose_solver, solve_all
 from .version import VERSION
 
 _STUDIES = {PYRAMID_PRICE: (studies.pyramid_price, pyramid_page), SENSITIVITY: (studies.sensitivity, sensitivity_page)}

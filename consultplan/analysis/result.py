@@ -14,7 +14,7 @@ from ..inputs.scenarios import in_words
 from ..model.accounts import outside_band
 from ..model.firm import Practice
 from ..model.plan import PLAN_COLUMNS, Plan
-from ..solving.runner import Solution
+from ..solving import Solution
 from .figures import by_year, totals
 
 PLAN_KEYS = ("grade", "industry", "business_line", "year")

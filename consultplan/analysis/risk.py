@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..model.firm import Firm, Floats
 from ..model.plan import Plan
-from ..solving.clock import core_count
+from ..solving import core_count
 from .figures import by_year
 from .futures import Outcomes, demand_factors, minimum_income, play_futures
 

@@ -15,9 +15,7 @@ from ..inputs.loading import load
 from ..inputs.sources import EXAMPLES
 from ..log import user_folder
 from ..schema import BASE
-from ..solving.backends.solvers import CBC, HIGHS, Solver, fault_of
-from ..solving.practice import paths
-from ..solving.runner import Job, solve_all
+from ..solving import CBC, HIGHS, WITHOUT_NUMBA, Job, Solver, fault_of, prepare_kernel, solve_all
 from . import FAILED, OK
 
 _NO_EXCEL = (
@@ -41,7 +39,7 @@ def setup(arguments: Namespace) -> int:
         print(_NO_EXCEL)
     elif not _connect(connection, arguments.yes):
         return FAILED
-    print("The search is compiled and ready." if paths.prepare(print) else paths.WITHOUT_NUMBA)
+    print("The search is compiled and ready." if prepare_kernel(print) else WITHOUT_NUMBA)
     from matplotlib import font_manager
 
     font_manager.get_font_names()  # builds matplotlib's font cache, which the first click would wait for
@@ -111,8 +109,8 @@ def _python_findings() -> Iterator[Finding]:
     rosetta = " On an Apple silicon Mac, install Rosetta: softwareupdate --install-rosetta"
     yield _tiny_solve(CBC, f"HiGHS takes over meanwhile. {_REINSTALL}{rosetta}")
     yield _tiny_solve(HIGHS, _REINSTALL)
-    loads = paths.prepare(print)
-    yield Finding("Fast search", loads, "compiled" if loads else paths.WITHOUT_NUMBA, _REINSTALL)
+    loads = prepare_kernel(print)
+    yield Finding("Fast search", loads, "compiled" if loads else WITHOUT_NUMBA, _REINSTALL)
 
 
 def _tiny_solve(solver: Solver, fix: str) -> Finding:

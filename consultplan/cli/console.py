@@ -11,8 +11,7 @@ from contextlib import contextmanager
 from ..analysis.result import SolvedScenario
 from ..report.blocks import CHANGE, GAP, TENTHS, TEXT, WHOLE, Entry, Page, Table, Text
 from ..schema import BASE
-from ..solving.practice.paths import COMPILING
-from ..solving.runner import Tell
+from ..solving import COMPILING, Tell
 
 
 @contextmanager

@@ -64,7 +64,7 @@ def export(arguments: Namespace) -> int:
     inputs, target = load(arguments.input), arguments.target
     scenario = inputs.scenario(arguments.scenario or schema.BASE)
     if target.suffix.lower() in (".mps", ".lp"):
-        from ..solving.backends.export import model_file
+        from ..solving import model_file
 
         check_writable(target)
         write_file(target, model_file(scenario.firm, target.suffix.lower()))

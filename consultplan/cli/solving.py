@@ -20,7 +20,7 @@ from ..inputs.sources import EXAMPLES, WORKBOOK_SUFFIXES, grids_of, is_workbook,
 from ..planning import NoPlanError, Options, Planning
 from ..report.risk_page import RISK
 from ..report.study_pages import PYRAMID_PRICE, SENSITIVITY
-from ..solving.runner import Tell
+from ..solving import Tell
 from . import BAD_INPUT, NO_PLAN, OK
 from .console import print_page, print_results, progress
 from .making import check_workbook_name, workbook_bytes

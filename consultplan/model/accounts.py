@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from .firm import LIMITED_MOVE, Firm, Floats, Limit
@@ -48,3 +50,10 @@ def limit_use(firm: Firm, plan: Plan, limit: Limit) -> Floats:
     """How much of the limit each practice uses."""
     counted = plan.moves[:, LIMITED_MOVE[limit.kind], :, limit.year]
     return np.asarray((firm.limit_weights(limit) * counted).sum(axis=1))
+
+
+def binds(firm: Firm, plan: Plan, limit: Limit) -> bool:
+    """Whether there is no room for one more person."""
+    weights = firm.limit_weights(limit)
+    one_more = weights[weights > 0].min(initial=math.inf) * (1 - 1e-9 if firm.whole_people else 0.01)
+    return bool(weights.any() and limit.cap - limit_use(firm, plan, limit).sum() < one_more)

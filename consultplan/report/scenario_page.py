@@ -7,10 +7,9 @@ import pandas as pd
 from ..analysis import figures
 from ..analysis.result import SolvedScenario
 from ..inputs.loading import Scenario
-from ..model.accounts import limit_use
+from ..model.accounts import binds, limit_use
 from ..model.firm import Firm
 from ..model.plan import Plan
-from ..solving.decomposition.limit_prices import binds
 from .blocks import (
     PERCENT,
     TENTHS,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from ..errors import Problem
 
 if TYPE_CHECKING:
-    from ..solving.runner import Solution, Status
+    from ..solving import Solution, Status
 
 STATUS_LABELS: dict[Status, str] = {
     "optimal": "Optimal",

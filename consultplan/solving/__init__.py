@@ -1,1 +1,27 @@
-"""Finding the best plan for a Firm, and a bound on it. Knows no spreadsheet."""
+"""Finds plans and proves bounds. The rest of the package imports only from here; docs/search.md has the method."""
+
+from .backends.export import model_file
+from .backends.solvers import CBC, HIGHS, Solver, choose_solver, fault_of
+from .clock import core_count
+from .job import Job, Method, Solution, Status, Tell
+from .practice.paths import COMPILING, WITHOUT_NUMBA, prepare_kernel
+from .runner import solve_all
+
+__all__ = [
+    "CBC",
+    "COMPILING",
+    "HIGHS",
+    "WITHOUT_NUMBA",
+    "Job",
+    "Method",
+    "Solution",
+    "Solver",
+    "Status",
+    "Tell",
+    "choose_solver",
+    "core_count",
+    "fault_of",
+    "model_file",
+    "prepare_kernel",
+    "solve_all",
+]

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.accounts import limit_use
+from ..model.accounts import binds, limit_use
 from ..model.firm import Firm, Limit
 from ..model.flows import play
 from ..model.plan import Plan
@@ -17,9 +16,8 @@ from .backends.solvers import Solver
 from .clock import Clock
 from .decomposition.column_generation import ColumnGeneration
 from .decomposition.feasibility import least_overrun, stock_practices
-from .decomposition.limit_prices import binds
+from .job import CellOf
 
-CellOf = Callable[[int, int], str]  # a practice and a year to the cell of their Min income
 _UNITS = {
     "Max hires": "{} hires",
     "Max dismissals": "{} dismissals",

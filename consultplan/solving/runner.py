@@ -6,50 +6,17 @@ import logging
 import math
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from ..model.firm import Firm
-from ..model.plan import Plan
-from .advice import Adviser, CellOf
-from .backends.solvers import CBC, Solver
+from .advice import Adviser
 from .clock import Clock, core_count
 from .decomposition.search import solve_by_practice
 from .incumbent import Incumbent
+from .job import Job, Solution, Status, Tell
 from .practice import paths
 from .whole_model import solve_single
-
-Status = Literal["optimal", "feasible", "infeasible", "no_plan", "invalid"]
-Method = Literal["auto", "single"]
-Tell = Callable[[str], None]
-
-
-@dataclass(frozen=True)
-class Job:
-    name: str
-    firm: Firm
-    solver: Solver = CBC
-    time_limit: float = 60
-    target_gap: float = 1e-4
-    method: Method = "auto"
-    min_income_cell: CellOf = lambda practice, year: "Demand"
-
-
-@dataclass(frozen=True)
-class Solution:
-    """A plan here has passed the verifier. Without one there are no figures."""
-
-    status: Status
-    plan: Plan | None = None
-    objective: float | None = None
-    bound: float | None = None
-    gap: float | None = None
-    seconds: float = 0.0
-    messages: tuple[str, ...] = ()
-    limit_prices: dict[int, float] = field(default_factory=dict)
-    interrupted: bool = False
 
 
 class _Running(NamedTuple):
@@ -59,7 +26,7 @@ class _Running(NamedTuple):
 
 def solve_all(jobs: Sequence[Job], tell: Tell = lambda _: None) -> list[Solution]:
     """`tell` is only ever called from the caller's thread, as Excel requires."""
-    has_numba = not any(job.firm.whole_people and job.method == "auto" for job in jobs) or paths.prepare(tell)
+    has_numba = not any(job.firm.whole_people and job.method == "auto" for job in jobs) or paths.prepare_kernel(tell)
     cancelled = threading.Event()
     running: list[_Running] = []
     with ThreadPoolExecutor(core_count()) as workers, ThreadPoolExecutor(core_count()) as leaders:

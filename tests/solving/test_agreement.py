@@ -11,8 +11,9 @@ from consultplan.model.verifier import broken_rules
 from consultplan.solving.backends.solvers import CBC, HIGHS
 from consultplan.solving.decomposition import search as by_practice
 from consultplan.solving.decomposition import subproblem as planner
+from consultplan.solving.job import Job
 from consultplan.solving.practice import paths
-from consultplan.solving.runner import Job, solve_all
+from consultplan.solving.runner import solve_all
 
 from ..support.random_firms import exhaustive_optimum, random_firm, with_limit
 

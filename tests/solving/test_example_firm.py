@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from consultplan.model.verifier import broken_rules
-from consultplan.solving.runner import Job, solve_all
+from consultplan.solving.job import Job
+from consultplan.solving.runner import solve_all
 
 from ..support.random_firms import with_limit
 from ..support.tabs import ROOT

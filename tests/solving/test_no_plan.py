@@ -4,7 +4,8 @@ import pytest
 
 from consultplan.planning import Options, Planning
 from consultplan.solving.decomposition import search as by_practice
-from consultplan.solving.runner import Job, solve_all
+from consultplan.solving.job import Job
+from consultplan.solving.runner import solve_all
 
 from ..support.tabs import base_firm, grids, with_limits
 

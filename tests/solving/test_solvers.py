@@ -19,7 +19,8 @@ from consultplan.solving.backends import cbc, solvers
 from consultplan.solving.backends.reply import Request
 from consultplan.solving.clock import Clock
 from consultplan.solving.incumbent import Incumbent
-from consultplan.solving.runner import Job, solve_all
+from consultplan.solving.job import Job
+from consultplan.solving.runner import solve_all
 
 from ..support.tabs import base_firm, write_folder
 

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from ...model.accounts import limit_use
-from ...model.firm import LIMITED_MOVE, Firm, Limit
+from ...model.firm import LIMITED_MOVE, Firm
 from ...model.plan import Plan
 from ..clock import Clock
 from ..practice.seam import Effort
@@ -18,13 +16,6 @@ from .subproblem import Subproblem
 
 _PRACTICES_TRIED = 40
 _MOST_SEARCHES = 400
-
-
-def binds(firm: Firm, plan: Plan, limit: Limit) -> bool:
-    """Whether there is no room for one more person."""
-    weights = firm.limit_weights(limit)
-    one_more = weights[weights > 0].min(initial=math.inf) * (1 - 1e-9 if firm.whole_people else 0.01)
-    return bool(weights.any() and limit.cap - limit_use(firm, plan, limit).sum() < one_more)
 
 
 def limit_prices(generation: ColumnGeneration, plan: Plan, clock: Clock) -> dict[int, float]:

@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from dataclasses import replace
 from itertools import takewhile
 
+from ...model.accounts import binds
 from ...model.guesses import following, rule_of_thumb
 from ..backends.solvers import Solver
 from ..clock import Clock
@@ -15,7 +16,7 @@ from ..practice.seam import Effort
 from ..whole_model import close_gap
 from .column_generation import ColumnGeneration
 from .feasibility import least_overrun, proves_impossible, stock_practices
-from .limit_prices import binds, limit_prices
+from .limit_prices import limit_prices
 from .picking import Pick, dive, repicked
 from .proof import Proof
 

@@ -21,7 +21,7 @@ def path_search_for(firm: Firm) -> PracticeSearch | None:
     return module.PathSearch(firm) if module else None
 
 
-def prepare(tell: Callable[[str], None]) -> bool:
+def prepare_kernel(tell: Callable[[str], None]) -> bool:
     """Load the compiled search, or compile it and say so. False where that can't be done."""
     with _loading:
         module = _search_module()

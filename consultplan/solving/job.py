@@ -1,0 +1,42 @@
+"""What is asked of the search, and what it gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ..model.firm import Firm
+from ..model.plan import Plan
+from .backends.solvers import CBC, Solver
+
+CellOf = Callable[[int, int], str]  # a practice and a year to the cell of their Min income
+Status = Literal["optimal", "feasible", "infeasible", "no_plan", "invalid"]
+Method = Literal["auto", "single"]
+Tell = Callable[[str], None]
+
+
+@dataclass(frozen=True)
+class Job:
+    name: str
+    firm: Firm
+    solver: Solver = CBC
+    time_limit: float = 60
+    target_gap: float = 1e-4
+    method: Method = "auto"
+    min_income_cell: CellOf = lambda practice, year: "Demand"
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A plan here has passed the verifier. Without one there are no figures."""
+
+    status: Status
+    plan: Plan | None = None
+    objective: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    seconds: float = 0.0
+    messages: tuple[str, ...] = ()
+    limit_prices: dict[int, float] = field(default_factory=dict)
+    interrupted: bool = False
