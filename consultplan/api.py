@@ -19,13 +19,32 @@ from .solving import Method
 
 @dataclass(frozen=True)
 class Results:
-    summary: pd.DataFrame  # a row for each scenario, indexed by its name
-    by_year: pd.DataFrame  # money, people and hours for each scenario and year
-    plan: pd.DataFrame  # a row for each scenario, grade, practice and year
+    """What `solve` found. Money is in the firm's currency.
+
+    Attributes:
+        summary: A row for each scenario, indexed by its name, with the keys of the JSON in docs/commands.md.
+        by_year: Money, people and hours for each scenario and year.
+        plan: A row for each scenario, grade, practice and year.
+    """
+
+    summary: pd.DataFrame
+    by_year: pd.DataFrame
+    plan: pd.DataFrame
 
 
 def load(path: str | os.PathLike[str]) -> dict[str, pd.DataFrame]:
-    """A workbook's or CSV folder's tabs by name, tidied and checked. Raises InputError with every problem."""
+    """Read a firm's input, to look at it or to edit it and pass it to `solve`.
+
+    Args:
+        path: A workbook (.xlsm or .xlsx), or a folder with a CSV file for each tab.
+
+    Returns:
+        A DataFrame for each tab, by the tab's name, with every column of docs/inputs.md. Percentages are fractions,
+        and a blank cell is missing.
+
+    Raises:
+        InputError: Base can't be solved as typed. The text names every cell to mend.
+    """
     tables = loading.load(Path(path)).tables
     return {
         name: pd.DataFrame(one.as_rows(), columns=[c.name for c in one.tab.columns]) for name, one in tables.items()
@@ -41,7 +60,23 @@ def solve(
     solver: str | None = None,
     method: Method = "auto",
 ) -> Results:
-    """Solve Base and every scenario, or those named, of a path or of tabs as `load` gives them. Writes nothing."""
+    """Find the best plan for each scenario. Nothing is written, and every plan has passed the verifier.
+
+    Args:
+        source: A workbook, a folder of CSV files, or DataFrames by tab as `load` gives them.
+        scenarios: A scenario's name, or several. By default, Base and every scenario.
+        time_limit: The most seconds for each scenario. By default, the Time limit setting.
+        gap: Stop once no plan can be better by more than this fraction: 0.001 is 0.1%. By default, the Target gap
+            setting.
+        solver: "CBC", "HiGHS", or another that PuLP finds installed. By default, the Solver setting.
+        method: "auto" goes practice by practice. "single" hands the whole model to the solver, as a slow reference.
+
+    Returns:
+        The results. A scenario with no plan raises nothing: its `status` and `messages` in the summary say why.
+
+    Raises:
+        InputError: Base can't be solved as typed, or an argument is wrong.
+    """
     grids = [_grid(*tab) for tab in source.items()] if isinstance(source, Mapping) else read_grids(Path(source))
     planning = Planning(grids, options=Options(time_limit, gap, solver, method))
     results = planning.solve([scenarios] if isinstance(scenarios, str) else scenarios)

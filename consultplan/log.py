@@ -33,10 +33,12 @@ def logging_to_file() -> Iterator[Path]:
     handler = RotatingFileHandler(path, maxBytes=1_000_000, backupCount=1, encoding="utf-8", delay=True)
     handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
     logging.getLogger().addHandler(handler)
+    logging.getLogger("consultplan").setLevel(logging.INFO)
     logging.captureWarnings(True)
     try:
         yield path
     finally:
+        logging.getLogger("consultplan").setLevel(logging.NOTSET)
         logging.captureWarnings(False)
         logging.getLogger().removeHandler(handler)
         handler.close()

@@ -50,16 +50,16 @@ def _click(work: Work | None) -> None:
 def _run(work: Work | None, book: LiveBook, tell: Callable[[str], None]) -> str:
     """Returns the one message to show, if any."""
     from .excel.live.protection import check_protection
-    from .excel.memory import Memory
+    from .excel.memory import read_memory
     from .excel.publish import publish, write_checks
     from .inputs.sources import grids_of
-    from .planning import NoPlanError, Planning
+    from .planning import NoPlanError, Pages, Planning
     from .report.wording import tally
 
     check_protection(book, only_checks=work is None)
     book.calculate_if_manual()
     try:
-        planning = Planning(grids_of(book), Memory.of(book), tell=tell)
+        planning = Planning(grids_of(book), read_memory(book), tell=tell)
         problems = planning.inputs.problems
         if work:
             work(planning)
@@ -74,7 +74,7 @@ def _run(work: Work | None, book: LiveBook, tell: Callable[[str], None]) -> str:
         check_protection(book, only_checks=work is None)
     with book.quietly():
         if work:
-            publish(book, planning)
+            publish(book, Pages(planning))
             failed = [one.name for one in planning.solved if not one.has_plan]
             return f"No plan for: {', '.join(failed[:5])}. The Compare sheet says why." if failed else ""
         sheet = write_checks(book, problems)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import datetime
 from typing import Any
 
@@ -13,11 +13,17 @@ from ..inputs.loading import Scenario
 from ..inputs.scenarios import in_words
 from ..model.accounts import outside_band
 from ..model.firm import Practice
-from ..model.plan import PLAN_COLUMNS, Plan
+from ..model.flows import play
+from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
 from ..solving import Solution
 from .figures import by_year, totals
 
 PLAN_KEYS = ("grade", "industry", "business_line", "year")
+# Stored as a list in this order, where later formats store them by name.
+_FORMAT_1_COLUMNS = (
+    *("headcount", "hired", "promoted_in", "dismissed", "poor_performance", "retired", "turnover"),
+    *("hours_sold", "capacity_hours"),
+)
 
 
 @dataclass(frozen=True)
@@ -88,26 +94,44 @@ class SolvedScenario:
         rows = pd.DataFrame(places, columns=list(PLAN_KEYS))
         for name in PLAN_COLUMNS:
             values = getattr(plan, name).ravel()
-            rows[name] = values.astype(int) if self.whole_people and "hours" not in name else values
+            is_count = self.whole_people and name in PEOPLE_COLUMNS and not np.isnan(values).any()
+            rows[name] = values.astype(int) if is_count else values
         return rows
+
+    def brought_up_to_date(self, scenario: Scenario) -> SolvedScenario:
+        """With the columns that the version that stored it didn't have, if its inputs are unchanged."""
+        plan = self.solution.plan
+        if plan is None or self.fingerprint != scenario.fingerprint or plan.is_complete:
+            return self
+        replayed = replace(self.solution, plan=play(scenario.firm, plan.moves))
+        return replace(SolvedScenario.of(scenario, replayed), solved_at=self.solved_at)
 
     def to_json(self) -> dict[str, Any]:
         plan = self.solution.plan
         stored = asdict(replace(self, solution=replace(self.solution, plan=None)))
-        stored["solution"]["plan"] = plan and [getattr(plan, name).tolist() for name in PLAN_COLUMNS]
+        stored["solution"]["plan"] = plan and {name: getattr(plan, name).tolist() for name in PLAN_COLUMNS}
         return stored
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> SolvedScenario:
-        solution = stored["solution"]
-        converted = {
-            "plan": solution["plan"] and Plan(*map(np.array, solution["plan"])),
-            "messages": tuple(solution["messages"]),
-            "limit_prices": {int(index): price for index, price in solution["limit_prices"].items()},
-        }
-        sequences = {name: tuple(stored[name]) for name in ("grades", "years", "headcount")}
+        """What an earlier version didn't store gets its default, and what a later one added is ignored."""
+        solution = _known(Solution, stored["solution"])
+        solution["plan"] = solution["plan"] and _stored_plan(solution["plan"])
+        solution["limit_prices"] = {int(index): price for index, price in solution["limit_prices"].items()}
         practices = tuple(Practice(*names) for names in stored["practices"])
-        return cls(**{**stored, **sequences, "practices": practices, "solution": Solution(**{**solution, **converted})})
+        return cls(**{**_known(cls, stored), "practices": practices, "solution": Solution(**solution)})
+
+
+def _known(kind: Any, stored: dict[str, Any]) -> dict[str, Any]:
+    known = {one.name: stored[one.name] for one in fields(kind) if one.name in stored}
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in known.items()}
+
+
+def _stored_plan(stored: dict[str, Any] | tuple[Any, ...]) -> Plan:
+    """A column that wasn't stored is not a number."""
+    columns = stored if isinstance(stored, dict) else dict(zip(_FORMAT_1_COLUMNS, stored, strict=True))
+    unknown = np.full(np.shape(columns["headcount"]), np.nan)
+    return Plan(*(np.array(columns.get(name, unknown), float) for name in PLAN_COLUMNS))
 
 
 def now() -> str:

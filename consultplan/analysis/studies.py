@@ -14,6 +14,7 @@ from ..model.accounts import objective
 from .result import SolvedScenario
 
 Solve = Callable[[Sequence[Scenario]], list[SolvedScenario]]
+PYRAMID_PRICE, SENSITIVITY, RISK = "Pyramid price", "Sensitivity", "Risk"
 PENALTY_FACTORS = (0, 1, 10, 100, 1_000, 10_000)
 SWING = 0.1
 DRIVERS = {

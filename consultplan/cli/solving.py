@@ -10,16 +10,15 @@ from itertools import count
 from pathlib import Path
 
 from ..analysis.result import SolvedScenario
+from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import InputError, listed
-from ..excel.memory import Memory
+from ..excel.memory import read_memory
 from ..excel.publish import publish
 from ..excel.saved import SavedBook
 from ..files import check_writable, write_file
 from ..inputs.loading import load
 from ..inputs.sources import EXAMPLES, WORKBOOK_SUFFIXES, grids_of, is_workbook, read_grids
-from ..planning import NoPlanError, Options, Planning
-from ..report.risk_page import RISK
-from ..report.study_pages import PYRAMID_PRICE, SENSITIVITY
+from ..planning import NoPlanError, Options, Pages, Planning
 from ..solving import Tell
 from . import BAD_INPUT, NO_PLAN, OK
 from .console import print_page, print_results, progress
@@ -34,7 +33,7 @@ def solve(arguments: Namespace) -> int:
         if all(scenario.errors for scenario in chosen):
             raise InputError(error for scenario in chosen for error in scenario.errors)
         results = planning.solve(arguments.scenario)
-    print_results(results, planning.currency)
+    print_results(results, planning.inputs.currency)
     if arguments.json:
         scenarios = [{**one.summary(), "plan": one.plan_rows().to_dict("records")} for one in results]
         write_file(arguments.json, json.dumps({"scenarios": scenarios}, allow_nan=False).encode())
@@ -60,8 +59,9 @@ def report(arguments: Namespace) -> int:
     check_writable(arguments.file)
     with progress() as tell:
         planning = _open(arguments.input, _options(arguments), tell)
-        _write_report(planning, arguments.file)
-    print_results(planning.results(), planning.currency)
+        planning.complete()
+        _write_report(Pages(planning), arguments.file)
+    print_results(planning.results(), planning.inputs.currency)
     print(f"Wrote {arguments.file}")
     return _status(planning.results())
 
@@ -80,10 +80,10 @@ def demo(arguments: Namespace) -> int:
         results = planning.solve()
         planning.study(RISK)
         tell("Drawing the charts")
-        publish(book, planning)
+        publish(book, pages := Pages(planning))
         book.save(path)
-        _write_report(planning, path.with_suffix(".pdf"))
-    print_results(results, planning.currency)
+        _write_report(pages, path.with_suffix(".pdf"))
+    print_results(results, planning.inputs.currency)
     print(f"\nThe example firm is synthetic. Open {path} for the plan, or {path.with_suffix('.pdf')} for the report.")
     return _status(results)
 
@@ -93,11 +93,11 @@ def _study(title: str, arguments: Namespace) -> int:
     try:
         with progress() as tell:
             planning = _open(arguments.input, _options(arguments), tell)
-            page = planning.study(title, arguments.scenario)
+            planning.study(title, arguments.scenario)
     except NoPlanError as error:
         print(error, file=sys.stderr)
         return NO_PLAN
-    print_page(page)
+    print_page(Pages(planning).study(title))
     _write_results(planning, arguments)
     return OK
 
@@ -118,7 +118,7 @@ def _check_outputs(source: Path, out: Path | None, json_file: Path | None = None
 def _open(source: Path, options: Options, tell: Tell) -> Planning:
     if is_workbook(source):
         book = SavedBook(source)
-        planning = Planning(grids_of(book), Memory.of(book), options, tell)
+        planning = Planning(grids_of(book), read_memory(book), options, tell)
     else:
         planning = Planning(read_grids(source), None, options, tell)
     if shown := [one for one in planning.inputs.problems if one.severity != "Error"]:
@@ -136,19 +136,18 @@ def _write_results(planning: Planning, arguments: Namespace) -> None:
     else:
         book = SavedBook(target, workbook_bytes(planning.inputs.tables, target))
         planning = planning.moved_to(grids_of(book))
-    publish(book, planning)
+    publish(book, Pages(planning))
     written = book.save(target)
     if written != target:
         print(f"{target.name} is open in Excel or locked, so the results are in a copy beside it.")
     print(f"Wrote {written}")
 
 
-def _write_report(planning: Planning, path: Path) -> None:
+def _write_report(pages: Pages, path: Path) -> None:
     from ..report.pdf import pdf_of
 
-    pages = planning.report_pages()
-    planning.tell("Writing the report")
-    write_file(path, pdf_of(pages, f"Workforce plan · {planning.byline}"))
+    pages.planning.tell("Writing the report")
+    write_file(path, pdf_of(pages.report(), f"Workforce plan · {pages.byline}"))
 
 
 def _status(results: Sequence[SolvedScenario]) -> int:

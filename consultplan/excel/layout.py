@@ -155,7 +155,7 @@ def plan_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
     for result in (result for result in results if result.has_plan):
         own = result.plan_rows().to_numpy().tolist()
         if len(rows) + len(own) < _MOST_ROWS:
-            rows += [[result.name, *row, "Changed since" if result.stale else "Current"] for row in own]
+            rows += [[result.name, *map(_content, row), "Changed since" if result.stale else "Current"] for row in own]
         else:
             left_out += 1
     note = mark(name) + (f" · {left_out} scenarios don't fit on a sheet and are left out" if left_out else "")

@@ -1,4 +1,4 @@
-"""What a workbook remembers between runs, on a hidden sheet: results, which sheets are ours, and its inputs."""
+"""The hidden sheet on which a workbook keeps its memory, and a copy of its inputs."""
 
 from __future__ import annotations
 
@@ -7,16 +7,14 @@ import json
 import logging
 import zlib
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, NamedTuple
 
 from openpyxl.utils.datetime import to_excel
 
-from ..analysis.result import SolvedScenario
 from ..errors import column_letters
 from ..inputs.grid import Grid, Unreadable
 from ..inputs.sources import Sheets
+from ..planning import Memory
 from .book import LONGEST_TEXT, Content, Formula, Sheet, quoted
 from .sheet_names import free_name, mark
 
@@ -26,58 +24,29 @@ _MOST_WATCHED = 150_000
 _CHANGED, _UNCHANGED = "Yes: solve again", "No"
 
 
-class Written(NamedTuple):
-    sheet: str
-    scenario: str  # empty for a sheet that is rewritten at every run
-    fingerprint: str
-    warning: str = ""
+def read_memory(book: Sheets) -> Memory:
+    name = sheet_name(book)
+    if name not in book.names:
+        return Memory()
+    text = "".join(str(cells.get(0, "")) for row, cells in sorted(book.grid(name).rows.items()) if row)
+    try:
+        return Memory.from_json(json.loads(zlib.decompressobj().decompress(base64.b32decode(text), 2**30)))
+    except (ValueError, KeyError, TypeError, zlib.error):
+        # Everything here can be worked out again.
+        logging.getLogger(__name__).warning("The sheet '%s' is damaged and will be rewritten.", name)
+        return Memory()
 
 
-class Study(NamedTuple):
-    scenario: str
-    fingerprint: str
-    rows: list[dict[Any, Any]]
-
-
-@dataclass
-class Memory:
-    results: dict[str, SolvedScenario] = field(default_factory=dict)
-    studies: dict[str, Study] = field(default_factory=dict)
-    written: dict[str, Written] = field(default_factory=dict)  # by page
-
-    @classmethod
-    def of(cls, book: Sheets) -> Memory:
-        name = sheet_name(book)
-        if name not in book.names:
-            return cls()
-        text = "".join(str(cells.get(0, "")) for row, cells in sorted(book.grid(name).rows.items()) if row)
-        try:
-            stored = json.loads(zlib.decompressobj().decompress(base64.b32decode(text), 2**30))
-            return cls(
-                {one["name"]: SolvedScenario.from_json(one) for one in stored["results"]},
-                {title: Study(*one) for title, one in stored["studies"].items()},
-                {page: Written(*one) for page, one in stored["written"].items()},
-            )
-        except (ValueError, KeyError, TypeError, zlib.error):
-            # Everything here can be worked out again.
-            logging.getLogger(__name__).warning("The sheet '%s' is damaged and will be rewritten.", name)
-            return cls()
-
-    def sheet(self, name: str, grids: Sequence[Grid]) -> tuple[Sheet, Content]:
-        """The hidden sheet, and a formula that says whether the inputs still equal the copy on it."""
-        stored = {
-            "results": [one.to_json() for one in self.results.values()],
-            "studies": self.studies,
-            "written": self.written,
-        }
-        text = base64.b32encode(zlib.compress(json.dumps(stored).encode(), 3)).decode()
-        chunks = [text[start : start + LONGEST_TEXT] for start in range(0, len(text), LONGEST_TEXT)]
-        sheet = Sheet(name, [[one] for one in (mark(name), *chunks)], hidden=True)
-        filled = [grid for grid in grids if grid.rows]
-        if sum(rows * columns for rows, columns in map(_watched, filled)) > _MOST_WATCHED:
-            return sheet, "Not watched: the tabs are too large"
-        differences = "+".join(_copy(grid, sheet) for grid in filled)
-        return sheet, Formula(f'IFERROR(IF({differences}=0,"{_UNCHANGED}","{_CHANGED}"),"{_CHANGED}")', _UNCHANGED)
+def memory_sheet(memory: Memory, name: str, grids: Sequence[Grid]) -> tuple[Sheet, Content]:
+    """The hidden sheet, and a formula that says whether the inputs still equal the copy on it."""
+    text = base64.b32encode(zlib.compress(json.dumps(memory.to_json()).encode(), 3)).decode()
+    chunks = [text[start : start + LONGEST_TEXT] for start in range(0, len(text), LONGEST_TEXT)]
+    sheet = Sheet(name, [[one] for one in (mark(name), *chunks)], hidden=True)
+    filled = [grid for grid in grids if grid.rows]
+    if sum(rows * columns for rows, columns in map(_watched, filled)) > _MOST_WATCHED:
+        return sheet, "Not watched: the tabs are too large"
+    differences = "+".join(_copy(grid, sheet) for grid in filled)
+    return sheet, Formula(f'IFERROR(IF({differences}=0,"{_UNCHANGED}","{_CHANGED}"),"{_CHANGED}")', _UNCHANGED)
 
 
 def sheet_name(book: Sheets) -> str:

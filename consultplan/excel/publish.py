@@ -6,16 +6,16 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ..analysis.result import now
+from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import Problem
-from ..planning import Planning
+from ..planning import Pages, Planning
+from ..planning.memory import Written
 from ..report.checks_page import CHECKS, checks_page
-from ..report.risk_page import RISK
-from ..report.study_pages import PYRAMID_PRICE, SENSITIVITY
 from ..report.wording import DELETED, STALE, STATUS_LABELS, counted
 from ..version import VERSION
 from .book import Book
 from .layout import WARNING_ROW, page_sheet, plan_sheet
-from .memory import Written, sheet_name
+from .memory import memory_sheet, sheet_name
 from .sheet_names import free_name, is_ours
 from .start import CHANGED, LAST_RUN, MADE_BY, OUTCOME, START, update_start
 
@@ -23,19 +23,20 @@ _COMPARE, _PLAN = "Compare", "Plan"
 _OWN_NAMES = (START, _COMPARE, _PLAN, CHECKS, PYRAMID_PRICE, SENSITIVITY, RISK)
 
 
-def publish(book: Book, planning: Planning) -> None:
+def publish(book: Book, pages: Pages) -> None:
+    planning = pages.planning
     publisher, results = _Publisher(book, planning), planning.results()
     if results:
-        book.write(page_sheet(planning.compare_page(), publisher.name_for(_COMPARE)))
+        book.write(page_sheet(pages.compare, publisher.name_for(_COMPARE)))
     shown = [publisher.name_for(_COMPARE)] if results else []
     for result in planning.solved:
         if planning.inputs.has_own_sheet(result.name):
             name = publisher.name_for(f"Scenario {result.name}", result.name)
-            book.write(page_sheet(planning.scenario_page(result.name), name))
+            book.write(page_sheet(pages.scenario(result.name), name))
             shown += [name] if len(planning.solved) == 1 else []
-    for title, page in planning.study_pages.items():
+    for title in planning.studied:
         shown.append(publisher.name_for(title, planning.memory.studies[title].scenario))
-        book.write(page_sheet(page, shown[-1]))
+        book.write(page_sheet(pages.study(title), shown[-1]))
     if results:
         book.write(plan_sheet(results, publisher.name_for(_PLAN)))
     if planning.inputs.problems or is_ours(book, free_name(book, CHECKS, ())):
@@ -80,15 +81,15 @@ class _Publisher:
                 self.written[page] = one._replace(warning=warning)
 
     def remember(self) -> None:
-        sheet, changed = self.planning.memory.sheet(sheet_name(self.book), self.planning.grids)
+        sheet, changed = memory_sheet(self.planning.memory, sheet_name(self.book), self.planning.grids)
         self.book.write(sheet)
         fields = {LAST_RUN: now(), MADE_BY: f"consultplan {VERSION}", OUTCOME: self._outcome(), CHANGED: changed}
-        update_start(self.book, fields, self.planning.is_example)
+        update_start(self.book, fields, self.planning.inputs.is_example)
 
     def _outcome(self) -> str:
         solved, stale = self.planning.solved, sum(one.stale for one in self.planning.results())
         statuses = Counter(STATUS_LABELS[one.solution.status].lower() for one in solved)
-        parts = [f"{title}: done" for title in self.planning.study_pages]
+        parts = [f"{title}: done" for title in self.planning.studied]
         if len(solved) == 1:
             profit = f", profit {solved[0].totals['profit']:,.0f}" if solved[0].has_plan else ""
             parts.append(f"{solved[0].name}: {next(iter(statuses))}{profit}")

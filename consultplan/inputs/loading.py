@@ -61,6 +61,14 @@ class Inputs:
         """Those of the invalid scenarios."""
         return [problem for problem in self.problems if problem.severity == "Error"]
 
+    @property
+    def is_example(self) -> bool:
+        return self.settings.text("Firm") == schema.EXAMPLE_FIRM
+
+    @property
+    def currency(self) -> str:
+        return self.settings.text("Currency")
+
     def find(self, name: str) -> Scenario | None:
         alike = [one for one in self.scenarios.values() if key(one.name) == key(name)]
         return self.scenarios.get(name) or (alike[0] if len(alike) == 1 else None)

@@ -32,11 +32,17 @@ class Plan:
     def promoted_out(self) -> Floats:
         return from_above(self.promoted_in)
 
+    @property
+    def is_complete(self) -> bool:
+        """A plan that an earlier version stored may lack columns."""
+        return not any(np.isnan(getattr(self, name)).any() for name in PLAN_COLUMNS)
+
     def only(self, practice: int) -> Plan:
         return Plan(*(getattr(self, name)[practice : practice + 1] for name in PLAN_COLUMNS))
 
 
 PLAN_COLUMNS = tuple(field.name for field in fields(Plan))
+PEOPLE_COLUMNS = tuple(name for name in PLAN_COLUMNS if "hours" not in name and name != "income")
 
 
 def from_above(by_grade: Floats) -> Floats:

@@ -13,7 +13,6 @@ from .chart import Chart, legend, scaled, value_axis, year_axis
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-RISK = "Risk"
 _COLOURS = {FIXED: style.VERMILION, TOPPED_UP: style.BLUE}
 
 

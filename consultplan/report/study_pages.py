@@ -16,8 +16,6 @@ from .wording import STATUS_LABELS
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-PYRAMID_PRICE, SENSITIVITY = "Pyramid price", "Sensitivity"
-
 
 def pyramid_page(points: pd.DataFrame, scenario: str, currency: str, byline: str) -> Page:
     planned = points.dropna(subset="profit")

@@ -8,7 +8,7 @@ from pathlib import Path
 from .. import schema
 from ..errors import InputError, Problems
 from ..excel.layout import page_sheet
-from ..excel.memory import Memory, sheet_name
+from ..excel.memory import memory_sheet, read_memory, sheet_name
 from ..excel.saved import SavedBook
 from ..excel.sheet_names import free_name, is_ours
 from ..excel.start import CHANGED, FIELDS, OUTCOME, update_start
@@ -19,6 +19,7 @@ from ..inputs.sources import EXAMPLES, find_tabs, grids_of, read_grids
 from ..inputs.structure import read_settings, read_structure
 from ..inputs.tables import Row, read_tables
 from ..model.firm import Practice
+from ..planning import Memory
 from ..report.blocks import Page, Text
 from ..report.checks_page import CHECKS
 from ..schema import GRADE, INDUSTRY, LINE, PARAMETERS, Tab, Value
@@ -68,7 +69,7 @@ class Target:
             self._remove_example()
         else:
             update_start(
-                self.book, {CHANGED: "Yes: a roster was imported"} if Memory.of(self.book).results else {}, False
+                self.book, {CHANGED: "Yes: a roster was imported"} if read_memory(self.book).results else {}, False
             )
         if self.holds_example or tuple(grades) != self.structure.grades:
             self._set_grades(grades)
@@ -95,7 +96,7 @@ class Target:
                 self._editor(tab).remove(row)
         if self.settings.text("Firm") == schema.EXAMPLE_FIRM:
             self._editor(schema.SETTINGS).set({"Setting": "Firm", "Value": None})
-        memory = Memory.of(self.book)
+        memory = read_memory(self.book)
         cleared = Page(
             "Not solved yet", "Cleared by an import", [Text("This sheet held results for the example firm.")]
         )
@@ -103,7 +104,7 @@ class Target:
             if is_ours(self.book, name):
                 self.book.write(page_sheet(cleared, name))
         if memory.written:
-            self.book.write(Memory().sheet(sheet_name(self.book), [])[0])
+            self.book.write(memory_sheet(Memory(), sheet_name(self.book), [])[0])
         update_start(self.book, {**dict.fromkeys(FIELDS), OUTCOME: "Not solved yet"}, False)
 
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from consultplan.errors import InputError
-from consultplan.planning import Options, Planning
+from consultplan.planning import Options, Pages, Planning
 
 from ..support.tabs import grids, with_scenarios
 
@@ -51,4 +51,4 @@ def test_a_move_that_is_not_allowed_is_reported_and_the_rest_are_solved(tabs):
     planning = Planning(grids(tabs))
     runs = studied(planning, "Sensitivity")
     assert runs.index[runs["status"] == "invalid"].tolist() == ["Turnover +10%"]
-    assert planning.study_pages["Sensitivity"].blocks[1].charts[0].png
+    assert Pages(planning).study("Sensitivity").blocks[1].charts[0].png

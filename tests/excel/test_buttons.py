@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 
-from consultplan import planning
 from consultplan.analysis import result
 from consultplan.excel import publish
 from consultplan.excel.saved import SavedBook
+from consultplan.planning import run as planning
 from consultplan.solving import runner
 
 from ..support.excel.checks import assert_restored, assert_same_as_saved, cell_of, setting

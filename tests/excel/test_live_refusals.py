@@ -4,9 +4,9 @@ from itertools import count
 
 import pytest
 
-from consultplan import planning
 from consultplan.excel.connection import _startup_folder
 from consultplan.excel.live import refusals
+from consultplan.planning import run as planning
 
 from ..support.excel import mac
 from ..support.excel.checks import assert_restored, on_mac, on_windows, snapshot

@@ -4,9 +4,9 @@ from dataclasses import replace
 import pypdf
 import pytest
 
-from consultplan import planning as planning_module
 from consultplan.analysis.comparison import compare, profit_bridge
-from consultplan.planning import Planning
+from consultplan.planning import Pages, Planning
+from consultplan.planning import run as planning_module
 from consultplan.report.blocks import Charts, Table, Text
 from consultplan.report.compare_page import compare_page
 
@@ -23,7 +23,7 @@ def table(page, title):
 
 
 def test_compare_says_who_wins_by_how_much_and_why(solved_office):
-    page = solved_office.compare_page()
+    page = Pages(solved_office).compare
     assert words(page).startswith(
         "Boom earns the most, like for like: EUR 7,884,438 more than Base, mainly from higher income."
     )
@@ -46,17 +46,17 @@ def test_a_difference_within_the_gaps_wins_nothing(solved_office):
 
 
 def test_the_rounding_note_points_to_fte_only_when_it_matters(solved_office, tabs):
-    assert "imply 1,129 exits and the plan counts 905" in words(solved_office.scenario_page("Base"))
-    assert "set Rounding to FTE" in words(solved_office.scenario_page("Base"))
+    assert "imply 1,129 exits and the plan counts 905" in words(Pages(solved_office).scenario("Base"))
+    assert "set Rounding to FTE" in words(Pages(solved_office).scenario("Base"))
     for row in tabs["Staff"][1:] + tabs["Demand"][1:3]:
         row[3:5] = (10 * value for value in row[3:5])
     large = Planning(grids(tabs))
     large.solve()
-    assert "exits" in words(large.scenario_page("Base")) and "FTE" not in words(large.scenario_page("Base"))
+    assert "exits" in words(Pages(large).scenario("Base")) and "FTE" not in words(Pages(large).scenario("Base"))
 
 
 def test_binding_limits_show_with_an_estimate(solved_office):
-    page = solved_office.scenario_page("Hiring cap")
+    page = Pages(solved_office).scenario("Hiring cap")
     assert [(row["State"], row["One more ≈"] > 10_000) for row in table(page, "Limits")] == [("Binds", True)] * 3
     assert "is an estimate" in words(page)
 
@@ -66,9 +66,10 @@ def test_a_firm_with_nobody_in_it_still_draws(tabs):
     planning = Planning(grids(with_scenarios(tabs, ("Other", "Turnover", "Set", 0))))
     for title in ("Pyramid price", "Sensitivity"):
         planning.study(title)
+    planning.complete()
     charts = [
         chart
-        for page in planning.report_pages()
+        for page in Pages(planning).report()
         for block in page.blocks
         if isinstance(block, Charts)
         for chart in block.charts

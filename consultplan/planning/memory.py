@@ -1,0 +1,70 @@
+"""What is remembered from one run to the next: plans, studies, and the sheets that show them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from ..analysis.result import SolvedScenario
+from ..inputs.loading import Inputs, Scenario
+from ..model.verifier import broken_rules
+
+
+class Written(NamedTuple):
+    sheet: str
+    scenario: str  # empty for a sheet that is about all of them
+    fingerprint: str
+    warning: str = ""
+
+
+class Study(NamedTuple):
+    scenario: str
+    fingerprint: str
+    rows: list[dict[Any, Any]]
+
+
+@dataclass
+class Memory:
+    results: dict[str, SolvedScenario] = field(default_factory=dict)
+    studies: dict[str, Study] = field(default_factory=dict)  # by title
+    written: dict[str, Written] = field(default_factory=dict)  # by page
+
+    def catch_up_with(self, inputs: Inputs) -> None:
+        """Forget deleted scenarios, and give plans from an earlier version the figures that it lacked."""
+        self.results = {
+            name: result.brought_up_to_date(inputs.scenarios[name])
+            for name, result in self.results.items()
+            if name in inputs.scenarios
+        }
+
+    def in_order(self, inputs: Inputs) -> list[SolvedScenario]:
+        """Each marked if its inputs have changed since."""
+        return [
+            replace(self.results[name], stale=self.results[name].fingerprint != scenario.fingerprint)
+            for name, scenario in inputs.scenarios.items()
+            if name in self.results
+        ]
+
+    def current(self, scenario: Scenario) -> SolvedScenario | None:
+        """The stored plan, if it is for today's inputs and passes the verifier again."""
+        result = self.results.get(scenario.name)
+        if result is None or result.solution.plan is None or result.fingerprint != scenario.fingerprint:
+            return None
+        return None if broken_rules(scenario.firm, result.solution.plan, result.solution.objective) else result
+
+    def current_study(self, title: str, inputs: Inputs) -> Study | None:
+        study = self.studies.get(title)
+        scenario = study and inputs.scenarios.get(study.scenario)
+        return study if study and scenario and scenario.fingerprint == study.fingerprint else None
+
+    def to_json(self) -> dict[str, Any]:
+        results = [one.to_json() for one in self.results.values()]
+        return {"results": results, "studies": self.studies, "written": self.written}
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Memory:
+        return cls(
+            {one["name"]: SolvedScenario.from_json(one) for one in stored["results"]},
+            {title: Study(*one) for title, one in stored["studies"].items()},
+            {page: Written(*one) for page, one in stored["written"].items()},
+        )

@@ -1,0 +1,137 @@
+"""Solves the scenarios and studies of one input."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+
+from .. import schema
+from ..analysis import risk, studies
+from ..analysis.result import SolvedScenario
+from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
+from ..errors import InputError, Problem
+from ..inputs.grid import Grid
+from ..inputs.loading import Scenario, read_inputs
+from ..solving import Job, Solution, Tell, choose_solver, solve_all
+from .memory import Memory, Study
+from .options import Options
+
+_STUDIES = {PYRAMID_PRICE: studies.pyramid_price, SENSITIVITY: studies.sensitivity}
+
+
+class NoPlanError(Exception):
+    """What was asked for needs a plan, and the scenario has none."""
+
+
+class Planning:
+    def __init__(
+        self,
+        grids: Sequence[Grid],
+        memory: Memory | None = None,
+        options: Options | None = None,
+        tell: Tell = lambda _: None,
+    ) -> None:
+        self.grids, self.inputs = grids, read_inputs(grids)
+        self.memory, self.options, self.tell = memory or Memory(), options or Options(), tell
+        self.solved: list[SolvedScenario] = []  # in this run
+        self.studied: list[str] = []  # the titles, in this run
+        self.risk: risk.Risk | None = None
+        self.memory.catch_up_with(self.inputs)
+
+    def solve(self, names: Iterable[str] | None = None) -> list[SolvedScenario]:
+        """Base and every scenario, unless some are named."""
+        chosen = self.inputs.chosen(names)
+        results = self._solve(chosen)
+        for scenario, result in zip(chosen, results, strict=True):
+            # Stopping a run mustn't cost a plan that an earlier one found.
+            if result.has_plan or not result.solution.interrupted or self.memory.current(scenario) is None:
+                self.memory.results[result.name] = result
+                self.solved.append(result)
+        return results
+
+    def moved_to(self, grids: Sequence[Grid]) -> Planning:
+        """This run, for the same input as laid out in a new workbook, so that messages name that one's cells."""
+        moved = Planning(grids, self.memory, self.options, self.tell)
+        moved.solved, moved.studied, moved.risk = self.solved, self.studied, self.risk
+        return moved
+
+    def results(self) -> list[SolvedScenario]:
+        """This run's and earlier ones, in the scenarios' order."""
+        return self.memory.in_order(self.inputs)
+
+    def study(self, title: str, name: str | None = None) -> None:
+        """The pyramid's price, the sensitivity or the risk of a scenario."""
+        scenario, rows = self._study_scenario(name), []
+        if title == RISK:
+            self.risk = self._assess(scenario)
+        else:
+            frame = _STUDIES[title](self.inputs, scenario, self._solve)
+            if pd.isna(frame["profit"].iloc[0]):
+                raise NoPlanError(f"{scenario.name} has no plan to study. {' '.join(frame['messages'].iloc[0])}")
+            rows = frame.to_dict("records")
+        self.memory.studies[title] = Study(scenario.name, scenario.fingerprint, rows)
+        self.studied.append(title)
+
+    def complete(self) -> None:
+        """Solve what a report lacks, and assess the risk."""
+        solved, scenarios = {result.name for result in self.solved}, self.inputs.scenarios
+        if lacking := [name for name, one in scenarios.items() if name not in solved and not self.memory.current(one)]:
+            self.solve(lacking)
+        assessed = self.memory.current_study(RISK, self.inputs)
+        name = assessed.scenario if assessed else self.inputs.settings.text("Study scenario")
+        scenario = self.inputs.find(name) or scenarios[schema.BASE]
+        if self.risk is None and self.memory.results[scenario.name].has_plan:
+            self.study(RISK, scenario.name)
+
+    def _study_scenario(self, name: str | None) -> Scenario:
+        typed = self.inputs.settings.text("Study scenario")
+        if name is None and self.inputs.find(typed) is None:
+            where = self.inputs.settings.cells["Study scenario"]
+            raise InputError([Problem("Error", where, f"There is no scenario '{typed}'. Name one, or clear the cell.")])
+        scenario = self.inputs.scenario(name or typed)
+        if scenario.errors:
+            raise InputError(scenario.errors)
+        return scenario
+
+    def _assess(self, scenario: Scenario) -> risk.Risk:
+        solution = (self.memory.current(scenario) or self.solve([scenario.name])[0]).solution
+        if solution.plan is None:
+            raise NoPlanError(f"{scenario.name} has no plan to assess. {' '.join(solution.messages)}")
+        futures, seed, firm_spread, practice_spread = map(
+            scenario.settings.number, ("Futures", "Random seed", "Firm income spread", "Practice income spread")
+        )
+        self.tell(f"{scenario.name}: playing {futures:,.0f} futures")
+        chances = risk.Chances(int(futures), int(seed), firm_spread, practice_spread)
+        return risk.assess(scenario.firm, solution.plan, chances)
+
+    def _solve(self, scenarios: Sequence[Scenario]) -> list[SolvedScenario]:
+        jobs: dict[str, Job] = {}
+        solutions: dict[str, Solution] = {}
+        for scenario in scenarios:
+            try:
+                jobs[scenario.name] = self._job(scenario)
+            except InputError as error:
+                if scenario.name == schema.BASE:
+                    raise
+                solutions[scenario.name] = Solution(
+                    "invalid", messages=tuple(f"{one.where}: {one.text}" for one in error.problems)
+                )
+        solutions.update(zip(jobs, solve_all(list(jobs.values()), self.tell), strict=True))
+        return [SolvedScenario.of(scenario, solutions[scenario.name]) for scenario in scenarios]
+
+    def _job(self, scenario: Scenario) -> Job:
+        firm, settings, options = scenario.firm, scenario.settings, self.options
+        try:
+            solver = choose_solver(options.solver or settings.text("Solver"))
+        except InputError as error:
+            raise InputError([Problem("Error", settings.cells["Solver"], str(error))]) from None
+        return Job(
+            scenario.name,
+            firm,
+            solver,
+            options.time_limit or settings.number("Time limit"),
+            settings.number("Target gap") if options.gap is None else options.gap,
+            options.method,
+            lambda practice, year: str(scenario.cell("Min income", practice, year)),
+        )
