@@ -14,6 +14,7 @@ from ..model.plan import Plan
 from ..model.verifier import broken_rules
 
 _SAME_MONEY = 1e-6  # of a salary: as close as the solvers can tell two values apart
+_LAST_BITS = 1e-9  # of a salary: a plan that is no better than this doesn't replace one
 
 
 @dataclass(eq=False)
@@ -59,7 +60,7 @@ class Incumbent:
     def offer(self, moves: Floats) -> None:
         plan = play(self.firm, moves)
         worth = objective(self.firm, plan)
-        if worth <= self.objective:
+        if worth <= self.objective + _LAST_BITS * self.firm.money_unit:
             return
         if broken := broken_rules(self.firm, plan, worth):
             logging.getLogger(__name__).info("A plan was turned down: %s", broken[:3])

@@ -19,15 +19,19 @@ _SECONDS_TO_BUILD_A_PLACE = 0.001  # in PuLP and as a file, which can't be inter
 
 def solve_single(best: Incumbent, solver: Solver, clock: Clock) -> None:
     """First within likely headcounts, because a plan in hand is what proves caps for the real solve."""
-    firm, first = best.firm, rule_of_thumb(best.firm)
-    _solve_within(best, likely_caps(firm, first.headcount), [], solver, clock.share(0.25), None)
+    solve_near_demand(best, solver, clock.share(0.25))
     found_one, before = best.plan is not None, best.objective
-    best.offer(first.moves)
+    best.offer(rule_of_thumb(best.firm).moves)
     by_rule = best.objective
     close_gap(best, solver, clock)
     if best.plan and best.objective == by_rule > before and not best.settled:
         outcome = "no better plan" if found_one else "no plan"
         best.messages.append(f"{solver.name} found {outcome} in time, so this one simply hires up to demand.")
+
+
+def solve_near_demand(best: Incumbent, solver: Solver, clock: Clock, nodes: int | None = None) -> None:
+    """Within likely headcounts: this finds a plan, and proves nothing."""
+    _solve_within(best, likely_caps(best.firm, rule_of_thumb(best.firm).headcount), [], solver, clock, nodes)
 
 
 def close_gap(best: Incumbent, solver: Solver, clock: Clock, nodes: int | None = None) -> None:

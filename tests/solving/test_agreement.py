@@ -9,8 +9,8 @@ from consultplan.model.accounts import objective
 from consultplan.model.guesses import following
 from consultplan.model.verifier import broken_rules
 from consultplan.solving.backends.solvers import CBC, HIGHS
-from consultplan.solving.decomposition import search as by_practice
 from consultplan.solving.decomposition import subproblem as planner
+from consultplan.solving.decomposition import tuning
 from consultplan.solving.job import Job
 from consultplan.solving.practice import paths
 from consultplan.solving.runner import solve_all
@@ -33,7 +33,7 @@ def assert_finds(firm, optimum, **options):
 @pytest.fixture
 def prices_alone(monkeypatch):
     """Without the finish that small firms get from the whole model, which would hide a wrong bound."""
-    monkeypatch.setattr(by_practice, "_SMALL_FIRM", 0)
+    monkeypatch.setattr(tuning, "SMALL_FIRM", 0)
 
 
 @pytest.mark.parametrize("seed", range(18))

@@ -18,14 +18,13 @@ from ...model.verifier import broken_rules
 from ..backends.solvers import Solver
 from ..clock import Clock
 from ..practice.seam import Effort
+from . import tuning
 from .columns import Columns
 from .coupling import Coupling
 from .master import Mixture, solve_relaxed_master
 from .subproblem import Subproblem
 
 Outcome = TypeVar("Outcome")
-# Offered to the master from each practice: the best at the centre, those mixed lately, and the newest.
-_BEST, _MIXED, _NEWEST = 12, 20, 6
 
 
 class ColumnGeneration:
@@ -33,7 +32,7 @@ class ColumnGeneration:
 
     def __init__(self, firm: Firm, solver: Solver, workers: Executor, limits_may_overrun: bool = False) -> None:
         self.firm, self.solver, self.workers, self.coupling = firm, solver, workers, Coupling(firm)
-        self.centre, self.reach = np.zeros(self.coupling.size), 0.2 * firm.money_unit
+        self.centre, self.reach = np.zeros(self.coupling.size), tuning.FIRST_REACH * firm.money_unit
         self.mixture: Mixture | None = None
         first, inner = rule_of_thumb(firm), replace(firm, limits=()) if limits_may_overrun else firm
         moves, profits = first.moves, profit(firm, first).sum(axis=(1, 2))
@@ -69,8 +68,7 @@ class ColumnGeneration:
         return best + self.coupling.refund(multipliers)
 
     def explore(self, multipliers: Floats, effort: Effort, clock: Clock, profit_weight: float = 1.0) -> None:
-        # Deeper searches also look further out: an idle hire may pay only by the dozen.
-        margin = 100 if effort.depth else 0
+        margin = tuning.DEEP_MARGIN if effort.depth else 0
         self.each(lambda subproblem: subproblem.explore(multipliers, profit_weight, margin, effort, clock))
 
     def find_runners_up(self, slack: float, clock: Clock) -> None:
@@ -113,9 +111,9 @@ class ColumnGeneration:
             if clock.expired:
                 return
             gained = self.estimate(self.centre) - self.estimate(trial)
-            if gained > 0.05 * hoped:
+            if gained > tuning.SERIOUS_STEP * hoped:
                 self.centre = trial
-            self.reach *= 2 if gained > 0.5 * hoped else 0.6 if gained < 0 else 1
+            self.reach *= tuning.WIDEN if gained > tuning.GOOD_STEP * hoped else tuning.NARROW if gained < 0 else 1
             self.reach = min(self.reach, max(self.centre.max(), self.firm.money_unit))
 
     def _mixture_value(self) -> float:
@@ -126,6 +124,6 @@ class ColumnGeneration:
 
 
 def _shortlist(subproblem: Subproblem, centre: Floats, profit_weight: float) -> list[int]:
-    best = np.argsort(-subproblem.columns.values(centre, profit_weight), kind="stable")[:_BEST].tolist()
-    newest = range(max(len(subproblem.columns) - _NEWEST, 0), len(subproblem.columns))
-    return list(dict.fromkeys([*best, *subproblem.in_use[-_MIXED:], *newest]))
+    best = np.argsort(-subproblem.columns.values(centre, profit_weight), kind="stable")[: tuning.BEST_COLUMNS].tolist()
+    newest = range(max(len(subproblem.columns) - tuning.NEWEST_COLUMNS, 0), len(subproblem.columns))
+    return list(dict.fromkeys([*best, *subproblem.in_use[-tuning.MIXED_COLUMNS :], *newest]))

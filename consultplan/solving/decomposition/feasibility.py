@@ -16,8 +16,9 @@ from .picking import Pick, dive, repicked
 from .proof import Proof
 from .subproblem import Subproblem
 
-_TIE_BREAK = 1e-4
-_ROUNDS = 40
+_TIE_BREAK = 1e-4  # the weight of profit: enough to choose among plans that keep the limits equally well
+_ROUNDS = 40  # only the limits are priced here, which settles sooner than the full search
+_CLEARLY = 0.01  # of a person over a limit: less is taken for rounding
 
 
 def stock_practices(generation: ColumnGeneration, tolerance: float, clock: Clock) -> list[Subproblem]:
@@ -50,12 +51,12 @@ def least_overrun(generation: ColumnGeneration, clock: Clock, give_up: bool = Fa
         before = generation.estimate(multipliers, _TIE_BREAK)
         generation.explore(multipliers, effort, clock, _TIE_BREAK)
         strongest = min(strongest, multipliers, key=lambda one: generation.estimate(one, 0))
-        if give_up and generation.estimate(strongest, 0) < -0.01 * unit:
+        if give_up and generation.estimate(strongest, 0) < -_CLEARLY * unit:
             return pick, strongest
         pick = max(
             pick.descend(clock), Pick.at(generation, multipliers, _TIE_BREAK).descend(clock), key=lambda one: one.score
         )
-        if generation.estimate(multipliers, _TIE_BREAK) - before < 0.01 * unit:
+        if generation.estimate(multipliers, _TIE_BREAK) - before < _CLEARLY * unit:
             break
     if not pick.keeps_limits and generation.mixture:
         pick = max(pick, dive(generation, generation.mixture, effort, clock), key=lambda one: one.score)

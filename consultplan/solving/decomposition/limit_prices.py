@@ -14,8 +14,8 @@ from ..practice.seam import Effort
 from .column_generation import ColumnGeneration
 from .subproblem import Subproblem
 
-_PRACTICES_TRIED = 40
-_MOST_SEARCHES = 400
+# A price is only an estimate, so its work is capped: for each limit, and for all.
+_PRACTICES_TRIED, _MOST_SEARCHES = 40, 400
 
 
 def limit_prices(generation: ColumnGeneration, plan: Plan, clock: Clock) -> dict[int, float]:

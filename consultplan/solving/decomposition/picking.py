@@ -14,6 +14,7 @@ from ...model.verifier import broken_rules
 from ..backends.reply import Request
 from ..clock import Clock
 from ..practice.seam import CHARGE_OFFSETS, Effort, HeadcountCharge, Terms
+from . import tuning
 from .column_generation import ColumnGeneration
 from .columns import Columns
 from .master import Mixture, solve_integer_master
@@ -82,7 +83,9 @@ class Pick:
         terms = Terms(
             coupling.prices(subproblem.index, multipliers), 1, charge, coupling.limits_within(subproblem.index, room)
         )
-        caps = np.minimum(subproblem.caps(subproblem.window + 20), coupling.most_within(subproblem.index, room))
+        caps = np.minimum(
+            subproblem.caps(subproblem.window + tuning.RESPONSE_MARGIN), coupling.most_within(subproblem.index, room)
+        )
         known = subproblem.columns if forced else current
         within = (known.moves <= caps + 1e-9).all(axis=(1, 2, 3))
         within &= (known.use[:, coupling.limits] <= room + 1e-9).all(axis=1)
@@ -130,7 +133,7 @@ def repicked(pick: Pick, nodes: int, tolerance: float, clock: Clock) -> Pick:
     """Let the solver choose among the plans that could be part of a better pick."""
     generation = pick.generation
     slack = generation.estimate(generation.centre) - pick.score
-    each = max(1200 // len(generation.subproblems), 3)
+    each = max(tuning.COLUMNS_TO_PICK_FROM // len(generation.subproblems), 3)
     offers = []
     for subproblem, current in zip(generation.subproblems, pick.plans, strict=True):
         values = subproblem.columns.values(generation.centre)

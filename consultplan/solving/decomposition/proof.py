@@ -17,7 +17,10 @@ from ..practice.seam import Effort
 from .column_generation import ColumnGeneration
 from .subproblem import Subproblem
 
-_STEPPING_STONES = (0.3, 0.6)  # shares of the multipliers
+_STEPPING_STONES = (
+    0.3,
+    0.6,
+)  # shares of the multipliers: low enough that an idle hire costs, high enough to bound well
 
 
 @dataclass

@@ -8,27 +8,24 @@ from dataclasses import replace
 from itertools import takewhile
 
 from ...model.accounts import binds
+from ...model.firm import Firm
 from ...model.guesses import following, rule_of_thumb
-from ..backends.solvers import Solver
+from ..backends.solvers import CBC, HIGHS, Solver
 from ..clock import Clock
 from ..incumbent import Incumbent
 from ..practice.seam import Effort
-from ..whole_model import close_gap
+from ..whole_model import close_gap, solve_near_demand
+from . import tuning
 from .column_generation import ColumnGeneration
 from .feasibility import least_overrun, proves_impossible, stock_practices
 from .limit_prices import limit_prices
 from .picking import Pick, dive, repicked
 from .proof import Proof
 
-_DEPTHS = (0, 2, 3)
-_ROUNDS = 60  # of prices, at each depth
-_NODES = 300  # for the master to pick plans
-_TIME_SHARES = (0.45, 0.6, 0.95)  # of the time limit: when moving prices, improving and proving must each end
-_FEW_PLACES, _LARGE_PRACTICE = 400, 1000  # grades × practices × years, and people
-_SMALL_FIRM = 100  # places: few enough for the whole model to close any gap that prices leave
-
 
 def solve_by_practice(best: Incumbent, solver: Solver, workers: Executor, clock: Clock) -> None:
+    if _is_small(best.firm) and best.firm.whole_people and solver is CBC:
+        solver = HIGHS  # starting CBC would take longer than most of these models, and it proves them more slowly
     generation, has_prices = ColumnGeneration(best.firm, solver, workers), False
     if generation.is_stocked:
         best.offer(Pick.at(generation, generation.centre).moves)
@@ -36,12 +33,15 @@ def solve_by_practice(best: Incumbent, solver: Solver, workers: Executor, clock:
         best.lower_bound_to(-math.inf)
     elif generation.is_stocked:
         has_prices = _Search(best, generation, clock).run()
-    is_small = best.firm.labour_cost.size <= _SMALL_FIRM
-    if not best.settled and (is_small or best.plan is None):
-        nodes = 50_000 if best.firm.opening.sum() <= 200 else 2_000  # with many people it seldom closes
+    if not best.settled and (_is_small(best.firm) or best.plan is None):
+        nodes = tuning.NODES_TO_CLOSE if best.firm.opening.sum() <= tuning.FEW_PEOPLE else tuning.NODES_TO_TRY
         close_gap(best, solver, clock, nodes if best.plan else None)
     if best.plan and has_prices:
         best.limit_prices = limit_prices(generation, best.plan, clock)
+
+
+def _is_small(firm: Firm) -> bool:
+    return math.prod(firm.shape) <= tuning.SMALL_FIRM
 
 
 class _Search:
@@ -56,7 +56,10 @@ class _Search:
 
     def effort(self, depth: int) -> Effort:
         """Practices needn't be much more exact than the gap that the firm is left with."""
-        allowed = max(0.3 * self.best.tolerance, 0.02 * self.open_gap if depth and self.best.plan else 0)
+        allowed = max(
+            tuning.GAP_FOR_PRACTICES * self.best.tolerance,
+            tuning.OPEN_GAP_FOR_PRACTICES * self.open_gap if depth and self.best.plan else 0,
+        )
         return Effort(allowed / len(self.generation.subproblems), depth)
 
     def run(self) -> bool:
@@ -65,48 +68,59 @@ class _Search:
         if self.best.settled:
             return self._price_binding_limits()
         self._start_without_prices()
+        if _is_small(self.best.firm) and not self.best.settled:
+            self._try_whole_model()
+            if self.best.settled:
+                return self._price_binding_limits()
         if not self.best.settled and self._keep_limits():
             self._close_gap_with_prices()
         return True
 
     def _price_binding_limits(self) -> bool:
         """The whole model gives a plan but no prices."""
-        firm, plan, clock = self.best.firm, self.best.plan, self.clock.share(0.25)
+        firm, plan, clock = self.best.firm, self.best.plan, self.clock.share(tuning.SIDE_STEP)
         if plan and any(binds(firm, plan, limit) for limit in firm.limits):
             self.generation.explore(self.generation.centre, self.effort(0), clock)
             self._move_prices(0, clock)
         return not clock.expired
 
     def _close_gap_with_prices(self) -> None:
-        pricing, improving, proving = map(self.clock.share, _TIME_SHARES)
-        for depth in _DEPTHS:
+        pricing, improving, proving = map(self.clock.share, tuning.TIME_SHARES)
+        for depth in tuning.DEPTHS:
             self._move_prices(depth, pricing)
             self._improve_plan(depth, improving)
-            is_last = depth == _DEPTHS[-1] or pricing.expired
+            is_last = depth == tuning.DEPTHS[-1] or pricing.expired
             self.best.cut_short |= pricing.expired
-            if is_last or self.open_gap <= 0.7 * self.best.tolerance:
-                self._prove(max(depth, 2), proving)
+            if is_last or self.open_gap <= (1 - tuning.GAP_FOR_PRACTICES) * self.best.tolerance:
+                self._prove(max(depth, tuning.BRANCHING_DEPTH), proving)
             if is_last or self.best.settled:
                 break
         self.best.cut_short |= proving.expired
         if not self.best.settled:
-            self._improve_plan(_DEPTHS[-1], self.clock)
+            self._improve_plan(tuning.DEPTHS[-1], self.clock)
 
     def _start_from_whole_model(self) -> None:
         """With a few very large practices, prices have little to mix, and rounding changes little."""
         best, generation = self.best, self.generation
-        if best.firm.labour_cost.size > _FEW_PLACES or best.firm.opening.sum() < _LARGE_PRACTICE * len(
+        if best.firm.labour_cost.size > tuning.FEW_PLACES or best.firm.opening.sum() < tuning.LARGE_PRACTICE * len(
             generation.subproblems
         ):
             return
-        in_fte = Incumbent(replace(best.firm, whole_people=False), 1e-3)
+        in_fte = Incumbent(replace(best.firm, whole_people=False), tuning.GUIDE_GAP)
         in_fte.offer(rule_of_thumb(in_fte.firm).moves)
-        close_gap(in_fte, generation.solver, self.clock.share(0.2), _NODES)
+        close_gap(in_fte, generation.solver, self.clock.share(tuning.SIDE_STEP), tuning.NODES_TO_SUGGEST)
         if in_fte.plan:
             best.offer(following(best.firm, in_fte.plan).moves)
-        close_gap(best, generation.solver, self.clock.share(0.25), _NODES)
-        if best.plan:
-            self._consider(Pick(generation, generation.adopt(best.plan)))
+        self._try_whole_model()
+
+    def _try_whole_model(self) -> None:
+        """A small firm often needs only a few nodes, and then prices would take longer."""
+        arguments = self.best, self.generation.solver, self.clock.share(tuning.SIDE_STEP), tuning.NODES_TO_SUGGEST
+        if not self.best.firm.labour_cost.all():  # or the solver may as well hire 100,000 people who cost nothing
+            solve_near_demand(*arguments)
+        close_gap(*arguments)
+        if self.best.plan:
+            self._consider(Pick(self.generation, self.generation.adopt(self.best.plan)))
 
     def _start_without_prices(self) -> None:
         """Often the pyramid and the limits don't bind, and this is all it takes."""
@@ -114,6 +128,8 @@ class _Search:
         if generation.firm.whole_people:
             generation.explore(generation.centre, effort, self.clock)
             self._consider(Pick.at(generation, generation.centre))
+        if _is_small(generation.firm) and not all(one.is_quick_to_prove() for one in generation.subproblems):
+            return  # the whole model comes next, and is quicker than a MILP for each practice
         self.best.lower_bound_to(Proof(generation, generation.centre, self.clock).bound(effort._replace(depth=1)))
         self._consider(Pick.at(generation, generation.centre))
 
@@ -128,30 +144,31 @@ class _Search:
     def _move_prices(self, depth: int, clock: Clock) -> None:
         def close_enough(estimate: float) -> float:
             left = estimate - self.best.objective if self.best.plan and depth else 0
-            return max(0.2 * self.best.tolerance, 0.03 * left)
+            return max(tuning.GAP_FOR_MULTIPLIERS * self.best.tolerance, tuning.OPEN_GAP_FOR_MULTIPLIERS * left)
 
         if depth:
             self.generation.explore(self.generation.centre, self.effort(depth), clock)
-        self.generation.settle_prices(self.effort(depth), close_enough, _ROUNDS, clock)
+        self.generation.settle_prices(self.effort(depth), close_enough, tuning.ROUNDS, clock)
 
     def _improve_plan(self, depth: int, clock: Clock) -> None:
-        effort = self.effort(min(depth, 2))
+        effort = self.effort(min(depth, tuning.BRANCHING_DEPTH))
         self._consider(self.pick)
         if self.generation.mixture and self._worth_improving(clock):
             self._consider(dive(self.generation, self.generation.mixture, effort, clock))
-        for stiffness in (1, 0.3, 1, 0.1, 0.5, 1)[: 2 + 2 * depth]:
+        for stiffness in tuning.STIFFNESSES[: 2 + 2 * depth]:
             if self._worth_improving(clock):
                 for subproblem in takewhile(lambda _: not clock.expired, self.generation.subproblems):
                     self.pick.respond(subproblem, effort, clock, stiffness)
                 self._consider(self.pick)
         if self._worth_improving(clock):
             self.generation.find_runners_up(self.open_gap, clock)
-            self._consider(repicked(self.pick, _NODES * (1 + depth), 0.1 * self.best.tolerance, clock))
+            self._consider(repicked(self.pick, tuning.NODES_TO_SUGGEST * (1 + depth), 0.1 * self.best.tolerance, clock))
 
     def _worth_improving(self, clock: Clock) -> bool:
         return (
             not clock.expired
-            and self.generation.estimate(self.generation.centre) - self.pick.score > 0.5 * self.best.tolerance
+            and self.generation.estimate(self.generation.centre) - self.pick.score
+            > tuning.GAP_FOR_PICKING * self.best.tolerance
         )
 
     def _prove(self, depth: int, clock: Clock) -> None:

@@ -13,7 +13,7 @@ from ..backends.solvers import Solver
 from ..clock import Clock
 from ..practice.milp import MilpSearch
 from ..practice.paths import path_search_for
-from ..practice.paths.layout import table_sizes
+from ..practice.paths.layout import work_within
 from ..practice.relaxation import tightened_caps
 from ..practice.seam import Effort, PracticePlans, PracticeSearch, Terms
 from .columns import Columns
@@ -92,6 +92,12 @@ class Subproblem:
             most = tightened_caps(self.firm, terms, self.caps(most), floor, self.window, clock)
         return self.caps(most)
 
+    def is_quick_to_prove(self) -> bool:
+        """Whether, with no prices, arithmetic alone gives caps that the path search takes in a moment."""
+        free = np.zeros(self.coupling.size)
+        most = self._by_arithmetic(self.terms(free), self.best_value(free))
+        return self._paths is not None and self._work(most) <= _SMALL_TABLES
+
     def is_too_wide(self, most: Floats, tables: float = _WIDE_TABLES) -> bool:
         """Whether searching within these caps would take far longer than searching the window."""
         if self._paths:
@@ -107,5 +113,4 @@ class Subproblem:
         return np.asarray(np.minimum(most[0], self.proven))
 
     def _work(self, most: Floats) -> float:
-        # Under restricted promotion, each headcount also has many ways out.
-        return float(table_sizes(self.firm, most).sum() + 20 * most.max() * most.size)
+        return work_within(self.firm, most)

@@ -53,7 +53,7 @@ def _best_steps(
     curve, cut = curves(cell, paths.charge[grade, year]), max(floor, POSSIBLE)
     heap = [(NEVER, 0, 0, 0, 0) for _ in range(0)]
     for parent in range(len(states)):
-        if estimates[parent] <= cut:
+        if estimates[parent] <= cut or paths.stop[0]:
             break
         staff, link_in = states[parent, grade], states[parent, _LINK]
         start = estimates[parent] - paths.after[grade, year, staff] - paths.payment[grade, year, link_in]

@@ -13,10 +13,12 @@ from ....model.flows import counted
 from ....model.moves import DISMISSED, HEADCOUNT, HIRED
 from ....model.plan import from_below
 from ..seam import Terms
+from .alarm import Flag
 
 NEVER = -1e30  # the value of what can't happen
 POSSIBLE = NEVER / 2
 WAYS = 3  # to a new headcount: see rules.py
+_RANGE_TABLE_STEPS = 20  # for each headcount: a few ways, by about as many levels
 
 _RATES = ("promotion_eligibility", "turnover", "passed_over_turnover", "retirement", "poor_performance")
 _AS_TYPED = ("min_heads", "max_heads", *_RATES)
@@ -47,6 +49,7 @@ class Paths(NamedTuple):
     through: Floats  # the same shape: how far below the bound a plan with this link is; NEVER closes it
     arrivals: Floats  # each cell's [link, stayers] table of the best value from there on, end to end
     best: Floats  # [grade]: each path's optimum. Their sum bounds every plan
+    stop: Flag  # raised when time is up. Every long loop looks at it
 
     def branch(self) -> Paths:
         """A copy to search on its own. It shares `arrivals`, so sweep it backwards before anything else."""
@@ -58,6 +61,13 @@ def table_sizes(firm: Firm, most: Floats) -> Floats:
     """By [grade, year]: the entries in `arrivals`. Time and memory grow with their sum."""
     links, staff = _links_and_staff(firm, most)
     return links // (1 + firm.automatic_promotion) * (staff + 1)
+
+
+def work_within(firm: Firm, most: Floats) -> float:
+    """About the steps of one sweep: who arrives, the range tables, and each headcount's ways out if those are more."""
+    staff = _links_and_staff(firm, most)[1]
+    departures = 0 if firm.automatic_promotion else (firm.promotion_eligibility[0] * staff**2).sum() / 2
+    return float(max(table_sizes(firm, most).sum(), departures) + _RANGE_TABLE_STEPS * most.max() * most.size)
 
 
 def _links_and_staff(firm: Firm, most: Floats) -> tuple[Floats, Floats]:
@@ -77,7 +87,7 @@ def blank_cells(firm: Firm) -> NDArray[np.void]:
     return cells
 
 
-def lay_out(firm: Firm, blank: NDArray[np.void], terms: Terms, caps: Floats) -> Paths:
+def lay_out(firm: Firm, blank: NDArray[np.void], terms: Terms, caps: Floats, stop: Flag) -> Paths:
     cells, weight = blank.copy(), terms.profit_weight
     for name in _MONEY:
         cells[name] = weight * getattr(firm, name)[0]
@@ -108,4 +118,5 @@ def lay_out(firm: Firm, blank: NDArray[np.void], terms: Terms, caps: Floats) -> 
         through,
         np.empty(sizes.sum()),
         np.zeros(grades),
+        stop,
     )

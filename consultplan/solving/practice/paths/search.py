@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -14,23 +16,28 @@ from ....model.firm import Firm, Floats, divide
 from ....model.moves import no_moves
 from ...clock import Clock
 from ..seam import Effort, PracticePlans, Terms
+from .alarm import TimeIsUpError, alarm
 from .beam import beam_search
 from .jit import announcing_compilation
 from .layout import CELL, NEVER, POSSIBLE, Paths, blank_cells, lay_out
 from .sweep import sweep_back, sweep_forward
 
-# Rounds of (sweeps, beam width), and the number of branches, by depth.
+Outcome = TypeVar("Outcome")
+# By depth: rounds of (sweeps, beam width), and the number of branches. Narrow beams come first, as each plan that
+# they find lets the next sweeps rule more out.
 _ROUNDS = (((2, 32), (3, 64)), ((2, 32), (4, 64), (8, 256)), ((2, 32), (4, 64), (8, 256), (16, 2048)))
 _BRANCHES = (0, 0, 20, 60)
 _IN_A_BRANCH = ((4, 128),)
-_PLANS_KEPT = 24
-_NEAR_BEST = 0.02  # of the gap
+_PLANS_KEPT = 24  # as many as any caller takes
+_NEAR_BEST = 0.02  # of the gap: links this close to the best count as disputed
 
 
 def load_kernel(announce_compiling: Callable[[], None]) -> None:
     """Before any clock starts."""
     values: Any = np.zeros((5, 2, 2, 2))
-    paths = Paths._make([np.zeros((1, 1), CELL), True, *values, np.zeros(2), np.zeros(1)])  # only the types matter
+    paths = Paths._make(
+        [np.zeros((1, 1), CELL), True, *values, np.zeros(2), np.zeros(1), np.zeros(1, bool)]
+    )  # only the types matter
     with announcing_compilation(announce_compiling):
         sweep_back(paths, NEVER, False)
         sweep_forward(paths, NEVER)
@@ -42,10 +49,12 @@ class PathSearch:
         self.firm, self.blank = firm, blank_cells(firm)
 
     def best_plans(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> PracticePlans:
-        paths = lay_out(self.firm, self.blank, terms, caps)
         exploration = _Exploration(max(float(floor), NEVER), effort.tolerance, clock)
-        bound = exploration.explore(paths, _ROUNDS[min(effort.depth, len(_ROUNDS) - 1)])
-        bound = exploration.branch(paths, bound, _BRANCHES[effort.depth])
+        bound = math.inf
+        with alarm(clock) as stop, suppress(TimeIsUpError):
+            paths = lay_out(self.firm, self.blank, terms, caps, stop)
+            bound = exploration.explore(paths, _ROUNDS[min(effort.depth, len(_ROUNDS) - 1)])
+            bound = exploration.branch(paths, bound, _BRANCHES[effort.depth])
         moves = np.concatenate([no_moves(0, *self.blank.shape), *exploration.moves])[:_PLANS_KEPT]
         values = np.concatenate([np.empty(0), *exploration.values])[:_PLANS_KEPT]
         return PracticePlans(bound if bound > POSSIBLE else -np.inf, moves, values)
@@ -64,15 +73,15 @@ class _Exploration:
 
     def explore(self, paths: Paths, rounds: tuple[tuple[int, int], ...]) -> float:
         """Returns a bound, never below the floor."""
-        bound = sweep_back(paths, NEVER, False)
+        bound = _run(sweep_back, paths, NEVER, False)
         for sweeps, width in rounds:
             for _ in range(sweeps):
                 if self.settles(bound):
                     break
-                sweep_forward(paths, self.floor)
-                bound = sweep_back(paths, self.floor, True)
+                _run(sweep_forward, paths, self.floor)
+                bound = _run(sweep_back, paths, self.floor, True)
             if bound > self.floor:
-                moves, values, left_out = beam_search(paths, width, self.floor)
+                moves, values, left_out = _run(beam_search, paths, width, self.floor)
                 if len(values):
                     self.floor = values[0]
                     self.moves.insert(0, moves[:_PLANS_KEPT])
@@ -96,6 +105,13 @@ class _Exploration:
                 half.through[grade, year, closed] = NEVER
                 heapq.heappush(parts, (max(-self.explore(half, _IN_A_BRANCH), negated), next(order), half))
         return max(-parts[0][0], self.floor)
+
+
+def _run(kernel: Callable[..., Outcome], paths: Paths, *arguments: object) -> Outcome:
+    outcome = kernel(paths, *arguments)
+    if paths.stop[0]:
+        raise TimeIsUpError
+    return outcome
 
 
 def _dispute(paths: Paths, gap: float) -> tuple[int, int, int] | None:

@@ -93,7 +93,7 @@ def _reach(paths: Paths, grade: int, year: int) -> Floats:
     payment, through = paths.payment[grade + 1, year], paths.through[grade + 1, year]
     reach = np.full(cell.most_before + 1, NEVER)
     for staff in range(cell.most_before + 1):
-        if before[staff] < POSSIBLE:
+        if before[staff] < POSSIBLE or paths.stop[0]:
             continue
         value = before[staff] - exit_cost(cell, staff)
         fewest, eligible = promotion_choices(cell, staff, paths.automatic)
@@ -110,7 +110,7 @@ def _onward(paths: Paths, grade: int, year: int) -> Floats:
     cell = paths.cells[grade, year]
     onward = np.full(cell.most_before + 1, NEVER)
     for link in range(cell.links):
-        if paths.through[grade, year, link] > POSSIBLE:
+        if paths.through[grade, year, link] > POSSIBLE and not paths.stop[0]:
             arrivals, payment = arrivals_of(paths, grade, year, link), paths.payment[grade, year, link]
             for stayers in range(cell.fewest_stayers, cell.most_stayers + 1):
                 onward[stayers] = max(onward[stayers], arrivals[stayers] - payment)
@@ -125,7 +125,7 @@ def _departures(paths: Paths, grade: int, year: int) -> tuple[Floats, Floats]:
     onward = _onward(paths, grade, year)
     by_staff, by_link = np.full(cell.most_before + 1, NEVER), np.full(len(payment), NEVER)
     for staff in range(cell.most_before + 1):
-        if before[staff] < POSSIBLE:
+        if before[staff] < POSSIBLE or paths.stop[0]:
             continue
         cost = exit_cost(cell, staff)
         fewest, eligible = promotion_choices(cell, staff, paths.automatic)
@@ -144,7 +144,7 @@ def _by_link_from_below(paths: Paths, grade: int, year: int) -> Floats:
     cell, reach = paths.cells[grade, year], _reach(paths, grade, year)
     by_link = np.full(cell.links, NEVER)
     for link in range(cell.links):
-        if paths.through[grade, year, link] > POSSIBLE:
+        if paths.through[grade, year, link] > POSSIBLE and not paths.stop[0]:
             arrivals, best = arrivals_of(paths, grade, year, link), NEVER
             for stayers in range(cell.fewest_stayers, cell.most_stayers + 1):
                 best = max(best, reach[stayers] + arrivals[stayers])
@@ -165,7 +165,7 @@ def _fill_arrivals(paths: Paths, grade: int, year: int) -> None:
             table[0, way, headcount] = curve[way, headcount] + paths.after[grade, year + 1, headcount]
     gather(table)
     for link in range(cell.links):
-        if paths.through[grade, year, link] < POSSIBLE:
+        if paths.through[grade, year, link] < POSSIBLE or paths.stop[0]:
             continue
         arrivals = arrivals_of(paths, grade, year, link)
         for stayers in range(cell.fewest_stayers, cell.most_stayers + 1):
@@ -187,7 +187,7 @@ def _step_forward(paths: Paths, grade: int, year: int, least_useful: float) -> N
     cell, reach = paths.cells[grade, year], _reach(paths, grade, year)
     table = blank_table(cell.most + 1)
     for link in range(cell.links):
-        if paths.through[grade, year, link] < POSSIBLE:
+        if paths.through[grade, year, link] < POSSIBLE or paths.stop[0]:
             continue
         arrivals = arrivals_of(paths, grade, year, link)
         for stayers in range(cell.fewest_stayers, cell.most_stayers + 1):
