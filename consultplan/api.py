@@ -80,11 +80,14 @@ def solve(
     grids = [_grid(*tab) for tab in source.items()] if isinstance(source, Mapping) else read_grids(Path(source))
     planning = Planning(grids, options=Options(time_limit, gap, solver, method))
     results = planning.solve([scenarios] if isinstance(scenarios, str) else scenarios)
-    planned = [(one, plan) for one in results if (plan := one.solution.plan)]
+    planned = [(one, plan) for one in results if (plan := one.shown_plan)]
     return Results(
         pd.DataFrame([one.summary() for one in results]).set_index("name"),
         _stacked(
-            {one.name: by_year(planning.inputs.scenarios[one.name].firm, plan).reset_index() for one, plan in planned}
+            {
+                one.name: by_year(planning.inputs.scenarios[one.name].firm.shown, plan).reset_index()
+                for one, plan in planned
+            }
         ),
         _stacked({one.name: one.plan_rows() for one in [one for one, _ in planned] or results}),
     )

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 BASE = "Base"
-EXAMPLE_FIRM = "Example Consulting"
+EXAMPLE_FIRMS = ("Example Consulting", "Example Boutique")
 
 # Sizes beyond which input is refused, each far above real use.
 MOST_GRADES = 50
@@ -41,6 +41,7 @@ class Column:
     high: float = math.inf
     choices: tuple[str, ...] = ()
     optional: bool = False  # may be missing though it has no fixed default
+    since: int = 1  # the format that brought it
 
     @property
     def field(self) -> str:
@@ -83,6 +84,10 @@ def _limit(name: str, kind: Kind, unit: str, help_text: str) -> Column:
     return Column(name, kind, unit, help_text, high=1e15, optional=True)
 
 
+def _from_format_2(*columns: Column) -> tuple[Column, ...]:
+    return tuple(replace(column, since=2) for column in columns)
+
+
 def _choice(name: str, help_text: str, *choices: str) -> Column:
     return Column(name, "choice", " or ".join(choices), help_text, choices[0], choices=choices)
 
@@ -94,25 +99,48 @@ YEAR = Column("Year", "year", "year", "A year of the plan", low=1950, high=2200,
 KEYS = (GRADE, INDUSTRY, LINE, YEAR)
 
 FORMAT = Column("Format version", "whole", "number", "The layout of this file. Leave it as it is", 1, low=1)
-SETTING_ROWS = (
-    Column("Firm", "name", "text", "The name shown on results", ""),
-    Column("Currency", "name", "text", "Shown beside money, such as EUR or $", ""),
-    Column("First year", "year", "year", "The first year to plan", low=1950, high=2200),
-    Column("Years", "whole", "years", "How many years to plan", low=1, high=MOST_YEARS),
-    _choice("Promotion policy", "Promote all the eligible, or only as many as pays", "Automatic", "Restricted"),
-    _choice("Rounding", "Count whole people, rounding exits down, or allow fractions", "Whole people", "FTE"),
-    Column("Solver", "name", "name", "CBC, HiGHS, or another that is installed, such as Gurobi", "CBC"),
-    Column("Time limit", "number", "seconds", "The longest to spend on one scenario", 60, 0.01, 1e6),
-    _percent("Target gap", "%", "Stop once no plan can be better by more than this", 0.0001),
-    _choice("Combine factors", "Solve every combination of the factors on the Scenarios tab", "No", "Yes"),
-    Column("Scenario sheets", "name", "text", "All, None, or scenario names with ; between them", "All"),
-    Column("Study scenario", "name", "name", "The scenario for the pyramid, sensitivity and risk buttons", BASE),
-    _percent("Firm income spread", "%", "Risk: standard deviation of a year's demand, firm-wide", 0.05),
-    _percent("Practice income spread", "%", "Risk: the same for each practice, on top of that", 0.1),
-    Column("Futures", "whole", "number", "Risk: how many futures to play", 5000, 100, 100_000),
-    Column("Random seed", "whole", "number", "Risk: the same seed gives the same futures", 1, high=2**31),
-    FORMAT,
-)
+SETTING_GROUPS = {
+    "The firm and its years": (
+        Column("Firm", "name", "text", "The name shown on results", ""),
+        Column("Currency", "name", "text", "Shown beside money, such as EUR or $", ""),
+        Column("First year", "year", "year", "The first year to plan", low=1950, high=2200),
+        Column("Years", "whole", "years", "How many years to plan", low=1, high=MOST_YEARS),
+    ),
+    "How the firm is planned": (
+        _choice("Promotion policy", "Promote all the eligible, or only as many as pays", "Automatic", "Restricted"),
+        _choice("Rounding", "Count whole people, or allow fractions", "Whole people", "FTE"),
+        *_from_format_2(
+            _choice("Work sold", "Whole teams: work needs every grade of its team", "By grade", "Whole teams"),
+            _choice("Remainders", "Carried: parts of a leaver add up until someone leaves", "Dropped", "Carried"),
+            Column(
+                "Look ahead", "whole", "years", "Planned but not shown, so that the last year hires too", 0, high=10
+            ),
+        ),
+    ),
+    "Scenarios and studies": (
+        _choice("Combine factors", "Solve every combination of the factors on the Scenarios tab", "No", "Yes"),
+        Column("Scenario sheets", "name", "text", "All, None, or scenario names with ; between them", "All"),
+        Column("Study scenario", "name", "name", "The scenario for the pyramid, sensitivity and risk buttons", BASE),
+        _percent("Firm income spread", "%", "Risk: standard deviation of a year's demand, firm-wide", 0.05),
+        _percent("Practice income spread", "%", "Risk: the same for each practice, on top of that", 0.1),
+        Column("Futures", "whole", "number", "Risk: how many futures to play", 5000, 100, 100_000),
+        Column("Random seed", "whole", "number", "Risk: the same seed gives the same futures", 1, high=2**31),
+    ),
+    "The search (rarely changed)": (
+        Column("Solver", "name", "name", "CBC, HiGHS, or another that is installed, such as Gurobi", "CBC"),
+        Column("Time limit", "number", "seconds", "The longest to spend on one scenario", 60, 0.01, 1e6),
+        _percent("Target gap", "%", "Stop once no plan can be better by more than this", 0.0001),
+        FORMAT,
+    ),
+}
+SETTING_ROWS = tuple(column for group in SETTING_GROUPS.values() for column in group)
+# What a new firm starts with. The defaults are the paper's model, which older files rely on.
+STARTING_SETTINGS: dict[str, Value] = {
+    "Promotion policy": "Restricted",
+    "Work sold": "Whole teams",
+    "Remainders": "Carried",
+    "Look ahead": 1,
+}
 # These describe the run as a whole, so no scenario can change them.
 RUN_SETTINGS = ("Combine factors", "Scenario sheets", "Study scenario", FORMAT.name)
 
@@ -157,8 +185,11 @@ DEMAND = Tab(
         YEAR,
         _money("Min income", "money a year", "Work that must be served, before growth"),
         _money("Max income", "money a year", "All the work that can be won, before growth", None),
-        _money("Price per hour", "money an hour", "What clients pay", None),
-        Column("Growth", "percent", "% a year", "Compounds from the first year on", 0, low=-1, high=1),
+        _money("Price per hour", "money an hour", "What clients pay, for grades with no Bill rate", None),
+        Column("Growth", "percent", "% a year", "Of income. Compounds from the first year on", 0, low=-1, high=1),
+        *_from_format_2(
+            Column("Price growth", "percent", "% a year", "Of prices: the same income takes fewer hours", 0, -0.9, 1)
+        ),
     ),
 )
 TEAM_MIX = Tab(
@@ -186,6 +217,19 @@ RATES = Tab(
         ),
         _percent("Retirement", "% a year", "Retire"),
         _percent("Poor performance", "% a year", "Are dismissed for poor performance"),
+        *_from_format_2(
+            Column(
+                "Bill rate",
+                "money",
+                "money an hour",
+                "The rate card; blank takes Price per hour",
+                high=1e15,
+                optional=True,
+            ),
+            Column("Realisation", "percent", "% of the rate", "What is paid after discounts", 1, high=2),
+            _percent("Max overtime", "% of capacity", "Extra hours that staff may work"),
+            _percent("Max subcontracted", "% of hours sold", "Hours that may be bought in"),
+        ),
     ),
 )
 COSTS = Tab(
@@ -198,17 +242,43 @@ COSTS = Tab(
         _money("Promotion cost", "money a person", "One promotion into this grade"),
         _money("Dismissal cost", "money a person", "One dismissal, poor performance included"),
         _money("Retirement cost", "money a person", "One retirement"),
+        *_from_format_2(
+            Column("Cost growth", "percent", "% a year", "Pay rises. Compounds on every cost", 0, low=-1, high=1),
+            Column("Overtime cost", "money", "money an hour", "Needed with Max overtime", high=1e15, optional=True),
+            Column(
+                "Subcontractor cost",
+                "money",
+                "money an hour",
+                "Needed with Max subcontracted",
+                high=1e15,
+                optional=True,
+            ),
+        ),
     ),
 )
 LIMITS = Tab(
     "Limits",
-    "Caps that every plan keeps. A blank grade, industry or line means their sum; a blank year, each year.",
+    "What every plan keeps to. A blank grade, industry or line means their sum; a blank year, each year.",
     (
         *KEYS,
         _limit("Max hires", "number", "people a year", "0 is a hiring freeze"),
         _limit("Max dismissals", "number", "people a year", "Poor performance isn't counted"),
         _limit("Max headcount", "number", "people", "Staff after the year's moves"),
         _limit("Max labour cost", "money", "money a year", "A budget for labour"),
+        *_from_format_2(
+            _limit("Min hires", "number", "people a year", "Such as a campus intake"),
+            _limit("Min headcount", "number", "people", "Staff after the year's moves"),
+            _limit("Min promotions", "number", "people a year", "Into the grade"),
+            _limit("Max promotions", "number", "people a year", "Into the grade"),
+            Column(
+                "Max hiring change",
+                "percent",
+                "% a year",
+                "From last year's hires, plus one person",
+                high=2,
+                optional=True,
+            ),
+        ),
     ),
     optional=True,
 )

@@ -4,12 +4,13 @@ from types import SimpleNamespace
 
 import pytest
 from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from consultplan.cli import main
 from consultplan.inputs.loading import load
-from consultplan.inputs.sources import EXAMPLES, read_grids
+from consultplan.inputs.sources import EXAMPLE, EXAMPLES, read_grids
 from consultplan.planning import Planning
-from consultplan.report.chart import Chart
+from consultplan.report.chart import SIGNATURE, Chart
 
 from .support.tabs import small_firm, write_folder
 
@@ -59,9 +60,17 @@ def solved_office():
     return planning
 
 
+@pytest.fixture(scope="session")
+def solved_example():
+    planning = Planning(read_grids(EXAMPLE))
+    planning.solve(["Base", "Boom", "Downturn", "No layoffs", "Automatic promotion"])
+    return planning
+
+
 @pytest.fixture
 def blank_charts(monkeypatch):
     """For tests that don't look at the charts: drawing takes most of a run's time."""
-    picture = io.BytesIO()
-    Image.new("RGB", (1, 1)).save(picture, "png")
+    picture, signature = io.BytesIO(), PngInfo()
+    signature.add_text("Software", SIGNATURE)
+    Image.new("RGB", (1, 1)).save(picture, "png", pnginfo=signature)
     monkeypatch.setattr(Chart, "png", picture.getvalue())

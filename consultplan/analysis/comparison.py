@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import pandas as pd
@@ -17,16 +18,17 @@ def compare(results: Sequence[SolvedScenario]) -> pd.DataFrame:
     """A row for each scenario with a plan. The `d_` columns, there if Base has a plan, are differences from it."""
     planned = [result for result in results if result.has_plan]
     frame = pd.DataFrame([result.totals for result in planned], [result.name for result in planned])
+    frame[list(COSTS)] = frame.reindex(columns=COSTS).fillna(0.0)  # an earlier version's results lack some
     base = next((result for result in planned if result.name == BASE), None)
     if base is None:
         return frame
     frame = frame.join((frame - frame.loc[BASE]).add_prefix("d_"))
-    frame["within_gap"] = [
-        result is not base
-        and abs(result.totals["profit"] - base.totals["profit"]) <= result.uncertainty + base.uncertainty + 0.005
-        for result in planned
-    ]
-    frame["like_for_like"] = [(one.years, one.whole_people) == (base.years, base.whole_people) for one in planned]
+    difference = frame["d_profit"].abs().where(frame.index != BASE)
+    gaps = pd.Series([one.uncertainty + base.uncertainty + 0.005 for one in planned], frame.index)
+    chances = [math.hypot(one.totals.get("chance", 0), base.totals.get("chance", 0)) for one in planned]
+    frame["within_gap"], frame["is_tie"] = difference <= gaps, difference <= gaps + chances
+    basis = [(one.years, one.whole_people, one.basis) for one in (base, *planned)]
+    frame["like_for_like"] = [one == basis[0] for one in basis[1:]]
     return frame
 
 

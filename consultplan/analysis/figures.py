@@ -6,34 +6,44 @@ import numpy as np
 import pandas as pd
 
 from ..model import accounts
-from ..model.firm import Firm, Floats, divide
+from ..model.arrays import Floats, divide
+from ..model.firm import Firm
 from ..model.flows import implied_by
 from ..model.plan import PLAN_COLUMNS, Plan, opening_headcount
+from ..model.work import within_reach
 
-COSTS = ("labour_cost", "hiring_cost", "promotion_cost", "dismissal_cost", "retirement_cost")
+COSTS = (
+    "labour_cost",
+    "hiring_cost",
+    "promotion_cost",
+    "dismissal_cost",
+    "retirement_cost",
+    "overtime_cost",
+    "subcontractor_cost",
+)
 FLOWS = ("hired", "promoted_in", "dismissed", "poor_performance", "turnover", "retired")
 
 
 def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
-    income, costs = accounts.income(firm, plan), accounts.costs(firm, plan)
+    costs = accounts.costs(firm, plan)
     return {
         **{name: getattr(plan, name) for name in PLAN_COLUMNS},
         **costs,
         "opening": opening_headcount(firm, plan),
         "promoted_out": plan.promoted_out,
-        "income": income,
         "cost": np.sum(list(costs.values()), axis=0),
         "profit": accounts.profit(firm, plan),
+        "own_hours": plan.hours_sold - plan.subcontracted_hours,
         "min_hours": firm.min_hours,
         "max_hours": firm.max_hours,
-        "unserved_income": (firm.max_hours - plan.hours_sold) * firm.price_per_hour[:, None, :],
-        "idle_people": divide(plan.capacity_hours - plan.hours_sold, firm.hours_per_head),
+        "unserved_income": (firm.max_hours - plan.hours_sold) * firm.price,
+        "idle_people": divide(np.maximum(plan.capacity_hours - plan.hours_sold, 0), firm.hours_per_head),
     }
 
 
 def _summed(firm: Firm, plan: Plan, over: tuple[int, ...], index: pd.Index) -> pd.DataFrame:
     frame = pd.DataFrame({name: one.sum(axis=over).T.ravel() for name, one in _by_place(firm, plan).items()}, index)
-    frame["utilisation"] = divide(frame["hours_sold"].to_numpy(), frame["capacity_hours"].to_numpy(), np.nan)
+    frame["utilisation"] = divide(frame["own_hours"].to_numpy(), frame["capacity_hours"].to_numpy(), np.nan)
     return frame
 
 
@@ -59,7 +69,7 @@ def by_practice(firm: Firm, plan: Plan) -> pd.DataFrame:
 def totals(yearly: pd.DataFrame) -> dict[str, float]:
     """Over the whole horizon. Headcount is the last year's."""
     sums = {str(name): float(value) for name, value in yearly.sum().items()}
-    sums["utilisation"] = sums["hours_sold"] / sums["capacity_hours"] if sums["capacity_hours"] else 0.0
+    sums["utilisation"] = sums["own_hours"] / sums["capacity_hours"] if sums["capacity_hours"] else 0.0
     sums["opening"], sums["headcount"] = float(yearly["opening"].iloc[0]), float(yearly["headcount"].iloc[-1])
     sums["idle_people"] /= len(yearly)
     return sums
@@ -70,3 +80,23 @@ def exits_by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
     implied = implied_by(firm, plan).exits
     counted = plan.turnover + plan.retired + plan.poor_performance
     return pd.DataFrame({"implied": implied.sum(axis=(0, 1)), "counted": counted.sum(axis=(0, 1))}, list(firm.years))
+
+
+def chance_of_exits(firm: Firm, plan: Plan) -> float:
+    """How far the profit may move with who happens to leave under carried remainders.
+
+    Each grade of each practice is out by about half a person over the years. That person costs a replacement, or
+    where people are idle, saves their pay for half of the years.
+    """
+    if not firm.carries_remainders:
+        return 0.0
+    replacement = firm.hiring_cost + firm.hiring_learning_loss[:, None] * firm.income_per_head
+    is_idle = plan.capacity_hours - plan.hours_sold >= firm.hours_per_head
+    each = np.where(is_idle, firm.labour_cost * len(firm.years) / 2, replacement) * (plan.headcount > 0)
+    return float(np.linalg.norm(each.mean(axis=2)) / 2)
+
+
+def deliverable_income(firm: Firm, plan: Plan) -> float:
+    """What whole teams could sell with the plan's people, and all the cover allowed."""
+    fraction = within_reach(firm.cover, firm.max_hours, plan.capacity_hours).min(axis=1, keepdims=True)
+    return float((np.minimum(fraction, 1) * firm.max_hours * firm.price).sum())

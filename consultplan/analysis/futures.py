@@ -6,12 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from ..model import accounts
-from ..model.firm import LIMITED_MOVE, Firm, Floats, divide
-from ..model.flows import hours_sold, implied, productive_heads
-from ..model.moves import DISMISSED, HIRED
-from ..model.plan import Plan
+from ..model.arrays import Floats, divide
+from ..model.firm import Firm
+from ..model.flows import implied, with_work
+from ..model.limits import LABOUR_BUDGET
+from ..model.moves import HEADCOUNT, HIRED, PROMOTED_IN
+from ..model.plan import PEOPLE_COLUMNS, Plan
 
 
 class Outcomes(NamedTuple):
@@ -26,14 +29,7 @@ class Outcomes(NamedTuple):
     short: Floats  # [1, practice, grade]: the futures in which that place ever has too few hours
 
 
-class _Year(NamedTuple):
-    stayers: Floats
-    promoted_in: Floats
-    hired: Floats
-    dismissed: Floats
-    poor: Floats
-    retired: Floats
-    turnover: Floats
+Draw = dict[str, Floats]  # one year's people, by the plan's columns
 
 
 def demand_factors(firm: Firm, futures: int, spreads: tuple[float, float], random: Generator) -> Floats:
@@ -47,30 +43,29 @@ def demand_factors(firm: Firm, futures: int, spreads: tuple[float, float], rando
 
 def play_futures(firm: Firm, plan: Plan, demand: Floats, top_up: bool, random: Generator) -> Outcomes:
     staff = _in_whole_people(firm.opening, len(demand), random)
-    needed = np.where(firm.min_hours > 0, firm.min_hours, plan.hours_sold)
-    ever_short, years = np.zeros(staff.shape, bool), []
+    years: list[Draw] = []
     for year in range(len(firm.years)):
-        moves = _move(firm, plan, year, staff, top_up, random)
-        staff = moves.stayers + moves.promoted_in + moves.hired
-        capacity = (
-            productive_heads(firm, moves.stayers, moves.promoted_in, moves.hired) * firm.hours_per_head[:, :, year]
-        )
-        ever_short |= capacity < needed[:, :, year] - 1e-6
-        sold = hours_sold(firm, year, capacity, demand[:, :, year, None])
-        columns = staff, moves.hired, moves.promoted_in, moves.dismissed, moves.poor, moves.retired, moves.turnover
-        this_year = firm.during(slice(year, year + 1)), Plan(*(one[..., None] for one in (*columns, sold, capacity)))
-        income = accounts.income(*this_year).sum(axis=(2, 3))
-        under = income < minimum_income(firm)[:, year] * (1 - 1e-9)
-        parts = (
-            accounts.profit(*this_year),
-            income,
-            staff,
-            moves.hired,
-            moves.poor + moves.retired + moves.turnover,
-            under,
-        )
-        years.append([part.reshape(len(demand), -1).sum(axis=1) for part in parts])
-    return Outcomes._make([*np.transpose(years, (1, 2, 0)), ever_short.sum(axis=0, keepdims=True).astype(float)])
+        people = _move(firm, plan, year, staff, top_up, random)
+        if top_up:
+            _keep_limits(firm, plan, year, people, years[-1]["hired"] if years else staff)
+        years.append(people)
+        staff = people["headcount"]
+    played = with_work(
+        firm, {name: np.stack([one[name] for one in years], -1) for name in years[0]}, demand[:, :, None]
+    )
+    needed = np.where(firm.min_hours > 0, firm.min_hours, plan.hours_sold)
+    is_short = (played.capacity_hours < needed * firm.cover.least_need - 1e-6).any(axis=-1)
+    income = played.income.sum(axis=2)
+    parts = (
+        accounts.profit(firm, played),
+        played.income,
+        played.headcount,
+        played.hired,
+        played.poor_performance + played.retired + played.turnover,
+        (income < minimum_income(firm) * (1 - 1e-9))[:, :, None],
+    )
+    by_year = (np.einsum("fpgt->ft", part, dtype=float) for part in parts)
+    return Outcomes._make([*by_year, is_short.sum(axis=0, keepdims=True).astype(float)])
 
 
 def minimum_income(firm: Firm) -> Floats:
@@ -102,7 +97,7 @@ def _fates(staff: Floats, rates: list[Floats], random: Generator) -> list[Floats
     return fates
 
 
-def _move(firm: Firm, plan: Plan, year: int, staff: Floats, top_up: bool, random: Generator) -> _Year:
+def _move(firm: Firm, plan: Plan, year: int, staff: Floats, top_up: bool, random: Generator) -> Draw:
     rates = implied(firm, year, 1, 0)
     poor, retired, turnover, eligible = _fates(staff, list(rates), random)
     target, hired, dismissed, wanted = (
@@ -111,11 +106,12 @@ def _move(firm: Firm, plan: Plan, year: int, staff: Floats, top_up: bool, random
     )
     remaining, promoted_in = staff - poor - retired - turnover, np.zeros(staff.shape)
     extra_turnover = implied(firm, year, 1, 1).turnover - rates.turnover
+    rationed = _under_a_cap(firm, year, PROMOTED_IN)
     for grade in range(len(firm.grades) - 1, 0, -1):  # from the top, where the vacancies start
         here, below = np.s_[..., grade], np.s_[..., grade - 1]
         # Nobody is hired over someone eligible.
         vacancies = target[here] - remaining[here] if top_up else np.where(hired[here] > 0, np.inf, 0)
-        most = np.inf if firm.automatic_promotion else np.maximum(wanted[here], vacancies)
+        most = np.inf if firm.automatic_promotion else np.maximum(wanted[here], np.where(rationed[here], 0, vacancies))
         promoted_in[here] = np.minimum(eligible[below], most)
         differ = _draw(eligible[below] - promoted_in[here], np.abs(extra_turnover[below]), random)
         differ = np.where(extra_turnover[below] > 0, differ, -np.minimum(differ, turnover[below]))
@@ -125,20 +121,38 @@ def _move(firm: Firm, plan: Plan, year: int, staff: Floats, top_up: bool, random
         dismissed = np.minimum(dismissed, np.maximum(remaining - target, 0))
         hired = np.maximum(target - remaining - promoted_in, 0)
     dismissed = np.minimum(dismissed, remaining) * (promoted_in + hired == 0)
-    if top_up:
-        hired = _within_limits(firm, year, hired, remaining - dismissed + promoted_in)
-    return _Year(remaining - dismissed, promoted_in, hired, dismissed, poor, retired, turnover)
+    people = (
+        remaining - dismissed + promoted_in + hired,
+        hired,
+        promoted_in,
+        dismissed,
+        poor,
+        retired,
+        turnover,
+        eligible,
+    )
+    return dict(zip(PEOPLE_COLUMNS, people, strict=True))
 
 
-def _within_limits(firm: Firm, year: int, hired: Floats, present: Floats) -> Floats:
-    """Cut the hires under each limit in proportion until it holds."""
-    for limit in (one for one in firm.limits if one.year == year and LIMITED_MOVE[one.kind] != DISMISSED):
-        weights = firm.limit_weights(limit)
-        taken = 0 if LIMITED_MOVE[limit.kind] == HIRED else (present * weights).sum(axis=(1, 2))
-        share = np.clip(divide(np.zeros(len(hired)) + limit.cap - taken, (hired * weights).sum(axis=(1, 2)), 1), 0, 1)
-        counted = weights > 0
-        cut = hired[:, counted] * share[:, None]
-        if limit.kind != "Max labour cost":  # rounding the running total loses no hire
-            cut = np.diff(np.floor(cut.cumsum(axis=1) + 1e-9), axis=1, prepend=0)
-        hired[:, counted] = np.floor(cut)
-    return hired
+def _under_a_cap(firm: Firm, year: int, move: int) -> NDArray[np.bool_]:
+    caps = (one for one in firm.limits if (one.year, one.move, one.is_cap) == (year, move, True))
+    return np.asarray(sum(map(firm.limit_weights, caps), np.zeros(firm.shape[:2])) > 0)
+
+
+def _keep_limits(firm: Firm, plan: Plan, year: int, people: Draw, last_hired: Floats) -> None:
+    """Raise the hires under each minimum towards the plan's, then cut those under each cap, in proportion."""
+    limits = [one for one in firm.limits if one.year == year and one.move in (HEADCOUNT, HIRED)]
+    for limit in sorted(limits, key=lambda one: one.terms[0][1]):
+        weights, hired = firm.limit_weights(limit), people["hired"]
+        counted = {year: hired if limit.move == HIRED else people["headcount"], year - 1: last_hired}
+        excess = sum(by * (counted[when] * weights).sum(axis=(1, 2)) for when, by in limit.terms) - limit.allowance
+        sign = limit.terms[0][1]
+        movable = (
+            hired if sign > 0 else np.maximum(np.ceil(plan.hired[:, :, year]) - hired, 0) * (people["dismissed"] == 0)
+        )
+        share = np.clip(divide(np.asarray(excess), (movable * weights).sum(axis=(1, 2))), 0, 1)
+        moved = (movable * (weights > 0) * share[:, None, None]).reshape(len(hired), -1)
+        if limit.kind != LABOUR_BUDGET:  # rounding the running total moves nobody too many
+            moved = np.diff(np.ceil(moved.cumsum(axis=1) - 1e-9), axis=1, prepend=0)
+        for name in ("hired", "headcount"):
+            people[name] = people[name] - sign * np.ceil(moved).reshape(hired.shape)

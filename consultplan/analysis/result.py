@@ -16,7 +16,7 @@ from ..model.firm import Practice
 from ..model.flows import play
 from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
 from ..solving import Solution
-from .figures import by_year, totals
+from .figures import by_year, chance_of_exits, totals
 
 PLAN_KEYS = ("grade", "industry", "business_line", "year")
 # Stored as a list in this order, where later formats store them by name.
@@ -40,6 +40,7 @@ class SolvedScenario:
     totals: dict[str, float] = field(default_factory=dict)  # empty without a plan
     headcount: tuple[float, ...] = ()  # today's, then each year's
     stale: bool = False
+    basis: str = ""  # the settings that it was counted under, where they aren't the paper's
 
     @classmethod
     def of(cls, scenario: Scenario, solution: Solution) -> SolvedScenario:
@@ -47,17 +48,28 @@ class SolvedScenario:
         result = cls(scenario.name, solution, changes, scenario.fingerprint, now())
         if solution.plan is None:
             return result
-        firm, yearly = scenario.firm, by_year(scenario.firm, solution.plan)
-        outside = outside_band(firm, solution.plan.headcount.sum(axis=0))
+        firm, plan = scenario.firm.shown, solution.plan.shown(scenario.firm)
+        yearly = by_year(firm, plan)
+        figures = totals(yearly)
+        figures["outside_band"] = float(outside_band(firm, plan.headcount.sum(axis=0)).sum(axis=0).mean())
+        figures["beyond"] = (solution.objective or 0) - figures["objective"] if scenario.firm.look_ahead else 0.0
+        figures["chance"] = chance_of_exits(firm, plan)
+        basis = "teams" * firm.whole_teams, "carried" * firm.carries_remainders, "ahead" * scenario.firm.look_ahead
         return replace(
             result,
             grades=firm.grades,
             practices=firm.practices,
             years=firm.years,
             whole_people=firm.whole_people,
-            totals={**totals(yearly), "outside_band": float(outside.sum(axis=0).mean())},
+            totals=figures,
             headcount=(float(firm.opening.sum()), *yearly["headcount"].tolist()),
+            basis=" ".join(filter(None, basis)),
         )
+
+    @property
+    def shown_plan(self) -> Plan | None:
+        """Without the look-ahead years."""
+        return self.solution.plan and self.solution.plan.first(len(self.years))
 
     @property
     def has_plan(self) -> bool:
@@ -81,11 +93,12 @@ class SolvedScenario:
             "gap": solution.gap,
             "seconds": round(solution.seconds, 3),
             "messages": list(solution.messages),
+            "beyond": self.totals.get("beyond", 0.0) if self.has_plan else None,
         }
 
     def plan_rows(self) -> pd.DataFrame:
         """One row for each practice, grade and year."""
-        plan = self.solution.plan
+        plan = self.shown_plan
         if plan is None:
             return pd.DataFrame(columns=[*PLAN_KEYS, *PLAN_COLUMNS])
         places = [
@@ -103,12 +116,14 @@ class SolvedScenario:
         plan = self.solution.plan
         if plan is None or self.fingerprint != scenario.fingerprint or plan.is_complete:
             return self
-        replayed = replace(self.solution, plan=play(scenario.firm, plan.moves))
+        replayed = replace(self.solution, plan=play(self.solution.as_counted(scenario.firm), plan.moves))
         return replace(SolvedScenario.of(scenario, replayed), solved_at=self.solved_at)
 
     def to_json(self) -> dict[str, Any]:
         plan = self.solution.plan
-        stored = asdict(replace(self, solution=replace(self.solution, plan=None)))
+        stored = asdict(replace(self, solution=replace(self.solution, plan=None, offsets=None)))
+        if self.solution.offsets is not None:
+            stored["solution"]["offsets"] = self.solution.offsets.tolist()
         stored["solution"]["plan"] = plan and {name: getattr(plan, name).tolist() for name in PLAN_COLUMNS}
         return stored
 
@@ -118,6 +133,7 @@ class SolvedScenario:
         solution = _known(Solution, stored["solution"])
         solution["plan"] = solution["plan"] and _stored_plan(solution["plan"])
         solution["limit_prices"] = {int(index): price for index, price in solution["limit_prices"].items()}
+        solution["offsets"] = np.array(solution["offsets"]) if solution.get("offsets") else None
         practices = tuple(Practice(*names) for names in stored["practices"])
         return cls(**{**_known(cls, stored), "practices": practices, "solution": Solution(**solution)})
 

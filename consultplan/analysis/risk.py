@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..model.firm import Firm, Floats
+from ..model.arrays import Floats
+from ..model.firm import Firm
 from ..model.plan import Plan
 from ..solving import core_count
 from .figures import by_year

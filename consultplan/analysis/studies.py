@@ -19,7 +19,7 @@ PENALTY_FACTORS = (0, 1, 10, 100, 1_000, 10_000)
 SWING = 0.1
 DRIVERS = {
     "Turnover": ("Turnover",),
-    "Price per hour": ("Price per hour",),
+    "Price per hour": ("Price per hour", "Bill rate"),
     "Labour cost": ("Labour cost",),
     "Project hours": ("Project hours",),
     "Promotion eligibility": ("Promotion eligibility",),
@@ -44,7 +44,7 @@ def sensitivity(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFram
     """The scenario as it is, then each driver down and up."""
     moves = [(driver, swing) for driver in DRIVERS for swing in (-SWING, SWING)]
     variants = [
-        inputs.variant(scenario, f"{driver} {swing:+.0%}", [Change(name, 1 + swing, True) for name in DRIVERS[driver]])
+        inputs.variant(scenario, f"{driver} {swing:+.0%}", [_moved(name, swing) for name in DRIVERS[driver]])
         for driver, swing in moves
     ]
     frame = pd.DataFrame(map(_row, solve([scenario, *variants])))
@@ -52,10 +52,15 @@ def sensitivity(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFram
     return frame
 
 
+def _moved(parameter: str, swing: float) -> Change:
+    """A Bill rate that isn't typed already follows Price per hour."""
+    return Change(parameter, 1 + swing, True, only_where_typed=parameter == "Bill rate")
+
+
 def _best_of(variant: Scenario, own: SolvedScenario, results: Sequence[SolvedScenario]) -> SolvedScenario:
-    """The penalty changes no rule, so the plan found at one penalty is a plan at all of them."""
+    """The penalty changes no rule, so the plan found at one penalty is a plan at all of them that count exits alike."""
     plans = [result.solution.plan for result in (own, *results) if result.solution.plan]
-    if not own.has_plan or own.solution.bound is None:
+    if not own.has_plan or own.solution.bound is None or variant.firm.carries_remainders:
         return own
     best = max(plans, key=lambda plan: objective(variant.firm, plan))
     worth = objective(variant.firm, best)

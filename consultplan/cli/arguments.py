@@ -36,8 +36,19 @@ def parser() -> argparse.ArgumentParser:
     new.add_argument("file", metavar="FILE.xlsm", type=Path)
     content = new.add_mutually_exclusive_group()
     content.add_argument("--blank", action="store_true", help="with empty tabs")
-    content.add_argument("--from", dest="source", metavar="FOLDER", type=Path, help="with the data of these CSV files")
-    content.add_argument("--example", choices=("office", "factors"), default="office", help="factors: 30 scenarios")
+    content.add_argument(
+        "--from",
+        dest="source",
+        metavar="FOLDER",
+        type=Path,
+        help="with the data of these CSV files, or of an older workbook",
+    )
+    content.add_argument(
+        "--example",
+        choices=("office-teams", "boutique", "office", "factors"),
+        default="office-teams",
+        help="boutique: 45 people. office: the paper's model. factors: its 30 scenarios",
+    )
 
     command("check", "making:check", "list every problem in the input; solves nothing")
 

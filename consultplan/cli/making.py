@@ -53,7 +53,7 @@ def check(arguments: Namespace) -> int:
             raise
         print(f"{error}\n{tally(error.problems)}.")
         return BAD_INPUT
-    firm = inputs.scenarios[schema.BASE].firm
+    firm = inputs.scenarios[schema.BASE].firm.shown
     sizes = zip((*firm.shape, len(inputs.scenarios)), ("practice", "grade", "year", "scenario"), strict=True)
     size = ", ".join([f"{firm.opening.sum():,.10g} people", *(counted(*one) for one in sizes)])
     print("\n".join(filter(None, [listed(inputs.problems), f"{size}: {tally(inputs.problems)}."])))
@@ -64,10 +64,10 @@ def export(arguments: Namespace) -> int:
     inputs, target = load(arguments.input), arguments.target
     scenario = inputs.scenario(arguments.scenario or schema.BASE)
     if target.suffix.lower() in (".mps", ".lp"):
-        from ..solving import model_file
+        from ..solving import model_file, with_offsets
 
         check_writable(target)
-        write_file(target, model_file(scenario.firm, target.suffix.lower()))
+        write_file(target, model_file(with_offsets(scenario.firm), target.suffix.lower()))
     else:
         _export_tabs(inputs, arguments.input, target, scenario if arguments.scenario else None)
     print(f"Wrote {target}")

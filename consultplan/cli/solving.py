@@ -17,7 +17,7 @@ from ..excel.publish import publish
 from ..excel.saved import SavedBook
 from ..files import check_writable, write_file
 from ..inputs.loading import load
-from ..inputs.sources import EXAMPLES, WORKBOOK_SUFFIXES, grids_of, is_workbook, read_grids
+from ..inputs.sources import EXAMPLE, WORKBOOK_SUFFIXES, grids_of, is_workbook, read_grids
 from ..planning import NoPlanError, Options, Pages, Planning
 from ..solving import Tell
 from . import BAD_INPUT, NO_PLAN, OK
@@ -73,7 +73,7 @@ def demo(arguments: Namespace) -> int:
     # An earlier demo may have been edited since, so it stays.
     names = (arguments.folder / f"example{f'-{number}' if number > 1 else ''}.xlsm" for number in count(1))
     path = next(name for name in names if not name.exists() and not name.with_suffix(".pdf").exists())
-    tables = load(EXAMPLES / "office").tables
+    tables = load(EXAMPLE).tables
     book = SavedBook(path, workbook_bytes(tables, path))
     with progress() as tell:
         planning = Planning(grids_of(book), tell=tell)

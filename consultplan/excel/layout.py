@@ -7,11 +7,11 @@ import textwrap
 from collections.abc import Sequence
 from itertools import groupby
 
-from ..analysis.result import SolvedScenario
+from ..analysis.result import PLAN_KEYS, SolvedScenario
 from ..errors import Address
-from ..model.plan import PLAN_COLUMNS
+from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS
 from ..report import style
-from ..report.blocks import WHOLE, YEAR, Charts, Entry, KeyFigures, Page, Table, Text, people_format
+from ..report.blocks import WHOLE, YEAR, Charts, Entry, Format, KeyFigures, Page, Table, Text, people_format
 from .book import Content, Formula, Look, Picture, Sheet, quoted
 from .sheet_names import mark
 
@@ -19,6 +19,7 @@ WARNING_ROW = 2
 _ROW_HEIGHT = 15  # points
 _LINE = 140  # characters of running text
 _NARROWEST, _WIDEST, _WRAPPED = 13, 60, 110  # columns, in characters
+_BEFORE_INPUTS = 9  # of a plan's columns
 _MOST_ROWS = 1_048_576
 _TONES = {
     "plain": Look(),
@@ -149,13 +150,16 @@ def _content(entry: Entry) -> Content:
 def plan_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
     """Every row of every plan, as one table for filters and pivots."""
     header = ["Scenario", "Grade", "Industry", "Business line", "Year"]
-    header += [column.replace("_", " ").capitalize() for column in PLAN_COLUMNS] + ["Inputs"]
+    # Inputs stays in the column where format 1 had it, as users' formulas may point there.
+    columns = [*PLAN_COLUMNS[:_BEFORE_INPUTS], "inputs", *PLAN_COLUMNS[_BEFORE_INPUTS:]]
+    header += [column.replace("_", " ").capitalize() for column in columns]
     rows: list[list[Content]] = []
     left_out = 0
     for result in (result for result in results if result.has_plan):
-        own = result.plan_rows().to_numpy().tolist()
+        state = "Changed since" if result.stale else "Current"
+        own = result.plan_rows().assign(inputs=state)[[*PLAN_KEYS, *columns]].to_numpy().tolist()
         if len(rows) + len(own) < _MOST_ROWS:
-            rows += [[result.name, *map(_content, row), "Changed since" if result.stale else "Current"] for row in own]
+            rows += [[result.name, *map(_content, row)] for row in own]
         else:
             left_out += 1
     note = mark(name) + (f" · {left_out} scenarios don't fit on a sheet and are left out" if left_out else "")
@@ -167,10 +171,12 @@ def plan_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
             ((0, 0, 0, len(header) - 1), _HEADER),
             ((0, len(header) + 1, 0, len(header) + 1), Look(colour=style.GREY, size=9)),
             ((1, 4, last, 4), Look(YEAR.code)),
-            ((1, 5, last, 11), Look(people.code)),
-            ((1, 12, last, 13), Look(WHOLE.code)),
-            ((1, 14, last, 14), Look(align="center")),
+            *(((1, at, last, at), _plan_look(column, people)) for at, column in enumerate(columns, 5)),
         ],
-        [24, 20, 20, 22, *(max(len(label) + 4, 9) for label in header[4:-1]), 15],
+        [24, 20, 20, 22, *(15 if label == "Inputs" else max(len(label) + 4, 11) for label in header[4:])],
         table_columns=len(header),
     )
+
+
+def _plan_look(column: str, people: Format) -> Look:
+    return Look(align="center") if column == "inputs" else Look((people if column in PEOPLE_COLUMNS else WHOLE).code)

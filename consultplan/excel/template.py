@@ -25,7 +25,7 @@ _LAST_ROW = 1_048_575
 _LISTS = "consultplan lists"
 _NUMBER_FORMATS = {"name": "@", "choice": "@", "year": "0", "whole": "0", "percent": "0.0#%"}
 _NOTES = Column("Notes", "name", "text", "What the setting does")
-_WIDTHS = {"Setting": 26, "Notes": 78, "Value": 24, "Scenario": 24, "Parameter": 24, "Level": 13, "Year": 13}
+_WIDTHS = {"Setting": 28, "Notes": 78, "Value": 24, "Scenario": 24, "Parameter": 24, "Level": 13, "Year": 13}
 
 
 def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
@@ -34,8 +34,9 @@ def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
     book.set_properties({"title": "consultplan workforce plan", "created": datetime(2026, 1, 1)})
     book.set_size(2400, 1400)
     book.set_tab_ratio(85)
-    settings = {str(name): value for name, value in rows.get(schema.SETTINGS.name, ())}
-    draw_start(book, book.add_worksheet(START), settings.get("Firm") == schema.EXAMPLE_FIRM, with_macros)
+    typed = rows.get(schema.SETTINGS.name)
+    settings = {**schema.STARTING_SETTINGS} if typed is None else {str(name): value for name, value in typed}
+    draw_start(book, book.add_worksheet(START), settings.get("Firm") in schema.EXAMPLE_FIRMS, with_macros)
     _draw_settings(book, settings)
     for tab in schema.TABS[1:]:
         _draw_tab(book, tab, rows.get(tab.name, ()))
@@ -52,7 +53,7 @@ def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
 def _cell_format(book: Any, column: Column, values: Sequence[Value | None] = ()) -> Any:
     code = _NUMBER_FORMATS.get(column.kind, "General")
     if column.kind == "money":
-        has_cents = column.name == "Price per hour" or any(isinstance(one, float) and one % 1 for one in values)
+        has_cents = column.unit == "money an hour" or any(isinstance(one, float) and one % 1 for one in values)
         code = "#,##0.00" if has_cents else "#,##0"
     # Blue is the modeller's sign for a typed number.
     colour = style.INK if column.is_text or column in KEYS else "#0B4FBF"
@@ -131,9 +132,16 @@ def _draw_tab(book: Any, tab: Tab, rows: Sequence[Sequence[Value | None]]) -> No
 def _draw_settings(book: Any, values: Mapping[str, Value | None]) -> None:
     columns = (*schema.SETTINGS.columns, _NOTES)
     looks = [_cell_format(book, column) for column in columns]
-    sheet = _draw_frame(book, schema.SETTINGS, columns, looks, len(schema.SETTING_ROWS))
+    lines: list[str | Column] = []
+    for name, group in schema.SETTING_GROUPS.items():
+        lines += [name, *group]
+    sheet = _draw_frame(book, schema.SETTINGS, columns, looks, len(lines))
     quiet = book.add_format({"font_color": style.GREY, "indent": 1})
-    for row, setting in enumerate(schema.SETTING_ROWS, _HEADER_ROW + 1):
+    heading = book.add_format({"bold": True, "font_color": style.NAVY, "bg_color": style.RULE})
+    for row, setting in enumerate(lines, _HEADER_ROW + 1):
+        if isinstance(setting, str):
+            sheet.write_row(row, 0, [setting, None, None], heading)
+            continue
         look, value = _cell_format(book, setting), values.get(setting.name)
         look.set_align("left")
         look.set_font_color("#0B4FBF")

@@ -28,7 +28,7 @@ class _Case:
 
     @property
     def firm(self) -> Firm:
-        return self.draft.firm
+        return self.draft.firm.shown
 
     def cell(self, name: str, place: Place) -> Address:
         return self.draft.parameters[name].cell(place)
@@ -77,8 +77,10 @@ def check_firm(draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
         _check_exit_rates,
         _check_team_mix,
         _check_income_is_set,
-        _check_income_can_be_earned,
+        _check_income_has_a_price,
+        _check_income_has_hours,
         _check_labour_cost,
+        _check_cover_has_a_cost,
         _check_size,
         _warn_of_losses,
         _warn_of_idle_staff,
@@ -143,15 +145,28 @@ def _check_income_is_set(case: _Case) -> None:
         case.problems.error(case.cell("Max income", place), text)
 
 
-def _check_income_can_be_earned(case: _Case) -> None:
+def _check_income_has_a_price(case: _Case) -> None:
     firm, parameters = case.firm, case.draft.parameters
-    earns, must_earn = firm.max_income[:, None, :] > 0, firm.min_income[:, None, :] > 0
-    no_price = case.unset("Price per hour") | (parameters["Price per hour"].typed & (firm.price_per_hour[:, None] == 0))
-    for place, words in case.faults(earns & no_price, "Price per hour", by_axis=0):
-        text = f"{words} has income ({case.cell('Max income', place)}) but no Price per hour. Type one above 0."
-        case.problems.error(case.cell("Price per hour", place), text)
-
+    earns = firm.max_income[:, None, :] > 0
     in_team = firm.team_share[:, :, None] > 0
+    no_rate = case.unset("Bill rate") & (not case.builder.tables[schema.DEMAND.name].damaged)
+    free = parameters["Bill rate"].typed & (firm.blended_price == 0)
+    no_price = (earns & in_team & (no_rate | free)).any(axis=1, keepdims=True)
+    for (p, _, t), words in case.faults(no_price, "Price per hour", by_axis=0):
+        lacking = (in_team & (no_rate | free))[p, :, t]
+        place = p, int(lacking.argmax()), t
+        has_card = (in_team & ~no_rate)[p, :, t].any() and not free[place]
+        what = f"Bill rate or Price per hour for {firm.grades[place[1]]}" if has_card else "Price per hour"
+        blamed = "Realisation" if not parameters["Realisation"].at(place) else "Bill rate"
+        what = "Realisation" if blamed == "Realisation" else what
+        text = f"{words} has income ({case.cell('Max income', place)}) but no {what}. Type one above 0."
+        case.problems.error(case.cell(blamed if has_card or free[place] else "Price per hour", place), text)
+
+
+def _check_income_has_hours(case: _Case) -> None:
+    firm, parameters = case.firm, case.draft.parameters
+    earns, in_team = firm.max_income[:, None, :] > 0, firm.team_share[:, :, None] > 0
+    must_earn = (firm.min_income[:, None, :] > 0) | firm.whole_teams | (firm.max_subcontracted == 1)
     none = parameters["Project hours"].typed & (firm.hours_per_head == 0)
     whole_team = (none | ~in_team).all(axis=1, keepdims=True)
     no_hours = case.unset("Project hours") | (none & (must_earn | whole_team))
@@ -174,6 +189,14 @@ def _check_labour_cost(case: _Case) -> None:
         case.problems.error(case.cell("Labour cost", place), text)
 
 
+def _check_cover_has_a_cost(case: _Case) -> None:
+    for share, cost in (("Max overtime", "Overtime cost"), ("Max subcontracted", "Subcontractor cost")):
+        can_be_used = (case.draft.parameters[share].values > 0) & (case.firm.max_hours > 0)
+        for place, words in case.faults(can_be_used & case.unset(cost), by_axis=1):
+            text = f"{words} has a {share} ({case.cell(share, place)}) but no {cost}. Type one, by the hour."
+            case.problems.error(case.cell(cost, place), text)
+
+
 def _check_size(case: _Case) -> None:
     advice = f"The limit for one grade of one practice is {MOST_IN_A_GRADE // 2:,}."
     for p, g in np.argwhere(case.firm.opening > MOST_IN_A_GRADE // 2):
@@ -188,11 +211,28 @@ def _check_size(case: _Case) -> None:
 
 def _warn_of_losses(case: _Case) -> None:
     firm = case.firm
+    if firm.whole_teams:
+        _warn_of_losing_teams(case)
+        return
     for place, words in case.faults((firm.labour_cost > firm.income_per_head) & (firm.max_heads > 0), by_axis=1):
         case.problems.warn(
             case.cell("Labour cost", place),
             f"{words} costs {firm.labour_cost[place]:,.0f} a year, more than the {firm.income_per_head[place]:,.0f} it "
             "can bill, so the plan keeps as few as it may. Check the cost, hours and price.",
+        )
+
+
+def _warn_of_losing_teams(case: _Case) -> None:
+    """In a whole team a grade may cost more than it bills."""
+    firm = case.firm
+    cost, income = (
+        (one * firm.max_heads).sum(axis=1, keepdims=True) for one in (firm.labour_cost, firm.income_per_head)
+    )
+    for (p, _, t), words in case.faults(cost > income, by_axis=0):
+        case.problems.warn(
+            case.cell("Labour cost", (p, int((firm.labour_cost * firm.max_heads)[p, :, t].argmax()), t)),
+            f"The team of {words} costs {cost[p, 0, t] / income[p, 0, t]:.0%} of what it can bill, so the plan "
+            "sells as little as it may. Check the costs, hours and prices.",
         )
 
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from .. import schema
 from ..errors import Address, Problems
-from ..model.firm import Firm, Floats, divide
+from ..model.arrays import Floats, divide
+from ..model.firm import Firm, dropping_remainders
 from ..schema import PARAMETERS, YEAR
 from .limits import Caps, changed_caps, limits_from, typed_caps
 from .resolve import Entry, Resolved, Resolver
@@ -22,6 +23,8 @@ from .values import BadValueError, check_range
 _ARRAY_TABS = (schema.GRADES, schema.PYRAMID, schema.DEMAND, schema.TEAM_MIX, schema.RATES, schema.COSTS)
 _ARRAYS = [name for name, (tab, _) in PARAMETERS.items() if tab in _ARRAY_TABS]
 _LIMITS = [column.name for column in schema.LIMITS.values]
+_FALLS_BACK_ON = {"Passed-over turnover": "Turnover", "Bill rate": "Price per hour"}
+_COSTS = [column.field for column in schema.COSTS.values if column.kind == "money"]
 
 Parameters = dict[str, Resolved]
 
@@ -67,10 +70,10 @@ class FirmBuilder:
         typed, caps = self._typed(resolver, problems)
         parameters = dict(typed)
         for name in _ARRAYS:
-            if name == "Passed-over turnover":
-                parameters[name] = parameters["Turnover"].overlaid(typed[name])
+            if name in _FALLS_BACK_ON:
+                parameters[name] = parameters[_FALLS_BACK_ON[name]].overlaid(typed[name])
             own = [change for change in changes if change.parameter == name]
-            parameters[name] = _changed(parameters[name], name, own, resolver, problems)
+            parameters[name] = _changed(parameters[name], typed[name], name, own, resolver, problems)
         caps = changed_caps(caps, [one for one in changes if one.parameter in _LIMITS], resolver.years, problems)
         return Draft(self._firm(settings, parameters, resolver, caps), settings, parameters)
 
@@ -90,29 +93,46 @@ class FirmBuilder:
         return self._by_horizon[resolver.years]
 
     def _firm(self, settings: Settings, parameters: Parameters, resolver: Resolver, caps: Caps) -> Firm:
+        ahead, grades = int(np.nan_to_num(settings.number("Look ahead"))), len(self.structure.grades)
         arrays: dict[str, Any] = {}
         for name, resolved in parameters.items():
             tab, column = PARAMETERS[name]
+            values = resolved.values
+            if YEAR in tab.keys:  # the look-ahead years repeat the last one
+                values = np.concatenate([values, *[values[:, :, -1:]] * ahead], axis=2)
             axes = tuple(slice(None) if one in tab.keys else 0 for one in (schema.INDUSTRY, schema.GRADE, YEAR))
-            arrays[column.field] = resolved.values[axes]
-        growth = np.cumprod(1 + arrays.pop("growth"), axis=1)
-        below_top = np.arange(len(self.structure.grades))[:, None] < len(self.structure.grades) - 1
-        arrays.update(
-            team_share=arrays.pop("share"),
-            min_income=arrays["min_income"] * growth,
-            max_income=arrays["max_income"] * growth,
-            promotion_eligibility=arrays["promotion_eligibility"] * below_top,
-        )
+            arrays[column.field] = values[axes]
+        _apply_growth(arrays)
+        arrays["promotion_eligibility"] = arrays["promotion_eligibility"] * (np.arange(grades)[:, None] < grades - 1)
+        whole_people = settings.text("Rounding") == "Whole people"
         return Firm(
             grades=self.structure.grades,
             practices=self.structure.practices,
-            years=resolver.years,
+            years=tuple(range(resolver.years[0], resolver.years[-1] + 1 + ahead)),
             automatic_promotion=settings.text("Promotion policy") == "Automatic",
-            whole_people=settings.text("Rounding") == "Whole people",
-            limits=limits_from(caps, resolver),
+            whole_people=whole_people,
+            whole_teams=settings.text("Work sold") == "Whole teams",
+            carries_remainders=whole_people and settings.text("Remainders") == "Carried",
+            look_ahead=ahead,
+            limits=limits_from(caps, resolver, ahead),
             opening=self.opening,
+            team_share=arrays.pop("share"),
+            offsets=dropping_remainders(arrays["price"].shape),
             **arrays,
         )
+
+
+def _apply_growth(arrays: dict[str, Any]) -> None:
+    """Replaces the three growth rates, and the parts of a price, by what they lead to."""
+    income, price, cost = (
+        np.cumprod(1 + arrays.pop(one), axis=-1) for one in ("growth", "price_growth", "cost_growth")
+    )
+    for name in ("min_income", "max_income"):
+        arrays[name] = arrays[name] * income
+    for name in _COSTS:
+        arrays[name] = arrays[name] * cost
+    arrays["price"] = arrays.pop("bill_rate") * arrays.pop("realisation") * price[:, None, :]
+    del arrays["price_per_hour"]
 
 
 def _changed_settings(base: Settings, changes: Sequence[Change], problems: Problems) -> Settings:
@@ -131,15 +151,20 @@ def _changed_settings(base: Settings, changes: Sequence[Change], problems: Probl
     return Settings(values, cells)
 
 
-def _changed(resolved: Resolved, name: str, changes: list[Change], resolver: Resolver, problems: Problems) -> Resolved:
+def _changed(
+    resolved: Resolved, typed: Resolved, name: str, changes: list[Change], resolver: Resolver, problems: Problems
+) -> Resolved:
     tab, column = PARAMETERS[name]
     sets = [Entry(float(one.value), one.part, one.cell) for one in changes if not one.multiplies]
     if sets:
-        resolved = resolved.overlaid(resolver.resolve(tab, column, sets, resolved.cells[-1], problems))
+        replaced = resolver.resolve(tab, column, sets, resolved.cells[-1], problems)
+        resolved, typed = resolved.overlaid(replaced), typed.overlaid(replaced)
     factors = sorted((one for one in changes if one.multiplies), key=lambda one: one.value)
     for change in factors:
         places = resolver.structure.mask(change.part, resolver.years, resolved.values.shape)
-        resolved = resolved.scaled(float(change.value), places, change.cell)
+        resolved = resolved.scaled(
+            float(change.value), places & typed.typed if change.only_where_typed else places, change.cell
+        )
     for extreme in (np.argmin, np.argmax) if factors else ():
         place = [int(at) for at in np.unravel_index(extreme(resolved.values), resolved.values.shape)]
         _in_range(round(resolved.at(place), 12), name, resolved.cell(place), problems)

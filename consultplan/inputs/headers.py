@@ -30,8 +30,11 @@ class Header:
         return next((at for at, found in self.columns.items() if found == column), None)
 
 
-def find_header(grid: Grid, tab: Tab, grades: Sequence[str], problems: Problems) -> Header | None:
-    """None if the tab can't be read; `problems` then says why, unless it is empty and optional."""
+def find_header(grid: Grid, tab: Tab, grades: Sequence[str], version: float, problems: Problems) -> Header | None:
+    """None if the tab can't be read; `problems` then says why, unless it is empty and optional.
+
+    A heading that only resembles a column newer than the file's format `version` is the user's own.
+    """
     known = {label_key(column.name): column for column in tab.columns}
     if YEAR in tab.keys and tab is not schema.SCENARIOS:
         known[label_key(PARAMETER.name)] = PARAMETER
@@ -52,7 +55,7 @@ def find_header(grid: Grid, tab: Tab, grades: Sequence[str], problems: Problems)
             header.columns[at] = column
     _find_spread(grid, tab, header, unknown, grades)
     for at in (at for at in unknown if at not in header.spread):
-        _explain_unknown(grid, tab, header, at, known.values(), grades, problems)
+        _explain_unknown(grid, tab, header, at, known.values(), grades, version, problems)
     _check_unheaded(grid, header, problems)
     return header if _is_complete(grid, tab, header, problems) else None
 
@@ -76,14 +79,22 @@ def _find_spread(grid: Grid, tab: Tab, header: Header, unknown: list[int], grade
 
 
 def _explain_unknown(
-    grid: Grid, tab: Tab, header: Header, at: int, known: Iterable[Column], grades: Sequence[str], problems: Problems
+    grid: Grid,
+    tab: Tab,
+    header: Header,
+    at: int,
+    known: Iterable[Column],
+    grades: Sequence[str],
+    version: float,
+    problems: Problems,
 ) -> None:
     cell, where = grid.rows[header.row][at], Address(grid.name, header.row, at)
     label = _label(cell)
     absent = {column.name: column for column in known if header.position(column) is None}
     if label_key(label) in _REMARKS or TOTAL_WORDS & set(key(label).split()):
         return
-    if slip := label_slip_for(label, absent) or _shortened(label, absent):
+    of_its_time = [name for name, column in absent.items() if column.since <= version]
+    if slip := label_slip_for(label, of_its_time) or _shortened(label, of_its_time):
         problems.error(where, f"There is no column '{label}'. Did you mean '{slip}'? Rename it.")
         header.misspelt.append(absent[slip])
     elif not _holds_numbers(grid, header, at):

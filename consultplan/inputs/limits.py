@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..errors import Problems
-from ..model.firm import Limit
+from ..model.limits import HIRING_CHANGE, KINDS, Limit
 from .resolve import Entry, Resolver
 from .scenarios import Change
 from .structure import Slice
@@ -44,22 +45,27 @@ def changed_caps(caps: Caps, changes: Sequence[Change], years: tuple[int, ...], 
     return caps
 
 
-def limits_from(caps: Caps, resolver: Resolver) -> tuple[Limit, ...]:
+def limits_from(caps: Caps, resolver: Resolver, look_ahead: int) -> tuple[Limit, ...]:
     structure, limits = resolver.structure, []
     for (kind, part), entries in caps.items():
-        tightest = min(entries, key=lambda entry: entry.value)
-        limits.append(
-            Limit(
-                kind,
-                tuple(structure.practices_in(part)),
-                tuple(structure.grades_in(part)),
-                resolver.years.index(part.year),
-                tightest.value,
-                part._replace(year=None).words("the whole firm"),
-                f"{tightest.cell.sheet}, row {tightest.cell.row + 1}, cell {tightest.cell.cell}",
-            )
+        tightest = (max if KINDS[kind].is_minimum else min)(entries, key=lambda entry: entry.value)
+        limit = Limit(
+            kind,
+            tuple(structure.practices_in(part)),
+            tuple(structure.grades_in(part)),
+            resolver.years.index(part.year),
+            tightest.value,
+            part._replace(year=None).words("the whole firm"),
+            f"{tightest.cell.sheet}, row {tightest.cell.row + 1}, cell {tightest.cell.cell}",
         )
-    return tuple(sorted(limits, key=lambda one: (one.kind, one.grades, one.practices, one.year, one.scope)))
+        if kind == HIRING_CHANGE:
+            limits += [limit, replace(limit, on_falls=True)] if limit.year else []
+        else:
+            repeats = look_ahead if part.year == resolver.years[-1] else 0
+            limits += [replace(limit, year=limit.year + later) for later in range(repeats + 1)]
+    return tuple(
+        sorted(limits, key=lambda one: (one.kind, one.grades, one.practices, one.year, one.scope, one.on_falls))
+    )
 
 
 def _each_year(part: Slice, years: tuple[int, ...]) -> list[Slice]:

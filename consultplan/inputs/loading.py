@@ -9,6 +9,7 @@ from pathlib import Path
 
 from .. import schema
 from ..errors import Address, InputError, Problem, Problems
+from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
 from ..schema import BASE
 from .checks import check_firm
@@ -43,7 +44,7 @@ class Scenario:
 
     @cached_property
     def fingerprint(self) -> str:
-        return self.draft.firm.fingerprint() if self.draft else ""
+        return fingerprint(self.draft.firm) if self.draft else ""
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ class Inputs:
 
     @property
     def is_example(self) -> bool:
-        return self.settings.text("Firm") == schema.EXAMPLE_FIRM
+        return self.settings.text("Firm") in schema.EXAMPLE_FIRMS
 
     @property
     def currency(self) -> str:
@@ -147,10 +148,10 @@ def _scenario(definition: Definition, builder: FirmBuilder, shared: Problems, fo
 def _warn_of_idle_rows(definition: Definition, draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
     if not definition.changes:
         problems.warn(definition.where, "This scenario changes nothing. Give it a parameter and a value.")
-    with_all = draft.firm.fingerprint()
+    with_all = fingerprint(draft.firm)
     for change in definition.changes[:_MOST_ROWS_TRIED]:
         without = builder.draft([other for other in definition.changes if other is not change], Problems())
-        if without.settings.values == draft.settings.values and without.firm.fingerprint() == with_all:
+        if without.settings.values == draft.settings.values and fingerprint(without.firm) == with_all:
             problems.warn(change.cell, f"This row changes nothing: {change}. Check its keys and value.")
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import Address, Problems
-from ..model.firm import Floats
+from ..model.arrays import Floats
 from ..schema import GRADE, INDUSTRY, YEAR, Column, Tab
 from .structure import Slice, Structure
 from .values import shown

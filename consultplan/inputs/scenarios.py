@@ -23,6 +23,7 @@ class Change:
     multiplies: bool = False
     part: Slice = field(default_factory=Slice)
     cell: Address = field(default_factory=lambda: Address(schema.SCENARIOS.name))
+    only_where_typed: bool = False  # and not where the value falls back on another
 
     def as_row(self, scenario: str) -> list[Value | None]:
         return [scenario, self.parameter, *self.part, "Multiply" if self.multiplies else "Set", self.value, None]

@@ -14,6 +14,7 @@ from .names import label_key, slip_for
 from .xlsx import SavedSheets
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
+EXAMPLE = EXAMPLES / "office-teams"
 WORKBOOK_SUFFIXES = (".xlsm", ".xlsx")
 _TAB_BY_KEY = {label_key(tab.name): tab for tab in TABS}
 

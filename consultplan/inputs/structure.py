@@ -14,7 +14,8 @@ from numpy.typing import NDArray
 
 from .. import schema
 from ..errors import Address, InputError, Problem, Problems
-from ..model.firm import Floats, Practice
+from ..model.arrays import Floats
+from ..model.firm import Practice
 from ..schema import GRADE, INDUSTRY, LINE, YEAR, Value
 from .headers import TOTAL_WORDS
 from .names import did_you_mean, key, slip_for
@@ -173,7 +174,7 @@ def read_staff(table: Table, structure: Structure, problems: Problems) -> Floats
 
 
 def check_places(structure: Structure, settings: Settings) -> None:
-    places = len(structure.grades) * len(structure.practices) * len(settings.years)
+    places = len(structure.grades) * len(structure.practices) * (len(settings.years) + settings.number("Look ahead"))
     _refuse_beyond(places, schema.MOST_PLACES, "grades × practices × years", settings.cells["Years"])
 
 

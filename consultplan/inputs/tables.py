@@ -18,6 +18,8 @@ from .values import BadValueError, Reader, as_name
 HEADCOUNT_COLUMN = schema.STAFF.columns[-1]
 FACTOR = Column("The factor", "percent", "a factor", "What Multiply multiplies by", low=-1e6, high=1e6)
 _SETTINGS = {label_key(column.name): column for column in schema.SETTING_ROWS}
+# A row that only resembles a later setting may be a user's own from before it, so it gets a warning and no error.
+_FIRST_SETTINGS = [column.name for column in schema.SETTING_ROWS if column.since == 1]
 _PARAMETERS = {label_key(name): column for name, (_, column) in schema.PARAMETERS.items()}
 
 Cells = dict[Column, tuple[Cell, Address]]
@@ -68,7 +70,7 @@ def read_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
     for tab in schema.TABS:
         grid = found.get(tab.name)
         grades = [row.text(GRADE.name) for row in tables["Grades"].rows] if "Grades" in tables else []
-        header = find_header(grid, tab, grades, problems) if grid else None
+        header = find_header(grid, tab, grades, _version(tables), problems) if grid else None
         if grid is None or header is None:
             where = Address(grid.name if grid else tab.name)
             tables[tab.name] = Table(tab, where, damaged=not tab.optional or bool(grid and grid.rows))
@@ -77,6 +79,12 @@ def read_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
         table = tables[tab.name] = Table(tab, where, header=header, damaged=bool(header.misspelt))
         _TableReader(table, readers[grid.file], problems).read(grid, header)
     return tables
+
+
+def _version(tables: Tables) -> float:
+    rows = tables[schema.SETTINGS.name].rows if tables else []
+    stamps = [row.values.get("Value") for row in rows if row.text("Setting") == schema.FORMAT.name]
+    return next((stamp for stamp in stamps if isinstance(stamp, float)), 1.0)
 
 
 def _readers(grids: list[Grid]) -> dict[str, Reader]:
@@ -223,7 +231,7 @@ class _TableReader:
         """A row such as `Prepared by`, which is like none of ours."""
         name = row.text("Setting")
         ours = [column.name for column in schema.SETTING_ROWS]
-        if not name or label_key(name) in _SETTINGS or label_slip_for(name, ours):
+        if not name or label_key(name) in _SETTINGS or label_slip_for(name, _FIRST_SETTINGS):
             return False
         self.problems.warn(
             row.cell("Setting"), f"'{name}' isn't a setting, so it isn't used.{did_you_mean(name, ours)}"

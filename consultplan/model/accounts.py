@@ -6,12 +6,10 @@ import math
 
 import numpy as np
 
-from .firm import LIMITED_MOVE, Firm, Floats, Limit
+from .arrays import Floats
+from .firm import Firm
+from .limits import Limit
 from .plan import Plan
-
-
-def income(firm: Firm, plan: Plan) -> Floats:
-    return plan.hours_sold * firm.price_per_hour[:, None, :]
 
 
 def costs(firm: Firm, plan: Plan) -> dict[str, Floats]:
@@ -21,11 +19,13 @@ def costs(firm: Firm, plan: Plan) -> dict[str, Floats]:
         "promotion_cost": firm.promotion_cost * plan.promoted_in,
         "dismissal_cost": firm.dismissal_cost * (plan.dismissed + plan.poor_performance),
         "retirement_cost": firm.retirement_cost * plan.retired,
+        "overtime_cost": firm.overtime_cost * plan.overtime_hours,
+        "subcontractor_cost": firm.subcontractor_cost * plan.subcontracted_hours,
     }
 
 
 def profit(firm: Firm, plan: Plan) -> Floats:
-    return income(firm, plan) - sum(costs(firm, plan).values())
+    return plan.income - sum(costs(firm, plan).values())
 
 
 def band_excess(firm: Firm, by_grade: Floats) -> tuple[Floats, Floats]:
@@ -46,14 +46,21 @@ def objective(firm: Firm, plan: Plan) -> float:
     return float(profit(firm, plan).sum() - penalty(firm, plan.headcount.sum(axis=0)).sum())
 
 
-def limit_use(firm: Firm, plan: Plan, limit: Limit) -> Floats:
-    """How much of the limit each practice uses."""
-    counted = plan.moves[:, LIMITED_MOVE[limit.kind], :, limit.year]
+def limit_use(firm: Firm, plan: Plan, limit: Limit, year: int | None = None) -> Floats:
+    """Each practice's part of the limit's sum, in the limit's own year unless another is given."""
+    counted = plan.moves[:, limit.move, :, limit.year if year is None else year]
     return np.asarray((firm.limit_weights(limit) * counted).sum(axis=1))
 
 
+def limit_room(firm: Firm, plan: Plan, limit: Limit) -> float:
+    """Negative where the limit is broken."""
+    return float(
+        limit.allowance - sum(factor * limit_use(firm, plan, limit, year).sum() for year, factor in limit.terms)
+    )
+
+
 def binds(firm: Firm, plan: Plan, limit: Limit) -> bool:
-    """Whether there is no room for one more person."""
+    """Whether there is no room for one more person, or under a minimum for one fewer."""
     weights = firm.limit_weights(limit)
     one_more = weights[weights > 0].min(initial=math.inf) * (1 - 1e-9 if firm.whole_people else 0.01)
-    return bool(weights.any() and limit.cap - limit_use(firm, plan, limit).sum() < one_more)
+    return bool(weights.any() and limit_room(firm, plan, limit) < one_more)

@@ -5,15 +5,17 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
-from .firm import Firm, Floats, divide
+from .arrays import Floats, divide
+from .firm import Firm
 from .flows import counted
-from .moves import HEADCOUNT, HIRED
+from .moves import HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
 from .plan import from_below
 
 
 def fewest_needed(firm: Firm) -> Floats:
-    """The headcount below which the minimum income can't be met."""
-    return np.ceil(firm.min_heads - 1e-9) + 0.0 if firm.whole_people else firm.min_heads
+    """The headcount below which the minimum income, or a minimum of that place's own, can't be met."""
+    fewest = np.ceil(firm.least_heads - 1e-9) + 0.0 if firm.whole_people else firm.least_heads
+    return np.asarray(np.maximum(fewest, firm.least_allowed.max(axis=0)))
 
 
 def surely_receives(firm: Firm) -> NDArray[np.bool_]:
@@ -25,7 +27,16 @@ def surely_receives(firm: Firm) -> NDArray[np.bool_]:
 def likely_caps(firm: Firm, headcount: Floats) -> Floats:
     """Room around a known plan and around demand. A guess: it finds plans and proves nothing."""
     busy = firm.max_heads / np.maximum(1 - firm.hiring_learning_loss[:, None], 0.5)
-    return reachable(firm, np.ceil(1.2 * np.maximum(headcount, busy) + 4))
+    return reachable(firm, np.ceil(1.2 * np.maximum(headcount, busy) + 4 + _forced_in(firm)))
+
+
+def _forced_in(firm: Firm) -> Floats:
+    """Each place's even share of the minimums on it. Those hired or promoted stay on in later years."""
+    staying, present = np.zeros(firm.shape), np.zeros(firm.shape)
+    for limit in (one for one in firm.limits if one.is_minimum):
+        weights = firm.limit_weights(limit)
+        (present if limit.move == HEADCOUNT else staying)[:, :, limit.year] += weights * limit.amount / weights.sum()
+    return np.asarray(staying.cumsum(axis=2) + np.maximum(present - firm.max_heads, 0))
 
 
 def ceiling(firm: Firm) -> float:
@@ -33,18 +44,25 @@ def ceiling(firm: Firm) -> float:
     return float(_best_margin(firm, firm.labour_cost).sum())
 
 
-def proven_caps(firm: Firm, worth: float, head_cost: Floats | None = None) -> Floats:
-    """Caps that every plan worth at least `worth` keeps.
+def proven_caps(firm: Firm, worth: float, prices: Floats | None = None) -> Floats:
+    """Caps that every plan worth at least `worth` keeps, after paying `prices` [move, grade, year].
 
-    Such a plan wastes at most the ceiling less `worth`, and each person beyond demand wastes their cost.
+    Such a plan wastes at most the ceiling less `worth`, and each person beyond demand wastes their cost. That holds
+    under minimums too: the people whom they force in lower `worth`.
     """
-    head_cost = firm.labour_cost if head_cost is None else head_cost
+    prices = np.zeros(MOVE_COUNT) if prices is None else prices
+    # A minimum's price pays for arrivals. At most the whole headcount has just arrived.
+    hire_cost, promotion_cost = (
+        firm.hiring_cost + np.minimum(prices[HIRED], 0),
+        firm.promotion_cost + prices[PROMOTED_IN],
+    )
+    head_cost = firm.labour_cost + prices[HEADCOUNT] + np.minimum(np.minimum(hire_cost, promotion_cost), 0)
     if head_cost.min() < 0 or not np.isfinite(worth):
         return reachable(firm, firm.most_allowed[HEADCOUNT])
     margin = _best_margin(firm, head_cost)
     waste = np.array(max(margin.sum() - worth, 0))
-    affordable = divide(waste + firm.max_heads * firm.income_per_head - margin, head_cost, np.inf)
-    return reachable(firm, affordable + 1e-6, divide(waste, firm.hiring_cost, np.inf) + 1e-6)
+    affordable = divide(waste + firm.curve.intercepts[-1] - margin, head_cost, np.inf)
+    return reachable(firm, affordable + 1e-6, divide(waste, hire_cost, np.inf) + 1e-6)
 
 
 def reachable(firm: Firm, caps: Floats, most_hired: Floats | float = np.inf) -> Floats:
@@ -59,10 +77,8 @@ def reachable(firm: Firm, caps: Floats, most_hired: Floats | float = np.inf) -> 
 
 
 def _best_margin(firm: Firm, head_cost: Floats) -> Floats:
-    margin = firm.income_per_head - head_cost
-    if not firm.whole_people:
-        return np.maximum(margin * firm.min_heads, margin * firm.max_heads)
-    fewest = fewest_needed(firm)
-    options = fewest, np.maximum(np.floor(firm.max_heads), fewest), np.ceil(firm.max_heads)
-    margins = [np.minimum(heads, firm.max_heads) * firm.income_per_head - heads * head_cost for heads in options]
-    return np.asarray(np.max(margins, axis=0))
+    """The curve is concave, so the best headcount is at one of its corners."""
+    corners = firm.curve.starts
+    heads = np.concatenate([np.floor(corners), np.ceil(corners)]) if firm.whole_people else corners
+    heads = np.maximum(heads, fewest_needed(firm))
+    return np.asarray((firm.curve.at(heads) - heads * head_cost).max(axis=0))

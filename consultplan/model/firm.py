@@ -2,29 +2,22 @@
 
 from __future__ import annotations
 
-import hashlib
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .moves import DISMISSED, HEADCOUNT, HIRED, MOVE_COUNT
-
-Floats = NDArray[np.float64]
+from .arrays import Floats, divide
+from .limits import LABOUR_BUDGET, Limit
+from .moves import MOVE_COUNT
+from .work import Cover, Curve
 
 # Rounding down adds this first, so that 0.1 × 30 is three people whatever the last bit says.
 ROUNDING_NUDGE = 0.00005
 # No grade of one practice may grow beyond this. It keeps every bound finite, even where people cost nothing.
 MOST_IN_A_GRADE = 100_000
-
-LIMITED_MOVE = {
-    "Max headcount": HEADCOUNT,
-    "Max labour cost": HEADCOUNT,
-    "Max hires": HIRED,
-    "Max dismissals": DISMISSED,
-}
+RATED_COUNTS = 4  # poor performance, retirements, turnover and the eligible
 
 
 class Practice(NamedTuple):
@@ -35,21 +28,8 @@ class Practice(NamedTuple):
         return f"{self.industry} / {self.business_line}"
 
 
-@dataclass(frozen=True)
-class Limit:
-    """A cap on a sum over some practices and grades, in one year. Members are positions, not names."""
-
-    kind: str
-    practices: tuple[int, ...]
-    grades: tuple[int, ...]
-    year: int
-    cap: float
-    scope: str = "the whole firm"
-    source: str = ""
-
-
 def _by(axes: str) -> Any:
-    """An array whose axes are these: p for practice, g for grade and t for year."""
+    """An array whose axes are these: p for practice, g for grade, t for year and c for count."""
     return field(metadata={"axes": axes})
 
 
@@ -60,6 +40,9 @@ class Firm:
     years: tuple[int, ...]
     automatic_promotion: bool
     whole_people: bool
+    whole_teams: bool
+    carries_remainders: bool
+    look_ahead: int  # how many of the years are planned but not shown
     limits: tuple[Limit, ...]
 
     promotion_learning_loss: Floats = _by("g")
@@ -72,7 +55,7 @@ class Firm:
     team_share: Floats = _by("pg")
     min_income: Floats = _by("pt")  # growth included
     max_income: Floats = _by("pt")
-    price_per_hour: Floats = _by("pt")
+    price: Floats = _by("pgt")  # of an hour, realisation and growth included
 
     project_hours: Floats = _by("pgt")
     absence: Floats = _by("pgt")
@@ -86,6 +69,12 @@ class Firm:
     promotion_cost: Floats = _by("pgt")
     dismissal_cost: Floats = _by("pgt")
     retirement_cost: Floats = _by("pgt")
+    max_overtime: Floats = _by("pgt")
+    max_subcontracted: Floats = _by("pgt")
+    overtime_cost: Floats = _by("pgt")
+    subcontractor_cost: Floats = _by("pgt")
+    # Added before rounding each count of `flows.Rated` down. Only a search for carried remainders changes them.
+    offsets: Floats = _by("cpgt")
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -97,7 +86,14 @@ class Firm:
 
     @cached_property
     def income_per_head(self) -> Floats:
-        return self.hours_per_head * self.price_per_hour[:, None, :]
+        return self.hours_per_head * self.price
+
+    @cached_property
+    def blended_price(self) -> Floats:
+        """[practice, 1, year]. Written so that it is exact where all grades have one price."""
+        share, lowest = self.team_share[:, :, None], self.price.min(axis=1, keepdims=True)
+        above = (share * (self.price - lowest)).sum(axis=1, keepdims=True)
+        return np.asarray(lowest + divide(above, share.sum(axis=1, keepdims=True)))
 
     @cached_property
     def min_hours(self) -> Floats:
@@ -117,6 +113,39 @@ class Firm:
         return divide(self.max_hours, self.hours_per_head)
 
     @cached_property
+    def least_fraction(self) -> Floats:
+        """[practice, 1, year]: the minimum income as a share of the maximum."""
+        return np.minimum(divide(self.min_income, self.max_income), 1)[:, None, :]
+
+    @cached_property
+    def cover(self) -> Cover:
+        """By the hour."""
+        return Cover.of(self.max_overtime, self.max_subcontracted, self.overtime_cost, self.subcontractor_cost)
+
+    @cached_property
+    def least_heads(self) -> Floats:
+        """The productive people that the minimum income needs, with all the cover allowed."""
+        return self.min_heads * self.cover.least_need
+
+    @cached_property
+    def solo_income(self) -> Floats:
+        """What a head's work is worth to a grade that sells alone.
+
+        However a whole team's income is split among its grades, letting each sell alone bounds what the team earns.
+        Split by cost, they all want the same work, so the bound is close.
+        """
+        if not self.whole_teams:
+            return self.income_per_head
+        cost = self.labour_cost + 1e-3 * self.money_unit
+        income, costs = ((one * self.max_heads).sum(axis=1, keepdims=True) for one in (self.income_per_head, cost))
+        return cost * divide(income, costs)
+
+    @cached_property
+    def curve(self) -> Curve:
+        """By productive heads."""
+        return Curve.of(self.cover.times(self.hours_per_head), self.solo_income, self.min_heads, self.max_heads)
+
+    @cached_property
     def money_unit(self) -> float:
         """About what a person costs: solvers are most accurate with money counted in these."""
         return float(self.labour_cost.mean() or self.income_per_head.mean() or self.hiring_cost.mean() or 1)
@@ -125,18 +154,28 @@ class Firm:
     def most_allowed(self) -> Floats:
         """[move, practice, grade, year]: what the limits allow one place if it had them to itself."""
         most = np.full((MOVE_COUNT, *self.shape), float(MOST_IN_A_GRADE))
-        for limit in self.limits:
+        for limit in (one for one in self.limits if one.is_cap):
             weights = self.limit_weights(limit)
-            place = most[LIMITED_MOVE[limit.kind], :, :, limit.year]
+            place = most[limit.move, :, :, limit.year]
             counted = weights > 0
-            place[counted] = np.minimum(place[counted], limit.cap / weights[counted])
+            place[counted] = np.minimum(place[counted], limit.amount / weights[counted])
         return np.floor(most + 1e-9) if self.whole_people else most
+
+    @cached_property
+    def least_allowed(self) -> Floats:
+        """[move, practice, grade, year]: the minimums that are on one place alone."""
+        least = np.zeros((MOVE_COUNT, *self.shape))
+        for limit in self.limits:
+            if limit.is_minimum and len(limit.practices) == len(limit.grades) == 1:
+                at = limit.move, limit.practices[0], limit.grades[0], limit.year
+                least[at] = max(least[at], limit.amount)
+        return np.ceil(least - 1e-9) + 0.0 if self.whole_people else least
 
     def limit_weights(self, limit: Limit) -> Floats:
         """[practice, grade]: how much of the limit one person uses."""
         weights = np.zeros(self.shape[:2])
         weights[np.ix_(limit.practices, limit.grades)] = 1
-        if limit.kind == "Max labour cost":
+        if limit.kind == LABOUR_BUDGET:
             weights *= self.labour_cost[:, :, limit.year]
         return weights
 
@@ -144,18 +183,31 @@ class Firm:
         return np.floor(people + ROUNDING_NUDGE) if self.whole_people else people
 
     def only(self, practice: int) -> Firm:
-        """One practice as a firm of its own, with no pyramid and each of its limits to itself."""
+        """One practice as a firm of its own: no pyramid, each cap to itself, and no minimum that others share."""
+        own = (one for one in self.limits if one.practices == (practice,) or (one.is_cap and practice in one.practices))
         return replace(
             self,
             practices=self.practices[practice : practice + 1],
             pyramid_penalty=np.zeros(len(self.grades)),
-            limits=tuple(replace(one, practices=(0,)) for one in self.limits if practice in one.practices),
+            limits=tuple(replace(one, practices=(0,)) for one in own),
             **self._sliced("p", slice(practice, practice + 1)),
         )
 
     def during(self, years: slice) -> Firm:
         """These years' rates and prices, for working out figures. It keeps today's staff, and has no limits."""
-        return replace(self, years=self.years[years], limits=(), **self._sliced("t", years))
+        return replace(self, years=self.years[years], look_ahead=0, limits=(), **self._sliced("t", years))
+
+    @property
+    def shown_years(self) -> int:
+        return len(self.years) - self.look_ahead
+
+    @cached_property
+    def shown(self) -> Firm:
+        """Without the look-ahead years."""
+        if not self.look_ahead:
+            return self
+        limits = tuple(one for one in self.limits if one.year < self.shown_years)
+        return replace(self.during(slice(self.shown_years)), limits=limits)
 
     def _sliced(self, axis: str, part: slice) -> dict[str, Any]:
         axes = {one.name: one.metadata.get("axes", "") for one in fields(self)}
@@ -165,25 +217,10 @@ class Firm:
             if axis in own
         }
 
-    def fingerprint(self) -> str:
-        """Equal for firms that have the same plans, wherever their rows were typed."""
-        limits = sorted((one.kind, one.practices, one.grades, one.year, float(one.cap)) for one in self.limits)
-        digest = hashlib.sha256(repr(limits).encode())
-        for name in (one.name for one in fields(self)):
-            value = getattr(self, name)
-            if isinstance(value, np.ndarray):
-                # Single precision forgives the digits that saving in another program drops.
-                digest.update((value + 0.0).astype("<f4").tobytes())
-            elif name != "limits":
-                digest.update(repr(value).encode())
-        return digest.hexdigest()[:20]
-
     def _hours_for(self, income: Floats) -> Floats:
-        return divide(income, self.price_per_hour)[:, None, :] * self.team_share[:, :, None]
+        return divide(income[:, None, :], self.blended_price) * self.team_share[:, :, None]
 
 
-def divide(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
-    """top ÷ bottom wherever bottom is positive."""
-    result = np.full(np.broadcast(top, bottom).shape, otherwise, float)
-    np.divide(top, bottom, out=result, where=bottom > 0)
-    return result
+def dropping_remainders(shape: tuple[int, ...]) -> Floats:
+    """The offsets that simply round down."""
+    return np.full((RATED_COUNTS, *shape), ROUNDING_NUDGE)

@@ -1,4 +1,4 @@
-"""The rules for people, in plain arithmetic: who leaves, who moves up, and what the decisions lead to."""
+"""The rules for people, in plain arithmetic: who leaves, who moves up, and the plan that decisions lead to."""
 
 from __future__ import annotations
 
@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .firm import Firm, Floats
+from .arrays import Floats
+from .firm import Firm
 from .moves import DISMISSED, HIRED, PROMOTED_IN
-from .plan import Plan, from_above, from_below, opening_headcount
+from .plan import PEOPLE_COLUMNS, Plan, from_above, from_below, opening_headcount
+from .work import sold_alone, team_fraction
 
 
 class Rated(NamedTuple):
@@ -37,22 +39,41 @@ def implied(firm: Firm, year: int | slice, staff: Floats | float, passed_over: F
 
 def counted(firm: Firm, year: int | slice, staff: Floats, passed_over: Floats | float = 0) -> Rated:
     """The same as the plan counts it."""
-    return Rated._make(map(firm.whole, implied(firm, year, staff, passed_over)))
+    rates = implied(firm, year, staff, passed_over)
+    return Rated._make(np.floor(rates + firm.offsets[:, :, :, year])) if firm.whole_people else rates
 
 
 def implied_by(firm: Firm, plan: Plan) -> Rated:
-    staff = opening_headcount(firm, plan)
-    return implied(firm, slice(None), staff, counted(firm, slice(None), staff).eligible - plan.promoted_out)
+    return implied(firm, slice(None), opening_headcount(firm, plan), plan.eligible - plan.promoted_out)
 
 
-def productive_heads(firm: Firm, stayers: Floats, promoted_in: Floats, hired: Floats) -> Floats:
-    """Full-time equivalents after learning losses; the last axis is the grade."""
-    return stayers + promoted_in * (1 - firm.promotion_learning_loss) + hired * (1 - firm.hiring_learning_loss)
+def productive_heads(firm: Firm, headcount: Floats, promoted_in: Floats, hired: Floats) -> Floats:
+    """Full-time equivalents after learning losses."""
+    stayers = headcount - promoted_in - hired
+    promoted_share, hired_share = 1 - firm.promotion_learning_loss[:, None], 1 - firm.hiring_learning_loss[:, None]
+    return np.asarray(np.maximum(stayers, 0) + promoted_in * promoted_share + hired * hired_share)
 
 
-def hours_sold(firm: Firm, year: int, capacity: Floats, demand: Floats | float = 1.0) -> Floats:
-    """`demand` scales the maximum income."""
-    return np.minimum(capacity, firm.max_hours[:, :, year] * demand)
+def with_work(firm: Firm, people: dict[str, Floats], demand: Floats | float = 1.0) -> Plan:
+    """The plan in which these people sell what pays best. `demand` scales the maximum income.
+
+    Arrays may have more axes in front, such as one for many futures.
+    """
+    capacity = productive_heads(firm, people["headcount"], people["promoted_in"], people["hired"]) * firm.hours_per_head
+    if firm.whole_teams:
+        span = firm.least_fraction, np.asarray(demand)
+        sold = firm.max_hours * team_fraction(firm.cover, firm.price, firm.max_hours, span, capacity)
+    else:
+        sold = sold_alone(firm.cover, firm.price, firm.min_hours, firm.max_hours * demand, capacity)
+    overtime, subcontracted = firm.cover.split(capacity, sold)
+    return Plan(
+        **people,
+        hours_sold=sold,
+        capacity_hours=capacity,
+        income=sold * firm.price,
+        overtime_hours=overtime,
+        subcontracted_hours=subcontracted,
+    )
 
 
 def play(firm: Firm, moves: Floats) -> Plan:
@@ -69,9 +90,6 @@ def play(firm: Firm, moves: Floats) -> Plan:
         poor, retired, turnover, _ = counted(firm, year, staff, eligible - promoted_out)
         remaining = staff - promoted_out - poor - retired - turnover
         dismissed = np.where(dismissed > remaining - 1e-7, np.maximum(remaining, 0), dismissed)
-        stayers = remaining - dismissed
-        staff = stayers + promoted_in + hired
-        capacity = productive_heads(firm, stayers, promoted_in, hired) * firm.hours_per_head[:, :, year]
-        sold = hours_sold(firm, year, capacity)
-        years.append((staff, hired, promoted_in, dismissed, poor, retired, turnover, sold, capacity))
-    return Plan(*(np.stack(column, axis=2) for column in zip(*years, strict=True)))
+        staff = remaining - dismissed + promoted_in + hired
+        years.append((staff, hired, promoted_in, dismissed, poor, retired, turnover, eligible))
+    return with_work(firm, dict(zip(PEOPLE_COLUMNS, np.stack(years, axis=-1), strict=True)))

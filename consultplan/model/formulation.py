@@ -13,8 +13,10 @@ from typing import Any
 import numpy as np
 import pulp
 
+from .arrays import Floats
 from .caps import surely_receives
-from .firm import LIMITED_MOVE, ROUNDING_NUDGE, Firm, Floats
+from .firm import Firm
+from .flows import Rated
 from .moves import DISMISSED, HIRED, no_moves
 
 Term = Any  # a PuLP variable, a PuLP expression or a number
@@ -42,6 +44,8 @@ class Place:
     poor_performance: Term = 0
     turnover: Term = 0
     heads_sold: Term = 0  # hours sold ÷ hours per head, to keep every variable on the scale of people
+    overtime: Term = 0  # in heads too
+    subcontracted: Term = 0
     dismisses: Term = None
     may_hire: Term = None
 
@@ -60,6 +64,7 @@ class Model:
         self.firm, self.caps, self.money_unit, self.relaxed = firm, caps, money_unit, relaxed
         self.problem = pulp.LpProblem("workforce_plan", pulp.LpMaximize)
         self.receives = surely_receives(firm)
+        self.offsets = Rated._make(firm.offsets)
         self.grade_names = _identifiers(firm.grades)
         self.places: dict[tuple[int, int, int], Place] = {}
         for practice, name in enumerate(_identifiers(map(str, firm.practices))):
@@ -78,16 +83,16 @@ class Model:
     def require(self, name: str, rule: Term) -> None:
         self.problem.addConstraint(rule, name)
 
-    def whole(self, name: str, people: Term) -> Term:
+    def whole(self, name: str, people: Term, offset: float) -> Term:
         """The count that a rate gives: rounded down for whole people."""
         if not self.firm.whole_people:
             return people
         people = pulp.lpSum([people])
         if not any(people.values()):
-            return math.floor(people.constant + ROUNDING_NUDGE)
+            return math.floor(people.constant + offset)
         count = self.people(name)
-        self.require(f"{name}_at_most", count <= people + ROUNDING_NUDGE)
-        self.require(f"{name}_at_least", count >= people + ROUNDING_NUDGE - 1 + STRICTLY)
+        self.require(f"{name}_at_most", count <= people + offset)
+        self.require(f"{name}_at_least", count >= people + offset - 1 + STRICTLY)
         return count
 
     def charge(self, money: Term) -> None:
@@ -118,7 +123,10 @@ class Model:
 
 
 def _define_year(model: Model, practice: int, practice_name: str, year: int) -> None:
-    firm, below = model.firm, None
+    firm, below, served = model.firm, None, None
+    if firm.whole_teams:
+        least = float(firm.least_fraction[practice, 0, year])
+        served = model.problem.add_variable(f"served_{practice_name}_{firm.years[year]}", least, 1)
     for grade, grade_name in enumerate(model.grade_names):
         at, last_year = (practice, grade, year), (practice, grade, year - 1)
         opening = float(firm.opening[practice, grade])
@@ -132,7 +140,8 @@ def _define_year(model: Model, practice: int, practice_name: str, year: int) -> 
         _define_promotions(model, place)
         _define_exits(model, place)
         _define_headcount(model, place)
-        _define_hours_sold(model, place)
+        _define_hours_sold(model, place, served)
+        _define_cover(model, place)
         if not model.relaxed:
             _define_no_dismissal_beside_arrivals(model, place, below)
         if below and not model.relaxed:
@@ -141,11 +150,13 @@ def _define_year(model: Model, practice: int, practice_name: str, year: int) -> 
 
 
 def _define_promotions(model: Model, place: Place) -> None:
-    rate = float(model.firm.promotion_eligibility[place.at])
-    place.most_eligible = float(model.firm.whole(np.array(rate * place.most_staff)))
+    rate, offset = float(model.firm.promotion_eligibility[place.at]), float(model.offsets.eligible[place.at])
+    place.most_eligible = (
+        math.floor(rate * place.most_staff + offset) if model.firm.whole_people else rate * place.most_staff
+    )
     if not place.most_eligible:
         return
-    eligible = place.promoted_out = model.whole(f"eligible_{place.name}", rate * place.staff)
+    eligible = place.promoted_out = model.whole(f"eligible_{place.name}", rate * place.staff, offset)
     if not model.firm.automatic_promotion:
         place.promoted_out = model.people(f"promoted_out_{place.name}", place.most_eligible)
         place.passed_over = eligible - place.promoted_out
@@ -154,14 +165,15 @@ def _define_promotions(model: Model, place: Place) -> None:
 
 def _define_exits(model: Model, place: Place) -> None:
     firm, at = model.firm, place.at
-    place.retired = model.whole(f"retired_{place.name}", float(firm.retirement[at]) * place.staff)
-    place.poor_performance = model.whole(
-        f"poor_performance_{place.name}", float(firm.poor_performance[at]) * place.staff
-    )
-    place.turnover = model.whole(
-        f"turnover_{place.name}",
-        float(firm.turnover[at]) * (place.staff - place.passed_over)
+    leaving = {
+        "retired": float(firm.retirement[at]) * place.staff,
+        "poor_performance": float(firm.poor_performance[at]) * place.staff,
+        "turnover": float(firm.turnover[at]) * (place.staff - place.passed_over)
         + float(firm.passed_over_turnover[at]) * place.passed_over,
+    }
+    place.retired, place.poor_performance, place.turnover = (
+        model.whole(f"{name}_{place.name}", people, float(getattr(model.offsets, name)[at]))
+        for name, people in leaving.items()
     )
 
 
@@ -177,15 +189,28 @@ def _define_headcount(model: Model, place: Place) -> None:
     model.require(f"balance_{place.name}", place.headcount == stayers + place.promoted_in + place.hired)
 
 
-def _define_hours_sold(model: Model, place: Place) -> None:
+def _define_hours_sold(model: Model, place: Place, served: Term) -> None:
+    """A whole team's grades all sell the fraction `served` of their most."""
+    fewest, most = float(model.firm.min_heads[place.at]), float(model.firm.max_heads[place.at])
+    if served is None:
+        place.heads_sold = model.problem.add_variable(f"heads_sold_{place.name}", fewest, most)
+    else:
+        place.heads_sold = most * served
+
+
+def _define_cover(model: Model, place: Place) -> None:
     firm, grade = model.firm, place.at[1]
-    fewest, most = float(firm.min_heads[place.at]), float(firm.max_heads[place.at])
-    place.heads_sold = model.problem.add_variable(f"heads_sold_{place.name}", fewest, most)
-    learning = (
+    capacity = place.headcount - (
         float(firm.promotion_learning_loss[grade]) * place.promoted_in
         + float(firm.hiring_learning_loss[grade]) * place.hired
     )
-    model.require(f"capacity_{place.name}", place.heads_sold <= place.headcount - learning)
+    if share := float(firm.max_overtime[place.at]):
+        place.overtime = model.problem.add_variable(f"overtime_{place.name}", 0)
+        model.require(f"most_overtime_{place.name}", place.overtime <= share * capacity)
+    if share := float(firm.max_subcontracted[place.at]):
+        place.subcontracted = model.problem.add_variable(f"subcontracted_{place.name}", 0)
+        model.require(f"most_subcontracted_{place.name}", place.subcontracted <= share * place.heads_sold)
+    model.require(f"capacity_{place.name}", place.heads_sold <= capacity + place.overtime + place.subcontracted)
 
 
 def _define_no_dismissal_beside_arrivals(model: Model, place: Place, below: Place | None) -> None:
@@ -212,27 +237,29 @@ def _define_limits(model: Model) -> None:
         weights = model.firm.limit_weights(limit)
         largest = float(weights.max()) or 1
         used = pulp.lpSum(
-            float(weights[p, g]) / largest * model.places[p, g, limit.year].moves[LIMITED_MOVE[limit.kind]]
+            factor * float(weights[p, g]) / largest * model.places[p, g, year].moves[limit.move]
+            for year, factor in limit.terms
             for p in limit.practices
             for g in limit.grades
         )
         name = f"{limit.kind.replace(' ', '_')}_{model.firm.years[limit.year]}_{index}"
-        model.require(name, used <= limit.cap / largest)
+        model.require(name, used <= limit.allowance / largest)
 
 
 def _profit(model: Model, place: Place) -> Term:
     firm = model.firm
+    at, hours = place.at, firm.hours_per_head[place.at]
     amounts = (
-        (firm.income_per_head, place.heads_sold, 1),
-        (firm.labour_cost, place.headcount, -1),
-        (firm.promotion_cost, place.promoted_in, -1),
-        (firm.hiring_cost, place.hired, -1),
-        (firm.retirement_cost, place.retired, -1),
-        (firm.dismissal_cost, place.dismissed + place.poor_performance, -1),
+        (firm.income_per_head[at], place.heads_sold),
+        (-firm.labour_cost[at], place.headcount),
+        (-firm.promotion_cost[at], place.promoted_in),
+        (-firm.hiring_cost[at], place.hired),
+        (-firm.retirement_cost[at], place.retired),
+        (-firm.dismissal_cost[at], place.dismissed + place.poor_performance),
+        (-firm.overtime_cost[at] * hours, place.overtime),
+        (-firm.subcontractor_cost[at] * hours, place.subcontracted),
     )
-    return pulp.lpSum(
-        sign * float(each[place.at]) / model.money_unit * people for each, people, sign in amounts if each[place.at]
-    )
+    return pulp.lpSum(float(each) / model.money_unit * people for each, people in amounts if each)
 
 
 def define_pyramid(model: Model, seen: Sequence[Floats] = ()) -> None:

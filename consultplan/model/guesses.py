@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from .firm import Firm, Floats, divide
+from .arrays import Floats, divide
+from .firm import Firm
 from .flows import play
 from .moves import DISMISSED, HIRED, PROMOTED_IN, no_moves
 from .plan import Plan
@@ -30,7 +31,7 @@ def following(firm: Firm, guide: Plan) -> Plan:
             lacking = np.rint(guide.headcount - plan.headcount)[:, :, year] * (guide.hired[:, :, year] > 0)
             moves[:, HIRED, :, year] += np.maximum(_hires_for_income(firm, plan, year)[0], lacking)
         plan = play(firm, moves)
-        spare = np.floor(plan.headcount - np.maximum(guide.headcount, firm.min_heads))
+        spare = np.floor(plan.headcount - np.maximum(guide.headcount, firm.least_heads))
         may_dismiss = (guide.dismissed > 0) & (plan.hired + plan.promoted_in == 0)
         moves[:, DISMISSED, :, year] = (np.maximum(spare, 0) * may_dismiss)[:, :, year]
     return play(firm, moves)
@@ -41,6 +42,6 @@ def _hires_for_income(firm: Firm, plan: Plan, year: int) -> tuple[Floats, Floats
     have = divide(plan.capacity_hours, firm.hours_per_head)[:, :, year]
     needed, wanted = (
         divide(np.maximum(heads[:, :, year] - have, 0), 1 - firm.hiring_learning_loss)
-        for heads in (firm.min_heads, firm.max_heads)
+        for heads in (firm.least_heads, firm.max_heads)
     )
     return (np.ceil(needed - 1e-9), np.floor(wanted)) if firm.whole_people else (needed, wanted)

@@ -6,12 +6,13 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from .firm import Firm, Floats
+from .arrays import Floats
+from .firm import Firm
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """People and hours, indexed [practice, grade, year]."""
+    """People, hours and income, indexed [practice, grade, year]."""
 
     headcount: Floats
     hired: Floats
@@ -22,6 +23,10 @@ class Plan:
     turnover: Floats
     hours_sold: Floats
     capacity_hours: Floats
+    eligible: Floats  # for promotion out of the grade
+    income: Floats
+    overtime_hours: Floats
+    subcontracted_hours: Floats
 
     @property
     def moves(self) -> Floats:
@@ -36,6 +41,13 @@ class Plan:
     def is_complete(self) -> bool:
         """A plan that an earlier version stored may lack columns."""
         return not any(np.isnan(getattr(self, name)).any() for name in PLAN_COLUMNS)
+
+    def shown(self, firm: Firm) -> Plan:
+        """Without the look-ahead years."""
+        return self.first(firm.shown_years)
+
+    def first(self, years: int) -> Plan:
+        return Plan(*(getattr(self, name)[..., :years] for name in PLAN_COLUMNS))
 
     def only(self, practice: int) -> Plan:
         return Plan(*(getattr(self, name)[practice : practice + 1] for name in PLAN_COLUMNS))

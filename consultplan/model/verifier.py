@@ -1,30 +1,32 @@
-"""Rechecks a plan in plain arithmetic, place by place.
+"""Rechecks a plan in plain arithmetic.
 
-It reads only the typed fields of Firm and Plan. It shares no code with the formulation, the searches or
-`plan.play`, on purpose: a mistake would have to be made twice to reach a user.
+It reads only the typed fields of Firm and Plan. It shares no code with the formulation, the searches or the
+arithmetic, on purpose: a mistake would have to be made twice to reach a user.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from itertools import product
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 if TYPE_CHECKING:
     from .firm import Firm
     from .plan import Plan
 
 PEOPLE_TOLERANCE = 1e-5
+Rules = Iterator[tuple[str, Any]]  # each with whether it holds, by [practice, grade, year]
 
 
 def broken_rules(firm: Firm, plan: Plan, objective: float | None = None) -> list[str]:
     """Every rule the plan breaks. With `objective`, also whether the plan is worth what is claimed."""
     broken = [
         f"{firm.practices[p]}, {firm.grades[g]}, {firm.years[t]}: {rule}"
-        for p, g, t in _places(firm)
-        for rule, holds in _rules(firm, plan, p, g, t)
-        if not holds
+        for rule, holds in (*_rules_for_people(firm, plan), *_rules_for_work(firm, plan))
+        if not holds.all()
+        for p, g, t in np.argwhere(~holds)
     ]
     broken.extend(_broken_limits(firm, plan))
     if objective is not None:
@@ -34,97 +36,98 @@ def broken_rules(firm: Firm, plan: Plan, objective: float | None = None) -> list
     return broken
 
 
-def _places(firm: Firm) -> Iterator[tuple[int, int, int]]:
-    return product(range(len(firm.practices)), range(len(firm.grades)), range(len(firm.years)))
+def _same(one: Any, other: Any) -> Any:
+    return np.abs(one - other) <= PEOPLE_TOLERANCE
 
 
-def _whole(firm: Firm, people: float) -> float:
-    return math.floor(people + 0.00005) if firm.whole_people else people
+def _rules_for_people(firm: Firm, plan: Plan) -> Rules:
+    def whole(people: Any, count: int) -> Any:
+        offset = firm.offsets[count] if firm.carries_remainders else 0.00005
+        return np.floor(people + offset) if firm.whole_people else people
 
+    hired, promoted_in, dismissed = decisions = np.array([plan.hired, plan.promoted_in, plan.dismissed])
+    staff = np.dstack([firm.opening, plan.headcount[:, :, :-1]])
+    eligible = whole(firm.promotion_eligibility * staff, 3)
+    promoted_out, eligible_below = np.zeros(staff.shape), np.zeros(staff.shape)
+    eligible[:, -1], promoted_out[:, :-1], eligible_below[:, 1:] = 0, promoted_in[:, 1:], eligible[:, :-1]
+    passed_over, passed_over_below = eligible - promoted_out, eligible_below - promoted_in
+    leaving = firm.turnover * (staff - passed_over) + firm.passed_over_turnover * passed_over
+    stayers = staff - promoted_out - plan.retired - plan.turnover - plan.poor_performance - dismissed
 
-def _same(one: float, other: float) -> bool:
-    return abs(one - other) <= PEOPLE_TOLERANCE
-
-
-def _last_year(firm: Firm, plan: Plan, p: int, g: int, t: int) -> float:
-    return float(plan.headcount[p, g, t - 1] if t else firm.opening[p, g])
-
-
-def _eligible(firm: Firm, plan: Plan, p: int, g: int, t: int) -> float:
-    if not 0 <= g < len(firm.grades) - 1:
-        return 0
-    return _whole(firm, firm.promotion_eligibility[p, g, t] * _last_year(firm, plan, p, g, t))
-
-
-def _rules(firm: Firm, plan: Plan, p: int, g: int, t: int) -> Iterator[tuple[str, bool]]:
-    at = p, g, t
-    hired, promoted_in, dismissed = plan.hired[at], plan.promoted_in[at], plan.dismissed[at]
-    staff = _last_year(firm, plan, p, g, t)
-    promoted_out = plan.promoted_in[p, g + 1, t] if g + 1 < len(firm.grades) else 0
-    passed_over = _eligible(firm, plan, p, g, t) - promoted_out
-    passed_over_below = _eligible(firm, plan, p, g - 1, t) - promoted_in
-    leaving = firm.turnover[at] * (staff - passed_over) + firm.passed_over_turnover[at] * passed_over
-    stayers = staff - promoted_out - plan.retired[at] - plan.turnover[at] - plan.poor_performance[at] - dismissed
-    decisions = hired, promoted_in, dismissed
-
-    yield "decisions are not negative", all(people >= 0 for people in decisions)
-    yield "people are whole", not firm.whole_people or all(float(n).is_integer() for n in decisions)
-    yield "retirements follow the rate", _same(plan.retired[at], _whole(firm, firm.retirement[at] * staff))
-    yield (
-        "poor performance follows the rate",
-        _same(plan.poor_performance[at], _whole(firm, firm.poor_performance[at] * staff)),
-    )
-    yield "turnover follows the rates", _same(plan.turnover[at], _whole(firm, leaving))
+    yield "decisions are not negative", (decisions >= 0).all(axis=0)
+    yield "people are whole", (decisions % 1 == 0).all(axis=0) | (not firm.whole_people)
+    yield "an offset is less than a person", ((firm.offsets >= 0) & (firm.offsets < 1)).all(axis=0)
+    yield "poor performance follows the rate", _same(plan.poor_performance, whole(firm.poor_performance * staff, 0))
+    yield "retirements follow the rate", _same(plan.retired, whole(firm.retirement * staff, 1))
+    yield "turnover follows the rates", _same(plan.turnover, whole(leaving, 2))
+    yield "the eligible follow the rate", _same(plan.eligible, eligible)
     yield "only the eligible are promoted", passed_over_below >= -PEOPLE_TOLERANCE
-    yield ("automatic promotion passes nobody over", not firm.automatic_promotion or _same(passed_over_below, 0))
+    yield "automatic promotion passes nobody over", _same(passed_over_below, 0) | (not firm.automatic_promotion)
     yield "no more leave than there are", stayers >= -PEOPLE_TOLERANCE
-    yield "headcount balances", _same(plan.headcount[at], stayers + promoted_in + hired)
-    yield ("a grade that takes people in dismisses nobody", _same(dismissed, 0) or _same(hired + promoted_in, 0))
-    yield "nobody is hired over someone eligible", _same(hired, 0) or _same(passed_over_below, 0)
+    yield "headcount balances", _same(plan.headcount, stayers + promoted_in + hired)
+    yield "a grade that takes people in dismisses nobody", _same(dismissed, 0) | _same(hired + promoted_in, 0)
+    yield "nobody is hired over someone eligible", _same(hired, 0) | _same(passed_over_below, 0)
 
-    productive = (
-        stayers + promoted_in * (1 - firm.promotion_learning_loss[g]) + hired * (1 - firm.hiring_learning_loss[g])
+
+def _rules_for_work(firm: Firm, plan: Plan) -> Rules:
+    learning = (
+        plan.promoted_in * firm.promotion_learning_loss[:, None] + plan.hired * firm.hiring_learning_loss[:, None]
     )
-    hours_each = firm.project_hours[at] * (1 - firm.absence[at])
-    slack = PEOPLE_TOLERANCE * max(hours_each, 1)
-    price = firm.price_per_hour[p, t]
-    hours_per_income = firm.team_share[p, g] / price if price else 0
-    sold = plan.hours_sold[at]
-    yield "capacity follows from the people", abs(plan.capacity_hours[at] - productive * hours_each) <= slack
-    yield "hours sold fit the capacity", sold <= productive * hours_each + slack
-    yield "the minimum income is met", sold >= firm.min_income[p, t] * hours_per_income - slack
-    yield "the maximum income is kept", sold <= firm.max_income[p, t] * hours_per_income + slack
+    hours_each = firm.project_hours * (1 - firm.absence)
+    capacity, slack = (plan.headcount - learning) * hours_each, PEOPLE_TOLERANCE * np.maximum(hours_each, 1)
+    sold, overtime, bought = plan.hours_sold, plan.overtime_hours, plan.subcontracted_hours
+    share = firm.team_share[:, :, None]
+    shares, weighted_price = share.sum(axis=1, keepdims=True), (share * firm.price).sum(axis=1, keepdims=True)
+    hours_per_income = share * shares / np.where(weighted_price > 0, weighted_price, np.inf)
+    own_part = sold.sum(axis=1, keepdims=True) * share / np.where(shares > 0, shares, 1)
+
+    yield "capacity follows from the people", np.abs(plan.capacity_hours - capacity) <= slack
+    yield "hours sold fit the capacity", sold <= capacity + overtime + bought + slack
+    yield "overtime is within its share", (overtime >= 0) & (overtime <= firm.max_overtime * capacity + slack)
+    yield "subcontracting is within its share", (bought >= 0) & (bought <= firm.max_subcontracted * sold + slack)
+    yield "the minimum income is met", sold >= firm.min_income[:, None] * hours_per_income - slack
+    yield "the maximum income is kept", sold <= firm.max_income[:, None] * hours_per_income + slack
+    yield "income is the hours at their price", np.abs(plan.income - sold * firm.price) <= 1e-9 * np.abs(plan.income)
+    yield "work is sold by whole teams", (np.abs(sold - own_part) <= slack) | (not firm.whole_teams)
 
 
 def _broken_limits(firm: Firm, plan: Plan) -> Iterator[str]:
     counted = {
-        "Max hires": plan.hired,
-        "Max dismissals": plan.dismissed,
-        "Max headcount": plan.headcount,
-        "Max labour cost": plan.headcount * firm.labour_cost,
+        "hires": plan.hired,
+        "hiring change": plan.hired,
+        "dismissals": plan.dismissed,
+        "promotions": plan.promoted_in,
+        "headcount": plan.headcount,
+        "labour cost": plan.headcount * firm.labour_cost,
     }
     for limit in firm.limits:
-        used = math.fsum(counted[limit.kind][p, g, limit.year] for p in limit.practices for g in limit.grades)
-        if used > limit.cap + PEOPLE_TOLERANCE + (0 if firm.whole_people else 1e-8 * limit.cap):
-            yield f"{limit.kind} for {limit.scope}, {firm.years[limit.year]}: {used} is over {limit.cap}"
+        side, _, what = limit.kind.partition(" ")
+        by_year = counted[what][np.ix_(limit.practices, limit.grades)].sum(axis=(0, 1))
+        used, before = by_year[limit.year], by_year[limit.year - 1]
+        if what == "hiring change":
+            excess = abs(used - before) - limit.amount * before - 1
+        else:
+            excess = used - limit.amount if side == "Max" else limit.amount - used
+        if not excess <= PEOPLE_TOLERANCE + (0 if firm.whole_people else 1e-8 * limit.amount):
+            yield f"{limit.kind} for {limit.scope}, {firm.years[limit.year]}: {used} doesn't keep {limit.amount}"
 
 
 def _profit(firm: Firm, plan: Plan) -> float:
-    return math.fsum(
-        firm.price_per_hour[at[0], at[2]] * plan.hours_sold[at]
-        - firm.labour_cost[at] * plan.headcount[at]
-        - firm.promotion_cost[at] * plan.promoted_in[at]
-        - firm.hiring_cost[at] * plan.hired[at]
-        - firm.retirement_cost[at] * plan.retired[at]
-        - firm.dismissal_cost[at] * (plan.dismissed[at] + plan.poor_performance[at])
-        for at in _places(firm)
+    by_place = (
+        firm.price * plan.hours_sold
+        - firm.labour_cost * plan.headcount
+        - firm.promotion_cost * plan.promoted_in
+        - firm.hiring_cost * plan.hired
+        - firm.retirement_cost * plan.retired
+        - firm.dismissal_cost * (plan.dismissed + plan.poor_performance)
+        - firm.overtime_cost * plan.overtime_hours
+        - firm.subcontractor_cost * plan.subcontracted_hours
     )
+    return math.fsum(by_place.ravel().tolist())
 
 
 def _penalty(firm: Firm, plan: Plan) -> float:
-    total = 0.0
-    for g, t in product(range(len(firm.grades)), range(len(firm.years))):
-        people, everyone = plan.headcount[:, g, t].sum(), plan.headcount[:, :, t].sum()
-        outside = max(people - firm.max_share[g, t] * everyone, firm.min_share[g, t] * everyone - people, 0)
-        total += firm.pyramid_penalty[g] * outside**2
-    return total
+    people = plan.headcount.sum(axis=0)
+    everyone = people.sum(axis=0)
+    outside = np.maximum(people - firm.max_share * everyone, firm.min_share * everyone - people).clip(0)
+    return float((firm.pyramid_penalty[:, None] * outside**2).sum())

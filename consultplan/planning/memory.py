@@ -50,7 +50,8 @@ class Memory:
         result = self.results.get(scenario.name)
         if result is None or result.solution.plan is None or result.fingerprint != scenario.fingerprint:
             return None
-        return None if broken_rules(scenario.firm, result.solution.plan, result.solution.objective) else result
+        firm = result.solution.as_counted(scenario.firm)
+        return None if broken_rules(firm, result.solution.plan, result.solution.objective) else result
 
     def current_study(self, title: str, inputs: Inputs) -> Study | None:
         study = self.studies.get(title)

@@ -103,7 +103,7 @@ class Planning:
         )
         self.tell(f"{scenario.name}: playing {futures:,.0f} futures")
         chances = risk.Chances(int(futures), int(seed), firm_spread, practice_spread)
-        return risk.assess(scenario.firm, solution.plan, chances)
+        return risk.assess(scenario.firm.shown, solution.plan.shown(scenario.firm), chances)
 
     def _solve(self, scenarios: Sequence[Scenario]) -> list[SolvedScenario]:
         jobs: dict[str, Job] = {}

@@ -81,8 +81,9 @@ def _verdict(frame: pd.DataFrame, rivals: list[str], by_name: dict[str, SolvedSc
     if not rivals:
         return f"Base earns {amount(by_name[BASE].totals['profit'], currency)}. No like-for-like scenario is solved."
     best: Any = frame.loc[rivals[0]]
-    if best["within_gap"]:
-        return f"No scenario clearly beats Base: {rivals[0]} differs from it by less than the solver's gap."
+    if best["is_tie"]:
+        cause = "the solver's gap" if best["within_gap"] else "who happens to leave could explain"
+        return f"No scenario clearly beats Base: {rivals[0]} differs from it by less than {cause}."
     lead, why = amount(abs(best["d_profit"]), currency), _main_cause(frame, rivals[0]).lower()
     if best["d_profit"] > 0:
         return f"{rivals[0]} earns the most, like for like: {lead} more than Base, mainly from {why}."
@@ -129,7 +130,9 @@ def _reading(result: SolvedScenario, frame: pd.DataFrame) -> str:
         return ""
     if not frame.loc[result.name, "like_for_like"]:
         return "Not like for like"
-    return "Within the gap" if frame.loc[result.name, "within_gap"] else _main_cause(frame, result.name)
+    if frame.loc[result.name, "is_tie"]:
+        return "Within the gap" if frame.loc[result.name, "within_gap"] else "A tie: chance exits"
+    return _main_cause(frame, result.name)
 
 
 def _details(frame: pd.DataFrame, by_name: dict[str, SolvedScenario], currency: str) -> list[Block]:
@@ -151,7 +154,12 @@ def _details(frame: pd.DataFrame, by_name: dict[str, SolvedScenario], currency: 
         changes = others[[f"d_{name}" for name in _MONEY]].join(-profit_bridge(frame).drop(columns="income") + 0.0)
         header = ["Scenario", *_MONEY.values(), *(LABELS[name] for name in changes.columns[len(_MONEY) :])]
         blocks += [
-            Table(in_currency("Money, difference from Base", currency), header, rows(changes), [TEXT, *[CHANGE] * 9]),
+            Table(
+                in_currency("Money, difference from Base", currency),
+                header,
+                rows(changes),
+                [TEXT, *[CHANGE] * (len(header) - 1)],
+            ),
             Table(
                 "People, difference from Base",
                 people,

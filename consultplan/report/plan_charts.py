@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ..analysis.figures import FLOWS
-from ..model.firm import Firm, Floats, divide
+from ..model.arrays import Floats, divide
+from ..model.firm import Firm
 from ..model.plan import Plan
 from . import style
 from .chart import Chart, grouped_bars, height_for, legend, name_axis, scaled, short, value_axis, year_axis

@@ -46,12 +46,13 @@ _LISTED = 10
 
 
 def scenario_page(scenario: Scenario, result: SolvedScenario, byline: str) -> Page:
-    plan, currency = result.solution.plan, scenario.settings.text("Currency")
+    plan, currency = result.shown_plan, scenario.settings.text("Currency")
     blocks: list[Block] = [Text(status_sentence(result.solution), "strong" if plan else "alert")]
     blocks += [Text(message) for message in result.solution.messages]
     blocks += [] if scenario.errors else [Text(_assumptions(scenario, result), "quiet")]
     if plan:
-        firm, yearly = scenario.firm, figures.by_year(scenario.firm, plan)
+        firm = scenario.firm.shown
+        yearly = figures.by_year(firm, plan)
         exits = figures.exits_by_year(firm, plan)
         blocks += [
             *_rounding_note(firm, exits),
@@ -138,7 +139,7 @@ def _limits(firm: Firm, plan: Plan, result: SolvedScenario, currency: str) -> li
         used = float(limit_use(firm, plan, limit).sum())
         state = "Has room" if not binding else "Binds" if worth else "Just enough"
         where = f"For {limit.scope} ({limit.source})"
-        rows.append([limit.kind, firm.years[limit.year], limit.cap, used, worth, state, where])
+        rows.append([limit.kind, firm.years[limit.year], limit.amount, used, worth, state, where])
     if not rows:
         return []
     header = ["Limit", "Year", "Allowed", "Used", "One more ≈", "State", "Where"]

@@ -28,6 +28,8 @@ LABELS = {
     "promotion_cost": "Promotion cost",
     "dismissal_cost": "Dismissal cost",
     "retirement_cost": "Retirement cost",
+    "overtime_cost": "Overtime cost",
+    "subcontractor_cost": "Subcontractor cost",
 }
 
 

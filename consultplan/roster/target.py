@@ -50,7 +50,7 @@ class Target:
     @property
     def holds_example(self) -> bool:
         from_example = len(self._example_rows_of(schema.STAFF)) + len(self._example_rows_of(schema.DEMAND))
-        return self.settings.text("Firm") == schema.EXAMPLE_FIRM or from_example >= 20
+        return self.settings.text("Firm") in schema.EXAMPLE_FIRMS or from_example >= 20
 
     def only_practice(self) -> Practice:
         """The names for a roster with no industry or no line: the workbook's own, if it has just one."""
@@ -94,7 +94,7 @@ class Target:
         for tab in schema.TABS[1:]:
             for row in self._example_rows_of(tab):
                 self._editor(tab).remove(row)
-        if self.settings.text("Firm") == schema.EXAMPLE_FIRM:
+        if self.settings.text("Firm") in schema.EXAMPLE_FIRMS:
             self._editor(schema.SETTINGS).set({"Setting": "Firm", "Value": None})
         memory = read_memory(self.book)
         cleared = Page(

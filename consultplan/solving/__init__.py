@@ -5,7 +5,7 @@ from .backends.solvers import CBC, HIGHS, Solver, choose_solver, fault_of
 from .clock import core_count
 from .job import Job, Method, Solution, Status, Tell
 from .practice.paths import COMPILING, WITHOUT_NUMBA, prepare_kernel
-from .runner import solve_all
+from .runner import solve_all, with_offsets
 
 __all__ = [
     "CBC",
@@ -24,4 +24,5 @@ __all__ = [
     "model_file",
     "prepare_kernel",
     "solve_all",
+    "with_offsets",
 ]

@@ -8,9 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..model.accounts import binds, limit_use
-from ..model.firm import Firm, Limit
+from .. import schema
+from ..model.accounts import binds, limit_room, limit_use
+from ..model.firm import Firm
 from ..model.flows import play
+from ..model.limits import HIRING_CHANGE, KINDS, Limit
 from ..model.plan import Plan
 from .backends.solvers import Solver
 from .clock import Clock
@@ -18,13 +20,8 @@ from .decomposition.column_generation import ColumnGeneration
 from .decomposition.feasibility import least_overrun, stock_practices
 from .job import CellOf
 
-_UNITS = {
-    "Max hires": "{} hires",
-    "Max dismissals": "{} dismissals",
-    "Max headcount": "a headcount of {}",
-    "Max labour cost": "a labour cost of {}",
-}
 _NAMED = 3
+_ANY_CHANGE = 1e6
 
 
 @dataclass(frozen=True)
@@ -45,26 +42,31 @@ class Adviser:
             return self._beyond_reach(empty) if proved else ""
         pick, multipliers = least_overrun(generation, self.clock)
         plan = play(firm, pick.moves)
-        over = [one for one in firm.limits if limit_use(firm, plan, one).sum() > one.cap * (1 + 1e-9) + 1e-6]
+        over = [one for one in firm.limits if limit_room(firm, plan, one) < -1e-9 * one.amount - 1e-6]
         priced = [one for one, price in zip(firm.limits, multipliers[generation.coupling.limits], strict=True) if price]
         return self._conflict(plan, over, [one for one in priced if binds(firm, plan, one)], proved) if over else ""
 
     def _conflict(self, plan: Plan, over: list[Limit], tight: list[Limit], proved: bool) -> str:
-        firm, year = self.firm, min(limit.year for limit in over)
-        use = np.sum([limit_use(firm, plan, limit) / max(limit.cap, 1) for limit in over], axis=0)
+        firm, year = self.firm, min(self.firm.shown_years - 1, *(limit.year for limit in over))
+        use = np.sum(
+            [limit_use(firm, plan, limit) / max(limit.amount, 1) * (not limit.is_minimum) for limit in over], axis=0
+        )
         blamed = [int(p) for p in np.argsort(-use, kind="stable") if use[p] > 0 and firm.min_income[p].any()]
         raised = self._raised_limits(plan, over)
-        cut = self._smallest_cut(blamed if len(blamed) <= _NAMED else list(range(len(firm.practices))))
+        cut = (
+            0
+            if not blamed
+            else self._smallest_cut(blamed if len(blamed) <= _NAMED else list(range(len(firm.practices))))
+        )
         limits = _listed(list(dict.fromkeys(_named(limit) for limit in (*over, *tight))), 6)
         cannot = "can't" if proved else "wasn't found to"
         if blamed and cut != 0:
             whose = "its" if len(blamed) == 1 else "their"
             problem = f"{self._practices(blamed, year)} {cannot} reach {whose} Min income in {firm.years[year]}"
         else:
-            problem = (
-                f"the firm {cannot} stay within the limits in {firm.years[year]}, and lowering Min income didn't help"
-            )
-        allow = _listed([_allowance(firm, limit) for limit in raised], len(raised))
+            tried = ", and lowering Min income didn't help" if blamed else ""
+            problem = f"the firm {cannot} stay within the limits in {firm.years[year]}{tried}"
+        allow = _listed(list(dict.fromkeys(_allowance(firm, limit, raised) for limit in raised)), len(raised))
         which = "the minimum" if len(blamed) == 1 else "those minimums" if len(blamed) <= _NAMED else "every Min income"
         lower = f", or lower {which} by {cut}% in each year" if cut else ""
         return f"With {limits}, {problem}. Allow {allow}{lower}."
@@ -83,11 +85,7 @@ class Adviser:
     def _raised_limits(self, plan: Plan, over: list[Limit]) -> list[Limit]:
         """To what this plan uses, or a little more if the search needs that to find a plan again."""
         kept = tuple(limit for limit in self.firm.limits if limit not in over)
-        used = [limit_use(self.firm, plan, limit).sum() for limit in over]
-        options = [
-            [replace(limit, cap=math.ceil(amount * room - 1e-6)) for limit, amount in zip(over, used, strict=True)]
-            for room in (1, 1.002, 1.01, 1.05)
-        ]
+        options = [[_eased(self.firm, plan, limit, room) for limit in over] for room in (1, 1.002, 1.01, 1.05)]
         found = (one for one in options if self._has_plan(replace(self.firm, limits=(*kept, *one))))
         return next(found, options[0])
 
@@ -115,13 +113,36 @@ class Adviser:
         return generation.is_stocked and least_overrun(generation, self.clock, give_up=True)[0].keeps_limits
 
 
+def _eased(firm: Firm, plan: Plan, limit: Limit, room: float) -> Limit:
+    used = float(limit_use(firm, plan, limit).sum())
+    if limit.kind != HIRING_CHANGE:
+        return replace(
+            limit, amount=math.floor(used / room + 1e-6) if limit.is_minimum else math.ceil(used * room - 1e-6)
+        )
+    before = float(limit_use(firm, plan, limit, limit.year - 1).sum())
+    # After a year with no hires, no share is enough.
+    share = math.ceil(100 * room * (abs(used - before) - 1) / before) / 100 if before > 1e-6 else _ANY_CHANGE
+    return replace(limit, amount=share)
+
+
+def _amount(limit: Limit) -> str:
+    return f"{limit.amount:.0%}" if limit.kind == HIRING_CHANGE else f"{limit.amount:,.15g}"
+
+
 def _named(limit: Limit) -> str:
-    return f"{limit.kind} = {limit.cap:,.15g} ({limit.source})"
+    return f"{limit.kind} = {_amount(limit)} ({limit.source})"
 
 
-def _allowance(firm: Firm, limit: Limit) -> str:
+def _allowance(firm: Firm, limit: Limit, raised: list[Limit]) -> str:
+    """The look-ahead years repeat the last year's limits, so that year gets the easiest that any of them needs."""
+    last = firm.shown_years - 1
+    alike = (one for one in raised if replace(one, year=0, amount=0) == replace(limit, year=0, amount=0))
+    if limit.year >= last:
+        limit = max((one for one in alike if one.year >= last), key=lambda one: one.allowance)
     scope = "" if limit.scope == Limit.scope else f" for {limit.scope}"
-    return f"{_UNITS[limit.kind].format(f'{limit.cap:,.0f}')}{scope} in {firm.years[limit.year]}"
+    is_unbounded = limit.kind == HIRING_CHANGE and limit.amount > schema.PARAMETERS[HIRING_CHANGE][1].high
+    amount = "any hiring change" if is_unbounded else KINDS[limit.kind].phrase.format(_amount(limit))
+    return f"{amount}{scope} in {firm.years[min(limit.year, last)]}"
 
 
 def _listed(names: list[str], most: int) -> str:

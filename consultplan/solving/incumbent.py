@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import logging
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..model.accounts import objective, profit
+from ..model.arrays import Floats
 from ..model.caps import ceiling
-from ..model.firm import Firm, Floats
+from ..model.firm import Firm
 from ..model.flows import play
 from ..model.plan import Plan
 from ..model.verifier import broken_rules
@@ -65,7 +66,17 @@ class Incumbent:
         if broken := broken_rules(self.firm, plan, worth):
             logging.getLogger(__name__).info("A plan was turned down: %s", broken[:3])
             return
-        self.objective, self.profit, self.plan = worth, float(profit(self.firm, plan).sum()), plan
+        self.objective, self.profit, self.plan = (
+            worth,
+            float(profit(self.firm, plan)[:, :, : self.firm.shown_years].sum()),
+            plan,
+        )
+
+    def without_plan(self) -> Incumbent:
+        """The same search and its bound, for offering another plan to."""
+        other = replace(self, plan=None, objective=-math.inf, profit=-math.inf, messages=list(self.messages))
+        other._bound = max(self._bound, self.objective)
+        return other
 
     def lower_bound_to(self, bound: float) -> None:
         """`bound` must hold for every plan better than the best so far; minus infinity says there is none."""

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from ..model.arrays import Floats
 from ..model.firm import Firm
 from ..model.plan import Plan
 from .backends.solvers import CBC, Solver
@@ -40,3 +41,8 @@ class Solution:
     messages: tuple[str, ...] = ()
     limit_prices: dict[int, float] = field(default_factory=dict)
     interrupted: bool = False
+    offsets: Floats | None = None  # those chosen for carried remainders
+
+    def as_counted(self, firm: Firm) -> Firm:
+        """The firm with the rounding that the plan was made under."""
+        return firm if self.offsets is None else replace(firm, offsets=self.offsets)

@@ -8,25 +8,29 @@ import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import partial
 
+from ..model.firm import Firm
 from .advice import Adviser
 from .clock import Clock, core_count
-from .decomposition.search import solve_by_practice
+from .decomposition.search import ByPractice
 from .incumbent import Incumbent
 from .job import Job, Solution, Status, Tell
 from .practice import paths
+from .remainders import solve_carrying_remainders
 from .whole_model import solve_single
 
 
-class _Running(NamedTuple):
+@dataclass(eq=False)
+class _Running:
     name: str
     best: Incumbent
 
 
 def solve_all(jobs: Sequence[Job], tell: Tell = lambda _: None) -> list[Solution]:
     """`tell` is only ever called from the caller's thread, as Excel requires."""
-    has_numba = not any(job.firm.whole_people and job.method == "auto" for job in jobs) or paths.prepare_kernel(tell)
+    has_numba = not any(_needs_kernel(job) for job in jobs) or paths.prepare_kernel(tell)
     cancelled = threading.Event()
     running: list[_Running] = []
     with ThreadPoolExecutor(core_count()) as workers, ThreadPoolExecutor(core_count()) as leaders:
@@ -36,6 +40,11 @@ def solve_all(jobs: Sequence[Job], tell: Tell = lambda _: None) -> list[Solution
         finally:
             cancelled.set()
     return [future.result() for future in futures]
+
+
+def with_offsets(firm: Firm) -> Firm:
+    """Counting exits as a solve would. For carried remainders that takes a solve."""
+    return solve_all([Job("offsets", firm)])[0].as_counted(firm) if firm.carries_remainders else firm
 
 
 def _watch(futures: list[Future[Solution]], running: list[_Running], cancelled: threading.Event, tell: Tell) -> None:
@@ -51,7 +60,7 @@ def _watch(futures: list[Future[Solution]], running: list[_Running], cancelled: 
 
 
 def _progress(running: _Running) -> str:
-    name, best = running
+    name, best = running.name, running.best
     return f"{name}: best profit {best.profit:,.0f}, gap {best.gap:.2%}" if best.plan else f"{name}: no plan yet"
 
 
@@ -65,16 +74,13 @@ def _solve(
     best.messages.extend(filter(None, [job.solver.notice]))
     running.append(entry := _Running(job.name, best))
     try:
-        if job.method == "single":
-            solve_single(best, job.solver, clock)
-        else:
-            best.messages.extend([paths.WITHOUT_NUMBA] if job.firm.whole_people and not has_numba else [])
-            solve_by_practice(best, job.solver, workers, clock)
+        best.messages.extend([paths.WITHOUT_NUMBA] if _needs_kernel(job) and not has_numba else [])
+        best = _search(job, entry, workers, clock)
         best.messages.extend(filter(None, [_why_stopped(best, job, clock)]))
         if best.plan is None and not cancelled.is_set():
             # Advice may use the grace that every time limit has: an unexplained failure helps nobody.
             grace = Clock.lasting(max(clock.left, 1), cancelled)
-            advice = Adviser(job.firm, job.solver, workers, grace, job.min_income_cell).explain(best.impossible)
+            advice = Adviser(best.firm, job.solver, workers, grace, job.min_income_cell).explain(best.impossible)
             best.messages.extend(filter(None, [advice]))
     finally:
         running.remove(entry)
@@ -82,7 +88,30 @@ def _solve(
     return _solution(best, time.monotonic() - started, cancelled.is_set() and not best.settled)
 
 
+def _needs_kernel(job: Job) -> bool:
+    return job.firm.whole_people and (job.method == "auto" or job.firm.carries_remainders)
+
+
+def _search(job: Job, running: _Running, workers: Executor, clock: Clock) -> Incumbent:
+    by_practice = ByPractice(job.solver, workers)
+
+    def prove(best: Incumbent, clock: Clock) -> None:
+        if job.method == "single":
+            solve_single(best, job.solver, clock)
+        else:
+            by_practice.solve(best, clock)
+
+    if job.firm.carries_remainders:  # both methods draft alike, so that they count the same exits
+        return solve_carrying_remainders(
+            running.best, by_practice.draft, prove, partial(setattr, running, "best"), clock
+        )
+    prove(running.best, clock)
+    return running.best
+
+
 def _why_stopped(best: Incumbent, job: Job, clock: Clock) -> str:
+    if best.impossible and job.firm.carries_remainders:
+        return "No plan is possible if people leave in the years and teams that this run chose: this has been proved."
     if best.impossible:
         return "No plan is possible: this has been proved."
     if best.settled:
@@ -98,10 +127,10 @@ def _why_stopped(best: Incumbent, job: Job, clock: Clock) -> str:
 
 def _solution(best: Incumbent, seconds: float, interrupted: bool) -> Solution:
     bound, messages = best.bound if math.isfinite(best.bound) else None, tuple(best.messages)
+    offsets = best.firm.offsets if best.firm.carries_remainders else None
     if best.plan is None:
         status: Status = "infeasible" if best.impossible else "no_plan"
-        return Solution(status, bound=bound, seconds=seconds, messages=messages, interrupted=interrupted)
+        return Solution(status, None, None, bound, None, seconds, messages, {}, interrupted, offsets)
     status = "optimal" if best.settled else "feasible"
-    return Solution(
-        status, best.plan, best.objective, bound, best.gap, seconds, messages, best.limit_prices, interrupted
-    )
+    figures = best.objective, bound, best.gap, seconds
+    return Solution(status, best.plan, *figures, messages, best.limit_prices, interrupted, offsets)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..model.accounts import outside_band
+from ..model.arrays import Floats
 from ..model.caps import likely_caps, proven_caps
-from ..model.firm import Floats
 from ..model.flows import play
 from ..model.formulation import Model, define_pyramid
 from ..model.guesses import rule_of_thumb

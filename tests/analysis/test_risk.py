@@ -8,11 +8,12 @@ import pytest
 from consultplan.analysis import risk
 from consultplan.analysis.futures import demand_factors
 from consultplan.analysis.risk import FIXED, TOPPED_UP, Chances, assess, simulate
-from consultplan.model.accounts import profit
+from consultplan.model.accounts import costs, profit
 from consultplan.model.flows import play
 from consultplan.model.guesses import rule_of_thumb
+from consultplan.model.moves import DISMISSED, HIRED
 
-from ..support.random_firms import random_firm, with_limit
+from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.tabs import base_firm
 
 CHANCES = Chances(40_000, firm_spread=0, practice_spread=0)
@@ -99,3 +100,38 @@ def test_the_seed_alone_decides_the_futures(solved_office, monkeypatch):
     assert assess(firm, plan, Chances(1200)).total_profit.equals(first.total_profit)
     assert not assess(firm, plan, Chances(1200, seed=2)).total_profit.equals(first.total_profit)
     assert len(first.short) == 10 and (first.cases[TOPPED_UP]["exits"] > 1.15 * first.planned["exits"]).all()
+
+
+def test_income_follows_each_futures_demand():
+    firm = firm_with(1, 1, [30])
+    firm = replace(firm, min_income=np.zeros((1, 1)), max_income=10 * firm.income_per_head[:, 0])
+    income = simulate(firm, doing_nothing(firm), replace(CHANCES, firm_spread=0.1))[FIXED].income / firm.max_income
+    assert (income.mean(), income.std()) == pytest.approx((1, 0.1), abs=0.002)
+
+
+@pytest.mark.parametrize("rules", [[], ["rate card", "cover"], ["rate card", "cover", "teams"]], ids=str)
+def test_futures_pay_every_cost_and_sell_by_the_plans_rules(rules):
+    """Rates of 0 and 1 leave nothing to chance."""
+    fates = {
+        "promotion_eligibility": [1, 0, 0, 0, 0],
+        "retirement": [0, 0, 1, 0, 0],
+        "poor_performance": [0, 0, 0, 1, 0],
+    }
+    firm = with_rules(firm_with(5, 1, [3, 2, 2, 2, 9], **fates), 3, rules)
+    moves = np.zeros((1, 4, 5, 1))
+    moves[0, HIRED, [0, 2, 3]], moves[0, DISMISSED, 4] = 2, 6
+    plan = play(firm, moves)
+    spent = {name for name, cost in costs(firm, plan).items() if cost.sum() > 0}
+    assert len(spent) >= 5 + bool(rules)
+    for outcomes in simulate(firm, plan, replace(CHANCES, futures=100)).values():
+        assert outcomes.profit == pytest.approx(np.full((100, 1), profit(firm, plan).sum()))
+
+
+def test_topping_up_keeps_minimums_and_rationed_promotions(tabs):
+    firm = base_firm(tabs)
+    plan, few = rule_of_thumb(firm), replace(CHANCES, futures=500)
+    planned = plan.hired.sum(axis=(0, 1)).min()
+    assert simulate(firm, plan, few)[TOPPED_UP].hired.min() < planned
+    assert simulate(with_limit(firm, "Min hires", planned), plan, few)[TOPPED_UP].hired.min() == planned
+    steady = simulate(with_limit(firm, "Max hiring change", 0.5), plan, few)[TOPPED_UP].hired
+    assert (steady[:, 1] <= 1.5 * steady[:, 0] + 1).all()

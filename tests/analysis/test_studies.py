@@ -3,10 +3,11 @@ from itertools import pairwise
 import pandas as pd
 import pytest
 
+from consultplan.analysis import studies
 from consultplan.errors import InputError
 from consultplan.planning import Options, Pages, Planning
 
-from ..support.tabs import grids, with_scenarios
+from ..support.tabs import grids, read, with_column, with_scenarios
 
 
 def studied(planning, title, scenario=None):
@@ -52,3 +53,12 @@ def test_a_move_that_is_not_allowed_is_reported_and_the_rest_are_solved(tabs):
     runs = studied(planning, "Sensitivity")
     assert runs.index[runs["status"] == "invalid"].tolist() == ["Turnover +10%"]
     assert Pages(planning).study("Sensitivity").blocks[1].charts[0].png
+
+
+def test_the_price_driver_moves_every_price_once(tabs):
+    with_column(tabs, "Rates", "Bill rate", None, 70)
+    inputs, asked = read(tabs), []
+    with pytest.raises(ZeroDivisionError):
+        studies.sensitivity(inputs, inputs.scenarios["Base"], lambda scenarios: asked.extend(scenarios) or 1 / 0)
+    (dearer,) = (one.firm for one in asked if one.name == "Price per hour +10%")
+    assert dearer.price == pytest.approx(1.1 * inputs.scenarios["Base"].firm.price)

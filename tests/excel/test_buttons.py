@@ -96,13 +96,13 @@ def test_a_new_workbook_takes_few_calls(excel, tabs, make_workbook):
 
 
 def test_progress_shows_in_the_status_bar(excel, book, monkeypatch):
-    solve = runner.solve_by_practice
+    solve = runner.ByPractice.solve
 
-    def slowly(best, solver, workers, clock):
-        solve(best, solver, workers, clock)
+    def slowly(search, best, clock):
+        solve(search, best, clock)
         clock.cancelled.wait(0.6)
 
-    monkeypatch.setattr(runner, "solve_by_practice", slowly)
+    monkeypatch.setattr(runner.ByPractice, "solve", slowly)
     book["Staff"].cells[5, 4] = 21.0
     excel.click(book, "Solve")
     pattern = r"consultplan: Base: best profit [\d,]+, gap 0.\d+%"

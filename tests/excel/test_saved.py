@@ -15,6 +15,8 @@ from consultplan.report.wording import DELETED, STALE
 from ..support.libreoffice import needs_libreoffice, saved_again
 from ..support.tabs import ROOT, as_openpyxl, cells, text_of, with_scenarios, write_folder
 
+pytestmark = pytest.mark.usefixtures("blank_charts")
+
 
 def parts(path):
     with zipfile.ZipFile(path) as archive:
@@ -26,6 +28,11 @@ def edit(path, sheet, cell, value):
     row, column = openpyxl.utils.cell.coordinate_to_tuple(cell)
     book.put(sheet, row - 1, column - 1, value)
     book.save(path)
+
+
+def edit_setting(path, name, value):
+    (row,) = (row for (row, _), text in cells(path, "Settings").items() if text == name)
+    edit(path, "Settings", f"B{row}", value)
 
 
 @pytest.fixture
@@ -64,7 +71,7 @@ def test_solving_again_keeps_the_macro_and_leaves_nothing_stale(workbook, run):
     before = parts(workbook)
     run("solve", workbook)
     first = parts(workbook)
-    edit(workbook, "Settings", "B8", 1)
+    edit_setting(workbook, "Years", 1)
     previous = workbook.read_bytes()
     run("solve", workbook)
     after, book = parts(workbook), openpyxl.load_workbook(workbook)
@@ -74,7 +81,7 @@ def test_solving_again_keeps_the_macro_and_leaves_nothing_stale(workbook, run):
     )
     assert sum("/media/" in name for name in after) <= sum("/media/" in name for name in first)
     assert len(book["Base"]._images) == 6 and "2028" not in text_of(workbook, "Base").split(" · ")[-1].split()
-    assert book["Plan"].max_row == 1 + 3 * 4 and book["Plan"].tables["PlanRows"].ref == "A1:O13"
+    assert book["Plan"].max_row == 1 + 3 * 4 and book["Plan"].tables["PlanRows"].ref == "A1:S13"
     assert backup_of(workbook).read_bytes() == previous
     assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == [book.active.title] == ["Compare"]
 
@@ -82,7 +89,10 @@ def test_solving_again_keeps_the_macro_and_leaves_nothing_stale(workbook, run):
 def test_the_plan_sheet_is_the_json(workbook, run, tmp_path):
     run("solve", workbook, "--json", tmp_path / "out.json")
     scenarios = json.loads((tmp_path / "out.json").read_text())["scenarios"]
-    rows = [row[:14] for row in openpyxl.load_workbook(workbook)["Plan"].iter_rows(min_row=2, values_only=True)]
+    rows = [
+        (*row[:14], *row[15:19])
+        for row in openpyxl.load_workbook(workbook)["Plan"].iter_rows(min_row=2, values_only=True)
+    ]
     assert rows == [(one["name"], *row.values()) for one in scenarios for row in one["plan"]]
 
 
@@ -103,7 +113,7 @@ def test_other_results_are_kept_and_marked_once_their_inputs_change(workbook, ru
 
 
 def test_a_setting_says_which_scenarios_get_a_sheet(workbook, run):
-    edit(workbook, "Settings", "B15", "sticky; Base")
+    edit_setting(workbook, "Scenario sheets", "sticky; Base")
     run("solve", workbook)
     assert {"Base", "Dear", "Sticky"} - set(openpyxl.load_workbook(workbook).sheetnames) == {"Dear"}
     assert "Dear" in text_of(workbook, "Compare")

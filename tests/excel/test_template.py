@@ -7,6 +7,7 @@ import pytest
 from consultplan import schema
 from consultplan.excel.start import EXAMPLE_BANNER
 from consultplan.inputs.loading import load
+from consultplan.inputs.sources import EXAMPLE
 
 from ..support.tabs import ROOT, text_of
 
@@ -25,10 +26,10 @@ def test_the_committed_template_is_what_the_code_builds(run, tmp_path):
     assert not stale, "Delete workbook_template.xlsm and run: consultplan new workbook_template.xlsm"
 
 
-def test_it_is_a_macro_workbook_with_the_example_marked_as_one(office):
+def test_it_is_a_macro_workbook_with_the_example_marked_as_one():
     assert b"macroEnabled" in parts(TEMPLATE)["[Content_Types].xml"]
     assert EXAMPLE_BANNER in text_of(TEMPLATE, "Start")
-    expected = {name: scenario.fingerprint for name, scenario in office.scenarios.items()}
+    expected = {name: scenario.fingerprint for name, scenario in load(EXAMPLE).scenarios.items()}
     assert {name: scenario.fingerprint for name, scenario in load(TEMPLATE).scenarios.items()} == expected
 
 
@@ -48,8 +49,15 @@ def test_each_tab_is_a_table_with_help_and_validation(tab):
 def test_a_blank_workbook_says_what_it_lacks(run, tmp_path):
     assert run("new", blank := tmp_path / "blank.xlsx", "--blank").status == 0
     checked = run("check", blank)
-    assert checked.status == 2 and "Settings!B7: First year isn't set" in checked.out and "no grades" in checked.out
+    assert checked.status == 2 and "Settings!B8: First year isn't set" in checked.out and "no grades" in checked.out
     assert EXAMPLE_BANNER not in text_of(blank, "Start") and "xl/vbaProject.bin" not in parts(blank)
+
+
+def test_a_blank_workbook_starts_with_a_real_firms_settings(run, tmp_path):
+    run("new", blank := tmp_path / "blank.xlsx", "--blank")
+    settings = {name: value for name, value, _ in openpyxl.load_workbook(blank)["Settings"].values}
+    wanted = {"Work sold": "Whole teams", "Remainders": "Carried", "Look ahead": 1, "Promotion policy": "Restricted"}
+    assert settings.items() >= {**wanted, "Format version": 2}.items()
 
 
 def test_new_never_overwrites(run, tmp_path):

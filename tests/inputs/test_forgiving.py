@@ -7,11 +7,12 @@ import pytest
 
 from consultplan.errors import InputError
 from consultplan.inputs.loading import load
+from consultplan.model.fingerprint import fingerprint
 
 from ..support.libreoffice import needs_libreoffice, saved_again
 from ..support.tabs import as_openpyxl, base_firm, read, small_firm, write_folder
 
-CLEAN = base_firm(small_firm()).fingerprint()
+CLEAN = fingerprint(base_firm(small_firm()))
 
 
 def fingerprint(path):
@@ -23,7 +24,7 @@ def test_titles_gaps_notes_and_footnotes(tabs):
         body = [[None, *row, None, "checked 2 times"] for row in (first, *rest)]
         tabs[name] = [[f"{name} by grade"], [], [None, *header, None, "Notes"], body[0], [], *body[1:]]
     tabs["Staff"].append([None, "Source: the HR system"])
-    assert base_firm(tabs).fingerprint() == CLEAN
+    assert fingerprint(base_firm(tabs)) == CLEAN
 
 
 def test_case_and_spaces_anywhere(tabs):
@@ -33,7 +34,7 @@ def test_case_and_spaces_anywhere(tabs):
     tabs = {sloppy(name): [[sloppy(cell) for cell in row] for row in rows] for name, rows in tabs.items()}
     for name in ("GRADES", "STAFF", "DEMAND"):  # these spell the names that are shown
         tabs[f" {name}  "][1:] = small_firm()[name.title()][1:]
-    assert base_firm(tabs).fingerprint() == CLEAN
+    assert fingerprint(base_firm(tabs)) == CLEAN
 
 
 @pytest.mark.parametrize("label", [["Total", None, None], [None, None, "Grand total"], [None] * 3, ["Σ", None, None]])
@@ -46,7 +47,7 @@ def test_a_totals_row_is_skipped_with_a_note(tabs, label):
 
 def test_subtotals_and_an_industry_named_total(tabs):
     tabs["Staff"].insert(3, ["Retail", "Audit Total", None, 30])
-    assert base_firm(tabs).fingerprint() == CLEAN
+    assert fingerprint(base_firm(tabs)) == CLEAN
     renamed = {
         name: [["Total" if cell == "Retail" else cell for cell in row] for row in rows]
         for name, rows in small_firm().items()
@@ -61,7 +62,7 @@ def test_staff_with_a_column_for_each_grade(tabs):
         ["Retail", "Tax", 5, 12, 17],
         ["Total", None, 15, 32, 47],
     ]
-    assert base_firm(tabs).fingerprint() == CLEAN
+    assert fingerprint(base_firm(tabs)) == CLEAN
 
 
 def test_a_column_for_each_year(tabs):
@@ -71,7 +72,7 @@ def test_a_column_for_each_year(tabs):
         ["All", "turnover", "15%", "15 %"],
         ["Junior", "Promotion eligibility", 0.2, 0.2],
     ]
-    assert base_firm(tabs).fingerprint() == CLEAN
+    assert fingerprint(base_firm(tabs)) == CLEAN
 
 
 def test_numeric_grades_and_a_line_called_na(tabs, tmp_path):
@@ -155,7 +156,7 @@ def test_any_firm_survives_workbook_to_csv_to_workbook(tabs, make_workbook, run,
     first = make_workbook(tabs)
     assert run("export", first, tmp_path / "csv").status == 0
     assert run("new", second := tmp_path / "second.xlsm", "--from", tmp_path / "csv").status == 0
-    assert fingerprint(first) == fingerprint(tmp_path / "csv") == fingerprint(second) == base_firm(tabs).fingerprint()
+    assert fingerprint(first) == fingerprint(tmp_path / "csv") == fingerprint(second) == fingerprint(base_firm(tabs))
     assert [one.as_rows() for one in load(first).tables.values()] == [
         one.as_rows() for one in load(second).tables.values()
     ]
@@ -173,4 +174,4 @@ def test_a_csv_file_in_two_encodings_with_padding(tabs, tmp_path):
 
 def test_a_totals_row_under_another_tab(tabs):
     tabs["Costs"].append(["Total", None, None, None, 135_000])
-    assert base_firm(tabs).fingerprint() == CLEAN
+    assert fingerprint(base_firm(tabs)) == CLEAN

@@ -47,7 +47,7 @@ def test_limits_are_added_replaced_and_scaled(tabs):
         ("Max hires", "Multiply", 2, {"Grade": "Senior"}),
         ("Max dismissals", "Set", 0, {"Year": 2027}),
     )
-    assert {(one.kind, one.grades, one.year): one.cap for one in firm.limits} == {
+    assert {(one.kind, one.grades, one.year): one.amount for one in firm.limits} == {
         ("Max hires", (0, 1), 0): 10,
         ("Max hires", (0, 1), 1): 30,
         ("Max hires", (1,), 0): 4,

@@ -1,6 +1,7 @@
 import ast
 import inspect
-from dataclasses import replace
+from dataclasses import fields, replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from consultplan.model.moves import DISMISSED, HIRED, PROMOTED_IN
 from consultplan.model.plan import PLAN_COLUMNS
 from consultplan.model.verifier import broken_rules
 
-from ..support.random_firms import random_firm, with_limit
+from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.tabs import base_firm, small_firm
 
 FIRM = base_firm(small_firm())
@@ -40,7 +41,7 @@ def test_a_valid_plan_passes_with_its_own_objective_and_no_other():
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("column", PLAN_COLUMNS)
 def test_any_one_figure_changed_is_caught(seed, column):
-    firm = random_firm(seed, whole_people=seed % 4 > 0)
+    firm = with_rules(random_firm(seed, whole_people=seed % 4 > 0), seed, ["cover", "teams"][: seed % 3])
     plan = rule_of_thumb(firm)
     at = tuple(np.random.default_rng(seed).integers(firm.shape))
     assert broken_rules(firm, plan) == []
@@ -53,7 +54,8 @@ def test_any_one_figure_changed_is_caught(seed, column):
         (replace(FIRM, retirement=FIRM.retirement + 0.1), "retirements follow the rate"),
         (replace(FIRM, poor_performance=FIRM.poor_performance + 0.1), "poor performance follows the rate"),
         (replace(FIRM, turnover=FIRM.turnover + 0.1), "turnover follows the rates"),
-        (replace(FIRM, promotion_eligibility=FIRM.promotion_eligibility / 2), "only the eligible are promoted"),
+        (replace(FIRM, whole_teams=True), "work is sold by whole teams"),
+        (replace(FIRM, offsets=FIRM.offsets - 0.1), "an offset is less than a person"),
         (replace(FIRM, min_income=FIRM.max_income), "the minimum income is met"),
         (replace(FIRM, max_income=FIRM.min_income), "the maximum income is kept"),
         (replace(FIRM, absence=FIRM.absence - 0.1), "capacity follows from the people"),
@@ -63,8 +65,59 @@ def test_a_plan_for_other_inputs_breaks_just_that_rule(firm, rule):
     assert rules_broken(firm, PLAN) == {rule}
 
 
+def test_promoting_more_than_the_eligible():
+    firm = replace(FIRM, promotion_eligibility=FIRM.promotion_eligibility / 2)
+    assert rules_broken(firm, PLAN) == {"only the eligible are promoted", "the eligible follow the rate"}
+
+
+@pytest.mark.parametrize(("count", "rule"), [(2, "turnover follows the rates"), (3, "the eligible follow the rate")])
+def test_counts_follow_their_offsets_exactly(count, rule):
+    offsets = FIRM.offsets.copy()
+    offsets[count] = 0.9
+    carried = replace(FIRM, offsets=offsets, carries_remainders=True)
+    assert rule in rules_broken(carried, PLAN) and rules_broken(carried, rule_of_thumb(carried)) == set()
+
+
+@pytest.mark.parametrize(
+    ("less", "rule"),
+    [
+        ("max_overtime", "overtime is within its share"),
+        ("max_subcontracted", "subcontracting is within its share"),
+        ("overtime_cost", "is worth"),
+        ("subcontractor_cost", "is worth"),
+    ],
+)
+def test_cover_stays_within_its_shares_and_is_paid_for(less, rule):
+    cover = {"max_overtime": 0.05, "max_subcontracted": 0.05, "overtime_cost": 50, "subcontractor_cost": 60}
+    firm = replace(FIRM, max_income=2 * FIRM.max_income, **{k: np.full(FIRM.shape, v) for k, v in cover.items()})
+    plan = play(firm, PLAN.moves)
+    assert broken_rules(firm, plan, objective(firm, plan)) == []
+    assert rule in broken_rules(replace(firm, **{less: 0.9 * getattr(firm, less)}), plan, objective(firm, plan))[0]
+
+
+def test_a_rate_card_sets_income_and_the_most_hours():
+    dearer = replace(FIRM, price=FIRM.price * [[1], [2]])
+    assert rules_broken(dearer, PLAN) == {"income is the hours at their price", "the maximum income is kept"}
+
+
+def test_minimums_promotions_and_the_hiring_change():
+    sums = {"hires": PLAN.hired, "headcount": PLAN.headcount, "promotions": PLAN.promoted_in}
+    for kind, beyond in (("Min hires", 1), ("Min headcount", 1), ("Min promotions", 1), ("Max promotions", -1)):
+        used = sums[kind[4:]][1, :, 0].sum()
+        assert broken_rules(with_limit(FIRM, kind, used, practices=(1,), years=[0]), PLAN) == []
+        assert kind in broken_rules(with_limit(FIRM, kind, used + beyond, practices=(1,), years=[0]), PLAN)[0]
+    for extra in ((9, 0), (0, 9)):
+        moves = PLAN.moves
+        moves[0, HIRED, 0] += extra
+        plan = play(FIRM, moves)
+        first, second = plan.hired.sum(axis=(0, 1))
+        share = (abs(second - first) - 1) / first
+        assert broken_rules(with_limit(FIRM, "Max hiring change", share), plan) == []
+        assert broken_rules(with_limit(FIRM, "Max hiring change", share - 0.01), plan)
+
+
 def test_dismissing_beside_an_arrival():
-    plan = nudged(PLAN, JUNIOR, hired=1, dismissed=1, capacity_hours=-300, hours_sold=-300)
+    plan = nudged(PLAN, JUNIOR, hired=1, dismissed=1, capacity_hours=-300, hours_sold=-300, income=-30_000)
     assert rules_broken(FIRM, plan) == {"a grade that takes people in dismisses nobody"}
 
 
@@ -100,5 +153,11 @@ def test_each_limit_holds_up_to_its_cap_and_no_further(kind):
 
 
 def test_it_shares_no_code_with_the_rest():
-    imports = [node for node in ast.parse(inspect.getsource(verifier)).body if isinstance(node, ast.ImportFrom)]
-    assert imports and not any(node.level for node in imports)
+    """No import of ours but for type checking, and nothing that Firm or Plan work out."""
+    tree = ast.parse(inspect.getsource(verifier))
+    tree.body = [node for node in tree.body if not ast.unparse(node).startswith("if TYPE_CHECKING")]
+    imports = [ast.unparse(node) for node in ast.walk(tree) if isinstance(node, ast.Import | ast.ImportFrom)]
+    assert {line.split()[1] for line in imports} == {"__future__", "math", "collections.abc", "typing", "numpy"}
+    firm = with_limit(FIRM, "Max hires", 99)
+    typed = [SimpleNamespace(**{field.name: getattr(one, field.name) for field in fields(one)}) for one in (firm, PLAN)]
+    assert broken_rules(*typed, objective(FIRM, PLAN)) == []

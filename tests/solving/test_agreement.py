@@ -15,7 +15,8 @@ from consultplan.solving.job import Job
 from consultplan.solving.practice import paths
 from consultplan.solving.runner import solve_all
 
-from ..support.random_firms import exhaustive_optimum, random_firm, with_limit
+from ..support.exhaustive import exhaustive_optimum
+from ..support.random_firms import random_firm, with_limit
 
 
 def solved(firm, **options):

@@ -36,6 +36,7 @@ def test_each_piece_of_advice_restores_a_plan(tabs, method, rounding):
 
 def test_prices_prove_a_shared_cap_too_low(tabs, monkeypatch):
     monkeypatch.setattr(by_practice, "close_gap", None)
+    monkeypatch.setattr(by_practice.tuning, "SMALL_FIRM", 0)
     solution = solved(with_limits(tabs, {"Max headcount": 34}))
     assert solution.status == "infeasible"
     assert "Allow a headcount of" in solution.messages[-1]
@@ -75,3 +76,35 @@ def test_a_limit_has_a_price_where_the_whole_model_found_the_plan(tabs):
         row[3:5] = (60 * value for value in row[3:5])
     tight, eased = (solved(with_limits(tabs, {"Year": 2027, "Max hires": cap})) for cap in (400, 410))
     assert tight.limit_prices[0] == pytest.approx((eased.objective - tight.objective) / 10, rel=0.3)
+
+
+@pytest.mark.parametrize("method", ["auto", "single"])
+def test_advice_on_a_minimum_restores_a_plan(tabs, method):
+    tabs["Settings"].append(["Look ahead", 1])
+    asked = solved(with_limits(tabs, {"Grade": "Senior", "Min promotions": 9}), method=method)
+    assert asked.status == "infeasible" and "Min promotions = 9 (Limits, row 2" in asked.messages[-1]
+    allowed = {
+        int(year): int(n) for n, year in re.findall(r"only (\d+) promotions for Senior in (\d+)", asked.messages[-1])
+    }
+    rows = ({"Grade": "Senior", "Year": year, "Min promotions": allowed.get(year, 9)} for year in (2027, 2028))
+    assert allowed[2027] == 6 and solved(with_limits(tabs, *rows)).plan
+
+
+def test_advice_on_the_hiring_change(tabs):
+    rows = {"Max hiring change": 0.1}, {"Year": 2027, "Max hires": 10}, {"Year": 2028, "Min hires": 30}
+    solution = solved(with_limits(tabs, *rows))
+    assert solution.status == "infeasible" and "Max hiring change = 10% (Limits, row 2" in solution.messages[-1]
+
+
+def test_what_impossible_means_under_carried_remainders(tabs):
+    tabs["Settings"].append(["Remainders", "Carried"])
+    solution = solved(with_limits(tabs, {"Max hires": 0}))
+    assert solution.status == "infeasible" and "if people leave in the years and teams" in solution.messages[0]
+
+
+@pytest.mark.parametrize(
+    "keys", [{}, {"Grade": "Junior", "Industry": "Retail", "Business line": "Tax"}], ids=["firm", "place"]
+)
+def test_a_minimum_has_a_price(tabs, keys):
+    tight, eased = (solved(with_limits(tabs, {**keys, "Year": 2028, "Min hires": least}), gap=0) for least in (25, 24))
+    assert tight.limit_prices[0] == pytest.approx(eased.objective - tight.objective, rel=0.3)

@@ -8,37 +8,39 @@ import pytest
 from consultplan.model.accounts import profit
 from consultplan.model.caps import proven_caps
 from consultplan.model.flows import play
+from consultplan.model.moves import DISMISSED, MOVE_COUNT
 from consultplan.model.verifier import broken_rules
 from consultplan.solving.backends.solvers import HIGHS
 from consultplan.solving.clock import Clock
 from consultplan.solving.practice.milp import MilpSearch
+from consultplan.solving.practice.paths import search
 from consultplan.solving.practice.paths.search import PathSearch
 from consultplan.solving.practice.relaxation import tightened_caps
 from consultplan.solving.practice.seam import CHARGE_OFFSETS, Effort, HeadcountCharge, Terms
 
-from ..support.random_firms import random_firm
+from ..support.random_firms import random_firm, with_rules
+
+RULES = ([], ["cover"], ["teams"], ["rate card", "cover", "teams", "offsets"])
 
 
 def case(seed):
     random = np.random.default_rng(seed)
-    firm = random_firm(seed, 1, 4, 3, size=12)
-    prices = np.concatenate([random.normal(0, 40_000, (3, 4, 3)), np.zeros((1, 4, 3))])
-    prices[1:] = np.abs(prices[1:]) / 4
-    charge = (
-        HeadcountCharge(random.uniform(0, 12, (4, 3)), np.tile(2000 * CHARGE_OFFSETS**2, (4, 3, 1)))
-        if seed % 3 == 0
-        else None
-    )
-    caps = np.stack([np.full((4, 3), 45.0), random.choice([3, 45, 45], (4, 3)), random.choice([0, 2, 45], (4, 3))])
-    caps = np.concatenate([caps, caps[:1]])
-    return firm, Terms(prices, charge=charge), caps
+    firm = with_rules(random_firm(seed, 1, 4, 3, size=12), seed, RULES[seed // 2 % 4])
+    prices = random.normal(0, 40_000, (MOVE_COUNT, 4, 3))
+    prices[1:] /= 4
+    prices[DISMISSED] = np.abs(prices[DISMISSED])
+    squares = np.tile(2000 * CHARGE_OFFSETS**2, (4, 3, 1))
+    charge = HeadcountCharge(random.uniform(0, 12, (4, 3)), squares) if seed % 3 == 0 else None
+    caps = np.stack([random.choice(options, (4, 3)) for options in ([45.0], [3, 45, 45], [0, 2, 45], [45] * 9 + [1])])
+    floors = 1.0 * (random.random(caps.shape) < 0.06) * [[[3]], [[1]], [[0]], [[0]]]
+    return firm, Terms(prices, charge=charge, floors=floors), caps
 
 
-def best(search, terms, caps, depth):
-    return search.best_plans(terms, caps, -math.inf, Effort(0.01, depth), Clock.lasting(60))
+def best(how, terms, caps, depth):
+    return how.best_plans(terms, caps, -math.inf, Effort(0.01, depth), Clock.lasting(60))
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(32))
 def test_it_finds_the_milps_optimum_and_never_bounds_below_it(seed):
     firm, terms, caps = case(seed)
     exact = best(MilpSearch(firm, HIGHS), terms, caps, 3)
@@ -48,13 +50,13 @@ def test_it_finds_the_milps_optimum_and_never_bounds_below_it(seed):
     for moves, value in zip(deep.moves[:, None], deep.values, strict=True):
         plan = play(firm, moves)
         assert broken_rules(firm, plan) == []
-        assert (plan.moves == moves).all() and (moves[0] <= caps).all()
+        assert (plan.moves == moves).all() and (terms.floors <= moves[0]).all() and (moves[0] <= caps).all()
         assert value == pytest.approx(profit(firm, plan).sum() - terms.charges(moves)[0])
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_no_good_plan_lies_outside_the_proven_caps(seed):
-    firm = random_firm(seed, 1, 4, 3, size=12)
+    firm = with_rules(random_firm(seed, 1, 4, 3, size=12), seed, RULES[seed % 4][:3])
     terms, wide = Terms(np.zeros((4, 4, 3))), np.full((4, 4, 3), 300.0)
     # Paying for heads yields plans that are larger than the best, and worth less.
     pushed = best(PathSearch(firm), Terms(np.stack([-0.9 * firm.labour_cost[0], *terms.prices[1:]])), wide, 1)
@@ -63,3 +65,41 @@ def test_no_good_plan_lies_outside_the_proven_caps(seed):
     by_lp = tightened_caps(firm, terms, wide, worth, np.zeros((4, 3)), Clock.lasting(60))
     assert (plan.headcount <= proven_caps(firm, worth)).all()
     assert (plan.headcount[0] <= by_lp).all() and by_lp.max() < 300
+
+
+@pytest.mark.parametrize("rules", [[], ["cover", "teams"]], ids=["on promotions", "on fractions too"])
+def test_branching_alone_finds_the_optimum_and_its_bound_holds(rules, monkeypatch):
+    """With no beam at the root and a narrow one in each branch, the bound rests on branching."""
+    for name in ("_ROUNDS", "_TEAM_ROUNDS"):
+        monkeypatch.setattr(search, name, ((),) * 3)
+    for name in ("_IN_A_BRANCH", "_IN_A_TEAM_BRANCH", "_IN_A_WIDE_BRANCH"):
+        monkeypatch.setattr(search, name, ((1, 2, len(rules)),))
+    improved = 0
+    for seed in range(0, 28, 2):
+        firm, terms = with_rules(random_firm(seed, 1, 4, 3, size=14), seed, rules), Terms(np.zeros((MOVE_COUNT, 4, 3)))
+        caps = np.full((MOVE_COUNT, 4, 3), 45.0)
+        (optimum,) = best(MilpSearch(firm, HIGHS), terms, caps, 3).values
+        root, some, many = (best(PathSearch(firm), terms, caps, depth) for depth in (0, 2, 3))
+        assert min(root.bound, some.bound, many.bound) >= optimum - 0.1
+        improved += root.values.max(initial=-math.inf) < optimum - 1 < many.values[0]
+    assert improved >= 12
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_proven_caps_allow_for_arrivals_that_are_paid_for(seed):
+    firm, random = random_firm(seed, 1, 4, 3, size=12), np.random.default_rng(seed)
+    prices = np.zeros((MOVE_COUNT, 4, 3))
+    prices[[1, 3]] = -(firm.hiring_cost + firm.labour_cost * random.uniform(0.5, 0.99, (2, 4, 3))) * [[[1]], [[0.5]]]
+    wide = np.full((MOVE_COUNT, 4, 3), 300.0)
+    pushed = best(PathSearch(firm), Terms(prices * 1.3), wide, 1).moves[:1]
+    worth = profit(firm, play(firm, pushed)).sum() - Terms(prices).charges(pushed)[0]
+    assert (pushed[:, 0] <= proven_caps(firm, worth, prices)).all()
+
+
+def test_the_kernel_stops_in_the_middle_of_a_sweep():
+    """This sweep would take many minutes."""
+    firm = random_firm(0, 1, 2, 8, promotion_eligibility=np.array([[[1.0] * 8, [0] * 8]]))
+    caps, clock = np.full((MOVE_COUNT, 2, 8), 1e5), Clock.lasting(0.2)
+    caps[0, 1] = 3
+    found = PathSearch(firm).best_plans(Terms(0 * caps), caps, -math.inf, Effort(0), clock)
+    assert (found.bound, len(found.values)) == (math.inf, 0)

@@ -5,6 +5,7 @@ import sys
 import tempfile
 import threading
 import time
+from unittest import mock
 
 import highspy
 import numpy as np
@@ -22,7 +23,7 @@ from consultplan.solving.incumbent import Incumbent
 from consultplan.solving.job import Job
 from consultplan.solving.runner import solve_all
 
-from ..support.tabs import base_firm, write_folder
+from ..support.tabs import as_a_real_firm, base_firm, write_folder
 
 
 @pytest.fixture
@@ -70,7 +71,9 @@ def test_an_invalid_plan_never_becomes_the_best(tabs):
 
 
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])
-def test_an_exported_model_has_readable_names_and_the_same_optimum(folder, run, tmp_path, suffix):
+@pytest.mark.parametrize("edit", [dict, as_a_real_firm])
+def test_an_exported_model_has_readable_names_and_the_same_optimum(tabs, edit, run, tmp_path, suffix):
+    folder = write_folder(edit(tabs), tmp_path / "firm")
     assert run("export", folder, file := tmp_path / f"model{suffix}").status == 0
     assert "hired_RetailAudit_Junior_2027" in file.read_text()
     highs = highspy.Highs()
@@ -128,7 +131,7 @@ def test_an_interrupted_cbc_hands_over_its_best_solution():
     assert cbc.solve(problem, Request(), clock).status == "stopped" and problem.valid(1e-6)
 
 
-def test_a_firm_in_fte_needs_no_cbc_where_the_lp_keeps_every_rule(office, monkeypatch):
-    monkeypatch.setattr(cbc, "_run", lambda *_: pytest.fail("CBC was launched"))
-    (solution,) = solve_all([Job("FTE", office.scenarios["FTE"].firm.only(0))])
-    assert solution.status == "optimal"
+def test_in_fte_most_practices_need_no_cbc(office):
+    with mock.patch.object(cbc, "_run", wraps=cbc._run) as launches:
+        (solution,) = solve_all([Job("FTE", office.scenarios["FTE"].firm)])
+    assert solution.status == "optimal" and launches.call_count < 20

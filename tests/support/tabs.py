@@ -1,11 +1,13 @@
 """A small firm as rows, to edit in tests, and ways to hand it over."""
 
 import csv
+from itertools import zip_longest
 from pathlib import Path
 
 import openpyxl
 import pytest
 
+from consultplan import schema
 from consultplan.errors import InputError
 from consultplan.inputs.grid import Grid
 from consultplan.inputs.loading import read_inputs
@@ -60,6 +62,25 @@ def small_firm():
     }
 
 
+def with_column(tabs, tab, name, *values):
+    """A value for each of the tab's first rows."""
+    for row, value in zip_longest(tabs[tab], [name, *values]):
+        row.append(value)
+    return tabs
+
+
+def as_a_real_firm(tabs):
+    """With every rule that the paper's model lacks."""
+    tabs["Settings"] += [["Work sold", "Whole teams"], ["Remainders", "Carried"], ["Look ahead", 1]]
+    with_column(tabs, "Rates", "Bill rate", 160, 70)
+    for name, value in (("Realisation", 0.95), ("Max overtime", 0.1), ("Max subcontracted", 0.1)):
+        with_column(tabs, "Rates", name, value)
+    for name, values in (("Overtime cost", (45, 90)), ("Subcontractor cost", (40, 95)), ("Cost growth", (0.03, 0.03))):
+        with_column(tabs, "Costs", name, *values)
+    with_column(tabs, "Demand", "Price growth", 0.02, 0.02)
+    return with_limits(tabs, {"Grade": "Junior", "Min hires": 8, "Max hiring change": 0.3})
+
+
 def with_scenarios(tabs, *rows):
     """Each row: scenario, parameter, change, value, and then keys or a factor by name."""
     header = ["Scenario", "Parameter", "Change", "Value", *KEYS, "Factor"]
@@ -68,7 +89,7 @@ def with_scenarios(tabs, *rows):
 
 
 def with_limits(tabs, *rows):
-    header = [*KEYS, "Max hires", "Max dismissals", "Max headcount", "Max labour cost"]
+    header = [column.name for column in schema.LIMITS.columns]
     tabs["Limits"] = [header, *([row.get(name) for name in header] for row in rows)]
     return tabs
 

@@ -11,7 +11,8 @@ from typing import TypeVar
 import numpy as np
 
 from ...model.accounts import profit
-from ...model.firm import Firm, Floats
+from ...model.arrays import Floats
+from ...model.firm import Firm
 from ...model.guesses import rule_of_thumb
 from ...model.plan import Plan
 from ...model.verifier import broken_rules
@@ -43,6 +44,14 @@ class ColumnGeneration:
             if not broken_rules(subproblem.firm, first.only(p)):
                 subproblem.add(moves[p : p + 1], profits[p : p + 1])
 
+    def carry_on_from(self, earlier: ColumnGeneration) -> None:
+        """Take over its multipliers, and its practices whose offsets are the same as here."""
+        self.centre, self.reach = earlier.centre, min(earlier.reach, self.reach)
+        for index, old in enumerate(earlier.subproblems):
+            if np.array_equal(old.firm.offsets, self.subproblems[index].firm.offsets):
+                old.proven = self.subproblems[index].proven  # what was proved rested on the other practices too
+                self.subproblems[index] = old
+
     @property
     def is_stocked(self) -> bool:
         """Whether every practice has a plan of its own."""
@@ -52,6 +61,8 @@ class ColumnGeneration:
         """Take in a plan of the whole firm. Returns each practice's part of it."""
         moves, profits = plan.moves[:, None], profit(self.firm, plan).sum(axis=(1, 2))[:, None]
         places = [subproblem.add(moves[p], profits[p]) for p, subproblem in enumerate(self.subproblems)]
+        for subproblem in self.subproblems:
+            subproblem.has_searched = subproblem.is_dear
         return [subproblem.columns.only(place) for subproblem, place in zip(self.subproblems, places, strict=True)]
 
     def each(
@@ -76,9 +87,9 @@ class ColumnGeneration:
 
         def find(subproblem: Subproblem) -> None:
             floor = subproblem.best_value(self.centre) - slack
-            subproblem.search(
-                subproblem.terms(self.centre), subproblem.caps(subproblem.window), floor, Effort(0), clock, keep=24
-            )
+            best = subproblem.columns.moves[subproblem.columns.values(self.centre).argmax()]
+            terms, caps = subproblem.terms(self.centre), subproblem.caps(subproblem.window)
+            subproblem.search_near(best, terms, caps, floor, Effort(0), clock, keep=24)
 
         if self.firm.whole_people:
             self.each(find)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.firm import Floats
+from ...model.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from ...model.accounts import band_excess
-from ...model.firm import LIMITED_MOVE, Firm, Floats, Limit, divide
+from ...model.arrays import Floats, divide
+from ...model.firm import Firm
+from ...model.limits import Limit
 from ...model.moves import HEADCOUNT, MOVE_COUNT
 
 _ROOM = 1e-6  # people by which a limit may be missed through rounding
@@ -25,10 +27,14 @@ class Coupling:
         weights = np.array([firm.limit_weights(limit) for limit in firm.limits]).reshape(-1, *firm.shape[:2])
         self.limit_units = np.array([weight[weight > 0].mean() if weight.any() else 1.0 for weight in weights])
         self._weights = weights / self.limit_units[:, None, None]
-        moves, in_years = np.array([(LIMITED_MOVE[one.kind], one.year) for one in firm.limits], int).reshape(-1, 2).T
-        self._places: Any = moves, slice(None), in_years  # picks [limit, grade] out of [move, grade, year]
-        caps = np.array([limit.cap for limit in firm.limits])
-        counts = np.array([firm.whole_people and limit.kind != "Max labour cost" for limit in firm.limits], bool)
+        # A limit has a term for each year that it spans.
+        terms = [(row, one.move, *term) for row, one in enumerate(firm.limits) for term in one.terms]
+        self._rows, moves, in_years = np.array([term[:3] for term in terms], int).reshape(-1, 3).T
+        self._weights = self._weights[self._rows] * np.array([term[3] for term in terms])[:, None, None]
+        self._places: Any = moves, slice(None), in_years  # picks [term, grade] out of [move, grade, year]
+        self.is_cap = np.array([limit.is_cap for limit in firm.limits], bool)
+        caps = np.array([limit.allowance for limit in firm.limits])
+        counts = np.array([firm.whole_people and limit.counts_people for limit in firm.limits], bool)
         caps = np.where(counts, np.floor(caps + 1e-9), caps) / self.limit_units
         self.allowance = np.concatenate([np.zeros(self.bands.stop), caps])
         self.penalty = np.tile(np.repeat(firm.pyramid_penalty, years), 2)
@@ -40,8 +46,9 @@ class Coupling:
     def use(self, practice: int, moves: Floats) -> Floats:
         """[plan, row], for plans of one practice."""
         bands = np.stack(band_excess(self.firm, moves[:, HEADCOUNT]), axis=1).reshape(len(moves), self.bands.stop)
-        limits = np.einsum("lkg,lg->kl", moves[:, *self._places], self._weights[:, practice])
-        return np.concatenate([bands, limits], axis=1)
+        limits = np.zeros((len(self.firm.limits), len(moves)))
+        np.add.at(limits, self._rows, np.einsum("lkg,lg->lk", moves[:, *self._places], self._weights[:, practice]))
+        return np.concatenate([bands, limits.T], axis=1)
 
     def prices(self, practice: int, multipliers: Floats) -> Floats:
         """[move, grade, year]: what the multipliers charge a practice for each."""
@@ -49,22 +56,36 @@ class Coupling:
         above, below = multipliers[self.bands].reshape(2, *firm.shape[1:])
         prices = np.zeros((MOVE_COUNT, *firm.shape[1:]))
         prices[HEADCOUNT] = above - below - (above * firm.max_share - below * firm.min_share).sum(axis=0)
-        charged = multipliers[self.limits, None] * self._weights[:, practice]
+        charged = multipliers[self.limits][self._rows, None] * self._weights[:, practice]
         np.add.at(prices, self._places, charged)
         return prices
 
-    def most_within(self, practice: int, room: Floats) -> Floats:
-        """[move, grade, year]: the most that one place could have if it took all the `room` in each limit."""
-        most = np.full((MOVE_COUNT, *self.firm.shape[1:]), np.inf)
-        each = divide(np.maximum(room, 0)[:, None] + _ROOM, self._weights[:, practice], np.inf)
-        np.minimum.at(most, self._places, each)
-        return np.floor(most) if self.firm.whole_people else most
+    def moves_within(self, practice: int, moves: Floats, excess: Floats) -> tuple[Floats, Floats]:
+        """The least and most of each of a practice's moves, [move, grade, year], if the others keep their plans.
 
-    def limits_within(self, practice: int, room: Floats) -> tuple[Limit, ...]:
-        """The limits on the practice as a firm of its own, if it may use only this much of each."""
-        caps = np.maximum(room, 0) * self.limit_units
-        limits = zip(self.firm.limits, caps.tolist(), strict=True)
-        return tuple(replace(one, practices=(0,), cap=cap) for one, cap in limits if practice in one.practices)
+        Under a cap one place may take all that the others leave. Under any other limit its places share the room
+        that is left, or the shortfall.
+        """
+        weights, is_cap = self._weights[:, practice], self.is_cap[self._rows, None]
+        places = np.bincount(self._rows, np.count_nonzero(weights, axis=1), len(self.is_cap))
+        shared = divide(-excess[self.limits], places.astype(float))[self._rows, None] + weights * moves[self._places]
+        room = np.where(is_cap, np.maximum(self.room_for(practice, moves, excess), 0)[self._rows, None], shared) + _ROOM
+        least, most = np.zeros(moves.shape), np.full(moves.shape, np.inf)
+        np.maximum.at(least, self._places, divide(-room, -weights))
+        np.minimum.at(most, self._places, divide(room, weights, np.inf))
+        if self.firm.whole_people:
+            least, most = np.ceil(least), np.floor(most)
+        return least, np.maximum(most, least)
+
+    def room_for(self, practice: int, moves: Floats, excess: Floats) -> Floats:
+        """What the practice uses of each limit, and what the others leave."""
+        return np.asarray((self.use(practice, moves[None])[0] - np.minimum(excess, 0))[self.limits])
+
+    def caps_within(self, practice: int, room: Floats) -> tuple[Limit, ...]:
+        """The caps on the practice as a firm of its own, if it may use only this much of each."""
+        limits = zip(self.firm.limits, (np.maximum(room, 0) * self.limit_units).tolist(), strict=True)
+        own = ((one, amount) for one, amount in limits if one.is_cap and practice in one.practices)
+        return tuple(replace(one, practices=(0,), amount=amount) for one, amount in own)
 
     def refund(self, multipliers: Floats) -> float:
         """Added to the practices' best values at these multipliers, this bounds every plan."""

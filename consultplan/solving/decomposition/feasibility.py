@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from ...model.firm import Floats
+from ...model.arrays import Floats
 from ..clock import Clock
 from ..practice.seam import Effort
 from .column_generation import ColumnGeneration
@@ -42,6 +42,7 @@ def least_overrun(generation: ColumnGeneration, clock: Clock, give_up: bool = Fa
     unit, coupling = generation.firm.money_unit, _limits_alone(generation.coupling)
     effort, zero = Effort(1e-3 * unit, 1), np.zeros(coupling.size)
     pick, strongest = Pick.at(generation, zero).descend(clock), zero
+    _make_up_shortfalls(pick, effort._replace(depth=0), clock)
     for _ in range(_ROUNDS):
         multipliers = (
             None if pick.keeps_limits else generation.next_multipliers(zero, unit, clock, _TIE_BREAK, coupling)
@@ -60,9 +61,17 @@ def least_overrun(generation: ColumnGeneration, clock: Clock, give_up: bool = Fa
             break
     if not pick.keeps_limits and generation.mixture:
         pick = max(pick, dive(generation, generation.mixture, effort, clock), key=lambda one: one.score)
+    _make_up_shortfalls(pick, effort, clock)
     if not pick.keeps_limits:
         pick = repicked(pick, 200, unit, clock)
     return pick, strongest
+
+
+def _make_up_shortfalls(pick: Pick, effort: Effort, clock: Clock) -> None:
+    """One practice can usually meet a minimum by itself. A price on it alone would have them all hire without end."""
+    for subproblem in 2 * pick.generation.subproblems:
+        if (pick.excess[pick.coupling.limits] > 1e-6)[~pick.coupling.is_cap].any():
+            pick.respond(subproblem, effort, clock)
 
 
 def proves_impossible(generation: ColumnGeneration, multipliers: Floats, clock: Clock) -> bool:

@@ -1,4 +1,4 @@
-"""About how much one more unit of each binding limit would bring."""
+"""About how much easing each binding limit by one unit would bring."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from ...model.firm import LIMITED_MOVE, Firm
+from ...model.firm import Firm
+from ...model.limits import Limit
 from ...model.plan import Plan
 from ..clock import Clock
 from ..practice.seam import Effort
@@ -26,22 +27,30 @@ def limit_prices(generation: ColumnGeneration, plan: Plan, clock: Clock) -> dict
     firm, coupling = generation.firm, generation.coupling
     searches_left, prices = _MOST_SEARCHES // (1 if firm.whole_people else 8), {}
     for index, limit in enumerate(firm.limits):
-        move = LIMITED_MOVE[limit.kind]
-        at_cap = (plan.moves[:, move] >= firm.most_allowed[move] - 1e-6)[:, :, limit.year] & (
-            firm.limit_weights(limit) > 0
-        )
-        capped = [generation.subproblems[p] for p in np.flatnonzero(at_cap.any(axis=1))]
-        capped = sorted(capped, key=lambda subproblem: -subproblem.firm.opening.sum())[:_PRACTICES_TRIED]
+        if limit.year >= firm.shown_years:
+            continue
+        capped = _held_inside(generation, plan, limit)
         searches_left -= len(capped)
         if capped and (searches_left < 0 or clock.expired):
             continue
-        wider = replace(limit, cap=limit.cap + coupling.limit_units[index])
+        unit = coupling.limit_units[index]
+        wider = replace(limit, amount=max(limit.amount + (-unit if limit.is_minimum else unit), 0))
         eased = replace(firm, limits=(*firm.limits[:index], wider, *firm.limits[index + 1 :]))
         gains = generation.each(partial(_gain, generation, eased, clock), capped)
-        prices[index] = (generation.centre[coupling.limits][index] + max(gains, default=0)) / coupling.limit_units[
-            index
-        ]
+        prices[index] = (generation.centre[coupling.limits][index] + max(gains, default=0)) / unit
     return prices
+
+
+def _held_inside(generation: ColumnGeneration, plan: Plan, limit: Limit) -> list[Subproblem]:
+    """The largest practices in which the limit, by itself, holds one place where it is."""
+    firm, moves = generation.firm, plan.moves[:, limit.move]
+    if limit.is_minimum:
+        is_held = (moves <= firm.least_allowed[limit.move] + 1e-6) & (firm.least_allowed[limit.move] > 0)
+    else:
+        is_held = (moves >= firm.most_allowed[limit.move] - 1e-6) & limit.is_cap
+    practices = np.flatnonzero((is_held[:, :, limit.year] & (firm.limit_weights(limit) > 0)).any(axis=1))
+    held = [generation.subproblems[p] for p in practices]
+    return sorted(held, key=lambda subproblem: -subproblem.firm.opening.sum())[:_PRACTICES_TRIED]
 
 
 def _gain(generation: ColumnGeneration, eased: Firm, clock: Clock, subproblem: Subproblem) -> float:
@@ -52,9 +61,10 @@ def _gain(generation: ColumnGeneration, eased: Firm, clock: Clock, subproblem: S
     )
     tight, wide = subproblem.firm.most_allowed[:, 0], other.caps(other.window)
     found = other.find(subproblem.terms(generation.centre), wide, floor, effort, clock)
+    eases_a_minimum = (other.firm.least_allowed < subproblem.firm.least_allowed).any()
     beyond = np.argwhere((found.moves[:1] > tight + 1e-6).any(axis=0))
     if len(beyond) <= 1:
-        return float(found.values[0] - floor) if len(beyond) else 0.0
+        return float(found.values.max(initial=floor) - floor) if len(beyond) or eases_a_minimum else 0.0
     values = [floor]
     for place in map(tuple, beyond):
         caps = np.minimum(tight, wide)

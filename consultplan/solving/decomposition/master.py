@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pulp
 
-from ...model.firm import Floats
+from ...model.arrays import Floats
 from ...model.moves import HEADCOUNT
 from ..backends.reply import UNKNOWN, Request, SolverReply
 from ..backends.solvers import Solver

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, product, takewhile, zip_longest
 
 import numpy as np
 
 from ...model.accounts import band_excess, profit
-from ...model.firm import Floats
+from ...model.arrays import Floats
 from ...model.flows import play
 from ...model.moves import HEADCOUNT
+from ...model.plan import Plan
 from ...model.verifier import broken_rules
 from ..backends.reply import Request
 from ..clock import Clock
@@ -63,8 +65,12 @@ class Pick:
         best, now = int(scores.argmax()), current.profit[0] - self._cost(self.excess)
         if not forced and scores[best] <= now + 1e-9 * (abs(now) + self.generation.firm.money_unit):
             return False
-        self.plans[subproblem.index], self.excess = columns.only([best]), others + columns.use[best]
+        self.take(subproblem.index, columns.only([best]))
         return True
+
+    def take(self, practice: int, plan: Columns) -> None:
+        self.excess = self.excess - self.plans[practice].use[0] + plan.use[0]
+        self.plans[practice] = plan
 
     def descend(self, clock: Clock) -> Pick:
         while sum(self.choose(subproblem) for subproblem in self.generation.subproblems) and not clock.expired:
@@ -79,18 +85,17 @@ class Pick:
         multipliers = self.generation.centre * min(stiffness, 1)
         multipliers[coupling.bands] = 0
         charge = self._pyramid_charge(current.moves[0, HEADCOUNT], stiffness) if coupling.penalty.any() else None
-        room = (current.use[0] - np.minimum(self.excess, 0))[coupling.limits]
-        terms = Terms(
-            coupling.prices(subproblem.index, multipliers), 1, charge, coupling.limits_within(subproblem.index, room)
-        )
-        caps = np.minimum(
-            subproblem.caps(subproblem.window + tuning.RESPONSE_MARGIN), coupling.most_within(subproblem.index, room)
-        )
+        index, moves = subproblem.index, current.moves[0]
+        room = coupling.room_for(index, moves, self.excess)
+        least, most = coupling.moves_within(index, moves, self.excess)
+        terms = Terms(coupling.prices(index, multipliers), 1, charge, coupling.caps_within(index, room), least)
+        window = np.maximum(subproblem.window, moves[HEADCOUNT] + (least - moves).max(axis=0).clip(0).cumsum(axis=1))
+        caps = np.minimum(subproblem.caps(np.ceil(window) + tuning.RESPONSE_MARGIN), most)
         known = subproblem.columns if forced else current
-        within = (known.moves <= caps + 1e-9).all(axis=(1, 2, 3))
-        within &= (known.use[:, coupling.limits] <= room + 1e-9).all(axis=1)
+        within = ((known.moves <= caps + 1e-9) & (known.moves >= least - 1e-9)).all(axis=(1, 2, 3))
+        within &= (known.use[:, coupling.limits] <= room + 1e-9)[:, coupling.is_cap].all(axis=1)
         floor = (known.profit - terms.charges(known.moves))[within].max(initial=-np.inf)
-        subproblem.search(terms, caps, floor, effort, clock, keep=8)
+        subproblem.search_near(moves, terms, caps, floor, effort, clock, keep=8)
         return self.choose(subproblem, forced)
 
     def _pyramid_charge(self, headcount: Floats, stiffness: float) -> HeadcountCharge:
@@ -127,6 +132,60 @@ def _adopt_mixture(subproblem: Subproblem, mixture: Columns) -> bool:
         return False
     subproblem.add(plan.moves, profit(subproblem.firm, plan).sum(axis=(1, 2)))
     return True
+
+
+def squeezed(pick: Pick, effort: Effort, clock: Clock) -> Pick:
+    """Offer practices a higher price for each limit that is overrun, the largest first, until all hold."""
+    generation, limits = pick.generation, pick.coupling.limits
+    by_size = sorted(generation.subproblems, key=lambda subproblem: -subproblem.firm.opening.sum())
+    for factor, subproblem in takewhile(lambda _: not pick.keeps_limits, product(tuning.SQUEEZES, by_size)):
+        multipliers = generation.centre.copy()
+        multipliers[limits] *= np.where(pick.excess[limits] > 1e-6, factor, 1)
+        subproblem.explore(multipliers, 1, 0, effort, clock)
+        pick.choose(subproblem)
+    return pick
+
+
+def resumed(generation: ColumnGeneration, guide: Plan, changed: list[Subproblem], effort: Effort, clock: Clock) -> Pick:
+    """A pick made under other offsets. Each practice whose offsets changed responds to the rest."""
+    moves, profits = guide.moves[:, None], profit(generation.firm, guide).sum(axis=(1, 2))[:, None]
+    plans = (Columns(moves[p], profits[p], generation.coupling.use(p, moves[p])) for p in range(len(moves)))
+    pick = Pick(generation, plans)
+    for subproblem in changed:
+        pick.respond(subproblem, effort, clock, forced=True)
+    return pick
+
+
+def traded(pick: Pick, effort: Effort, clock: Clock, tries: int) -> Pick:
+    """Let one practice take a plan that the multipliers favour, and another make up the difference.
+
+    Under minimums no practice can move alone, as what it gives up another must take on.
+    """
+    generation = pick.generation
+    slack = generation.estimate(generation.centre) - pick.score
+    for index, plan in islice(takewhile(lambda _: not clock.expired, _promising(generation, slack)), tries):
+        others = [one for one in generation.subproblems if one.index != index]
+        for other in (others[(plan + turn) % len(others)] for turn in range(min(len(others), tuning.TRADING_PARTNERS))):
+            trial = Pick(generation, pick.plans)
+            trial.take(index, generation.subproblems[index].columns.only([plan]))
+            trial.respond(other, effort, clock, forced=True)
+            if trial.keeps_limits and trial.score > pick.score - tuning.TRADE_WORTH_A_REPLY * slack:
+                trial.respond(generation.subproblems[index], effort, clock)
+            pick = max(pick, trial.descend(clock), key=lambda one: one.score)
+    return pick
+
+
+def _promising(generation: ColumnGeneration, slack: float) -> Iterator[tuple[int, int]]:
+    """Practices and their plans not yet tried: each practice's best in turn, and none that loses more than `slack`."""
+    ranked = []
+    for subproblem in generation.subproblems:
+        values = subproblem.columns.values(generation.centre)
+        order = [int(k) for k in np.argsort(-values, kind="stable") if values[k] >= values.max() - slack]
+        untried = (plan for plan in dict.fromkeys([*subproblem.in_use[::-1], *order]) if plan in order)
+        ranked.append([(subproblem, plan) for plan in untried if plan not in subproblem.traded])
+    for subproblem, plan in filter(None, chain.from_iterable(zip_longest(*ranked))):
+        subproblem.traded.add(plan)
+        yield subproblem.index, plan
 
 
 def repicked(pick: Pick, nodes: int, tolerance: float, clock: Clock) -> Pick:

@@ -10,7 +10,7 @@ import math
 from dataclasses import dataclass, field
 from functools import partial
 
-from ...model.firm import Floats
+from ...model.arrays import Floats
 from ...model.moves import HEADCOUNT
 from ..clock import Clock
 from ..practice.seam import Effort
@@ -33,11 +33,16 @@ class Proof:
     profit_weight: float = 1.0
     _caps: dict[int, Floats] = field(default_factory=dict)
     _bounds: dict[int, float] = field(default_factory=dict)
+    _depths: dict[int, int] = field(default_factory=dict)  # to which each has been searched
 
-    def bound(self, effort: Effort) -> float:
-        """No plan that beats the best known is worth more. Quick bounds come first, in case time runs out."""
+    def bound(self, effort: Effort, spare: float = 0) -> float:
+        """No plan that beats the best known is worth more. Quick bounds come first, in case time runs out.
+
+        The practices that those leave open may share the gap `spare` among them.
+        """
         for depth in sorted({min(1, effort.depth), effort.depth}):
-            self.generation.each(partial(self._improve, effort._replace(depth=depth)))
+            tolerance = max(effort.tolerance, self._share_of(spare) if depth > 1 else 0)
+            self.generation.each(partial(self._improve, Effort(tolerance, depth)))
         return math.fsum(self._bounds.values()) + self.generation.coupling.refund(self.multipliers)
 
     def make_affordable(self, best: float, tolerance: float) -> float:
@@ -63,6 +68,17 @@ class Proof:
                     del self._caps[subproblem.index]
         return lowest
 
+    def _share_of(self, spare: float) -> float:
+        gaps = sorted(
+            self._bounds[one.index] - one.best_value(self.multipliers, self.profit_weight)
+            for one in self.generation.subproblems
+        )
+        for closed, gap in enumerate(gaps):
+            if gap > spare / (len(gaps) - closed):
+                return spare / (len(gaps) - closed)
+            spare -= gap
+        return gaps[-1]
+
     def _narrow(self, slack: float, subproblem: Subproblem) -> None:
         floor = self._bounds[subproblem.index] - slack
         subproblem.proven = subproblem.provable_caps(subproblem.terms(self.multipliers), floor, self.clock)[HEADCOUNT]
@@ -77,7 +93,10 @@ class Proof:
     def _improve(self, effort: Effort, subproblem: Subproblem) -> None:
         bound = self._bounds.setdefault(subproblem.index, math.inf)
         floor = subproblem.best_value(self.multipliers, self.profit_weight)
-        if bound - floor > effort.tolerance * 1.001 and not self.clock.expired:
+        is_new = effort.depth > self._depths.get(subproblem.index, -1)
+        if is_new and bound - floor > effort.tolerance * 1.001 and not self.clock.expired:
             terms = subproblem.terms(self.multipliers, self.profit_weight)
             found = subproblem.search(terms, self._caps_of(subproblem), floor, effort, self.clock)
             self._bounds[subproblem.index] = min(bound, found)
+            if not self.clock.expired:
+                self._depths[subproblem.index] = effort.depth

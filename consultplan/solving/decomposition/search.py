@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from concurrent.futures import Executor
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from ...model.accounts import binds
 from ...model.firm import Firm
 from ...model.guesses import following, rule_of_thumb
+from ...model.plan import Plan
 from ..backends.solvers import CBC, HIGHS, Solver
 from ..clock import Clock
 from ..incumbent import Incumbent
@@ -19,35 +20,64 @@ from . import tuning
 from .column_generation import ColumnGeneration
 from .feasibility import least_overrun, proves_impossible, stock_practices
 from .limit_prices import limit_prices
-from .picking import Pick, dive, repicked
+from .picking import Pick, dive, repicked, resumed, squeezed, traded
 from .proof import Proof
 
 
-def solve_by_practice(best: Incumbent, solver: Solver, workers: Executor, clock: Clock) -> None:
-    if _is_small(best.firm) and best.firm.whole_people and solver is CBC:
-        solver = HIGHS  # starting CBC would take longer than most of these models, and it proves them more slowly
-    generation, has_prices = ColumnGeneration(best.firm, solver, workers), False
-    if generation.is_stocked:
-        best.offer(Pick.at(generation, generation.centre).moves)
-    if stock_practices(generation, best.tolerance / len(generation.subproblems), clock):
-        best.lower_bound_to(-math.inf)
-    elif generation.is_stocked:
-        has_prices = _Search(best, generation, clock).run()
-    if not best.settled and (_is_small(best.firm) or best.plan is None):
-        nodes = tuning.NODES_TO_CLOSE if best.firm.opening.sum() <= tuning.FEW_PEOPLE else tuning.NODES_TO_TRY
-        close_gap(best, solver, clock, nodes if best.plan else None)
-    if best.plan and has_prices:
-        best.limit_prices = limit_prices(generation, best.plan, clock)
+@dataclass
+class ByPractice:
+    """Searches one firm. With carried remainders it is given that firm again with other offsets, and goes on."""
+
+    solver: Solver
+    workers: Executor
+    _generation: ColumnGeneration | None = None
+
+    def draft(self, best: Incumbent, guide: Plan | None, clock: Clock) -> None:
+        """A good plan, quickly and with no bound. `guide` is one under other offsets."""
+        generation = self._stocked(best, clock)
+        if generation.is_stocked:
+            _Search(best, generation, clock).draft(guide)
+
+    def solve(self, best: Incumbent, clock: Clock) -> None:
+        generation, firm = self._stocked(best, clock), best.firm
+        has_prices = generation.is_stocked and _Search(best, generation, clock).run()
+        may_close = _is_small(firm) or (math.prod(firm.shape) <= tuning.SMALL_FIRM and not firm.whole_teams)
+        if not best.settled and (may_close or best.plan is None):
+            nodes = tuning.NODES_TO_CLOSE if _has_few_people(firm) else tuning.NODES_TO_TRY
+            close_gap(best, generation.solver, clock, nodes if best.plan else None)
+        if best.plan and has_prices:
+            best.limit_prices = limit_prices(generation, best.plan, clock)
+
+    def _stocked(self, best: Incumbent, clock: Clock) -> ColumnGeneration:
+        generation, firm = self._generation, best.firm
+        if generation is None or generation.firm is not firm:
+            # Starting CBC would take longer than most of these models, and it proves the small ones more slowly.
+            is_quick = firm.carries_remainders or (_is_small(firm) and firm.whole_people)
+            generation = ColumnGeneration(firm, HIGHS if is_quick and self.solver is CBC else self.solver, self.workers)
+            if self._generation:
+                generation.carry_on_from(self._generation)
+            self._generation = generation
+        if generation.is_stocked and best.plan is None and not firm.carries_remainders:
+            best.offer(Pick.at(generation, generation.centre).moves)
+        if stock_practices(generation, best.tolerance / len(generation.subproblems), clock):
+            best.lower_bound_to(-math.inf)
+        return generation
 
 
 def _is_small(firm: Firm) -> bool:
-    return math.prod(firm.shape) <= tuning.SMALL_FIRM
+    return math.prod(firm.shape) <= tuning.SMALL_FIRM and (_has_few_people(firm) or not firm.whole_people)
+
+
+def _has_few_people(firm: Firm) -> bool:
+    return bool(firm.opening.sum() <= tuning.FEW_PEOPLE)
 
 
 class _Search:
     def __init__(self, best: Incumbent, generation: ColumnGeneration, clock: Clock) -> None:
         self.best, self.generation, self.clock = best, generation, clock
         self.pick = Pick.at(generation, generation.centre)
+        self.is_dear = any(subproblem.is_dear for subproblem in generation.subproblems)
+        self._proof: Proof | None = None
 
     @property
     def open_gap(self) -> float:
@@ -62,18 +92,38 @@ class _Search:
         )
         return Effort(allowed / len(self.generation.subproblems), depth)
 
+    def draft(self, guide: Plan | None) -> None:
+        generation, effort = self.generation, self.effort(0)
+        fresh = [one for one in generation.subproblems if not one.has_searched]
+        for subproblem in fresh if guide else ():
+            subproblem.guide = None if guide is None else guide.moves[subproblem.index]
+        generation.each(lambda one: one.explore(generation.centre, 1, 0, effort, self.clock), fresh)
+        self._consider(Pick.at(generation, generation.centre))
+        if guide and self._worth_improving(self.clock):
+            self._consider(resumed(generation, guide, fresh, effort, self.clock))
+        if self._worth_improving(self.clock) and (generation.coupling.is_cap.all() or self._keep_limits()):
+            self._move_prices(0, self.clock)
+            self._improve_plan(0, self.clock)
+
     def run(self) -> bool:
         """Returns whether the multipliers say what the limits are worth."""
+        if self.best.plan and self.best.firm.carries_remainders:
+            self._consider(Pick(self.generation, self.generation.adopt(self.best.plan)))
         self._start_from_whole_model()
         if self.best.settled:
             return self._price_binding_limits()
         self._start_without_prices()
+        for depth in tuning.DEPTHS[1:] if self.best.firm.whole_teams else ():
+            if not self.best.settled and not self._worth_improving(self.clock):  # then only the proof is lacking
+                self._prove(depth, self.clock.share(tuning.TIME_SHARES[-1]))
         if _is_small(self.best.firm) and not self.best.settled:
             self._try_whole_model()
             if self.best.settled:
                 return self._price_binding_limits()
         if not self.best.settled and self._keep_limits():
             self._close_gap_with_prices()
+            if self.is_dear and self.best.cut_short and not self.best.settled:
+                self._close_gap_with_prices()  # one long proof may have used up the turn of the other steps
         return True
 
     def _price_binding_limits(self) -> bool:
@@ -125,12 +175,12 @@ class _Search:
     def _start_without_prices(self) -> None:
         """Often the pyramid and the limits don't bind, and this is all it takes."""
         generation, effort = self.generation, self.effort(0)
-        if generation.firm.whole_people:
+        if generation.firm.whole_people and not all(one.has_searched for one in generation.subproblems):
             generation.explore(generation.centre, effort, self.clock)
             self._consider(Pick.at(generation, generation.centre))
         if _is_small(generation.firm) and not all(one.is_quick_to_prove() for one in generation.subproblems):
             return  # the whole model comes next, and is quicker than a MILP for each practice
-        self.best.lower_bound_to(Proof(generation, generation.centre, self.clock).bound(effort._replace(depth=1)))
+        self.best.lower_bound_to(self._proof_at_centre(self.clock).bound(effort._replace(depth=1)))
         self._consider(Pick.at(generation, generation.centre))
 
     def _keep_limits(self) -> bool:
@@ -154,13 +204,16 @@ class _Search:
         effort = self.effort(min(depth, tuning.BRANCHING_DEPTH))
         self._consider(self.pick)
         if self.generation.mixture and self._worth_improving(clock):
-            self._consider(dive(self.generation, self.generation.mixture, effort, clock))
+            dived = dive(self.generation, self.generation.mixture, effort, clock)
+            self._consider(squeezed(dived, effort, clock) if self.is_dear else dived)
         for stiffness in tuning.STIFFNESSES[: 2 + 2 * depth]:
             if self._worth_improving(clock):
                 for subproblem in takewhile(lambda _: not clock.expired, self.generation.subproblems):
                     self.pick.respond(subproblem, effort, clock, stiffness)
                 self._consider(self.pick)
-        if self._worth_improving(clock):
+        if self._worth_improving(clock) and not self.generation.coupling.is_cap.all():
+            self._consider(traded(self.pick, self.effort(0), clock, tuning.TRADES * (1 + depth)))
+        elif self._worth_improving(clock):
             self.generation.find_runners_up(self.open_gap, clock)
             self._consider(repicked(self.pick, tuning.NODES_TO_SUGGEST * (1 + depth), 0.1 * self.best.tolerance, clock))
 
@@ -172,9 +225,19 @@ class _Search:
         )
 
     def _prove(self, depth: int, clock: Clock) -> None:
-        proof, effort = Proof(self.generation, self.generation.centre, clock), self.effort(depth)
+        proof, effort = self._proof_at_centre(clock), self.effort(depth)
         self.best.lower_bound_to(proof.make_affordable(self.best.objective, 10 * effort.tolerance))
-        self.best.lower_bound_to(proof.bound(effort))
+        spare = tuning.GAP_FOR_A_LAST_PROOF * self.best.tolerance - self.open_gap if self.is_dear else 0
+        self.best.lower_bound_to(proof.bound(effort, spare))
+        if self.is_dear:  # it searched beyond the bands, and may have found better plans
+            self._consider(self.pick)
+
+    def _proof_at_centre(self, clock: Clock) -> Proof:
+        """Where searches are dear, a proof goes on from the last one at the same multipliers."""
+        if not (self.is_dear and self._proof and self._proof.multipliers is self.generation.centre):
+            self._proof = Proof(self.generation, self.generation.centre, clock)
+        self._proof.clock = clock
+        return self._proof
 
     def _consider(self, pick: Pick) -> None:
         self.pick = max(self.pick, pick.descend(self.clock), key=lambda one: one.score)

@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from ...model.arrays import Floats
 from ...model.caps import likely_caps, proven_caps
-from ...model.firm import Firm, Floats
+from ...model.firm import Firm
 from ...model.moves import HEADCOUNT, no_moves
-from ..backends.solvers import Solver
+from ..backends.solvers import HIGHS, Solver
 from ..clock import Clock
 from ..practice.milp import MilpSearch
 from ..practice.paths import path_search_for
 from ..practice.paths.layout import work_within
 from ..practice.relaxation import tightened_caps
 from ..practice.seam import Effort, PracticePlans, PracticeSearch, Terms
+from . import tuning
 from .columns import Columns
 from .coupling import Coupling
 
@@ -32,8 +35,13 @@ class Subproblem:
         self.window = likely_caps(firm, headcount[None])[0]  # where good plans have been; proves nothing
         self.proven = firm.most_allowed[HEADCOUNT, 0]  # holds for each plan of the firm that beats the best
         self.in_use: list[int] = []  # plans that the master has mixed, the latest last
+        self.traded: set[int] = set()  # plans that have been tried in a trade
         self._paths = path_search_for(firm)
         self._milp = MilpSearch(firm, solver)
+        # Whole teams make every search dearer, and carried remainders repeat them.
+        self.is_dear = self._paths is not None and (firm.whole_teams or firm.carries_remainders)
+        self.has_searched = False  # until then its best plan is only a guess, and no centre for a band
+        self.guide: Floats | None = None  # moves to centre the first band on, in place of the plan in FTE
         self._known: dict[bytes, int] = {}
 
     def add(self, moves: Floats, profit: Floats) -> list[int]:
@@ -81,9 +89,60 @@ class Subproblem:
     def explore(self, multipliers: Floats, profit_weight: float, margin: float, effort: Effort, clock: Clock) -> None:
         """Look for better plans near those known."""
         terms, floor = self.terms(multipliers, profit_weight), self.best_value(multipliers, profit_weight)
-        self.search(
-            terms, self.caps(np.minimum(self.window + margin, self._by_arithmetic(terms, floor))), floor, effort, clock
-        )
+        caps = self.caps(np.minimum(self.window + margin, self._by_arithmetic(terms, floor)))
+        is_first = self.is_dear and not self.has_searched
+        self.has_searched = self.is_dear
+        if not self._keeps_to_a_band(caps) or (
+            is_first and self.guide is None and self._work(caps[HEADCOUNT]) <= _SMALL_TABLES
+        ):
+            bound = self.search(terms, caps, floor, effort, clock)
+            if (
+                not is_first
+                or bound - self.best_value(multipliers, profit_weight) <= tuning.NEAR_ENOUGH * self.firm.money_unit
+            ):
+                return
+        for guide in self._guides(terms, caps, effort, clock) if is_first else ():
+            self.search_near(guide, terms, caps, floor, effort, clock, banded=True)
+        for _ in range(tuning.BAND_MOVES * (1 + effort.depth) if len(self.columns) else 0):
+            values = self.columns.values(multipliers, profit_weight)
+            self.search_near(self.columns.moves[values.argmax()], terms, caps, values.max(), effort, clock, banded=True)
+            if self.best_value(multipliers, profit_weight) <= values.max() + effort.tolerance:
+                break
+
+    def _guides(self, terms: Terms, caps: Floats, effort: Effort, clock: Clock) -> Floats:
+        """Moves to centre the first band on."""
+        if self.guide is not None:
+            return self.guide[None]
+        in_fte = MilpSearch(replace(self.firm, whole_people=False), HIGHS)
+        return in_fte.best_plans(terms, caps, -math.inf, effort, clock).moves
+
+    def search_near(
+        self,
+        moves: Floats,
+        terms: Terms,
+        caps: Floats,
+        floor: float,
+        effort: Effort,
+        clock: Clock,
+        keep: int = 2,
+        banded: bool = False,
+    ) -> None:
+        """In a large practice, only within a band of headcounts around these moves."""
+        if banded or self._keeps_to_a_band(caps):
+            floors, caps = terms.floors_of(self.firm).copy(), caps.copy()
+            forced = (np.maximum(floors - moves, 0).max(axis=0) + np.maximum(moves - caps, 0)[1:].max(axis=0)).cumsum(
+                axis=1
+            )
+            band = tuning.BAND_PEOPLE + tuning.BAND_SHARE * moves[HEADCOUNT] + forced.max(axis=0)
+            caps[HEADCOUNT] = np.minimum(caps[HEADCOUNT], np.ceil(moves[HEADCOUNT] + band))
+            floors[HEADCOUNT] = np.maximum(
+                floors[HEADCOUNT], np.floor(np.minimum(moves[HEADCOUNT], caps[HEADCOUNT]) - band)
+            )
+            terms, effort = replace(terms, floors=floors), effort._replace(depth=min(effort.depth, 1))
+        self.search(terms, caps, floor, effort, clock, keep)
+
+    def _keeps_to_a_band(self, caps: Floats) -> bool:
+        return self.is_dear and self._work(caps[HEADCOUNT]) > tuning.BAND_WORK
 
     def provable_caps(self, terms: Terms, floor: float, clock: Clock) -> Floats:
         """Caps that every plan worth more than `floor` on these terms keeps."""
@@ -106,8 +165,7 @@ class Subproblem:
 
     def _by_arithmetic(self, terms: Terms, floor: float) -> Floats:
         if terms.profit_weight:
-            head_cost = self.firm.labour_cost + terms.prices[HEADCOUNT] / terms.profit_weight
-            most = proven_caps(self.firm, floor / terms.profit_weight, head_cost)
+            most = proven_caps(self.firm, floor / terms.profit_weight, terms.prices / terms.profit_weight)
         else:
             most = proven_caps(self.firm, -math.inf)
         return np.asarray(np.minimum(most[0], self.proven))

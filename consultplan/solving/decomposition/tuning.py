@@ -21,6 +21,8 @@ SIDE_STEP = 0.25
 GAP_FOR_PRACTICES = 0.3  # what the practices' own bounds may leave open
 GAP_FOR_MULTIPLIERS = 0.2  # what better multipliers might still gain
 GAP_FOR_PICKING = 0.5  # what picking one plan for each practice may lose
+# A proof may leave open all that the others haven't used, less a little for rounding.
+GAP_FOR_A_LAST_PROOF = 0.97
 # Where the gap is far above its target anyway, practices and multipliers need only be this exact, as shares of it.
 OPEN_GAP_FOR_PRACTICES, OPEN_GAP_FOR_MULTIPLIERS = 0.02, 0.03
 
@@ -48,3 +50,14 @@ BEST_COLUMNS, MIXED_COLUMNS, NEWEST_COLUMNS = 12, 20, 6
 COLUMNS_TO_PICK_FROM = 1200
 # People beyond the headcounts of known plans that a search looks at: an idle hire may pay only by the dozen.
 DEEP_MARGIN, RESPONSE_MARGIN = 100, 20
+# A practice whose window takes more steps to sweep than this looks for plans in a band around its best: so many people
+# and this share to either side. The band follows better plans this many times at each depth.
+BAND_WORK, BAND_PEOPLE, BAND_SHARE, BAND_MOVES = 150_000, 3, 0.06, 8
+# Salaries. A first search that ends further than this from its bound was misled by a thin margin, and tries a band too.
+NEAR_ENOUGH = 5
+# Under minimums, so many plans at each depth are each tried with so many other practices making up the difference.
+TRADES, TRADING_PARTNERS = 12, 3
+# Of the open gap: a trade that loses less than this is worth one more search, by the practice that began it.
+TRADE_WORTH_A_REPLY = 0.5
+# Factors on the price of a limit that a pick overruns by a few people. Far quicker than the integer master.
+SQUEEZES = (1.1, 1.5)

@@ -8,10 +8,11 @@ import numpy as np
 import pulp
 
 from ...model.accounts import profit
-from ...model.firm import Firm, Floats
+from ...model.arrays import Floats
+from ...model.firm import Firm
 from ...model.flows import play
 from ...model.formulation import Model
-from ...model.moves import DISMISSED, HEADCOUNT, HIRED, no_moves
+from ...model.moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN, no_moves
 from ...model.verifier import broken_rules
 from ..backends.reply import Request
 from ..backends.solvers import HIGHS, Solver
@@ -28,7 +29,9 @@ class MilpSearch:
     solver: Solver
 
     def best_plans(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> PracticePlans:
-        firm = replace(self.firm, limits=terms.room) if terms.room else self.firm
+        firm = self.firm
+        if terms.room:
+            firm = replace(firm, limits=(*terms.room, *(one for one in firm.limits if not one.is_cap)))
         request = Request(effort.tolerance / firm.money_unit, _NODES[effort.depth])
         if not firm.whole_people:
             # In FTE the LP's solution usually keeps the either-or rules anyway, and HiGHS needs no process for it.
@@ -59,9 +62,25 @@ def priced_model(firm: Firm, terms: Terms, caps: Floats, relaxed: bool = False) 
             people.upBound = min(people.upBound, float(caps[move, grade, year]))
             charges.append((people, float(terms.prices[move, grade, year])))
     model.charge(pulp.LpAffineExpression(charges))
+    _define_the_other_moves(model, terms, caps)
     if terms.charge:
         _define_charge(model, terms.charge)
     return model
+
+
+def _define_the_other_moves(model: Model, terms: Terms, caps: Floats) -> None:
+    """Promotions, which needn't be a variable of their own, and the floors."""
+    floors, charges = terms.floors_of(model.firm), []
+    for (_, grade, year), place in model.places.items():
+        moves = [pulp.lpSum([one]) for one in place.moves]
+        for move in np.flatnonzero(floors[:, grade, year]):
+            model.require(f"floor_{move}_{place.name}", moves[move] >= float(floors[move, grade, year]))
+        if (most := float(caps[PROMOTED_IN, grade, year])) < place.headcount.upBound:
+            model.require(f"most_promoted_{place.name}", moves[PROMOTED_IN] <= most)
+        if price := float(terms.prices[PROMOTED_IN, grade, year]):
+            charges.append(price * moves[PROMOTED_IN])
+    if charges:
+        model.charge(pulp.lpSum(charges))
 
 
 def _define_charge(model: Model, charge: HeadcountCharge) -> None:

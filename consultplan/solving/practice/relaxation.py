@@ -1,13 +1,17 @@
-"""Proves caps on a practice's headcounts with its LP relaxation, where simple arithmetic proves too little."""
+"""What a practice's LP relaxation tells the other searches: caps on its headcounts, and the cost of its work."""
 
 from __future__ import annotations
+
+from dataclasses import replace
 
 import highspy
 import numpy as np
 
-from ...model.firm import Firm, Floats
+from ...model.arrays import Floats
+from ...model.firm import Firm
 from ...model.moves import HEADCOUNT
 from ..backends import highs
+from ..backends.reply import Request
 from ..clock import Clock
 from .milp import priced_model
 from .seam import Terms
@@ -35,3 +39,18 @@ def tightened_caps(firm: Firm, terms: Terms, caps: Floats, floor: float, enough:
             most[grade, year] = min(most[grade, year], found)
         solver.changeColCost(place.headcount.index, 0.0)
     return np.asarray(firm.whole(most))
+
+
+def marginal_costs(firm: Firm, terms: Terms, caps: Floats, clock: Clock) -> Floats | None:
+    """[grade, year]: what one more head's work would cost each grade, from the duals of the LP in FTE."""
+    model = priced_model(replace(firm, whole_people=False), terms, caps, relaxed=True)
+    if highs.solve(model.problem, Request(), clock).status != "solved":
+        return None
+    costs = np.zeros(firm.shape[1:])
+    for (_, grade, year), place in model.places.items():
+        capacity, bought = (
+            model.problem.get_constraint_by_name(f"{rule}_{place.name}") for rule in ("capacity", "most_subcontracted")
+        )
+        saved = abs(bought.pi) * firm.max_subcontracted[place.at] if bought is not None else 0
+        costs[grade, year] = (abs(capacity.pi) - saved) * model.money_unit
+    return costs

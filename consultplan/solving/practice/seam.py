@@ -7,7 +7,9 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ...model.firm import Floats, Limit
+from ...model.arrays import Floats
+from ...model.firm import Firm
+from ...model.limits import Limit
 from ...model.moves import HEADCOUNT
 from ..clock import Clock
 
@@ -38,6 +40,12 @@ class Terms:
     profit_weight: float = 1.0
     charge: HeadcountCharge | None = None
     room: tuple[Limit, ...] = ()  # what other practices leave of the limits; a search keeps it if it can
+    floors: Floats | None = None  # [move, grade, year]: the least of each, which a search must keep
+
+    def floors_of(self, firm: Firm) -> Floats:
+        """With the practice's own minimums."""
+        own = firm.least_allowed[:, 0]
+        return own if self.floors is None else np.maximum(own, self.floors)
 
     def charges(self, moves: Floats) -> Floats:
         """For each of several plans, [plan, move, grade, year]."""
@@ -59,5 +67,5 @@ class PracticePlans(NamedTuple):
 
 class PracticeSearch(Protocol):
     def best_plans(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> PracticePlans:
-        """Plans worth more than `floor` whose headcount, hires and dismissals stay within `caps`."""
+        """Plans worth more than `floor` whose moves stay within `caps`."""
         ...

@@ -14,7 +14,10 @@ from numba.core import event
 Function = TypeVar("Function", bound=Callable[..., Any])
 _HERE = Path(__file__).parent
 # Every file whose code or constants are compiled in.
-SOURCES = (*sorted(_HERE.glob("*.py")), _HERE.parents[2] / "model" / "firm.py", _HERE.parents[2] / "model" / "moves.py")
+SOURCES = (
+    *(_HERE / f"{name}.py" for name in ("alarm", "beam", "jit", "layout", "ranges", "rules", "sweep")),
+    *(_HERE.parents[2] / "model" / f"{name}.py" for name in ("moves", "work")),
+)
 
 
 def digest_of(files: Iterable[Path]) -> str:

@@ -7,28 +7,33 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ....model.arrays import Floats
 from ....model.caps import fewest_needed
-from ....model.firm import Firm, Floats
-from ....model.flows import counted
-from ....model.moves import DISMISSED, HEADCOUNT, HIRED
+from ....model.firm import Firm
+from ....model.flows import Rated, counted
+from ....model.moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
 from ....model.plan import from_below
+from ....model.work import PIECES, Cover, Curve
 from ..seam import Terms
 from .alarm import Flag
 
 NEVER = -1e30  # the value of what can't happen
 POSSIBLE = NEVER / 2
-WAYS = 3  # to a new headcount: see rules.py
 _RANGE_TABLE_STEPS = 20  # for each headcount: a few ways, by about as many levels
 
 _RATES = ("promotion_eligibility", "turnover", "passed_over_turnover", "retirement", "poor_performance")
-_AS_TYPED = ("min_heads", "max_heads", *_RATES)
-_MONEY = ("income_per_head", "promotion_cost", "dismissal_cost", "retirement_cost")
-_DERIVED = ("promotion_learning_loss", "hiring_learning_loss", "head_price", "hire_price", "dismissal_price")
-_COUNTS = ("fewest", "most", "most_before", "most_hired", "most_dismissed", "links", "table_start")
+_AS_TYPED = ("max_heads", *_RATES)
+_OFFSETS = tuple(f"{name}_offset" for name in Rated._fields)
+_LOSSES = ("promotion_learning_loss", "hiring_learning_loss")
+_MONEY = ("dismissal_cost", "retirement_cost", "head_price", "hire_price", "dismissal_price", "promotion_price")
+# What a head's work is worth to this grade, and the part of `max_heads` that it may sell.
+_SALES = ("worth", "least_fraction", "most_fraction", "min_heads")
+_COUNTS = ("fewest", "most", "most_before", "fewest_hired", "most_hired", "most_dismissed", "links", "table_start")
 _SPAN = ("fewest_stayers", "most_stayers")  # narrows as the search rules headcounts out
 CELL = np.dtype(
-    [(name, np.float64) for name in (*_AS_TYPED, *_MONEY, *_DERIVED)]
-    + [(name, np.int64) for name in (*_COUNTS, *_SPAN)]
+    [(name, np.float64) for name in (*_AS_TYPED, *_OFFSETS, *_LOSSES, *_MONEY, *_SALES, *Cover._fields)]
+    + [(name, np.float64, (PIECES,)) for name in Curve._fields]
+    + [(name, np.int64) for name in (*_COUNTS, *_SPAN, "pieces")]
 )
 Cell = Any  # one record of CELL: a grade in a year
 
@@ -76,25 +81,54 @@ def _links_and_staff(firm: Firm, most: Floats) -> tuple[Floats, Floats]:
     return 2 * from_below(counted(firm, slice(None), staff).eligible)[0] + 2, staff
 
 
-def blank_cells(firm: Firm) -> NDArray[np.void]:
+def _blank_cells(firm: Firm) -> NDArray[np.void]:
     """What no prices or caps change."""
     cells = np.zeros(firm.shape[1:], CELL)
     for name in _AS_TYPED:
         cells[name] = getattr(firm, name)[0]
-    cells["promotion_learning_loss"] = firm.promotion_learning_loss[:, None]
-    cells["hiring_learning_loss"] = firm.hiring_learning_loss[:, None]
-    cells["fewest"] = fewest_needed(firm)[0]
+    for name, offsets in zip(_OFFSETS, firm.offsets[:, 0], strict=True):
+        cells[name] = offsets
+    for name in _LOSSES:
+        cells[name] = getattr(firm, name)[:, None]
+    cells["fewest"], cells["min_heads"] = fewest_needed(firm)[0], firm.min_heads[0]
+    cells["least_fraction"], cells["most_fraction"] = firm.least_fraction[0] * firm.whole_teams, 1
     return cells
 
 
-def lay_out(firm: Firm, blank: NDArray[np.void], terms: Terms, caps: Floats, stop: Flag) -> Paths:
-    cells, weight = blank.copy(), terms.profit_weight
-    for name in _MONEY:
-        cells[name] = weight * getattr(firm, name)[0]
+def weighted_cells(firm: Firm, profit_weight: float) -> NDArray[np.void]:
+    """With the money that no prices change."""
+    cells = _blank_cells(firm)
+    cells["dismissal_cost"], cells["retirement_cost"] = (
+        profit_weight * np.stack([firm.dismissal_cost, firm.retirement_cost])[:, 0]
+    )
+    cells["worth"] = profit_weight * firm.solo_income[0]
+    cover = Cover._make(one[0] for one in firm.cover.times(profit_weight * firm.hours_per_head))
+    for name, values in cover._asdict().items():
+        cells[name] = values
+    set_curves(cells, cover)
+    return cells
+
+
+def set_curves(cells: NDArray[np.void], cover: Cover) -> None:
+    """After a change to what is sold, or to its worth. Pieces with no length are left out."""
+    least = np.maximum(cells["min_heads"], cells["least_fraction"] * cells["max_heads"])
+    curve = Curve.of(cover, cells["worth"], least, cells["most_fraction"] * cells["max_heads"])
+    is_empty = np.diff(curve.starts, axis=0, append=np.inf) <= 0
+    order = is_empty.argsort(axis=0, kind="stable")
+    for name, values in zip(Curve._fields, np.take_along_axis(np.array(curve), order[None], 1), strict=True):
+        cells[name] = values.transpose(1, 2, 0)
+    cells["pieces"] = PIECES - is_empty.sum(axis=0)
+    cells["fewest"] = np.maximum(cells["fewest"], np.ceil(curve.starts[0] - 1e-9))
+
+
+def lay_out(firm: Firm, weighted: NDArray[np.void], terms: Terms, caps: Floats, stop: Flag) -> Paths:
+    cells, weight, floors = weighted.copy(), terms.profit_weight, terms.floors_of(firm)
     cells["head_price"] = weight * firm.labour_cost[0] + terms.prices[HEADCOUNT]
     cells["hire_price"] = weight * firm.hiring_cost[0] + terms.prices[HIRED]
     cells["dismissal_price"] = weight * firm.dismissal_cost[0] + terms.prices[DISMISSED]
+    cells["promotion_price"] = weight * firm.promotion_cost[0] + terms.prices[PROMOTED_IN]
     cells["most"], cells["most_hired"], cells["most_dismissed"] = caps[[HEADCOUNT, HIRED, DISMISSED]]
+    cells["fewest"], cells["fewest_hired"] = np.maximum(cells["fewest"], floors[HEADCOUNT]), floors[HIRED]
     cells["links"], cells["most_before"] = _links_and_staff(firm, caps[HEADCOUNT])
     sizes = table_sizes(firm, caps[HEADCOUNT]).astype(np.int64)
     cells["table_start"] = (sizes.cumsum() - sizes.ravel()).reshape(sizes.shape)
@@ -108,6 +142,8 @@ def lay_out(firm: Firm, blank: NDArray[np.void], terms: Terms, caps: Floats, sto
     through = np.zeros((grades + 1, years, cells["links"].max()))
     # Under automatic promotion, and at both ends of the ladder, nobody is passed over.
     through[slice(None) if firm.automatic_promotion else [0, grades], :, ::2] = NEVER
+    promoted = np.arange(through.shape[2]) // 2
+    through[:-1][(promoted < floors[PROMOTED_IN, :, :, None]) | (promoted > caps[PROMOTED_IN, :, :, None])] = NEVER
     return Paths(
         cells,
         firm.automatic_promotion,

@@ -1,4 +1,4 @@
-"""The model's rules for one grade in one year, in whole people: first who leaves, then who arrives."""
+"""The model's rules for one grade in one year, in whole people: first who leaves, then who arrives, then the work."""
 
 from __future__ import annotations
 
@@ -6,12 +6,13 @@ import math
 
 import numpy as np
 
-from ....model.firm import ROUNDING_NUDGE, Floats
+from ....model.arrays import Floats
 from .jit import helper
-from .layout import WAYS, Cell
+from .layout import Cell
 
-# The three ways to a new headcount. Within each, value is a constant plus a curve over the headcount.
-KEEP_OR_DISMISS, HIRE_FOR_WORK, HIRE_BEYOND_WORK = range(WAYS)
+# A way to a new headcount is to keep or dismiss, or to hire up to somewhere on one piece of the earnings curve.
+# Within each way, value is a constant plus a curve over the headcount.
+KEEP_OR_DISMISS = 0
 _TOLERANCE = 1e-9
 _OUT_OF_REACH = 10**9
 
@@ -19,14 +20,9 @@ Way = tuple[int, int, float]  # the lowest and highest headcount, and the consta
 
 
 @helper
-def whole(people: float) -> int:
-    return int(people + ROUNDING_NUDGE)
-
-
-@helper
 def promotion_choices(cell: Cell, staff: int, automatic: bool) -> tuple[int, int]:
     """The fewest that may be promoted, and the eligible."""
-    eligible = whole(cell.promotion_eligibility * staff)
+    eligible = int(cell.promotion_eligibility * staff + cell.eligible_offset)
     return (eligible if automatic else 0), eligible
 
 
@@ -36,8 +32,14 @@ def link_of(promoted: int, eligible: int) -> int:
 
 
 @helper
+def _retired_and_poor(cell: Cell, staff: int) -> tuple[int, int]:
+    retired = int(cell.retirement * staff + cell.retired_offset)
+    return retired, int(cell.poor_performance * staff + cell.poor_performance_offset)
+
+
+@helper
 def exit_cost(cell: Cell, staff: int) -> float:
-    retired, poor = whole(cell.retirement * staff), whole(cell.poor_performance * staff)
+    retired, poor = _retired_and_poor(cell, staff)
     return float(cell.retirement_cost * retired + cell.dismissal_cost * poor)
 
 
@@ -45,51 +47,95 @@ def exit_cost(cell: Cell, staff: int) -> float:
 def stayers_of(cell: Cell, staff: int, promoted: int, eligible: int) -> int:
     """Who is left before any dismissals are decided."""
     passed_over = eligible - promoted
-    turnover = whole(cell.turnover * (staff - passed_over) + cell.passed_over_turnover * passed_over)
-    return staff - promoted - turnover - whole(cell.retirement * staff) - whole(cell.poor_performance * staff)
+    leaving = cell.turnover * (staff - passed_over) + cell.passed_over_turnover * passed_over
+    retired, poor = _retired_and_poor(cell, staff)
+    return staff - promoted - int(leaving + cell.turnover_offset) - retired - poor
 
 
 @helper
 def curves(cell: Cell, charge: Floats) -> Floats:
     """[way, headcount]: the part of a year's value that depends on the new headcount alone."""
-    hire_income = cell.income_per_head * (1 - cell.hiring_learning_loss)
-    values = np.empty((WAYS, cell.most + 1))
+    values = np.empty((cell.pieces + 1, cell.most + 1))
     for headcount in range(cell.most + 1):
         cost = cell.head_price * headcount + charge[headcount]
-        values[KEEP_OR_DISMISS, headcount] = _income(cell, headcount) + cell.dismissal_price * headcount - cost
-        values[HIRE_FOR_WORK, headcount] = (hire_income - cell.hire_price) * headcount - cost
-        values[HIRE_BEYOND_WORK, headcount] = -cell.hire_price * headcount - cost
+        values[KEEP_OR_DISMISS, headcount] = earnings(cell, headcount) + cell.dismissal_price * headcount - cost
+        for piece in range(cell.pieces):
+            hire_income = cell.slopes[piece] * (1 - cell.hiring_learning_loss)
+            values[piece + 1, headcount] = (hire_income - cell.hire_price) * headcount - cost
     return values
 
 
 @helper
-def ways(cell: Cell, stayers: int, link: int) -> tuple[Way, Way, Way]:
-    promoted, may_hire = link // 2, link % 2
-    present = stayers + promoted
-    productive = present - cell.promotion_learning_loss * promoted
-    promotion_cost = cell.promotion_cost * promoted
-
-    # Only a grade that takes nobody in may dismiss.
-    lowest = present if promoted else present - cell.most_dismissed
-    highest = min(present, cell.most) if productive >= cell.min_heads - _TOLERANCE else -1
-    learning = _income(cell, present) - _income(cell, productive)
-    keep = max(lowest, cell.fewest), highest, -learning - promotion_cost - cell.dismissal_price * present
-
-    each_hire = 1 - cell.hiring_learning_loss
-    first = present + max(1, _hires_to_add(cell.min_heads - productive - _TOLERANCE, each_hire))
-    last = min(present + cell.most_hired, cell.most) if may_hire else -1
-    saturated = present + _hires_to_add(cell.max_heads - productive, each_hire)
-    constant = cell.hire_price * present - promotion_cost
-    return (
-        keep,
-        (first, min(last, saturated - 1), constant + cell.income_per_head * (productive - each_hire * present)),
-        (max(first, saturated), last, constant + cell.income_per_head * cell.max_heads),
-    )
+def ways_open(cell: Cell, link: int) -> int:
+    """Nobody is hired over someone eligible."""
+    return int(cell.pieces + 1 if link % 2 else 1)
 
 
 @helper
-def _income(cell: Cell, productive: float) -> float:
-    return float(cell.income_per_head * min(productive, cell.max_heads))
+def way_on(cell: Cell, stayers: int, link: int, way: int) -> Way:
+    promoted = link // 2
+    present = stayers + promoted
+    productive = present - cell.promotion_learning_loss * promoted
+    promotion_cost = cell.promotion_price * promoted
+    if way == KEEP_OR_DISMISS:
+        # Only a grade that takes nobody in may dismiss.
+        lowest = present if promoted else present - cell.most_dismissed
+        is_enough = productive >= cell.starts[0] - _TOLERANCE and cell.fewest_hired == 0
+        learning = earnings(cell, present) - earnings(cell, productive)
+        constant = -learning - promotion_cost - cell.dismissal_price * present
+        return max(lowest, cell.fewest), (min(present, cell.most) if is_enough else -1), constant
+
+    piece, each_hire = way - 1, 1 - cell.hiring_learning_loss
+    to_start = _hires_to_add(cell.starts[piece] - productive - _TOLERANCE * (piece == 0), each_hire)
+    most_hired = cell.most_hired
+    if way < cell.pieces:
+        most_hired = min(most_hired, _hires_to_add(cell.starts[way] - productive, each_hire) - 1)
+    earned = cell.slopes[piece] * (productive - each_hire * present) + cell.intercepts[piece]
+    lowest = present + max(1, cell.fewest_hired, to_start)
+    return lowest, min(present + most_hired, cell.most), cell.hire_price * present - promotion_cost + earned
+
+
+@helper
+def productive_heads(cell: Cell, stayers: int, promoted: int, headcount: int) -> float:
+    hired = max(headcount - stayers - promoted, 0)
+    return float(headcount - cell.promotion_learning_loss * promoted - cell.hiring_learning_loss * hired)
+
+
+@helper
+def earnings(cell: Cell, productive: float) -> float:
+    """Of the grade selling alone. The curve is concave, so it is the lowest of its pieces' lines."""
+    earned = cell.intercepts[0] + cell.slopes[0] * productive
+    for piece in range(1, cell.pieces):
+        earned = min(earned, cell.intercepts[piece] + cell.slopes[piece] * productive)
+    return float(earned)
+
+
+@helper
+def team_earnings(cells: Cell, productive: Floats, grades: int) -> float:
+    """Of the lowest `grades` of one year's cells, all selling one fraction. The best is where a cover starts."""
+    least, most = cells[0].least_fraction, cells[0].most_fraction
+    for grade in range(grades):
+        if cells[grade].max_heads * cells[grade].least_need > 0:
+            most = min(most, productive[grade] / (cells[grade].max_heads * cells[grade].least_need))
+    best = max(
+        _earnings_at(cells, productive, grades, least), _earnings_at(cells, productive, grades, max(most, least))
+    )
+    for grade in range(grades):
+        for need in (cells[grade].max_heads, cells[grade].max_heads * cells[grade].need_at_first):
+            if least * need < productive[grade] < most * need:
+                best = max(best, _earnings_at(cells, productive, grades, productive[grade] / need))
+    return best
+
+
+@helper
+def _earnings_at(cells: Cell, productive: Floats, grades: int, fraction: float) -> float:
+    earned = 0.0
+    for grade in range(grades):
+        cell, own = cells[grade], productive[grade]
+        sold = fraction * cell.max_heads
+        cover = max(cell.first_rate * (sold - own), cell.second_rate * sold - cell.second_saving * own)
+        earned += cell.worth * sold - max(cover, 0.0)
+    return earned
 
 
 @helper

@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....model.firm import Floats
+from ....model.arrays import Floats
 from .jit import helper, kernel
-from .layout import NEVER, POSSIBLE, WAYS, Paths
+from .layout import NEVER, POSSIBLE, Paths
 from .ranges import blank_table, gather, raise_range, range_max, scatter
-from .rules import curves, exit_cost, link_of, promotion_choices, stayers_of, ways
+from .rules import curves, exit_cost, link_of, promotion_choices, stayers_of, way_on, ways_open
 
 
 @kernel
@@ -159,8 +159,8 @@ def _fill_arrivals(paths: Paths, grade: int, year: int) -> None:
     for stayers in range(len(reach)):
         if reach[stayers] > POSSIBLE:
             cell.fewest_stayers, cell.most_stayers = min(cell.fewest_stayers, stayers), stayers
-    curve, table = curves(cell, paths.charge[grade, year]), blank_table(cell.most + 1)
-    for way in range(WAYS):
+    curve, table = curves(cell, paths.charge[grade, year]), blank_table(cell.pieces + 1, cell.most + 1)
+    for way in range(cell.pieces + 1):
         for headcount in range(cell.most + 1):
             table[0, way, headcount] = curve[way, headcount] + paths.after[grade, year + 1, headcount]
     gather(table)
@@ -171,7 +171,8 @@ def _fill_arrivals(paths: Paths, grade: int, year: int) -> None:
         for stayers in range(cell.fewest_stayers, cell.most_stayers + 1):
             arrivals[stayers] = NEVER
             if reach[stayers] > POSSIBLE:
-                for way, (low, high, constant) in enumerate(ways(cell, stayers, link)):
+                for way in range(ways_open(cell, link)):
+                    low, high, constant = way_on(cell, stayers, link, way)
                     arrivals[stayers] = max(arrivals[stayers], constant + range_max(table, way, low, high))
 
 
@@ -185,7 +186,7 @@ def _step_back(paths: Paths, grade: int, year: int, least_useful: float) -> None
 @helper
 def _step_forward(paths: Paths, grade: int, year: int, least_useful: float) -> None:
     cell, reach = paths.cells[grade, year], _reach(paths, grade, year)
-    table = blank_table(cell.most + 1)
+    table = blank_table(cell.pieces + 1, cell.most + 1)
     for link in range(cell.links):
         if paths.through[grade, year, link] < POSSIBLE or paths.stop[0]:
             continue
@@ -193,13 +194,14 @@ def _step_forward(paths: Paths, grade: int, year: int, least_useful: float) -> N
         for stayers in range(cell.fewest_stayers, cell.most_stayers + 1):
             value = reach[stayers] - paths.payment[grade, year, link]
             if value + arrivals[stayers] >= least_useful:
-                for way, (low, high, constant) in enumerate(ways(cell, stayers, link)):
+                for way in range(ways_open(cell, link)):
+                    low, high, constant = way_on(cell, stayers, link, way)
                     raise_range(table, way, low, high, value + constant)
     scatter(table)
     curve, most = curves(cell, paths.charge[grade, year]), cell.fewest
     for headcount in range(cell.most + 1):
         before = NEVER
-        for way in range(WAYS):
+        for way in range(cell.pieces + 1):
             before = max(before, table[0, way, headcount] + curve[way, headcount])
         after = paths.after[grade, year + 1, headcount]
         if _keep_or_rule_out(paths, grade, year + 1, headcount, before, after, least_useful):

@@ -1,0 +1,101 @@
+"""Whole teams by Lagrangian relaxation: each grade sells alone, for its own part of the team's income.
+
+Any split of the income gives a bound. Moving it towards the grades that would sell less lowers that bound, and where
+they still disagree the year's fraction is branched on.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ....model.arrays import Floats, divide
+from ....model.firm import Firm
+from ....model.flows import productive_heads
+from ....model.moves import HEADCOUNT, HIRED, PROMOTED_IN
+from ....model.work import Cover, sold_alone, team_fraction
+from .layout import Paths, set_curves
+
+_JUST_ABOVE = 1e-6  # of a fraction: far above the kernel's tolerance, and worth next to nothing
+_WIDE = 0.1  # of all the work
+
+
+class Discord(NamedTuple):
+    """How one plan's grades disagree."""
+
+    alone: Floats  # [grade, year]: the fraction that each would sell
+    together: Floats  # [year]: the best fraction for all
+    loss: Floats  # [year]: what selling alone overstates
+
+    @property
+    def is_wide(self) -> bool:
+        """Then the margin is so thin that grades fly to either end. Otherwise they differ over one last person."""
+        return bool(np.ptp(self.alone, axis=0).max() > _WIDE)
+
+
+class Teams:
+    def __init__(self, firm: Firm, profit_weight: float) -> None:
+        self.firm, self.full = firm, firm.max_heads[0]
+        self.cover = Cover._make(one[0] for one in firm.cover.times(profit_weight * firm.hours_per_head))
+        self.trusts_lp = True  # until its split once fails to lower the bound
+        self.income = profit_weight * firm.income_per_head[0]
+
+    def discord(self, paths: Paths, moves: Floats) -> Discord:
+        cells, heads = paths.cells, self._heads(moves)[0]
+        least, most = cells["least_fraction"], cells["most_fraction"]
+        sold = sold_alone(self.cover, cells["worth"], least * self.full, most * self.full, heads)
+        alone = (cells["worth"] * sold - self.cover.cost(heads, sold)).sum(axis=0)
+        earned, together = self._best(heads, least[:1], most[:1])
+        return Discord(np.where(self.full > 0, divide(sold, self.full), together), together[0], alone - earned)
+
+    def step_towards_accord(self, paths: Paths, discord: Discord, drop: float) -> None:
+        """A subgradient step of Polyak's length, which would lower this plan's relaxed value by `drop`."""
+        weights = np.sqrt(self.full * self.firm.labour_cost[0] + 1e-9 * self.full)
+        away = discord.alone - divide((weights * discord.alone).sum(axis=0), weights.sum(axis=0))
+        loss = np.maximum(discord.loss, 0)
+        length = divide(drop * loss / loss.sum(), (weights * away**2).sum(axis=0) * (np.abs(away).max(axis=0) > 1e-7))
+        self.set_worth(paths, paths.cells["worth"] - divide(length * weights * away, self.full))
+
+    def split_at(self, costs: Floats) -> Floats:
+        """Each grade gets its marginal cost, and they share what is left of the income in proportion to their pay."""
+        pay = self.firm.solo_income[0]
+        left = ((self.income - costs) * self.full).sum(axis=0)
+        return np.asarray(costs + pay * divide(left, (pay * self.full).sum(axis=0)))
+
+    def set_worth(self, paths: Paths, worth: Floats) -> None:
+        paths.cells["worth"] = worth
+        set_curves(paths.cells, self.cover)
+
+    def halves(self, paths: Paths, discord: Discord) -> tuple[Paths, Paths]:
+        """Below and above a fraction, in the year with most discord."""
+        year = int((np.ptp(discord.alone, axis=0) if discord.is_wide else discord.loss).argmax())
+        lowest, highest = discord.alone[:, year].min(), discord.alone[:, year].max()
+        split = discord.together[year] + _JUST_ABOVE
+        split = split if lowest < split < highest and not discord.is_wide else (lowest + highest) / 2
+        below, above = paths.branch(), paths.branch()
+        below.cells["most_fraction"][:, year] = above.cells["least_fraction"][:, year] = split
+        for half in (below, above):
+            set_curves(half.cells, self.cover)
+        return below, above
+
+    def left_out(self, paths: Paths, moves: Floats) -> Floats:
+        """What each plan gains from fractions outside those of a branch."""
+        least, most, own = (
+            paths.cells["least_fraction"][:1],
+            paths.cells["most_fraction"][:1],
+            self.firm.least_fraction[0],
+        )
+        if (least == own).all() and (most == 1).all():
+            return np.zeros(len(moves))
+        heads = self._heads(moves)
+        return np.asarray((self._best(heads, own, np.ones(1))[0] - self._best(heads, least, most)[0]).sum(axis=-1))
+
+    def _best(self, heads: Floats, least: Floats, most: Floats) -> tuple[Floats, Floats]:
+        """Each year's earnings, and the fraction that gives them."""
+        fraction = team_fraction(self.cover, self.income, self.full, (least, most), heads)
+        sold = fraction * self.full
+        return (self.income * sold - self.cover.cost(heads, sold)).sum(axis=-2), fraction
+
+    def _heads(self, moves: Floats) -> Floats:
+        return productive_heads(self.firm, moves[:, HEADCOUNT], moves[:, PROMOTED_IN], moves[:, HIRED])
