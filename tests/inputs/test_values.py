@@ -1,9 +1,14 @@
+from contextlib import suppress
 from datetime import datetime
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from consultplan.inputs.values import BadValueError, Reader
 from consultplan.schema import PARAMETERS, YEAR
+
+from ..support.solving import seeded
 
 RATE, MONEY, HOURS = (PARAMETERS[name][1] for name in ("Turnover", "Labour cost", "Project hours"))
 
@@ -74,3 +79,21 @@ def test_what_is_refused(cell, column, rest, says):
     with pytest.raises(BadValueError) as refused:
         read(cell, column, *rest)
     assert says in str(refused.value)
+
+
+@seeded(300)
+@given(
+    cents=st.integers(0, 10**13),
+    marks=st.sampled_from([(",", "."), (".", ","), (" ", ","), ("\u00a0", ","), ("'", "."), ("", "."), ("", ",")]),
+    around=st.sampled_from(["{}", "€{}", "{} €", "USD {}", " {} "]),
+)
+def test_money_reads_the_same_however_it_is_written(cents, marks, around):
+    text = f"{cents // 100:,}".replace(",", marks[0]) + f"{marks[1]}{cents % 100:02}"
+    assert read(around.format(text).strip(), MONEY) == pytest.approx(cents / 100, rel=1e-15)
+
+
+@seeded(500)
+@given(text=st.text("0123456789.,%-+ e€'²٣", min_size=1, max_size=9), column=st.sampled_from([RATE, MONEY, YEAR]))
+def test_any_text_is_a_number_in_range_or_a_clear_error(text, column):
+    with suppress(BadValueError):
+        assert column.low <= read(text, column) <= column.high

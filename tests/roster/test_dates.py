@@ -1,9 +1,13 @@
 from datetime import date, datetime
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from consultplan.errors import InputError
 from consultplan.roster.dates import DateReader
+
+from ..support.solving import seeded
 
 TODAY = date(2026, 12, 31)
 
@@ -41,3 +45,20 @@ def test_otherwise_it_asks(column):
     with pytest.raises(InputError, match="--day-first or --month-first"):
         first_of(column)
     assert first_of(column, day_first=False) == date(2026, 3, 4)
+
+
+@seeded(200)
+@given(
+    days=st.lists(st.dates(date(1960, 1, 1), date(2027, 12, 31)), min_size=1, max_size=6),
+    layout=st.sampled_from(
+        ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d %b %Y", "%B %d, %Y", "%Y%m%d", "%d-%b-%y"]
+    ),
+)
+def test_dates_are_read_right_or_asked_about(days, layout):
+    texts = [day.strftime(layout) for day in days]
+    try:
+        reader = DateReader.settled_by(texts, date(2026, 12, 1), None, "Start")
+    except InputError:
+        assert layout[:2] in ("%d", "%m") and max(day.day for day in days) <= 12
+    else:
+        assert list(map(reader.read, texts)) == days

@@ -1,0 +1,63 @@
+"""Each argument that narrows the caps keeps the best plan inside them, on firms that need that argument."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from consultplan.solving import HIGHS
+from consultplan.solving.clock import Clock
+from consultplan.solving.decomposition.column_generation import ColumnGeneration
+from consultplan.solving.decomposition.proof import Proof
+from consultplan.solving.decomposition.subproblem import Subproblem
+from consultplan.solving.practice.seam import Effort
+
+from ..support.exhaustive import exhaustive_optimum
+from ..support.random_firms import random_firm
+from ..support.solving import best_of
+
+
+def hiring_for_the_pyramid(seed):
+    """The seniors must stay and should be a fifth of the staff, so the best plan hires juniors who have no work."""
+    firm = random_firm(seed, 2, 2, 1, size=2, team_share=np.tile([0.1, 0.9], (2, 1)), pyramid_penalty=np.full(2, 1e5))
+    return replace(
+        firm,
+        min_income=0.9 * firm.max_income,
+        labour_cost=firm.labour_cost * [[0.1], [1]],
+        min_share=np.zeros((2, 1)),
+        max_share=np.array([[1], [0.2]]),
+    )
+
+
+@pytest.fixture(params=[0, 1, 2, 3])
+def case(request):
+    firm = hiring_for_the_pyramid(request.param)
+    best = best_of(firm, "single")
+    assert best.objective == pytest.approx(exhaustive_optimum(firm, int(best.plan.headcount.max()) + 1), abs=0.1)
+    assert best.plan.headcount[:, 0].max() > firm.max_heads[:, 0].max() + 3
+    with ThreadPoolExecutor(1) as workers:
+        generation = ColumnGeneration(firm, HIGHS, workers)
+        generation.settle_prices(Effort(0.01), lambda _: 1, 40, Clock.lasting(60))
+        for subproblem in generation.subproblems:
+            subproblem.window = 0 * subproblem.window  # no cap is proved below it, which would hide a wrong one
+        yield generation, best
+
+
+@pytest.mark.parametrize("by_lp", [False, True], ids=["arithmetic", "LP"])
+@pytest.mark.parametrize("share", [0, 0.5, 1, 1.2])
+def test_any_multipliers_bound_the_optimum(case, by_lp, share, monkeypatch):
+    generation, best = case
+    monkeypatch.setattr(Subproblem, "is_too_wide", lambda *_: by_lp)
+    assert (
+        Proof(generation, share * generation.centre, Clock.lasting(60)).bound(Effort(0.01, 2)) >= best.objective - 0.1
+    )
+
+
+def test_caps_from_lower_multipliers_keep_the_optimum(case, monkeypatch):
+    generation, best = case
+    monkeypatch.setattr(Subproblem, "is_too_wide", lambda *_: True)
+    proof = Proof(generation, generation.centre, Clock.lasting(60))
+    assert proof.make_affordable(best.objective - 1, 0.01) >= best.objective - 0.1
+    proven = np.array([subproblem.proven for subproblem in generation.subproblems])
+    assert (best.plan.headcount <= proven).all() and proven.max() < 1000
