@@ -24,6 +24,29 @@ def capped_office(folder: Path) -> Path:
     return folder
 
 
+def with_checks(example: str, folder: Path) -> Path:
+    """An example with the two scenarios that have one right answer: no carried remainders, and no look ahead."""
+    shutil.copytree(EXAMPLES / example, folder)
+    rows = [["Check whole", "Remainders", "Dropped"], ["Check FTE", "Rounding", "FTE"]]
+    rows += [[name, "Look ahead", 0] for name, *_ in rows]
+    _write(folder, "Scenarios", ["Scenario", "Parameter", "Value"], rows)
+    return folder
+
+
+def ten_times(source: Path, folder: Path) -> Path:
+    """Ten copies of each industry, whose demand differs by up to 4.5%."""
+    shutil.copytree(source, folder)
+    for tab in ("Staff", "Demand", "Rates", "Costs"):
+        with (source / f"{tab}.csv").open(newline="") as file:
+            rows = list(csv.DictReader(file))
+        copies = []
+        for row, copy in [(one, copy) for one in rows for copy in range(10 if one["Industry"] else 1)]:
+            incomes = {name: float(row[name]) * (1 + copy / 200) for name in row if "income" in name and row[name]}
+            copies.append({**row, **incomes, "Industry": row["Industry"] and f"{row['Industry']} {copy + 1}"}.values())
+        _write(folder, tab, list(rows[0]), map(list, copies))
+    return folder
+
+
 def ladder_firm(folder: Path, practices: int, people: int, grades: int, years: int) -> Path:
     """Each grade is 70% of the one below and costs 20% more. Demand grows 3% a year; the band is ±15%."""
     names, lines = [f"Grade {g + 1}" for g in range(grades)], [f"Line {p + 1}" for p in range(practices)]

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
-from cases import FIRMS, OFFICE, best_known, capped_office, ladder_firm
+from cases import FIRMS, OFFICE, best_known, capped_office, ladder_firm, ten_times, with_checks
 
 HEADER = (
     "Firm",
@@ -93,7 +93,7 @@ def beside_single(source: Path, scenario: str) -> Iterator[Row]:
 
 
 def office(scratch: Path) -> Iterator[Row]:
-    command("new", workbook := scratch / "office.xlsm")
+    command("new", workbook := scratch / "office.xlsm", "--example", "office")
     yield row(workbook, "Base", "default, workbook to charts")
     yield from beside_single(OFFICE, "Base")
     for scenario in ("Automatic promotion", "Boom", "Downturn", "FTE", "More analysts"):
@@ -126,8 +126,26 @@ def large(scratch: Path) -> Iterator[Row]:
         yield from (row(firm, scenario) for scenario in ("Base", "Automatic promotion"))
 
 
+def small(scratch: Path) -> Iterator[Row]:
+    for name in ("unpaid-grade", "small-with-cap", "small-fte"):
+        yield row(FIRMS / name, "Base")
+        yield row(FIRMS / name, "Base", "single, CBC", "--method", "single")
+
+
+def real(scratch: Path) -> Iterator[Row]:
+    firms = {with_checks(name, scratch / name): 0.0005 for name in ("boutique", "office-teams")}
+    firms |= {FIRMS / "up-or-out": 0.001, FIRMS / "it-services": 0.001}
+    for firm, gap in firms.items():
+        yield row(firm, "Base", f"default, to {gap:.2%}", "--gap", gap)
+        yield from (row(firm, scenario) for scenario in ("Check whole", "Check FTE"))
+    yield row(FIRMS / "it-services", "Steady intake", "default, to 0.30%", "--gap", 0.003)
+    yield row(
+        ten_times(scratch / "office-teams", scratch / "office-teams × 10"), "Base", "default, to 0.05%", "--gap", 5e-4
+    )
+
+
 def main() -> None:
-    groups = {group.__name__: group for group in (office, long, grid, large)}
+    groups = {group.__name__: group for group in (real, small, office, long, grid, large)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of: {', '.join(groups)}")
     chosen = [groups[name] for name in parser.parse_args().groups or groups]
