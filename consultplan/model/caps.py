@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .arrays import Floats, divide
 from .firm import Firm
-from .flows import counted
+from .flows import eligible_of
 from .moves import HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
 from .plan import from_below
 
@@ -21,7 +21,7 @@ def fewest_needed(firm: Firm) -> Floats:
 def surely_receives(firm: Firm) -> NDArray[np.bool_]:
     """Where automatic promotion brings someone in whatever is decided, so that nobody can be dismissed."""
     fewest = np.concatenate([firm.opening[:, :, None], fewest_needed(firm)[:, :, :-1]], axis=2)
-    return np.asarray(firm.automatic_promotion & (from_below(counted(firm, slice(None), fewest).eligible) > 1e-3))
+    return np.asarray(firm.automatic_promotion & (from_below(eligible_of(firm, slice(None), fewest)) > 1e-3))
 
 
 def likely_caps(firm: Firm, headcount: Floats) -> Floats:
@@ -71,7 +71,7 @@ def reachable(firm: Firm, caps: Floats, most_hired: Floats | float = np.inf) -> 
     hired = np.minimum(most_hired, firm.most_allowed[HIRED])
     staff = firm.opening
     for year in range(len(firm.years)):
-        promoted = from_below(counted(firm, year, staff).eligible)
+        promoted = from_below(eligible_of(firm, year, staff))
         staff = caps[:, :, year] = firm.whole(np.minimum(caps[:, :, year], staff + promoted + hired[:, :, year]))
     return np.asarray(caps)
 

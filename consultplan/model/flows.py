@@ -37,10 +37,16 @@ def implied(firm: Firm, year: int | slice, staff: Floats | float, passed_over: F
     )
 
 
-def counted(firm: Firm, year: int | slice, staff: Floats, passed_over: Floats | float = 0) -> Rated:
+def counted(firm: Firm, year: int | slice, staff: Floats, passed_over: Floats) -> Rated:
     """The same as the plan counts it."""
     rates = implied(firm, year, staff, passed_over)
     return Rated._make(np.floor(rates + firm.offsets[:, :, :, year])) if firm.whole_people else rates
+
+
+def eligible_of(firm: Firm, year: int | slice, staff: Floats) -> Floats:
+    """The last of the counts alone, for callers in a hurry."""
+    eligible = firm.promotion_eligibility[:, :, year] * staff
+    return np.asarray(np.floor(eligible + firm.offsets[-1, :, :, year])) if firm.whole_people else eligible
 
 
 def implied_by(firm: Firm, plan: Plan) -> Rated:
@@ -82,7 +88,7 @@ def play(firm: Firm, moves: Floats) -> Plan:
     staff, years = firm.opening, []
     for year in range(len(firm.years)):
         hired, dismissed = moves[:, HIRED, :, year], moves[:, DISMISSED, :, year]
-        eligible = counted(firm, year, staff).eligible
+        eligible = eligible_of(firm, year, staff)
         wanted = from_above(moves[:, PROMOTED_IN, :, year])
         everyone = firm.automatic_promotion | (from_above(hired) > 0) | (wanted > eligible - 1e-7)
         promoted_out = np.where(everyone, eligible, wanted)

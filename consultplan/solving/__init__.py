@@ -3,7 +3,7 @@
 from .backends.export import model_file
 from .backends.solvers import CBC, HIGHS, Solver, choose_solver, fault_of
 from .clock import core_count
-from .job import Job, Method, Solution, Status, Tell
+from .job import Job, Method, Solution, Status, Tell, silently
 from .practice.paths import COMPILING, WITHOUT_NUMBA, prepare_kernel
 from .runner import solve_all, with_offsets
 
@@ -23,6 +23,7 @@ __all__ = [
     "fault_of",
     "model_file",
     "prepare_kernel",
+    "silently",
     "solve_all",
     "with_offsets",
 ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, Protocol
 
 from ..model.arrays import Floats
 from ..model.firm import Firm
@@ -14,7 +14,16 @@ from .backends.solvers import CBC, Solver
 CellOf = Callable[[int, int], str]  # a practice and a year to the cell of their Min income
 Status = Literal["optimal", "feasible", "infeasible", "no_plan", "invalid"]
 Method = Literal["auto", "single"]
-Tell = Callable[[str], None]
+
+
+class Tell(Protocol):
+    """Reports progress: what is being done, and what share of that step is done if that is known."""
+
+    def __call__(self, text: str, done: float | None = None, /) -> None: ...
+
+
+def silently(text: str, done: float | None = None) -> None:
+    """The `Tell` of a run that nobody watches."""
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ STRAYING = (
 )
 _DRAFTS = 25  # most firms need two to five
 _FRESH_ROUNDS = 2  # choose all offsets: for a guess, and then for a real plan. Later rounds only mend them
-_FIRST_GAP, _DRAFT_GAP = 1e-2, 1e-3  # the first round's plan is only a guide, and the proof polishes the last's
+_FIRST_GAP, _DRAFT_GAP = 3e-2, 1e-3  # the first round's plan is only a guide, and the proof polishes the last's
 _PROOFS = 4  # a proof may find a better plan whose exits stray, and then the rounds go on from that one
 _TIME_FOR_DRAFTS = 0.5  # of the time left
 

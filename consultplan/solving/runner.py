@@ -12,11 +12,12 @@ from dataclasses import dataclass
 from functools import partial
 
 from ..model.firm import Firm
+from ..money import in_figures
 from .advice import Adviser
 from .clock import Clock, core_count
 from .decomposition.search import ByPractice
 from .incumbent import Incumbent
-from .job import Job, Solution, Status, Tell
+from .job import Job, Solution, Status, Tell, silently
 from .practice import paths
 from .remainders import solve_carrying_remainders
 from .whole_model import solve_single
@@ -26,9 +27,15 @@ from .whole_model import solve_single
 class _Running:
     name: str
     best: Incumbent
+    clock: Clock
+    time_limit: float
+
+    @property
+    def share_of_time(self) -> float:
+        return 1 - self.clock.left / self.time_limit
 
 
-def solve_all(jobs: Sequence[Job], tell: Tell = lambda _: None) -> list[Solution]:
+def solve_all(jobs: Sequence[Job], tell: Tell = silently) -> list[Solution]:
     """`tell` is only ever called from the caller's thread, as Excel requires."""
     has_numba = not any(_needs_kernel(job) for job in jobs) or paths.prepare_kernel(tell)
     cancelled = threading.Event()
@@ -54,14 +61,15 @@ def _watch(futures: list[Future[Solution]], running: list[_Running], cancelled: 
             pending = wait(pending, timeout=0.25).not_done
             if pending:
                 count = f"{len(futures) - len(pending)} of {len(futures)} done. " if len(futures) > 1 else ""
-                tell("Stopping." if cancelled.is_set() else count + "; ".join(map(_progress, running[:2])))
+                text = "Stopping." if cancelled.is_set() else count + "; ".join(map(_progress, running[:2]))
+                tell(text, (len(futures) - len(pending) + sum(one.share_of_time for one in running[:])) / len(futures))
         except KeyboardInterrupt:
             cancelled.set()
 
 
 def _progress(running: _Running) -> str:
     name, best = running.name, running.best
-    return f"{name}: best profit {best.profit:,.0f}, gap {best.gap:.2%}" if best.plan else f"{name}: no plan yet"
+    return f"{name}: best profit {in_figures(best.profit)}, gap {best.gap:.2%}" if best.plan else f"{name}: no plan yet"
 
 
 def _solve(
@@ -72,7 +80,7 @@ def _solve(
     started, clock = time.monotonic(), Clock.lasting(job.time_limit, cancelled)
     best = Incumbent(job.firm, job.target_gap)
     best.messages.extend(filter(None, [job.solver.notice]))
-    running.append(entry := _Running(job.name, best))
+    running.append(entry := _Running(job.name, best, clock, job.time_limit))
     try:
         best.messages.extend([paths.WITHOUT_NUMBA] if _needs_kernel(job) and not has_numba else [])
         best = _search(job, entry, workers, clock)

@@ -15,7 +15,7 @@ from ..support.tabs import as_openpyxl, base_firm, read, small_firm, write_folde
 CLEAN = fingerprint(base_firm(small_firm()))
 
 
-def fingerprint(path):
+def saved_fingerprint(path):
     return load(path).scenarios["Base"].fingerprint
 
 
@@ -101,7 +101,7 @@ def test_merged_keys_and_hidden_rows(tabs, tmp_path):
         book["Staff"].merge_cells(merge)
     book["Staff"].row_dimensions[3].hidden = True
     book.save(tmp_path / "merged.xlsx")
-    assert fingerprint(tmp_path / "merged.xlsx") == CLEAN
+    assert saved_fingerprint(tmp_path / "merged.xlsx") == CLEAN
 
 
 def test_formatting_to_the_last_row(tabs, tmp_path):
@@ -111,14 +111,14 @@ def test_formatting_to_the_last_row(tabs, tmp_path):
         for part in plain.namelist():
             added = empty if part.endswith("sheet4.xml") else b""
             long.writestr(part, plain.read(part).replace(b"</sheetData>", added + b"</sheetData>"))
-    assert fingerprint(tmp_path / "long.xlsx") == CLEAN
+    assert saved_fingerprint(tmp_path / "long.xlsx") == CLEAN
 
 
 @needs_libreoffice
 def test_formulas_by_their_values_after_libreoffice(tabs, tmp_path):
     tabs["Staff"][1][3], tabs["Rates"][1][0] = "=D3*2", '=IF(1=1,"","x")'
     as_openpyxl(tabs).save(tmp_path / "formulas.xlsx")
-    assert fingerprint(*saved_again([tmp_path / "formulas.xlsx"], tmp_path / "out")) == CLEAN
+    assert saved_fingerprint(*saved_again([tmp_path / "formulas.xlsx"], tmp_path / "out")) == CLEAN
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -156,7 +156,12 @@ def test_any_firm_survives_workbook_to_csv_to_workbook(tabs, make_workbook, run,
     first = make_workbook(tabs)
     assert run("export", first, tmp_path / "csv").status == 0
     assert run("new", second := tmp_path / "second.xlsm", "--from", tmp_path / "csv").status == 0
-    assert fingerprint(first) == fingerprint(tmp_path / "csv") == fingerprint(second) == fingerprint(base_firm(tabs))
+    assert (
+        saved_fingerprint(first)
+        == saved_fingerprint(tmp_path / "csv")
+        == saved_fingerprint(second)
+        == fingerprint(base_firm(tabs))
+    )
     assert [one.as_rows() for one in load(first).tables.values()] == [
         one.as_rows() for one in load(second).tables.values()
     ]

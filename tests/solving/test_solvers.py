@@ -131,7 +131,7 @@ def test_an_interrupted_cbc_hands_over_its_best_solution():
     assert cbc.solve(problem, Request(), clock).status == "stopped" and problem.valid(1e-6)
 
 
-def test_in_fte_most_practices_need_no_cbc(office):
+def test_a_real_firms_prices_launch_no_cbc(solved_example):
     with mock.patch.object(cbc, "_run", wraps=cbc._run) as launches:
-        (solution,) = solve_all([Job("FTE", office.scenarios["FTE"].firm)])
-    assert solution.status == "optimal" and launches.call_count < 20
+        (solution,) = solve_all([Job("More", solved_example.inputs.scenarios["More analysts"].firm, target_gap=1e-3)])
+    assert solution.status == "optimal" and not any("-initialSolve" in call.args[0] for call in launches.call_args_list)

@@ -12,6 +12,7 @@ from ..clock import Clock
 from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Request, SolverReply
 
 Status = highspy.HighsModelStatus
+_QUICK_LP = 3000  # variables. Such an LP is over in a moment, and a call to Python at each step would slow it
 
 
 def loaded(problem: Any) -> Any:
@@ -34,7 +35,8 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
     }
     for name, value in options.items():
         highs.setOptionValue(name, value)
-    for interrupt in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
+    is_large = highs.getNumCol() > _QUICK_LP
+    for interrupt in (highs.cbMipInterrupt, *(highs.cbSimplexInterrupt, highs.cbIpmInterrupt) * is_large):
         interrupt.subscribe(lambda event: event.interrupt(clock.expired))
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()

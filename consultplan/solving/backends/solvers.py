@@ -28,6 +28,7 @@ class Solver:
 
 
 CBC, HIGHS = Solver("CBC", cbc.solve), Solver("HiGHS", highs.solve)
+CBC_FOR_INTEGERS = Solver("CBC", lambda problem, *rest: (cbc if problem.isMIP() else highs).solve(problem, *rest))
 
 
 def choose_solver(name: str) -> Solver:

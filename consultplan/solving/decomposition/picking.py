@@ -135,12 +135,12 @@ def _adopt_mixture(subproblem: Subproblem, mixture: Columns) -> bool:
 
 
 def squeezed(pick: Pick, effort: Effort, clock: Clock) -> Pick:
-    """Offer practices a higher price for each limit that is overrun, the largest first, until all hold."""
+    """Offer practices higher prices for the limits, the largest first, until all hold."""
     generation, limits = pick.generation, pick.coupling.limits
     by_size = sorted(generation.subproblems, key=lambda subproblem: -subproblem.firm.opening.sum())
     for factor, subproblem in takewhile(lambda _: not pick.keeps_limits, product(tuning.SQUEEZES, by_size)):
         multipliers = generation.centre.copy()
-        multipliers[limits] *= np.where(pick.excess[limits] > 1e-6, factor, 1)
+        multipliers[limits] *= factor  # all, or the overrun just moves to another year
         subproblem.explore(multipliers, 1, 0, effort, clock)
         pick.choose(subproblem)
     return pick

@@ -11,7 +11,7 @@ from ...model.accounts import binds
 from ...model.firm import Firm
 from ...model.guesses import following, rule_of_thumb
 from ...model.plan import Plan
-from ..backends.solvers import CBC, HIGHS, Solver
+from ..backends.solvers import CBC, CBC_FOR_INTEGERS, HIGHS, Solver
 from ..clock import Clock
 from ..incumbent import Incumbent
 from ..practice.seam import Effort
@@ -51,9 +51,7 @@ class ByPractice:
     def _stocked(self, best: Incumbent, clock: Clock) -> ColumnGeneration:
         generation, firm = self._generation, best.firm
         if generation is None or generation.firm is not firm:
-            # Starting CBC would take longer than most of these models, and it proves the small ones more slowly.
-            is_quick = firm.carries_remainders or (_is_small(firm) and firm.whole_people)
-            generation = ColumnGeneration(firm, HIGHS if is_quick and self.solver is CBC else self.solver, self.workers)
+            generation = ColumnGeneration(firm, _with_fewer_launches(self.solver, firm), self.workers)
             if self._generation:
                 generation.carry_on_from(self._generation)
             self._generation = generation
@@ -62,6 +60,13 @@ class ByPractice:
         if stock_practices(generation, best.tolerance / len(generation.subproblems), clock):
             best.lower_bound_to(-math.inf)
         return generation
+
+
+def _with_fewer_launches(solver: Solver, firm: Firm) -> Solver:
+    """Starting CBC takes longer than most of these models do, and it proves small firms more slowly than HiGHS."""
+    if solver is CBC and _is_small(firm) and firm.whole_people:
+        return HIGHS
+    return CBC_FOR_INTEGERS if solver is CBC and (firm.carries_remainders or firm.whole_teams) else solver
 
 
 def _is_small(firm: Firm) -> bool:

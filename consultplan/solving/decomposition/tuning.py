@@ -60,4 +60,4 @@ TRADES, TRADING_PARTNERS = 12, 3
 # Of the open gap: a trade that loses less than this is worth one more search, by the practice that began it.
 TRADE_WORTH_A_REPLY = 0.5
 # Factors on the price of a limit that a pick overruns by a few people. Far quicker than the integer master.
-SQUEEZES = (1.1, 1.5)
+SQUEEZES = (1.05, 1.2, 1.6)

@@ -15,12 +15,11 @@ from ...model.formulation import Model
 from ...model.moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN, no_moves
 from ...model.verifier import broken_rules
 from ..backends.reply import Request
-from ..backends.solvers import HIGHS, Solver
+from ..backends.solvers import Solver
 from ..clock import Clock
 from .seam import CHARGE_OFFSETS, Effort, HeadcountCharge, PracticePlans, Terms
 
 _NODES = (50, 300, 2_000, 10_000)  # by depth
-_SAME = 1e-7  # of a salary: as close as an LP's value comes to its plan's
 
 
 @dataclass(frozen=True)
@@ -33,11 +32,6 @@ class MilpSearch:
         if terms.room:
             firm = replace(firm, limits=(*terms.room, *(one for one in firm.limits if not one.is_cap)))
         request = Request(effort.tolerance / firm.money_unit, _NODES[effort.depth])
-        if not firm.whole_people:
-            # In FTE the LP's solution usually keeps the either-or rules anyway, and HiGHS needs no process for it.
-            found = _solved(priced_model(firm, terms, caps, relaxed=True), terms, floor, HIGHS, request, clock)
-            if found.bound <= max([floor, *found.values]) + max(effort.tolerance, _SAME * firm.money_unit):
-                return found
         return _solved(priced_model(firm, terms, caps), terms, floor, self.solver, request, clock)
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ....model.arrays import Floats
 from ....model.caps import fewest_needed
 from ....model.firm import Firm
-from ....model.flows import Rated, counted
+from ....model.flows import Rated, eligible_of
 from ....model.moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
 from ....model.plan import from_below
 from ....model.work import PIECES, Cover, Curve
@@ -78,7 +78,7 @@ def work_within(firm: Firm, most: Floats) -> float:
 def _links_and_staff(firm: Firm, most: Floats) -> tuple[Floats, Floats]:
     """By [grade, year]: the links from below, and the most staff last year."""
     staff = np.concatenate([firm.opening[0, :, None], most[:, :-1]], axis=1)
-    return 2 * from_below(counted(firm, slice(None), staff).eligible)[0] + 2, staff
+    return 2 * from_below(eligible_of(firm, slice(None), staff))[0] + 2, staff
 
 
 def _blank_cells(firm: Firm) -> NDArray[np.void]:
