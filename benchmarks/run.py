@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import argparse
 import json
+import shutil
 import statistics
 import subprocess
 import sys
@@ -144,8 +145,30 @@ def real(scratch: Path) -> Iterator[Row]:
     )
 
 
+def click(scratch: Path) -> Iterator[Row]:
+    """The whole command, against what importing its libraries takes. Each is the median of three."""
+
+    def seconds(*words: object) -> float:
+        started = time.monotonic()
+        subprocess.run([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL, check=True)
+        return time.monotonic() - started
+
+    command("new", fresh := scratch / "fresh.xlsm")
+    times: dict[str, list[float]] = {"imports": [], "Base": [], "all": [], "all, unchanged": []}
+    for _ in range(3):
+        times["imports"].append(seconds("-c", "import pandas, matplotlib.pyplot, pulp, numba, xlwings"))
+        for name, options in (("Base", ("--scenario", "Base")), ("all", ())):
+            workbook = shutil.copy(fresh, scratch / "click.xlsm")
+            times[name].append(seconds("-m", "consultplan", "solve", workbook, *options))
+        times["all, unchanged"].append(seconds("-m", "consultplan", "solve", workbook))
+    imports = statistics.median(times.pop("imports"))
+    for name, taken in times.items():
+        median = statistics.median(taken)
+        yield ["office-teams", name, f"workbook, {median / imports:.1f} × imports", *[""] * 5, f"{median:.1f}", ""]
+
+
 def main() -> None:
-    groups = {group.__name__: group for group in (real, small, office, long, grid, large)}
+    groups = {group.__name__: group for group in (click, real, small, office, long, grid, large)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of: {', '.join(groups)}")
     chosen = [groups[name] for name in parser.parse_args().groups or groups]

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
-from .analysis.figures import by_year
+from .analysis.actions import actions
+from .analysis.careers import careers
+from .analysis.figures import by_practice, by_year
 from .inputs import loading
 from .inputs.grid import Grid
 from .inputs.sources import read_grids
+from .model.firm import Firm
+from .model.plan import Plan
 from .planning import Options, Planning
 from .solving import Method
 
@@ -25,11 +29,19 @@ class Results:
         summary: A row for each scenario, indexed by its name, with the keys of the JSON in docs/commands.md.
         by_year: Money, people and hours for each scenario and year.
         plan: A row for each scenario, grade, practice and year.
+        figures: The Figures sheet: `scenario`, `figure`, `year` (or "All years") and `value`.
+        practices: Income, margin, growth in staff and unserved income, for each scenario and practice.
+        careers: The shares promoted, passed over and leaving, and the way to the top, for each scenario and grade.
+        actions: Whom to hire, promote and dismiss in the first year, for each scenario, practice and grade.
     """
 
     summary: pd.DataFrame
     by_year: pd.DataFrame
     plan: pd.DataFrame
+    figures: pd.DataFrame = field(default_factory=pd.DataFrame)
+    practices: pd.DataFrame = field(default_factory=pd.DataFrame)
+    careers: pd.DataFrame = field(default_factory=pd.DataFrame)
+    actions: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def load(path: str | os.PathLike[str]) -> dict[str, pd.DataFrame]:
@@ -80,16 +92,24 @@ def solve(
     grids = [_grid(*tab) for tab in source.items()] if isinstance(source, Mapping) else read_grids(Path(source))
     planning = Planning(grids, options=Options(time_limit, gap, solver, method))
     results = planning.solve([scenarios] if isinstance(scenarios, str) else scenarios)
-    planned = [(one, plan) for one in results if (plan := one.shown_plan)]
+    planned = {
+        one.name: (planning.inputs.scenarios[one.name].firm.shown, plan) for one in results if (plan := one.shown_plan)
+    }
+
+    def each(table: Callable[[Firm, Plan], pd.DataFrame]) -> pd.DataFrame:
+        frames = {name: table(*pair) for name, pair in planned.items()}
+        return _stacked({name: frame.reset_index(drop=frame.index.name is None) for name, frame in frames.items()})
+
     return Results(
         pd.DataFrame([one.summary() for one in results]).set_index("name"),
-        _stacked(
-            {
-                one.name: by_year(planning.inputs.scenarios[one.name].firm.shown, plan).reset_index()
-                for one, plan in planned
-            }
+        each(by_year),
+        _stacked({one.name: one.plan_rows() for one in results if one.has_plan or not planned}),
+        pd.DataFrame(
+            [row for one in results for row in one.figure_rows()], columns=["scenario", "figure", "year", "value"]
         ),
-        _stacked({one.name: one.plan_rows() for one in [one for one, _ in planned] or results}),
+        each(by_practice),
+        each(careers),
+        each(actions),
     )
 
 

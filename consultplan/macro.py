@@ -11,6 +11,7 @@ from .errors import InputError
 if TYPE_CHECKING:
     from .excel.live.book import LiveBook
     from .planning import Planning
+    from .solving import Tell
 
 __all__ = ["check_inputs", "price_pyramid", "risk", "sensitivity", "solve_all", "solve_base"]
 
@@ -47,7 +48,7 @@ def _click(work: Work | None) -> None:
     run_click(partial(_run, work))
 
 
-def _run(work: Work | None, book: LiveBook, tell: Callable[[str], None]) -> str:
+def _run(work: Work | None, book: LiveBook, tell: Tell) -> str:
     """Returns the one message to show, if any."""
     from .excel.live.protection import check_protection
     from .excel.memory import read_memory

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -34,17 +37,31 @@ def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
         "cost": np.sum(list(costs.values()), axis=0),
         "profit": accounts.profit(firm, plan),
         "own_hours": plan.hours_sold - plan.subcontracted_hours,
+        "exits": plan.turnover + plan.retired + plan.poor_performance,
+        "partners": plan.headcount * (np.arange(len(firm.grades)) == len(firm.grades) - 1)[:, None],
         "min_hours": firm.min_hours,
         "max_hours": firm.max_hours,
-        "unserved_income": (firm.max_hours - plan.hours_sold) * firm.price,
+        "unserved_income": np.maximum(firm.max_hours - plan.hours_sold, 0) * firm.price,
         "idle_people": divide(np.maximum(plan.capacity_hours - plan.hours_sold, 0), firm.hours_per_head),
     }
 
 
 def _summed(firm: Firm, plan: Plan, over: tuple[int, ...], index: pd.Index) -> pd.DataFrame:
-    frame = pd.DataFrame({name: one.sum(axis=over).T.ravel() for name, one in _by_place(firm, plan).items()}, index)
-    frame["utilisation"] = divide(frame["own_hours"].to_numpy(), frame["capacity_hours"].to_numpy(), np.nan)
-    return frame
+    sums = {name: one.sum(axis=over).T.ravel() for name, one in _by_place(firm, plan).items()}
+    return pd.DataFrame(sums | _ratios(sums), index)
+
+
+def _ratios(sums: Mapping[str, Any]) -> dict[str, Floats]:
+    """Over several years, heads are added up too: so a figure per head stays a yearly one."""
+    parts = {
+        "utilisation": (sums["own_hours"], sums["capacity_hours"]),
+        "margin": (sums["profit"], sums["income"]),
+        "income_per_head": (sums["income"], sums["headcount"]),
+        "leverage": (sums["headcount"] - sums["partners"], sums["partners"]),
+        "profit_per_partner": (sums["profit"], sums["partners"]),
+        "share_subcontracted": (sums["subcontracted_hours"], sums["hours_sold"]),
+    }
+    return {name: divide(np.asarray(top), np.asarray(bottom), np.nan) for name, (top, bottom) in parts.items()}
 
 
 def by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
@@ -60,16 +77,31 @@ def by_year_and_grade(firm: Firm, plan: Plan) -> pd.DataFrame:
 
 def by_practice(firm: Firm, plan: Plan) -> pd.DataFrame:
     """Flows are summed over the years; `idle_people` is their mean."""
-    frame = _summed(firm, plan, (1, 2), pd.Index([str(practice) for practice in firm.practices]))
+    frame = _summed(firm, plan, (1, 2), pd.Index([str(practice) for practice in firm.practices], name="practice"))
     frame["idle_people"] /= len(firm.years)
     frame["opening"], frame["headcount"] = firm.opening.sum(axis=1), plan.headcount[:, :, -1].sum(axis=1)
+    frame["staff_growth"] = divide(frame["headcount"].to_numpy(), frame["opening"].to_numpy(), np.nan) - 1
+    frame["held_back_by"] = _scarcest_grades(firm, plan) if firm.whole_teams else ""
     return frame
+
+
+def _scarcest_grades(firm: Firm, plan: Plan) -> list[str]:
+    """Of each practice that leaves work unserved, in the year that it leaves most."""
+    unserved = ((firm.max_hours - plan.hours_sold) * firm.price).sum(axis=1)
+    reach = within_reach(firm.cover, firm.max_hours, plan.capacity_hours)
+    is_at_reach = divide(plan.hours_sold, firm.max_hours) >= reach - 1e-6
+    # Where no grade is at its reach, more cover was too dear, and the grade with the fewest hours needs most of it.
+    scarcity = np.where(is_at_reach, -1, divide(plan.capacity_hours, firm.max_hours, np.inf))
+    return [
+        firm.grades[scarcity[p, :, year].argmin()] if unserved[p, year] > 1e-3 * firm.max_income[p, year] else ""
+        for p, year in enumerate(unserved.argmax(axis=1))
+    ]
 
 
 def totals(yearly: pd.DataFrame) -> dict[str, float]:
     """Over the whole horizon. Headcount is the last year's."""
     sums = {str(name): float(value) for name, value in yearly.sum().items()}
-    sums["utilisation"] = sums["own_hours"] / sums["capacity_hours"] if sums["capacity_hours"] else 0.0
+    sums |= {name: float(ratio) for name, ratio in _ratios(sums).items()}
     sums["opening"], sums["headcount"] = float(yearly["opening"].iloc[0]), float(yearly["headcount"].iloc[-1])
     sums["idle_people"] /= len(yearly)
     return sums

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from typing import Any
 
@@ -17,6 +17,7 @@ from ..model.flows import play
 from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
 from ..solving import Solution
 from .figures import by_year, chance_of_exits, totals
+from .named_figures import ALL_YEARS, RANGE, Figures, named_figures
 
 PLAN_KEYS = ("grade", "industry", "business_line", "year")
 # Stored as a list in this order, where later formats store them by name.
@@ -41,6 +42,9 @@ class SolvedScenario:
     headcount: tuple[float, ...] = ()  # today's, then each year's
     stale: bool = False
     basis: str = ""  # the settings that it was counted under, where they aren't the paper's
+    figures: Figures = field(default_factory=dict)
+    searched_with: str = ""  # the options and the version
+    range_for: str = ""  # the chances behind the likely range in `totals`
 
     @classmethod
     def of(cls, scenario: Scenario, solution: Solution) -> SolvedScenario:
@@ -63,6 +67,7 @@ class SolvedScenario:
             whole_people=firm.whole_people,
             totals=figures,
             headcount=(float(firm.opening.sum()), *yearly["headcount"].tolist()),
+            figures=named_figures(firm, plan, yearly, figures),
             basis=" ".join(filter(None, basis)),
         )
 
@@ -94,7 +99,20 @@ class SolvedScenario:
             "seconds": round(solution.seconds, 3),
             "messages": list(solution.messages),
             "beyond": self.totals.get("beyond", 0.0) if self.has_plan else None,
+            **{name: self.totals.get(name) for name in RANGE},
         }
+
+    def figure_rows(self) -> list[tuple[str, str, int | str, float]]:
+        """Scenario, figure, year and value. A result from an earlier version has only its profit."""
+        known = self.figures or {"Profit": [self.totals.get("profit")]}
+        known = known | {label: [self.totals.get(name)] for name, label in RANGE.items()}
+        years: list[int | str] = [*self.years, ALL_YEARS]
+        return [
+            (self.name, figure, year, value)
+            for figure, values in known.items()
+            for year, value in zip(years[-len(values) :], values, strict=True)
+            if value is not None
+        ]
 
     def plan_rows(self) -> pd.DataFrame:
         """One row for each practice, grade and year."""
@@ -120,12 +138,12 @@ class SolvedScenario:
         return replace(SolvedScenario.of(scenario, replayed), solved_at=self.solved_at)
 
     def to_json(self) -> dict[str, Any]:
-        plan = self.solution.plan
-        stored = asdict(replace(self, solution=replace(self.solution, plan=None, offsets=None)))
-        if self.solution.offsets is not None:
-            stored["solution"]["offsets"] = self.solution.offsets.tolist()
-        stored["solution"]["plan"] = plan and {name: getattr(plan, name).tolist() for name in PLAN_COLUMNS}
-        return stored
+        plan, offsets = self.solution.plan, self.solution.offsets
+        arrays = {
+            "plan": plan and {name: getattr(plan, name).tolist() for name in PLAN_COLUMNS},
+            "offsets": None if offsets is None else offsets.tolist(),
+        }
+        return {**vars(self), "solution": vars(self.solution) | arrays}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> SolvedScenario:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from .futures import Outcomes, demand_factors, minimum_income, play_futures
 
 FIXED, TOPPED_UP = CASES = ("Decisions kept fixed", "Hiring topped up")
 PERCENTILES = {"p10": 10, "median": 50, "p90": 90}
+_QUICK_FUTURES = 400  # put each end of the range within about 3% of its width
 _PLACES_AT_ONCE = 120_000  # futures × practices × grades in one batch, which bounds memory
 
 
@@ -37,7 +39,7 @@ class Risk:
     short: pd.DataFrame  # the ten places most likely to run short
 
 
-def simulate(firm: Firm, plan: Plan, chances: Chances) -> dict[str, Outcomes]:
+def simulate(firm: Firm, plan: Plan, chances: Chances, cases: Sequence[str] = CASES) -> dict[str, Outcomes]:
     """Each batch has a seed of its own, so the answer doesn't depend on the number of cores."""
     batch = max(_PLACES_AT_ONCE // firm.opening.size, 1)
     sizes = [min(batch, chances.futures - start) for start in range(0, chances.futures, batch)]
@@ -45,19 +47,25 @@ def simulate(firm: Firm, plan: Plan, chances: Chances) -> dict[str, Outcomes]:
     def play(size: int, seed: np.random.SeedSequence) -> list[Outcomes]:
         random = np.random.default_rng(seed)
         demand = demand_factors(firm, size, (chances.firm_spread, chances.practice_spread), random)
-        return [play_futures(firm, plan, demand, case == TOPPED_UP, random) for case in CASES]
+        return [play_futures(firm, plan, demand, case == TOPPED_UP, random) for case in cases]
 
     with ThreadPoolExecutor(min(core_count(), 8)) as workers:
         batches = list(workers.map(play, sizes, np.random.SeedSequence(chances.seed).spawn(len(sizes))))
     return {
         case: Outcomes._make(np.concatenate(parts) for parts in zip(*(one[index] for one in batches), strict=True))
-        for index, case in enumerate(CASES)
+        for index, case in enumerate(cases)
     }
+
+
+def likely_range(firm: Firm, plan: Plan, chances: Chances) -> tuple[float, float]:
+    """P10 and P90 of the profit with hiring topped up. Demand is drawn first, so scenarios meet the same futures."""
+    quick = replace(chances, futures=_QUICK_FUTURES)
+    low, high = np.percentile(simulate(firm, plan, quick, [TOPPED_UP])[TOPPED_UP].profit.sum(axis=1), (10, 90))
+    return float(low), float(high)
 
 
 def assess(firm: Firm, plan: Plan, chances: Chances) -> Risk:
     outcomes, planned = simulate(firm, plan, chances), by_year(firm, plan)
-    planned["exits"] = planned["turnover"] + planned["retired"] + planned["poor_performance"]
     minimum = minimum_income(firm).sum(axis=0) * (1 - 1e-9)
     totals = {
         case: {**_spread("profit", one.profit.sum(axis=1)), "misses_minimum": (one.income < minimum).any(axis=1).mean()}

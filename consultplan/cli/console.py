@@ -2,37 +2,44 @@
 
 from __future__ import annotations
 
-import shutil
 import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 from ..analysis.result import SolvedScenario
-from ..report.blocks import CHANGE, GAP, TENTHS, TEXT, WHOLE, Entry, Page, Table, Text
+from ..report.blocks import Entry, Page, Table, Text
+from ..report.formats import GAP, TENTHS, TEXT, WHOLE, money_format
 from ..schema import BASE
 from ..solving import COMPILING, Tell
 
 
 @contextmanager
 def progress() -> Iterator[Tell]:
-    """One line that rewrites itself in a terminal; in a log, a line every few seconds of a long solve."""
-    last = time.monotonic()
+    """A bar in a terminal; in a log, a line every few seconds of a long solve."""
+    if not sys.stderr.isatty():
+        yield _LogLines()
+        return
+    from tqdm import tqdm
 
-    def tell(text: str) -> None:
-        nonlocal last
-        if sys.stderr.isatty():
-            width = shutil.get_terminal_size().columns - 1
-            print(f"\r{text[:width]:{width}}\r", end="", file=sys.stderr, flush=True)
-        elif text == COMPILING or time.monotonic() > last + 5:
-            print(text, file=sys.stderr, flush=True)
-            last = time.monotonic()
+    with tqdm(total=1.0, bar_format="{bar:20} {elapsed} {desc}", leave=False, dynamic_ncols=True, miniters=0) as bar:
 
-    try:
+        def tell(text: str, done: float | None = None) -> None:
+            bar.n = bar.n if done is None else done
+            bar.set_description_str(text)
+
         yield tell
-    finally:
-        if sys.stderr.isatty():
-            tell("")
+
+
+@dataclass
+class _LogLines:
+    last: float = field(default_factory=time.monotonic)
+
+    def __call__(self, text: str, done: float | None = None) -> None:
+        if text == COMPILING or time.monotonic() > self.last + 5:
+            print(text, file=sys.stderr, flush=True)
+            self.last = time.monotonic()
 
 
 def print_results(results: Sequence[SolvedScenario], currency: str) -> None:
@@ -56,7 +63,8 @@ def print_results(results: Sequence[SolvedScenario], currency: str) -> None:
         "Gap",
         "Seconds",
     ]
-    print_table(Table("", header, rows, [TEXT, TEXT, WHOLE, CHANGE, WHOLE, WHOLE, WHOLE, GAP, TENTHS]))
+    money, change = (money_format((row[2] for row in rows), signed, in_full=True) for signed in (False, True))
+    print_table(Table("", header, rows, [TEXT, TEXT, money, change, money, WHOLE, WHOLE, GAP, TENTHS]))
     for one in results:
         for message in one.solution.messages:
             print(f"{one.name}: {message}")

@@ -11,7 +11,8 @@ from datetime import date
 from ..errors import InputError
 from ..excel.saved import SavedBook
 from ..inputs.names import key
-from ..report.blocks import PERCENT, TEXT, WHOLE, Entry, Format, Table
+from ..report.blocks import Entry, Table
+from ..report.formats import PERCENT, TEXT, WHOLE, Format
 from ..roster import estimates
 from ..roster.estimates import Estimate, History
 from ..roster.fields import FIELDS, PAY_PERIODS

@@ -136,8 +136,10 @@ def _write_results(planning: Planning, arguments: Namespace) -> None:
     else:
         book = SavedBook(target, workbook_bytes(planning.inputs.tables, target))
         planning = planning.moved_to(grids_of(book))
-    publish(book, Pages(planning))
-    written = book.save(target)
+    with progress() as planning.tell:
+        publish(book, Pages(planning))
+        planning.tell("Saving", 1)
+        written = book.save(target)
     if written != target:
         print(f"{target.name} is open in Excel or locked, so the results are in a copy beside it.")
     print(f"Wrote {written}")

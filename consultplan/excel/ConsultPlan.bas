@@ -114,6 +114,14 @@ Failed:
     FormatSheet = done
 End Function
 
+Public Sub BreakPage(ByVal sheetName As String, ByVal aboveRow As Long)
+    On Error Resume Next
+    With ThisWorkbook.Worksheets(sheetName)
+        .ResetAllPageBreaks
+        .HPageBreaks.Add Before:=.Cells(aboveRow, 1)
+    End With
+End Sub
+
 Public Function SetNumberFormat(ByVal sheetName As String, ByVal cellRange As String, ByVal code As String) As Boolean
     On Error Resume Next
     ThisWorkbook.Worksheets(sheetName).Range(cellRange).NumberFormat = code

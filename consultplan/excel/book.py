@@ -53,6 +53,8 @@ class Sheet:
     heights: dict[int, float] = field(default_factory=dict)  # of the taller rows; open Excel fits them itself
     pictures: list[Picture] = field(default_factory=list)
     table_columns: int = 0  # if it is one table, from A1
+    table_name: str = ""
+    page_breaks: list[int] = field(default_factory=list)  # above these rows
     hidden: bool = False
 
 
@@ -71,10 +73,10 @@ def reference(block: Block) -> str:
     return f"{column_letters(left)}{top + 1}:{column_letters(right)}{bottom + 1}"
 
 
-def plan_table_name(taken: Iterable[str]) -> str:
-    """A copy of the Plan sheet keeps its table, so the usual name may be in use."""
+def free_table_name(wanted: str, taken: Iterable[str]) -> str:
+    """A copy of a sheet keeps its table, so the usual name may be in use."""
     in_use = {name.casefold() for name in taken}
-    return next(name for name in (f"PlanRows{number or ''}" for number in count()) if name.casefold() not in in_use)
+    return next(name for name in (f"{wanted}{number or ''}" for number in count()) if name.casefold() not in in_use)
 
 
 def is_chart_name(name: str) -> bool:

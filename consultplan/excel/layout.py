@@ -7,11 +7,9 @@ import textwrap
 from collections.abc import Sequence
 from itertools import groupby
 
-from ..analysis.result import PLAN_KEYS, SolvedScenario
 from ..errors import Address
-from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS
 from ..report import style
-from ..report.blocks import WHOLE, YEAR, Charts, Entry, Format, KeyFigures, Page, Table, Text, people_format
+from ..report.blocks import Charts, Entry, KeyFigures, Page, Table, Text
 from .book import Content, Formula, Look, Picture, Sheet, quoted
 from .sheet_names import mark
 
@@ -19,15 +17,13 @@ WARNING_ROW = 2
 _ROW_HEIGHT = 15  # points
 _LINE = 140  # characters of running text
 _NARROWEST, _WIDEST, _WRAPPED = 13, 60, 110  # columns, in characters
-_BEFORE_INPUTS = 9  # of a plan's columns
-_MOST_ROWS = 1_048_576
 _TONES = {
     "plain": Look(),
     "strong": Look(colour=style.NAVY, bold=True),
     "quiet": Look(colour=style.GREY),
     "alert": Look(colour=style.ALERT, bold=True),
 }
-_HEADER = Look(colour=style.WHITE, fill=style.NAVY, bold=True)
+HEADER = Look(colour=style.WHITE, fill=style.NAVY, bold=True)
 
 
 def page_sheet(page: Page, name: str) -> Sheet:
@@ -85,7 +81,7 @@ class _Layout:
         self.add([label for label, _, _ in block.figures], [tile] * len(block.figures))
         large = tile._replace(colour=style.NAVY, bold=True, size=16)
         self.add(
-            [value for _, value, _ in block.figures],
+            [content_of(value) for _, value, _ in block.figures],
             [large._replace(number_format=one.code) for *_, one in block.figures],
         )
         for column, (label, value, shown) in enumerate(block.figures):
@@ -101,6 +97,8 @@ class _Layout:
             self.sheet.rows.extend([] for _ in range(max(chart.height for chart in charts) // _ROW_HEIGHT + 1))
 
     def table(self, table: Table) -> None:
+        if table.new_page:
+            self.sheet.page_breaks.append(len(self.sheet.rows))
         if table.title:
             self.line(table.title, Look(colour=style.NAVY, bold=True, size=13))
         columns = range(len(table.header))
@@ -109,7 +107,7 @@ class _Layout:
         aligns = ["right" if not is_text[c] else "center" if c and not is_text[c - 1] else "left" for c in columns]
         run_on = [None] * self._fit_columns(table, is_text[-1])
         self.add(
-            [*table.header, *run_on], [_HEADER._replace(align=one) for one in (*aligns, *aligns[-1:] * len(run_on))]
+            [*table.header, *run_on], [HEADER._replace(align=one) for one in (*aligns, *aligns[-1:] * len(run_on))]
         )
         for index, row in enumerate(table.rows):
             base = Look(bold=True, fill=style.TINT) if index in table.totals else Look()
@@ -124,7 +122,7 @@ class _Layout:
             ]
             if table.wraps:
                 self.sheet.heights[len(self.sheet.rows)] = _ROW_HEIGHT * len(textwrap.wrap(str(row[-1]), _WRAPPED)) + 4
-            self.add([*map(_content, row), *run_on], looks + looks[-1:] * len(run_on))
+            self.add([*map(content_of, row), *run_on], looks + looks[-1:] * len(run_on))
 
     def _fit_columns(self, table: Table, ends_in_words: bool) -> int:
         """Returns how many empty cells a last column of words runs on into. Widening it would widen other tables."""
@@ -138,45 +136,10 @@ class _Layout:
         return min(lengths[-1] // _NARROWEST, 3) if ends_in_words and not table.wraps else 0
 
 
-def _content(entry: Entry) -> Content:
+def content_of(entry: Entry) -> Content:
     if isinstance(entry, Address):
         target, label = (
             text.replace('"', '""') for text in (f"#{quoted(entry.sheet)}!{entry.cell or 'A1'}", str(entry))
         )
         return Formula(f'HYPERLINK("{target}","{label}")', str(entry))
     return None if entry == "" or entry != entry else entry
-
-
-def plan_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
-    """Every row of every plan, as one table for filters and pivots."""
-    header = ["Scenario", "Grade", "Industry", "Business line", "Year"]
-    # Inputs stays in the column where format 1 had it, as users' formulas may point there.
-    columns = [*PLAN_COLUMNS[:_BEFORE_INPUTS], "inputs", *PLAN_COLUMNS[_BEFORE_INPUTS:]]
-    header += [column.replace("_", " ").capitalize() for column in columns]
-    rows: list[list[Content]] = []
-    left_out = 0
-    for result in (result for result in results if result.has_plan):
-        state = "Changed since" if result.stale else "Current"
-        own = result.plan_rows().assign(inputs=state)[[*PLAN_KEYS, *columns]].to_numpy().tolist()
-        if len(rows) + len(own) < _MOST_ROWS:
-            rows += [[result.name, *map(_content, row)] for row in own]
-        else:
-            left_out += 1
-    note = mark(name) + (f" · {left_out} scenarios don't fit on a sheet and are left out" if left_out else "")
-    last, people = max(len(rows), 1), people_format(all(result.whole_people for result in results))
-    return Sheet(
-        name,
-        [[*header, None, note], *(rows or [[]])],
-        [
-            ((0, 0, 0, len(header) - 1), _HEADER),
-            ((0, len(header) + 1, 0, len(header) + 1), Look(colour=style.GREY, size=9)),
-            ((1, 4, last, 4), Look(YEAR.code)),
-            *(((1, at, last, at), _plan_look(column, people)) for at, column in enumerate(columns, 5)),
-        ],
-        [24, 20, 20, 22, *(15 if label == "Inputs" else max(len(label) + 4, 11) for label in header[4:])],
-        table_columns=len(header),
-    )
-
-
-def _plan_look(column: str, people: Format) -> Look:
-    return Look(align="center") if column == "inputs" else Look((people if column in PEOPLE_COLUMNS else WHOLE).code)

@@ -3,42 +3,48 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from ..analysis.result import now
 from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import Problem
+from ..money import in_words
 from ..planning import Pages, Planning
 from ..planning.memory import Written
+from ..report.blocks import Page, digest_of
 from ..report.checks_page import CHECKS, checks_page
 from ..report.wording import DELETED, STALE, STATUS_LABELS, counted
 from ..version import VERSION
-from .book import Book
-from .layout import WARNING_ROW, page_sheet, plan_sheet
+from .book import Book, Sheet
+from .data_sheets import figures_sheet, plan_sheet
+from .layout import WARNING_ROW, page_sheet
 from .memory import memory_sheet, sheet_name
 from .sheet_names import free_name, is_ours
 from .start import CHANGED, LAST_RUN, MADE_BY, OUTCOME, START, update_start
 
-_COMPARE, _PLAN = "Compare", "Plan"
-_OWN_NAMES = (START, _COMPARE, _PLAN, CHECKS, PYRAMID_PRICE, SENSITIVITY, RISK)
+_COMPARE, _PLAN, _FIGURES = "Compare", "Plan", "Figures"
+_OWN_NAMES = (START, _COMPARE, _PLAN, _FIGURES, CHECKS, PYRAMID_PRICE, SENSITIVITY, RISK)
 
 
 def publish(book: Book, pages: Pages) -> None:
     planning = pages.planning
-    publisher, results = _Publisher(book, planning), planning.results()
+    publisher, results, shown = _Publisher(book, planning), planning.results(), []
+    solved = [(one.name, one.fingerprint, one.solved_at, one.totals, one.stale) for one in results]
     if results:
-        book.write(page_sheet(pages.compare, publisher.name_for(_COMPARE)))
-    shown = [publisher.name_for(_COMPARE)] if results else []
-    for result in planning.solved:
+        shown.append(publisher.draw(_COMPARE, pages.compare, (solved, list(planning.inputs.scenarios))))
+    for done, result in enumerate(planning.solved):
         if planning.inputs.has_own_sheet(result.name):
-            name = publisher.name_for(f"Scenario {result.name}", result.name)
-            book.write(page_sheet(pages.scenario(result.name), name))
+            planning.tell(f"{result.name}: drawing its sheet", done / len(planning.solved))
+            name = publisher.draw(
+                f"Scenario {result.name}", pages.scenario(result.name), result.fingerprint, result.name
+            )
             shown += [name] if len(planning.solved) == 1 else []
     for title in planning.studied:
-        shown.append(publisher.name_for(title, planning.memory.studies[title].scenario))
-        book.write(page_sheet(pages.study(title), shown[-1]))
-    if results:
-        book.write(plan_sheet(results, publisher.name_for(_PLAN)))
+        study = planning.memory.studies[title]
+        shown.append(publisher.draw(title, pages.study(title), study.fingerprint, study.scenario))
+    for title, sheet_of in ((_FIGURES, figures_sheet), (_PLAN, plan_sheet)) if results else ():
+        publisher.write(title, digest_of(solved), partial(sheet_of, results))
     if planning.inputs.problems or is_ours(book, free_name(book, CHECKS, ())):
         write_checks(book, planning.inputs.problems)
     publisher.mark_outdated_sheets()
@@ -60,17 +66,26 @@ class _Publisher:
             page: one for page, one in written.items() if is_ours(book, one.sheet)
         }
 
-    def name_for(self, page: str, scenario: str = "") -> str:
-        if page in self.written:
-            name = self.written[page].sheet
-        elif page in _OWN_NAMES:
-            name = free_name(self.book, page, [one.sheet for one in self.written.values()])
-        else:
-            reserved = [*_OWN_NAMES, free_name(self.book, CHECKS, ()), sheet_name(self.book), "xlwings.conf"]
-            name = free_name(self.book, scenario, [*reserved, *(one.sheet for one in self.written.values())])
+    def draw(self, title: str, page: Page, drawn_from: object, scenario: str = "") -> str:
+        return self.write(title, page.digest(drawn_from), partial(page_sheet, page), scenario)
+
+    def write(self, title: str, digest: str, sheet_of: Callable[[str], Sheet], scenario: str = "") -> str:
+        """Unless the sheet already shows just that. Returns its name."""
+        before = self.written.get(title)
+        if before and before.digest == digest:
+            return before.sheet
+        name = before.sheet if before else self._free_name(title, scenario)
         fingerprint = self.planning.inputs.scenarios[scenario].fingerprint if scenario else ""
-        self.written[page] = Written(name, scenario, fingerprint)
+        self.written[title] = Written(name, scenario, fingerprint, digest=digest)
+        self.book.write(sheet_of(name))
         return name
+
+    def _free_name(self, title: str, scenario: str) -> str:
+        taken = [one.sheet for one in self.written.values()]
+        if title in _OWN_NAMES:
+            return free_name(self.book, title, taken)
+        reserved = [*_OWN_NAMES, free_name(self.book, CHECKS, ()), sheet_name(self.book), "xlwings.conf"]
+        return free_name(self.book, scenario, [*reserved, *taken])
 
     def mark_outdated_sheets(self) -> None:
         for page, one in self.written.items():
@@ -91,7 +106,11 @@ class _Publisher:
         statuses = Counter(STATUS_LABELS[one.solution.status].lower() for one in solved)
         parts = [f"{title}: done" for title in self.planning.studied]
         if len(solved) == 1:
-            profit = f", profit {solved[0].totals['profit']:,.0f}" if solved[0].has_plan else ""
+            profit = (
+                f", profit {in_words(solved[0].totals['profit'], self.planning.inputs.currency)} if the forecast holds"
+                if solved[0].has_plan
+                else ""
+            )
             parts.append(f"{solved[0].name}: {next(iter(statuses))}{profit}")
         elif solved:
             parts.append(

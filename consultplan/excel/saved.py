@@ -19,8 +19,8 @@ from ..inputs.grid import Block
 from ..inputs.xlsx import SavedSheets
 from ..report import style
 from ..report.chart import SIGNATURE
-from .book import PICTURE_PREFIX, TABLE_STYLE, Content, Look, Sheet, is_chart_name, plan_table_name, reference
-from .sheet_xml import cell_xml, cells_xml, split_cells, with_dimension, without_cells
+from .book import PICTURE_PREFIX, TABLE_STYLE, Content, Look, Sheet, free_table_name, is_chart_name, reference
+from .sheet_xml import cell_xml, cells_xml, split_cells, with_dimension, with_page_breaks, without_cells
 
 _NAMESPACES = {
     "r": "officeDocument/2006/relationships",
@@ -84,12 +84,14 @@ class SavedBook(SavedSheets):
         _set_kind(book, suffix.lower())
         book.to_bytes()  # hands what it holds over to the package
         self._restore_shared_strings(package)
+        whole = {}
         for name, xml in cells.items():
             part = book.sheet(name).part_name
             before, _, after = split_cells(package.read(part))
-            before = with_dimension(before, self._sheets[name]) if name in self._sheets else before
-            package.write(part, before + xml + after)
-        return package.to_bytes()
+            if sheet_here := self._sheets.get(name):
+                before, after = with_dimension(before, sheet_here), with_page_breaks(after, sheet_here)
+            whole[part.lstrip("/")] = before + xml + after
+        return _zipped(package.to_bytes(), whole)
 
     def _restore_shared_strings(self, package: OpcPackage) -> None:
         """The editor recounts their uses, and gets that wrong for the cells that it wasn't shown."""
@@ -111,6 +113,16 @@ class SavedBook(SavedSheets):
         lost += {*self.names, *self._sheets} - set(SavedSheets(path).names)
         if lost:
             raise RuntimeError(f"Writing would have damaged {lost}, so the workbook was left as it was.")
+
+
+def _zipped(package: bytes, replaced: dict[str, bytes]) -> bytes:
+    """Here and not by the editor, whose harder compression takes longer than all the rest."""
+    file = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(package)) as old, zipfile.ZipFile(file, "w") as new:
+        for part in old.infolist():
+            how = zipfile.ZIP_STORED if part.filename.endswith(".png") else zipfile.ZIP_DEFLATED
+            new.writestr(part, replaced.get(part.filename) or old.read(part), how, compresslevel=2)
+    return file.getvalue()
 
 
 def _set_cells_aside(package: OpcPackage, part: str) -> bytes:
@@ -176,7 +188,7 @@ def _remove_charts(book: Any, target: Any) -> None:
 
 def _make_table(book: Any, target: Any, sheet: Sheet, names: list[str]) -> None:
     """It keeps the name that it had, which pivots and formulas refer to."""
-    name = names[0] if names else plan_table_name(book.table_names)
+    name = names[0] if names else free_table_name(sheet.table_name, book.table_names)
     for column in range(sheet.table_columns):
         _put(target, Address(sheet.name, 0, column), sheet.rows[0][column])
     block = reference((0, 0, len(sheet.rows) - 1, sheet.table_columns - 1))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .. import schema
 from ..errors import Address, Problems
 from ..model.firm import MOST_IN_A_GRADE, Firm
+from ..money import in_figures
 from ..schema import PARAMETERS
 from .firms import Draft, FirmBuilder
 from .structure import Slice
@@ -217,8 +218,9 @@ def _warn_of_losses(case: _Case) -> None:
     for place, words in case.faults((firm.labour_cost > firm.income_per_head) & (firm.max_heads > 0), by_axis=1):
         case.problems.warn(
             case.cell("Labour cost", place),
-            f"{words} costs {firm.labour_cost[place]:,.0f} a year, more than the {firm.income_per_head[place]:,.0f} it "
-            "can bill, so the plan keeps as few as it may. Check the cost, hours and price.",
+            f"{words} costs {in_figures(firm.labour_cost[place])} a year, more than the "
+            f"{in_figures(firm.income_per_head[place])} it can bill, so the plan keeps as few as it may. Check the "
+            "cost, hours and price.",
         )
 
 

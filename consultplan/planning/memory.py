@@ -15,6 +15,7 @@ class Written(NamedTuple):
     scenario: str  # empty for a sheet that is about all of them
     fingerprint: str
     warning: str = ""
+    digest: str = ""  # of what was drawn there
 
 
 class Study(NamedTuple):

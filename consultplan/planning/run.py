@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import pandas as pd
 
 from .. import schema
 from ..analysis import risk, studies
+from ..analysis.named_figures import RANGE
 from ..analysis.result import SolvedScenario
 from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import InputError, Problem
 from ..inputs.grid import Grid
 from ..inputs.loading import Scenario, read_inputs
-from ..solving import Job, Solution, Tell, choose_solver, solve_all
+from ..inputs.scenarios import in_words
+from ..solving import Job, Solution, Tell, choose_solver, silently, solve_all
+from ..version import VERSION
 from .memory import Memory, Study
 from .options import Options
 
@@ -30,30 +34,61 @@ class Planning:
         grids: Sequence[Grid],
         memory: Memory | None = None,
         options: Options | None = None,
-        tell: Tell = lambda _: None,
+        tell: Tell = silently,
     ) -> None:
         self.grids, self.inputs = grids, read_inputs(grids)
         self.memory, self.options, self.tell = memory or Memory(), options or Options(), tell
-        self.solved: list[SolvedScenario] = []  # in this run
+        self._solved: list[str] = []
         self.studied: list[str] = []  # the titles, in this run
         self.risk: risk.Risk | None = None
         self.memory.catch_up_with(self.inputs)
 
     def solve(self, names: Iterable[str] | None = None) -> list[SolvedScenario]:
-        """Base and every scenario, unless some are named."""
+        """Base and every scenario, unless some are named. An optimal plan for the same inputs and options is kept."""
         chosen = self.inputs.chosen(names)
-        results = self._solve(chosen)
-        for scenario, result in zip(chosen, results, strict=True):
+        kept = {one.name: result for one in chosen if (result := self._still_optimal(one))}
+        found = {result.name: result for result in self._solve([one for one in chosen if one.name not in kept])}
+        for scenario in chosen:
+            result = kept.get(scenario.name) or replace(found[scenario.name], searched_with=self._search_of(scenario))
             # Stopping a run mustn't cost a plan that an earlier one found.
             if result.has_plan or not result.solution.interrupted or self.memory.current(scenario) is None:
-                self.memory.results[result.name] = result
-                self.solved.append(result)
-        return results
+                self.memory.results[scenario.name] = result
+                self._solved.append(scenario.name)
+        self._add_likely_ranges()
+        return [self.memory.results[one.name] if one.name in self._solved else found[one.name] for one in chosen]
+
+    @property
+    def solved(self) -> list[SolvedScenario]:
+        """In this run, those kept included."""
+        return [self.memory.results[name] for name in dict.fromkeys(self._solved)]
+
+    def _still_optimal(self, scenario: Scenario) -> SolvedScenario | None:
+        result = self.memory.current(scenario)
+        if result and result.solution.status == "optimal" and result.searched_with == self._search_of(scenario):
+            return replace(result, changes=in_words(scenario.changes))
+        return None
+
+    def _search_of(self, scenario: Scenario) -> str:
+        typed = (scenario.settings.values[name] for name in ("Time limit", "Target gap", "Solver"))
+        given = self.options.time_limit, self.options.gap, self.options.solver
+        chosen = [own if option is None else option for option, own in zip(given, typed, strict=True)]
+        return " ".join(
+            f"{one:g}" if isinstance(one, int | float) else one for one in (VERSION, self.options.method, *chosen)
+        )
+
+    def _add_likely_ranges(self) -> None:
+        for name, result in self.memory.results.items():
+            scenario = self.inputs.scenarios[name]
+            chances = replace(_chances(scenario), futures=0)
+            if result.range_for != repr(chances) and self.memory.current(scenario) and (plan := result.shown_plan):
+                self.tell(f"{name}: finding the likely range")
+                ends = dict(zip(RANGE, risk.likely_range(scenario.firm.shown, plan, chances), strict=True))
+                self.memory.results[name] = replace(result, totals=result.totals | ends, range_for=repr(chances))
 
     def moved_to(self, grids: Sequence[Grid]) -> Planning:
         """This run, for the same input as laid out in a new workbook, so that messages name that one's cells."""
         moved = Planning(grids, self.memory, self.options, self.tell)
-        moved.solved, moved.studied, moved.risk = self.solved, self.studied, self.risk
+        moved._solved, moved.studied, moved.risk = self._solved, self.studied, self.risk
         return moved
 
     def results(self) -> list[SolvedScenario]:
@@ -78,6 +113,7 @@ class Planning:
         solved, scenarios = {result.name for result in self.solved}, self.inputs.scenarios
         if lacking := [name for name, one in scenarios.items() if name not in solved and not self.memory.current(one)]:
             self.solve(lacking)
+        self._add_likely_ranges()
         assessed = self.memory.current_study(RISK, self.inputs)
         name = assessed.scenario if assessed else self.inputs.settings.text("Study scenario")
         scenario = self.inputs.find(name) or scenarios[schema.BASE]
@@ -98,11 +134,8 @@ class Planning:
         solution = (self.memory.current(scenario) or self.solve([scenario.name])[0]).solution
         if solution.plan is None:
             raise NoPlanError(f"{scenario.name} has no plan to assess. {' '.join(solution.messages)}")
-        futures, seed, firm_spread, practice_spread = map(
-            scenario.settings.number, ("Futures", "Random seed", "Firm income spread", "Practice income spread")
-        )
-        self.tell(f"{scenario.name}: playing {futures:,.0f} futures")
-        chances = risk.Chances(int(futures), int(seed), firm_spread, practice_spread)
+        chances = _chances(scenario)
+        self.tell(f"{scenario.name}: playing {chances.futures:,} futures")
         return risk.assess(scenario.firm.shown, solution.plan.shown(scenario.firm), chances)
 
     def _solve(self, scenarios: Sequence[Scenario]) -> list[SolvedScenario]:
@@ -135,3 +168,10 @@ class Planning:
             options.method,
             lambda practice, year: str(scenario.cell("Min income", practice, year)),
         )
+
+
+def _chances(scenario: Scenario) -> risk.Chances:
+    futures, seed, firm_spread, practice_spread = map(
+        scenario.settings.number, ("Futures", "Random seed", "Firm income spread", "Practice income spread")
+    )
+    return risk.Chances(int(futures), int(seed), firm_spread, practice_spread)

@@ -2,60 +2,44 @@
 
 from __future__ import annotations
 
-import math
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal
+
+import numpy as np
 
 from ..errors import Address
+from ..version import VERSION
 from .chart import WIDTH, Chart
+from .formats import TEXT, Format
 
 Tone = Literal["plain", "strong", "quiet", "alert"]
 
 
-class Format(NamedTuple):
-    """One way to show a number, as a spreadsheet and as Python spell it."""
-
-    code: str
-    spec: str
-
-    def text(self, value: object) -> str:
-        if isinstance(value, int | float):
-            if math.isnan(value):
-                return ""
-            shown = format(value, self.spec)
-            return shown if shown.strip("+-0.%") else shown.lstrip("+-")
-        return "" if value is None else str(value)
-
-
-TEXT = Format("General", "")
-YEAR = Format("0", ".0f")
-WHOLE = Format("#,##0", ",.0f")
-TENTHS = Format("#,##0.0", ",.1f")
-PERCENT = Format("0.0%", ".1%")
-GAP = Format("0.000%", ".3%")
-CHANGE = Format("+#,##0;-#,##0;0", "+,.0f")
-PERCENT_CHANGE = Format("+0.0%;-0.0%;0.0%", "+.1%")
-
 Entry = str | float | Address | None  # an Address is shown as a link to that cell
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Placed:
+    sheet_only: bool = False
+    is_detail: bool = False  # the PDF has it after all the answers
+
+
 @dataclass(frozen=True)
-class Text:
+class Text(_Placed):
     text: str
     tone: Tone = "plain"
-    sheet_only: bool = False
 
 
 @dataclass(frozen=True)
-class KeyFigures:
+class KeyFigures(_Placed):
     figures: Sequence[tuple[str, float, Format]]
-    sheet_only: bool = False
 
 
 @dataclass(frozen=True)
-class Table:
+class Table(_Placed):
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Entry]]
@@ -63,7 +47,7 @@ class Table:
     by_row: bool = False
     totals: Sequence[int] = ()  # rows that stand out
     wraps: bool = False  # the last column holds sentences
-    sheet_only: bool = False
+    new_page: bool = False  # so that it prints on its own
 
     def format_at(self, row: int, column: int) -> Format:
         if self.by_row:
@@ -80,9 +64,8 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Charts:
+class Charts(_Placed):
     charts: Sequence[Chart]
-    sheet_only: bool = False
 
     def in_rows(self) -> list[list[Chart]]:
         """Two charts of the usual width share a row."""
@@ -106,14 +89,12 @@ class Page:
     warning: str = ""  # why the page is not to be trusted
     fits_one_page: bool = False
 
-
-def people_format(whole_people: bool) -> Format:
-    return WHOLE if whole_people else TENTHS
-
-
-def amount(money: float, currency: str) -> str:
-    return f"{currency} {money:,.0f}".strip()
+    def digest(self, drawn_from: object = "") -> str:
+        """Equal for pages that look alike, without drawing them. `drawn_from` is whatever only the charts show."""
+        blocks = [[chart.title for chart in one.charts] if isinstance(one, Charts) else one for one in self.blocks]
+        return digest_of([self.title, self.subtitle, self.warning, blocks, drawn_from])
 
 
-def in_currency(label: str, currency: str) -> str:
-    return f"{label} ({currency})" if currency else label
+def digest_of(content: object) -> str:
+    with np.printoptions(legacy="1.25"):  # a number prints the same from NumPy and from storage
+        return hashlib.sha256(repr((VERSION, content)).encode()).hexdigest()[:16]

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..money import decimals_for
 from . import style
 
 if TYPE_CHECKING:
@@ -51,16 +52,47 @@ class Chart:
     @cached_property
     def png(self) -> bytes:
         import matplotlib
+        from matplotlib.backends.backend_agg import FigureCanvasAgg
         from matplotlib.figure import Figure
+        from PIL import Image
+        from PIL.PngImagePlugin import PngInfo
 
         picture = io.BytesIO()
         with matplotlib.rc_context(_LOOK), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of a glyph that the font lacks
-            figure = Figure((self.width / 72, self.height / 72), dpi=_DOTS_PER_INCH, layout="constrained")
-            figure.suptitle(self.title, x=0.012, ha="left", size=10.5, weight="bold", color=style.NAVY)
-            self.draw(figure.add_subplot())
-            figure.savefig(picture, format="png", metadata={"Software": SIGNATURE}, pil_kwargs={"compress_level": 3})
+            figure = Figure((self.width / 72, self.height / 72), dpi=_DOTS_PER_INCH)
+            figure.suptitle(
+                self.title, x=0.012, y=1 - 5 / self.height, ha="left", size=10.5, weight="bold", color=style.NAVY
+            )
+            self.draw(axes := figure.add_subplot())
+            self._fit(axes)
+            canvas: Any = FigureCanvasAgg(figure)
+            canvas.draw()
+            drawn = Image.fromarray(np.asarray(canvas.buffer_rgba())[..., :3])
+        signature = PngInfo()
+        signature.add_text("Software", SIGNATURE)
+        drawn.save(picture, "png", pnginfo=signature, compress_level=1, dpi=(_DOTS_PER_INCH, _DOTS_PER_INCH))
         return picture.getvalue()
+
+    def _fit(self, axes: Axes) -> None:
+        """Margins from the lengths of the labels. Matplotlib's own layout would draw everything twice."""
+        from matplotlib.textpath import text_to_path
+
+        def widest(texts: Iterable[Any]) -> float:
+            sizes = (
+                text_to_path.get_text_width_height_descent(one.get_text(), one.get_fontproperties(), False)
+                for one in texts
+            )
+            return float(max((width for width, *_ in sizes), default=0))
+
+        figure: Any = axes.figure
+        legend_rows = sum(-(-len(one.texts) // one._ncols) for one in figure.legends)
+        outside = widest(one for one in axes.texts if getattr(one, "anncoords", "") == "axes fraction")
+        left = widest(axes.get_yticklabels()) + 10 + 14 * bool(axes.get_ylabel())
+        right = 12 + (outside + 18 if outside else 0)
+        bottom = 18 + 14 * bool(axes.get_xlabel()) + 12.5 * legend_rows + 6 * bool(legend_rows)
+        width, height = self.width, self.height
+        figure.subplots_adjust(left / width, min(bottom / height, 0.6), 1 - right / width, 1 - 25 / height)
 
 
 def height_for(rows: int) -> int:
@@ -77,7 +109,12 @@ def scaled(values: Any, unit: str) -> tuple[float, str]:
     """What to divide by for short numbers, and the axis label that says so."""
     largest = float(np.nanmax(np.abs(values), initial=0))
     size, word = next(
-        (one for one in ((1e9, "billions"), (1e6, "millions"), (1e3, "thousands")) if largest >= 5 * one[0]), (1.0, "")
+        (
+            one
+            for one in ((1e12, "trillions"), (1e9, "billions"), (1e6, "millions"), (1e3, "thousands"))
+            if largest >= 5 * one[0]
+        ),
+        (1.0, ""),
     )
     return size, ", ".join(filter(None, [unit, word]))
 
@@ -102,24 +139,39 @@ def name_axis(axes: Axes, names: Iterable[str]) -> None:
     axes.set_ylim(len(labels) - 0.4, -0.6)
 
 
-def legend(axes: Axes, most_columns: int = 6) -> None:
+def legend(axes: Axes) -> None:
     handles, labels = axes.get_legend_handles_labels()
-    columns = max(min(most_columns, len(labels), 88 // (max(map(len, labels), default=0) + 3)), 1)
-    figure: Any = axes.figure
-    figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+    if labels:
+        rows = -(-len(labels) // max(84 // (max(map(len, labels)) + 4), 1))
+        rows = 1 if sum(len(label) + 5 for label in labels) < 90 else rows
+        figure: Any = axes.figure
+        figure.legend(handles, labels, loc="lower center", ncols=-(-len(labels) // rows), borderaxespad=0.1)
 
 
-def grouped_bars(axes: Axes, series: dict[str, Any], colours: Sequence[str]) -> None:
-    width = 0.8 / len(series)
-    for index, (label, values) in enumerate(series.items()):
-        places = np.arange(len(values)) - 0.4 + width * (index + 0.5)
-        axes.bar(places, values, 0.92 * width, label=label, color=colours[index])
+def labelled(values: Any, signed: bool = False) -> list[str]:
+    """Numbers to stand on bars, with three digits for the largest."""
+    decimals = max(decimals_for(float(np.nanmax(np.abs(values), initial=0))) - 1, 0)
+    return [f"{value:{'+' * signed}z,.{max(decimals, 1)}f}" for value in values]
+
+
+def _with_colours(series: dict[str, Any]) -> list[tuple[str, Any, str]]:
+    """Without those that are zero throughout. The others keep their colours."""
+    return [
+        (*one, colour) for one, colour in zip(series.items(), style.SERIES, strict=False) if np.abs(one[1]).max() > 1e-9
+    ]
+
+
+def grouped_bars(axes: Axes, series: dict[str, Any]) -> None:
+    shown = _with_colours(series)
+    for index, (label, values, colour) in enumerate(shown):
+        places = np.arange(len(values)) - 0.4 + 0.8 / len(shown) * (index + 0.5)
+        axes.bar(places, values, 0.74 / len(shown), label=label, color=colour)
 
 
 def stacked_rows(axes: Axes, series: dict[str, Any]) -> None:
     """Gains stack to the right of zero and losses to the left."""
     gains = losses = np.zeros(len(next(iter(series.values()))))
-    for (label, values), colour in zip(series.items(), style.SERIES, strict=False):
+    for label, values, colour in _with_colours(series):
         axes.barh(range(len(values)), values, 0.66, np.where(values < 0, losses, gains), label=label, color=colour)
         gains, losses = gains + np.maximum(values, 0), losses + np.minimum(values, 0)
     axes.use_sticky_edges = False

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..errors import Problem
-from .blocks import TEXT, Block, Entry, Page, Table, Text
+from .blocks import Block, Entry, Page, Table, Text
+from .formats import TEXT
 from .wording import tally
 
 CHECKS = "Checks"

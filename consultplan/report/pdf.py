@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -33,9 +34,12 @@ def pdf_of(pages: Sequence[Page], title: str) -> bytes:
     _register_fonts()
     story: list[Any] = []
     for page in pages:
-        content = list(_page(page))
+        content = list(_page(page, [block for block in page.blocks if not block.is_detail]))
         story += [platypus.KeepInFrame(*_ROOM, content, mode="shrink")] if page.fits_one_page else content
         story.append(platypus.PageBreak())
+    for page in pages:  # the detail comes after all the answers
+        if detail := [block for block in page.blocks if block.is_detail]:
+            story += [*_page(replace(page, title=f"{page.title}: in detail"), detail), platypus.PageBreak()]
     file = io.BytesIO()
     margins: Any = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), _MARGIN)
     document = platypus.SimpleDocTemplate(file, pagesize=A4, title=title, author="consultplan", **margins)
@@ -64,12 +68,12 @@ def _paragraph(text: str, size: float, colour: str = style.INK, bold: bool = Fal
     return platypus.Paragraph(escape(text), look)
 
 
-def _page(page: Page) -> Iterator[Any]:
+def _page(page: Page, blocks: Sequence[Block]) -> Iterator[Any]:
     yield _paragraph(page.title, 17, style.NAVY, bold=True)
     yield _paragraph(page.subtitle, 7.5, style.GREY, spaceAfter=8)
     if page.warning:
         yield _paragraph(page.warning, 9, style.ALERT, bold=True, spaceAfter=4)
-    for block in page.blocks:
+    for block in blocks:
         if not block.sheet_only:
             yield from _block(block)
 
@@ -80,8 +84,10 @@ def _block(block: Block) -> Iterator[Any]:
         yield _paragraph(block.text, 9 if strong else 7.5, _TONES[block.tone], strong, spaceAfter=4)
     elif isinstance(block, KeyFigures):
         labels = [_paragraph(label, 7, style.GREY) for label, _, _ in block.figures]
-        values = [_paragraph(shown.text(value), 11, style.NAVY, bold=True) for _, value, shown in block.figures]
-        widths = [1.7, *[1] * (len(labels) - 1)]
+        values = [_paragraph(shown.text(value), 10, style.NAVY, bold=True) for _, value, shown in block.figures]
+        widths = [
+            max(1.6 * _width(shown.text(value)), _width(label) / 1.6) + 12 for label, value, shown in block.figures
+        ]
         look = [("BACKGROUND", (0, 0), (-1, -1), style.TINT), ("BOTTOMPADDING", (0, 0), (-1, 0), 0)]
         yield platypus.Table(
             [labels, values], [_ROOM[0] * one / sum(widths) for one in widths], style=look, spaceBefore=4, hAlign="LEFT"
@@ -118,7 +124,9 @@ def _tables(table: Table) -> Iterator[Any]:
     title = _paragraph(table.title, 9.5, style.NAVY, bold=True, spaceBefore=8, spaceAfter=3)
     for start in range(0, len(others), across):
         body = _table(table, [0, *others[start : start + across]])
-        yield from (platypus.CondPageBreak(90), title, body) if not start else (body,)
+        yield from (
+            (platypus.CondPageBreak(_ROOM[1] / 2 if table.new_page else 90), title, body) if not start else (body,)
+        )
 
 
 def _table(table: Table, columns: list[int]) -> Any:
@@ -134,12 +142,17 @@ def _table(table: Table, columns: list[int]) -> Any:
     for r, row in enumerate(texts):
         bold = r in table.totals
         cells.append(
-            [_paragraph(text, _CELL_SIZE, bold=bold) if left else text for text, left in zip(row, is_text, strict=True)]
+            [
+                _paragraph(text, _CELL_SIZE, bold=bold) if left and _width(text) > room else text
+                for text, left, room in zip(row, is_text, widths, strict=True)
+            ]
         )
     everywhere = (0, 0), (-1, -1)
     look: list[Any] = [
         ("FONT", *everywhere, _REGULAR, _CELL_SIZE, 1.3 * _CELL_SIZE),
         ("ALIGN", *everywhere, "RIGHT"),
+        *(("ALIGN", (c, 0), (c, -1), "LEFT") for c, left in enumerate(is_text) if left),
+        ("TEXTCOLOR", *everywhere, style.INK),
         ("VALIGN", *everywhere, "TOP"),
         *(
             (f"{side}PADDING", *everywhere, size)
@@ -153,11 +166,15 @@ def _table(table: Table, columns: list[int]) -> Any:
     return platypus.Table(cells, widths, style=look, repeatRows=1, spaceAfter=4, hAlign="LEFT")
 
 
+def _width(text: str) -> float:
+    return float(pdfmetrics.stringWidth(text, _BOLD, _CELL_SIZE)) + 7
+
+
 def _needs(header: list[str], texts: list[list[str]]) -> list[float]:
     """Each column's width if only its heading, and any long sentence, may wrap."""
 
     def width(text: str) -> float:
-        return min(float(pdfmetrics.stringWidth(text, _BOLD, _CELL_SIZE)) + 7, 170)
+        return min(_width(text), 170)
 
     return [max(map(width, [*label.split(), *(row[c] for row in texts)])) for c, label in enumerate(header)]
 

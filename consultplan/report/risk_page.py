@@ -6,9 +6,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from ..analysis.risk import CASES, FIXED, PERCENTILES, TOPPED_UP, Risk
+from ..money import in_words
 from . import style
-from .blocks import PERCENT, TENTHS, TEXT, WHOLE, Block, Charts, Entry, Format, Page, Table, Text, amount, in_currency
+from .blocks import Block, Charts, Entry, Page, Table, Text
 from .chart import Chart, legend, scaled, value_axis, year_axis
+from .formats import PERCENT, TENTHS, TEXT, WHOLE, Format, in_currency, money_format
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,7 +32,12 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
     blocks: list[Block] = [
         Text(verdict(risk, currency), "strong"),
         Text(_assumptions(risk), "quiet"),
-        Table("All years", header, overall, [TEXT, WHOLE, WHOLE, WHOLE, PERCENT, WHOLE]),
+        Table(
+            "All years",
+            header,
+            overall,
+            [TEXT, *[money_format(risk.total_profit["profit_p90"].tolist())] * 3, PERCENT, WHOLE],
+        ),
         Text(
             "“Misses minimum” is the chance that, in some year, the firm's income is under the sum of its minimums. "
             "Profit tends to fall short of the plan, because a good year's extra demand finds nobody free.",
@@ -40,7 +47,7 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
         _exits_and_hires(risk),
         *(_case_table(risk, case, currency) for case in CASES),
         Table(
-            "Most likely to run short of hours for their minimum income, in some year",
+            "Most likely to run short of hours, in some year",
             ["Practice", "Grade", "Final headcount", "Kept fixed", "Topped up"],
             risk.short[["practice", "grade", "planned", *CASES]].to_numpy().tolist() or [["None", *[None] * 4]],
             [TEXT, TEXT, WHOLE, PERCENT, PERCENT],
@@ -52,8 +59,9 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
 def verdict(risk: Risk, currency: str) -> str:
     fixed, topped_up = risk.total_profit["profit_median"]
     return (
-        f"The plan promises {amount(risk.planned['profit'].sum(), currency)}. The median future earns {fixed:,.0f} "
-        f"with its decisions kept fixed, and {topped_up:,.0f} if hiring is topped up, which takes about "
+        f"If the forecast holds, the plan earns {in_words(risk.planned['profit'].sum(), currency)}. The median "
+        f"future earns {in_words(fixed)} "
+        f"with its decisions kept fixed, and {in_words(topped_up)} if hiring is topped up, which takes about "
         f"{risk.cases[TOPPED_UP]['hired'].sum():,.0f} hires instead of {risk.planned['hired'].sum():,.0f}."
     )
 
@@ -78,19 +86,22 @@ def _exits_and_hires(risk: Risk) -> Table:
     for name, label in (("exits", "Exits"), ("hired", "Hires")):
         rows.append((f"{label}, planned", risk.planned[name].tolist(), WHOLE))
         rows += [(f"{label}, {case.lower()}", risk.cases[case][name].tolist(), WHOLE) for case in CASES]
-    return _yearly(risk, "Planned against simulated: what rounding down hides", rows)
+    return _yearly(risk, "Planned against simulated", rows)
 
 
 def _case_table(risk: Risk, case: str, currency: str) -> Table:
     frame = risk.cases[case]
     rows = [
-        (f"{label}, {point if point == 'median' else point.upper()}", frame[f"{name}_{point}"].tolist(), WHOLE)
-        for name, label in (("profit", in_currency("Profit", currency)), ("headcount", "Headcount"))
+        (f"{label}, {point if point == 'median' else point.upper()}", frame[f"{name}_{point}"].tolist(), shown)
+        for name, label, shown in (
+            ("profit", in_currency("Profit", currency), money_format(frame["profit_p90"].tolist())),
+            ("headcount", "Headcount", WHOLE),
+        )
         for point in PERCENTILES
     ]
     rows.append(("Chance of missing minimum income", frame["misses_minimum"].tolist(), PERCENT))
     rows.append(("Practices under their minimum", frame["practices_under_minimum"].tolist(), TENTHS))
-    return _yearly(risk, case, rows)
+    return _yearly(risk, case, [row for row in rows if any(row[1])] or rows)
 
 
 def _fan(risk: Risk, case: str, name: str, unit: str, axes: Axes) -> None:

@@ -5,12 +5,15 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from ..analysis.studies import SWING
+from ..money import in_words
 from . import style
-from .blocks import CHANGE, GAP, TENTHS, TEXT, WHOLE, Block, Charts, Format, Page, Table, Text, amount, in_currency
-from .chart import WIDTH, Chart, legend, name_axis, scaled, value_axis
+from .blocks import Block, Charts, Page, Table, Text
+from .chart import WIDTH, Chart, labelled, legend, name_axis, scaled, value_axis
+from .formats import GAP, TENTHS, TEXT, WHOLE, Format, in_currency, money_format
 from .wording import STATUS_LABELS
 
 if TYPE_CHECKING:
@@ -23,7 +26,7 @@ def pyramid_page(points: pd.DataFrame, scenario: str, currency: str, byline: str
     loose, strict = planned.iloc[0], planned.iloc[-1]
     verdict = (
         f"Going from {loose['outside_band']:,.1f} to {strict['outside_band']:,.1f} people outside the band costs "
-        f"{amount(loose['profit'] - strict['profit'], currency)} of profit. "
+        f"{in_words(loose['profit'] - strict['profit'], currency)} of profit. "
         "Choose a point, and type its penalty on Grades."
     )
     if not loose["outside_band"]:
@@ -31,8 +34,8 @@ def pyramid_page(points: pd.DataFrame, scenario: str, currency: str, byline: str
     chart = Chart("Profit against people outside the band", partial(_trade_off, planned, currency), 300, 3 * WIDTH // 2)
     blocks: list[Block] = [Text(verdict, "strong"), Charts([chart])]
     columns = {
-        "profit": (in_currency("Profit", currency), WHOLE),
-        "given_up": ("Profit given up", WHOLE),
+        "profit": (in_currency("Profit", currency), money_format(points["profit"].tolist())),
+        "given_up": ("Profit given up", money_format(points["given_up"].tolist())),
         "outside_band": ("Outside the band", TENTHS),
         "headcount": ("Final headcount", WHOLE),
         "hired": ("Hires", WHOLE),
@@ -53,7 +56,7 @@ def sensitivity_page(runs: pd.DataFrame, scenario: str, currency: str, byline: s
         swings = swings.loc[swings.abs().max(axis=1).sort_values(ascending=False, kind="stable").index]
         reach = swings.abs().max(axis=1)
         leaders = " and ".join(reach.index[reach >= 0.999 * reach.max()]).lower()
-        most = amount(reach.max(), currency)
+        most = in_words(reach.max(), currency)
         chart = Chart(
             f"Change in profit when one driver moves by {SWING:.0%}",
             partial(_tornado, swings, currency),
@@ -65,8 +68,8 @@ def sensitivity_page(runs: pd.DataFrame, scenario: str, currency: str, byline: s
             Charts([chart]),
         ]
     columns = {
-        "profit": (in_currency("Profit", currency), WHOLE),
-        "change": ("Change", CHANGE),
+        "profit": (in_currency("Profit", currency), money_format(runs["profit"].tolist())),
+        "change": ("Change", money_format(runs["change"].tolist(), signed=True)),
         "headcount": ("Final headcount", WHOLE),
         "hired": ("Hires", WHOLE),
     }
@@ -119,7 +122,7 @@ def _tornado(swings: pd.DataFrame, currency: str, axes: Axes) -> None:
         bars = axes.barh(
             [row + offset for row in range(len(values))], values.fillna(0), 0.33, color=colour, label=f"{swing:+.0%}"
         )
-        axes.bar_label(bars, ["no plan" if pd.isna(one) else f"{one:+,.1f}" for one in values], padding=3)
+        axes.bar_label(bars, np.where(values.isna(), "no plan", labelled(values, signed=True)), padding=3)
     axes.axvline(0, color=style.GREY, linewidth=0.8)
     axes.use_sticky_edges = False
     axes.margins(x=0.12)

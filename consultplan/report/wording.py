@@ -19,9 +19,23 @@ STATUS_LABELS: dict[Status, str] = {
 }
 STALE = "Out of date: the inputs of this scenario have changed since it was solved. Solve it again."
 DELETED = "Out of date: this scenario is no longer on the Scenarios tab. You can delete this sheet."
+WHY_LOWER = "It lies below the plan because a bad year loses work, while a good year's extra work finds nobody free."
 
 
-def status_sentence(solution: Solution) -> str:
+def utilisation_note(top_grade: str) -> str:
+    return (
+        f"Leverage is the other staff for each {top_grade}, and Profit per partner the profit for each. Utilisation "
+        "is a "
+        "share of project hours after absence and learning time, not of working hours; overtime takes it above 100%."
+    )
+
+
+def status_sentence(solution: Solution, carries_remainders: bool = False) -> str:
+    chance = " That holds if people leave where and when it expects: chance could move that by a person here and there."
+    return _status(solution) + chance * (carries_remainders and solution.gap is not None)
+
+
+def _status(solution: Solution) -> str:
     if solution.gap is None:
         return {
             "infeasible": "There is no plan: the rules can't all be kept.",

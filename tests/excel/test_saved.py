@@ -10,6 +10,7 @@ import xlsxwriter
 
 from consultplan.excel import saved
 from consultplan.files import backup_of
+from consultplan.planning import run as planning
 from consultplan.report.wording import DELETED, STALE
 
 from ..support.libreoffice import needs_libreoffice, saved_again
@@ -64,7 +65,13 @@ def test_a_users_sheets_formulas_and_charts_survive(tabs, tmp_path, run):
     ]
     assert len(theirs) == 5 and all(after[name] == before[name] for name in theirs)
     assert cells(path, "plan") == {(1, 1): "my own plan", (2, 1): 47, (3, 1): "rich text"}
-    assert openpyxl.load_workbook(path).sheetnames[9:] == ["Compare", "Base (2)", "Plan (2)", "consultplan data"]
+    assert openpyxl.load_workbook(path).sheetnames[9:] == [
+        "Compare",
+        "Base (2)",
+        "Figures",
+        "Plan (2)",
+        "consultplan data",
+    ]
 
 
 def test_solving_again_keeps_the_macro_and_leaves_nothing_stale(workbook, run):
@@ -80,7 +87,7 @@ def test_solving_again_keeps_the_macro_and_leaves_nothing_stale(workbook, run):
         for name in ("xl/vbaProject.bin", "xl/drawings/vmlDrawing1.vml", "xl/sharedStrings.xml")
     )
     assert sum("/media/" in name for name in after) <= sum("/media/" in name for name in first)
-    assert len(book["Base"]._images) == 6 and "2028" not in text_of(workbook, "Base").split(" · ")[-1].split()
+    assert len(book["Base"]._images) == 4 and "2028" not in text_of(workbook, "Base").split(" · ")[-1].split()
     assert book["Plan"].max_row == 1 + 3 * 4 and book["Plan"].tables["PlanRows"].ref == "A1:S13"
     assert backup_of(workbook).read_bytes() == previous
     assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == [book.active.title] == ["Compare"]
@@ -163,7 +170,7 @@ def test_a_workbook_saved_again_by_openpyxl_keeps_its_results(workbook, run):
     run("solve", workbook)
     openpyxl.load_workbook(workbook, keep_vba=True).save(workbook)
     assert run("solve", workbook, "--scenario", "Base").status == 0
-    assert len(openpyxl.load_workbook(workbook)["Base"]._images) == 6 and "Dear" in text_of(workbook, "Compare")
+    assert len(openpyxl.load_workbook(workbook)["Base"]._images) == 4 and "Dear" in text_of(workbook, "Compare")
 
 
 @needs_libreoffice
@@ -184,7 +191,7 @@ def test_libreoffice_finds_no_error_and_start_notices_an_edit(workbook, run, tmp
         ]
     assert "changed since No" in text_of(solved, "Start") and "changed since Yes" in text_of(changed, "Start")
     assert run("solve", solved, "--scenario", "Base").status == 0
-    assert len(openpyxl.load_workbook(solved)["Base"]._images) == 6 and STALE not in text_of(solved, "Dear")
+    assert len(openpyxl.load_workbook(solved)["Base"]._images) == 4 and STALE not in text_of(solved, "Dear")
 
 
 @pytest.mark.parametrize("released", sorted((ROOT / "tests" / "released").glob("*.xlsm")), ids=lambda path: path.name)
@@ -193,3 +200,45 @@ def test_a_released_workbook_still_solves_and_keeps_its_results(released, run, t
     assert solved.status == 0 and "9,598,000" in solved.out
     assert "Freeze" in text_of(out, "Compare") and "Out of date" not in text_of(out, "Compare")
     assert "9,598,000" in run("solve", released.with_suffix(""), "--gap", 0).out  # the same firm as CSV files
+
+
+def figures_of(path):
+    header, *rows = openpyxl.load_workbook(path)["Figures"].iter_rows(values_only=True)
+    assert header[:4] == ("Scenario", "Figure", "Year", "Value")
+    return {row[:3]: row[3] for row in rows}
+
+
+def test_figures_keep_their_names_when_the_scenario_sheet_changes_shape(workbook, run, tmp_path):
+    run("solve", workbook, "--json", tmp_path / "out.json")
+    base, whole = json.loads((tmp_path / "out.json").read_text())["scenarios"][0], figures_of(workbook)
+    first = [row for row in base["plan"] if row["year"] == 2027]
+    juniors, seniors = (sum(row["headcount"] for row in first if row["grade"] == one) for one in ("Junior", "Senior"))
+    income, profit = sum(row["income"] for row in first), whole["Base", "Profit", 2027]
+    assert whole["Base", "Profit", "All years"] == pytest.approx(base["profit"])
+    assert [whole["Base", name, 2027] for name in ("Margin", "Income per head", "Leverage", "Profit per partner")] == (
+        pytest.approx([profit / income, income / (juniors + seniors), juniors / seniors, profit / seniors])
+    )
+    edit_setting(workbook, "Rounding", "FTE")
+    run("solve", workbook)
+    assert figures_of(workbook).keys() == whole.keys()
+
+
+def test_editing_one_scenario_costs_one_scenario_and_a_lost_sheet_comes_back(workbook, run, monkeypatch):
+    run("solve", workbook)
+    solve, write, solved, written = planning.solve_all, saved.SavedBook.write, [], []
+    monkeypatch.setattr(planning, "solve_all", lambda jobs, tell: solved.extend(jobs) or solve(jobs, tell))
+    monkeypatch.setattr(saved.SavedBook, "write", lambda book, sheet: written.append(sheet.name) or write(book, sheet))
+    assert run("solve", workbook).status == 0 and not solved and written == ["consultplan data"]
+
+    edit(workbook, "Scenarios", "H5", 1.2)
+    run("solve", workbook)
+    assert [job.name for job in solved] == ["Dear"] and {"Base", "Dear", "Sticky"} & set(written) == {"Dear"}
+
+    book = openpyxl.load_workbook(workbook, keep_vba=True)
+    del book["Sticky"]
+    book.save(workbook)
+    run("solve", workbook)
+    assert len(solved) == 1 and "Profit by year" in text_of(workbook, "Sticky")
+
+    run("solve", workbook, "--scenario", "Base", "--method", "single")
+    assert [job.name for job in solved] == ["Dear", "Base"]

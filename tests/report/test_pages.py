@@ -25,9 +25,9 @@ def table(page, title):
 def test_compare_says_who_wins_by_how_much_and_why(solved_office):
     page = Pages(solved_office).compare
     assert words(page).startswith(
-        "Boom earns the most, like for like: EUR 7,884,438 more than Base, mainly from higher income."
+        "Boom earns the most, like for like: EUR 7.884 million more than Base, mainly from higher income."
     )
-    rows = {row["Scenario"]: row for row in table(page, "Scenarios by profit")}
+    rows = {row["Scenario"]: row for row in table(page, "Scenarios by profit, if the forecast holds (EUR)")}
     causes = [rows[name]["Main cause"] for name in ("No layoffs", "FTE", "Automatic promotion")]
     assert causes == ["Within the gap", "Not like for like", "Higher labour cost"]
     assert rows["Downturn"]["What it changes"] == "Growth = -5% in 2027"
@@ -45,19 +45,19 @@ def test_a_difference_within_the_gaps_wins_nothing(solved_office):
     assert words(compare_page(solved_office.inputs, [base, replace(boom, stale=True)], "")).startswith("Base earns")
 
 
-def test_the_rounding_note_points_to_fte_only_when_it_matters(solved_office, tabs):
+def test_the_rounding_note_points_to_carried_remainders_only_when_it_matters(solved_office, tabs):
     assert "imply 1,129 exits and the plan counts 905" in words(Pages(solved_office).scenario("Base"))
-    assert "set Rounding to FTE" in words(Pages(solved_office).scenario("Base"))
+    assert "set Remainders to Carried" in words(Pages(solved_office).scenario("Base"))
     for row in tabs["Staff"][1:] + tabs["Demand"][1:3]:
         row[3:5] = (10 * value for value in row[3:5])
     large = Planning(grids(tabs))
     large.solve()
-    assert "exits" in words(Pages(large).scenario("Base")) and "FTE" not in words(Pages(large).scenario("Base"))
+    assert "rounded down" not in words(Pages(large).scenario("Base"))
 
 
 def test_binding_limits_show_with_an_estimate(solved_office):
     page = Pages(solved_office).scenario("Hiring cap")
-    assert [(row["State"], row["One more ≈"] > 10_000) for row in table(page, "Limits")] == [("Binds", True)] * 3
+    assert [(row["State"], row["Easing by one ≈"] > 10_000) for row in table(page, "Limits")] == [("Binds", True)] * 3
     assert "is an estimate" in words(page)
 
 
@@ -74,7 +74,7 @@ def test_a_firm_with_nobody_in_it_still_draws(tabs):
         if isinstance(block, Charts)
         for chart in block.charts
     ]
-    assert len(charts) == 5 + 2 * 6 + 2 + 4 and all(chart.png.startswith(b"\x89PNG") for chart in charts)
+    assert len(charts) == 4 + 2 * 4 + 2 + 4 and all(chart.png.startswith(b"\x89PNG") for chart in charts)
 
 
 def test_the_pdf_has_the_comparison_then_each_scenario_then_the_risk(tabs, run, tmp_path):
@@ -106,3 +106,41 @@ def test_the_report_solves_only_what_the_workbook_lacks(tabs, make_workbook, run
     assert run("report", workbook, tmp_path / "report.pdf").status == 0
     assert [job.name for job in asked] == ["Other"] and workbook.read_bytes() == before
     assert any("What matters most" in page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages)
+
+
+def test_a_plan_that_sells_hours_which_no_team_could_deliver_says_so(tabs):
+    for row in tabs["Demand"][1:3]:
+        row[3] = None
+    tabs["Costs"][2][4] = 400_000
+    for work_sold, is_warned in (("By grade", True), ("Whole teams", False)):
+        planning = Planning(grids({**tabs, "Settings": [*tabs["Settings"], ["Work sold", work_sold]]}))
+        planning.solve()
+        assert ("Set Work sold to Whole teams" in words(Pages(planning).scenario("Base"))) == is_warned
+
+
+def test_the_headline_is_conditional_and_has_its_range_beside_it(solved_example):
+    base = solved_example.results()[0]
+    assert base.totals["likely_low"] < base.totals["likely_high"] < 1.05 * base.totals["profit"]
+    assert re.search(
+        r"If the forecast holds, the firm earns EUR [\d.]+ million over .* likely range is EUR [\d.]+ million to",
+        words(Pages(solved_example).scenario("Base")),
+    )
+
+
+def test_a_firm_typed_in_millions_shows_decimals(tabs):
+    for tab, columns in (("Demand", slice(3, 6)), ("Costs", slice(4, 7)), ("Grades", slice(3, 4))):
+        for row in tabs[tab][1:]:
+            row[columns] = [one and one / 1e6 for one in row[columns]]
+    planning = Planning(grids(with_scenarios(tabs, ("Dear", "Labour cost", "Multiply", 0.95))))
+    planning.solve()
+    assert re.search(r"earns EUR 9\.\d\d+ over", words(Pages(planning).scenario("Base")))
+    assert re.search(r"EUR 0\.\d\d+ more than Base", words(Pages(planning).compare))
+
+
+def test_next_years_actions_lead_from_todays_staff_to_the_plans(solved_example):
+    *grades, total = table(Pages(solved_example).scenario("Base"), "Next year's actions: 2027")
+    for row in grades:
+        gained = row["Hire"] + row["Promote in"]
+        lost = row["Promote out"] + row.get("Dismiss", 0) + row["Exits expected"]
+        assert row["Staff today"] + gained - lost == row["Staff after"]
+    assert total["Staff after"] == solved_example.results()[0].solution.plan.headcount[:, :, 0].sum()

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...inputs.grid import Block, Grid, check_size
 from ...inputs.sources import is_tab
-from ..book import LONGEST_TEXT, TABLE_STYLE, Content, Formula, Sheet, plan_table_name
+from ..book import LONGEST_TEXT, TABLE_STYLE, Content, Formula, Sheet, free_table_name
 from .formatting import dress_sheet, format_sheet
 from .macros import Macros
 from .pictures import add_charts, remove_charts
@@ -127,8 +127,12 @@ class LiveBook:
             patiently(partial(_enter, target, block, formulas))
         format_sheet(target, sheet, self._macros, patiently)
         if sheet.table_columns:
-            patiently(partial(self._fit_table, target, (0, 0, len(sheet.rows) - 1, sheet.table_columns - 1)))
+            patiently(
+                partial(self._fit_table, target, sheet.table_name, (0, 0, len(sheet.rows) - 1, sheet.table_columns - 1))
+            )
         add_charts(target, sheet.pictures, others, patiently)
+        if sheet.page_breaks:
+            patiently(partial(self._macros.run, "BreakPage", sheet.name, sheet.page_breaks[0] + 1))
         if sheet.hidden:
             patiently(partial(setattr, target, "visible", False))
         elif is_new:
@@ -153,11 +157,11 @@ class LiveBook:
         self._patiently(add)
         self._names.insert(self._names.index(last) + 1, name)
 
-    def _fit_table(self, target: Any, block: Block) -> None:
+    def _fit_table(self, target: Any, wanted: str, block: Block) -> None:
         table = next(iter(target.tables), None)
         if table is None:
             others = [self._sheet(name) for name in self._names if not is_tab(name)]
-            name = plan_table_name(one.name for sheet in others for one in sheet.tables)
+            name = free_table_name(wanted, (one.name for sheet in others for one in sheet.tables))
             target.tables.add(area_of(target, block), name, table_style_name=TABLE_STYLE)
         else:
             table.resize(area_of(target, block))

@@ -19,9 +19,10 @@ from .refusals import Patience, apple_script, sentence_for
 from .status_bar import status_bar
 
 if TYPE_CHECKING:
+    from ...solving import Tell
     from .book import LiveBook
 
-Job = Callable[["LiveBook", Callable[[str], None]], str]  # given the book and the status bar, returns the message
+Job = Callable[["LiveBook", "Tell"], str]  # given the book and the status bar, returns the message
 _STILL_WORKING = "consultplan is still working on your last click. The status bar shows how far it is."
 _log = logging.getLogger(__name__)
 

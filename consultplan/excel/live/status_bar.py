@@ -2,20 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from .refusals import Patience, is_busy, optional
+
+if TYPE_CHECKING:
+    from ...solving import Tell
 
 _LONGEST = 250
 
 
 @contextmanager
-def status_bar(app: Any, patiently: Patience) -> Iterator[Callable[[str], None]]:
+def status_bar(app: Any, patiently: Patience) -> Iterator[Tell]:
     shown = ""
 
-    def tell(text: str) -> None:
+    def tell(text: str, done: float | None = None) -> None:
         nonlocal shown
         try:
             with optional("the status bar"):

@@ -201,6 +201,9 @@ class Worksheet(Part):
     def Pictures(self):
         return self.pictures
 
+    def ResetAllPageBreaks(self):
+        self.HPageBreaks = PageBreaks()
+
     def Activate(self):
         if not self.Visible:
             raise RefusedError("A hidden sheet can't be activated")
@@ -226,6 +229,11 @@ class Worksheet(Part):
 
 class Settings(Part, SimpleNamespace):
     """Takes any setting."""
+
+
+class PageBreaks(Part, list):
+    def Add(self, Before):
+        self.append(Before.Row)
 
 
 class Looks(Part):

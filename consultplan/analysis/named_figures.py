@@ -1,0 +1,60 @@
+"""The figures that users' formulas look up by name. A name, once released, stays."""
+
+from __future__ import annotations
+
+import math
+
+import pandas as pd
+
+from ..model.firm import Firm
+from ..model.plan import Plan
+from .careers import careers
+from .figures import by_practice
+
+ALL_YEARS = "All years"
+PARTNERS_FIGURES = {
+    "margin": "Margin",
+    "income_per_head": "Income per head",
+    "leverage": "Leverage",
+    "profit_per_partner": "Profit per partner",
+    "share_subcontracted": "Share of hours subcontracted",
+}
+BUDGETS = {
+    "hiring_cost": "Recruiting budget",
+    "dismissal_cost": "Dismissal budget",
+    "subcontractor_cost": "Subcontractor budget",
+}
+YEARLY = {
+    "profit": "Profit",
+    "income": "Income",
+    **PARTNERS_FIGURES,
+    "utilisation": "Utilisation",
+    "unserved_income": "Unserved income",
+    "headcount": "Headcount",
+    "hired": "Hires",
+    "promoted_in": "Promotions",
+    "dismissed": "Dismissals",
+    "exits": "Exits",
+    **BUDGETS,
+}
+RANGE = {"likely_low": "Likely profit, low", "likely_high": "Likely profit, high"}
+_OF_A_JOINER = {"chance_of_top": "Chance of reaching the top grade", "years_to_top": "Years to the top grade"}
+_OF_A_GRADE = {"share_promoted": "Share promoted", "share_passed_over": "Share of the eligible passed over"}
+_OF_A_PRACTICE = {
+    "income": "Income",
+    "margin": "Margin",
+    "staff_growth": "Growth in staff",
+    "unserved_income": "Unserved income",
+}
+
+Figures = dict[str, list[float | None]]  # each year's value, if it has any, and then that of all years
+
+
+def named_figures(firm: Firm, plan: Plan, yearly: pd.DataFrame, totals: dict[str, float]) -> Figures:
+    career, practices = careers(firm, plan), by_practice(firm, plan)
+    found = {label: [*yearly[name].tolist(), totals[name]] for name, label in YEARLY.items()}
+    found |= {label: [career[name].iloc[0]] for name, label in _OF_A_JOINER.items()}
+    for frame, labels in ((career.iloc[:-1], _OF_A_GRADE), (practices, _OF_A_PRACTICE)):
+        for name, label in labels.items():
+            found |= {f"{label}: {whose}": [value] for whose, value in frame[name].items()}
+    return {name: [None if math.isnan(one) else float(one) for one in values] for name, values in found.items()}

@@ -1,0 +1,86 @@
+"""The two sheets that are one table each, for filters, pivots and formulas."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..analysis.result import PLAN_KEYS, SolvedScenario
+from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS
+from ..report import style
+from ..report.formats import WHOLE, YEAR, money_format, people_format
+from .book import Content, Look, Sheet
+from .layout import HEADER, content_of
+from .sheet_names import mark
+
+_BEFORE_INPUTS = 9  # of a plan's columns
+_MOST_ROWS = 1_048_575
+# Figures of every kind share one column: percentages, and money on any scale.
+_ANY_NUMBER = "[>=1000]#,##0;[<=-1000]-#,##0;0.0###"
+
+
+def plan_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
+    """Every row of every plan."""
+    # Inputs stays in the column where format 1 had it, as users' formulas may point there.
+    columns = [*PLAN_KEYS, *PLAN_COLUMNS[:_BEFORE_INPUTS], "inputs", *PLAN_COLUMNS[_BEFORE_INPUTS:]]
+    frames = {
+        one.name: one.plan_rows().assign(inputs="Changed since" if one.stale else "Current")[columns]
+        for one in results
+        if one.has_plan
+    }
+    parts = [
+        [[scenario, *map(content_of, row)] for row in frame.to_numpy().tolist()] for scenario, frame in frames.items()
+    ]
+    people = people_format(all(result.whole_people for result in results))
+    income = money_format((float(frame["income"].max()) for frame in frames.values()), in_full=True)
+    looks = dict.fromkeys(PLAN_COLUMNS, Look(WHOLE.code)) | dict.fromkeys(PEOPLE_COLUMNS, Look(people.code))
+    looks |= {"year": Look(YEAR.code), "inputs": Look(align="center"), "income": Look(income.code)}
+    header = ["Scenario", *(column.replace("_", " ").capitalize() for column in columns)]
+    widths = [
+        24,
+        20,
+        20,
+        22,
+        *(15 if label in ("Inputs", "Income") else max(len(label) + 4, 9) for label in header[4:]),
+    ]
+    return _table_sheet(name, header, parts, [None, *map(looks.get, columns)], widths, "PlanRows")
+
+
+def figures_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
+    """Figures by name, so that a formula finds them wherever their rows are."""
+    parts: list[list[list[Content]]] = [list(map(list, one.figure_rows())) for one in results]
+    looks = [None, None, Look(align="right"), Look(_ANY_NUMBER)]
+    stale = ", ".join(one.name for one in results if one.stale)
+    header, note = ["Scenario", "Figure", "Year", "Value"], f" · Out of date: {stale}" if stale else ""
+    return _table_sheet(name, header, parts, looks, [24, 56, 12, 18], "FigureRows", note)
+
+
+def _table_sheet(
+    name: str,
+    header: list[str],
+    parts: list[list[list[Content]]],
+    looks: list[Look | None],
+    widths: Sequence[float],
+    table_name: str,
+    note: str = "",
+) -> Sheet:
+    """`parts` are the rows of each scenario."""
+    rows: list[list[Content]] = []
+    left_out = 0
+    for part in parts:
+        fits = len(rows) + len(part) <= _MOST_ROWS
+        rows += part if fits else []
+        left_out += not fits
+    note += f" · {left_out} scenarios don't fit on a sheet and are left out" if left_out else ""
+    last, right = max(len(rows), 1), len(header) - 1
+    return Sheet(
+        name,
+        [[*header, None, mark(name) + note], *(rows or [[]])],
+        [
+            ((0, 0, 0, right), HEADER),
+            ((0, right + 2, 0, right + 2), Look(colour=style.GREY, size=9)),
+            *(((1, at, last, at), look) for at, look in enumerate(looks) if look),
+        ],
+        list(widths),
+        table_columns=len(header),
+        table_name=table_name,
+    )

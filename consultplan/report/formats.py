@@ -1,0 +1,55 @@
+"""Ways to show a number, as a spreadsheet and as Python spell them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from ..money import Scale, decimals_for, scale_of
+
+
+class Format(NamedTuple):
+    code: str
+    spec: str
+    size: float = 1  # the number is shown in these
+    suffix: str = ""
+
+    def text(self, value: object) -> str:
+        if isinstance(value, int | float):
+            if math.isnan(value):
+                return ""
+            shown = format(value / self.size if self.size != 1 else value, self.spec)
+            if not value and self.suffix:
+                return "0"
+            return (shown if shown.strip("+-0.%") else shown.lstrip("+-")) + self.suffix
+        return "" if value is None else str(value)
+
+
+TEXT = Format("General", "")
+YEAR = Format("0", ".0f")
+WHOLE = Format("#,##0", ",.0f")
+TENTHS = Format("#,##0.0", ",.1f")
+PERCENT = Format("0.0%", ".1%")
+GAP = Format("0.000%", ".3%")
+CHANGE = Format("+#,##0;-#,##0;0", "+,.0f")
+PERCENT_CHANGE = Format("+0.0%;-0.0%;0.0%", "+.1%")
+
+
+def people_format(whole_people: bool) -> Format:
+    return WHOLE if whole_people else TENTHS
+
+
+def money_format(values: Iterable[Any], signed: bool = False, in_full: bool = False) -> Format:
+    """For amounts that are read together. The cell keeps the whole amount, and shows 243.2m."""
+    largest = max((abs(one) for one in values if isinstance(one, int | float) and one == one), default=0)
+    scale = Scale(1, "", "") if in_full else scale_of(largest)
+    decimals = decimals_for(largest / scale.size)
+    decimals = min(decimals, 2) if scale.letters else decimals
+    code = "#,##0" + ("." + "0" * decimals if decimals else "") + "," * round(math.log(scale.size, 1000))
+    code += f'"{scale.letters}"' if scale.letters else ""
+    return Format(f"+{code};-{code};0" if signed else code, f"{'+' * signed},.{decimals}f", scale.size, scale.letters)
+
+
+def in_currency(label: str, currency: str) -> str:
+    return f"{label} ({currency})" if currency else label

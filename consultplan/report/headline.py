@@ -1,0 +1,61 @@
+"""The sentences at the top of a scenario's page: what it earns, how sure that is, and what to beware of."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..analysis import figures
+from ..analysis.result import SolvedScenario
+from ..inputs.loading import Scenario
+from ..model.firm import Firm
+from ..model.plan import Plan
+from ..money import in_words
+from .blocks import Text
+from .wording import WHY_LOWER, status_sentence
+
+_OVERSTATED = 1.1  # times what whole teams could deliver
+_HIDDEN_EXITS = 0.1  # of those that the rates imply
+
+
+def headline(result: SolvedScenario, currency: str) -> Iterator[Text]:
+    totals, years = result.totals, result.years
+    when = f"in {years[0]}" if len(years) == 1 else f"over {years[0]}–{years[-1]}"
+    text = f"If the forecast holds, the firm earns {in_words(totals['profit'], currency)} {when}."
+    if "likely_low" not in totals:
+        yield Text(text, "strong")
+        return
+    low, high = totals["likely_low"], totals["likely_high"]
+    yield Text(f"{text} The likely range is {in_words(low, currency)} to {in_words(high)}.", "strong")
+    yield Text("Eight in ten simulated futures fall in that range. " + WHY_LOWER * (low + high < 2 * totals["profit"]))
+
+
+def cautions(firm: Firm, plan: Plan) -> Iterator[Text]:
+    """Where the paper's model flatters the plan."""
+    booked, deliverable = plan.income.sum(), figures.deliverable_income(firm, plan)
+    if not firm.whole_teams and booked > _OVERSTATED * deliverable:
+        yield Text(
+            f"This plan sells each grade's hours on their own. Complete teams could deliver only "
+            f"{deliverable / booked:.0%} of its income. Set Work sold to Whole teams on the Settings tab.",
+            "alert",
+        )
+    implied, counted = figures.exits_by_year(firm, plan).sum()
+    if not firm.carries_remainders and implied - counted > _HIDDEN_EXITS * implied:
+        yield Text(
+            f"The rates imply {implied:,.0f} exits and the plan counts {counted:,.0f}, because whole people are "
+            "rounded down. Expect to hire more than it says: set Remainders to Carried on the Settings tab.",
+            "alert",
+        )
+
+
+def small_print(scenario: Scenario, result: SolvedScenario) -> Iterator[Text]:
+    firm, settings = scenario.firm, scenario.settings
+    years = "–".join(dict.fromkeys([str(settings.years[0]), str(settings.years[-1])]))
+    basis = [
+        years + (f" and {firm.look_ahead} more to look ahead" if firm.look_ahead else ""),
+        f"{settings.text('Promotion policy').lower()} promotion",
+        "work sold " + ("by whole teams" if firm.whole_teams else "by grade"),
+        "counted in " + ("whole people" if firm.whole_people else "FTE"),
+    ]
+    changes = f"Base with {result.changes}" if result.changes else "The input as typed"
+    status = status_sentence(result.solution, firm.carries_remainders) + " " if result.has_plan else ""
+    yield Text(f"{status}Assumptions: {changes}. {', '.join(basis)}.", "quiet")
