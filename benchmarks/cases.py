@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import csv
+import itertools
+import random
 import shutil
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, timedelta
 from pathlib import Path
 
 from consultplan.inputs.sources import EXAMPLES
@@ -100,3 +103,25 @@ def ladder_firm(folder: Path, practices: int, people: int, grades: int, years: i
 def _write(folder: Path, tab: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     with (folder / f"{tab}.csv").open("w", newline="") as file:
         csv.writer(file).writerows([header, *rows])
+
+
+def job_history(path: Path, rows: int) -> Path:
+    """A synthetic export with a row for each hire, pay change, promotion and exit."""
+
+    def events() -> Iterator[list[object]]:
+        chance = random.Random(1)
+        for person in itertools.count():
+            day, grade, event = date(2012, 1, 1) + timedelta(chance.randrange(5400)), 1, "Hire"
+            while day.year < 2027:
+                pay = round(40_000 * 1.3**grade * chance.uniform(0.9, 1.1))
+                yield [f"E{person}", f"Person {person}", f"G{grade}", f"Line {person % 12}", day, event, 1, pay]
+                if event == "Termination":
+                    break
+                day += timedelta(chance.randrange(100, 400))
+                (event,) = chance.choices(["Pay change", "Promotion", "Termination"], [80, 10 * (grade < 6), 10])
+                grade += event == "Promotion"
+
+    with path.open("w", newline="") as file:
+        header = ["Employee ID", "Name", "Grade", "Department", "Effective Date", "Event", "FTE", "Annual Salary"]
+        csv.writer(file).writerows([header, *itertools.islice(events(), rows)])
+    return path

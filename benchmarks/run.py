@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
-from cases import FIRMS, OFFICE, best_known, capped_office, ladder_firm, ten_times, with_checks
+from cases import FIRMS, OFFICE, best_known, capped_office, job_history, ladder_firm, ten_times, with_checks
 
 HEADER = (
     "Firm",
@@ -167,8 +167,16 @@ def click(scratch: Path) -> Iterator[Row]:
         yield ["office-teams", name, f"workbook, {median / imports:.1f} × imports", *[""] * 5, f"{median:.1f}", ""]
 
 
+def roster(scratch: Path) -> Iterator[Row]:
+    history = job_history(scratch / "history.csv", 200_000)
+    run = command(
+        "import", history, scratch / "imported.xlsm", "--grades", "G1,G2,G3,G4,G5,G6", "--as-of", "2026-12-31"
+    )
+    yield ["200,000 rows of job history", "", "import", *[""] * 5, f"{run.seconds:.1f}", f"{run.megabytes:.0f}"]
+
+
 def main() -> None:
-    groups = {group.__name__: group for group in (click, real, small, office, long, grid, large)}
+    groups = {group.__name__: group for group in (click, roster, real, small, office, long, grid, large)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of: {', '.join(groups)}")
     chosen = [groups[name] for name in parser.parse_args().groups or groups]

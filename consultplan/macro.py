@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from .planning import Planning
     from .solving import Tell
 
-__all__ = ["check_inputs", "price_pyramid", "risk", "sensitivity", "solve_all", "solve_base"]
+__all__ = ["check_inputs", "import_staff", "price_pyramid", "risk", "sensitivity", "solve_all", "solve_base"]
 
 Work = Callable[["Planning"], object]
 
@@ -40,6 +40,18 @@ def sensitivity() -> None:
 
 def risk() -> None:
     _click(lambda planning: planning.study("Risk"))
+
+
+def import_staff() -> None:
+    from .excel.live.click import run_click
+
+    run_click(_import)
+
+
+def _import(book: LiveBook, tell: Tell) -> str:
+    from .roster import button
+
+    return button.import_staff(book, tell)
 
 
 def _click(work: Work | None) -> None:

@@ -6,7 +6,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..roster.fields import FIELDS, PAY_PERIODS
+from ..roster.fields import FIELDS
+from ..roster.vocabulary import PERIODS_IN_A_YEAR
 from ..version import VERSION
 
 _INPUT = "a workbook (.xlsm or .xlsx), or a folder with a CSV file for each tab"
@@ -114,8 +115,8 @@ def _add_import(command: argparse.ArgumentParser) -> None:
     order.add_argument(
         "--month-first", dest="day_first", action="store_const", const=False, help="03/04/2026 is 4 March"
     )
-    add("--pay-period", choices=tuple(PAY_PERIODS), help="what the pay column is for, unless its name says")
-    add("--overhead", metavar="FACTOR", type=float, default=1.0, help="labour cost is pay times this (default: 1)")
+    add("--pay-period", choices=tuple(PERIODS_IN_A_YEAR), help="what the pay column is for, unless its name says")
+    add("--overhead", metavar="FACTOR", type=float, help="labour cost is pay times this (default: 1)")
     add("--dry-run", action="store_true", help="show what would be written, and write nothing")
     columns = command.add_argument_group("columns", "Usual names are recognised. Give 'none' to ignore one.")
     for field in FIELDS:

@@ -3,6 +3,7 @@ Option Explicit
 ' The buttons. Each hands over to Python through the xlwings add-in, which `consultplan setup` installs.
 
 Private running As Boolean
+Private roster As String ' the export of an import that is proposed and not yet applied
 
 Public Sub SolveBase()
     CallPython "solve_base"
@@ -26,6 +27,23 @@ End Sub
 
 Public Sub AssessRisk()
     CallPython "risk"
+End Sub
+
+Public Sub ImportStaff()
+    Dim chosen As Variant, answer As Long
+    If roster <> "" And Not running Then
+        answer = MsgBox("Go on with " & roster & "?" & vbNewLine & vbNewLine & "Choose No for another file.", _
+                        vbYesNoCancel, "consultplan")
+        If answer = vbCancel Then Exit Sub
+        If answer = vbNo Then roster = ""
+    End If
+    If roster = "" And Not running Then
+        ' With no filter, which Excel for Mac doesn't take.
+        chosen = Application.GetOpenFilename()
+        If VarType(chosen) <> vbString Then Exit Sub
+        roster = chosen
+    End If
+    CallPython "import_staff"
 End Sub
 
 Private Sub CallPython(ByVal action As String)
@@ -113,6 +131,23 @@ Public Function FormatSheet(ByVal sheetName As String, ByVal orders As String) A
 Failed:
     FormatSheet = done
 End Function
+
+Public Function ChosenRoster() As String
+    ChosenRoster = roster
+End Function
+
+Public Sub ForgetRoster()
+    roster = ""
+End Sub
+
+Public Sub OfferList(ByVal sheetName As String, ByVal cellRange As String, ByVal source As String)
+    On Error Resume Next
+    With ThisWorkbook.Worksheets(sheetName).Range(cellRange).Validation
+        .Delete
+        .Add Type:=3, Formula1:=source ' 3 is a list
+        .ShowError = False
+    End With
+End Sub
 
 Public Sub BreakPage(ByVal sheetName As String, ByVal aboveRow As Long)
     On Error Resume Next

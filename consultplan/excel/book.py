@@ -23,6 +23,7 @@ class Formula(NamedTuple):
 
 
 Content = str | float | Formula | None  # a str is always text, whatever it looks like
+Cells = dict[tuple[int, int], Content]  # by row and column
 
 
 class Look(NamedTuple):
@@ -55,6 +56,7 @@ class Sheet:
     table_columns: int = 0  # if it is one table, from A1
     table_name: str = ""
     page_breaks: list[int] = field(default_factory=list)  # above these rows
+    lists: list[tuple[Block, str]] = field(default_factory=list)  # drop-downs: a,b,c or =a range
     hidden: bool = False
 
 
@@ -65,12 +67,17 @@ class Book(Sheets, Protocol):
     def put(self, name: str, row: int, column: int, content: Content) -> None:
         """Change one cell and keep its format."""
 
+    def put_all(self, name: str, cells: Cells) -> None: ...
+
+    def fit_table(self, name: str, block: Block) -> None:
+        """Make the table whose header is in the block's first row, if there is one, cover the block."""
+
     def show(self, name: str) -> None: ...
 
 
-def reference(block: Block) -> str:
-    top, left, bottom, right = block
-    return f"{column_letters(left)}{top + 1}:{column_letters(right)}{bottom + 1}"
+def reference(block: Block, is_fixed: bool = False) -> str:
+    (top, left, bottom, right), fix = block, "$" * is_fixed
+    return f"{fix}{column_letters(left)}{fix}{top + 1}:{fix}{column_letters(right)}{fix}{bottom + 1}"
 
 
 def free_table_name(wanted: str, taken: Iterable[str]) -> str:

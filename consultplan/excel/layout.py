@@ -9,7 +9,7 @@ from itertools import groupby
 
 from ..errors import Address
 from ..report import style
-from ..report.blocks import Charts, Entry, KeyFigures, Page, Table, Text
+from ..report.blocks import Block, Charts, Entry, KeyFigures, Page, Table, Text
 from .book import Content, Formula, Look, Picture, Sheet, quoted
 from .sheet_names import mark
 
@@ -27,30 +27,33 @@ HEADER = Look(colour=style.WHITE, fill=style.NAVY, bold=True)
 
 
 def page_sheet(page: Page, name: str) -> Sheet:
-    layout = _Layout(Sheet(name))
+    layout = Layout(Sheet(name))
     layout.line(page.title, Look(colour=style.NAVY, bold=True, size=18))
     layout.line(f"{page.subtitle} · {mark(name)}", Look(colour=style.GREY, size=9))
     layout.line(page.warning, _TONES["alert"])
-    previous = None
-    for block in page.blocks:
-        if previous and not (isinstance(block, Text) and isinstance(previous, Text | Table)):
-            layout.sheet.rows.append([])
-        if isinstance(block, Text):
-            for line in textwrap.wrap(block.text, _LINE, break_on_hyphens=False):
-                layout.line(line, _TONES[block.tone])
-        elif isinstance(block, KeyFigures):
-            layout.key_figures(block)
-        elif isinstance(block, Charts):
-            layout.charts(block)
-        else:
-            layout.table(block)
-        previous = block
+    layout.blocks(page.blocks)
     return layout.sheet
 
 
-class _Layout:
+class Layout:
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
+
+    def blocks(self, blocks: Sequence[Block]) -> None:
+        previous = None
+        for block in blocks:
+            if previous and not (isinstance(block, Text) and isinstance(previous, Text | Table)):
+                self.sheet.rows.append([])
+            if isinstance(block, Text):
+                for line in textwrap.wrap(block.text, _LINE, break_on_hyphens=False):
+                    self.line(line, _TONES[block.tone])
+            elif isinstance(block, KeyFigures):
+                self.key_figures(block)
+            elif isinstance(block, Charts):
+                self.charts(block)
+            else:
+                self.table(block)
+            previous = block
 
     def add(self, cells: Sequence[Content], looks: Sequence[Look]) -> None:
         """Neighbours that look alike share one block: open Excel formats a block at a time."""

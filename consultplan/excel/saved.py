@@ -19,8 +19,8 @@ from ..inputs.grid import Block
 from ..inputs.xlsx import SavedSheets
 from ..report import style
 from ..report.chart import SIGNATURE
-from .book import PICTURE_PREFIX, TABLE_STYLE, Content, Look, Sheet, free_table_name, is_chart_name, reference
-from .sheet_xml import cell_xml, cells_xml, split_cells, with_dimension, with_page_breaks, without_cells
+from .book import PICTURE_PREFIX, TABLE_STYLE, Cells, Content, Look, Sheet, free_table_name, is_chart_name, reference
+from .sheet_xml import cell_xml, cells_xml, split_cells, with_dimension, with_lists, with_page_breaks, without_cells
 
 _NAMESPACES = {
     "r": "officeDocument/2006/relationships",
@@ -49,8 +49,10 @@ class SavedBook(SavedSheets):
     def put(self, name: str, row: int, column: int, content: Content) -> None:
         self._cells[Address(name, row, column)] = content
 
+    def put_all(self, name: str, cells: Cells) -> None:
+        self._cells |= {Address(name, *place): content for place, content in cells.items()}
+
     def fit_table(self, name: str, block: Block) -> None:
-        """Make the table whose header is in the block's first row, if there is one, cover the block."""
         self._tables[name] = block
 
     def show(self, name: str) -> None:
@@ -89,7 +91,10 @@ class SavedBook(SavedSheets):
             part = book.sheet(name).part_name
             before, _, after = split_cells(package.read(part))
             if sheet_here := self._sheets.get(name):
-                before, after = with_dimension(before, sheet_here), with_page_breaks(after, sheet_here)
+                before, after = (
+                    with_dimension(before, sheet_here),
+                    with_page_breaks(with_lists(after, sheet_here), sheet_here),
+                )
             whole[part.lstrip("/")] = before + xml + after
         return _zipped(package.to_bytes(), whole)
 

@@ -13,6 +13,8 @@ _OPENING = re.compile(rb"<((?:\w+:)?sheetData)\b[^>]*?(/?)>")
 _DIMENSION = re.compile(rb'(<(?:\w+:)?dimension ref=")[^"]*')
 _BREAKS = re.compile(rb"<rowBreaks\b[^>]*/>|<rowBreaks\b.*?</rowBreaks>", re.DOTALL)
 _AFTER_BREAKS = re.compile(rb"<(?:colBreaks|customProperties|cellWatches|ignoredErrors|smartTags|drawing)\b")
+_LISTS = re.compile(rb"<dataValidations\b[^>]*/>|<dataValidations\b.*?</dataValidations>", re.DOTALL)
+_AFTER_LISTS = re.compile(rb"<(?:hyperlinks|printOptions|pageMargins|pageSetup)\b")
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -45,6 +47,20 @@ def with_page_breaks(after: bytes, sheet: Sheet) -> bytes:
     )
     element = f'<rowBreaks count="{count}" manualBreakCount="{count}">{breaks}</rowBreaks>'.encode() if count else b""
     return _AFTER_BREAKS.sub(lambda found: element + found[0], _BREAKS.sub(b"", after), count=1)
+
+
+def with_lists(after: bytes, sheet: Sheet) -> bytes:
+    """Drop-downs that offer choices but let anything be typed."""
+    if not sheet.lists:
+        return after
+    formulas = [(block, source[1:] if source[0] == "=" else f'"{source}"') for block, source in sheet.lists]
+    rules = "".join(
+        f'<dataValidation type="list" allowBlank="1" sqref="{reference(block)}"><formula1>{escape(formula)}</formula1>'
+        "</dataValidation>"
+        for block, formula in formulas
+    )
+    element = f'<dataValidations count="{len(formulas)}">{rules}</dataValidations>'.encode()
+    return _AFTER_LISTS.sub(lambda found: element + found[0], _LISTS.sub(b"", after), count=1)
 
 
 def cells_xml(sheet: Sheet, style_of: Callable[[Look], int]) -> bytes:

@@ -8,7 +8,10 @@ from ..report import style
 from .start import EXAMPLE_BANNER, FIELDS, OUTCOME
 
 _STEPS = (
-    ("1  Describe the firm", "Fill in the orange tabs, from Settings to Costs. Limits and Scenarios are optional."),
+    (
+        "1  Describe the firm",
+        "Import staff from an HR export, or fill in the orange tabs. Limits and Scenarios are optional.",
+    ),
     ("2  Solve", "Click a button. The status bar shows progress. Any problem is listed with a link to its cell."),
     ("3  Read the plan", "The green tabs hold the results: one for each scenario, Compare, and every row in Plan."),
 )
@@ -18,6 +21,7 @@ _BUTTONS = (
         "Explore",
         (("Price the pyramid", "PriceThePyramid"), ("What matters most", "WhatMattersMost"), ("Risk", "AssessRisk")),
     ),
+    ("Your own firm", (("Import staff", "ImportStaff"),)),
 )
 _HINTS = (
     "Solve plans Base, the input as typed. The Explore buttons work on the Study scenario named in Settings.",
@@ -65,13 +69,13 @@ def draw_start(book: Any, sheet: Any, is_example: bool, with_buttons: bool) -> N
             box = {"width": 190, "height": 38, "x_offset": 8 + 202 * place, "y_offset": 6}
             sheet.insert_button(row, 2, {"macro": macro, "caption": caption, "description": caption, **box})
 
-    sheet.write_row(7, 1, ["Three steps", None], heading)
-    for row, (step, text) in enumerate(_STEPS, 8):
+    sheet.write_row(8, 1, ["Three steps", None], heading)
+    for row, (step, text) in enumerate(_STEPS, 9):
         sheet.write(row, 1, step, label)
         sheet.write(row, 2, text, look())
 
-    sheet.write_row(12, 1, ["Last run", None], heading)
-    for row, name in enumerate(FIELDS, 13):
+    sheet.write_row(13, 1, ["Last run", None], heading)
+    for row, name in enumerate(FIELDS, 14):
         sheet.write(row, 1, name, look(style.NAVY, bold=True, bg_color=style.TINT))
         sheet.write(row, 2, "Not solved yet" if name == OUTCOME else None, look(bg_color=style.TINT))
     changed = {
@@ -80,6 +84,6 @@ def draw_start(book: Any, sheet: Any, is_example: bool, with_buttons: bool) -> N
         "value": "Yes",
         "format": book.add_format({"font_color": style.ALERT, "bold": True}),
     }
-    sheet.conditional_format(12 + len(FIELDS), 2, 12 + len(FIELDS), 2, changed)
-    for row, hint in enumerate(_HINTS if with_buttons else _HINTS[2:], 14 + len(FIELDS)):
+    sheet.conditional_format(13 + len(FIELDS), 2, 13 + len(FIELDS), 2, changed)
+    for row, hint in enumerate(_HINTS if with_buttons else _HINTS[2:], 15 + len(FIELDS)):
         sheet.write(row, 1, hint, look(style.GREY, font_size=10))

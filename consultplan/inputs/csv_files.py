@@ -9,22 +9,21 @@ import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from .. import schema
 from ..errors import InputError
-from .grid import Grid
+from .grid import TAB_ROOM, Grid, Room
 
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
 _FORMULA_LIKE = re.compile(r"'*[=+\-@\t\r]")
 _SEPARATORS = ",;\t"
 
 
-def read_csv(path: Path) -> Grid:
-    if path.stat().st_size > schema.MOST_CSV_BYTES:
-        raise InputError(f"{path.name} is too large: the limit is {schema.MOST_CSV_BYTES // 2**20} MB.")
+def read_csv(path: Path, room: Room = TAB_ROOM) -> Grid:
+    if path.stat().st_size > room.csv_bytes:
+        raise InputError(f"{path.name} is too large: the limit is {room.csv_bytes // 2**20} MB.")
     text = _decoded(path)
     announced = re.match(r'"?sep=(.)"?\s*?\n', text)
     separator = announced[1] if announced else _separator(text)
-    grid = Grid(path.stem, path.name, point_is_decimal=separator == ",")
+    grid = Grid(path.stem, path.name, point_is_decimal=separator == ",", room=room)
     rows = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     try:
         for row, values in enumerate(rows):

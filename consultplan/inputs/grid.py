@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from numbers import Real
+from typing import NamedTuple
 
 from .. import schema
 from ..errors import InputError
@@ -25,6 +26,18 @@ Cell = str | float | date | Unreadable
 Block = tuple[int, int, int, int]  # first row, first column, last row, last column
 
 
+class Room(NamedTuple):
+    """How large a sheet may be."""
+
+    rows: int
+    cells: int
+    csv_bytes: int
+
+
+TAB_ROOM = Room(schema.MOST_ROWS, schema.MOST_CELLS, schema.MOST_CSV_BYTES)
+ROSTER_ROOM = Room(500_000, 10_000_000, 200 * 2**20)
+
+
 @dataclass
 class Grid:
     """Only the filled cells, by row and column from zero."""
@@ -36,6 +49,7 @@ class Grid:
     merges: list[Block] = field(default_factory=list)
     filled: int = 0
     padded: dict[tuple[int, int], str] = field(default_factory=dict)  # text as it was before trimming
+    room: Room = TAB_ROOM
 
     @classmethod
     def of(cls, name: str, rows: Iterable[Sequence[object]], top: int = 0, left: int = 0) -> Grid:
@@ -53,7 +67,7 @@ class Grid:
             return
         self.rows.setdefault(row, {})[column] = cell
         self.filled += 1
-        check_size(self.name, len(self.rows), len(self.rows[row]), self.filled)
+        check_size(self.name, len(self.rows), len(self.rows[row]), self.filled, self.room)
 
     def merged_into(self, columns: Iterable[int]) -> dict[tuple[int, int], tuple[int, int]]:
         """For each hidden cell of a merge, in these columns and a row in use: the cell that shows."""
@@ -66,21 +80,20 @@ class Grid:
         return shown
 
 
-def check_size(name: str, rows: int, columns: int, cells: int) -> None:
-    if rows > schema.MOST_ROWS or columns > schema.MOST_COLUMNS or cells > schema.MOST_CELLS:
+def check_size(name: str, rows: int, columns: int, cells: int, room: Room = TAB_ROOM) -> None:
+    if rows > room.rows or columns > schema.MOST_COLUMNS or cells > room.cells:
         raise InputError(
-            f"{name} is too large: the limit is {schema.MOST_ROWS:,} rows, {schema.MOST_COLUMNS} columns "
-            f"and {schema.MOST_CELLS:,} filled cells. Move what the plan doesn't need to another sheet."
+            f"{name} is too large: the limit is {room.rows:,} rows, {schema.MOST_COLUMNS} columns "
+            f"and {room.cells:,} filled cells. Move what the plan doesn't need to another sheet."
         )
 
 
 def _cell(value: object) -> Cell | None:
-    if value is None or isinstance(value, date | Unreadable):
-        return value
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float | Decimal | Real):
-        return float(value)
+    if not isinstance(value, str):  # asked first, as it is by far the commonest and Real is slow to rule out
+        if value is None or isinstance(value, date | Unreadable):
+            return value
+        if isinstance(value, int | float | Decimal | Real):
+            return str(value).upper() if isinstance(value, bool) else float(value)
     text = str(value).replace("\u200b", "").replace("\ufeff", "").strip()
     if text in ERROR_VALUES:
         return Unreadable(f"The cell shows {text}. Mend its formula, or type the value.")

@@ -24,6 +24,7 @@ class Header:
     row: int
     columns: dict[int, Column] = field(default_factory=dict)
     spread: dict[int, str | float] = field(default_factory=dict)  # a column for each grade, or each year
+    notes: int | None = None
     misspelt: list[Column] = field(default_factory=list)
 
     def position(self, column: Column) -> int | None:
@@ -49,6 +50,7 @@ def find_header(grid: Grid, tab: Tab, grades: Sequence[str], version: float, pro
         column = known.get(label_key(cell)) if isinstance(cell, str) else None
         if column is None:
             unknown.append(at)
+            header.notes = at if key(str(cell)) == "notes" else header.notes
         elif column in header.columns.values():
             problems.error(Address(grid.name, row, at), f"There are two {column.name} columns. Keep one.")
         else:

@@ -12,6 +12,7 @@ from ..errors import Address, InputError, Problem, Problems
 from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
 from ..schema import BASE
+from .assumptions import assumptions_in
 from .checks import check_firm
 from .firms import Draft, FirmBuilder
 from .grid import Grid
@@ -61,6 +62,11 @@ class Inputs:
     def errors(self) -> list[Problem]:
         """Those of the invalid scenarios."""
         return [problem for problem in self.problems if problem.severity == "Error"]
+
+    @cached_property
+    def assumed(self) -> list[str]:
+        """The names of the starting values that nobody has confirmed."""
+        return list(dict.fromkeys(one.name for one in assumptions_in(self.tables)))
 
     @property
     def is_example(self) -> bool:

@@ -32,6 +32,7 @@ class Row:
     where: Address
     values: dict[str, Value] = field(default_factory=dict)
     cells: dict[str, Address] = field(default_factory=dict)
+    note: str = ""
 
     def text(self, name: str) -> str:
         return str(self.values.get(name, ""))
@@ -121,8 +122,9 @@ class _TableReader:
             if self.table.tab is schema.STAFF and self._is_total(header, typed, cells, staff_so_far):
                 self.problems.note(Address(grid.name, row, min(typed)), "This totals row was skipped.")
                 continue
+            note = "" if header.notes is None else str(grid.rows[row].get(header.notes, ""))
             for one_row in self._unspread(header, typed, cells):
-                self._add(Address(grid.name, row, min(header.columns)), one_row)
+                self._add(Address(grid.name, row, min(header.columns)), one_row, note)
 
     def _typed(
         self, grid: Grid, header: Header, row: int, merged: dict[tuple[int, int], tuple[int, int]]
@@ -194,8 +196,8 @@ class _TableReader:
             heading = self.table.where._replace(column=at)
             yield {**keys, across: (header.spread[at], heading), column: typed[at]}
 
-    def _add(self, where: Address, cells: Cells) -> None:
-        row = Row(where, cells={column.name: address for column, (_, address) in cells.items()})
+    def _add(self, where: Address, cells: Cells, note: str) -> None:
+        row = Row(where, cells={column.name: address for column, (_, address) in cells.items()}, note=note)
         for column, (cell, address) in cells.items():
             if column in KEYS and isinstance(cell, str) and key(cell) == "all":
                 continue

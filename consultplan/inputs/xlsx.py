@@ -21,7 +21,7 @@ from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from .. import schema
 from ..errors import InputError
-from .grid import Grid, Unreadable, check_size
+from .grid import TAB_ROOM, Grid, Room, Unreadable, check_size
 
 _OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
 # Formatting alone can fill a million rows. Dropping it before parsing turns a minute into a second.
@@ -53,6 +53,7 @@ class SavedSheets:
             reader.read_workbook()
             apply_stylesheet(reader.archive, reader.wb)
             self._relations = {sheet.name: relation for sheet, relation in reader.parser.find_sheets()}
+            self.hidden = {sheet.name for sheet in reader.parser.sheets if sheet.state != "visible"}
 
     @property
     def names(self) -> list[str]:
@@ -63,8 +64,8 @@ class SavedSheets:
         """Where in the file each sheet that has cells is."""
         return {name: one.target for name, one in self._relations.items() if one.Type.endswith("/worksheet")}
 
-    def grid(self, name: str, most_rows: int | None = None) -> Grid:
-        grid = Grid(name)
+    def grid(self, name: str, most_rows: int | None = None, room: Room = TAB_ROOM) -> Grid:
+        grid = Grid(name, room=room)
         if name in self.parts:
             with self._reading():
                 _fill(grid, self._reader, self._reader.archive.read(self.parts[name]), most_rows)
@@ -105,7 +106,7 @@ def _fill(grid: Grid, reader: Any, xml: bytes, most_rows: int | None) -> None:
     if most_rows is None:
         if not _UNNUMBERED.search(xml):
             xml = _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", xml))
-        check_size(grid.name, xml.count(b"</row>"), 0, xml.count(b"</c>"))
+        check_size(grid.name, xml.count(b"</row>"), 0, xml.count(b"</c>"), grid.room)
     book = reader.wb
     parser = _ValueParser(io.BytesIO(xml), reader.shared_strings, True, book.epoch, book._date_formats)
     for _, cells in islice(parser.parse(), most_rows):

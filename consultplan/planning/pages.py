@@ -39,8 +39,7 @@ class Pages:
 
     def scenario(self, name: str) -> Page:
         if name not in self._scenarios:
-            scenario, result = self.planning.inputs.scenarios[name], self.planning.memory.results[name]
-            self._scenarios[name] = scenario_page(scenario, result, self.byline)
+            self._scenarios[name] = scenario_page(self.planning.inputs, self.planning.memory.results[name], self.byline)
         return self._scenarios[name]
 
     def study(self, title: str) -> Page:

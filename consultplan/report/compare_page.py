@@ -16,6 +16,7 @@ from ..schema import BASE
 from .blocks import Block, Charts, Entry, Page, Table, Text
 from .compare_charts import compare_charts
 from .formats import GAP, TENTHS, TEXT, WHOLE, in_currency, money_format
+from .headline import doubts
 from .plan_tables import figure_format, is_shown
 from .style import LABELS
 from .wording import STATUS_LABELS, WHY_LOWER, counted
@@ -43,7 +44,7 @@ def compare_page(inputs: Inputs, results: Sequence[SolvedScenario], byline: str)
     if len(frame):
         frame = frame.sort_values("profit", ascending=False, kind="stable")
     rivals = _rivals(frame, by_name)
-    blocks: list[Block] = [Text(_verdict(frame, rivals, by_name, currency), "strong")]
+    blocks: list[Block] = [*doubts(inputs), Text(_verdict(frame, rivals, by_name, currency), "strong")]
     if unsolved := [name for name in inputs.scenarios if name not in by_name]:
         names = ", ".join(unsolved[:5]) + (", …" if len(unsolved) > 5 else "")
         blocks.append(Text(f"{counted(len(unsolved), 'scenario')} not solved yet: {names}.", "quiet"))

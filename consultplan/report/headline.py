@@ -6,13 +6,14 @@ from collections.abc import Iterator
 
 from ..analysis import figures
 from ..analysis.result import SolvedScenario
-from ..inputs.loading import Scenario
+from ..inputs.loading import Inputs, Scenario
 from ..model.firm import Firm
 from ..model.plan import Plan
 from ..money import in_words
 from .blocks import Text
-from .wording import WHY_LOWER, status_sentence
+from .wording import WHY_LOWER, counted, status_sentence
 
+_MOST_WARNINGS = 3
 _OVERSTATED = 1.1  # times what whole teams could deliver
 _HIDDEN_EXITS = 0.1  # of those that the rates imply
 
@@ -27,6 +28,21 @@ def headline(result: SolvedScenario, currency: str) -> Iterator[Text]:
     low, high = totals["likely_low"], totals["likely_high"]
     yield Text(f"{text} The likely range is {in_words(low, currency)} to {in_words(high)}.", "strong")
     yield Text("Eight in ten simulated futures fall in that range. " + WHY_LOWER * (low + high < 2 * totals["profit"]))
+
+
+def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:
+    """About the input, for those who only click Solve. Without a scenario, about any of them."""
+    found = [one for one in inputs.problems if one.severity == "Warning"]
+    found = [one for one in found if scenario is None or one.scenario in ("", scenario)]
+    yield from (Text(f"Check {one.where}. {one.message}", "alert") for one in found[:_MOST_WARNINGS])
+    if len(found) > _MOST_WARNINGS:
+        yield Text(f"The Checks sheet has {counted(len(found) - _MOST_WARNINGS, 'more warning')}.", "alert")
+    if inputs.assumed:
+        yield Text(
+            f"This rests on starting values that nobody has confirmed: {', '.join(inputs.assumed)}. "
+            "Each is marked in the Notes of its tab.",
+            "alert",
+        )
 
 
 def cautions(firm: Firm, plan: Plan) -> Iterator[Text]:

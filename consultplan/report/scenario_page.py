@@ -4,19 +4,25 @@ from __future__ import annotations
 
 from ..analysis import figures
 from ..analysis.result import SolvedScenario
-from ..inputs.loading import Scenario
+from ..inputs.loading import Inputs, Scenario
 from .blocks import Block, Charts, KeyFigures, Page, Text
 from .formats import PERCENT, WHOLE, in_currency, money_format
-from .headline import cautions, headline, small_print
+from .headline import cautions, doubts, headline, small_print
 from .limits_table import limits_table
 from .plan_charts import plan_charts
 from .plan_tables import PlanTables
 from .wording import status_sentence
 
 
-def scenario_page(scenario: Scenario, result: SolvedScenario, byline: str) -> Page:
+def scenario_page(inputs: Inputs, result: SolvedScenario, byline: str) -> Page:
+    scenario = inputs.scenarios[result.name]
     blocks = _with_plan(scenario, result) if result.has_plan else _without_plan(scenario, result)
-    return Page(scenario.name, f"{byline} · solved {result.solved_at}", blocks, fits_one_page=True)
+    return Page(
+        scenario.name,
+        f"{byline} · solved {result.solved_at}",
+        [*doubts(inputs, scenario.name), *blocks],
+        fits_one_page=True,
+    )
 
 
 def _without_plan(scenario: Scenario, result: SolvedScenario) -> list[Block]:

@@ -14,6 +14,13 @@ _DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST = "dmy", "mdy", "ymd"
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _PARTS = re.compile(r"(\d{1,4}|[a-z]{3,9})[-/. ]+(\d\d?|[a-z]{3,9})[-/., ]+(\d{1,4})(?:[ t]\d\d?:.*)?")
 _EXCEL_EPOCH = date(1899, 12, 30)
+DAY_ORDERS = {"Day first": True, "Month first": False}
+_NO_DATE = re.compile(r"n/?a|null|none|nan|nat|open|[0\W]*|295846\d(\.\d+)?|1(\.0)?")  # 2958465 is 9999-12-31
+_PERIOD = re.compile(r"(?:fy ?)?((?:19|20)\d\d)(?:\.0|[-/ ]?(0[1-9]|1[0-2]))?|([a-z]{3,9}|\d\d?)[-/ ]((?:19|20)\d\d)")
+
+
+class AmbiguousDatesError(InputError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -25,7 +32,7 @@ class DateReader:
     def settled_by(cls, cells: Iterable[Cell], today: date, day_first: bool | None, heading: str) -> DateReader:
         if day_first is not None:
             return cls(_DAY_FIRST if day_first else _MONTH_FIRST, today)
-        texts = sorted({cell for cell in cells if isinstance(cell, str)})
+        texts = sorted({cell for cell in cells if isinstance(cell, str) and not is_blank_date(cell)})
         readings = {
             order: [cls(order, today).read(text) for text in texts] for order in (_DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST)
         }
@@ -41,7 +48,21 @@ class DateReader:
         if len(set(fitting.values())) == 1:
             return cls(next(iter(fitting)), today)
         fault = "could be day first or month first" if fitting else "are partly day first and partly month first"
-        raise InputError(f"The dates in {heading} {fault}. Say which with --day-first or --month-first.")
+        raise AmbiguousDatesError(
+            f"The dates in {heading} {fault}. Say which under Options (--day-first or --month-first)."
+        )
+
+    def period_end(self, cell: Cell) -> date | None:
+        """Of a snapshot that is named by its year or its month. One that is under way counts as today's."""
+        match = _PERIOD.fullmatch(str(cell).lower())
+        month = (match[2] or match[3] or "12") if match else ""
+        number = int(month) if month.isdecimal() else _MONTHS.index(month[:3]) + 1 if month[:3] in _MONTHS else 0
+        if not match or not 1 <= number <= 12:
+            return None
+        year = int(match[1] or match[4])
+        end = date(year + number // 12, number % 12 + 1, 1) - timedelta(1)
+        start = date(year, number if match[2] or match[3] else 1, 1)
+        return self.today if start <= self.today <= end else end
 
     def read(self, cell: Cell) -> date | None:
         if isinstance(cell, date):
@@ -72,3 +93,29 @@ class DateReader:
             return date(year, month, int(named["d"]))
         except ValueError:
             return None
+
+
+def _any_reading(cell: Cell) -> date | None:
+    readings = (DateReader(order, date.today()).read(cell) for order in (_DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST))
+    return next(filter(None, readings), None)
+
+
+def is_date(cell: Cell) -> bool:
+    return _any_reading(cell) is not None
+
+
+def is_period(cell: Cell) -> bool:
+    return DateReader(_YEAR_FIRST, date.today()).period_end(cell) is not None
+
+
+def is_blank_date(cell: Cell) -> bool:
+    """Systems write zeros, 1900 or a far year such as 9999 where there is no date."""
+    day = _any_reading(cell)
+    return not 1900 < day.year < 2099 if day else bool(_NO_DATE.fullmatch(str(cell).lower()))
+
+
+def iso_date(text: str) -> date | None:
+    try:
+        return _EXCEL_EPOCH + timedelta(int(text)) if re.fullmatch(r"\d{5}", text) else date.fromisoformat(text)
+    except ValueError:
+        return None

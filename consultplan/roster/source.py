@@ -1,65 +1,74 @@
-"""Reads a roster from a file or a database, and finds out what its columns hold."""
+"""Reads an export from a file or a database, and finds each sheet's headings."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
-from itertools import islice
+from collections import Counter
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import chain, islice
 from pathlib import Path
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..inputs.csv_files import read_csv
-from ..inputs.grid import Cell, Grid
-from ..inputs.names import did_you_mean, key, label_key
+from ..inputs.grid import ROSTER_ROOM, Cell, Grid
+from ..inputs.names import label_key
 from ..inputs.xlsx import SavedSheets
 from .fields import FIELDS
+from .vocabulary import words_of
 
-Chosen = Mapping[str, str | None]  # field -> the column that the user named
 _ROWS_SEARCHED = 30
+_USUAL = {label_key(name) for one in FIELDS for name in one.usual_names.split(",")}
 
 
-@dataclass(frozen=True)
-class Roster:
-    grid: Grid
-    header_row: int
-    columns: dict[str, int]  # by field
-
-    def heading(self, field: str) -> str:
-        return str(self.grid.rows[self.header_row][self.columns[field]])
-
-    def rows(self) -> dict[int, dict[str, Cell]]:
-        """Only the mapped columns: names are never looked at."""
-        merged, cells = self.grid.merged_into(self.columns.values()), self.grid.rows
-        rows = {}
-        for row in (row for row in sorted(cells) if row > self.header_row):
-            places = {field: merged.get((row, at), (row, at)) for field, at in self.columns.items()}
-            rows[row] = {field: cells[top][left] for field, (top, left) in places.items() if left in cells.get(top, ())}
-        return rows
+class SourceSheet(NamedTuple):
+    name: str
+    grid: Callable[[], Grid]  # read only when it is wanted
+    is_hidden: bool = False
 
 
-def roster_in_file(path: Path, sheet: str | None, chosen: Chosen) -> Roster:
+@dataclass
+class Extract:
+    """The table on one sheet."""
+
+    name: str
+    headings: dict[int, str]
+    rows: dict[int, dict[int, Cell]]
+    point_is_decimal: bool
+    columns: dict[str, int] = field(default_factory=dict)  # by field
+    are_leavers: bool = False
+    _values: dict[int, Counter[Cell]] = field(default_factory=dict)
+
+    def heading(self, name: str) -> str:
+        return self.headings[self.columns[name]] if name in self.columns else ""
+
+    def values(self, at: int | None) -> Counter[Cell]:
+        if at is not None and at not in self._values:
+            self._values[at] = Counter(cells[at] for cells in self.rows.values() if at in cells)
+        return Counter() if at is None else self._values[at]
+
+    def values_of(self, name: str) -> Counter[Cell]:
+        return self.values(self.columns.get(name))
+
+    @property
+    def unused(self) -> list[int]:
+        return [at for at in self.headings if at not in self.columns.values()]
+
+
+def sheets_in_file(path: Path) -> list[SourceSheet]:
     if not path.is_file():
         raise InputError(f"There is no file {path}.")
     with path.open("rb") as file:
         is_workbook = file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0") or path.suffix.lower().startswith(".xls")
     if not is_workbook:
-        return _mapped(read_csv(path), chosen)
-    sheets = SavedSheets(path)
-    if sheet is None:
-        likely = [name for name in sheets.names if "grade" in _header(sheets.grid(name, 200), chosen)[1]]
-        if len(likely) > 1:
-            raise InputError(
-                f"{path.name} has several sheets with a grade column: {', '.join(likely)}. Choose one with --sheet."
-            )
-        return _mapped(sheets.grid((likely or sheets.names)[0]), chosen)
-    named = [name for name in sheets.names if key(name) == key(sheet)]
-    if not named:
-        raise InputError(f"{path.name} has no sheet '{sheet}'.{did_you_mean(sheet, sheets.names)}")
-    return _mapped(sheets.grid(named[0]), chosen)
+        return [SourceSheet(path.stem, partial(read_csv, path, ROSTER_ROOM))]
+    book = SavedSheets(path)
+    return [SourceSheet(name, partial(book.grid, name, room=ROSTER_ROOM), name in book.hidden) for name in book.parts]
 
 
-def roster_in_database(url: str, query: str, chosen: Chosen) -> Roster:
+def sheets_in_database(url: str, query: str) -> list[SourceSheet]:
     try:
         import sqlalchemy
     except ImportError:
@@ -74,8 +83,8 @@ def roster_in_database(url: str, query: str, chosen: Chosen) -> Roster:
         with sqlalchemy.create_engine(address, poolclass=sqlalchemy.NullPool).connect() as connection:
             # As typed: SQLAlchemy's own text() would read a colon in a string as a parameter. Never committed.
             answer = connection.execution_options(no_parameters=True, stream_results=True).exec_driver_sql(query)
-            grid = Grid.of("query", [list(answer.keys())])
-            for row, values in enumerate(answer, 1):
+            grid = Grid("query", room=ROSTER_ROOM)
+            for row, values in enumerate(chain([answer.keys()], answer)):
                 for column, value in enumerate(values):
                     grid.put(row, column, value)
     except sqlalchemy.exc.ArgumentError:  # its message repeats the URL, password and all
@@ -84,38 +93,41 @@ def roster_in_database(url: str, query: str, chosen: Chosen) -> Roster:
         cause = str(getattr(error, "orig", None) or error).partition("\n")[0]
         raise InputError(f"The database can't be read: {cause}") from None
     grid.point_is_decimal = True
-    return _mapped(grid, chosen)
+    return [SourceSheet(grid.name, lambda: grid)]
 
 
-def _mapped(grid: Grid, chosen: Chosen) -> Roster:
-    row, columns = _header(grid, chosen)
-    # With nothing recognised, that row may be a person's, so it isn't shown.
-    headings = [cell for cell in grid.rows.get(row, {}).values() if isinstance(cell, str)] if columns else []
-    for field in FIELDS:
-        name = chosen.get(field.name)
-        if name and key(name) != "none" and field.name not in columns:
-            raise InputError(f"The roster has no column '{name}' for {field.flag}.{did_you_mean(name, headings)}")
-    if "grade" not in columns:
-        found = f" Its columns are: {', '.join(headings)}." if headings else ""
-        raise InputError(f"No column of the roster looks like the grade. Name it with --grade-column.{found}")
-    for at in columns.values():
-        if headings.count(heading := str(grid.rows[row][at])) > 1:
-            raise InputError(f"The roster has two columns named '{heading}'. Rename one.")
-    return Roster(grid, row, columns)
+def extract_of(grid: Grid, named: Collection[str]) -> Extract:
+    """`named` are headings that the user has mentioned."""
+    top = _header_row(grid, _USUAL | set(map(label_key, named)))
+    if top is None:
+        return Extract(grid.name, {}, {}, grid.point_is_decimal)
+    headings = {at: " ".join(cell.split()) for at, cell in sorted(grid.rows[top].items()) if isinstance(cell, str)}
+    rows = {row: cells for row, cells in sorted(grid.rows.items()) if row > top and cells != grid.rows[top]}
+    for (row, at), (first, left) in grid.merged_into(headings).items():
+        if row in rows and left in rows.get(first, ()):
+            rows[row][at] = rows[first][left]
+    return Extract(grid.name, headings, rows, grid.point_is_decimal)
 
 
-def _header(grid: Grid, chosen: Chosen) -> tuple[int, dict[str, int]]:
-    rows = ((row, _columns(grid.rows[row], chosen)) for row in islice(sorted(grid.rows), _ROWS_SEARCHED))
-    return max(rows, key=lambda found: len(found[1]), default=(0, {}))
+def _header_row(grid: Grid, known: set[str]) -> int | None:
+    def score(row: int) -> int:
+        texts = [cell for cell in grid.rows[row].values() if isinstance(cell, str)]
+        telling = sum(any(one.tells(words_of(text)) for one in FIELDS) for text in texts if len(text) < 40)
+        return 2 * sum(label_key(words_of(text)) in known or label_key(text) in known for text in texts) + telling
+
+    rows = list(islice(sorted(grid.rows), _ROWS_SEARCHED))
+    widest = max((len(grid.rows[row]) for row in rows), default=0)
+    rows = [row for row in rows if 2 * len(grid.rows[row]) > widest] or rows
+    plain = rows[0] if rows and _is_unlike_the_rest(grid, rows[0]) else None
+    return max((row for row in rows if row == plain or score(row) > 1), key=score, default=None)
 
 
-def _columns(cells: dict[int, Cell], chosen: Chosen) -> dict[str, int]:
-    headings = {at: cell for at, cell in sorted(cells.items(), reverse=True) if isinstance(cell, str)}
-    exact = {label_key(heading): at for at, heading in headings.items()}
-    columns = {field: exact[label_key(name)] for field, name in chosen.items() if name and label_key(name) in exact}
-    plain = {label_key(re.sub(r"[(\[].*|[?.#%]", "", heading)): at for at, heading in headings.items()}
-    for field in (field for field in FIELDS if not chosen.get(field.name)):
-        usual = (plain.get(label_key(name)) for name in field.usual_names.split(","))
-        at = next((at for at in usual if at is not None and at not in columns.values()), None)
-        columns.update({} if at is None else {field.name: at})
-    return columns
+def _is_unlike_the_rest(grid: Grid, top: int) -> bool:
+    """Headings in an unknown language, and not a person's row, which must never be shown."""
+    cells, below = grid.rows[top], [one for row, one in islice(grid.rows.items(), 2000) if row > top]
+    if not all(isinstance(cell, str) and not re.search(r"@|^[\d\W]+$", cell) for cell in cells.values()):
+        return False
+    recurs = any(other.get(at) == cell for other in below for at, cell in cells.items())
+    columns = [[other[at] for other in below if at in other] for at in cells]
+    has_figures = any(one and not any(isinstance(c, str) and re.search(r"[^\d\W]", c) for c in one) for one in columns)
+    return not recurs and (has_figures or any(3 * len(set(one)) < len(one) for one in columns))

@@ -21,7 +21,7 @@ def test_it_is_our_source_and_passes_static_analysis():
 
 
 def test_each_button_calls_one_entry_point(excel, monkeypatch):
-    book, called = excel.open(TEMPLATE), []
+    book, called, excel.app.chosen_file = excel.open(TEMPLATE), [], "people.csv"
     for name in macro.__all__:
         monkeypatch.setattr(macro, name, lambda name=name: called.append(name))
     for caption in book.macro.buttons:

@@ -1,4 +1,3 @@
-import csv
 import random
 import sqlite3
 import zipfile
@@ -9,13 +8,11 @@ import openpyxl
 import pytest
 
 import consultplan
-from consultplan.errors import Problems
 from consultplan.excel.start import EXAMPLE_BANNER
 from consultplan.files import backup_of
 from consultplan.inputs.loading import load
-from consultplan.inputs.sources import read_grids
-from consultplan.inputs.tables import read_tables
 
+from ..support.rosters import by_place, typed
 from ..support.tabs import as_openpyxl, text_of
 
 HEADER = [
@@ -48,24 +45,6 @@ def roster():
     return [HEADER, *([f"E-77{n:03}", f"Person{n}", *person] for n, person in enumerate(people))]
 
 
-@pytest.fixture
-def bring(tmp_path, run):
-    def bring(rows, *options, into=tmp_path / "firm.xlsm"):
-        with (tmp_path / "roster.csv").open("w", newline="", encoding="utf-8") as file:
-            csv.writer(file).writerows(rows)
-        return run("import", tmp_path / "roster.csv", into, *options)
-
-    return bring
-
-
-def typed(path, tab):
-    return [row.values for row in read_tables(read_grids(path), Problems())[tab].rows]
-
-
-def by_place(path, tab, column):
-    return {(row["Grade"], row.get("Business line")): row[column] for row in typed(path, tab) if column in row}
-
-
 STAFF = {("3", "Audit"): 70, ("2", "Audit"): 10, ("3", "Tax"): 8, ("1", "Tax"): 1}
 
 
@@ -78,8 +57,9 @@ def test_staff_rates_and_costs(bring, tmp_path):
     assert [by_place(firm, "Rates", name)["3", "Audit"] for name in rates] == [0.15, 0.02, 0.03, 0.1]
     turnover = by_place(firm, "Rates", "Turnover")
     assert ("3", "Tax") not in turnover and turnover["3", None] == round(15 / 110, 4)
-    assert by_place(firm, "Costs", "Labour cost") == {("3", None): 55_800, ("3", "Audit"): 54_000, ("2", None): 90_000}
-    assert "First year isn't set" in imported.out and "Demand: Max income" in imported.out
+    assumed = pytest.approx(1.35 * 90_000, abs=500)  # one person's pay is private
+    costs = {("3", None): 55_800, ("3", "Audit"): 54_000, ("2", None): 90_000, ("1", None): assumed}
+    assert by_place(firm, "Costs", "Labour cost") == costs and "Still to fill in" not in imported.out
 
 
 def test_nothing_personal_reaches_the_workbook_or_the_screen(bring, tmp_path):
@@ -98,11 +78,11 @@ def test_each_skipped_row_is_listed_and_a_dry_run_writes_nothing(bring, tmp_path
     rows[1][2], rows[2][2], rows[3][4], rows[4][5] = "9", "", "31/12/2027", "soon"
     imported = bring([*rows, rows[9]], *LADDER, "--dry-run")
     reasons = [
-        "row 2: '9' isn't one",
-        "row 3: it has no grade",
-        "row 4: the person joins",
-        "row 5: its 'Termination",
-        "row 113: it repeats",
+        "'9' isn't one of the grades: row 2",
+        "it has no grade: row 3",
+        "joins after the as-of date: row 4",
+        "'Termination Date' isn't a date: row 5",
+        "ID and all: row 113",
     ]
     assert all(reason in imported.out for reason in reasons) and "Skipped 5" in imported.out
     assert not (tmp_path / "firm.xlsm").exists()

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...inputs.grid import Block, Grid, check_size
 from ...inputs.sources import is_tab
-from ..book import LONGEST_TEXT, TABLE_STYLE, Content, Formula, Sheet, free_table_name
+from ..book import LONGEST_TEXT, TABLE_STYLE, Cells, Content, Formula, Sheet, free_table_name, reference
 from .formatting import dress_sheet, format_sheet
 from .macros import Macros
 from .pictures import add_charts, remove_charts
@@ -132,7 +132,9 @@ class LiveBook:
             )
         add_charts(target, sheet.pictures, others, patiently)
         if sheet.page_breaks:
-            patiently(partial(self._macros.run, "BreakPage", sheet.name, sheet.page_breaks[0] + 1))
+            self.run_helper("BreakPage", sheet.name, sheet.page_breaks[0] + 1)
+        for block, source in sheet.lists:
+            self.run_helper("OfferList", sheet.name, reference(block), source)
         if sheet.hidden:
             patiently(partial(setattr, target, "visible", False))
         elif is_new:
@@ -174,6 +176,21 @@ class LiveBook:
         else:
             self._patiently(partial(_fill, target, cell, [[content]]))
 
+    def put_all(self, name: str, cells: Cells) -> None:
+        for block in _rectangles(cells):
+            top, left, bottom, right = block
+            rows = [[cells[row, column] for column in range(left, right + 1)] for row in range(top, bottom + 1)]
+            self._patiently(partial(_fill, self._sheet(name), block, rows))
+
+    def fit_table(self, name: str, block: Block) -> None:
+        self._patiently(partial(_stretch_table, self._sheet(name), block))
+
+    def run_helper(self, name: str, *arguments: object) -> Any:
+        return self._patiently(partial(self._macros.run, name, *arguments))
+
+    def ask(self, question: str) -> bool:
+        return bool(self._patiently(partial(self._app.alert, question, "consultplan", "yes_no")) == "yes")
+
     def show(self, name: str) -> None:
         def activate() -> None:
             with optional("showing the results"):
@@ -198,6 +215,25 @@ def _clear(target: Any, keeps_table: bool) -> None:
     table.show_autofilter = False
     _, _, bottom, right = block_of(target.used_range)
     area_of(target, (1, 0, max(bottom, 1), right)).clear()
+
+
+def _stretch_table(target: Any, block: Block) -> None:
+    top, left, bottom, right = block
+    with optional("fitting a table"):
+        for table in target.tables:
+            first, edge, _, _ = block_of(table.range)
+            if first == top and edge <= right:
+                table.resize(area_of(target, (top, min(left, edge), max(bottom, top + 1), right)))
+
+
+def _rectangles(cells: Cells) -> list[Block]:
+    """Few blocks that hold just these cells."""
+    blocks: dict[tuple[int, int, int], int] = {}  # last row, left and right -> first row
+    for _, run in groupby(enumerate(sorted(cells)), lambda item: (item[1][0], item[1][1] - item[0])):
+        places = [place for _, place in run]
+        (row, left), right = places[0], places[-1][1]
+        blocks[row, left, right] = blocks.pop((row - 1, left, right), row)
+    return [(top, left, bottom, right) for (bottom, left, right), top in blocks.items()]
 
 
 def _blocks(rows: list[list[Content]]) -> Iterator[tuple[Block, list[list[Content]]]]:

@@ -24,6 +24,8 @@ _PROPERTIES = {
     "font_object": "Font",
     "interior_object": "Interior",
     "font_size": "Size",
+    "cell_table": "Range",
+    "range_object": "Range",
     "show_autofilter": "ShowAutoFilter",
 }
 _KEYWORDS = {
@@ -180,7 +182,7 @@ class Mac(Platform):
     def display_alert(self, title, message, buttons, as_):
         self.trip("display_alert")
         self.alerts.append(message)
-        return {Keyword(name="button_returned"): "OK"}
+        return {Keyword(name="button_returned"): "OK" if buttons == "OK" else self.answer}
 
     def run_program(self, words, **options):
         if words[0] != "osascript":

@@ -87,6 +87,9 @@ class Application(Part):
     ActiveWindow = property(lambda self: self.ActiveSheet.window)
     StatusBar = property(lambda self: self.statuses[-1], lambda self, text: self.statuses.append(text))
 
+    def GetOpenFilename(self):
+        return self.chosen_file
+
     def Calculate(self):
         self.calculations += 1
 
@@ -153,6 +156,7 @@ class Worksheet(Part):
     def __init__(self, book, name):
         self.Parent, self._name, self._visible, self.formatted_to = book, name, -1, (1, 1)
         self.cells, self.looks, self.widths, self.merges = {}, {}, {}, []
+        self.lists = {}
         self.pictures, self.ListObjects = Pictures(self), Tables(self)
         self.Tab, self.PageSetup, self.window = Settings(), Settings(), Settings()
 
@@ -236,6 +240,18 @@ class PageBreaks(Part, list):
         self.append(Before.Row)
 
 
+class Validation(Part):
+    def __init__(self, area):
+        self.area = area
+
+    def Delete(self):
+        self.area.Worksheet.lists.pop(self.area.corners, None)
+
+    def Add(self, Type, Formula1):
+        assert Type == 3 and len(Formula1) <= 255
+        self.area.Worksheet.lists[self.area.corners] = Formula1
+
+
 class Looks(Part):
     """A range's font or fill."""
 
@@ -260,6 +276,7 @@ class Range(Part):
     Columns = property(lambda self: Settings(Count=len(self.columns)))
     Count = property(lambda self: len(self.rows) * len(self.columns))
     Top = property(lambda self: 15.0 * (self.Row - 1))
+    Validation = property(Validation)
     Font = property(lambda self: Looks(self, "Font"))
     Interior = property(lambda self: Looks(self, "Interior"))
     NumberFormat, WrapText, HorizontalAlignment = map(_look, ("NumberFormat", "WrapText", "HorizontalAlignment"))

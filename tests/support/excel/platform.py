@@ -22,6 +22,7 @@ class Platform:
     def __init__(self, home):
         self.home, self.app, self.trips = Path(home), Application(self.system), Counter()
         self.alerts, self.notices, self.exit_hooks, self.started = [], [], [], []
+        self.answer = "Yes"  # to a question
         self.is_busy = lambda call: False  # asked before each call
         self.app.run_python = lambda book, code: self.started.append((book.Name, code))
 

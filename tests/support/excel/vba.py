@@ -3,7 +3,7 @@
 import re
 import zipfile
 from functools import cached_property
-from inspect import ismethod
+from inspect import ismethod, signature
 
 from oletools.olevba import VBA_Parser
 from pyopenvba.interpreter import _values as values
@@ -49,7 +49,8 @@ class Macro(HostBridge):
         return _Hosted(getattr(app, known[name])) if name in known else UNRESOLVED
 
     def constant(self, name):
-        return {"vbinformation": 64, "vbexclamation": 48, "vbnewline": "\n"}.get(name.lower(), UNRESOLVED)
+        known = {"vbinformation": 64, "vbexclamation": 48, "vbnewline": "\n", "vbyesnocancel": 3, "vbstring": 8}
+        return (known | {"vbcancel": 2, "vbno": 7}).get(name.lower(), UNRESOLVED)
 
 
 class _Hosted(VBAObject):
@@ -59,6 +60,10 @@ class _Hosted(VBAObject):
     def vba_get(self, name, args=(), named=None):
         def get():
             member = getattr(self.part, name)
+            given = {one: _to_python(value) for one, value in (named or {}).items()}
+            if given:
+                spelt = {one.lower(): one for one in signature(member).parameters}
+                return member(*map(_to_python, args), **{spelt[one.lower()]: value for one, value in given.items()})
             return member(*map(_to_python, args)) if args or ismethod(member) else member
 
         return _to_vba(_refusing_as_vba(get))

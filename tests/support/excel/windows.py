@@ -85,9 +85,9 @@ class Windows(Platform):
     def busy_error(self, call):
         return ComError(_EXCEPTION, _EDITING_A_CELL) if sum(map(ord, call)) % 2 else ComError(_REJECTED)
 
-    def message_box(self, window, text, *_):
+    def message_box(self, window, text, title, style):
         (self.alerts if window else self.notices).append(text)
-        return 1
+        return {"Yes": 6, "No": 7}[self.answer] if style is self.yes_or_no else 1
 
     def load_back_end(self):
         classes = {name: type(name, (), {}) for name in ("CoClassBaseClass", "DispatchBaseClass")}
@@ -102,6 +102,7 @@ class Windows(Platform):
             "win32process": SimpleNamespace(GetWindowThreadProcessId=lambda window: (1, 7)),
             **{name: mock.MagicMock() for name in ("win32con", "win32gui", "win32timezone")},
         }
+        self.yes_or_no = libraries["win32con"].MB_YESNO
         self.user32 = mock.MagicMock(**{"GetTopWindow.return_value": self.app.Hwnd, "GetWindow.return_value": 0})
         system = {"windll": SimpleNamespace(user32=self.user32), "oledll": mock.MagicMock(), "PyDLL": mock.MagicMock()}
         with mock.patch.multiple(ctypes, create=True, **system):

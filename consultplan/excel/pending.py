@@ -1,0 +1,62 @@
+"""Changes to a workbook that can be read back before they are made, or never made."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+
+from ..inputs.grid import Block, Grid
+from .book import Book, Cells, Content, Sheet
+
+
+class PendingBook:
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self._grids: dict[str, Grid] = {}
+        self._cells: dict[str, Cells] = defaultdict(dict)
+        self._sheets: list[Sheet] = []
+        self._tables: dict[str, Block] = {}
+
+    @property
+    def names(self) -> list[str]:
+        return self.book.names
+
+    def grid(self, name: str, most_rows: int | None = None) -> Grid:
+        if most_rows is not None:
+            return self.book.grid(name, most_rows)
+        if name not in self._grids:
+            self._grids[name] = self.book.grid(name)
+        before = self._grids[name]
+        grid = replace(before, rows={row: dict(cells) for row, cells in before.rows.items()})
+        for (row, column), content in self._cells[name].items():
+            grid.rows.get(row, {}).pop(column, None)
+            grid.put(row, column, content)
+        grid.rows = {row: cells for row, cells in grid.rows.items() if cells}
+        return grid
+
+    def is_current(self) -> bool:
+        """Whether the sheets that were read still hold what they did."""
+        return all(name in self.names and self.book.grid(name).rows == one.rows for name, one in self._grids.items())
+
+    def write(self, sheet: Sheet) -> None:
+        self._sheets.append(sheet)
+
+    def put(self, name: str, row: int, column: int, content: Content) -> None:
+        self._cells[name][row, column] = content
+
+    def put_all(self, name: str, cells: Cells) -> None:
+        self._cells[name].update(cells)
+
+    def fit_table(self, name: str, block: Block) -> None:
+        self._tables[name] = block
+
+    def show(self, name: str) -> None:
+        self.book.show(name)
+
+    def apply(self) -> None:
+        for sheet in self._sheets:
+            self.book.write(sheet)
+        for name, cells in self._cells.items():
+            self.book.put_all(name, cells)
+        for name, block in self._tables.items():
+            self.book.fit_table(name, block)

@@ -1,0 +1,47 @@
+"""Starting values that nobody has confirmed. A row's note names each with its value, so changing it confirms it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from .. import schema
+from ..schema import Column, Value
+from .tables import Row, Tables
+from .values import shown
+
+NOTES = "Notes"
+_NOTE = re.compile(r"Assumed: (.*?)\. Change it, or clear this note to confirm it\. ?")
+_COLUMNS = {name: column for name, (_, column) in schema.PARAMETERS.items()}
+
+
+class Assumption(NamedTuple):
+    tab: schema.Tab
+    row: Row
+    name: str  # of the parameter or setting
+    column: str
+
+
+def note_for(values: Mapping[str, Value], earlier: str = "") -> str:
+    """Whatever else the `earlier` note says stays."""
+    terms = "; ".join(_term(_COLUMNS[name], value) for name, value in values.items())
+    return (
+        f"Assumed: {terms}. Change it, or clear this note to confirm it. " * bool(terms) + _NOTE.sub("", earlier)
+    ).strip()
+
+
+def assumptions_in(tables: Tables) -> list[Assumption]:
+    return [one for table in tables.values() for row in table.rows for one in assumed_in(table.tab, row)]
+
+
+def assumed_in(tab: schema.Tab, row: Row) -> Iterator[Assumption]:
+    found = _NOTE.search(row.note)
+    for column, value in row.values.items() if found else ():
+        name = row.text("Setting") if (tab, column) == (schema.SETTINGS, "Value") else column
+        if found and name in _COLUMNS and _term(_COLUMNS[name], value) in found[1].split("; "):
+            yield Assumption(tab, row, name, column)
+
+
+def _term(column: Column, value: Value) -> str:
+    return f"{column.name} = {shown(value, column)}"

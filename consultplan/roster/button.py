@@ -1,0 +1,53 @@
+"""The Import staff button: the first click proposes, and the next applies."""
+
+from __future__ import annotations
+
+import hashlib
+from pathlib import Path
+
+from ..errors import InputError
+from ..excel.live.book import LiveBook
+from ..excel.live.protection import check_protection
+from ..schema import TABS
+from ..solving import Tell
+from .account import staff_in
+from .import_sheet import read_choices
+from .importing import Import
+from .readings import FILE, OPTION
+from .source import sheets_in_file
+from .target import Target
+
+_CHECK_IT = "Nothing is imported yet. Check the Import sheet, then click Import staff again to apply it."
+_ANSWER = "Answer on the Import sheet, then click Import staff again."
+
+
+def import_staff(book: LiveBook, tell: Tell) -> str:
+    try:
+        return _import(book, tell)
+    except InputError as error:
+        book.run_helper("ForgetRoster")
+        return str(error)
+
+
+def _import(book: LiveBook, tell: Tell) -> str:
+    target = Target(book, "This workbook")
+    check_protection(book, tabs=[tab.name for tab in TABS])
+    path, readings = Path(book.run_helper("ChosenRoster") or ""), read_choices(book)
+    tell("reading the export")
+    work = Import(target, sheets_in_file(path), readings)
+    stamp = f"file {hashlib.sha256(path.read_bytes()).hexdigest()[:8]}"
+    obstacle, staff = work.census.obstacle, staff_in(work.census)
+    applies = not obstacle and readings.chosen(OPTION, FILE) == stamp
+    if applies and target.own_staff:
+        question = f"Replace the {target.own_staff:,.10g} people on the Staff tab with {staff} from {path.name}?"
+        if not book.ask(f"{question} Rates and costs that the export gives are replaced too. This can't be undone."):
+            return ""
+    tell("writing")
+    if book.look_again() and not target.is_current():
+        return "The input tabs changed while the export was read, so nothing was written. Click Import staff again."
+    with book.quietly():
+        if applies:
+            book.run_helper("ForgetRoster")
+            return work.apply(book)
+        work.propose(book, stamp, _ANSWER if obstacle else _CHECK_IT)
+    return f"{obstacle} {_ANSWER}" if obstacle else f"{path.name} has {staff}. {_CHECK_IT}"
