@@ -2,14 +2,27 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
+import re
 import shutil
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+from filelock import FileLock
+
 from .errors import InputError
+from .log import user_folder
+
+Check = Callable[[Path], object]
+_DRAFT = re.compile(r"\.consultplan-[0-9a-f]{8}(\.\w+)?")
+
+
+class FileChangedError(Exception):
+    """Someone else has saved the file since it was read."""
 
 
 def check_writable(path: Path) -> None:
@@ -18,43 +31,83 @@ def check_writable(path: Path) -> None:
         raise InputError(f"{path} is a folder. Give a file's name.")
     if not path.absolute().parent.is_dir():
         raise InputError(f"There is no folder {path.parent} to write {path.name} in.")
-
-
-def write_file(path: Path, data: bytes, check: Callable[[Path], object] | None = None, backup: bool = False) -> None:
-    """Write beside it, check that, and only then replace it."""
-    path = path.resolve()
-    # In the same folder, so that it gets that folder's sharing rights and the swap is one step.
-    draft = path.with_name(f".consultplan-{uuid.uuid4().hex[:8]}{path.suffix}")
     try:
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
+        with _draft_for(path.resolve()) as draft:
+            draft.touch()
+    except OSError as error:
+        advice = "Copy it to a folder of your own, or name another place to write to."
+        raise InputError(
+            f"{path.name} can't be written in {path.absolute().parent}: {error.strerror}. {advice}"
+        ) from None
+
+
+@contextmanager
+def _draft_for(path: Path) -> Iterator[Path]:
+    """In the same folder, so that it gets that folder's sharing rights and the swap is one step.
+
+    Runs take turns in a folder. So any other draft there is from one that was killed, and holds the firm's data.
+    """
+    draft = path.with_name(f".consultplan-{uuid.uuid4().hex[:8]}{path.suffix}")
+    turn = user_folder() / f"{hashlib.sha256(os.fsencode(path.parent)).hexdigest()[:16]}.lock"
+    with FileLock(turn):
+        for left in (one for one in path.parent.glob(".consultplan-*") if _DRAFT.fullmatch(one.name)):
+            with suppress(OSError):
+                left.unlink()
+        try:
+            yield draft
+        except OSError as error:
+            raise type(error)(error.errno, error.strerror or str(error), str(path)) from error
+        finally:
+            with suppress(OSError):
+                draft.unlink()
+
+
+def write_file(path: Path, data: bytes, check: Check | None = None, was: bytes | None = None) -> None:
+    """Write beside it, check that, and only then replace it. A file that must still be what it `was` is backed up."""
+    path = path.resolve()
+    with _draft_for(path) as draft:
+        if was:
+            _check_unchanged(path, was)
+            _fill(draft, was, like=path)
+            draft.replace(backup_of(path))
+        _fill(draft, data, like=path)
         if check:
             check(draft)
-        if path.exists():
-            shutil.copymode(path, draft)
-            if backup:
-                write_file(backup_of(path), path.read_bytes())
-                shutil.copymode(path, backup_of(path))
+        if was is not None:
+            _check_unchanged(path, was)
         draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
 
 
-def write_workbook(path: Path, data: bytes, check: Callable[[Path], object] | None = None) -> Path:
-    """Keeps a backup. Returns where it went: beside `path` if that is open or locked."""
+def _fill(draft: Path, data: bytes, like: Path) -> None:
+    with draft.open("xb") as file:
+        if like.exists():
+            shutil.copymode(like, draft)
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _check_unchanged(path: Path, was: bytes) -> None:
+    if contents_of(path) != was:
+        raise FileChangedError
+
+
+def contents_of(path: Path) -> bytes:
+    return path.read_bytes() if path.exists() else b""
+
+
+def write_workbook(path: Path, data: bytes, check: Check, was: bytes, insists: bool) -> Path:
+    """Returns where it went: beside `path` if that is open or locked, or has changed and the caller `insists`."""
     if not _is_locked(path):
-        try:
-            write_file(path, data, check, backup=True)
-        except PermissionError:
-            pass
-        else:
+        with suppress(PermissionError, *[FileChangedError] * insists):
+            write_file(path, data, check, was)
             return path
-    names = (path.with_stem(f"{path.stem} (results{f' {n}' if n > 1 else ''})") for n in count(1))
-    beside = next(name for name in names if not name.exists())
-    write_file(beside, data, check)
-    return beside
+    for beside in (path.with_stem(f"{path.stem} (results{f' {n}' if n > 1 else ''})") for n in count(1)):
+        if not beside.exists():
+            with suppress(FileChangedError):
+                write_file(beside, data, check, b"")
+                return beside
+    raise AssertionError("there is no end to the names")
 
 
 def backup_of(path: Path) -> Path:

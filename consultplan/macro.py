@@ -67,6 +67,7 @@ def _run(work: Work | None, book: LiveBook, tell: Tell) -> str:
     from .excel.publish import publish, write_checks
     from .inputs.sources import grids_of
     from .planning import NoPlanError, Pages, Planning
+    from .report.fonts import warning_for
     from .report.wording import tally
 
     check_protection(book, only_checks=work is None)
@@ -89,7 +90,11 @@ def _run(work: Work | None, book: LiveBook, tell: Tell) -> str:
         if work:
             publish(book, Pages(planning))
             failed = [one.name for one in planning.solved if not one.has_plan]
-            return f"No plan for: {', '.join(failed[:5])}. The Compare sheet says why." if failed else ""
+            return (
+                f"No plan for: {', '.join(failed[:5])}. The Compare sheet says why."
+                if failed
+                else warning_for(planning.inputs.names)
+            )
         sheet = write_checks(book, problems)
         book.show(sheet)
     return f"{tally(problems)}." + (f" The {sheet} sheet links to each cell." if problems else " Ready to solve.")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import importlib
-import io
 import signal
 import sys
 import threading
@@ -12,14 +11,17 @@ from collections.abc import Sequence
 from ..errors import InputError
 from ..log import logging_to_file, report_failure
 from .arguments import parser
+from .streams import forgiving_streams
 
 OK, FAILED, BAD_INPUT, NO_PLAN = range(4)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # an old Windows console can't show every name
+    with forgiving_streams():
+        return _run(argv)
+
+
+def _run(argv: Sequence[str] | None) -> int:
     arguments = parser().parse_args(argv)
     if argv is None and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no solver is left running

@@ -30,6 +30,7 @@ def run(arguments: Namespace) -> int:
     path = arguments.workbook
     book = SavedBook(path, None if path.exists() else build_workbook({}, path.suffix.lower() == ".xlsm"))
     target = Target(book, path.name)
+    book.check_kind()
     sheets = sheets_in_database(arguments.sql, arguments.query) if arguments.sql else sheets_in_file(arguments.roster)
     readings = read_choices(book)
     _choose_by_flags(arguments, sheets, readings)

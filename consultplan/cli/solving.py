@@ -6,6 +6,7 @@ import json
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -15,18 +16,22 @@ from ..errors import InputError, listed
 from ..excel.memory import read_memory
 from ..excel.publish import publish
 from ..excel.saved import SavedBook
-from ..files import check_writable, write_file
+from ..files import FileChangedError, check_writable, write_file
 from ..inputs.loading import load
 from ..inputs.sources import EXAMPLE, WORKBOOK_SUFFIXES, grids_of, is_workbook, read_grids
 from ..planning import NoPlanError, Options, Pages, Planning
+from ..report.fonts import warning_for
+from ..report.upheavals import upheavals
 from ..solving import Tell
 from . import BAD_INPUT, NO_PLAN, OK
 from .console import print_page, print_results, progress
 from .making import check_workbook_name, workbook_bytes
 
+_MOST_TRIES = 4
+
 
 def solve(arguments: Namespace) -> int:
-    _check_outputs(arguments.input, arguments.out, arguments.json)
+    _check_outputs(arguments, arguments.json)
     with progress() as tell:
         planning = _open(arguments.input, _options(arguments), tell)
         chosen = planning.inputs.chosen(arguments.scenario)
@@ -34,6 +39,10 @@ def solve(arguments: Namespace) -> int:
             raise InputError(error for scenario in chosen for error in scenario.errors)
         results = planning.solve(arguments.scenario)
     print_results(results, planning.inputs.currency)
+    for result in results:
+        if plan := result.shown_plan:
+            for text in upheavals(planning.inputs.scenarios[result.name].firm.shown, plan):
+                print(f"{result.name}: {text}")
     if arguments.json:
         scenarios = [{**one.summary(), "plan": one.plan_rows().to_dict("records")} for one in results]
         write_file(arguments.json, json.dumps({"scenarios": scenarios}, allow_nan=False).encode())
@@ -89,7 +98,7 @@ def demo(arguments: Namespace) -> int:
 
 
 def _study(title: str, arguments: Namespace) -> int:
-    _check_outputs(arguments.input, arguments.out)
+    _check_outputs(arguments)
     try:
         with progress() as tell:
             planning = _open(arguments.input, _options(arguments), tell)
@@ -106,9 +115,13 @@ def _options(arguments: Namespace) -> Options:
     return Options(arguments.time_limit, arguments.gap, arguments.solver, arguments.method)
 
 
-def _check_outputs(source: Path, out: Path | None, json_file: Path | None = None) -> None:
-    if out:
-        check_workbook_name(out)
+def _check_outputs(arguments: Namespace, json_file: Path | None = None) -> None:
+    source: Path = arguments.input
+    if arguments.out:
+        check_workbook_name(arguments.out)
+    if is_workbook(source) and not arguments.no_write:
+        check_writable(arguments.out or source)
+        SavedBook(source).check_kind()
     if json_file:
         check_writable(json_file)
         if json_file.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv") or json_file.resolve() == source.resolve():
@@ -132,24 +145,44 @@ def _write_results(planning: Planning, arguments: Namespace) -> None:
         return
     target: Path = arguments.out or source
     if source.is_file():
-        book = SavedBook(source)  # afresh: whatever was saved during the solve is kept
+        written = _write_on_the_newest(planning, source, target)
     else:
         book = SavedBook(target, workbook_bytes(planning.inputs.tables, target))
-        planning = planning.moved_to(grids_of(book))
-    with progress() as planning.tell:
-        publish(book, Pages(planning))
-        planning.tell("Saving", 1)
-        written = book.save(target)
+        written = _publish(planning.moved_to(grids_of(book)), book, target, insists=True)
+    _warn(warning_for(planning.inputs.names))
     if written != target:
-        print(f"{target.name} is open in Excel or locked, so the results are in a copy beside it.")
+        print(f"{target.name} is open in Excel, locked or still changing, so the results are in a copy beside it.")
     print(f"Wrote {written}")
 
 
+def _write_on_the_newest(planning: Planning, source: Path, target: Path) -> Path:
+    """Whatever was saved in the meantime is kept, another run's results included."""
+    for tries in count(1):
+        book = SavedBook(source)
+        planning.join(read_memory(book))
+        with suppress(FileChangedError):
+            return _publish(planning, book, target, insists=tries == _MOST_TRIES)
+    raise AssertionError("the last try insists")
+
+
+def _publish(planning: Planning, book: SavedBook, target: Path, insists: bool) -> Path:
+    with progress() as planning.tell:
+        publish(book, Pages(planning))
+        planning.tell("Saving", 1)
+        return book.save(target, insists)
+
+
 def _write_report(pages: Pages, path: Path) -> None:
-    from ..report.pdf import pdf_of
+    from ..report.pdf import can_embed, pdf_of
 
     pages.planning.tell("Writing the report")
     write_file(path, pdf_of(pages.report(), f"Workforce plan · {pages.byline}"))
+    _warn(warning_for(pages.planning.inputs.names, can_embed))
+
+
+def _warn(text: str) -> None:
+    if text:
+        print(f"Warning: {text}", file=sys.stderr)
 
 
 def _status(results: Sequence[SolvedScenario]) -> int:

@@ -13,7 +13,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..files import write_file
+from ..files import contents_of, write_file
 from .safe_xlwings import spare_other_excels, xlwings
 
 PACKAGED = Path(xlwings.__file__).parent
@@ -95,7 +95,7 @@ class Connection:
             line + ("\n" if self.is_mac else "\r\n") for line in (*lines, f'"{self._key}","{self.interpreter}"')
         )
         self.settings_file.parent.mkdir(parents=True, exist_ok=True)
-        write_file(self.settings_file, text.encode(_encoding(), "surrogateescape"), backup=True)
+        write_file(self.settings_file, text.encode(_encoding(), "surrogateescape"), was=contents_of(self.settings_file))
 
     def _lines(self) -> list[str]:
         data = self.settings_file.read_bytes() if self.settings_file.exists() else b""

@@ -116,4 +116,6 @@ class _Publisher:
             parts.append(
                 f"{len(solved)} scenarios: " + ", ".join(f"{count} {status}" for status, count in statuses.items())
             )
+        if warnings := sum(one.severity == "Warning" for one in self.planning.inputs.problems):
+            parts.append(f"{counted(warnings, 'warning')} on {CHECKS}")
         return ". ".join(parts + ([f"{counted(stale, 'other scenario')} out of date"] if stale else []))

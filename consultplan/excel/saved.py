@@ -13,8 +13,8 @@ from pyofficeeditor import excel as editor
 from pyofficeeditor._xml import XmlDocument
 from pyofficeeditor.opc import OpcPackage
 
-from ..errors import Address
-from ..files import write_workbook
+from ..errors import Address, InputError
+from ..files import contents_of, write_workbook
 from ..inputs.grid import Block
 from ..inputs.xlsx import SavedSheets
 from ..report import style
@@ -38,6 +38,7 @@ class SavedBook(SavedSheets):
 
     def __init__(self, path: Path, data: bytes | None = None) -> None:
         super().__init__(path, data)
+        self._as_read = self.data if data is None else contents_of(path)
         self._sheets: dict[str, Sheet] = {}
         self._cells: dict[Address, Content] = {}
         self._tables: dict[str, Block] = {}
@@ -58,9 +59,18 @@ class SavedBook(SavedSheets):
     def show(self, name: str) -> None:
         self._shown = name
 
-    def save(self, path: Path, edited: bytes | None = None) -> Path:
-        """Returns where it went: beside `path` if that is open or locked."""
-        return write_workbook(path, edited or self.edited(path.suffix), self._check)
+    def check_kind(self) -> None:
+        if self.is_strict:
+            raise InputError(
+                f"{self.path.name} is a Strict Open XML workbook, which can be read but not written. In Excel, choose "
+                "Save As, then Excel Workbook (.xlsx), and use that file."
+            )
+
+    def save(self, path: Path, insists: bool = True) -> Path:
+        """Returns where it went. If someone has saved the file since it was read, that is beside it, or an error."""
+        self.check_kind()
+        was = self._as_read if path.resolve() == self.path.resolve() else contents_of(path)
+        return write_workbook(path, self.edited(path.suffix), self._check, was, insists)
 
     def edited(self, suffix: str) -> bytes:
         package = OpcPackage.from_bytes(self.data)

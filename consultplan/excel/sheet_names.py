@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator
 from itertools import count
 
 from ..inputs.names import slip_for
-from ..inputs.sources import Sheets, is_tab
+from ..inputs.sources import REWRITTEN, TOP_ROWS, Sheets, is_tab
 from ..schema import TABS
 
 _LONGEST = 31
@@ -15,13 +15,13 @@ _LONGEST = 31
 
 def mark(name: str) -> str:
     """Stands at the top of each of our sheets. It holds the name, so a copy or a renamed sheet is the user's."""
-    return f"consultplan rewrites the sheet “{name}” at each run"
+    return f"{REWRITTEN} “{name}” at each run"
 
 
 def is_ours(book: Sheets, name: str) -> bool:
     if name not in book.names:
         return False
-    cells = (cell for row in book.grid(name, 2).rows.values() for cell in row.values())
+    cells = (cell for _, row in sorted(book.grid(name, TOP_ROWS).rows.items())[:2] for cell in row.values())
     return any(isinstance(cell, str) and mark(name) in cell for cell in cells)
 
 

@@ -2,76 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import schema
 from ..errors import Address, Problems
-from ..model.firm import MOST_IN_A_GRADE, Firm
+from ..model.firm import MOST_IN_A_GRADE
 from ..money import in_figures
 from ..schema import PARAMETERS
+from .case import Case
 from .firms import Draft, FirmBuilder
+from .scale import SCALE_CHECKS
 from .structure import Slice
 from .values import shown
 
-Place = tuple[int, int, int]
 _EXITS = ("Promotion eligibility", "Turnover", "Retirement", "Poor performance")
 
 
-@dataclass
-class _Case:
-    draft: Draft
-    builder: FirmBuilder
-    problems: Problems
-
-    @property
-    def firm(self) -> Firm:
-        return self.draft.firm.shown
-
-    def cell(self, name: str, place: Place) -> Address:
-        return self.draft.parameters[name].cell(place)
-
-    def value(self, name: str, place: Place) -> str:
-        return shown(self.draft.parameters[name].at(place), PARAMETERS[name][1])
-
-    def unset(self, name: str) -> NDArray[np.bool_]:
-        """Nothing counts as missing from a tab that couldn't be read in full."""
-        return ~self.draft.parameters[name].typed & (not self.builder.tables[PARAMETERS[name][0].name].damaged)
-
-    def faults(self, wrong: NDArray[np.bool_], *names: str, by_axis: int | None = None) -> Iterator[tuple[Place, str]]:
-        """One place for each set of cells to blame (and each position on an axis), with words for it."""
-        if not wrong.any():
-            return
-        places = np.argwhere(wrong)
-        blamed = [np.broadcast_to(self.draft.parameters[name].source, wrong.shape)[wrong] for name in names]
-        blamed += [] if by_axis is None else [places[:, by_axis]]
-        _, firsts, counts = np.unique(blamed, axis=1, return_index=True, return_counts=True)
-        for first, count in zip(firsts, counts, strict=True):
-            p, g, t = map(int, places[first])
-            by_practice, by_grade, by_year = (
-                size == whole for size, whole in zip(wrong.shape, self.firm.shape, strict=True)
-            )
-            industry, line = self.firm.practices[p] if by_practice else (None, None)
-            part = Slice(
-                self.firm.grades[g] if by_grade else None, industry, line, self.firm.years[t] if by_year else None
-            )
-            yield (p, g, t), part.words("the firm") + (f" (and {count - 1:,} more)" if count > 1 else "")
-
-    def staff_cell(self, practice: int, grade: int | None = None, fractional: bool = False) -> Address:
-        structure, table = self.builder.structure, self.builder.tables[schema.STAFF.name]
-        for row in (row for row in table.rows if "Headcount" in row.values):
-            part = structure.slice_of(row, Problems())
-            here = part and practice in structure.practices_in(part) and grade in (None, *structure.grades_in(part))
-            if here and not (fractional and row.number("Headcount").is_integer()):
-                return row.cell("Headcount")
-        return table.where
-
-
 def check_firm(draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
-    case = _Case(draft, builder, problems)
+    case = Case(draft, builder, problems)
     for check in (
         _check_whole_staff,
         _check_min_and_max,
@@ -83,6 +31,8 @@ def check_firm(draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
         _check_labour_cost,
         _check_cover_has_a_cost,
         _check_size,
+        *SCALE_CHECKS,
+        _warn_of_missing_years,
         _warn_of_losses,
         _warn_of_idle_staff,
         _warn_of_impossible_bands,
@@ -91,7 +41,7 @@ def check_firm(draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
         check(case)
 
 
-def _check_whole_staff(case: _Case) -> None:
+def _check_whole_staff(case: Case) -> None:
     opening = case.firm.opening
     for p, g in np.argwhere((opening % 1 > 0) & case.firm.whole_people)[:50]:
         case.problems.error(
@@ -101,7 +51,7 @@ def _check_whole_staff(case: _Case) -> None:
         )
 
 
-def _check_min_and_max(case: _Case) -> None:
+def _check_min_and_max(case: Case) -> None:
     for low, high in (("Min share", "Max share"), ("Min income", "Max income")):
         least, most = case.draft.parameters[low], case.draft.parameters[high]
         for place, words in case.faults((least.values > most.values * (1 + 1e-12)) & most.typed, low, high):
@@ -112,7 +62,7 @@ def _check_min_and_max(case: _Case) -> None:
             )
 
 
-def _check_exit_rates(case: _Case) -> None:
+def _check_exit_rates(case: Case) -> None:
     firm = case.firm
     total = firm.promotion_eligibility + firm.turnover + firm.retirement + firm.poor_performance
     for place, words in case.faults(total > 1 + 1e-9, *_EXITS):
@@ -127,7 +77,7 @@ def _check_exit_rates(case: _Case) -> None:
         )
 
 
-def _check_team_mix(case: _Case) -> None:
+def _check_team_mix(case: Case) -> None:
     typed, total = case.draft.parameters["Share"].typed[:, :, 0], case.firm.team_share.sum(axis=1)
     if case.builder.tables[schema.TEAM_MIX.name].damaged:
         return
@@ -138,7 +88,7 @@ def _check_team_mix(case: _Case) -> None:
         )
 
 
-def _check_income_is_set(case: _Case) -> None:
+def _check_income_is_set(case: Case) -> None:
     unset = case.unset("Max income")
     expected = ~unset.all(axis=2, keepdims=True) | (case.firm.min_income[:, None, :] > 0)
     for place, words in case.faults(unset & expected, by_axis=0):
@@ -146,7 +96,7 @@ def _check_income_is_set(case: _Case) -> None:
         case.problems.error(case.cell("Max income", place), text)
 
 
-def _check_income_has_a_price(case: _Case) -> None:
+def _check_income_has_a_price(case: Case) -> None:
     firm, parameters = case.firm, case.draft.parameters
     earns = firm.max_income[:, None, :] > 0
     in_team = firm.team_share[:, :, None] > 0
@@ -164,7 +114,7 @@ def _check_income_has_a_price(case: _Case) -> None:
         case.problems.error(case.cell(blamed if has_card or free[place] else "Price per hour", place), text)
 
 
-def _check_income_has_hours(case: _Case) -> None:
+def _check_income_has_hours(case: Case) -> None:
     firm, parameters = case.firm, case.draft.parameters
     earns, in_team = firm.max_income[:, None, :] > 0, firm.team_share[:, :, None] > 0
     must_earn = (firm.min_income[:, None, :] > 0) | firm.whole_teams | (firm.max_subcontracted == 1)
@@ -184,13 +134,13 @@ def _check_income_has_hours(case: _Case) -> None:
             case.problems.error(case.cell("Max income", place), text)
 
 
-def _check_labour_cost(case: _Case) -> None:
+def _check_labour_cost(case: Case) -> None:
     for place, words in case.faults(case.unset("Labour cost"), by_axis=1):
         text = f"There is no Labour cost for {words}. Add a row: a blank industry or line means each."
         case.problems.error(case.cell("Labour cost", place), text)
 
 
-def _check_cover_has_a_cost(case: _Case) -> None:
+def _check_cover_has_a_cost(case: Case) -> None:
     for share, cost in (("Max overtime", "Overtime cost"), ("Max subcontracted", "Subcontractor cost")):
         can_be_used = (case.draft.parameters[share].values > 0) & (case.firm.max_hours > 0)
         for place, words in case.faults(can_be_used & case.unset(cost), by_axis=1):
@@ -198,7 +148,7 @@ def _check_cover_has_a_cost(case: _Case) -> None:
             case.problems.error(case.cell(cost, place), text)
 
 
-def _check_size(case: _Case) -> None:
+def _check_size(case: Case) -> None:
     advice = f"The limit for one grade of one practice is {MOST_IN_A_GRADE // 2:,}."
     for p, g in np.argwhere(case.firm.opening > MOST_IN_A_GRADE // 2):
         case.problems.error(case.staff_cell(p, g), f"This makes {case.firm.opening[p, g]:,.0f} people. {advice}")
@@ -210,7 +160,47 @@ def _check_size(case: _Case) -> None:
         )
 
 
-def _warn_of_losses(case: _Case) -> None:
+def check_there_is_demand(draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
+    """Of Base alone: a scenario may wind the firm down."""
+    demand = builder.tables[schema.DEMAND.name]
+    if not demand.damaged and (draft.firm.max_income == 0).all():
+        text = "No practice has any Max income in the plan's years, so the plan would keep nobody. Type the forecast."
+        problems.error(demand.heading(PARAMETERS["Max income"][1]), text)
+
+
+def _warn_of_missing_years(case: Case) -> None:
+    """A growth rate or a limit may be for one year alone, so only a run of years that stops short counts there."""
+    years = case.firm.years
+    for name, entries in case.builder.entries.items():
+        tab, column = PARAMETERS[name]
+        typed: dict[Slice, dict[int | None, Address]] = {}
+        for entry in entries:
+            typed.setdefault(entry.part._replace(year=None), {})[entry.part.year] = entry.cell
+        for part, cells in typed.items() if not column.required else ():
+            given = [year for year in years if year in cells]
+            if None in cells or not given:
+                continue
+            lacking = [year for year in years if year not in cells and _is_unset(case, name, part._replace(year=year))]
+            if column.low < 0 or tab is schema.LIMITS:
+                lacking = lacking if len(cells) > 1 and lacking == [years[-1]] else []
+            if lacking:
+                instead = "no limit" if column.default is None else shown(column.default, column)
+                case.problems.warn(
+                    cells[given[-1]],
+                    f"{name} is typed for {given[-1]} but not for {', '.join(map(str, lacking))}, which gets "
+                    f"{instead}. Add a row for it, or one with a blank year.",
+                )
+                break
+
+
+def _is_unset(case: Case, name: str, part: Slice) -> bool:
+    resolved = case.draft.parameters.get(name)  # limits have none: no other row stands in for one
+    if resolved is None:
+        return True
+    return bool((case.builder.structure.mask(part, case.firm.years, resolved.values.shape) & ~resolved.typed).any())
+
+
+def _warn_of_losses(case: Case) -> None:
     firm = case.firm
     if firm.whole_teams:
         _warn_of_losing_teams(case)
@@ -224,7 +214,7 @@ def _warn_of_losses(case: _Case) -> None:
         )
 
 
-def _warn_of_losing_teams(case: _Case) -> None:
+def _warn_of_losing_teams(case: Case) -> None:
     """In a whole team a grade may cost more than it bills."""
     firm = case.firm
     cost, income = (
@@ -238,7 +228,7 @@ def _warn_of_losing_teams(case: _Case) -> None:
         )
 
 
-def _warn_of_idle_staff(case: _Case) -> None:
+def _warn_of_idle_staff(case: Case) -> None:
     if case.builder.tables[schema.DEMAND.name].damaged:
         return
     for p in np.flatnonzero((case.firm.opening.sum(axis=1) > 0) & (case.firm.max_income == 0).all(axis=1))[:50]:
@@ -246,7 +236,7 @@ def _warn_of_idle_staff(case: _Case) -> None:
         case.problems.warn(case.staff_cell(p), text)
 
 
-def _warn_of_impossible_bands(case: _Case) -> None:
+def _warn_of_impossible_bands(case: Case) -> None:
     least, most = case.firm.min_share.sum(axis=0), case.firm.max_share.sum(axis=0)
     for name, total, wrong in (("Min share", least, least > 1 + 1e-9), ("Max share", most, most < 1 - 1e-9)):
         for t in np.flatnonzero(wrong)[:1]:
@@ -257,7 +247,7 @@ def _warn_of_impossible_bands(case: _Case) -> None:
             )
 
 
-def _warn_of_weak_penalty(case: _Case) -> None:
+def _warn_of_weak_penalty(case: Case) -> None:
     """Too small: with a tenth of the firm outside the band, one more costs under 1% of a salary."""
     firm = case.firm
     has_band = ((firm.min_share > 0) | (firm.max_share < 1)).any(axis=1)

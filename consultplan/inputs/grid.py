@@ -50,6 +50,7 @@ class Grid:
     filled: int = 0
     padded: dict[tuple[int, int], str] = field(default_factory=dict)  # text as it was before trimming
     room: Room = TAB_ROOM
+    glimpse: list[list[str]] = field(default_factory=list)  # of a sheet that isn't a tab: the words in its top rows
 
     @classmethod
     def of(cls, name: str, rows: Iterable[Sequence[object]], top: int = 0, left: int = 0) -> Grid:

@@ -11,11 +11,13 @@ from ..errors import Address, Problems
 from ..schema import GRADE, YEAR, Column, Tab
 from .grid import Cell, Grid
 from .names import did_you_mean, key, label_key, label_slip_for
+from .units import Unit, split_heading, unit_of
 from .values import as_name, year_in
 
 PARAMETER = Column("Parameter", "name", "name", "In a tab with a column for each year: what the row holds")
 TOTAL_WORDS = frozenset(["total", "totals", "subtotal", "sum", "totaal", "totale", "gesamt", "summe"])
 _ROWS_SEARCHED = 60
+_NO_UNIT = ("-", "name", "text", "year", "unit", "units")  # what a row of units says under a key
 _REMARKS = frozenset(["note", "notes", "comment", "comments", "source", "id"])
 
 
@@ -24,6 +26,8 @@ class Header:
     row: int
     columns: dict[int, Column] = field(default_factory=dict)
     spread: dict[int, str | float] = field(default_factory=dict)  # a column for each grade, or each year
+    units: dict[int, Unit] = field(default_factory=dict)
+    units_row: int | None = None
     notes: int | None = None
     misspelt: list[Column] = field(default_factory=list)
 
@@ -55,6 +59,9 @@ def find_header(grid: Grid, tab: Tab, grades: Sequence[str], version: float, pro
             problems.error(Address(grid.name, row, at), f"There are two {column.name} columns. Keep one.")
         else:
             header.columns[at] = column
+    of_its_time = {label: column for label, column in known.items() if column.since <= version}
+    unknown = [at for at in unknown if not _has_unit(grid, header, at, of_its_time)]
+    _read_units_row(grid, header, problems)
     _find_spread(grid, tab, header, unknown, grades)
     for at in (at for at in unknown if at not in header.spread):
         _explain_unknown(grid, tab, header, at, known.values(), grades, version, problems)
@@ -62,9 +69,42 @@ def find_header(grid: Grid, tab: Tab, grades: Sequence[str], version: float, pro
     return header if _is_complete(grid, tab, header, problems) else None
 
 
+def _has_unit(grid: Grid, header: Header, at: int, known: dict[str, Column]) -> bool:
+    name, text = split_heading(_label(grid.rows[header.row][at]))
+    column = known.get(label_key(name))
+    unit = unit_of(text, column) if text and column and header.position(column) is None else None
+    if unit and column:
+        header.columns[at], header.units[at] = column, unit
+    return unit is not None
+
+
+def _has_units(column: Column) -> bool:
+    return column.kind in ("whole", "number", "money", "percent")
+
+
+def _read_units_row(grid: Grid, header: Header, problems: Problems) -> None:
+    cells = {at: cell for at, cell in grid.rows.get(header.row + 1, {}).items() if at in header.columns}
+    texts = {at: _label(cell).strip("()[]") for at, cell in cells.items() if _has_units(header.columns[at])}
+    units = {at: unit_of(text, header.columns[at]) for at, text in texts.items() if text != "-"}
+    names_a_place = any(key(_label(cells[at])).strip("()[]") not in _NO_UNIT for at in cells.keys() - texts.keys())
+    if names_a_place or not any(units.values()) or any(_is_number(cells[at]) for at in units if not units[at]):
+        return
+    if all(_is_number(cells[at]) and texts[at] != "%" for at in units):  # 1000 is a value here
+        return
+    header.units_row = header.row + 1
+    for at, unit in units.items():
+        if unit is None:
+            column = header.columns[at]
+            text = f"The unit '{texts[at]}' isn't understood. Give {column.name} in {column.unit}."
+            problems.error(Address(grid.name, header.units_row, at), text)
+        elif at not in header.units or header.units[at].factor == 1:
+            header.units[at] = unit
+
+
 def _likeliest_row(grid: Grid, labels: set[str], known: dict[str, Column]) -> int | None:
     def score(row: int) -> tuple[int, int, int]:
-        found = {label_key(as_name(cell)) for cell in grid.rows[row].values() if isinstance(cell, str | float)}
+        texts = [as_name(cell) for cell in grid.rows[row].values() if isinstance(cell, str | float)]
+        found = {label_key(one) for text in texts for one in (text, split_heading(text)[0])}
         return len(found & set(known)), len(found & labels), -row
 
     best = max(islice(sorted(grid.rows), _ROWS_SEARCHED), key=score, default=None)
@@ -96,7 +136,14 @@ def _explain_unknown(
     if label_key(label) in _REMARKS or TOTAL_WORDS & set(key(label).split()):
         return
     of_its_time = [name for name, column in absent.items() if column.since <= version]
-    if slip := label_slip_for(label, of_its_time) or _shortened(label, of_its_time):
+    name, unit = split_heading(label)
+    meant = next((absent[one] for one in of_its_time if label_key(one) == label_key(name)), None)
+    if unit and meant and _has_units(meant):
+        problems.error(
+            where, f"The unit '{unit}' isn't understood. Give {meant.name} in {meant.unit}, and say so here."
+        )
+        header.misspelt.append(meant)
+    elif slip := label_slip_for(label, of_its_time) or _shortened(label, of_its_time):
         problems.error(where, f"There is no column '{label}'. Did you mean '{slip}'? Rename it.")
         header.misspelt.append(absent[slip])
     elif not _holds_numbers(grid, header, at):

@@ -13,12 +13,14 @@ from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
 from ..schema import BASE
 from .assumptions import assumptions_in
-from .checks import check_firm
+from .checks import check_firm, check_there_is_demand
 from .firms import Draft, FirmBuilder
 from .grid import Grid
 from .names import did_you_mean, key
+from .scale import warn_of_odd_changes
 from .scenarios import Change, Definition, read_definitions
-from .sources import read_grids
+from .sources import find_tabs, read_grids
+from .strays import check_strays
 from .structure import Settings, read_settings, read_structure
 from .tables import Tables, read_tables
 
@@ -69,6 +71,13 @@ class Inputs:
         return list(dict.fromkeys(one.name for one in assumptions_in(self.tables)))
 
     @property
+    def names(self) -> str:
+        """All the user's own words that charts and the PDF show."""
+        structure = self.builder.structure
+        names = (self.settings.text("Firm"), self.currency, *structure.grades, *structure.practices, *self.scenarios)
+        return " ".join(map(str, names))
+
+    @property
     def is_example(self) -> bool:
         return self.settings.text("Firm") in schema.EXAMPLE_FIRMS
 
@@ -106,6 +115,7 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
     """Raises InputError, with every problem, unless Base can be solved."""
     problems = Problems()
     tables = read_tables(grids, problems)
+    check_strays(grids, find_tabs(grids, problems), tables, problems)
     settings = read_settings(tables[schema.SETTINGS.name], problems)
     structure = read_structure(tables, problems)
     if not structure.grades or not structure.practices:
@@ -117,6 +127,7 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
         raise InputError(problems)
     base = builder.draft((), problems)
     check_firm(base, builder, problems)
+    check_there_is_demand(base, builder, problems)
 
     # A fault in a scenario's own rows is that scenario's alone.
     own = {problem for definition in definitions for problem in definition.problems}
@@ -124,6 +135,9 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
     found = Problems(shared)
     scenarios = {BASE: Scenario(BASE, (), settings, base)}
     for definition in definitions:
+        odd = Problems(definition.problems)
+        warn_of_odd_changes(definition.changes, base, builder, odd)
+        definition.problems = list(odd)
         scenarios[definition.name] = _scenario(definition, builder, shared, found)
     _check_named_scenarios(settings, scenarios, found)
     if shared.errors:
@@ -143,7 +157,8 @@ def _scenario(definition: Definition, builder: FirmBuilder, shared: Problems, fo
         except InputError as error:
             problems = Problems(error.problems)
     warned = {problem.where for problem in found if problem.where.sheet != definition.where.sheet}
-    new = [one for one in problems if one.severity == "Error" or one.where not in warned]
+    warned |= {problem.where for problem in definition.problems}
+    new = [one for one in problems if one.severity == "Error" or one.where not in warned or one in definition.problems]
     for problem in new:
         found.add(replace(problem, scenario=definition.name))
     errors = tuple(replace(problem, scenario=definition.name) for problem in problems.errors)

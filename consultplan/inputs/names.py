@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from difflib import SequenceMatcher
 from functools import lru_cache
 
+_MOST_LISTED = 25
+
 
 @lru_cache(maxsize=50_000)
 def key(name: str) -> str:
@@ -40,8 +42,13 @@ def label_slip_for(name: str, labels: Iterable[str]) -> str | None:
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
-    best = nearest(name, known)
-    return f" Did you mean '{best}'?" if best else ""
+    """A name only if it is close, and otherwise the choices."""
+    names, typed = list(dict.fromkeys(known)), set(key(name).split())
+    holding = [one for one in names if typed and (typed <= set(key(one).split()) or set(key(one).split()) <= typed)]
+    if best := nearest(name, names, 0.7) or (holding[0] if len(holding) == 1 else None):
+        return f" Did you mean '{best}'?"
+    more = f" and {len(names) - _MOST_LISTED} more" * (len(names) > _MOST_LISTED)
+    return f" The choices are: {', '.join(names[:_MOST_LISTED])}{more}." if names else ""
 
 
 def _likeness(one: str, other: str, at_least: float) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
@@ -16,6 +17,9 @@ from .xlsx import SavedSheets
 EXAMPLES = Path(__file__).parent.parent / "examples"
 EXAMPLE = EXAMPLES / "office-teams"
 WORKBOOK_SUFFIXES = (".xlsm", ".xlsx")
+REWRITTEN = "consultplan rewrites the sheet"
+TOP_ROWS = 10  # enough to tell what a sheet is
+_LARGEST_GLIMPSED = 2**21  # bytes
 _TAB_BY_KEY = {label_key(tab.name): tab for tab in TABS}
 
 
@@ -44,7 +48,7 @@ def read_grids(path: Path) -> list[Grid]:
     """A grid for every sheet or CSV file. Only the input tabs have their cells."""
     if path.is_dir():
         files = sorted(file for file in path.iterdir() if file.suffix.lower() == ".csv" and file.is_file())
-        return [read_csv(file) if is_tab(file.stem) else Grid(file.stem, file.name) for file in files]
+        return [read_csv(file) if is_tab(file.stem) else _other_file(file) for file in files]
     if not path.exists():
         raise InputError(f"There is no file or folder {path}.")
     if path.suffix.lower() == ".csv":
@@ -53,7 +57,20 @@ def read_grids(path: Path) -> list[Grid]:
 
 
 def grids_of(sheets: Sheets) -> list[Grid]:
-    return [sheets.grid(name) if is_tab(name) else Grid(name) for name in sheets.names]
+    return [sheets.grid(name) if is_tab(name) else _glimpsed(sheets.grid(name, TOP_ROWS)) for name in sheets.names]
+
+
+def _other_file(file: Path) -> Grid:
+    with suppress(InputError, OSError):
+        if file.stat().st_size < _LARGEST_GLIMPSED:
+            return _glimpsed(read_csv(file))
+    return Grid(file.stem, file.name)
+
+
+def _glimpsed(grid: Grid) -> Grid:
+    rows = [[cell for cell in grid.rows[row].values() if isinstance(cell, str)] for row in sorted(grid.rows)[:TOP_ROWS]]
+    is_a_result = any(REWRITTEN in cell for row in rows[:2] for cell in row)
+    return Grid(grid.name, grid.file, glimpse=[] if is_a_result else rows)
 
 
 def find_tabs(grids: Iterable[Grid], problems: Problems) -> dict[str, Grid]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from .. import schema
 from ..errors import Address, Problems
 from ..schema import GRADE, KEYS, LINE, YEAR, Column, Tab, Value
+from .converting import in_own_units
 from .grid import Cell, Grid
 from .headers import PARAMETER, TOTAL_WORDS, Header, find_header
 from .names import did_you_mean, key, label_key, label_slip_for
@@ -78,14 +79,20 @@ def read_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
             continue
         where = Address(grid.name, header.row, min(header.columns))
         table = tables[tab.name] = Table(tab, where, header=header, damaged=bool(header.misspelt))
-        _TableReader(table, readers[grid.file], problems).read(grid, header)
+        reader = readers[grid.file]
+        grid = in_own_units(grid, header, reader, str(_setting(tables, "Currency")), problems)
+        _TableReader(table, reader, problems, set(map(key, grades))).read(grid, header)
     return tables
 
 
 def _version(tables: Tables) -> float:
+    stamp = _setting(tables, schema.FORMAT.name)
+    return stamp if isinstance(stamp, float) else 1.0
+
+
+def _setting(tables: Tables, name: str) -> Value:
     rows = tables[schema.SETTINGS.name].rows if tables else []
-    stamps = [row.values.get("Value") for row in rows if row.text("Setting") == schema.FORMAT.name]
-    return next((stamp for stamp in stamps if isinstance(stamp, float)), 1.0)
+    return next((row.values["Value"] for row in rows if row.text("Setting") == name and "Value" in row.values), "")
 
 
 def _readers(grids: list[Grid]) -> dict[str, Reader]:
@@ -110,13 +117,15 @@ class _TableReader:
     table: Table
     reader: Reader
     problems: Problems
+    grades: set[str]
 
     def read(self, grid: Grid, header: Header) -> None:
         merged = grid.merged_into([*header.columns, *header.spread])
         staff_so_far: dict[int, float] = {}
-        for row in (row for row in sorted(grid.rows) if row > header.row):
+        for row in (row for row in sorted(grid.rows) if row > header.row and row != header.units_row):
             typed = self._typed(grid, header, row, merged)
             cells = {column: typed[at] for at, column in header.columns.items() if at in typed}
+            self._warn_if_valueless(grid, row, typed, cells)
             if self._is_remark(typed, cells):
                 continue
             if self.table.tab is schema.STAFF and self._is_total(header, typed, cells, staff_so_far):
@@ -140,6 +149,16 @@ class _TableReader:
                 self.problems.error(Address(grid.name, top, left), "This headcount is merged. Give each its own cell.")
             typed[at] = cell, Address(grid.name, top, left)
         return typed
+
+    def _warn_if_valueless(self, grid: Grid, row: int, typed: dict[int, tuple[Cell, Address]], cells: Cells) -> None:
+        keys = {column: key(str(cell)) for column, (cell, _) in cells.items() if column in KEYS}
+        is_a_place = len(keys) > 1 or keys.get(GRADE) in self.grades
+        if is_a_place and len(keys) == len(typed) and not self.table.damaged and not TOTAL_WORDS & set(keys.values()):
+            where = Address(grid.name, row, max(typed) + 1)
+            if self.table.tab is schema.STAFF:
+                self.problems.warn(where, "This row has no headcount, so nobody is counted. Type one, or 0.")
+            elif self.table.tab not in (schema.GRADES, schema.SCENARIOS):
+                self.problems.warn(where, "This row has keys but no value, so it does nothing. Type one, or clear it.")
 
     def _is_remark(self, typed: dict[int, tuple[Cell, Address]], cells: Cells) -> bool:
         """An empty row, a footnote, or the header repeated."""

@@ -133,6 +133,13 @@ def check_range(number: float, column: Column, typed_as_percent: bool = True) ->
         raise BadValueError(f"{column.name} is {number:g}. Type a whole number.")
     if column.low <= number <= column.high:
         return
+    factor = number / 100 if number > 100 else number
+    if column.kind == "percent" and column.low < 0 and 1 < factor < 2:  # a rate of growth
+        found = f"{column.name} is {shown(number, column) if typed_as_percent else f'{number:g}'}"
+        either = f", or {number:g}%" * (number < 2 and not typed_as_percent and number * 10 % 1 == 0)
+        raise BadValueError(
+            f"{found}. Did you mean {(factor - 1) * 100:.6g}%{either}? Type the rise alone, with the % sign."
+        )
     if column.kind == "percent" and not typed_as_percent and column.low <= number / 100 <= column.high:
         raise BadValueError(
             f"{column.name} is {number:g}, which is {number:,.0%}. Did you mean {number:g}%? Type it with the % sign."
@@ -156,8 +163,8 @@ def _as_choice(text: str, column: Column) -> str:
     for choice in column.choices:
         if label_key(choice) == typed:
             return choice
-    guess = nearest(text, column.choices)
-    raise BadValueError(f"{column.name} is '{text}'. Did you mean '{guess}'? Choose {column.unit}.")
+    hint = f" Did you mean '{guess}'?" if (guess := nearest(text, column.choices, 0.6)) else ""
+    raise BadValueError(f"{column.name} is '{text}'.{hint} Choose {column.unit}.")
 
 
 def _match(text: str) -> re.Match[str] | None:

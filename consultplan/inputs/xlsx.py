@@ -22,6 +22,7 @@ from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from .. import schema
 from ..errors import InputError
 from .grid import TAB_ROOM, Grid, Room, Unreadable, check_size
+from .strict import as_ordinary, is_strict
 
 _OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
 # Formatting alone can fill a million rows. Dropping it before parsing turns a minute into a second.
@@ -48,6 +49,10 @@ class SavedSheets:
             reader = self._reader = cast(Any, ExcelReader(io.BytesIO(self.data), read_only=True, keep_links=False))
             if sum(part.file_size for part in reader.archive.infolist()) > schema.MOST_UNPACKED_BYTES:
                 raise self._too_large()
+            self.is_strict = is_strict(reader.archive)
+            if self.is_strict:
+                ordinary = io.BytesIO(as_ordinary(reader.archive))
+                reader = self._reader = cast(Any, ExcelReader(ordinary, read_only=True, keep_links=False))
             reader.read_manifest()
             reader.shared_strings = _shared_strings(reader)
             reader.read_workbook()

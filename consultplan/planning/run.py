@@ -85,6 +85,16 @@ class Planning:
                 ends = dict(zip(RANGE, risk.likely_range(scenario.firm.shown, plan, chances), strict=True))
                 self.memory.results[name] = replace(result, totals=result.totals | ends, range_for=repr(chances))
 
+    def join(self, stored: Memory) -> None:
+        """Put this run's results on top of what the workbook holds by now."""
+        stored.catch_up_with(self.inputs)
+        own = self.memory
+        stored.results |= {
+            name: one for name, one in own.results.items() if name in self._solved or _is_same(one, stored)
+        }
+        stored.studies |= {title: own.studies[title] for title in self.studied}
+        self.memory = stored
+
     def moved_to(self, grids: Sequence[Grid]) -> Planning:
         """This run, for the same input as laid out in a new workbook, so that messages name that one's cells."""
         moved = Planning(grids, self.memory, self.options, self.tell)
@@ -168,6 +178,11 @@ class Planning:
             options.method,
             lambda practice, year: str(scenario.cell("Min income", practice, year)),
         )
+
+
+def _is_same(result: SolvedScenario, memory: Memory) -> bool:
+    other = memory.results.get(result.name, result)
+    return (other.fingerprint, other.solved_at) == (result.fingerprint, result.solved_at)
 
 
 def _chances(scenario: Scenario) -> risk.Chances:

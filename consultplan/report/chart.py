@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..money import decimals_for
-from . import style
+from . import fonts, style
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +23,7 @@ _DOTS_PER_INCH = 132
 _LOOK: Any = {
     "text.parse_math": False,  # a $ in a name is text
     "text.usetex": False,
-    "font.family": "DejaVu Sans",
+    "font.family": fonts.USUAL,
     "font.size": 8.5,
     "text.color": style.INK,
     "axes.edgecolor": style.RULE,
@@ -65,6 +65,7 @@ class Chart:
                 self.title, x=0.012, y=1 - 5 / self.height, ha="left", size=10.5, weight="bold", color=style.NAVY
             )
             self.draw(axes := figure.add_subplot())
+            _add_fonts(axes)
             self._fit(axes)
             canvas: Any = FigureCanvasAgg(figure)
             canvas.draw()
@@ -93,6 +94,16 @@ class Chart:
         bottom = 18 + 14 * bool(axes.get_xlabel()) + 12.5 * legend_rows + 6 * bool(legend_rows)
         width, height = self.width, self.height
         figure.subplots_adjust(left / width, min(bottom / height, 0.6), 1 - right / width, 1 - 25 / height)
+
+
+def _add_fonts(axes: Axes) -> None:
+    figure: Any = axes.figure
+    texts = [*figure.texts, *axes.texts, *(one for key in figure.legends for one in key.texts)]
+    for axis in (axes.xaxis, axes.yaxis):
+        texts += [axis.label, *axis.get_majorticklabels()]
+    for text in texts:
+        if found := sorted({font[0] for font in map(fonts.font_with, fonts.lacking(text.get_text())) if font}):
+            text.set_fontfamily([fonts.USUAL, *found])
 
 
 def height_for(rows: int) -> int:

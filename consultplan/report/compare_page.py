@@ -44,7 +44,7 @@ def compare_page(inputs: Inputs, results: Sequence[SolvedScenario], byline: str)
     if len(frame):
         frame = frame.sort_values("profit", ascending=False, kind="stable")
     rivals = _rivals(frame, by_name)
-    blocks: list[Block] = [*doubts(inputs), Text(_verdict(frame, rivals, by_name, currency), "strong")]
+    blocks: list[Block] = [Text(_verdict(frame, rivals, by_name, currency), "strong"), *doubts(inputs)]
     if unsolved := [name for name in inputs.scenarios if name not in by_name]:
         names = ", ".join(unsolved[:5]) + (", …" if len(unsolved) > 5 else "")
         blocks.append(Text(f"{counted(len(unsolved), 'scenario')} not solved yet: {names}.", "quiet"))

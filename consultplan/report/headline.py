@@ -11,6 +11,7 @@ from ..model.firm import Firm
 from ..model.plan import Plan
 from ..money import in_words
 from .blocks import Text
+from .upheavals import upheavals
 from .wording import WHY_LOWER, counted, status_sentence
 
 _MOST_WARNINGS = 3
@@ -34,7 +35,10 @@ def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:
     """About the input, for those who only click Solve. Without a scenario, about any of them."""
     found = [one for one in inputs.problems if one.severity == "Warning"]
     found = [one for one in found if scenario is None or one.scenario in ("", scenario)]
-    yield from (Text(f"Check {one.where}. {one.message}", "alert") for one in found[:_MOST_WARNINGS])
+    # Each tab's first comes first, so that one tab's many don't hide another's.
+    places = [sum(other.where.sheet == one.where.sheet for other in found[:k]) for k, one in enumerate(found[:500])]
+    first = [one for _, one in sorted(zip(places, found, strict=False), key=lambda pair: pair[0])]
+    yield from (Text(f"Check {one.where}. {one.message}", "alert") for one in first[:_MOST_WARNINGS])
     if len(found) > _MOST_WARNINGS:
         yield Text(f"The Checks sheet has {counted(len(found) - _MOST_WARNINGS, 'more warning')}.", "alert")
     if inputs.assumed:
@@ -46,7 +50,8 @@ def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:
 
 
 def cautions(firm: Firm, plan: Plan) -> Iterator[Text]:
-    """Where the paper's model flatters the plan."""
+    """Where the plan is drastic, or the paper's model flatters it."""
+    yield from (Text(text, "alert") for text in upheavals(firm, plan))
     booked, deliverable = plan.income.sum(), figures.deliverable_income(firm, plan)
     if not firm.whole_teams and booked > _OVERSTATED * deliverable:
         yield Text(

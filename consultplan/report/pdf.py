@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
@@ -11,17 +12,16 @@ from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
 
-import matplotlib
 from reportlab import platypus
 from reportlab.lib.colors import HexColor
 from reportlab.lib.pagesizes import A4
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
+from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
-from . import style
+from . import fonts, style
 from .blocks import Block, Charts, KeyFigures, Page, Table, Text
-from .chart import WIDTH, Chart
+from .chart import WIDTH, Chart, short
 
 _MARGIN = 36
 _ROOM = A4[0] - 2 * _MARGIN - 12, A4[1] - 2 * _MARGIN - 12  # the frame pads each side by 6
@@ -51,13 +51,37 @@ def pdf_of(pages: Sequence[Page], title: str) -> bytes:
 def _register_fonts() -> None:
     """The charts' font. The PDF standard's own fonts lack most accents."""
     for name in (_REGULAR, _BOLD):
-        pdfmetrics.registerFont(TTFont(name, str(Path(matplotlib.get_data_path(), "fonts", "ttf", f"{name}.ttf"))))
+        pdfmetrics.registerFont(TTFont(name, fonts.usual_font(bold=name == _BOLD)))
+
+
+@cache
+def can_embed(file: str) -> bool:
+    """ReportLab takes only TrueType outlines."""
+    try:
+        pdfmetrics.registerFont(TTFont(_font_name(file), file))
+    except TTFError:
+        return False
+    return True
+
+
+def _font_name(file: str) -> str:
+    return re.sub(r"\W", "", Path(file).stem)
+
+
+def _marked_up(text: str) -> str:
+    found = {letter: font for letter in fonts.lacking(text) if (font := fonts.font_with(letter, can_embed))}
+    return escape(text).translate(
+        {ord(k): f'<font name="{_font_name(file)}">{k}</font>' for k, (_, file) in found.items()}
+    )
 
 
 def _footer(canvas: Any, document: Any) -> None:
+    room, title = _ROOM[0] - 40, document.title[:200]
+    while (line := _paragraph(title, 7, style.GREY)).wrap(room, 100)[1] > 10:
+        title = short(title, len(title) - 3)
+    line.drawOn(canvas, _MARGIN + 6, 20)
     canvas.setFont(_REGULAR, 7)
     canvas.setFillColor(style.GREY)
-    canvas.drawString(_MARGIN + 6, 22, document.title)
     canvas.drawRightString(A4[0] - _MARGIN - 6, 22, str(document.page))
 
 
@@ -65,7 +89,7 @@ def _paragraph(text: str, size: float, colour: str = style.INK, bold: bool = Fal
     look = ParagraphStyle(
         "", fontName=_BOLD if bold else _REGULAR, fontSize=size, leading=1.3 * size, textColor=HexColor(colour), **more
     )
-    return platypus.Paragraph(escape(text), look)
+    return platypus.Paragraph(_marked_up(text), look)
 
 
 def _page(page: Page, blocks: Sequence[Block]) -> Iterator[Any]:
@@ -143,7 +167,9 @@ def _table(table: Table, columns: list[int]) -> Any:
         bold = r in table.totals
         cells.append(
             [
-                _paragraph(text, _CELL_SIZE, bold=bold) if left and _width(text) > room else text
+                _paragraph(text, _CELL_SIZE, bold=bold)
+                if left and (_width(text) > room or fonts.lacking(text))
+                else text
                 for text, left, room in zip(row, is_text, widths, strict=True)
             ]
         )
@@ -167,7 +193,8 @@ def _table(table: Table, columns: list[int]) -> Any:
 
 
 def _width(text: str) -> float:
-    return float(pdfmetrics.stringWidth(text, _BOLD, _CELL_SIZE)) + 7
+    wide = fonts.lacking(text)
+    return float(pdfmetrics.stringWidth(text, _BOLD, _CELL_SIZE)) + 7 + 3 * sum(letter in wide for letter in text)
 
 
 def _needs(header: list[str], texts: list[list[str]]) -> list[float]:

@@ -25,7 +25,7 @@ def edit(tabs, cell, value):
         ("Costs!A3", "Senor", "Did you mean 'Senior'?"),
         ("Rates!C3", "Audti", "Did you mean 'Audit'?"),
         ("Rates!G1", "Turnovr", "Did you mean 'Turnover'?"),
-        ("Rates!G1", "Turnover (%)", "Did you mean 'Turnover'?"),
+        ("Rates!G1", "Turnover (per quarter)", "The unit 'per quarter' isn't understood"),
         ("Rates!G1", "Turnover rate", "Did you mean 'Turnover'?"),
         ("Rates!D1", "Yaer", "Did you mean 'Year'?"),
         ("Demand!G1", "Grwoth", "Did you mean 'Growth'?"),

@@ -84,7 +84,7 @@ def test_an_invalid_scenario_leaves_the_others_valid(tabs, row, says):
     "row", [("Turnover", "Set", 0.15), ("Absence", "Multiply", 2), ("Growth", "Set", 0.1, {"Year": 2040})]
 )
 def test_a_row_that_changes_nothing_gets_a_warning(tabs, row):
-    (warning,) = read(with_scenarios(tabs, ("X", "Hiring cost", "Set", 1), ("X", *row))).problems
+    (warning,) = read(with_scenarios(tabs, ("X", "Hiring cost", "Set", 1000), ("X", *row))).problems
     assert (warning.severity, str(warning.where)) == ("Warning", "Scenarios!D3") and "changes nothing" in warning.text
 
 

@@ -62,7 +62,8 @@ def test_binding_limits_show_with_an_estimate(solved_office):
 
 
 def test_a_firm_with_nobody_in_it_still_draws(tabs):
-    tabs["Demand"], tabs["Staff"] = tabs["Demand"][:1], [tabs["Staff"][0], ["Retail", "Tax", "Junior", 0]]
+    tabs["Demand"][1:] = [["Retail", "Tax", None, None, 1000, 100, None]]  # too little to hire for
+    tabs["Staff"][1:], tabs["Team mix"] = [["Retail", "Tax", "Junior", 0]], [["Grade", "Share"], ["Junior", 1]]
     planning = Planning(grids(with_scenarios(tabs, ("Other", "Turnover", "Set", 0))))
     for title in ("Pyramid price", "Sensitivity"):
         planning.study(title)

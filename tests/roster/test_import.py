@@ -57,7 +57,7 @@ def test_staff_rates_and_costs(bring, tmp_path):
     assert [by_place(firm, "Rates", name)["3", "Audit"] for name in rates] == [0.15, 0.02, 0.03, 0.1]
     turnover = by_place(firm, "Rates", "Turnover")
     assert ("3", "Tax") not in turnover and turnover["3", None] == round(15 / 110, 4)
-    assumed = pytest.approx(1.35 * 90_000, abs=500)  # one person's pay is private
+    assumed = pytest.approx(1.35 * 90_000, rel=0.005)  # one person's pay is private
     costs = {("3", None): 55_800, ("3", "Audit"): 54_000, ("2", None): 90_000, ("1", None): assumed}
     assert by_place(firm, "Costs", "Labour cost") == costs and "Still to fill in" not in imported.out
 

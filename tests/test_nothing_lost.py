@@ -1,0 +1,85 @@
+"""Real processes, which are interrupted, raced and shut out."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import pytest
+
+from consultplan.excel.saved import SavedBook
+
+from .support.tabs import cells, text_of, with_scenarios
+
+on_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX's permissions and descriptors")
+# Says when it is about to take a step of saving, and waits for a line.
+PAUSING = """
+import sys
+from consultplan.cli import main
+from consultplan.excel.saved import SavedBook
+def pause(book, *more, step=SavedBook.{0}):
+    SavedBook.{0} = step
+    print("paused", flush=True)
+    input()
+    return step(book, *more)
+SavedBook.{0} = pause
+sys.exit(main(sys.argv[1:]))
+"""
+
+
+@pytest.fixture
+def workbook(tabs, make_workbook):
+    tabs["Settings"].append(["Scenario sheets", "None"])
+    return make_workbook(with_scenarios(tabs, ("Dear", "Labour cost", "Multiply", 1.1)))
+
+
+def paused_solve(workbook, before):
+    words = [sys.executable, "-c", PAUSING.format(before), "solve", workbook, "--scenario", "Base"]
+    process = subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    assert "paused\n" in process.stdout
+    return process
+
+
+@pytest.mark.usefixtures("blank_charts")
+def test_a_save_and_another_solve_during_a_solve_are_both_kept(workbook, run):
+    with paused_solve(workbook, "edited") as first:
+        assert run("solve", workbook, "--scenario", "Dear").status == 0
+        book = SavedBook(workbook)
+        book.put("Start", 30, 1, "my remark")
+        book.save(workbook)
+        assert f"Wrote {workbook}" in first.communicate("\n")[0]
+    assert "my remark" in text_of(workbook, "Start")
+    assert {"Base", "Dear"} <= set(cells(workbook, "Plan").values())
+
+
+def test_the_next_run_removes_the_draft_of_a_killed_one(workbook, run):
+    before = workbook.read_bytes()
+    with paused_solve(workbook, "_check") as process:
+        process.kill()
+    assert list(workbook.parent.glob(".consultplan-*")) and workbook.read_bytes() == before
+    run("solve", workbook, "--scenario", "Base")
+    assert not list(workbook.parent.glob(".consultplan-*"))
+
+
+@on_posix
+@pytest.mark.parametrize("ending", [">&- 2>&-", "2>&1 | true"])
+def test_nobody_reading_the_output_costs_no_results(workbook, ending):
+    subprocess.run(
+        f'"{sys.executable}" -u -m consultplan solve "{workbook}" --scenario Base {ending}', shell=True, check=True
+    )
+    assert "Base earns" in text_of(workbook, "Compare")
+
+
+@on_posix
+def test_an_unwritable_folder_is_found_before_solving(workbook):
+    code = (
+        "import os, sys; from consultplan.cli import main, solving; os.getuid() or os.setuid(65534); sys.exit(main())"
+    )
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as home:
+        (path := Path(folder, "firm.xlsm")).write_bytes(workbook.read_bytes())
+        Path(home).chmod(0o777)
+        Path(folder).chmod(0o555)
+        words, environment = [sys.executable, "-c", code, "solve", path], {**os.environ, "CONSULTPLAN_HOME": home}
+        done = subprocess.run(words, capture_output=True, text=True, env=environment, check=False)
+    assert (done.returncode, done.stdout) == (2, "") and done.stderr.startswith("firm.xlsm can't be written in")
