@@ -44,6 +44,8 @@ def money_format(values: Iterable[Any], signed: bool = False, in_full: bool = Fa
     """For amounts that are read together. The cell keeps the whole amount, and shows 243.2m."""
     largest = max((abs(one) for one in values if isinstance(one, int | float) and one == one), default=0)
     scale = Scale(1, "", "") if in_full else scale_of(largest)
+    if scale.size > 1e6:  # a total of 1.9bn is read beside years of 310m
+        scale = scale_of(largest / 10)
     decimals = decimals_for(largest / scale.size)
     decimals = min(decimals, 2) if scale.letters else decimals
     code = "#,##0" + ("." + "0" * decimals if decimals else "") + "," * round(math.log(scale.size, 1000))

@@ -110,7 +110,8 @@ def _block(block: Block) -> Iterator[Any]:
         labels = [_paragraph(label, 7, style.GREY) for label, _, _ in block.figures]
         values = [_paragraph(shown.text(value), 10, style.NAVY, bold=True) for _, value, shown in block.figures]
         widths = [
-            max(1.6 * _width(shown.text(value)), _width(label) / 1.6) + 12 for label, value, shown in block.figures
+            max(1.4 * _width(shown.text(value)), _width(label) / 1.6, *map(_width, label.split())) + 12
+            for label, value, shown in block.figures
         ]
         look = [("BACKGROUND", (0, 0), (-1, -1), style.TINT), ("BOTTOMPADDING", (0, 0), (-1, 0), 0)]
         yield platypus.Table(

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 from ..errors import Problems
 from ..excel.book import Book
 from ..excel.layout import page_sheet
@@ -18,9 +20,14 @@ from ..schema import Value
 
 def example_rows(tables: Tables) -> dict[str, list[Row]]:
     """By tab, the rows that are just as in one of the examples."""
-    examples = [read_tables(read_grids(one), Problems()) for one in sorted(EXAMPLES.iterdir()) if one.is_dir()]
-    known = {(name, _content(row)) for one in examples for name, table in one.items() for row in table.rows}
+    known = _examples_rows()
     return {name: [row for row in table.rows if (name, _content(row)) in known] for name, table in tables.items()}
+
+
+@cache
+def _examples_rows() -> set[tuple[str, frozenset[tuple[str, Value]]]]:
+    examples = [read_tables(read_grids(one), Problems()) for one in sorted(EXAMPLES.iterdir()) if one.is_dir()]
+    return {(name, _content(row)) for one in examples for name, table in one.items() for row in table.rows}
 
 
 def clear_results(book: Book) -> None:

@@ -9,7 +9,7 @@ from ..inputs.names import key
 
 OPTION, SHEET, COLUMN, ORDER = "Option", "Sheet", "Column", "Grade order"
 GRADE, STATUS, REASON, FTE, PERIOD = LABEL_KINDS = ("Grade", "Status", "Leaving reason", "FTE", "Pay period")
-KINDS = (OPTION, SHEET, COLUMN, ORDER, *LABEL_KINDS)
+KINDS = (OPTION, ORDER, *LABEL_KINDS, SHEET, COLUMN)  # as on the Import sheet: the likeliest questions first
 LEAVE_OUT = "Leave out"
 
 FILE, AS_OF, SHAPE, DATES = "File", "Count staff on", "Shape", "Dates"

@@ -135,3 +135,10 @@ def test_topping_up_keeps_minimums_and_rationed_promotions(tabs):
     assert simulate(with_limit(firm, "Min hires", planned), plan, few)[TOPPED_UP].hired.min() == planned
     steady = simulate(with_limit(firm, "Max hiring change", 0.5), plan, few)[TOPPED_UP].hired
     assert (steady[:, 1] <= 1.5 * steady[:, 0] + 1).all()
+
+
+def test_the_quick_range_is_near_the_full_simulations(tabs):
+    firm, chances = base_firm(tabs), Chances(20_000)
+    plan = rule_of_thumb(firm)
+    low, high = np.percentile(simulate(firm, plan, chances)[TOPPED_UP].profit.sum(axis=1), (10, 90))
+    assert risk.likely_range(firm, plan, chances) == pytest.approx((low, high), abs=0.1 * (high - low))

@@ -23,8 +23,8 @@ def test_the_solve_button(tabs, make_workbook):
         deadline = time.monotonic() + 180  # on a Mac the macro returns at once
         while book.sheets.active.name != "Base" and time.monotonic() < deadline:
             time.sleep(1)
-        assert len(book.sheets["Base"].pictures) == 6
+        assert len(book.sheets["Base"].pictures) == 4
         assert book.sheets["Plan"]["B2"].value == "=1+1"
-        assert book.sheets["Start"]["C17"].value == "No"
+        assert book.sheets["Start"]["C18"].value == "No"
         book.sheets["Staff"]["D5"].value = 21
-        assert book.sheets["Start"]["C17"].value.startswith("Yes")
+        assert book.sheets["Start"]["C18"].value.startswith("Yes")

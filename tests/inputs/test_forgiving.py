@@ -4,13 +4,16 @@ import random
 import zipfile
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from consultplan.errors import InputError
 from consultplan.inputs.loading import load
 from consultplan.model.fingerprint import fingerprint
 
 from ..support.libreoffice import needs_libreoffice, saved_again
-from ..support.tabs import as_openpyxl, base_firm, read, small_firm, write_folder
+from ..support.solving import seeded
+from ..support.tabs import as_a_real_firm, as_openpyxl, base_firm, read, small_firm, write_folder
 
 CLEAN = fingerprint(base_firm(small_firm()))
 
@@ -180,3 +183,17 @@ def test_a_csv_file_in_two_encodings_with_padding(tabs, tmp_path):
 def test_a_totals_row_under_another_tab(tabs):
     tabs["Costs"].append(["Total", None, None, None, 135_000])
     assert fingerprint(base_firm(tabs)) == CLEAN
+
+
+@seeded(25)
+@given(chance=st.randoms(), mark=st.sampled_from(".,"))
+def test_a_firm_with_every_column_in_any_order_and_as_text(chance, mark):
+    def as_text(cell):
+        return f"{cell:.4f}".replace(".", mark) if isinstance(cell, int | float) else cell
+
+    tabs, retyped = as_a_real_firm(small_firm()), {}
+    for name, (header, *rows) in tabs.items():
+        order = chance.sample(range(len(header)), len(header))
+        rows = [[as_text(row[at]) if at < len(row) else None for at in order] for row in chance.sample(rows, len(rows))]
+        retyped[name] = [[header[at].upper() for at in order], *rows]
+    assert fingerprint(base_firm(retyped)) == fingerprint(base_firm(tabs))

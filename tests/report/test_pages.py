@@ -145,3 +145,15 @@ def test_next_years_actions_lead_from_todays_staff_to_the_plans(solved_example):
         lost = row["Promote out"] + row.get("Dismiss", 0) + row["Exits expected"]
         assert row["Staff today"] + gained - lost == row["Staff after"]
     assert total["Staff after"] == solved_example.results()[0].solution.plan.headcount[:, :, 0].sum()
+
+
+def test_a_difference_that_chance_exits_could_explain_is_a_tie(solved_example):
+    base, *_ = solved_example.results()
+    chance = base.totals["chance"]
+
+    def verdict(lead):
+        totals = base.totals | {name: base.totals[name] + lead for name in ("profit", "income")}
+        return words(compare_page(solved_example.inputs, [base, replace(base, name="Boom", totals=totals)], ""))
+
+    assert chance > 2 * base.uncertainty and "who happens to leave could explain" in verdict(chance)
+    assert verdict(3 * chance).startswith("Boom earns the most")

@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -30,12 +31,18 @@ def hiring_for_the_pyramid(seed):
     )
 
 
-@pytest.fixture(params=[0, 1, 2, 3])
-def case(request):
-    firm = hiring_for_the_pyramid(request.param)
+@cache
+def optimum_of(seed):
+    firm = hiring_for_the_pyramid(seed)
     best = best_of(firm, "single")
     assert best.objective == pytest.approx(exhaustive_optimum(firm, int(best.plan.headcount.max()) + 1), abs=0.1)
     assert best.plan.headcount[:, 0].max() > firm.max_heads[:, 0].max() + 3
+    return firm, best
+
+
+@pytest.fixture(params=[0, 1, 2, 3])
+def case(request):
+    firm, best = optimum_of(request.param)
     with ThreadPoolExecutor(1) as workers:
         generation = ColumnGeneration(firm, HIGHS, workers)
         generation.settle_prices(Effort(0.01), lambda _: 1, 40, Clock.lasting(60))
