@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
@@ -87,9 +88,9 @@ def _read_units_row(grid: Grid, header: Header, problems: Problems) -> None:
     texts = {at: _label(cell).strip("()[]") for at, cell in cells.items() if _has_units(header.columns[at])}
     units = {at: unit_of(text, header.columns[at]) for at, text in texts.items() if text != "-"}
     names_a_place = any(key(_label(cells[at])).strip("()[]") not in _NO_UNIT for at in cells.keys() - texts.keys())
-    if names_a_place or not any(units.values()) or any(_is_number(cells[at]) for at in units if not units[at]):
-        return
-    if all(_is_number(cells[at]) and texts[at] != "%" for at in units):  # 1000 is a value here
+    figures = [at for at, text in texts.items() if re.search(r"[1-9]", text)]
+    has_values = any(not units[at] for at in figures) or len(figures) == len(texts)  # 1000 alone is a value
+    if names_a_place or has_values or not (any(units.values()) or set(texts.values()) == {"-"}):
         return
     header.units_row = header.row + 1
     for at, unit in units.items():

@@ -128,7 +128,8 @@ class _TableReader:
             self._warn_if_valueless(grid, row, typed, cells)
             if self._is_remark(typed, cells):
                 continue
-            if self.table.tab is schema.STAFF and self._is_total(header, typed, cells, staff_so_far):
+            is_staff = self.table.tab is schema.STAFF
+            if self._is_total(header, typed, cells, staff_so_far) if is_staff else self._totals_the_grades(cells):
                 self.problems.note(Address(grid.name, row, min(typed)), "This totals row was skipped.")
                 continue
             note = "" if header.notes is None else str(grid.rows[row].get(header.notes, ""))
@@ -188,6 +189,12 @@ class _TableReader:
         for at, count in () if is_total else counts.items():
             so_far[at] = so_far.get(at, 0) + count
         return is_total
+
+    def _totals_the_grades(self, cells: Cells) -> bool:
+        """Its sums may be out of range, so they aren't read."""
+        label = key(str(cells[GRADE][0])) if GRADE in cells else ""
+        is_of_values = self.table.tab not in (schema.GRADES, schema.LIMITS, schema.SCENARIOS)
+        return is_of_values and label in TOTAL_WORDS - self.grades
 
     def _count(self, cell: Cell) -> float:
         try:

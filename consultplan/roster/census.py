@@ -194,5 +194,7 @@ def _check_count(people: People) -> None:
             f"{lost:,.10g} of {lost + counted:,.10g} people are unaccounted for, for the reasons under Skipped. "
             "Say how each unknown label is to be read, or mend the export."
         )
+    if any(one.count > 2 for one in people.everyone) and not all(skip.has_count for skip in people.skipped):
+        raise QuestionError("A group's count can't be read, so any number may be missing. Mend it, with 0 for nobody.")
     if not any(one.count for one in people.staff):
         raise QuestionError("No row of the roster is a member of staff. Check the columns and the statuses.")

@@ -15,6 +15,7 @@ UNASSIGNED = "Unassigned"
 class Skip(NamedTuple):
     why: str  # never what a person's cell held
     is_lost: bool = True  # someone may be missing from the count
+    has_count: bool = True
 
 
 @dataclass(slots=True)

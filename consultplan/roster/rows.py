@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from ..inputs.grid import Cell
@@ -43,6 +43,8 @@ class RowReader:
         self, extract: Extract, readings: Readings, ladder: Sequence[str], only: Practice, dates: DateReader
     ) -> None:
         """`only` gives the names to use where the roster has no industry or no business line."""
+        self._remarks = [row for row in extract.rows if _is_remark(extract, row)]
+        extract.drop(self._remarks)  # first, as a total would pass for a count, and a footnote for a label
         self.extract, self.only, self.dates, self.labels = extract, only, dates, LabelReader(extract, readings)
         self.grades, self.statuses = self.labels.grades(ladder), self.labels.statuses()
         self.ftes, self.periods = self.labels.ftes(), self.labels.periods()
@@ -55,8 +57,8 @@ class RowReader:
             self.period = readings.read(OPTION, PAY_PERIOD, named, tuple(PERIODS_IN_A_YEAR), note).value
         self._is_percent = self._counts_percentages()
         self._spellings: dict[tuple[str, str], str] = {}
-        readers: tuple[Callable[..., Any], ...] = self._practice, self._count, self._date, self._pay, _is_total
-        self._practice_of, self._count_of, self._date_of, self._pay_of, self._is_total = map(cache, readers)
+        readers: tuple[Callable[..., Any], ...] = self._practice, self._count, self._date, self._pay
+        self._practice_of, self._count_of, self._date_of, self._pay_of = map(cache, readers)
 
     def people(self, sheet: str) -> Iterator[Person]:
         columns, seen, whys = list(self.extract.columns.items()), set(), []
@@ -64,8 +66,8 @@ class RowReader:
             cells = {name: raw[at] for name, at in columns if at in raw}
             one = Person(f"{sheet}{row + 1}", key(text_of(cells["id"])) if "id" in cells else "")
             whole_row = hash(tuple(raw.items()))
-            if self._is_remark(raw, cells) or (one.who and whole_row in seen):
-                one.skip, one.who = _REPEAT if whole_row in seen else _TOTAL, ""
+            if one.who and whole_row in seen:
+                one.skip, one.who = _REPEAT, ""
             else:
                 seen.add(whole_row)
                 self._fill(one, cells)
@@ -73,17 +75,7 @@ class RowReader:
                     whys.append((one, cells.get("reason"), cells.get("leaver")))
             yield one
         self._add_reasons(whys)
-
-    def _is_remark(self, raw: dict[int, Cell], cells: dict[str, Cell]) -> bool:
-        is_footnote = len(raw) == 1 < len(self.extract.headings) and cells.get("grade") not in self._known_grades()
-        first = raw[min(raw)]
-        if is_footnote and isinstance(first, str) and len(first.split()) > 2:
-            return True
-        named = (cells.get("grade"), cells.get("line"), cells.get("id"), None if "grade" in cells else first)
-        return any(isinstance(cell, str) and self._is_total(cell) for cell in named)
-
-    def _known_grades(self) -> set[Cell]:
-        return {cell for cell, reading in self.grades.items() if reading.value}
+        yield from (Person(f"{sheet}{row + 1}", skip=_TOTAL) for row in self._remarks)
 
     def _fill(self, one: Person, cells: dict[str, Cell]) -> None:
         """Whatever can be read is, so that a row with an unknown grade still has its date and its count."""
@@ -184,7 +176,7 @@ class RowReader:
         count = self._number(reading.value or None if reading else cell)
         if count is None or count < 0:
             what = f"FTE '{reading.label}'" if reading else f"'{self.extract.heading('count')}'"
-            raise _SkippedError(Skip(f"its {what} isn't clearly a number of people"))
+            raise _SkippedError(Skip(f"its {what} isn't clearly a number of people", has_count=False))
         return count / 100 if (self._is_percent or reading) and count > _MOST_FTE else count
 
     def _pay(self, cell: Cell, per: Cell | None, currency: Cell | None) -> tuple[float | None, str]:
@@ -198,5 +190,22 @@ class RowReader:
         return None, ""
 
 
+def _is_remark(extract: Extract, row: int) -> bool:
+    """A total, a footnote, or a row of units under the headings."""
+    cells, columns = extract.rows[row], extract.columns
+    grade, first = cells.get(columns["grade"]), next(iter(cells.values()))
+    if any(
+        isinstance(one, str) and _is_total(one)
+        for one in (grade or first, *(cells.get(columns.get(n, -1)) for n in ("line", "id")))
+    ):
+        return True
+    if len(cells) == 1 < len(extract.headings):
+        is_sentence = isinstance(first, str) and (len(first.split()) > 3 or not re.search(r"\w", first))
+        return is_sentence and extract.values_of("grade")[first] <= 1
+    is_first = grade is None and row == next(iter(extract.rows))
+    return is_first and not any(re.search(r"\d", str(cell)) for cell in cells.values()) and "count" in columns
+
+
+@lru_cache(maxsize=1000)
 def _is_total(text: str) -> bool:
     return key(text).strip(":") in (*TOTAL_WORDS, "grand total")

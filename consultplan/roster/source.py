@@ -52,6 +52,11 @@ class Extract:
     def values_of(self, name: str) -> Counter[Cell]:
         return self.values(self.columns.get(name))
 
+    def drop(self, rows: Collection[int]) -> None:
+        for row in rows:
+            del self.rows[row]
+            self._values.clear()
+
     @property
     def unused(self) -> list[int]:
         return [at for at in self.headings if at not in self.columns.values()]

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from itertools import pairwise
 
+from ..report.wording import counted
 from .counting import JOINS_LATER, count_rows, has_left
 from .estimates import DAYS_A_YEAR, USUAL_HISTORY, History
 from .people import Outcome, People, Person, Skip
@@ -51,6 +52,8 @@ def count_timelines(rows: Sequence[Person], as_of: date, are_snapshots: bool, ye
             _count(career, people, as_of, roll_calls[-1] if roll_calls else None)
         days = _snapshot_years(roll_calls, years) if are_snapshots else _history_years(rows, people, as_of, years)
         people.outcomes = [one for career in careers for one in _outcomes(career, days, are_snapshots)]
+        if unread := sum(one.skip is not None and one.skip.is_lost for career in careers for one in career.rows[:-1]):
+            people.notes.append(f"{counted(unread, 'earlier row')} couldn't be read, and can't count towards a rate.")
         if len(days) > 1:
             people.notes.append(
                 f"Leavers and promotions are counted from {days[0]} to {days[-1]}, by grade at the time."

@@ -197,3 +197,10 @@ def test_a_firm_with_every_column_in_any_order_and_as_text(chance, mark):
         rows = [[as_text(row[at]) if at < len(row) else None for at in order] for row in chance.sample(rows, len(rows))]
         retyped[name] = [[header[at].upper() for at in order], *rows]
     assert fingerprint(base_firm(retyped)) == fingerprint(base_firm(tabs))
+
+
+def test_rows_of_units_that_say_little_and_a_total_that_is_out_of_range(tabs):
+    tabs["Staff"].insert(1, [None, None, None, "-"])
+    tabs["Costs"].insert(1, [None] * 4 + ["€"] * 3)
+    tabs["Rates"].append(["Total", None, None, None, 3000, 1.15, 0.3])
+    assert fingerprint(base_firm(tabs)) == CLEAN

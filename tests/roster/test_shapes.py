@@ -44,6 +44,11 @@ EXPORTS = {
         (1.8, 2.1),
         "each person",
     ),
+    "totals and remarks": (
+        f"{PEOPLE},FTE|,,share|1,Analyst,1|2,Analyst,0.5|3,Manager,1|Total,,2.5|Exported by the HR system",
+        (1.5, 1),
+        "3 × it is a totals row",
+    ),
     "split post": (f"{PEOPLE},FTE,Dept|1,Analyst,0.5,A|1,Analyst,0.5,B|2,Manager,1,A", (1, 1), "each person"),
     "groups": ("Unit,Grade,Posts (FTE)|N,Analyst,30.5|S,Analyst,80|N,Manager,7.5", (110.5, 7.5), "groups with a count"),
     "snapshots": (
@@ -107,6 +112,11 @@ def test_a_doubt_writes_no_staff_until_it_is_answered(bring, tmp_path, rows, ask
     assert asked.status == 2 and asks in asked.text and asks in text_of(firm, "Import") and staff(firm) == (0, 0)
     answer(firm, answers)
     assert bring(rows, *LADDER, into=firm).status == 0 and staff(firm) == counts
+
+
+def test_a_group_whose_count_is_unreadable_is_never_taken_for_one_person(bring):
+    refused = bring("Unit,Grade,Headcount|N,Analyst,#N/A|S,Analyst,900|N,Manager,75", *LADDER)
+    assert refused.status == 2 and "any number may be missing" in refused.err
 
 
 def test_choices_last_for_next_year_and_flags_win(bring, tmp_path):

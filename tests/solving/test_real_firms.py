@@ -12,7 +12,7 @@ from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
 from consultplan.inputs.sources import EXAMPLE, EXAMPLES
 from consultplan.model.verifier import broken_rules
-from consultplan.solving import CBC, HIGHS, Job, solve_all
+from consultplan.solving import CBC, HIGHS, Job, remainders, solve_all
 
 from ..support.random_firms import random_firm, with_rules
 from ..support.tabs import ROOT, as_a_real_firm, base_firm, write_folder
@@ -103,3 +103,15 @@ def test_the_order_of_rows_changes_nothing_and_the_look_ahead_is_not_shown(tabs,
     base = first.summary.loc["Base"]
     assert base["beyond"] > 0 and base["objective"] == pytest.approx(base["profit"] - base["penalty"] + base["beyond"])
     assert first.plan["income"].sum() == pytest.approx(first.by_year["income"].sum())
+
+
+def test_optimal_means_the_target_gap_and_not_a_drafts(solved_example):
+    assert all(one.solution.status == "optimal" and one.solution.gap <= 1e-4 for one in solved_example.results())
+
+
+def test_exits_that_stray_from_their_rates_are_admitted(tabs, monkeypatch):
+    firm = base_firm(as_a_real_firm(tabs))
+    assert remainders.STRAYING not in solved(firm).messages
+    monkeypatch.setattr(remainders, "strays", lambda firm, _: (1.0, np.ones(len(firm.practices), bool)))
+    monkeypatch.setattr(remainders, "_DRAFTS", 2)
+    assert remainders.STRAYING in solved(firm).messages
