@@ -199,11 +199,11 @@ def _is_remark(extract: Extract, row: int) -> bool:
         for one in (grade or first, *(cells.get(columns.get(n, -1)) for n in ("line", "id")))
     ):
         return True
-    if len(cells) == 1 < len(extract.headings):
-        is_sentence = isinstance(first, str) and (len(first.split()) > 3 or not re.search(r"\w", first))
-        return is_sentence and extract.values_of("grade")[first] <= 1
-    is_first = grade is None and row == next(iter(extract.rows))
-    return is_first and not any(re.search(r"\d", str(cell)) for cell in cells.values()) and "count" in columns
+    if grade is None and "count" in columns and row == next(iter(extract.rows)):
+        return not any(re.search(r"\d", str(cell)) for cell in cells.values())
+    is_alone = len(cells) == 1 < len(extract.headings) and isinstance(first, str)
+    is_sentence = is_alone and (len(str(first).split()) > 3 or not re.search(r"\w", str(first)))
+    return is_sentence and extract.values_of("grade")[first] <= 1
 
 
 @lru_cache(maxsize=1000)
