@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from .people import People, Person, Skip
-from .vocabulary import LEFT, STAYS, TURNOVER
+from .vocabulary import LEFT, STAYS
 
 JOINS_LATER = Skip("the person joins after the as-of date", is_lost=False)
 _COUNTED = Skip("the person is counted from another row", is_lost=False)
@@ -19,7 +19,6 @@ def count_rows(rows: Sequence[Person], as_of: date, are_groups: bool) -> People:
             people.add(one, JOINS_LATER)
             continue
         one.has_left, disagrees = has_left(one, as_of)
-        one.reason = one.reason if one.reason or one.status == LEFT or one.left_on else TURNOVER
         people.disagreements += disagrees and not one.skip
         is_a_post = one.who and not (are_groups or one.has_left or one.skip)
         people.add(one, _second_post(one, posts.setdefault(one.who, [])) if is_a_post else None)

@@ -56,12 +56,15 @@ class RowReader:
             note = "Where a row doesn't say" if self.periods else ""
             self.period = readings.read(OPTION, PAY_PERIOD, named, tuple(PERIODS_IN_A_YEAR), note).value
         self._is_percent = self._counts_percentages()
+        says_more = extract.columns.keys() & {"leaver", "leaving_date", "row_date"}
+        # Then a leaving reason is what marks a leaver. A column called just Reason may be about anything.
+        self._has_only_reasons = not says_more and key(extract.heading("reason")) not in ("", "reason")
         self._spellings: dict[tuple[str, str], str] = {}
         readers: tuple[Callable[..., Any], ...] = self._practice, self._count, self._date, self._pay
         self._practice_of, self._count_of, self._date_of, self._pay_of = map(cache, readers)
 
     def people(self, sheet: str) -> Iterator[Person]:
-        columns, seen, whys = list(self.extract.columns.items()), set(), []
+        columns, seen, whys, latest = list(self.extract.columns.items()), set(), [], dict[str, date]()
         for row, raw in self.extract.rows.items():
             cells = {name: raw[at] for name, at in columns if at in raw}
             one = Person(f"{sheet}{row + 1}", key(text_of(cells["id"])) if "id" in cells else "")
@@ -71,10 +74,12 @@ class RowReader:
             else:
                 seen.add(whole_row)
                 self._fill(one, cells)
-                if one.status == LEFT or one.left_on or not self.extract.columns.keys() & {"leaver", "leaving_date"}:
+                if one.dated:
+                    latest[one.who] = max(one.dated, latest.get(one.who, one.dated))
+                if one.status == LEFT or one.left_on or self._has_only_reasons:
                     whys.append((one, cells.get("reason"), cells.get("leaver")))
             yield one
-        self._add_reasons(whys)
+        self._add_reasons(whys, latest)
         yield from (Person(f"{sheet}{row + 1}", skip=_TOTAL) for row in self._remarks)
 
     def _fill(self, one: Person, cells: dict[str, Cell]) -> None:
@@ -116,17 +121,15 @@ class RowReader:
             raise _SkippedError(_LEFT_OUT if reading.value else Skip(f"'{reading.label}' isn't one of the grades"))
         one.grade = reading.value
 
-    def _add_reasons(self, whys: list[tuple[Person, Cell | None, Cell | None]]) -> None:
+    def _add_reasons(self, whys: list[tuple[Person, Cell | None, Cell | None]], latest: dict[str, date]) -> None:
         """Only leavers' reasons are asked about: a history has others for its moves."""
-        last_rows = {
-            one.who or one.row: (one, why) for one, why, _ in sorted(whys, key=lambda w: w[0].dated or date.min)
-        }
-        asked = Counter(why for one, why in last_rows.values() if why is not None and one.status != STAYS)
+        ends = [(one, why) for one, why, _ in whys if one.status != STAYS and latest.get(one.who) in (None, one.dated)]
+        asked = Counter(why for _, why in ends if why is not None)
         reasons = self.labels.reasons(asked)
         for one, why, status in whys:
             reading = reasons.get(why or "")
             one.reason = reading.value if reading else vocabulary.reason_of(str(why or status or "")) or TURNOVER
-            if reading and not self.extract.columns.keys() & {"leaver", "leaving_date"}:
+            if reading and self._has_only_reasons:
                 one.status = LEFT
 
     def _practice(self, industry: Cell | None, line: Cell | None) -> Practice:

@@ -69,6 +69,17 @@ EXPORTS = {
         (1, 1),
         "1 promoted in 3 person-years",
     ),
+    "history with reasons for moves": (
+        f"{PEOPLE},Effective Date,Reason|1,Analyst,2020-01-01,New joiner|1,Manager,2026-02-01,Step "
+        "up|2,Analyst,2021-01-01,New joiner",
+        (1, 1),
+        "1 promoted in 2",
+    ),
+    "only a leaving reason": (
+        f"{PEOPLE},Exit reason|1,Analyst,Resigned|2,Analyst,N/A|3,Manager,",
+        (1, 1),
+        "1 left in 2",
+    ),
     "history of events": (
         "Worker,Grade,Effective Date,Action|Ann,Analyst,2020-01-01,Hire|Ann,Manager,2026-02-01,Promotion|"
         "Ann,Manager,2026-08-01,Termination|Bo,Analyst,2020-01-01,Hire|Bo,Analyst,2024-01-01,Pay change",
