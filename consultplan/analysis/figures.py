@@ -41,7 +41,10 @@ def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
         "partners": plan.headcount * (np.arange(len(firm.grades)) == len(firm.grades) - 1)[:, None],
         "min_hours": firm.min_hours,
         "max_hours": firm.max_hours,
-        "unserved_income": np.maximum(firm.max_hours - plan.hours_sold, 0) * firm.price,
+        "unserved_income": np.where(
+            np.isclose(plan.hours_sold, firm.max_hours, 1e-9), 0, firm.max_hours - plan.hours_sold
+        )
+        * firm.price,
         "idle_people": divide(np.maximum(plan.capacity_hours - plan.hours_sold, 0), firm.hours_per_head),
     }
 

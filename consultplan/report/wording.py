@@ -24,9 +24,9 @@ WHY_LOWER = "It lies below the plan because a bad year loses work, while a good 
 
 def utilisation_note(top_grade: str) -> str:
     return (
-        f"Leverage is the other staff for each {top_grade}, and Profit per partner the profit for each. Utilisation "
-        "is a "
-        "share of project hours after absence and learning time, not of working hours; overtime takes it above 100%."
+        f"Leverage is the other staff for each person in the top grade ({top_grade}), and Profit per partner the "
+        "profit for each. Utilisation is a share of project hours after absence and learning time, not of working "
+        "hours; overtime takes it above 100%."
     )
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from consultplan.analysis import figures
@@ -33,3 +35,9 @@ def test_in_fte_nothing_is_hidden():
     firm = load(ROOT / "benchmarks" / "firms" / "office-8y").scenarios["FTE"].firm
     exits = figures.exits_by_year(firm, rule_of_thumb(firm))
     assert exits["implied"].tolist() == pytest.approx(exits["counted"].tolist())
+
+
+def test_a_rounding_error_is_no_unserved_income(tabs):
+    firm = base_firm(tabs)
+    plan = replace(rule_of_thumb(firm), hours_sold=firm.max_hours * (1 - 1e-15))
+    assert not figures.by_year(firm, plan)["unserved_income"].any()
