@@ -8,6 +8,7 @@ from pathlib import Path
 from .. import schema
 from ..errors import InputError, listed
 from ..files import check_writable, write_file
+from ..inputs.assumptions import NOTES, rows_to_copy
 from ..inputs.csv_files import csv_bytes
 from ..inputs.loading import Inputs, Scenario, load
 from ..inputs.sources import EXAMPLES, WORKBOOK_SUFFIXES
@@ -29,7 +30,7 @@ def new(arguments: Namespace) -> int:
 def workbook_bytes(tables: Tables, path: Path) -> bytes:
     from ..excel.template import build_workbook
 
-    return build_workbook({name: table.as_rows() for name, table in tables.items()}, path.suffix.lower() == ".xlsm")
+    return build_workbook({name: rows_to_copy(table) for name, table in tables.items()}, path.suffix.lower() == ".xlsm")
 
 
 def write_new_workbook(path: Path, tables: Tables) -> None:
@@ -83,7 +84,7 @@ def _export_tabs(inputs: Inputs, source: Path, folder: Path, only: Scenario | No
         raise InputError("An input folder is never written to. Export to another folder.")
     if errors := only.errors if only else inputs.errors:
         raise InputError(errors)
-    rows = {name: table.as_rows() for name, table in inputs.tables.items()}
+    rows = {name: rows_to_copy(table) for name, table in inputs.tables.items()}
     if only:
         rows[schema.SCENARIOS.name] = [change.as_row(only.name) for change in only.changes]
         rows[schema.SETTINGS.name] = [row for row in rows[schema.SETTINGS.name] if row[0] not in schema.RUN_SETTINGS]
@@ -92,4 +93,5 @@ def _export_tabs(inputs: Inputs, source: Path, folder: Path, only: Scenario | No
     folder.mkdir(parents=True, exist_ok=True)
     for tab in schema.TABS:
         header = [column.name for column in tab.columns]
+        header += [NOTES] * any(len(row) > len(header) for row in rows[tab.name])
         write_file(folder / f"{tab.name}.csv", csv_bytes([header, *rows[tab.name]]))

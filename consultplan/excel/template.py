@@ -18,13 +18,14 @@ from .start import START
 from .start_sheet import draw_start
 from .vba import vba_project
 
-Rows = Mapping[str, Sequence[Sequence[Value | None]]]  # by tab, in the schema's order of columns
+Rows = Mapping[str, Sequence[Sequence[Value | None]]]  # by tab, in the schema's order of columns, then any note
 
 _HEADER_ROW = 3  # under a title, a description and each column's help
 _LAST_ROW = 1_048_575
 _LISTS = "consultplan lists"
 _NUMBER_FORMATS = {"name": "@", "choice": "@", "year": "0", "whole": "0", "percent": "0.0#%"}
 _NOTES = Column("Notes", "name", "text", "What the setting does")
+_ROW_NOTES = Column("Notes", "name", "text", "Which values are only assumed")
 _WIDTHS = {"Setting": 28, "Notes": 78, "Value": 24, "Scenario": 24, "Parameter": 24, "Level": 13, "Year": 13}
 
 
@@ -35,9 +36,9 @@ def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
     book.set_size(2400, 1400)
     book.set_tab_ratio(85)
     typed = rows.get(schema.SETTINGS.name)
-    settings = {**schema.STARTING_SETTINGS} if typed is None else {str(name): value for name, value in typed}
+    settings = {**schema.STARTING_SETTINGS} if typed is None else {str(row[0]): row[1] for row in typed}
     draw_start(book, book.add_worksheet(START), settings.get("Firm") in schema.EXAMPLE_FIRMS, with_macros)
-    _draw_settings(book, settings)
+    _draw_settings(book, settings, {str(row[0]): f"{row[2]} " for row in typed or () if any(row[2:])})
     for tab in schema.TABS[1:]:
         _draw_tab(book, tab, rows.get(tab.name, ()))
     _draw_hidden_sheets(book)
@@ -119,8 +120,9 @@ def _help(column: Column) -> str:
 
 
 def _draw_tab(book: Any, tab: Tab, rows: Sequence[Sequence[Value | None]]) -> None:
-    looks = [_cell_format(book, column, [row[index] for row in rows]) for index, column in enumerate(tab.columns)]
-    sheet = _draw_frame(book, tab, tab.columns, looks, len(rows))
+    columns = (*tab.columns, *[_ROW_NOTES] * any(len(row) > len(tab.columns) for row in rows))
+    looks = [_cell_format(book, column, [row[index] for row in rows]) for index, column in enumerate(columns)]
+    sheet = _draw_frame(book, tab, columns, looks, len(rows))
     for row, values in enumerate(rows, _HEADER_ROW + 1):
         for index, value in enumerate(values):
             _write(sheet, row, index, value, looks[index])
@@ -129,7 +131,7 @@ def _draw_tab(book: Any, tab: Tab, rows: Sequence[Sequence[Value | None]]) -> No
             sheet.data_validation(_HEADER_ROW + 1, index, _LAST_ROW, index, rule)
 
 
-def _draw_settings(book: Any, values: Mapping[str, Value | None]) -> None:
+def _draw_settings(book: Any, values: Mapping[str, Value | None], notes: Mapping[str, str]) -> None:
     columns = (*schema.SETTINGS.columns, _NOTES)
     looks = [_cell_format(book, column) for column in columns]
     lines: list[str | Column] = []
@@ -153,7 +155,9 @@ def _draw_settings(book: Any, values: Mapping[str, Value | None]) -> None:
             schema.FORMAT_VERSION if setting is schema.FORMAT else setting.default if value is None else value,
             look,
         )
-        sheet.write_string(row, 2, setting.help if setting.is_text else _help(setting), quiet)
+        sheet.write_string(
+            row, 2, notes.get(setting.name, "") + (setting.help if setting.is_text else _help(setting)), quiet
+        )
         solvers = {"validate": "list", "source": ["CBC", "HiGHS"], "show_error": False}
         if rule := solvers if setting.name == "Solver" else _rule(setting):
             sheet.data_validation(row, 1, row, 1, rule)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .. import schema
 from ..schema import Column, Value
-from .tables import Row, Tables
+from .tables import Row, Table, Tables
 from .values import shown
 
 NOTES = "Notes"
@@ -33,6 +33,13 @@ def note_for(values: Mapping[str, Value], earlier: str = "") -> str:
 
 def assumptions_in(tables: Tables) -> list[Assumption]:
     return [one for table in tables.values() for row in table.rows for one in assumed_in(table.tab, row)]
+
+
+def rows_to_copy(table: Table) -> list[list[Value | None]]:
+    """As `Table.as_rows`, with a last cell for the note if any row has assumptions, so that a copy confirms none."""
+    rows = [row for row in table.rows if table.tab is not schema.SETTINGS or "Value" in row.values]
+    notes = [note_for({one.name: row.values[one.column] for one in assumed_in(table.tab, row)}) for row in rows]
+    return [[*cells, *[note or None] * any(notes)] for cells, note in zip(table.as_rows(), notes, strict=True)]
 
 
 def assumed_in(tab: schema.Tab, row: Row) -> Iterator[Assumption]:

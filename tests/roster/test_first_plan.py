@@ -54,3 +54,10 @@ def test_without_pay_the_list_is_all_that_stands_before_a_plan(bring, run, tmp_p
     book.put("Costs", 4, 4, 60_000)
     book.save(firm)
     assert "Still to fill in" not in bring(rows, *LADDER).out and run("solve", firm).status == 0
+
+
+def test_a_copy_of_the_inputs_confirms_no_assumption(bring, run, tmp_path):
+    bring(export(), *LADDER)
+    run("export", tmp_path / "firm.xlsm", tmp_path / "tabs")
+    run("new", tmp_path / "copy.xlsm", "--from", tmp_path / "tabs")
+    assert load(tmp_path / "copy.xlsm").assumed == load(tmp_path / "firm.xlsm").assumed != []
