@@ -114,6 +114,7 @@ def _ladder(extracts: Sequence[Extract], readings: Readings, known: Known) -> li
 
 def _rows(extracts: Sequence[Extract], census: Census, only: Practice) -> list[list[Person]]:
     for extract in extracts:
+        shapes.find_spells(extract, census.readings)
         shapes.find_row_date(extract, census.readings)
         if "row_date" in extract.columns and extract.columns["row_date"] != extract.columns.get("start_date"):
             census.readings.read(COLUMN, extract.heading("row_date")).found = "Row date"

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 
 from ..errors import InputError
 from ..inputs.grid import Cell
@@ -95,13 +96,15 @@ class DateReader:
             return None
 
 
-def _any_reading(cell: Cell) -> date | None:
+@lru_cache(maxsize=20_000)
+def readings_of(cell: Cell) -> tuple[date, ...]:
+    """In each order that gives one, for use before the order is settled."""
     readings = (DateReader(order, date.today()).read(cell) for order in (_DAY_FIRST, _MONTH_FIRST, _YEAR_FIRST))
-    return next(filter(None, readings), None)
+    return tuple(filter(None, readings))
 
 
 def is_date(cell: Cell) -> bool:
-    return _any_reading(cell) is not None
+    return bool(readings_of(cell))
 
 
 def is_period(cell: Cell) -> bool:
@@ -110,7 +113,7 @@ def is_period(cell: Cell) -> bool:
 
 def is_blank_date(cell: Cell) -> bool:
     """Systems write zeros, 1900 or a far year such as 9999 where there is no date."""
-    day = _any_reading(cell)
+    day = next(iter(readings_of(cell)), None)
     return not 1900 < day.year < 2099 if day else bool(_NO_DATE.fullmatch(str(cell).lower()))
 
 

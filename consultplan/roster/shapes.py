@@ -5,9 +5,12 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
+from itertools import islice, product
 
+from ..inputs.grid import Cell
 from .columns import NOT_USED, holds_dates, is_numeric
+from .dates import is_blank_date, readings_of
 from .people import Person
 from .readings import COLUMN, QuestionError, Readings
 from .source import Extract
@@ -19,7 +22,41 @@ PERSONS, GROUPS, SNAPSHOTS, HISTORY = SHAPES = (
     "Repeated snapshots",
     "Job history",
 )
+_ROWS_TRIED = 2000
 _SNAPSHOT_WORDS = re.compile(r"snapshot|\bas (of|at)\b|record|report|period|month|year")
+
+
+def find_spells(extract: Extract, readings: Readings) -> None:
+    """A job history shows under any headings: one person's row ends as their next begins, and only one is open."""
+    known = extract.columns
+    if {"id", "leaving_date"} <= known.keys():
+        return
+    free = [at for at in extract.unused if not readings.chosen(COLUMN, extract.headings[at])]
+    dates = [at for at in free if holds_dates(extract, at)]
+    keys = [known["id"]] if "id" in known else [at for at in free if at not in dates]
+    starts = [known[name] for name in ("row_date", "start_date") if name in known] + dates
+    ends = [known["leaving_date"]] if "leaving_date" in known else dates
+    for who, start, end in product(keys, starts, ends):
+        if start != end and _are_chained(extract, who, start, end):
+            known |= {"id": who, "leaving_date": end, "row_date": start}
+            for at, use in ((who, "ID"), (end, "Leaving date")):
+                readings.read(COLUMN, extract.headings[at]).found = use
+            return
+
+
+def _are_chained(extract: Extract, who: int, start: int, end: int) -> bool:
+    rows = [cells for cells in islice(extract.rows.values(), _ROWS_TRIED) if who in cells and start in cells]
+    closed = [cells for cells in rows if end in cells and not is_blank_date(cells[end])]
+    still_open = {cells[who] for cells in rows if end not in cells or is_blank_date(cells[end])}
+    if len(still_open) < len(rows) - len(closed):
+        return False
+    begun = {(cells[who], day): cells for cells in rows for day in readings_of(cells[start])}
+
+    def is_followed(cells: dict[int, Cell]) -> bool:
+        days = (day + timedelta(gap) for day in readings_of(cells[end]) for gap in (0, 1))
+        return any(begun.get((cells[who], day), cells) is not cells for day in days)
+
+    return 2 * sum(map(is_followed, closed)) > len(closed)
 
 
 def find_row_date(extract: Extract, readings: Readings) -> None:
@@ -63,7 +100,7 @@ def shape_of(extract: Extract, rows: Sequence[Person]) -> str:
 
 
 def _are_roll_calls(rows: Sequence[Person], dates: Counter[date]) -> bool:
-    """In snapshots everyone has a row on every date between their first and their last, and no row ends."""
+    """In snapshots everyone has a row on each date from their first to their last, whether changed or not."""
     order = {day: number for number, day in enumerate(sorted(dates))}
     seen: dict[str, set[int]] = {}
     for one in (one for one in rows if one.dated in order and one.status != LEFT):
@@ -73,7 +110,9 @@ def _are_roll_calls(rows: Sequence[Person], dates: Counter[date]) -> bool:
     sizes = [dates[day] for day in order]
     is_steady = len(sizes) > 1 and sizes[-1] >= max(2, 0.6 * sizes[-2])
     rows_end = sum(one.left_on is not None for one in rows) > 0.3 * len(rows) and len(ends) > 0.25 * len(rows)
-    return is_steady and present >= 0.9 * spanned and not rows_end
+    places = {(one.who, one.grade, one.practice) for one in rows}
+    only_changes = len(rows) - len(places) < 0.2 * (len(rows) - len(seen))
+    return is_steady and not only_changes and present >= 0.9 * spanned and not rows_end
 
 
 def check_for_a_count(extract: Extract, readings: Readings) -> None:

@@ -80,6 +80,28 @@ EXPORTS = {
         (1, 1),
         "1 left in 2",
     ),
+    "history that changes on one day": (
+        f"{PEOPLE},Effective Date|1,Analyst,2020-01-01|2,Analyst,2020-01-01|3,Analyst,2020-01-01|"
+        "1,Manager,2026-01-01|2,Manager,2026-01-01",
+        (1, 2),
+        "job history",
+    ),
+    "history under unknown headings": (
+        "Wer,Grade,Von,Bis|X1,Analyst,2020-01-01,2025-12-31|X1,Manager,2026-01-01,|X2,Analyst,2021-01-01,2024-05-05|"
+        "X2,Analyst,2024-05-06,|X3,Analyst,2021-01-01,2026-05-05",
+        (1, 1),
+        "1 left in 3",
+    ),
+    "a successor in the same office": (
+        "Office,Grade,Start date,End date|A,Analyst,2020-01-01,2025-12-31|A,Analyst,2026-01-01,|A,Manager,2021-01-01,",
+        (1, 1),
+        "each person",
+    ),
+    "two dates that are alike": (
+        f"{PEOPLE},Hire date,Seniority since|1,Analyst,2026-01-05,2026-01-05",
+        (1, 0),
+        "each person",
+    ),
     "history of events": (
         "Worker,Grade,Effective Date,Action|Ann,Analyst,2020-01-01,Hire|Ann,Manager,2026-02-01,Promotion|"
         "Ann,Manager,2026-08-01,Termination|Bo,Analyst,2020-01-01,Hire|Bo,Analyst,2024-01-01,Pay change",
