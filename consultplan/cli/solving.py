@@ -33,7 +33,7 @@ _MOST_TRIES = 4
 def solve(arguments: Namespace) -> int:
     _check_outputs(arguments, arguments.json)
     with progress() as tell:
-        planning = _open(arguments.input, _options(arguments), tell)
+        planning = _open(arguments, tell, will_write=not arguments.no_write)
         chosen = planning.inputs.chosen(arguments.scenario)
         if all(scenario.errors for scenario in chosen):
             raise InputError(error for scenario in chosen for error in scenario.errors)
@@ -67,7 +67,7 @@ def report(arguments: Namespace) -> int:
         raise InputError(f"{arguments.file.name} must end in .pdf.")
     check_writable(arguments.file)
     with progress() as tell:
-        planning = _open(arguments.input, _options(arguments), tell)
+        planning = _open(arguments, tell, will_write=False)
         planning.complete()
         _write_report(Pages(planning), arguments.file)
     print_results(planning.results(), planning.inputs.currency)
@@ -101,7 +101,7 @@ def _study(title: str, arguments: Namespace) -> int:
     _check_outputs(arguments)
     try:
         with progress() as tell:
-            planning = _open(arguments.input, _options(arguments), tell)
+            planning = _open(arguments, tell, will_write=not arguments.no_write)
             planning.study(title, arguments.scenario)
     except NoPlanError as error:
         print(error, file=sys.stderr)
@@ -121,16 +121,18 @@ def _check_outputs(arguments: Namespace, json_file: Path | None = None) -> None:
         check_workbook_name(arguments.out)
     if is_workbook(source) and not arguments.no_write:
         check_writable(arguments.out or source)
-        SavedBook(source).check_kind()
     if json_file:
         check_writable(json_file)
         if json_file.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv") or json_file.resolve() == source.resolve():
             raise InputError(f"--json would write over {json_file.name}. Give a name that ends in .json.")
 
 
-def _open(source: Path, options: Options, tell: Tell) -> Planning:
+def _open(arguments: Namespace, tell: Tell, will_write: bool) -> Planning:
+    source, options = arguments.input, _options(arguments)
     if is_workbook(source):
         book = SavedBook(source)
+        if will_write:
+            book.check_kind()
         planning = Planning(grids_of(book), read_memory(book), options, tell)
     else:
         planning = Planning(read_grids(source), None, options, tell)
