@@ -32,7 +32,6 @@ WHOLE = Format("#,##0", ",.0f")
 TENTHS = Format("#,##0.0", ",.1f")
 PERCENT = Format("0.0%", ".1%")
 GAP = Format("0.000%", ".3%")
-CHANGE = Format("+#,##0;-#,##0;0", "+,.0f")
 PERCENT_CHANGE = Format("+0.0%;-0.0%;0.0%", "+.1%")
 
 
