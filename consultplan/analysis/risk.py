@@ -12,7 +12,7 @@ import pandas as pd
 from ..model.arrays import Floats
 from ..model.firm import Firm
 from ..model.plan import Plan
-from ..solving import core_count
+from ..parallel import core_count
 from .figures import by_year
 from .futures import Outcomes, demand_factors, minimum_income, play_futures
 

@@ -2,7 +2,6 @@
 
 from .backends.export import model_file
 from .backends.solvers import CBC, HIGHS, Solver, choose_solver, fault_of
-from .clock import core_count
 from .job import Job, Method, Solution, Status, Tell, silently
 from .practice.paths import COMPILING, WITHOUT_NUMBA, prepare_kernel
 from .runner import solve_all, with_offsets
@@ -19,7 +18,6 @@ __all__ = [
     "Status",
     "Tell",
     "choose_solver",
-    "core_count",
     "fault_of",
     "model_file",
     "prepare_kernel",

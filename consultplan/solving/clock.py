@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import threading
 import time
 from dataclasses import dataclass, field
@@ -28,8 +27,3 @@ class Clock:
     def share(self, fraction: float) -> Clock:
         """A clock for one step, which may use this much of the time that is left."""
         return Clock.lasting(fraction * self.left, self.cancelled)
-
-
-def core_count() -> int:
-    usable = getattr(os, "sched_getaffinity", None)
-    return len(usable(0)) if usable else os.cpu_count() or 1

@@ -13,8 +13,9 @@ from functools import partial
 
 from ..model.firm import Firm
 from ..money import in_figures
+from ..parallel import core_count
 from .advice import Adviser
-from .clock import Clock, core_count
+from .clock import Clock
 from .decomposition.search import ByPractice
 from .incumbent import Incumbent
 from .job import Job, Solution, Status, Tell, silently
