@@ -1,4 +1,4 @@
-"""Tunes Python's garbage collector, in processes that are ours alone. A program that imports us keeps its own tuning."""
+"""Tunes the garbage collector in processes that are ours alone. A program that imports us keeps its own tuning."""
 
 from __future__ import annotations
 
