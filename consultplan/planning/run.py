@@ -176,7 +176,10 @@ class Planning:
             options.time_limit or settings.number("Time limit"),
             settings.number("Target gap") if options.gap is None else options.gap,
             options.method,
-            lambda practice, year: str(scenario.cell("Min income", practice, year)),
+            [
+                [scenario.cell("Min income", p, year) for year in range(len(firm.years))]
+                for p in range(len(firm.practices))
+            ],
         )
 
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from .. import schema
+from ..errors import Address
 from ..model.accounts import binds, limit_room, limit_use
 from ..model.firm import Firm
 from ..model.flows import play
@@ -18,7 +20,6 @@ from .backends.solvers import Solver
 from .clock import Clock
 from .decomposition.column_generation import ColumnGeneration
 from .decomposition.feasibility import least_overrun, stock_practices
-from .job import CellOf
 
 _NAMED = 3
 _ANY_CHANGE = 1e6
@@ -32,7 +33,7 @@ class Adviser:
     solver: Solver
     workers: Executor
     clock: Clock
-    min_income_cell: CellOf
+    min_income_cells: Sequence[Sequence[Address]]
 
     def explain(self, proved: bool) -> str:
         firm = self.firm
@@ -80,7 +81,10 @@ class Adviser:
         )
 
     def _practices(self, practices: list[int], year: int) -> str:
-        return _listed([f"{self.firm.practices[p]} ({self.min_income_cell(p, year)})" for p in practices], _NAMED)
+        cells = self.min_income_cells
+        return _listed(
+            [f"{self.firm.practices[p]} ({cells[p][year] if cells else 'Demand'})" for p in practices], _NAMED
+        )
 
     def _raised_limits(self, plan: Plan, over: list[Limit]) -> list[Limit]:
         """To what this plan uses, or a little more if the search needs that to find a plan again."""

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, Protocol
 
+from ..errors import Address
 from ..model.arrays import Floats
 from ..model.firm import Firm
 from ..model.plan import Plan
 from .backends.solvers import CBC, Solver
 
-CellOf = Callable[[int, int], str]  # a practice and a year to the cell of their Min income
 Status = Literal["optimal", "feasible", "infeasible", "no_plan", "invalid"]
 Method = Literal["auto", "single"]
 
@@ -34,7 +34,7 @@ class Job:
     time_limit: float = 60
     target_gap: float = 1e-4
     method: Method = "auto"
-    min_income_cell: CellOf = lambda practice, year: "Demand"
+    min_income_cells: Sequence[Sequence[Address]] = ()  # by practice and year, for advice to name
 
 
 @dataclass(frozen=True)

@@ -89,7 +89,7 @@ def _solve(
         if best.plan is None and not cancelled.is_set():
             # Advice may use the grace that every time limit has: an unexplained failure helps nobody.
             grace = Clock.lasting(max(clock.left, 1), cancelled)
-            advice = Adviser(best.firm, job.solver, workers, grace, job.min_income_cell).explain(best.impossible)
+            advice = Adviser(best.firm, job.solver, workers, grace, job.min_income_cells).explain(best.impossible)
             best.messages.extend(filter(None, [advice]))
     finally:
         running.remove(entry)

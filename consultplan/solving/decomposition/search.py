@@ -64,9 +64,9 @@ class ByPractice:
 
 def _with_fewer_launches(solver: Solver, firm: Firm) -> Solver:
     """Starting CBC takes longer than most of these models do, and it proves small firms more slowly than HiGHS."""
-    if solver is CBC and _is_small(firm) and firm.whole_people:
+    if solver == CBC and _is_small(firm) and firm.whole_people:
         return HIGHS
-    return CBC_FOR_INTEGERS if solver is CBC and (firm.carries_remainders or firm.whole_teams) else solver
+    return CBC_FOR_INTEGERS if solver == CBC and (firm.carries_remainders or firm.whole_teams) else solver
 
 
 def _is_small(firm: Firm) -> bool:
