@@ -10,6 +10,7 @@ import tempfile
 from pathlib import Path
 from unittest import mock
 
+from consultplan.parallel import processes
 from consultplan.solving.backends import cbc
 
 ROOT = Path(__file__).parents[1]
@@ -25,6 +26,7 @@ def main() -> None:
             with (
                 tempfile.TemporaryDirectory() as home,
                 platform(home) as excel,
+                mock.patch.object(processes, "_MOST", 0),  # so that every launch is seen here
                 mock.patch.object(cbc, "_run", wraps=cbc._run) as launches,
             ):
                 if said := excel.click(excel.open(ROOT / "workbook_template.xlsm"), caption):

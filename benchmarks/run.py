@@ -39,7 +39,7 @@ Row = list[str]
 
 class Run(NamedTuple):
     seconds: float
-    megabytes: float  # the process and its solvers together
+    megabytes: float  # with its side processes and solvers
 
 
 def command(*arguments: object) -> Run:
@@ -48,9 +48,9 @@ def command(*arguments: object) -> Run:
     process = psutil.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
-            # A child that hasn't yet become a solver still shows its parent's memory.
-            solvers = [child for child in process.children() if "cbc" in child.name()]
-            peak = max(peak, sum(one.memory_info().rss for one in (process, *solvers)))
+            # A child that hasn't yet become a solver or a side process still shows its parent's memory.
+            others = [one for one in process.children(recursive=True) if one.cmdline() != one.parent().cmdline()]
+            peak = max(peak, sum(one.memory_info().rss for one in (process, *others)))
         time.sleep(0.05)
     if process.returncode not in (0, 3):
         raise SystemExit(f"Failed: {' '.join(words)}")

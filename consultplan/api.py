@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -91,7 +92,8 @@ def solve(
     """
     grids = [_grid(*tab) for tab in source.items()] if isinstance(source, Mapping) else read_grids(Path(source))
     planning = Planning(grids, options=Options(time_limit, gap, solver, method))
-    results = planning.solve([scenarios] if isinstance(scenarios, str) else scenarios)
+    with closing(planning.crew):
+        results = planning.solve([scenarios] if isinstance(scenarios, str) else scenarios)
     planned = {
         one.name: (planning.inputs.scenarios[one.name].firm.shown, plan) for one in results if (plan := one.shown_plan)
     }

@@ -9,6 +9,7 @@ from PIL.PngImagePlugin import PngInfo
 from consultplan.cli import main
 from consultplan.inputs.loading import load
 from consultplan.inputs.sources import EXAMPLE, EXAMPLES, read_grids
+from consultplan.parallel import batch, processes
 from consultplan.planning import Planning
 from consultplan.report.chart import SIGNATURE, Chart
 
@@ -31,6 +32,12 @@ def run(capfd):
         return SimpleNamespace(status=status, out=shown.out, err=shown.err, text=shown.out + shown.err)
 
     return run
+
+
+@pytest.fixture
+def two_cores(monkeypatch):
+    for module in (batch, processes):
+        monkeypatch.setattr(module, "core_count", lambda: 2)
 
 
 @pytest.fixture

@@ -16,6 +16,7 @@ from ..errors import InputError, Problem
 from ..inputs.grid import Grid
 from ..inputs.loading import Scenario, read_inputs
 from ..inputs.scenarios import in_words
+from ..parallel import Crew
 from ..solving import Job, Solution, Tell, choose_solver, silently, solve_all
 from ..version import VERSION
 from .memory import Memory, Study
@@ -38,6 +39,7 @@ class Planning:
     ) -> None:
         self.grids, self.inputs = grids, read_inputs(grids)
         self.memory, self.options, self.tell = memory or Memory(), options or Options(), tell
+        self.crew = Crew()
         self._solved: list[str] = []
         self.studied: list[str] = []  # the titles, in this run
         self.risk: risk.Risk | None = None
@@ -99,6 +101,7 @@ class Planning:
         """This run, for the same input as laid out in a new workbook, so that messages name that one's cells."""
         moved = Planning(grids, self.memory, self.options, self.tell)
         moved._solved, moved.studied, moved.risk = self._solved, self.studied, self.risk
+        moved.crew = self.crew
         return moved
 
     def results(self) -> list[SolvedScenario]:
@@ -160,7 +163,7 @@ class Planning:
                 solutions[scenario.name] = Solution(
                     "invalid", messages=tuple(f"{one.where}: {one.text}" for one in error.problems)
                 )
-        solutions.update(zip(jobs, solve_all(list(jobs.values()), self.tell), strict=True))
+        solutions.update(zip(jobs, solve_all(list(jobs.values()), self.tell, self.crew), strict=True))
         return [SolvedScenario.of(scenario, solutions[scenario.name]) for scenario in scenarios]
 
     def _job(self, scenario: Scenario) -> Job:

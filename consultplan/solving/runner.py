@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import logging
 import math
-import threading
 import time
 from collections.abc import Sequence
-from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from concurrent.futures import Executor, wait
 from dataclasses import dataclass
 from functools import partial
 
 from ..model.firm import Firm
 from ..money import in_figures
-from ..parallel import core_count
+from ..parallel import Batch, Crew, Progress, Seat, core_count
 from .advice import Adviser
 from .clock import Clock
 from .decomposition.search import ByPractice
@@ -23,31 +22,31 @@ from .practice import paths
 from .remainders import solve_carrying_remainders
 from .whole_model import solve_single
 
+# Grades × practices × years, over all jobs. Fewer are mostly solved before a side process has started.
+_WORTH_PROCESSES = 2000
+
 
 @dataclass(eq=False)
 class _Running:
-    name: str
+    job: Job
     best: Incumbent
     clock: Clock
-    time_limit: float
 
-    @property
-    def share_of_time(self) -> float:
-        return 1 - self.clock.left / self.time_limit
+    def progress(self) -> Progress:
+        best = self.best
+        state = f"best profit {in_figures(best.profit)}, gap {best.gap:.2%}" if best.plan else "no plan yet"
+        return Progress(f"{self.job.name}: {state}", 1 - self.clock.left / self.job.time_limit)
 
 
-def solve_all(jobs: Sequence[Job], tell: Tell = silently) -> list[Solution]:
+def solve_all(jobs: Sequence[Job], tell: Tell = silently, crew: Crew | None = None) -> list[Solution]:
     """`tell` is only ever called from the caller's thread, as Excel requires."""
-    has_numba = not any(_needs_kernel(job) for job in jobs) or paths.prepare_kernel(tell)
-    cancelled = threading.Event()
-    running: list[_Running] = []
-    with ThreadPoolExecutor(core_count()) as workers, ThreadPoolExecutor(core_count()) as leaders:
-        futures = [leaders.submit(_solve, job, workers, cancelled, running, has_numba) for job in jobs]
-        try:
-            _watch(futures, running, cancelled, tell)
-        finally:
-            cancelled.set()
-    return [future.result() for future in futures]
+    is_large = sum(math.prod(job.firm.shape) for job in jobs) >= _WORTH_PROCESSES
+    processes = crew.for_tasks(len(jobs), __name__, is_large) if crew else []
+    prepare = partial(_prepare, any(map(_needs_kernel, jobs)))
+    prepare(tell)  # here first, so that the kernel is compiled only once
+    with Batch(_solve, jobs, processes, prepare, core_count()) as batch:
+        _watch(batch, tell)
+    return [future.result() for future in batch.futures]
 
 
 def with_offsets(firm: Firm) -> Firm:
@@ -55,44 +54,42 @@ def with_offsets(firm: Firm) -> Firm:
     return solve_all([Job("offsets", firm)])[0].as_counted(firm) if firm.carries_remainders else firm
 
 
-def _watch(futures: list[Future[Solution]], running: list[_Running], cancelled: threading.Event, tell: Tell) -> None:
-    pending = set(futures)
+def _prepare(needs_kernel: bool, tell: Tell = silently) -> None:
+    if needs_kernel:
+        paths.prepare_kernel(tell)
+
+
+def _watch(batch: Batch[Job, Solution], tell: Tell) -> None:
+    pending, total = set(batch.futures), len(batch.futures)
     while pending:
         try:
             pending = wait(pending, timeout=0.25).not_done
             if pending:
-                count = f"{len(futures) - len(pending)} of {len(futures)} done. " if len(futures) > 1 else ""
-                text = "Stopping." if cancelled.is_set() else count + "; ".join(map(_progress, running[:2]))
-                tell(text, (len(futures) - len(pending) + sum(one.share_of_time for one in running[:])) / len(futures))
+                running, done = batch.progress(), total - len(pending)
+                count = f"{done} of {total} done. " if total > 1 else ""
+                text = "Stopping." if batch.cancelled.is_set() else count + "; ".join(one.text for one in running[:2])
+                tell(text, min((done + sum(one.done for one in running)) / total, 1))
         except KeyboardInterrupt:
-            cancelled.set()
+            batch.cancelled.set()
 
 
-def _progress(running: _Running) -> str:
-    name, best = running.name, running.best
-    return f"{name}: best profit {in_figures(best.profit)}, gap {best.gap:.2%}" if best.plan else f"{name}: no plan yet"
-
-
-def _solve(
-    job: Job, workers: Executor, cancelled: threading.Event, running: list[_Running], has_numba: bool
-) -> Solution:
+def _solve(job: Job, seat: Seat) -> Solution:
+    cancelled = seat.cancelled
     if cancelled.is_set():
         return Solution("no_plan", messages=("Stopped before this scenario was started.",), interrupted=True)
     started, clock = time.monotonic(), Clock.lasting(job.time_limit, cancelled)
     best = Incumbent(job.firm, job.target_gap)
     best.messages.extend(filter(None, [job.solver.notice]))
-    running.append(entry := _Running(job.name, best, clock, job.time_limit))
-    try:
-        best.messages.extend([paths.WITHOUT_NUMBA] if _needs_kernel(job) and not has_numba else [])
-        best = _search(job, entry, workers, clock)
-        best.messages.extend(filter(None, [_why_stopped(best, job, clock)]))
-        if best.plan is None and not cancelled.is_set():
-            # Advice may use the grace that every time limit has: an unexplained failure helps nobody.
-            grace = Clock.lasting(max(clock.left, 1), cancelled)
-            advice = Adviser(best.firm, job.solver, workers, grace, job.min_income_cells).explain(best.impossible)
-            best.messages.extend(filter(None, [advice]))
-    finally:
-        running.remove(entry)
+    best.messages.extend([paths.WITHOUT_NUMBA] if _needs_kernel(job) and not paths.has_numba() else [])
+    running = _Running(job, best, clock)
+    seat.progress = running.progress
+    best = _search(job, running, seat.workers, clock)
+    best.messages.extend(filter(None, [_why_stopped(best, job, clock)]))
+    if best.plan is None and not cancelled.is_set():
+        # Advice may use the grace that every time limit has: an unexplained failure helps nobody.
+        grace = Clock.lasting(max(clock.left, 1), cancelled)
+        advice = Adviser(best.firm, job.solver, seat.workers, grace, job.min_income_cells).explain(best.impossible)
+        best.messages.extend(filter(None, [advice]))
     logging.getLogger(__name__).info("%s: objective %s, bound %s", job.name, best.objective, best.bound)
     return _solution(best, time.monotonic() - started, cancelled.is_set() and not best.settled)
 

@@ -226,7 +226,7 @@ def test_figures_keep_their_names_when_the_scenario_sheet_changes_shape(workbook
 def test_editing_one_scenario_costs_one_scenario_and_a_lost_sheet_comes_back(workbook, run, monkeypatch):
     run("solve", workbook)
     solve, write, solved, written = planning.solve_all, saved.SavedBook.write, [], []
-    monkeypatch.setattr(planning, "solve_all", lambda jobs, tell: solved.extend(jobs) or solve(jobs, tell))
+    monkeypatch.setattr(planning, "solve_all", lambda jobs, *rest: solved.extend(jobs) or solve(jobs, *rest))
     monkeypatch.setattr(saved.SavedBook, "write", lambda book, sheet: written.append(sheet.name) or write(book, sheet))
     assert run("solve", workbook).status == 0 and not solved and written == ["consultplan data"]
 

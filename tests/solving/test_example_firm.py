@@ -6,6 +6,9 @@ import numpy as np
 import pytest
 
 from consultplan.model.verifier import broken_rules
+from consultplan.parallel import Seat
+from consultplan.parallel.processes import SideProcess
+from consultplan.solving import runner
 from consultplan.solving.job import Job
 from consultplan.solving.runner import solve_all
 
@@ -45,9 +48,13 @@ def test_a_downturn_cuts_hiring_most(totals):
     assert max(change, key=lambda flow: abs(change[flow])) == "hired"
 
 
-def test_the_same_input_gives_the_same_plan(solved_office):
-    (again,) = solve_all([Job("again", solved_office.inputs.scenarios["More analysts"].firm)])
-    assert np.array_equal(again.plan.moves, solved_office.memory.results["More analysts"].solution.plan.moves)
+def test_the_same_input_gives_the_same_plan_here_and_in_a_side_process(solved_office, solved_example):
+    side = SideProcess(runner.__name__)
+    for planning, name in ((solved_office, "More analysts"), (solved_example, "Automatic promotion")):
+        job, first = planning._job(planning.inputs.scenarios[name]), planning.memory.results[name].solution
+        for again in (*solve_all([job]), side.run(runner._solve, job, Seat())):
+            assert np.array_equal(again.plan.moves, first.plan.moves) and again.bound == first.bound
+    side.stop()
 
 
 def test_a_limits_price_is_near_what_more_of_it_brings(solved_office):

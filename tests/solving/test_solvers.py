@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -16,6 +17,7 @@ import pytest
 import consultplan
 from consultplan.inputs.sources import EXAMPLES
 from consultplan.model.guesses import rule_of_thumb
+from consultplan.parallel import core_count
 from consultplan.solving.backends import cbc, solvers
 from consultplan.solving.backends.reply import Request
 from consultplan.solving.clock import Clock
@@ -94,27 +96,31 @@ def test_a_time_limit_gives_a_valid_plan_and_an_honest_bound(solver):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
-def test_ctrl_c_gives_the_best_plan_so_far_and_leaves_no_solver(tmp_path, stop):
-    options = ["--scenario", "Base", "--method", "single", "--time-limit", "600", "--json", tmp_path / "out.json"]
+@pytest.mark.parametrize(("stop", "send"), [(signal.SIGINT, "killpg"), (signal.SIGTERM, "kill")])
+def test_ctrl_c_gives_the_best_plans_so_far_and_leaves_no_process(tmp_path, stop, send):
+    scenarios = [word for name in ("Base", "Boom", "Downturn") for word in ("--scenario", name)]
+    options = [*scenarios, "--method", "single", "--time-limit", "600", "--json", tmp_path / "out.json"]
+    cores = min(core_count(), 3)
     process = psutil.Popen(
         [sys.executable, "-m", "consultplan", "solve", EXAMPLES / "office", *options],
         stderr=subprocess.PIPE,
+        start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job would ignore it
     )
-    while process.poll() is None and not (busy := [one for one in process.children() if _has_worked(one)]):
+    while process.poll() is None and sum(map(_has_worked, started := process.children(recursive=True))) < cores:
         time.sleep(0.05)
-    process.send_signal(stop)
+    getattr(os, send)(process.pid, stop)
     assert b"Traceback" not in process.communicate(timeout=60)[1]
-    (base,) = json.loads((tmp_path / "out.json").read_text())["scenarios"]
-    assert (process.returncode, base["status"]) == (0, "feasible")
-    assert "Stopped at your request" in " ".join(base["messages"])
-    assert not any(one.is_running() for one in busy)
+    results = json.loads((tmp_path / "out.json").read_text())["scenarios"]
+    assert [one["status"] for one in results] == ["feasible"] * cores + ["no_plan"] * (3 - cores)
+    assert process.returncode == (0 if cores == 3 else 3)
+    assert all("Stopped at your request" in " ".join(one["messages"]) for one in results[:cores])
+    assert len(started) == 2 * cores - 1 and not any(one.is_running() for one in started)
 
 
 def _has_worked(process):
     try:
-        return process.cpu_times().user > 0.3
+        return "cbc" in process.name() and process.cpu_times().user > 0.3
     except psutil.Error:
         return False
 

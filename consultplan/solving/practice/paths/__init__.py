@@ -21,6 +21,10 @@ def path_search_for(firm: Firm) -> PracticeSearch | None:
     return module.PathSearch(firm) if module else None
 
 
+def has_numba() -> bool:
+    return _search_module() is not None
+
+
 def prepare_kernel(tell: Callable[[str], None]) -> bool:
     """Load the compiled search, or compile it and say so. False where that can't be done."""
     with _loading:
