@@ -88,7 +88,6 @@ def demo(arguments: Namespace) -> int:
         planning = Planning(grids_of(book), tell=tell)
         results = planning.solve()
         planning.study(RISK)
-        tell("Drawing the charts")
         publish(book, pages := Pages(planning))
         book.save(path)
         _write_report(pages, path.with_suffix(".pdf"))
@@ -177,6 +176,7 @@ def _publish(planning: Planning, book: SavedBook, target: Path, insists: bool) -
 def _write_report(pages: Pages, path: Path) -> None:
     from ..report.pdf import can_embed, pdf_of
 
+    pages.draw(pages.report())
     pages.planning.tell("Writing the report")
     write_file(path, pdf_of(pages.report(), f"Workforce plan · {pages.byline}"))
     _warn(warning_for(pages.planning.inputs.names, can_embed))

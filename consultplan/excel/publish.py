@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from ..analysis.result import now
 from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
@@ -27,22 +28,26 @@ _COMPARE, _PLAN, _FIGURES = "Compare", "Plan", "Figures"
 _OWN_NAMES = (START, _COMPARE, _PLAN, _FIGURES, CHECKS, PYRAMID_PRICE, SENSITIVITY, RISK)
 
 
+class _Due(NamedTuple):
+    """A page to show."""
+
+    title: str
+    page: Page
+    digest: str
+    scenario: str = ""
+
+
 def publish(book: Book, pages: Pages) -> None:
     planning = pages.planning
     publisher, results, shown = _Publisher(book, planning), planning.results(), []
     solved = [(one.name, one.fingerprint, one.solved_at, one.totals, one.stale) for one in results]
-    if results:
-        shown.append(publisher.draw(_COMPARE, pages.compare, (solved, list(planning.inputs.scenarios))))
-    for done, result in enumerate(planning.solved):
-        if planning.inputs.has_own_sheet(result.name):
-            planning.tell(f"{result.name}: drawing its sheet", done / len(planning.solved))
-            name = publisher.draw(
-                f"Scenario {result.name}", pages.scenario(result.name), result.fingerprint, result.name
-            )
-            shown += [name] if len(planning.solved) == 1 else []
-    for title in planning.studied:
-        study = planning.memory.studies[title]
-        shown.append(publisher.draw(title, pages.study(title), study.fingerprint, study.scenario))
+    due = list(_pages_due(pages, solved))
+    changed = {one.title: one.page for one in due if not publisher.shows(one.title, one.digest)}
+    pages.draw(changed.values())
+    for done, (title, page, digest, scenario) in enumerate(due):
+        if title in changed:
+            planning.tell(f"Writing {page.title}", done / len(due))
+        shown.append(publisher.write(title, digest, partial(page_sheet, page), scenario))
     for title, sheet_of in ((_FIGURES, figures_sheet), (_PLAN, plan_sheet)) if results else ():
         publisher.write(title, digest_of(solved), partial(sheet_of, results))
     if planning.inputs.problems or is_ours(book, free_name(book, CHECKS, ())):
@@ -50,6 +55,19 @@ def publish(book: Book, pages: Pages) -> None:
     publisher.mark_outdated_sheets()
     publisher.remember()
     book.show(shown[0 if len(planning.solved) > 1 else -1])
+
+
+def _pages_due(pages: Pages, solved: object) -> Iterator[_Due]:
+    planning = pages.planning
+    if planning.results():
+        yield _Due(_COMPARE, pages.compare, pages.compare.digest((solved, list(planning.inputs.scenarios))))
+    for result in planning.solved:
+        if planning.inputs.has_own_sheet(result.name):
+            page = pages.scenario(result.name)
+            yield _Due(f"Scenario {result.name}", page, page.digest(result.fingerprint), result.name)
+    for title in planning.studied:
+        page, study = pages.study(title), planning.memory.studies[title]
+        yield _Due(title, page, page.digest(study.fingerprint), study.scenario)
 
 
 def write_checks(book: Book, problems: Sequence[Problem]) -> str:
@@ -66,14 +84,14 @@ class _Publisher:
             page: one for page, one in written.items() if is_ours(book, one.sheet)
         }
 
-    def draw(self, title: str, page: Page, drawn_from: object, scenario: str = "") -> str:
-        return self.write(title, page.digest(drawn_from), partial(page_sheet, page), scenario)
+    def shows(self, title: str, digest: str) -> bool:
+        return title in self.written and self.written[title].digest == digest
 
     def write(self, title: str, digest: str, sheet_of: Callable[[str], Sheet], scenario: str = "") -> str:
         """Unless the sheet already shows just that. Returns its name."""
+        if self.shows(title, digest):
+            return self.written[title].sheet
         before = self.written.get(title)
-        if before and before.digest == digest:
-            return before.sheet
         name = before.sheet if before else self._free_name(title, scenario)
         fingerprint = self.planning.inputs.scenarios[scenario].fingerprint if scenario else ""
         self.written[title] = Written(name, scenario, fingerprint, digest=digest)

@@ -5,12 +5,14 @@ from __future__ import annotations
 import logging
 import math
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
+from functools import partial
+from importlib import import_module
 from typing import Generic, Self, TypeVar
 
 from .cores import core_count
-from .processes import SideProcess, SideProcessError
+from .processes import Crew, SideProcess, SideProcessError
 from .seat import Progress, Seat
 
 Item = TypeVar("Item")
@@ -97,6 +99,22 @@ class Batch(Generic[Item, Outcome]):
             at_work = min(len(self._lanes), sum(not future.done() for future in self.futures))
             for seat in self._lanes:
                 seat.workers.width = math.ceil(core_count() / max(at_work, 1))
+
+
+def outcomes(
+    crew: Crew, function: Callable[[Item], Outcome], items: Sequence[Item], needs: str, worth_starting: bool = False
+) -> Iterator[Outcome]:
+    """Like `map`, for short tasks. A side process first loads the module that they need."""
+    processes = crew.for_tasks(len(items), needs, worth_starting)
+    if not processes:
+        yield from map(function, items)
+        return
+    with Batch(partial(_apply, function), items, processes, partial(import_module, needs)) as batch:
+        yield from (future.result() for future in batch.futures)
+
+
+def _apply(function: Callable[[Item], Outcome], item: Item, seat: Seat) -> Outcome:
+    return function(item)
 
 
 def _call(function: Callable[[], object], seat: Seat) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,6 +11,7 @@ import pandas as pd
 from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
 from ..report.blocks import Page
 from ..report.compare_page import compare_page
+from ..report.drawing import draw_charts
 from ..report.risk_page import risk_page
 from ..report.scenario_page import scenario_page
 from ..report.study_pages import pyramid_page, sensitivity_page
@@ -51,6 +53,9 @@ class Pages:
             else:
                 self._studies[title] = _STUDY_PAGES[title](pd.DataFrame(study.rows), *heading)
         return self._studies[title]
+
+    def draw(self, pages: Iterable[Page]) -> None:
+        draw_charts(pages, self.planning.crew, self.planning.tell)
 
     def report(self) -> list[Page]:
         """The comparison, each scenario, the studies that are still current, and the risk."""

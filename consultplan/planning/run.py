@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
+from operator import call
 
 import pandas as pd
 
@@ -16,7 +18,7 @@ from ..errors import InputError, Problem
 from ..inputs.grid import Grid
 from ..inputs.loading import Scenario, read_inputs
 from ..inputs.scenarios import in_words
-from ..parallel import Crew
+from ..parallel import Crew, outcomes
 from ..solving import Job, Solution, Tell, choose_solver, silently, solve_all
 from ..version import VERSION
 from .memory import Memory, Study
@@ -79,13 +81,17 @@ class Planning:
         )
 
     def _add_likely_ranges(self) -> None:
+        lacking = {}
         for name, result in self.memory.results.items():
             scenario = self.inputs.scenarios[name]
-            chances = replace(_chances(scenario), futures=0)
-            if result.range_for != repr(chances) and self.memory.current(scenario) and (plan := result.shown_plan):
-                self.tell(f"{name}: finding the likely range")
-                ends = dict(zip(RANGE, risk.likely_range(scenario.firm.shown, plan, chances), strict=True))
-                self.memory.results[name] = replace(result, totals=result.totals | ends, range_for=repr(chances))
+            if result.range_for != _range_for(scenario) and self.memory.current(scenario) and result.shown_plan:
+                lacking[name] = partial(risk.likely_range, scenario.firm.shown, result.shown_plan, _chances(scenario))
+        ranges = outcomes(self.crew, call, list(lacking.values()), risk.__name__)
+        for done, (name, ends) in enumerate(zip(lacking, ranges, strict=True), 1):
+            result, range_for = self.memory.results[name], _range_for(self.inputs.scenarios[name])
+            totals = result.totals | dict(zip(RANGE, ends, strict=True))
+            self.memory.results[name] = replace(result, totals=totals, range_for=range_for)
+            self.tell("Finding the likely range", done / len(lacking))
 
     def join(self, stored: Memory) -> None:
         """Put this run's results on top of what the workbook holds by now."""
@@ -184,6 +190,11 @@ class Planning:
                 for p in range(len(firm.practices))
             ],
         )
+
+
+def _range_for(scenario: Scenario) -> str:
+    """The settings that the likely range depends on. It has its own number of futures."""
+    return repr(replace(_chances(scenario), futures=0))
 
 
 def _is_same(result: SolvedScenario, memory: Memory) -> bool:

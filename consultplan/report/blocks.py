@@ -89,6 +89,10 @@ class Page:
     warning: str = ""  # why the page is not to be trusted
     fits_one_page: bool = False
 
+    @property
+    def charts(self) -> list[Chart]:
+        return [chart for block in self.blocks if isinstance(block, Charts) for chart in block.charts]
+
     def digest(self, drawn_from: object = "") -> str:
         """Equal for pages that look alike, without drawing them. `drawn_from` is whatever only the charts show."""
         blocks = [[chart.title for chart in one.charts] if isinstance(one, Charts) else one for one in self.blocks]

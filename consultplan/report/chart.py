@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 WIDTH, HEIGHT = 440, 240  # points
 SIGNATURE = "consultplan"
 _DOTS_PER_INCH = 132
+_drawing = threading.Lock()  # matplotlib's settings are global
 _LOOK: Any = {
     "text.parse_math": False,  # a $ in a name is text
     "text.usetex": False,
@@ -58,7 +60,7 @@ class Chart:
         from PIL.PngImagePlugin import PngInfo
 
         picture = io.BytesIO()
-        with matplotlib.rc_context(_LOOK), warnings.catch_warnings():
+        with _drawing, matplotlib.rc_context(_LOOK), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of a glyph that the font lacks
             figure = Figure((self.width / 72, self.height / 72), dpi=_DOTS_PER_INCH)
             figure.suptitle(

@@ -1,15 +1,21 @@
+import pickle
 import re
 from dataclasses import replace
+from unittest import mock
 
 import pypdf
 import pytest
 
 from consultplan.analysis.comparison import compare, profit_bridge
+from consultplan.parallel import Crew, Seat
 from consultplan.planning import Pages, Planning
 from consultplan.planning import run as planning_module
-from consultplan.report.blocks import Charts, Table, Text
+from consultplan.report.blocks import Table, Text
 from consultplan.report.compare_page import compare_page
+from consultplan.report.drawing import draw_charts
+from consultplan.solving import silently
 
+from ..support import tasks
 from ..support.tabs import grids, with_limits, with_scenarios, write_folder
 
 
@@ -68,14 +74,23 @@ def test_a_firm_with_nobody_in_it_still_draws(tabs):
     for title in ("Pyramid price", "Sensitivity"):
         planning.study(title)
     planning.complete()
-    charts = [
-        chart
-        for page in Pages(planning).report()
-        for block in page.blocks
-        if isinstance(block, Charts)
-        for chart in block.charts
-    ]
+    pages = Pages(planning)
+    pages.draw(pages.report())
+    charts = [chart for page in pages.report() for chart in page.charts]
     assert len(charts) == 4 + 2 * 4 + 2 + 4 and all(chart.png.startswith(b"\x89PNG") for chart in charts)
+    assert all(pickle.dumps(chart) for chart in charts)  # or it couldn't go to a side process
+
+
+def test_a_side_process_draws_the_same_pictures(solved_example, two_cores, caplog):
+    alone, shared = (Pages(solved_example) for _ in range(2))
+    crew = Crew()
+    (side,) = crew.for_tasks(2, "matplotlib.figure", worth_starting=True)
+    side.run(tasks.draw, shared.compare.charts[0], Seat())  # so that it is quick enough to get some
+    with mock.patch.object(side, "run", wraps=side.run) as sent:
+        draw_charts([shared.compare, shared.scenario("Base")], crew, silently)
+    assert sent.call_count > 1 and not caplog.messages
+    for page, other in ((shared.compare, alone.compare), (shared.scenario("Base"), alone.scenario("Base"))):
+        assert [vars(one)["png"] for one in page.charts] == [one.png for one in other.charts]
 
 
 def test_the_pdf_has_the_comparison_then_each_scenario_then_the_risk(tabs, run, tmp_path):

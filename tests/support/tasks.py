@@ -69,3 +69,7 @@ def widen_away_from_home(item, seat):
     if os.getpid() != home:
         wait_for(lambda: seat.workers.width > at_first)
     return at_first, seat.workers.width
+
+
+def draw(chart, seat):
+    return chart.png
