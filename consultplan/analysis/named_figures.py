@@ -47,6 +47,10 @@ _OF_A_PRACTICE = {
     "unserved_income": "Unserved income",
 }
 
+_NAMES = {
+    label: name for one in (YEARLY, RANGE, _OF_A_JOINER, _OF_A_GRADE, _OF_A_PRACTICE) for name, label in one.items()
+}
+
 Figures = dict[str, list[float | None]]  # each year's value, if it has any, and then that of all years
 
 
@@ -58,3 +62,8 @@ def named_figures(firm: Firm, plan: Plan, yearly: pd.DataFrame, totals: dict[str
         for name, label in labels.items():
             found |= {f"{label}: {whose}": [value] for whose, value in frame[name].items()}
     return {name: [None if math.isnan(one) else float(one) for one in values] for name, values in found.items()}
+
+
+def name_of(figure: str) -> str:
+    """Ours for a figure of `named_figures`, of whichever grade or practice."""
+    return _NAMES.get(figure.partition(": ")[0], figure)

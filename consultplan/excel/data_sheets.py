@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import groupby
 
+from ..analysis.named_figures import name_of
 from ..analysis.result import PLAN_KEYS, SolvedScenario
 from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS
 from ..report import style
-from ..report.formats import WHOLE, YEAR, money_format, people_format
+from ..report.formats import WHOLE, YEAR, figure_format, money_format, people_format
 from .book import Content, Look, Sheet
 from .layout import HEADER, content_of
 from .sheet_names import mark
 
 _BEFORE_INPUTS = 9  # of a plan's columns
 _MOST_ROWS = 1_048_575
-# Figures of every kind share one column: percentages, and money on any scale.
-_ANY_NUMBER = "[>=1000]#,##0;[<=-1000]-#,##0;0.0###"
 
 
 def plan_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
@@ -48,10 +48,22 @@ def plan_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
 def figures_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
     """Figures by name, so that a formula finds them wherever their rows are."""
     parts: list[list[list[Content]]] = [list(map(list, one.figure_rows())) for one in results]
-    looks = [None, None, Look(align="right"), Look(_ANY_NUMBER)]
     stale = ", ".join(one.name for one in results if one.stale)
     header, note = ["Scenario", "Figure", "Year", "Value"], f" · Out of date: {stale}" if stale else ""
-    return _table_sheet(name, header, parts, looks, [24, 56, 12, 18], "FigureRows", note)
+    sheet = _table_sheet(name, header, parts, [None, None, Look(align="center")], [24, 56, 12, 18], "FigureRows", note)
+    sheet.looks += [((0, 2, 0, 2), HEADER._replace(align="center")), ((0, 3, 0, 3), HEADER._replace(align="right"))]
+    codes = [code for result in results for code in _value_formats(result)]
+    for code, run in groupby(enumerate(codes[: len(sheet.rows) - 1], 1), lambda row: row[1]):
+        rows = [row for row, _ in run]
+        sheet.looks.append(((rows[0], 3, rows[-1], 3), Look(code)))
+    return sheet
+
+
+def _value_formats(result: SolvedScenario) -> Iterator[str]:
+    """For each of its rows. Shares, people and money on any scale stand in one column."""
+    for name, rows in groupby(result.figure_rows(), lambda row: name_of(row[1])):
+        values = [row[-1] for row in rows]
+        yield from [figure_format(name, values, result.whole_people, in_full=True).code] * len(values)
 
 
 def _table_sheet(

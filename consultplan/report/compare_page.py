@@ -15,9 +15,9 @@ from ..money import in_words
 from ..schema import BASE
 from .blocks import Block, Charts, Entry, Page, Table, Text
 from .compare_charts import compare_charts
-from .formats import GAP, TENTHS, TEXT, WHOLE, in_currency, money_format
+from .formats import GAP, TENTHS, TEXT, WHOLE, figure_format, in_currency, money_format
 from .headline import doubts
-from .plan_tables import figure_format, is_shown
+from .plan_tables import is_shown
 from .style import LABELS
 from .wording import STATUS_LABELS, WHY_LOWER, counted
 

@@ -34,6 +34,10 @@ PERCENT = Format("0.0%", ".1%")
 GAP = Format("0.000%", ".3%")
 PERCENT_CHANGE = Format("+0.0%;-0.0%;0.0%", "+.1%")
 
+_PEOPLE = ("headcount", "hired", "promoted_in", "dismissed", "exits")
+_SHARES = ("margin", "share_subcontracted", "utilisation", "staff_growth", "share_promoted", "share_passed_over")
+_RATIOS = dict.fromkeys((*_SHARES, "chance_of_top"), PERCENT) | dict.fromkeys(("leverage", "years_to_top"), TENTHS)
+
 
 def people_format(whole_people: bool) -> Format:
     return WHOLE if whole_people else TENTHS
@@ -50,6 +54,12 @@ def money_format(values: Iterable[Any], signed: bool = False, in_full: bool = Fa
     code = "#,##0" + ("." + "0" * decimals if decimals else "") + "," * round(math.log(scale.size, 1000))
     code += f'"{scale.letters}"' if scale.letters else ""
     return Format(f"+{code};-{code};0" if signed else code, f"{'+' * signed},.{decimals}f", scale.size, scale.letters)
+
+
+def figure_format(name: str, values: Iterable[Any], whole_people: bool = True, in_full: bool = False) -> Format:
+    if name in _PEOPLE:
+        return people_format(whole_people)
+    return _RATIOS.get(name) or money_format(values, in_full=in_full)
 
 
 def in_currency(label: str, currency: str) -> str:

@@ -16,12 +16,22 @@ from ..model.firm import Firm
 from ..model.plan import Plan
 from ..money import in_words
 from .blocks import Block, Entry, Table, Text
-from .formats import PERCENT, PERCENT_CHANGE, TENTHS, TEXT, YEAR, Format, in_currency, money_format, people_format
+from .formats import (
+    PERCENT,
+    PERCENT_CHANGE,
+    TENTHS,
+    TEXT,
+    YEAR,
+    Format,
+    figure_format,
+    in_currency,
+    money_format,
+    people_format,
+)
 from .style import LABELS
 from .wording import utilisation_note
 
 _PARTNERS = ("income", "profit", "margin", "income_per_head", "leverage", "profit_per_partner", "share_subcontracted")
-_RATIOS = {"margin": PERCENT, "leverage": TENTHS, "share_subcontracted": PERCENT, "utilisation": PERCENT}
 _ACTIONS = {
     "staff_today": "Staff today",
     "hire": "Hire",
@@ -42,10 +52,6 @@ _BRIDGE = {
     "dismissed": "− Dismissed",
     "headcount": "Closing",
 }
-
-
-def figure_format(name: str, values: Any) -> Format:
-    return _RATIOS.get(name) or money_format(values)
 
 
 def is_shown(values: Any) -> bool:

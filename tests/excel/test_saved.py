@@ -242,3 +242,17 @@ def test_editing_one_scenario_costs_one_scenario_and_a_lost_sheet_comes_back(wor
 
     run("solve", workbook, "--scenario", "Base", "--method", "single")
     assert [job.name for job in solved] == ["Dear", "Base"]
+
+
+def test_each_figure_is_shown_in_its_own_unit(workbook, run):
+    run("solve", workbook)
+    header, *rows = openpyxl.load_workbook(workbook)["Figures"].iter_rows(max_col=4)
+    shown = {(row[1].value, row[3].number_format) for row in rows}
+    assert len(shown) == len(dict(shown)) and header[3].alignment.horizontal == "right"
+    assert shown >= {("Margin", "0.0%"), ("Share promoted: Junior", "0.0%"), ("Growth in staff: Retail / Tax", "0.0%")}
+    assert shown >= {
+        ("Hires", "#,##0"),
+        ("Leverage", "#,##0.0"),
+        ("Profit", "#,##0"),
+        ("Income: Retail / Tax", "#,##0"),
+    }
