@@ -22,12 +22,11 @@ _HIDDEN_EXITS = 0.1  # of those that the rates imply
 def headline(result: SolvedScenario, currency: str) -> Iterator[Text]:
     totals, years = result.totals, result.years
     when = f"in {years[0]}" if len(years) == 1 else f"over {years[0]}–{years[-1]}"
-    text = f"If the forecast holds, the firm earns {in_words(totals['profit'], currency)} {when}."
+    yield Text(f"If the forecast holds, the firm earns {in_words(totals['profit'], currency)} {when}.", "strong")
     if "likely_low" not in totals:
-        yield Text(text, "strong")
         return
     low, high = totals["likely_low"], totals["likely_high"]
-    yield Text(f"{text} The likely range is {in_words(low, currency)} to {in_words(high)}.", "strong")
+    yield Text(f"The likely range is {in_words(low, currency)} to {in_words(high)}.", "strong")
     yield Text("Eight in ten simulated futures fall in that range. " + WHY_LOWER * (low + high < 2 * totals["profit"]))
 
 

@@ -111,7 +111,12 @@ class PlanTables:
 
     def _budget(self, is_detail: bool = False) -> Text:
         first = self.yearly.iloc[0]
-        parts = [f"{label}: {in_words(first[name], self.currency)}." for name, label in BUDGETS.items() if first[name]]
+        notes = {"dismissal_cost": ", poor performance included"} if first["poor_performance"] else {}
+        parts = [
+            f"{label}: {in_words(first[name], self.currency)}{notes.get(name, '')}."
+            for name, label in BUDGETS.items()
+            if first[name]
+        ]
         exits = "Exits are turnover, retirements and poor performance."
         return Text(
             " ".join([*parts, exits] if parts else ["The year needs no budget for these.", exits]), is_detail=is_detail

@@ -11,6 +11,7 @@ from . import style
 from .blocks import Block, Charts, Entry, Page, Table, Text
 from .chart import Chart, legend, scaled, value_axis, year_axis
 from .formats import PERCENT, TENTHS, TEXT, WHOLE, Format, in_currency, money_format
+from .wording import SHORTFALL
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -40,7 +41,7 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
         ),
         Text(
             "“Misses minimum” is the chance that, in some year, the firm's income is under the sum of its minimums. "
-            "Profit tends to fall short of the plan, because a good year's extra demand finds nobody free.",
+            f"Profit tends to fall short of the plan, because {SHORTFALL}.",
             "quiet",
         ),
         Charts(charts),

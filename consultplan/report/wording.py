@@ -19,7 +19,8 @@ STATUS_LABELS: dict[Status, str] = {
 }
 STALE = "Out of date: the inputs of this scenario have changed since it was solved. Solve it again."
 DELETED = "Out of date: this scenario is no longer on the Scenarios tab. You can delete this sheet."
-WHY_LOWER = "It lies below the plan because a bad year loses work, while a good year's extra work finds nobody free."
+SHORTFALL = "unplanned exits and bad years lose work, while a good year's extra work finds nobody free"
+WHY_LOWER = f"It lies below the plan because {SHORTFALL}."
 
 
 def utilisation_note(top_grade: str) -> str:

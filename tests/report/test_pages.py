@@ -172,3 +172,19 @@ def test_a_difference_that_chance_exits_could_explain_is_a_tie(solved_example):
 
     assert chance > 2 * base.uncertainty and "who happens to leave could explain" in verdict(chance)
     assert verdict(3 * chance).startswith("Boom earns the most")
+
+
+def test_the_reason_given_for_a_low_range_holds_when_income_is_certain(tabs):
+    for row in tabs["Demand"][1:3]:
+        row[3] = None
+    tabs["Settings"] += [["Firm income spread", 0], ["Practice income spread", 0], ["Remainders", "Carried"]]
+    planning = Planning(grids(tabs))
+    (base,) = planning.solve()
+    assert base.totals["likely_low"] + base.totals["likely_high"] < 2 * base.totals["profit"]
+    assert "below the plan because unplanned exits" in words(Pages(planning).scenario("Base"))
+
+
+def test_a_dismissal_budget_with_nobody_to_dismiss_is_explained(tabs):
+    planning = Planning(grids(with_scenarios(tabs, ("Strict", "Poor performance", "Set", 0.2))))
+    assert planning.solve()[1].totals["dismissed"] == 0
+    assert re.search(r"Dismissal budget: [^:]+, poor performance included", words(Pages(planning).scenario("Strict")))
