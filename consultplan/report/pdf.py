@@ -34,8 +34,8 @@ def pdf_of(pages: Sequence[Page], title: str) -> bytes:
     _register_fonts()
     story: list[Any] = []
     for page in pages:
-        content = list(_page(page, [block for block in page.blocks if not block.is_detail]))
-        story += [platypus.KeepInFrame(*_ROOM, content, mode="shrink")] if page.fits_one_page else content
+        answers = [block for block in page.blocks if not block.is_detail]
+        story += [_on_one_page(page, answers)] if page.fits_one_page else _page(page, answers)
         story.append(platypus.PageBreak())
     for page in pages:  # the detail comes after all the answers
         if detail := [block for block in page.blocks if block.is_detail]:
@@ -92,17 +92,24 @@ def _paragraph(text: str, size: float, colour: str = style.INK, bold: bool = Fal
     return platypus.Paragraph(_marked_up(text), look)
 
 
-def _page(page: Page, blocks: Sequence[Block]) -> Iterator[Any]:
+def _on_one_page(page: Page, blocks: Sequence[Block]) -> Any:
+    """Laid out wider by as much as it must shrink, so that it then fills the width."""
+    height = sum(one.wrap(*_ROOM)[1] + one.getSpaceBefore() + one.getSpaceAfter() for one in _page(page, blocks))
+    content = list(_page(page, blocks, _ROOM[0] * max(height / _ROOM[1], 1)))
+    return platypus.KeepInFrame(*_ROOM, content, mode="shrink")
+
+
+def _page(page: Page, blocks: Sequence[Block], room: float = _ROOM[0]) -> Iterator[Any]:
     yield _paragraph(page.title, 17, style.NAVY, bold=True)
     yield _paragraph(page.subtitle, 7.5, style.GREY, spaceAfter=8)
     if page.warning:
         yield _paragraph(page.warning, 9, style.ALERT, bold=True, spaceAfter=4)
     for block in blocks:
         if not block.sheet_only:
-            yield from _block(block)
+            yield from _block(block, room)
 
 
-def _block(block: Block) -> Iterator[Any]:
+def _block(block: Block, room: float) -> Iterator[Any]:
     if isinstance(block, Text):
         strong = block.tone == "strong"
         yield _paragraph(block.text, 9 if strong else 7.5, _TONES[block.tone], strong, spaceAfter=4)
@@ -115,15 +122,15 @@ def _block(block: Block) -> Iterator[Any]:
         ]
         look = [("BACKGROUND", (0, 0), (-1, -1), style.TINT), ("BOTTOMPADDING", (0, 0), (-1, 0), 0)]
         yield platypus.Table(
-            [labels, values], [_ROOM[0] * one / sum(widths) for one in widths], style=look, spaceBefore=4, hAlign="LEFT"
+            [labels, values], [room * one / sum(widths) for one in widths], style=look, spaceBefore=4, hAlign="LEFT"
         )
     elif isinstance(block, Charts):
-        yield from _charts(block)
+        yield from _charts(block, room)
     else:
-        yield from _tables(block)
+        yield from _tables(block, room)
 
 
-def _charts(block: Charts) -> Iterator[Any]:
+def _charts(block: Charts, room: float) -> Iterator[Any]:
     def image(chart: Chart, width: float) -> Any:
         scale = min(width / chart.width, 0.9 * _ROOM[1] / chart.height)
         return platypus.Image(io.BytesIO(chart.png), chart.width * scale, chart.height * scale)
@@ -134,30 +141,31 @@ def _charts(block: Charts) -> Iterator[Any]:
     ]
     yield platypus.Spacer(0, 6)
     for row in block.in_rows():
-        width = _ROOM[0] / (2 if row[0].width == WIDTH else 1)
-        yield platypus.Table([[image(chart, width) for chart in row]], [width] * len(row), style=look, hAlign="LEFT")
+        across = 2 if row[0].width == WIDTH else 1
+        images = [image(chart, _ROOM[0] / across) for chart in row]  # larger ones would make the page shrink more
+        yield platypus.Table([images], [room / across] * len(row), style=look, hAlign="LEFT")
 
 
-def _tables(table: Table) -> Iterator[Any]:
+def _tables(table: Table, room: float) -> Iterator[Any]:
     """A table with a column for each of many years is cut into several."""
     others = list(range(1, len(table.header)))
     parts = 1
     if table.by_row:
         label, *years = _needs(list(table.header), table.texts)
-        parts = math.ceil(len(years) / max((_ROOM[0] - label) // max(years), 1))
+        parts = math.ceil(len(years) / max((room - label) // max(years), 1))
     across = math.ceil(len(others) / parts)
     title = _paragraph(table.title, 9.5, style.NAVY, bold=True, spaceBefore=8, spaceAfter=3)
     for start in range(0, len(others), across):
-        body = _table(table, [0, *others[start : start + across]])
+        body = _table(table, [0, *others[start : start + across]], room)
         yield from (
             (platypus.CondPageBreak(_ROOM[1] / 2 if table.new_page else 90), title, body) if not start else (body,)
         )
 
 
-def _table(table: Table, columns: list[int]) -> Any:
+def _table(table: Table, columns: list[int], room: float) -> Any:
     texts = [[row[c] for c in columns] for row in table.texts]
     is_text = [table.is_text(c) for c in columns]
-    widths = _widths([table.header[c] for c in columns], texts, is_text)
+    widths = _widths([table.header[c] for c in columns], texts, is_text, room)
     cells = [
         [
             _paragraph(table.header[c], _CELL_SIZE, style.WHITE, True, alignment=0 if left else 2)
@@ -169,9 +177,9 @@ def _table(table: Table, columns: list[int]) -> Any:
         cells.append(
             [
                 _paragraph(text, _CELL_SIZE, bold=bold)
-                if left and (_width(text) > room or fonts.lacking(text))
+                if left and (_width(text) > width or fonts.lacking(text))
                 else text
-                for text, left, room in zip(row, is_text, widths, strict=True)
+                for text, left, width in zip(row, is_text, widths, strict=True)
             ]
         )
     everywhere = (0, 0), (-1, -1)
@@ -207,12 +215,12 @@ def _needs(header: list[str], texts: list[list[str]]) -> list[float]:
     return [max(map(width, [*label.split(), *(row[c] for row in texts)])) for c, label in enumerate(header)]
 
 
-def _widths(header: list[str], texts: list[list[str]], is_text: list[bool]) -> list[float]:
+def _widths(header: list[str], texts: list[list[str]], is_text: list[bool], room: float) -> list[float]:
     """Numbers get the room they need; words share the rest and wrap."""
     needs = _needs(header, texts)
-    if sum(needs) > _ROOM[0]:
+    if sum(needs) > room:
         wordy = [left and need > 60 for need, left in zip(needs, is_text, strict=True)]
         words = sum(need for need, wraps in zip(needs, wordy, strict=True) if wraps)
-        share = max((_ROOM[0] - sum(needs) + words) / max(words, 1), 0.3)
+        share = max((room - sum(needs) + words) / max(words, 1), 0.3)
         needs = [need * share if wraps else need for need, wraps in zip(needs, wordy, strict=True)]
-    return [need * _ROOM[0] / sum(needs) for need in needs]
+    return [need * room / sum(needs) for need in needs]
