@@ -11,6 +11,8 @@ from contextlib import closing
 import psutil
 import pytest
 
+import consultplan
+from consultplan.inputs.sources import EXAMPLES
 from consultplan.parallel import Batch, Crew, cores, processes
 
 from .support import tasks
@@ -90,7 +92,7 @@ def test_workers_keep_to_their_width(monkeypatch, width):
 
 SCRIPT = """
 import sys
-sys.path[0] = sys.argv[1]
+sys.path.insert(0, sys.argv[1])
 from consultplan.parallel import Batch, Crew, processes
 from tests.support import tasks
 processes.core_count = lambda: 2
@@ -105,9 +107,18 @@ def test_a_script_runs_once_and_killing_it_ends_its_side_process(tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
     (tmp_path / "pickle.py").write_text("raise SystemExit('a stray module in the current folder')")
     (met := tmp_path / "met").mkdir()
-    with subprocess.Popen([sys.executable, "script.py", ROOT], cwd=tmp_path) as script:
+    with subprocess.Popen([sys.executable, "-P", "script.py", ROOT], cwd=tmp_path) as script:
         tasks.wait_for(lambda: len(list(met.iterdir())) == 2)
         both = [psutil.Process(int(one.name)) for one in met.iterdir()]
         script.kill()
     tasks.wait_for(lambda: not any(map(tasks.is_running, both)))
     assert (tmp_path / "runs").read_text() == "once"
+
+
+def test_a_notebook_is_left_with_no_side_process(two_cores, monkeypatch):
+    started, start = [], processes.SideProcess
+    monkeypatch.setattr(processes, "SideProcess", lambda module: started.append(start(module)) or started[-1])
+    consultplan.solve(EXAMPLES / "office", ["Base", "Boom"])
+    assert not started  # too little work to be worth one
+    assert set(consultplan.solve(EXAMPLES / "office", ["Base", "Boom", "Downturn"]).summary["status"]) == {"optimal"}
+    assert [one.is_alive for one in started] == [False]
