@@ -73,7 +73,7 @@ def test_the_last_task_gets_every_core(crew, tmp_path):
 
 @pytest.mark.parametrize("width", [1, 2, 3])
 def test_workers_keep_to_their_width(monkeypatch, width):
-    monkeypatch.setattr(cores, "core_count", lambda: 8)
+    monkeypatch.setattr(cores, "core_count", lambda: 3)
     together, at_work, most = threading.Barrier(width, timeout=60), set(), []
 
     def step(number):

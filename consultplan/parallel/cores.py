@@ -19,8 +19,8 @@ class Workers(ThreadPoolExecutor):
     """Runs at most `width` steps at once. That may grow while they run, as other tasks end."""
 
     def __init__(self) -> None:
-        super().__init__(core_count())
-        self.width = 1
+        self.width, self._cores = 1, core_count()
+        super().__init__(self._cores)
         self._busy: set[Future[Any]] = set()
 
     def submit(self, step: Callable[..., Outcome], /, *arguments: Any, **options: Any) -> Future[Outcome]:
@@ -28,6 +28,8 @@ class Workers(ThreadPoolExecutor):
             future: Future[Outcome] = Future()
             future.set_result(step(*arguments, **options))
             return future
+        if self.width >= self._cores:
+            return super().submit(step, *arguments, **options)
         while len(self._busy) >= self.width:
             self._busy = wait(self._busy, return_when=FIRST_COMPLETED).not_done
         self._busy.add(future := super().submit(step, *arguments, **options))
