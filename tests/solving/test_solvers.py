@@ -6,6 +6,7 @@ import sys
 import tempfile
 import threading
 import time
+from dataclasses import replace
 from unittest import mock
 
 import highspy
@@ -125,14 +126,18 @@ def _has_worked(process):
         return False
 
 
-def test_an_interrupted_cbc_hands_over_its_best_solution():
-    """A market split problem: any choice is a solution, and proving the best takes hours."""
+def market_split():
+    """Any choice is a solution, and proving the best takes hours."""
     weights, problem = np.random.default_rng(1).integers(0, 100, (6, 50)), pulp.LpProblem("split", pulp.LpMaximize)
     chosen = [problem.add_variable(f"x{k}", 0, 1, pulp.LpInteger) for k in range(50)]
     for row in weights.tolist():
         problem.addConstraint(pulp.lpDot(row, chosen) <= sum(row) // 2)
     problem.setObjective(pulp.lpDot(weights.sum(axis=0).tolist(), chosen))
-    clock = Clock.lasting(600)
+    return problem
+
+
+def test_an_interrupted_cbc_hands_over_its_best_solution():
+    problem, clock = market_split(), Clock.lasting(600)
     threading.Timer(4 if sys.platform == "win32" else 1, clock.cancelled.set).start()
     assert cbc.solve(problem, Request(), clock).status == "stopped" and problem.valid(1e-6)
 
@@ -141,3 +146,12 @@ def test_a_real_firms_prices_launch_no_cbc(solved_example):
     with mock.patch.object(cbc, "_run", wraps=cbc._run) as launches:
         (solution,) = solve_all([Job("More", solved_example.inputs.scenarios["More analysts"].firm, target_gap=1e-3)])
     assert solution.status == "optimal" and not any("-initialSolve" in call.args[0] for call in launches.call_args_list)
+
+
+def test_a_problem_that_only_looked_easy_gets_cbcs_heuristics_after_all():
+    request, clock = Request(nodes=5), Clock.lasting(600)
+    usual = cbc.solve(first := market_split(), request, clock)
+    with mock.patch.object(cbc, "_run", wraps=cbc._run) as launches:
+        assert cbc.solve(second := market_split(), replace(request, looks_easy=True), clock) == usual
+    assert ["-heuristics" in call.args[0] for call in launches.call_args_list] == [True, False]
+    assert second.objective.value() == first.objective.value() > 0

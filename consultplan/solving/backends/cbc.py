@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -39,6 +40,13 @@ def executable() -> str:
 
 
 def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
+    reply = _solve_once(problem, request, clock)
+    if request.looks_easy and reply.status in ("stopped", "unknown") and not clock.expired:
+        return _solve_once(problem, replace(request, looks_easy=False), clock)
+    return reply
+
+
+def _solve_once(problem: Any, request: Request, clock: Clock) -> SolverReply:
     with tempfile.TemporaryDirectory(prefix="consultplan-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
         variables = problem.writeMPS(str(folder / "model.mps"), mpsSense=pulp.LpMinimize, rename=True)[0]
@@ -63,10 +71,11 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
 
 
 def _arguments(request: Request, clock: Clock, is_mip: bool) -> list[str]:
-    options = {"timeMode": "elapsed", "sec": max(clock.left, 0.01)}
+    options: dict[str, object] = {"timeMode": "elapsed", "sec": max(clock.left, 0.01)}
     if is_mip:
         options.update(allowableGap=request.gap, ratioGap=0, increment=1e-9, integerTolerance=INTEGER_TOLERANCE)
         options.update({} if request.nodes is None else {"maxNodes": request.nodes})
+        options.update({"heuristics": "off"} if request.looks_easy else {})
     flags = [text for name, value in options.items() for text in (f"-{name}", str(value))]
     outputs = ["-solution", "verdict.txt", "-saveSolution", "solution.bin"]
     return [executable(), "model.mps", *flags, "-solve" if is_mip else "-initialSolve", *outputs]

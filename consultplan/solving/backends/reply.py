@@ -13,6 +13,7 @@ class Request:
 
     gap: float = 1e-7
     nodes: int | None = None  # a limit on work that, unlike time, gives the same answer on every machine
+    looks_easy: bool = False  # then a solver may first try without its heuristics
 
 
 @dataclass(frozen=True)

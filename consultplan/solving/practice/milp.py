@@ -20,6 +20,7 @@ from ..clock import Clock
 from .seam import CHARGE_OFFSETS, Effort, HeadcountCharge, PracticePlans, Terms
 
 _NODES = (50, 300, 2_000, 10_000)  # by depth
+_EASY_PLACES = 42  # grades × years. For so few whole teams in FTE, CBC's heuristics take longer than its branching
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,8 @@ class MilpSearch:
         firm = self.firm
         if terms.room:
             firm = replace(firm, limits=(*terms.room, *(one for one in firm.limits if not one.is_cap)))
-        request = Request(effort.tolerance / firm.money_unit, _NODES[effort.depth])
+        looks_easy = firm.whole_teams and not firm.whole_people and firm.labour_cost.size <= _EASY_PLACES
+        request = Request(effort.tolerance / firm.money_unit, _NODES[effort.depth], looks_easy)
         return _solved(priced_model(firm, terms, caps), terms, floor, self.solver, request, clock)
 
 
