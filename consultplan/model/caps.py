@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,6 +12,8 @@ from .firm import Firm
 from .flows import eligible_of
 from .moves import HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
 from .plan import from_below
+
+_corners: WeakKeyDictionary[Firm, tuple[Floats, Floats]] = WeakKeyDictionary()  # needed for each search of a practice
 
 
 def fewest_needed(firm: Firm) -> Floats:
@@ -78,7 +82,15 @@ def reachable(firm: Firm, caps: Floats, most_hired: Floats | float = np.inf) -> 
 
 def _best_margin(firm: Firm, head_cost: Floats) -> Floats:
     """The curve is concave, so the best headcount is at one of its corners."""
+    if firm not in _corners:
+        _corners[firm] = _corners_of(firm)
+    heads, earned = _corners[firm]
+    return np.asarray((earned - heads * head_cost).max(axis=0))
+
+
+def _corners_of(firm: Firm) -> tuple[Floats, Floats]:
+    """Headcounts, and what they earn."""
     corners = firm.curve.starts
     heads = np.concatenate([np.floor(corners), np.ceil(corners)]) if firm.whole_people else corners
     heads = np.maximum(heads, fewest_needed(firm))
-    return np.asarray((firm.curve.at(heads) - heads * head_cost).max(axis=0))
+    return heads, firm.curve.at(heads)

@@ -59,11 +59,15 @@ PEOPLE_COLUMNS = tuple(name for name in PLAN_COLUMNS if "hours" not in name and 
 
 def from_above(by_grade: Floats) -> Floats:
     """Each grade's neighbour above, on the second axis; zero for the top grade."""
-    return np.concatenate([by_grade[:, 1:], np.zeros_like(by_grade[:, :1])], axis=1)
+    above = np.zeros(by_grade.shape, by_grade.dtype)
+    above[:, :-1] = by_grade[:, 1:]
+    return above
 
 
 def from_below(by_grade: Floats) -> Floats:
-    return np.concatenate([np.zeros_like(by_grade[:, :1]), by_grade[:, :-1]], axis=1)
+    below = np.zeros(by_grade.shape, by_grade.dtype)
+    below[:, 1:] = by_grade[:, :-1]
+    return below
 
 
 def opening_headcount(firm: Firm, plan: Plan) -> Floats:

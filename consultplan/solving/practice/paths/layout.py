@@ -62,17 +62,16 @@ class Paths(NamedTuple):
         return self._replace(**own)
 
 
-def table_sizes(firm: Firm, most: Floats) -> Floats:
+def _table_sizes(firm: Firm, links: Floats, staff: Floats) -> Floats:
     """By [grade, year]: the entries in `arrivals`. Time and memory grow with their sum."""
-    links, staff = _links_and_staff(firm, most)
     return links // (1 + firm.automatic_promotion) * (staff + 1)
 
 
 def work_within(firm: Firm, most: Floats) -> float:
     """About the steps of one sweep: who arrives, the range tables, and each headcount's ways out if those are more."""
-    staff = _links_and_staff(firm, most)[1]
+    links, staff = _links_and_staff(firm, most)
     departures = 0 if firm.automatic_promotion else (firm.promotion_eligibility[0] * staff**2).sum() / 2
-    return float(max(table_sizes(firm, most).sum(), departures) + _RANGE_TABLE_STEPS * most.max() * most.size)
+    return float(max(_table_sizes(firm, links, staff).sum(), departures) + _RANGE_TABLE_STEPS * most.max() * most.size)
 
 
 def _links_and_staff(firm: Firm, most: Floats) -> tuple[Floats, Floats]:
@@ -130,7 +129,7 @@ def lay_out(firm: Firm, weighted: NDArray[np.void], terms: Terms, caps: Floats, 
     cells["most"], cells["most_hired"], cells["most_dismissed"] = caps[[HEADCOUNT, HIRED, DISMISSED]]
     cells["fewest"], cells["fewest_hired"] = np.maximum(cells["fewest"], floors[HEADCOUNT]), floors[HIRED]
     cells["links"], cells["most_before"] = _links_and_staff(firm, caps[HEADCOUNT])
-    sizes = table_sizes(firm, caps[HEADCOUNT]).astype(np.int64)
+    sizes = _table_sizes(firm, cells["links"], cells["most_before"]).astype(np.int64)
     cells["table_start"] = (sizes.cumsum() - sizes.ravel()).reshape(sizes.shape)
 
     grades, years = cells.shape
