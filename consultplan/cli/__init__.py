@@ -9,8 +9,8 @@ import threading
 from collections.abc import Sequence
 
 from ..errors import InputError
-from ..garbage import collect_seldom
 from ..log import logging_to_file, report_failure
+from ..own_process import tune_process
 from .arguments import parser
 from .streams import forgiving_streams
 
@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(argv: Sequence[str] | None) -> int:
     arguments = parser().parse_args(argv)
     if argv is None and threading.current_thread() is threading.main_thread():
-        collect_seldom()
+        tune_process()
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no solver is left running
     with logging_to_file() as log:
         try:

@@ -12,7 +12,7 @@ from logging.handlers import QueueHandler
 from queue import SimpleQueue
 from typing import IO, Any
 
-from ..garbage import collect_seldom
+from ..own_process import tune_process
 from .messages import Orders, Report, receive, send
 from .seat import Seat
 
@@ -23,7 +23,7 @@ def serve(module: str) -> None:
     """`module` is loaded ahead of the first task."""
     for stop in (signal.SIGINT, signal.SIGTERM):  # the run hears these too, and then asks for the best so far
         signal.signal(stop, lambda *_: None)
-    collect_seldom()
+    tune_process()
     server = _Server(_taken_over(0, "rb"), _taken_over(1, "wb"))
     importlib.import_module(module)
     while True:

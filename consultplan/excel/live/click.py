@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 from filelock import FileLock, Timeout
 
-from ...garbage import collect_seldom
 from ...log import logging_to_file, report_failure, user_folder
+from ...own_process import tune_process
 from ..safe_xlwings import spare_other_excels
 from .caller import called_from_mac, clicked_book
 from .refusals import Patience, apple_script, sentence_for
@@ -29,7 +29,7 @@ _log = logging.getLogger(__name__)
 
 
 def run_click(job: Job) -> None:
-    collect_seldom()
+    tune_process()
     spare_other_excels()
     patiently, book = Patience(called_from_mac()), None
     # On a Mac, anything at all on stderr pops up as an error.

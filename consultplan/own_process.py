@@ -8,7 +8,7 @@ from functools import cache
 
 
 @cache
-def collect_seldom() -> None:
+def tune_process() -> None:
     """By default a fifth of a short run goes on walking the libraries' objects, as they load and again at exit."""
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
