@@ -18,6 +18,7 @@ from .clock import Clock
 from .decomposition.search import ByPractice
 from .incumbent import Incumbent
 from .job import Job, Solution, Status, Tell, silently
+from .order import slowest_first
 from .practice import paths
 from .remainders import solve_carrying_remainders
 from .whole_model import solve_single
@@ -44,9 +45,10 @@ def solve_all(jobs: Sequence[Job], tell: Tell = silently, crew: Crew | None = No
     processes = crew.for_tasks(len(jobs), __name__, is_large) if crew else []
     prepare = partial(_prepare, any(map(_needs_kernel, jobs)))
     prepare(tell)  # here first, so that the kernel is compiled only once
-    with Batch(_solve, jobs, processes, prepare, core_count()) as batch:
+    order = slowest_first(jobs)
+    with Batch(_solve, [jobs[index] for index in order], processes, prepare, core_count()) as batch:
         _watch(batch, tell)
-    return [future.result() for future in batch.futures]
+    return [batch.futures[order.index(index)].result() for index in range(len(jobs))]
 
 
 def with_offsets(firm: Firm) -> Firm:

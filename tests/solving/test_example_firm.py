@@ -10,6 +10,7 @@ from consultplan.parallel import Seat
 from consultplan.parallel.processes import SideProcess
 from consultplan.solving import runner
 from consultplan.solving.job import Job
+from consultplan.solving.order import slowest_first
 from consultplan.solving.runner import solve_all
 
 from ..support.random_firms import with_limit
@@ -63,3 +64,9 @@ def test_a_limits_price_is_near_what_more_of_it_brings(solved_office):
     (eased,) = solve_all([Job("eased", with_limit(base, "Max hires", 343), target_gap=2e-5)])
     assert capped.plan.hired.sum(axis=(0, 1)).tolist() == [340] * 3
     assert sum(capped.limit_prices.values()) == pytest.approx((eased.objective - capped.objective) / 3, rel=0.25)
+
+
+def test_base_starts_first_and_the_quick_scenarios_last(office):
+    jobs = [Job(name, scenario.firm) for name, scenario in office.scenarios.items()]
+    first, *_, last_but_one, last = (jobs[index].name for index in slowest_first(jobs))
+    assert first == "Base" and {last_but_one, last} == {"Boom", "Downturn"}

@@ -113,9 +113,10 @@ def test_ctrl_c_gives_the_best_plans_so_far_and_leaves_no_process(tmp_path, stop
     getattr(os, send)(process.pid, stop)
     assert b"Traceback" not in process.communicate(timeout=60)[1]
     results = json.loads((tmp_path / "out.json").read_text())["scenarios"]
-    assert [one["status"] for one in results] == ["feasible"] * cores + ["no_plan"] * (3 - cores)
+    planned = [one for one in results if one["status"] == "feasible"]
+    assert len(planned) == cores and planned[0]["name"] == "Base"
     assert process.returncode == (0 if cores == 3 else 3)
-    assert all("Stopped at your request" in " ".join(one["messages"]) for one in results[:cores])
+    assert all("Stopped at your request" in " ".join(one["messages"]) for one in planned)
     assert len(started) == 2 * cores - 1 and not any(one.is_running() for one in started)
 
 

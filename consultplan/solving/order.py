@@ -1,0 +1,25 @@
+"""The order to start jobs in. It affects only how long all of them take."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from ..model.accounts import outside_band
+from ..model.firm import Firm
+from ..model.guesses import rule_of_thumb
+from .job import Job
+
+_OFF_SHAPE = 0.05  # so large a share of the staff outside the pyramid slows a search about as much as limits do
+
+
+def slowest_first(jobs: Sequence[Job]) -> list[int]:
+    """So that no core idles while one long job ends. The first job, usually Base, stays first: a run may be stopped."""
+    return sorted(range(len(jobs)), key=lambda index: -_likely_effort(jobs[index].firm) if index else -math.inf)
+
+
+def _likely_effort(firm: Firm) -> float:
+    by_grade = rule_of_thumb(firm).headcount.sum(axis=0)
+    outside = outside_band(firm, by_grade)[firm.pyramid_penalty > 0].sum() / max(by_grade.sum(), 1)
+    hurdles = bool(firm.limits) + firm.automatic_promotion + (not firm.whole_people) + outside / _OFF_SHAPE
+    return float(math.prod(firm.shape) * (1 + hurdles))
