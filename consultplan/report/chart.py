@@ -71,7 +71,7 @@ class Chart:
             self._fit(axes)
             canvas: Any = FigureCanvasAgg(figure)
             canvas.draw()
-            drawn = Image.fromarray(np.asarray(canvas.buffer_rgba())[..., :3])
+            drawn = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
         signature = PngInfo()
         signature.add_text("Software", SIGNATURE)
         drawn.save(picture, "png", pnginfo=signature, compress_level=1, dpi=(_DOTS_PER_INCH, _DOTS_PER_INCH))

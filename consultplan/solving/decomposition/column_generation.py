@@ -40,8 +40,9 @@ class ColumnGeneration:
         self.subproblems = [
             Subproblem(p, inner.only(p), self.coupling, solver, first.headcount[p]) for p in range(len(moves))
         ]
+        suits_all = not broken_rules(inner, first)  # far quicker than asking for each practice
         for p, subproblem in enumerate(self.subproblems):
-            if not broken_rules(subproblem.firm, first.only(p)):
+            if suits_all or not broken_rules(subproblem.firm, first.only(p)):
                 subproblem.add(moves[p : p + 1], profits[p : p + 1])
 
     def carry_on_from(self, earlier: ColumnGeneration) -> None:
