@@ -3,6 +3,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -68,3 +69,26 @@ def test_caps_from_lower_multipliers_keep_the_optimum(case, monkeypatch):
     assert proof.make_affordable(best.objective - 1, 0.01) >= best.objective - 0.1
     proven = np.array([subproblem.proven for subproblem in generation.subproblems])
     assert (best.plan.headcount <= proven).all() and proven.max() < 1000
+
+
+class StubbornPractice:
+    """Its bound comes as near as it is asked to, but no nearer than `least_gap`."""
+
+    def __init__(self, index, least_gap):
+        self.index, self.least_gap = index, least_gap
+
+    def search(self, terms, caps, floor, effort, clock):
+        return 1000 if effort.depth < 2 else max(self.least_gap, effort.tolerance)
+
+    best_value = terms = provable_caps = staticmethod(lambda *_: 0)
+
+
+@pytest.mark.parametrize(("least_gaps", "bound"), [((0, 0, 0, 0), 100), ((45, 35, 0, 0), 100), ((70, 70, 0, 0), 142)])
+def test_the_gap_that_stubborn_practices_keep_is_taken_from_the_others(least_gaps, bound):
+    practices = [StubbornPractice(*one) for one in enumerate(least_gaps)]
+    generation = SimpleNamespace(
+        subproblems=practices,
+        each=lambda work, chosen=practices: list(map(work, chosen)),
+        coupling=SimpleNamespace(refund=lambda _: 0),
+    )
+    assert Proof(generation, np.zeros(1), Clock.lasting(60)).bound(Effort(1, 2), spare=100) == pytest.approx(bound)

@@ -7,6 +7,7 @@ that every better plan is shown to keep.
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -21,6 +22,7 @@ _STEPPING_STONES = (
     0.3,
     0.6,
 )  # shares of the multipliers: low enough that an idle hire costs, high enough to bound well
+_NEARLY = 1.001  # times a tolerance still counts as within it
 
 
 @dataclass
@@ -41,8 +43,10 @@ class Proof:
         The practices that those leave open may share the gap `spare` among them.
         """
         for depth in sorted({min(1, effort.depth), effort.depth}):
-            tolerance = max(effort.tolerance, self._share_of(spare) if depth > 1 else 0)
+            tolerance = max(effort.tolerance, _share_of(spare, self._gaps().values()) if depth > 1 else 0)
             self.generation.each(partial(self._improve, Effort(tolerance, depth)))
+        if tolerance > effort.tolerance:
+            self._make_up_for_the_stubborn(effort, spare, tolerance)
         return math.fsum(self._bounds.values()) + self.generation.coupling.refund(self.multipliers)
 
     def make_affordable(self, best: float, tolerance: float) -> float:
@@ -68,16 +72,22 @@ class Proof:
                     del self._caps[subproblem.index]
         return lowest
 
-    def _share_of(self, spare: float) -> float:
-        gaps = sorted(
-            self._bounds[one.index] - one.best_value(self.multipliers, self.profit_weight)
+    def _gaps(self) -> dict[Subproblem, float]:
+        return {
+            one: self._bounds[one.index] - one.best_value(self.multipliers, self.profit_weight)
             for one in self.generation.subproblems
-        )
-        for closed, gap in enumerate(gaps):
-            if gap > spare / (len(gaps) - closed):
-                return spare / (len(gaps) - closed)
-            spare -= gap
-        return gaps[-1]
+        }
+
+    def _make_up_for_the_stubborn(self, effort: Effort, spare: float, share: float) -> None:
+        """Some practices couldn't get down to their share. Asking more of the others is quicker than going deeper."""
+        gaps = self._gaps()
+        willing = {one: gap for one, gap in gaps.items() if gap <= share * _NEARLY}
+        left = spare - sum(gap for one, gap in gaps.items() if one not in willing)
+        if willing and left < sum(willing.values()) / _NEARLY:
+            for one in willing:
+                self._depths.pop(one.index, None)
+            tolerance = max(effort.tolerance, _share_of(left, willing.values()))
+            self.generation.each(partial(self._improve, Effort(tolerance, effort.depth)), willing)
 
     def _narrow(self, slack: float, subproblem: Subproblem) -> None:
         floor = self._bounds[subproblem.index] - slack
@@ -94,9 +104,19 @@ class Proof:
         bound = self._bounds.setdefault(subproblem.index, math.inf)
         floor = subproblem.best_value(self.multipliers, self.profit_weight)
         is_new = effort.depth > self._depths.get(subproblem.index, -1)
-        if is_new and bound - floor > effort.tolerance * 1.001 and not self.clock.expired:
+        if is_new and bound - floor > effort.tolerance * _NEARLY and not self.clock.expired:
             terms = subproblem.terms(self.multipliers, self.profit_weight)
             found = subproblem.search(terms, self._caps_of(subproblem), floor, effort, self.clock)
             self._bounds[subproblem.index] = min(bound, found)
             if not self.clock.expired:
                 self._depths[subproblem.index] = effort.depth
+
+
+def _share_of(spare: float, open_gaps: Iterable[float]) -> float:
+    """The most that each may keep, if those that need less leave the rest to the others."""
+    gaps = sorted(open_gaps)
+    for closed, gap in enumerate(gaps):
+        if gap > spare / (len(gaps) - closed):
+            return spare / (len(gaps) - closed)
+        spare -= gap
+    return gaps[-1]
