@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from argparse import Namespace
 from collections.abc import Sequence
 
 from ..errors import InputError
 from ..excel.saved import SavedBook
 from ..excel.template import build_workbook
-from ..inputs.names import key
 from ..report.blocks import Page
 from ..roster import readings as kinds
+from ..roster.census import IN_RANGE, LADDER_RULE, is_a_ladder, is_in_range
 from ..roster.dates import DAY_ORDERS, iso_date
 from ..roster.fields import FIELDS
 from ..roster.import_sheet import read_choices
@@ -37,8 +36,8 @@ def run(arguments: Namespace) -> int:
     flags = {one.name: name for one in FIELDS if (name := getattr(arguments, f"{one.name}_column"))}
     work = Import(target, sheets, readings, flags)
     _print_readings(readings)
-    obstacle = work.census.obstacle
-    print_page(Page("", "", [*work.findings[bool(obstacle) :], *work.estimates]))
+    obstacle = work.obstacle
+    print_page(Page("", "", [*work.findings, *work.estimates]))
     if arguments.dry_run:
         print("\nDry run: nothing was written.")
     else:
@@ -50,7 +49,7 @@ def run(arguments: Namespace) -> int:
         what = "the Import sheet of " * bool(obstacle)
         print(f"Wrote {what}{written}" + ("" if written == path else ", because the workbook is open or has changed"))
     if obstacle:
-        raise InputError(f"No Staff was written. {obstacle} Answer on the workbook's Import sheet, and import again.")
+        raise InputError(f"{obstacle} Answer on the workbook's Import sheet, and import again.")
     return OK
 
 
@@ -61,8 +60,8 @@ def _check(arguments: Namespace) -> None:
     if arguments.roster and arguments.roster.resolve() == arguments.workbook.resolve():
         raise InputError("The roster holds names and pay, so keep it in a file of its own, apart from the workbook.")
     for flag, value in (("--overhead", arguments.overhead), ("--history-years", arguments.history_years)):
-        if value is not None and not (math.isfinite(value) and 0 < value <= 20):
-            raise InputError(f"{flag} is {value:g}. Give a number above 0 and up to 20.")
+        if not is_in_range(value):
+            raise InputError(f"{flag} is {value:g}. Give {IN_RANGE}.")
     if arguments.as_of and not iso_date(arguments.as_of):
         raise InputError(f"--as-of is '{arguments.as_of}'. Give a date such as 2026-12-31.")
 
@@ -82,8 +81,8 @@ def _choose_by_flags(arguments: Namespace, sheets: Sequence[SourceSheet], readin
         choose_only_sheet(sheets, arguments.sheet, readings)
     if typed := arguments.grades:
         grades = [name.strip() for name in typed.split(";" if ";" in typed else ",") if name.strip()]
-        if len(set(map(key, grades)) - {"all"}) != len(grades) or not grades:
-            raise InputError("--grades must name each grade once, most junior first, and none may be 'All'.")
+        if not is_a_ladder(grades):
+            raise InputError(f"--grades {LADDER_RULE}.")
         for earlier in readings.choices(kinds.ORDER):
             readings.choose(kinds.ORDER, earlier.label, "")
         for level, grade in enumerate(grades, 1):

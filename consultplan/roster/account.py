@@ -22,8 +22,6 @@ def staff_in(census: Census) -> str:
 
 def findings(census: Census) -> Iterator[Block]:
     people = census.people
-    if census.obstacle:
-        yield Text(f"No Staff was written. {census.obstacle}", "alert")
     for kind in LABEL_KINDS if census.grades else ():
         if unknown := [one for one in census.readings.made(kind) if is_question(one)]:
             told = [

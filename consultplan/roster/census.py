@@ -36,6 +36,8 @@ from .source import Extract, SourceSheet
 from .timelines import count_timelines, is_old, newest_date
 
 MOST_LOST = 0.03  # of the people
+IN_RANGE = "a number above 0 and up to 20"
+LADDER_RULE = "must name each grade once, most junior first, and none may be 'All'"
 
 
 @dataclass(frozen=True)
@@ -96,15 +98,24 @@ def _number(readings: Readings, name: str, usual: str, note: str) -> float | Non
         number = float(typed.replace(",", ".")) if typed else None
     except ValueError:
         number = math.nan
-    if number is not None and not 0 < number <= 20:
-        raise QuestionError(f"'{name}' must be a number above 0 and up to 20.")
+    if not is_in_range(number):
+        raise QuestionError(f"'{name}' must be {IN_RANGE}.")
     return number
+
+
+def is_in_range(number: float | None) -> bool:
+    """For the overhead and the years of history, which may be left out."""
+    return number is None or 0 < number <= 20
+
+
+def is_a_ladder(grades: Sequence[str]) -> bool:
+    return len(set(map(key, grades)) - {"all", key(LEAVE_OUT)}) == len(grades) > 0
 
 
 def _ladder(extracts: Sequence[Extract], readings: Readings, known: Known) -> list[str]:
     if chosen := [one.chosen for one in readings.choices(ORDER)]:
-        if len(set(map(key, chosen)) - {"all", key(LEAVE_OUT)}) != len(chosen):
-            raise QuestionError("Grade order must name each grade once, most junior first, and none may be 'All'.")
+        if not is_a_ladder(chosen):
+            raise QuestionError(f"Grade order {LADDER_RULE}.")
         return chosen
     labels = [text_of(cell) for one in extracts for cell in one.values_of("grade")]
     meant = {key(readings.chosen(GRADE, label) or label) for label in labels} - {key(LEAVE_OUT)}

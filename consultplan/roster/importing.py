@@ -23,8 +23,9 @@ class Import:
     ) -> None:
         self.target, self.census = target, take_census(sheets, readings, target.known, flags or {})
         self.findings: list[Block] = list(account.findings(self.census))
+        self.obstacle = self.census.obstacle and f"No Staff was written. {self.census.obstacle}"
         self.to_do: list[str] = []
-        if not self.census.obstacle:
+        if not self.obstacle:
             assumed = target.fill(self.census)
             self.to_do = target.still_to_fill_in()
             if target.holds_example:
@@ -33,7 +34,8 @@ class Import:
         self.estimates = list(account.estimate_tables(self.census))
 
     def propose(self, book: Book, stamp: str, advice: str = "") -> None:
-        self._write_sheet(book, [Text(advice, "strong")] * bool(advice), stamp)
+        lead = Text(advice, "strong"), Text(self.obstacle, "alert")
+        self._write_sheet(book, [one for one in lead if one.text], stamp)
 
     def apply(self, book: Book) -> str:
         """Returns what to tell the user."""
