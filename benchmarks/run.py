@@ -146,16 +146,16 @@ def real(scratch: Path) -> Iterator[Row]:
 
 
 def click(scratch: Path) -> Iterator[Row]:
-    """The whole command, against what importing its libraries takes. Each is the median of three."""
+    """The whole command, against what importing its libraries takes. Each is the median of five."""
 
     def seconds(*words: object) -> float:
         started = time.monotonic()
-        subprocess.run([sys.executable, *map(str, words)], stdout=subprocess.DEVNULL, check=True)
+        subprocess.run([sys.executable, *map(str, words)], capture_output=True, check=True)
         return time.monotonic() - started
 
     command("new", fresh := scratch / "fresh.xlsm")
     times: dict[str, list[float]] = {"imports": [], "Base": [], "all": [], "all, unchanged": []}
-    for _ in range(3):
+    for _ in range(5):
         times["imports"].append(seconds("-c", "import pandas, matplotlib.pyplot, pulp, numba, xlwings"))
         for name, options in (("Base", ("--scenario", "Base")), ("all", ())):
             workbook = shutil.copy(fresh, scratch / "click.xlsm")
