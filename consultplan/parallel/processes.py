@@ -39,6 +39,8 @@ class SideProcess:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
+            # Out of reach of Ctrl-C, on each platform: the run hears it, and asks for the best so far.
+            start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         self._turn = threading.Lock()  # an earlier batch may still be waiting for it to start

@@ -5,7 +5,6 @@ from __future__ import annotations
 import importlib
 import logging
 import os
-import signal
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from logging.handlers import QueueHandler
@@ -21,8 +20,6 @@ _TICK = 0.1  # seconds between reports
 
 def serve(module: str) -> None:
     """`module` is loaded ahead of the first task."""
-    for stop in (signal.SIGINT, signal.SIGTERM):  # the run hears these too, and then asks for the best so far
-        signal.signal(stop, lambda *_: None)
     tune_process()
     server = _Server(_taken_over(0, "rb"), _taken_over(1, "wb"))
     importlib.import_module(module)
