@@ -12,8 +12,7 @@ ACTIONS = ("hire", "promote_in", "promote_out", "dismiss", "exits_expected")
 
 def actions(firm: Firm, plan: Plan) -> pd.DataFrame:
     """A row for each grade of each practice that has anyone. Exits are turnover, retirements and poor performance."""
-    exits = plan.turnover + plan.retired + plan.poor_performance
-    moves = plan.hired, plan.promoted_in, plan.promoted_out, plan.dismissed, exits
+    moves = plan.hired, plan.promoted_in, plan.promoted_out, plan.dismissed, plan.exits
     columns = {"staff_today": firm.opening, **{name: one[:, :, 0] for name, one in zip(ACTIONS, moves, strict=True)}}
     columns["staff_after"] = plan.headcount[:, :, 0]
     places = [(*practice, grade) for practice in firm.practices for grade in firm.grades]

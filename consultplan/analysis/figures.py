@@ -37,7 +37,7 @@ def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
         "cost": np.sum(list(costs.values()), axis=0),
         "profit": accounts.profit(firm, plan),
         "own_hours": plan.hours_sold - plan.subcontracted_hours,
-        "exits": plan.turnover + plan.retired + plan.poor_performance,
+        "exits": plan.exits,
         "partners": plan.headcount * (np.arange(len(firm.grades)) == len(firm.grades) - 1)[:, None],
         "min_hours": firm.min_hours,
         "max_hours": firm.max_hours,
@@ -112,8 +112,7 @@ def totals(yearly: pd.DataFrame) -> dict[str, float]:
 
 def exits_by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
     """Turnover, retirements and poor performance: as the rates imply, and as the plan counts after rounding."""
-    implied = implied_by(firm, plan).exits
-    counted = plan.turnover + plan.retired + plan.poor_performance
+    implied, counted = implied_by(firm, plan).exits, plan.exits
     return pd.DataFrame({"implied": implied.sum(axis=(0, 1)), "counted": counted.sum(axis=(0, 1))}, list(firm.years))
 
 

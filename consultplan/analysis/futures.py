@@ -61,7 +61,7 @@ def play_futures(firm: Firm, plan: Plan, demand: Floats, top_up: bool, random: G
         played.income,
         played.headcount,
         played.hired,
-        played.poor_performance + played.retired + played.turnover,
+        played.exits,
         (income < minimum_income(firm) * (1 - 1e-9))[:, :, None],
     )
     by_year = (np.einsum("fpgt->ft", part, dtype=float) for part in parts)

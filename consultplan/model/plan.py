@@ -34,6 +34,11 @@ class Plan:
         return np.stack([self.headcount, self.hired, self.dismissed, self.promoted_in], axis=1)
 
     @property
+    def exits(self) -> Floats:
+        """Those who leave without a decision of the plan."""
+        return self.turnover + self.retired + self.poor_performance
+
+    @property
     def promoted_out(self) -> Floats:
         return from_above(self.promoted_in)
 

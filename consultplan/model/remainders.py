@@ -21,7 +21,7 @@ _EXITS, _ELIGIBLE = slice(-1), slice(-1, None)  # of the counts
 def strays(firm: Firm, plan: Plan) -> tuple[float, NDArray[np.bool_]]:
     """By how many people the counts are further from the rates than they may be, and the practices at fault."""
     shown, rates = np.s_[:, :, : firm.shown_years], implied_by(firm, plan)
-    exits = rates.exits[shown].sum(axis=2), (plan.poor_performance + plan.retired + plan.turnover)[shown].sum(axis=2)
+    exits = rates.exits[shown].sum(axis=2), plan.exits[shown].sum(axis=2)
     by_place = _beyond(*exits, _PLACE).sum(axis=1)
     together = (
         _beyond(exits[0].sum(), exits[1].sum(), _FIRM)
