@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,18 +11,10 @@ from .flows import eligible_of
 from .moves import HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
 from .plan import from_below
 
-_corners: WeakKeyDictionary[Firm, tuple[Floats, Floats]] = WeakKeyDictionary()  # needed for each search of a practice
-
-
-def fewest_needed(firm: Firm) -> Floats:
-    """The headcount below which the minimum income, or a minimum of that place's own, can't be met."""
-    fewest = np.ceil(firm.least_heads - 1e-9) + 0.0 if firm.whole_people else firm.least_heads
-    return np.asarray(np.maximum(fewest, firm.least_allowed.max(axis=0)))
-
 
 def surely_receives(firm: Firm) -> NDArray[np.bool_]:
     """Where automatic promotion brings someone in whatever is decided, so that nobody can be dismissed."""
-    fewest = np.concatenate([firm.opening[:, :, None], fewest_needed(firm)[:, :, :-1]], axis=2)
+    fewest = np.concatenate([firm.opening[:, :, None], firm.fewest_needed[:, :, :-1]], axis=2)
     return np.asarray(firm.automatic_promotion & (from_below(eligible_of(firm, slice(None), fewest)) > 1e-3))
 
 
@@ -82,15 +72,5 @@ def reachable(firm: Firm, caps: Floats, most_hired: Floats | float = np.inf) -> 
 
 def _best_margin(firm: Firm, head_cost: Floats) -> Floats:
     """The curve is concave, so the best headcount is at one of its corners."""
-    if firm not in _corners:
-        _corners[firm] = _corners_of(firm)
-    heads, earned = _corners[firm]
+    heads, earned = firm.corners
     return np.asarray((earned - heads * head_cost).max(axis=0))
-
-
-def _corners_of(firm: Firm) -> tuple[Floats, Floats]:
-    """Headcounts, and what they earn."""
-    corners = firm.curve.starts
-    heads = np.concatenate([np.floor(corners), np.ceil(corners)]) if firm.whole_people else corners
-    heads = np.maximum(heads, fewest_needed(firm))
-    return heads, firm.curve.at(heads)

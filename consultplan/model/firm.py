@@ -171,6 +171,20 @@ class Firm:
                 least[at] = max(least[at], limit.amount)
         return np.ceil(least - 1e-9) + 0.0 if self.whole_people else least
 
+    @cached_property
+    def fewest_needed(self) -> Floats:
+        """The headcount below which the minimum income, or a minimum of that place's own, can't be met."""
+        fewest = np.ceil(self.least_heads - 1e-9) + 0.0 if self.whole_people else self.least_heads
+        return np.asarray(np.maximum(fewest, self.least_allowed.max(axis=0)))
+
+    @cached_property
+    def corners(self) -> tuple[Floats, Floats]:
+        """The allowed headcounts nearest to where `curve` bends, and what they earn."""
+        starts = self.curve.starts
+        heads = np.concatenate([np.floor(starts), np.ceil(starts)]) if self.whole_people else starts
+        heads = np.maximum(heads, self.fewest_needed)
+        return heads, self.curve.at(heads)
+
     def limit_weights(self, limit: Limit) -> Floats:
         """[practice, grade]: how much of the limit one person uses."""
         weights = np.zeros(self.shape[:2])

@@ -8,7 +8,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....model.arrays import Floats
-from ....model.caps import fewest_needed
 from ....model.firm import Firm
 from ....model.flows import Rated, eligible_of
 from ....model.moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
@@ -89,9 +88,14 @@ def _blank_cells(firm: Firm) -> NDArray[np.void]:
         cells[name] = offsets
     for name in _LOSSES:
         cells[name] = getattr(firm, name)[:, None]
-    cells["fewest"], cells["min_heads"] = fewest_needed(firm)[0], firm.min_heads[0]
+    cells["fewest"], cells["min_heads"] = firm.fewest_needed[0], firm.min_heads[0]
     cells["least_fraction"], cells["most_fraction"] = firm.least_fraction[0] * firm.whole_teams, 1
     return cells
+
+
+def weighted_cover(firm: Firm, profit_weight: float) -> Cover:
+    """By the head, [grade, year]."""
+    return Cover._make(one[0] for one in firm.cover.times(profit_weight * firm.hours_per_head))
 
 
 def weighted_cells(firm: Firm, profit_weight: float) -> NDArray[np.void]:
@@ -101,7 +105,7 @@ def weighted_cells(firm: Firm, profit_weight: float) -> NDArray[np.void]:
         profit_weight * np.stack([firm.dismissal_cost, firm.retirement_cost])[:, 0]
     )
     cells["worth"] = profit_weight * firm.solo_income[0]
-    cover = Cover._make(one[0] for one in firm.cover.times(profit_weight * firm.hours_per_head))
+    cover = weighted_cover(firm, profit_weight)
     for name, values in cover._asdict().items():
         cells[name] = values
     set_curves(cells, cover)

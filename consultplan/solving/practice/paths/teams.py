@@ -14,8 +14,8 @@ from ....model.arrays import Floats, divide
 from ....model.firm import Firm
 from ....model.flows import productive_heads
 from ....model.moves import HEADCOUNT, HIRED, PROMOTED_IN
-from ....model.work import Cover, sold_alone, team_fraction
-from .layout import Paths, set_curves
+from ....model.work import sold_alone, team_fraction
+from .layout import Paths, set_curves, weighted_cover
 
 _JUST_ABOVE = 1e-6  # of a fraction: far above the kernel's tolerance, and worth next to nothing
 _WIDE = 0.1  # of all the work
@@ -37,7 +37,7 @@ class Discord(NamedTuple):
 class Teams:
     def __init__(self, firm: Firm, profit_weight: float) -> None:
         self.firm, self.full = firm, firm.max_heads[0]
-        self.cover = Cover._make(one[0] for one in firm.cover.times(profit_weight * firm.hours_per_head))
+        self.cover = weighted_cover(firm, profit_weight)
         self.trusts_lp = True  # until its split once fails to lower the bound
         self.income = profit_weight * firm.income_per_head[0]
 
