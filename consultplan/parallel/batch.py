@@ -24,7 +24,7 @@ class Batch(Generic[Item, Outcome]):
     """Each lane takes the next task when it is free. The caller's own thread only watches.
 
     A side process takes none until it has started and run `prepare`, so nothing ever waits for one. Without side
-    processes, so many `threads` are the lanes. Leaving the `with` stops the tasks, and waits for those that have begun.
+    processes, each core gets a thread. Leaving the `with` stops the tasks, and waits for those that have begun.
     """
 
     def __init__(
@@ -33,13 +33,12 @@ class Batch(Generic[Item, Outcome]):
         items: Sequence[Item],
         processes: Sequence[SideProcess],
         prepare: Callable[[], object],
-        threads: int = 1,
     ) -> None:
         self.cancelled = threading.Event()
         self.futures: list[Future[Outcome]] = [Future() for _ in items]
         self._work, self._prepare = work, prepare
         self._waiting, self._lock = list(zip(items, self.futures, strict=True))[::-1], threading.Lock()
-        lanes: list[SideProcess | None] = [None, *processes] if processes else [None] * min(threads, len(items))
+        lanes: list[SideProcess | None] = [None, *processes] if processes else [None] * min(core_count(), len(items))
         self._lanes = {Seat(self.cancelled): process for process in lanes}
 
     def __enter__(self) -> Self:

@@ -12,7 +12,7 @@ from functools import partial
 
 from ..model.firm import Firm
 from ..money import in_figures
-from ..parallel import Batch, Crew, Progress, Seat, core_count
+from ..parallel import Batch, Crew, Progress, Seat
 from .advice import Adviser
 from .clock import Clock
 from .decomposition.search import ByPractice
@@ -46,7 +46,7 @@ def solve_all(jobs: Sequence[Job], tell: Tell = silently, crew: Crew | None = No
     prepare = partial(_prepare, any(map(_needs_kernel, jobs)))
     prepare(tell)  # here first, so that the kernel is compiled only once
     order = slowest_first(jobs)
-    with Batch(_solve, [jobs[index] for index in order], processes, prepare, core_count()) as batch:
+    with Batch(_solve, [jobs[index] for index in order], processes, prepare) as batch:
         _watch(batch, tell)
     return [batch.futures[order.index(index)].result() for index in range(len(jobs))]
 
@@ -85,7 +85,7 @@ def _solve(job: Job, seat: Seat) -> Solution:
     best.messages.extend([paths.WITHOUT_NUMBA] if _needs_kernel(job) and not paths.has_numba() else [])
     running = _Running(job, best, clock)
     seat.progress = running.progress
-    best = _search(job, running, seat.workers, clock)
+    best = _search(running, seat.workers)
     best.messages.extend(filter(None, [_why_stopped(best, job, clock)]))
     if best.plan is None and not cancelled.is_set():
         # Advice may use the grace that every time limit has: an unexplained failure helps nobody.
@@ -100,7 +100,8 @@ def _needs_kernel(job: Job) -> bool:
     return job.firm.whole_people and (job.method == "auto" or job.firm.carries_remainders)
 
 
-def _search(job: Job, running: _Running, workers: Executor, clock: Clock) -> Incumbent:
+def _search(running: _Running, workers: Executor) -> Incumbent:
+    job, clock = running.job, running.clock
     by_practice = ByPractice(job.solver, workers)
 
     def prove(best: Incumbent, clock: Clock) -> None:

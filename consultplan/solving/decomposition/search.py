@@ -100,8 +100,9 @@ class _Search:
     def draft(self, guide: Plan | None) -> None:
         generation, effort = self.generation, self.effort(0)
         fresh = [one for one in generation.subproblems if not one.has_searched]
-        for subproblem in fresh if guide else ():
-            subproblem.guide = None if guide is None else guide.moves[subproblem.index]
+        if guide:
+            for subproblem in fresh:
+                subproblem.guide = guide.moves[subproblem.index]
         generation.each(lambda one: one.explore(generation.centre, 1, 0, effort, self.clock), fresh)
         self._consider(Pick.at(generation, generation.centre))
         if guide and self._worth_improving(self.clock):
