@@ -19,7 +19,7 @@ from .formats import GAP, TENTHS, TEXT, WHOLE, figure_format, in_currency, money
 from .headline import doubts
 from .plan_tables import is_shown
 from .style import LABELS
-from .wording import STATUS_LABELS, WHY_LOWER, counted
+from .wording import STATUS_LABELS, counted, why_lower
 
 _MONEY = {"profit": "Profit", "income": "Income", "cost": "Cost", "penalty": "Penalty"}
 _PEOPLE = {
@@ -101,7 +101,7 @@ def _main_cause(frame: pd.DataFrame, name: str) -> str:
 def _range_note(frame: pd.DataFrame) -> str:
     profit, low, high = frame.reindex(columns=["profit", *RANGE]).mean()
     text = "The likely range holds eight in ten simulated futures, the same ones for each scenario."
-    return f"{text} {WHY_LOWER}" if low + high < 2 * profit else text
+    return f"{text} {why_lower(profit, low, high)}".rstrip()
 
 
 def _ranking(ranked: list[SolvedScenario], frame: pd.DataFrame, currency: str) -> Table:

@@ -12,7 +12,7 @@ from ..model.plan import Plan
 from ..money import in_words
 from .blocks import Text
 from .upheavals import upheavals
-from .wording import WHY_LOWER, counted, status_sentence
+from .wording import counted, status_sentence, why_lower
 
 _MOST_WARNINGS = 3
 _OVERSTATED = 1.1  # times what whole teams could deliver
@@ -27,7 +27,7 @@ def headline(result: SolvedScenario, currency: str) -> Iterator[Text]:
         return
     low, high = totals["likely_low"], totals["likely_high"]
     yield Text(f"The likely range is {in_words(low, currency)} to {in_words(high)}.", "strong")
-    yield Text("Eight in ten simulated futures fall in that range. " + WHY_LOWER * (low + high < 2 * totals["profit"]))
+    yield Text("Eight in ten simulated futures fall in that range. " + why_lower(totals["profit"], low, high))
 
 
 def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from ..analysis import figures
-from ..analysis.actions import actions
+from ..analysis.actions import ACTIONS, actions
 from ..analysis.careers import careers
-from ..analysis.named_figures import ALL_YEARS, BUDGETS, YEARLY
+from ..analysis.named_figures import ALL_YEARS, BUDGETS, PARTNERS_FIGURES, YEARLY
 from ..model.firm import Firm
 from ..model.plan import Plan
 from ..money import in_words
@@ -31,7 +32,6 @@ from .formats import (
 from .style import LABELS
 from .wording import utilisation_note
 
-_PARTNERS = ("income", "profit", "margin", "income_per_head", "leverage", "profit_per_partner", "share_subcontracted")
 _ACTIONS = {
     "staff_today": "Staff today",
     "hire": "Hire",
@@ -71,12 +71,16 @@ class PlanTables:
     def _people(self) -> Format:
         return people_format(self.firm.whole_people)
 
+    @cached_property
+    def _actions(self) -> pd.DataFrame:
+        return actions(self.firm, self.plan)
+
     def _by_year(self, names: Any) -> dict[str, list[float]]:
         rows = {name: [*self.yearly[name].tolist(), self.totals[name]] for name in names}
         return {name: values for name, values in rows.items() if is_shown(values) or name == "profit"}
 
     def partners_figures(self) -> Iterator[Block]:
-        rows = self._by_year([*_PARTNERS, "utilisation", "unserved_income"])
+        rows = self._by_year(["income", "profit", *PARTNERS_FIGURES, "utilisation", "unserved_income"])
         header = [self.currency or "Figure", *map(str, self.firm.years), ALL_YEARS]
         cells: list[list[Entry]] = [[YEARLY[name], *values] for name, values in rows.items()]
         formats = [figure_format(*row) for row in rows.items()]
@@ -94,7 +98,7 @@ class PlanTables:
         return Table("Profit by year", header, cells, formats, by_row=True, totals=totals, is_detail=True)
 
     def next_year(self) -> Iterator[Block]:
-        frame = actions(self.firm, self.plan).groupby("grade")[list(_ACTIONS)].sum()
+        frame = self._actions.groupby("grade")[list(_ACTIONS)].sum()
         frame = frame.reindex([grade for grade in self.firm.grades if grade in frame.index])
         labels = {name: label for name, label in _ACTIONS.items() if is_shown(frame[name]) or "staff" in name}
         rows: list[list[Entry]] = [[str(grade), *row] for grade, *row in frame[list(labels)].itertuples()]
@@ -123,8 +127,7 @@ class PlanTables:
         )
 
     def next_year_by_practice(self) -> Iterator[Block]:
-        frame = actions(self.firm, self.plan)
-        frame = frame[frame[list(_ACTIONS)[1:-1]].sum(axis=1) > 0.05]
+        frame = self._actions[self._actions[list(ACTIONS)].sum(axis=1) > 0.05]
         labels = {name: label for name, label in _ACTIONS.items() if is_shown(frame[name])}
         rows: list[list[Entry]] = [
             [f"{industry} / {line}", *row]

@@ -20,7 +20,11 @@ STATUS_LABELS: dict[Status, str] = {
 STALE = "Out of date: the inputs of this scenario have changed since it was solved. Solve it again."
 DELETED = "Out of date: this scenario is no longer on the Scenarios tab. You can delete this sheet."
 SHORTFALL = "unplanned exits and bad years lose work, while a good year's extra work finds nobody free"
-WHY_LOWER = f"It lies below the plan because {SHORTFALL}."
+
+
+def why_lower(profit: float, low: float, high: float) -> str:
+    """Empty unless the middle of the likely range is under the profit."""
+    return f"It lies below the plan because {SHORTFALL}." if low + high < 2 * profit else ""
 
 
 def utilisation_note(top_grade: str) -> str:
