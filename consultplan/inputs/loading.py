@@ -19,7 +19,7 @@ from .grid import Grid
 from .names import did_you_mean, key
 from .scale import warn_of_odd_changes
 from .scenarios import Change, Definition, read_definitions
-from .sources import find_tabs, read_grids
+from .sources import read_grids
 from .strays import check_strays
 from .structure import Settings, read_settings, read_structure
 from .tables import Tables, read_tables
@@ -115,7 +115,7 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
     """Raises InputError, with every problem, unless Base can be solved."""
     problems = Problems()
     tables = read_tables(grids, problems)
-    check_strays(grids, find_tabs(grids, problems), tables, problems)
+    check_strays(grids, tables, problems)
     settings = read_settings(tables[schema.SETTINGS.name], problems)
     structure = read_structure(tables, problems)
     if not structure.grades or not structure.practices:

@@ -17,13 +17,13 @@ _LIKE_A_KEY = re.compile(r"office|region|country|location|site|city|entity|compa
 _REMARK = re.compile(r"note|comment|source|remark|^id$")
 
 
-def check_strays(grids: Iterable[Grid], found: dict[str, Grid], tables: Tables, problems: Problems) -> None:
+def check_strays(grids: Iterable[Grid], tables: Tables, problems: Problems) -> None:
     for grid in grids:
         if tab := _tab_like(grid):
             _name_sheet(grid, tab, tables[tab.name], problems)
-    for name, grid in found.items():
-        if tables[name].tab.keys and tables[name].tab is not schema.SCENARIOS:
-            _check_repeats(grid, tables[name], problems)
+    for table in tables.values():
+        if table.grid and table.tab.keys and table.tab is not schema.SCENARIOS:
+            _check_repeats(table.grid, table, problems)
 
 
 def _tab_like(grid: Grid) -> Tab | None:
@@ -47,7 +47,6 @@ def _name_sheet(grid: Grid, tab: Tab, table: Table, problems: Problems) -> None:
 
 
 def _check_repeats(grid: Grid, table: Table, problems: Problems) -> None:
-    assert table.header is not None or not table.rows
     first: dict[tuple[str, ...], Row] = {}
     repeats = [
         (row, earlier)
@@ -57,7 +56,7 @@ def _check_repeats(grid: Grid, table: Table, problems: Problems) -> None:
     is_staff = table.tab is schema.STAFF
     if is_staff and all(float(row.values.get("Headcount", 0)) <= 1 for row in table.rows):
         return  # a row for each person
-    if table.header and not _has_merged_keys(grid, table, repeats, problems) and is_staff and repeats:
+    if not _has_merged_keys(grid, table, repeats, problems) and is_staff and repeats:
         (row, earlier), more = repeats[0], f", as do {len(repeats) - 1:,} more rows" * (len(repeats) > 1)
         text = f"This row repeats the place of row {earlier.where.row + 1}{more}. Their headcounts are added up."
         problems.warn(row.where, f"{text} Remove any that was pasted twice.")

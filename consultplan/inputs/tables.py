@@ -51,6 +51,7 @@ class Table:
     where: Address  # the header's first cell
     rows: list[Row] = field(default_factory=list)
     header: Header | None = None
+    grid: Grid | None = None  # as typed; there if the header is
     damaged: bool = False  # something here couldn't be read, so what seems missing may not be
 
     def heading(self, column: Column) -> Address:
@@ -78,7 +79,7 @@ def read_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
             tables[tab.name] = Table(tab, where, damaged=not tab.optional or bool(grid and grid.rows))
             continue
         where = Address(grid.name, header.row, min(header.columns))
-        table = tables[tab.name] = Table(tab, where, header=header, damaged=bool(header.misspelt))
+        table = tables[tab.name] = Table(tab, where, header=header, grid=grid, damaged=bool(header.misspelt))
         reader = readers[grid.file]
         grid = in_own_units(grid, header, reader, str(_setting(tables, "Currency")), problems)
         _TableReader(table, reader, problems, set(map(key, grades))).read(grid, header)

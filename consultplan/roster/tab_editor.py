@@ -8,14 +8,14 @@ from itertools import count
 from ..errors import InputError
 from ..excel.book import Book
 from ..inputs.assumptions import NOTES, assumed_in, note_for
-from ..inputs.grid import Grid
 from ..inputs.names import key
 from ..inputs.tables import Row, Table
 from ..schema import KEYS, Value
 
 
 class TabEditor:
-    def __init__(self, book: Book, table: Table, grid: Grid | None) -> None:
+    def __init__(self, book: Book, table: Table) -> None:
+        grid = table.grid
         if table.header is None or grid is None:
             raise InputError(
                 f"The workbook has no readable {table.tab.name} tab. Mend it, or import into a new workbook."

@@ -15,7 +15,7 @@ from ..inputs.assumptions import assumptions_in
 from ..inputs.firms import Draft, FirmBuilder
 from ..inputs.loading import read_inputs
 from ..inputs.names import key
-from ..inputs.sources import find_tabs, grids_of, tab_named
+from ..inputs.sources import grids_of, tab_named
 from ..inputs.structure import read_settings, read_structure
 from ..inputs.tables import read_tables
 from ..model.firm import Practice
@@ -59,8 +59,8 @@ class Target:
         """The tabs as they will be once the changes so far are made."""
         for editor in self._editors.values():
             editor.finish()
-        grids, problems = grids_of(self.book), Problems()
-        self.tables, self.grids, self._editors = read_tables(grids, problems), find_tabs(grids, problems), {}
+        problems = Problems()
+        self.tables, self._editors = read_tables(grids_of(self.book), problems), {}
         self.settings = read_settings(self.tables[SETTINGS.name], problems)
         self.structure = read_structure(self.tables, problems)
 
@@ -77,7 +77,7 @@ class Target:
 
     def _editor(self, tab: Tab) -> TabEditor:
         if tab.name not in self._editors:
-            self._editors[tab.name] = TabEditor(self.book, self.tables[tab.name], self.grids.get(tab.name))
+            self._editors[tab.name] = TabEditor(self.book, self.tables[tab.name])
         return self._editors[tab.name]
 
     def fill(self, census: Census) -> list[str]:
