@@ -18,7 +18,7 @@ from .futures import Outcomes, demand_factors, minimum_income, play_futures
 
 FIXED, TOPPED_UP = CASES = ("Decisions kept fixed", "Hiring topped up")
 PERCENTILES = {"p10": 10, "median": 50, "p90": 90}
-_QUICK_FUTURES = 400  # put each end of the range within about 3% of its width
+_QUICK_FUTURES = 400  # each end of the range then has a standard error of about 3% of its width
 _PLACES_AT_ONCE = 120_000  # futures × practices × grades in one batch, which bounds memory
 
 
