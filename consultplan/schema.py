@@ -194,7 +194,7 @@ DEMAND = Tab(
 )
 TEAM_MIX = Tab(
     "Team mix",
-    "How a practice's hours split between grades. A practice with no rows uses today's staff mix.",
+    "How a practice's hours split between grades. A practice with no rows splits them as today's staff's hours do.",
     (INDUSTRY, LINE, GRADE, _percent("Share", "% of hours", "Adds up to 100% in each practice", None)),
     optional=True,
 )

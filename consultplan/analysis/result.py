@@ -41,6 +41,7 @@ class SolvedScenario:
     totals: dict[str, float] = field(default_factory=dict)  # empty without a plan
     headcount: tuple[float, ...] = ()  # today's, then each year's
     stale: bool = False
+    corrected: bool = False  # stale though its inputs are unchanged, because an earlier version misread them
     basis: str = ""  # the settings that it was counted under, where they aren't the paper's
     figures: Figures = field(default_factory=dict)
     searched_with: str = ""  # the options and the version

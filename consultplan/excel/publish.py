@@ -10,12 +10,13 @@ from typing import NamedTuple
 from ..analysis.result import now
 from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import Problem
+from ..inputs.loading import Scenario
 from ..money import in_words
 from ..planning import Pages, Planning
 from ..planning.memory import Written
 from ..report.blocks import Page, digest_of
 from ..report.checks_page import CHECKS, checks_page
-from ..report.wording import DELETED, STALE, STATUS_LABELS, counted
+from ..report.wording import CORRECTED, DELETED, STALE, STATUS_LABELS, counted
 from ..version import VERSION
 from .book import Book, Sheet
 from .data_sheets import figures_sheet, plan_sheet
@@ -70,6 +71,14 @@ def _pages_due(pages: Pages, solved: object) -> Iterator[_Due]:
         yield _Due(title, page, page.digest(study.fingerprint), study.scenario)
 
 
+def _warning(written: Written, scenario: Scenario | None) -> str:
+    if scenario is None:
+        return DELETED
+    if written.fingerprint == scenario.fingerprint:
+        return ""
+    return CORRECTED if written.fingerprint == scenario.fingerprint_by_heads else STALE
+
+
 def write_checks(book: Book, problems: Sequence[Problem]) -> str:
     name = free_name(book, CHECKS, ())
     book.write(page_sheet(checks_page(problems, book.names, f"Checked {now()}"), name))
@@ -107,8 +116,7 @@ class _Publisher:
 
     def mark_outdated_sheets(self) -> None:
         for page, one in self.written.items():
-            scenario = self.planning.inputs.scenarios.get(one.scenario)
-            warning = DELETED if scenario is None else STALE if scenario.fingerprint != one.fingerprint else ""
+            warning = _warning(one, self.planning.inputs.scenarios.get(one.scenario))
             if one.scenario and warning != one.warning:
                 self.book.put(one.sheet, WARNING_ROW, 0, warning or None)
                 self.written[page] = one._replace(warning=warning)

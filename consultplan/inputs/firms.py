@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -79,18 +80,29 @@ class FirmBuilder:
 
     def _typed(self, resolver: Resolver, problems: Problems) -> tuple[Parameters, Caps]:
         if resolver.years not in self._by_horizon:
-            parameters = {}
-            for name in _ARRAYS:
-                tab, column = PARAMETERS[name]
-                heading = self.tables[tab.name].heading(column)
-                parameters[name] = resolver.resolve(tab, column, self.entries[name], heading, problems)
-            share, staff = parameters["Share"], self.opening[:, :, None]
-            todays_mix = divide(staff, staff.sum(axis=1, keepdims=True))
+            parameters = {name: self._resolved(name, resolver, problems) for name in _ARRAYS}
+            share = parameters["Share"]
             has_rows = share.typed.any(axis=1, keepdims=True)
-            parameters["Share"] = replace(share, values=np.where(has_rows, share.values, todays_mix))
+            parameters["Share"] = replace(share, values=np.where(has_rows, share.values, self._todays_mix))
             caps = typed_caps({name: self.entries[name] for name in _LIMITS}, resolver.years)
             self._by_horizon[resolver.years] = parameters, caps
         return self._by_horizon[resolver.years]
+
+    @cached_property
+    def _todays_mix(self) -> Floats:
+        """[practice, grade, 1]: each grade's share of the hours that today's staff have in Base's first year."""
+        resolver = Resolver(self.structure, self.settings.years[:1])
+        project, absence = (self._resolved(name, resolver, Problems()) for name in ("Project hours", "Absence"))
+        hours, staff = project.values * (1 - absence.values), self.opening[:, :, None]
+        # Against the practice's most, so that equal hours give exactly the shares of heads. A grade whose hours are
+        # missing keeps a share, so that the checks ask for them.
+        most = np.where(staff > 0, hours, 0).max(axis=1, keepdims=True)
+        weighted = staff * np.where(project.typed, divide(hours, most, 1), 1)
+        return divide(weighted, weighted.sum(axis=1, keepdims=True))
+
+    def _resolved(self, name: str, resolver: Resolver, problems: Problems) -> Resolved:
+        tab, column = PARAMETERS[name]
+        return resolver.resolve(tab, column, self.entries[name], self.tables[tab.name].heading(column), problems)
 
     def _firm(self, settings: Settings, parameters: Parameters, resolver: Resolver, caps: Caps) -> Firm:
         ahead, grades = int(np.nan_to_num(settings.number("Look ahead"))), len(self.structure.grades)

@@ -7,8 +7,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
+import numpy as np
+
 from .. import schema
 from ..errors import Address, InputError, Problem, Problems
+from ..model.arrays import divide
 from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
 from ..schema import BASE
@@ -48,6 +51,15 @@ class Scenario:
     @cached_property
     def fingerprint(self) -> str:
         return fingerprint(self.draft.firm) if self.draft else ""
+
+    @cached_property
+    def fingerprint_by_heads(self) -> str:
+        """As versions before 1.2 had it, which gave a practice with no Team mix its shares of heads, not of hours."""
+        if self.draft is None:
+            return ""
+        firm, has_rows = self.firm, self.draft.parameters["Share"].typed.any(axis=1)
+        heads = divide(firm.opening, firm.opening.sum(axis=1, keepdims=True))
+        return fingerprint(replace(firm, team_share=np.where(has_rows, firm.team_share, heads)))
 
 
 @dataclass(frozen=True)

@@ -40,11 +40,7 @@ class Memory:
 
     def in_order(self, inputs: Inputs) -> list[SolvedScenario]:
         """Each marked if its inputs have changed since."""
-        return [
-            replace(self.results[name], stale=self.results[name].fingerprint != scenario.fingerprint)
-            for name, scenario in inputs.scenarios.items()
-            if name in self.results
-        ]
+        return [_marked(self.results[name], one) for name, one in inputs.scenarios.items() if name in self.results]
 
     def current(self, scenario: Scenario) -> SolvedScenario | None:
         """The stored plan, if it is for today's inputs and passes the verifier again."""
@@ -70,3 +66,8 @@ class Memory:
             {title: Study(*one) for title, one in stored["studies"].items()},
             {page: Written(*one) for page, one in stored["written"].items()},
         )
+
+
+def _marked(result: SolvedScenario, scenario: Scenario) -> SolvedScenario:
+    stale = result.fingerprint != scenario.fingerprint
+    return replace(result, stale=stale, corrected=stale and result.fingerprint == scenario.fingerprint_by_heads)

@@ -19,7 +19,7 @@ from .formats import GAP, TENTHS, TEXT, WHOLE, figure_format, in_currency, money
 from .headline import doubts
 from .plan_tables import is_shown
 from .style import LABELS
-from .wording import STATUS_LABELS, counted, why_lower
+from .wording import CORRECTED, STATUS_LABELS, counted, why_lower
 
 _MONEY = {"profit": "Profit", "income": "Income", "cost": "Cost", "penalty": "Penalty"}
 _PEOPLE = {
@@ -63,9 +63,15 @@ def compare_page(inputs: Inputs, results: Sequence[SolvedScenario], byline: str)
     if len(frame):
         blocks += _details(frame, by_name, currency)
         blocks += _partners_figures_by_year([by_name[name] for name in frame.index], currency)
+    return Page("Compare", byline, blocks, _warning(results))
+
+
+def _warning(results: Sequence[SolvedScenario]) -> str:
+    if any(result.corrected for result in results):
+        return CORRECTED
     stale = sum(result.stale for result in results)
     warning = f"Out of date: the inputs of {counted(stale, 'scenario')} changed after solving. Solve all scenarios."
-    return Page("Compare", byline, blocks, warning if stale else "")
+    return warning if stale else ""
 
 
 def _rivals(frame: pd.DataFrame, by_name: dict[str, SolvedScenario]) -> list[str]:
