@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
 from ..model import accounts
 from ..model.arrays import Floats, divide
 from ..model.firm import Firm
-from ..model.flows import implied, with_work
-from ..model.limits import LABOUR_BUDGET
-from ..model.moves import HEADCOUNT, HIRED, PROMOTED_IN
-from ..model.plan import PEOPLE_COLUMNS, Plan
+from ..model.flows import People, Rated, implied, one_year, over_the_years, promotions, with_work
+from ..model.limits import LABOUR_BUDGET, Limit
+from ..model.moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
+from ..model.plan import Plan, from_above
 
 
 class Outcomes(NamedTuple):
@@ -29,9 +29,6 @@ class Outcomes(NamedTuple):
     short: Floats  # [1, practice, grade]: the futures in which that place ever has too few hours
 
 
-Draw = dict[str, Floats]  # one year's people, by the plan's columns
-
-
 def demand_factors(firm: Firm, futures: int, spreads: tuple[float, float], random: Generator) -> Floats:
     """[future, practice, year]: lognormal with a mean of 1, firm-wide times each practice's own."""
     factors = np.ones((futures, *firm.max_income.shape))
@@ -41,18 +38,19 @@ def demand_factors(firm: Firm, futures: int, spreads: tuple[float, float], rando
     return factors
 
 
-def play_futures(firm: Firm, plan: Plan, demand: Floats, top_up: bool, random: Generator) -> Outcomes:
-    staff = _in_whole_people(firm.opening, len(demand), random)
-    years: list[Draw] = []
+def people_in_futures(firm: Firm, plan: Plan, futures: int, top_up: bool, random: Generator) -> People:
+    """[future, practice, grade, year]"""
+    staff = _in_whole_people(firm.opening, futures, random)
+    years: list[People] = []
     for year in range(len(firm.years)):
-        people = _move(firm, plan, year, staff, top_up, random)
-        if top_up:
-            _keep_limits(firm, plan, year, people, years[-1]["hired"] if years else staff)
-        years.append(people)
-        staff = people["headcount"]
-    played = with_work(
-        firm, {name: np.stack([one[name] for one in years], -1) for name in years[0]}, demand[:, :, None]
-    )
+        last_hired = years[-1]["hired"] if years else staff
+        years.append(_Year(firm, plan, year, top_up, random).played(staff, last_hired))
+        staff = years[-1]["headcount"]
+    return over_the_years(years)
+
+
+def play_futures(firm: Firm, plan: Plan, demand: Floats, top_up: bool, random: Generator) -> Outcomes:
+    played = with_work(firm, people_in_futures(firm, plan, len(demand), top_up, random), demand[:, :, None])
     needed = np.where(firm.min_hours > 0, firm.min_hours, plan.hours_sold)
     is_short = (played.capacity_hours < needed * firm.cover.least_need - 1e-6).any(axis=-1)
     income = played.income.sum(axis=2)
@@ -97,62 +95,77 @@ def _fates(staff: Floats, rates: list[Floats], random: Generator) -> list[Floats
     return fates
 
 
-def _move(firm: Firm, plan: Plan, year: int, staff: Floats, top_up: bool, random: Generator) -> Draw:
-    rates = implied(firm, year, 1, 0)
-    poor, retired, turnover, eligible = _fates(staff, list(rates), random)
-    target, hired, dismissed, wanted = (
-        _in_whole_people(one[:, :, year], len(staff), random)
-        for one in (plan.headcount, plan.hired, plan.dismissed, plan.promoted_in)
-    )
-    remaining, promoted_in = staff - poor - retired - turnover, np.zeros(staff.shape)
-    extra_turnover = implied(firm, year, 1, 1).turnover - rates.turnover
-    rationed = _under_a_cap(firm, year, PROMOTED_IN)
-    for grade in range(len(firm.grades) - 1, 0, -1):  # from the top, where the vacancies start
-        here, below = np.s_[..., grade], np.s_[..., grade - 1]
-        # Nobody is hired over someone eligible.
-        vacancies = target[here] - remaining[here] if top_up else np.where(hired[here] > 0, np.inf, 0)
-        most = np.inf if firm.automatic_promotion else np.maximum(wanted[here], np.where(rationed[here], 0, vacancies))
-        promoted_in[here] = np.minimum(eligible[below], most)
-        differ = _draw(eligible[below] - promoted_in[here], np.abs(extra_turnover[below]), random)
-        differ = np.where(extra_turnover[below] > 0, differ, -np.minimum(differ, turnover[below]))
-        turnover[below] += differ
-        remaining[below] -= promoted_in[here] + differ
-    if top_up:
-        dismissed = np.minimum(dismissed, np.maximum(remaining - target, 0))
-        hired = np.maximum(target - remaining - promoted_in, 0)
-    dismissed = np.minimum(dismissed, remaining) * (promoted_in + hired == 0)
-    people = (
-        remaining - dismissed + promoted_in + hired,
-        hired,
-        promoted_in,
-        dismissed,
-        poor,
-        retired,
-        turnover,
-        eligible,
-    )
-    return dict(zip(PEOPLE_COLUMNS, people, strict=True))
+@dataclass(frozen=True)
+class _Year:
+    """What the firm decides in one year of each future. The rules that it then meets are the plans' own."""
 
+    firm: Firm
+    plan: Plan
+    year: int
+    top_up: bool
+    random: Generator
 
-def _under_a_cap(firm: Firm, year: int, move: int) -> NDArray[np.bool_]:
-    caps = (one for one in firm.limits if (one.year, one.move, one.is_cap) == (year, move, True))
-    return np.asarray(sum(map(firm.limit_weights, caps), np.zeros(firm.shape[:2])) > 0)
-
-
-def _keep_limits(firm: Firm, plan: Plan, year: int, people: Draw, last_hired: Floats) -> None:
-    """Raise the hires under each minimum towards the plan's, then cut those under each cap, in proportion."""
-    limits = [one for one in firm.limits if one.year == year and one.move in (HEADCOUNT, HIRED)]
-    for limit in sorted(limits, key=lambda one: one.terms[0][1]):
-        weights, hired = firm.limit_weights(limit), people["hired"]
-        counted = {year: hired if limit.move == HIRED else people["headcount"], year - 1: last_hired}
-        excess = sum(by * (counted[when] * weights).sum(axis=(1, 2)) for when, by in limit.terms) - limit.allowance
-        sign = limit.terms[0][1]
-        movable = (
-            hired if sign > 0 else np.maximum(np.ceil(plan.hired[:, :, year]) - hired, 0) * (people["dismissed"] == 0)
+    def played(self, staff: Floats, last_hired: Floats) -> People:
+        plan = self.plan
+        counts = Rated._make(_fates(staff, list(implied(self.firm, self.year, 1, 0)), self.random))
+        target, hired, dismissed, wanted = (
+            _in_whole_people(one[:, :, self.year], len(staff), self.random)
+            for one in (plan.headcount, plan.hired, plan.dismissed, plan.promoted_in)
         )
-        share = np.clip(divide(np.asarray(excess), (movable * weights).sum(axis=(1, 2))), 0, 1)
-        moved = (movable * (weights > 0) * share[:, None, None]).reshape(len(hired), -1)
+        promoted_in = self._promote(target - staff, counts, wanted, hired)
+        if self.top_up:
+            vacancies = target - staff + counts.exits + from_above(promoted_in, -1) - promoted_in
+            hired, dismissed = np.maximum(vacancies, 0), np.minimum(dismissed, np.maximum(-vacancies, 0))
+        for cap in self._limits_on(DISMISSED):
+            dismissed = dismissed - self._shared_out(cap, self._sum(cap, dismissed) - cap.amount, dismissed)
+        people = one_year(staff, counts, promoted_in, hired, dismissed)
+        for limit in self._limits_on(HEADCOUNT, HIRED) if self.top_up else ():
+            people = one_year(staff, counts, promoted_in, self._hires_within(limit, people, last_hired), dismissed)
+        return people
+
+    def _promote(self, growth: Floats, counts: Rated, wanted: Floats, hired: Floats) -> Floats:
+        """From the top, where the vacancies start. Changes `counts`, as the passed-over leave at their own rate."""
+        firm, promoted_in = self.firm, wanted.copy()
+        extra_turnover = implied(firm, self.year, 1, 1).turnover - implied(firm, self.year, 1, 0).turnover
+        caps = [one for one in self._limits_on(PROMOTED_IN) if one.is_cap]
+        vacancies = growth + counts.exits
+        for grade in range(len(firm.grades) - 1, 0, -1):
+            here, below = np.s_[..., grade], np.s_[..., grade - 1]
+            asked, hires = wanted[here], hired[here]
+            if self.top_up:
+                asked, hires = np.maximum(asked, vacancies[here]), np.zeros(hires.shape)
+            promoted_in[here] = promotions(firm, counts.eligible[below], asked, hires)
+            for cap in caps:  # the grades below still count with their planned promotions
+                in_this_grade = promoted_in * (np.arange(len(firm.grades)) == grade)
+                promoted_in -= self._shared_out(cap, self._sum(cap, promoted_in) - cap.amount, in_this_grade)
+            differ = _draw(counts.eligible[below] - promoted_in[here], np.abs(extra_turnover[below]), self.random)
+            differ = np.where(extra_turnover[below] > 0, differ, -np.minimum(differ, counts.turnover[below]))
+            counts.turnover[below] += differ
+            vacancies[below] += promoted_in[here] + differ
+        return promoted_in
+
+    def _hires_within(self, limit: Limit, people: People, last_hired: Floats) -> Floats:
+        """Under a minimum they rise towards the plan's, and under a cap they fall."""
+        hired = people["hired"]
+        counted = {self.year: hired if limit.move == HIRED else people["headcount"], self.year - 1: last_hired}
+        excess = sum(by * self._sum(limit, counted[when]) for when, by in limit.terms) - limit.allowance
+        if limit.terms[0][1] > 0:
+            return hired - self._shared_out(limit, np.asarray(excess), hired)
+        lacking = np.maximum(np.ceil(self.plan.hired[:, :, self.year]) - hired, 0) * (people["dismissed"] == 0)
+        return np.asarray(hired + self._shared_out(limit, np.asarray(excess), lacking))
+
+    def _limits_on(self, *moves: int) -> list[Limit]:
+        """Minimums first, so that the caps have the last word."""
+        limits = (one for one in self.firm.limits if one.year == self.year and one.move in moves)
+        return sorted(limits, key=lambda one: one.terms[0][1])
+
+    def _sum(self, limit: Limit, people: Floats) -> Floats:
+        return np.asarray((people * self.firm.limit_weights(limit)).sum(axis=(1, 2)))
+
+    def _shared_out(self, limit: Limit, excess: Floats, movable: Floats) -> Floats:
+        """Whole people who make up each future's excess, in proportion to those who can be moved."""
+        share = np.clip(divide(excess, self._sum(limit, movable)), 0, 1)
+        moved = (movable * (self.firm.limit_weights(limit) > 0) * share[:, None, None]).reshape(len(movable), -1)
         if limit.kind != LABOUR_BUDGET:  # rounding the running total moves nobody too many
             moved = np.diff(np.ceil(moved.cumsum(axis=1) - 1e-9), axis=1, prepend=0)
-        for name in ("hired", "headcount"):
-            people[name] = people[name] - sign * np.ceil(moved).reshape(hired.shape)
+        return np.asarray(np.ceil(moved).reshape(movable.shape))

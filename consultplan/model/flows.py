@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,11 @@ import numpy as np
 from .arrays import Floats
 from .firm import Firm
 from .moves import DISMISSED, HIRED, PROMOTED_IN
-from .plan import PEOPLE_COLUMNS, Plan, from_above, from_below, opening_headcount
+from .plan import Plan, from_above, from_below, opening_headcount
 from .work import sold_alone, team_fraction
+
+People = dict[str, Floats]  # by the plan's columns
+_SLIVER = 1e-7  # of a person, which a solver's tolerance may leave
 
 
 class Rated(NamedTuple):
@@ -60,14 +64,15 @@ def productive_heads(firm: Firm, headcount: Floats, promoted_in: Floats, hired: 
     return np.asarray(np.maximum(stayers, 0) + promoted_in * promoted_share + hired * hired_share)
 
 
-def with_work(firm: Firm, people: dict[str, Floats], demand: Floats | float = 1.0) -> Plan:
+def with_work(firm: Firm, people: People, demand: Floats | float = 1.0) -> Plan:
     """The plan in which these people sell what pays best. `demand` scales the maximum income.
 
     Arrays may have more axes in front, such as one for many futures.
     """
     capacity = productive_heads(firm, people["headcount"], people["promoted_in"], people["hired"]) * firm.hours_per_head
+    demand = np.maximum(demand, firm.least_fraction)  # the minimum is a commitment, on the clients' side too
     if firm.whole_teams:
-        span = firm.least_fraction, np.asarray(demand)
+        span = firm.least_fraction, demand
         sold = firm.max_hours * team_fraction(firm.cover, firm.price, firm.max_hours, span, capacity)
     else:
         sold = sold_alone(firm.cover, firm.price, firm.min_hours, firm.max_hours * demand, capacity)
@@ -82,20 +87,38 @@ def with_work(firm: Firm, people: dict[str, Floats], demand: Floats | float = 1.
     )
 
 
+def promotions(firm: Firm, eligible: Floats, wanted: Floats, hired: Floats) -> Floats:
+    """Into a grade with these hires: the wanted, or all the eligible below it where the policy leaves no choice."""
+    everyone = firm.automatic_promotion | (hired > 0) | (wanted > eligible - _SLIVER)
+    return np.where(everyone, eligible, wanted)
+
+
+def one_year(staff: Floats, counts: Rated, promoted_in: Floats, hired: Floats, dismissed: Floats) -> People:
+    """The step from last year's staff to this year's, for plans and for futures. Arrays end in [practice, grade].
+
+    A hire or a dismissal that the either-or rules forbid doesn't happen.
+    """
+    remaining = staff - from_above(promoted_in, -1) - counts.exits
+    hired = hired * (promoted_in > from_below(counts.eligible, -1) - _SLIVER)
+    dismissed = np.where(dismissed > remaining - _SLIVER, np.maximum(remaining, 0), dismissed)
+    dismissed = dismissed * (hired + promoted_in < _SLIVER)
+    moves = {"hired": hired, "promoted_in": promoted_in, "dismissed": dismissed}
+    return {"headcount": remaining - dismissed + promoted_in + hired, **moves, **counts._asdict()}
+
+
+def over_the_years(years: Sequence[People]) -> People:
+    return {name: np.stack([one[name] for one in years], axis=-1) for name in years[0]}
+
+
 def play(firm: Firm, moves: Floats) -> Plan:
     """Carry out the decisions in `moves`, so that balances are exact whatever a solver's tolerances were."""
-    moves = np.rint(moves) + 0.0 if firm.whole_people else np.where(moves < 1e-7, 0.0, moves)
+    moves = np.rint(moves) + 0.0 if firm.whole_people else np.where(moves < _SLIVER, 0.0, moves)
     staff, years = firm.opening, []
     for year in range(len(firm.years)):
-        hired, dismissed = moves[:, HIRED, :, year], moves[:, DISMISSED, :, year]
+        hired, dismissed, wanted = (moves[:, move, :, year] for move in (HIRED, DISMISSED, PROMOTED_IN))
         eligible = eligible_of(firm, year, staff)
-        wanted = from_above(moves[:, PROMOTED_IN, :, year])
-        everyone = firm.automatic_promotion | (from_above(hired) > 0) | (wanted > eligible - 1e-7)
-        promoted_out = np.where(everyone, eligible, wanted)
-        promoted_in = from_below(promoted_out)
-        poor, retired, turnover, _ = counted(firm, year, staff, eligible - promoted_out)
-        remaining = staff - promoted_out - poor - retired - turnover
-        dismissed = np.where(dismissed > remaining - 1e-7, np.maximum(remaining, 0), dismissed)
-        staff = remaining - dismissed + promoted_in + hired
-        years.append((staff, hired, promoted_in, dismissed, poor, retired, turnover, eligible))
-    return with_work(firm, dict(zip(PEOPLE_COLUMNS, np.stack(years, axis=-1), strict=True)))
+        promoted_in = promotions(firm, from_below(eligible), wanted, hired)
+        counts = counted(firm, year, staff, eligible - from_above(promoted_in))
+        years.append(one_year(staff, counts, promoted_in, hired, dismissed))
+        staff = years[-1]["headcount"]
+    return with_work(firm, over_the_years(years))

@@ -62,16 +62,16 @@ PLAN_COLUMNS = tuple(field.name for field in fields(Plan))
 PEOPLE_COLUMNS = tuple(name for name in PLAN_COLUMNS if "hours" not in name and name != "income")
 
 
-def from_above(by_grade: Floats) -> Floats:
-    """Each grade's neighbour above, on the second axis; zero for the top grade."""
+def from_above(by_grade: Floats, axis: int = 1) -> Floats:
+    """Each grade's neighbour above; zero for the top grade."""
     above = np.zeros(by_grade.shape, by_grade.dtype)
-    above[:, :-1] = by_grade[:, 1:]
+    above.swapaxes(0, axis)[:-1] = by_grade.swapaxes(0, axis)[1:]
     return above
 
 
-def from_below(by_grade: Floats) -> Floats:
+def from_below(by_grade: Floats, axis: int = 1) -> Floats:
     below = np.zeros(by_grade.shape, by_grade.dtype)
-    below[:, 1:] = by_grade[:, :-1]
+    below.swapaxes(0, axis)[1:] = by_grade.swapaxes(0, axis)[:-1]
     return below
 
 

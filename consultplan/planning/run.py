@@ -193,8 +193,8 @@ class Planning:
 
 
 def _range_for(scenario: Scenario) -> str:
-    """The settings that the likely range depends on. It has its own number of futures."""
-    return repr(replace(_chances(scenario), futures=0))
+    """What the likely range depends on, besides the plan. It has its own number of futures."""
+    return f"{VERSION} {replace(_chances(scenario), futures=0)}"
 
 
 def _is_same(result: SolvedScenario, memory: Memory) -> bool:

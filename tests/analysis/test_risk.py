@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from consultplan.analysis import risk
-from consultplan.analysis.futures import demand_factors
+from consultplan.analysis.futures import demand_factors, people_in_futures
 from consultplan.analysis.risk import FIXED, TOPPED_UP, Chances, assess, simulate
 from consultplan.model.accounts import costs, profit
 from consultplan.model.flows import play
@@ -127,7 +127,33 @@ def test_futures_pay_every_cost_and_sell_by_the_plans_rules(rules):
         assert outcomes.profit == pytest.approx(np.full((100, 1), profit(firm, plan).sum()))
 
 
-def test_topping_up_keeps_minimums_and_rationed_promotions(tabs):
+@pytest.mark.parametrize("teams", [False, True])
+def test_demand_never_falls_below_the_commitment(teams):
+    firm = replace(firm_with(1, 2, [30]), whole_teams=teams)
+    firm = replace(firm, min_income=10 * firm.income_per_head[:, 0], max_income=10 * firm.income_per_head[:, 0])
+    for case in assess(firm, doing_nothing(firm), Chances(500)).cases.values():
+        assert not case["misses_minimum"].any() and not case["practices_under_minimum"].any()
+
+
+@pytest.mark.parametrize("automatic", [False, True])
+@pytest.mark.parametrize("grades", [None, (1,)], ids=["firm", "grade"])
+def test_futures_keep_a_cap_on_promotions(automatic, grades):
+    firm = random_firm(3, size=30, automatic_promotion=automatic, opening=np.full((2, 3), 20.0))
+    plan = rule_of_thumb(firm)
+    counted = np.s_[..., grades or (1, 2), :]
+    cap = plan.promoted_in[counted].sum(axis=(0, 1)).max()
+    for top_up in (False, True):
+        free, capped = (
+            people_in_futures(one, plan, 500, top_up, np.random.default_rng(1))
+            for one in (firm, with_limit(firm, "Max promotions", cap, grades))
+        )
+        most = [one["promoted_in"][counted].sum(axis=(1, 2)).max() for one in (free, capped)]
+        assert most[0] > most[1] == cap
+        passed_over = capped["eligible"][:, :, :-1] > capped["promoted_in"][:, :, 1:]
+        assert passed_over.any() and not capped["hired"][:, :, 1:][passed_over].any()
+
+
+def test_topping_up_keeps_minimums(tabs):
     firm = base_firm(tabs)
     plan, few = rule_of_thumb(firm), replace(CHANCES, futures=500)
     planned = plan.hired.sum(axis=(0, 1)).min()
