@@ -135,7 +135,7 @@ class SolvedScenario:
         plan = self.solution.plan
         if plan is None or self.fingerprint != scenario.fingerprint or plan.is_complete:
             return self
-        replayed = replace(self.solution, plan=play(self.solution.as_counted(scenario.firm), plan.moves))
+        replayed = replace(self.solution, plan=play(self.solution.as_planned(scenario.firm), plan.moves))
         return replace(SolvedScenario.of(scenario, replayed), solved_at=self.solved_at)
 
     def to_json(self) -> dict[str, Any]:

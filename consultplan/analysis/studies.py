@@ -59,7 +59,8 @@ def _moved(parameter: str, swing: float) -> Change:
 
 def _best_of(variant: Scenario, own: SolvedScenario, results: Sequence[SolvedScenario]) -> SolvedScenario:
     """The penalty changes no rule, so the plan found at one penalty is a plan at all of them that count exits alike."""
-    plans = [result.solution.plan for result in (own, *results) if result.solution.plan]
+    alike = (one for one in (own, *results) if one.solution.free_ahead == own.solution.free_ahead)
+    plans = [result.solution.plan for result in alike if result.solution.plan]
     if not own.has_plan or own.solution.bound is None or variant.firm.carries_remainders:
         return own
     best = max(plans, key=lambda plan: objective(variant.firm, plan))

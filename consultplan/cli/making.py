@@ -65,10 +65,10 @@ def export(arguments: Namespace) -> int:
     inputs, target = load(arguments.input), arguments.target
     scenario = inputs.scenario(arguments.scenario or schema.BASE)
     if target.suffix.lower() in (".mps", ".lp"):
-        from ..solving import model_file, with_offsets
+        from ..solving import as_planned, model_file
 
         check_writable(target)
-        write_file(target, model_file(with_offsets(scenario.firm), target.suffix.lower()))
+        write_file(target, model_file(as_planned(scenario.firm), target.suffix.lower()))
     else:
         _export_tabs(inputs, arguments.input, target, scenario if arguments.scenario else None)
     print(f"Wrote {target}")

@@ -223,6 +223,14 @@ class Firm:
         limits = tuple(one for one in self.limits if one.year < self.shown_years)
         return replace(self.during(slice(self.shown_years)), limits=limits)
 
+    @cached_property
+    def free_ahead(self) -> Firm:
+        """With no Min income and no limits in the look-ahead years. The firm itself if they have none."""
+        min_income = self.min_income * (np.arange(len(self.years)) < self.shown_years)
+        if self.shown.limits == self.limits and np.array_equal(min_income, self.min_income):
+            return self
+        return replace(self, min_income=min_income, limits=self.shown.limits)
+
     def _sliced(self, axis: str, part: slice) -> dict[str, Any]:
         axes = {one.name: one.metadata.get("axes", "") for one in fields(self)}
         return {

@@ -47,7 +47,7 @@ class Memory:
         result = self.results.get(scenario.name)
         if result is None or result.solution.plan is None or result.fingerprint != scenario.fingerprint:
             return None
-        firm = result.solution.as_counted(scenario.firm)
+        firm = result.solution.as_planned(scenario.firm)
         return None if broken_rules(firm, result.solution.plan, result.solution.objective) else result
 
     def current_study(self, title: str, inputs: Inputs) -> Study | None:

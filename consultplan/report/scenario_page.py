@@ -45,7 +45,9 @@ def _with_plan(scenario: Scenario, result: SolvedScenario) -> list[Block]:
         Charts(plan_charts(firm, plan, yearly, currency)),
         *tables.next_year(),
         *tables.careers(),
-        *limits_table(scenario.firm, result.solution.plan, result.solution.limit_prices, currency),
+        *limits_table(
+            result.solution.as_planned(scenario.firm), result.solution.plan, result.solution.limit_prices, currency
+        ),
         tables.profit_by_year(),
         tables.practices(),
         tables.bridge(),

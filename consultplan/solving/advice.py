@@ -48,7 +48,7 @@ class Adviser:
         return self._conflict(plan, over, [one for one in priced if binds(firm, plan, one)], proved) if over else ""
 
     def _conflict(self, plan: Plan, over: list[Limit], tight: list[Limit], proved: bool) -> str:
-        firm, year = self.firm, min(self.firm.shown_years - 1, *(limit.year for limit in over))
+        firm, year = self.firm, min(limit.year for limit in over)
         use = np.sum(
             [limit_use(firm, plan, limit) / max(limit.amount, 1) * (not limit.is_minimum) for limit in over], axis=0
         )
@@ -67,7 +67,7 @@ class Adviser:
         else:
             tried = ", and lowering Min income didn't help" if blamed else ""
             problem = f"the firm {cannot} stay within the limits in {firm.years[year]}{tried}"
-        allow = _listed(list(dict.fromkeys(_allowance(firm, limit, raised) for limit in raised)), len(raised))
+        allow = _listed(list(dict.fromkeys(_allowance(firm, limit) for limit in raised)), len(raised))
         which = "the minimum" if len(blamed) == 1 else "those minimums" if len(blamed) <= _NAMED else "every Min income"
         lower = f", or lower {which} by {cut}% in each year" if cut else ""
         return f"With {limits}, {problem}. Allow {allow}{lower}."
@@ -137,16 +137,11 @@ def _named(limit: Limit) -> str:
     return f"{limit.kind} = {_amount(limit)} ({limit.source})"
 
 
-def _allowance(firm: Firm, limit: Limit, raised: list[Limit]) -> str:
-    """The look-ahead years repeat the last year's limits, so that year gets the easiest that any of them needs."""
-    last = firm.shown_years - 1
-    alike = (one for one in raised if replace(one, year=0, amount=0) == replace(limit, year=0, amount=0))
-    if limit.year >= last:
-        limit = max((one for one in alike if one.year >= last), key=lambda one: one.allowance)
+def _allowance(firm: Firm, limit: Limit) -> str:
     scope = "" if limit.scope == Limit.scope else f" for {limit.scope}"
     is_unbounded = limit.kind == HIRING_CHANGE and limit.amount > schema.PARAMETERS[HIRING_CHANGE][1].high
     amount = "any hiring change" if is_unbounded else KINDS[limit.kind].phrase.format(_amount(limit))
-    return f"{amount}{scope} in {firm.years[min(limit.year, last)]}"
+    return f"{amount}{scope} in {firm.years[limit.year]}"
 
 
 def _listed(names: list[str], most: int) -> str:

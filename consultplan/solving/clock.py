@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import threading
 import time
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 
 @dataclass(frozen=True)
 class Clock:
     deadline: float
     cancelled: threading.Event = field(default_factory=threading.Event)
+    gives_up: Callable[[], bool] = bool  # a reason to stop before the deadline
 
     @classmethod
     def lasting(cls, seconds: float, cancelled: threading.Event | None = None) -> Clock:
@@ -18,7 +20,7 @@ class Clock:
 
     @property
     def left(self) -> float:
-        return 0.0 if self.cancelled.is_set() else max(self.deadline - time.monotonic(), 0.0)
+        return 0.0 if self.cancelled.is_set() or self.gives_up() else max(self.deadline - time.monotonic(), 0.0)
 
     @property
     def expired(self) -> bool:
@@ -26,4 +28,9 @@ class Clock:
 
     def share(self, fraction: float) -> Clock:
         """A clock for one step, which may use this much of the time that is left."""
-        return Clock.lasting(fraction * self.left, self.cancelled)
+        return replace(self, deadline=time.monotonic() + fraction * self.left)
+
+    def share_unless(self, fraction: float, goes_well: Callable[[], bool]) -> Clock:
+        """A clock for one step, which may use more than its share only while it goes well."""
+        own = self.share(fraction)
+        return replace(self, gives_up=lambda: self.gives_up() or (own.expired and not goes_well()))

@@ -51,7 +51,9 @@ class Solution:
     limit_prices: dict[int, float] = field(default_factory=dict)
     interrupted: bool = False
     offsets: Floats | None = None  # those chosen for carried remainders
+    free_ahead: bool = False  # the look-ahead years were planned without their Min income and limits
 
-    def as_counted(self, firm: Firm) -> Firm:
-        """The firm with the rounding that the plan was made under."""
+    def as_planned(self, firm: Firm) -> Firm:
+        """The firm with the rounding and the look-ahead years that the plan was made under."""
+        firm = firm.free_ahead if self.free_ahead else firm
         return firm if self.offsets is None else replace(firm, offsets=self.offsets)

@@ -7,7 +7,7 @@ import math
 import time
 from collections.abc import Sequence
 from concurrent.futures import Executor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from ..model.firm import Firm
@@ -25,6 +25,11 @@ from .whole_model import solve_single
 
 # Grades × practices × years, over all jobs. Fewer are mostly solved before a side process has started.
 _WORTH_PROCESSES = 2000
+_TIME_FOR_THE_YEARS_AHEAD = 0.6  # of the time limit: to find a first plan that keeps their limits too
+FREE_AHEAD = (
+    "No plan was found that keeps Min income and the limits in the look-ahead years too, so those hidden years were "
+    "planned without them. The years shown keep them all."
+)
 
 
 @dataclass(eq=False)
@@ -32,6 +37,13 @@ class _Running:
     job: Job
     best: Incumbent
     clock: Clock
+    has_had_a_plan: bool = False
+
+    def watch(self, best: Incumbent) -> None:
+        self.has_had_a_plan, self.best = self.has_a_plan(), best
+
+    def has_a_plan(self) -> bool:
+        return self.has_had_a_plan or self.best.plan is not None
 
     def progress(self) -> Progress:
         best = self.best
@@ -51,9 +63,10 @@ def solve_all(jobs: Sequence[Job], tell: Tell = silently, crew: Crew | None = No
     return [batch.futures[order.index(index)].result() for index in range(len(jobs))]
 
 
-def with_offsets(firm: Firm) -> Firm:
-    """Counting exits as a solve would. For carried remainders that takes a solve."""
-    return solve_all([Job("offsets", firm)])[0].as_counted(firm) if firm.carries_remainders else firm
+def as_planned(firm: Firm) -> Firm:
+    """With the rounding and the look-ahead years that a solve would use. Where they are in doubt that takes a solve."""
+    is_in_doubt = firm.carries_remainders or firm.free_ahead is not firm
+    return solve_all([Job("model", firm)])[0].as_planned(firm) if is_in_doubt else firm
 
 
 def _prepare(needs_kernel: bool, tell: Tell = silently) -> None:
@@ -80,28 +93,40 @@ def _solve(job: Job, seat: Seat) -> Solution:
     if cancelled.is_set():
         return Solution("no_plan", messages=("Stopped before this scenario was started.",), interrupted=True)
     started, clock = time.monotonic(), Clock.lasting(job.time_limit, cancelled)
-    best = Incumbent(job.firm, job.target_gap)
-    best.messages.extend(filter(None, [job.solver.notice]))
-    best.messages.extend([paths.WITHOUT_NUMBA] if _needs_kernel(job) and not paths.has_numba() else [])
-    running = _Running(job, best, clock)
+    running = _Running(job, Incumbent(job.firm, job.target_gap), clock)
     seat.progress = running.progress
-    best = _search(running, seat.workers)
-    best.messages.extend(filter(None, [_why_stopped(best, job, clock)]))
+    best, free_ahead = _search_ahead(running, seat.workers)
+    without_numba = paths.WITHOUT_NUMBA if _needs_kernel(job) and not paths.has_numba() else ""
+    notices = job.solver.notice, without_numba, FREE_AHEAD if free_ahead and best.plan else ""
+    best.messages = list(filter(None, [*notices, *best.messages, _why_stopped(best, job, clock)]))
     if best.plan is None and not cancelled.is_set():
         # Advice may use the grace that every time limit has: an unexplained failure helps nobody.
         grace = Clock.lasting(max(clock.left, 1), cancelled)
         advice = Adviser(best.firm, job.solver, seat.workers, grace, job.min_income_cells).explain(best.impossible)
         best.messages.extend(filter(None, [advice]))
     logging.getLogger(__name__).info("%s: objective %s, bound %s", job.name, best.objective, best.bound)
-    return _solution(best, time.monotonic() - started, cancelled.is_set() and not best.settled)
+    solution = _solution(best, time.monotonic() - started, cancelled.is_set() and not best.settled)
+    return replace(solution, free_ahead=free_ahead)
 
 
 def _needs_kernel(job: Job) -> bool:
     return job.firm.whole_people and (job.method == "auto" or job.firm.carries_remainders)
 
 
-def _search(running: _Running, workers: Executor) -> Incumbent:
+def _search_ahead(running: _Running, workers: Executor) -> tuple[Incumbent, bool]:
+    """The hidden years never make a firm impossible. Also returns whether they were freed of their demands."""
     job, clock = running.job, running.clock
+    if job.firm.free_ahead is job.firm:
+        return _search(running, workers, clock), False
+    best = _search(running, workers, clock.share_unless(_TIME_FOR_THE_YEARS_AHEAD, running.has_a_plan))
+    if best.plan or clock.cancelled.is_set():
+        return best, False
+    running.watch(Incumbent(job.firm.free_ahead, job.target_gap))
+    return _search(running, workers, clock), True
+
+
+def _search(running: _Running, workers: Executor, clock: Clock) -> Incumbent:
+    job = running.job
     by_practice = ByPractice(job.solver, workers)
 
     def prove(best: Incumbent, clock: Clock) -> None:
@@ -111,9 +136,7 @@ def _search(running: _Running, workers: Executor) -> Incumbent:
             by_practice.solve(best, clock)
 
     if job.firm.carries_remainders:  # both methods draft alike, so that they count the same exits
-        return solve_carrying_remainders(
-            running.best, by_practice.draft, prove, partial(setattr, running, "best"), clock
-        )
+        return solve_carrying_remainders(running.best, by_practice.draft, prove, running.watch, clock)
     prove(running.best, clock)
     return running.best
 

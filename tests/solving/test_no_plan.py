@@ -5,7 +5,7 @@ import pytest
 from consultplan.planning import Options, Planning
 from consultplan.solving.decomposition import search as by_practice
 from consultplan.solving.job import Job
-from consultplan.solving.runner import solve_all
+from consultplan.solving.runner import FREE_AHEAD, solve_all
 
 from ..support.tabs import base_firm, grids, with_limits
 
@@ -108,3 +108,29 @@ def test_what_impossible_means_under_carried_remainders(tabs):
 def test_a_minimum_has_a_price(tabs, keys):
     tight, eased = (solved(with_limits(tabs, {**keys, "Year": 2028, "Min hires": least}), gap=0) for least in (25, 24))
     assert tight.limit_prices[0] == pytest.approx(eased.objective - tight.objective, rel=0.3)
+
+
+@pytest.mark.parametrize("method", ["auto", "single"])
+@pytest.mark.parametrize("counting", [["Rounding", "FTE"], ["Remainders", "Dropped"], ["Remainders", "Carried"]])
+def test_the_hidden_year_never_makes_a_firm_impossible(tabs, method, counting):
+    """Growth compounds once more in it, while the cap stays."""
+    tabs["Settings"] += [["Look ahead", 1], counting]
+    tabs["Demand"][3][-1] = 0.3
+    planning = Planning(grids(with_limits(tabs, {"Max headcount": 50})), options=Options(method=method))
+    (result,) = planning.solve(["Base"])
+    assert result.solution.status == "optimal" and result.solution.messages == (FREE_AHEAD,)
+    assert result.shown_plan.headcount.sum(axis=(0, 1)).max() <= 50 + 1e-6
+    assert planning.memory.current(planning.inputs.scenarios["Base"])
+
+
+def test_a_hidden_year_that_can_keep_its_limits_does(tabs):
+    tabs["Settings"].append(["Look ahead", 1])
+    solution = solved(with_limits(tabs, {"Max headcount": 50}))
+    assert not solution.messages and solution.plan.headcount[:, :, -1].sum() <= 50
+
+
+def test_advice_is_for_the_years_shown(tabs):
+    tabs["Demand"][3][-1] = 0.3
+    alone = solved(with_limits(tabs, {"Max headcount": 42})).messages
+    tabs["Settings"].append(["Look ahead", 1])
+    assert "in 2028. Allow a headcount of" in alone[-1] and solved(tabs).messages == alone

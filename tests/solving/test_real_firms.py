@@ -24,7 +24,7 @@ with (ROOT / "benchmarks" / "firms" / "best-known.csv").open() as file:
 
 def solved(firm, **options):
     (solution,) = solve_all([Job("test", firm, **options)])
-    assert broken_rules(solution.as_counted(firm), solution.plan, solution.objective) == []
+    assert broken_rules(solution.as_planned(firm), solution.plan, solution.objective) == []
     return solution
 
 
