@@ -11,7 +11,7 @@ import pandas as pd
 from ..model import accounts
 from ..model.arrays import Floats, divide
 from ..model.firm import Firm
-from ..model.flows import implied_by
+from ..model.flows import implied, implied_by
 from ..model.plan import PLAN_COLUMNS, Plan, opening_headcount
 from ..model.work import within_reach
 
@@ -29,6 +29,7 @@ FLOWS = ("hired", "promoted_in", "dismissed", "poor_performance", "turnover", "r
 
 def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
     costs = accounts.costs(firm, plan)
+    unserved = np.where(np.isclose(plan.hours_sold, firm.max_hours, 1e-9), 0, firm.max_hours - plan.hours_sold)
     return {
         **{name: getattr(plan, name) for name in PLAN_COLUMNS},
         **costs,
@@ -41,10 +42,8 @@ def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
         "partners": plan.headcount * (np.arange(len(firm.grades)) == len(firm.grades) - 1)[:, None],
         "min_hours": firm.min_hours,
         "max_hours": firm.max_hours,
-        "unserved_income": np.where(
-            np.isclose(plan.hours_sold, firm.max_hours, 1e-9), 0, firm.max_hours - plan.hours_sold
-        )
-        * firm.price,
+        "unserved_hours": unserved,
+        "unserved_income": unserved * firm.price,
         "idle_people": divide(np.maximum(plan.capacity_hours - plan.hours_sold, 0), firm.hours_per_head),
     }
 
@@ -110,10 +109,20 @@ def totals(yearly: pd.DataFrame) -> dict[str, float]:
     return sums
 
 
+def needed_and_left(firm: Firm) -> dict[str, Floats]:
+    """[grade, year]: the people that demand has work for, and today's who remain if nobody is hired or promoted."""
+    staff, left = firm.opening, []
+    for year in range(len(firm.years)):
+        passed_over = implied(firm, year, staff, 0).eligible
+        staff = np.maximum(staff - implied(firm, year, staff, passed_over).exits, 0)
+        left.append(staff.sum(axis=0))
+    return {"people_needed": firm.max_heads.sum(axis=0), "people_left": np.stack(left, axis=1)}
+
+
 def exits_by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
     """Turnover, retirements and poor performance: as the rates imply, and as the plan counts after rounding."""
-    implied, counted = implied_by(firm, plan).exits, plan.exits
-    return pd.DataFrame({"implied": implied.sum(axis=(0, 1)), "counted": counted.sum(axis=(0, 1))}, list(firm.years))
+    exits = {"implied": implied_by(firm, plan).exits, "counted": plan.exits}
+    return pd.DataFrame({name: one.sum(axis=(0, 1)) for name, one in exits.items()}, list(firm.years))
 
 
 def chance_of_exits(firm: Firm, plan: Plan) -> float:

@@ -9,7 +9,7 @@ import pandas as pd
 from ..model.firm import Firm
 from ..model.plan import Plan
 from .careers import careers
-from .figures import by_practice
+from .figures import by_practice, needed_and_left
 
 ALL_YEARS = "All years"
 PARTNERS_FIGURES = {
@@ -24,6 +24,14 @@ BUDGETS = {
     "dismissal_cost": "Dismissal budget",
     "subcontractor_cost": "Subcontractor budget",
 }
+HOURS = {
+    "max_hours": "Demand in hours",
+    "capacity_hours": "Capacity in hours",
+    "hours_sold": "Hours sold",
+    "overtime_hours": "Overtime hours",
+    "subcontracted_hours": "Subcontracted hours",
+    "unserved_hours": "Unserved hours",
+}
 YEARLY = {
     "profit": "Profit",
     "income": "Income",
@@ -36,6 +44,7 @@ YEARLY = {
     "dismissed": "Dismissals",
     "exits": "Exits",
     **BUDGETS,
+    **HOURS,
 }
 RANGE = {"likely_low": "Likely profit, low", "likely_high": "Likely profit, high"}
 _OF_A_JOINER = {"chance_of_top": "Chance of reaching the top grade", "years_to_top": "Years to the top grade"}
@@ -47,8 +56,11 @@ _OF_A_PRACTICE = {
     "unserved_income": "Unserved income",
 }
 
+_OF_A_GRADE_BY_YEAR = {"people_needed": "People needed", "people_left": "People left with no hires or promotions"}
 _NAMES = {
-    label: name for one in (YEARLY, RANGE, _OF_A_JOINER, _OF_A_GRADE, _OF_A_PRACTICE) for name, label in one.items()
+    label: name
+    for one in (YEARLY, RANGE, _OF_A_JOINER, _OF_A_GRADE, _OF_A_PRACTICE, _OF_A_GRADE_BY_YEAR)
+    for name, label in one.items()
 }
 
 Figures = dict[str, list[float | None]]  # each year's value, if it has any, and then that of all years
@@ -61,6 +73,9 @@ def named_figures(firm: Firm, plan: Plan, yearly: pd.DataFrame, totals: dict[str
     for frame, labels in ((career.iloc[:-1], _OF_A_GRADE), (practices, _OF_A_PRACTICE)):
         for name, label in labels.items():
             found |= {f"{label}: {whose}": [value] for whose, value in frame[name].items()}
+    for name, people in needed_and_left(firm).items():
+        for grade, row in zip(firm.grades, people, strict=True):
+            found[f"{_OF_A_GRADE_BY_YEAR[name]}: {grade}"] = [*row, math.nan]
     return {name: [None if math.isnan(one) else float(one) for one in values] for name, values in found.items()}
 
 

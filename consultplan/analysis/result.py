@@ -16,6 +16,7 @@ from ..model.firm import Practice
 from ..model.flows import play
 from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
 from ..solving import Solution
+from ..version import VERSION
 from .figures import by_year, chance_of_exits, totals
 from .named_figures import ALL_YEARS, RANGE, Figures, named_figures
 
@@ -46,11 +47,12 @@ class SolvedScenario:
     figures: Figures = field(default_factory=dict)
     searched_with: str = ""  # the options and the version
     range_for: str = ""  # the chances behind the likely range in `totals`
+    figures_by: str = ""  # the version that worked out `totals` and `figures`
 
     @classmethod
     def of(cls, scenario: Scenario, solution: Solution) -> SolvedScenario:
         changes = in_words(scenario.changes)
-        result = cls(scenario.name, solution, changes, scenario.fingerprint, now())
+        result = cls(scenario.name, solution, changes, scenario.fingerprint, now(), figures_by=VERSION)
         if solution.plan is None:
             return result
         firm, plan = scenario.firm.shown, solution.plan.shown(scenario.firm)
@@ -131,12 +133,15 @@ class SolvedScenario:
         return rows
 
     def brought_up_to_date(self, scenario: Scenario) -> SolvedScenario:
-        """With the columns that the version that stored it didn't have, if its inputs are unchanged."""
-        plan = self.solution.plan
-        if plan is None or self.fingerprint != scenario.fingerprint or plan.is_complete:
+        """With today's columns, figures and words for its changes, if it is still the same firm."""
+        solution = self.solution
+        if self.fingerprint != scenario.fingerprint:
             return self
-        replayed = replace(self.solution, plan=play(self.solution.as_planned(scenario.firm), plan.moves))
-        return replace(SolvedScenario.of(scenario, replayed), solved_at=self.solved_at)
+        if solution.plan is None or self.figures_by == VERSION:
+            return replace(self, changes=in_words(scenario.changes))
+        if not solution.plan.is_complete:
+            solution = replace(solution, plan=play(solution.as_planned(scenario.firm), solution.plan.moves))
+        return replace(SolvedScenario.of(scenario, solution), solved_at=self.solved_at)
 
     def to_json(self) -> dict[str, Any]:
         plan, offsets = self.solution.plan, self.solution.offsets

@@ -17,7 +17,6 @@ from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import InputError, Problem
 from ..inputs.grid import Grid
 from ..inputs.loading import Scenario, read_inputs
-from ..inputs.scenarios import in_words
 from ..parallel import Crew, outcomes
 from ..solving import Job, Solution, Tell, choose_solver, silently, solve_all
 from ..version import VERSION
@@ -68,9 +67,8 @@ class Planning:
 
     def _still_optimal(self, scenario: Scenario) -> SolvedScenario | None:
         result = self.memory.current(scenario)
-        if result and result.solution.status == "optimal" and result.searched_with == self._search_of(scenario):
-            return replace(result, changes=in_words(scenario.changes))
-        return None
+        is_optimal = result and result.solution.status == "optimal"
+        return result if result and is_optimal and result.searched_with == self._search_of(scenario) else None
 
     def _search_of(self, scenario: Scenario) -> str:
         typed = (scenario.settings.values[name] for name in ("Time limit", "Target gap", "Solver"))

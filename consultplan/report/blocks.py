@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import Address
 from ..version import VERSION
-from .chart import WIDTH, Chart
+from .chart import Chart
 from .formats import TEXT, Format
 
 Tone = Literal["plain", "strong", "quiet", "alert"]
@@ -68,10 +68,10 @@ class Charts(_Placed):
     charts: Sequence[Chart]
 
     def in_rows(self) -> list[list[Chart]]:
-        """Two charts of the usual width share a row."""
+        """Charts of one width share a row, which has room for two of the usual."""
         rows: list[list[Chart]] = []
         for chart in self.charts:
-            if rows and len(rows[-1]) == 1 and rows[-1][0].width == chart.width == WIDTH:
+            if rows and rows[-1][0].width == chart.width and len(rows[-1]) < chart.across:
                 rows[-1].append(chart)
             else:
                 rows.append([chart])

@@ -51,6 +51,11 @@ class Chart:
     height: int = HEIGHT
     width: int = WIDTH
 
+    @property
+    def across(self) -> int:
+        """How many like it fit in a row."""
+        return max(2 * WIDTH // self.width, 1)
+
     @cached_property
     def png(self) -> bytes:
         import matplotlib
@@ -141,7 +146,8 @@ def value_axis(axes: Axes, which: str, label: str) -> None:
 
 
 def year_axis(axes: Axes, labels: Sequence[object]) -> None:
-    step = -(-len(labels) // 10)
+    figure: Any = axes.figure
+    step = -(-len(labels) // int(figure.get_figwidth() * 72 / 41))  # a year needs so many points
     axes.set_xticks(range(0, len(labels), step), [str(label) for label in labels[::step]])
 
 
@@ -155,9 +161,10 @@ def name_axis(axes: Axes, names: Iterable[str]) -> None:
 def legend(axes: Axes) -> None:
     handles, labels = axes.get_legend_handles_labels()
     if labels:
-        rows = -(-len(labels) // max(84 // (max(map(len, labels)) + 4), 1))
-        rows = 1 if sum(len(label) + 5 for label in labels) < 90 else rows
         figure: Any = axes.figure
+        letters = int(figure.get_figwidth() * 72 / 5.2)  # that fit in a row
+        rows = -(-len(labels) // max(letters // (max(map(len, labels)) + 4), 1))
+        rows = 1 if sum(len(label) + 5 for label in labels) < 1.07 * letters else rows
         figure.legend(handles, labels, loc="lower center", ncols=-(-len(labels) // rows), borderaxespad=0.1)
 
 
@@ -174,11 +181,19 @@ def _with_colours(series: dict[str, Any]) -> list[tuple[str, Any, str]]:
     ]
 
 
-def grouped_bars(axes: Axes, series: dict[str, Any]) -> None:
-    shown = _with_colours(series)
-    for index, (label, values, colour) in enumerate(shown):
-        places = np.arange(len(values)) - 0.4 + 0.8 / len(shown) * (index + 0.5)
-        axes.bar(places, values, 0.74 / len(shown), label=label, color=colour)
+def stacked_bars(axes: Axes, series: Iterable[tuple[str, Any, Any]], width: float = 0.6, shift: float = 0) -> None:
+    """Each series is a label, values and a colour. One shape for each draws far faster than `Axes.bar` does."""
+    from matplotlib.collections import PolyCollection
+
+    base: Any = 0
+    for label, values, colour in (one for one in series if np.abs(one[1]).max() > 1e-9):
+        left, low, high = np.arange(len(values)) + shift - width / 2, base + 0 * values, base + values
+        corners = np.array([[left, low], [left, high], [left + width, high], [left + width, low]]).transpose(2, 0, 1)
+        bars = PolyCollection(list(corners), facecolors=colour, linewidths=0, label=label)
+        bars.sticky_edges.y.append(0)
+        axes.add_collection(bars)
+        base = high
+    axes.autoscale_view()
 
 
 def stacked_rows(axes: Axes, series: dict[str, Any]) -> None:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from ..analysis.named_figures import HOURS
 from ..money import Scale, decimals_for, scale_of
 
 
@@ -36,7 +37,8 @@ PERCENT_CHANGE = Format("+0.0%;-0.0%;0.0%", "+.1%")
 
 _PEOPLE = ("headcount", "hired", "promoted_in", "dismissed", "exits")
 _SHARES = ("margin", "share_subcontracted", "utilisation", "staff_growth", "share_promoted", "share_passed_over")
-_RATIOS = dict.fromkeys((*_SHARES, "chance_of_top"), PERCENT) | dict.fromkeys(("leverage", "years_to_top"), TENTHS)
+_IN_TENTHS = ("leverage", "years_to_top", "people_needed", "people_left")
+_RATIOS = dict.fromkeys((*_SHARES, "chance_of_top"), PERCENT) | dict.fromkeys(_IN_TENTHS, TENTHS)
 
 
 def people_format(whole_people: bool) -> Format:
@@ -59,6 +61,8 @@ def money_format(values: Iterable[Any], signed: bool = False, in_full: bool = Fa
 def figure_format(name: str, values: Iterable[Any], whole_people: bool = True, in_full: bool = False) -> Format:
     if name in _PEOPLE:
         return people_format(whole_people)
+    if name in HOURS:
+        return WHOLE
     return _RATIOS.get(name) or money_format(values, in_full=in_full)
 
 

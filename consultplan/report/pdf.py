@@ -21,7 +21,7 @@ from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
 from . import fonts, style
 from .blocks import Block, Charts, KeyFigures, Page, Table, Text
-from .chart import WIDTH, Chart, short
+from .chart import Chart, short
 
 _MARGIN = 36
 _ROOM = A4[0] - 2 * _MARGIN - 12, A4[1] - 2 * _MARGIN - 12  # the frame pads each side by 6
@@ -141,7 +141,7 @@ def _charts(block: Charts, room: float) -> Iterator[Any]:
     ]
     yield platypus.Spacer(0, 6)
     for row in block.in_rows():
-        across = 2 if row[0].width == WIDTH else 1
+        across = row[0].across
         images = [image(chart, _ROOM[0] / across) for chart in row]  # larger ones would make the page shrink more
         yield platypus.Table([images], [room / across] * len(row), style=look, hAlign="LEFT")
 

@@ -1,4 +1,4 @@
-"""The charts of one plan."""
+"""The charts of one plan. Capacity against demand, hires, promotions and turnover are what the product is for."""
 
 from __future__ import annotations
 
@@ -8,45 +8,87 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ..analysis.figures import FLOWS
+from ..analysis.figures import needed_and_left
 from ..model.arrays import Floats, divide
 from ..model.firm import Firm
 from ..model.plan import Plan
 from . import style
-from .chart import Chart, grouped_bars, height_for, legend, name_axis, scaled, short, value_axis, year_axis
+from .chart import WIDTH, Chart, height_for, legend, name_axis, scaled, short, stacked_bars, value_axis, year_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_NARROW = 2 * WIDTH // 3 - 2
+_EXITS = {"turnover": style.BLUE, "retired": style.SKY, "poor_performance": style.ORANGE, "dismissed": style.VERMILION}
 
-def plan_charts(firm: Firm, plan: Plan, yearly: pd.DataFrame, currency: str) -> list[Chart]:
+
+def plan_charts(firm: Firm, plan: Plan, yearly: pd.DataFrame) -> list[Chart]:
     by_grade, tall = plan.headcount.sum(axis=0), height_for(len(firm.grades))
+    from_today = np.column_stack([firm.opening.sum(axis=0), by_grade])
     return [
-        Chart("Income, cost and profit", partial(_money, yearly, currency)),
-        Chart("People joining, moving up and leaving", partial(_flows, yearly)),
-        Chart("Headcount by grade", partial(_headcount, firm, by_grade), tall),
+        Chart("Capacity against demand", partial(_capacity, yearly), tall),
+        Chart(f"People needed in {firm.years[-1]}, against those left", partial(_needed, firm), tall),
+        Chart("Hires", partial(_by_grade, firm, plan.hired.sum(axis=0)), tall, _NARROW),
+        Chart("Promotions, by the new grade", partial(_by_grade, firm, plan.promoted_in.sum(axis=0)), tall, _NARROW),
+        Chart("Turnover and other exits", partial(_exits, yearly), tall, _NARROW),
+        Chart("Headcount by grade", partial(_by_grade, firm, from_today), tall),
         Chart(f"The pyramid in {firm.years[-1]}", partial(_pyramid, firm, by_grade), tall),
     ]
 
 
-def _flows(yearly: pd.DataFrame, axes: Axes) -> None:
-    grouped_bars(axes, {style.LABELS[flow]: yearly[flow].to_numpy() for flow in FLOWS})
-    year_axis(axes, list(yearly.index))
-    value_axis(axes, "y", "People")
+def _capacity(yearly: pd.DataFrame, axes: Axes) -> None:
+    """Each year has what can be delivered on the left, and the demand on the right."""
+    size, unit = scaled(yearly[["max_hours", "capacity_hours"]], "Hours")
+    supply = (
+        ("Staff capacity", "capacity_hours", style.BLUE),
+        ("Overtime", "overtime_hours", style.SKY),
+        ("Subcontractors", "subcontracted_hours", style.GREEN),
+    )
+    demand = ("Demand served", "hours_sold", style.ORANGE), ("Unserved", "unserved_hours", style.ALERT)
+    for shift, parts in ((-0.19, supply), (0.19, demand)):
+        series = [(label, yearly[name].to_numpy() / size, colour) for label, name, colour in parts]
+        stacked_bars(axes, series, 0.35, shift)
+    _finish_by_year(axes, list(yearly.index), unit)
+
+
+def _needed(firm: Firm, axes: Axes) -> None:
+    people, rows = needed_and_left(firm), np.arange(len(firm.grades))
+    for shift, name, label, colour in (
+        (-0.19, "people_needed", "Needed for all the demand", style.ORANGE),
+        (0.19, "people_left", "Left if nobody is hired or promoted", style.BLUE),
+    ):
+        values = people[name][::-1, -1]
+        bars = axes.barh(rows + shift, values, 0.36, color=colour, label=label)
+        axes.bar_label(bars, [f"{one:,.{0 if values.max() >= 30 else 1}f}" for one in values], padding=2, size=7.5)
+    axes.margins(x=0.1)
+    name_axis(axes, firm.grades[::-1])
+    value_axis(axes, "x", "People")
     legend(axes)
 
 
-def _headcount(firm: Firm, by_grade: Floats, axes: Axes) -> None:
+def _by_grade(firm: Firm, people: Floats, axes: Axes) -> None:
+    """`people` is [grade, year], and may start with today."""
     from matplotlib import colormaps
 
-    people = np.column_stack([firm.opening.sum(axis=0), by_grade])
     colours = colormaps["viridis"](np.linspace(0.92, 0.02, len(firm.grades)))
-    for grade, row, base, colour in zip(firm.grades, people, people.cumsum(axis=0) - people, colours, strict=True):
-        if row.any():  # the space keeps a name that starts with an underscore in the legend
-            axes.bar(range(len(row)), row, 0.6, base, label=f" {short(grade, 20)}", color=colour)
-    axes.set_ylim(0, 1.05 * max(people.sum(axis=0).max(), 1))
-    year_axis(axes, ["Today", *firm.years])
-    value_axis(axes, "y", "People")
+    labels = [f" {short(grade, 20)}" for grade in firm.grades]  # the space keeps a leading underscore in the legend
+    stacked_bars(axes, zip(labels, people, colours, strict=True))
+    _finish_by_year(axes, ["Today", *firm.years][-people.shape[1] :], "People", firm.whole_people)
+
+
+def _exits(yearly: pd.DataFrame, axes: Axes) -> None:
+    stacked_bars(axes, [(style.LABELS[name], yearly[name].to_numpy(), colour) for name, colour in _EXITS.items()])
+    _finish_by_year(axes, list(yearly.index), "People")
+
+
+def _finish_by_year(axes: Axes, years: list[object], unit: str, is_whole: bool = False) -> None:
+    if not axes.collections:
+        axes.text(0.5, 0.5, "None", transform=axes.transAxes, ha="center", color=style.GREY)
+        axes.set_ylim(0, 1)
+    axes.set_xlim(-0.6, len(years) - 0.4)
+    year_axis(axes, years)
+    value_axis(axes, "y", unit)
+    axes.locator_params(axis="y", integer=is_whole)
     legend(axes)
 
 
@@ -65,12 +107,4 @@ def _pyramid(firm: Firm, by_grade: Floats, axes: Axes) -> None:
     )
     name_axis(axes, firm.grades[::-1])
     value_axis(axes, "x", "% of all staff")
-    legend(axes)
-
-
-def _money(yearly: pd.DataFrame, currency: str, axes: Axes) -> None:
-    size, unit = scaled(yearly[["income", "cost"]], currency or "Money")
-    grouped_bars(axes, {name.capitalize(): yearly[name].to_numpy() / size for name in ("income", "cost", "profit")})
-    year_axis(axes, list(yearly.index))
-    value_axis(axes, "y", unit)
     legend(axes)

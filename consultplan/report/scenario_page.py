@@ -11,7 +11,7 @@ from .headline import cautions, doubts, headline, small_print
 from .limits_table import limits_table
 from .plan_charts import plan_charts
 from .plan_tables import PlanTables
-from .wording import status_sentence
+from .wording import capacity_sentence, status_sentence
 
 
 def scenario_page(inputs: Inputs, result: SolvedScenario, byline: str) -> Page:
@@ -41,8 +41,9 @@ def _with_plan(scenario: Scenario, result: SolvedScenario) -> list[Block]:
         *map(Text, result.solution.messages),
         *small_print(scenario, result),
         _key_figures(result, currency),
+        Text(capacity_sentence(result.totals)),
+        Charts(plan_charts(firm, plan, yearly)),
         *tables.partners_figures(),
-        Charts(plan_charts(firm, plan, yearly, currency)),
         *tables.next_year(),
         *tables.careers(),
         *limits_table(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from ..errors import Problem
@@ -26,6 +26,18 @@ SHORTFALL = "unplanned exits and bad years lose work, while a good year's extra 
 def why_lower(profit: float, low: float, high: float) -> str:
     """Empty unless the middle of the likely range is under the profit."""
     return f"It lies below the plan because {SHORTFALL}." if low + high < 2 * profit else ""
+
+
+def capacity_sentence(totals: Mapping[str, float]) -> str:
+    demand = totals["max_hours"]
+    if not demand:
+        return "There is no demand to set the staff's capacity against."
+    parts = [f"The staff's capacity is {totals['capacity_hours'] / demand:.1%} of the hours demanded."]
+    if (cover := totals["overtime_hours"] + totals["subcontracted_hours"]) >= 5e-4 * demand:
+        parts.append(f"Overtime and subcontractors add {cover / demand:.1%}.")
+    unserved = totals["unserved_hours"] / demand
+    parts.append(f"{unserved:.1%} goes unserved." if unserved >= 5e-4 else "Next to nothing goes unserved.")
+    return " ".join(parts)
 
 
 def utilisation_note(top_grade: str) -> str:
