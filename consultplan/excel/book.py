@@ -72,6 +72,9 @@ class Book(Sheets, Protocol):
     def fit_table(self, name: str, block: Block) -> None:
         """Make the table whose header is in the block's first row, if there is one, cover the block."""
 
+    def chart_count(self, name: str) -> int:
+        """Of the pictures that are ours."""
+
     def show(self, name: str) -> None: ...
 
 

@@ -50,6 +50,9 @@ class PendingBook:
     def fit_table(self, name: str, block: Block) -> None:
         self._tables[name] = block
 
+    def chart_count(self, name: str) -> int:
+        return self.book.chart_count(name)
+
     def show(self, name: str) -> None:
         self.book.show(name)
 

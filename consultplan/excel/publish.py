@@ -1,4 +1,4 @@
-"""Puts a run's pages into a workbook, open or saved."""
+"""Puts a run's pages into a workbook, open or saved. Each of our sheets is kept, drawn again or marked."""
 
 from __future__ import annotations
 
@@ -10,15 +10,15 @@ from typing import NamedTuple
 from ..analysis.result import now
 from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import Problem
-from ..inputs.loading import Scenario
 from ..money import in_words
 from ..planning import Pages, Planning
 from ..planning.memory import Written
 from ..report.blocks import Page, digest_of
 from ..report.checks_page import CHECKS, checks_page
-from ..report.wording import CORRECTED, DELETED, STALE, STATUS_LABELS, counted
+from ..report.wording import CORRECTED, DELETED, STALE, STALE_RISK, STATUS_LABELS, TAMPERED, counted
 from ..version import VERSION
 from .book import Book, Sheet
+from .contents import contents_in, contents_of
 from .data_sheets import figures_sheet, plan_sheet
 from .layout import WARNING_ROW, page_sheet
 from .memory import memory_sheet, sheet_name
@@ -30,53 +30,63 @@ _OWN_NAMES = (START, _COMPARE, _PLAN, _FIGURES, CHECKS, PYRAMID_PRICE, SENSITIVI
 
 
 class _Due(NamedTuple):
-    """A page to show."""
+    """A sheet to show."""
 
     title: str
-    page: Page
     digest: str
+    sheet_of: Callable[[str], Sheet]
+    page: Page | None = None
     scenario: str = ""
+
+    @classmethod
+    def of(cls, title: str, page: Page, drawn_from: object, scenario: str = "") -> _Due:
+        return cls(title, page.digest(drawn_from), partial(page_sheet, page), page, scenario)
 
 
 def publish(book: Book, pages: Pages) -> None:
     planning = pages.planning
-    publisher, results, shown = _Publisher(book, planning), planning.results(), []
-    solved = [(one.name, one.fingerprint, one.solved_at, one.totals, one.stale) for one in results]
-    due = list(_pages_due(pages, solved))
-    changed = {one.title: one.page for one in due if not publisher.shows(one.title, one.digest)}
-    pages.draw(changed.values())
-    for done, (title, page, digest, scenario) in enumerate(due):
-        if title in changed:
-            planning.tell(f"Writing {page.title}", done / len(due))
-        shown.append(publisher.write(title, digest, partial(page_sheet, page), scenario))
-    for title, sheet_of in ((_FIGURES, figures_sheet), (_PLAN, plan_sheet)) if results else ():
-        publisher.write(title, digest_of(solved), partial(sheet_of, results))
+    publisher = _Publisher(book, planning)
+    due = list(_sheets_due(pages))
+    changed = [one for one in due if not publisher.shows(one)]
+    pages.draw(one.page for one in changed if one.page)
+    for done, one in enumerate(changed):
+        planning.tell(f"Writing {one.scenario or one.title}", done / len(changed))
+        publisher.write(one)
     if planning.inputs.problems or is_ours(book, free_name(book, CHECKS, ())):
         write_checks(book, planning.inputs.problems)
-    publisher.mark_outdated_sheets()
+    publisher.mark_outdated_sheets(but={one.title for one in due})
     publisher.remember()
-    book.show(shown[0 if len(planning.solved) > 1 else -1])
+    book.show(publisher.written[_title_to_show(planning)].sheet)
 
 
-def _pages_due(pages: Pages, solved: object) -> Iterator[_Due]:
+def _title_to_show(planning: Planning) -> str:
+    if planning.studied:
+        return planning.studied[-1]
+    names = [one.name for one in planning.solved]
+    return _title_of(names[0]) if len(names) == 1 and planning.inputs.has_own_sheet(names[0]) else _COMPARE
+
+
+def _title_of(scenario: str) -> str:
+    return f"Scenario {scenario}"
+
+
+def _sheets_due(pages: Pages) -> Iterator[_Due]:
+    """What this run made, and every other sheet of ours whose results still hold."""
     planning = pages.planning
-    if planning.results():
-        yield _Due(_COMPARE, pages.compare, pages.compare.digest((solved, list(planning.inputs.scenarios))))
-    for result in planning.solved:
-        if planning.inputs.has_own_sheet(result.name):
-            page = pages.scenario(result.name)
-            yield _Due(f"Scenario {result.name}", page, page.digest(result.fingerprint), result.name)
-    for title in planning.studied:
-        page, study = pages.study(title), planning.memory.studies[title]
-        yield _Due(title, page, page.digest(study.fingerprint), study.scenario)
-
-
-def _warning(written: Written, scenario: Scenario | None) -> str:
-    if scenario is None:
-        return DELETED
-    if written.fingerprint == scenario.fingerprint:
-        return ""
-    return CORRECTED if written.fingerprint == scenario.fingerprint_by_heads else STALE
+    results, written = planning.results(), planning.memory.written
+    solved = [(one.name, one.fingerprint, one.solved_at, one.totals, one.stale) for one in results]
+    if results:
+        yield _Due.of(_COMPARE, pages.compare, (solved, list(planning.inputs.scenarios)))
+    wanted = {one.name for one in planning.solved if planning.inputs.has_own_sheet(one.name)}
+    for one in results:
+        if one.name in wanted or (_title_of(one.name) in written and not one.stale):
+            yield _Due.of(_title_of(one.name), pages.scenario(one.name), one.fingerprint, one.name)
+    for title in pages.current_studies:
+        if title in planning.studied or title in written:
+            study = planning.memory.studies[title]
+            yield _Due.of(title, pages.study(title), study.fingerprint, study.scenario)
+    for title, sheet_of in ((_FIGURES, figures_sheet), (_PLAN, plan_sheet)) if results else ():
+        yield _Due(title, digest_of(solved), partial(sheet_of, results))
 
 
 def write_checks(book: Book, problems: Sequence[Problem]) -> str:
@@ -93,19 +103,23 @@ class _Publisher:
             page: one for page, one in written.items() if is_ours(book, one.sheet)
         }
 
-    def shows(self, title: str, digest: str) -> bool:
-        return title in self.written and self.written[title].digest == digest
+    def shows(self, due: _Due) -> bool:
+        before = self.written.get(due.title)
+        return bool(before and before.digest == due.digest and not before.warning and self._is_intact(before))
 
-    def write(self, title: str, digest: str, sheet_of: Callable[[str], Sheet], scenario: str = "") -> str:
-        """Unless the sheet already shows just that. Returns its name."""
-        if self.shows(title, digest):
-            return self.written[title].sheet
-        before = self.written.get(title)
-        name = before.sheet if before else self._free_name(title, scenario)
-        fingerprint = self.planning.inputs.scenarios[scenario].fingerprint if scenario else ""
-        self.written[title] = Written(name, scenario, fingerprint, digest=digest)
-        self.book.write(sheet_of(name))
-        return name
+    def _is_intact(self, written: Written) -> bool:
+        return contents_in(self.book, written.sheet, written.warning) == written.contents
+
+    def write(self, due: _Due) -> None:
+        before = self.written.get(due.title)
+        name = before.sheet if before else self._free_name(due.title, due.scenario)
+        self.book.write(sheet := due.sheet_of(name))
+        fingerprint = self._fingerprint(due.title, due.scenario) if due.scenario else ""
+        self.written[due.title] = Written(name, due.scenario, fingerprint, "", due.digest, contents_of(sheet))
+
+    def _fingerprint(self, title: str, name: str) -> str:
+        scenario = self.planning.inputs.scenarios[name]
+        return self.planning.risk_fingerprint(scenario) if title == RISK else scenario.fingerprint
 
     def _free_name(self, title: str, scenario: str) -> str:
         taken = [one.sheet for one in self.written.values()]
@@ -114,12 +128,21 @@ class _Publisher:
         reserved = [*_OWN_NAMES, free_name(self.book, CHECKS, ()), sheet_name(self.book), "xlwings.conf"]
         return free_name(self.book, scenario, [*reserved, *taken])
 
-    def mark_outdated_sheets(self) -> None:
-        for page, one in self.written.items():
-            warning = _warning(one, self.planning.inputs.scenarios.get(one.scenario))
-            if one.scenario and warning != one.warning:
+    def mark_outdated_sheets(self, but: set[str]) -> None:
+        for title, one in self.written.items():
+            if one.scenario and title not in but and (warning := self._warning(title, one)) != one.warning:
                 self.book.put(one.sheet, WARNING_ROW, 0, warning or None)
-                self.written[page] = one._replace(warning=warning)
+                self.written[title] = one._replace(warning=warning)
+
+    def _warning(self, title: str, written: Written) -> str:
+        scenario = self.planning.inputs.scenarios.get(written.scenario)
+        if scenario is None:
+            return DELETED
+        if written.fingerprint == self._fingerprint(title, scenario.name):
+            return "" if self._is_intact(written) else TAMPERED
+        if written.fingerprint == scenario.fingerprint_by_heads != scenario.fingerprint:
+            return CORRECTED
+        return STALE_RISK if title == RISK else STALE
 
     def remember(self) -> None:
         sheet, changed = memory_sheet(self.planning.memory, sheet_name(self.book), self.planning.grids)

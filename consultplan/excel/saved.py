@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import io
+import re
 import zipfile
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 from xml.parsers import expat
 
+from openpyxl.packaging.relationship import get_dependents, get_rels_path
 from pyofficeeditor import excel as editor
 from pyofficeeditor._xml import XmlDocument
 from pyofficeeditor.opc import OpcPackage
@@ -22,6 +24,7 @@ from ..report.chart import SIGNATURE
 from .book import PICTURE_PREFIX, TABLE_STYLE, Cells, Content, Look, Sheet, free_table_name, is_chart_name, reference
 from .sheet_xml import cell_xml, cells_xml, split_cells, with_dimension, with_lists, with_page_breaks, without_cells
 
+_SIGNED_WITHIN = 200  # bytes of a picture
 _NAMESPACES = {
     "r": "officeDocument/2006/relationships",
     "xdr": "drawingml/2006/spreadsheetDrawing",
@@ -58,6 +61,12 @@ class SavedBook(SavedSheets):
 
     def show(self, name: str) -> None:
         self._shown = name
+
+    def chart_count(self, name: str) -> int:
+        with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+            drawings = [one.target for one in _relations(archive, self.parts[name]) if one.Type.endswith("/drawing")]
+            pictures = [part for drawing in drawings for part in _used_pictures(archive, drawing)]
+            return sum(_is_signed(archive.open(part).read(_SIGNED_WITHIN)) for part in pictures)
 
     def check_kind(self) -> None:
         if self.is_strict:
@@ -130,6 +139,21 @@ class SavedBook(SavedSheets):
             raise RuntimeError(f"Writing would have damaged {lost}, so the workbook was left as it was.")
 
 
+def _relations(archive: zipfile.ZipFile, part: str) -> list[Any]:
+    listing = get_rels_path(part)
+    return list(get_dependents(archive, listing)) if listing in archive.namelist() else []
+
+
+def _used_pictures(archive: zipfile.ZipFile, drawing: str) -> list[str]:
+    """Once for each use: two charts that look alike share one file."""
+    files = {one.Id.encode(): one.target for one in _relations(archive, drawing) if one.TargetMode != "External"}
+    return [files[used] for used in re.findall(rb':embed="([^"]*)"', archive.read(drawing)) if used in files]
+
+
+def _is_signed(png: bytes) -> bool:
+    return SIGNATURE.encode() in png[:_SIGNED_WITHIN]
+
+
 def _zipped(package: bytes, replaced: dict[str, bytes]) -> bytes:
     """Here and not by the editor, whose harder compression takes longer than all the rest."""
     file = io.BytesIO()
@@ -193,7 +217,7 @@ def _refill(book: Any, target: Any, sheet: Sheet) -> None:
 def _remove_charts(book: Any, target: Any) -> None:
     """Known by name or, as some programs rename pictures, by the signature inside."""
     for shape in target.shapes:
-        is_signed = shape.kind == "picture" and SIGNATURE.encode() in target.picture_data(shape.name)[:200]
+        is_signed = shape.kind == "picture" and _is_signed(target.picture_data(shape.name))
         if is_signed or (shape.kind == "picture" and is_chart_name(shape.name)):
             target.remove_shape(shape.name)
     for relation in book.package.relationships(target.part_name):

@@ -13,9 +13,10 @@ from ..model.verifier import broken_rules
 class Written(NamedTuple):
     sheet: str
     scenario: str  # empty for a sheet that is about all of them
-    fingerprint: str
+    fingerprint: str  # of all that the page was worked out from
     warning: str = ""
     digest: str = ""  # of what was drawn there
+    contents: str = ""  # a digest of its cells and its number of charts, to tell whether anyone has changed them
 
 
 class Study(NamedTuple):

@@ -54,12 +54,17 @@ class Pages:
                 self._studies[title] = _STUDY_PAGES[title](pd.DataFrame(study.rows), *heading)
         return self._studies[title]
 
+    @property
+    def current_studies(self) -> list[str]:
+        """Those that can be shown: the stored ones that are for today's inputs, and a risk assessed in this run."""
+        planning = self.planning
+        stored = [title for title in _STUDY_PAGES if planning.memory.current_study(title, planning.inputs)]
+        return [*stored, RISK] if planning.risk else stored
+
     def draw(self, pages: Iterable[Page]) -> None:
         draw_charts(pages, self.planning.crew, self.planning.tell)
 
     def report(self) -> list[Page]:
         """The comparison, each scenario, the studies that are still current, and the risk."""
-        planning = self.planning
-        titles = [title for title in _STUDY_PAGES if planning.memory.current_study(title, planning.inputs)]
-        studies = map(self.study, [*titles, *([RISK] if planning.risk else [])])
-        return [self.compare, *map(self.scenario, planning.inputs.scenarios), *studies]
+        studies = map(self.study, self.current_studies)
+        return [self.compare, *map(self.scenario, self.planning.inputs.scenarios), *studies]

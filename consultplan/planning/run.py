@@ -125,6 +125,12 @@ class Planning:
         self.memory.studies[title] = Study(scenario.name, scenario.fingerprint, rows)
         self.studied.append(title)
 
+    def risk_fingerprint(self, scenario: Scenario) -> str:
+        """All that a Risk page rests on. Its futures aren't stored, so it can't simply be drawn again."""
+        result, names = self.memory.current(scenario), (self.inputs.currency, self.inputs.settings.text("Firm"))
+        objective = result and result.solution.objective
+        return repr((VERSION, scenario.fingerprint, objective, _chances(scenario), *names))
+
     def complete(self) -> None:
         """Solve what a report lacks, and assess the risk."""
         solved, scenarios = {result.name for result in self.solved}, self.inputs.scenarios

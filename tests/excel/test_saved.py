@@ -87,7 +87,7 @@ def test_solving_again_keeps_the_macro_and_leaves_nothing_stale(workbook, run):
         for name in ("xl/vbaProject.bin", "xl/drawings/vmlDrawing1.vml", "xl/sharedStrings.xml")
     )
     assert sum("/media/" in name for name in after) <= sum("/media/" in name for name in first)
-    assert len(book["Base"]._images) == 4 and "2028" not in text_of(workbook, "Base").split(" · ")[-1].split()
+    assert len(book["Base"]._images) == 7 and "2028" not in text_of(workbook, "Base").split(" · ")[-1].split()
     assert book["Plan"].max_row == 1 + 3 * 4 and book["Plan"].tables["PlanRows"].ref == "A1:S13"
     assert backup_of(workbook).read_bytes() == previous
     assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == [book.active.title] == ["Compare"]
@@ -170,7 +170,7 @@ def test_a_workbook_saved_again_by_openpyxl_keeps_its_results(workbook, run):
     run("solve", workbook)
     openpyxl.load_workbook(workbook, keep_vba=True).save(workbook)
     assert run("solve", workbook, "--scenario", "Base").status == 0
-    assert len(openpyxl.load_workbook(workbook)["Base"]._images) == 4 and "Dear" in text_of(workbook, "Compare")
+    assert len(openpyxl.load_workbook(workbook)["Base"]._images) == 7 and "Dear" in text_of(workbook, "Compare")
 
 
 @needs_libreoffice
@@ -191,7 +191,7 @@ def test_libreoffice_finds_no_error_and_start_notices_an_edit(workbook, run, tmp
         ]
     assert "changed since No" in text_of(solved, "Start") and "changed since Yes" in text_of(changed, "Start")
     assert run("solve", solved, "--scenario", "Base").status == 0
-    assert len(openpyxl.load_workbook(solved)["Base"]._images) == 4 and STALE not in text_of(solved, "Dear")
+    assert len(openpyxl.load_workbook(solved)["Base"]._images) == 7 and STALE not in text_of(solved, "Dear")
 
 
 @pytest.mark.parametrize("released", sorted((ROOT / "tests" / "released").glob("*.xlsm")), ids=lambda path: path.name)

@@ -77,7 +77,7 @@ def test_a_firm_with_nobody_in_it_still_draws(tabs):
     pages = Pages(planning)
     pages.draw(pages.report())
     charts = [chart for page in pages.report() for chart in page.charts]
-    assert len(charts) == 4 + 2 * 4 + 2 + 4 and all(chart.png.startswith(b"\x89PNG") for chart in charts)
+    assert len(charts) == 4 + 2 * 7 + 2 + 4 and all(chart.png.startswith(b"\x89PNG") for chart in charts)
     assert all(pickle.dumps(chart) for chart in charts)  # or it couldn't go to a side process
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from ...inputs.grid import Block, Grid, check_size
 from ...inputs.sources import is_tab
-from ..book import LONGEST_TEXT, TABLE_STYLE, Cells, Content, Formula, Sheet, free_table_name, reference
+from ..book import LONGEST_TEXT, TABLE_STYLE, Cells, Content, Formula, Sheet, free_table_name, is_chart_name, reference
 from .formatting import dress_sheet, format_sheet
 from .macros import Macros
 from .pictures import add_charts, remove_charts
@@ -184,6 +184,9 @@ class LiveBook:
 
     def fit_table(self, name: str, block: Block) -> None:
         self._patiently(partial(_stretch_table, self._sheet(name), block))
+
+    def chart_count(self, name: str) -> int:
+        return self._patiently(lambda: sum(is_chart_name(one.name) for one in self._sheet(name).pictures))
 
     def run_helper(self, name: str, *arguments: object) -> Any:
         return self._patiently(partial(self._macros.run, name, *arguments))
