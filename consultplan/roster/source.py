@@ -1,4 +1,4 @@
-"""Reads an export from a file or a database, and finds each sheet's headings."""
+"""Reads an export from a file, and finds each sheet's headings."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -71,34 +71,6 @@ def sheets_in_file(path: Path) -> list[SourceSheet]:
         return [SourceSheet(path.stem, partial(read_csv, path, ROSTER_ROOM))]
     book = SavedSheets(path)
     return [SourceSheet(name, partial(book.grid, name, room=ROSTER_ROOM), name in book.hidden) for name in book.parts]
-
-
-def sheets_in_database(url: str, query: str) -> list[SourceSheet]:
-    try:
-        import sqlalchemy
-    except ImportError:
-        raise InputError("--sql needs SQLAlchemy. Install consultplan again with its 'sql' extra.") from None
-    if not re.match(r"(\s|\(|--.*\n)*(select|with)\b", query, re.IGNORECASE):
-        raise InputError("--query must be a SELECT: import only reads the database.")
-    try:
-        address = sqlalchemy.make_url(url)
-        file = address.database if address.get_backend_name() == "sqlite" and "uri" not in address.query else None
-        if file and not Path(file).is_file():  # SQLite would make an empty one
-            raise InputError(f"There is no database file {file}.")
-        with sqlalchemy.create_engine(address, poolclass=sqlalchemy.NullPool).connect() as connection:
-            # As typed: SQLAlchemy's own text() would read a colon in a string as a parameter. Never committed.
-            answer = connection.execution_options(no_parameters=True, stream_results=True).exec_driver_sql(query)
-            grid = Grid("query", room=ROSTER_ROOM)
-            for row, values in enumerate(chain([answer.keys()], answer)):
-                for column, value in enumerate(values):
-                    grid.put(row, column, value)
-    except sqlalchemy.exc.ArgumentError:  # its message repeats the URL, password and all
-        raise InputError("--sql isn't a database URL that SQLAlchemy knows, such as sqlite:///hr.db.") from None
-    except (sqlalchemy.exc.SQLAlchemyError, ImportError) as error:
-        cause = str(getattr(error, "orig", None) or error).partition("\n")[0]
-        raise InputError(f"The database can't be read: {cause}") from None
-    grid.point_is_decimal = True
-    return [SourceSheet(grid.name, lambda: grid)]
 
 
 def extract_of(grid: Grid, named: Collection[str]) -> Extract:

@@ -180,3 +180,13 @@ def test_a_suspension_is_no_pension(bring, tmp_path):
     bring([["Grade", "Leaver", "Reason"], *[["A", "No", ""]] * 8, *leavers], "--grades", "A")
     rates = [by_place(tmp_path / "firm.xlsm", "Rates", name)["A", None] for name in ("Retirement", "Poor performance")]
     assert rates == [0.1, 0.1]
+
+
+@pytest.mark.parametrize("url", ["sqlite:///{}", "sqlite:///file:{}?uri=true&mode=rw"])
+@pytest.mark.parametrize("harm", ["delete from people", "update people set grade = 'B' returning grade"])
+def test_no_query_can_change_the_database(run, tmp_path, url, harm):
+    with closing(sqlite3.connect(file := tmp_path / "hr.db")) as database, database:
+        database.execute("create table people as select 'A' as grade")
+    before, query = file.read_bytes(), f"with one as (select 1) {harm}"
+    refused = run("import", tmp_path / "a.xlsm", "--sql", url.format(file), "--query", query, "--dry-run")
+    assert file.read_bytes() == before and refused.status == 2 and "readonly" in refused.err
