@@ -13,6 +13,7 @@ import pandas as pd
 from .analysis.actions import actions
 from .analysis.careers import careers
 from .analysis.figures import by_practice, by_year
+from .folders import remove_leftovers
 from .inputs import loading
 from .inputs.grid import Grid
 from .inputs.sources import read_grids
@@ -91,6 +92,7 @@ def solve(
         InputError: Base can't be solved as typed, or an argument is wrong.
     """
     grids = [_grid(*tab) for tab in source.items()] if isinstance(source, Mapping) else read_grids(Path(source))
+    remove_leftovers()
     planning = Planning(grids, options=Options(time_limit, gap, solver, method))
     with closing(planning.crew):
         results = planning.solve([scenarios] if isinstance(scenarios, str) else scenarios)

@@ -15,7 +15,7 @@ from pathlib import Path
 from filelock import FileLock
 
 from .errors import InputError
-from .log import user_folder
+from .folders import user_folder
 
 Check = Callable[[Path], object]
 _DRAFT = re.compile(r"\.consultplan-[0-9a-f]{8}(\.\w+)?")

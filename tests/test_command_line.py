@@ -88,6 +88,7 @@ def test_a_study_needs_a_plan(folder, run, study):
 
 def test_only_the_first_run_compiles_and_it_says_so(folder, tmp_path):
     command = [sys.executable, "-m", "consultplan", "solve", folder, "--scenario", "Base"]
-    fresh = {**os.environ, "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    fresh = {**os.environ, **dict.fromkeys(("HOME", "LOCALAPPDATA"), str(tmp_path / "user")), "NUMBA_CACHE_DIR": ""}
     runs = [subprocess.run(command, env=fresh, capture_output=True, text=True, check=True) for _ in range(2)]
     assert ["Compiling the search" in one.stderr for one in runs] == [True, False]
+    assert len(list((tmp_path / "user").rglob("*.nbi"))) == 3, "the kernels are kept in the user's folder"

@@ -4,11 +4,14 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 from consultplan.excel.saved import SavedBook
+from consultplan.inputs.sources import EXAMPLES
 
 from .support.tabs import cells, text_of, with_scenarios
 
@@ -83,3 +86,32 @@ def test_an_unwritable_folder_is_found_before_solving(workbook):
         words, environment = [sys.executable, "-c", code, "solve", path], {**os.environ, "CONSULTPLAN_HOME": home}
         done = subprocess.run(words, capture_output=True, text=True, env=environment, check=False)
     assert (done.returncode, done.stdout) == (2, "") and done.stderr.startswith("firm.xlsm can't be written in")
+
+
+def test_a_killed_run_leaves_no_model_in_temp_and_the_next_clears_up_after_it(tmp_path, run, monkeypatch):
+    temp, home = tmp_path / "temp", tmp_path / "home"
+    temp.mkdir()
+    for name, folder in (("TMPDIR", temp), ("CONSULTPLAN_HOME", home)):
+        monkeypatch.setenv(name, str(folder))
+    options = ["--scenario", "FTE", "--method", "single", "--time-limit", "600"]
+    with psutil.Popen([sys.executable, "-m", "consultplan", "solve", EXAMPLES / "office", *options]) as process:
+        while process.poll() is None and not any(one.stat().st_size > 1e5 for one in home.glob("*/model.mps")):
+            time.sleep(0.05)
+        run("check", EXAMPLES / "boutique")
+        assert list(home.glob("*/model.mps")), "a running solve keeps its files"
+        for one in (process, *process.children(recursive=True)):
+            one.kill()
+    assert not list(temp.iterdir())
+    run("check", EXAMPLES / "boutique")
+    assert not list(home.glob("*scratch*"))
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+def test_a_full_disk_under_the_log_costs_nothing(workbook, run, tmp_path, monkeypatch):
+    monkeypatch.setenv("CONSULTPLAN_HOME", str(tmp_path))
+    (tmp_path / "consultplan.log").symlink_to("/dev/full")
+    solved = run("solve", workbook, "--no-write")
+    assert solved.status == 0 and "Traceback" not in solved.text
+    monkeypatch.setattr(SavedBook, "check_kind", lambda _: 1 / 0)
+    failed = run("solve", workbook)
+    assert failed.status == 1 and "Traceback" not in failed.text and "disk may be full" in failed.err

@@ -9,6 +9,7 @@ import threading
 from collections.abc import Sequence
 
 from ..errors import InputError
+from ..folders import remove_leftovers
 from ..log import logging_to_file, report_failure
 from ..own_process import tune_process
 from .arguments import parser
@@ -27,6 +28,7 @@ def _run(argv: Sequence[str] | None) -> int:
     if argv is None and threading.current_thread() is threading.main_thread():
         tune_process()
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no solver is left running
+    remove_leftovers()
     with logging_to_file() as log:
         try:
             module, function = arguments.run.split(":")

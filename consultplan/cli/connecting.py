@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import sys
-import tempfile
 from argparse import Namespace
 from collections.abc import Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 from ..excel.connection import Connection
 from ..excel.safe_xlwings import xlwings
+from ..folders import scratch_folder, user_folder
 from ..inputs.loading import load
 from ..inputs.sources import EXAMPLES
-from ..log import user_folder
 from ..schema import BASE
 from ..solving import CBC, HIGHS, WITHOUT_NUMBA, Job, Solver, fault_of, prepare_kernel, solve_all
 from . import FAILED, OK
@@ -101,11 +99,12 @@ def _excel_findings(connection: Connection) -> Iterator[Finding]:
 
 def _python_findings() -> Iterator[Finding]:
     try:
-        with tempfile.TemporaryDirectory(prefix="consultplan-") as folder:
-            Path(folder, "é test").write_text("test")
-        yield Finding("Temp folder", True, tempfile.gettempdir(), "")
+        with scratch_folder() as folder:
+            (folder / "é test").write_text("test")
+        yield Finding("Working folder", True, str(user_folder()), "")
     except OSError as error:
-        yield Finding("Temp folder", False, str(error), "Set TMPDIR (TEMP on Windows) to a folder you can write to.")
+        fix = "Free some disk space, or set CONSULTPLAN_HOME to a folder that you can write to."
+        yield Finding("Working folder", False, str(error), fix)
     rosetta = " On an Apple silicon Mac, install Rosetta: softwareupdate --install-rosetta"
     yield _tiny_solve(CBC, f"HiGHS takes over meanwhile. {_REINSTALL}{rosetta}")
     yield _tiny_solve(HIGHS, _REINSTALL)

@@ -3,7 +3,6 @@ import os
 import signal
 import subprocess
 import sys
-import tempfile
 import threading
 import time
 from dataclasses import replace
@@ -47,9 +46,9 @@ def test_highs_takes_over_where_cbc_cannot_start(folder, monkeypatch):
     assert "so HiGHS was used" in result["messages"][0]
 
 
-def test_a_temp_folder_with_a_space_and_an_accent(folder, tmp_path, monkeypatch):
+def test_a_working_folder_with_a_space_and_an_accent(folder, tmp_path, monkeypatch):
     (temp := tmp_path / "Zoë van Dijk").mkdir()
-    monkeypatch.setattr(tempfile, "tempdir", str(temp))
+    monkeypatch.setenv("CONSULTPLAN_HOME", str(temp))
     result = summary(folder, method="single")
     assert (result["status"], result["messages"], list(temp.iterdir())) == ("optimal", [], [])
 

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 from filelock import FileLock, Timeout
 
-from ...log import logging_to_file, report_failure, user_folder
+from ...folders import remove_leftovers, user_folder
+from ...log import logging_to_file, report_failure
 from ...own_process import tune_process
 from ..safe_xlwings import spare_other_excels
 from .caller import called_from_mac, clicked_book
@@ -31,6 +32,7 @@ _log = logging.getLogger(__name__)
 def run_click(job: Job) -> None:
     tune_process()
     spare_other_excels()
+    remove_leftovers()
     patiently, book = Patience(called_from_mac()), None
     # On a Mac, anything at all on stderr pops up as an error.
     with logging_to_file() as log, redirect_stderr(io.StringIO()) as stray:

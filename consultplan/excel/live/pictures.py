@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ...folders import scratch_folder
 from ..book import PICTURE_PREFIX, Picture, is_chart_name
 from .reading import area_of
 from .refusals import Patience
@@ -26,9 +26,9 @@ def remove_charts(target: Any) -> list[str]:
 def add_charts(target: Any, charts: Sequence[Picture], others: list[str], patiently: Patience) -> None:
     tops: dict[int, float] = {}
     pictures = patiently(lambda: target.pictures) if charts else None
-    with tempfile.TemporaryDirectory(prefix="consultplan-", ignore_cleanup_errors=True) as folder:
+    with scratch_folder() as folder:
         for number, chart in enumerate(charts, 1):
-            file = Path(folder, f"{number}.png")
+            file = folder / f"{number}.png"
             file.write_bytes(chart.png)
             if chart.row not in tops:
                 tops[chart.row] = patiently(partial(_top_of, target, chart.row))

@@ -12,7 +12,6 @@ import signal
 import struct
 import subprocess
 import sys
-import tempfile
 import time
 from contextlib import suppress
 from dataclasses import replace
@@ -22,6 +21,7 @@ from typing import Any
 import numpy as np
 import pulp
 
+from ...folders import scratch_folder
 from ..clock import Clock
 from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Request, SolverReply
 
@@ -47,8 +47,7 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
 
 
 def _solve_once(problem: Any, request: Request, clock: Clock) -> SolverReply:
-    with tempfile.TemporaryDirectory(prefix="consultplan-", ignore_cleanup_errors=True) as name:
-        folder = Path(name)
+    with scratch_folder() as folder:
         variables = problem.writeMPS(str(folder / "model.mps"), mpsSense=pulp.LpMinimize, rename=True)[0]
         is_mip = any(variable.cat == pulp.LpInteger for variable in variables)
         log, finished = _run(_arguments(request, clock, is_mip), folder, clock)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import math
-import tempfile
-from pathlib import Path
 
 import pulp
 
+from ...folders import scratch_folder
 from ...model.accounts import objective, outside_band
 from ...model.caps import proven_caps
 from ...model.firm import Firm
@@ -26,8 +25,8 @@ def model_file(firm: Firm, suffix: str) -> bytes:
     worth_of = model.problem.objective
     fixed = worth_of.constant * model.problem.add_variable("fixed_costs", 1, 1)
     model.problem.setObjective(worth_of - worth_of.constant + fixed)
-    with tempfile.TemporaryDirectory(prefix="consultplan-") as folder:
-        path = Path(folder, f"model{suffix}")
+    with scratch_folder() as folder:
+        path = folder / f"model{suffix}"
         if suffix == ".lp":
             model.problem.writeLP(str(path), max_length=255)
         else:

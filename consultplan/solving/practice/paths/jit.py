@@ -11,6 +11,8 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
+from ....folders import cache_folder
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 _HERE = Path(__file__).parent
 # Every file whose code or constants are compiled in.
@@ -25,13 +27,15 @@ def digest_of(files: Iterable[Path]) -> str:
 
 
 def kernel(function: Function) -> Function:
-    """Compiled once and kept: beside the source or, if that is read-only, in the user's cache folder."""
+    """Compiled once, and kept in the user's cache folder or in NUMBA_CACHE_DIR."""
     # Numba names its cache files after this, and by itself notices an edit only in the function's own file.
     function.__qualname__ += f"_{digest_of(SOURCES)}"
+    callers = numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = folder = callers or str(cache_folder() or "")
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
-    except RuntimeError:  # no folder at all can be written to
-        return cast(Function, numba.njit(nogil=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(cache=bool(folder), nogil=True, error_model="numpy")(function))
+    finally:
+        numba.config.CACHE_DIR = callers
 
 
 def helper(function: Function) -> Function:

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -56,9 +56,9 @@ def load_kernel(announce_compiling: Callable[[], None]) -> None:
     values: Any = np.zeros((5, 2, 2, 2))
     paths = Paths._make([np.zeros((1, 1), CELL), True, *values, np.zeros(2), np.zeros(1), np.zeros(1, bool)])
     with announcing_compilation(announce_compiling):
-        sweep_back(paths, NEVER, False)
-        sweep_forward(paths, NEVER)
-        beam_search(paths, 1, -NEVER, False)
+        for kernel, *more in ((sweep_back, NEVER, False), (sweep_forward, NEVER), (beam_search, 1, -NEVER, False)):
+            with suppress(OSError):  # on a full disk it is compiled all the same, and only not kept
+                cast(Any, kernel)(paths, *more)
 
 
 class PathSearch:
