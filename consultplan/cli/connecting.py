@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ..excel.connection import Connection
+from ..excel.live.refusals import CONTAINER_DENIED
 from ..excel.safe_xlwings import xlwings
 from ..folders import scratch_folder, user_folder
 from ..inputs.loading import load
@@ -35,7 +36,7 @@ def setup(arguments: Namespace) -> int:
     connection = Connection.here()
     if connection is None:
         print(_NO_EXCEL)
-    elif not _connect(connection, arguments.yes):
+    elif not _connect_if_allowed(connection, arguments.yes):
         return FAILED
     print("The search is compiled and ready." if prepare_kernel(print) else WITHOUT_NUMBA)
     from matplotlib import font_manager
@@ -44,9 +45,22 @@ def setup(arguments: Namespace) -> int:
     return OK
 
 
+def _connect_if_allowed(connection: Connection, confirmed: bool) -> bool:
+    try:
+        return _connect(connection, confirmed)
+    except PermissionError as error:
+        print(f"Can't use {error.filename}. {_fix_for(connection)}")
+        return False
+
+
+def _fix_for(connection: Connection) -> str:
+    """A Mac locks no open file, so closing Excel wouldn't help there."""
+    return f"{CONTAINER_DENIED} Then run this again." if connection.is_mac else _RUN_SETUP
+
+
 def _connect(connection: Connection, confirmed: bool) -> bool:
     recorded = connection.recorded_interpreter()
-    if recorded not in (None, str(connection.interpreter)):
+    if recorded and not connection.is_this_python(recorded):
         print(f"Warning: xlwings now uses {recorded}. Your other xlwings workbooks would use {connection.python} too.")
         if not confirmed and not (sys.stdin.isatty() and input("Replace it? [y/N] ").strip().lower() in ("y", "yes")):
             print("Nothing was changed. To replace it, run: consultplan setup --yes")
@@ -54,9 +68,6 @@ def _connect(connection: Connection, confirmed: bool) -> bool:
     try:
         connection.install_addin()
         connection.record_interpreter()
-    except PermissionError as error:
-        print(f"Can't write {error.filename}. {_RUN_SETUP}")
-        return False
     except UnicodeEncodeError:
         print(
             f"Excel can't read the letters in {connection.python}. Install consultplan in a folder with a plainer name."
@@ -82,6 +93,13 @@ def doctor(arguments: Namespace) -> int:
 
 
 def _excel_findings(connection: Connection) -> Iterator[Finding]:
+    try:
+        yield from _links_to_excel(connection)
+    except PermissionError as error:
+        yield Finding("Excel's folders", False, f"can't use {error.filename}", _fix_for(connection))
+
+
+def _links_to_excel(connection: Connection) -> Iterator[Finding]:
     yield Finding("Add-in", connection.addin.exists(), str(connection.addin), _RUN_SETUP)
     if connection.addin.exists():
         version = connection.addin_version()
@@ -90,8 +108,11 @@ def _excel_findings(connection: Connection) -> Iterator[Finding]:
     if connection.is_mac:
         yield Finding("Mac script", connection.script.exists(), str(connection.script), _RUN_SETUP)
     recorded = connection.recorded_interpreter()
-    is_this_one = recorded == str(connection.interpreter) and connection.interpreter.exists()
+    is_this_one = connection.is_this_python(recorded) and connection.interpreter.exists()
     yield Finding("Interpreter", is_this_one, f"Excel runs {recorded or 'whichever Python it finds'}", _RUN_SETUP)
+    if not connection.has_readable_settings:
+        fix = f"{_RUN_SETUP}. If that doesn't help, remove each line of the file that has an accent."
+        yield Finding("Settings", False, f"Python can't read the letters in {connection.settings_file}", fix)
     if connection.is_mac and " " in str(connection.interpreter):
         fix = "Install consultplan in a folder whose path has no space."
         yield Finding("Interpreter's path", False, "it has a space, which xlwings can't run on a Mac", fix)

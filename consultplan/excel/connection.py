@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import importlib
 import locale
 import os
 import re
@@ -55,6 +56,23 @@ class Connection:
         """What Excel should run. On a Mac xlwings can't run a path with a space, so a launcher stands in."""
         return self.home / ".consultplan" / "python" if self.is_mac and " " in str(self.python) else self.python
 
+    @property
+    def interpreter_setting(self) -> str:
+        """In plain ASCII on Windows: VBA reads the settings in the system's code page, and Python may in UTF-8."""
+        return str(self.interpreter) if self.is_mac else _in_ascii(self.interpreter)
+
+    def is_this_python(self, recorded: str | None) -> bool:
+        return recorded in (self.interpreter_setting, str(self.interpreter))
+
+    @property
+    def has_readable_settings(self) -> bool:
+        """Whether xlwings can load in this Python, which it does before any of our code."""
+        try:
+            contents_of(self.settings_file).decode(locale.getpreferredencoding(False))
+        except UnicodeError:
+            return False
+        return True
+
     def install_addin(self) -> None:
         copies = [
             (PACKAGED / "addin" / ADDIN, self.addin),
@@ -92,7 +110,7 @@ class Connection:
         replaced = (self._key, *(() if self.is_mac else ("CONDA ENV",)))
         lines = [line for line in self._lines() if _setting(line)[0] not in replaced]
         text = "".join(
-            line + ("\n" if self.is_mac else "\r\n") for line in (*lines, f'"{self._key}","{self.interpreter}"')
+            line + ("\n" if self.is_mac else "\r\n") for line in (*lines, f'"{self._key}","{self.interpreter_setting}"')
         )
         self.settings_file.parent.mkdir(parents=True, exist_ok=True)
         write_file(self.settings_file, text.encode(_encoding(), "surrogateescape"), was=contents_of(self.settings_file))
@@ -100,6 +118,17 @@ class Connection:
     def _lines(self) -> list[str]:
         data = self.settings_file.read_bytes() if self.settings_file.exists() else b""
         return [line.decode(_encoding(), "surrogateescape") for line in data.splitlines() if line.strip()]
+
+
+def _in_ascii(path: Path) -> str:
+    """Through a variable that the add-in expands, or else Windows' short names. As it is if neither helps."""
+    spellings = [str(path)]
+    for name in ("APPDATA", "LOCALAPPDATA", "USERPROFILE"):
+        if (folder := os.environ.get(name)) and path.is_relative_to(folder):
+            spellings.append(f"%{name}%{os.sep}{path.relative_to(folder)}")
+    with suppress(Exception):  # there is no such module, or the disk keeps no short names
+        spellings.append(importlib.import_module("win32api").GetShortPathName(str(path)))
+    return next((one for one in spellings if one.isascii()), str(path))
 
 
 def _encoding() -> str:

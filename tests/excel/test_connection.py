@@ -1,5 +1,7 @@
 """setup and doctor, on a Windows and a Mac home folder made for the test."""
 
+import locale
+import os
 import subprocess
 import sys
 
@@ -59,3 +61,36 @@ def test_a_solver_that_cannot_start_gets_a_fix(run, monkeypatch):
     monkeypatch.setattr(connecting, "fault_of", lambda solver: "Bad CPU type" if solver.name == "CBC" else "")
     checked = run("doctor")
     assert failures(checked) == ["CBC"] and "Rosetta" in checked.out and "no Excel on this system" in checked.out
+
+
+@pytest.mark.parametrize("connection", ["Windows"], indirect=True)
+def test_an_accent_in_the_users_folder_stays_out_of_the_settings(connection, run, monkeypatch):
+    monkeypatch.setenv("APPDATA", str(connection.python.parent))
+    connection.settings_file.parent.mkdir()
+    connection.settings_file.write_bytes(f'"INTERPRETER_WIN","{connection.python}"'.encode("cp1252"))
+    monkeypatch.setattr(locale, "getencoding", lambda: "cp1252")
+    monkeypatch.setattr(locale, "getpreferredencoding", lambda _: "utf-8")
+    assert not connection.has_readable_settings and run("setup").status == 0
+    assert connection.settings_file.read_bytes() == f'"INTERPRETER_WIN","%APPDATA%{os.sep}python"\r\n'.encode()
+    assert all(one.holds for one in connecting._excel_findings(connection))
+
+
+def test_xlwings_loads_over_settings_that_it_cannot_read(tmp_path):
+    for folder in (".xlwings", "Library/Containers/com.microsoft.Excel/Data"):
+        (tmp_path / folder).mkdir(parents=True)
+        (tmp_path / folder / "xlwings.conf").write_bytes(b'"INTERPRETER_WIN","Zo\xeb"')
+    home = {**os.environ, "HOME": str(tmp_path), "USERPROFILE": str(tmp_path)}
+    commands = ([sys.executable, "-X", "utf8", "-c", f"import {one}"] for one in ("xlwings", connecting.__name__))
+    assert [subprocess.run(one, env=home, capture_output=True).returncode for one in commands] == [1, 0]
+
+
+@pytest.mark.parametrize("connection", ["Mac"], indirect=True)
+@pytest.mark.parametrize("command", ["setup", "doctor"])
+def test_a_mac_that_denies_excels_folder_names_the_cure(connection, run, monkeypatch, command):
+    def denied(_):
+        raise PermissionError(1, "Operation not permitted", "xlwings.conf")
+
+    monkeypatch.setattr(Connection, "_lines", denied)
+    monkeypatch.setattr(connecting, "_python_findings", list)
+    refused = run(command)
+    assert refused.status == 1 and "Privacy & Security" in refused.out

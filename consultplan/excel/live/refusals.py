@@ -23,12 +23,18 @@ _NOT_ALLOWED = (
     "macOS doesn't let consultplan control Excel. Open System Settings, then Privacy & Security, then Automation, "
     "switch on Microsoft Excel for each app listed there, and click the button again."
 )
+CONTAINER_DENIED = (
+    "macOS doesn't let this program into Excel's own folder. Open System Settings, then Privacy & Security, and allow "
+    "it under Files & Folders or Full Disk Access: the terminal for setup and doctor, and Excel for the buttons."
+)
 GONE = (
     "The workbook, or a sheet of it, was closed or renamed while consultplan was working, so the results weren't "
     "written. Click the button again, and leave the workbook open until it has finished."
 )
 # An Apple event timed out; and Windows' call rejected, retry later, and VBA_E_IGNORE.
 _BUSY_CODES = frozenset([-1712, -2147418111, -2147417846, -2146777998])
+# pywin32 swallows the refusal of a loop or of a setting, and raises these instead.
+_BUSY_IN_DISGUISE = {TypeError: "does not support enumeration", AttributeError: "can not be set"}
 _SENTENCES = {
     -1743: _NOT_ALLOWED,
     # Excel isn't running, the connection broke, no such object; and Windows' disconnected and server unavailable.
@@ -49,13 +55,19 @@ def _codes(error: BaseException | None) -> Iterator[int]:
         for code in (getattr(error, "errornumber", None), getattr(error, "hresult", None), details[-1]):
             if isinstance(code, int):
                 yield code
-        if type(error).__name__ == "ExcelBusyError":
+        disguise = _BUSY_IN_DISGUISE.get(type(error))
+        if type(error).__name__ == "ExcelBusyError" or (disguise and disguise in str(error)):
             yield min(_BUSY_CODES)
         error = error.__context__ if isinstance(error, KeyError) else None
 
 
 def is_busy(error: BaseException) -> bool:
     return not _BUSY_CODES.isdisjoint(_codes(error))
+
+
+def is_in_a_container(error: BaseException) -> bool:
+    """Whether macOS has kept us out of another app's data, which it may do with no prompt."""
+    return isinstance(error, PermissionError) and "Containers" in f"{error.filename} {error.filename2}"
 
 
 def sentence_for(error: BaseException) -> str | None:
