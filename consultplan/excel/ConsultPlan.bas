@@ -52,9 +52,9 @@ Private Sub CallPython(ByVal action As String)
         MsgBox "consultplan is still working on your last click. The status bar shows how far it is.", vbInformation, "consultplan"
         Exit Sub
     End If
-    If UnsafeLetter(ThisWorkbook.Name) <> "" Then
-        MsgBox "Python can't be started for a workbook with " & UnsafeLetter(ThisWorkbook.Name) & " in its name. " & _
-               "Save it under a name without that, and click again.", vbExclamation, "consultplan"
+    If UnsafeLetter(ThisWorkbook.FullName) <> "" Then
+        MsgBox "Python can't be started for a workbook with " & UnsafeLetter(ThisWorkbook.FullName) & " in its name " & _
+               "or its folder's. Save it under a name without that, and click again.", vbExclamation, "consultplan"
         Exit Sub
     End If
     code = "import importlib.util, sys; " & _
@@ -76,10 +76,12 @@ Failed:
            vbExclamation, "consultplan"
 End Sub
 
-' The add-in hands the name to the system's shell, which would act on these.
+' The add-in hands the whole path to the system's shell, which would act on these.
 Private Function UnsafeLetter(ByVal bookName As String) As String
     Dim unsafe As String, place As Long
     If InStr(Application.OperatingSystem, "Windows") > 0 Then
+        ' A web address has % for its spaces, which name no variable.
+        If InStr(bookName, "://") > 0 Then bookName = ThisWorkbook.Name
         If InStr(bookName, "%") <> InStrRev(bookName, "%") Then UnsafeLetter = "%"
         Exit Function
     End If

@@ -19,7 +19,7 @@ LONGEST_TEXT = 8000  # Excel refuses a block of cells that holds a longer string
 
 class Formula(NamedTuple):
     text: str  # without the =
-    result: str  # for readers that don't calculate
+    result: str | float  # for readers that don't calculate
 
 
 Content = str | float | Formula | None  # a str is always text, whatever it looks like

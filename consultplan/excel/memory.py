@@ -15,7 +15,7 @@ from ..errors import column_letters
 from ..inputs.grid import Grid, Unreadable
 from ..inputs.sources import Sheets
 from ..planning import Memory
-from .book import LONGEST_TEXT, Content, Formula, Sheet, quoted
+from .book import LONGEST_TEXT, Content, Formula, Sheet, quoted, reference
 from .sheet_names import free_name, mark
 
 _SHEET = "consultplan data"
@@ -45,7 +45,13 @@ def memory_sheet(memory: Memory, name: str, grids: Sequence[Grid]) -> tuple[Shee
     filled = [grid for grid in grids if grid.rows]
     if sum(rows * columns for rows, columns in map(_watched, filled)) > _MOST_WATCHED:
         return sheet, "Not watched: the tabs are too large"
-    differences = "+".join(_copy(grid, sheet) for grid in filled)
+    # A formula for each tab, as a Mac may drop one of over 255 characters without a word.
+    counts = [Formula(_copy(grid, sheet), 0.0) for grid in filled]
+    column = len(sheet.rows[0])
+    sheet.rows.extend([] for _ in range(len(counts) - len(sheet.rows)))
+    for line, count in zip(sheet.rows, counts, strict=False):
+        line += [*[None] * (column - len(line)), count]
+    differences = f"SUM({quoted(name)}!{reference((0, column, max(len(counts) - 1, 0), column), is_fixed=True)})"
     return sheet, Formula(f'IFERROR(IF({differences}=0,"{_UNCHANGED}","{_CHANGED}"),"{_CHANGED}")', _UNCHANGED)
 
 

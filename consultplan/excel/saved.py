@@ -238,9 +238,12 @@ def _make_table(book: Any, target: Any, sheet: Sheet, names: list[str]) -> None:
 def _fit_table(target: Any, block: Block) -> None:
     top, left, bottom, right = block
     _declare_prefixes(target.document, "r")
+    if target.auto_filter and target.auto_filter.filtering:  # or it would hide rows that it was never applied to
+        target.clear_auto_filter()
     for table in target.tables:
         if table.ref.top == top + 1 and table.ref.left <= right + 1 and table.ref.right > left:
             name, look, left = table.name, table.style, min(left, table.ref.left - 1)
+            target.clear_table_filter(name)
             target.remove_table(name)
             target.add_table(name, reference((top, left, max(bottom, top + 1), right)), style=look)
 

@@ -86,7 +86,8 @@ def cell_xml(attributes: str, content: Content) -> str:
     if content is None:
         return f"<c {attributes}/>"
     if isinstance(content, Formula):
-        return f'<c {attributes} t="str"><f>{_text(content.text)}</f><v>{_text(content.result)}</v></c>'
+        kind = ' t="str"' if isinstance(content.result, str) else ""
+        return f"<c {attributes}{kind}><f>{_text(content.text)}</f><v>{_text(str(content.result))}</v></c>"
     if isinstance(content, str):
         return f'<c {attributes} t="inlineStr"><is><t xml:space="preserve">{_text(content[:LONGEST_TEXT])}</t></is></c>'
     return f"<c {attributes}><v>{content}</v></c>"

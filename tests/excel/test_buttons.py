@@ -72,7 +72,8 @@ def test_a_click_reads_unsaved_edits_and_says_nothing(excel, book, capfd):
     book["Staff"].cells[5, 4] = 25.0
     assert (excel.click(book, "Solve"), book.ActiveSheet.Name, capfd.readouterr().err) == ([], "Base", "")
     assert "All grades 2027.0 52.0" in book["Base"].text
-    assert "consultplan 1." in book["Start"].text and "SUMPRODUCT" in book["Start"].text
+    assert "consultplan 1." in book["Start"].text and "=IFERROR(IF(SUM(" in book["Start"].text
+    assert book["consultplan data"].text.count("SUMPRODUCT") >= 10
 
 
 def test_solving_again_keeps_the_sheets_the_table_and_the_users_pictures(excel, book):

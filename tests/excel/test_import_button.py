@@ -1,10 +1,12 @@
 """Import staff, through xlwings' real back ends."""
 
+import openpyxl
 import pytest
 
 from consultplan.excel.start import EXAMPLE_BANNER
 
-from ..support.excel.checks import assert_restored
+from ..support.excel import model
+from ..support.excel.checks import assert_restored, on_mac
 from ..support.tabs import ROOT
 
 
@@ -55,3 +57,48 @@ def test_it_asks_before_replacing_a_users_staff(excel, tabs, make_workbook):
 def test_cancelling_the_file_dialog_does_nothing(excel):
     book = excel.open(ROOT / "workbook_template.xlsm")
     assert excel.click(book, "Import staff") == [] and not book.Worksheets.named("Import")
+
+
+@pytest.fixture
+def proposed(excel, roster, tabs, make_workbook):
+    book = excel.open(make_workbook(tabs))
+    click(excel, book)
+    choose(book, "Snr", "Senior")
+    return book
+
+
+@pytest.mark.parametrize("hides", ["table", "sheet", "stuck"])
+def test_a_filtered_tab_gets_every_row(excel, proposed, hides, monkeypatch):
+    staff = proposed["Staff"]
+    if hides == "table":
+        staff.ListObjects(1).is_filtered = True
+    else:
+        staff.filtered_out = {6, 8}
+    if hides == "stuck":
+        monkeypatch.setattr(model.Worksheet, "ShowAllData", lambda _: None)
+    assert click(excel, proposed)[0].startswith("Imported 11 staff")
+    assert staff.text.endswith("Headcount Retail Tax Junior 8.0 Retail Tax Senior 3.0")
+    assert hides == "stuck" or not staff.hidden_rows
+
+
+def test_a_write_that_excel_drops_is_not_called_a_success(excel, proposed, monkeypatch):
+    stored = model.stored
+    monkeypatch.setattr(model, "stored", lambda value: None if value == 8 else stored(value))
+    assert "didn't take what was written to Staff!D5" in click(excel, proposed)[0]
+
+
+@on_mac
+def test_a_slow_answer_is_asked_for_once_and_heard(excel, proposed):
+    excel.seconds_away = 600
+    question, outcome = excel.click(proposed, "Import staff")[1:]
+    assert question.startswith("Replace the 47") and outcome.startswith("Imported 11 staff")
+
+
+def test_the_command_shows_the_rows_that_a_filter_hid(roster, tabs, make_workbook, run, tmp_path):
+    book = openpyxl.load_workbook(path := make_workbook(tabs), keep_vba=True)
+    book["Staff"].tables["StaffTable"].autoFilter.add_filter_column(2, ["Junior"])
+    book["Staff"].row_dimensions[6].hidden = True
+    book.save(path)
+    (tmp_path / "people.csv").write_text("Grade\nJunior\nSenior")
+    assert run("import", tmp_path / "people.csv", path).status == 0
+    assert not openpyxl.load_workbook(path)["Staff"].row_dimensions[6].hidden

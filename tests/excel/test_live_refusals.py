@@ -1,5 +1,6 @@
 """Clicks on an Excel that is busy, protected or changing, and on workbooks with awkward names."""
 
+import shutil
 from itertools import count
 
 import pytest
@@ -131,3 +132,13 @@ def test_setup_asks_a_running_excel_for_its_folder_and_starts_none(excel, monkey
     excel.user32.GetTopWindow.return_value = 0
     assert _startup_folder(False) == tmp_path / "Microsoft" / "Excel" / "XLSTART"
     excel.com_client.DispatchEx.assert_not_called()
+
+
+@on_mac
+def test_a_mac_that_denies_excels_folder_to_a_click(excel, book, monkeypatch):
+    def denied(_, target):
+        raise PermissionError(1, "Operation not permitted", target)
+
+    monkeypatch.setattr(shutil, "copy2", denied)
+    book["Staff"].cells[5, 4] = 21.0
+    assert "Privacy & Security" in excel.click(book, "Solve")[0]

@@ -7,6 +7,7 @@ from pyopenvba.apps.excel import ExcelApplication
 from consultplan import macro
 from consultplan.excel.vba import MODULE, vba_source
 
+from ..support.excel import Mac, Windows
 from ..support.excel.checks import on_mac, on_windows
 from ..support.excel.model import RefusedError
 from ..support.excel.vba import source_in
@@ -47,6 +48,13 @@ def test_a_click_during_a_click_is_refused(excel, book):
 @pytest.mark.parametrize("letter", '$`|\\"')
 def test_a_name_that_a_macs_shell_would_act_on(excel, letter):
     assert f"with {letter} in its name" in excel.click(excel.open(TEMPLATE, f"a{letter}b.xlsm"), "Solve")[0]
+
+
+@pytest.mark.parametrize(("excel", "folder"), [(Mac, "a|b"), (Mac, "`id`"), (Windows, "%TEMP%")], indirect=["excel"])
+def test_a_folder_that_the_shell_would_act_on(excel, folder):
+    book = excel.open(TEMPLATE)
+    book.FullName = f"/Plans/{folder}/{book.Name}"
+    assert "or its folder's" in excel.click(book, "Solve")[0] and not excel.trips
 
 
 @on_windows

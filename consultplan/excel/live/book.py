@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from itertools import groupby
 from typing import Any
 
-from ...inputs.grid import Block, Grid, check_size
+from ...errors import Address
+from ...inputs.grid import Block, Cell, Grid, check_size
 from ...inputs.sources import is_tab
 from ..book import LONGEST_TEXT, TABLE_STYLE, Cells, Content, Formula, Sheet, free_table_name, is_chart_name, reference
+from .filters import show_all_rows
 from .formatting import dress_sheet, format_sheet
 from .macros import Macros
+from .messages import ask
 from .pictures import add_charts, remove_charts
 from .reading import area_of, block_of, merges_in, read_cells
 from .refusals import GONE, ExcelError, Patience, optional
@@ -120,6 +124,7 @@ class LiveBook:
         target = self._sheet(sheet.name)
         others = [] if is_new else patiently(partial(remove_charts, target))
         if not is_new:
+            patiently(partial(show_all_rows, target, patiently.is_mac))
             patiently(partial(_clear, target, bool(sheet.table_columns)))
         for block, cells in _blocks(sheet.rows):
             patiently(partial(_fill, target, block, cells))
@@ -139,7 +144,7 @@ class LiveBook:
             patiently(partial(setattr, target, "visible", False))
         elif is_new:
             patiently(self._book.activate)  # the helper dresses the active window
-            patiently(partial(dress_sheet, sheet, self._macros))
+            patiently(partial(dress_sheet, target, sheet, self._macros, patiently.is_mac))
 
     def _add_sheet(self, name: str) -> None:
         """After the last visible sheet: given the very last one, xlwings moves it, even if it is hidden."""
@@ -177,6 +182,26 @@ class LiveBook:
             self._patiently(partial(_fill, target, cell, [[content]]))
 
     def put_all(self, name: str, cells: Cells) -> None:
+        """These are the user's inputs, so they are read back. Where a block went astray, each cell goes on its own."""
+        self._patiently(partial(show_all_rows, self._sheet(name), self._patiently.is_mac))
+        self._fill_blocks(name, cells)
+        if astray := self._differing(name, cells):
+            for place in astray:
+                self.put(name, *place, cells[place])
+            astray = self._differing(name, cells)
+        if astray:
+            raise ExcelError(
+                f"Excel didn't take what was written to {Address(name, *astray[0])}, so that tab is only partly "
+                "imported. Close the workbook without saving, or clear any filter there and import again."
+            )
+
+    def _differing(self, name: str, cells: Cells) -> list[tuple[int, int]]:
+        found, wanted = self.grid(name), Grid(name)
+        for place, content in cells.items():
+            wanted.put(*place, content)
+        return [(r, c) for r, c in sorted(cells) if not _same(*(one.rows.get(r, {}).get(c) for one in (found, wanted)))]
+
+    def _fill_blocks(self, name: str, cells: Cells) -> None:
         for block in _rectangles(cells):
             top, left, bottom, right = block
             rows = [[cells[row, column] for column in range(left, right + 1)] for row in range(top, bottom + 1)]
@@ -192,7 +217,7 @@ class LiveBook:
         return self._patiently(partial(self._macros.run, name, *arguments))
 
     def ask(self, question: str) -> bool:
-        return bool(self._patiently(partial(self._app.alert, question, "consultplan", "yes_no")) == "yes")
+        return ask(self._app, question, self._patiently)
 
     def show(self, name: str) -> None:
         def activate() -> None:
@@ -201,6 +226,12 @@ class LiveBook:
                 self._sheet(name).activate()
 
         self._patiently(activate)
+
+
+def _same(found: Cell | None, wanted: Cell | None) -> bool:
+    if isinstance(found, float) and isinstance(wanted, float):
+        return math.isclose(found, wanted, rel_tol=1e-12)
+    return found == wanted
 
 
 def _is_visible(sheet: Any) -> bool:
@@ -214,8 +245,7 @@ def _clear(target: Any, keeps_table: bool) -> None:
     if table is None:
         target.clear()
         return
-    # Clearing its header would delete the table, and with it every pivot's source. A filter would hide rows.
-    table.show_autofilter = False
+    # Clearing its header would delete the table, and with it every pivot's source.
     _, _, bottom, right = block_of(target.used_range)
     area_of(target, (1, 0, max(bottom, 1), right)).clear()
 

@@ -17,7 +17,8 @@ from ...log import logging_to_file, report_failure
 from ...own_process import tune_process
 from ..safe_xlwings import spare_other_excels
 from .caller import called_from_mac, clicked_book
-from .refusals import Patience, apple_script, sentence_for
+from .messages import show_message
+from .refusals import CONTAINER_DENIED, Patience, apple_script, is_in_a_container, sentence_for
 from .status_bar import status_bar
 
 if TYPE_CHECKING:
@@ -67,6 +68,8 @@ def _one_at_a_time(book: Any, job: Job, patiently: Patience) -> str:
 
 def _explained(error: Exception, log: Path) -> str:
     unexplained = report_failure(log)
+    if is_in_a_container(error):
+        return f"{CONTAINER_DENIED} Then click the button again."
     if isinstance(error, OSError) and error.strerror:
         return f"consultplan can't use {error.filename or 'a file'}: {error.strerror}. Your inputs are unchanged."
     if isinstance(error, MemoryError):
@@ -77,7 +80,7 @@ def _explained(error: Exception, log: Path) -> str:
 def _shown(message: str, book: Any, patiently: Patience) -> bool:
     try:
         if book is not None:
-            patiently(lambda: book.app.alert(message, "consultplan"))
+            show_message(patiently(lambda: book.app), message, patiently)
             return True
     except Exception:
         _log.exception("Excel couldn't show: %s", message)

@@ -10,11 +10,13 @@ from typing import Any
 from ...inputs.grid import Block
 from ...report import style
 from ..book import Look, Sheet, reference
+from ..safe_xlwings import mac_back_end
 from .macros import Macros
 from .reading import area_of
 from .refusals import Patience, optional
 
 _PLAIN = Look()
+_LANDSCAPE = 2
 _ALIGNMENTS = {None: "", "left": -4131, "center": -4108, "right": -4152}  # Excel's own numbers
 
 
@@ -31,9 +33,16 @@ def format_sheet(target: Any, sheet: Sheet, macros: Macros, patiently: Patience)
         patiently(partial(_set_width, target, block, width))
 
 
-def dress_sheet(sheet: Sheet, macros: Macros) -> None:
+def dress_sheet(target: Any, sheet: Sheet, macros: Macros, is_mac: bool) -> None:
     """The tab's colour, no gridlines, and the page set-up."""
     macros.run("DressSheet", sheet.name, _colour_number(style.RESULT_TAB), bool(sheet.table_columns))
+    if not sheet.table_columns:
+        return
+    with optional("the page's orientation"):  # here, as the macros of released workbooks don't set it
+        if is_mac:
+            target.api.page_setup_object.page_orientation.set(mac_back_end().kw.landscape)
+        else:
+            target.api.PageSetup.Orientation = _LANDSCAPE
 
 
 def _widths(sheet: Sheet) -> Iterator[tuple[Block, float]]:

@@ -41,6 +41,7 @@ def assert_same_as_saved(book, path):
         filled = {(one.row, one.column): one for row in other.iter_rows() for one in row if one.value is not None}
         assert sheet.cells == {place: cell.value for place, cell in filled.items()}, sheet.Name
         assert [one.png for one in sheet.pictures] == [one._data() for one in other._images], sheet.Name
+        assert (sheet.PageSetup.Orientation == 2) == (other.page_setup.orientation == "landscape"), sheet.Name
         if sheet.looks:
             looks = {place: _shown(sheet.looks.get(place, {})) for place in filled}
             assert looks == {place: _saved_look(cell) for place, cell in filled.items()}, sheet.Name

@@ -27,10 +27,13 @@ _PROPERTIES = {
     "cell_table": "Range",
     "range_object": "Range",
     "show_autofilter": "ShowAutoFilter",
+    "page_setup_object": "PageSetup",
+    "page_orientation": "Orientation",
 }
 _KEYWORDS = {
     "calculation": {"calculation_automatic": AUTOMATIC, "calculation_manual": MANUAL},
     "visible": {"sheet_visible": -1, "sheet_hidden": 0},
+    "page_orientation": {"landscape": 2},
     "merge_cells": {"missing_value": None},
     "horizontal_alignment": {
         f"horizontal_align_{side}": number for side, number in (("left", -4131), ("center", -4108), ("right", -4152))
@@ -115,6 +118,8 @@ class _Event:
             value = _KEYWORDS[term][value.name]
         elif term == "color":
             value = int.from_bytes(bytes(value), "little")
+        elif term == "formula":
+            value = [[one if len(one) <= 255 else "" for one in row] for row in value]  # without a word
         elif term == "value":
             assert not any(type(one) is int or one is None for row in value for one in row), "appscript garbles these"
         setattr(self._follow(self.path[:-1]), _member(term), value)
@@ -156,6 +161,9 @@ class _Event:
     def get_address(self):
         return self._follow().Address
 
+    def show_all_data(self):
+        self._follow().ShowAllData()
+
     def clear_range(self):
         self._follow().Clear()
 
@@ -171,7 +179,7 @@ class _Event:
 
 class Mac(Platform):
     system, back_end, sys_platform = "Macintosh (Intel) Version 15.1", "_xlmac", "darwin"
-    refusal = TIMED_OUT
+    refusal, seconds_away = TIMED_OUT, 0  # before the user answers a message
 
     def arguments(self, book_name):
         return [f"--wb={unicodedata.normalize('NFD', book_name).encode().decode('mac_roman')}"]
@@ -179,9 +187,12 @@ class Mac(Platform):
     def busy_error(self, call):
         return CommandError(self.refusal)
 
-    def display_alert(self, title, message, buttons, as_):
+    def display_alert(self, title, message, buttons, as_, timeout=60):
         self.trip("display_alert")
         self.alerts.append(message)
+        if 0 < timeout < self.seconds_away:
+            self.seconds_away -= timeout
+            raise CommandError(TIMED_OUT)
         return {Keyword(name="button_returned"): "OK" if buttons == "OK" else self.answer}
 
     def run_program(self, words, **options):

@@ -156,9 +156,9 @@ class Worksheet(Part):
     def __init__(self, book, name):
         self.Parent, self._name, self._visible, self.formatted_to = book, name, -1, (1, 1)
         self.cells, self.looks, self.widths, self.merges = {}, {}, {}, []
-        self.lists = {}
+        self.lists, self.filtered_out = {}, set()  # the rows that a filter of the sheet's own hides
         self.pictures, self.ListObjects = Pictures(self), Tables(self)
-        self.Tab, self.PageSetup, self.window = Settings(), Settings(), Settings()
+        self.Tab, self.PageSetup, self.window = Settings(), Settings(Orientation=1), Settings()
 
     def load(self, saved):
         for cell in (cell for row in saved.iter_rows() for cell in row if cell.value is not None):
@@ -168,6 +168,7 @@ class Worksheet(Part):
         self._visible = -1 if saved.sheet_state == "visible" else 0
         for number, image in enumerate(saved._images, 1):
             self.pictures.items.append(Picture(self, f"consultplan chart {number}", image._data()))
+        self.PageSetup.Orientation = 2 if saved.page_setup.orientation == "landscape" else 1
         for name, area in saved.tables.items():
             self.ListObjects.items.append(Table(self, name, self.Range(area)))
         return self
@@ -201,6 +202,17 @@ class Worksheet(Part):
             return Range(self, (*first.corners[:2], *last.corners[2:]))
         left, top, right, bottom = range_boundaries(first)
         return Range(self, (top, left, bottom, right))
+
+    @property
+    def hidden_rows(self):
+        return self.filtered_out.union(*(table.Range.rows[2::2] for table in self.ListObjects if table.is_filtered))
+
+    FilterMode = property(lambda self: bool(self.filtered_out))
+
+    def ShowAllData(self):
+        if not self.filtered_out:
+            raise RefusedError("ShowAllData method of Worksheet class failed")
+        self.filtered_out = set()
 
     def Pictures(self):
         return self.pictures
@@ -300,8 +312,10 @@ class Range(Part):
     def fill(self, values):
         sheet = self.Worksheet
         sheet.edit()
-        assert not any(table.is_filtered for table in sheet.ListObjects), "a filter would hide rows"
-        for row, line in zip(self.rows, values if isinstance(values, list | tuple) else [[values]], strict=True):
+        lines = dict(zip(self.rows, values if isinstance(values, list | tuple) else [[values]], strict=True))
+        if self.Count > 1 and (hidden := sheet.hidden_rows).intersection(self.rows):
+            lines = {row: lines[self.Row] for row in self.rows if row not in hidden}  # as Excel really does
+        for row, line in lines.items():
             for column, value in zip(self.columns, line, strict=True):
                 if isinstance(value, str) and len(value) > 8192:
                     raise RefusedError("The text is too long")
@@ -323,8 +337,9 @@ class Range(Part):
     def Clear(self):
         sheet = self.Worksheet
         sheet.edit()
+        hidden = sheet.hidden_rows
         for kept in (sheet.cells, sheet.looks):
-            for place in list(filter(self.holds, kept)):
+            for place in [one for one in kept if self.holds(one) and one[0] not in hidden]:
                 del kept[place]
         sheet.ListObjects.items[:] = [one for one in sheet.ListObjects if not self.holds(one.Range.corners)]
 

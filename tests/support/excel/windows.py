@@ -83,6 +83,11 @@ class Windows(Platform):
         return [f"--wb={book_name}", f"--hwnd={self.app.Hwnd}"]
 
     def busy_error(self, call):
+        """As pywin32 passes it on."""
+        if call == "_NewEnum":
+            return TypeError("This object does not support enumeration")
+        if call.endswith(" =") and len(call) % 2:
+            return AttributeError(f"Property '<unknown>.{call[:-2]}' can not be set.")
         return ComError(_EXCEPTION, _EDITING_A_CELL) if sum(map(ord, call)) % 2 else ComError(_REJECTED)
 
     def message_box(self, window, text, title, style):
