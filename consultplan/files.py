@@ -99,7 +99,8 @@ def contents_of(path: Path) -> bytes:
 def write_workbook(path: Path, data: bytes, check: Check, was: bytes, insists: bool) -> Path:
     """Returns where it went: beside `path` if that is open or locked, or has changed and the caller `insists`."""
     if not _is_locked(path):
-        with suppress(PermissionError, *[FileChangedError] * insists):
+        reasons = (PermissionError, FileChangedError) if insists else (PermissionError,)
+        with suppress(*reasons):
             write_file(path, data, check, was)
             return path
     for beside in (path.with_stem(f"{path.stem} (results{f' {n}' if n > 1 else ''})") for n in count(1)):

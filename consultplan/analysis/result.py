@@ -61,7 +61,8 @@ class SolvedScenario:
         figures["outside_band"] = float(outside_band(firm, plan.headcount.sum(axis=0)).sum(axis=0).mean())
         figures["beyond"] = (solution.objective or 0) - figures["objective"] if scenario.firm.look_ahead else 0.0
         figures["chance"] = chance_of_exits(firm, plan)
-        basis = "teams" * firm.whole_teams, "carried" * firm.carries_remainders, "ahead" * scenario.firm.look_ahead
+        ahead = "ahead" * scenario.firm.look_ahead  # once for each year, as stored results spell it
+        basis = "teams" if firm.whole_teams else "", "carried" if firm.carries_remainders else "", ahead
         return replace(
             result,
             grades=firm.grades,

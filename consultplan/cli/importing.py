@@ -47,7 +47,7 @@ def run(arguments: Namespace) -> int:
         else:
             print(f"\n{work.apply(book)}")
         written = book.save(path)
-        what = "the Import sheet of " * bool(obstacle)
+        what = "the Import sheet of " if obstacle else ""
         print(f"Wrote {what}{written}" + ("" if written == path else ", because the workbook is open or has changed"))
     if obstacle:
         raise InputError(f"{obstacle} Answer on the workbook's Import sheet, and import again.")

@@ -93,5 +93,5 @@ def _export_tabs(inputs: Inputs, source: Path, folder: Path, only: Scenario | No
     folder.mkdir(parents=True, exist_ok=True)
     for tab in schema.TABS:
         header = [column.name for column in tab.columns]
-        header += [NOTES] * any(len(row) > len(header) for row in rows[tab.name])
+        header += [NOTES] if any(len(row) > len(header) for row in rows[tab.name]) else []
         write_file(folder / f"{tab.name}.csv", csv_bytes([header, *rows[tab.name]]))

@@ -79,7 +79,7 @@ class Book(Sheets, Protocol):
 
 
 def reference(block: Block, is_fixed: bool = False) -> str:
-    (top, left, bottom, right), fix = block, "$" * is_fixed
+    (top, left, bottom, right), fix = block, "$" if is_fixed else ""
     return f"{fix}{column_letters(left)}{fix}{top + 1}:{fix}{column_letters(right)}{fix}{bottom + 1}"
 
 

@@ -120,7 +120,8 @@ def _help(column: Column) -> str:
 
 
 def _draw_tab(book: Any, tab: Tab, rows: Sequence[Sequence[Value | None]]) -> None:
-    columns = (*tab.columns, *[_ROW_NOTES] * any(len(row) > len(tab.columns) for row in rows))
+    has_notes = any(len(row) > len(tab.columns) for row in rows)
+    columns = (*tab.columns, _ROW_NOTES) if has_notes else tab.columns
     looks = [_cell_format(book, column, [row[index] for row in rows]) for index, column in enumerate(columns)]
     sheet = _draw_frame(book, tab, columns, looks, len(rows))
     for row, values in enumerate(rows, _HEADER_ROW + 1):

@@ -26,9 +26,8 @@ class Assumption(NamedTuple):
 def note_for(values: Mapping[str, Value], earlier: str = "") -> str:
     """Whatever else the `earlier` note says stays."""
     terms = "; ".join(_term(_COLUMNS[name], value) for name, value in values.items())
-    return (
-        f"Assumed: {terms}. Change it, or clear this note to confirm it. " * bool(terms) + _NOTE.sub("", earlier)
-    ).strip()
+    assumed = f"Assumed: {terms}. Change it, or clear this note to confirm it. " if terms else ""
+    return (assumed + _NOTE.sub("", earlier)).strip()
 
 
 def assumptions_in(tables: Tables) -> list[Assumption]:
@@ -39,7 +38,9 @@ def rows_to_copy(table: Table) -> list[list[Value | None]]:
     """As `Table.as_rows`, with a last cell for the note if any row has assumptions, so that a copy confirms none."""
     rows = [row for row in table.rows if table.tab is not schema.SETTINGS or "Value" in row.values]
     notes = [note_for({one.name: row.values[one.column] for one in assumed_in(table.tab, row)}) for row in rows]
-    return [[*cells, *[note or None] * any(notes)] for cells, note in zip(table.as_rows(), notes, strict=True)]
+    if not any(notes):
+        return table.as_rows()
+    return [[*cells, note or None] for cells, note in zip(table.as_rows(), notes, strict=True)]
 
 
 def assumed_in(tab: schema.Tab, row: Row) -> Iterator[Assumption]:

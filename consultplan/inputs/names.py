@@ -47,7 +47,7 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     holding = [one for one in names if typed and (typed <= set(key(one).split()) or set(key(one).split()) <= typed)]
     if best := nearest(name, names, 0.7) or (holding[0] if len(holding) == 1 else None):
         return f" Did you mean '{best}'?"
-    more = f" and {len(names) - _MOST_LISTED} more" * (len(names) > _MOST_LISTED)
+    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
     return f" The choices are: {', '.join(names[:_MOST_LISTED])}{more}." if names else ""
 
 

@@ -44,7 +44,10 @@ def in_words(changes: Iterable[Change]) -> str:
         listed = sorted({year for year in found if year})
         is_run = len(listed) > 2 and listed[-1] - listed[0] == len(listed) - 1
         when = f"{listed[0]}–{listed[-1]}" if is_run else ", ".join(map(str, listed))
-        told += [text] * (None in found) + [f"{text} in {when}"] * bool(listed)
+        if None in found:
+            told.append(text)
+        if listed:
+            told.append(f"{text} in {when}")
     return "; ".join(told)
 
 

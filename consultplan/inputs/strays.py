@@ -57,7 +57,7 @@ def _check_repeats(grid: Grid, table: Table, problems: Problems) -> None:
     if is_staff and all(float(row.values.get("Headcount", 0)) <= 1 for row in table.rows):
         return  # a row for each person
     if not _has_merged_keys(grid, table, repeats, problems) and is_staff and repeats:
-        (row, earlier), more = repeats[0], f", as do {len(repeats) - 1:,} more rows" * (len(repeats) > 1)
+        (row, earlier), more = repeats[0], f", as do {len(repeats) - 1:,} more rows" if len(repeats) > 1 else ""
         text = f"This row repeats the place of row {earlier.where.row + 1}{more}. Their headcounts are added up."
         problems.warn(row.where, f"{text} Remove any that was pasted twice.")
 

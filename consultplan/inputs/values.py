@@ -136,7 +136,7 @@ def check_range(number: float, column: Column, typed_as_percent: bool = True) ->
     factor = number / 100 if number > 100 else number
     if column.kind == "percent" and column.low < 0 and 1 < factor < 2:  # a rate of growth
         found = f"{column.name} is {shown(number, column) if typed_as_percent else f'{number:g}'}"
-        either = f", or {number:g}%" * (number < 2 and not typed_as_percent and number * 10 % 1 == 0)
+        either = f", or {number:g}%" if number < 2 and not typed_as_percent and number * 10 % 1 == 0 else ""
         raise BadValueError(
             f"{found}. Did you mean {(factor - 1) * 100:.6g}%{either}? Type the rise alone, with the % sign."
         )

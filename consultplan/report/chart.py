@@ -171,7 +171,7 @@ def legend(axes: Axes) -> None:
 def labelled(values: Any, signed: bool = False) -> list[str]:
     """Numbers to stand on bars, with three digits for the largest."""
     decimals = max(decimals_for(float(np.nanmax(np.abs(values), initial=0))) - 1, 0)
-    return [f"{value:{'+' * signed}z,.{max(decimals, 1)}f}" for value in values]
+    return [f"{value:{'+' if signed else ''}z,.{max(decimals, 1)}f}" for value in values]
 
 
 def _with_colours(series: dict[str, Any]) -> list[tuple[str, Any, str]]:

@@ -14,7 +14,7 @@ _SURELY_THERE = "\u024f"  # Latin, up to here
 def usual_font(bold: bool = False) -> str:
     import matplotlib
 
-    return str(Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{'-Bold' * bold}.ttf"))
+    return str(Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"))
 
 
 def lacking(text: str) -> set[str]:

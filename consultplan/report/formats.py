@@ -55,7 +55,9 @@ def money_format(values: Iterable[Any], signed: bool = False, in_full: bool = Fa
     decimals = min(decimals, 2) if scale.letters else decimals
     code = "#,##0" + ("." + "0" * decimals if decimals else "") + "," * round(math.log(scale.size, 1000))
     code += f'"{scale.letters}"' if scale.letters else ""
-    return Format(f"+{code};-{code};0" if signed else code, f"{'+' * signed},.{decimals}f", scale.size, scale.letters)
+    return Format(
+        f"+{code};-{code};0" if signed else code, f"{'+' if signed else ''},.{decimals}f", scale.size, scale.letters
+    )
 
 
 def figure_format(name: str, values: Iterable[Any], whole_people: bool = True, in_full: bool = False) -> Format:

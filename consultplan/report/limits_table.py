@@ -42,7 +42,8 @@ def limits_table(firm: Firm, plan: Plan, prices: Mapping[int, float], currency: 
     yield Table("Limits", header, list(rows.values()), formats, is_detail=is_long)
     note = f"“Easing by one” is an estimate of the extra {in_currency('profit', currency)} from one person's leeway"
     note += f", or {in_figures(budget_step)} more of labour cost." if LABOUR_BUDGET in kinds else "."
-    note += " A hiring change is shown as the hires that it allows." * (HIRING_CHANGE in kinds)
+    if HIRING_CHANGE in kinds:
+        note += " A hiring change is shown as the hires that it allows."
     yield Text(note, "quiet", is_detail=is_long)
 
 

@@ -52,7 +52,7 @@ def utilisation_note(top_grade: str) -> str:
 
 def status_sentence(solution: Solution, carries_remainders: bool = False) -> str:
     chance = " That holds if people leave where and when it expects: chance could move that by a person here and there."
-    return _status(solution) + chance * (carries_remainders and solution.gap is not None)
+    return _status(solution) + (chance if carries_remainders and solution.gap is not None else "")
 
 
 def _status(solution: Solution) -> str:

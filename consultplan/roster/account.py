@@ -25,10 +25,10 @@ def findings(census: Census) -> Iterator[Block]:
     for kind in LABEL_KINDS if census.grades else ():
         if unknown := [one for one in census.readings.made(kind) if is_question(one)]:
             told = [
-                f"'{one.label}' ({counted(one.rows or 0, 'row')}{f'. {one.note}' * bool(one.note)})"
+                f"'{one.label}' ({counted(one.rows or 0, 'row')}{f'. {one.note}' if one.note else ''})"
                 for one in unknown[:12]
             ]
-            more = f" and {len(unknown) - 12} more" * (len(unknown) > 12)
+            more = f" and {len(unknown) - 12} more" if len(unknown) > 12 else ""
             yield Text(f"Please say how to read these {kind.lower()} labels: {', '.join(told)}{more}.", "alert")
     if people.everyone:
         counts = {(grade, left): 0.0 for grade in census.grades for left in (False, True)}
@@ -44,8 +44,8 @@ def _skipped(people: People) -> Iterator[Block]:
     if people.skipped:
         yield Text(f"Skipped {sum(map(len, people.skipped.values())):,} row(s):", "strong")
     for skip, rows in sorted(people.skipped.items(), key=lambda item: -len(item[1]))[:30]:
-        named = ", ".join(one.row for one in rows[:_ROWS_NAMED]) + ", …" * (len(rows) > _ROWS_NAMED)
-        yield Text(f"{len(rows):,} × {skip.why}: row{'s' * (len(rows) > 1)} {named}")
+        named = ", ".join(one.row for one in rows[:_ROWS_NAMED]) + (", …" if len(rows) > _ROWS_NAMED else "")
+        yield Text(f"{len(rows):,} × {skip.why}: row{'s' if len(rows) > 1 else ''} {named}")
 
 
 def next_steps(assumed: Sequence[str], to_do: Sequence[str]) -> Iterator[Block]:

@@ -72,7 +72,7 @@ def take_census(sheets: Sequence[SourceSheet], readings: Readings, known: Known,
             labels = [one.label for one in readings.made(GRADE)]
             raise QuestionError(
                 "The order of the grades can't be guessed. Set it under Grade order, most junior first (--grades)."
-                + f" The roster has: {', '.join(labels)}." * (len(labels) <= 20)
+                + (f" The roster has: {', '.join(labels)}." if len(labels) <= 20 else "")
             )
         census.people = _count(extracts, rows, census, years, "count" in flags)
         is_stale = _add_notes(census, rows)
@@ -131,7 +131,11 @@ def _rows(extracts: Sequence[Extract], census: Census, only: Practice) -> list[l
             census.readings.read(COLUMN, extract.heading("row_date")).found = "Row date"
     dates = _date_reader(extracts, census)
     return [
-        list(RowReader(one, census.readings, census.grades, only, dates).people(f"{one.name}!" * (len(extracts) > 1)))
+        list(
+            RowReader(one, census.readings, census.grades, only, dates).people(
+                f"{one.name}!" if len(extracts) > 1 else ""
+            )
+        )
         for one in extracts
     ]
 
@@ -176,7 +180,7 @@ def _count(
             people.disagreements += sum(one.left_on is None for one in people.leavers)
     else:
         people = count_timelines(everyone, census.as_of, shape == shapes.SNAPSHOTS, years)
-    apart = ", with leavers on a sheet of their own" * any(one.are_leavers for one in extracts)
+    apart = ", with leavers on a sheet of their own" if any(one.are_leavers for one in extracts) else ""
     people.notes.insert(0, f"The export's shape: {shape.lower()}{apart}.")
     return people
 

@@ -94,7 +94,9 @@ def _add_section(sheet: Sheet, kind: str, readings: Sequence[Reading]) -> tuple[
     for one in readings:
         asks = is_question(one) or (kind == ORDER and bool(one.note))
         note = " ".join(
-            filter(None, ["Please choose." * is_question(one), one.note or "Your choice" * bool(one.chosen)])
+            filter(
+                None, ["Please choose." if is_question(one) else "", one.note or ("Your choice" if one.chosen else "")]
+            )
         )
         cells = kind, one.label, one.rows, one.chosen or one.found, "" if one.chosen else one.found, note
         add(

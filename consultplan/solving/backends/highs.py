@@ -35,8 +35,8 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
     }
     for name, value in options.items():
         highs.setOptionValue(name, value)
-    is_large = highs.getNumCol() > _QUICK_LP
-    for interrupt in (highs.cbMipInterrupt, *(highs.cbSimplexInterrupt, highs.cbIpmInterrupt) * is_large):
+    within_lps = (highs.cbSimplexInterrupt, highs.cbIpmInterrupt) if highs.getNumCol() > _QUICK_LP else ()
+    for interrupt in (highs.cbMipInterrupt, *within_lps):
         interrupt.subscribe(lambda event: event.interrupt(clock.expired))
     highs.run()
     status, info = highs.getModelStatus(), highs.getInfo()
