@@ -14,7 +14,7 @@ from ..errors import Address, Problems
 from ..model.arrays import Floats, divide
 from ..model.firm import Firm, dropping_remainders
 from ..schema import PARAMETERS, YEAR
-from .limits import Caps, changed_caps, limits_from, typed_caps
+from .limits import TypedLimits, changed_limits, limits_from, typed_limits
 from .resolve import Entry, Resolved, Resolver
 from .scenarios import Change
 from .structure import Settings, Structure, check_places, read_staff
@@ -46,7 +46,7 @@ class FirmBuilder:
     settings: Settings
     opening: Floats
     entries: dict[str, list[Entry]]
-    _by_horizon: dict[tuple[int, ...], tuple[Parameters, Caps]] = field(default_factory=dict)
+    _by_horizon: dict[tuple[int, ...], tuple[Parameters, TypedLimits]] = field(default_factory=dict)
 
     @classmethod
     def read(cls, tables: Tables, structure: Structure, settings: Settings, problems: Problems) -> FirmBuilder:
@@ -68,24 +68,24 @@ class FirmBuilder:
         settings = _changed_settings(self.settings, changes, problems)
         check_places(self.structure, settings)
         resolver = Resolver(self.structure, settings.years)
-        typed, caps = self._typed(resolver, problems)
+        typed, limits = self._typed(resolver, problems)
         parameters = dict(typed)
         for name in _ARRAYS:
             if name in _FALLS_BACK_ON:
                 parameters[name] = parameters[_FALLS_BACK_ON[name]].overlaid(typed[name])
             own = [change for change in changes if change.parameter == name]
             parameters[name] = _changed(parameters[name], typed[name], name, own, resolver, problems)
-        caps = changed_caps(caps, [one for one in changes if one.parameter in _LIMITS], resolver.years, problems)
-        return Draft(self._firm(settings, parameters, resolver, caps), settings, parameters)
+        limits = changed_limits(limits, [one for one in changes if one.parameter in _LIMITS], resolver.years, problems)
+        return Draft(self._firm(settings, parameters, resolver, limits), settings, parameters)
 
-    def _typed(self, resolver: Resolver, problems: Problems) -> tuple[Parameters, Caps]:
+    def _typed(self, resolver: Resolver, problems: Problems) -> tuple[Parameters, TypedLimits]:
         if resolver.years not in self._by_horizon:
             parameters = {name: self._resolved(name, resolver, problems) for name in _ARRAYS}
             share = parameters["Share"]
             has_rows = share.typed.any(axis=1, keepdims=True)
             parameters["Share"] = replace(share, values=np.where(has_rows, share.values, self._todays_mix))
-            caps = typed_caps({name: self.entries[name] for name in _LIMITS}, resolver.years)
-            self._by_horizon[resolver.years] = parameters, caps
+            limits = typed_limits({name: self.entries[name] for name in _LIMITS}, resolver.years)
+            self._by_horizon[resolver.years] = parameters, limits
         return self._by_horizon[resolver.years]
 
     @cached_property
@@ -104,7 +104,7 @@ class FirmBuilder:
         tab, column = PARAMETERS[name]
         return resolver.resolve(tab, column, self.entries[name], self.tables[tab.name].heading(column), problems)
 
-    def _firm(self, settings: Settings, parameters: Parameters, resolver: Resolver, caps: Caps) -> Firm:
+    def _firm(self, settings: Settings, parameters: Parameters, resolver: Resolver, limits: TypedLimits) -> Firm:
         ahead, grades = int(np.nan_to_num(settings.number("Look ahead"))), len(self.structure.grades)
         arrays: dict[str, Any] = {}
         for name, resolved in parameters.items():
@@ -126,7 +126,7 @@ class FirmBuilder:
             whole_teams=settings.text("Work sold") == "Whole teams",
             carries_remainders=whole_people and settings.text("Remainders") == "Carried",
             look_ahead=ahead,
-            limits=limits_from(caps, resolver, ahead),
+            limits=limits_from(limits, resolver, ahead),
             opening=self.opening,
             team_share=arrays.pop("share"),
             offsets=dropping_remainders(arrays["price"].shape),

@@ -11,21 +11,23 @@ from .resolve import Entry, Resolver
 from .scenarios import Change
 from .structure import Slice
 
-Caps = dict[tuple[str, Slice], list[Entry]]  # by kind and slice, one year each
+TypedLimits = dict[tuple[str, Slice], list[Entry]]  # by kind and slice, one year each
 
 
-def typed_caps(entries: dict[str, list[Entry]], years: tuple[int, ...]) -> Caps:
-    caps: Caps = {}
-    for kind, typed in entries.items():
-        for entry in typed:
+def typed_limits(entries: dict[str, list[Entry]], years: tuple[int, ...]) -> TypedLimits:
+    typed: TypedLimits = {}
+    for kind, of_kind in entries.items():
+        for entry in of_kind:
             for part in _each_year(entry.part, years):
-                caps.setdefault((kind, part), []).append(entry)
-    return caps
+                typed.setdefault((kind, part), []).append(entry)
+    return typed
 
 
-def changed_caps(caps: Caps, changes: Sequence[Change], years: tuple[int, ...], problems: Problems) -> Caps:
+def changed_limits(
+    typed: TypedLimits, changes: Sequence[Change], years: tuple[int, ...], problems: Problems
+) -> TypedLimits:
     """Set replaces the limit on the same slice, or adds one. Multiply scales those that match its keys."""
-    caps = dict(caps)
+    typed = dict(typed)
     set_by: dict[tuple[str, Slice], Change] = {}
     for change in sorted((one for one in changes if not one.multiplies), key=lambda one: one.part.specificity):
         for part in _each_year(change.part, years):
@@ -33,21 +35,21 @@ def changed_caps(caps: Caps, changes: Sequence[Change], years: tuple[int, ...], 
             if other.part == change.part and other.value != change.value:
                 problems.error(change.cell, f"{other.cell} sets this limit to something else. Keep one.")
             set_by[change.parameter, part] = change
-            caps[change.parameter, part] = [Entry(float(change.value), part, change.cell)]
+            typed[change.parameter, part] = [Entry(float(change.value), part, change.cell)]
     for change in (one for one in changes if one.multiplies):
         if float(change.value) < 0:
             problems.error(change.cell, f"This makes {change.parameter} negative. Type a factor of 0 or more.")
-        for kind, part in caps:
+        for kind, part in typed:
             if kind == change.parameter and all(a in (None, b) for a, b in zip(change.part, part, strict=True)):
-                caps[kind, part] = [
-                    Entry(one.value * float(change.value), part, change.cell) for one in caps[kind, part]
+                typed[kind, part] = [
+                    Entry(one.value * float(change.value), part, change.cell) for one in typed[kind, part]
                 ]
-    return caps
+    return typed
 
 
-def limits_from(caps: Caps, resolver: Resolver, look_ahead: int) -> tuple[Limit, ...]:
+def limits_from(typed: TypedLimits, resolver: Resolver, look_ahead: int) -> tuple[Limit, ...]:
     structure, limits = resolver.structure, []
-    for (kind, part), entries in caps.items():
+    for (kind, part), entries in typed.items():
         tightest = (max if KINDS[kind].is_minimum else min)(entries, key=lambda entry: entry.value)
         limit = Limit(
             kind,

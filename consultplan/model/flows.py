@@ -41,7 +41,7 @@ def implied(firm: Firm, year: int | slice, staff: Floats | float, passed_over: F
     )
 
 
-def counted(firm: Firm, year: int | slice, staff: Floats, passed_over: Floats) -> Rated:
+def rounded(firm: Firm, year: int | slice, staff: Floats, passed_over: Floats) -> Rated:
     """The same as the plan counts it."""
     rates = implied(firm, year, staff, passed_over)
     return Rated._make(np.floor(rates + firm.offsets[:, :, :, year])) if firm.whole_people else rates
@@ -118,7 +118,7 @@ def play(firm: Firm, moves: Floats) -> Plan:
         hired, dismissed, wanted = (moves[:, move, :, year] for move in (HIRED, DISMISSED, PROMOTED_IN))
         eligible = eligible_of(firm, year, staff)
         promoted_in = promotions(firm, from_below(eligible), wanted, hired)
-        counts = counted(firm, year, staff, eligible - from_above(promoted_in))
+        counts = rounded(firm, year, staff, eligible - from_above(promoted_in))
         years.append(one_year(staff, counts, promoted_in, hired, dismissed))
         staff = years[-1]["headcount"]
     return with_work(firm, over_the_years(years))

@@ -18,7 +18,7 @@ _AIM = 0.4  # of a tolerance: mending goes this far, as the next search undoes s
 _EXITS, _ELIGIBLE = slice(-1), slice(-1, None)  # of the counts
 
 
-def strays(firm: Firm, plan: Plan) -> tuple[float, NDArray[np.bool_]]:
+def off_the_rates(firm: Firm, plan: Plan) -> tuple[float, NDArray[np.bool_]]:
     """By how many people the counts are further from the rates than they may be, and the practices at fault."""
     shown, rates = np.s_[:, :, : firm.shown_years], implied_by(firm, plan)
     exits = rates.exits[shown].sum(axis=2), plan.exits[shown].sum(axis=2)

@@ -78,6 +78,6 @@ class Incumbent:
         other._bound = max(self._bound, self.objective)
         return other
 
-    def lower_bound_to(self, bound: float) -> None:
+    def tighten_bound(self, bound: float) -> None:
         """`bound` must hold for every plan better than the best so far; minus infinity says there is none."""
         self._bound = min(self._bound, bound)

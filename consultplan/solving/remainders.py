@@ -11,14 +11,14 @@ import numpy as np
 from ..model.firm import Firm
 from ..model.guesses import rule_of_thumb
 from ..model.plan import Plan
-from ..model.remainders import mended_offsets, offsets_for, strays
+from ..model.remainders import mended_offsets, off_the_rates, offsets_for
 from .clock import Clock
 from .incumbent import Incumbent
 
 Search = Callable[[Incumbent, Clock], None]
 Draft = Callable[[Incumbent, Plan | None, Clock], None]  # given the last round's plan
 
-STRAYING = (
+OFF_THE_RATES = (
     "Some exits are further from their rates than carried remainders usually allow. More time, or Rounding set to FTE, "
     "would mend that."
 )
@@ -47,25 +47,25 @@ def solve_carrying_remainders(
         if clock.expired or best.cut_short or (kept[-1].settled if went_back else not _rank(best)[0]):
             break
     chosen = min(kept, key=_rank)
-    chosen.messages.extend([STRAYING] if _rank(chosen)[0] else [])
+    chosen.messages.extend([OFF_THE_RATES] if _rank(chosen)[0] else [])
     return chosen
 
 
 def _rank(best: Incumbent) -> tuple[float, float]:
     assert best.plan is not None
-    return strays(best.firm, best.plan)[0], best.gap
+    return off_the_rates(best.firm, best.plan)[0], best.gap
 
 
 def _true_to_rates(best: Incumbent, drafted: Plan | None) -> Incumbent:
     """Where the proof's plan strays, go back to the draft: in those practices alone, if that keeps every rule."""
     assert best.plan is not None
-    people, at_fault = strays(best.firm, best.plan)
-    if not people or drafted is None or strays(best.firm, drafted)[0]:
+    people, at_fault = off_the_rates(best.firm, best.plan)
+    if not people or drafted is None or off_the_rates(best.firm, drafted)[0]:
         return best
     for moves in (np.where(at_fault[:, None, None, None], drafted.moves, best.plan.moves), drafted.moves):
         other = best.without_plan()
         other.offer(moves)
-        if other.plan and not strays(other.firm, other.plan)[0]:
+        if other.plan and not off_the_rates(other.firm, other.plan)[0]:
             return other
     return best
 

@@ -45,7 +45,7 @@ def close_gap(best: Incumbent, solver: Solver, clock: Clock, nodes: int | None =
         answer = _solve_within(best, proven_caps(firm, best.objective), seen, solver, clock, nodes)
         # The best plan is in the model, so a bound below it can only be the solver's mistake.
         if not had_plan or answer.bound * firm.money_unit >= best.objective - best.tolerance:
-            best.lower_bound_to(answer.bound * firm.money_unit)
+            best.tighten_bound(answer.bound * firm.money_unit)
         if answer.status != "solved" or any(abs(seen[-1] - other).max() < 1e-7 for other in known):
             return
 

@@ -58,7 +58,7 @@ class ByPractice:
         if generation.is_stocked and best.plan is None and not firm.carries_remainders:
             best.offer(Pick.at(generation, generation.centre).moves)
         if stock_practices(generation, best.tolerance / len(generation.subproblems), clock):
-            best.lower_bound_to(-math.inf)
+            best.tighten_bound(-math.inf)
         return generation
 
 
@@ -186,7 +186,7 @@ class _Search:
             self._consider(Pick.at(generation, generation.centre))
         if _is_small(generation.firm) and not all(one.is_quick_to_prove() for one in generation.subproblems):
             return  # the whole model comes next, and is quicker than a MILP for each practice
-        self.best.lower_bound_to(self._proof_at_centre(self.clock).bound(effort._replace(depth=1)))
+        self.best.tighten_bound(self._proof_at_centre(self.clock).bound(effort._replace(depth=1)))
         self._consider(Pick.at(generation, generation.centre))
 
     def _keep_limits(self) -> bool:
@@ -194,7 +194,7 @@ class _Search:
             pick, multipliers = least_overrun(self.generation, self.clock, give_up=True)
             self._consider(pick)
             if not pick.keeps_limits and proves_impossible(self.generation, multipliers, self.clock):
-                self.best.lower_bound_to(-math.inf)
+                self.best.tighten_bound(-math.inf)
         return not self.best.impossible
 
     def _move_prices(self, depth: int, clock: Clock) -> None:
@@ -232,10 +232,10 @@ class _Search:
 
     def _prove(self, depth: int, clock: Clock) -> None:
         proof, effort = self._proof_at_centre(clock), self.effort(depth)
-        self.best.lower_bound_to(proof.make_affordable(self.best.objective, 10 * effort.tolerance))
+        self.best.tighten_bound(proof.make_affordable(self.best.objective, 10 * effort.tolerance))
         spare = tuning.GAP_FOR_A_LAST_PROOF * self.best.tolerance - self.open_gap if self.is_dear else 0
-        self.best.lower_bound_to(proof.bound(effort, spare))
-        if self.is_dear:  # it searched beyond the bands, and may have found better plans
+        self.best.tighten_bound(proof.bound(effort, spare))
+        if self.is_dear:  # it searched beyond the corridors, and may have found better plans
             self._consider(self.pick)
 
     def _proof_at_centre(self, clock: Clock) -> Proof:

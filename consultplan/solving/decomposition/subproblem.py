@@ -40,8 +40,8 @@ class Subproblem:
         self._milp = MilpSearch(firm, solver)
         # Whole teams make every search dearer, and carried remainders repeat them.
         self.is_dear = self._paths is not None and (firm.whole_teams or firm.carries_remainders)
-        self.has_searched = False  # until then its best plan is only a guess, and no centre for a band
-        self.guide: Floats | None = None  # moves to centre the first band on, in place of the plan in FTE
+        self.has_searched = False  # until then its best plan is only a guess, and no centre for a corridor
+        self.guide: Floats | None = None  # moves to centre the first corridor on, in place of the plan in FTE
         self._known: dict[bytes, int] = {}
 
     def add(self, moves: Floats, profit: Floats) -> list[int]:
@@ -92,7 +92,7 @@ class Subproblem:
         caps = self.caps(np.minimum(self.window + margin, self._by_arithmetic(terms, floor)))
         is_first = self.is_dear and not self.has_searched
         self.has_searched = self.is_dear
-        if not self._keeps_to_a_band(caps) or (
+        if not self._keeps_to_a_corridor(caps) or (
             is_first and self.guide is None and self._work(caps[HEADCOUNT]) <= _SMALL_TABLES
         ):
             bound = self.search(terms, caps, floor, effort, clock)
@@ -102,15 +102,17 @@ class Subproblem:
             ):
                 return
         for guide in self._guides(terms, caps, effort, clock) if is_first else ():
-            self.search_near(guide, terms, caps, floor, effort, clock, banded=True)
-        for _ in range(tuning.BAND_MOVES * (1 + effort.depth) if len(self.columns) else 0):
+            self.search_near(guide, terms, caps, floor, effort, clock, in_a_corridor=True)
+        for _ in range(tuning.CORRIDOR_MOVES * (1 + effort.depth) if len(self.columns) else 0):
             values = self.columns.values(multipliers, profit_weight)
-            self.search_near(self.columns.moves[values.argmax()], terms, caps, values.max(), effort, clock, banded=True)
+            self.search_near(
+                self.columns.moves[values.argmax()], terms, caps, values.max(), effort, clock, in_a_corridor=True
+            )
             if self.best_value(multipliers, profit_weight) <= values.max() + effort.tolerance:
                 break
 
     def _guides(self, terms: Terms, caps: Floats, effort: Effort, clock: Clock) -> Floats:
-        """Moves to centre the first band on."""
+        """Moves to centre the first corridor on."""
         if self.guide is not None:
             return self.guide[None]
         in_fte = MilpSearch(replace(self.firm, whole_people=False), HIGHS)
@@ -125,24 +127,24 @@ class Subproblem:
         effort: Effort,
         clock: Clock,
         keep: int = 2,
-        banded: bool = False,
+        in_a_corridor: bool = False,
     ) -> None:
-        """In a large practice, only within a band of headcounts around these moves."""
-        if banded or self._keeps_to_a_band(caps):
+        """In a large practice, only within a corridor of headcounts around these moves."""
+        if in_a_corridor or self._keeps_to_a_corridor(caps):
             floors, caps = terms.floors_of(self.firm).copy(), caps.copy()
             forced = (np.maximum(floors - moves, 0).max(axis=0) + np.maximum(moves - caps, 0)[1:].max(axis=0)).cumsum(
                 axis=1
             )
-            band = tuning.BAND_PEOPLE + tuning.BAND_SHARE * moves[HEADCOUNT] + forced.max(axis=0)
-            caps[HEADCOUNT] = np.minimum(caps[HEADCOUNT], np.ceil(moves[HEADCOUNT] + band))
+            corridor = tuning.CORRIDOR_PEOPLE + tuning.CORRIDOR_SHARE * moves[HEADCOUNT] + forced.max(axis=0)
+            caps[HEADCOUNT] = np.minimum(caps[HEADCOUNT], np.ceil(moves[HEADCOUNT] + corridor))
             floors[HEADCOUNT] = np.maximum(
-                floors[HEADCOUNT], np.floor(np.minimum(moves[HEADCOUNT], caps[HEADCOUNT]) - band)
+                floors[HEADCOUNT], np.floor(np.minimum(moves[HEADCOUNT], caps[HEADCOUNT]) - corridor)
             )
             terms, effort = replace(terms, floors=floors), effort._replace(depth=min(effort.depth, 1))
         self.search(terms, caps, floor, effort, clock, keep)
 
-    def _keeps_to_a_band(self, caps: Floats) -> bool:
-        return self.is_dear and self._work(caps[HEADCOUNT]) > tuning.BAND_WORK
+    def _keeps_to_a_corridor(self, caps: Floats) -> bool:
+        return self.is_dear and self._work(caps[HEADCOUNT]) > tuning.CORRIDOR_WORK
 
     def provable_caps(self, terms: Terms, floor: float, clock: Clock) -> Floats:
         """Caps that every plan worth more than `floor` on these terms keeps."""

@@ -50,10 +50,10 @@ BEST_COLUMNS, MIXED_COLUMNS, NEWEST_COLUMNS = 12, 20, 6
 COLUMNS_TO_PICK_FROM = 1200
 # People beyond the headcounts of known plans that a search looks at: an idle hire may pay only by the dozen.
 DEEP_MARGIN, RESPONSE_MARGIN = 100, 20
-# A practice whose window takes more steps to sweep than this looks for plans in a band around its best: so many people
-# and this share to either side. The band follows better plans this many times at each depth.
-BAND_WORK, BAND_PEOPLE, BAND_SHARE, BAND_MOVES = 150_000, 3, 0.06, 8
-# Salaries. A first search that ends further than this from its bound was misled by a thin margin, and tries a band too.
+# A practice whose window takes more steps to sweep than this looks for plans in a corridor around its best: so many people
+# and this share to either side. The corridor follows better plans this many times at each depth.
+CORRIDOR_WORK, CORRIDOR_PEOPLE, CORRIDOR_SHARE, CORRIDOR_MOVES = 150_000, 3, 0.06, 8
+# Salaries. A first search that ends further than this from its bound was misled by a thin margin, and tries a corridor too.
 NEAR_ENOUGH = 5
 # Under minimums, so many plans at each depth are each tried with so many other practices making up the difference.
 TRADES, TRADING_PARTNERS = 12, 3
