@@ -12,6 +12,7 @@ from ..model.firm import Firm
 from ..model.guesses import rule_of_thumb
 from ..model.plan import Plan
 from ..model.remainders import mended_offsets, off_the_rates, offsets_for
+from . import tuning
 from .clock import Clock
 from .incumbent import Incumbent
 
@@ -22,11 +23,6 @@ OFF_THE_RATES = (
     "Some exits are further from their rates than carried remainders usually allow. More time, or Rounding set to FTE, "
     "would mend that."
 )
-_DRAFTS = 25  # most firms need two to five
-_FRESH_ROUNDS = 2  # choose all offsets: for a guess, and then for a real plan. Later rounds only mend them
-_FIRST_GAP, _DRAFT_GAP = 3e-2, 1e-3  # the first round's plan is only a guide, and the proof polishes the last's
-_PROOFS = 4  # a proof may find a better plan whose exits stray, and then the rounds go on from that one
-_TIME_FOR_DRAFTS = 0.5  # of the time left
 
 
 def solve_carrying_remainders(
@@ -35,8 +31,8 @@ def solve_carrying_remainders(
     """The plan with the smallest gap among those whose exits follow the rates. `watch` sees each round's."""
     rounds = _Rounds(first, watch)
     kept: list[Incumbent] = []
-    for _ in range(_PROOFS):
-        best = rounds.draft_until_true(draft, clock.share(_TIME_FOR_DRAFTS))
+    for _ in range(tuning.PROOFS):
+        best = rounds.draft_until_true(draft, clock.share(tuning.TIME_FOR_DRAFTS))
         drafted = best.plan
         prove(best, clock)
         if best.plan is None:
@@ -77,8 +73,8 @@ class _Rounds:
 
     def draft_until_true(self, draft: Draft, clock: Clock) -> Incumbent:
         drafts: list[Incumbent] = []
-        for _ in range(_DRAFTS):
-            gap = max(self.first.target_gap, _DRAFT_GAP if self.count else _FIRST_GAP)
+        for _ in range(tuning.DRAFTS):
+            gap = max(self.first.target_gap, tuning.DRAFT_GAP if self.count else tuning.FIRST_DRAFT_GAP)
             best = Incumbent(self._next_firm(), gap, messages=list(self.first.messages))
             self.watch(best)
             draft(best, self.guide if self.count > 1 else None, clock)
@@ -87,7 +83,7 @@ class _Rounds:
             self.guide = best.plan
             drafts.append(best)
             logging.getLogger(__name__).info("Round %d: %s, strays %s", self.count, best.objective, _rank(best)[0])
-            if (self.count >= _FRESH_ROUNDS and not _rank(best)[0]) or clock.expired:
+            if (self.count >= tuning.FRESH_ROUNDS and not _rank(best)[0]) or clock.expired:
                 break
         chosen = min(reversed(drafts), key=lambda one: _rank(one)[0], default=best)
         self.firm, chosen.target_gap = chosen.firm, self.first.target_gap
@@ -95,7 +91,7 @@ class _Rounds:
         return chosen
 
     def _next_firm(self) -> Firm:
-        offsets = (offsets_for if self.count < _FRESH_ROUNDS else mended_offsets)(self.firm, self.guide)
+        offsets = (offsets_for if self.count < tuning.FRESH_ROUNDS else mended_offsets)(self.firm, self.guide)
         self.count += 1
         self.firm = replace(self.firm, offsets=offsets)
         return self.firm

@@ -13,6 +13,7 @@ from functools import partial
 from ..model.firm import Firm
 from ..money import in_figures
 from ..parallel import Batch, Crew, Progress, Seat
+from . import tuning
 from .advice import Adviser
 from .clock import Clock
 from .decomposition.search import ByPractice
@@ -25,7 +26,6 @@ from .whole_model import solve_single
 
 # Grades × practices × years, over all jobs. Fewer are mostly solved before a side process has started.
 _WORTH_PROCESSES = 2000
-_TIME_FOR_THE_YEARS_AHEAD = 0.6  # of the time limit: to find a first plan that keeps their limits too
 FREE_AHEAD = (
     "No plan was found that keeps Min income and the limits in the look-ahead years too, so those hidden years were "
     "planned without them. The years shown keep them all."
@@ -118,7 +118,7 @@ def _search_ahead(running: _Running, workers: Executor) -> tuple[Incumbent, bool
     job, clock = running.job, running.clock
     if job.firm.free_ahead is job.firm:
         return _search(running, workers, clock), False
-    best = _search(running, workers, clock.share_unless(_TIME_FOR_THE_YEARS_AHEAD, running.has_a_plan))
+    best = _search(running, workers, clock.share_unless(tuning.TIME_FOR_THE_YEARS_AHEAD, running.has_a_plan))
     if best.plan or clock.cancelled.is_set():
         return best, False
     running.watch(Incumbent(job.firm.free_ahead, job.target_gap))

@@ -8,9 +8,9 @@ import pytest
 from consultplan.model.accounts import objective
 from consultplan.model.guesses import following
 from consultplan.model.verifier import broken_rules
+from consultplan.solving import tuning
 from consultplan.solving.backends.solvers import CBC, HIGHS
 from consultplan.solving.decomposition import subproblem as planner
-from consultplan.solving.decomposition import tuning
 from consultplan.solving.job import Job
 from consultplan.solving.practice import paths
 from consultplan.solving.runner import solve_all

@@ -9,8 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from consultplan.model.limits import KINDS
-from consultplan.solving import CBC, HIGHS
-from consultplan.solving.decomposition import tuning
+from consultplan.solving import CBC, HIGHS, tuning
 
 from ..support.exhaustive import exhaustive_optimum
 from ..support.random_firms import random_firm, with_limit, with_rules

@@ -16,10 +16,10 @@ from ...model.firm import Firm
 from ...model.guesses import rule_of_thumb
 from ...model.plan import Plan
 from ...model.verifier import broken_rules
+from .. import tuning
 from ..backends.solvers import Solver
 from ..clock import Clock
 from ..practice.seam import Effort
-from . import tuning
 from .columns import Columns
 from .coupling import Coupling
 from .master import Mixture, solve_relaxed_master

@@ -8,6 +8,7 @@ import math
 import numpy as np
 
 from ...model.arrays import Floats
+from .. import tuning
 from ..clock import Clock
 from ..practice.seam import Effort
 from .column_generation import ColumnGeneration
@@ -15,10 +16,6 @@ from .coupling import Coupling
 from .picking import Pick, dive, repicked
 from .proof import Proof
 from .subproblem import Subproblem
-
-_TIE_BREAK = 1e-4  # the weight of profit: enough to choose among plans that keep the limits equally well
-_ROUNDS = 40  # only the limits are priced here, which settles sooner than the full search
-_CLEARLY = 0.01  # of a person over a limit: less is taken for rounding
 
 
 def stock_practices(generation: ColumnGeneration, tolerance: float, clock: Clock) -> list[Subproblem]:
@@ -43,21 +40,23 @@ def least_overrun(generation: ColumnGeneration, clock: Clock, give_up: bool = Fa
     effort, zero = Effort(1e-3 * unit, 1), np.zeros(coupling.size)
     pick, strongest = Pick.at(generation, zero).descend(clock), zero
     _make_up_shortfalls(pick, effort._replace(depth=0), clock)
-    for _ in range(_ROUNDS):
+    for _ in range(tuning.FEASIBILITY_ROUNDS):
         multipliers = (
-            None if pick.keeps_limits else generation.next_multipliers(zero, unit, clock, _TIE_BREAK, coupling)
+            None if pick.keeps_limits else generation.next_multipliers(zero, unit, clock, tuning.TIE_BREAK, coupling)
         )
         if multipliers is None:
             break
-        before = generation.estimate(multipliers, _TIE_BREAK)
-        generation.explore(multipliers, effort, clock, _TIE_BREAK)
+        before = generation.estimate(multipliers, tuning.TIE_BREAK)
+        generation.explore(multipliers, effort, clock, tuning.TIE_BREAK)
         strongest = min(strongest, multipliers, key=lambda one: generation.estimate(one, 0))
-        if give_up and generation.estimate(strongest, 0) < -_CLEARLY * unit:
+        if give_up and generation.estimate(strongest, 0) < -tuning.CLEARLY_OVER * unit:
             return pick, strongest
         pick = max(
-            pick.descend(clock), Pick.at(generation, multipliers, _TIE_BREAK).descend(clock), key=lambda one: one.score
+            pick.descend(clock),
+            Pick.at(generation, multipliers, tuning.TIE_BREAK).descend(clock),
+            key=lambda one: one.score,
         )
-        if generation.estimate(multipliers, _TIE_BREAK) - before < _CLEARLY * unit:
+        if generation.estimate(multipliers, tuning.TIE_BREAK) - before < tuning.CLEARLY_OVER * unit:
             break
     if not pick.keeps_limits and generation.mixture:
         pick = max(pick, dive(generation, generation.mixture, effort, clock), key=lambda one: one.score)

@@ -10,13 +10,11 @@ import numpy as np
 from ...model.firm import Firm
 from ...model.limits import Limit
 from ...model.plan import Plan
+from .. import tuning
 from ..clock import Clock
 from ..practice.seam import Effort
 from .column_generation import ColumnGeneration
 from .subproblem import Subproblem
-
-# A price is only an estimate, so its work is capped: for each limit, and for all.
-_PRACTICES_TRIED, _MOST_SEARCHES = 40, 400
 
 
 def limit_prices(generation: ColumnGeneration, plan: Plan, clock: Clock) -> dict[int, float]:
@@ -25,7 +23,7 @@ def limit_prices(generation: ColumnGeneration, plan: Plan, clock: Clock) -> dict
     Such caps are kept inside the practice, so the master never sees them: a limit of zero has no multiplier.
     """
     firm, coupling = generation.firm, generation.coupling
-    searches_left, prices = _MOST_SEARCHES // (1 if firm.whole_people else 8), {}
+    searches_left, prices = tuning.SEARCHES_FOR_PRICES // (1 if firm.whole_people else 8), {}
     for index, limit in enumerate(firm.limits):
         if limit.year >= firm.shown_years:
             continue
@@ -50,7 +48,7 @@ def _held_inside(generation: ColumnGeneration, plan: Plan, limit: Limit) -> list
         is_held = (moves >= firm.most_allowed[limit.move] - 1e-6) & limit.is_cap
     practices = np.flatnonzero((is_held[:, :, limit.year] & (firm.limit_weights(limit) > 0)).any(axis=1))
     held = [generation.subproblems[p] for p in practices]
-    return sorted(held, key=lambda subproblem: -subproblem.firm.opening.sum())[:_PRACTICES_TRIED]
+    return sorted(held, key=lambda subproblem: -subproblem.firm.opening.sum())[: tuning.PRACTICES_PRICED]
 
 
 def _gain(generation: ColumnGeneration, eased: Firm, clock: Clock, subproblem: Subproblem) -> float:

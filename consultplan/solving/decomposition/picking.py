@@ -13,10 +13,10 @@ from ...model.flows import play
 from ...model.moves import HEADCOUNT
 from ...model.plan import Plan
 from ...model.verifier import broken_rules
+from .. import tuning
 from ..backends.reply import Request
 from ..clock import Clock
 from ..practice.seam import CHARGE_OFFSETS, Effort, HeadcountCharge, Terms
-from . import tuning
 from .column_generation import ColumnGeneration
 from .columns import Columns
 from .master import Mixture, solve_integer_master

@@ -13,15 +13,12 @@ from functools import partial
 
 from ...model.arrays import Floats
 from ...model.moves import HEADCOUNT
+from .. import tuning
 from ..clock import Clock
 from ..practice.seam import Effort
 from .column_generation import ColumnGeneration
 from .subproblem import Subproblem
 
-_STEPPING_STONES = (
-    0.3,
-    0.6,
-)  # shares of the multipliers: low enough that an idle hire costs, high enough to bound well
 _NEARLY = 1.001  # times a tolerance still counts as within it
 
 
@@ -57,7 +54,7 @@ class Proof:
         bound by more than the firm's bound exceeds `best`, and that gives caps which hold at any multipliers.
         """
         generation, lowest = self.generation, math.inf
-        for share in _STEPPING_STONES:
+        for share in tuning.STEPPING_STONES:
             caps = generation.each(self._caps_of)
             wide = [one for one in generation.subproblems if one.is_too_wide(caps[one.index][HEADCOUNT])]
             if not wide or self.clock.expired or not math.isfinite(best):

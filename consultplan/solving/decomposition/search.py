@@ -11,12 +11,12 @@ from ...model.accounts import binds
 from ...model.firm import Firm
 from ...model.guesses import following, rule_of_thumb
 from ...model.plan import Plan
+from .. import tuning
 from ..backends.solvers import CBC, CBC_FOR_INTEGERS, HIGHS, Solver
 from ..clock import Clock
 from ..incumbent import Incumbent
 from ..practice.seam import Effort
 from ..whole_model import close_gap, solve_near_demand
-from . import tuning
 from .column_generation import ColumnGeneration
 from .feasibility import least_overrun, proves_impossible, stock_practices
 from .limit_prices import limit_prices

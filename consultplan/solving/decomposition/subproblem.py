@@ -11,6 +11,7 @@ from ...model.arrays import Floats
 from ...model.caps import likely_caps, proven_caps
 from ...model.firm import Firm
 from ...model.moves import HEADCOUNT, no_moves
+from .. import tuning
 from ..backends.solvers import HIGHS, Solver
 from ..clock import Clock
 from ..practice.milp import MilpSearch
@@ -18,13 +19,9 @@ from ..practice.paths import path_search_for
 from ..practice.paths.layout import work_within
 from ..practice.relaxation import tightened_caps
 from ..practice.seam import Effort, PracticePlans, PracticeSearch, Terms
-from . import tuning
 from .columns import Columns
 from .coupling import Coupling
 
-_LARGEST_TABLES = 30_000_000  # entries of 8 bytes, on each core at once; beyond this the MILP takes over
-_WIDE_TABLES = 5_000_000  # worth a pass over all practices to make smaller
-_SMALL_TABLES = 1_500_000  # searched in less time than it takes to tighten the caps
 _BETTER = 1e-9  # of a salary
 
 
@@ -82,7 +79,7 @@ class Subproblem:
         if clock.expired:
             return PracticePlans(math.inf, self.columns.moves[:0], np.empty(0))
         search: PracticeSearch = self._milp
-        if self._paths and self._work(caps[HEADCOUNT]) <= _LARGEST_TABLES:
+        if self._paths and self._work(caps[HEADCOUNT]) <= tuning.LARGEST_TABLES:
             search = self._paths
         return search.best_plans(terms, caps, floor + _BETTER * self.firm.money_unit, effort, clock)
 
@@ -93,7 +90,7 @@ class Subproblem:
         is_first = self.is_dear and not self.has_searched
         self.has_searched = self.is_dear
         if not self._keeps_to_a_corridor(caps) or (
-            is_first and self.guide is None and self._work(caps[HEADCOUNT]) <= _SMALL_TABLES
+            is_first and self.guide is None and self._work(caps[HEADCOUNT]) <= tuning.SMALL_TABLES
         ):
             bound = self.search(terms, caps, floor, effort, clock)
             if (
@@ -149,7 +146,7 @@ class Subproblem:
     def provable_caps(self, terms: Terms, floor: float, clock: Clock) -> Floats:
         """Caps that every plan worth more than `floor` on these terms keeps."""
         most = self._by_arithmetic(terms, floor)
-        if math.isfinite(floor) and self.is_too_wide(most, _SMALL_TABLES):
+        if math.isfinite(floor) and self.is_too_wide(most, tuning.SMALL_TABLES):
             most = tightened_caps(self.firm, terms, self.caps(most), floor, self.window, clock)
         return self.caps(most)
 
@@ -157,9 +154,9 @@ class Subproblem:
         """Whether, with no prices, arithmetic alone gives caps that the path search takes in a moment."""
         free = np.zeros(self.coupling.size)
         most = self._by_arithmetic(self.terms(free), self.best_value(free))
-        return self._paths is not None and self._work(most) <= _SMALL_TABLES
+        return self._paths is not None and self._work(most) <= tuning.SMALL_TABLES
 
-    def is_too_wide(self, most: Floats, tables: float = _WIDE_TABLES) -> bool:
+    def is_too_wide(self, most: Floats, tables: float = tuning.WIDE_TABLES) -> bool:
         """Whether searching within these caps would take far longer than searching the window."""
         if self._paths:
             return self._work(most) > max(tables, 4 * self._work(self.window))

@@ -14,13 +14,11 @@ from ...model.flows import play
 from ...model.formulation import Model
 from ...model.moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN, no_moves
 from ...model.verifier import broken_rules
+from .. import tuning
 from ..backends.reply import Request
 from ..backends.solvers import Solver
 from ..clock import Clock
 from .seam import CHARGE_OFFSETS, Effort, HeadcountCharge, PracticePlans, Terms
-
-_NODES = (50, 300, 2_000, 10_000)  # by depth
-_EASY_PLACES = 42  # grades × years. For so few whole teams in FTE, CBC's heuristics take longer than its branching
 
 
 @dataclass(frozen=True)
@@ -32,8 +30,8 @@ class MilpSearch:
         firm = self.firm
         if terms.room:
             firm = replace(firm, limits=(*terms.room, *(one for one in firm.limits if not one.is_cap)))
-        looks_easy = firm.whole_teams and not firm.whole_people and firm.labour_cost.size <= _EASY_PLACES
-        request = Request(effort.tolerance / firm.money_unit, _NODES[effort.depth], looks_easy)
+        looks_easy = firm.whole_teams and not firm.whole_people and firm.labour_cost.size <= tuning.EASY_PLACES
+        request = Request(effort.tolerance / firm.money_unit, tuning.PRACTICE_NODES[effort.depth], looks_easy)
         return _solved(priced_model(firm, terms, caps), terms, floor, self.solver, request, clock)
 
 

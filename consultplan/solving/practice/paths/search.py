@@ -18,6 +18,7 @@ from ....model.arrays import Floats, divide
 from ....model.firm import Firm
 from ....model.moves import no_moves
 from ....model.work import Curve
+from ... import tuning
 from ...clock import Clock
 from ..relaxation import marginal_costs
 from ..seam import Effort, PracticePlans, Terms
@@ -29,26 +30,7 @@ from .sweep import sweep_back, sweep_forward
 from .teams import Discord, Teams
 
 Outcome = TypeVar("Outcome")
-# By depth: rounds of (sweeps, beam width), and the number of branches. Narrow beams come first, as each plan that
-# they find lets the next sweeps rule more out.
-_ROUNDS = (((2, 32), (3, 64)), ((2, 32), (4, 64), (8, 256)), ((2, 32), (4, 64), (8, 256), (16, 2048)))
-_BRANCHES = (0, 0, 20, 60)
-_IN_A_BRANCH = ((4, 128),)
-# Whole teams add tries at splitting the income. Only the beam knows their true earnings, so it is wider.
-_TEAM_ROUNDS = (
-    ((2, 64), (1, 128, 3)),
-    ((2, 64), (1, 128, 3), (2, 1024, 6)),
-    ((2, 64), (1, 128, 3), (2, 1024, 6), (2, 8192, 6)),
-)
-_TEAM_BRANCHES = (0, 0, 100, 600)
-_IN_A_TEAM_BRANCH = ((2, 1024, 3),)
-_IN_A_WIDE_BRANCH = ((1, 64, 1),)  # where discord is wide, more branches do more than deeper ones
-_WORTH_AN_LP = 5  # salaries: a bound that is so far off gets nearer by the LP's split than by steps
-_RELAXED_WIDTH = 16  # any good relaxed plan shows which way to move the split
-_CAUTION = 0.6  # shortens the steps each time that one fails to lower the bound
-_MOSTLY_TEAMS = 0.3  # of the gap: where selling alone explains more, branch on the fraction and not on a promotion
 _PLANS_KEPT = 24  # as many as any caller takes
-_NEAR_BEST = 0.02  # of the gap: links this close to the best count as disputed
 
 
 def load_kernel(announce_compiling: Callable[[], None]) -> None:
@@ -77,12 +59,15 @@ class PathSearch:
             exploration.lp_costs = partial(marginal_costs, self.firm, terms, caps, clock)
         with alarm(clock) as stop, suppress(TimeIsUpError):
             paths = lay_out(self.firm, cells, terms, caps, stop)
-            root = exploration.explore(paths, (_TEAM_ROUNDS if teams else _ROUNDS)[min(effort.depth, len(_ROUNDS) - 1)])
+            root = exploration.explore(
+                paths,
+                (tuning.TEAM_ROUNDS if teams else tuning.PATH_ROUNDS)[min(effort.depth, len(tuning.PATH_ROUNDS) - 1)],
+            )
             bound = root.bound
             if teams:  # the next search starts from this split
                 for name in ("worth", *Curve._fields, "pieces"):
                     cells[name] = paths.cells[name]
-            bound = exploration.branch(root, (_TEAM_BRANCHES if teams else _BRANCHES)[effort.depth])
+            bound = exploration.branch(root, (tuning.TEAM_BRANCHES if teams else tuning.PATH_BRANCHES)[effort.depth])
         moves = np.concatenate([no_moves(0, *cells.shape), *exploration.moves])[:_PLANS_KEPT]
         values = np.concatenate([np.empty(0), *exploration.values])[:_PLANS_KEPT]
         return PracticePlans(bound if bound > POSSIBLE else -np.inf, moves, values)
@@ -155,16 +140,18 @@ class _Exploration:
         best: tuple[float, Floats, Discord | None] = math.inf, paths.cells["worth"].copy(), None
         boldness = 1.0
         for left in range(tries, -1, -1):
-            moves, values, _ = _run(beam_search, paths, _RELAXED_WIDTH, self.floor, False)
+            moves, values, _ = _run(beam_search, paths, tuning.RELAXED_WIDTH, self.floor, False)
             discord = self.teams.discord(paths, moves[:1]) if len(values) else None
             if bound < best[0]:
                 best = bound, paths.cells["worth"].copy(), discord
             else:
-                boldness *= _CAUTION
+                boldness *= tuning.CAUTION
             if discord is None or not left or discord.loss.sum() <= self.tolerance / 2 or self.settles(bound):
                 break
             drop = min(values[0] - self.floor, discord.loss.sum())
-            costs = self.lp_costs() if self.lp_costs and drop > _WORTH_AN_LP * self.teams.firm.money_unit else None
+            costs = (
+                self.lp_costs() if self.lp_costs and drop > tuning.WORTH_AN_LP * self.teams.firm.money_unit else None
+            )
             if costs is None:
                 self.teams.step_towards_accord(paths, discord, boldness * drop)
             else:
@@ -186,7 +173,11 @@ class _Exploration:
                 break
             negated, _, (_, _, discord) = heapq.heappop(parts)
             rounds = (
-                _IN_A_WIDE_BRANCH if discord and discord.is_wide else _IN_A_TEAM_BRANCH if self.teams else _IN_A_BRANCH
+                tuning.IN_A_WIDE_BRANCH
+                if discord and discord.is_wide
+                else tuning.IN_A_TEAM_BRANCH
+                if self.teams
+                else tuning.IN_A_BRANCH
             )
             try:
                 explored = [self.explore(half, rounds) for half in halves]
@@ -198,7 +189,7 @@ class _Exploration:
 
     def _halves(self, part: _Branch, gap: float) -> tuple[Paths, ...]:
         dispute, loss = _dispute(part.paths, gap), part.discord.loss.sum() if part.discord else 0
-        if self.teams and part.discord and loss > (_MOSTLY_TEAMS * gap if dispute else 1e-3 * gap):
+        if self.teams and part.discord and loss > (tuning.MOSTLY_TEAMS * gap if dispute else 1e-3 * gap):
             return self.teams.halves(part.paths, part.discord)
         if dispute is None:
             return ()
@@ -223,7 +214,7 @@ def _dispute(paths: Paths, gap: float) -> tuple[int, int, int] | None:
     through = paths.through[1:-1]
     links = np.arange(through.shape[2])
     is_open = (through > POSSIBLE) & (links < paths.cells["links"][1:, :, None])
-    weights = np.exp(np.maximum(through / (_NEAR_BEST * gap), -50)) * is_open
+    weights = np.exp(np.maximum(through / (tuning.NEAR_BEST * gap), -50)) * is_open
     weights = divide(weights, weights.sum(axis=2, keepdims=True))
     position = np.log1p(links // 2 + 0.4 * (links % 2))
     mean = weights @ position

@@ -1,4 +1,4 @@
-"""The numbers that steer the search across practices. None affects what is proved, only how soon.
+"""The numbers that steer the search. None affects what is proved, only how soon.
 
 Work is counted in rounds and nodes rather than seconds, so that a plan doesn't depend on the machine. They were chosen
 on the firms of benchmarks/run.py: run that after changing one.
@@ -61,3 +61,78 @@ TRADES, TRADING_PARTNERS = 12, 3
 TRADE_WORTH_A_REPLY = 0.5
 # Factors on the price of a limit that a pick overruns by a few people. Far quicker than the integer master.
 SQUEEZES = (1.05, 1.2, 1.6)
+
+# --- Proofs
+# Shares of the multipliers: low enough that an idle hire costs, and high enough to bound well.
+STEPPING_STONES = (
+    0.3,
+    0.6,
+)
+
+# --- The kernel's tables, in entries of 8 bytes
+# On each core at once. Beyond this the MILP takes over.
+LARGEST_TABLES = 30_000_000
+# Worth a pass over all practices to make smaller.
+WIDE_TABLES = 5_000_000
+# Searched in less time than it takes to tighten the caps.
+SMALL_TABLES = 1_500_000
+
+# --- Keeping the limits
+# The weight of profit: enough to choose among plans that keep the limits equally well.
+TIE_BREAK = 1e-4
+# Only the limits are priced here, which settles sooner than the full search.
+FEASIBILITY_ROUNDS = 40
+# Of a person over a limit: less is taken for rounding.
+CLEARLY_OVER = 0.01
+
+# --- What limits are worth
+# A price is only an estimate, so its work is capped: for each limit, and for all.
+PRACTICES_PRICED, SEARCHES_FOR_PRICES = 40, 400
+
+# --- Carried remainders
+# Rounds of choosing offsets and drafting a plan. Most firms need two to five.
+DRAFTS = 25
+# These choose all offsets: for a guess, and then for a real plan. Later rounds only mend them.
+FRESH_ROUNDS = 2
+# The first round's plan is only a guide, and the proof polishes the last's.
+FIRST_DRAFT_GAP, DRAFT_GAP = 3e-2, 1e-3
+# A proof may find a better plan whose exits stray, and then the rounds go on from that one.
+PROOFS = 4
+# Of the time left.
+TIME_FOR_DRAFTS = 0.5
+
+# --- Look-ahead years
+# Of the time limit: to find a first plan that keeps their limits too.
+TIME_FOR_THE_YEARS_AHEAD = 0.6
+
+# --- One practice as a MILP
+# By depth.
+PRACTICE_NODES = (50, 300, 2_000, 10_000)
+# Grades × years. For so few whole teams in FTE, CBC's heuristics take longer than its branching.
+EASY_PLACES = 42
+
+# --- The path search
+# they find lets the next sweeps rule more out.
+PATH_ROUNDS = (((2, 32), (3, 64)), ((2, 32), (4, 64), (8, 256)), ((2, 32), (4, 64), (8, 256), (16, 2048)))
+PATH_BRANCHES = (0, 0, 20, 60)
+IN_A_BRANCH = ((4, 128),)
+# Whole teams add tries at splitting the income. Only the beam knows their true earnings, so it is wider.
+TEAM_ROUNDS = (
+    ((2, 64), (1, 128, 3)),
+    ((2, 64), (1, 128, 3), (2, 1024, 6)),
+    ((2, 64), (1, 128, 3), (2, 1024, 6), (2, 8192, 6)),
+)
+TEAM_BRANCHES = (0, 0, 100, 600)
+IN_A_TEAM_BRANCH = ((2, 1024, 3),)
+# Where discord is wide, more branches do more than deeper ones.
+IN_A_WIDE_BRANCH = ((1, 64, 1),)
+# Salaries: a bound that is so far off gets nearer by the LP's split than by steps.
+WORTH_AN_LP = 5
+# Any good relaxed plan shows which way to move the split.
+RELAXED_WIDTH = 16
+# Shortens the steps each time that one fails to lower the bound.
+CAUTION = 0.6
+# Of the gap: where selling alone explains more, branch on the fraction and not on a promotion.
+MOSTLY_TEAMS = 0.3
+# Of the gap: links this close to the best count as disputed.
+NEAR_BEST = 0.02
