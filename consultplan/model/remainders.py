@@ -15,6 +15,7 @@ from .plan import Plan, opening_headcount
 # How far the counts may be from the rates over the years shown: a share, or so many people if that is more.
 _FIRM, _GRADE, _PLACE = (0.01, 2), (0.02, 2), (0, 2.5)
 _AIM = 0.4  # of a tolerance: mending goes this far, as the next search undoes some of it
+_NEAR_THE_EDGE = 0.8  # of a tolerance: beyond this a count is mended, before the next search takes it over
 _EXITS, _ELIGIBLE = slice(-1), slice(-1, None)  # of the counts
 
 
@@ -88,7 +89,9 @@ class _Mender:
         counts, rates, room = self.counts[part], self.rates[part], self.room[part[1:]]
         allowed, off = float(_allowed(rates.sum(), tolerance)), float((counts - rates).sum())
         step = -np.sign(off)
-        for _ in range(round(abs(off) - _AIM * allowed) if abs(off) > (1 - _AIM / 2) * allowed else 0):
+        if abs(off) <= _NEAR_THE_EDGE * allowed:
+            return
+        for _ in range(round(abs(off) - _AIM * allowed)):
             owed = step * (rates - counts)
             by_place = owed.sum(axis=(0, 3), keepdims=True)
             by_grade = by_place.sum(axis=1, keepdims=True) / _allowed(rates.sum(axis=(0, 1, 3), keepdims=True), _GRADE)

@@ -107,14 +107,19 @@ class Curve(NamedTuple):
     def of(cls, cover: Cover, price: Floats, least: Floats, most: Floats) -> Curve:
         most = np.where(price < 0, least, most)
         first_pays, second_pays = cover.rates_below(price)
-        # Sales stay at the least, then rise with capacity along one piece, and then stay at the most.
-        rising = (2 - first_pays - second_pays)[None]
-        piece = np.arange(PIECES).reshape(-1, *[1] * price.ndim)
+        # As capacity grows, a grade covers its work at the second rate, then at the first, and then not at all.
         zero, one = np.zeros(price.shape), np.ones(price.shape)
-        needs, stretch = np.stack([cover.least_need, cover.need_at_first, one]), piece - (piece > rising)
-        rate = np.take_along_axis(np.stack([cover.second_rate, cover.first_rate, zero]), stretch, 0)
-        saving = np.take_along_axis(np.stack([cover.second_saving, cover.first_rate, zero]), stretch, 0)
-        need, sold = np.take_along_axis(needs, stretch, 0), np.where(piece > rising, most, least)
+        by_stretch = (
+            (cover.second_rate, cover.first_rate, zero),
+            (cover.second_saving, cover.first_rate, zero),
+            (cover.least_need, cover.need_at_first, one),
+        )
+        # Sales rise from the least to the most in the first stretch that pays, which therefore has two pieces.
+        rising = np.where(second_pays, 0, np.where(first_pays, 1, 2))
+        piece = np.arange(PIECES).reshape(-1, *[1] * price.ndim)
+        stretch = np.where(piece > rising, piece - 1, piece)
+        rate, saving, need = (np.take_along_axis(np.stack(values), stretch, 0) for values in by_stretch)
+        sold = np.where(piece > rising, most, least)
         return cls(
             sold * need,
             saving + divide(price - rate, need) * (piece == rising),

@@ -63,7 +63,7 @@ class ColumnGeneration:
         moves, profits = plan.moves[:, None], profit(self.firm, plan).sum(axis=(1, 2))[:, None]
         places = [subproblem.add(moves[p], profits[p]) for p, subproblem in enumerate(self.subproblems)]
         for subproblem in self.subproblems:
-            subproblem.has_searched = subproblem.is_dear
+            subproblem.note_a_search()
         return [subproblem.columns.only(place) for subproblem, place in zip(self.subproblems, places, strict=True)]
 
     def each(

@@ -134,11 +134,11 @@ def _adopt_mixture(subproblem: Subproblem, mixture: Columns) -> bool:
     return True
 
 
-def squeezed(pick: Pick, effort: Effort, clock: Clock) -> Pick:
+def squeezed(pick: Pick, factors: Iterable[float], effort: Effort, clock: Clock) -> Pick:
     """Offer practices higher prices for the limits, the largest first, until all hold."""
     generation, limits = pick.generation, pick.coupling.limits
     by_size = sorted(generation.subproblems, key=lambda subproblem: -subproblem.firm.opening.sum())
-    for factor, subproblem in takewhile(lambda _: not pick.keeps_limits, product(tuning.SQUEEZES, by_size)):
+    for factor, subproblem in takewhile(lambda _: not pick.keeps_limits, product(factors, by_size)):
         multipliers = generation.centre.copy()
         multipliers[limits] *= factor  # all, or the overrun just moves to another year
         subproblem.explore(multipliers, 1, 0, effort, clock)

@@ -22,6 +22,7 @@ from .feasibility import least_overrun, proves_impossible, stock_practices
 from .limit_prices import limit_prices
 from .picking import Pick, dive, repicked, resumed, squeezed, traded
 from .proof import Proof
+from .strategies import strategy_for
 
 
 @dataclass
@@ -81,7 +82,7 @@ class _Search:
     def __init__(self, best: Incumbent, generation: ColumnGeneration, clock: Clock) -> None:
         self.best, self.generation, self.clock = best, generation, clock
         self.pick = Pick.at(generation, generation.centre)
-        self.is_dear = any(subproblem.is_dear for subproblem in generation.subproblems)
+        self.strategy = strategy_for(best.firm)
         self._proof: Proof | None = None
 
     @property
@@ -127,9 +128,10 @@ class _Search:
             if self.best.settled:
                 return self._price_binding_limits()
         if not self.best.settled and self._keep_limits():
-            self._close_gap_with_prices()
-            if self.is_dear and self.best.cut_short and not self.best.settled:
-                self._close_gap_with_prices()  # one long proof may have used up the turn of the other steps
+            for _ in range(self.strategy.passes):
+                self._close_gap_with_prices()
+                if self.best.settled or not self.best.cut_short:
+                    break
         return True
 
     def _price_binding_limits(self) -> bool:
@@ -211,7 +213,7 @@ class _Search:
         self._consider(self.pick)
         if self.generation.mixture and self._worth_improving(clock):
             dived = dive(self.generation, self.generation.mixture, effort, clock)
-            self._consider(squeezed(dived, effort, clock) if self.is_dear else dived)
+            self._consider(squeezed(dived, self.strategy.squeezes, effort, clock))
         for stiffness in tuning.STIFFNESSES[: 2 + 2 * depth]:
             if self._worth_improving(clock):
                 for subproblem in takewhile(lambda _: not clock.expired, self.generation.subproblems):
@@ -233,14 +235,14 @@ class _Search:
     def _prove(self, depth: int, clock: Clock) -> None:
         proof, effort = self._proof_at_centre(clock), self.effort(depth)
         self.best.tighten_bound(proof.make_affordable(self.best.objective, 10 * effort.tolerance))
-        spare = tuning.GAP_FOR_A_LAST_PROOF * self.best.tolerance - self.open_gap if self.is_dear else 0
+        is_sparing = self.strategy.spares_proofs
+        spare = tuning.GAP_FOR_A_LAST_PROOF * self.best.tolerance - self.open_gap if is_sparing else 0
         self.best.tighten_bound(proof.bound(effort, spare))
-        if self.is_dear:  # it searched beyond the corridors, and may have found better plans
+        if is_sparing:  # it searched beyond the corridors, and may have found better plans
             self._consider(self.pick)
 
     def _proof_at_centre(self, clock: Clock) -> Proof:
-        """Where searches are dear, a proof goes on from the last one at the same multipliers."""
-        if not (self.is_dear and self._proof and self._proof.multipliers is self.generation.centre):
+        if not (self.strategy.spares_proofs and self._proof and self._proof.multipliers is self.generation.centre):
             self._proof = Proof(self.generation, self.generation.centre, clock)
         self._proof.clock = clock
         return self._proof

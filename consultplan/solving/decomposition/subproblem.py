@@ -21,6 +21,7 @@ from ..practice.relaxation import tightened_caps
 from ..practice.seam import Effort, PracticePlans, PracticeSearch, Terms
 from .columns import Columns
 from .coupling import Coupling
+from .strategies import strategy_for
 
 _BETTER = 1e-9  # of a salary
 
@@ -35,8 +36,7 @@ class Subproblem:
         self.traded: set[int] = set()  # plans that have been tried in a trade
         self._paths = path_search_for(firm)
         self._milp = MilpSearch(firm, solver)
-        # Whole teams make every search dearer, and carried remainders repeat them.
-        self.is_dear = self._paths is not None and (firm.whole_teams or firm.carries_remainders)
+        self.strategy = strategy_for(firm)
         self.has_searched = False  # until then its best plan is only a guess, and no centre for a corridor
         self.guide: Floats | None = None  # moves to centre the first corridor on, in place of the plan in FTE
         self._known: dict[bytes, int] = {}
@@ -87,18 +87,15 @@ class Subproblem:
         """Look for better plans near those known."""
         terms, floor = self.terms(multipliers, profit_weight), self.best_value(multipliers, profit_weight)
         caps = self.caps(np.minimum(self.window + margin, self._by_arithmetic(terms, floor)))
-        is_first = self.is_dear and not self.has_searched
-        self.has_searched = self.is_dear
-        if not self._keeps_to_a_corridor(caps) or (
-            is_first and self.guide is None and self._work(caps[HEADCOUNT]) <= tuning.SMALL_TABLES
-        ):
-            bound = self.search(terms, caps, floor, effort, clock)
-            if (
-                not is_first
-                or bound - self.best_value(multipliers, profit_weight) <= tuning.NEAR_ENOUGH * self.firm.money_unit
-            ):
+        needs_a_guide = self.strategy.guides_first_search and not self.has_searched
+        self.note_a_search()
+        is_quick = needs_a_guide and self.guide is None and self._work(caps[HEADCOUNT]) <= tuning.SMALL_TABLES
+        if is_quick or not self._keeps_to_a_corridor(caps):
+            gap = self.search(terms, caps, floor, effort, clock) - self.best_value(multipliers, profit_weight)
+            was_misled = needs_a_guide and not gap <= tuning.NEAR_ENOUGH * self.firm.money_unit
+            if not was_misled:
                 return
-        for guide in self._guides(terms, caps, effort, clock) if is_first else ():
+        for guide in self._guides(terms, caps, effort, clock) if needs_a_guide else ():
             self.search_near(guide, terms, caps, floor, effort, clock, in_a_corridor=True)
         for _ in range(tuning.CORRIDOR_MOVES * (1 + effort.depth) if len(self.columns) else 0):
             values = self.columns.values(multipliers, profit_weight)
@@ -107,6 +104,10 @@ class Subproblem:
             )
             if self.best_value(multipliers, profit_weight) <= values.max() + effort.tolerance:
                 break
+
+    def note_a_search(self) -> None:
+        """Only a strategy that treats the first search differently needs to know."""
+        self.has_searched = self.strategy.guides_first_search
 
     def _guides(self, terms: Terms, caps: Floats, effort: Effort, clock: Clock) -> Floats:
         """Moves to centre the first corridor on."""
@@ -141,7 +142,7 @@ class Subproblem:
         self.search(terms, caps, floor, effort, clock, keep)
 
     def _keeps_to_a_corridor(self, caps: Floats) -> bool:
-        return self.is_dear and self._work(caps[HEADCOUNT]) > tuning.CORRIDOR_WORK
+        return self._work(caps[HEADCOUNT]) > self.strategy.corridor_work
 
     def provable_caps(self, terms: Terms, floor: float, clock: Clock) -> Floats:
         """Caps that every plan worth more than `floor` on these terms keeps."""
