@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 BASE = "Base"
 EXAMPLE_FIRMS = ("Example Consulting", "Example Boutique")
 
@@ -107,7 +107,13 @@ SETTING_GROUPS = {
         Column("Years", "whole", "years", "How many years to plan", low=1, high=MOST_YEARS),
     ),
     "How the firm is planned": (
-        _choice("Promotion policy", "Promote all the eligible, or only as many as pays", "Automatic", "Restricted"),
+        _choice(
+            "Promotion policy",
+            "Automatic: all the eligible. Flexible: as pays. Restricted: as pays, but before any outside hire",
+            "Automatic",
+            "Restricted",
+            "Flexible",
+        ),
         _choice("Rounding", "Count whole people, or allow fractions", "Whole people", "FTE"),
         *_from_format_2(
             _choice("Work sold", "Whole teams: work needs every grade of its team", "By grade", "Whole teams"),
@@ -136,7 +142,7 @@ SETTING_GROUPS = {
 SETTING_ROWS = tuple(column for group in SETTING_GROUPS.values() for column in group)
 # What a new firm starts with. The defaults are the paper's model, which older files rely on.
 STARTING_SETTINGS: dict[str, Value] = {
-    "Promotion policy": "Restricted",
+    "Promotion policy": "Flexible",
     "Work sold": "Whole teams",
     "Remainders": "Carried",
     "Look ahead": 1,

@@ -118,9 +118,11 @@ class _Year:
             hired, dismissed = np.maximum(vacancies, 0), np.minimum(dismissed, np.maximum(-vacancies, 0))
         for cap in self._limits_on(DISMISSED):
             dismissed = dismissed - self._shared_out(cap, self._sum(cap, dismissed) - cap.amount, dismissed)
-        people = one_year(staff, counts, promoted_in, hired, dismissed)
+        people = one_year(self.firm, staff, counts, promoted_in, hired, dismissed)
         for limit in self._limits_on(HEADCOUNT, HIRED) if self.top_up else ():
-            people = one_year(staff, counts, promoted_in, self._hires_within(limit, people, last_hired), dismissed)
+            people = one_year(
+                self.firm, staff, counts, promoted_in, self._hires_within(limit, people, last_hired), dismissed
+            )
         return people
 
     def _promote(self, growth: Floats, counts: Rated, wanted: Floats, hired: Floats) -> Floats:
@@ -133,7 +135,8 @@ class _Year:
             here, below = np.s_[..., grade], np.s_[..., grade - 1]
             asked, hires = wanted[here], hired[here]
             if self.top_up:
-                asked, hires = np.maximum(asked, vacancies[here]), np.zeros(hires.shape)
+                from_outside = hires if firm.flexible_promotion else 0  # before it turns to more of the eligible
+                asked, hires = np.maximum(asked, vacancies[here] - from_outside), np.zeros(hires.shape)
             promoted_in[here] = promotions(firm, counts.eligible[below], asked, hires)
             for cap in caps:  # the grades below still count with their planned promotions
                 in_this_grade = promoted_in * (np.arange(len(firm.grades)) == grade)

@@ -122,6 +122,7 @@ class FirmBuilder:
             practices=self.structure.practices,
             years=tuple(range(resolver.years[0], resolver.years[-1] + 1 + ahead)),
             automatic_promotion=settings.text("Promotion policy") == "Automatic",
+            flexible_promotion=settings.text("Promotion policy") == "Flexible",
             whole_people=whole_people,
             whole_teams=settings.text("Work sold") == "Whole teams",
             carries_remainders=whole_people and settings.text("Remainders") == "Carried",

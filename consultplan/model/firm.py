@@ -75,6 +75,8 @@ class Firm:
     subcontractor_cost: Floats = _by("pgt")
     # Added before rounding each count of `flows.Rated` down. Only a search for carried remainders changes them.
     offsets: Floats = _by("cpgt")
+    # Of the two either-or rules only this is left: a grade doesn't both hire and dismiss.
+    flexible_promotion: bool = False
 
     @property
     def shape(self) -> tuple[int, int, int]:

@@ -89,19 +89,21 @@ def with_work(firm: Firm, people: People, demand: Floats | float = 1.0) -> Plan:
 
 def promotions(firm: Firm, eligible: Floats, wanted: Floats, hired: Floats) -> Floats:
     """Into a grade with these hires: the wanted, or all the eligible below it where the policy leaves no choice."""
-    everyone = firm.automatic_promotion | (hired > 0) | (wanted > eligible - _SLIVER)
+    must_come_first = (hired > 0) & (not firm.flexible_promotion)
+    everyone = firm.automatic_promotion | must_come_first | (wanted > eligible - _SLIVER)
     return np.where(everyone, eligible, wanted)
 
 
-def one_year(staff: Floats, counts: Rated, promoted_in: Floats, hired: Floats, dismissed: Floats) -> People:
+def one_year(firm: Firm, staff: Floats, counts: Rated, promoted_in: Floats, hired: Floats, dismissed: Floats) -> People:
     """The step from last year's staff to this year's, for plans and for futures. Arrays end in [practice, grade].
 
     A hire or a dismissal that the either-or rules forbid doesn't happen.
     """
     remaining = staff - from_above(promoted_in, -1) - counts.exits
-    hired = hired * (promoted_in > from_below(counts.eligible, -1) - _SLIVER)
+    if not firm.flexible_promotion:
+        hired = hired * (promoted_in > from_below(counts.eligible, -1) - _SLIVER)
     dismissed = np.where(dismissed > remaining - _SLIVER, np.maximum(remaining, 0), dismissed)
-    dismissed = dismissed * (hired + promoted_in < _SLIVER)
+    dismissed = dismissed * ((hired if firm.flexible_promotion else hired + promoted_in) < _SLIVER)
     moves = {"hired": hired, "promoted_in": promoted_in, "dismissed": dismissed}
     return {"headcount": remaining - dismissed + promoted_in + hired, **moves, **counts._asdict()}
 
@@ -119,6 +121,6 @@ def play(firm: Firm, moves: Floats) -> Plan:
         eligible = eligible_of(firm, year, staff)
         promoted_in = promotions(firm, from_below(eligible), wanted, hired)
         counts = rounded(firm, year, staff, eligible - from_above(promoted_in))
-        years.append(one_year(staff, counts, promoted_in, hired, dismissed))
+        years.append(one_year(firm, staff, counts, promoted_in, hired, dismissed))
         staff = years[-1]["headcount"]
     return with_work(firm, over_the_years(years))

@@ -17,7 +17,7 @@ from .arrays import Floats
 from .caps import surely_receives
 from .firm import Firm
 from .flows import Rated
-from .moves import DISMISSED, HIRED, no_moves
+from .moves import DISMISSED, HIRED, PROMOTED_IN, no_moves
 
 Term = Any  # a PuLP variable, a PuLP expression or a number
 
@@ -113,7 +113,8 @@ class Model:
             values = [pulp.value(term) or 0 for term in place.moves]
             # A switch that is off within the solver's tolerance still lets a sliver of a person through.
             if place.dismisses is not None and place.dismisses.value() > 0.5:
-                values = [values[0], 0, values[DISMISSED], 0]
+                values[HIRED] = 0
+                values[PROMOTED_IN] *= self.firm.flexible_promotion
             elif place.dismisses is not None:
                 values[DISMISSED] = 0
             if place.may_hire is not None and place.may_hire.value() < 0.5:
@@ -144,7 +145,7 @@ def _define_year(model: Model, practice: int, practice_name: str, year: int) -> 
         _define_cover(model, place)
         if not model.relaxed:
             _define_no_dismissal_beside_arrivals(model, place, below)
-        if below and not model.relaxed:
+        if below and not model.relaxed and not firm.flexible_promotion:
             _define_no_hire_over_the_eligible(model, place, below)
         below = place
 
@@ -220,7 +221,7 @@ def _define_no_dismissal_beside_arrivals(model: Model, place: Place, below: Plac
     keeps = 1 - place.dismisses
     model.require(f"dismissal_switch_{place.name}", place.dismissed <= place.dismissed.upBound * place.dismisses)
     model.require(f"no_hire_beside_dismissal_{place.name}", place.hired <= place.hired.upBound * keeps)
-    if below and below.most_eligible:
+    if below and below.most_eligible and not model.firm.flexible_promotion:
         model.require(f"no_promotion_beside_dismissal_{place.name}", below.most_eligible * keeps >= place.promoted_in)
 
 

@@ -24,7 +24,7 @@ def rule_of_thumb(firm: Firm) -> Plan:
 def following(firm: Firm, guide: Plan) -> Plan:
     """A plan that stays close to the headcounts of one made under other rounding."""
     moves = np.zeros(guide.moves.shape)
-    moves[:, PROMOTED_IN] = np.where(guide.hired > 0, np.inf, guide.promoted_in)
+    moves[:, PROMOTED_IN] = np.where((guide.hired > 0) & (not firm.flexible_promotion), np.inf, guide.promoted_in)
     for year in range(len(firm.years)):
         for _ in firm.grades:  # hiring into a grade promotes all below, which may then have to hire too
             plan = play(firm, moves)
@@ -32,7 +32,7 @@ def following(firm: Firm, guide: Plan) -> Plan:
             moves[:, HIRED, :, year] += np.maximum(_hires_for_income(firm, plan, year)[0], lacking)
         plan = play(firm, moves)
         spare = np.floor(plan.headcount - np.maximum(guide.headcount, firm.least_heads))
-        may_dismiss = (guide.dismissed > 0) & (plan.hired + plan.promoted_in == 0)
+        may_dismiss = (guide.dismissed > 0) & (plan.hired == 0)
         moves[:, DISMISSED, :, year] = (np.maximum(spare, 0) * may_dismiss)[:, :, year]
     return play(firm, moves)
 

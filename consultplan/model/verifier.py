@@ -65,8 +65,11 @@ def _rules_for_people(firm: Firm, plan: Plan) -> Rules:
     yield "automatic promotion passes nobody over", _same(passed_over_below, 0) | (not firm.automatic_promotion)
     yield "no more leave than there are", stayers >= -PEOPLE_TOLERANCE
     yield "headcount balances", _same(plan.headcount, stayers + promoted_in + hired)
-    yield "a grade that takes people in dismisses nobody", _same(dismissed, 0) | _same(hired + promoted_in, 0)
-    yield "nobody is hired over someone eligible", _same(hired, 0) | _same(passed_over_below, 0)
+    if firm.flexible_promotion:
+        yield "a grade that hires dismisses nobody", _same(dismissed, 0) | _same(hired, 0)
+    else:
+        yield "a grade that takes people in dismisses nobody", _same(dismissed, 0) | _same(hired + promoted_in, 0)
+        yield "nobody is hired over someone eligible", _same(hired, 0) | _same(passed_over_below, 0)
 
 
 def _rules_for_work(firm: Firm, plan: Plan) -> Rules:

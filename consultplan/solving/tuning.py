@@ -50,10 +50,10 @@ BEST_COLUMNS, MIXED_COLUMNS, NEWEST_COLUMNS = 12, 20, 6
 COLUMNS_TO_PICK_FROM = 1200
 # People beyond the headcounts of known plans that a search looks at: an idle hire may pay only by the dozen.
 DEEP_MARGIN, RESPONSE_MARGIN = 100, 20
-# A practice whose window takes more steps to sweep than this looks for plans in a corridor around its best: so many people
-# and this share to either side. The corridor follows better plans this many times at each depth.
+# A practice whose window takes more steps to sweep than this looks for plans in a corridor around its best: so many
+# people and this share to either side. The corridor follows better plans this many times at each depth.
 CORRIDOR_WORK, CORRIDOR_PEOPLE, CORRIDOR_SHARE, CORRIDOR_MOVES = 150_000, 3, 0.06, 8
-# Salaries. A first search that ends further than this from its bound was misled by a thin margin, and tries a corridor too.
+# Salaries. A first search that ends further from its bound was misled by a thin margin, and tries a corridor too.
 NEAR_ENOUGH = 5
 # Under minimums, so many plans at each depth are each tried with so many other practices making up the difference.
 TRADES, TRADING_PARTNERS = 12, 3
@@ -64,10 +64,7 @@ SQUEEZES = (1.05, 1.2, 1.6)
 
 # --- Proofs
 # Shares of the multipliers: low enough that an idle hire costs, and high enough to bound well.
-STEPPING_STONES = (
-    0.3,
-    0.6,
-)
+STEPPING_STONES = (0.3, 0.6)
 
 # --- The kernel's tables, in entries of 8 bytes
 # On each core at once. Beyond this the MILP takes over.
@@ -112,6 +109,7 @@ PRACTICE_NODES = (50, 300, 2_000, 10_000)
 EASY_PLACES = 42
 
 # --- The path search
+# By depth: rounds of (sweeps, beam width), and the number of branches. Narrow beams come first, as each plan that
 # they find lets the next sweeps rule more out.
 PATH_ROUNDS = (((2, 32), (3, 64)), ((2, 32), (4, 64), (8, 256)), ((2, 32), (4, 64), (8, 256), (16, 2048)))
 PATH_BRANCHES = (0, 0, 20, 60)

@@ -168,3 +168,16 @@ def test_the_quick_range_is_near_the_full_simulations(tabs):
     plan = rule_of_thumb(firm)
     low, high = np.percentile(simulate(firm, plan, chances)[TOPPED_UP].profit.sum(axis=1), (10, 90))
     assert risk.likely_range(firm, plan, chances) == pytest.approx((low, high), abs=0.1 * (high - low))
+
+
+def test_under_flexible_promotion_topping_up_hires_the_planned_number_first():
+    firm = firm_with(2, 1, [100, 20], turnover=[0, 0.25], promotion_eligibility=[0.5, 0])
+    firm = with_rules(firm, 0, ["flexible"])
+    moves = np.zeros((1, 4, 2, 1))
+    moves[0, HIRED, 1] = 5
+    seniors = {
+        name: one[:, 0, 1, 0]
+        for name, one in people_in_futures(firm, play(firm, moves), 300, True, np.random.default_rng(1)).items()
+    }
+    assert (seniors["hired"] == np.minimum(seniors["turnover"], 5)).all() and seniors["promoted_in"].any()
+    assert (seniors["headcount"] == 20).all()

@@ -119,6 +119,7 @@ def test_minimums_promotions_and_the_hiring_change():
 def test_dismissing_beside_an_arrival():
     plan = nudged(PLAN, JUNIOR, hired=1, dismissed=1, capacity_hours=-300, hours_sold=-300, income=-30_000)
     assert rules_broken(FIRM, plan) == {"a grade that takes people in dismisses nobody"}
+    assert rules_broken(replace(FIRM, flexible_promotion=True), plan) == {"a grade that hires dismisses nobody"}
 
 
 def test_passing_someone_over():
@@ -131,6 +132,7 @@ def test_passing_someone_over():
     }
     hiring = nudged(passed_over, SENIOR, hired=1, headcount=1, capacity_hours=1350)
     assert rules_broken(firm, hiring) == {"nobody is hired over someone eligible"}
+    assert rules_broken(replace(firm, flexible_promotion=True), hiring) == set()
 
 
 def test_fractions_negatives_and_too_many_leavers():

@@ -8,7 +8,7 @@ import pytest
 from consultplan.model.accounts import profit
 from consultplan.model.caps import proven_caps
 from consultplan.model.flows import play
-from consultplan.model.moves import DISMISSED, MOVE_COUNT
+from consultplan.model.moves import DISMISSED, MOVE_COUNT, PROMOTED_IN
 from consultplan.model.verifier import broken_rules
 from consultplan.solving.backends.solvers import HIGHS
 from consultplan.solving.clock import Clock
@@ -24,10 +24,11 @@ RULES = ([], ["cover"], ["teams"], ["rate card", "cover", "teams", "offsets"])
 
 
 def case(seed):
-    random = np.random.default_rng(seed)
-    firm = with_rules(random_firm(seed, 1, 4, 3, size=12), seed, RULES[seed // 2 % 4])
+    random, flexible = np.random.default_rng(seed), ["flexible"] if seed >= 32 else []
+    firm = with_rules(random_firm(seed, 1, 4, 3, size=12), seed, RULES[seed // 2 % 4] + flexible)
     prices = random.normal(0, 40_000, (MOVE_COUNT, 4, 3))
     prices[1:] /= 4
+    prices[PROMOTED_IN] -= 60_000 * len(flexible)  # so that it pays to promote and dismiss at once
     prices[DISMISSED] = np.abs(prices[DISMISSED])
     squares = np.tile(2000 * CHARGE_OFFSETS**2, (4, 3, 1))
     charge = HeadcountCharge(random.uniform(0, 12, (4, 3)), squares) if seed % 3 == 0 else None
@@ -40,7 +41,7 @@ def best(how, terms, caps, depth):
     return how.best_plans(terms, caps, -math.inf, Effort(0.01, depth), Clock.lasting(60))
 
 
-@pytest.mark.parametrize("seed", range(32))
+@pytest.mark.parametrize("seed", range(48))
 def test_it_finds_the_milps_optimum_and_never_bounds_below_it(seed):
     firm, terms, caps = case(seed)
     exact = best(MilpSearch(firm, HIGHS), terms, caps, 3)

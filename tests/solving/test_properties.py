@@ -15,7 +15,7 @@ from ..support.exhaustive import exhaustive_optimum
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.solving import best_of, seeded
 
-RULES = ("rate card", "cover", "teams", "offsets")
+RULES = ("rate card", "cover", "teams", "offsets", "flexible")
 MOST = 4  # people in a place, so that everything can be tried
 seeds, some_rules = st.integers(0, 10**6), st.sets(st.sampled_from(RULES)).map(sorted)
 

@@ -71,10 +71,10 @@ def _one_grade(firm, at, staff, eligible, promoted, most):
     retired = _floor(firm, 1, at, firm.retirement[at] * staff)
     left = _floor(firm, 2, at, firm.turnover[at] * (staff - passed_over) + firm.passed_over_turnover[at] * passed_over)
     remaining = staff - promoted[g] - retired - poor - left
-    may_hire = g == 0 or arriving == eligible[g - 1]
+    may_hire = g == 0 or firm.flexible_promotion or arriving == eligible[g - 1]
     for hired, dismissed in product(range(most + 1 if may_hire else 1), range(remaining + 1)):
         headcount = remaining - dismissed + arriving + hired
-        if headcount <= most and not (dismissed and hired + arriving):
+        if headcount <= most and not (dismissed and (hired if firm.flexible_promotion else hired + arriving)):
             productive = headcount - firm.promotion_learning_loss[g] * arriving - firm.hiring_learning_loss[g] * hired
             cost = firm.labour_cost[at] * headcount + firm.hiring_cost[at] * hired + firm.promotion_cost[at] * arriving
             cost += firm.retirement_cost[at] * retired + firm.dismissal_cost[at] * (dismissed + poor)

@@ -62,7 +62,7 @@ def random_firm(seed, practices=2, grades=3, years=2, size=8, **fixed):
 
 
 def with_rules(firm, seed, rules):
-    """With some of: rate card, cover, teams and offsets."""
+    """With some of: rate card, cover, flexible, teams and offsets."""
     random, shape = np.random.default_rng(seed), firm.shape
     changes = {
         "rate card": {"price": (firm.price * random.uniform(0.5, 1.6, shape)).round()},
@@ -72,6 +72,7 @@ def with_rules(firm, seed, rules):
             "overtime_cost": random.uniform(40, 160, shape).round(),
             "subcontractor_cost": random.uniform(40, 160, shape).round(),
         },
+        "flexible": {"flexible_promotion": True, "automatic_promotion": False},
         "teams": {"whole_teams": True},
         "offsets": {"carries_remainders": True, "offsets": random.uniform(0, 0.8, (4, *shape)).round(3) + 0.00005},
     }

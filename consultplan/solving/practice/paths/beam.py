@@ -82,7 +82,7 @@ def _best_steps(
         arrivals = arrivals_of(paths, grade, year, link_in)
         fewest, eligible = promotion_choices(cell, staff, paths.automatic)
         for promoted in range(fewest, eligible + 1):
-            link, stayers = link_of(promoted, eligible), stayers_of(cell, staff, promoted, eligible)
+            link, stayers = link_of(cell, promoted, eligible), stayers_of(cell, staff, promoted, eligible)
             if stayers < 0 or paths.through[grade + 1, year, link] < POSSIBLE:
                 continue
             value = start - exit_cost(cell, staff) + paths.payment[grade + 1, year, link]

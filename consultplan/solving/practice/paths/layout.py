@@ -28,11 +28,12 @@ _MONEY = ("dismissal_cost", "retirement_cost", "head_price", "hire_price", "dism
 # What a head's work is worth to this grade, and the part of `max_heads` that it may sell.
 _SALES = ("worth", "least_fraction", "most_fraction", "min_heads")
 _COUNTS = ("fewest", "most", "most_before", "fewest_hired", "most_hired", "most_dismissed", "links", "table_start")
+_RULES = ("is_flexible",)
 _SPAN = ("fewest_stayers", "most_stayers")  # narrows as the search rules headcounts out
 CELL = np.dtype(
     [(name, np.float64) for name in (*_AS_TYPED, *_OFFSETS, *_LOSSES, *_MONEY, *_SALES, *Cover._fields)]
     + [(name, np.float64, (PIECES,)) for name in Curve._fields]
-    + [(name, np.int64) for name in (*_COUNTS, *_SPAN, "pieces")]
+    + [(name, np.int64) for name in (*_COUNTS, *_RULES, *_SPAN, "pieces")]
 )
 Cell = Any  # one record of CELL: a grade in a year
 
@@ -40,7 +41,7 @@ Cell = Any  # one record of CELL: a grade in a year
 class Paths(NamedTuple):
     """Each grade's headcount through the years, as a longest-path problem.
 
-    A link is what a grade gets from the one below in a year: 2 × promotions + (1 if that was all the eligible).
+    A link is what a grade gets from the one below in a year: 2 × promotions + (1 if it may then hire).
     Links at index g join grades g − 1 and g. Headcounts at index t are those before year t's moves.
     """
 
@@ -63,7 +64,12 @@ class Paths(NamedTuple):
 
 def _table_sizes(firm: Firm, links: Floats, staff: Floats) -> Floats:
     """By [grade, year]: the entries in `arrivals`. Time and memory grow with their sum."""
-    return links // (1 + firm.automatic_promotion) * (staff + 1)
+    return links // (2 if _may_always_hire(firm) else 1) * (staff + 1)
+
+
+def _may_always_hire(firm: Firm) -> bool:
+    """Then only the odd links are used."""
+    return firm.automatic_promotion or firm.flexible_promotion
 
 
 def work_within(firm: Firm, most: Floats) -> float:
@@ -88,6 +94,7 @@ def _blank_cells(firm: Firm) -> NDArray[np.void]:
         cells[name] = offsets
     for name in _LOSSES:
         cells[name] = getattr(firm, name)[:, None]
+    cells["is_flexible"] = firm.flexible_promotion
     cells["fewest"], cells["min_heads"] = firm.fewest_needed[0], firm.min_heads[0]
     cells["least_fraction"], cells["most_fraction"] = firm.least_fraction[0] * firm.whole_teams, 1
     return cells
@@ -143,8 +150,8 @@ def lay_out(firm: Firm, weighted: NDArray[np.void], terms: Terms, caps: Floats, 
     allowed[:, 1:] = (headcounts >= cells["fewest"][:, :, None]) & (headcounts <= cells["most"][:, :, None])
     before = np.where(allowed, 0, NEVER)
     through = np.zeros((grades + 1, years, cells["links"].max()))
-    # Under automatic promotion, and at both ends of the ladder, nobody is passed over.
-    through[slice(None) if firm.automatic_promotion else [0, grades], :, ::2] = NEVER
+    # At both ends of the ladder nobody is passed over.
+    through[slice(None) if _may_always_hire(firm) else [0, grades], :, ::2] = NEVER
     promoted = np.arange(through.shape[2]) // 2
     through[:-1][(promoted < floors[PROMOTED_IN, :, :, None]) | (promoted > caps[PROMOTED_IN, :, :, None])] = NEVER
     return Paths(

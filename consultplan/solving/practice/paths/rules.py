@@ -11,6 +11,7 @@ from .jit import helper
 from .layout import Cell
 
 # A way to a new headcount is to keep or dismiss, or to hire up to somewhere on one piece of the earnings curve.
+# Under flexible promotion, a grade that promotes people in may also dismiss down to somewhere on one piece.
 # Within each way, value is a constant plus a curve over the headcount.
 KEEP_OR_DISMISS = 0
 _TOLERANCE = 1e-9
@@ -27,8 +28,8 @@ def promotion_choices(cell: Cell, staff: int, automatic: bool) -> tuple[int, int
 
 
 @helper
-def link_of(promoted: int, eligible: int) -> int:
-    return 2 * promoted + (promoted == eligible)
+def link_of(cell: Cell, promoted: int, eligible: int) -> int:
+    return 2 * promoted + (1 if promoted == eligible or cell.is_flexible else 0)
 
 
 @helper
@@ -55,20 +56,29 @@ def stayers_of(cell: Cell, staff: int, promoted: int, eligible: int) -> int:
 @helper
 def curves(cell: Cell, charge: Floats) -> Floats:
     """[way, headcount]: the part of a year's value that depends on the new headcount alone."""
-    values = np.empty((cell.pieces + 1, cell.most + 1))
+    values = np.empty((ways_of(cell), cell.most + 1))
     for headcount in range(cell.most + 1):
         cost = cell.head_price * headcount + charge[headcount]
         values[KEEP_OR_DISMISS, headcount] = earnings(cell, headcount) + cell.dismissal_price * headcount - cost
         for piece in range(cell.pieces):
             hire_income = cell.slopes[piece] * (1 - cell.hiring_learning_loss)
             values[piece + 1, headcount] = (hire_income - cell.hire_price) * headcount - cost
+        for piece in range(len(values) - cell.pieces - 1):
+            values[cell.pieces + 1 + piece, headcount] = (cell.slopes[piece] + cell.dismissal_price) * headcount - cost
     return values
 
 
 @helper
+def ways_of(cell: Cell) -> int:
+    return int(1 + cell.pieces * (2 if cell.is_flexible and cell.most_dismissed and cell.links > 2 else 1))
+
+
+@helper
 def ways_open(cell: Cell, link: int) -> int:
-    """Nobody is hired over someone eligible."""
-    return int(cell.pieces + 1 if link % 2 else 1)
+    """Nobody is hired over someone eligible, unless promotion is flexible."""
+    if link % 2 == 0:
+        return 1
+    return ways_of(cell) if link > 1 else int(cell.pieces + 1)
 
 
 @helper
@@ -85,6 +95,8 @@ def way_on(cell: Cell, stayers: int, link: int, way: int) -> Way:
         constant = -learning - promotion_cost - cell.dismissal_price * present
         return max(lowest, cell.fewest), (min(present, cell.most) if is_enough else -1), constant
 
+    if way > cell.pieces:
+        return _dismissing_beside_promotions(cell, stayers, promoted, way - cell.pieces - 1)
     piece, each_hire = way - 1, 1 - cell.hiring_learning_loss
     to_start = _hires_to_add(cell.starts[piece] - productive - _TOLERANCE * (piece == 0), each_hire)
     most_hired = cell.most_hired
@@ -93,6 +105,17 @@ def way_on(cell: Cell, stayers: int, link: int, way: int) -> Way:
     earned = cell.slopes[piece] * (productive - each_hire * present) + cell.intercepts[piece]
     lowest = present + max(1, cell.fewest_hired, to_start)
     return lowest, min(present + most_hired, cell.most), cell.hire_price * present - promotion_cost + earned
+
+
+@helper
+def _dismissing_beside_promotions(cell: Cell, stayers: int, promoted: int, piece: int) -> Way:
+    present, learning = stayers + promoted, cell.promotion_learning_loss * promoted
+    lowest = max(present - min(stayers, cell.most_dismissed), math.ceil(cell.starts[piece] + learning - _TOLERANCE))
+    highest = min(present - 1, cell.most) if cell.fewest_hired == 0 else -1
+    if piece + 1 < cell.pieces:
+        highest = min(highest, math.ceil(cell.starts[piece + 1] + learning - _TOLERANCE) - 1)
+    earned = cell.intercepts[piece] - cell.slopes[piece] * learning
+    return lowest, highest, earned - cell.promotion_price * promoted - cell.dismissal_price * present
 
 
 @helper

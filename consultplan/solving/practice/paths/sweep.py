@@ -11,7 +11,7 @@ from ....model.arrays import Floats
 from .jit import helper, kernel
 from .layout import NEVER, POSSIBLE, Paths
 from .ranges import blank_table, gather, raise_range, range_max, scatter
-from .rules import curves, exit_cost, link_of, promotion_choices, stayers_of, way_on, ways_open
+from .rules import curves, exit_cost, link_of, promotion_choices, stayers_of, way_on, ways_of, ways_open
 
 
 @kernel
@@ -44,7 +44,7 @@ def sweep_forward(paths: Paths, floor: float) -> None:
 def arrivals_of(paths: Paths, grade: int, year: int, link: int) -> Floats:
     """By stayers: the best value of this year's arrivals and of all later years."""
     cell = paths.cells[grade, year]
-    row = link // 2 if paths.automatic else link  # automatic promotion uses only the odd links
+    row = link // 2 if paths.automatic or cell.is_flexible else link  # those use only the odd links
     start = cell.table_start + row * (cell.most_before + 1)
     return paths.arrivals[start : start + cell.most_before + 1]
 
@@ -98,7 +98,7 @@ def _reach(paths: Paths, grade: int, year: int) -> Floats:
         value = before[staff] - exit_cost(cell, staff)
         fewest, eligible = promotion_choices(cell, staff, paths.automatic)
         for promoted in range(fewest, eligible + 1):
-            link, stayers = link_of(promoted, eligible), stayers_of(cell, staff, promoted, eligible)
+            link, stayers = link_of(cell, promoted, eligible), stayers_of(cell, staff, promoted, eligible)
             if through[link] > POSSIBLE and stayers >= 0:
                 reach[stayers] = max(reach[stayers], value + payment[link])
     return reach
@@ -130,7 +130,7 @@ def _departures(paths: Paths, grade: int, year: int) -> tuple[Floats, Floats]:
         cost = exit_cost(cell, staff)
         fewest, eligible = promotion_choices(cell, staff, paths.automatic)
         for promoted in range(fewest, eligible + 1):
-            link, stayers = link_of(promoted, eligible), stayers_of(cell, staff, promoted, eligible)
+            link, stayers = link_of(cell, promoted, eligible), stayers_of(cell, staff, promoted, eligible)
             if through[link] > POSSIBLE and stayers >= 0:
                 value = payment[link] - cost + onward[stayers]
                 by_staff[staff] = max(by_staff[staff], value)
@@ -159,8 +159,8 @@ def _fill_arrivals(paths: Paths, grade: int, year: int) -> None:
     for stayers in range(len(reach)):
         if reach[stayers] > POSSIBLE:
             cell.fewest_stayers, cell.most_stayers = min(cell.fewest_stayers, stayers), stayers
-    curve, table = curves(cell, paths.charge[grade, year]), blank_table(cell.pieces + 1, cell.most + 1)
-    for way in range(cell.pieces + 1):
+    curve, table = curves(cell, paths.charge[grade, year]), blank_table(ways_of(cell), cell.most + 1)
+    for way in range(ways_of(cell)):
         for headcount in range(cell.most + 1):
             table[0, way, headcount] = curve[way, headcount] + paths.after[grade, year + 1, headcount]
     gather(table)
@@ -186,7 +186,7 @@ def _step_back(paths: Paths, grade: int, year: int, least_useful: float) -> None
 @helper
 def _step_forward(paths: Paths, grade: int, year: int, least_useful: float) -> None:
     cell, reach = paths.cells[grade, year], _reach(paths, grade, year)
-    table = blank_table(cell.pieces + 1, cell.most + 1)
+    table = blank_table(ways_of(cell), cell.most + 1)
     for link in range(cell.links):
         if paths.through[grade, year, link] < POSSIBLE or paths.stop[0]:
             continue
@@ -201,7 +201,7 @@ def _step_forward(paths: Paths, grade: int, year: int, least_useful: float) -> N
     curve, most = curves(cell, paths.charge[grade, year]), cell.fewest
     for headcount in range(cell.most + 1):
         before = NEVER
-        for way in range(cell.pieces + 1):
+        for way in range(ways_of(cell)):
             before = max(before, table[0, way, headcount] + curve[way, headcount])
         after = paths.after[grade, year + 1, headcount]
         if _keep_or_rule_out(paths, grade, year + 1, headcount, before, after, least_useful):
