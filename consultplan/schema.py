@@ -140,6 +140,9 @@ SETTING_GROUPS = {
     ),
 }
 SETTING_ROWS = tuple(column for group in SETTING_GROUPS.values() for column in group)
+BASED_ON = Column("Based on", "name", "name", "The scenario whose rows this one has too, before its own", BASE, since=3)
+# These are typed on the Scenarios tab alone.
+SCENARIO_SETTINGS = (BASED_ON,)
 # What a new firm starts with. The defaults are the paper's model, which older files rely on.
 STARTING_SETTINGS: dict[str, Value] = {
     "Promotion policy": "Flexible",
@@ -290,7 +293,7 @@ LIMITS = Tab(
 )
 SCENARIOS = Tab(
     "Scenarios",
-    "Each scenario is Base with its own rows applied: first every Set, then every Multiply.",
+    "Each scenario is Base, or the one it is Based on, with its own rows applied: every Set, then every Multiply.",
     (
         Column("Scenario", "name", "name", "Rows with one name make one scenario"),
         Column("Parameter", "name", "name", "A value column of another tab, or a setting"),
@@ -312,4 +315,5 @@ PARAMETERS: dict[str, tuple[Tab, Column]] = {
         if column.name != "Level"
     },
     **{column.name: (SETTINGS, column) for column in SETTING_ROWS if column.name not in RUN_SETTINGS},
+    **{column.name: (SETTINGS, column) for column in SCENARIO_SETTINGS},
 }

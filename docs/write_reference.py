@@ -50,6 +50,7 @@ def reference() -> str:
         parts.append(f"## {tab.name}{' (optional)' if tab.optional else ''}\n\n{tab.help}\n")
         if tab is schema.SETTINGS:
             parts += ["Its columns are Setting and Value.\n", table("Setting", schema.SETTING_ROWS)]
+            parts += ["These can be set only in a scenario.\n", table("Setting", schema.SCENARIO_SETTINGS)]
         else:
             parts.append(table("Column", tab.columns))
     sizes = "".join(f"| {what} | {most:,} |\n" for what, most in SIZES.items())

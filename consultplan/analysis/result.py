@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from ..inputs.loading import Scenario
-from ..inputs.scenarios import in_words
 from ..model.accounts import outside_band
 from ..model.firm import Practice
 from ..model.flows import play
@@ -32,7 +31,7 @@ _FORMAT_1_COLUMNS = (
 class SolvedScenario:
     name: str
     solution: Solution
-    changes: str  # from Base, in words
+    changes: str  # from its parent, in words
     fingerprint: str  # of the firm that was solved
     solved_at: str
     grades: tuple[str, ...] = ()
@@ -47,11 +46,12 @@ class SolvedScenario:
     figures: Figures = field(default_factory=dict)
     searched_with: str = ""  # the options and the version
     range_for: str = ""  # the chances behind the likely range in `totals`
+    after: str = ""  # a digest of what it took over from its parent's plan
     figures_by: str = ""  # the version that worked out `totals` and `figures`
 
     @classmethod
     def of(cls, scenario: Scenario, solution: Solution) -> SolvedScenario:
-        changes = in_words(scenario.changes)
+        changes = scenario.in_words
         result = cls(scenario.name, solution, changes, scenario.fingerprint, now(), figures_by=VERSION)
         if solution.plan is None:
             return result
@@ -139,10 +139,10 @@ class SolvedScenario:
         if self.fingerprint != scenario.fingerprint:
             return self
         if solution.plan is None or self.figures_by == VERSION:
-            return replace(self, changes=in_words(scenario.changes))
+            return replace(self, changes=scenario.in_words)
         if not solution.plan.is_complete:
             solution = replace(solution, plan=play(solution.as_planned(scenario.firm), solution.plan.moves))
-        return replace(SolvedScenario.of(scenario, solution), solved_at=self.solved_at)
+        return replace(SolvedScenario.of(scenario, solution), solved_at=self.solved_at, after=self.after)
 
     def to_json(self) -> dict[str, Any]:
         plan, offsets = self.solution.plan, self.solution.offsets

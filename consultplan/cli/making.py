@@ -86,7 +86,7 @@ def _export_tabs(inputs: Inputs, source: Path, folder: Path, only: Scenario | No
         raise InputError(errors)
     rows = {name: rows_to_copy(table) for name, table in inputs.tables.items()}
     if only:
-        rows[schema.SCENARIOS.name] = [change.as_row(only.name) for change in only.changes]
+        rows[schema.SCENARIOS.name] = only.as_rows()
         rows[schema.SETTINGS.name] = [row for row in rows[schema.SETTINGS.name] if row[0] not in schema.RUN_SETTINGS]
     settings = [row for row in rows[schema.SETTINGS.name] if row[0] != schema.FORMAT.name]
     rows[schema.SETTINGS.name] = [*settings, [schema.FORMAT.name, schema.FORMAT_VERSION]]

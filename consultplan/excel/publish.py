@@ -138,6 +138,8 @@ class _Publisher:
         scenario = self.planning.inputs.scenarios.get(written.scenario)
         if scenario is None:
             return DELETED
+        if title == _title_of(scenario.name) and written.fingerprint == scenario.fingerprint:
+            return STALE  # or it would have been drawn again: its parent has changed
         if written.fingerprint == self._fingerprint(title, scenario.name):
             return "" if self._is_intact(written) else TAMPERED
         if written.fingerprint == scenario.fingerprint_by_heads != scenario.fingerprint:

@@ -16,7 +16,7 @@ from ..model.firm import Firm, dropping_remainders
 from ..schema import PARAMETERS, YEAR
 from .limits import TypedLimits, changed_limits, limits_from, typed_limits
 from .resolve import Entry, Resolved, Resolver
-from .scenarios import Change
+from .scenarios import Change, by_generation
 from .structure import Settings, Structure, check_places, read_staff
 from .tables import Tables
 from .values import BadValueError, check_range
@@ -65,7 +65,9 @@ class FirmBuilder:
         return cls(tables, structure, settings, read_staff(tables[schema.STAFF.name], structure, problems), entries)
 
     def draft(self, changes: Sequence[Change], problems: Problems) -> Draft:
-        settings = _changed_settings(self.settings, changes, problems)
+        settings, generations = self.settings, by_generation(changes)
+        for generation in generations:
+            settings = _changed_settings(settings, generation, problems)
         check_places(self.structure, settings)
         resolver = Resolver(self.structure, settings.years)
         typed, limits = self._typed(resolver, problems)
@@ -73,9 +75,10 @@ class FirmBuilder:
         for name in _ARRAYS:
             if name in _FALLS_BACK_ON:
                 parameters[name] = parameters[_FALLS_BACK_ON[name]].overlaid(typed[name])
-            own = [change for change in changes if change.parameter == name]
-            parameters[name] = _changed(parameters[name], typed[name], name, own, resolver, problems)
-        limits = changed_limits(limits, [one for one in changes if one.parameter in _LIMITS], resolver.years, problems)
+            parameters[name] = _changed(parameters[name], typed[name], name, generations, resolver, problems)
+        for generation in generations:
+            own = [one for one in generation if one.parameter in _LIMITS]
+            limits = changed_limits(limits, own, resolver.years, problems)
         return Draft(self._firm(settings, parameters, resolver, limits), settings, parameters)
 
     def _typed(self, resolver: Resolver, problems: Problems) -> tuple[Parameters, TypedLimits]:
@@ -165,20 +168,25 @@ def _changed_settings(base: Settings, changes: Sequence[Change], problems: Probl
 
 
 def _changed(
-    resolved: Resolved, typed: Resolved, name: str, changes: list[Change], resolver: Resolver, problems: Problems
+    resolved: Resolved,
+    typed: Resolved,
+    name: str,
+    generations: list[list[Change]],
+    resolver: Resolver,
+    problems: Problems,
 ) -> Resolved:
     tab, column = PARAMETERS[name]
-    sets = [Entry(float(one.value), one.part, one.cell) for one in changes if not one.multiplies]
-    if sets:
-        replaced = resolver.resolve(tab, column, sets, resolved.cells[-1], problems)
-        resolved, typed = resolved.overlaid(replaced), typed.overlaid(replaced)
-    factors = sorted((one for one in changes if one.multiplies), key=lambda one: one.value)
-    for change in factors:
-        places = resolver.structure.mask(change.part, resolver.years, resolved.values.shape)
-        resolved = resolved.scaled(
-            float(change.value), places & typed.typed if change.only_where_typed else places, change.cell
-        )
-    for extreme in (np.argmin, np.argmax) if factors else ():
+    own = [[one for one in generation if one.parameter == name] for generation in generations]
+    for changes in own:
+        if sets := [Entry(float(one.value), one.part, one.cell) for one in changes if not one.multiplies]:
+            replaced = resolver.resolve(tab, column, sets, resolved.cells[-1], problems)
+            resolved, typed = resolved.overlaid(replaced), typed.overlaid(replaced)
+        for change in sorted((one for one in changes if one.multiplies), key=lambda one: one.value):
+            places = resolver.structure.mask(change.part, resolver.years, resolved.values.shape)
+            resolved = resolved.scaled(
+                float(change.value), places & typed.typed if change.only_where_typed else places, change.cell
+            )
+    for extreme in (np.argmin, np.argmax) if any(one.multiplies for changes in own for one in changes) else ():
         place = [int(at) for at in np.unravel_index(extreme(resolved.values), resolved.values.shape)]
         _in_range(round(resolved.at(place), 12), name, resolved.cell(place), problems)
     return resolved

@@ -14,14 +14,15 @@ from ..errors import Address, InputError, Problem, Problems
 from ..model.arrays import divide
 from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
-from ..schema import BASE
+from ..schema import BASE, Value
 from .assumptions import assumptions_in
 from .checks import check_firm, check_there_is_demand
 from .firms import Draft, FirmBuilder
 from .grid import Grid
+from .lineage import parents_first
 from .names import did_you_mean, key
 from .scale import warn_of_odd_changes
-from .scenarios import Change, Definition, read_definitions
+from .scenarios import Change, Definition, in_words, read_definitions
 from .sources import read_grids
 from .strays import check_strays
 from .structure import Settings, read_settings, read_structure
@@ -33,10 +34,40 @@ _MOST_ROWS_TRIED = 100  # of one scenario, for whether they change anything: eac
 @dataclass(frozen=True)
 class Scenario:
     name: str
-    changes: tuple[Change, ...]
+    changes: tuple[Change, ...]  # from Base, so its parent's too
     settings: Settings
     draft: Draft | None  # None if it is invalid
     errors: tuple[Problem, ...] = ()
+    parent: Scenario | None = None  # None for Base
+
+    @property
+    def ancestors(self) -> list[Scenario]:
+        """Nearest first."""
+        return [self.parent, *self.parent.ancestors] if self.parent else []
+
+    @property
+    def starts_from(self) -> Scenario | None:
+        """The parent, if this scenario needs its plan: for the same leavers."""
+        parent = self.parent
+        if parent is None or not (self.draft and parent.draft):
+            return None
+        return parent if self.firm.carries_remainders and parent.firm.carries_remainders else None
+
+    @property
+    def own_changes(self) -> tuple[Change, ...]:
+        return self.changes[len(self.parent.changes) :] if self.parent else ()
+
+    @property
+    def in_words(self) -> str:
+        based_on = f"{self.parent.name} with " if self.parent and self.parent.parent else ""
+        return based_on + in_words(self.own_changes)
+
+    def as_rows(self) -> list[list[Value | None]]:
+        """For the Scenarios tab, with those of its ancestors."""
+        if self.parent is None:
+            return []
+        based_on = [Change(schema.BASED_ON.name, self.parent.name)] if self.parent.parent else []
+        return [*self.parent.as_rows(), *(one.as_row(self.name) for one in (*based_on, *self.own_changes))]
 
     @property
     def firm(self) -> Firm:
@@ -110,9 +141,9 @@ class Inputs:
         return list({one.name: one for one in map(self.scenario, names or self.scenarios)}.values())
 
     def variant(self, scenario: Scenario, name: str, changes: Iterable[Change]) -> Scenario:
-        """The scenario with more changes, as if they were typed on the Scenarios tab."""
-        definition = Definition(name, Address(name), "study", [*scenario.changes, *changes])
-        return _scenario(definition, self.builder, Problems(), Problems())
+        """A scenario that is based on this one, as if its changes were typed on the Scenarios tab."""
+        definition = Definition(name, Address(name), "study", list(changes))
+        return _scenario(definition, scenario, self.builder, Problems(), Problems())
 
     def has_own_sheet(self, name: str) -> bool:
         wanted = _sheet_list(self.settings)
@@ -146,26 +177,33 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
     shared = Problems(problem for problem in problems if problem not in own)
     found = Problems(shared)
     scenarios = {BASE: Scenario(BASE, (), settings, base)}
-    for definition in definitions:
+    for definition, parent in parents_first(definitions):
         odd = Problems(definition.problems)
-        warn_of_odd_changes(definition.changes, base, builder, odd)
+        warn_of_odd_changes(definition.own_changes, base, builder, odd)
         definition.problems = list(odd)
-        scenarios[definition.name] = _scenario(definition, builder, shared, found)
+        scenarios[definition.name] = _scenario(definition, scenarios[parent], builder, shared, found)
+    scenarios = {name: scenarios[name] for name in (BASE, *(one.name for one in definitions))}
     _check_named_scenarios(settings, scenarios, found)
     if shared.errors:
         raise InputError(found)
     return Inputs(tables, settings, scenarios, tuple(found), builder)
 
 
-def _scenario(definition: Definition, builder: FirmBuilder, shared: Problems, found: Problems) -> Scenario:
+def _scenario(
+    definition: Definition, parent: Scenario, builder: FirmBuilder, shared: Problems, found: Problems
+) -> Scenario:
     problems, draft = Problems(definition.problems), None
+    own = [replace(one, generation=len(parent.ancestors)) for one in definition.own_changes]
+    if parent.errors:
+        where = definition.based_on[0].cell if definition.based_on else definition.where
+        problems.error(where, f"It is based on '{parent.name}', which has an error in {parent.errors[0].where}.")
     if not problems.errors and not shared.errors:
         try:
-            draft = builder.draft(definition.changes, problems)
+            draft = builder.draft([*parent.changes, *own], problems)
             check_firm(draft, builder, problems)
             # Among alternatives, one that restates Base is deliberate.
             if not problems.errors and not definition.factor:
-                _warn_of_idle_rows(definition, draft, builder, problems)
+                _warn_of_idle_rows(definition.where, parent.changes, own, draft, builder, problems)
         except InputError as error:
             problems = Problems(error.problems)
     warned = {problem.where for problem in found if problem.where.sheet != definition.where.sheet}
@@ -175,15 +213,22 @@ def _scenario(definition: Definition, builder: FirmBuilder, shared: Problems, fo
         found.add(replace(problem, scenario=definition.name))
     errors = tuple(replace(problem, scenario=definition.name) for problem in problems.errors)
     settings = draft.settings if draft else builder.settings
-    return Scenario(definition.name, tuple(definition.changes), settings, None if errors else draft, errors)
+    return Scenario(definition.name, (*parent.changes, *own), settings, None if errors else draft, errors, parent)
 
 
-def _warn_of_idle_rows(definition: Definition, draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
-    if not definition.changes:
-        problems.warn(definition.where, "This scenario changes nothing. Give it a parameter and a value.")
+def _warn_of_idle_rows(
+    where: Address,
+    inherited: Sequence[Change],
+    own: list[Change],
+    draft: Draft,
+    builder: FirmBuilder,
+    problems: Problems,
+) -> None:
+    if not own:
+        problems.warn(where, "This scenario changes nothing. Give it a parameter and a value.")
     with_all = fingerprint(draft.firm)
-    for change in definition.changes[:_MOST_ROWS_TRIED]:
-        without = builder.draft([other for other in definition.changes if other is not change], Problems())
+    for change in own[:_MOST_ROWS_TRIED]:
+        without = builder.draft([*inherited, *(other for other in own if other is not change)], Problems())
         if without.settings.values == draft.settings.values and fingerprint(without.firm) == with_all:
             problems.warn(change.cell, f"This row changes nothing: {change}. Check its keys and value.")
 

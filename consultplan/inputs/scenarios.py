@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from itertools import product
+from itertools import groupby, product
 
 from .. import schema
 from ..errors import Address, InputError, Problem, Problems
@@ -25,6 +25,8 @@ class Change:
     cell: Address = field(default_factory=lambda: Address(schema.SCENARIOS.name))
     only_where_typed: bool = False  # and not where the value falls back on another
 
+    generation: int = 0  # how many scenarios lie between its own and Base. Each generation acts on the one before
+
     def as_row(self, scenario: str) -> list[Value | None]:
         return [scenario, self.parameter, *self.part, "Multiply" if self.multiplies else "Set", self.value, None]
 
@@ -32,6 +34,11 @@ class Change:
         column = PARAMETERS[self.parameter][1]
         how = f"× {self.value:g}" if self.multiplies else f"= {shown(self.value, column)}"
         return f"{self.parameter} {how}" + (f" ({self.part.words()})" if self.part.specificity else "")
+
+
+def by_generation(changes: Iterable[Change]) -> list[list[Change]]:
+    ordered = sorted(changes, key=lambda one: one.generation)
+    return [list(same) for _, same in groupby(ordered, lambda one: one.generation)]
 
 
 def in_words(changes: Iterable[Change]) -> str:
@@ -58,6 +65,14 @@ class Definition:
     factor: str = ""
     changes: list[Change] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+
+    @property
+    def own_changes(self) -> list[Change]:
+        return [one for one in self.changes if one.parameter != schema.BASED_ON.name]
+
+    @property
+    def based_on(self) -> list[Change]:
+        return [one for one in self.changes if one.parameter == schema.BASED_ON.name]
 
 
 def read_definitions(table: Table, structure: Structure, combine: bool, problems: Problems) -> list[Definition]:

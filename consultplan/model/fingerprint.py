@@ -7,6 +7,7 @@ from dataclasses import fields
 
 import numpy as np
 
+from .arrays import Floats
 from .firm import Firm
 
 # Released workbooks hold fingerprints of these, in this order. Any other field counts only where it is used.
@@ -32,6 +33,10 @@ def fingerprint(firm: Firm) -> str:
     for name in (name for name in _LATER if np.any(getattr(firm, name))):
         digest.update(name.encode() + _as_bytes(getattr(firm, name)))
     return digest.hexdigest()[:20]
+
+
+def digest_of_arrays(*arrays: Floats) -> str:
+    return hashlib.sha256(b"".join(map(_as_bytes, arrays))).hexdigest()[:20]
 
 
 def _as_bytes(value: object) -> bytes:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from ..analysis.result import SolvedScenario
 from ..inputs.loading import Inputs, Scenario
+from ..model.fingerprint import digest_of_arrays
 from ..model.verifier import broken_rules
 
 
@@ -41,12 +42,29 @@ class Memory:
 
     def in_order(self, inputs: Inputs) -> list[SolvedScenario]:
         """Each marked if its inputs have changed since."""
-        return [_marked(self.results[name], one) for name, one in inputs.scenarios.items() if name in self.results]
+        return [self._marked(self.results[name], one) for name, one in inputs.scenarios.items() if name in self.results]
+
+    def _marked(self, result: SolvedScenario, scenario: Scenario) -> SolvedScenario:
+        corrected = scenario.fingerprint != result.fingerprint == scenario.fingerprint_by_heads
+        return replace(result, stale=self.is_stale(scenario), corrected=corrected)
+
+    def is_stale(self, scenario: Scenario) -> bool:
+        """Whether its inputs, or what it took over from its parent, have changed since it was solved."""
+        result = self.results[scenario.name]
+        parent_has_changed = bool(result.after) and result.after != self.parent_stamp(scenario)
+        return result.fingerprint != scenario.fingerprint or parent_has_changed
+
+    def parent_stamp(self, scenario: Scenario) -> str:
+        """A digest of what the scenario takes over from its parent's stored plan."""
+        result = scenario.starts_from and self.results.get(scenario.starts_from.name)
+        if not result or result.solution.offsets is None:
+            return ""
+        return digest_of_arrays(result.solution.offsets)
 
     def current(self, scenario: Scenario) -> SolvedScenario | None:
         """The stored plan, if it is for today's inputs and passes the verifier again."""
         result = self.results.get(scenario.name)
-        if result is None or result.solution.plan is None or result.fingerprint != scenario.fingerprint:
+        if result is None or result.solution.plan is None or self.is_stale(scenario):
             return None
         firm = result.solution.as_planned(scenario.firm)
         return None if broken_rules(firm, result.solution.plan, result.solution.objective) else result
@@ -67,8 +85,3 @@ class Memory:
             {title: Study(*one) for title, one in stored["studies"].items()},
             {page: Written(*one) for page, one in stored["written"].items()},
         )
-
-
-def _marked(result: SolvedScenario, scenario: Scenario) -> SolvedScenario:
-    stale = result.fingerprint != scenario.fingerprint
-    return replace(result, stale=stale, corrected=stale and result.fingerprint == scenario.fingerprint_by_heads)

@@ -18,10 +18,11 @@ from ..errors import InputError, Problem
 from ..inputs.grid import Grid
 from ..inputs.loading import Scenario, read_inputs
 from ..parallel import Crew, outcomes
-from ..solving import Job, Solution, Tell, choose_solver, silently, solve_all
+from ..solving import NOT_STARTED, Job, Parent, Solution, Tell, choose_solver, silently, solve_all
 from ..version import VERSION
 from .memory import Memory, Study
 from .options import Options
+from .waves import waves
 
 _STUDIES = {PYRAMID_PRICE: studies.pyramid_price, SENSITIVITY: studies.sensitivity}
 
@@ -49,16 +50,25 @@ class Planning:
     def solve(self, names: Iterable[str] | None = None) -> list[SolvedScenario]:
         """Base and every scenario, unless some are named. An optimal plan for the same inputs and options is kept."""
         chosen = self.inputs.chosen(names)
-        kept = {one.name: result for one in chosen if (result := self._still_optimal(one))}
-        found = {result.name: result for result in self._solve([one for one in chosen if one.name not in kept])}
-        for scenario in chosen:
-            result = kept.get(scenario.name) or replace(found[scenario.name], searched_with=self._search_of(scenario))
+        found: dict[str, SolvedScenario] = {}
+        for wave in waves(chosen, lambda one: self.memory.current(one) is not None):
+            found |= self._solve_wave(wave, any(one.solution.interrupted for one in found.values()))
+        self._add_likely_ranges()
+        return [self.memory.results[one.name] if one.name in self._solved else found[one.name] for one in chosen]
+
+    def _solve_wave(self, wave: list[Scenario], is_stopped: bool) -> dict[str, SolvedScenario]:
+        results = {one.name: result for one in wave if (result := self._still_optimal(one))}
+        due = [one for one in wave if one.name not in results]
+        found = [SolvedScenario.of(one, NOT_STARTED) for one in due] if is_stopped else self._solve(due)
+        for scenario, result in zip(due, found, strict=True):
+            after = self.memory.parent_stamp(scenario)
+            results[scenario.name] = replace(result, searched_with=self._search_of(scenario), after=after)
+        for scenario, result in ((one, results[one.name]) for one in wave):
             # Stopping a run mustn't cost a plan that an earlier one found.
             if result.has_plan or not result.solution.interrupted or self.memory.current(scenario) is None:
                 self.memory.results[scenario.name] = result
                 self._solved.append(scenario.name)
-        self._add_likely_ranges()
-        return [self.memory.results[one.name] if one.name in self._solved else found[one.name] for one in chosen]
+        return results
 
     @property
     def solved(self) -> list[SolvedScenario]:
@@ -74,9 +84,16 @@ class Planning:
         typed = (scenario.settings.values[name] for name in ("Time limit", "Target gap", "Solver"))
         given = self.options.time_limit, self.options.gap, self.options.solver
         chosen = [own if option is None else option for option, own in zip(given, typed, strict=True)]
+        if parent := self._parent_of(scenario):  # a better plan of its parent's may be a better one here
+            chosen.append(repr(parent.solution.objective))
         return " ".join(
             f"{one:g}" if isinstance(one, int | float) else one for one in (VERSION, self.options.method, *chosen)
         )
+
+    def _parent_of(self, scenario: Scenario) -> Parent | None:
+        parent = scenario.starts_from
+        result = parent and self.memory.current(parent)
+        return Parent(parent.firm.years, result.solution) if parent and result else None
 
     def _add_likely_ranges(self) -> None:
         lacking = {}
@@ -118,6 +135,8 @@ class Planning:
         if title == RISK:
             self.risk = self._assess(scenario)
         else:
+            if scenario.firm.carries_remainders and not self.memory.current(scenario):
+                self.solve([scenario.name])  # its variants get the same leavers
             frame = _STUDIES[title](self.inputs, scenario, self._solve)
             if pd.isna(frame["profit"].iloc[0]):
                 raise NoPlanError(f"{scenario.name} has no plan to study. {' '.join(frame['messages'].iloc[0])}")
@@ -193,6 +212,7 @@ class Planning:
                 [scenario.cell("Min income", p, year) for year in range(len(firm.years))]
                 for p in range(len(firm.practices))
             ],
+            self._parent_of(scenario),
         )
 
 

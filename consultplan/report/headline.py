@@ -76,6 +76,7 @@ def small_print(scenario: Scenario, result: SolvedScenario) -> Iterator[Text]:
         "work sold " + ("by whole teams" if firm.whole_teams else "by grade"),
         "counted in " + ("whole people" if firm.whole_people else "FTE"),
     ]
-    changes = f"Base with {result.changes}" if result.changes else "The input as typed"
+    of_base = "Base with " if len(scenario.ancestors) == 1 else ""
+    changes = f"{of_base}{result.changes}" if result.changes else "The input as typed"
     status = status_sentence(result.solution, firm.carries_remainders) + " " if result.has_plan else ""
     yield Text(f"{status}Assumptions: {changes}. {', '.join(basis)}.", "quiet")

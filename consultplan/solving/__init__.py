@@ -2,7 +2,7 @@
 
 from .backends.export import model_file
 from .backends.solvers import CBC, HIGHS, Solver, choose_solver, fault_of
-from .job import Job, Method, Solution, Status, Tell, silently
+from .job import NOT_STARTED, Job, Method, Parent, Solution, Status, Tell, silently
 from .practice.paths import COMPILING, WITHOUT_NUMBA, prepare_kernel
 from .runner import as_planned, solve_all
 
@@ -10,9 +10,11 @@ __all__ = [
     "CBC",
     "COMPILING",
     "HIGHS",
+    "NOT_STARTED",
     "WITHOUT_NUMBA",
     "Job",
     "Method",
+    "Parent",
     "Solution",
     "Solver",
     "Status",

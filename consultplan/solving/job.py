@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, Protocol
+from typing import Literal, NamedTuple, Protocol
 
 from ..errors import Address
 from ..model.arrays import Floats
@@ -35,6 +35,7 @@ class Job:
     target_gap: float = 1e-4
     method: Method = "auto"
     min_income_cells: Sequence[Sequence[Address]] = ()  # by practice and year, for advice to name
+    parent: Parent | None = None
 
 
 @dataclass(frozen=True)
@@ -57,3 +58,13 @@ class Solution:
         """The firm with the rounding and the look-ahead years that the plan was made under."""
         firm = firm.free_ahead if self.free_ahead else firm
         return firm if self.offsets is None else replace(firm, offsets=self.offsets)
+
+
+class Parent(NamedTuple):
+    """The solved scenario that a job starts from."""
+
+    years: tuple[int, ...]
+    solution: Solution
+
+
+NOT_STARTED = Solution("no_plan", messages=("Stopped before this scenario was started.",), interrupted=True)

@@ -18,7 +18,7 @@ from .advice import Adviser
 from .clock import Clock
 from .decomposition.search import ByPractice
 from .incumbent import Incumbent
-from .job import Job, Solution, Status, Tell, silently
+from .job import NOT_STARTED, Job, Solution, Status, Tell, silently
 from .order import slowest_first
 from .practice import paths
 from .remainders import solve_carrying_remainders
@@ -91,7 +91,7 @@ def _watch(batch: Batch[Job, Solution], tell: Tell) -> None:
 def _solve(job: Job, seat: Seat) -> Solution:
     cancelled = seat.cancelled
     if cancelled.is_set():
-        return Solution("no_plan", messages=("Stopped before this scenario was started.",), interrupted=True)
+        return NOT_STARTED
     started, clock = time.monotonic(), Clock.lasting(job.time_limit, cancelled)
     running = _Running(job, Incumbent(job.firm, job.target_gap), clock)
     seat.progress = running.progress

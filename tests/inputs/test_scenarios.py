@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from consultplan import schema
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import in_words
 from consultplan.inputs.sources import EXAMPLES
@@ -101,3 +102,45 @@ def test_more_than_five_hundred_are_refused(tabs):
     rows = [(f"{f}{n}", "Hiring cost", "Multiply", n + 2, {"Factor": f}) for f in "abcdefghijkl" for n in range(10)]
     tabs["Settings"].append(["Combine factors", "Yes"])
     assert "1,000,000,000,000 scenarios, and the limit is 500" in errors(with_scenarios(tabs, *rows))[0]
+
+
+def test_a_scenario_has_its_parents_rows_and_then_its_own(tabs):
+    rows = [
+        ("Grandchild", "Based on", "Set", "child"),
+        ("Grandchild", "Turnover", "Multiply", 2),
+        ("Child", "Based on", "Set", "Parent"),
+        ("Child", "Turnover", "Set", 0.1),
+        ("Child", "Max hires", "Set", 30),
+        ("Child", "Rounding", "Set", "Whole people"),
+        ("Parent", "Turnover", "Set", 0.3, {"Grade": "Senior"}),
+        ("Parent", "Turnover", "Multiply", 0.5),
+        ("Parent", "Labour cost", "Multiply", 2),
+        ("Parent", "Max hires", "Set", 20),
+        ("Parent", "Rounding", "Set", "FTE"),
+    ]
+    inputs = read(with_scenarios(tabs, *rows))
+    assert list(inputs.scenarios) == ["Base", "Grandchild", "Child", "Parent"] and not inputs.errors
+    last = inputs.scenarios["Grandchild"]
+    assert last.firm.turnover == pytest.approx(0.2) and last.firm.labour_cost.max() == 180_000
+    assert last.firm.whole_people and {one.amount for one in last.firm.limits} == {30}
+    assert last.in_words == "Child with Turnover × 2"
+    header = [column.name for column in schema.SCENARIOS.columns]
+    assert (
+        read({**tabs, "Scenarios": [header, *last.as_rows()]}).scenarios["Grandchild"].fingerprint == last.fingerprint
+    )
+
+
+@pytest.mark.parametrize(
+    ("parents", "says"),
+    [
+        ({"A": "B", "B": "A"}, "Scenarios!D2: In scenario 'A': A is based on B is based on A."),
+        ({"A": "A"}, "Scenarios!D2: In scenario 'A': A is based on A."),
+        ({"A": "Bsae"}, "Scenarios!D2: In scenario 'A': There is no scenario 'Bsae'"),
+        ({"A": "B", "B": "None"}, "Scenarios!D2: In scenario 'A': It is based on 'B', which has an error"),
+    ],
+)
+def test_a_parent_that_cannot_be_names_the_cell_and_spares_the_others(tabs, parents, says):
+    rows = [(name, "Based on", "Set", parent) for name, parent in parents.items()]
+    inputs = read(with_scenarios(tabs, *rows, ("Fine", "Turnover", "Set", 0.1)))
+    assert any(says in str(one) for one in inputs.errors)
+    assert {name for name, one in inputs.scenarios.items() if one.errors} == set(parents)

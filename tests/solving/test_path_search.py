@@ -10,10 +10,10 @@ from consultplan.model.caps import proven_caps
 from consultplan.model.flows import play
 from consultplan.model.moves import DISMISSED, MOVE_COUNT, PROMOTED_IN
 from consultplan.model.verifier import broken_rules
+from consultplan.solving import tuning
 from consultplan.solving.backends.solvers import HIGHS
 from consultplan.solving.clock import Clock
 from consultplan.solving.practice.milp import MilpSearch
-from consultplan.solving.practice.paths import search
 from consultplan.solving.practice.paths.search import PathSearch
 from consultplan.solving.practice.relaxation import tightened_caps
 from consultplan.solving.practice.seam import CHARGE_OFFSETS, Effort, HeadcountCharge, Terms
@@ -71,10 +71,10 @@ def test_no_good_plan_lies_outside_the_proven_caps(seed):
 @pytest.mark.parametrize("rules", [[], ["cover", "teams"]], ids=["on promotions", "on fractions too"])
 def test_branching_alone_finds_the_optimum_and_its_bound_holds(rules, monkeypatch):
     """With no beam at the root and a narrow one in each branch, the bound rests on branching."""
-    for name in ("_ROUNDS", "_TEAM_ROUNDS"):
-        monkeypatch.setattr(search, name, ((),) * 3)
-    for name in ("_IN_A_BRANCH", "_IN_A_TEAM_BRANCH", "_IN_A_WIDE_BRANCH"):
-        monkeypatch.setattr(search, name, ((1, 2, len(rules)),))
+    for name in ("PATH_ROUNDS", "TEAM_ROUNDS"):
+        monkeypatch.setattr(tuning, name, ((),) * 3)
+    for name in ("IN_A_BRANCH", "IN_A_TEAM_BRANCH", "IN_A_WIDE_BRANCH"):
+        monkeypatch.setattr(tuning, name, ((1, 2, len(rules)),))
     improved = 0
     for seed in range(0, 28, 2):
         firm, terms = with_rules(random_firm(seed, 1, 4, 3, size=14), seed, rules), Terms(np.zeros((MOVE_COUNT, 4, 3)))

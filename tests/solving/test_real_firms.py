@@ -112,6 +112,6 @@ def test_optimal_means_the_target_gap_and_not_a_drafts(solved_example):
 def test_exits_that_stray_from_their_rates_are_admitted(tabs, monkeypatch):
     firm = base_firm(as_a_real_firm(tabs))
     assert remainders.OFF_THE_RATES not in solved(firm).messages
-    monkeypatch.setattr(remainders, "strays", lambda firm, _: (1.0, np.ones(len(firm.practices), bool)))
-    monkeypatch.setattr(remainders, "_DRAFTS", 2)
+    monkeypatch.setattr(remainders, "off_the_rates", lambda firm, _: (1.0, np.ones(len(firm.practices), bool)))
+    monkeypatch.setattr(remainders.tuning, "DRAFTS", 2)
     assert remainders.OFF_THE_RATES in solved(firm).messages
