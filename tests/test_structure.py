@@ -31,6 +31,8 @@ def test_imports_point_one_way_and_only_at_the_face_of_solving():
         assert not [parts for parts in outside if parts[0] == "solving" and parts[1:]], file
     TopologicalSorter(needs).prepare()
     assert needs["model"] == set()
+    assert needs["solving"] <= {"model", "parallel", "errors", "schema", "money", "folders", "own_process"}
+    assert not needs["report"] & {"excel", "planning", "roster"} and not needs["inputs"] & {"solving", "analysis"}
 
 
 def test_the_kernels_cache_is_keyed_on_every_compiled_file(tmp_path):

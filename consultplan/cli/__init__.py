@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from ..errors import InputError
 from ..folders import remove_leftovers
 from ..log import logging_to_file, report_failure
-from ..own_process import tune_process
+from ..own_process import exit_past_stuck_threads, tune_process
 from .arguments import parser
 from .streams import forgiving_streams
 
@@ -20,7 +20,10 @@ OK, FAILED, BAD_INPUT, NO_PLAN = range(4)
 
 def main(argv: Sequence[str] | None = None) -> int:
     with forgiving_streams():
-        return _run(argv)
+        status = _run(argv)
+    if argv is None:
+        exit_past_stuck_threads(status)
+    return status
 
 
 def _run(argv: Sequence[str] | None) -> int:

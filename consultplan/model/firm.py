@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .arrays import Floats, divide
-from .limits import LABOUR_BUDGET, Limit
+from .limits import INTAKE, LABOUR_BUDGET, Limit
 from .moves import MOVE_COUNT
 from .work import Cover, Curve
 
@@ -172,6 +172,16 @@ class Firm:
                 at = limit.move, limit.practices[0], limit.grades[0], limit.year
                 least[at] = max(least[at], limit.amount)
         return np.ceil(least - 1e-9) + 0.0 if self.whole_people else least
+
+    @cached_property
+    def intake_ceilings(self) -> Floats:
+        """The hires with which one place alone would meet every minimum on hires that it counts towards."""
+        ceilings = np.zeros(self.shape)
+        for limit in (one for one in self.limits if one.kind == INTAKE):
+            ceilings[:, :, limit.year] = np.maximum(
+                ceilings[:, :, limit.year], self.limit_weights(limit) * limit.amount
+            )
+        return np.ceil(ceilings - 1e-9) + 0.0 if self.whole_people else ceilings
 
     @cached_property
     def fewest_needed(self) -> Floats:

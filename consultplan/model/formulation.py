@@ -12,11 +12,13 @@ from typing import Any
 
 import numpy as np
 import pulp
+from numpy.typing import NDArray
 
 from .arrays import Floats
 from .caps import surely_receives
 from .firm import Firm
 from .flows import Rated
+from .limits import INTAKE, Limit
 from .moves import DISMISSED, HIRED, PROMOTED_IN, no_moves
 
 Term = Any  # a PuLP variable, a PuLP expression or a number
@@ -63,7 +65,7 @@ class Model:
     def __init__(self, firm: Firm, caps: Floats, money_unit: float, relaxed: bool = False) -> None:
         self.firm, self.caps, self.money_unit, self.relaxed = firm, caps, money_unit, relaxed
         self.problem = pulp.LpProblem("workforce_plan", pulp.LpMaximize)
-        self.receives = surely_receives(firm)
+        self.receives = self.sure_arrivals()
         self.offsets = Rated._make(firm.offsets)
         self.grade_names = _identifiers(firm.grades)
         self.places: dict[tuple[int, int, int], Place] = {}
@@ -72,6 +74,9 @@ class Model:
                 _define_year(self, practice, name, year)
         _define_limits(self)
         self.problem.setObjective(pulp.lpSum(_profit(self, place) for place in self.places.values()))
+
+    def sure_arrivals(self) -> NDArray[np.bool_]:
+        return surely_receives(self.firm)
 
     def people(self, name: str, most: float | None = None) -> Term:
         kind = pulp.LpInteger if self.firm.whole_people and not self.relaxed else pulp.LpContinuous
@@ -233,6 +238,10 @@ def _define_no_hire_over_the_eligible(model: Model, place: Place, below: Place) 
     model.require(f"eligible_first_{place.name}", below.passed_over <= below.most_eligible * (1 - place.may_hire))
 
 
+def limit_name(firm: Firm, index: int) -> str:
+    return f"{firm.limits[index].kind.replace(' ', '_')}_{firm.years[firm.limits[index].year]}_{index}"
+
+
 def _define_limits(model: Model) -> None:
     for index, limit in enumerate(model.firm.limits):
         weights = model.firm.limit_weights(limit)
@@ -243,8 +252,25 @@ def _define_limits(model: Model) -> None:
             for p in limit.practices
             for g in limit.grades
         )
-        name = f"{limit.kind.replace(' ', '_')}_{model.firm.years[limit.year]}_{index}"
+        name = limit_name(model.firm, index)
         model.require(name, used <= limit.allowance / largest)
+        if limit.kind == INTAKE and not model.relaxed:
+            _tighten_intake(model, limit, name)
+
+
+def _tighten_intake(model: Model, limit: Limit, name: str) -> None:
+    """Says nothing new of a plan. But a switch that is a sliver open now lets only a sliver of the intake count."""
+    counted = []
+    for place in (model.places[p, g, limit.year] for p in limit.practices for g in limit.grades):
+        switches = [] if place.may_hire is None else [place.may_hire]
+        switches += [] if place.dismisses is None else [1 - place.dismisses]
+        if not switches or place.hired.upBound <= limit.amount:
+            counted.append(place.hired)
+            continue
+        counted.append(part := model.problem.add_variable(f"{name}_of_{place.name}", 0))
+        for index, most in enumerate([place.hired, *(limit.amount * one for one in switches)]):
+            model.require(f"{name}_of_{place.name}_{index}", part <= most)
+    model.require(f"{name}_where_open", pulp.lpSum(counted) >= limit.amount)
 
 
 def _profit(model: Model, place: Place) -> Term:

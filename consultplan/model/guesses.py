@@ -7,7 +7,7 @@ import numpy as np
 from .arrays import Floats, divide
 from .firm import Firm
 from .flows import play
-from .moves import DISMISSED, HIRED, PROMOTED_IN, no_moves
+from .moves import HIRED, PROMOTED_IN, no_moves
 from .plan import Plan
 
 
@@ -18,22 +18,6 @@ def rule_of_thumb(firm: Firm) -> Plan:
     for year in range(len(firm.years)):
         needed, wanted = _hires_for_income(firm, play(firm, moves), year)
         moves[:, HIRED, :, year] = np.maximum(needed, wanted)
-    return play(firm, moves)
-
-
-def following(firm: Firm, guide: Plan) -> Plan:
-    """A plan that stays close to the headcounts of one made under other rounding."""
-    moves = np.zeros(guide.moves.shape)
-    moves[:, PROMOTED_IN] = np.where((guide.hired > 0) & (not firm.flexible_promotion), np.inf, guide.promoted_in)
-    for year in range(len(firm.years)):
-        for _ in firm.grades:  # hiring into a grade promotes all below, which may then have to hire too
-            plan = play(firm, moves)
-            lacking = np.rint(guide.headcount - plan.headcount)[:, :, year] * (guide.hired[:, :, year] > 0)
-            moves[:, HIRED, :, year] += np.maximum(_hires_for_income(firm, plan, year)[0], lacking)
-        plan = play(firm, moves)
-        spare = np.floor(plan.headcount - np.maximum(guide.headcount, firm.least_heads))
-        may_dismiss = (guide.dismissed > 0) & (plan.hired == 0)
-        moves[:, DISMISSED, :, year] = (np.maximum(spare, 0) * may_dismiss)[:, :, year]
     return play(firm, moves)
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from .moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
 
-LABOUR_BUDGET, HIRING_CHANGE = "Max labour cost", "Max hiring change"
+LABOUR_BUDGET, HIRING_CHANGE, INTAKE = "Max labour cost", "Max hiring change", "Min hires"
 
 
 class LimitKind(NamedTuple):
@@ -21,7 +21,7 @@ KINDS = {
     "Max dismissals": LimitKind(DISMISSED, False, "{} dismissals"),
     "Max headcount": LimitKind(HEADCOUNT, False, "a headcount of {}"),
     LABOUR_BUDGET: LimitKind(HEADCOUNT, False, "a labour cost of {}"),
-    "Min hires": LimitKind(HIRED, True, "only {} hires"),
+    INTAKE: LimitKind(HIRED, True, "only {} hires"),
     "Min headcount": LimitKind(HEADCOUNT, True, "a headcount of only {}"),
     "Min promotions": LimitKind(PROMOTED_IN, True, "only {} promotions"),
     "Max promotions": LimitKind(PROMOTED_IN, False, "{} promotions"),

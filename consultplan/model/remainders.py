@@ -13,7 +13,7 @@ from .flows import implied, implied_by
 from .plan import Plan, opening_headcount
 
 # How far the counts may be from the rates over the years shown: a share, or so many people if that is more.
-_FIRM, _GRADE, _PLACE = (0.01, 2), (0.02, 2), (0, 2.5)
+FIRM_TOLERANCE, GRADE_TOLERANCE, PLACE_TOLERANCE = (0.01, 2.0), (0.02, 2.0), (0.0, 2.5)
 _AIM = 0.4  # of a tolerance: mending goes this far, as the next search undoes some of it
 _NEAR_THE_EDGE = 0.8  # of a tolerance: beyond this a count is mended, before the next search takes it over
 _EXITS, _ELIGIBLE = slice(-1), slice(-1, None)  # of the counts
@@ -23,11 +23,11 @@ def off_the_rates(firm: Firm, plan: Plan) -> tuple[float, NDArray[np.bool_]]:
     """By how many people the counts are further from the rates than they may be, and the practices at fault."""
     shown, rates = np.s_[:, :, : firm.shown_years], implied_by(firm, plan)
     exits = rates.exits[shown].sum(axis=2), plan.exits[shown].sum(axis=2)
-    by_place = _beyond(*exits, _PLACE).sum(axis=1)
+    by_place = _beyond(*exits, PLACE_TOLERANCE).sum(axis=1)
     together = (
-        _beyond(exits[0].sum(), exits[1].sum(), _FIRM)
-        + _beyond(exits[0].sum(axis=0), exits[1].sum(axis=0), _GRADE).sum()
-        + _beyond(rates.eligible[shown].sum(), plan.eligible[shown].sum(), _FIRM)
+        _beyond(exits[0].sum(), exits[1].sum(), FIRM_TOLERANCE)
+        + _beyond(exits[0].sum(axis=0), exits[1].sum(axis=0), GRADE_TOLERANCE).sum()
+        + _beyond(rates.eligible[shown].sum(), plan.eligible[shown].sum(), FIRM_TOLERANCE)
     )
     return float(by_place.sum() + together), (by_place > 0) | bool(together)
 
@@ -56,7 +56,7 @@ def offsets_for(firm: Firm, guide: Plan) -> Floats:
             extra = _handed_out(owed[part], left[part] > 1e-3, room[:, :, year])
             counts[part, :, :, year] += extra
             owed[part] -= extra
-    return _centred(counts, rates)
+    return centred(counts, rates)
 
 
 def mended_offsets(firm: Firm, plan: Plan) -> Floats:
@@ -69,13 +69,13 @@ def mended_offsets(firm: Firm, plan: Plan) -> Floats:
     counts, shown = before.copy(), firm.shown_years
     mender = _Mender(counts[..., :shown], rates[..., :shown], _room(firm, plan, counts)[..., :shown])
     error = (counts - rates)[_EXITS, ..., :shown].sum(axis=(0, 3))
-    for practice, grade in np.argwhere(np.abs(error) > _PLACE[1] - 1e-6):
-        mender.mend(np.s_[_EXITS, practice : practice + 1, grade : grade + 1], _PLACE)
+    for practice, grade in np.argwhere(np.abs(error) > PLACE_TOLERANCE[1] - 1e-6):
+        mender.mend(np.s_[_EXITS, practice : practice + 1, grade : grade + 1], PLACE_TOLERANCE)
     for grade in range(len(firm.grades)):
-        mender.mend(np.s_[_EXITS, :, grade : grade + 1], _GRADE)
+        mender.mend(np.s_[_EXITS, :, grade : grade + 1], GRADE_TOLERANCE)
     for part in (_EXITS, _ELIGIBLE):
-        mender.mend(np.s_[part, :, :], _FIRM)
-    return np.where(counts == before, firm.offsets, _centred(counts, rates))
+        mender.mend(np.s_[part, :, :], FIRM_TOLERANCE)
+    return np.where(counts == before, firm.offsets, centred(counts, rates))
 
 
 @dataclass
@@ -94,7 +94,9 @@ class _Mender:
         for _ in range(round(abs(off) - _AIM * allowed)):
             owed = step * (rates - counts)
             by_place = owed.sum(axis=(0, 3), keepdims=True)
-            by_grade = by_place.sum(axis=1, keepdims=True) / _allowed(rates.sum(axis=(0, 1, 3), keepdims=True), _GRADE)
+            by_grade = by_place.sum(axis=1, keepdims=True) / _allowed(
+                rates.sum(axis=(0, 1, 3), keepdims=True), GRADE_TOLERANCE
+            )
             claims = np.where((owed > 1e-3) & (room >= step), owed + by_place + by_grade, -np.inf).round(9)
             if claims.max() > -np.inf:
                 at = np.unravel_index(claims.argmax(), claims.shape)
@@ -108,7 +110,7 @@ def _room(firm: Firm, plan: Plan, counts: Floats) -> Floats:
     return np.asarray(np.rint(opening_headcount(firm, plan)) + np.rint(extra_turnover).clip(0) - counts.sum(axis=0))
 
 
-def _centred(counts: Floats, rates: Floats) -> Floats:
+def centred(counts: Floats, rates: Floats) -> Floats:
     """As far as can be from the next rounding step, so that a search gains little by steering.
 
     In thousandths and nudged, so that no rate puts a count within a solver's tolerance of a step.

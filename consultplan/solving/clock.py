@@ -30,7 +30,10 @@ class Clock:
         """A clock for one step, which may use this much of the time that is left."""
         return replace(self, deadline=time.monotonic() + fraction * self.left)
 
-    def share_unless(self, fraction: float, goes_well: Callable[[], bool]) -> Clock:
-        """A clock for one step, which may use more than its share only while it goes well."""
-        own = self.share(fraction)
-        return replace(self, gives_up=lambda: self.gives_up() or (own.expired and not goes_well()))
+    def share_unless(self, fraction: float, goes_well: Callable[[], bool], seconds: float = 0) -> Clock:
+        """A clock for one step, which may use more than its share, or than so many seconds, only while it goes well."""
+        own = replace(self, deadline=time.monotonic() + max(fraction * self.left, seconds))
+        return self.unless(lambda: own.expired and not goes_well())
+
+    def unless(self, is_pointless: Callable[[], bool]) -> Clock:
+        return replace(self, gives_up=lambda: self.gives_up() or is_pointless())

@@ -21,7 +21,7 @@ from .incumbent import Incumbent
 from .job import NOT_STARTED, Job, Solution, Status, Tell, silently
 from .order import slowest_first
 from .practice import paths
-from .remainders import solve_carrying_remainders
+from .remainders import Rounds
 from .whole_model import solve_single
 
 # Grades × practices × years, over all jobs. Fewer are mostly solved before a side process has started.
@@ -118,7 +118,11 @@ def _search_ahead(running: _Running, workers: Executor) -> tuple[Incumbent, bool
     job, clock = running.job, running.clock
     if job.firm.free_ahead is job.firm:
         return _search(running, workers, clock), False
-    best = _search(running, workers, clock.share_unless(tuning.TIME_FOR_THE_YEARS_AHEAD, running.has_a_plan))
+    best = _search(
+        running,
+        workers,
+        clock.share_unless(tuning.TIME_FOR_THE_YEARS_AHEAD, running.has_a_plan, tuning.SECONDS_FOR_A_PLAN),
+    )
     if best.plan or clock.cancelled.is_set():
         return best, False
     running.watch(Incumbent(job.firm.free_ahead, job.target_gap))
@@ -136,14 +140,12 @@ def _search(running: _Running, workers: Executor, clock: Clock) -> Incumbent:
             by_practice.solve(best, clock)
 
     if job.firm.carries_remainders:  # both methods draft alike, so that they count the same exits
-        return solve_carrying_remainders(running.best, by_practice.draft, prove, running.watch, clock)
+        return Rounds(running.best, by_practice, prove, running.watch).solve(job.parent, clock)
     prove(running.best, clock)
     return running.best
 
 
 def _why_stopped(best: Incumbent, job: Job, clock: Clock) -> str:
-    if best.impossible and job.firm.carries_remainders:
-        return "No plan is possible if people leave in the years and teams that this run chose: this has been proved."
     if best.impossible:
         return "No plan is possible: this has been proved."
     if best.settled:

@@ -8,12 +8,16 @@ on the firms of benchmarks/run.py: run that after changing one.
 DEPTHS = (0, 2, 3)
 # A proof needs branching, which starts at this depth. Deeper than this only pays for proofs, not for better plans.
 BRANCHING_DEPTH = 2
+# A gap above this is proved after the second pass, even though the plan may yet improve.
+USELESS_GAP = 0.05
 # Rounds of column generation at each depth. Multipliers settle in 10 to 30, or not at all.
 ROUNDS = 60
 # Branch-and-bound nodes for a MILP that only has to suggest a plan.
 NODES_TO_SUGGEST = 300
 # Of the time left: when moving the multipliers, improving the plan and proving must each end, so that each gets a turn.
 TIME_SHARES = (0.45, 0.6, 0.95)
+# A usable plan comes first: the steps that lead to one may take this long, whatever their share of a short limit.
+SECONDS_FOR_A_PLAN = 3
 # Of the time left, for a step that is worth a try but mustn't starve the others.
 SIDE_STEP = 0.25
 
@@ -32,12 +36,37 @@ STIFFNESSES = (1, 0.3, 1, 0.1, 0.5, 1)
 
 # Up to this many grades × practices × years, the whole model closes any gap that multipliers leave.
 SMALL_FIRM = 100
+# Up to this many, it is quicker than prices from the start.
+TINY_FIRM = 24
 # Its nodes. With more than FEW_PEOPLE there are so many near-equal plans that it seldom closes, so it stops sooner.
 FEW_PEOPLE, NODES_TO_CLOSE, NODES_TO_TRY = 200, 50_000, 2_000
-# With so few places and so many people in each practice, the master has little to mix and rounding changes little.
-FEW_PLACES, LARGE_PRACTICE = 400, 1000
-# The FTE plan that such a firm starts from is rounded anyway, so this gap will do.
-GUIDE_GAP = 1e-3
+# Up to so many grades × practices × years, prices have little to mix and the firm's LP is quick. Such a firm starts
+# from its outline if its practices share a limit, or have so many people that each would need a guide anyway.
+FEW_PLACES, LARGE_PRACTICE = 600, 400
+# Passes over the stances at most. They end once one gains less than this share of the objective.
+STANCE_PASSES, PASS_WORTH_ANOTHER = 6, 5e-4
+# Of the time left, for those passes before the first plan.
+TIME_FOR_STANCES = 0.4
+# A draft that may be short by this share is far off, and gets more work.
+FAR_OFF = 0.005
+# With so many people in the mean place, a year's moves are rounded at once. With fewer, each is tried both ways.
+ROUNDED_AT_ONCE = 30
+# At once, a place of fewer people than this rounds up, unless it is within this much of a whole number.
+SMALL_PLACE, NEARLY_WHOLE = 40, 0.15
+# Salaries: a new stance must gain this much.
+WORTH_A_STANCE = 1e-3
+
+# In FTE, prices go on only if their first proof leaves less than this share of the LP's gap.
+PRICES_HELP = 0.5
+# With so few practices, what prices leave of the gap is branched on. Each branch moves them for so many rounds, and
+# proves its bound again up to so many times while proofs find plans that the corridors missed.
+FEW_PRACTICES, MOST_BRANCHES, ROUNDS_IN_A_BRANCH, PROOFS_IN_A_BRANCH = 12, 400, 12, 3
+# Of the open gap: how exact the prices and each practice's bound need be in a branch.
+EXACT_IN_A_BRANCH = 0.04
+# How much more a place counts when choosing the split, if its mixture both hires and dismisses.
+TORN_COUNTS = 5
+# Branching ends once so many branches in a row have closed less than this share of the gap.
+PATIENCE, HEADWAY = 40, 0.1
 
 # The box that the multipliers may move in starts at this many salaries.
 FIRST_REACH = 0.2
@@ -64,7 +93,7 @@ SQUEEZES = (1.05, 1.2, 1.6)
 
 # --- Proofs
 # Shares of the multipliers: low enough that an idle hire costs, and high enough to bound well.
-STEPPING_STONES = (0.3, 0.6)
+STEPPING_STONES = (0.3, 0.6, 0.85)
 
 # --- The kernel's tables, in entries of 8 bytes
 # On each core at once. Beyond this the MILP takes over.
@@ -89,12 +118,12 @@ PRACTICES_PRICED, SEARCHES_FOR_PRICES = 40, 400
 # --- Carried remainders
 # Rounds of choosing offsets and drafting a plan. Most firms need two to five.
 DRAFTS = 25
-# These choose all offsets: for a guess, and then for a real plan. Later rounds only mend them.
-FRESH_ROUNDS = 2
+# Of the time left: to find any plan under the first offsets, before others are tried.
+TIME_FOR_FIRST_OFFSETS = 0.6
 # The first round's plan is only a guide, and the proof polishes the last's.
 FIRST_DRAFT_GAP, DRAFT_GAP = 3e-2, 1e-3
 # A proof may find a better plan whose exits stray, and then the rounds go on from that one.
-PROOFS = 4
+PROOFS = 8
 # Of the time left.
 TIME_FOR_DRAFTS = 0.5
 

@@ -60,7 +60,8 @@ def _solve_within(
     model = Model(firm, caps, firm.money_unit)
     define_pyramid(model, seen)
     gap = best.tolerance / 2 / firm.money_unit if best.plan or caps.size > 100 else Request.gap
-    answer = solver.solve(model.problem, Request(gap, nodes), clock)
+    at_least = (best.objective - best.tolerance / 2) / firm.money_unit - 1e-3
+    answer = solver.solve(model.problem, Request(gap, nodes, at_least), clock)
     if answer.has_solution:
         moves = model.solved_moves()
         best.offer(moves)

@@ -188,3 +188,11 @@ def test_a_dismissal_budget_with_nobody_to_dismiss_is_explained(tabs):
     planning = Planning(grids(with_scenarios(tabs, ("Strict", "Poor performance", "Set", 0.2))))
     assert planning.solve()[1].totals["dismissed"] == 0
     assert re.search(r"Dismissal budget: [^:]+, poor performance included", words(Pages(planning).scenario("Strict")))
+
+
+def test_a_fall_in_hiring_shows_the_fewest_hires_allowed(tabs):
+    limits = {"Max hiring change": 0.25}, {"Year": 2027, "Min hires": 40}
+    planning = Planning(grids(with_limits(tabs, *limits)))
+    planning.solve()
+    (row,) = (one for one in table(Pages(planning).scenario("Base"), "Limits") if one["Limit"] == "Max hiring change")
+    assert (row["Allowed"], row["Used"]) == (29, 29)

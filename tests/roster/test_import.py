@@ -190,3 +190,9 @@ def test_no_query_can_change_the_database(run, tmp_path, url, harm):
     before, query = file.read_bytes(), f"with one as (select 1) {harm}"
     refused = run("import", tmp_path / "a.xlsm", "--sql", url.format(file), "--query", query, "--dry-run")
     assert file.read_bytes() == before and refused.status == 2 and "readonly" in refused.err
+
+
+@pytest.mark.parametrize("odd", [4_000, 600_000])
+def test_pay_far_from_its_grades_is_left_out_of_cost(bring, tmp_path, odd):
+    bring([["Grade", "Salary"], *[["A", 48_000]] * 4, ["A", odd]], "--grades", "A")
+    assert by_place(tmp_path / "firm.xlsm", "Costs", "Labour cost") == {("A", None): 48_000}

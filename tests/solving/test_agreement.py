@@ -6,12 +6,14 @@ import numpy as np
 import pytest
 
 from consultplan.model.accounts import objective
-from consultplan.model.guesses import following
+from consultplan.model.flows import play
 from consultplan.model.verifier import broken_rules
 from consultplan.solving import tuning
 from consultplan.solving.backends.solvers import CBC, HIGHS
+from consultplan.solving.clock import Clock
 from consultplan.solving.decomposition import subproblem as planner
 from consultplan.solving.job import Job
+from consultplan.solving.outline import Outline
 from consultplan.solving.practice import paths
 from consultplan.solving.runner import solve_all
 
@@ -129,7 +131,7 @@ def test_people_who_cost_nothing_and_hires_who_bill_nothing():
 def test_rounding_an_fte_plan_gives_a_valid_one_nearly_as_good(seed):
     firm = random_firm(seed, 1, 4, 3, size=3000, opening=np.array([[3000.0, 2000, 900, 400]]))
     guide = solved(replace(firm, whole_people=False))
-    plan = following(firm, guide.plan)
+    plan = play(firm, Outline(firm, Clock.lasting(60)).moves_for(firm, Clock.lasting(60)))
     assert broken_rules(firm, plan) == []
     assert objective(firm, plan) == pytest.approx(guide.objective, rel=0.01)
 

@@ -96,10 +96,10 @@ def test_advice_on_the_hiring_change(tabs):
     assert solution.status == "infeasible" and "Max hiring change = 10% (Limits, row 2" in solution.messages[-1]
 
 
-def test_what_impossible_means_under_carried_remainders(tabs):
+def test_impossible_holds_for_all_offsets_under_carried_remainders(tabs):
     tabs["Settings"].append(["Remainders", "Carried"])
     solution = solved(with_limits(tabs, {"Max hires": 0}))
-    assert solution.status == "infeasible" and "if people leave in the years and teams" in solution.messages[0]
+    assert solution.status == "infeasible" and solution.messages[0] == "No plan is possible: this has been proved."
 
 
 @pytest.mark.parametrize(

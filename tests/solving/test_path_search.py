@@ -1,6 +1,7 @@
 """Inside one practice, the path search against the MILP, at any prices and within any caps."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,17 +9,20 @@ import pytest
 from consultplan.model.accounts import profit
 from consultplan.model.caps import proven_caps
 from consultplan.model.flows import play
-from consultplan.model.moves import DISMISSED, MOVE_COUNT, PROMOTED_IN
+from consultplan.model.guesses import rule_of_thumb
+from consultplan.model.moves import DISMISSED, HIRED, MOVE_COUNT, PROMOTED_IN
 from consultplan.model.verifier import broken_rules
 from consultplan.solving import tuning
 from consultplan.solving.backends.solvers import HIGHS
 from consultplan.solving.clock import Clock
 from consultplan.solving.practice.milp import MilpSearch
+from consultplan.solving.practice.paths.layout import lay_out, weighted_cells
 from consultplan.solving.practice.paths.search import PathSearch
+from consultplan.solving.practice.paths.teams import Teams
 from consultplan.solving.practice.relaxation import tightened_caps
-from consultplan.solving.practice.seam import CHARGE_OFFSETS, Effort, HeadcountCharge, Terms
+from consultplan.solving.practice.seam import CHARGE_OFFSETS, Effort, HeadcountCharge, Subsidy, Terms
 
-from ..support.random_firms import random_firm, with_rules
+from ..support.random_firms import random_firm, with_limit, with_rules
 
 RULES = ([], ["cover"], ["teams"], ["rate card", "cover", "teams", "offsets"])
 
@@ -34,7 +38,8 @@ def case(seed):
     charge = HeadcountCharge(random.uniform(0, 12, (4, 3)), squares) if seed % 3 == 0 else None
     caps = np.stack([random.choice(options, (4, 3)) for options in ([45.0], [3, 45, 45], [0, 2, 45], [45] * 9 + [1])])
     floors = 1.0 * (random.random(caps.shape) < 0.06) * [[[3]], [[1]], [[0]], [[0]]]
-    return firm, Terms(prices, charge=charge, floors=floors), caps
+    subsidy = Subsidy(random.choice([0, 150_000.0], (4, 3)), random.integers(1, 9, (4, 3)) * 1.0)
+    return firm, Terms(prices, charge=charge, floors=floors, subsidy=subsidy if seed % 5 < 2 else None), caps
 
 
 def best(how, terms, caps, depth):
@@ -104,3 +109,25 @@ def test_the_kernel_stops_in_the_middle_of_a_sweep():
     caps[0, 1] = 3
     found = PathSearch(firm).best_plans(Terms(0 * caps), caps, -math.inf, Effort(0), clock)
     assert (found.bound, len(found.values)) == (math.inf, 0)
+
+
+@pytest.mark.parametrize(("edge", "fraction"), [("most_fraction", 0.3), ("least_fraction", 0.99)])
+def test_a_plan_from_a_branch_on_the_fraction_is_valued_at_its_own_best_fraction(edge, fraction):
+    firm = with_rules(random_firm(2, 1, 3, 2, min_income=np.zeros((1, 2))), 2, ["teams"])
+    if edge == "least_fraction":  # subcontractors who lose money, and could deliver it all
+        firm = replace(firm, max_subcontracted=np.ones(firm.shape), subcontractor_cost=np.full(firm.shape, 1000.0))
+    moves, terms = rule_of_thumb(firm).moves, Terms(np.zeros((MOVE_COUNT, 3, 2)))
+    paths = lay_out(firm, weighted_cells(firm, 1), terms, np.full((MOVE_COUNT, 3, 2), 45.0), np.zeros(1, bool))
+    assert Teams(firm, 1).left_out(paths, moves) == [0]
+    paths.cells[edge] = fraction
+    assert Teams(firm, 1).left_out(paths, moves)[0] > 1000
+
+
+@pytest.mark.parametrize("seed", range(0, 16, 2))
+def test_it_keeps_the_room_left_in_a_cap_on_several_grades(seed):
+    firm = with_rules(random_firm(seed, 1, 4, 3, size=12, min_income=np.zeros((1, 3))), seed, RULES[seed // 2 % 4])
+    terms = Terms(np.zeros((MOVE_COUNT, 4, 3)), room=with_limit(firm, "Max hires", 2).limits)
+    caps = np.stack([np.full((4, 3), most) for most in (45.0, 2, 45, 45)])
+    found, exact = (best(how, terms, caps, 2) for how in (PathSearch(firm), MilpSearch(firm, HIGHS)))
+    assert found.moves[:, HIRED].sum(axis=1).max() <= 2
+    assert found.values[0] == pytest.approx(exact.values[0], rel=0.01)

@@ -88,7 +88,17 @@ def test_the_gap_that_stubborn_practices_keep_is_taken_from_the_others(least_gap
     practices = [StubbornPractice(*one) for one in enumerate(least_gaps)]
     generation = SimpleNamespace(
         subproblems=practices,
-        each=lambda work, chosen=practices: list(map(work, chosen)),
+        each=lambda work, chosen=practices, urgency=None: list(map(work, chosen)),
         coupling=SimpleNamespace(refund=lambda _: 0),
     )
     assert Proof(generation, np.zeros(1), Clock.lasting(60)).bound(Effort(1, 2), spare=100) == pytest.approx(bound)
+
+
+def test_caps_proved_under_one_set_of_offsets_are_not_kept_for_the_next(case):
+    earlier, _ = case
+    earlier.subproblems[0].proven = 0 * earlier.subproblems[0].proven
+    offsets = earlier.firm.offsets.copy()
+    offsets[:, 1] = 0.5
+    later = ColumnGeneration(replace(earlier.firm, offsets=offsets), HIGHS, earlier.workers)
+    later.carry_on_from(earlier)
+    assert later.subproblems[0] is earlier.subproblems[0] and later.subproblems[0].proven.min() > 1000

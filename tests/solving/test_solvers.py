@@ -15,9 +15,11 @@ import pulp
 import pytest
 
 import consultplan
+from consultplan import own_process
 from consultplan.inputs.sources import EXAMPLES
 from consultplan.model.guesses import rule_of_thumb
 from consultplan.parallel import core_count
+from consultplan.solving import HIGHS
 from consultplan.solving.backends import cbc, solvers
 from consultplan.solving.backends.reply import Request
 from consultplan.solving.clock import Clock
@@ -155,3 +157,11 @@ def test_a_problem_that_only_looked_easy_gets_cbcs_heuristics_after_all():
         assert cbc.solve(second := market_split(), replace(request, looks_easy=True), clock) == usual
     assert ["-heuristics" in call.args[0] for call in launches.call_args_list] == [True, False]
     assert second.objective.value() == first.objective.value() > 0
+
+
+def test_a_highs_that_never_looks_at_the_clock_is_left_behind(monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(highspy.Highs, "run", lambda _: released.wait(60))
+    assert HIGHS.solve(market_split(), Request(), Clock.lasting(0.05)).status == "unknown"
+    assert any(one.is_alive() for one in own_process._left_behind)
+    released.set()

@@ -14,7 +14,7 @@ from filelock import FileLock, Timeout
 
 from ...folders import remove_leftovers, user_folder
 from ...log import logging_to_file, report_failure
-from ...own_process import tune_process
+from ...own_process import exit_past_stuck_threads, tune_process
 from ..safe_xlwings import spare_other_excels
 from .caller import called_from_mac, clicked_book
 from .messages import show_message
@@ -46,6 +46,7 @@ def run_click(job: Job) -> None:
             _log.warning("Written to stderr: %s", stray.getvalue())
         if message and not _shown(message, book, patiently):
             raise SystemExit(message)  # which the add-in shows in a box of its own
+    exit_past_stuck_threads(0)
 
 
 def _one_at_a_time(book: Any, job: Job, patiently: Patience) -> str:

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
+import threading
 from typing import Any
 
 import highspy
 import pulp
 
+from ...own_process import left_behind
 from ..clock import Clock
 from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Request, SolverReply
 
 Status = highspy.HighsModelStatus
+_TICK, _GRACE = 0.05, 0.7  # seconds
 _QUICK_LP = 3000  # variables. Such an LP is over in a moment, and a call to Python at each step would slow it
 
 
@@ -24,6 +27,24 @@ def loaded(problem: Any) -> Any:
     return problem.solverModel
 
 
+def run_lp(highs: Any, clock: Clock) -> None:
+    """Again, after a change. Its time limit counts all of its runs."""
+    highs.setOptionValue("time_limit", highs.getRunTime() + max(clock.left, 0.01))
+    highs.run()
+
+
+def _ran_in_time(highs: Any, clock: Clock) -> bool:
+    """Some steps of a MILP never look at the clock. One that overruns is left behind, to end at its next look."""
+    runner = threading.Thread(target=highs.run, daemon=True)
+    runner.start()
+    while runner.is_alive() and not clock.expired:
+        runner.join(_TICK)
+    runner.join(_GRACE)
+    if runner.is_alive():
+        left_behind(runner)
+    return not runner.is_alive()
+
+
 def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
     highs, is_mip = loaded(problem), problem.isMIP()
     options = {
@@ -33,12 +54,17 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
         "mip_feasibility_tolerance": INTEGER_TOLERANCE,
         **({} if request.nodes is None else {"mip_max_nodes": request.nodes}),
     }
+    if is_mip and math.isfinite(request.at_least):
+        options["objective_bound"] = problem.objective.constant - request.at_least
     for name, value in options.items():
         highs.setOptionValue(name, value)
     within_lps = (highs.cbSimplexInterrupt, highs.cbIpmInterrupt) if highs.getNumCol() > _QUICK_LP else ()
     for interrupt in (highs.cbMipInterrupt, *within_lps):
         interrupt.subscribe(lambda event: event.interrupt(clock.expired))
-    highs.run()
+    if not is_mip:
+        highs.run()
+    elif not _ran_in_time(highs, clock):
+        return UNKNOWN
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
         return INFEASIBLE

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import replace
 from typing import TypeVar
@@ -58,20 +58,36 @@ class ColumnGeneration:
         """Whether every practice has a plan of its own."""
         return all(len(subproblem.columns) for subproblem in self.subproblems)
 
-    def adopt(self, plan: Plan) -> list[Columns]:
-        """Take in a plan of the whole firm. Returns each practice's part of it."""
+    def follow(self, guide: Plan) -> None:
+        """Centre each practice's first corridor on this plan, which may be in FTE or under other offsets."""
+        for subproblem, moves in zip(self.subproblems, guide.moves, strict=True):
+            subproblem.guide = moves
+            subproblem.widen_window(moves)
+
+    def stock(self, plan: Plan) -> list[list[int]]:
+        """Give each practice its part of a plan of the whole firm. Returns their places among the columns."""
         moves, profits = plan.moves[:, None], profit(self.firm, plan).sum(axis=(1, 2))[:, None]
-        places = [subproblem.add(moves[p], profits[p]) for p, subproblem in enumerate(self.subproblems)]
+        return [subproblem.add(moves[p], profits[p]) for p, subproblem in enumerate(self.subproblems)]
+
+    def adopt(self, plan: Plan) -> list[Columns]:
+        """The same for a plan that is good enough to search around. Returns each practice's part of it."""
+        places = self.stock(plan)
         for subproblem in self.subproblems:
             subproblem.note_a_search()
         return [subproblem.columns.only(place) for subproblem, place in zip(self.subproblems, places, strict=True)]
 
     def each(
-        self, work: Callable[[Subproblem], Outcome], subproblems: Iterable[Subproblem] | None = None
+        self,
+        work: Callable[[Subproblem], Outcome],
+        subproblems: Iterable[Subproblem] | None = None,
+        urgency: Mapping[Subproblem, float] | None = None,
     ) -> list[Outcome]:
-        """On all cores, the largest practices first so that none is left for last."""
+        """On all cores, the most urgent first. By default those are the largest, so that none is left for last."""
         chosen = list(self.subproblems if subproblems is None else subproblems)
-        jobs = {one: self.workers.submit(work, one) for one in sorted(chosen, key=lambda one: -one.window.sum())}
+        jobs = {
+            one: self.workers.submit(work, one)
+            for one in sorted(chosen, key=lambda one: -(urgency[one] if urgency else one.window.sum()))
+        }
         return [jobs[one].result() for one in chosen]
 
     def estimate(self, multipliers: Floats, profit_weight: float = 1.0) -> float:

@@ -10,8 +10,9 @@ import numpy as np
 from ...model.accounts import band_excess
 from ...model.arrays import Floats, divide
 from ...model.firm import Firm
-from ...model.limits import Limit
-from ...model.moves import HEADCOUNT, MOVE_COUNT
+from ...model.limits import INTAKE, Limit
+from ...model.moves import HEADCOUNT, HIRED, MOVE_COUNT
+from ..practice.seam import Subsidy, Terms
 
 _ROOM = 1e-6  # people by which a limit may be missed through rounding
 
@@ -32,6 +33,10 @@ class Coupling:
         self._rows, moves, in_years = np.array([term[:3] for term in terms], int).reshape(-1, 3).T
         self._weights = self._weights[self._rows] * np.array([term[3] for term in terms])[:, None, None]
         self._places: Any = moves, slice(None), in_years  # picks [term, grade] out of [move, grade, year]
+        # Hires beyond those that meet a minimum alone don't count towards it. That changes no plan's standing, but a
+        # mixture can no longer meet the minimum with a sliver of a plan that hires thousands.
+        self._is_intake = np.array([firm.limits[row].kind == INTAKE for row in self._rows], bool)
+        self._ceilings = firm.intake_ceilings
         self.is_cap = np.array([limit.is_cap for limit in firm.limits], bool)
         caps = np.array([limit.allowance for limit in firm.limits])
         counts = np.array([firm.whole_people and limit.counts_people for limit in firm.limits], bool)
@@ -47,18 +52,29 @@ class Coupling:
         """[plan, row], for plans of one practice."""
         bands = np.stack(band_excess(self.firm, moves[:, HEADCOUNT]), axis=1).reshape(len(moves), self.bands.stop)
         limits = np.zeros((len(self.firm.limits), len(moves)))
-        np.add.at(limits, self._rows, np.einsum("lkg,lg->lk", moves[:, *self._places], self._weights[:, practice]))
+        np.add.at(
+            limits, self._rows, np.einsum("klg,lg->lk", self._counted(practice, moves), self._weights[:, practice])
+        )
         return np.concatenate([bands, limits.T], axis=1)
 
-    def prices(self, practice: int, multipliers: Floats) -> Floats:
-        """[move, grade, year]: what the multipliers charge a practice for each."""
+    def _counted(self, practice: int, moves: Floats) -> Floats:
+        """[..., term, grade]: the moves that count towards each of the limits' terms."""
+        counted = np.moveaxis(moves, -1, -2)[..., self._places[0], self._places[2], :]
+        ceilings = np.where(self._is_intake[:, None], self._ceilings[practice].T[self._places[2]], np.inf)
+        return np.asarray(np.minimum(counted, ceilings))
+
+    def terms(self, practice: int, multipliers: Floats, profit_weight: float = 1.0) -> Terms:
+        """What the multipliers charge a practice for each move."""
         firm = self.firm
         above, below = multipliers[self.bands].reshape(2, *firm.shape[1:])
         prices = np.zeros((MOVE_COUNT, *firm.shape[1:]))
         prices[HEADCOUNT] = above - below - (above * firm.max_share - below * firm.min_share).sum(axis=0)
         charged = multipliers[self.limits][self._rows, None] * self._weights[:, practice]
-        np.add.at(prices, self._places, charged)
-        return prices
+        np.add.at(prices, self._places, charged * ~self._is_intake[:, None])
+        paid = np.zeros(prices.shape)
+        np.add.at(paid, self._places, -charged * self._is_intake[:, None])
+        subsidy = Subsidy(paid[HIRED], self._ceilings[practice]) if paid.any() else None
+        return Terms(prices, profit_weight, subsidy=subsidy)
 
     def moves_within(self, practice: int, moves: Floats, excess: Floats) -> tuple[Floats, Floats]:
         """The least and most of each of a practice's moves, [move, grade, year], if the others keep their plans.
@@ -68,7 +84,8 @@ class Coupling:
         """
         weights, is_cap = self._weights[:, practice], self.is_cap[self._rows, None]
         places = np.bincount(self._rows, np.count_nonzero(weights, axis=1), len(self.is_cap))
-        shared = divide(-excess[self.limits], places.astype(float))[self._rows, None] + weights * moves[self._places]
+        own = weights * self._counted(practice, moves)
+        shared = divide(-excess[self.limits], places.astype(float))[self._rows, None] + own
         room = np.where(is_cap, np.maximum(self.room_for(practice, moves, excess), 0)[self._rows, None], shared) + _ROOM
         least, most = np.zeros(moves.shape), np.full(moves.shape, np.inf)
         np.maximum.at(least, self._places, divide(-room, -weights))

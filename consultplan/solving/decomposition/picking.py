@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice, product, takewhile, zip_longest
 
 import numpy as np
@@ -16,7 +17,7 @@ from ...model.verifier import broken_rules
 from .. import tuning
 from ..backends.reply import Request
 from ..clock import Clock
-from ..practice.seam import CHARGE_OFFSETS, Effort, HeadcountCharge, Terms
+from ..practice.seam import CHARGE_OFFSETS, Effort, HeadcountCharge
 from .column_generation import ColumnGeneration
 from .columns import Columns
 from .master import Mixture, solve_integer_master
@@ -88,7 +89,8 @@ class Pick:
         index, moves = subproblem.index, current.moves[0]
         room = coupling.room_for(index, moves, self.excess)
         least, most = coupling.moves_within(index, moves, self.excess)
-        terms = Terms(coupling.prices(index, multipliers), 1, charge, coupling.caps_within(index, room), least)
+        own_caps, least = coupling.caps_within(index, room), np.maximum(least, subproblem.least)
+        terms = replace(coupling.terms(index, multipliers), charge=charge, room=own_caps, floors=least)
         window = np.maximum(subproblem.window, moves[HEADCOUNT] + (least - moves).max(axis=0).clip(0).cumsum(axis=1))
         caps = np.minimum(subproblem.caps(np.ceil(window) + tuning.RESPONSE_MARGIN), most)
         known = subproblem.columns if forced else current

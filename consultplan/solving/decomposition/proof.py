@@ -30,6 +30,7 @@ class Proof:
     multipliers: Floats
     clock: Clock
     profit_weight: float = 1.0
+    tightens_caps: bool = True  # not worth it once `narrow` has run
     _caps: dict[int, Floats] = field(default_factory=dict)
     _bounds: dict[int, float] = field(default_factory=dict)
     _depths: dict[int, int] = field(default_factory=dict)  # to which each has been searched
@@ -41,7 +42,9 @@ class Proof:
         """
         for depth in sorted({min(1, effort.depth), effort.depth}):
             tolerance = max(effort.tolerance, _share_of(spare, self._gaps().values()) if depth > 1 else 0)
-            self.generation.each(partial(self._improve, Effort(tolerance, depth)))
+            # In case time runs out, those that leave most open go first.
+            gaps = self._gaps() if depth > 1 else None
+            self.generation.each(partial(self._improve, Effort(tolerance, depth)), urgency=gaps)
         if tolerance > effort.tolerance:
             self._make_up_for_the_stubborn(effort, spare, tolerance)
         return math.fsum(self._bounds.values()) + self.generation.coupling.refund(self.multipliers)
@@ -69,6 +72,11 @@ class Proof:
                     del self._caps[subproblem.index]
         return lowest
 
+    def narrow(self, bound: float, best: float) -> None:
+        """Given this proof's `bound`, find each practice's caps once for all later proofs, at any multipliers."""
+        if math.isfinite(bound - best):
+            self.generation.each(partial(self._narrow, max(bound - best, 0)))
+
     def _gaps(self) -> dict[Subproblem, float]:
         return {
             one: self._bounds[one.index] - one.best_value(self.multipliers, self.profit_weight)
@@ -94,7 +102,7 @@ class Proof:
         if subproblem.index not in self._caps:
             terms = subproblem.terms(self.multipliers, self.profit_weight)
             floor = subproblem.best_value(self.multipliers, self.profit_weight)
-            self._caps[subproblem.index] = subproblem.provable_caps(terms, floor, self.clock)
+            self._caps[subproblem.index] = subproblem.provable_caps(terms, floor, self.clock, self.tightens_caps)
         return self._caps[subproblem.index]
 
     def _improve(self, effort: Effort, subproblem: Subproblem) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 from dataclasses import replace
 
@@ -10,7 +11,7 @@ import numpy as np
 from ...model.arrays import Floats
 from ...model.caps import likely_caps, proven_caps
 from ...model.firm import Firm
-from ...model.moves import HEADCOUNT, no_moves
+from ...model.moves import HEADCOUNT, HIRED, MOVE_COUNT, no_moves
 from .. import tuning
 from ..backends.solvers import HIGHS, Solver
 from ..clock import Clock
@@ -32,6 +33,7 @@ class Subproblem:
         self.columns = Columns(no_moves(0, *firm.shape[1:]), np.empty(0), np.empty((0, coupling.size)))
         self.window = likely_caps(firm, headcount[None])[0]  # where good plans have been; proves nothing
         self.proven = firm.most_allowed[HEADCOUNT, 0]  # holds for each plan of the firm that beats the best
+        self.least, self.most = np.zeros((MOVE_COUNT, *firm.shape[1:])), firm.most_allowed[:, 0]  # in this branch
         self.in_use: list[int] = []  # plans that the master has mixed, the latest last
         self.traded: set[int] = set()  # plans that have been tried in a trade
         self._paths = path_search_for(firm)
@@ -53,17 +55,29 @@ class Subproblem:
             self.columns = self.columns.plus(
                 Columns(moves[new], profit[new], self.coupling.use(self.index, moves[new]))
             )
-            self.window = np.maximum(self.window, likely_caps(self.firm, moves[:1, HEADCOUNT])[0])
+            self.widen_window(moves[0])
         return places
+
+    def within(self, least: Floats, most: Floats) -> Subproblem:
+        """The practice in a branch: only its plans whose moves, [move, grade, year], stay between these."""
+        branch = copy.copy(self)
+        branch.least, branch.most = np.maximum(self.least, least), np.minimum(self.most, most)
+        branch.in_use, branch.traded, branch._known, branch.columns = [], set(), {}, self.columns.only([])
+        fits = ((self.columns.moves >= branch.least) & (self.columns.moves <= branch.most)).all(axis=(1, 2, 3))
+        branch.add(self.columns.moves[fits], self.columns.profit[fits])
+        return branch
+
+    def widen_window(self, moves: Floats) -> None:
+        self.window = np.maximum(self.window, likely_caps(self.firm, moves[None, HEADCOUNT])[0])
 
     def best_value(self, multipliers: Floats, profit_weight: float = 1.0) -> float:
         return float(self.columns.values(multipliers, profit_weight).max(initial=-math.inf))
 
     def terms(self, multipliers: Floats, profit_weight: float = 1.0) -> Terms:
-        return Terms(self.coupling.prices(self.index, multipliers), profit_weight)
+        return replace(self.coupling.terms(self.index, multipliers, profit_weight), floors=self.least)
 
     def caps(self, headcount: Floats) -> Floats:
-        caps = self.firm.most_allowed[:, 0].copy()
+        caps = self.most.copy()
         caps[HEADCOUNT] = np.minimum(headcount, self.proven)
         return caps
 
@@ -144,10 +158,10 @@ class Subproblem:
     def _keeps_to_a_corridor(self, caps: Floats) -> bool:
         return self._work(caps[HEADCOUNT]) > self.strategy.corridor_work
 
-    def provable_caps(self, terms: Terms, floor: float, clock: Clock) -> Floats:
+    def provable_caps(self, terms: Terms, floor: float, clock: Clock, tightens: bool = True) -> Floats:
         """Caps that every plan worth more than `floor` on these terms keeps."""
         most = self._by_arithmetic(terms, floor)
-        if math.isfinite(floor) and self.is_too_wide(most, tuning.SMALL_TABLES):
+        if tightens and math.isfinite(floor) and self.is_too_wide(most, tuning.SMALL_TABLES):
             most = tightened_caps(self.firm, terms, self.caps(most), floor, self.window, clock)
         return self.caps(most)
 
@@ -164,11 +178,16 @@ class Subproblem:
         return bool((most > 20 * self.window.max()).any())
 
     def _by_arithmetic(self, terms: Terms, floor: float) -> Floats:
-        if terms.profit_weight:
-            most = proven_caps(self.firm, floor / terms.profit_weight, terms.prices / terms.profit_weight)
-        else:
-            most = proven_caps(self.firm, -math.inf)
-        return np.asarray(np.minimum(most[0], self.proven))
+        weight = terms.profit_weight
+        if not weight:
+            return np.asarray(np.minimum(proven_caps(self.firm, -math.inf)[0], self.proven))
+        if terms.subsidy is None:
+            return np.asarray(np.minimum(proven_caps(self.firm, floor / weight, terms.prices / weight)[0], self.proven))
+        # A subsidy pays no more than its rate for every hire, and no more than its rate for its ceiling.
+        (rate, ceiling), lower = terms.subsidy, terms.prices.copy()
+        lower[HIRED] -= rate
+        by_rate = self._by_arithmetic(Terms(lower, weight), floor)
+        return np.minimum(by_rate, self._by_arithmetic(Terms(terms.prices, weight), floor - (rate * ceiling).sum()))
 
     def _work(self, most: Floats) -> float:
         return work_within(self.firm, most)

@@ -18,7 +18,7 @@ from .. import tuning
 from ..backends.reply import Request
 from ..backends.solvers import Solver
 from ..clock import Clock
-from .seam import CHARGE_OFFSETS, Effort, HeadcountCharge, PracticePlans, Terms
+from .seam import CHARGE_OFFSETS, Effort, HeadcountCharge, PracticePlans, Subsidy, Terms
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,9 @@ class MilpSearch:
         if terms.room:
             firm = replace(firm, limits=(*terms.room, *(one for one in firm.limits if not one.is_cap)))
         looks_easy = firm.whole_teams and not firm.whole_people and firm.labour_cost.size <= tuning.EASY_PLACES
-        request = Request(effort.tolerance / firm.money_unit, tuning.PRACTICE_NODES[effort.depth], looks_easy)
+        request = Request(
+            effort.tolerance / firm.money_unit, tuning.PRACTICE_NODES[effort.depth], looks_easy=looks_easy
+        )
         return _solved(priced_model(firm, terms, caps), terms, floor, self.solver, request, clock)
 
 
@@ -57,6 +59,8 @@ def priced_model(firm: Firm, terms: Terms, caps: Floats, relaxed: bool = False) 
             charges.append((people, float(terms.prices[move, grade, year])))
     model.charge(pulp.LpAffineExpression(charges))
     _define_the_other_moves(model, terms, caps)
+    if terms.subsidy:
+        _define_subsidy(model, terms.subsidy)
     if terms.charge:
         _define_charge(model, terms.charge)
     return model
@@ -75,6 +79,16 @@ def _define_the_other_moves(model: Model, terms: Terms, caps: Floats) -> None:
             charges.append(price * moves[PROMOTED_IN])
     if charges:
         model.charge(pulp.lpSum(charges))
+
+
+def _define_subsidy(model: Model, subsidy: Subsidy) -> None:
+    paid = []
+    for (_, grade, year), place in model.places.items():
+        if rate := float(subsidy.rate[grade, year]):
+            counted = model.problem.add_variable(f"subsidised_{place.name}", 0, float(subsidy.ceiling[grade, year]))
+            model.require(f"subsidy_{place.name}", counted <= place.hired)
+            paid.append(rate * counted)
+    model.charge(-pulp.lpSum(paid))
 
 
 def _define_charge(model: Model, charge: HeadcountCharge) -> None:

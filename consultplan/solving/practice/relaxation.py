@@ -33,7 +33,7 @@ def tightened_caps(firm: Firm, terms: Terms, caps: Floats, floor: float, enough:
         if most[grade, year] <= enough[grade, year] or clock.expired:
             continue
         solver.changeColCost(place.headcount.index, -1.0)
-        solver.run()
+        highs.run_lp(solver, clock)
         if solver.getModelStatus() == highspy.HighsModelStatus.kOptimal:
             found = max(-solver.getInfo().objective_function_value * (1 + 1e-6) + 1e-3, enough[grade, year])
             most[grade, year] = min(most[grade, year], found)

@@ -10,7 +10,7 @@ import numpy as np
 from ...model.arrays import Floats
 from ...model.firm import Firm
 from ...model.limits import Limit
-from ...model.moves import HEADCOUNT
+from ...model.moves import HEADCOUNT, HIRED
 from ..clock import Clock
 
 _OUTWARDS = np.unique(np.rint(1.45 ** np.arange(34)))
@@ -32,6 +32,13 @@ class HeadcountCharge(NamedTuple):
         return np.asarray(low + along * (high - low))
 
 
+class Subsidy(NamedTuple):
+    """What a minimum on hires pays, [grade, year]. It stops at the hires that would meet the minimum alone."""
+
+    rate: Floats
+    ceiling: Floats
+
+
 @dataclass(frozen=True)
 class Terms:
     """What one practice maximises: its profit × `profit_weight`, less prices on its moves and any charge."""
@@ -39,8 +46,10 @@ class Terms:
     prices: Floats  # [move, grade, year]
     profit_weight: float = 1.0
     charge: HeadcountCharge | None = None
-    room: tuple[Limit, ...] = ()  # what other practices leave of the limits; a search keeps it if it can
+    room: tuple[Limit, ...] = ()  # what other practices leave of the limits; a search that keeps it bounds nothing
     floors: Floats | None = None  # [move, grade, year]: the least of each, which a search must keep
+
+    subsidy: Subsidy | None = None
 
     def floors_of(self, firm: Firm) -> Floats:
         """With the practice's own minimums."""
@@ -51,6 +60,8 @@ class Terms:
         """For each of several plans, [plan, move, grade, year]."""
         priced = np.einsum("kmgt,mgt->k", moves, self.prices)
         charged = self.charge.at(moves[:, HEADCOUNT].transpose(1, 2, 0)).sum(axis=(0, 1)) if self.charge else 0
+        if self.subsidy:
+            priced = priced - (np.minimum(moves[:, HIRED], self.subsidy.ceiling) * self.subsidy.rate).sum(axis=(1, 2))
         return np.asarray(priced + charged)
 
 

@@ -43,6 +43,7 @@ class Beam(NamedTuple):
     # For whole teams: this year's productive heads so far, and what they earn together.
     heads: Floats
     earned: Floats
+    used: Floats  # [state, cap]: of this year's room, so far
 
 
 @kernel
@@ -55,7 +56,8 @@ def beam_search(paths: Paths, width: int, floor: float, as_teams: bool) -> tuple
     states = np.full((1, grades + 1), _NOBODY_PROMOTED)
     for grade in range(grades):
         states[0, grade] = paths.cells[grade, 0].most_before
-    beam, left_out = Beam(states, np.full(1, paths.best.sum()), np.zeros((1, grades)), np.zeros(1)), NEVER
+    used = np.zeros((1, paths.room.shape[1]))
+    beam, left_out = Beam(states, np.full(1, paths.best.sum()), np.zeros((1, grades)), np.zeros(1), used), NEVER
     trail = np.empty((years, grades, width, len(_TRAIL)), np.int64)
     for year in range(years):
         for grade in range(grades):
@@ -73,6 +75,7 @@ def _best_steps(
     """A heap of the most promising steps, the least of them first."""
     cell, after, team = paths.cells[grade, year], paths.after[grade, year + 1], paths.cells[:, year]
     curve, cut = curves(cell, paths.charge[grade, year]), max(floor, POSSIBLE)
+    has_caps = paths.room.shape[1] > 0
     heap = [(NEVER, 0, 0, 0, 0) for _ in range(0)]
     for parent in range(len(beam.states)):
         if beam.estimates[parent] <= cut or paths.stop[0]:
@@ -90,6 +93,12 @@ def _best_steps(
                 low, high, constant = way_on(cell, stayers, link_in, way)
                 for headcount in range(low, high + 1):
                     estimate = value + constant + curve[way, headcount] + after[headcount]
+                    if (
+                        has_caps
+                        and estimate > cut
+                        and not _has_room(paths, grade, year, beam.used[parent], headcount, stayers, link_in // 2)
+                    ):
+                        continue
                     if as_teams and estimate > cut:
                         heads[grade] = productive_heads(cell, stayers, link_in // 2, headcount)
                         alone = beam.earned[parent] + earnings(cell, heads[grade])
@@ -97,6 +106,21 @@ def _best_steps(
                     if estimate > cut:
                         cut = _offer(heap, (estimate, parent, headcount, link, stayers), width, cut)
     return heap
+
+
+@helper
+def _use(uses: Floats, grade: int, headcount: int, stayers: int, promoted: int) -> float:
+    added = headcount - stayers - promoted
+    moves = uses[HIRED, grade] * max(added, 0) + uses[DISMISSED, grade] * max(-added, 0)
+    return float(moves + uses[HEADCOUNT, grade] * headcount + uses[PROMOTED_IN, grade] * promoted)
+
+
+@helper
+def _has_room(paths: Paths, grade: int, year: int, used: Floats, headcount: int, stayers: int, promoted: int) -> bool:
+    for cap in range(len(used)):
+        if used[cap] + _use(paths.uses[year, cap], grade, headcount, stayers, promoted) > paths.room[year, cap]:
+            return False
+    return True
 
 
 @helper
@@ -116,7 +140,7 @@ def _take_steps(paths: Paths, grade: int, year: int, heap: list[Step], beam: Bea
     size, grades = len(steps), beam.heads.shape[1]
     # Not filled through a Beam's fields: beside a list comprehension, Numba takes such writes for dead code.
     states, heads = np.empty((size, grades + 1), np.int64), np.zeros((size, grades))
-    estimates, earned = np.empty(size), np.zeros(size)
+    estimates, earned, used = np.empty(size), np.zeros(size), np.zeros((size, beam.used.shape[1]))
     slots, count, team_goes_on = np.full(2 * size + 1, -1), 0, as_teams and grade < grades - 1
     while steps:
         estimate, parent, headcount, link, stayers = steps.pop()
@@ -129,12 +153,15 @@ def _take_steps(paths: Paths, grade: int, year: int, heap: list[Step], beam: Bea
             heads[count, grade] = min(productive_heads(cell, stayers, promoted, headcount), cell.max_heads)
         if _is_new(states, heads, count, slots):
             estimates[count] = estimate
+            for cap in range(used.shape[1] if grade < grades - 1 else 0):
+                own = _use(paths.uses[year, cap], grade, headcount, stayers, promoted)
+                used[count, cap] = beam.used[parent, cap] + own
             if team_goes_on:
                 earned[count] = team_earnings(paths.cells[:, year], heads[count], grade + 1)
             trail[count, _PARENT], trail[count, _HEADCOUNT] = parent, headcount
             trail[count, _STAYERS], trail[count, _PROMOTED_IN] = stayers, promoted
             count += 1
-    return Beam(states[:count], estimates[:count], heads[:count], earned[:count])
+    return Beam(states[:count], estimates[:count], heads[:count], earned[:count], used[:count])
 
 
 @helper

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ....model.arrays import Floats
 from ....model.firm import Firm
 from ....model.flows import Rated, eligible_of
-from ....model.moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
+from ....model.moves import DISMISSED, HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
 from ....model.plan import from_below
 from ....model.work import PIECES, Cover, Curve
 from ..seam import Terms
@@ -28,10 +28,10 @@ _MONEY = ("dismissal_cost", "retirement_cost", "head_price", "hire_price", "dism
 # What a head's work is worth to this grade, and the part of `max_heads` that it may sell.
 _SALES = ("worth", "least_fraction", "most_fraction", "min_heads")
 _COUNTS = ("fewest", "most", "most_before", "fewest_hired", "most_hired", "most_dismissed", "links", "table_start")
-_RULES = ("is_flexible",)
+_RULES = ("is_flexible", "most_subsidised")
 _SPAN = ("fewest_stayers", "most_stayers")  # narrows as the search rules headcounts out
 CELL = np.dtype(
-    [(name, np.float64) for name in (*_AS_TYPED, *_OFFSETS, *_LOSSES, *_MONEY, *_SALES, *Cover._fields)]
+    [(name, np.float64) for name in (*_AS_TYPED, *_OFFSETS, *_LOSSES, *_MONEY, "subsidy", *_SALES, *Cover._fields)]
     + [(name, np.float64, (PIECES,)) for name in Curve._fields]
     + [(name, np.int64) for name in (*_COUNTS, *_RULES, *_SPAN, "pieces")]
 )
@@ -54,6 +54,9 @@ class Paths(NamedTuple):
     through: Floats  # the same shape: how far below the bound a plan with this link is; NEVER closes it
     arrivals: Floats  # each cell's [link, stayers] table of the best value from there on, end to end
     best: Floats  # [grade]: each path's optimum. Their sum bounds every plan
+    # Caps on sums of grades, which only the beam can keep: what each move uses of each, and how much there is.
+    uses: Floats  # [year, cap, move, grade]
+    room: Floats  # [year, cap]
     stop: Flag  # raised when time is up. Every long loop looks at it
 
     def branch(self) -> Paths:
@@ -131,6 +134,16 @@ def set_curves(cells: NDArray[np.void], cover: Cover) -> None:
     cells["fewest"] = np.maximum(cells["fewest"], np.ceil(curve.starts[0] - 1e-9))
 
 
+def _room(firm: Firm, terms: Terms) -> tuple[Floats, Floats]:
+    _, grades, years = firm.shape
+    sums = [[one for one in terms.room if one.year == year and len(one.grades) > 1] for year in range(years)]
+    uses, room = np.zeros((years, max(map(len, sums)), MOVE_COUNT, grades)), np.zeros((years, max(map(len, sums))))
+    for year, caps in enumerate(sums):
+        for index, cap in enumerate(caps):
+            uses[year, index, cap.move], room[year, index] = firm.limit_weights(cap)[0], cap.amount + 1e-6
+    return uses, room
+
+
 def lay_out(firm: Firm, weighted: NDArray[np.void], terms: Terms, caps: Floats, stop: Flag) -> Paths:
     cells, weight, floors = weighted.copy(), terms.profit_weight, terms.floors_of(firm)
     cells["head_price"] = weight * firm.labour_cost[0] + terms.prices[HEADCOUNT]
@@ -139,6 +152,8 @@ def lay_out(firm: Firm, weighted: NDArray[np.void], terms: Terms, caps: Floats, 
     cells["promotion_price"] = weight * firm.promotion_cost[0] + terms.prices[PROMOTED_IN]
     cells["most"], cells["most_hired"], cells["most_dismissed"] = caps[[HEADCOUNT, HIRED, DISMISSED]]
     cells["fewest"], cells["fewest_hired"] = np.maximum(cells["fewest"], floors[HEADCOUNT]), floors[HIRED]
+    if terms.subsidy:
+        cells["subsidy"], cells["most_subsidised"] = terms.subsidy
     cells["links"], cells["most_before"] = _links_and_staff(firm, caps[HEADCOUNT])
     sizes = _table_sizes(firm, cells["links"], cells["most_before"]).astype(np.int64)
     cells["table_start"] = (sizes.cumsum() - sizes.ravel()).reshape(sizes.shape)
@@ -164,5 +179,6 @@ def lay_out(firm: Firm, weighted: NDArray[np.void], terms: Terms, caps: Floats, 
         through,
         np.empty(sizes.sum()),
         np.zeros(grades),
+        *_room(firm, terms),
         stop,
     )

@@ -11,6 +11,7 @@ from .jit import helper
 from .layout import Cell
 
 # A way to a new headcount is to keep or dismiss, or to hire up to somewhere on one piece of the earnings curve.
+# Hires beyond a subsidy's ceiling go by a second set of those ways.
 # Under flexible promotion, a grade that promotes people in may also dismiss down to somewhere on one piece.
 # Within each way, value is a constant plus a curve over the headcount.
 KEEP_OR_DISMISS = 0
@@ -60,17 +61,30 @@ def curves(cell: Cell, charge: Floats) -> Floats:
     for headcount in range(cell.most + 1):
         cost = cell.head_price * headcount + charge[headcount]
         values[KEEP_OR_DISMISS, headcount] = earnings(cell, headcount) + cell.dismissal_price * headcount - cost
-        for piece in range(cell.pieces):
-            hire_income = cell.slopes[piece] * (1 - cell.hiring_learning_loss)
-            values[piece + 1, headcount] = (hire_income - cell.hire_price) * headcount - cost
-        for piece in range(len(values) - cell.pieces - 1):
-            values[cell.pieces + 1 + piece, headcount] = (cell.slopes[piece] + cell.dismissal_price) * headcount - cost
+        for way in range(1, len(values)):
+            slope = cell.slopes[(way - 1) % cell.pieces]
+            if way <= _hiring_ways(cell):
+                each = slope * (1 - cell.hiring_learning_loss) - _hire_price(cell, way)
+            else:
+                each = slope + cell.dismissal_price
+            values[way, headcount] = each * headcount - cost
     return values
 
 
 @helper
+def _hiring_ways(cell: Cell) -> int:
+    return int(cell.pieces * (2 if cell.subsidy else 1))
+
+
+@helper
+def _hire_price(cell: Cell, way: int) -> float:
+    return float(cell.hire_price - (cell.subsidy if way <= cell.pieces else 0))
+
+
+@helper
 def ways_of(cell: Cell) -> int:
-    return int(1 + cell.pieces * (2 if cell.is_flexible and cell.most_dismissed and cell.links > 2 else 1))
+    may_dismiss_too = cell.is_flexible and cell.most_dismissed > 0 and cell.links > 2
+    return int(1 + _hiring_ways(cell) + (cell.pieces if may_dismiss_too else 0))
 
 
 @helper
@@ -78,7 +92,7 @@ def ways_open(cell: Cell, link: int) -> int:
     """Nobody is hired over someone eligible, unless promotion is flexible."""
     if link % 2 == 0:
         return 1
-    return ways_of(cell) if link > 1 else int(cell.pieces + 1)
+    return ways_of(cell) if link > 1 else 1 + _hiring_ways(cell)
 
 
 @helper
@@ -95,16 +109,21 @@ def way_on(cell: Cell, stayers: int, link: int, way: int) -> Way:
         constant = -learning - promotion_cost - cell.dismissal_price * present
         return max(lowest, cell.fewest), (min(present, cell.most) if is_enough else -1), constant
 
-    if way > cell.pieces:
-        return _dismissing_beside_promotions(cell, stayers, promoted, way - cell.pieces - 1)
-    piece, each_hire = way - 1, 1 - cell.hiring_learning_loss
+    piece, each_hire = (way - 1) % cell.pieces, 1 - cell.hiring_learning_loss
+    if way > _hiring_ways(cell):
+        return _dismissing_beside_promotions(cell, stayers, promoted, piece)
     to_start = _hires_to_add(cell.starts[piece] - productive - _TOLERANCE * (piece == 0), each_hire)
-    most_hired = cell.most_hired
-    if way < cell.pieces:
-        most_hired = min(most_hired, _hires_to_add(cell.starts[way] - productive, each_hire) - 1)
+    fewest_hired, most_hired = max(1, cell.fewest_hired, to_start), cell.most_hired
+    if piece + 1 < cell.pieces:
+        most_hired = min(most_hired, _hires_to_add(cell.starts[piece + 1] - productive, each_hire) - 1)
     earned = cell.slopes[piece] * (productive - each_hire * present) + cell.intercepts[piece]
-    lowest = present + max(1, cell.fewest_hired, to_start)
-    return lowest, min(present + most_hired, cell.most), cell.hire_price * present - promotion_cost + earned
+    if way > cell.pieces:
+        fewest_hired = max(fewest_hired, cell.most_subsidised + 1)
+        earned += cell.subsidy * cell.most_subsidised
+    elif cell.subsidy:
+        most_hired = min(most_hired, cell.most_subsidised)
+    constant = _hire_price(cell, way) * present - promotion_cost + earned
+    return present + fewest_hired, min(present + most_hired, cell.most), constant
 
 
 @helper

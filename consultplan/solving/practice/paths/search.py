@@ -36,7 +36,8 @@ _PLANS_KEPT = 24  # as many as any caller takes
 def load_kernel(announce_compiling: Callable[[], None]) -> None:
     """Before any clock starts. Only the types of the arguments matter."""
     values: Any = np.zeros((5, 2, 2, 2))
-    paths = Paths._make([np.zeros((1, 1), CELL), True, *values, np.zeros(2), np.zeros(1), np.zeros(1, bool)])
+    room = np.zeros((1, 0, 1, 1)), np.zeros((1, 0))
+    paths = Paths._make([np.zeros((1, 1), CELL), True, *values, np.zeros(2), np.zeros(1), *room, np.zeros(1, bool)])
     with announcing_compilation(announce_compiling):
         for kernel, *more in ((sweep_back, NEVER, False), (sweep_forward, NEVER), (beam_search, 1, -NEVER, False)):
             with suppress(OSError):  # on a full disk it is compiled all the same, and only not kept

@@ -1,0 +1,94 @@
+"""Where one set of offsets has no plan: the whole model with each count free to round either way."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+import pulp
+from numpy.typing import NDArray
+
+from ..model.arrays import Floats
+from ..model.caps import likely_caps
+from ..model.firm import Firm
+from ..model.flows import Rated
+from ..model.formulation import Model, Term
+from ..model.guesses import rule_of_thumb
+from ..model.moves import HEADCOUNT
+from ..model.remainders import FIRM_TOLERANCE, GRADE_TOLERANCE, PLACE_TOLERANCE, centred
+from . import tuning
+from .backends.reply import Request
+from .backends.solvers import HIGHS
+from .clock import Clock
+
+_FURTHEST = 0.998  # that a count may be from its rate: offsets come in thousandths
+
+
+class Found(NamedTuple):
+    firm: Firm  # with the offsets
+    moves: Floats
+
+
+class _AnyOffsets(Model):
+    def __init__(self, firm: Firm, caps: Floats, furthest: float) -> None:
+        self.furthest, self.counts = furthest, dict[str, tuple[Term, Term]]()
+        # Until the model is built, the most that any offsets could make eligible.
+        super().__init__(replace(firm, offsets=np.full(firm.offsets.shape, 1 - 1e-9)), caps, firm.money_unit)
+
+    def sure_arrivals(self) -> NDArray[np.bool_]:
+        return np.zeros(self.firm.shape, bool)
+
+    def whole(self, name: str, people: Term, offset: float) -> Term:
+        people = pulp.lpSum([people])
+        if not people.constant and not any(people.values()):
+            return 0
+        self.counts[name] = count, _ = self.people(name), people
+        self.require(f"{name}_at_most", count <= people + self.furthest)
+        self.require(f"{name}_at_least", count >= people - self.furthest)
+        return count
+
+    def pairs(self) -> dict[tuple[int, int, int, int], tuple[Term, Term]]:
+        """Each count and its rate, by [count, practice, grade, year]."""
+        names = {
+            (k, *at): f"{name}_{one.name}" for at, one in self.places.items() for k, name in enumerate(Rated._fields)
+        }
+        return {at: self.counts[name] for at, name in names.items() if name in self.counts}
+
+
+def offsets_with_a_plan(firm: Firm, clock: Clock) -> Found | None:
+    """A plan whose counts keep their tolerances, and the firm's offsets changed only where it needs others."""
+    guess = rule_of_thumb(firm)
+    model = _AnyOffsets(firm, 2 * likely_caps(firm, guess.headcount), _FURTHEST)
+    for index, (pairs, people) in enumerate(_groups(model)):
+        drift = pulp.lpSum(count - rate for count, rate in pairs)
+        for side, sign in enumerate((1, -1)):
+            model.require(f"tolerance_{index}_{side}", sign * drift <= people - 1e-3)
+    model.problem.setObjective(-pulp.lpSum(one.headcount for one in model.places.values()))
+    if not HIGHS.solve(model.problem, Request(math.inf), clock).has_solution:
+        return None
+    counts, rates = np.zeros((2, *firm.offsets.shape))
+    for at, (count, rate) in model.pairs().items():
+        counts[at], rates[at] = round(count.value()), rate.value()
+    offsets = np.where(np.floor(rates + firm.offsets) == counts, firm.offsets, centred(counts, rates))
+    return Found(replace(firm, offsets=offsets), model.solved_moves())
+
+
+def no_offsets_have_a_plan(firm: Firm, clock: Clock) -> bool:
+    """A proof, so it allows any headcount and leaves the tolerances out."""
+    model = _AnyOffsets(firm, firm.most_allowed[HEADCOUNT], 1 - 1e-5)
+    model.problem.setObjective(-pulp.lpSum(one.headcount for one in model.places.values()))
+    return HIGHS.solve(model.problem, Request(math.inf, tuning.NODES_TO_TRY), clock).status == "infeasible"
+
+
+def _groups(model: _AnyOffsets) -> list[tuple[list[tuple[Term, Term]], float]]:
+    """The counts that must add up to near their rates, each with the people by which they may surely differ."""
+    groups: dict[tuple[float, str], list[tuple[Term, Term]]] = {}
+    for (count, practice, grade, year), pair in model.pairs().items():
+        keys = [(FIRM_TOLERANCE, "eligible")]
+        if Rated._fields[count] != "eligible":
+            keys = [(FIRM_TOLERANCE, "exits"), (GRADE_TOLERANCE, f"{grade}"), (PLACE_TOLERANCE, f"{practice} {grade}")]
+        for (_, people), name in keys if year < model.firm.shown_years else ():
+            groups.setdefault((people, name), []).append(pair)
+    return [(pairs, people) for (people, _), pairs in groups.items()]

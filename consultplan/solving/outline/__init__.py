@@ -1,0 +1,72 @@
+"""The whole firm as one LP in FTE: a good first plan within a second, and prices to start the decomposition from."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.firm import Firm
+from ...model.flows import play
+from ...model.formulation import Model, define_pyramid
+from ...model.moves import HEADCOUNT, MOVE_COUNT
+from ...model.plan import Plan
+from .. import tuning
+from ..backends import highs
+from ..backends.reply import Request
+from ..clock import Clock
+from ..incumbent import Incumbent
+from .firm_lp import FirmLp
+from .rounding import in_whole_people
+from .stances import Stances
+
+
+class Outline:
+    """It knows nothing of offsets, so one serves every round of carried remainders."""
+
+    def __init__(self, firm: Firm, clock: Clock) -> None:
+        self._lp = FirmLp(firm)
+        self._stances, self._passes_left = Stances(self._lp), tuning.STANCE_PASSES
+        self.plan: Plan | None = None  # in FTE
+        self.was_rounded = False
+        has_solution = self._lp.solve(clock) > -math.inf
+        self.limit_prices = self._lp.limit_prices() if has_solution else np.zeros(len(firm.limits))
+        self._worth = self._stances.dive(clock)
+        self._keep_plan(clock)
+
+    def improve(self, enough: float, clock: Clock) -> bool:
+        """Until a pass over the stances gains less than `enough`. Returns whether the plan changed."""
+        first = self._worth
+        while self.plan and self._passes_left and not clock.expired:
+            before = self._worth
+            self._worth = self._stances.improve(before, clock)
+            if not clock.expired:
+                self._passes_left = self._passes_left - 1 if self._worth - before > enough else 0
+        if self._worth > first:
+            self._keep_plan(Clock.lasting(1))
+        return self._worth > first
+
+    def moves_for(self, firm: Firm, clock: Clock) -> Floats | None:
+        """As that firm counts people."""
+        if self.plan is None:
+            return None
+        return in_whole_people(self._stances, firm, clock) if firm.whole_people else self.plan.moves
+
+    def offer_to(self, best: Incumbent, clock: Clock) -> None:
+        self.was_rounded = True
+        if (moves := self.moves_for(best.firm, clock)) is not None:
+            best.offer(moves)
+
+    def _keep_plan(self, clock: Clock) -> None:
+        if self._worth > -math.inf and self._lp.solve(clock) > -math.inf:
+            self.plan = play(self._lp.firm, self._lp.values()[:MOVE_COUNT].swapaxes(0, 1))
+
+
+def relaxed_bound(firm: Firm, clock: Clock) -> float:
+    """From the LP that drops the either-or rules, and lets each count lie anywhere that rounding could put it."""
+    if clock.expired:
+        return math.inf
+    model = Model(firm, firm.most_allowed[HEADCOUNT], firm.money_unit, relaxed=True)
+    define_pyramid(model)
+    return float(highs.solve(model.problem, Request(), clock).bound * firm.money_unit)

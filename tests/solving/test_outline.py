@@ -1,0 +1,60 @@
+"""The firm's LP, its stances and its rounding; and branching where prices leave a gap."""
+
+from dataclasses import replace
+
+import pytest
+
+from consultplan.inputs.loading import load
+from consultplan.inputs.scenarios import Change
+from consultplan.inputs.structure import Slice
+from consultplan.model.accounts import objective
+from consultplan.model.flows import play
+from consultplan.model.verifier import broken_rules
+from consultplan.solving import tuning
+from consultplan.solving.clock import Clock
+from consultplan.solving.decomposition import search
+from consultplan.solving.outline import Outline, relaxed_bound
+
+from ..support.random_firms import random_firm, with_limit, with_rules
+from ..support.solving import best_of
+from ..support.tabs import ROOT
+
+CLOCK = Clock.lasting(3600)
+
+
+def with_an_intake(seed):
+    rules = ["cover", "offsets", *(["flexible"] if seed % 3 == 0 else []), *(["teams"] if seed % 4 == 0 else [])]
+    firm = with_rules(
+        random_firm(seed, 2, 3, 3, size=5, pyramid_penalty=0 * random_firm(0).pyramid_penalty), seed, rules
+    )
+    return with_limit(firm, "Min hires", 7, grades=(0,))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_branching_closes_what_prices_leave_and_the_lps_bound_holds(seed, monkeypatch):
+    firm = with_an_intake(seed)
+    optimum = best_of(firm, "single").objective
+    monkeypatch.setattr(tuning, "SMALL_FIRM", 0)
+    monkeypatch.setattr(search, "close_gap", None)
+    found = best_of(firm)
+    assert found.objective - 0.5 <= optimum <= found.bound + 0.5 and found.gap < 0.01
+    assert relaxed_bound(firm, CLOCK) >= optimum
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "policy", "best_in_fte", "kept"),
+    [
+        ("up-or-out", Change("Max income", 0.85, True), "Restricted", 447.3e6, 0.93),
+        ("up-or-out", Change("Max income", 0.85, True), "Flexible", 452.9e6, 0.93),
+        ("advisory", Change("Min hires", 201.0, part=Slice("Analyst")), "Flexible", 469.1e6, 0.97),
+    ],
+)
+def test_the_outline_is_a_good_plan_in_fte_and_in_whole_people(name, change, policy, best_in_fte, kept):
+    inputs = load(ROOT / "benchmarks/firms" / name)
+    changes = [change, Change("Promotion policy", policy), Change("Remainders", "Dropped")]
+    firm = inputs.variant(inputs.scenarios["Base"], "", changes).firm
+    outline, in_fte = Outline(firm, CLOCK), replace(firm, whole_people=False)
+    outline.improve(0, CLOCK)
+    assert broken_rules(in_fte, outline.plan) == [] and objective(in_fte, outline.plan) > 0.998 * best_in_fte
+    whole = play(firm, outline.moves_for(firm, CLOCK))
+    assert broken_rules(firm, whole) == [] and objective(firm, whole) > kept * best_in_fte
