@@ -50,9 +50,9 @@ TIME_FOR_STANCES = 0.4
 # A draft that may be short by this share is far off, and gets more work.
 FAR_OFF = 0.005
 # With so many people in the mean place, a year's moves are rounded at once. With fewer, each is tried both ways.
-ROUNDED_AT_ONCE = 30
-# At once, a place of fewer people than this rounds up, unless it is within this much of a whole number.
-SMALL_PLACE, NEARLY_WHOLE = 40, 0.15
+ROUNDED_AT_ONCE = 15
+# At once, a place under so many people and this share of its practice rounds up, unless it is this near a whole number.
+SMALL_PLACE, SMALL_SHARE, NEARLY_WHOLE = 40, 0.06, 0.15
 # Salaries: a new stance must gain this much.
 WORTH_A_STANCE = 1e-3
 

@@ -41,6 +41,11 @@ class Steps:
         has_few = len(firm.practices) <= tuning.FEW_PRACTICES and bool(firm.limits) and not is_tiny(firm)
         return self.is_outlined and firm.whole_people and has_few and self.best.plan is not None
 
+    @property
+    def _needs_a_proof_first(self) -> bool:
+        """The plan is close to what the prices promise, and yet the bound says next to nothing."""
+        return not self._is_far_off and self._proof is not None and self.best.gap > tuning.USELESS_GAP
+
     def effort(self, depth: int) -> Effort:
         """Practices needn't be much more exact than the gap that the firm is left with."""
         allowed = max(
@@ -57,29 +62,15 @@ class Steps:
         self._take_up_the_best()
         if guide and self._worth_improving(self.clock):
             self._consider(resumed(generation, guide, fresh, effort, self.clock))
-        if self.outline:
-            self._finish_an_outlined_draft(effort)
-        elif guide and generation.firm.limits and self.best.plan:  # the last draft's prices will do
+        if self.outline and self._is_far_off and not has_large_practices(generation.firm):  # those began with it
+            self.outline.offer_to(self.best, self.clock)
+            self._take_up_the_best()
+        has_prices = self.outline or (guide and generation.firm.limits)  # from the LP, or from the last draft
+        if has_prices and self.best.plan:
             self._respond(effort, self.clock)
         elif self._worth_improving(self.clock) and (generation.coupling.is_cap.all() or self._keep_limits()):
             self._move_prices(0, self.clock)
             self._improve_plan(0, self.clock)
-
-    def _finish_an_outlined_draft(self, effort: Effort) -> None:
-        """Large practices begin from the rounded outline. Small ones turn to it if prices leave them far off."""
-        is_small_scale = not has_large_practices(self.best.firm)
-        if is_small_scale and self._is_far_off:
-            self._move_prices(0, self.clock)
-            self._dive(effort, self.clock)
-        if (
-            is_small_scale
-            and self._is_far_off
-            and self.outline
-            and (self.best.plan is None or not self.outline.was_rounded)
-        ):
-            self.outline.offer_to(self.best, self.clock)
-            self._take_up_the_best()
-        self._respond(effort, self.clock)
 
     @property
     def _is_far_off(self) -> bool:
@@ -146,9 +137,7 @@ class Steps:
             is_last = depth == tuning.DEPTHS[-1] or pricing.expired
             self.best.cut_short |= pricing.expired
             would_settle = self.open_gap <= (1 - tuning.GAP_FOR_PRACTICES) * self.best.tolerance
-            # A bound that says next to nothing is mended before the deepest pass, which may use up the time.
-            says_little = depth > 0 and self.best.gap > tuning.USELESS_GAP
-            if is_last or would_settle or says_little:
+            if is_last or would_settle or (depth > 0 and self.best.gap > tuning.USELESS_GAP):
                 self._prove(max(depth, tuning.BRANCHING_DEPTH), proving)
             if is_last or self.best.settled:
                 break
@@ -206,7 +195,7 @@ class Steps:
             self._respond(effort, clock, stiffness)
         if self._worth_improving(clock) and not self.generation.coupling.is_cap.all():
             self._consider(traded(self.pick, self.effort(0), clock, tuning.TRADES * (1 + depth)))
-        elif self._worth_improving(clock):
+        elif self._worth_improving(clock) and not self._needs_a_proof_first:
             self.generation.find_runners_up(self.open_gap, clock)
             self._consider(repicked(self.pick, tuning.NODES_TO_SUGGEST * (1 + depth), 0.1 * self.best.tolerance, clock))
 

@@ -29,7 +29,6 @@ class Outline:
         self._lp = FirmLp(firm)
         self._stances, self._passes_left = Stances(self._lp), tuning.STANCE_PASSES
         self.plan: Plan | None = None  # in FTE
-        self.was_rounded = False
         has_solution = self._lp.solve(clock) > -math.inf
         self.limit_prices = self._lp.limit_prices() if has_solution else np.zeros(len(firm.limits))
         self._worth = self._stances.dive(clock)
@@ -54,7 +53,6 @@ class Outline:
         return in_whole_people(self._stances, firm, clock) if firm.whole_people else self.plan.moves
 
     def offer_to(self, best: Incumbent, clock: Clock) -> None:
-        self.was_rounded = True
         if (moves := self.moves_for(best.firm, clock)) is not None:
             best.offer(moves)
 

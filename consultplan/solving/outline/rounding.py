@@ -70,7 +70,8 @@ class _Rounding:
     def _settle_at_once(self, year: int, moves: list[int]) -> bool:
         """Small places first, towards more people: one short there may hold a whole team back."""
         at, values = np.s_[moves, :, :, year], self.lp.values()
-        is_small = values[HEADCOUNT, :, :, year] < tuning.SMALL_PLACE
+        staff = values[HEADCOUNT, :, :, year]
+        is_small = staff < np.minimum(tuning.SMALL_PLACE, tuning.SMALL_SHARE * staff.sum(axis=1, keepdims=True))
         upwards = np.array([-1 if move == DISMISSED else 1 for move in moves])[:, None, None]
         generous = upwards * np.ceil(upwards * values[at] - tuning.NEARLY_WHOLE)
         self._worth(self.lp.columns[at][:, is_small], generous[:, is_small])
