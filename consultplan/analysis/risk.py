@@ -11,10 +11,10 @@ import pandas as pd
 
 from ..model.arrays import Floats
 from ..model.firm import Firm
+from ..model.futures import Outcomes, demand_factors, minimum_income, play_futures
 from ..model.plan import Plan
 from ..parallel import core_count
 from .figures import by_year
-from .futures import Outcomes, demand_factors, minimum_income, play_futures
 
 FIXED, TOPPED_UP = CASES = ("Decisions kept fixed", "Hiring topped up")
 PERCENTILES = {"p10": 10, "median": 50, "p90": 90}

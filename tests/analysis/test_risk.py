@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from consultplan.analysis import risk
-from consultplan.analysis.futures import demand_factors, people_in_futures
 from consultplan.analysis.risk import FIXED, TOPPED_UP, Chances, assess, simulate
 from consultplan.model.accounts import costs, profit
 from consultplan.model.flows import play
+from consultplan.model.futures import demand_factors, people_in_futures
 from consultplan.model.guesses import rule_of_thumb
 from consultplan.model.moves import DISMISSED, HIRED
 

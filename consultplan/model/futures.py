@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ..model import accounts
-from ..model.arrays import Floats, divide
-from ..model.firm import Firm
-from ..model.flows import People, Rated, implied, one_year, over_the_years, promotions, with_work
-from ..model.limits import LABOUR_BUDGET, Limit
-from ..model.moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
-from ..model.plan import Plan, from_above
+from . import accounts
+from .arrays import Floats, divide
+from .firm import Firm
+from .flows import People, Rated, implied, one_year, over_the_years, promotions, with_work
+from .limits import LABOUR_BUDGET, Limit
+from .moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
+from .plan import Plan, from_above
 
 
 class Outcomes(NamedTuple):
