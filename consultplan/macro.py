@@ -13,7 +13,16 @@ if TYPE_CHECKING:
     from .planning import Planning
     from .solving import Tell
 
-__all__ = ["check_inputs", "import_staff", "price_pyramid", "risk", "sensitivity", "solve_all", "solve_base"]
+__all__ = [
+    "check_inputs",
+    "if_wrong",
+    "import_staff",
+    "price_pyramid",
+    "risk",
+    "sensitivity",
+    "solve_all",
+    "solve_base",
+]
 
 Work = Callable[["Planning"], object]
 
@@ -40,6 +49,10 @@ def sensitivity() -> None:
 
 def risk() -> None:
     _click(lambda planning: planning.study("Risk"))
+
+
+def if_wrong() -> None:
+    _click(lambda planning: planning.study("If we're wrong"))
 
 
 def import_staff() -> None:

@@ -88,6 +88,10 @@ def _from_format_2(*columns: Column) -> tuple[Column, ...]:
     return tuple(replace(column, since=2) for column in columns)
 
 
+def _from_format_3(*columns: Column) -> tuple[Column, ...]:
+    return tuple(replace(column, since=3) for column in columns)
+
+
 def _choice(name: str, help_text: str, *choices: str) -> Column:
     return Column(name, "choice", " or ".join(choices), help_text, choices[0], choices=choices)
 
@@ -122,6 +126,9 @@ SETTING_GROUPS = {
                 "Look ahead", "whole", "years", "Planned but not shown, so that the last year hires too", 0, high=10
             ),
         ),
+        *_from_format_3(
+            _choice("Staff for", "Chance: for the best mean profit when demand varies", "Forecast", "Chance"),
+        ),
     ),
     "Scenarios and studies": (
         _choice("Combine factors", "Solve every combination of the factors on the Scenarios tab", "No", "Yes"),
@@ -141,8 +148,11 @@ SETTING_GROUPS = {
 }
 SETTING_ROWS = tuple(column for group in SETTING_GROUPS.values() for column in group)
 BASED_ON = Column("Based on", "name", "name", "The scenario whose rows this one has too, before its own", BASE, since=3)
+KNOWN_FROM = Column(
+    "Known from", "year", "year", "The firm follows the parent's plan until this year", None, 1950, 2200, (), True, 3
+)
 # These are typed on the Scenarios tab alone.
-SCENARIO_SETTINGS = (BASED_ON,)
+SCENARIO_SETTINGS = (BASED_ON, KNOWN_FROM)
 # What a new firm starts with. The defaults are the paper's model, which older files rely on.
 STARTING_SETTINGS: dict[str, Value] = {
     "Promotion policy": "Flexible",
@@ -238,6 +248,9 @@ RATES = Tab(
             Column("Realisation", "percent", "% of the rate", "What is paid after discounts", 1, high=2),
             _percent("Max overtime", "% of capacity", "Extra hours that staff may work"),
             _percent("Max subcontracted", "% of hours sold", "Hours that may be bought in"),
+        ),
+        *_from_format_3(
+            Column("Staffing level", "percent", "% of demand", "Staff as though this much could be won", 1, 0.01, 2),
         ),
     ),
 )

@@ -1,38 +1,122 @@
-"""Scenarios against Base: by how much they differ, whether that can be trusted, and why."""
+"""Each scenario against its parent: by how much it differs, whether that can be trusted, and why."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
+from .. import schema
+from ..inputs.loading import Scenario
+from ..inputs.scenarios import Change
+from ..model.verifier import broken_rules
 from ..schema import BASE
 from .figures import COSTS
 from .result import SolvedScenario
 
 PROFIT_PARTS = ("income", *COSTS)
+CHOICE, EVENT, BOTH, METHOD = "choice", "event", "both", "method"
+_OF_METHOD = {"Rounding", "Remainders", "Work sold", "Look ahead", "Years", "Solver", "Time limit", "Target gap"}
+_CHOSEN = {
+    *(column.name for tab in (schema.LIMITS, schema.PYRAMID) for column in tab.values),
+    *("Pyramid penalty", "Promotion policy", "Staff for", "Staffing level", "Max overtime", "Max subcontracted"),
+}
+_DIFFERING = ("profit", "worth", "beyond", "penalty", "likely_mean", *PROFIT_PARTS)
+_STANDARD_ERRORS = 2
 
 
-def compare(results: Sequence[SolvedScenario]) -> pd.DataFrame:
-    """A row for each scenario with a plan. The `d_` columns, there if Base has a plan, are differences from it."""
-    planned = [result for result in results if result.has_plan]
-    frame = pd.DataFrame([result.totals for result in planned], [result.name for result in planned])
-    frame[list(COSTS)] = frame.reindex(columns=COSTS).fillna(0.0)  # an earlier version's results lack some
-    base = next((result for result in planned if result.name == BASE), None)
-    if base is None:
-        return frame
-    frame = frame.join((frame - frame.loc[BASE]).add_prefix("d_"))
-    difference = frame["d_profit"].abs().where(frame.index != BASE)
-    gaps = pd.Series([one.uncertainty + base.uncertainty + 0.005 for one in planned], frame.index)
-    chances = [math.hypot(one.totals.get("chance", 0), base.totals.get("chance", 0)) for one in planned]
-    frame["within_gap"], frame["is_tie"] = difference <= gaps, difference <= gaps + chances
-    basis = [(one.years, one.whole_people, one.basis) for one in (base, *planned)]
-    frame["like_for_like"] = [one == basis[0] for one in basis[1:]]
+def compare(results: Sequence[SolvedScenario], scenarios: Mapping[str, Scenario]) -> pd.DataFrame:
+    """A row for each scenario with a plan. The `d_` columns are differences from its `reference`, if that has one.
+
+    `difference` is the one to show. It is that in profit, unless the hidden years or the penalty change its place
+    among its reference's choices: then it counts them too, and `reordered` is set.
+    """
+    planned = {one.name: one for one in results if one.has_plan}
+    rows = []
+    for result in planned.values():
+        reference, kind = reference_of(scenarios[result.name], scenarios)
+        row = {**_totals(result), "reference": reference and reference.name, "kind": kind, "stale": result.stale}
+        if reference and reference.name in planned:
+            row |= _against(result, planned[reference.name], kind == CHOICE and _only_restricts(result, reference))
+        rows.append(row)
+    flags = ["within_gap", "is_tie", "like_for_like", "is_fair", "is_restriction", "reordered"]
+    numbers = [*_DIFFERING, *(f"d_{name}" for name in _DIFFERING), "expected_error"]
+    frame = pd.DataFrame(rows, list(planned))
+    frame = frame.reindex(columns=list(dict.fromkeys([*frame.columns, "reference", "kind", *numbers, *flags])))
+    frame[flags] = frame[flags].eq(True)
+    for _, rivals in frame[frame["is_fair"] & (frame["kind"] == CHOICE)].groupby("reference"):
+        by_profit, by_worth = (np.array([0, *rivals[name]]) for name in ("d_profit", "d_worth"))
+        is_swapped = (by_profit[:, None] - by_profit) * (by_worth[:, None] - by_worth) < 0
+        frame.loc[rivals.index, "reordered"] = is_swapped.any(axis=1)[1:]
+    frame["difference"] = frame["d_worth"].where(frame["reordered"], frame["d_profit"])
+    frame.loc[frame["is_restriction"] & (frame["difference"] > 0), "difference"] = 0.0
     return frame
 
 
+def reference_of(scenario: Scenario, scenarios: Mapping[str, Scenario]) -> tuple[Scenario | None, str]:
+    """Its parent, and what kind of change it makes to that.
+
+    One that adds a choice to the very events of a sibling is set against that sibling, which shows the choice alone.
+    """
+    events = _keys(one for one in scenario.own_changes if one.parameter not in _CHOSEN)
+    if all(one.parameter in _OF_METHOD for one in scenario.own_changes):
+        return scenario.parent, METHOD
+    if len(events) == len(_keys(scenario.own_changes)):
+        return scenario.parent, EVENT
+    if all(key[0] == schema.KNOWN_FROM.name for key in events):
+        return scenario.parent, CHOICE
+    twins = (one for one in scenarios.values() if one.parent is scenario.parent and _keys(one.own_changes) == events)
+    return next(((one, CHOICE) for one in twins), (scenario.parent, BOTH))
+
+
+def _keys(changes: Iterable[Change]) -> set[tuple[object, ...]]:
+    return {(one.parameter, one.value, one.multiplies, one.part) for one in changes}
+
+
+def _totals(result: SolvedScenario) -> dict[str, float]:
+    """An earlier version's results lack some."""
+    return {**dict.fromkeys((*COSTS, "beyond"), 0.0), "worth": result.solution.objective or 0, **result.totals}
+
+
+def _against(result: SolvedScenario, other: SolvedScenario, is_restriction: bool) -> dict[str, float | bool]:
+    own, theirs = _totals(result), _totals(other)
+    row = {f"d_{name}": own.get(name, math.nan) - theirs.get(name, math.nan) for name in _DIFFERING}
+    gaps = result.uncertainty + other.uncertainty + 0.005
+    has_the_same_leavers = np.array_equal(result.solution.offsets, other.solution.offsets)  # type: ignore[arg-type]
+    chance = 0 if has_the_same_leavers else math.hypot(own.get("chance", 0), theirs.get("chance", 0))
+    size = max(abs(row["d_profit"]), abs(row["d_worth"]))
+    like = (result.years, result.whole_people, result.basis) == (other.years, other.whole_people, other.basis)
+    paired = np.subtract(result.futures, other.futures) if result.futures and other.futures else np.array([math.nan])
+    return row | {
+        "within_gap": size <= gaps,
+        "is_tie": size <= gaps + chance or (is_restriction and row["d_worth"] >= 0),
+        "like_for_like": like,
+        "is_fair": like and not result.stale and not other.stale,
+        "is_restriction": is_restriction,
+        "expected_error": float(_STANDARD_ERRORS * paired.std() / math.sqrt(len(paired))),
+    }
+
+
+def _only_restricts(result: SolvedScenario, reference: Scenario) -> bool:
+    """Whether its plan is just as valid in the reference and worth the same there, so that any gain is luck."""
+    solution = result.solution
+    if reference.draft is None or solution.plan is None or solution.plan.headcount.shape != reference.firm.shape:
+        return False
+    if result.stale or reference.firm.spreads or reference.firm.staffing_level.any():
+        return False
+    firm = replace(solution, free_ahead=False).as_planned(reference.firm)
+    return not broken_rules(firm, solution.plan, _totals(result)["worth"])
+
+
 def profit_bridge(comparison: pd.DataFrame) -> pd.DataFrame:
-    """What income and each kind of cost add to the difference in profit from Base."""
-    others = comparison.drop(index=BASE)
+    """What income and each kind of cost add to the difference in profit."""
+    others = comparison.dropna(subset="d_profit")
     return pd.DataFrame({part: others[f"d_{part}"] * (1 if part == "income" else -1) + 0.0 for part in PROFIT_PARTS})
+
+
+def against_base(comparison: pd.DataFrame) -> pd.Series[float]:
+    base = comparison["profit"].get(BASE, math.nan)
+    return comparison["difference"].where(comparison["reference"] == BASE, comparison["profit"] - base)

@@ -47,6 +47,7 @@ YEARLY = {
     **HOURS,
 }
 RANGE = {"likely_low": "Likely profit, low", "likely_high": "Likely profit, high"}
+LIKELY = {**RANGE, "likely_mean": "Expected profit"}
 _OF_A_JOINER = {"chance_of_top": "Chance of reaching the top grade", "years_to_top": "Years to the top grade"}
 _OF_A_GRADE = {"share_promoted": "Share promoted", "share_passed_over": "Share of the eligible passed over"}
 _OF_A_PRACTICE = {
@@ -59,7 +60,7 @@ _OF_A_PRACTICE = {
 _OF_A_GRADE_BY_YEAR = {"people_needed": "People needed", "people_left": "People left with no hires or promotions"}
 _NAMES = {
     label: name
-    for one in (YEARLY, RANGE, _OF_A_JOINER, _OF_A_GRADE, _OF_A_PRACTICE, _OF_A_GRADE_BY_YEAR)
+    for one in (YEARLY, LIKELY, _OF_A_JOINER, _OF_A_GRADE, _OF_A_PRACTICE, _OF_A_GRADE_BY_YEAR)
     for name, label in one.items()
 }
 

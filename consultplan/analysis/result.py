@@ -10,15 +10,16 @@ import numpy as np
 import pandas as pd
 
 from ..inputs.loading import Scenario
-from ..model.accounts import outside_band
+from ..model.accounts import objective, outside_band
 from ..model.firm import Practice
 from ..model.flows import play
 from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
 from ..solving import Solution
 from ..version import VERSION
 from .figures import by_year, chance_of_exits, totals
-from .named_figures import ALL_YEARS, RANGE, Figures, named_figures
+from .named_figures import ALL_YEARS, LIKELY, Figures, named_figures
 
+_ARRAYS = ("offsets", "levels", "forecast_moves", "forecast_offsets")  # of a Solution
 PLAN_KEYS = ("grade", "industry", "business_line", "year")
 # Stored as a list in this order, where later formats store them by name.
 _FORMAT_1_COLUMNS = (
@@ -46,6 +47,7 @@ class SolvedScenario:
     figures: Figures = field(default_factory=dict)
     searched_with: str = ""  # the options and the version
     range_for: str = ""  # the chances behind the likely range in `totals`
+    futures: tuple[float, ...] = ()  # the profit in each of those behind the likely range
     after: str = ""  # a digest of what it took over from its parent's plan
     figures_by: str = ""  # the version that worked out `totals` and `figures`
 
@@ -59,7 +61,8 @@ class SolvedScenario:
         yearly = by_year(firm, plan)
         figures = totals(yearly)
         figures["outside_band"] = float(outside_band(firm, plan.headcount.sum(axis=0)).sum(axis=0).mean())
-        figures["beyond"] = (solution.objective or 0) - figures["objective"] if scenario.firm.look_ahead else 0.0
+        figures["worth"] = objective(scenario.firm, solution.plan)  # for the whole forecast, whatever it is staffed for
+        figures["beyond"] = figures["worth"] - figures["objective"] if scenario.firm.look_ahead else 0.0
         figures["chance"] = chance_of_exits(firm, plan)
         ahead = "ahead" * scenario.firm.look_ahead  # once for each year, as stored results spell it
         basis = "teams" if firm.whole_teams else "", "carried" if firm.carries_remainders else "", ahead
@@ -103,13 +106,13 @@ class SolvedScenario:
             "seconds": round(solution.seconds, 3),
             "messages": list(solution.messages),
             "beyond": self.totals.get("beyond", 0.0) if self.has_plan else None,
-            **{name: self.totals.get(name) for name in RANGE},
+            **{name: self.totals.get(name) for name in LIKELY},
         }
 
     def figure_rows(self) -> list[tuple[str, str, int | str, float]]:
         """Scenario, figure, year and value. A result from an earlier version has only its profit."""
         known = self.figures or {"Profit": [self.totals.get("profit")]}
-        known = known | {label: [self.totals.get(name)] for name, label in RANGE.items()}
+        known = known | {label: [self.totals.get(name)] for name, label in LIKELY.items()}
         years: list[int | str] = [*self.years, ALL_YEARS]
         return [
             (self.name, figure, year, value)
@@ -145,11 +148,9 @@ class SolvedScenario:
         return replace(SolvedScenario.of(scenario, solution), solved_at=self.solved_at, after=self.after)
 
     def to_json(self) -> dict[str, Any]:
-        plan, offsets = self.solution.plan, self.solution.offsets
-        arrays = {
-            "plan": plan and {name: getattr(plan, name).tolist() for name in PLAN_COLUMNS},
-            "offsets": None if offsets is None else offsets.tolist(),
-        }
+        plan = self.solution.plan
+        arrays = {name: one.tolist() for name, one in vars(self.solution).items() if isinstance(one, np.ndarray)}
+        arrays["plan"] = plan and {name: getattr(plan, name).tolist() for name in PLAN_COLUMNS}
         return {**vars(self), "solution": vars(self.solution) | arrays}
 
     @classmethod
@@ -158,7 +159,7 @@ class SolvedScenario:
         solution = _known(Solution, stored["solution"])
         solution["plan"] = solution["plan"] and _stored_plan(solution["plan"])
         solution["limit_prices"] = {int(index): price for index, price in solution["limit_prices"].items()}
-        solution["offsets"] = np.array(solution["offsets"]) if solution.get("offsets") else None
+        solution |= {name: np.array(solution[name]) for name in _ARRAYS if solution.get(name)}
         practices = tuple(Practice(*names) for names in stored["practices"])
         return cls(**{**_known(cls, stored), "practices": practices, "solution": Solution(**solution)})
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ..model import accounts
 from ..model.arrays import Floats
 from ..model.firm import Firm
 from ..model.futures import Outcomes, demand_factors, minimum_income, play_futures
@@ -37,6 +39,8 @@ class Risk:
     cases: dict[str, pd.DataFrame]  # by year
     total_profit: pd.DataFrame  # by case: percentiles, and the chance of ever missing the minimum income
     short: pd.DataFrame  # the ten places most likely to run short
+    whole_teams: bool = False
+    for_chance: dict[str, float] | None = None  # the figures of a plan that staffs for chance, if this one doesn't
 
 
 def simulate(firm: Firm, plan: Plan, chances: Chances, cases: Sequence[str] = CASES) -> dict[str, Outcomes]:
@@ -57,18 +61,39 @@ def simulate(firm: Firm, plan: Plan, chances: Chances, cases: Sequence[str] = CA
     }
 
 
-def likely_range(firm: Firm, plan: Plan, chances: Chances) -> tuple[float, float]:
-    """P10 and P90 of the profit with hiring topped up. Demand is drawn first, so scenarios meet the same futures."""
+class Outlook(NamedTuple):
+    figures: dict[str, float]  # for a result's totals
+    profits: tuple[float, ...]  # by future
+
+
+def outlook(firm: Firm, plan: Plan, chances: Chances, plain: Plan | None = None) -> Outlook:
+    """With hiring topped up. A plan that staffs for chance is also set against the `plain` one for the forecast."""
     quick = replace(chances, futures=_QUICK_FUTURES)
-    low, high = np.percentile(simulate(firm, plan, quick, [TOPPED_UP])[TOPPED_UP].profit.sum(axis=1), (10, 90))
-    return float(low), float(high)
+
+    def profits_of(one: Plan) -> Floats:
+        return np.asarray(simulate(firm, one, quick, [TOPPED_UP])[TOPPED_UP].profit.sum(axis=1))
+
+    profits = profits_of(plan)
+    low, high = np.percentile(profits, (10, 90))
+    figures = {"likely_low": low, "likely_high": high, "likely_mean": profits.mean()}
+    if plain:
+        others = profits_of(plain)
+        figures["chance_gain"] = profits.mean() - others.mean()
+        figures["chance_gain_low"] = low - np.percentile(others, 10)
+        figures["chance_cost"] = (accounts.profit(firm, plain) - accounts.profit(firm, plan)).sum()
+    return Outlook({name: float(one) for name, one in figures.items()}, tuple(float(f"{one:.7g}") for one in profits))
 
 
 def assess(firm: Firm, plan: Plan, chances: Chances) -> Risk:
     outcomes, planned = simulate(firm, plan, chances), by_year(firm, plan)
     minimum = minimum_income(firm).sum(axis=0) * (1 - 1e-9)
     totals = {
-        case: {**_spread("profit", one.profit.sum(axis=1)), "misses_minimum": (one.income < minimum).any(axis=1).mean()}
+        case: {
+            **_spread("profit", one.profit.sum(axis=1)),
+            "profit_mean": one.profit.sum(axis=1).mean(),
+            "profit_error": one.profit.sum(axis=1).std() / np.sqrt(chances.futures),
+            "misses_minimum": (one.income < minimum).any(axis=1).mean(),
+        }
         for case, one in outcomes.items()
     }
     short = pd.DataFrame(
@@ -77,9 +102,9 @@ def assess(firm: Firm, plan: Plan, chances: Chances) -> Risk:
     short["planned"] = plan.headcount[:, :, -1].ravel()
     for case, one in outcomes.items():
         short[case] = one.short.sum(axis=0).ravel() / chances.futures
-    short = short[short[list(CASES)].sum(axis=1) > 0].sort_values([FIXED, TOPPED_UP], ascending=False, kind="stable")
+    short = short[short[list(CASES)].sum(axis=1) > 0].sort_values([TOPPED_UP, FIXED], ascending=False, kind="stable")
     cases = {case: _by_year(firm, one, minimum) for case, one in outcomes.items()}
-    return Risk(chances, planned, cases, pd.DataFrame(totals).T, short.head(10))
+    return Risk(chances, planned, cases, pd.DataFrame(totals).T, short.head(10), firm.whole_teams)
 
 
 def _by_year(firm: Firm, outcomes: Outcomes, minimum: Floats) -> pd.DataFrame:

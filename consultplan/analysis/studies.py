@@ -15,6 +15,7 @@ from .result import SolvedScenario
 
 Solve = Callable[[Sequence[Scenario]], list[SolvedScenario]]
 PYRAMID_PRICE, SENSITIVITY, RISK = "Pyramid price", "Sensitivity", "Risk"
+IF_WRONG = "If we're wrong"
 PENALTY_FACTORS = (0, 1, 10, 100, 1_000, 10_000)
 SWING = 0.1
 DRIVERS = {
@@ -61,7 +62,9 @@ def _best_of(variant: Scenario, own: SolvedScenario, results: Sequence[SolvedSce
     """The penalty changes no rule, so the plan found at one penalty is a plan at all of them that count exits alike."""
     alike = (one for one in (own, *results) if one.solution.free_ahead == own.solution.free_ahead)
     plans = [result.solution.plan for result in alike if result.solution.plan]
-    if not own.has_plan or own.solution.bound is None or variant.firm.carries_remainders:
+    if not own.has_plan or own.solution.bound is None or variant.firm.has_use_for_a_parent:
+        return own
+    if any(one.solution.levels is not None for one in results):  # then the objectives are for other firms
         return own
     best = max(plans, key=lambda plan: objective(variant.firm, plan))
     worth = objective(variant.firm, best)

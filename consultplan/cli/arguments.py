@@ -69,8 +69,14 @@ def parser() -> argparse.ArgumentParser:
         _add_output(study)
         _add_search(study)
 
+    wrong = command("if-wrong", "solving:if_wrong", "carry out each scenario's first year, and let each other happen")
+    wrong.set_defaults(scenario=None)
+    _add_output(wrong)
+    _add_search(wrong)
+
     report = command("report", "solving:report", "write the PDF report, solving what the input lacks")
     report.add_argument("file", metavar="FILE.pdf", type=Path)
+    report.add_argument("--full", action="store_true", help="with every scenario, every study and all the detail")
     _add_search(report)
 
     export = command("export", "making:export", "write the input as CSV files, or the model as .mps or .lp")

@@ -7,11 +7,13 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
+from ..analysis.comparison import compare
 from ..analysis.result import SolvedScenario
-from ..report.blocks import Entry, Page, Table, Text
-from ..report.formats import GAP, TENTHS, TEXT, WHOLE, money_format
-from ..schema import BASE
+from ..planning import Planning
+from ..report.blocks import Page, Table, Text
+from ..report.formats import GAP, TENTHS, TEXT, WHOLE, Format, money_format
 from ..solving import COMPILING, Tell
 
 
@@ -42,29 +44,30 @@ class _LogLines:
             self.last = time.monotonic()
 
 
-def print_results(results: Sequence[SolvedScenario], currency: str) -> None:
-    base = next((one.totals["profit"] for one in results if one.name == BASE and one.has_plan), None)
-    rows: list[list[Entry]] = []
-    for one in results:
-        profit = one.totals.get("profit")
-        difference = None if base is None or profit is None else profit - base
-        figures = map(one.totals.get, ("penalty", "headcount", "hired"))
-        rows.append(
-            [one.name, one.solution.status, profit, difference, *figures, one.solution.gap, one.solution.seconds]
-        )
-    header = [
-        "Scenario",
-        "Status",
-        f"Profit {currency}".strip(),
-        "Against Base",
-        "Penalty",
-        "Staff",
-        "Hires",
-        "Gap",
-        "Seconds",
-    ]
-    money, change = (money_format((row[2] for row in rows), signed, in_full=True) for signed in (False, True))
-    print_table(Table("", header, rows, [TEXT, TEXT, money, change, money, WHOLE, WHOLE, GAP, TENTHS]))
+def print_results(results: Sequence[SolvedScenario], planning: Planning) -> None:
+    currency, comparison = planning.inputs.currency, compare(planning.results(), planning.inputs.scenarios)
+    comparison.loc[~comparison["is_fair"], "difference"] = float("nan")
+    frame = comparison.reindex([one.name for one in results])
+    frame = frame.reindex(columns=[*dict.fromkeys([*frame.columns, "headcount", "hired"])])
+    money, change = (money_format(frame["profit"].tolist(), signed, in_full=True) for signed in (False, True))
+    columns: dict[str, tuple[list[Any], Format]] = {
+        "Scenario": ([one.name for one in results], TEXT),
+        "Status": ([one.solution.status for one in results], TEXT),
+        f"Expected {currency}".strip(): (frame["likely_mean"].tolist(), money),
+        "To forecast": (frame["profit"].tolist(), money),
+        "Gain": (frame["difference"].tolist(), change),
+        "Against": (frame["reference"].where(frame["difference"].notna(), "").tolist(), TEXT),
+        "Penalty": (frame["penalty"].tolist(), money),
+        "Staff": (frame["headcount"].tolist(), WHOLE),
+        "Hires": (frame["hired"].tolist(), WHOLE),
+        "Gap": ([one.solution.gap for one in results], GAP),
+        "Seconds": ([one.solution.seconds for one in results], TENTHS),
+    }
+    rows = [list(row) for row in zip(*(values for values, _ in columns.values()), strict=True)]
+    print_table(Table("", list(columns), rows, [shown for _, shown in columns.values()]))
+    for name, row in frame[frame["reordered"].eq(True)].iterrows():
+        later = change.text(row["d_worth"] - row["d_profit"])
+        print(f"{name}: its gain counts {later} from the look-ahead year and the penalty, as they change the order.")
     for one in results:
         for message in one.solution.messages:
             print(f"{one.name}: {message}")

@@ -11,7 +11,7 @@ from ..files import check_writable, write_file
 from ..inputs.assumptions import NOTES, rows_to_copy
 from ..inputs.csv_files import csv_bytes
 from ..inputs.loading import Inputs, Scenario, load
-from ..inputs.sources import EXAMPLES, WORKBOOK_SUFFIXES
+from ..inputs.sources import EXAMPLES, WORKBOOK_SUFFIXES, read_grids
 from ..inputs.tables import Tables
 from ..report.wording import counted, tally
 from . import BAD_INPUT, OK
@@ -65,10 +65,10 @@ def export(arguments: Namespace) -> int:
     inputs, target = load(arguments.input), arguments.target
     scenario = inputs.scenario(arguments.scenario or schema.BASE)
     if target.suffix.lower() in (".mps", ".lp"):
-        from ..solving import as_planned, model_file
+        from ..planning import Planning
 
         check_writable(target)
-        write_file(target, model_file(as_planned(scenario.firm), target.suffix.lower()))
+        write_file(target, Planning(read_grids(arguments.input)).model_file(scenario.name, target.suffix.lower()))
     else:
         _export_tabs(inputs, arguments.input, target, scenario if arguments.scenario else None)
     print(f"Wrote {target}")

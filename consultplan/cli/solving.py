@@ -1,4 +1,4 @@
-"""The commands that solve: solve, the three studies, report and demo."""
+"""The commands that solve: solve, the studies, report and demo."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from itertools import count
 from pathlib import Path
 
 from ..analysis.result import SolvedScenario
-from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
+from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import InputError, listed
 from ..excel.memory import read_memory
 from ..excel.publish import publish
@@ -38,7 +38,7 @@ def solve(arguments: Namespace) -> int:
         if all(scenario.errors for scenario in chosen):
             raise InputError(error for scenario in chosen for error in scenario.errors)
         results = planning.solve(arguments.scenario)
-    print_results(results, planning.inputs.currency)
+    print_results(results, planning)
     for result in results:
         if plan := result.shown_plan:
             for text in upheavals(planning.inputs.scenarios[result.name].firm.shown, plan):
@@ -62,6 +62,10 @@ def risk(arguments: Namespace) -> int:
     return _study(RISK, arguments)
 
 
+def if_wrong(arguments: Namespace) -> int:
+    return _study(IF_WRONG, arguments)
+
+
 def report(arguments: Namespace) -> int:
     if arguments.file.suffix.lower() != ".pdf":
         raise InputError(f"{arguments.file.name} must end in .pdf.")
@@ -69,8 +73,8 @@ def report(arguments: Namespace) -> int:
     with progress() as tell:
         planning = _open(arguments, tell, will_write=False)
         planning.complete()
-        _write_report(Pages(planning), arguments.file)
-    print_results(planning.results(), planning.inputs.currency)
+        _write_report(Pages(planning), arguments.file, arguments.full)
+    print_results(planning.results(), planning)
     print(f"Wrote {arguments.file}")
     return _status(planning.results())
 
@@ -90,8 +94,8 @@ def demo(arguments: Namespace) -> int:
         planning.study(RISK)
         publish(book, pages := Pages(planning))
         book.save(path)
-        _write_report(pages, path.with_suffix(".pdf"))
-    print_results(results, planning.inputs.currency)
+        _write_report(pages, path.with_suffix(".pdf"), in_full=False)
+    print_results(results, planning)
     print(f"\nThe example firm is synthetic. Open {path} for the plan, or {path.with_suffix('.pdf')} for the report.")
     return _status(results)
 
@@ -173,12 +177,12 @@ def _publish(planning: Planning, book: SavedBook, target: Path, insists: bool) -
         return book.save(target, insists)
 
 
-def _write_report(pages: Pages, path: Path) -> None:
+def _write_report(pages: Pages, path: Path, in_full: bool) -> None:
     from ..report.pdf import can_embed, pdf_of
 
-    pages.draw(pages.report())
+    pages.draw(chosen := pages.report(in_full))
     pages.planning.tell("Writing the report")
-    write_file(path, pdf_of(pages.report(), f"Workforce plan · {pages.byline}"))
+    write_file(path, pdf_of(chosen, f"Workforce plan · {pages.byline}", in_full))
     _warn(warning_for(pages.planning.inputs.names, can_embed))
 
 

@@ -29,6 +29,10 @@ Public Sub AssessRisk()
     CallPython "risk"
 End Sub
 
+Public Sub IfWeAreWrong()
+    CallPython "if_wrong"
+End Sub
+
 Public Sub ImportStaff()
     Dim chosen As Variant, answer As Long
     If roster <> "" And Not running Then

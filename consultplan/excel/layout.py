@@ -20,6 +20,7 @@ _NARROWEST, _WIDEST, _WRAPPED = 13, 60, 110  # columns, in characters
 _TONES = {
     "plain": Look(),
     "strong": Look(colour=style.NAVY, bold=True),
+    "heading": Look(colour=style.NAVY, bold=True, size=13),
     "quiet": Look(colour=style.GREY),
     "alert": Look(colour=style.ALERT, bold=True),
 }

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ..analysis.result import now
-from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
+from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import Problem
 from ..money import in_words
 from ..planning import Pages, Planning
@@ -26,7 +26,7 @@ from .sheet_names import free_name, is_ours
 from .start import CHANGED, LAST_RUN, MADE_BY, OUTCOME, START, update_start
 
 _COMPARE, _PLAN, _FIGURES = "Compare", "Plan", "Figures"
-_OWN_NAMES = (START, _COMPARE, _PLAN, _FIGURES, CHECKS, PYRAMID_PRICE, SENSITIVITY, RISK)
+_OWN_NAMES = (START, _COMPARE, _PLAN, _FIGURES, CHECKS, PYRAMID_PRICE, SENSITIVITY, RISK, IF_WRONG)
 
 
 class _Due(NamedTuple):
@@ -119,7 +119,14 @@ class _Publisher:
 
     def _fingerprint(self, title: str, name: str) -> str:
         scenario = self.planning.inputs.scenarios[name]
-        return self.planning.risk_fingerprint(scenario) if title == RISK else scenario.fingerprint
+        if title == RISK:
+            return self.planning.risk_fingerprint(scenario)
+        is_a_study = title != _title_of(name)
+        return (
+            self.planning.memory.fingerprint_for(title, scenario, self.planning.inputs)
+            if is_a_study
+            else scenario.fingerprint
+        )
 
     def _free_name(self, title: str, scenario: str) -> str:
         taken = [one.sheet for one in self.written.values()]
@@ -157,10 +164,9 @@ class _Publisher:
         statuses = Counter(STATUS_LABELS[one.solution.status].lower() for one in solved)
         parts = [f"{title}: done" for title in self.planning.studied]
         if len(solved) == 1:
+            expected = solved[0].totals.get("likely_mean")
             profit = (
-                f", profit {in_words(solved[0].totals['profit'], self.planning.inputs.currency)} if the forecast holds"
-                if solved[0].has_plan
-                else ""
+                "" if expected is None else f", expected profit {in_words(expected, self.planning.inputs.currency)}"
             )
             parts.append(f"{solved[0].name}: {next(iter(statuses))}{profit}")
         elif solved:

@@ -19,12 +19,18 @@ _BUTTONS = (
     ("Plan", (("Solve", "SolveBase"), ("Solve all scenarios", "SolveAllScenarios"), ("Check inputs", "CheckInputs"))),
     (
         "Explore",
-        (("Price the pyramid", "PriceThePyramid"), ("What matters most", "WhatMattersMost"), ("Risk", "AssessRisk")),
+        (
+            ("Price the pyramid", "PriceThePyramid"),
+            ("What matters most", "WhatMattersMost"),
+            ("Risk", "AssessRisk"),
+            ("If we're wrong", "IfWeAreWrong"),
+        ),
     ),
     ("Your own firm", (("Import staff", "ImportStaff"),)),
 )
 _HINTS = (
-    "Solve plans Base, the input as typed. The Explore buttons work on the Study scenario named in Settings.",
+    "Solve plans Base, the input as typed. The first three Explore buttons work on the Study scenario named "
+    "in Settings.",
     "If the buttons do nothing, macros are blocked: close the file, unblock it in its Properties, and reopen it.",
     "Without macros, save and close this file and run:  consultplan solve FILE",
 )
@@ -66,7 +72,7 @@ def draw_start(book: Any, sheet: Any, is_example: bool, with_buttons: bool) -> N
         sheet.set_row(row, 38)
         sheet.write(row, 1, name, look(style.NAVY, bold=True, font_size=13))
         for place, (caption, macro) in enumerate(buttons):
-            box = {"width": 190, "height": 38, "x_offset": 8 + 202 * place, "y_offset": 6}
+            box = {"width": 144, "height": 38, "x_offset": 8 + 152 * place, "y_offset": 6}
             sheet.insert_button(row, 2, {"macro": macro, "caption": caption, "description": caption, **box})
 
     sheet.write_row(8, 1, ["Three steps", None], heading)

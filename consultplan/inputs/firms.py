@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import schema
 from ..errors import Address, Problems
@@ -112,12 +113,14 @@ class FirmBuilder:
         arrays: dict[str, Any] = {}
         for name, resolved in parameters.items():
             tab, column = PARAMETERS[name]
-            values = resolved.values
-            if YEAR in tab.keys:  # the look-ahead years repeat the last one
-                values = np.concatenate([values, *[values[:, :, -1:]] * ahead], axis=2)
+            values = _with_the_years_ahead(resolved.values, ahead) if YEAR in tab.keys else resolved.values
             axes = tuple(slice(None) if one in tab.keys else 0 for one in (schema.INDUSTRY, schema.GRADE, YEAR))
             arrays[column.field] = values[axes]
         _apply_growth(arrays)
+        held = max(int(settings.number(schema.KNOWN_FROM.name)) - resolver.years[0], 0)
+        is_typed = _with_the_years_ahead(parameters["Staffing level"].typed, ahead)
+        arrays["staffing_level"] = arrays["staffing_level"] * is_typed
+        spreads = tuple(map(settings.number, ("Firm income spread", "Practice income spread")))
         arrays["promotion_eligibility"] = arrays["promotion_eligibility"] * (np.arange(grades)[:, None] < grades - 1)
         whole_people = settings.text("Rounding") == "Whole people"
         return Firm(
@@ -130,12 +133,19 @@ class FirmBuilder:
             whole_teams=settings.text("Work sold") == "Whole teams",
             carries_remainders=whole_people and settings.text("Remainders") == "Carried",
             look_ahead=ahead,
-            limits=limits_from(limits, resolver, ahead),
+            held_years=held,
+            spreads=spreads if settings.text("Staff for") == "Chance" else (),
+            limits=tuple(one for one in limits_from(limits, resolver, ahead) if one.year >= held),
             opening=self.opening,
             team_share=arrays.pop("share"),
             offsets=dropping_remainders(arrays["price"].shape),
             **arrays,
         )
+
+
+def _with_the_years_ahead(values: NDArray[Any], ahead: int) -> NDArray[Any]:
+    """They repeat the last one."""
+    return np.concatenate([values, *[values[:, :, -1:]] * ahead], axis=2)
 
 
 def _apply_growth(arrays: dict[str, Any]) -> None:

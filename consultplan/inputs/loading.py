@@ -19,6 +19,7 @@ from .assumptions import assumptions_in
 from .checks import check_firm, check_there_is_demand
 from .firms import Draft, FirmBuilder
 from .grid import Grid
+from .known_from import check_known_from
 from .lineage import parents_first
 from .names import did_you_mean, key
 from .scale import warn_of_odd_changes
@@ -47,11 +48,12 @@ class Scenario:
 
     @property
     def starts_from(self) -> Scenario | None:
-        """The parent, if this scenario needs its plan: for the same leavers."""
+        """The parent, if this scenario needs its plan: to follow it for a while, or for the same leavers."""
         parent = self.parent
         if parent is None or not (self.draft and parent.draft):
             return None
-        return parent if self.firm.carries_remainders and parent.firm.carries_remainders else None
+        has_the_same_leavers = self.firm.carries_remainders and parent.firm.carries_remainders
+        return parent if has_the_same_leavers or self.firm.held_years else None
 
     @property
     def own_changes(self) -> tuple[Change, ...]:
@@ -145,6 +147,14 @@ class Inputs:
         definition = Definition(name, Address(name), "study", list(changes))
         return _scenario(definition, scenario, self.builder, Problems(), Problems())
 
+    def surprise(self, planned_for: Scenario, happens: Scenario) -> Scenario:
+        """What `happens`, to a firm that has carried out the first year of another scenario's plan."""
+        changes = [one for one in happens.changes if one.parameter != schema.KNOWN_FROM.name]
+        changes.append(Change(schema.KNOWN_FROM.name, self.settings.number("First year") + 1))
+        draft = self.builder.draft(changes, Problems())
+        name = f"{happens.name}, after planning for {planned_for.name}"
+        return Scenario(name, tuple(changes), draft.settings, draft, (), planned_for)
+
     def has_own_sheet(self, name: str) -> bool:
         wanted = _sheet_list(self.settings)
         return "all" in wanted or key(name) in wanted
@@ -201,6 +211,7 @@ def _scenario(
         try:
             draft = builder.draft([*parent.changes, *own], problems)
             check_firm(draft, builder, problems)
+            check_known_from(draft, parent.firm, problems)
             # Among alternatives, one that restates Base is deliberate.
             if not problems.errors and not definition.factor:
                 _warn_of_idle_rows(definition.where, parent.changes, own, draft, builder, problems)

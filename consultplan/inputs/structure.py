@@ -61,7 +61,7 @@ class Settings:
 
 def read_settings(table: Table, problems: Problems) -> Settings:
     values: dict[str, Value] = {}
-    cells = {column.name: table.where for column in schema.SETTING_ROWS}
+    cells = {column.name: table.where for column in (*schema.SETTING_ROWS, schema.KNOWN_FROM)}
     for row in table.rows:
         name, value = row.text("Setting"), row.values.get("Value")
         if name in values and value not in (None, values[name]):
@@ -73,6 +73,7 @@ def read_settings(table: Table, problems: Problems) -> Settings:
         if column.required and column.name not in values and not table.damaged:
             problems.error(cells[column.name], f"{column.name} isn't set. {column.help}: type it here.")
         values.setdefault(column.name, math.nan if column.default is None else column.default)
+    values[schema.KNOWN_FROM.name] = 0
     if float(values[schema.FORMAT.name]) > schema.FORMAT_VERSION:
         text = (
             f"This file is in format {values[schema.FORMAT.name]:g}, from a newer consultplan; this one reads "

@@ -33,6 +33,11 @@ def _by(axes: str) -> Any:
     return field(metadata={"axes": axes})
 
 
+def _optional_by(axes: str) -> Any:
+    """The same for a rule that is off unless it is given: then the array is all zeros."""
+    return field(default=None, metadata={"axes": axes})
+
+
 @dataclass(frozen=True, eq=False)
 class Firm:
     grades: tuple[str, ...]
@@ -77,6 +82,18 @@ class Firm:
     offsets: Floats = _by("cpgt")
     # Of the two either-or rules only this is left: a grade doesn't both hire and dismiss.
     flexible_promotion: bool = False
+    held_years: int = 0  # in which the firm carries out its parent's plan
+    staffing_level: Floats = _optional_by("pgt")  # zero where none is typed
+    spreads: tuple[float, ...] = ()  # of demand, firm-wide and by practice, if the firm staffs for chance
+    # What only the firms that the search derives have.
+    most_scaled_by: Floats = _optional_by("pgt")  # each grade's most hours; zero leaves them as they are
+    earlier_rates: Floats = _optional_by("cpg")  # summed over held years, which count towards the tolerances
+    earlier_counts: Floats = _optional_by("cpg")
+
+    def __post_init__(self) -> None:
+        sizes = dict(zip("pgtc", (*self.shape, RATED_COUNTS), strict=True))
+        for one in (one for one in fields(self) if getattr(self, one.name) is None):
+            object.__setattr__(self, one.name, np.zeros([sizes[axis] for axis in one.metadata["axes"]]))
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -103,7 +120,8 @@ class Firm:
 
     @cached_property
     def max_hours(self) -> Floats:
-        return self._hours_for(self.max_income)
+        hours = self._hours_for(self.max_income)
+        return np.where(self.most_scaled_by > 0, np.maximum(self.most_scaled_by * hours, self.min_hours), hours)
 
     @cached_property
     def min_heads(self) -> Floats:
@@ -117,6 +135,8 @@ class Firm:
     @cached_property
     def least_fraction(self) -> Floats:
         """[practice, 1, year]: the minimum income as a share of the maximum."""
+        if self.most_scaled_by.any():  # then the grade whose most is nearest its least decides
+            return np.asarray(np.minimum(divide(self.min_hours, self.max_hours).max(axis=1, keepdims=True), 1))
         return np.minimum(divide(self.min_income, self.max_income), 1)[:, None, :]
 
     @cached_property
@@ -242,6 +262,14 @@ class Firm:
         if self.shown.limits == self.limits and np.array_equal(min_income, self.min_income):
             return self
         return replace(self, min_income=min_income, limits=self.shown.limits)
+
+    @property
+    def has_use_for_a_parent(self) -> bool:
+        return self.carries_remainders or self.held_years > 0
+
+    def staffed_to(self, levels: Floats) -> Firm:
+        """As the plan is chosen: with each grade's most hours scaled."""
+        return self if (levels == 1).all() else replace(self, most_scaled_by=levels)
 
     def _sliced(self, axis: str, part: slice) -> dict[str, Any]:
         axes = {one.name: one.metadata.get("axes", "") for one in fields(self)}

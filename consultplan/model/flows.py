@@ -64,18 +64,22 @@ def productive_heads(firm: Firm, headcount: Floats, promoted_in: Floats, hired: 
     return np.asarray(np.maximum(stayers, 0) + promoted_in * promoted_share + hired * hired_share)
 
 
+def hours_sold(firm: Firm, capacity: Floats, demand: Floats | float) -> Floats:
+    """What pays best. `demand` scales the maximum income, though never below the minimum, which is a commitment."""
+    if firm.whole_teams:
+        span = firm.least_fraction, np.maximum(demand, firm.least_fraction)
+        return firm.max_hours * team_fraction(firm.cover, firm.price, firm.max_hours, span, capacity)
+    most = np.maximum(firm.max_hours * demand, firm.min_hours)
+    return sold_alone(firm.cover, firm.price, firm.min_hours, most, capacity)
+
+
 def with_work(firm: Firm, people: People, demand: Floats | float = 1.0) -> Plan:
     """The plan in which these people sell what pays best. `demand` scales the maximum income.
 
     Arrays may have more axes in front, such as one for many futures.
     """
     capacity = productive_heads(firm, people["headcount"], people["promoted_in"], people["hired"]) * firm.hours_per_head
-    demand = np.maximum(demand, firm.least_fraction)  # the minimum is a commitment, on the clients' side too
-    if firm.whole_teams:
-        span = firm.least_fraction, demand
-        sold = firm.max_hours * team_fraction(firm.cover, firm.price, firm.max_hours, span, capacity)
-    else:
-        sold = sold_alone(firm.cover, firm.price, firm.min_hours, firm.max_hours * demand, capacity)
+    sold = hours_sold(firm, capacity, demand)
     overtime, subcontracted = firm.cover.split(capacity, sold)
     return Plan(
         **people,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -29,7 +29,7 @@ class Outcomes(NamedTuple):
     short: Floats  # [1, practice, grade]: the futures in which that place ever has too few hours
 
 
-def demand_factors(firm: Firm, futures: int, spreads: tuple[float, float], random: Generator) -> Floats:
+def demand_factors(firm: Firm, futures: int, spreads: tuple[float, ...], random: Generator) -> Floats:
     """[future, practice, year]: lognormal with a mean of 1, firm-wide times each practice's own."""
     factors = np.ones((futures, *firm.max_income.shape))
     for spread, practices in zip(spreads, (1, len(firm.practices)), strict=True):
@@ -64,6 +64,14 @@ def play_futures(firm: Firm, plan: Plan, demand: Floats, top_up: bool, random: G
     )
     by_year = (np.einsum("fpgt->ft", part, dtype=float) for part in parts)
     return Outcomes._make([*by_year, is_short.sum(axis=0, keepdims=True).astype(float)])
+
+
+def likely_profits(firm: Firm, plan: Plan, futures: int, spreads: tuple[float, ...], seed: Any) -> Floats:
+    """[future, practice]: over all years, with hiring topped up. Demand is drawn first, so that plans meet the same."""
+    random = np.random.default_rng(seed)
+    demand = demand_factors(firm, futures, spreads, random)
+    played = with_work(firm, people_in_futures(firm, plan, futures, True, random), demand[:, :, None])
+    return np.asarray(accounts.profit(firm, played).sum(axis=(2, 3)))
 
 
 def minimum_income(firm: Firm) -> Floats:

@@ -54,6 +54,9 @@ class Plan:
     def first(self, years: int) -> Plan:
         return Plan(*(getattr(self, name)[..., :years] for name in PLAN_COLUMNS))
 
+    def since(self, year: int) -> Plan:
+        return Plan(*(getattr(self, name)[..., year:] for name in PLAN_COLUMNS))
+
     def only(self, practice: int) -> Plan:
         return Plan(*(getattr(self, name)[practice : practice + 1] for name in PLAN_COLUMNS))
 

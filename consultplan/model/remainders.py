@@ -21,15 +21,29 @@ _EXITS, _ELIGIBLE = slice(-1), slice(-1, None)  # of the counts
 
 def off_the_rates(firm: Firm, plan: Plan) -> tuple[float, NDArray[np.bool_]]:
     """By how many people the counts are further from the rates than they may be, and the practices at fault."""
-    shown, rates = np.s_[:, :, : firm.shown_years], implied_by(firm, plan)
-    exits = rates.exits[shown].sum(axis=2), plan.exits[shown].sum(axis=2)
+    rates, counts = (_shown(firm, *pair).sum(axis=-1) for pair in _rates_and_counts(firm, plan))
+    exits = rates[_EXITS].sum(axis=0), counts[_EXITS].sum(axis=0)
     by_place = _beyond(*exits, PLACE_TOLERANCE).sum(axis=1)
     together = (
         _beyond(exits[0].sum(), exits[1].sum(), FIRM_TOLERANCE)
         + _beyond(exits[0].sum(axis=0), exits[1].sum(axis=0), GRADE_TOLERANCE).sum()
-        + _beyond(rates.eligible[shown].sum(), plan.eligible[shown].sum(), FIRM_TOLERANCE)
+        + _beyond(rates[_ELIGIBLE].sum(), counts[_ELIGIBLE].sum(), FIRM_TOLERANCE)
     )
     return float(by_place.sum() + together), (by_place > 0) | bool(together)
+
+
+def counts_of(plan: Plan) -> Floats:
+    """[count, practice, grade, year]"""
+    return np.stack([plan.poor_performance, plan.retired, plan.turnover, plan.eligible])
+
+
+def _rates_and_counts(firm: Firm, plan: Plan) -> tuple[tuple[Floats, Floats], ...]:
+    return (firm.earlier_rates, np.array(implied_by(firm, plan))), (firm.earlier_counts, counts_of(plan))
+
+
+def _shown(firm: Firm, earlier: Floats, by_year: Floats) -> Floats:
+    """The years shown, after one that stands for any held years."""
+    return np.concatenate([earlier[..., None], by_year[..., : firm.shown_years]], axis=-1)
 
 
 def _beyond(rates: Floats, counted: Floats, tolerance: tuple[float, float]) -> Floats:
@@ -65,16 +79,17 @@ def mended_offsets(firm: Firm, plan: Plan) -> Floats:
     A search steers round exits that cost it, and would do so afresh if all offsets were chosen again.
     """
     rates = np.array(implied_by(firm, plan))
-    before = np.stack([plan.poor_performance, plan.retired, plan.turnover, plan.eligible])
-    counts, shown = before.copy(), firm.shown_years
-    mender = _Mender(counts[..., :shown], rates[..., :shown], _room(firm, plan, counts)[..., :shown])
-    error = (counts - rates)[_EXITS, ..., :shown].sum(axis=(0, 3))
+    before = counts_of(plan)
+    room = _shown(firm, np.full(firm.opening.shape, -np.inf), _room(firm, plan, before))  # held years can't change
+    mender = _Mender(_shown(firm, firm.earlier_counts, before), _shown(firm, firm.earlier_rates, rates), room)
+    error = (mender.counts - mender.rates)[_EXITS].sum(axis=(0, 3))
     for practice, grade in np.argwhere(np.abs(error) > PLACE_TOLERANCE[1] - 1e-6):
         mender.mend(np.s_[_EXITS, practice : practice + 1, grade : grade + 1], PLACE_TOLERANCE)
     for grade in range(len(firm.grades)):
         mender.mend(np.s_[_EXITS, :, grade : grade + 1], GRADE_TOLERANCE)
     for part in (_EXITS, _ELIGIBLE):
         mender.mend(np.s_[part, :, :], FIRM_TOLERANCE)
+    counts = np.concatenate([mender.counts[..., 1:], before[..., firm.shown_years :]], axis=-1)
     return np.where(counts == before, firm.offsets, centred(counts, rates))
 
 

@@ -17,11 +17,15 @@ if TYPE_CHECKING:
     from .plan import Plan
 
 PEOPLE_TOLERANCE = 1e-5
+_DECISIONS = ("hired", "promoted_in", "dismissed")
 Rules = Iterator[tuple[str, Any]]  # each with whether it holds, by [practice, grade, year]
 
 
-def broken_rules(firm: Firm, plan: Plan, objective: float | None = None) -> list[str]:
-    """Every rule the plan breaks. With `objective`, also whether the plan is worth what is claimed."""
+def broken_rules(firm: Firm, plan: Plan, objective: float | None = None, parent: Plan | None = None) -> list[str]:
+    """Every rule the plan breaks. With `objective`, also whether the plan is worth what is claimed.
+
+    With `parent`, also whether it makes that plan's decisions in the held years.
+    """
     broken = [
         f"{firm.practices[p]}, {firm.grades[g]}, {firm.years[t]}: {rule}"
         for rule, holds in (*_rules_for_people(firm, plan), *_rules_for_work(firm, plan))
@@ -29,6 +33,9 @@ def broken_rules(firm: Firm, plan: Plan, objective: float | None = None) -> list
         for p, g, t in np.argwhere(~holds)
     ]
     broken.extend(_broken_limits(firm, plan))
+    for name in _DECISIONS if parent else ():
+        if not _same(*(getattr(one, name)[:, :, : firm.held_years] for one in (plan, parent))).all():
+            broken.append(f"before it knows, the firm follows its parent's plan: {name}")
     if objective is not None:
         worth = _profit(firm, plan) - _penalty(firm, plan)
         if not math.isclose(worth, objective, rel_tol=1e-8, abs_tol=1e-3):
@@ -82,14 +89,19 @@ def _rules_for_work(firm: Firm, plan: Plan) -> Rules:
     share = firm.team_share[:, :, None]
     shares, weighted_price = share.sum(axis=1, keepdims=True), (share * firm.price).sum(axis=1, keepdims=True)
     hours_per_income = share * shares / np.where(weighted_price > 0, weighted_price, np.inf)
-    own_part = sold.sum(axis=1, keepdims=True) * share / np.where(shares > 0, shares, 1)
+    least, most = (income[:, None] * hours_per_income for income in (firm.min_income, firm.max_income))
+    most = np.where(firm.most_scaled_by > 0, np.maximum(firm.most_scaled_by * most, least), most)
+    all_most = most.sum(axis=1, keepdims=True)
+    own_part = sold.sum(axis=1, keepdims=True) * most / np.where(all_most > 0, all_most, 1)
+    # In a held year the people were chosen for another future. All that they can deliver may be too little.
+    is_held = np.arange(len(firm.years)) < firm.held_years
 
     yield "capacity follows from the people", np.abs(plan.capacity_hours - capacity) <= slack
     yield "hours sold fit the capacity", sold <= capacity + overtime + bought + slack
     yield "overtime is within its share", (overtime >= 0) & (overtime <= firm.max_overtime * capacity + slack)
     yield "subcontracting is within its share", (bought >= 0) & (bought <= firm.max_subcontracted * sold + slack)
-    yield "the minimum income is met", sold >= firm.min_income[:, None] * hours_per_income - slack
-    yield "the maximum income is kept", sold <= firm.max_income[:, None] * hours_per_income + slack
+    yield "the minimum income is met", (sold >= least - slack) | is_held
+    yield "the maximum income is kept", sold <= most + slack
     yield "income is the hours at their price", np.abs(plan.income - sold * firm.price) <= 1e-9 * np.abs(plan.income)
     yield "work is sold by whole teams", (np.abs(sold - own_part) <= slack) | (not firm.whole_teams)
 

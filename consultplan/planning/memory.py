@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from ..analysis import if_wrong
 from ..analysis.result import SolvedScenario
+from ..analysis.studies import IF_WRONG
 from ..inputs.loading import Inputs, Scenario
 from ..model.fingerprint import digest_of_arrays
-from ..model.verifier import broken_rules
 
 
 class Written(NamedTuple):
@@ -52,27 +53,38 @@ class Memory:
         """Whether its inputs, or what it took over from its parent, have changed since it was solved."""
         result = self.results[scenario.name]
         parent_has_changed = bool(result.after) and result.after != self.parent_stamp(scenario)
+        if scenario.draft and scenario.firm.held_years and (parent := scenario.starts_from):
+            parent_has_changed |= parent.name in self.results and self.is_stale(parent)
         return result.fingerprint != scenario.fingerprint or parent_has_changed
 
     def parent_stamp(self, scenario: Scenario) -> str:
         """A digest of what the scenario takes over from its parent's stored plan."""
         result = scenario.starts_from and self.results.get(scenario.starts_from.name)
-        if not result or result.solution.offsets is None:
+        if not result or result.solution.plan is None:
             return ""
-        return digest_of_arrays(result.solution.offsets)
+        held = result.solution.plan.first(scenario.firm.held_years).moves
+        return digest_of_arrays(held, *([] if result.solution.offsets is None else [result.solution.offsets]))
 
     def current(self, scenario: Scenario) -> SolvedScenario | None:
         """The stored plan, if it is for today's inputs and passes the verifier again."""
         result = self.results.get(scenario.name)
         if result is None or result.solution.plan is None or self.is_stale(scenario):
             return None
-        firm = result.solution.as_planned(scenario.firm)
-        return None if broken_rules(firm, result.solution.plan, result.solution.objective) else result
+        return result if result.solution.is_valid_for(scenario.firm) else None
 
     def current_study(self, title: str, inputs: Inputs) -> Study | None:
         study = self.studies.get(title)
         scenario = study and inputs.scenarios.get(study.scenario)
-        return study if study and scenario and scenario.fingerprint == study.fingerprint else None
+        return (
+            study if study and scenario and self.fingerprint_for(title, scenario, inputs) == study.fingerprint else None
+        )
+
+    def fingerprint_for(self, title: str, scenario: Scenario, inputs: Inputs) -> str:
+        """Of all the input that a study rests on."""
+        if title == IF_WRONG:
+            return " ".join(f"{one.name} {one.fingerprint}" for one in if_wrong.candidates(inputs))
+        followed = scenario.ancestors if scenario.draft and scenario.firm.held_years else []
+        return " ".join(one.fingerprint for one in (scenario, *followed))
 
     def to_json(self) -> dict[str, Any]:
         results = [one.to_json() for one in self.results.values()]

@@ -8,17 +8,22 @@ from functools import cached_property
 
 import pandas as pd
 
-from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
+from ..analysis.result import SolvedScenario
+from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from ..report.assumptions_page import assumptions_page
 from ..report.blocks import Page
 from ..report.compare_page import compare_page
 from ..report.drawing import draw_charts
 from ..report.risk_page import risk_page
 from ..report.scenario_page import scenario_page
 from ..report.study_pages import pyramid_page, sensitivity_page
+from ..report.summary_page import summary_page
+from ..report.wrong_page import safest_first_year, wrong_page
+from ..schema import BASE
 from ..version import VERSION
 from .run import Planning
 
-_STUDY_PAGES = {PYRAMID_PRICE: pyramid_page, SENSITIVITY: sensitivity_page}
+_STUDY_PAGES = {PYRAMID_PRICE: pyramid_page, SENSITIVITY: sensitivity_page, IF_WRONG: wrong_page}
 
 
 @dataclass
@@ -39,9 +44,16 @@ class Pages:
     def compare(self) -> Page:
         return compare_page(self.planning.inputs, self.planning.results(), self.byline)
 
+    @cached_property
+    def _results(self) -> dict[str, SolvedScenario]:
+        return {one.name: one for one in self.planning.results()}
+
     def scenario(self, name: str) -> Page:
         if name not in self._scenarios:
-            self._scenarios[name] = scenario_page(self.planning.inputs, self.planning.memory.results[name], self.byline)
+            inputs, parent = self.planning.inputs, self.planning.inputs.scenarios[name].parent
+            self._scenarios[name] = scenario_page(
+                inputs, self._results[name], self._results.get(parent.name) if parent else None, self.byline
+            )
         return self._scenarios[name]
 
     def study(self, title: str) -> Page:
@@ -64,7 +76,19 @@ class Pages:
     def draw(self, pages: Iterable[Page]) -> None:
         draw_charts(pages, self.planning.crew, self.planning.tell)
 
-    def report(self) -> list[Page]:
-        """The comparison, each scenario, the studies that are still current, and the risk."""
-        studies = map(self.study, self.current_studies)
-        return [self.compare, *map(self.scenario, self.planning.inputs.scenarios), *studies]
+    def report(self, in_full: bool) -> list[Page]:
+        """The answer, its assumptions, Base, the comparison and the risk. In full, also each scenario and study."""
+        planning, inputs = self.planning, self.planning.inputs
+        wrong, assessed = (planning.memory.current_study(title, inputs) for title in (IF_WRONG, RISK))
+        safest = safest_first_year(pd.DataFrame(wrong.rows), inputs.currency) if wrong else ""
+        risk = planning.risk if assessed and assessed.scenario == BASE else None
+        pages = [
+            summary_page(inputs, planning.results(), risk, safest, self.byline),
+            assumptions_page(inputs, self.byline),
+        ]
+        pages += [self.scenario(BASE), *([self.compare] if len(inputs.scenarios) > 1 else [])]
+        pages += [self.study(title) for title in (RISK, IF_WRONG) if title in self.current_studies]
+        if in_full:
+            pages += [self.scenario(name) for name in inputs.scenarios if name != BASE]
+            pages += [self.study(title) for title in (PYRAMID_PRICE, SENSITIVITY) if title in self.current_studies]
+        return pages

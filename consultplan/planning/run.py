@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from operator import call
@@ -10,21 +11,23 @@ from operator import call
 import pandas as pd
 
 from .. import schema
-from ..analysis import risk, studies
-from ..analysis.named_figures import RANGE
+from ..analysis import if_wrong, risk, studies
 from ..analysis.result import SolvedScenario
-from ..analysis.studies import PYRAMID_PRICE, RISK, SENSITIVITY
+from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import InputError, Problem
 from ..inputs.grid import Grid
 from ..inputs.loading import Scenario, read_inputs
+from ..inputs.scenarios import Change
+from ..model.staffing import typed_levels
 from ..parallel import Crew, outcomes
-from ..solving import NOT_STARTED, Job, Parent, Solution, Tell, choose_solver, silently, solve_all
+from ..solving import NOT_STARTED, Job, Parent, Solution, Tell, choose_solver, model_file, silently, solve_all
 from ..version import VERSION
 from .memory import Memory, Study
 from .options import Options
 from .waves import waves
 
 _STUDIES = {PYRAMID_PRICE: studies.pyramid_price, SENSITIVITY: studies.sensitivity}
+_HINT_GAP, _HINT_SECONDS = 0.005, 20
 
 
 class NoPlanError(Exception):
@@ -100,12 +103,12 @@ class Planning:
         for name, result in self.memory.results.items():
             scenario = self.inputs.scenarios[name]
             if result.range_for != _range_for(scenario) and self.memory.current(scenario) and result.shown_plan:
-                lacking[name] = partial(risk.likely_range, scenario.firm.shown, result.shown_plan, _chances(scenario))
+                lacking[name] = _outlook_of(scenario, result)
         ranges = outcomes(self.crew, call, list(lacking.values()), risk.__name__)
-        for done, (name, ends) in enumerate(zip(lacking, ranges, strict=True), 1):
+        for done, (name, found) in enumerate(zip(lacking, ranges, strict=True), 1):
             result, range_for = self.memory.results[name], _range_for(self.inputs.scenarios[name])
-            totals = result.totals | dict(zip(RANGE, ends, strict=True))
-            self.memory.results[name] = replace(result, totals=totals, range_for=range_for)
+            totals = result.totals | found.figures
+            self.memory.results[name] = replace(result, totals=totals, futures=found.profits, range_for=range_for)
             self.tell("Finding the likely range", done / len(lacking))
 
     def join(self, stored: Memory) -> None:
@@ -130,18 +133,24 @@ class Planning:
         return self.memory.in_order(self.inputs)
 
     def study(self, title: str, name: str | None = None) -> None:
-        """The pyramid's price, the sensitivity or the risk of a scenario."""
-        scenario, rows = self._study_scenario(name), []
-        if title == RISK:
+        """The pyramid's price, the sensitivity or the risk of a scenario, or what it costs to be wrong."""
+        scenario, rows = self._study_scenario(schema.BASE if title == IF_WRONG else name), []
+        if title == IF_WRONG:
+            futures = if_wrong.futures_in(self.inputs)
+            self.solve([one.name for one in futures if not self.memory.current(one)] or [schema.BASE])
+            rows = if_wrong.study(self.inputs, self.memory.results, self._solve)
+        elif title == RISK:
             self.risk = self._assess(scenario)
         else:
-            if scenario.firm.carries_remainders and not self.memory.current(scenario):
-                self.solve([scenario.name])  # its variants get the same leavers
+            if scenario.firm.has_use_for_a_parent and not self.memory.current(scenario):
+                self.solve([scenario.name])  # its variants start from its plan
             frame = _STUDIES[title](self.inputs, scenario, self._solve)
             if pd.isna(frame["profit"].iloc[0]):
                 raise NoPlanError(f"{scenario.name} has no plan to study. {' '.join(frame['messages'].iloc[0])}")
             rows = frame.to_dict("records")
-        self.memory.studies[title] = Study(scenario.name, scenario.fingerprint, rows)
+        self.memory.studies[title] = Study(
+            scenario.name, self.memory.fingerprint_for(title, scenario, self.inputs), rows
+        )
         self.studied.append(title)
 
     def risk_fingerprint(self, scenario: Scenario) -> str:
@@ -162,6 +171,18 @@ class Planning:
         if self.risk is None and self.memory.results[scenario.name].has_plan:
             self.study(RISK, scenario.name)
 
+    def model_file(self, name: str, suffix: str) -> bytes:
+        """The model that a solve would end on. Where offsets, levels or other years are in doubt, that takes one."""
+        firm = self.inputs.scenario(name).firm
+        if not (firm.carries_remainders or firm.held_years or firm.spreads or firm.free_ahead is not firm):
+            return model_file(firm.staffed_to(typed_levels(firm)), suffix)
+        with closing(self.crew):
+            solution = self.solve([name])[0].solution
+        parent = self._parent_of(self.inputs.scenario(name))
+        if firm.held_years and parent is None:
+            raise InputError(" ".join(solution.messages))
+        return model_file(solution.as_staffed(firm), suffix, parent and parent.solution.plan)
+
     def _study_scenario(self, name: str | None) -> Scenario:
         typed = self.inputs.settings.text("Study scenario")
         if name is None and self.inputs.find(typed) is None:
@@ -178,7 +199,16 @@ class Planning:
             raise NoPlanError(f"{scenario.name} has no plan to assess. {' '.join(solution.messages)}")
         chances = _chances(scenario)
         self.tell(f"{scenario.name}: playing {chances.futures:,} futures")
-        return risk.assess(scenario.firm.shown, solution.plan.shown(scenario.firm), chances)
+        found = risk.assess(scenario.firm.shown, solution.plan.shown(scenario.firm), chances)
+        return found if scenario.firm.spreads else replace(found, for_chance=self._staffed_for_chance(scenario))
+
+    def _staffed_for_chance(self, scenario: Scenario) -> dict[str, float] | None:
+        """What that would bring. It is only a hint, so its search is short."""
+        variant = self.inputs.variant(scenario, f"{scenario.name}, staffed for chance", [Change("Staff for", "Chance")])
+        job = self._job(variant)
+        job = replace(job, target_gap=max(job.target_gap, _HINT_GAP), time_limit=min(job.time_limit, _HINT_SECONDS))
+        result = SolvedScenario.of(variant, solve_all([job], self.tell, self.crew)[0])
+        return _outlook_of(variant, result)().figures if result.has_plan else None
 
     def _solve(self, scenarios: Sequence[Scenario]) -> list[SolvedScenario]:
         jobs: dict[str, Job] = {}
@@ -214,6 +244,12 @@ class Planning:
             ],
             self._parent_of(scenario),
         )
+
+
+def _outlook_of(scenario: Scenario, result: SolvedScenario) -> Callable[[], risk.Outlook]:
+    firm, plain = scenario.firm, result.solution.forecast_plan(scenario.firm)
+    assert result.shown_plan is not None
+    return partial(risk.outlook, firm.shown, result.shown_plan, _chances(scenario), plain and plain.shown(firm))
 
 
 def _range_for(scenario: Scenario) -> str:

@@ -15,7 +15,7 @@ from ..version import VERSION
 from .chart import Chart
 from .formats import TEXT, Format
 
-Tone = Literal["plain", "strong", "quiet", "alert"]
+Tone = Literal["plain", "strong", "quiet", "alert", "heading"]
 
 
 Entry = str | float | Address | None  # an Address is shown as a link to that cell
@@ -24,7 +24,7 @@ Entry = str | float | Address | None  # an Address is shown as a link to that ce
 @dataclass(frozen=True, kw_only=True)
 class _Placed:
     sheet_only: bool = False
-    is_detail: bool = False  # the PDF has it after all the answers
+    is_detail: bool = False  # only the full PDF has it, after all the answers
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,8 @@ import pandas as pd
 
 from ..analysis.comparison import profit_bridge
 from ..analysis.figures import FLOWS
-from ..analysis.named_figures import RANGE
+from ..analysis.named_figures import LIKELY
 from ..analysis.result import SolvedScenario
-from ..schema import BASE
 from . import style
 from .chart import (
     Chart,
@@ -43,28 +42,29 @@ def compare_charts(
     planned = [one for one in results if one.has_plan]
     charts = [
         Chart(
-            "Profit if the forecast holds, and its likely range",
+            "Expected profit, and its likely range",
             partial(_profit, frame, labels, positions, money),
             tall,
         ),
         Chart("Headcount by year", partial(_headcount, planned, labels, positions), tall),
         Chart("Flows of people, all years", partial(_flows, frame, labels), tall),
     ]
-    if BASE in frame.index:
+    if frame["d_profit"].notna().any():
         parts = partial(_parts, profit_bridge(frame), labels, money)
-        charts.insert(1, Chart("Where the difference from Base comes from", parts, tall))
+        charts.insert(1, Chart("Where the difference from its parent comes from", parts, tall))
     return charts
 
 
 def _profit(frame: pd.DataFrame, labels: dict[str, str], positions: dict[str, int], money: str, axes: Axes) -> None:
     size, unit = scaled(frame["profit"], money)
-    profit, low, high = frame.reindex(columns=["profit", *RANGE]).to_numpy(float).T / size
+    profit, low, high, mean = frame.reindex(columns=["profit", *LIKELY]).to_numpy(float).T / size
     rows, colours = range(len(frame)), [style.scenario_colour(positions[name]) for name in frame.index]
-    axes.barh(rows, profit, 0.66, color=colours, alpha=0.45)
+    mean = np.where(np.isnan(mean), profit, mean)  # a result that is out of date may have none
+    axes.barh(rows, mean, 0.66, color=colours, alpha=0.45)
+    axes.plot(profit, rows, "D", color=style.INK, mfc="white", markersize=4.5, label="If the forecast holds")
     axes.hlines(rows, low, high, color=style.INK, linewidth=2.2, label="Likely range")
-    for row, end, text in zip(rows, np.fmax(np.fmax(profit, high), 0), labelled(profit), strict=True):
-        axes.annotate(text, (end, row), (3, 0), textcoords="offset points", va="center")
-    axes.margins(x=0.16)
+    for row, text in enumerate(labelled(mean)):
+        axes.annotate(text, (0, row), (4, 0), textcoords="offset points", va="center")
     name_axis(axes, map(labels.__getitem__, frame.index))
     value_axis(axes, "x", unit)
     legend(axes)

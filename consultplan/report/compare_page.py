@@ -1,25 +1,26 @@
-"""The page that says which scenario wins, by how much and why."""
+"""The page that sets each scenario against its parent: what the firm could choose, and what could happen to it."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import pandas as pd
 
-from ..analysis.comparison import compare, profit_bridge
-from ..analysis.named_figures import PARTNERS_FIGURES, RANGE
+from ..analysis.comparison import BOTH, CHOICE, EVENT, METHOD, against_base, compare, profit_bridge, reference_of
+from ..analysis.named_figures import LIKELY, PARTNERS_FIGURES
 from ..analysis.result import SolvedScenario
 from ..inputs.loading import Inputs
 from ..money import in_words
 from ..schema import BASE
+from . import verdicts
 from .blocks import Block, Charts, Entry, Page, Table, Text
 from .compare_charts import compare_charts
-from .formats import GAP, TENTHS, TEXT, WHOLE, figure_format, in_currency, money_format
+from .formats import GAP, TENTHS, TEXT, WHOLE, Format, figure_format, in_currency, money_format
 from .headline import doubts
 from .plan_tables import is_shown
 from .style import LABELS
-from .wording import CORRECTED, STATUS_LABELS, counted, why_lower
+from .wording import CORRECTED, STATUS_LABELS, counted
 
 _MONEY = {"profit": "Profit", "income": "Income", "cost": "Cost", "penalty": "Penalty"}
 _PEOPLE = {
@@ -31,38 +32,33 @@ _PEOPLE = {
     "retired": "Retirements",
     "turnover": "Turnover",
 }
-_READINGS = {
-    "Within the gap": "the difference in profit is smaller than the solver's gap, so it means nothing",
-    "A tie: chance exits": "who happens to leave, and when, could explain the difference",
-    "Not like for like": "the scenario has other years than Base, or counts people or work another way",
+_TITLES = {
+    CHOICE: "What the firm could choose",
+    EVENT: "What could happen to it",
+    BOTH: "Scenarios that change both",
+    METHOD: "The same firm, counted or searched another way",
 }
+_HIDDEN = "Of which later"
+_MIXED = "To see what a choice itself costs, give it a scenario of its own that is Based on the one with the event."
 
 
 def compare_page(inputs: Inputs, results: Sequence[SolvedScenario], byline: str) -> Page:
-    currency, frame = inputs.settings.text("Currency"), compare(results)
-    by_name = {result.name: result for result in results}
-    if len(frame):
-        frame = frame.sort_values("profit", ascending=False, kind="stable")
-    rivals = _rivals(frame, by_name)
-    blocks: list[Block] = [Text(_verdict(frame, rivals, by_name, currency), "strong"), *doubts(inputs)]
+    currency, by_name = inputs.currency, {result.name: result for result in results}
+    frame = compare(results, inputs.scenarios).sort_values("worth", ascending=False, kind="stable")
+    blocks: list[Block] = [*(Text(one, "strong") for one in _verdicts(frame, by_name, currency)), *doubts(inputs)]
     if unsolved := [name for name in inputs.scenarios if name not in by_name]:
         names = ", ".join(unsolved[:5]) + (", …" if len(unsolved) > 5 else "")
         blocks.append(Text(f"{counted(len(unsolved), 'scenario')} not solved yet: {names}.", "quiet"))
-    ranked = [by_name[name] for name in frame.index] + [result for result in results if not result.has_plan]
-    blocks.append(ranking := _ranking(ranked, frame, currency))
-    blocks += [Text(f"{one.name}: {' '.join(one.solution.messages)}", "alert") for one in ranked if not one.has_plan]
+    blocks += (rankings := list(_rankings(inputs, by_name, frame)))
+    blocks += [Text(f"{one.name}: {' '.join(one.solution.messages)}", "alert") for one in results if not one.has_plan]
     if len(frame):
-        notes = [
-            f"“{name}”: {meaning}." for name, meaning in _READINGS.items() if any(name in row for row in ranking.rows)
-        ]
-        blocks.append(Text(" ".join([_range_note(frame), *notes]), "quiet"))
-        blocks += _partners_figures([by_name[name] for name in frame.index], currency)
-    if len(frame) > 1:
-        positions = {name: position for position, name in enumerate(inputs.scenarios)}
-        blocks.append(Charts(compare_charts(results, frame, positions, currency)))
-    if len(frame):
-        blocks += _details(frame, by_name, currency)
-        blocks += _partners_figures_by_year([by_name[name] for name in frame.index], currency)
+        blocks.append(Text(_notes(rankings), "quiet"))
+        if len(frame) > 1:
+            positions = {name: position for position, name in enumerate(inputs.scenarios)}
+            blocks.append(Charts(compare_charts(results, frame, positions, currency)))
+        planned = [by_name[name] for name in frame.index]
+        blocks += [_ranges(frame, currency), *_partners_figures(planned, currency), *_details(frame, by_name, currency)]
+        blocks += _partners_figures_by_year(planned, currency)
     return Page("Compare", byline, blocks, _warning(results))
 
 
@@ -74,75 +70,75 @@ def _warning(results: Sequence[SolvedScenario]) -> str:
     return warning if stale else ""
 
 
-def _rivals(frame: pd.DataFrame, by_name: dict[str, SolvedScenario]) -> list[str]:
-    """The scenarios that can fairly be set against Base, most profitable first."""
+def _verdicts(frame: pd.DataFrame, by_name: dict[str, SolvedScenario], currency: str) -> list[str]:
     if BASE not in frame.index or by_name[BASE].stale:
-        return []
-    return [name for name in frame.index[frame["like_for_like"]] if name != BASE and not by_name[name].stale]
+        return ["Base has no current plan, so no scenario can be called better or worse than it."]
+    found = [*verdicts.choices(frame, currency), *verdicts.events(frame, currency)]
+    profit = in_words(by_name[BASE].totals["profit"], currency)
+    return found or [f"Base earns {profit} if the forecast holds. No solved scenario clearly differs, like for like."]
 
 
-def _verdict(frame: pd.DataFrame, rivals: list[str], by_name: dict[str, SolvedScenario], currency: str) -> str:
-    if BASE not in frame.index or by_name[BASE].stale:
-        return "Base has no current plan, so no scenario can be called better or worse than it."
-    if not rivals:
-        profit = in_words(by_name[BASE].totals["profit"], currency)
-        return f"Base earns {profit} if the forecast holds. No like-for-like scenario is solved."
-    best: Any = frame.loc[rivals[0]]
-    if best["is_tie"]:
-        cause = "the solver's gap" if best["within_gap"] else "who happens to leave could explain"
-        return f"No scenario clearly beats Base: {rivals[0]} differs from it by less than {cause}."
-    lead, why = in_words(abs(best["d_profit"]), currency), _main_cause(frame, rivals[0]).lower()
-    if best["d_profit"] > 0:
-        return f"{rivals[0]} earns the most, like for like: {lead} more than Base, mainly from {why}."
-    return f"Base earns the most, like for like: {lead} more than {rivals[0]}, which has {why}."
-
-
-def _main_cause(frame: pd.DataFrame, name: str) -> str:
-    effects: Any = profit_bridge(frame).loc[name]
-    part = effects.idxmax() if effects.sum() > 0 else effects.idxmin()
-    rises = (effects[part] > 0) == (part == "income")
-    return f"{'Higher' if rises else 'Lower'} {LABELS[part].lower()}"
-
-
-def _range_note(frame: pd.DataFrame) -> str:
-    profit, low, high = frame.reindex(columns=["profit", *RANGE]).mean()
-    text = "The likely range holds eight in ten simulated futures, the same ones for each scenario."
-    return f"{text} {why_lower(profit, low, high)}".rstrip()
-
-
-def _ranking(ranked: list[SolvedScenario], frame: pd.DataFrame, currency: str) -> Table:
-    base = frame["profit"].to_dict().get(BASE) if len(frame) else None
-    rows: list[list[Entry]] = []
-    for result in ranked:
-        profit, low, high = map(result.totals.get, ("profit", *RANGE))
-        difference = None if profit is None or base is None else profit - base
-        status = "Out of date" if result.stale else STATUS_LABELS[result.solution.status]
-        changes = "Nothing: the input as typed" if result.name == BASE else result.changes
-        rows.append([result.name, profit, low, high, difference, status, _reading(result, frame), changes])
-    header = [
-        "Scenario",
-        "Profit",
-        "Likely from",
-        "Likely up to",
-        "Against Base",
-        "Status",
-        "Main cause",
-        "What it changes",
+def _notes(rankings: list[Table]) -> str:
+    shown = {cell for table in rankings for row in table.rows for cell in row}
+    notes = [
+        "Expected profit is the mean of the same simulated futures for each scenario, and eight in ten fall "
+        "in the range."
     ]
-    money, change = money_format(row[1] for row in rows), money_format((row[4] for row in rows), signed=True)
-    totals = [row for row, result in enumerate(ranked) if result.name == BASE]
-    title = in_currency("Scenarios by profit, if the forecast holds", currency)
-    return Table(title, header, rows, [TEXT, money, money, money, change, TEXT, TEXT, TEXT], totals=totals)
+    if any(_HIDDEN in table.header for table in rankings):
+        notes.append(
+            f"“{_HIDDEN}” is what the look-ahead year and the pyramid penalty add. It counts where it "
+            "changes the order."
+        )
+    notes += [f"“{name}”: {meaning}." for name, meaning in verdicts.READINGS.items() if name in shown]
+    return " ".join([*notes, *([_MIXED] if any(_TITLES[BOTH] in table.title for table in rankings) else [])])
 
 
-def _reading(result: SolvedScenario, frame: pd.DataFrame) -> str:
-    if not result.has_plan or result.name == BASE or BASE not in frame.index:
-        return ""
-    if not frame.loc[result.name, "like_for_like"]:
-        return "Not like for like"
-    if frame.loc[result.name, "is_tie"]:
-        return "Within the gap" if frame.loc[result.name, "within_gap"] else "A tie: chance exits"
-    return _main_cause(frame, result.name)
+def _rankings(inputs: Inputs, by_name: dict[str, SolvedScenario], frame: pd.DataFrame) -> Iterator[Table]:
+    """Base heads each, and the others follow by what they are worth."""
+    order = [*frame.index, *(name for name in by_name if name not in frame.index)]
+    kinds = {name: reference_of(inputs.scenarios[name], inputs.scenarios)[1] for name in order if name != BASE}
+    for kind in [one for one in _TITLES if one in kinds.values()] or [""]:
+        names = [name for name in order if name == BASE] + [name for name in kinds if kinds[name] == kind]
+        title = in_currency(_TITLES.get(kind, "Profit"), inputs.currency)
+        yield _ranking(title, [by_name[name] for name in names], frame)
+
+
+def _ranking(title: str, results: list[SolvedScenario], frame: pd.DataFrame) -> Table:
+    rows = frame.assign(base=against_base(frame)).reindex([one.name for one in results])
+    rows["hidden"] = (rows["d_worth"] - rows["d_profit"]).where(rows["reordered"].eq(True))
+    money = money_format(frame["profit"].tolist())
+    change = money_format([*rows["difference"], *rows["d_likely_mean"], *rows["base"]], signed=True)
+    has_other_parents = (rows["reference"].dropna() != BASE).any()
+    figures = rows.reindex(columns=[*LIKELY, "profit", "d_likely_mean", "difference", "hidden", "base"])
+    columns: dict[str, tuple[list[Any], Format]] = {
+        "Scenario": ([one.name for one in results], TEXT),
+        "Expected": (figures["likely_mean"].tolist(), money),
+        "To forecast": (figures["profit"].tolist(), money),
+        "Set against": (rows["reference"].fillna("").tolist() if has_other_parents else [], TEXT),
+        "Expected gain": (figures["d_likely_mean"].tolist(), change),
+        "Forecast gain": (figures["difference"].tolist(), change),
+        _HIDDEN: (figures["hidden"].tolist(), change),
+        "Against Base": (figures["base"].tolist() if has_other_parents else [], change),
+        "Main cause": ([_state(one) or verdicts.reading(frame, one.name) for one in results], TEXT),
+        "What it changes": (["The input as typed" if one.name == BASE else one.changes for one in results], TEXT),
+    }
+    columns = {label: one for label, one in columns.items() if any(cell == cell and cell != "" for cell in one[0])}
+    cells = [list(row) for row in zip(*(values for values, _ in columns.values()), strict=True)]
+    totals = [row for row, one in enumerate(results) if one.name == BASE]
+    return Table(title, list(columns), cells, [shown for _, shown in columns.values()], totals=totals)
+
+
+def _ranges(frame: pd.DataFrame, currency: str) -> Table:
+    figures = frame.reindex(columns=["likely_low", "likely_mean", "likely_high", "profit"])
+    rows: list[list[Entry]] = [[str(name), *row] for name, *row in figures.itertuples()]
+    header = ["Scenario", "Likely from", "Expected", "Likely up to", "To forecast"]
+    money = money_format(frame["profit"].tolist())
+    return Table(in_currency("The likely range of profit", currency), header, rows, [TEXT, *[money] * 4])
+
+
+def _state(result: SolvedScenario) -> str:
+    """Where it has no current plan."""
+    return "Out of date" if result.stale else "" if result.has_plan else STATUS_LABELS[result.solution.status]
 
 
 def _known_figures(results: list[SolvedScenario]) -> dict[str, str]:
@@ -183,7 +179,9 @@ def _details(frame: pd.DataFrame, by_name: dict[str, SolvedScenario], currency: 
     money = {name: label for name, label in _MONEY.items() if is_shown(frame[name]) or name == "profit"}
     solutions = [by_name[name].solution for name in frame.index]
     amounts = frame[list(money)].assign(
-        gap=[one.gap or 0.0 for one in solutions], seconds=[one.seconds for one in solutions]
+        status=[STATUS_LABELS[one.status] for one in solutions],
+        gap=[one.gap or 0.0 for one in solutions],
+        seconds=[one.seconds for one in solutions],
     )
     in_full = money_format(frame["income"].tolist(), in_full=True)
     blocks: list[Block] = [
@@ -195,17 +193,17 @@ def _details(frame: pd.DataFrame, by_name: dict[str, SolvedScenario], currency: 
         ),
         Table(
             in_currency("Money, all years", currency),
-            ["Scenario", *money.values(), "Gap", "Seconds"],
+            ["Scenario", *money.values(), "Status", "Gap", "Seconds"],
             rows(amounts),
-            [TEXT, *[in_full] * len(money), GAP, TENTHS],
+            [TEXT, *[in_full] * len(money), TEXT, GAP, TENTHS],
+            is_detail=True,
         ),
     ]
-    if BASE in frame.index and len(frame) > 1:
-        effects = profit_bridge(frame)
+    if len(effects := profit_bridge(frame)):
         effects = effects[[name for name in effects if is_shown(effects[name])]]
         header = ["Scenario", *(LABELS[name] for name in effects.columns), "In all"]
         effects = effects.assign(net=effects.sum(axis=1))
         shown = money_format(effects.to_numpy().ravel().tolist(), signed=True)
-        title = in_currency("Effect on profit, against Base", currency)
-        blocks.append(Table(title, header, rows(effects), [TEXT, *[shown] * len(effects.columns)]))
+        title = in_currency("Effect on profit, against each one's parent", currency)
+        blocks.append(Table(title, header, rows(effects), [TEXT, *[shown] * len(effects.columns)], is_detail=True))
     return blocks

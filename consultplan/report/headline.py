@@ -4,17 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..analysis import figures
 from ..analysis.result import SolvedScenario
 from ..inputs.loading import Inputs, Scenario
 from ..model.firm import Firm
+from ..model.held_years import first_year_that_differs
 from ..model.plan import Plan
 from ..money import in_words
 from .blocks import Text
 from .upheavals import upheavals
-from .wording import counted, status_sentence, why_lower
+from .wording import SHORTFALL, UPS_AND_DOWNS, counted, status_sentence
 
 _MOST_WARNINGS = 3
+_WORTH_TELLING = 0.01  # a smaller gap is left out of the short report
 _OVERSTATED = 1.1  # times what whole teams could deliver
 _HIDDEN_EXITS = 0.1  # of those that the rates imply
 
@@ -22,12 +26,34 @@ _HIDDEN_EXITS = 0.1  # of those that the rates imply
 def headline(result: SolvedScenario, currency: str) -> Iterator[Text]:
     totals, years = result.totals, result.years
     when = f"in {years[0]}" if len(years) == 1 else f"over {years[0]}–{years[-1]}"
-    yield Text(f"If the forecast holds, the firm earns {in_words(totals['profit'], currency)} {when}.", "strong")
-    if "likely_low" not in totals:
+    forecast = f"If everything goes to forecast, the firm earns {in_words(totals['profit'], currency)}"
+    if "likely_mean" not in totals:
+        yield Text(f"{forecast} {when}.", "strong")
         return
-    low, high = totals["likely_low"], totals["likely_high"]
-    yield Text(f"The likely range is {in_words(low, currency)} to {in_words(high)}.", "strong")
-    yield Text("Eight in ten simulated futures fall in that range. " + why_lower(totals["profit"], low, high))
+    mean, low, high = (in_words(totals[name], currency) for name in ("likely_mean", "likely_low", "likely_high"))
+    yield Text(f"Expect a profit of {mean} {when}. Eight in ten futures give {low} to {high}.", "strong")
+    why = f" Most futures earn less, because {SHORTFALL}." if totals["likely_mean"] < totals["profit"] else ""
+    yield Text(f"{forecast}.{why} {UPS_AND_DOWNS}")
+
+
+def foresight(scenario: Scenario, result: SolvedScenario, parent: SolvedScenario | None) -> Iterator[Text]:
+    """Where a scenario acts before any of its changes has begun."""
+    own, theirs = result.solution.plan, parent and not parent.stale and parent.solution.plan
+    if not (own and theirs and scenario.parent and own.headcount.shape == theirs.headcount.shape):
+        return
+    firm = scenario.firm
+    start = first_year_that_differs(firm, scenario.parent.firm)
+    if (
+        not firm.held_years
+        and 0 < start < firm.shown_years
+        and not np.allclose(own.first(start).moves, theirs.first(start).moves, atol=0.01)
+    ):
+        yield Text(
+            f"This plan has foresight: its changes start in {firm.years[start]}, but it acts on them sooner. "
+            "To let them "
+            f"come as a surprise, give this scenario a row that sets Known from to {firm.years[start]}.",
+            "alert",
+        )
 
 
 def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:
@@ -78,5 +104,10 @@ def small_print(scenario: Scenario, result: SolvedScenario) -> Iterator[Text]:
     ]
     of_base = "Base with " if len(scenario.ancestors) == 1 else ""
     changes = f"{of_base}{result.changes}" if result.changes else "The input as typed"
-    status = status_sentence(result.solution, firm.carries_remainders) + " " if result.has_plan else ""
-    yield Text(f"{status}Assumptions: {changes}. {', '.join(basis)}.", "quiet")
+    if firm.held_years and scenario.parent:
+        basis.append(f"following {scenario.parent.name} until {firm.years[firm.held_years]}")
+    yield Text(f"Assumptions: {changes}. {', '.join(basis)}.", "quiet")
+    if result.has_plan:
+        scaled = "At its staffing levels: " if result.solution.levels is not None else ""
+        status = status_sentence(result.solution, firm.carries_remainders)
+        yield Text(scaled + status, "quiet", is_detail=(result.solution.gap or 0) < _WORTH_TELLING)

@@ -28,16 +28,17 @@ _ROOM = A4[0] - 2 * _MARGIN - 12, A4[1] - 2 * _MARGIN - 12  # the frame pads eac
 _REGULAR, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
 _TONES = {"plain": style.INK, "strong": style.NAVY, "quiet": style.GREY, "alert": style.ALERT}
 _CELL_SIZE = 6.6
+_NARROWEST_WORDS = 58  # points: a column that wraps still holds a long word
 
 
-def pdf_of(pages: Sequence[Page], title: str) -> bytes:
+def pdf_of(pages: Sequence[Page], title: str, in_full: bool) -> bytes:
     _register_fonts()
     story: list[Any] = []
     for page in pages:
         answers = [block for block in page.blocks if not block.is_detail]
         story += [_on_one_page(page, answers)] if page.fits_one_page else _page(page, answers)
         story.append(platypus.PageBreak())
-    for page in pages:  # the detail comes after all the answers
+    for page in pages if in_full else ():  # the detail comes after all the answers
         if detail := [block for block in page.blocks if block.is_detail]:
             story += [*_page(replace(page, title=f"{page.title}: in detail"), detail), platypus.PageBreak()]
     file = io.BytesIO()
@@ -92,6 +93,10 @@ def _paragraph(text: str, size: float, colour: str = style.INK, bold: bool = Fal
     return platypus.Paragraph(_marked_up(text), look)
 
 
+def _heading(text: str) -> Any:
+    return _paragraph(text, 9.5, style.NAVY, bold=True, spaceBefore=8, spaceAfter=3)
+
+
 def _on_one_page(page: Page, blocks: Sequence[Block]) -> Any:
     """Laid out wider by as much as it must shrink, so that it then fills the width."""
     height = sum(one.wrap(*_ROOM)[1] + one.getSpaceBefore() + one.getSpaceAfter() for one in _page(page, blocks))
@@ -110,7 +115,9 @@ def _page(page: Page, blocks: Sequence[Block], room: float = _ROOM[0]) -> Iterat
 
 
 def _block(block: Block, room: float) -> Iterator[Any]:
-    if isinstance(block, Text):
+    if isinstance(block, Text) and block.tone == "heading":
+        yield _heading(block.text)
+    elif isinstance(block, Text):
         strong = block.tone == "strong"
         yield _paragraph(block.text, 9 if strong else 7.5, _TONES[block.tone], strong, spaceAfter=4)
     elif isinstance(block, KeyFigures):
@@ -154,7 +161,7 @@ def _tables(table: Table, room: float) -> Iterator[Any]:
         label, *years = _needs(list(table.header), table.texts)
         parts = math.ceil(len(years) / max((room - label) // max(years), 1))
     across = math.ceil(len(others) / parts)
-    title = _paragraph(table.title, 9.5, style.NAVY, bold=True, spaceBefore=8, spaceAfter=3)
+    title = _heading(table.title)
     for start in range(0, len(others), across):
         body = _table(table, [0, *others[start : start + across]], room)
         yield from (
@@ -222,5 +229,7 @@ def _widths(header: list[str], texts: list[list[str]], is_text: list[bool], room
         wordy = [left and need > 60 for need, left in zip(needs, is_text, strict=True)]
         words = sum(need for need, wraps in zip(needs, wordy, strict=True) if wraps)
         share = max((room - sum(needs) + words) / max(words, 1), 0.3)
-        needs = [need * share if wraps else need for need, wraps in zip(needs, wordy, strict=True)]
+        needs = [
+            max(need * share, _NARROWEST_WORDS) if wraps else need for need, wraps in zip(needs, wordy, strict=True)
+        ]
     return [need * room / sum(needs) for need in needs]

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -11,69 +13,92 @@ from . import style
 from .blocks import Block, Charts, Entry, Page, Table, Text
 from .chart import Chart, legend, scaled, value_axis, year_axis
 from .formats import PERCENT, TENTHS, TEXT, WHOLE, Format, in_currency, money_format
-from .wording import SHORTFALL
+from .staffing import chance_sentence
+from .wording import SHORTFALL, UPS_AND_DOWNS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_COLOURS = {FIXED: style.VERMILION, TOPPED_UP: style.BLUE}
-
 
 def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
     charts = [
-        Chart(f"{name.capitalize()}: {case.lower()}", partial(_fan, risk, case, name, unit))
+        Chart(f"{name.capitalize()}, with hiring topped up", partial(_fan, risk, name, unit))
         for name, unit in (("profit", currency or "Money"), ("headcount", "People"))
-        for case in CASES
     ]
-    overall: list[list[Entry]] = [
-        [case, *risk.total_profit.loc[[case]].to_numpy()[0].tolist(), float(risk.cases[case]["hired"].sum())]
-        for case in CASES
-    ]
-    header = ["Case", in_currency("Profit P10", currency), "Median", "P90", "Misses minimum", "Hires to expect"]
     blocks: list[Block] = [
         Text(verdict(risk, currency), "strong"),
-        Text(_assumptions(risk), "quiet"),
-        Table(
-            "All years",
-            header,
-            overall,
-            [TEXT, *[money_format(risk.total_profit["profit_p90"].tolist())] * 3, PERCENT, WHOLE],
-        ),
         Text(
-            "“Misses minimum” is the chance that, in some year, the firm's income is under the sum of its minimums. "
-            f"Profit tends to fall short of the plan, because {SHORTFALL}.",
-            "quiet",
+            f"If everything goes to forecast, the plan earns {in_words(risk.planned['profit'].sum(), currency)}. "
+            f"Profit tends to fall short of that, because {SHORTFALL}. {UPS_AND_DOWNS}"
         ),
+        *for_chance(risk, currency),
         Charts(charts),
-        _exits_and_hires(risk),
-        *(_case_table(risk, case, currency) for case in CASES),
+        _case_table(risk, TOPPED_UP, currency),
+        _both_cases(risk, currency),
+        Text(_why_fixed_is_worse(risk)),
         Table(
             "Most likely to run short of hours, in some year",
-            ["Practice", "Grade", "Final headcount", "Kept fixed", "Topped up"],
-            risk.short[["practice", "grade", "planned", *CASES]].to_numpy().tolist() or [["None", *[None] * 4]],
+            ["Practice", "Grade", "Final headcount", "Topped up", "Kept fixed"],
+            risk.short[["practice", "grade", "planned", TOPPED_UP, FIXED]].to_numpy().tolist()
+            or [["None", *[None] * 4]],
             [TEXT, TEXT, WHOLE, PERCENT, PERCENT],
         ),
+        Text(_assumptions(risk, currency), "quiet"),
+        replace(_exits_and_hires(risk), is_detail=True),
+        replace(_case_table(risk, FIXED, currency), is_detail=True),
     ]
     return Page(f"How risky the plan is: {scenario}", byline, blocks)
 
 
 def verdict(risk: Risk, currency: str) -> str:
-    fixed, topped_up = risk.total_profit["profit_median"]
+    mean, low, high = (
+        in_words(risk.total_profit[f"profit_{one}"][TOPPED_UP], currency) for one in ("mean", "p10", "p90")
+    )
     return (
-        f"If the forecast holds, the plan earns {in_words(risk.planned['profit'].sum(), currency)}. The median "
-        f"future earns {in_words(fixed)} "
-        f"with its decisions kept fixed, and {in_words(topped_up)} if hiring is topped up, which takes about "
-        f"{risk.cases[TOPPED_UP]['hired'].sum():,.0f} hires instead of {risk.planned['hired'].sum():,.0f}."
+        f"With hiring topped up to the plan each year, expect a profit of {mean}. Eight in ten futures give {low} to "
+        f"{high}. That takes about {risk.cases[TOPPED_UP]['hired'].sum():,.0f} hires, where the plan has "
+        f"{risk.planned['hired'].sum():,.0f}."
     )
 
 
-def _assumptions(risk: Risk) -> str:
+def for_chance(risk: Risk, currency: str) -> Iterator[Text]:
+    if risk.for_chance:
+        how = " To try it, set Staff for to Chance." if risk.for_chance["chance_gain"] > 0 else ""
+        yield Text(chance_sentence(risk.for_chance, currency, "would bring") + how)
+
+
+def _both_cases(risk: Risk, currency: str) -> Table:
+    figures = risk.total_profit[["profit_mean", "profit_p10", "profit_median", "profit_p90", "misses_minimum"]]
+    rows: list[list[Entry]] = [
+        [case, *figures.loc[[case]].to_numpy()[0].tolist(), float(risk.cases[case]["hired"].sum())]
+        for case in (TOPPED_UP, FIXED)
+    ]
+    header = ["Case", in_currency("Mean profit", currency), "P10", "Median", "P90", "Misses minimum", "Hires to expect"]
+    money = money_format(figures["profit_p90"].tolist())
+    return Table("If the firm never adjusted its hiring", header, rows, [TEXT, *[money] * 4, PERCENT, WHOLE])
+
+
+def _why_fixed_is_worse(risk: Risk) -> str:
+    teams = (
+        " Work needs whole teams, so one empty senior post can stop a practice for good." if risk.whole_teams else ""
+    )
+    return (
+        f"With decisions kept fixed, nobody who leaves unplanned is ever replaced.{teams} No firm would run "
+        "that way: it "
+        "shows what the yearly top-up is worth. “Misses minimum” is the chance that, in some year, the "
+        "firm's income is "
+        "under the sum of its minimums."
+    )
+
+
+def _assumptions(risk: Risk, currency: str) -> str:
     chances = risk.chances
     return (
         f"In each of {chances.futures:,} futures (seed {chances.seed}) every person leaves, retires or becomes "
         "eligible by chance, independently, at the typed rates with no rounding. Each year's demand varies on its "
         f"own around the forecast, with a standard deviation of {chances.firm_spread:.0%} firm-wide and "
-        f"{chances.practice_spread:.0%} more for each practice."
+        f"{chances.practice_spread:.0%} more for each practice. The mean has a standard error of "
+        f"{in_words(risk.total_profit['profit_error'][TOPPED_UP], currency)}."
     )
 
 
@@ -105,15 +130,11 @@ def _case_table(risk: Risk, case: str, currency: str) -> Table:
     return _yearly(risk, case, [row for row in rows if any(row[1])] or rows)
 
 
-def _fan(risk: Risk, case: str, name: str, unit: str, axes: Axes) -> None:
-    # Both cases get one scale, so that they can be compared by eye.
-    everything = [
-        *risk.planned[name],
-        *(v for one in risk.cases.values() for p in PERCENTILES for v in one[f"{name}_{p}"]),
-    ]
+def _fan(risk: Risk, name: str, unit: str, axes: Axes) -> None:
+    everything = [*risk.planned[name], *(v for p in PERCENTILES for v in risk.cases[TOPPED_UP][f"{name}_{p}"])]
     size, label = scaled(everything, unit) if name == "profit" else (1, unit)
-    low, median, high = (risk.cases[case][f"{name}_{point}"] / size for point in PERCENTILES)
-    places, colour = range(len(median)), _COLOURS[case]
+    low, median, high = (risk.cases[TOPPED_UP][f"{name}_{point}"] / size for point in PERCENTILES)
+    places, colour = range(len(median)), style.BLUE
     axes.fill_between(places, low, high, color=colour, alpha=0.2, linewidth=0, label="P10 to P90")
     axes.vlines(places, low, high, color=colour, alpha=0.4)
     axes.plot(places, median, "o-", color=colour, label="Median")

@@ -7,21 +7,21 @@ from ..analysis.result import SolvedScenario
 from ..inputs.loading import Inputs, Scenario
 from .blocks import Block, Charts, KeyFigures, Page, Text
 from .formats import PERCENT, WHOLE, in_currency, money_format
-from .headline import cautions, doubts, headline, small_print
+from .headline import cautions, doubts, foresight, headline, small_print
 from .limits_table import limits_table
 from .plan_charts import plan_charts
 from .plan_tables import PlanTables
+from .staffing import staffing_blocks
 from .wording import capacity_sentence, status_sentence
 
 
-def scenario_page(inputs: Inputs, result: SolvedScenario, byline: str) -> Page:
+def scenario_page(inputs: Inputs, result: SolvedScenario, parent: SolvedScenario | None, byline: str) -> Page:
     scenario = inputs.scenarios[result.name]
     blocks = _with_plan(scenario, result) if result.has_plan else _without_plan(scenario, result)
     return Page(
         scenario.name,
         f"{byline} · solved {result.solved_at}",
-        [*doubts(inputs, scenario.name), *blocks],
-        fits_one_page=True,
+        [*doubts(inputs, scenario.name), *foresight(scenario, result, parent), *blocks],
     )
 
 
@@ -38,11 +38,12 @@ def _with_plan(scenario: Scenario, result: SolvedScenario) -> list[Block]:
     return [
         *cautions(firm, plan),
         *headline(result, currency),
-        *map(Text, result.solution.messages),
+        *(Text(one, is_detail=True) if "time limit" in one else Text(one) for one in result.solution.messages),
         *small_print(scenario, result),
-        _key_figures(result, currency),
+        key_figures(result, currency),
         Text(capacity_sentence(result.totals)),
         Charts(plan_charts(firm, plan, yearly)),
+        *staffing_blocks(scenario.firm, result, currency),
         *tables.partners_figures(),
         *tables.next_year(),
         *tables.careers(),
@@ -56,13 +57,14 @@ def _with_plan(scenario: Scenario, result: SolvedScenario) -> list[Block]:
     ]
 
 
-def _key_figures(result: SolvedScenario, currency: str) -> KeyFigures:
+def key_figures(result: SolvedScenario, currency: str) -> KeyFigures:
     totals = result.totals
     money = money_format([totals["profit"], totals.get("likely_low")])
     tiles = {
-        "profit": (in_currency("Profit if the forecast holds", currency), money),
+        "likely_mean": (in_currency("Expected profit", currency), money),
         "likely_low": ("Likely from", money),
         "likely_high": ("Likely up to", money),
+        "profit": ("To forecast", money),
         "margin": ("Margin", PERCENT),
         "headcount": (f"Staff in {result.years[-1]}", WHOLE),
         "hired": ("Hires", WHOLE),

@@ -25,9 +25,7 @@ DELETED = "Out of date: this scenario is no longer on the Scenarios tab. You can
 SHORTFALL = "unplanned exits and bad years lose work, while a good year's extra work finds nobody free"
 
 
-def why_lower(profit: float, low: float, high: float) -> str:
-    """Empty unless the middle of the likely range is under the profit."""
-    return f"It lies below the plan because {SHORTFALL}." if low + high < 2 * profit else ""
+UPS_AND_DOWNS = "The futures are yearly ups and downs around the forecast. A lasting change is a scenario."
 
 
 def capacity_sentence(totals: Mapping[str, float]) -> str:

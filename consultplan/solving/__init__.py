@@ -4,7 +4,7 @@ from .backends.export import model_file
 from .backends.solvers import CBC, HIGHS, Solver, choose_solver, fault_of
 from .job import NOT_STARTED, Job, Method, Parent, Solution, Status, Tell, silently
 from .practice.paths import COMPILING, WITHOUT_NUMBA, prepare_kernel
-from .runner import as_planned, solve_all
+from .runner import solve_all
 
 __all__ = [
     "CBC",
@@ -19,7 +19,6 @@ __all__ = [
     "Solver",
     "Status",
     "Tell",
-    "as_planned",
     "choose_solver",
     "fault_of",
     "model_file",

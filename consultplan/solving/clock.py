@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -26,9 +27,9 @@ class Clock:
     def expired(self) -> bool:
         return not self.left
 
-    def share(self, fraction: float) -> Clock:
+    def share(self, fraction: float, most_seconds: float = math.inf) -> Clock:
         """A clock for one step, which may use this much of the time that is left."""
-        return replace(self, deadline=time.monotonic() + fraction * self.left)
+        return replace(self, deadline=time.monotonic() + min(fraction * self.left, most_seconds))
 
     def share_unless(self, fraction: float, goes_well: Callable[[], bool], seconds: float = 0) -> Clock:
         """A clock for one step, which may use more than its share, or than so many seconds, only while it goes well."""

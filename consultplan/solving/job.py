@@ -9,7 +9,9 @@ from typing import Literal, NamedTuple, Protocol
 from ..errors import Address
 from ..model.arrays import Floats
 from ..model.firm import Firm
+from ..model.flows import play
 from ..model.plan import Plan
+from ..model.verifier import broken_rules
 from .backends.solvers import CBC, Solver
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan", "invalid"]
@@ -53,6 +55,28 @@ class Solution:
     interrupted: bool = False
     offsets: Floats | None = None  # those chosen for carried remainders
     free_ahead: bool = False  # the look-ahead years were planned without their Min income and limits
+
+    levels: Floats | None = None  # of staffing, unless all are 100%
+    # Under staffing for chance, the plan for the forecast that it was set against.
+    forecast_moves: Floats | None = None
+    forecast_offsets: Floats | None = None
+
+    def as_staffed(self, firm: Firm) -> Firm:
+        """The firm that the objective, the bound and the gap are for."""
+        return self.as_planned(firm) if self.levels is None else self.as_planned(firm).staffed_to(self.levels)
+
+    def forecast_plan(self, firm: Firm) -> Plan | None:
+        if self.forecast_moves is None:
+            return None
+        return play(replace(self, offsets=self.forecast_offsets).as_planned(firm), self.forecast_moves)
+
+    def is_valid_for(self, firm: Firm) -> bool:
+        """Whether the plan passes the verifier, and is worth its objective."""
+        if self.plan is None or (self.levels is not None and broken_rules(self.as_planned(firm), self.plan)):
+            return False
+        staffed = self.as_staffed(firm)
+        chosen = self.plan if self.levels is None else play(staffed, self.plan.moves)
+        return not broken_rules(staffed, chosen, self.objective)
 
     def as_planned(self, firm: Firm) -> Firm:
         """The firm with the rounding and the look-ahead years that the plan was made under."""

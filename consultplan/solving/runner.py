@@ -10,13 +10,13 @@ from concurrent.futures import Executor, wait
 from dataclasses import dataclass, replace
 from functools import partial
 
-from ..model.firm import Firm
 from ..money import in_figures
 from ..parallel import Batch, Crew, Progress, Seat
 from . import tuning
 from .advice import Adviser
 from .clock import Clock
 from .decomposition.search import ByPractice
+from .derived import solve_derived
 from .incumbent import Incumbent
 from .job import NOT_STARTED, Job, Solution, Status, Tell, silently
 from .order import slowest_first
@@ -63,12 +63,6 @@ def solve_all(jobs: Sequence[Job], tell: Tell = silently, crew: Crew | None = No
     return [batch.futures[order.index(index)].result() for index in range(len(jobs))]
 
 
-def as_planned(firm: Firm) -> Firm:
-    """With the rounding and the look-ahead years that a solve would use. Where they are in doubt that takes a solve."""
-    is_in_doubt = firm.carries_remainders or firm.free_ahead is not firm
-    return solve_all([Job("model", firm)])[0].as_planned(firm) if is_in_doubt else firm
-
-
 def _prepare(needs_kernel: bool, tell: Tell = silently) -> None:
     if needs_kernel:
         paths.prepare_kernel(tell)
@@ -93,9 +87,14 @@ def _solve(job: Job, seat: Seat) -> Solution:
     if cancelled.is_set():
         return NOT_STARTED
     started, clock = time.monotonic(), Clock.lasting(job.time_limit, cancelled)
-    running = _Running(job, Incumbent(job.firm, job.target_gap), clock)
+    solution = solve_derived(job, partial(_solve_as_it_stands, seat, clock), clock)
+    return replace(solution, seconds=time.monotonic() - started)
+
+
+def _solve_as_it_stands(seat: Seat, whole_clock: Clock, job: Job, clock: Clock) -> Solution:
+    cancelled, running = seat.cancelled, _Running(job, Incumbent(job.firm, job.target_gap), whole_clock)
     seat.progress = running.progress
-    best, free_ahead = _search_ahead(running, seat.workers)
+    best, free_ahead = _search_ahead(running, seat.workers, clock)
     without_numba = paths.WITHOUT_NUMBA if _needs_kernel(job) and not paths.has_numba() else ""
     notices = job.solver.notice, without_numba, FREE_AHEAD if free_ahead and best.plan else ""
     best.messages = list(filter(None, [*notices, *best.messages, _why_stopped(best, job, clock)]))
@@ -105,7 +104,7 @@ def _solve(job: Job, seat: Seat) -> Solution:
         advice = Adviser(best.firm, job.solver, seat.workers, grace, job.min_income_cells).explain(best.impossible)
         best.messages.extend(filter(None, [advice]))
     logging.getLogger(__name__).info("%s: objective %s, bound %s", job.name, best.objective, best.bound)
-    solution = _solution(best, time.monotonic() - started, cancelled.is_set() and not best.settled)
+    solution = _solution(best, cancelled.is_set() and not best.settled)
     return replace(solution, free_ahead=free_ahead)
 
 
@@ -113,9 +112,9 @@ def _needs_kernel(job: Job) -> bool:
     return job.firm.whole_people and (job.method == "auto" or job.firm.carries_remainders)
 
 
-def _search_ahead(running: _Running, workers: Executor) -> tuple[Incumbent, bool]:
+def _search_ahead(running: _Running, workers: Executor, clock: Clock) -> tuple[Incumbent, bool]:
     """The hidden years never make a firm impossible. Also returns whether they were freed of their demands."""
-    job, clock = running.job, running.clock
+    job = running.job
     if job.firm.free_ahead is job.firm:
         return _search(running, workers, clock), False
     best = _search(
@@ -159,12 +158,12 @@ def _why_stopped(best: Incumbent, job: Job, clock: Clock) -> str:
     return "The search stopped because it could neither improve the plan nor narrow the gap."
 
 
-def _solution(best: Incumbent, seconds: float, interrupted: bool) -> Solution:
+def _solution(best: Incumbent, interrupted: bool) -> Solution:
     bound, messages = best.bound if math.isfinite(best.bound) else None, tuple(best.messages)
     offsets = best.firm.offsets if best.firm.carries_remainders else None
     if best.plan is None:
         status: Status = "infeasible" if best.impossible else "no_plan"
-        return Solution(status, None, None, bound, None, seconds, messages, {}, interrupted, offsets)
+        return Solution(status, None, None, bound, None, 0, messages, {}, interrupted, offsets)
     status = "optimal" if best.settled else "feasible"
-    figures = best.objective, bound, best.gap, seconds
+    figures = best.objective, bound, best.gap, 0
     return Solution(status, best.plan, *figures, messages, best.limit_prices, interrupted, offsets)

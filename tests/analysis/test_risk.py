@@ -167,7 +167,8 @@ def test_the_quick_range_is_near_the_full_simulations(tabs):
     firm, chances = base_firm(tabs), Chances(20_000)
     plan = rule_of_thumb(firm)
     low, high = np.percentile(simulate(firm, plan, chances)[TOPPED_UP].profit.sum(axis=1), (10, 90))
-    assert risk.likely_range(firm, plan, chances) == pytest.approx((low, high), abs=0.1 * (high - low))
+    figures = risk.outlook(firm, plan, chances).figures
+    assert (figures["likely_low"], figures["likely_high"]) == pytest.approx((low, high), abs=0.1 * (high - low))
 
 
 def test_under_flexible_promotion_topping_up_hires_the_planned_number_first():

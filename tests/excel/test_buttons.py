@@ -1,6 +1,7 @@
 """Clicks, through xlwings' real Windows and Mac back ends, on a new workbook and on the released one."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -13,6 +14,7 @@ from consultplan.solving import runner
 
 from ..support.excel.checks import assert_restored, assert_same_as_saved, cell_of, setting
 from ..support.excel.model import MANUAL, CellError, Formula, Picture
+from ..support.tabs import with_scenarios
 
 NAMES = {"Junior": "=1+1", "Senior": "+Senior", "Audit": "1-2", "Tax": "007", "Retail": "'Zürich $x$"}
 SCENARIOS = ["A/B: why? *", "a/b: WHY? *", "A name far too long for any sheet", "plan", "History"]
@@ -22,8 +24,8 @@ SCENARIOS = ["A/B: why? *", "a/b: WHY? *", "A name far too long for any sheet", 
 def same_times(monkeypatch):
     for module in (result, publish):
         monkeypatch.setattr(module, "now", lambda: "today")
-    solution = runner._solution
-    monkeypatch.setattr(runner, "_solution", lambda best, _, stopped: solution(best, 1.0, stopped))
+    solve = runner._solve
+    monkeypatch.setattr(runner, "_solve", lambda *given: replace(solve(*given), seconds=1.0))
 
 
 def edit_both(book, path, edits):
@@ -138,6 +140,11 @@ def test_a_second_click_is_refused(excel, book, monkeypatch):
     book["Staff"].cells[5, 4] = 21.0
     assert ["still working" in one for one in excel.click(book, "Solve")] == [True]
     assert book.ActiveSheet.Name == "Base"
+
+
+def test_the_button_for_being_wrong(excel, tabs, make_workbook):
+    book = excel.open(make_workbook(with_scenarios(tabs, ("Slump", "Growth", "Set", -0.2))))
+    assert (excel.click(book, "If we're wrong"), book.ActiveSheet.Name) == ([], "If we're wrong")
 
 
 def test_manual_calculation_is_brought_up_to_date_and_kept(excel, book):

@@ -10,20 +10,31 @@ from ...folders import scratch_folder
 from ...model.accounts import objective, outside_band
 from ...model.caps import proven_caps
 from ...model.firm import Firm
+from ...model.flows import play
 from ...model.formulation import Model, define_pyramid
 from ...model.guesses import rule_of_thumb
+from ...model.held_years import years_after
+from ...model.plan import Plan
 from ...model.verifier import broken_rules
 
 
-def model_file(firm: Firm, suffix: str) -> bytes:
-    """In the user's currency. An .lp file maximises; an .mps file, which can't say so, minimises the negative."""
+def model_file(firm: Firm, suffix: str, followed: Plan | None = None) -> bytes:
+    """In the user's currency. An .lp file maximises; an .mps file, which can't say so, minimises the negative.
+
+    Years in which the firm has `followed` its parent's plan are left out, and what they earn is a constant.
+    """
+    earned = 0.0
+    if followed and firm.held_years:
+        early = firm.during(slice(firm.held_years))
+        held = play(early, followed.first(firm.held_years).moves)
+        firm, earned = years_after(firm, held), objective(early, held)
     first = rule_of_thumb(firm)
     worth = -math.inf if broken_rules(firm, first) else objective(firm, first)
     model = Model(firm, proven_caps(firm, worth), 1.0)
     define_pyramid(model, [outside_band(firm, first.headcount.sum(axis=0))])
     # The formats disagree on constants, so the costs that no decision changes get a variable fixed at 1.
     worth_of = model.problem.objective
-    fixed = worth_of.constant * model.problem.add_variable("fixed_costs", 1, 1)
+    fixed = (worth_of.constant + earned) * model.problem.add_variable("fixed_costs", 1, 1)
     model.problem.setObjective(worth_of - worth_of.constant + fixed)
     with scratch_folder() as folder:
         path = folder / f"model{suffix}"

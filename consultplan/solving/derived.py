@@ -1,0 +1,142 @@
+"""A job that isn't searched as it stands: its first years may be held, and its demand scaled to a staffing level."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ..model.accounts import objective
+from ..model.arrays import Floats
+from ..model.flows import play
+from ..model.futures import likely_profits
+from ..model.held_years import years_after
+from ..model.plan import Plan
+from ..model.staffing import levels_for_chance, typed_levels
+from ..model.verifier import broken_rules
+from . import tuning
+from .clock import Clock
+from .job import Job, Parent, Solution, Status
+
+Search = Callable[[Job, Clock], Solution]
+NO_PARENT = "The scenario that this one follows until it finds out has no plan."
+ROUGH = "The search at the chosen levels was kept short. To narrow its gap, type them as Staffing level on Rates."
+_CHOOSING_SEED = (0, 2**32)  # no Random seed gives these futures, so those that report the gain are fresh
+
+
+def solve_derived(job: Job, search: Search, clock: Clock) -> Solution:
+    """The plan is for the job's own firm. The objective, bound and gap are for that firm at its staffing levels."""
+    firm = job.firm
+    if not firm.held_years:
+        return _staffed(job, search, clock)
+    if job.parent is None or job.parent.solution.plan is None:
+        return Solution("no_plan", messages=(NO_PARENT,))
+    return _after_the_held_years(job, job.parent, search, clock)
+
+
+def _after_the_held_years(job: Job, parent: Parent, search: Search, clock: Clock) -> Solution:
+    assert parent.solution.plan is not None
+    firm, first, followed = job.firm, job.firm.held_years, parent.solution.plan
+    offsets = firm.offsets if parent.solution.offsets is None else parent.solution.offsets
+    early = replace(firm.during(slice(first)), offsets=offsets[..., :first])
+    later = replace(parent.solution, plan=followed.since(first), offsets=offsets[..., first:])
+    rest = replace(
+        job,
+        firm=years_after(firm, play(early, followed.first(first).moves)),
+        parent=Parent(parent.years[first:], later),
+        min_income_cells=[cells[first:] for cells in job.min_income_cells],
+    )
+    found = _staffed(rest, search, clock)
+
+    def joined(before: Floats, after: Floats | None) -> Floats | None:
+        return None if after is None else np.concatenate([before[..., :first], after], axis=-1)
+
+    whole = replace(
+        found,
+        offsets=joined(offsets, found.offsets),
+        levels=joined(np.ones(firm.shape), found.levels),
+        forecast_moves=joined(followed.moves, found.forecast_moves),
+        forecast_offsets=joined(offsets, found.forecast_offsets),
+    )
+    if found.plan is None:
+        return replace(whole, bound=None)
+    moves = np.concatenate([followed.first(first).moves, found.plan.moves], axis=-1)
+    return _for_the_forecast(job, whole, moves, followed)
+
+
+def _for_the_forecast(job: Job, found: Solution, moves: Floats, followed: Plan | None = None) -> Solution:
+    """With the plan in which these moves meet the whole forecast. Any held years add their worth."""
+    assert found.objective is not None and found.bound is not None
+    firm, staffed = found.as_planned(job.firm), found.as_staffed(job.firm)
+    plan, chosen = play(firm, moves), play(staffed, moves)
+    worth = objective(staffed, chosen)
+    if broken := broken_rules(firm, plan, parent=followed) + broken_rules(staffed, chosen, worth):
+        raise RuntimeError(f"A plan failed the verifier: {broken[:3]}")
+    room = found.bound - found.objective
+    gap = room / max(abs(worth), 1)
+    status: Status = "optimal" if gap <= job.target_gap else "feasible"
+    return replace(found, plan=plan, objective=worth, bound=worth + room, gap=gap, status=status)
+
+
+def _at_levels(job: Job, levels: Floats, search: Search, clock: Clock) -> Solution:
+    staffed = job.firm.staffed_to(levels)
+    found = search(replace(job, firm=staffed), clock)
+    if staffed is job.firm or found.plan is None:
+        return found
+    return _for_the_forecast(job, replace(found, levels=levels), found.plan.moves)
+
+
+def _staffed(job: Job, search: Search, clock: Clock) -> Solution:
+    """For chance, the plan at the levels that are proposed must clearly beat the plain one in the futures."""
+    firm, plain = job.firm, typed_levels(job.firm)
+    if not firm.spreads:
+        return _at_levels(job, plain, search, clock)
+    started, rough = time.monotonic(), replace(job, target_gap=max(job.target_gap, tuning.DRAFT_GAP))
+    forecast = _at_levels(rough, plain, search, clock.share(tuning.TIME_FOR_THE_FORECAST))
+    if forecast.plan is None:
+        return _at_levels(job, plain, search, clock) if forecast.status == "no_plan" else forecast
+    rough = replace(rough, parent=Parent(firm.years, forecast))
+    to_beat, took = (
+        _profits(job, forecast),
+        max(time.monotonic() - started, job.parent.solution.seconds if job.parent else 0),
+    )
+    levels = _best_levels(rough, to_beat, search, clock.share(tuning.SIDE_STEP))
+    seconds = max(tuning.LONGER_FOR_LEVELS * took, tuning.SECONDS_FOR_A_PLAN)
+    proposed = _at_levels(
+        replace(job, parent=rough.parent), levels, search, clock.share(tuning.TIME_FOR_THE_LEVELS, seconds)
+    )
+    if proposed.status == "feasible" and not proposed.interrupted:
+        proposed = replace(proposed, messages=(*(one for one in proposed.messages if "time limit" not in one), ROUGH))
+    if proposed.plan is None or not _is_clear((_profits(job, proposed) - to_beat).sum(axis=1)):
+        proposed = _at_levels(replace(job, parent=rough.parent), plain, search, clock)
+        forecast = proposed = proposed if proposed.plan else forecast
+    assert forecast.plan is not None
+    return replace(proposed, forecast_moves=forecast.plan.moves, forecast_offsets=forecast.offsets)
+
+
+def _best_levels(job: Job, plain_profits: Floats, search: Search, clock: Clock) -> Floats:
+    """Where there are several to try, each practice takes those under which it did best."""
+    tries = levels_for_chance(job.firm)
+    if len(tries) == 1:
+        return tries[0]
+    found = [(levels, _at_levels(job, levels, search, clock)) for levels in tries]
+    judged = [
+        (typed_levels(job.firm), plain_profits),
+        *((levels, _profits(job, one)) for levels, one in found if one.plan),
+    ]
+    best = np.argmax([profits.mean(axis=0) for _, profits in judged], axis=0)
+    return np.array([judged[choice][0][practice] for practice, choice in enumerate(best)])
+
+
+def _profits(job: Job, solution: Solution) -> Floats:
+    assert solution.plan is not None
+    firm = job.firm
+    futures = int(np.clip(tuning.PLACES_TO_CHOOSE_BY / math.prod(firm.shape), *tuning.FUTURES_TO_CHOOSE_BY))
+    return likely_profits(firm.shown, solution.plan.shown(firm), futures, firm.spreads, _CHOOSING_SEED)
+
+
+def _is_clear(gains: Floats) -> bool:
+    return bool(gains.mean() > tuning.STANDARD_ERRORS * gains.std() / math.sqrt(len(gains)))

@@ -1,0 +1,92 @@
+"""Each scenario is set against its parent, choices apart from events, and no restriction appears to win."""
+
+from dataclasses import replace
+
+import pytest
+
+from consultplan.analysis.comparison import compare, profit_bridge
+from consultplan.planning import Pages, Planning
+from consultplan.report.compare_page import compare_page
+
+from ..support.tabs import as_a_real_firm, grids, with_limits, with_scenarios, write_folder
+from .test_pages import table, words
+
+CHOICES, EVENTS = "What the firm could choose (EUR)", "What could happen to it (EUR)"
+SLUMP = ("Growth", "Set", -0.2)
+
+
+def solved(tabs):
+    planning = Planning(grids(tabs))
+    planning.solve()
+    return planning
+
+
+def page_of(planning, results):
+    return compare_page(planning.inputs, results, "")
+
+
+@pytest.mark.parametrize("how", [("Based on", "Set", "Slump"), SLUMP], ids=["based on", "the same rows"])
+def test_a_promise_is_set_against_the_event_that_tests_it(tabs, how):
+    rows = ("Slump", *SLUMP), ("Boom", "Growth", "Set", 0.2), ("Kind", *how), ("Kind", "Max dismissals", "Set", 0)
+    planning = solved(with_scenarios(tabs, *rows))
+    page, profit = Pages(planning).compare, {one.name: one.totals["profit"] for one in planning.solved}
+    (_, kind), events = table(page, CHOICES), table(page, EVENTS)
+    assert (kind["Set against"], kind["Forecast gain"]) == ("Slump", pytest.approx(profit["Kind"] - profit["Slump"]))
+    assert kind["Against Base"] == pytest.approx(profit["Kind"] - profit["Base"]) and kind["Forecast gain"] < 0
+    assert [row["Scenario"] for row in events] == ["Base", "Boom", "Slump"]
+    assert (
+        "In Slump, Kind costs" in words(page) and "Slump would cost most" in words(page) and "Boom" not in words(page)
+    )
+
+
+def test_a_restriction_whose_loss_falls_in_the_hidden_year_does_not_win(tabs, run, tmp_path):
+    tabs["Settings"].append(["Look ahead", 1])
+    tabs["Grades"][1][2:], tabs["Grades"][2][3] = [0.9, 0], 0  # hires are for the year after
+    for row in tabs["Demand"][1:3]:
+        row[3] = None
+    planning = solved(with_scenarios(tabs, ("Cap", "Max hires", "Set", 2, {"Year": 2028})))
+    (base, cap), page = table(Pages(planning).compare, CHOICES), Pages(planning).compare
+    assert cap["To forecast"] > base["To forecast"] and cap["Of which later"] < cap["Forecast gain"] < 0
+    assert cap["Main cause"] == "Loses after the years shown" and "Cap costs" in words(page)
+    printed = run("solve", write_folder(tabs, tmp_path / "firm")).out
+    assert f"{cap['Forecast gain']:,.0f}" in printed and "+" not in printed and "look-ahead year" in printed
+
+
+def test_a_restriction_that_is_lucky_in_its_leavers_is_a_tie(tabs):
+    planning = solved(with_scenarios(as_a_real_firm(tabs), ("Cap", "Max dismissals", "Set", 50)))
+    base, cap = planning.results()
+    unlucky = replace(base, totals=base.totals | {name: base.totals[name] - 5e5 for name in ("profit", "worth")})
+    row = table(page_of(planning, [unlucky, cap]), CHOICES)[1]
+    assert (row["Forecast gain"], row["Main cause"]) == (0, "A tie: chance exits")
+
+
+def test_it_says_when_expected_profit_ranks_two_choices_the_other_way(tabs):
+    planning = solved(with_scenarios(as_a_real_firm(tabs), ("Lean", "Staffing level", "Set", 0.85)))
+    base, lean = planning.results()
+    richer = replace(lean, totals=lean.totals | {"likely_mean": base.totals["likely_mean"] + 2e6})
+    assert "Lean costs" in words(page_of(planning, [base, richer]))
+    assert "ranks two choices the other way: Lean brings EUR 2 million more" in words(page_of(planning, [base, richer]))
+    poorer = replace(lean, totals=lean.totals | {"likely_mean": 0})
+    assert "other way" not in words(page_of(planning, [base, poorer]))
+
+
+def test_the_papers_scenarios_and_their_causes(solved_office):
+    page = Pages(solved_office).compare
+    causes = {row["Scenario"]: row["Main cause"] for title in (CHOICES, EVENTS) for row in table(page, title)}
+    assert causes["Boom"] == "Higher income" and causes["Automatic promotion"] == "Higher labour cost"
+    assert table(page, "The same firm, counted or searched another way (EUR)")[1]["Main cause"] == "Not like for like"
+    frame = compare(solved_office.results(), solved_office.inputs.scenarios)
+    assert profit_bridge(frame).sum(axis=1).to_numpy() == pytest.approx(frame["d_profit"].dropna().to_numpy())
+
+
+@pytest.mark.parametrize(("blur", "reading"), [("bound", "Within the gap"), ("chance", "A tie: chance exits")])
+def test_a_difference_that_the_search_or_chance_could_explain_wins_nothing(tabs, blur, reading):
+    with_limits(as_a_real_firm(tabs), {"Grade": "Junior", "Min hires": 25})
+    planning = solved(with_scenarios(tabs, ("No intake", "Min hires", "Set", 0, {"Grade": "Junior"})))
+    base, more = planning.results()
+    assert "the best choice is No intake" in words(page_of(planning, [base, more]))
+    solution = replace(base.solution, bound=base.solution.bound + 1e7)
+    if blur == "chance":
+        solution = replace(base.solution, offsets=0 * base.solution.offsets)
+    page = page_of(planning, [replace(base, solution=solution, totals=base.totals | {"chance": 1e7}), more])
+    assert "no choice clearly earns more" in words(page) and table(page, CHOICES)[1]["Main cause"] == reading
