@@ -32,6 +32,14 @@ def with_checks(example: str, folder: Path) -> Path:
     shutil.copytree(EXAMPLES / example, folder)
     rows = [["Check whole", "Remainders", "Dropped"], ["Check FTE", "Rounding", "FTE"]]
     rows += [[name, "Look ahead", 0] for name, *_ in rows]
+    if example == "advisory-moves":
+        more = (
+            ("staying put", "Transfers", "None"),
+            ("few transfers", "Max transfers", 10),
+            ("no layoffs", "Max dismissals", 0),
+        )
+        for name, *change in more:
+            rows += [[f"Check {name}", "Based on", "Check FTE"], [f"Check {name}", *change]]
     _write(folder, "Scenarios", ["Scenario", "Parameter", "Value"], rows)
     return folder
 
@@ -39,7 +47,7 @@ def with_checks(example: str, folder: Path) -> Path:
 def ten_times(source: Path, folder: Path) -> Path:
     """Ten copies of each industry, whose demand differs by up to 4.5%."""
     shutil.copytree(source, folder)
-    for tab in ("Staff", "Demand", "Rates", "Costs"):
+    for tab in (one.stem for one in source.glob("*.csv") if "Industry" in one.read_text().partition("\n")[0]):
         with (source / f"{tab}.csv").open(newline="") as file:
             rows = list(csv.DictReader(file))
         copies = []

@@ -145,8 +145,16 @@ def real(scratch: Path) -> Iterator[Row]:
     )
 
 
+def moves(scratch: Path) -> Iterator[Row]:
+    firm = with_checks("advisory-moves", scratch / "advisory-moves")
+    yield row(firm, "Base", "default, to 0.10%")
+    yield row(ten_times(firm, scratch / "advisory-moves × 10"), "Base", "default, to 0.10%")
+    for name in ("FTE", "staying put", "few transfers", "no layoffs", "whole"):
+        yield row(firm, f"Check {name}", "default", "--gap", 1e-4, "--time-limit", 20)
+
+
 def click(scratch: Path) -> Iterator[Row]:
-    """The whole command, against what importing its libraries takes. Each is the median of five."""
+    """The whole command, against what importing its libraries takes. Each is the median of three."""
 
     def seconds(*words: object) -> float:
         started = time.monotonic()
@@ -155,7 +163,7 @@ def click(scratch: Path) -> Iterator[Row]:
 
     command("new", fresh := scratch / "fresh.xlsm")
     times: dict[str, list[float]] = {"imports": [], "Base": [], "all": [], "all, unchanged": []}
-    for _ in range(5):
+    for _ in range(3):
         times["imports"].append(seconds("-c", "import pandas, matplotlib.pyplot, pulp, numba, xlwings"))
         for name, options in (("Base", ("--scenario", "Base")), ("all", ())):
             workbook = shutil.copy(fresh, scratch / "click.xlsm")
@@ -164,7 +172,7 @@ def click(scratch: Path) -> Iterator[Row]:
     imports = statistics.median(times.pop("imports"))
     for name, taken in times.items():
         median = statistics.median(taken)
-        yield ["office-teams", name, f"workbook, {median / imports:.1f} × imports", *[""] * 5, f"{median:.1f}", ""]
+        yield ["advisory-moves", name, f"workbook, {median / imports:.1f} × imports", *[""] * 5, f"{median:.1f}", ""]
 
 
 def roster(scratch: Path) -> Iterator[Row]:
@@ -176,7 +184,7 @@ def roster(scratch: Path) -> Iterator[Row]:
 
 
 def main() -> None:
-    groups = {group.__name__: group for group in (click, roster, real, small, office, long, grid, large)}
+    groups = {group.__name__: group for group in (click, roster, moves, real, small, office, long, grid, large)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of: {', '.join(groups)}")
     chosen = [groups[name] for name in parser.parse_args().groups or groups]

@@ -9,7 +9,7 @@ from typing import Literal
 
 FORMAT_VERSION = 3
 BASE = "Base"
-EXAMPLE_FIRMS = ("Example Consulting", "Example Boutique")
+EXAMPLE_FIRMS = ("Example Consulting", "Example Boutique", "Example Advisory")
 
 # Sizes beyond which input is refused, each far above real use.
 MOST_GRADES = 50
@@ -62,6 +62,8 @@ class Tab:
     help: str
     columns: tuple[Column, ...]
     optional: bool = False
+    since: int = 1  # the format that brought it
+    adds_up: bool = False  # its rows for one place
 
     @cached_property
     def keys(self) -> tuple[Column, ...]:
@@ -92,6 +94,10 @@ def _from_format_3(*columns: Column) -> tuple[Column, ...]:
     return tuple(replace(column, since=3) for column in columns)
 
 
+def _count(name: str, help_text: str, default: float | None = 0) -> Column:
+    return Column(name, "number", "people", help_text, default, high=MOST_PEOPLE, optional=default is None)
+
+
 def _choice(name: str, help_text: str, *choices: str) -> Column:
     return Column(name, "choice", " or ".join(choices), help_text, choices[0], choices=choices)
 
@@ -103,12 +109,26 @@ YEAR = Column("Year", "year", "year", "A year of the plan", low=1950, high=2200,
 KEYS = (GRADE, INDUSTRY, LINE, YEAR)
 
 FORMAT = Column("Format version", "whole", "number", "The layout of this file. Leave it as it is", 1, low=1)
+BASE_YEAR = Column(
+    "Base year",
+    "year",
+    "year",
+    "The year whose money is typed; blank is the one before First year",
+    None,
+    1950,
+    2200,
+    (),
+    True,
+    3,
+)
+TRANSFER_POOLS = ("None", "Within an industry", "Within a business line", "Anywhere")
 SETTING_GROUPS = {
     "The firm and its years": (
         Column("Firm", "name", "text", "The name shown on results", ""),
         Column("Currency", "name", "text", "Shown beside money, such as EUR or $", ""),
         Column("First year", "year", "year", "The first year to plan", low=1950, high=2200),
         Column("Years", "whole", "years", "How many years to plan", low=1, high=MOST_YEARS),
+        BASE_YEAR,
     ),
     "How the firm is planned": (
         _choice(
@@ -128,6 +148,8 @@ SETTING_GROUPS = {
         ),
         *_from_format_3(
             _choice("Staff for", "Chance: for the best mean profit when demand varies", "Forecast", "Chance"),
+            _choice("Transfers", "Where people may move, within their grade. Needs a Transfer cost", *TRANSFER_POOLS),
+            _choice("Partners share the profit", "Yes: Profit per partner includes the top grade's pay", "No", "Yes"),
         ),
     ),
     "Scenarios and studies": (
@@ -194,6 +216,7 @@ STAFF = Tab(
     "Staff",
     "Who works here just before the first year. Rows for the same place add up.",
     (INDUSTRY, LINE, GRADE, Column("Headcount", "number", "people", "Staff today", high=MOST_PEOPLE)),
+    adds_up=True,
 )
 DEMAND = Tab(
     "Demand",
@@ -205,7 +228,7 @@ DEMAND = Tab(
         _money("Min income", "money a year", "Work that must be served, before growth"),
         _money("Max income", "money a year", "All the work that can be won, before growth", None),
         _money("Price per hour", "money an hour", "What clients pay, for grades with no Bill rate", None),
-        Column("Growth", "percent", "% a year", "Of income. Compounds from the first year on", 0, low=-1, high=1),
+        Column("Growth", "percent", "% a year", "Of income. Compounds each year after Base year", 0, low=-1, high=1),
         *_from_format_2(
             Column("Price growth", "percent", "% a year", "Of prices: the same income takes fewer hours", 0, -0.9, 1)
         ),
@@ -214,7 +237,7 @@ DEMAND = Tab(
 TEAM_MIX = Tab(
     "Team mix",
     "How a practice's hours split between grades. A practice with no rows splits them as today's staff's hours do.",
-    (INDUSTRY, LINE, GRADE, _percent("Share", "% of hours", "Adds up to 100% in each practice", None)),
+    (INDUSTRY, LINE, GRADE, _percent("Share", "% of hours", "Adds up to 100% in each practice and year", None), YEAR),
     optional=True,
 )
 RATES = Tab(
@@ -251,6 +274,14 @@ RATES = Tab(
         ),
         *_from_format_3(
             Column("Staffing level", "percent", "% of demand", "Staff as though this much could be won", 1, 0.01, 2),
+            Column(
+                "Working hours",
+                "number",
+                "hours a year",
+                "Paid for; gives Billable utilisation",
+                high=8784,
+                optional=True,
+            ),
         ),
     ),
 )
@@ -259,7 +290,7 @@ COSTS = Tab(
     "What people and their moves cost. A blank key means each; the row with more keys filled wins.",
     (
         *KEYS,
-        _money("Labour cost", "money a year", "Pay and overheads of one person", None),
+        _money("Labour cost", "money a year", "Pay and benefits of one person", None),
         _money("Hiring cost", "money a person", "One hire into this grade"),
         _money("Promotion cost", "money a person", "One promotion into this grade"),
         _money("Dismissal cost", "money a person", "One dismissal, poor performance included"),
@@ -272,6 +303,16 @@ COSTS = Tab(
                 "money",
                 "money an hour",
                 "Needed with Max subcontracted",
+                high=1e15,
+                optional=True,
+            ),
+        ),
+        *_from_format_3(
+            Column(
+                "Transfer cost",
+                "money",
+                "money a person",
+                "One move into this place; blank allows none",
                 high=1e15,
                 optional=True,
             ),
@@ -301,6 +342,7 @@ LIMITS = Tab(
                 optional=True,
             ),
         ),
+        *_from_format_3(_limit("Max transfers", "number", "people a year", "Those who arrive")),
     ),
     optional=True,
 )
@@ -317,16 +359,76 @@ SCENARIOS = Tab(
     ),
     optional=True,
 )
-TABS = (SETTINGS, GRADES, PYRAMID, STAFF, DEMAND, TEAM_MIX, RATES, COSTS, LIMITS, SCENARIOS)
+KNOWN_MOVES = Tab(
+    "Known moves",
+    "People who have signed or given notice. Fill in all four keys. Rows add up.",
+    (
+        INDUSTRY,
+        LINE,
+        GRADE,
+        YEAR,
+        _count("Joining", "Have signed"),
+        _count("Leaving", "Will leave, on top of the rates"),
+    ),
+    optional=True,
+    since=3,
+    adds_up=True,
+)
+OVERHEADS = Tab(
+    "Overheads",
+    "Costs that no hire or dismissal changes. A blank year means each year. Rows add up.",
+    (
+        Column("Item", "name", "text", "Such as offices or support staff", optional=True),
+        YEAR,
+        _money("Amount", "money a year", "Before growth", None),
+        Column("Growth", "percent", "% a year", "Compounds each year after Base year", 0, low=-1, high=1),
+    ),
+    optional=True,
+    since=3,
+    adds_up=True,
+)
+ACTUALS = Tab(
+    "Actuals",
+    "What happened, to set against the adopted plan. A blank grade, industry or line means their sum.",
+    (
+        INDUSTRY,
+        LINE,
+        GRADE,
+        YEAR,
+        Column("Income", "money", "money a year", "Earned", high=1e15, optional=True),
+        _count("Hires", "From outside", None),
+        _count("Promotions", "Into the grade", None),
+        _count("Exits", "Turnover, retirements and poor performance", None),
+        _count("Dismissals", "For lack of work", None),
+    ),
+    optional=True,
+    since=3,
+)
+TABS = (
+    SETTINGS,
+    GRADES,
+    PYRAMID,
+    STAFF,
+    DEMAND,
+    TEAM_MIX,
+    RATES,
+    COSTS,
+    LIMITS,
+    SCENARIOS,
+    KNOWN_MOVES,
+    OVERHEADS,
+    ACTUALS,
+)
 
 # What a scenario can change: name -> where it is typed.
 PARAMETERS: dict[str, tuple[Tab, Column]] = {
     **{
         column.name: (tab, column)
-        for tab in (GRADES, PYRAMID, DEMAND, TEAM_MIX, RATES, COSTS, LIMITS)
+        for tab in (GRADES, PYRAMID, DEMAND, TEAM_MIX, RATES, COSTS, LIMITS, KNOWN_MOVES)
         for column in tab.values
         if column.name != "Level"
     },
+    "Amount": (OVERHEADS, OVERHEADS.columns[2]),
     **{column.name: (SETTINGS, column) for column in SETTING_ROWS if column.name not in RUN_SETTINGS},
     **{column.name: (SETTINGS, column) for column in SCENARIO_SETTINGS},
 }

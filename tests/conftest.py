@@ -8,7 +8,7 @@ from PIL.PngImagePlugin import PngInfo
 
 from consultplan.cli import main
 from consultplan.inputs.loading import load
-from consultplan.inputs.sources import EXAMPLE, EXAMPLES, read_grids
+from consultplan.inputs.sources import EXAMPLES, read_grids
 from consultplan.parallel import batch, processes
 from consultplan.planning import Planning
 from consultplan.report.chart import SIGNATURE, Chart
@@ -69,7 +69,7 @@ def solved_office():
 
 @pytest.fixture(scope="session")
 def solved_example():
-    planning = Planning(read_grids(EXAMPLE))
+    planning = Planning(read_grids(EXAMPLES / "office-teams"))
     planning.solve(["Base", "Boom", "Downturn", "No layoffs", "Automatic promotion"])
     return planning
 

@@ -16,7 +16,7 @@ def careers(firm: Firm, plan: Plan) -> pd.DataFrame:
     Each year a person is promoted, leaves or stays: a Markov chain. So they leave a grade upwards with chance
     promoted ÷ (promoted + leaving), after 1 ÷ (promoted + leaving) years on average whichever way they go.
     """
-    leavers = plan.exits + plan.dismissed
+    leavers = plan.exits + plan.dismissed + plan.known_leavers
     staff, promoted, leaving, eligible = (
         one.sum(axis=(0, 2)) for one in (opening_headcount(firm, plan), plan.promoted_out, leavers, plan.eligible)
     )

@@ -19,10 +19,22 @@ from .result import SolvedScenario
 
 PROFIT_PARTS = ("income", *COSTS)
 CHOICE, EVENT, BOTH, METHOD = "choice", "event", "both", "method"
-_OF_METHOD = {"Rounding", "Remainders", "Work sold", "Look ahead", "Years", "Solver", "Time limit", "Target gap"}
+_OF_METHOD = {
+    "Rounding",
+    "Remainders",
+    "Work sold",
+    "Look ahead",
+    "Years",
+    "Solver",
+    "Time limit",
+    "Target gap",
+    "Working hours",
+    "Partners share the profit",
+}
 _CHOSEN = {
     *(column.name for tab in (schema.LIMITS, schema.PYRAMID) for column in tab.values),
     *("Pyramid penalty", "Promotion policy", "Staff for", "Staffing level", "Max overtime", "Max subcontracted"),
+    "Transfers",
 }
 _DIFFERING = ("profit", "worth", "beyond", "penalty", "likely_mean", *PROFIT_PARTS)
 _STANDARD_ERRORS = 2
@@ -108,7 +120,7 @@ def _only_restricts(result: SolvedScenario, reference: Scenario) -> bool:
     if result.stale or reference.firm.spreads or reference.firm.staffing_level.any():
         return False
     firm = replace(solution, free_ahead=False).as_planned(reference.firm)
-    return not broken_rules(firm, solution.plan, _totals(result)["worth"])
+    return not broken_rules(firm, solution.plan, _totals(result)["worth"] + firm.overheads.sum())
 
 
 def profit_bridge(comparison: pd.DataFrame) -> pd.DataFrame:

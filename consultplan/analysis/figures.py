@@ -23,12 +23,14 @@ COSTS = (
     "retirement_cost",
     "overtime_cost",
     "subcontractor_cost",
+    "transfer_cost",
+    "overheads",
 )
 FLOWS = ("hired", "promoted_in", "dismissed", "poor_performance", "turnover", "retired")
 
 
 def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
-    costs = accounts.costs(firm, plan)
+    costs, is_top = accounts.costs(firm, plan), (np.arange(len(firm.grades)) == len(firm.grades) - 1)[:, None]
     unserved = np.where(np.isclose(plan.hours_sold, firm.max_hours, 1e-9), 0, firm.max_hours - plan.hours_sold)
     return {
         **{name: getattr(plan, name) for name in PLAN_COLUMNS},
@@ -39,7 +41,10 @@ def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
         "profit": accounts.profit(firm, plan),
         "own_hours": plan.hours_sold - plan.subcontracted_hours,
         "exits": plan.exits,
-        "partners": plan.headcount * (np.arange(len(firm.grades)) == len(firm.grades) - 1)[:, None],
+        "partners": plan.headcount * is_top,
+        "partners_pay": costs["labour_cost"] * is_top * firm.partners_share_profit,
+        "working_hours": plan.headcount * firm.working_hours,
+        "billable_hours": (plan.hours_sold - plan.subcontracted_hours) * (firm.working_hours > 0),
         "min_hours": firm.min_hours,
         "max_hours": firm.max_hours,
         "unserved_hours": unserved,
@@ -50,6 +55,12 @@ def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
 
 def _summed(firm: Firm, plan: Plan, over: tuple[int, ...], index: pd.Index) -> pd.DataFrame:
     sums = {name: one.sum(axis=over).T.ravel() for name, one in _by_place(firm, plan).items()}
+    if over == (0, 1):  # only the whole firm has overheads
+        sums |= {
+            "overheads": firm.overheads,
+            "cost": sums["cost"] + firm.overheads,
+            "profit": sums["profit"] - firm.overheads,
+        }
     return pd.DataFrame(sums | _ratios(sums), index)
 
 
@@ -57,10 +68,11 @@ def _ratios(sums: Mapping[str, Any]) -> dict[str, Floats]:
     """Over several years, heads are added up too: so a figure per head stays a yearly one."""
     parts = {
         "utilisation": (sums["own_hours"], sums["capacity_hours"]),
+        "billable_utilisation": (sums["billable_hours"], sums["working_hours"]),
         "margin": (sums["profit"], sums["income"]),
         "income_per_head": (sums["income"], sums["headcount"]),
         "leverage": (sums["headcount"] - sums["partners"], sums["partners"]),
-        "profit_per_partner": (sums["profit"], sums["partners"]),
+        "profit_per_partner": (sums["profit"] + sums["partners_pay"], sums["partners"]),
         "share_subcontracted": (sums["subcontracted_hours"], sums["hours_sold"]),
     }
     return {name: divide(np.asarray(top), np.asarray(bottom), np.nan) for name, (top, bottom) in parts.items()}
@@ -113,8 +125,9 @@ def needed_and_left(firm: Firm) -> dict[str, Floats]:
     """[grade, year]: the people that demand has work for, and today's who remain if nobody is hired or promoted."""
     staff, left = firm.opening, []
     for year in range(len(firm.years)):
+        staff = np.maximum(staff - firm.leaving[:, :, year], 0)
         passed_over = implied(firm, year, staff, 0).eligible
-        staff = np.maximum(staff - implied(firm, year, staff, passed_over).exits, 0)
+        staff = np.maximum(staff - implied(firm, year, staff, passed_over).exits, 0) + firm.joining[:, :, year]
         left.append(staff.sum(axis=0))
     return {"people_needed": firm.max_heads.sum(axis=0), "people_left": np.stack(left, axis=1)}
 

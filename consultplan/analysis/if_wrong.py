@@ -44,7 +44,7 @@ def study(inputs: Inputs, solved: Mapping[str, SolvedScenario], solve: Solve) ->
     futures, names = futures_in(inputs), dict[bytes, list[Scenario]]()
     for one in futures:
         if plan := solved[one.name].solution.plan:
-            names.setdefault(plan.first(1).moves.round(6).tobytes(), []).append(one)
+            names.setdefault(plan.first(1).decisions.round(6).tobytes(), []).append(one)
     pairs = [(alike, happens) for alike in names.values() for happens in futures]
     # A scenario that is known from the start and comes true has been solved already.
     due = [(alike[0], happens) for alike, happens in pairs if happens is not alike[0] or happens.firm.held_years]

@@ -13,7 +13,7 @@ from ..inputs.loading import Scenario
 from ..model.accounts import objective, outside_band
 from ..model.firm import Practice
 from ..model.flows import play
-from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
+from ..model.plan import OPTIONAL_COLUMNS, PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
 from ..solving import Solution
 from ..version import VERSION
 from .figures import by_year, chance_of_exits, totals
@@ -61,7 +61,8 @@ class SolvedScenario:
         yearly = by_year(firm, plan)
         figures = totals(yearly)
         figures["outside_band"] = float(outside_band(firm, plan.headcount.sum(axis=0)).sum(axis=0).mean())
-        figures["worth"] = objective(scenario.firm, solution.plan)  # for the whole forecast, whatever it is staffed for
+        # For the whole forecast, whatever it is staffed for.
+        figures["worth"] = objective(scenario.firm, solution.plan) - figures["overheads"]
         figures["beyond"] = figures["worth"] - figures["objective"] if scenario.firm.look_ahead else 0.0
         figures["chance"] = chance_of_exits(firm, plan)
         ahead = "ahead" * scenario.firm.look_ahead  # once for each year, as stored results spell it
@@ -94,14 +95,14 @@ class SolvedScenario:
 
     def summary(self) -> dict[str, Any]:
         """The keys and their order are those of `--json`."""
-        solution = self.solution
+        solution, overheads = self.solution, self.totals.get("overheads", 0)  # the search leaves them out
         return {
             "name": self.name,
             "status": solution.status,
-            "objective": solution.objective,
+            "objective": None if solution.objective is None else solution.objective - overheads,
             "profit": self.totals.get("profit"),
             "penalty": self.totals.get("penalty"),
-            "bound": solution.bound,
+            "bound": None if solution.bound is None else solution.bound - overheads,
             "gap": solution.gap,
             "seconds": round(solution.seconds, 3),
             "messages": list(solution.messages),
@@ -144,13 +145,14 @@ class SolvedScenario:
         if solution.plan is None or self.figures_by == VERSION:
             return replace(self, changes=scenario.in_words)
         if not solution.plan.is_complete:
-            solution = replace(solution, plan=play(solution.as_planned(scenario.firm), solution.plan.moves))
+            solution = replace(solution, plan=play(solution.as_planned(scenario.firm), solution.plan.decisions))
         return replace(SolvedScenario.of(scenario, solution), solved_at=self.solved_at, after=self.after)
 
     def to_json(self) -> dict[str, Any]:
         plan = self.solution.plan
         arrays = {name: one.tolist() for name, one in vars(self.solution).items() if isinstance(one, np.ndarray)}
-        arrays["plan"] = plan and {name: getattr(plan, name).tolist() for name in PLAN_COLUMNS}
+        used = [name for name in PLAN_COLUMNS if plan and (name not in OPTIONAL_COLUMNS or getattr(plan, name).any())]
+        arrays["plan"] = plan and {name: getattr(plan, name).tolist() for name in used}
         return {**vars(self), "solution": vars(self.solution) | arrays}
 
     @classmethod
@@ -170,9 +172,10 @@ def _known(kind: Any, stored: dict[str, Any]) -> dict[str, Any]:
 
 
 def _stored_plan(stored: dict[str, Any] | tuple[Any, ...]) -> Plan:
-    """A column that wasn't stored is not a number."""
+    """A column that wasn't stored is not a number, or zero if it belongs to a rule that may be off."""
     columns = stored if isinstance(stored, dict) else dict(zip(_FORMAT_1_COLUMNS, stored, strict=True))
     unknown = np.full(np.shape(columns["headcount"]), np.nan)
+    columns = dict.fromkeys(OPTIONAL_COLUMNS, np.zeros(unknown.shape)) | columns
     return Plan(*(np.array(columns.get(name, unknown), float) for name in PLAN_COLUMNS))
 
 

@@ -46,8 +46,8 @@ def parser() -> argparse.ArgumentParser:
     )
     content.add_argument(
         "--example",
-        choices=("office-teams", "boutique", "office", "factors"),
-        default="office-teams",
+        choices=("advisory-moves", "office-teams", "boutique", "office", "factors"),
+        default="advisory-moves",
         help="boutique: 45 people. office: the paper's model. factors: its 30 scenarios",
     )
 

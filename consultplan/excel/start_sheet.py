@@ -10,7 +10,7 @@ from .start import EXAMPLE_BANNER, FIELDS, OUTCOME
 _STEPS = (
     (
         "1  Describe the firm",
-        "Import staff from an HR export, or fill in the orange tabs. Limits and Scenarios are optional.",
+        "Five tabs are enough: Grades, Staff, Demand, Rates and Costs. Import staff fills in most of that.",
     ),
     ("2  Solve", "Click a button. The status bar shows progress. Any problem is listed with a link to its cell."),
     ("3  Read the plan", "The green tabs hold the results: one for each scenario, Compare, and every row in Plan."),

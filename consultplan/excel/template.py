@@ -76,7 +76,7 @@ def _write(sheet: Any, row: int, column: int, value: Value | None, look: Any) ->
 
 def _draw_frame(book: Any, tab: Tab, columns: Sequence[Column], looks: Sequence[Any], rows: int) -> Any:
     sheet = book.add_worksheet(tab.name)
-    sheet.set_tab_color(style.INPUT_TAB)
+    sheet.set_tab_color(style.OPTIONAL_TAB if tab.optional else style.INPUT_TAB)
     sheet.hide_gridlines(2)
     sheet.set_landscape()
     sheet.set_paper(9)

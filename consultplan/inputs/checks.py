@@ -11,6 +11,7 @@ from ..money import in_figures
 from ..schema import PARAMETERS
 from .case import Case
 from .firms import Draft, FirmBuilder
+from .move_checks import MOVE_CHECKS
 from .scale import SCALE_CHECKS
 from .structure import Slice
 from .values import shown
@@ -31,6 +32,7 @@ def check_firm(draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
         _check_labour_cost,
         _check_cover_has_a_cost,
         _check_size,
+        *MOVE_CHECKS,
         *SCALE_CHECKS,
         _warn_of_missing_years,
         _warn_of_losses,
@@ -78,13 +80,25 @@ def _check_exit_rates(case: Case) -> None:
 
 
 def _check_team_mix(case: Case) -> None:
-    typed, total = case.draft.parameters["Share"].typed[:, :, 0], case.firm.team_share.sum(axis=1)
+    typed, total = case.draft.parameters["Share"].typed, case.firm.team_share.sum(axis=1)
     if case.builder.tables[schema.TEAM_MIX.name].damaged:
         return
-    for p in np.flatnonzero(typed.any(axis=1) & (np.abs(total - 1) > 0.01 + 1e-9)):
+    has_rows, firm = np.asarray(typed.any(axis=1)), case.firm
+    wrong, by_year = has_rows & (np.abs(total - 1) > 0.01 + 1e-9), case.draft.parameters["Share"].source
+    for p in map(int, np.flatnonzero(wrong.any(axis=1))):
+        t = int(wrong[p].argmax())
+        own = by_year[p, :, t] != by_year[p, :, int(wrong[p].argmin())]  # typed for that year alone
+        when = "" if wrong[p].all() else f" in {firm.years[t]}"
         case.problems.error(
-            case.cell("Share", (int(p), int(typed[p].argmax()), 0)),
-            f"The team mix of {case.firm.practices[p]} adds up to {total[p]:.1%}. Make its shares add up to 100%.",
+            case.cell("Share", (p, int((typed[p, :, t] & (own | ~own.any())).argmax()), t)),
+            f"The team mix of {firm.practices[p]} adds up to {total[p, t]:.1%}{when}. Make its shares add up to 100%.",
+        )
+    # Years before the first typed one have today's mix, as anyone would expect. Going back to it is a surprise.
+    for p, t in np.argwhere(has_rows[:, :-1] & ~has_rows[:, 1:])[:1]:
+        case.problems.warn(
+            case.cell("Share", (p, int(typed[p, :, t].argmax()), t)),
+            f"{firm.practices[p]} has a team mix for {firm.years[t]} and none for {firm.years[t + 1]}, which goes back "
+            "to that of today's staff. Add rows for it, or rows with a blank year.",
         )
 
 
@@ -99,7 +113,7 @@ def _check_income_is_set(case: Case) -> None:
 def _check_income_has_a_price(case: Case) -> None:
     firm, parameters = case.firm, case.draft.parameters
     earns = firm.max_income[:, None, :] > 0
-    in_team = firm.team_share[:, :, None] > 0
+    in_team = firm.team_share > 0
     no_rate = case.unset("Bill rate") & (not case.builder.tables[schema.DEMAND.name].damaged)
     free = parameters["Bill rate"].typed & (firm.blended_price == 0)
     no_price = (earns & in_team & (no_rate | free)).any(axis=1, keepdims=True)
@@ -116,7 +130,7 @@ def _check_income_has_a_price(case: Case) -> None:
 
 def _check_income_has_hours(case: Case) -> None:
     firm, parameters = case.firm, case.draft.parameters
-    earns, in_team = firm.max_income[:, None, :] > 0, firm.team_share[:, :, None] > 0
+    earns, in_team = firm.max_income[:, None, :] > 0, firm.team_share > 0
     must_earn = (firm.min_income[:, None, :] > 0) | firm.whole_teams | (firm.max_subcontracted == 1)
     none = parameters["Project hours"].typed & (firm.hours_per_head == 0)
     whole_team = (none | ~in_team).all(axis=1, keepdims=True)
@@ -176,7 +190,7 @@ def _warn_of_missing_years(case: Case) -> None:
         typed: dict[Slice, dict[int | None, Address]] = {}
         for entry in entries:
             typed.setdefault(entry.part._replace(year=None), {})[entry.part.year] = entry.cell
-        for part, cells in typed.items() if not column.required else ():
+        for part, cells in typed.items() if not column.required and not tab.adds_up else ():
             given = [year for year in years if year in cells]
             if None in cells or not given:
                 continue
@@ -184,7 +198,11 @@ def _warn_of_missing_years(case: Case) -> None:
             if column.low < 0 or tab is schema.LIMITS:
                 lacking = lacking if len(cells) > 1 and lacking == [years[-1]] else []
             if lacking:
-                instead = "no limit" if column.default is None else shown(column.default, column)
+                instead = (
+                    ("no limit" if tab is schema.LIMITS else "none")
+                    if column.default is None
+                    else shown(column.default, column)
+                )
                 case.problems.warn(
                     cells[given[-1]],
                     f"{name} is typed for {given[-1]} but not for {', '.join(map(str, lacking))}, which gets "

@@ -15,18 +15,19 @@ from ..errors import Address, Problems
 from ..model.arrays import Floats, divide
 from ..model.firm import Firm, dropping_remainders
 from ..schema import PARAMETERS, YEAR
+from .growth import GROWTHS, apply_growth
 from .limits import TypedLimits, changed_limits, limits_from, typed_limits
 from .resolve import Entry, Resolved, Resolver
 from .scenarios import Change, by_generation
-from .structure import Settings, Structure, check_places, read_staff
-from .tables import Tables
+from .structure import Settings, Slice, Structure, check_places, read_staff
+from .sums import added_up, known_moves_in, overhead_growth, overhead_rows
+from .tables import Row, Tables
 from .values import BadValueError, check_range
 
 _ARRAY_TABS = (schema.GRADES, schema.PYRAMID, schema.DEMAND, schema.TEAM_MIX, schema.RATES, schema.COSTS)
-_ARRAYS = [name for name, (tab, _) in PARAMETERS.items() if tab in _ARRAY_TABS]
+_ARRAYS = [name for name, (tab, _) in PARAMETERS.items() if tab in _ARRAY_TABS or tab.adds_up]
 _LIMITS = [column.name for column in schema.LIMITS.values]
 _FALLS_BACK_ON = {"Passed-over turnover": "Turnover", "Bill rate": "Price per hour"}
-_COSTS = [column.field for column in schema.COSTS.values if column.kind == "money"]
 
 Parameters = dict[str, Resolved]
 
@@ -47,6 +48,7 @@ class FirmBuilder:
     settings: Settings
     opening: Floats
     entries: dict[str, list[Entry]]
+    overheads: list[Row]
     _by_horizon: dict[tuple[int, ...], tuple[Parameters, TypedLimits]] = field(default_factory=dict)
 
     @classmethod
@@ -59,11 +61,15 @@ class FirmBuilder:
                 for name in names if part else ():
                     assert part is not None
                     entries[name].append(Entry(row.number(name), part, row.cell(name)))
-            outside = [row for row in table.rows if row.values.get(YEAR.name) not in (None, *settings.years)]
-            if outside and settings.years:
-                years = ", ".join(sorted({f"{row.number(YEAR.name):.0f}" for row in outside}))
-                problems.note(outside[0].cell(YEAR.name), f"Rows for {years} are outside the horizon and are ignored.")
-        return cls(tables, structure, settings, read_staff(tables[schema.STAFF.name], structure, problems), entries)
+        entries |= known_moves_in(tables[schema.KNOWN_MOVES.name], structure, problems)
+        overheads = overhead_rows(tables[schema.OVERHEADS.name], problems)
+        entries["Amount"] = [
+            Entry(row.number("Amount"), structure.slice_of(row, problems) or Slice(), row.cell("Amount"))
+            for row in overheads
+        ]
+        _note_rows_outside(tables, settings, problems)
+        opening = read_staff(tables[schema.STAFF.name], structure, problems)
+        return cls(tables, structure, settings, opening, entries, overheads)
 
     def draft(self, changes: Sequence[Change], problems: Problems) -> Draft:
         settings, generations = self.settings, by_generation(changes)
@@ -80,7 +86,25 @@ class FirmBuilder:
         for generation in generations:
             own = [one for one in generation if one.parameter in _LIMITS]
             limits = changed_limits(limits, own, resolver.years, problems)
-        return Draft(self._firm(settings, parameters, resolver, limits), settings, parameters)
+        earlier = self._earlier_growth(settings, generations, problems)
+        return Draft(self._firm(settings, parameters, resolver, limits, earlier), settings, parameters)
+
+    def _earlier_growth(
+        self, settings: Settings, generations: list[list[Change]], problems: Problems
+    ) -> dict[str, Floats]:
+        """The rates of the years between the base year and the first, if there are any."""
+        first = settings.years[0]
+        if not first - schema.MOST_YEARS <= settings.base_year <= first:
+            text = f"Base year is the year whose money is typed: First year ({first}), or one of those just before it."
+            problems.error(settings.cells[schema.BASE_YEAR.name], text)
+            return {}
+        resolver, rates = Resolver(self.structure, tuple(range(settings.base_year + 1, first))), {}
+        for name in GROWTHS if resolver.years else ():
+            typed = self._resolved(name, resolver, problems)
+            rates[PARAMETERS[name][1].field] = _on_own_axes(
+                name, _changed(typed, typed, name, generations, resolver, problems).values
+            )
+        return rates
 
     def _typed(self, resolver: Resolver, problems: Problems) -> tuple[Parameters, TypedLimits]:
         if resolver.years not in self._by_horizon:
@@ -106,22 +130,46 @@ class FirmBuilder:
 
     def _resolved(self, name: str, resolver: Resolver, problems: Problems) -> Resolved:
         tab, column = PARAMETERS[name]
-        return resolver.resolve(tab, column, self.entries[name], self.tables[tab.name].heading(column), problems)
+        heading = self.tables[tab.name].heading(column)
+        if tab.adds_up:
+            return added_up(self.entries[name], resolver, resolver.shape_of(tab), heading)
+        return resolver.resolve(tab, column, self.entries[name], heading, problems)
 
-    def _firm(self, settings: Settings, parameters: Parameters, resolver: Resolver, limits: TypedLimits) -> Firm:
-        ahead, grades = int(np.nan_to_num(settings.number("Look ahead"))), len(self.structure.grades)
+    def _arrays(
+        self, settings: Settings, parameters: Parameters, earlier: dict[str, Floats], ahead: int
+    ) -> dict[str, Any]:
+        """By the firm's fields."""
         arrays: dict[str, Any] = {}
         for name, resolved in parameters.items():
             tab, column = PARAMETERS[name]
             values = _with_the_years_ahead(resolved.values, ahead) if YEAR in tab.keys else resolved.values
-            axes = tuple(slice(None) if one in tab.keys else 0 for one in (schema.INDUSTRY, schema.GRADE, YEAR))
-            arrays[column.field] = values[axes]
-        _apply_growth(arrays)
+            if tab.adds_up:  # these aren't repeated
+                values[..., len(settings.years) :] = 0
+            arrays[column.field] = _on_own_axes(name, values)
+        apply_growth(arrays, earlier, settings.base_year < settings.years[0])
+        arrays["team_share"], arrays["overheads"] = arrays.pop("share"), arrays.pop("amount")
+        arrays["overheads"][: len(settings.years)] *= overhead_growth(
+            self.overheads, settings.years, settings.base_year
+        )
+        arrays["staffing_level"] *= _with_the_years_ahead(parameters["Staffing level"].typed, ahead)
+        arrays["promotion_eligibility"][:, -1] = 0
+        arrays["pool"] = _pools(self.structure, settings.text("Transfers"))
+        takes = _with_the_years_ahead(parameters["Transfer cost"].typed, ahead)
+        arrays["takes_transfers"] = takes * float(arrays["pool"].any())
+        return arrays
+
+    def _firm(
+        self,
+        settings: Settings,
+        parameters: Parameters,
+        resolver: Resolver,
+        limits: TypedLimits,
+        earlier: dict[str, Floats],
+    ) -> Firm:
+        ahead = int(np.nan_to_num(settings.number("Look ahead")))
+        arrays = self._arrays(settings, parameters, earlier, ahead)
         held = max(int(settings.number(schema.KNOWN_FROM.name)) - resolver.years[0], 0)
-        is_typed = _with_the_years_ahead(parameters["Staffing level"].typed, ahead)
-        arrays["staffing_level"] = arrays["staffing_level"] * is_typed
         spreads = tuple(map(settings.number, ("Firm income spread", "Practice income spread")))
-        arrays["promotion_eligibility"] = arrays["promotion_eligibility"] * (np.arange(grades)[:, None] < grades - 1)
         whole_people = settings.text("Rounding") == "Whole people"
         return Firm(
             grades=self.structure.grades,
@@ -137,7 +185,7 @@ class FirmBuilder:
             spreads=spreads if settings.text("Staff for") == "Chance" else (),
             limits=tuple(one for one in limits_from(limits, resolver, ahead) if one.year >= held),
             opening=self.opening,
-            team_share=arrays.pop("share"),
+            partners_share_profit=settings.text("Partners share the profit") == "Yes",
             offsets=dropping_remainders(arrays["price"].shape),
             **arrays,
         )
@@ -148,17 +196,37 @@ def _with_the_years_ahead(values: NDArray[Any], ahead: int) -> NDArray[Any]:
     return np.concatenate([values, *[values[:, :, -1:]] * ahead], axis=2)
 
 
-def _apply_growth(arrays: dict[str, Any]) -> None:
-    """Replaces the three growth rates, and the parts of a price, by what they lead to."""
-    income, price, cost = (
-        np.cumprod(1 + arrays.pop(one), axis=-1) for one in ("growth", "price_growth", "cost_growth")
-    )
-    for name in ("min_income", "max_income"):
-        arrays[name] = arrays[name] * income
-    for name in _COSTS:
-        arrays[name] = arrays[name] * cost
-    arrays["price"] = arrays.pop("bill_rate") * arrays.pop("realisation") * price[:, None, :]
-    del arrays["price_per_hour"]
+def _on_own_axes(name: str, values: Floats) -> Floats:
+    keys = PARAMETERS[name][0].keys
+    return values[tuple(slice(None) if one in keys else 0 for one in (schema.INDUSTRY, schema.GRADE, YEAR))]
+
+
+def _pools(structure: Structure, setting: str) -> Floats:
+    if setting == "None":
+        return np.zeros(len(structure.practices))
+    names = [
+        {"Within an industry": industry, "Within a business line": line}.get(setting, "")
+        for industry, line in structure.practices
+    ]
+    return np.asarray(np.unique(names, return_inverse=True)[1] + 1.0)
+
+
+def _note_rows_outside(tables: Tables, settings: Settings, problems: Problems) -> None:
+    """A growth rate may be for a year between the base year and the first."""
+    for tab in (*_ARRAY_TABS, schema.LIMITS, schema.KNOWN_MOVES, schema.OVERHEADS) if settings.years else ():
+        outside = [
+            row
+            for row in tables[tab.name].rows
+            if row.values.get(YEAR.name) not in (None, *settings.years)
+            and not (
+                row.values.keys() & set(GROWTHS)
+                and not tab.adds_up
+                and settings.base_year < row.number(YEAR.name) < settings.years[0]
+            )
+        ]
+        if outside:
+            years = ", ".join(sorted({f"{row.number(YEAR.name):.0f}" for row in outside}))
+            problems.note(outside[0].cell(YEAR.name), f"Rows for {years} are outside the horizon and are ignored.")
 
 
 def _changed_settings(base: Settings, changes: Sequence[Change], problems: Problems) -> Settings:

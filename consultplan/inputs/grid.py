@@ -51,6 +51,7 @@ class Grid:
     padded: dict[tuple[int, int], str] = field(default_factory=dict)  # text as it was before trimming
     room: Room = TAB_ROOM
     glimpse: list[list[str]] = field(default_factory=list)  # of a sheet that isn't a tab: the words in its top rows
+    is_too_large: bool = False  # and so wasn't read
 
     @classmethod
     def of(cls, name: str, rows: Iterable[Sequence[object]], top: int = 0, left: int = 0) -> Grid:

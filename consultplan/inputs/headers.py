@@ -188,9 +188,12 @@ def _is_complete(grid: Grid, tab: Tab, header: Header, problems: Problems) -> bo
         schema.GRADES.name: ("Level", "Grade"),
         schema.STAFF.name: () if header.spread else ("Grade", "Headcount"),
         schema.TEAM_MIX.name: ("Share",),
+        schema.KNOWN_MOVES.name: tuple(key.name for key in tab.keys),
+        schema.OVERHEADS.name: ("Amount",),
         schema.SCENARIOS.name: ("Scenario", "Parameter", "Value"),
     }.get(tab.name, ())
     found = {column.name for column in (*header.columns.values(), *header.misspelt)}
+    found |= set(needed) & {YEAR.name, "Amount"} if header.spread else set()
     missing = [name for name in needed if name not in found]
     for name in missing:
         problems.error(Address(grid.name, header.row), f"There is no {name} column. Add it to this row.")

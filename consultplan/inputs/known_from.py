@@ -11,12 +11,21 @@ from ..model.firm import Firm
 from ..schema import KNOWN_FROM, PARAMETERS
 from .firms import Draft
 
-_WHO_IS_THERE = ("Turnover", "Passed-over turnover", "Retirement", "Poor performance", "Promotion eligibility")
+_WHO_IS_THERE = (
+    "Turnover",
+    "Passed-over turnover",
+    "Retirement",
+    "Poor performance",
+    "Promotion eligibility",
+    "Joining",
+    "Leaving",
+)
 _HOW_THEY_MOVE: dict[str, Callable[[Firm], object]] = {
     "First year": lambda firm: firm.years[0],
     "Promotion policy": lambda firm: (firm.automatic_promotion, firm.flexible_promotion),
     "Rounding": lambda firm: firm.whole_people,
     "Remainders": lambda firm: firm.carries_remainders,
+    "Transfers": lambda firm: firm.pool.tolist(),
 }
 
 

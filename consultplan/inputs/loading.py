@@ -90,8 +90,8 @@ class Scenario:
         """As versions before 1.2 had it, which gave a practice with no Team mix its shares of heads, not of hours."""
         if self.draft is None:
             return ""
-        firm, has_rows = self.firm, self.draft.parameters["Share"].typed.any(axis=1)
-        heads = divide(firm.opening, firm.opening.sum(axis=1, keepdims=True))
+        firm, has_rows = self.firm, self.draft.parameters["Share"].typed.any(axis=(1, 2), keepdims=True)
+        heads = divide(firm.opening, firm.opening.sum(axis=1, keepdims=True))[:, :, None]
         return fingerprint(replace(firm, team_share=np.where(has_rows, firm.team_share, heads)))
 
 

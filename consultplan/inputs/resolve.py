@@ -66,14 +66,16 @@ class Resolver:
     structure: Structure
     years: tuple[int, ...]
 
+    def shape_of(self, tab: Tab) -> tuple[int, ...]:
+        sizes = len(self.structure.practices), len(self.structure.grades), len(self.years)
+        return tuple(size if key in tab.keys else 1 for size, key in zip(sizes, (INDUSTRY, GRADE, YEAR), strict=True))
+
     def resolve(
         self, tab: Tab, column: Column, entries: Sequence[Entry], heading: Address, problems: Problems
     ) -> Resolved:
         # In order of value, so that the first and last entry for a place differ if any two do.
         entries = sorted((one for one in entries if one.part.year in (None, *self.years)), key=lambda one: one.value)
-        sizes = len(self.structure.practices), len(self.structure.grades), len(self.years)
-        shape = [size if key in tab.keys else 1 for size, key in zip(sizes, (INDUSTRY, GRADE, YEAR), strict=True)]
-        lowest, highest = self._winners(entries, shape)
+        lowest, highest = self._winners(entries, list(self.shape_of(tab)))
         values = np.array([*(entry.value for entry in entries), float(column.default or 0)])
         disputed = np.abs(values[highest] - values[lowest]) > 1e-12 * np.abs(values[highest])
         for low, high in set(zip(lowest[disputed].tolist(), highest[disputed].tolist(), strict=True)):

@@ -15,7 +15,7 @@ from .names import label_key, slip_for
 from .xlsx import SavedSheets
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
-EXAMPLE = EXAMPLES / "office-teams"
+EXAMPLE = EXAMPLES / "advisory-moves"
 WORKBOOK_SUFFIXES = (".xlsm", ".xlsx")
 REWRITTEN = "consultplan rewrites the sheet"
 TOP_ROWS = 10  # enough to tell what a sheet is
@@ -57,7 +57,19 @@ def read_grids(path: Path) -> list[Grid]:
 
 
 def grids_of(sheets: Sheets) -> list[Grid]:
-    return [sheets.grid(name) if is_tab(name) else _glimpsed(sheets.grid(name, TOP_ROWS)) for name in sheets.names]
+    return [
+        _tab_grid(sheets, name) if is_tab(name) else _glimpsed(sheets.grid(name, TOP_ROWS)) for name in sheets.names
+    ]
+
+
+def _tab_grid(sheets: Sheets, name: str) -> Grid:
+    """A user's own sheet may have had the name before a tab did, and may be too large to read."""
+    try:
+        return sheets.grid(name)
+    except InputError:
+        if _TAB_BY_KEY[label_key(name)].since == 1:
+            raise
+        return Grid(name, sheets.grid(name, 1).file, is_too_large=True)
 
 
 def _other_file(file: Path) -> Grid:
@@ -85,7 +97,7 @@ def find_tabs(grids: Iterable[Grid], problems: Problems) -> dict[str, Grid]:
         else:
             found[tab.name] = grid
     for tab in (tab for tab in TABS if tab.name not in found):
-        if slip := slip_for(tab.name, others):
+        if tab.since == 1 and (slip := slip_for(tab.name, others)):
             problems.error(Address(slip), f"There is no {tab.name} tab. Rename '{slip}' to '{tab.name}' if it is that.")
         elif not tab.optional:
             problems.error(Address(tab.name), f"There is no {tab.name} tab. Add it: a new workbook shows its columns.")

@@ -10,6 +10,7 @@ from ..errors import Address, Problems
 from ..schema import TABS, Tab
 from .grid import Grid
 from .names import key, label_key
+from .sources import is_tab
 from .tables import Row, Table, Tables
 from .units import split_heading
 
@@ -22,7 +23,7 @@ def check_strays(grids: Iterable[Grid], tables: Tables, problems: Problems) -> N
         if tab := _tab_like(grid):
             _name_sheet(grid, tab, tables[tab.name], problems)
     for table in tables.values():
-        if table.grid and table.tab.keys and table.tab is not schema.SCENARIOS:
+        if table.grid and table.tab.keys and table.tab not in (schema.SCENARIOS, schema.OVERHEADS, schema.ACTUALS):
             _check_repeats(table.grid, table, problems)
 
 
@@ -30,7 +31,10 @@ def _tab_like(grid: Grid) -> Tab | None:
     """The tab whose headings a sheet of another name has."""
     for row in grid.glimpse:
         labels = {label_key(split_heading(cell)[0]) for cell in row}
-        for tab in sorted(TABS, key=lambda one: one is not schema.SCENARIOS):
+        for tab in sorted(
+            (one for one in TABS if one is not schema.ACTUALS and not is_tab(grid.name)),
+            key=lambda one: one is not schema.SCENARIOS,
+        ):
             known = {column for column in tab.columns if label_key(column.name) in labels}
             is_telling = bool(known - set(tab.keys)) and (tab is not schema.SCENARIOS or len(known - set(tab.keys)) > 2)
             if is_telling and len(known) > 1 and 2 * len(known) > len(labels):
@@ -74,7 +78,7 @@ def _has_merged_keys(grid: Grid, table: Table, repeats: list[tuple[Row, Row]], p
         tells_apart = any(cell[row.where.row] != cell[earlier.where.row] for row, earlier in repeats)
         is_key = _LIKE_A_KEY.search(key(str(heading))) and table.tab is not schema.STAFF
         if names and (tells_apart or is_key):
-            result = "added up" if table.tab is schema.STAFF else "taken as one, not added up"
+            result = "added up" if table.tab.adds_up else "taken as one, not added up"
             problems.warn(
                 Address(grid.name, header.row, at),
                 f"The plan has no '{heading}', so rows that differ only in it are {result}. To keep them apart, "

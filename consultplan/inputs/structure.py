@@ -53,6 +53,10 @@ class Settings:
         return float(self.values[name])
 
     @property
+    def base_year(self) -> int:
+        return int(self.number(schema.BASE_YEAR.name) or self.number("First year") - 1)
+
+    @property
     def years(self) -> tuple[int, ...]:
         """Empty if they couldn't be read."""
         first, count = self.number("First year"), self.number("Years")
@@ -74,6 +78,7 @@ def read_settings(table: Table, problems: Problems) -> Settings:
             problems.error(cells[column.name], f"{column.name} isn't set. {column.help}: type it here.")
         values.setdefault(column.name, math.nan if column.default is None else column.default)
     values[schema.KNOWN_FROM.name] = 0
+    values[schema.BASE_YEAR.name] = float(np.nan_to_num(values[schema.BASE_YEAR.name]))
     if float(values[schema.FORMAT.name]) > schema.FORMAT_VERSION:
         text = (
             f"This file is in format {values[schema.FORMAT.name]:g}, from a newer consultplan; this one reads "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from .. import schema
 from ..errors import Address, Problems
@@ -68,22 +68,57 @@ Tables = dict[str, Table]
 
 def read_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
     found = find_tabs(grids, problems)
-    readers = _readers(list(found.values()))
+    # A later tab may turn out to be the user's own, so it has no say in how the others write their numbers.
+    readers = _readers(list(found.values())) | _readers(
+        [found[tab.name] for tab in schema.TABS if tab.since == 1 and tab.name in found]
+    )
     tables: Tables = {}
     for tab in schema.TABS:
-        grid = found.get(tab.name)
-        grades = [row.text(GRADE.name) for row in tables["Grades"].rows] if "Grades" in tables else []
-        header = find_header(grid, tab, grades, _version(tables), problems) if grid else None
-        if grid is None or header is None:
-            where = Address(grid.name if grid else tab.name)
-            tables[tab.name] = Table(tab, where, damaged=not tab.optional or bool(grid and grid.rows))
-            continue
-        where = Address(grid.name, header.row, min(header.columns))
-        table = tables[tab.name] = Table(tab, where, header=header, grid=grid, damaged=bool(header.misspelt))
-        reader = readers[grid.file]
-        grid = in_own_units(grid, header, reader, str(_setting(tables, "Currency")), problems)
-        _TableReader(table, reader, problems, set(map(key, grades))).read(grid, header)
+        grid, own = found.get(tab.name), Problems()
+        if grid and _is_the_users_own(grid, tab, tables, problems):
+            grid = None
+        tables[tab.name] = _read_table(grid, tab, tables, readers, own)
+        for problem in own:
+            stops_nothing = tab is schema.ACTUALS and problem.severity == "Error"  # no plan rests on that tab
+            problems.add(replace(problem, severity="Warning") if stops_nothing else problem)
     return tables
+
+
+def _read_table(grid: Grid | None, tab: Tab, tables: Tables, readers: dict[str, Reader], problems: Problems) -> Table:
+    grades = [row.text(GRADE.name) for row in tables["Grades"].rows] if "Grades" in tables else []
+    header = find_header(grid, tab, grades, max(_version(tables), tab.since), problems) if grid else None
+    if grid is None or header is None:
+        where = Address(grid.name if grid else tab.name)
+        return Table(tab, where, damaged=not tab.optional or bool(grid and grid.rows))
+    where = Address(grid.name, header.row, min(header.columns))
+    table = Table(tab, where, header=header, grid=grid, damaged=bool(header.misspelt))
+    grid = in_own_units(grid, header, readers[grid.file], str(_setting(tables, "Currency")), problems)
+    _TableReader(table, readers[grid.file], problems, set(map(key, grades))).read(grid, header)
+    return table
+
+
+def _is_the_users_own(grid: Grid, tab: Tab, tables: Tables, problems: Problems) -> bool:
+    """An older file may have a sheet of a later tab's name. It is ours only if its headings leave no doubt."""
+    if grid.is_too_large:
+        problems.warn(Address(grid.name), f"This sheet can't be read as the {tab.name} tab, so it isn't used.")
+        return True
+    if tab.since == 1 or _version(tables) >= tab.since or not grid.rows:
+        return False
+    doubts = Problems()
+    header = find_header(grid, tab, [], tab.since, doubts)
+    found = set(header.columns.values()) if header else set()
+    is_stamped = _setting(tables, schema.FORMAT.name) != ""
+    if tab is schema.KNOWN_MOVES:
+        is_ours = bool(found - set(tab.keys)) or (not is_stamped and bool(found or doubts.errors))
+    else:
+        needed = set(tab.columns) if tab is schema.OVERHEADS and is_stamped else set()
+        is_ours = bool(found - set(tab.keys)) and needed <= found and not (list(doubts) and is_stamped)
+    if not is_ours:
+        names = ", ".join(column.name for column in tab.columns)
+        problems.note(
+            Address(grid.name), f"This is taken for a sheet of your own. To plan with it, head its columns {names}."
+        )
+    return not is_ours
 
 
 def _version(tables: Tables) -> float:
@@ -194,7 +229,7 @@ class _TableReader:
     def _totals_the_grades(self, cells: Cells) -> bool:
         """Its sums may be out of range, so they aren't read."""
         label = key(str(cells[GRADE][0])) if GRADE in cells else ""
-        is_of_values = self.table.tab not in (schema.GRADES, schema.LIMITS, schema.SCENARIOS)
+        is_of_values = self.table.tab not in (schema.GRADES, schema.LIMITS, schema.SCENARIOS, schema.ACTUALS)
         return is_of_values and label in TOTAL_WORDS - self.grades
 
     def _count(self, cell: Cell) -> float:

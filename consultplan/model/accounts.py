@@ -15,16 +15,18 @@ from .plan import Plan
 def costs(firm: Firm, plan: Plan) -> dict[str, Floats]:
     return {
         "labour_cost": firm.labour_cost * plan.headcount,
-        "hiring_cost": firm.hiring_cost * plan.hired,
+        "hiring_cost": firm.hiring_cost * (plan.hired + plan.known_joiners),
         "promotion_cost": firm.promotion_cost * plan.promoted_in,
         "dismissal_cost": firm.dismissal_cost * (plan.dismissed + plan.poor_performance),
         "retirement_cost": firm.retirement_cost * plan.retired,
         "overtime_cost": firm.overtime_cost * plan.overtime_hours,
         "subcontractor_cost": firm.subcontractor_cost * plan.subcontracted_hours,
+        "transfer_cost": firm.transfer_cost * plan.transferred_in,
     }
 
 
 def profit(firm: Firm, plan: Plan) -> Floats:
+    """Before overheads, as is the objective: they belong to no place, and change no decision."""
     return plan.income - sum(costs(firm, plan).values())
 
 
@@ -48,7 +50,8 @@ def objective(firm: Firm, plan: Plan) -> float:
 
 def limit_use(firm: Firm, plan: Plan, limit: Limit, year: int | None = None) -> Floats:
     """Each practice's part of the limit's sum, in the limit's own year unless another is given."""
-    counted = plan.moves[:, limit.move, :, limit.year if year is None else year]
+    by_move = plan.headcount, plan.hired + plan.known_joiners, plan.dismissed, plan.promoted_in, plan.transferred_in
+    counted = by_move[limit.move][:, :, limit.year if year is None else year]
     return np.asarray((firm.limit_weights(limit) * counted).sum(axis=1))
 
 

@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 from .arrays import Floats, divide
 from .firm import Firm
 from .flows import eligible_of
-from .moves import HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
+from .moves import DISMISSED, HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
 from .plan import from_below
 
 
 def surely_receives(firm: Firm) -> NDArray[np.bool_]:
     """Where automatic promotion brings someone in whatever is decided, so that nobody can be dismissed."""
-    fewest = np.concatenate([firm.opening[:, :, None], firm.fewest_needed[:, :, :-1]], axis=2)
+    fewest = np.concatenate([firm.opening[:, :, None], firm.fewest_needed[:, :, :-1]], axis=2) - firm.leaving
     return np.asarray(firm.automatic_promotion & (from_below(eligible_of(firm, slice(None), fewest)) > 1e-3))
 
 
@@ -26,7 +26,7 @@ def likely_caps(firm: Firm, headcount: Floats) -> Floats:
 
 def _forced_in(firm: Firm) -> Floats:
     """Each place's even share of the minimums on it. Those hired or promoted stay on in later years."""
-    staying, present = np.zeros(firm.shape), np.zeros(firm.shape)
+    staying, present = firm.joining.copy(), np.zeros(firm.shape)
     for limit in (one for one in firm.limits if one.is_minimum):
         weights = firm.limit_weights(limit)
         (present if limit.move == HEADCOUNT else staying)[:, :, limit.year] += weights * limit.amount / weights.sum()
@@ -46,11 +46,13 @@ def proven_caps(firm: Firm, worth: float, prices: Floats | None = None) -> Float
     """
     prices = np.zeros(MOVE_COUNT) if prices is None else prices
     # A minimum's price pays for arrivals. At most the whole headcount has just arrived.
-    hire_cost, promotion_cost = (
-        firm.hiring_cost + np.minimum(prices[HIRED], 0),
-        firm.promotion_cost + prices[PROMOTED_IN],
-    )
+    hire_cost = np.minimum(firm.hiring_cost, np.where(firm.may_transfer[HIRED], firm.transfer_cost, np.inf))
+    hire_cost, promotion_cost = hire_cost + np.minimum(prices[HIRED], 0), firm.promotion_cost + prices[PROMOTED_IN]
     head_cost = firm.labour_cost + prices[HEADCOUNT] + np.minimum(np.minimum(hire_cost, promotion_cost), 0)
+    # Another practice may pay for a departure. At most all of last year's headcount departs.
+    earned = np.maximum(-firm.dismissal_cost - prices[DISMISSED], 0)
+    head_cost[:, :, :-1] -= earned[:, :, 1:]
+    worth -= float((earned[:, :, 0] * firm.opening).sum())
     if head_cost.min() < 0 or not np.isfinite(worth):
         return reachable(firm, firm.most_allowed[HEADCOUNT])
     margin = _best_margin(firm, head_cost)
@@ -62,7 +64,7 @@ def proven_caps(firm: Firm, worth: float, prices: Floats | None = None) -> Float
 def reachable(firm: Firm, caps: Floats, most_hired: Floats | float = np.inf) -> Floats:
     """Tighten caps to what the limits allow and last year's staff can grow into."""
     caps = np.minimum(caps, firm.most_allowed[HEADCOUNT])
-    hired = np.minimum(most_hired, firm.most_allowed[HIRED])
+    hired = np.minimum(most_hired, firm.most_allowed[HIRED]) + firm.joining
     staff = firm.opening
     for year in range(len(firm.years)):
         promoted = from_below(eligible_of(firm, year, staff))

@@ -27,6 +27,8 @@ def fingerprint(firm: Firm) -> str:
     values = {name: getattr(firm, name) for name in _FORMAT_1}
     if (firm.price == firm.price[:, :1]).all():
         values["price"] = firm.price[:, 0]  # format 1 had one price for each practice
+    if (firm.team_share == firm.team_share[:, :, :1]).all():
+        values["team_share"] = firm.team_share[:, :, 0]  # and one team mix for all years
     digest = hashlib.sha256(repr(limits).encode())
     for value in values.values():
         digest.update(_as_bytes(value))

@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arrays import Floats, divide
 from .limits import INTAKE, LABOUR_BUDGET, Limit
-from .moves import MOVE_COUNT
+from .moves import DISMISSED, HIRED, MOVE_COUNT, MOVED_IN
 from .work import Cover, Curve
 
 # Rounding down adds this first, so that 0.1 × 30 is three people whatever the last bit says.
@@ -57,7 +58,7 @@ class Firm:
     max_share: Floats = _by("gt")
 
     opening: Floats = _by("pg")
-    team_share: Floats = _by("pg")
+    team_share: Floats = _by("pgt")
     min_income: Floats = _by("pt")  # growth included
     max_income: Floats = _by("pt")
     price: Floats = _by("pgt")  # of an hour, realisation and growth included
@@ -85,6 +86,15 @@ class Firm:
     held_years: int = 0  # in which the firm carries out its parent's plan
     staffing_level: Floats = _optional_by("pgt")  # zero where none is typed
     spreads: tuple[float, ...] = ()  # of demand, firm-wide and by practice, if the firm staffs for chance
+    joining: Floats = _optional_by("pgt")  # known moves
+    leaving: Floats = _optional_by("pgt")
+    pool: Floats = _optional_by("p")  # practices with the same number, above zero, may transfer people
+    takes_transfers: Floats = _optional_by("pgt")  # 1 where a transfer cost is typed
+    transfer_cost: Floats = _optional_by("pgt")
+    # These change figures, and no decision.
+    overheads: Floats = _optional_by("t")
+    working_hours: Floats = _optional_by("pgt")
+    partners_share_profit: bool = False
     # What only the firms that the search derives have.
     most_scaled_by: Floats = _optional_by("pgt")  # each grade's most hours; zero leaves them as they are
     earlier_rates: Floats = _optional_by("cpg")  # summed over held years, which count towards the tolerances
@@ -110,7 +120,7 @@ class Firm:
     @cached_property
     def blended_price(self) -> Floats:
         """[practice, 1, year]. Written so that it is exact where all grades have one price."""
-        share, lowest = self.team_share[:, :, None], self.price.min(axis=1, keepdims=True)
+        share, lowest = self.team_share, self.price.min(axis=1, keepdims=True)
         above = (share * (self.price - lowest)).sum(axis=1, keepdims=True)
         return np.asarray(lowest + divide(above, share.sum(axis=1, keepdims=True)))
 
@@ -173,14 +183,35 @@ class Firm:
         return float(self.labour_cost.mean() or self.income_per_head.mean() or self.hiring_cost.mean() or 1)
 
     @cached_property
+    def pools(self) -> list[NDArray[np.intp]]:
+        """The practices of each."""
+        found = (np.flatnonzero(self.pool == number) for number in np.unique(self.pool[self.pool > 0]))
+        return [members for members in found if len(members) > 1]
+
+    @cached_property
+    def may_transfer(self) -> NDArray[np.bool_]:
+        """[move, practice, grade, year]: where a hire or a dismissal could be a transfer."""
+        may, takes = np.zeros((MOVE_COUNT, *self.shape), bool), self.takes_transfers > 0
+        for limit in (one for one in self.limits if one.move == MOVED_IN and not one.amount):
+            takes[:, :, limit.year] &= self.limit_weights(limit) == 0
+        for members in self.pools:
+            may[HIRED, members] = takes[members]
+            may[DISMISSED, members] = takes[members].sum(axis=0) > takes[members]
+        return may
+
+    @cached_property
+    def has_transfers(self) -> bool:
+        return bool(self.may_transfer.any())
+
+    @cached_property
     def most_allowed(self) -> Floats:
         """[move, practice, grade, year]: what the limits allow one place if it had them to itself."""
         most = np.full((MOVE_COUNT, *self.shape), float(MOST_IN_A_GRADE))
-        for limit in (one for one in self.limits if one.is_cap):
+        for limit in (one for one in self.limits if one.is_cap and one.move != MOVED_IN):
             weights = self.limit_weights(limit)
             place = most[limit.move, :, :, limit.year]
-            counted = weights > 0
-            place[counted] = np.minimum(place[counted], limit.amount / weights[counted])
+            counted = (weights > 0) & ~self.may_transfer[limit.move, :, :, limit.year]
+            place[counted] = np.minimum(place[counted], max(self.allowance(limit), 0) / weights[counted])
         return np.floor(most + 1e-9) if self.whole_people else most
 
     @cached_property
@@ -190,7 +221,7 @@ class Firm:
         for limit in self.limits:
             if limit.is_minimum and len(limit.practices) == len(limit.grades) == 1:
                 at = limit.move, limit.practices[0], limit.grades[0], limit.year
-                least[at] = max(least[at], limit.amount)
+                least[at] = max(least[at], -self.allowance(limit))
         return np.ceil(least - 1e-9) + 0.0 if self.whole_people else least
 
     @cached_property
@@ -199,15 +230,16 @@ class Firm:
         ceilings = np.zeros(self.shape)
         for limit in (one for one in self.limits if one.kind == INTAKE):
             ceilings[:, :, limit.year] = np.maximum(
-                ceilings[:, :, limit.year], self.limit_weights(limit) * limit.amount
+                ceilings[:, :, limit.year], self.limit_weights(limit) * -self.allowance(limit)
             )
         return np.ceil(ceilings - 1e-9) + 0.0 if self.whole_people else ceilings
 
     @cached_property
     def fewest_needed(self) -> Floats:
-        """The headcount below which the minimum income, or a minimum of that place's own, can't be met."""
+        """The headcount below which the minimum income, a minimum of that place's own or its known moves fail."""
         fewest = np.ceil(self.least_heads - 1e-9) + 0.0 if self.whole_people else self.least_heads
-        return np.asarray(np.maximum(fewest, self.least_allowed.max(axis=0)))
+        about_to_leave = np.concatenate([self.leaving[:, :, 1:], np.zeros((*self.shape[:2], 1))], axis=2)
+        return np.asarray(np.max([fewest, self.least_allowed.max(axis=0), self.joining, about_to_leave], axis=0))
 
     @cached_property
     def corners(self) -> tuple[Floats, Floats]:
@@ -225,19 +257,35 @@ class Firm:
             weights *= self.labour_cost[:, :, limit.year]
         return weights
 
+    def allowance(self, limit: Limit) -> float:
+        """What the limit leaves for decisions, after the known joiners."""
+        if limit.move != HIRED or not self.joining.any():
+            return limit.allowance
+        known = np.einsum("pg,pgt->t", self.limit_weights(limit), self.joining)
+        return float(limit.allowance - sum(factor * known[year] for year, factor in limit.terms))
+
     def whole(self, people: Floats) -> Floats:
         return np.floor(people + ROUNDING_NUDGE) if self.whole_people else people
 
     def only(self, practice: int) -> Firm:
         """One practice as a firm of its own: no pyramid, each cap to itself, and no minimum that others share."""
         own = (one for one in self.limits if one.practices == (practice,) or (one.is_cap and practice in one.practices))
+        limits = (self._for_the_moves_of(practice, one) for one in own if one.move != MOVED_IN)
         return replace(
             self,
             practices=self.practices[practice : practice + 1],
             pyramid_penalty=np.zeros(len(self.grades)),
-            limits=tuple(replace(one, practices=(0,)) for one in own),
+            limits=tuple(one for one in limits if one.grades),
             **self._sliced("p", slice(practice, practice + 1)),
         )
+
+    def _for_the_moves_of(self, practice: int, limit: Limit) -> Limit:
+        """Moves count transfers too, so a cap holds only for the grades that can have none."""
+        may = self.may_transfer[limit.move, practice]
+        kept = tuple(grade for grade in limit.grades if not any(may[grade, year] for year, _ in limit.terms))
+        if limit.is_minimum or kept == limit.grades:
+            return replace(limit, practices=(0,))
+        return replace(limit, practices=(0,), grades=kept if limit.is_cap else ())
 
     def during(self, years: slice) -> Firm:
         """These years' rates and prices, for working out figures. It keeps today's staff, and has no limits."""
@@ -280,7 +328,7 @@ class Firm:
         }
 
     def _hours_for(self, income: Floats) -> Floats:
-        return divide(income[:, None, :], self.blended_price) * self.team_share[:, :, None]
+        return divide(income[:, None, :], self.blended_price) * self.team_share
 
 
 def dropping_remainders(shape: tuple[int, ...]) -> Floats:

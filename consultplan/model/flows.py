@@ -9,8 +9,8 @@ import numpy as np
 
 from .arrays import Floats
 from .firm import Firm
-from .moves import DISMISSED, HIRED, PROMOTED_IN
-from .plan import Plan, from_above, from_below, opening_headcount
+from .moves import DISMISSED, HIRED, MOVE_COUNT, PROMOTED_IN
+from .plan import Plan, from_above, from_below, staff_at_risk
 from .work import sold_alone, team_fraction
 
 People = dict[str, Floats]  # by the plan's columns
@@ -28,6 +28,11 @@ class Rated(NamedTuple):
     @property
     def exits(self) -> Floats:
         return self.poor_performance + self.retired + self.turnover
+
+
+class Known(NamedTuple):
+    known_joiners: Floats
+    known_leavers: Floats
 
 
 def implied(firm: Firm, year: int | slice, staff: Floats | float, passed_over: Floats | float) -> Rated:
@@ -54,11 +59,11 @@ def eligible_of(firm: Firm, year: int | slice, staff: Floats) -> Floats:
 
 
 def implied_by(firm: Firm, plan: Plan) -> Rated:
-    return implied(firm, slice(None), opening_headcount(firm, plan), plan.eligible - plan.promoted_out)
+    return implied(firm, slice(None), staff_at_risk(firm, plan), plan.eligible - plan.promoted_out)
 
 
 def productive_heads(firm: Firm, headcount: Floats, promoted_in: Floats, hired: Floats) -> Floats:
-    """Full-time equivalents after learning losses."""
+    """Full-time equivalents after learning losses. Everyone who is new to the practice counts as `hired`."""
     stayers = headcount - promoted_in - hired
     promoted_share, hired_share = 1 - firm.promotion_learning_loss[:, None], 1 - firm.hiring_learning_loss[:, None]
     return np.asarray(np.maximum(stayers, 0) + promoted_in * promoted_share + hired * hired_share)
@@ -78,7 +83,8 @@ def with_work(firm: Firm, people: People, demand: Floats | float = 1.0) -> Plan:
 
     Arrays may have more axes in front, such as one for many futures.
     """
-    capacity = productive_heads(firm, people["headcount"], people["promoted_in"], people["hired"]) * firm.hours_per_head
+    new = people["hired"] + people["transferred_in"] + people["known_joiners"]
+    capacity = productive_heads(firm, people["headcount"], people["promoted_in"], new) * firm.hours_per_head
     sold = hours_sold(firm, capacity, demand)
     overtime, subcontracted = firm.cover.split(capacity, sold)
     return Plan(
@@ -98,10 +104,12 @@ def promotions(firm: Firm, eligible: Floats, wanted: Floats, hired: Floats) -> F
     return np.where(everyone, eligible, wanted)
 
 
-def one_year(firm: Firm, staff: Floats, counts: Rated, promoted_in: Floats, hired: Floats, dismissed: Floats) -> People:
+def one_year(
+    firm: Firm, staff: Floats, known: Known, counts: Rated, promoted_in: Floats, hired: Floats, dismissed: Floats
+) -> People:
     """The step from last year's staff to this year's, for plans and for futures. Arrays end in [practice, grade].
 
-    A hire or a dismissal that the either-or rules forbid doesn't happen.
+    `staff` is without the known leavers. A hire or a dismissal that the either-or rules forbid doesn't happen.
     """
     remaining = staff - from_above(promoted_in, -1) - counts.exits
     if not firm.flexible_promotion:
@@ -109,7 +117,19 @@ def one_year(firm: Firm, staff: Floats, counts: Rated, promoted_in: Floats, hire
     dismissed = np.where(dismissed > remaining - _SLIVER, np.maximum(remaining, 0), dismissed)
     dismissed = dismissed * ((hired if firm.flexible_promotion else hired + promoted_in) < _SLIVER)
     moves = {"hired": hired, "promoted_in": promoted_in, "dismissed": dismissed}
-    return {"headcount": remaining - dismissed + promoted_in + hired, **moves, **counts._asdict()}
+    headcount = remaining - dismissed + promoted_in + hired + known.known_joiners
+    return {"headcount": headcount, **moves, **counts._asdict(), **known._asdict()}
+
+
+def with_transfers(people: People, moved_in: Floats, moved_out: Floats) -> People:
+    """So many of the hires and dismissals are transfers instead."""
+    moved_in, moved_out = np.minimum(moved_in, people["hired"]), np.minimum(moved_out, people["dismissed"])
+    return people | {
+        "hired": people["hired"] - moved_in,
+        "dismissed": people["dismissed"] - moved_out,
+        "transferred_in": moved_in,
+        "transferred_out": moved_out,
+    }
 
 
 def over_the_years(years: Sequence[People]) -> People:
@@ -117,14 +137,17 @@ def over_the_years(years: Sequence[People]) -> People:
 
 
 def play(firm: Firm, moves: Floats) -> Plan:
-    """Carry out the decisions in `moves`, so that balances are exact whatever a solver's tolerances were."""
+    """Carry out moves or decisions, so that balances are exact whatever a solver's tolerances were."""
     moves = np.rint(moves) + 0.0 if firm.whole_people else np.where(moves < _SLIVER, 0.0, moves)
     staff, years = firm.opening, []
     for year in range(len(firm.years)):
         hired, dismissed, wanted = (moves[:, move, :, year] for move in (HIRED, DISMISSED, PROMOTED_IN))
+        known = Known(firm.joining[:, :, year], np.minimum(firm.leaving[:, :, year], staff))
+        staff = staff - known.known_leavers
         eligible = eligible_of(firm, year, staff)
         promoted_in = promotions(firm, from_below(eligible), wanted, hired)
         counts = rounded(firm, year, staff, eligible - from_above(promoted_in))
-        years.append(one_year(firm, staff, counts, promoted_in, hired, dismissed))
+        years.append(one_year(firm, staff, known, counts, promoted_in, hired, dismissed))
         staff = years[-1]["headcount"]
-    return with_work(firm, over_the_years(years))
+    moved = moves[:, MOVE_COUNT:].swapaxes(0, 1) if moves.shape[1] > MOVE_COUNT else np.zeros((2, *firm.shape))
+    return with_work(firm, with_transfers(over_the_years(years), *moved))

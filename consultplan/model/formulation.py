@@ -8,6 +8,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -33,11 +34,13 @@ class Place:
 
     at: tuple[int, int, int]
     name: str
-    staff: Term  # last year's headcount
+    staff: Term  # last year's headcount, less the known leavers
     most_staff: float
     headcount: Term = 0
-    hired: Term = 0
+    hired: Term = 0  # as in all moves, these two include the transfers
     dismissed: Term = 0
+    moved_in: Term = 0
+    moved_out: Term = 0
     promoted_in: Term = 0
     promoted_out: Term = 0
     passed_over: Term = 0
@@ -55,6 +58,11 @@ class Place:
     def moves(self) -> tuple[Term, Term, Term, Term]:
         return self.headcount, self.hired, self.dismissed, self.promoted_in
 
+    def counted(self, move: int) -> Term:
+        """Towards a limit."""
+        transfers = {HIRED: self.moved_in, DISMISSED: self.moved_out}
+        return (*self.moves, self.moved_in)[move] - transfers.get(move, 0)
+
 
 class Model:
     """All plans of a firm whose headcounts stay within `caps`, with money counted in `money_unit`.
@@ -69,9 +77,11 @@ class Model:
         self.offsets = Rated._make(firm.offsets)
         self.grade_names = _identifiers(firm.grades)
         self.places: dict[tuple[int, int, int], Place] = {}
+        self.pool_rows: list[str] = []  # by pool, grade and year
         for practice, name in enumerate(_identifiers(map(str, firm.practices))):
             for year in range(len(firm.years)):
                 _define_year(self, practice, name, year)
+        _define_transfers(self)
         _define_limits(self)
         self.problem.setObjective(pulp.lpSum(_profit(self, place) for place in self.places.values()))
 
@@ -135,12 +145,12 @@ def _define_year(model: Model, practice: int, practice_name: str, year: int) -> 
         served = model.problem.add_variable(f"served_{practice_name}_{firm.years[year]}", least, 1)
     for grade, grade_name in enumerate(model.grade_names):
         at, last_year = (practice, grade, year), (practice, grade, year - 1)
-        opening = float(firm.opening[practice, grade])
+        opening, leaving = float(firm.opening[practice, grade]), float(firm.leaving[at])
         place = model.places[at] = Place(
             at,
             name=f"{practice_name}_{grade_name}_{firm.years[year]}",
-            staff=model.places[last_year].headcount if year else opening,
-            most_staff=float(model.caps[last_year]) if year else opening,
+            staff=(model.places[last_year].headcount if year else opening) - leaving,
+            most_staff=max((float(model.caps[last_year]) if year else opening) - leaving, 0),
             promoted_in=below.promoted_out if below else 0,
         )
         _define_promotions(model, place)
@@ -192,7 +202,10 @@ def _define_headcount(model: Model, place: Place) -> None:
     leavers = [place.promoted_out, place.retired, place.turnover, place.poor_performance, place.dismissed]
     stayers = place.staff - pulp.lpSum(leavers)
     model.require(f"stayers_{place.name}", stayers >= 0)
-    model.require(f"balance_{place.name}", place.headcount == stayers + place.promoted_in + place.hired)
+    if model.firm.leaving[place.at]:
+        model.require(f"known_leavers_{place.name}", place.staff + 0 * place.headcount >= 0)
+    new = place.promoted_in + place.hired + float(model.firm.joining[place.at])
+    model.require(f"balance_{place.name}", place.headcount == stayers + new)
 
 
 def _define_hours_sold(model: Model, place: Place, served: Term) -> None:
@@ -208,7 +221,7 @@ def _define_cover(model: Model, place: Place) -> None:
     firm, grade = model.firm, place.at[1]
     capacity = place.headcount - (
         float(firm.promotion_learning_loss[grade]) * place.promoted_in
-        + float(firm.hiring_learning_loss[grade]) * place.hired
+        + float(firm.hiring_learning_loss[grade]) * (place.hired + float(firm.joining[place.at]))
     )
     if share := float(firm.max_overtime[place.at]):
         place.overtime = model.problem.add_variable(f"overtime_{place.name}", 0)
@@ -238,6 +251,23 @@ def _define_no_hire_over_the_eligible(model: Model, place: Place, below: Place) 
     model.require(f"eligible_first_{place.name}", below.passed_over <= below.most_eligible * (1 - place.may_hire))
 
 
+def _define_transfers(model: Model) -> None:
+    """Some of the hires and dismissals may be transfers, as many of the one as of the other in each pool."""
+    firm = model.firm
+    for members, grade, year in product(firm.pools, range(len(firm.grades)), range(len(firm.years))):
+        places = [model.places[practice, grade, year] for practice in members]
+        for place in places:
+            if firm.may_transfer[HIRED][place.at]:
+                place.moved_in = model.people(f"of_whom_transferred_in_{place.name}")
+                model.require(f"transfers_in_{place.name}", place.moved_in <= place.hired)
+            if firm.may_transfer[DISMISSED][place.at]:
+                place.moved_out = model.people(f"of_whom_transferred_out_{place.name}")
+                model.require(f"transfers_out_{place.name}", place.moved_out <= place.dismissed)
+        if firm.may_transfer[HIRED, members, grade, year].any():
+            model.pool_rows.append(name := f"pool_of_{places[0].name}")
+            model.require(name, pulp.lpSum(one.moved_in - one.moved_out for one in places) == 0)
+
+
 def limit_name(firm: Firm, index: int) -> str:
     return f"{firm.limits[index].kind.replace(' ', '_')}_{firm.years[firm.limits[index].year]}_{index}"
 
@@ -247,30 +277,31 @@ def _define_limits(model: Model) -> None:
         weights = model.firm.limit_weights(limit)
         largest = float(weights.max()) or 1
         used = pulp.lpSum(
-            factor * float(weights[p, g]) / largest * model.places[p, g, year].moves[limit.move]
+            factor * float(weights[p, g]) / largest * model.places[p, g, year].counted(limit.move)
             for year, factor in limit.terms
             for p in limit.practices
             for g in limit.grades
         )
         name = limit_name(model.firm, index)
-        model.require(name, used <= limit.allowance / largest)
+        used += 0 * model.places[0, 0, 0].headcount  # a row needs a variable, and nobody may be free to transfer
+        model.require(name, used <= model.firm.allowance(limit) / largest)
         if limit.kind == INTAKE and not model.relaxed:
             _tighten_intake(model, limit, name)
 
 
 def _tighten_intake(model: Model, limit: Limit, name: str) -> None:
     """Says nothing new of a plan. But a switch that is a sliver open now lets only a sliver of the intake count."""
-    counted = []
+    counted, amount = [], max(-model.firm.allowance(limit), 0)
     for place in (model.places[p, g, limit.year] for p in limit.practices for g in limit.grades):
         switches = [] if place.may_hire is None else [place.may_hire]
         switches += [] if place.dismisses is None else [1 - place.dismisses]
-        if not switches or place.hired.upBound <= limit.amount:
+        if not switches or place.hired.upBound <= amount:
             counted.append(place.hired)
             continue
         counted.append(part := model.problem.add_variable(f"{name}_of_{place.name}", 0))
-        for index, most in enumerate([place.hired, *(limit.amount * one for one in switches)]):
+        for index, most in enumerate([place.hired, *(amount * one for one in switches)]):
             model.require(f"{name}_of_{place.name}_{index}", part <= most)
-    model.require(f"{name}_where_open", pulp.lpSum(counted) >= limit.amount)
+    model.require(f"{name}_where_open", pulp.lpSum(counted) >= amount)
 
 
 def _profit(model: Model, place: Place) -> Term:
@@ -280,9 +311,10 @@ def _profit(model: Model, place: Place) -> Term:
         (firm.income_per_head[at], place.heads_sold),
         (-firm.labour_cost[at], place.headcount),
         (-firm.promotion_cost[at], place.promoted_in),
-        (-firm.hiring_cost[at], place.hired),
+        (-firm.hiring_cost[at], place.counted(HIRED) + float(firm.joining[at])),
+        (-firm.transfer_cost[at], place.moved_in),
         (-firm.retirement_cost[at], place.retired),
-        (-firm.dismissal_cost[at], place.dismissed + place.poor_performance),
+        (-firm.dismissal_cost[at], place.counted(DISMISSED) + place.poor_performance),
         (-firm.overtime_cost[at] * hours, place.overtime),
         (-firm.subcontractor_cost[at] * hours, place.subcontracted),
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.random import Generator
 from . import accounts
 from .arrays import Floats, divide
 from .firm import Firm
-from .flows import People, Rated, implied, one_year, over_the_years, promotions, with_work
+from .flows import Known, People, Rated, implied, one_year, over_the_years, promotions, with_transfers, with_work
 from .limits import LABOUR_BUDGET, Limit
 from .moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
 from .plan import Plan, from_above
@@ -43,7 +44,7 @@ def people_in_futures(firm: Firm, plan: Plan, futures: int, top_up: bool, random
     staff = _in_whole_people(firm.opening, futures, random)
     years: list[People] = []
     for year in range(len(firm.years)):
-        last_hired = years[-1]["hired"] if years else staff
+        last_hired = years[-1]["hired"] + years[-1]["known_joiners"] if years else staff
         years.append(_Year(firm, plan, year, top_up, random).played(staff, last_hired))
         staff = years[-1]["headcount"]
     return over_the_years(years)
@@ -62,21 +63,24 @@ def play_futures(firm: Firm, plan: Plan, demand: Floats, top_up: bool, random: G
         played.exits,
         (income < minimum_income(firm) * (1 - 1e-9))[:, :, None],
     )
-    by_year = (np.einsum("fpgt->ft", part, dtype=float) for part in parts)
-    return Outcomes._make([*by_year, is_short.sum(axis=0, keepdims=True).astype(float)])
+    profit, *others = (np.einsum("fpgt->ft", part, dtype=float) for part in parts)
+    return Outcomes._make([profit - firm.overheads, *others, is_short.sum(axis=0, keepdims=True).astype(float)])
 
 
 def likely_profits(firm: Firm, plan: Plan, futures: int, spreads: tuple[float, ...], seed: Any) -> Floats:
-    """[future, practice]: over all years, with hiring topped up. Demand is drawn first, so that plans meet the same."""
+    """[future, practice]: over all years, with hiring topped up. Each practice bears an equal part of the overheads.
+
+    Demand is drawn first, so that plans meet the same.
+    """
     random = np.random.default_rng(seed)
     demand = demand_factors(firm, futures, spreads, random)
     played = with_work(firm, people_in_futures(firm, plan, futures, True, random), demand[:, :, None])
-    return np.asarray(accounts.profit(firm, played).sum(axis=(2, 3)))
+    return np.asarray(accounts.profit(firm, played).sum(axis=(2, 3)) - firm.overheads.sum() / len(firm.practices))
 
 
 def minimum_income(firm: Firm) -> Floats:
     """[practice, year]. A team mix may add up to a little less than 100%, and the minimum with it."""
-    return np.asarray(firm.min_income * firm.team_share.sum(axis=1, keepdims=True))
+    return np.asarray(firm.min_income * firm.team_share.sum(axis=1))
 
 
 def _in_whole_people(people: Floats, futures: int, random: Generator) -> Floats:
@@ -114,24 +118,46 @@ class _Year:
     random: Generator
 
     def played(self, staff: Floats, last_hired: Floats) -> People:
-        plan = self.plan
-        counts = Rated._make(_fates(staff, list(implied(self.firm, self.year, 1, 0)), self.random))
-        target, hired, dismissed, wanted = (
-            _in_whole_people(one[:, :, self.year], len(staff), self.random)
-            for one in (plan.headcount, plan.hired, plan.dismissed, plan.promoted_in)
-        )
-        promoted_in = self._promote(target - staff, counts, wanted, hired)
+        firm, plan = self.firm, self.plan
+
+        def planned(*columns: Floats) -> list[Floats]:
+            return [_in_whole_people(one[:, :, self.year], len(staff), self.random) for one in columns]
+
+        joining, leaving = planned(firm.joining, firm.leaving)
+        known = Known(joining, np.minimum(leaving, staff))
+        staff = staff - known.known_leavers
+        counts = Rated._make(_fates(staff, list(implied(firm, self.year, 1, 0)), self.random))
+        target, hired, dismissed, wanted = planned(plan.headcount, plan.hired, plan.dismissed, plan.promoted_in)
+        moved_in, moved_out = planned(plan.transferred_in, plan.transferred_out)
+        growth, arriving, departing = target - staff - joining, hired + moved_in, dismissed + moved_out
+        promoted_in = self._promote(growth, counts, wanted, arriving)
+        step = partial(one_year, firm, staff, known, counts, promoted_in)
         if self.top_up:
-            vacancies = target - staff + counts.exits + from_above(promoted_in, -1) - promoted_in
-            hired, dismissed = np.maximum(vacancies, 0), np.minimum(dismissed, np.maximum(-vacancies, 0))
+            vacancies = growth + counts.exits + from_above(promoted_in, -1) - promoted_in
+            arriving, departing = np.maximum(vacancies, 0), np.minimum(departing, np.maximum(-vacancies, 0))
+        if firm.has_transfers:
+            moved_in, moved_out = self._paired(with_transfers(step(arriving, departing), moved_in, moved_out))
+        # Whoever finds no place to move to stays.
+        hired, dismissed = arriving - moved_in if self.top_up else hired, np.minimum(departing - moved_out, dismissed)
         for cap in self._limits_on(DISMISSED):
             dismissed = dismissed - self._shared_out(cap, self._sum(cap, dismissed) - cap.amount, dismissed)
-        people = one_year(self.firm, staff, counts, promoted_in, hired, dismissed)
+
+        def with_hires(hired: Floats) -> People:
+            return with_transfers(step(hired + moved_in, dismissed + moved_out), moved_in, moved_out)
+
+        people = with_hires(hired)
         for limit in self._limits_on(HEADCOUNT, HIRED) if self.top_up else ():
-            people = one_year(
-                self.firm, staff, counts, promoted_in, self._hires_within(limit, people, last_hired), dismissed
-            )
+            people = with_hires(self._hires_within(limit, people, last_hired))
         return people
+
+    def _paired(self, people: People) -> tuple[Floats, Floats]:
+        """Of the planned transfers that each side still wants, those that have both sides."""
+        sides = people["transferred_in"], people["transferred_out"]
+        for members in self.firm.pools:
+            pairs = np.minimum(*(side[:, members].sum(axis=1, keepdims=True) for side in sides))
+            for side in sides:
+                side[:, members] = np.diff(np.minimum(side[:, members].cumsum(axis=1), pairs), axis=1, prepend=0)
+        return sides
 
     def _promote(self, growth: Floats, counts: Rated, wanted: Floats, hired: Floats) -> Floats:
         """From the top, where the vacancies start. Changes `counts`, as the passed-over leave at their own rate."""
@@ -158,11 +184,13 @@ class _Year:
     def _hires_within(self, limit: Limit, people: People, last_hired: Floats) -> Floats:
         """Under a minimum they rise towards the plan's, and under a cap they fall."""
         hired = people["hired"]
-        counted = {self.year: hired if limit.move == HIRED else people["headcount"], self.year - 1: last_hired}
+        now = hired + people["known_joiners"] if limit.move == HIRED else people["headcount"]
+        counted = {self.year: now, self.year - 1: last_hired}
         excess = sum(by * self._sum(limit, counted[when]) for when, by in limit.terms) - limit.allowance
         if limit.terms[0][1] > 0:
             return hired - self._shared_out(limit, np.asarray(excess), hired)
-        lacking = np.maximum(np.ceil(self.plan.hired[:, :, self.year]) - hired, 0) * (people["dismissed"] == 0)
+        may_hire = people["dismissed"] + people["transferred_out"] == 0
+        lacking = np.maximum(np.ceil(self.plan.hired[:, :, self.year]) - hired, 0) * may_hire
         return np.asarray(hired + self._shared_out(limit, np.asarray(excess), lacking))
 
     def _limits_on(self, *moves: int) -> list[Limit]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from .moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
+from .moves import DISMISSED, HEADCOUNT, HIRED, MOVED_IN, PROMOTED_IN
 
 LABOUR_BUDGET, HIRING_CHANGE, INTAKE = "Max labour cost", "Max hiring change", "Min hires"
 
@@ -26,6 +26,7 @@ KINDS = {
     "Min promotions": LimitKind(PROMOTED_IN, True, "only {} promotions"),
     "Max promotions": LimitKind(PROMOTED_IN, False, "{} promotions"),
     HIRING_CHANGE: LimitKind(HIRED, False, "a hiring change of {}"),
+    "Max transfers": LimitKind(MOVED_IN, False, "{} transfers"),
 }
 
 

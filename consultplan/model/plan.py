@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -27,11 +27,28 @@ class Plan:
     income: Floats
     overtime_hours: Floats
     subcontracted_hours: Floats
+    # None of these is counted in `hired`, `dismissed` or `turnover`.
+    transferred_in: Floats
+    transferred_out: Floats
+    known_joiners: Floats
+    known_leavers: Floats
 
     @property
     def moves(self) -> Floats:
         """[practice, move, grade, year]: the compact form in which searches pass plans around."""
-        return np.stack([self.headcount, self.hired, self.dismissed, self.promoted_in], axis=1)
+        arriving, departing = self.hired + self.transferred_in, self.dismissed + self.transferred_out
+        return np.stack([self.headcount, arriving, departing, self.promoted_in], axis=1)
+
+    @property
+    def decisions(self) -> Floats:
+        """The moves, and which of them are transfers: all that it takes to play the plan again."""
+        return np.concatenate([self.moves, self.transferred_in[:, None], self.transferred_out[:, None]], axis=1)
+
+    @property
+    def without_transfers(self) -> Plan:
+        """As the practices see it: each transfer is a dismissal and a hire."""
+        _, hired, dismissed, _ = self.moves.swapaxes(0, 1)
+        return replace(self, hired=hired, dismissed=dismissed, transferred_in=0 * hired, transferred_out=0 * hired)
 
     @property
     def exits(self) -> Floats:
@@ -62,6 +79,7 @@ class Plan:
 
 
 PLAN_COLUMNS = tuple(field.name for field in fields(Plan))
+OPTIONAL_COLUMNS = ("transferred_in", "transferred_out", "known_joiners", "known_leavers")
 PEOPLE_COLUMNS = tuple(name for name in PLAN_COLUMNS if "hours" not in name and name != "income")
 
 
@@ -80,3 +98,8 @@ def from_below(by_grade: Floats, axis: int = 1) -> Floats:
 
 def opening_headcount(firm: Firm, plan: Plan) -> Floats:
     return np.concatenate([firm.opening[:, :, None], plan.headcount[:, :, :-1]], axis=2)
+
+
+def staff_at_risk(firm: Firm, plan: Plan) -> Floats:
+    """Those whom the rates act on: last year's headcount less the known leavers."""
+    return opening_headcount(firm, plan) - plan.known_leavers

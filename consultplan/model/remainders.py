@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from .arrays import Floats
 from .firm import ROUNDING_NUDGE, Firm
 from .flows import implied, implied_by
-from .plan import Plan, opening_headcount
+from .plan import Plan, staff_at_risk
 
 # How far the counts may be from the rates over the years shown: a share, or so many people if that is more.
 FIRM_TOLERANCE, GRADE_TOLERANCE, PLACE_TOLERANCE = (0.01, 2.0), (0.02, 2.0), (0.0, 2.5)
@@ -122,7 +122,7 @@ class _Mender:
 def _room(firm: Firm, plan: Plan, counts: Floats) -> Floats:
     """The people who are in none of the counts. The passed-over who leave are in two."""
     extra_turnover = implied(firm, slice(None), 0, plan.eligible - plan.promoted_out).turnover
-    return np.asarray(np.rint(opening_headcount(firm, plan)) + np.rint(extra_turnover).clip(0) - counts.sum(axis=0))
+    return np.asarray(np.rint(staff_at_risk(firm, plan)) + np.rint(extra_turnover).clip(0) - counts.sum(axis=0))
 
 
 def centred(counts: Floats, rates: Floats) -> Floats:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from .plan import Plan
 
 PEOPLE_TOLERANCE = 1e-5
-_DECISIONS = ("hired", "promoted_in", "dismissed")
+_DECISIONS = ("hired", "promoted_in", "dismissed", "transferred_in", "transferred_out")
 Rules = Iterator[tuple[str, Any]]  # each with whether it holds, by [practice, grade, year]
 
 
@@ -28,7 +28,11 @@ def broken_rules(firm: Firm, plan: Plan, objective: float | None = None, parent:
     """
     broken = [
         f"{firm.practices[p]}, {firm.grades[g]}, {firm.years[t]}: {rule}"
-        for rule, holds in (*_rules_for_people(firm, plan), *_rules_for_work(firm, plan))
+        for rule, holds in (
+            *_rules_for_people(firm, plan),
+            *_rules_for_transfers(firm, plan),
+            *_rules_for_work(firm, plan),
+        )
         if not holds.all()
         for p, g, t in np.argwhere(~holds)
     ]
@@ -52,8 +56,10 @@ def _rules_for_people(firm: Firm, plan: Plan) -> Rules:
         offset = firm.offsets[count] if firm.carries_remainders else 0.00005
         return np.floor(people + offset) if firm.whole_people else people
 
-    hired, promoted_in, dismissed = decisions = np.array([plan.hired, plan.promoted_in, plan.dismissed])
-    staff = np.dstack([firm.opening, plan.headcount[:, :, :-1]])
+    decisions = np.array([getattr(plan, name) for name in _DECISIONS])
+    # In all these rules an arrival counts as a hire, and a departure as a dismissal.
+    hired, dismissed = plan.hired + plan.transferred_in, plan.dismissed + plan.transferred_out
+    promoted_in, staff = plan.promoted_in, np.dstack([firm.opening, plan.headcount[:, :, :-1]]) - firm.leaving
     eligible = whole(firm.promotion_eligibility * staff, 3)
     promoted_out, eligible_below = np.zeros(staff.shape), np.zeros(staff.shape)
     eligible[:, -1], promoted_out[:, :-1], eligible_below[:, 1:] = 0, promoted_in[:, 1:], eligible[:, :-1]
@@ -64,6 +70,8 @@ def _rules_for_people(firm: Firm, plan: Plan) -> Rules:
     yield "decisions are not negative", (decisions >= 0).all(axis=0)
     yield "people are whole", (decisions % 1 == 0).all(axis=0) | (not firm.whole_people)
     yield "an offset is less than a person", ((firm.offsets >= 0) & (firm.offsets < 1)).all(axis=0)
+    yield "known moves happen", _same(plan.known_joiners, firm.joining) & _same(plan.known_leavers, firm.leaving)
+    yield "known leavers are there to leave", staff >= -PEOPLE_TOLERANCE
     yield "poor performance follows the rate", _same(plan.poor_performance, whole(firm.poor_performance * staff, 0))
     yield "retirements follow the rate", _same(plan.retired, whole(firm.retirement * staff, 1))
     yield "turnover follows the rates", _same(plan.turnover, whole(leaving, 2))
@@ -71,7 +79,7 @@ def _rules_for_people(firm: Firm, plan: Plan) -> Rules:
     yield "only the eligible are promoted", passed_over_below >= -PEOPLE_TOLERANCE
     yield "automatic promotion passes nobody over", _same(passed_over_below, 0) | (not firm.automatic_promotion)
     yield "no more leave than there are", stayers >= -PEOPLE_TOLERANCE
-    yield "headcount balances", _same(plan.headcount, stayers + promoted_in + hired)
+    yield "headcount balances", _same(plan.headcount, stayers + promoted_in + hired + firm.joining)
     if firm.flexible_promotion:
         yield "a grade that hires dismisses nobody", _same(dismissed, 0) | _same(hired, 0)
     else:
@@ -79,14 +87,24 @@ def _rules_for_people(firm: Firm, plan: Plan) -> Rules:
         yield "nobody is hired over someone eligible", _same(hired, 0) | _same(passed_over_below, 0)
 
 
+def _rules_for_transfers(firm: Firm, plan: Plan) -> Rules:
+    pools, surplus = firm.pool.astype(int), plan.transferred_in - plan.transferred_out
+    by_pool = np.zeros((pools.max() + 1, *surplus.shape[1:]))
+    np.add.at(by_pool, pools, surplus)
+    stays_put = (plan.transferred_in == 0) & (plan.transferred_out == 0)
+
+    yield "only a practice in a pool has transfers", stays_put | (pools > 0)[:, None, None]
+    yield "as many arrive in a pool as depart", stays_put | _same(by_pool[pools], 0)
+    yield "only a place with a transfer cost takes arrivals", (plan.transferred_in == 0) | (firm.takes_transfers > 0)
+
+
 def _rules_for_work(firm: Firm, plan: Plan) -> Rules:
-    learning = (
-        plan.promoted_in * firm.promotion_learning_loss[:, None] + plan.hired * firm.hiring_learning_loss[:, None]
-    )
+    new = plan.hired + plan.transferred_in + firm.joining
+    learning = plan.promoted_in * firm.promotion_learning_loss[:, None] + new * firm.hiring_learning_loss[:, None]
     hours_each = firm.project_hours * (1 - firm.absence)
     capacity, slack = (plan.headcount - learning) * hours_each, PEOPLE_TOLERANCE * np.maximum(hours_each, 1)
     sold, overtime, bought = plan.hours_sold, plan.overtime_hours, plan.subcontracted_hours
-    share = firm.team_share[:, :, None]
+    share = firm.team_share
     shares, weighted_price = share.sum(axis=1, keepdims=True), (share * firm.price).sum(axis=1, keepdims=True)
     hours_per_income = share * shares / np.where(weighted_price > 0, weighted_price, np.inf)
     least, most = (income[:, None] * hours_per_income for income in (firm.min_income, firm.max_income))
@@ -108,8 +126,9 @@ def _rules_for_work(firm: Firm, plan: Plan) -> Rules:
 
 def _broken_limits(firm: Firm, plan: Plan) -> Iterator[str]:
     counted = {
-        "hires": plan.hired,
-        "hiring change": plan.hired,
+        "hires": plan.hired + firm.joining,
+        "hiring change": plan.hired + firm.joining,
+        "transfers": plan.transferred_in,
         "dismissals": plan.dismissed,
         "promotions": plan.promoted_in,
         "headcount": plan.headcount,
@@ -132,7 +151,8 @@ def _profit(firm: Firm, plan: Plan) -> float:
         firm.price * plan.hours_sold
         - firm.labour_cost * plan.headcount
         - firm.promotion_cost * plan.promoted_in
-        - firm.hiring_cost * plan.hired
+        - firm.hiring_cost * (plan.hired + firm.joining)
+        - firm.transfer_cost * plan.transferred_in
         - firm.retirement_cost * plan.retired
         - firm.dismissal_cost * (plan.dismissed + plan.poor_performance)
         - firm.overtime_cost * plan.overtime_hours

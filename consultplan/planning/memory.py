@@ -62,7 +62,7 @@ class Memory:
         result = scenario.starts_from and self.results.get(scenario.starts_from.name)
         if not result or result.solution.plan is None:
             return ""
-        held = result.solution.plan.first(scenario.firm.held_years).moves
+        held = result.solution.plan.first(scenario.firm.held_years).decisions
         return digest_of_arrays(held, *([] if result.solution.offsets is None else [result.solution.offsets]))
 
     def current(self, scenario: Scenario) -> SolvedScenario | None:

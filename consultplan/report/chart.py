@@ -177,7 +177,7 @@ def labelled(values: Any, signed: bool = False) -> list[str]:
 def _with_colours(series: dict[str, Any]) -> list[tuple[str, Any, str]]:
     """Without those that are zero throughout. The others keep their colours."""
     return [
-        (*one, colour) for one, colour in zip(series.items(), style.SERIES, strict=False) if np.abs(one[1]).max() > 1e-9
+        (*one, colour) for one, colour in zip(series.items(), style.PARTS, strict=False) if np.abs(one[1]).max() > 1e-9
     ]
 
 

@@ -35,10 +35,21 @@ PERCENT = Format("0.0%", ".1%")
 GAP = Format("0.000%", ".3%")
 PERCENT_CHANGE = Format("+0.0%;-0.0%;0.0%", "+.1%")
 
-_PEOPLE = ("headcount", "hired", "promoted_in", "dismissed", "exits")
+_PEOPLE = (
+    "headcount",
+    "hired",
+    "promoted_in",
+    "dismissed",
+    "exits",
+    "transferred_in",
+    "known_joiners",
+    "known_leavers",
+)
 _SHARES = ("margin", "share_subcontracted", "utilisation", "staff_growth", "share_promoted", "share_passed_over")
 _IN_TENTHS = ("leverage", "years_to_top", "people_needed", "people_left")
-_RATIOS = dict.fromkeys((*_SHARES, "chance_of_top"), PERCENT) | dict.fromkeys(_IN_TENTHS, TENTHS)
+_RATIOS = dict.fromkeys((*_SHARES, "billable_utilisation", "chance_of_top"), PERCENT) | dict.fromkeys(
+    _IN_TENTHS, TENTHS
+)
 
 
 def people_format(whole_people: bool) -> Format:

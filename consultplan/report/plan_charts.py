@@ -19,7 +19,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _NARROW = 2 * WIDTH // 3 - 2
-_EXITS = {"turnover": style.BLUE, "retired": style.SKY, "poor_performance": style.ORANGE, "dismissed": style.VERMILION}
+_EXITS = {
+    "turnover": style.BLUE,
+    "retired": style.SKY,
+    "known_leavers": style.GREEN,
+    "poor_performance": style.ORANGE,
+    "dismissed": style.VERMILION,
+}
 
 
 def plan_charts(firm: Firm, plan: Plan, yearly: pd.DataFrame) -> list[Chart]:

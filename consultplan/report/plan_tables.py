@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from ..analysis import figures
-from ..analysis.actions import ACTIONS, actions
+from ..analysis.actions import ACTIONS, actions, transfers
 from ..analysis.careers import careers
 from ..analysis.named_figures import ALL_YEARS, BUDGETS, PARTNERS_FIGURES, YEARLY
 from ..model.firm import Firm
@@ -35,23 +35,34 @@ from .wording import utilisation_note
 _ACTIONS = {
     "staff_today": "Staff today",
     "hire": "Hire",
+    "known_joiners": "Signed",
+    "transfer_in": "Move in",
+    "transfer_out": "Move out",
     "promote_in": "Promote in",
     "promote_out": "Promote out",
     "dismiss": "Dismiss",
     "exits_expected": "Exits expected",
+    "known_leavers": "Known leavers",
     "staff_after": "Staff after",
 }
 _BRIDGE = {
     "opening": "Opening",
     "hired": "+ Hired",
+    "known_joiners": "+ Signed",
+    "transferred_in": "+ Moved in",
+    "transferred_out": "− Moved out",
     "promoted_in": "+ Promoted in",
     "promoted_out": "− Promoted out",
     "turnover": "− Turnover",
+    "known_leavers": "− Known leavers",
     "retired": "− Retired",
     "poor_performance": "− Poor performance",
     "dismissed": "− Dismissed",
     "headcount": "Closing",
 }
+
+
+_LONG = 12  # rows
 
 
 def is_shown(values: Any) -> bool:
@@ -80,12 +91,13 @@ class PlanTables:
         return {name: values for name, values in rows.items() if is_shown(values) or name == "profit"}
 
     def partners_figures(self) -> Iterator[Block]:
-        rows = self._by_year(["income", "profit", *PARTNERS_FIGURES, "utilisation", "unserved_income"])
+        utilisation = "billable_utilisation" if self.firm.working_hours.any() else "utilisation"
+        rows = self._by_year(["income", "profit", *PARTNERS_FIGURES, utilisation, "unserved_income"])
         header = [self.currency or "Figure", *map(str, self.firm.years), ALL_YEARS]
         cells: list[list[Entry]] = [[YEARLY[name], *values] for name, values in rows.items()]
         formats = [figure_format(*row) for row in rows.items()]
         yield Table("The partners' figures", header, cells, formats, by_row=True, totals=[list(rows).index("profit")])
-        yield Text(utilisation_note(self.firm.grades[-1]), "quiet")
+        yield Text(utilisation_note(self.firm), "quiet")
 
     def profit_by_year(self) -> Table:
         labels = {name: LABELS[name] for name in ("income", *figures.COSTS)} | {"profit": "Profit"}
@@ -101,6 +113,7 @@ class PlanTables:
         frame = self._actions.groupby("grade")[list(_ACTIONS)].sum()
         frame = frame.reindex([grade for grade in self.firm.grades if grade in frame.index])
         labels = {name: label for name, label in _ACTIONS.items() if is_shown(frame[name]) or "staff" in name}
+        labels = {name: label for name, label in labels.items() if not name.startswith("transfer")}  # within a grade
         rows: list[list[Entry]] = [[str(grade), *row] for grade, *row in frame[list(labels)].itertuples()]
         rows.append(["All grades", *frame[list(labels)].sum().tolist()])
         formats = [TEXT, *[self._people] * len(labels)]
@@ -112,6 +125,13 @@ class PlanTables:
             totals=[len(rows) - 1],
         )
         yield self._budget()
+
+    def transfers(self) -> Iterator[Table]:
+        frame = transfers(self.firm, self.plan)
+        rows: list[list[Entry]] = [list(row) for row in frame[frame["people"] > 0.05].itertuples(index=False)]
+        if rows:
+            header, formats = ["Grade", "From", "To", "People"], [TEXT, TEXT, TEXT, self._people]
+            yield Table(f"Who moves in {self.firm.years[0]}", header, rows, formats, is_detail=len(rows) > _LONG)
 
     def _budget(self, is_detail: bool = False) -> Text:
         first = self.yearly.iloc[0]
@@ -163,7 +183,7 @@ class PlanTables:
         money = money_format(frame["income"].tolist(), in_full=True)
         columns = {
             "income": (in_currency("Income", self.currency), money),
-            "margin": ("Margin", PERCENT),
+            "margin": ("Before overheads" if self.firm.overheads.any() else "Margin", PERCENT),
             "opening": ("Staff today", self._people),
             "headcount": (f"Staff in {self.firm.years[-1]}", self._people),
             "staff_growth": ("Growth in staff", PERCENT_CHANGE),

@@ -11,6 +11,7 @@ from .headline import cautions, doubts, foresight, headline, small_print
 from .limits_table import limits_table
 from .plan_charts import plan_charts
 from .plan_tables import PlanTables
+from .remarks import remarks
 from .staffing import staffing_blocks
 from .wording import capacity_sentence, status_sentence
 
@@ -42,10 +43,12 @@ def _with_plan(scenario: Scenario, result: SolvedScenario) -> list[Block]:
         *small_print(scenario, result),
         key_figures(result, currency),
         Text(capacity_sentence(result.totals)),
+        *remarks(firm, plan),
         Charts(plan_charts(firm, plan, yearly)),
         *staffing_blocks(scenario.firm, result, currency),
         *tables.partners_figures(),
         *tables.next_year(),
+        *tables.transfers(),
         *tables.careers(),
         *limits_table(
             result.solution.as_planned(scenario.firm), result.solution.plan, result.solution.limit_prices, currency

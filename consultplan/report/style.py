@@ -12,7 +12,8 @@ BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW = (
     "#F0E442",
 )
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, "#8C8C8C", YELLOW)
-INPUT_TAB, RESULT_TAB = ORANGE, GREEN
+PARTS = (*SERIES, "#5D3A9B", "#6B4226")  # of a stacked bar
+INPUT_TAB, OPTIONAL_TAB, RESULT_TAB = ORANGE, "#F7DFAB", GREEN
 FONT = "Calibri"
 
 LABELS = {
@@ -30,6 +31,10 @@ LABELS = {
     "retirement_cost": "Retirement cost",
     "overtime_cost": "Overtime cost",
     "subcontractor_cost": "Subcontractor cost",
+    "transfer_cost": "Transfer cost",
+    "overheads": "Overheads",
+    "known_joiners": "Known joiners",
+    "known_leavers": "Known leavers",
 }
 
 

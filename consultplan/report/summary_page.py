@@ -16,6 +16,7 @@ from .blocks import Block, Charts, Page, Text
 from .headline import cautions, doubts, headline
 from .plan_charts import plan_charts
 from .plan_tables import PlanTables
+from .remarks import remarks
 from .risk_page import for_chance
 from .scenario_page import key_figures
 from .wording import status_sentence
@@ -39,6 +40,7 @@ def summary_page(
         key_figures(base, currency),
         *PlanTables(firm, plan, yearly, base.totals, currency).next_year(),
         *cautions(firm, plan),
+        *remarks(firm, plan),
         Charts(plan_charts(firm, plan, yearly)[:2]),
     ]
     choices = [*map(Text, verdicts.choices(frame, currency)), *(for_chance(risk, currency) if risk else ())]

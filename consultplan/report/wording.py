@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 from ..errors import Problem
 
 if TYPE_CHECKING:
-    from ..solving import Solution, Status
+    from ..model.firm import Firm
+from ..solving import Solution, Status
 
 STATUS_LABELS: dict[Status, str] = {
     "optimal": "Optimal",
@@ -40,11 +41,17 @@ def capacity_sentence(totals: Mapping[str, float]) -> str:
     return " ".join(parts)
 
 
-def utilisation_note(top_grade: str) -> str:
+def utilisation_note(firm: Firm) -> str:
+    pay = ", with their pay added back" if firm.partners_share_profit else ""
+    utilisation = (
+        "Billable utilisation is the staff's own hours sold, as a share of their working hours."
+        if firm.working_hours.any()
+        else "Utilisation is a share of project hours after absence and learning time, not of working hours; overtime "
+        "takes it above 100%."
+    )
     return (
-        f"Leverage is the other staff for each person in the top grade ({top_grade}), and Profit per partner the "
-        "profit for each. Utilisation is a share of project hours after absence and learning time, not of working "
-        "hours; overtime takes it above 100%."
+        f"Leverage is the other staff for each person in the top grade ({firm.grades[-1]}), and Profit per partner the "
+        f"profit for each{pay}. {utilisation}"
     )
 
 

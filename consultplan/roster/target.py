@@ -146,7 +146,9 @@ class Target:
         for tab in schema.TABS[1:]:
             for row in self._example_rows[tab.name]:
                 self._editor(tab).remove(row)
-        fresh: Mapping[str, Value | None] = dict.fromkeys(("Firm", "Currency", "First year", "Years"))
+        fresh: Mapping[str, Value | None] = dict.fromkeys(
+            one.name for one in schema.SETTING_ROWS if one is not schema.FORMAT
+        )
         for row in self._example_rows[SETTINGS.name]:
             if (name := row.text("Setting")) in (values := {**fresh, **schema.STARTING_SETTINGS}):
                 self._editor(SETTINGS).set({"Setting": name, "Value": values[name]})

@@ -43,6 +43,7 @@ class Adviser:
             return self._beyond_reach(empty) if proved else ""
         pick, multipliers = least_overrun(generation, self.clock)
         plan = play(firm, pick.moves)
+        plan = generation.coupling.transfers.added_to(plan) if firm.has_transfers else plan
         over = [one for one in firm.limits if limit_room(firm, plan, one) < -1e-9 * one.amount - 1e-6]
         priced = [one for one, price in zip(firm.limits, multipliers[generation.coupling.limits], strict=True) if price]
         return self._conflict(plan, over, [one for one in priced if binds(firm, plan, one)], proved) if over else ""
@@ -73,6 +74,10 @@ class Adviser:
         return f"With {limits}, {problem}. Allow {allow}{lower}."
 
     def _beyond_reach(self, practices: list[int]) -> str:
+        firm = self.firm
+        if firm.leaving[practices].any() and self._has_plan(replace(firm, leaving=0 * firm.leaving)):
+            names = _listed([str(firm.practices[p]) for p in practices], _NAMED)
+            return f"{names} can't have all the people who are known to leave. Check Leaving on the Known moves tab."
         cut = self._smallest_cut(practices)
         advice = f"Lower it by {cut}% in every year, or lower" if cut else "Lower"
         return (

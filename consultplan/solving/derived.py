@@ -45,7 +45,7 @@ def _after_the_held_years(job: Job, parent: Parent, search: Search, clock: Clock
     later = replace(parent.solution, plan=followed.since(first), offsets=offsets[..., first:])
     rest = replace(
         job,
-        firm=years_after(firm, play(early, followed.first(first).moves)),
+        firm=years_after(firm, play(early, followed.first(first).decisions)),
         parent=Parent(parent.years[first:], later),
         min_income_cells=[cells[first:] for cells in job.min_income_cells],
     )
@@ -58,12 +58,12 @@ def _after_the_held_years(job: Job, parent: Parent, search: Search, clock: Clock
         found,
         offsets=joined(offsets, found.offsets),
         levels=joined(np.ones(firm.shape), found.levels),
-        forecast_moves=joined(followed.moves, found.forecast_moves),
+        forecast_moves=joined(followed.decisions, found.forecast_moves),
         forecast_offsets=joined(offsets, found.forecast_offsets),
     )
     if found.plan is None:
         return replace(whole, bound=None)
-    moves = np.concatenate([followed.first(first).moves, found.plan.moves], axis=-1)
+    moves = np.concatenate([followed.first(first).decisions, found.plan.decisions], axis=-1)
     return _for_the_forecast(job, whole, moves, followed)
 
 
@@ -86,7 +86,7 @@ def _at_levels(job: Job, levels: Floats, search: Search, clock: Clock) -> Soluti
     found = search(replace(job, firm=staffed), clock)
     if staffed is job.firm or found.plan is None:
         return found
-    return _for_the_forecast(job, replace(found, levels=levels), found.plan.moves)
+    return _for_the_forecast(job, replace(found, levels=levels), found.plan.decisions)
 
 
 def _staffed(job: Job, search: Search, clock: Clock) -> Solution:
@@ -114,7 +114,7 @@ def _staffed(job: Job, search: Search, clock: Clock) -> Solution:
         proposed = _at_levels(replace(job, parent=rough.parent), plain, search, clock)
         forecast = proposed = proposed if proposed.plan else forecast
     assert forecast.plan is not None
-    return replace(proposed, forecast_moves=forecast.plan.moves, forecast_offsets=forecast.offsets)
+    return replace(proposed, forecast_moves=forecast.plan.decisions, forecast_offsets=forecast.offsets)
 
 
 def _best_levels(job: Job, plain_profits: Floats, search: Search, clock: Clock) -> Floats:

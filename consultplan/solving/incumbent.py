@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from ..model.accounts import objective, profit
 from ..model.arrays import Floats
@@ -13,6 +14,7 @@ from ..model.firm import Firm
 from ..model.flows import play
 from ..model.plan import Plan
 from ..model.verifier import broken_rules
+from .transfers import Transfers
 
 _SAME_MONEY = 1e-6  # of a salary: as close as the solvers can tell two values apart
 _LAST_BITS = 1e-9  # of a salary: a plan that is no better than this doesn't replace one
@@ -58,19 +60,22 @@ class Incumbent:
     def _noise(self) -> float:
         return _SAME_MONEY * self.firm.money_unit
 
+    @cached_property
+    def _transfers(self) -> Transfers:
+        return Transfers(self.firm)
+
     def offer(self, moves: Floats) -> None:
         plan = play(self.firm, moves)
+        if self.firm.has_transfers:
+            plan = self._transfers.added_to(plan)
         worth = objective(self.firm, plan)
         if worth <= self.objective + _LAST_BITS * self.firm.money_unit:
             return
         if broken := broken_rules(self.firm, plan, worth):
             logging.getLogger(__name__).info("A plan was turned down: %s", broken[:3])
             return
-        self.objective, self.profit, self.plan = (
-            worth,
-            float(profit(self.firm, plan)[:, :, : self.firm.shown_years].sum()),
-            plan,
-        )
+        self.objective, self.plan = worth, plan
+        self.profit = float(profit(self.firm, plan)[:, :, : self.firm.shown_years].sum() - self.firm.overheads.sum())
 
     def without_plan(self) -> Incumbent:
         """The same search and its bound, for offering another plan to."""

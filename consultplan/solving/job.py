@@ -42,7 +42,7 @@ class Job:
 
 @dataclass(frozen=True)
 class Solution:
-    """A plan here has passed the verifier. Without one there are no figures."""
+    """A plan here has passed the verifier. Without one there are no figures. Those here are before overheads."""
 
     status: Status
     plan: Plan | None = None
@@ -75,7 +75,7 @@ class Solution:
         if self.plan is None or (self.levels is not None and broken_rules(self.as_planned(firm), self.plan)):
             return False
         staffed = self.as_staffed(firm)
-        chosen = self.plan if self.levels is None else play(staffed, self.plan.moves)
+        chosen = self.plan if self.levels is None else play(staffed, self.plan.decisions)
         return not broken_rules(staffed, chosen, self.objective)
 
     def as_planned(self, firm: Firm) -> Firm:

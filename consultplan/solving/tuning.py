@@ -43,6 +43,12 @@ FEW_PEOPLE, NODES_TO_CLOSE, NODES_TO_TRY = 200, 50_000, 2_000
 # Up to so many grades × practices × years, prices have little to mix and the firm's LP is quick. Such a firm starts
 # from its outline if its practices share a limit, or have so many people that each would need a guide anyway.
 FEW_PLACES, LARGE_PRACTICE = 600, 400
+# A firm with transfers takes its first prices from the LP up to this many.
+PLACES_WITH_TRANSFERS = 5000
+# Of a practice's plans, so many are tried with their own transfers each time that it chooses.
+SETTLEMENTS_TRIED = 4
+# So many times it picks among near-best plans for those whose transfers match, each after so many rounds of prices.
+PAIRINGS, ROUNDS_FOR_A_PAIRING = 3, 4
 # Passes over the stances at most. They end once one gains less than this share of the objective.
 STANCE_PASSES, PASS_WORTH_ANOTHER = 6, 5e-4
 # Of the time left, for those passes before the first plan.

@@ -56,8 +56,8 @@ def test_a_blank_workbook_says_what_it_lacks(run, tmp_path):
 def test_a_blank_workbook_starts_with_a_real_firms_settings(run, tmp_path):
     run("new", blank := tmp_path / "blank.xlsx", "--blank")
     settings = {name: value for name, value, _ in openpyxl.load_workbook(blank)["Settings"].values}
-    wanted = {"Work sold": "Whole teams", "Remainders": "Carried", "Look ahead": 1, "Promotion policy": "Restricted"}
-    assert settings.items() >= {**wanted, "Format version": 2}.items()
+    wanted = {"Work sold": "Whole teams", "Remainders": "Carried", "Look ahead": 1, "Promotion policy": "Flexible"}
+    assert settings.items() >= {**wanted, "Format version": 3}.items()
 
 
 def test_new_never_overwrites(run, tmp_path):

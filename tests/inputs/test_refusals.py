@@ -89,7 +89,7 @@ def test_a_team_mix_must_add_up_within_a_point(tabs):
         ["Retail", "Tax", "Junior", 0.66],
         ["Retail", "Tax", "Senior", 0.33],
     ]
-    assert read(tabs).scenarios["Base"].firm.team_share.tolist() == [[2 / 3, 1 / 3], [0.66, 0.33]]
+    assert read(tabs).scenarios["Base"].firm.team_share[:, :, 0].tolist() == [[2 / 3, 1 / 3], [0.66, 0.33]]
     assert "adds up to 96.0%" in errors(edit(tabs, "Team mix!D3", 0.3))[0]
 
 

@@ -19,7 +19,7 @@ def test_shares_are_of_hours_in_bases_first_year(tabs):
     tabs["Rates"].append(["Senior", None, None, 2028, 100, None, None, None])
     with_scenarios(tabs, ("Later", "First year", "Set", 2028), ("Busy", "Project hours", "Set", 1500))
     for scenario in read(tabs).scenarios.values():
-        assert scenario.firm.team_share[0] == pytest.approx([30_000 / 36_000, 6_000 / 36_000])
+        assert scenario.firm.team_share[0, :, 0] == pytest.approx([30_000 / 36_000, 6_000 / 36_000])
 
 
 def test_demand_that_todays_staff_can_just_bill_needs_just_them(tabs):

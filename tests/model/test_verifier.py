@@ -10,7 +10,7 @@ from consultplan.model import verifier
 from consultplan.model.accounts import objective
 from consultplan.model.flows import play
 from consultplan.model.guesses import rule_of_thumb
-from consultplan.model.moves import DISMISSED, HIRED, PROMOTED_IN
+from consultplan.model.moves import DISMISSED, HIRED, MOVED_IN, MOVED_OUT, PROMOTED_IN
 from consultplan.model.plan import PLAN_COLUMNS
 from consultplan.model.verifier import broken_rules
 
@@ -163,3 +163,43 @@ def test_it_shares_no_code_with_the_rest():
     firm = with_limit(FIRM, "Max hires", 99)
     typed = [SimpleNamespace(**{field.name: getattr(one, field.name) for field in fields(one)}) for one in (firm, PLAN)]
     assert broken_rules(*typed, objective(FIRM, PLAN)) == []
+
+
+MOVING = replace(FIRM, pool=np.ones(2), takes_transfers=np.ones(FIRM.shape), min_income=0 * FIRM.min_income)
+
+
+def with_a_transfer(firm, arrivals=1):
+    decisions = 0 * PLAN.decisions
+    decisions[0, [DISMISSED, MOVED_OUT], 0, 1], decisions[1, [HIRED, MOVED_IN], 0, 1] = 1, arrivals
+    return play(firm, decisions)
+
+
+@pytest.mark.parametrize(
+    ("change", "arrivals", "rules"),
+    [
+        ({}, 1, set()),
+        ({}, 2, {"as many arrive in a pool as depart"}),
+        ({"pool": np.array([1.0, 2.0])}, 1, {"as many arrive in a pool as depart"}),
+        ({"pool": np.zeros(2)}, 1, {"only a practice in a pool has transfers"}),
+        ({"takes_transfers": np.zeros(FIRM.shape)}, 1, {"only a place with a transfer cost takes arrivals"}),
+    ],
+)
+def test_each_rule_of_transfers(change, arrivals, rules):
+    assert rules_broken(replace(MOVING, **change), with_a_transfer(MOVING, arrivals)) == rules
+
+
+def test_a_transfer_counts_in_its_own_limit_alone_and_is_paid_for():
+    plan = with_a_transfer(MOVING)
+    assert not broken_rules(with_limit(with_limit(MOVING, "Max hires", 0), "Max dismissals", 0), plan)
+    assert broken_rules(with_limit(MOVING, "Max transfers", 0), plan)
+    assert broken_rules(replace(MOVING, transfer_cost=MOVING.transfer_cost + 9), plan, objective(MOVING, plan))
+    beside = nudged(plan, JUNIOR, hired=1, headcount=1)
+    assert "a grade that takes people in dismisses nobody" in rules_broken(MOVING, beside)
+
+
+def test_known_moves_must_happen_and_count_as_hires():
+    firm = replace(MOVING, joining=np.ones(FIRM.shape), leaving=np.ones(FIRM.shape))
+    plan = play(firm, 0 * PLAN.moves)
+    assert not broken_rules(firm, plan, objective(firm, plan)) and broken_rules(with_limit(firm, "Max hires", 3), plan)
+    assert "known moves happen" in rules_broken(firm, play(MOVING, plan.moves))
+    assert "known leavers are there to leave" in rules_broken(replace(firm, leaving=30 * firm.leaving), plan)

@@ -89,7 +89,7 @@ def test_the_report_solves_only_what_the_workbook_lacks(tabs, make_workbook, run
     run("sensitivity", workbook)
     solve, asked, before = planning_module.solve_all, [], workbook.read_bytes()
     monkeypatch.setattr(planning_module, "solve_all", lambda jobs, *rest: asked.extend(jobs) or solve(jobs, *rest))
-    assert run("report", workbook, tmp_path / "report.pdf").status == 0
+    assert run("report", workbook, tmp_path / "report.pdf", "--full").status == 0
     assert [job.name for job in asked] == ["Other", "Base, staffed for chance"]
     assert workbook.read_bytes() == before
     assert any("What matters most" in page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages)

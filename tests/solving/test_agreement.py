@@ -89,7 +89,7 @@ def test_hiring_far_beyond_demand_to_mend_the_pyramid(seed, prices_alone):
     firm = random_firm(seed, grades=2, size=6)
     firm = replace(
         firm,
-        team_share=np.tile([0.1, 0.9], (2, 1)),
+        team_share=np.tile([[0.1], [0.9]], (2, 1, 2)),
         min_income=0.9 * firm.max_income,
         labour_cost=firm.labour_cost * [[0.05], [1]],
         hiring_cost=firm.hiring_cost / 10,

@@ -22,7 +22,9 @@ from ..support.solving import best_of
 
 def hiring_for_the_pyramid(seed):
     """The seniors must stay and should be a fifth of the staff, so the best plan hires juniors who have no work."""
-    firm = random_firm(seed, 2, 2, 1, size=2, team_share=np.tile([0.1, 0.9], (2, 1)), pyramid_penalty=np.full(2, 1e5))
+    firm = random_firm(
+        seed, 2, 2, 1, size=2, team_share=np.tile([[0.1], [0.9]], (2, 1, 1)), pyramid_penalty=np.full(2, 1e5)
+    )
     return replace(
         firm,
         min_income=0.9 * firm.max_income,

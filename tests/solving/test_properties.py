@@ -15,7 +15,7 @@ from ..support.exhaustive import exhaustive_optimum
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.solving import best_of, seeded
 
-RULES = ("rate card", "cover", "teams", "offsets", "flexible")
+RULES = ("rate card", "cover", "teams", "offsets", "flexible", "known moves", "changing mix", "transfers")
 MOST = 4  # people in a place, so that everything can be tried
 seeds, some_rules = st.integers(0, 10**6), st.sets(st.sampled_from(RULES)).map(sorted)
 
@@ -44,12 +44,24 @@ def assert_all_find(firm, optimum, solver):
     assert priced.objective - 0.5 <= optimum <= priced.bound + 0.5
 
 
-@pytest.mark.parametrize("rule", RULES)
-@seeded(10)
+@pytest.mark.parametrize("rule", RULES[:-1])
+@seeded(8)
 @given(seed=seeds, others=some_rules, shape=st.sampled_from([(1, 3, 2), (1, 2, 3), (2, 2, 1)]))
 def test_each_rule(rule, seed, others, shape):
     firm = tiny_firm(seed, shape, {rule, *others})
     assert_all_find(firm, exhaustive_optimum(firm, MOST), (CBC, HIGHS)[seed % 2])
+
+
+@pytest.mark.parametrize("kind", [None, "Max transfers", "Max dismissals", "Max hires", "Min hires"])
+def test_transfers(kind):
+    moved = 0
+    for seed in range(12):
+        rules = ["transfers", *(rule for bit, rule in enumerate(RULES[2:6]) if seed * 5 >> bit & 1)]
+        firm = tiny_firm(seed, (2, 2, 1 + (seed == 6)), rules)
+        firm = with_limit(firm, kind, seed % 2 + (kind != "Max dismissals")) if kind else firm
+        assert_all_find(firm, exhaustive_optimum(firm, MOST), (CBC, HIGHS)[seed // 2 % 2])
+        moved += (plan := best_of(firm).plan) is not None and plan.transferred_in.sum()
+    assert moved >= 2
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -10,14 +10,18 @@ import consultplan
 from consultplan.analysis.risk import TOPPED_UP, Chances, assess
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
-from consultplan.inputs.sources import EXAMPLE, EXAMPLES
+from consultplan.inputs.sources import EXAMPLES
 from consultplan.model.verifier import broken_rules
 from consultplan.solving import CBC, HIGHS, Job, remainders, solve_all
 
 from ..support.random_firms import random_firm, with_rules
 from ..support.tabs import ROOT, as_a_real_firm, base_firm, write_folder
 
-FIRMS = {"boutique": EXAMPLES / "boutique", "office-teams": EXAMPLE, "up-or-out": ROOT / "benchmarks/firms/up-or-out"}
+FIRMS = {
+    "boutique": EXAMPLES / "boutique",
+    "office-teams": EXAMPLES / "office-teams",
+    "up-or-out": ROOT / "benchmarks/firms/up-or-out",
+}
 with (ROOT / "benchmarks" / "firms" / "best-known.csv").open() as file:
     BEST_KNOWN = {(row["Firm"], row["Scenario"]): float(row["Objective"]) for row in csv.DictReader(file)}
 

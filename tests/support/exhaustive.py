@@ -7,6 +7,7 @@ from itertools import product
 import numpy as np
 
 _COUNTED = {"headcount": 0, "labour cost": 0, "hires": 1, "hiring change": 1, "dismissals": 2, "promotions": 3}
+_COUNTED["transfers"] = 4
 
 
 def exhaustive_optimum(firm, most):
@@ -18,13 +19,32 @@ def exhaustive_optimum(firm, most):
         reached = {}
         for (staff, last_hires), value in best.items():
             for outcome in product(*(one_year(p, t, staff[p]) for p in range(practices))):
-                moves = [moves for moves, _ in outcome]
-                if _keeps_limits(firm, t, moves, last_hires):
-                    hires = tuple(_sum(firm, one, moves) for one in _changes(firm, t + 1))
-                    state = tuple(tuple(grade[0] for grade in practice) for practice in moves), hires
-                    reached[state] = max(reached.get(state, -math.inf), value + sum(gain for _, gain in outcome))
+                for moves, saving in _with_transfers(firm, t, [moves for moves, _ in outcome]):
+                    if _keeps_limits(firm, t, moves, last_hires):
+                        hires = tuple(_sum(firm, one, moves) for one in _changes(firm, t + 1))
+                        state = tuple(tuple(grade[0] for grade in practice) for practice in moves), hires
+                        worth = value + saving + sum(gain for _, gain in outcome)
+                        reached[state] = max(reached.get(state, -math.inf), worth)
         best = {state: value - _penalty(firm, t, np.sum(state[0], axis=0)) for state, value in reached.items()}
     return max(best.values(), default=-math.inf)
+
+
+def _with_transfers(firm, t, moves):
+    """Each way to turn dismissals and hires into transfers, with what it saves."""
+    routes = [
+        (a, b, g, min(moves[a][g][2], moves[b][g][1] - int(firm.joining[b, g, t])))
+        for a, b, g in product(range(len(moves)), range(len(moves)), range(len(firm.grades)))
+        if firm.pool[a] == firm.pool[b] > 0 and moves[a][g][2] and firm.takes_transfers[b, g, t]
+    ]
+    assert len(moves) <= 2 or not routes  # so that no two routes share a place
+    for people in product(*(range(most + 1) for *_, most in routes)):
+        changed, saving = [[[*grade, 0] for grade in practice] for practice in moves], 0
+        for (a, b, g, _), count in zip(routes, people, strict=True):
+            changed[a][g][2] -= count
+            changed[b][g][1] -= count
+            changed[b][g][4] += count
+            saving += count * (firm.dismissal_cost[a, g, t] + firm.hiring_cost[b, g, t] - firm.transfer_cost[b, g, t])
+        yield changed, saving
 
 
 def _changes(firm, t):
@@ -55,6 +75,9 @@ def _penalty(firm, t, by_grade):
 
 def _one_year(firm, p, t, staff, most):
     """Each set of moves that a practice can make, with its profit."""
+    staff = [int(n - firm.leaving[p, g, t]) for g, n in enumerate(staff)]
+    if min(staff) < 0:
+        return
     eligible = [_floor(firm, 3, (p, g, t), firm.promotion_eligibility[p, g, t] * n) for g, n in enumerate(staff)]
     for promoted in product(*([n] if firm.automatic_promotion else range(n + 1) for n in eligible)):
         options = [_one_grade(firm, (p, g, t), staff[g], eligible, promoted, most) for g in range(len(staff))]
@@ -73,17 +96,18 @@ def _one_grade(firm, at, staff, eligible, promoted, most):
     remaining = staff - promoted[g] - retired - poor - left
     may_hire = g == 0 or firm.flexible_promotion or arriving == eligible[g - 1]
     for hired, dismissed in product(range(most + 1 if may_hire else 1), range(remaining + 1)):
-        headcount = remaining - dismissed + arriving + hired
+        new = hired + int(firm.joining[at])
+        headcount = remaining - dismissed + arriving + new
         if headcount <= most and not (dismissed and (hired if firm.flexible_promotion else hired + arriving)):
-            productive = headcount - firm.promotion_learning_loss[g] * arriving - firm.hiring_learning_loss[g] * hired
-            cost = firm.labour_cost[at] * headcount + firm.hiring_cost[at] * hired + firm.promotion_cost[at] * arriving
+            productive = headcount - firm.promotion_learning_loss[g] * arriving - firm.hiring_learning_loss[g] * new
+            cost = firm.labour_cost[at] * headcount + firm.hiring_cost[at] * new + firm.promotion_cost[at] * arriving
             cost += firm.retirement_cost[at] * retired + firm.dismissal_cost[at] * (dismissed + poor)
             hours = productive * firm.project_hours[at] * (1 - firm.absence[at])
-            yield (headcount, hired, dismissed, arriving), float(hours), float(cost)
+            yield (headcount, new, dismissed, arriving), float(hours), float(cost)
 
 
 def _earnings(firm, p, t, capacity):
-    shares, grades = firm.team_share[p], range(len(capacity))
+    shares, grades = firm.team_share[p, :, t], range(len(capacity))
     teams = [tuple(grades)] if firm.whole_teams else [(g,) for g in grades]
     return sum(_team_earnings(firm, p, t, team, tuple(capacity[g] for g in team), shares.sum()) for team in teams)
 
@@ -91,7 +115,8 @@ def _earnings(firm, p, t, capacity):
 @cache
 def _team_earnings(firm, p, t, team, capacity, all_shares):
     """Earnings are straight between the incomes at which some kind of cover starts or ends, so try them all."""
-    hours = firm.team_share[p] * all_shares / (firm.team_share[p] @ firm.price[p, :, t])  # for each unit of income
+    shares = firm.team_share[p, :, t]
+    hours = shares * all_shares / (shares @ firm.price[p, :, t])  # for each unit of income
     least, most = firm.min_income[p, t], firm.max_income[p, t]
     corners = {least, most}
     for g, own in zip(team, capacity, strict=True):

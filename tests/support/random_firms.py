@@ -39,7 +39,7 @@ def random_firm(seed, practices=2, grades=3, years=2, size=8, **fixed):
         min_share=(0.85 * centre).round(3),
         max_share=np.minimum(1.15 * centre, 1).round(3),
         opening=opening.astype(float),
-        team_share=random.dirichlet(np.full(grades, 2.0), practices),
+        team_share=random.dirichlet(np.full(grades, 2.0), practices)[:, :, None].repeat(years, axis=2),
         min_income=(max_income * random.choice([0, 0.4, 0.8], (practices, 1))).round(),
         max_income=max_income,
         price=price[:, None].repeat(grades, axis=1),
@@ -62,7 +62,7 @@ def random_firm(seed, practices=2, grades=3, years=2, size=8, **fixed):
 
 
 def with_rules(firm, seed, rules):
-    """With some of: rate card, cover, flexible, teams and offsets."""
+    """With some of: rate card, cover, flexible, teams, offsets, transfers, known moves and a changing mix."""
     random, shape = np.random.default_rng(seed), firm.shape
     changes = {
         "rate card": {"price": (firm.price * random.uniform(0.5, 1.6, shape)).round()},
@@ -75,6 +75,21 @@ def with_rules(firm, seed, rules):
         "flexible": {"flexible_promotion": True, "automatic_promotion": False},
         "teams": {"whole_teams": True},
         "offsets": {"carries_remainders": True, "offsets": random.uniform(0, 0.8, (4, *shape)).round(3) + 0.00005},
+        "transfers": {
+            "pool": np.minimum(np.arange(shape[0]) // (2 + seed % 2) + 1.0, 2),
+            "takes_transfers": 1.0 * (random.random(shape) < 0.85),
+            "transfer_cost": random.uniform(0, 15_000, shape).round(-2),
+            # One practice shrinks as another grows, or nobody would move.
+            **{
+                name: getattr(firm, name) * np.resize([0.3, 1.6], shape[0])[:, None]
+                for name in ("min_income", "max_income")
+            },
+        },
+        "known moves": {
+            "joining": 1.0 * random.choice([0, 0, 1, 2], shape),
+            "leaving": np.minimum(random.random(shape) < 0.3, firm.opening[:, :, None]),
+        },
+        "changing mix": {"team_share": random.dirichlet(np.full(shape[1], 2.0), shape[::2]).swapaxes(1, 2)},
     }
     return replace(firm, **{name: value for rule in rules for name, value in changes[rule].items()})
 

@@ -23,10 +23,10 @@ def model_file(firm: Firm, suffix: str, followed: Plan | None = None) -> bytes:
 
     Years in which the firm has `followed` its parent's plan are left out, and what they earn is a constant.
     """
-    earned = 0.0
+    earned, overheads = 0.0, float(firm.overheads.sum())
     if followed and firm.held_years:
         early = firm.during(slice(firm.held_years))
-        held = play(early, followed.first(firm.held_years).moves)
+        held = play(early, followed.first(firm.held_years).decisions)
         firm, earned = years_after(firm, held), objective(early, held)
     first = rule_of_thumb(firm)
     worth = -math.inf if broken_rules(firm, first) else objective(firm, first)
@@ -34,7 +34,7 @@ def model_file(firm: Firm, suffix: str, followed: Plan | None = None) -> bytes:
     define_pyramid(model, [outside_band(firm, first.headcount.sum(axis=0))])
     # The formats disagree on constants, so the costs that no decision changes get a variable fixed at 1.
     worth_of = model.problem.objective
-    fixed = (worth_of.constant + earned) * model.problem.add_variable("fixed_costs", 1, 1)
+    fixed = (worth_of.constant + earned - overheads) * model.problem.add_variable("fixed_costs", 1, 1)
     model.problem.setObjective(worth_of - worth_of.constant + fixed)
     with scratch_folder() as folder:
         path = folder / f"model{suffix}"

@@ -27,6 +27,13 @@ def loaded(problem: Any) -> Any:
     return problem.solverModel
 
 
+def quiet() -> Any:
+    """For a model that is built without PuLP."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    return highs
+
+
 def run_lp(highs: Any, clock: Clock) -> None:
     """Again, after a change. Its time limit counts all of its runs."""
     highs.setOptionValue("time_limit", highs.getRunTime() + max(clock.left, 0.01))

@@ -66,7 +66,7 @@ class ColumnGeneration:
 
     def stock(self, plan: Plan) -> list[list[int]]:
         """Give each practice its part of a plan of the whole firm. Returns their places among the columns."""
-        moves, profits = plan.moves[:, None], profit(self.firm, plan).sum(axis=(1, 2))[:, None]
+        moves, profits = plan.moves[:, None], profit(self.firm, plan.without_transfers).sum(axis=(1, 2))[:, None]
         return [subproblem.add(moves[p], profits[p]) for p, subproblem in enumerate(self.subproblems)]
 
     def adopt(self, plan: Plan) -> list[Columns]:
@@ -104,7 +104,7 @@ class ColumnGeneration:
 
         def find(subproblem: Subproblem) -> None:
             floor = subproblem.best_value(self.centre) - slack
-            best = subproblem.columns.moves[subproblem.columns.values(self.centre).argmax()]
+            best = subproblem.columns.moves[subproblem.values(self.centre).argmax()]
             terms, caps = subproblem.terms(self.centre), subproblem.caps(subproblem.window)
             subproblem.search_near(best, terms, caps, floor, Effort(0), clock, keep=24)
 
@@ -146,12 +146,12 @@ class ColumnGeneration:
 
     def _mixture_value(self) -> float:
         assert self.mixture is not None
-        earned, use = self.mixture.totals()
+        earned, use = self.mixture.totals(self.coupling)
         excess = use - self.coupling.allowance
         return -math.inf if self.coupling.overrun(excess) > 1e-4 else earned - float(self.coupling.pyramid_cost(excess))
 
 
 def _shortlist(subproblem: Subproblem, centre: Floats, profit_weight: float) -> list[int]:
-    best = np.argsort(-subproblem.columns.values(centre, profit_weight), kind="stable")[: tuning.BEST_COLUMNS].tolist()
+    best = np.argsort(-subproblem.values(centre, profit_weight), kind="stable")[: tuning.BEST_COLUMNS].tolist()
     newest = range(max(len(subproblem.columns) - tuning.NEWEST_COLUMNS, 0), len(subproblem.columns))
     return list(dict.fromkeys([*best, *subproblem.in_use[-tuning.MIXED_COLUMNS :], *newest]))

@@ -19,9 +19,6 @@ class Columns:
     def __len__(self) -> int:
         return len(self.profit)
 
-    def values(self, multipliers: Floats, profit_weight: float = 1.0) -> Floats:
-        return profit_weight * self.profit - self.use @ multipliers
-
     def only(self, plans: Sequence[int]) -> Columns:
         index = list(plans)
         return Columns(self.moves[index], self.profit[index], self.use[index])

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...model.firm import Firm
 from ...model.limits import Limit
+from ...model.moves import MOVED_IN
 from ...model.plan import Plan
 from .. import tuning
 from ..clock import Clock
@@ -41,6 +42,8 @@ def limit_prices(generation: ColumnGeneration, plan: Plan, clock: Clock) -> dict
 
 def _held_inside(generation: ColumnGeneration, plan: Plan, limit: Limit) -> list[Subproblem]:
     """The largest practices in which the limit, by itself, holds one place where it is."""
+    if limit.move == MOVED_IN:
+        return []
     firm, moves = generation.firm, plan.moves[:, limit.move]
     if limit.is_minimum:
         is_held = (moves <= firm.least_allowed[limit.move] + 1e-6) & (firm.least_allowed[limit.move] > 0)

@@ -27,15 +27,18 @@ class Mixture(NamedTuple):
     offers: Sequence[Columns]
     weights: list[Floats]
     multipliers: Floats  # the duals of the coupling rows
+    transferred: Floats  # by opening
 
     def of(self, practice: int) -> Columns:
         offer, weights = self.offers[practice], self.weights[practice]
         return Columns(*(np.tensordot(weights, part, 1)[None] for part in (offer.moves, offer.profit, offer.use)))
 
-    def totals(self) -> tuple[float, Floats]:
+    def totals(self, coupling: Coupling) -> tuple[float, Floats]:
         """Profit, and use of each row."""
         pairs = list(zip(self.weights, self.offers, strict=True))
-        return float(sum(w @ one.profit for w, one in pairs)), np.sum([w @ one.use for w, one in pairs], axis=0)
+        profit = sum(w @ one.profit for w, one in pairs) + coupling.transfers.saving @ self.transferred
+        use = np.sum([w @ one.use for w, one in pairs], axis=0)
+        return float(profit), use + coupling.use_of_transfers(self.transferred)
 
 
 def solve_relaxed_master(
@@ -56,7 +59,7 @@ def solve_relaxed_master(
     multipliers = np.zeros(coupling.size)
     for row, constraint in master.constraints.items():
         multipliers[row] = abs(constraint.pi or 0) * master.unit
-    return Mixture(offers, master.weights(), multipliers)
+    return Mixture(offers, master.weights(), multipliers, master.transferred())
 
 
 def solve_integer_master(
@@ -90,6 +93,40 @@ class _Master:
         self._define_bands(_differences([offer.moves[:, HEADCOUNT] for offer in offers]))
         for index, use in enumerate(_differences([offer.use[:, coupling.limits] for offer in offers]).T):
             self.excess[coupling.limits.start + index] = self._weighted(use)
+        self._moved: dict[int, Any] = {}  # by opening
+        if coupling.firm.has_transfers:
+            self._define_transfers(offers, profit_weight)
+
+    def _define_transfers(self, offers: Sequence[Columns], profit_weight: float) -> None:
+        coupling, transfers = self.coupling, self.coupling.transfers
+        for practice, offer in enumerate(offers):
+            own = transfers.of(practice)
+            _, move, grade, year = (axis[own] for axis in transfers.at)
+            for opening, people in enumerate(offer.moves[:, move, grade, year].T, own.start):
+                if people.any():
+                    moved = self._moved[opening] = self._at_most(f"moved_{opening}", self.shares[practice], people)
+                    self.objective.addterm(moved, profit_weight * float(transfers.saving[opening]) / self.unit)
+        self.excess |= {row: pulp.LpAffineExpression() for row in range(coupling.pools.start, coupling.pools.stop)}
+        for row, opening, value in zip(*(one.tolist() for one in transfers.entries), strict=True):
+            if opening in self._moved:
+                self.excess[coupling.pools.start + transfers.pool_count + row].addterm(
+                    self._moved[opening], -value if row < transfers.pool_count else value
+                )
+                if row < transfers.pool_count:
+                    self.excess[coupling.pools.start + row].addterm(self._moved[opening], value)
+
+    def _at_most(self, name: str, shares: list[Any], by_plan: Floats) -> Any:
+        """A variable that stays within the mixture's people."""
+        variable = self.problem.add_variable(name, 0, float(by_plan.max()))
+        fewer = [(share, one) for share, one in zip(shares, (by_plan[0] - by_plan[1:]).tolist(), strict=True) if one]
+        if fewer:
+            self.problem.addConstraint(pulp.LpAffineExpression([(variable, 1), *fewer]) <= float(by_plan[0]))
+        return variable
+
+    def transferred(self) -> Floats:
+        people = np.zeros(len(self.coupling.transfers.saving))
+        people[list(self._moved)] = [one.value() or 0 for one in self._moved.values()]
+        return people
 
     def _weighted(self, amounts: Floats) -> Any:
         return pulp.LpAffineExpression([(self._all_shares[k], float(amounts[k])) for k in np.flatnonzero(amounts)])
@@ -134,7 +171,7 @@ class _Master:
 
     def solve(self, solver: Solver, request: Request, clock: Clock) -> SolverReply:
         self.problem.setObjective(self.objective)
-        for row, excess in self.excess.items():
+        for row, excess in ((row, one) for row, one in self.excess.items() if len(one)):
             self.constraints[row] = excess <= -float(self.first_excess[row])
             self.problem.addConstraint(self.constraints[row])
         return solver.solve(self.problem, request, clock) if self.excess else UNKNOWN

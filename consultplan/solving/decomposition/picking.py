@@ -11,19 +11,20 @@ import numpy as np
 from ...model.accounts import band_excess, profit
 from ...model.arrays import Floats
 from ...model.flows import play
-from ...model.moves import HEADCOUNT
+from ...model.moves import DISMISSED, HEADCOUNT, HIRED
 from ...model.plan import Plan
 from ...model.verifier import broken_rules
 from .. import tuning
 from ..backends.reply import Request
 from ..clock import Clock
 from ..practice.seam import CHARGE_OFFSETS, Effort, HeadcountCharge
+from ..transfers import OVERRUN_PRICE, Settlement
 from .column_generation import ColumnGeneration
 from .columns import Columns
 from .master import Mixture, solve_integer_master
 from .subproblem import Subproblem
 
-_OVERRUN_PRICE = 1e4  # salaries for one person over a limit: more than any profit is worth
+_CLEAR_GAIN = 1e-4  # salaries: a settlement is only so exact
 
 
 class Pick:
@@ -31,14 +32,29 @@ class Pick:
 
     def __init__(self, generation: ColumnGeneration, plans: Iterable[Columns]) -> None:
         self.generation, self.coupling, self.plans = generation, generation.coupling, list(plans)
-        self.excess = np.sum([plan.use[0] for plan in self.plans], axis=0) - self.coupling.allowance
+        self._unpaired = np.sum([plan.use[0] for plan in self.plans], axis=0) - self.coupling.allowance
+        self._settlement: Settlement | None = None
 
     @classmethod
     def at(cls, generation: ColumnGeneration, multipliers: Floats, profit_weight: float = 1.0) -> Pick:
-        known = (subproblem.columns for subproblem in generation.subproblems)
-        return cls(
-            generation, (columns.only([int(columns.values(multipliers, profit_weight).argmax())]) for columns in known)
+        best = (
+            one.columns.only([int(one.values(multipliers, profit_weight).argmax())]) for one in generation.subproblems
         )
+        return cls(generation, best)
+
+    @property
+    def settlement(self) -> Settlement:
+        """The best transfers among these plans. Only for a firm that has transfers."""
+        if self._settlement is None:
+            room = -self._unpaired[self.coupling.limits]
+            self._settlement = self.coupling.transfers.settle(self.moves, room)
+        return self._settlement
+
+    @property
+    def excess(self) -> Floats:
+        if not self.generation.firm.has_transfers:
+            return np.asarray(self._unpaired)
+        return np.asarray(self._unpaired + self.coupling.use_of_transfers(self.settlement.people))
 
     @property
     def moves(self) -> Floats:
@@ -51,15 +67,18 @@ class Pick:
     @property
     def score(self) -> float:
         """The objective, where the limits are kept."""
-        return float(sum(plan.profit[0] for plan in self.plans) - self._cost(self.excess))
+        saving = self.settlement.saving if self.generation.firm.has_transfers else 0
+        return float(sum(plan.profit[0] for plan in self.plans) + saving - self._cost(self.excess))
 
     def _cost(self, excess: Floats) -> Floats:
         overrun = self.coupling.overrun(excess)
-        price = _OVERRUN_PRICE * self.generation.firm.money_unit
+        price = OVERRUN_PRICE * self.generation.firm.money_unit
         return self.coupling.pyramid_cost(excess) + price * (overrun + (overrun > 0))
 
     def choose(self, subproblem: Subproblem, forced: bool = False) -> bool:
         """Take the practice's best known plan, given the others'. Returns whether that changed anything."""
+        if self.generation.firm.has_transfers:
+            return self._choose_with_transfers(subproblem, forced)
         current, columns = self.plans[subproblem.index], subproblem.columns
         others = self.excess - current.use[0]
         scores = columns.profit - self._cost(others + columns.use)
@@ -69,9 +88,50 @@ class Pick:
         self.take(subproblem.index, columns.only([best]))
         return True
 
+    def _choose_with_transfers(self, subproblem: Subproblem, forced: bool) -> bool:
+        """Each plan would need its own settlement. Those made so far cap the rest, so only the hopeful are tried."""
+        best, hopes, chosen = -np.inf if forced else self.score, self._hopes(subproblem), None
+        for _ in range(tuning.SETTLEMENTS_TRIED):
+            plan = int(hopes.argmax())
+            if hopes[plan] <= best + _CLEAR_GAIN * self.generation.firm.money_unit:
+                break
+            trial = Pick(self.generation, self.plans)
+            trial.take(subproblem.index, subproblem.columns.only([plan]))
+            hopes = np.minimum(hopes, trial._hopes(subproblem))
+            hopes[plan] = -np.inf
+            if trial.score > best + _CLEAR_GAIN * self.generation.firm.money_unit:
+                best, chosen = trial.score, trial
+        if chosen:
+            self.plans, self._unpaired, self._settlement = chosen.plans, chosen._unpaired, chosen._settlement
+        return chosen is not None
+
+    def _hopes(self, subproblem: Subproblem) -> Floats:
+        """The most that the score could be with each of the practice's plans, as the saving is concave in them."""
+        index, coupling, settlement, columns = subproblem.index, self.coupling, self.settlement, subproblem.columns
+        current, excess = self.plans[index], self.excess
+        slopes = self._slopes(index)
+        more_use = columns.use - current.use
+        gains = columns.profit - current.profit + np.tensordot(columns.moves - current.moves, slopes, 3)
+        gains -= more_use[:, coupling.limits] @ settlement.limit_prices
+        gains -= coupling.pyramid_cost(excess + more_use) - coupling.pyramid_cost(excess)
+        return np.asarray(self.score + gains + OVERRUN_PRICE * coupling.firm.money_unit * (not self.keeps_limits))
+
+    def _slopes(self, practice: int) -> Floats:
+        transfers = self.coupling.transfers
+        return transfers.as_moves(practice, self.settlement.slopes[transfers.of(practice)])
+
     def take(self, practice: int, plan: Columns) -> None:
-        self.excess = self.excess - self.plans[practice].use[0] + plan.use[0]
-        self.plans[practice] = plan
+        self._unpaired = self._unpaired - self.plans[practice].use[0] + plan.use[0]
+        self.plans[practice], self._settlement = plan, None
+
+    def _promised(self, practice: int) -> Floats:
+        """[move, grade, year]: the practice's side of the transfers, on which the other practices count."""
+        if not self.generation.firm.has_transfers:
+            return np.zeros(self.plans[practice].moves.shape[1:])
+        transfers = self.coupling.transfers
+        promised = transfers.as_moves(practice, self.settlement.people[transfers.of(practice)])
+        promised[[HIRED, DISMISSED]] -= promised[[HIRED, DISMISSED]].min(axis=0)  # a mixture may have both
+        return np.rint(promised) if self.generation.firm.whole_people else promised
 
     def descend(self, clock: Clock) -> Pick:
         while sum(self.choose(subproblem) for subproblem in self.generation.subproblems) and not clock.expired:
@@ -85,12 +145,16 @@ class Pick:
         current, coupling = self.plans[subproblem.index], self.coupling
         multipliers = self.generation.centre * min(stiffness, 1)
         multipliers[coupling.bands] = 0
+        may_transfer = stiffness >= 1 and not forced  # otherwise it counts on no more transfers than it has
         charge = self._pyramid_charge(current.moves[0, HEADCOUNT], stiffness) if coupling.penalty.any() else None
         index, moves = subproblem.index, current.moves[0]
         room = coupling.room_for(index, moves, self.excess)
         least, most = coupling.moves_within(index, moves, self.excess)
-        own_caps, least = coupling.caps_within(index, room), np.maximum(least, subproblem.least)
-        terms = replace(coupling.terms(index, multipliers), charge=charge, room=own_caps, floors=least)
+        own_caps, least = (
+            coupling.caps_within(index, room),
+            np.max([least, subproblem.least, self._promised(index)], axis=0),
+        )
+        terms = replace(coupling.terms(index, multipliers, 1, may_transfer), charge=charge, room=own_caps, floors=least)
         window = np.maximum(subproblem.window, moves[HEADCOUNT] + (least - moves).max(axis=0).clip(0).cumsum(axis=1))
         caps = np.minimum(subproblem.caps(np.ceil(window) + tuning.RESPONSE_MARGIN), most)
         known = subproblem.columns if forced else current
@@ -150,7 +214,7 @@ def squeezed(pick: Pick, factors: Iterable[float], effort: Effort, clock: Clock)
 
 def resumed(generation: ColumnGeneration, guide: Plan, changed: list[Subproblem], effort: Effort, clock: Clock) -> Pick:
     """A pick made under other offsets. Each practice whose offsets changed responds to the rest."""
-    moves, profits = guide.moves[:, None], profit(generation.firm, guide).sum(axis=(1, 2))[:, None]
+    moves, profits = guide.moves[:, None], profit(generation.firm, guide.without_transfers).sum(axis=(1, 2))[:, None]
     plans = (Columns(moves[p], profits[p], generation.coupling.use(p, moves[p])) for p in range(len(moves)))
     pick = Pick(generation, plans)
     for subproblem in changed:
@@ -181,7 +245,7 @@ def _promising(generation: ColumnGeneration, slack: float) -> Iterator[tuple[int
     """Practices and their plans not yet tried: each practice's best in turn, and none that loses more than `slack`."""
     ranked = []
     for subproblem in generation.subproblems:
-        values = subproblem.columns.values(generation.centre)
+        values = subproblem.values(generation.centre)
         order = [int(k) for k in np.argsort(-values, kind="stable") if values[k] >= values.max() - slack]
         untried = (plan for plan in dict.fromkeys([*subproblem.in_use[::-1], *order]) if plan in order)
         ranked.append([(subproblem, plan) for plan in untried if plan not in subproblem.traded])
@@ -197,13 +261,13 @@ def repicked(pick: Pick, nodes: int, tolerance: float, clock: Clock) -> Pick:
     each = max(tuning.COLUMNS_TO_PICK_FROM // len(generation.subproblems), 3)
     offers = []
     for subproblem, current in zip(generation.subproblems, pick.plans, strict=True):
-        values = subproblem.columns.values(generation.centre)
+        values = subproblem.values(generation.centre)
         best = np.argsort(-values, kind="stable")[:each]
         likely = {*best[values[best] >= values.max() - slack].tolist(), *subproblem.in_use[-3:]}
         offers.append(current.plus(subproblem.columns.only(sorted(likely))))
     unit = generation.firm.money_unit
     weights = solve_integer_master(
-        generation.coupling, offers, generation.solver, Request(tolerance / unit, nodes), clock, _OVERRUN_PRICE * unit
+        generation.coupling, offers, generation.solver, Request(tolerance / unit, nodes), clock, OVERRUN_PRICE * unit
     )
     if weights is None:
         return pick

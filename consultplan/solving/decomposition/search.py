@@ -89,6 +89,7 @@ class ByPractice:
             elif self._outline:
                 coupling = generation.coupling
                 generation.centre[coupling.limits] = self._outline.limit_prices * coupling.limit_units
+                coupling.set_pool_prices(generation.centre, self._outline.pool_prices)
             self._generation = generation
         if guide:
             generation.follow(guide)

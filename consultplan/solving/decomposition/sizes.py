@@ -9,6 +9,8 @@ from .. import tuning
 
 
 def starts_from_outline(firm: Firm) -> bool:
+    if firm.has_transfers:
+        return math.prod(firm.shape) <= tuning.PLACES_WITH_TRANSFERS
     shares_a_limit = any(len(one.practices) * len(one.grades) > 1 and one.amount for one in firm.limits)
     return math.prod(firm.shape) <= tuning.FEW_PLACES and (shares_a_limit or has_large_practices(firm))
 

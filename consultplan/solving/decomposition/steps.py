@@ -88,12 +88,14 @@ class Steps:
             self.draft(None)
         self._take_up_the_best()
         gap_before = self.best.gap
+        self._ask_for_no_transfers()
         self._start_without_prices()
         if self.is_outlined and not self.best.firm.whole_people and self.best.plan:
             # The whole model comes next. Prices get a turn first only where they have shown that they can help.
             if self.best.gap > tuning.PRICES_HELP * gap_before:
                 return True
             self.clock = self.clock.share(tuning.TIME_SHARES[0])
+        self._pair_up_transfers()
         self._prove_if_only_that_is_lacking()
         if self._may_branch and not self.best.settled:
             self._branch()
@@ -105,6 +107,30 @@ class Steps:
             self._close_gap_in_passes()
         return True
 
+    def _ask_for_no_transfers(self) -> None:
+        """Where the rules leave nobody to move, the LP's prices for moving them only loosen the bound."""
+        plan, generation = self.best.plan, self.generation
+        if self.best.firm.has_transfers and plan and not plan.transferred_in.any():
+            centre = generation.centre.copy()
+            generation.coupling.set_pool_prices(centre, generation.coupling.transfers.prices_that_nobody_pays())
+            generation.centre = min(generation.centre, centre, key=generation.estimate)
+
+    def _pair_up_transfers(self) -> None:
+        """The LP's prices are nearly right. What lacks is plans whose departures and arrivals match.
+
+        A few rounds of prices find such plans, long before the prices settle.
+        """
+        generation, clock = self.generation, self.clock.share(tuning.TIME_SHARES[0])
+        firm = generation.firm
+        for _ in range(tuning.PAIRINGS if firm.has_transfers and firm.whole_people and not firm.limits else 0):
+            if self.best.settled or self.best.plan is None or clock.expired:
+                return
+            if self.open_gap > tuning.GAP_FOR_PICKING * self.best.tolerance:
+                generation.settle_prices(self.effort(0), lambda _: 0, tuning.ROUNDS_FOR_A_PAIRING, clock)
+                self._repick(0, clock)
+            if not self.best.settled and self.open_gap <= tuning.GAP_FOR_PICKING * self.best.tolerance:
+                self._prove(tuning.BRANCHING_DEPTH, clock)
+
     def _prove_if_only_that_is_lacking(self) -> None:
         for depth in tuning.DEPTHS[1:] if self.best.firm.whole_teams else ():
             if not self.best.settled and not self._worth_improving(self.clock):
@@ -113,6 +139,10 @@ class Steps:
     def _branch(self) -> None:
         self._move_prices(0, self.clock.share(tuning.TIME_SHARES[0]))
         self._improve_plan(0, self.clock.share(tuning.SIDE_STEP))
+        if self.best.firm.has_transfers and not self.best.settled and self.open_gap < self.best.tolerance:
+            self._prove(tuning.BRANCHING_DEPTH, self.clock.share(tuning.SIDE_STEP))
+        if self.best.settled:
+            return
         Branching(self.best, self._consider, self.clock).run(self.generation)
 
     def _close_gap_in_passes(self) -> None:
@@ -196,8 +226,11 @@ class Steps:
         if self._worth_improving(clock) and not self.generation.coupling.is_cap.all():
             self._consider(traded(self.pick, self.effort(0), clock, tuning.TRADES * (1 + depth)))
         elif self._worth_improving(clock) and not self._needs_a_proof_first:
-            self.generation.find_runners_up(self.open_gap, clock)
-            self._consider(repicked(self.pick, tuning.NODES_TO_SUGGEST * (1 + depth), 0.1 * self.best.tolerance, clock))
+            self._repick(depth, clock)
+
+    def _repick(self, depth: int, clock: Clock) -> None:
+        self.generation.find_runners_up(self.open_gap, clock)
+        self._consider(repicked(self.pick, tuning.NODES_TO_SUGGEST * (1 + depth), 0.1 * self.best.tolerance, clock))
 
     def _dive(self, effort: Effort, clock: Clock) -> None:
         if self.generation.mixture and self._worth_improving(clock):

@@ -70,8 +70,16 @@ class Subproblem:
     def widen_window(self, moves: Floats) -> None:
         self.window = np.maximum(self.window, likely_caps(self.firm, moves[None, HEADCOUNT])[0])
 
+    def values(self, multipliers: Floats, profit_weight: float = 1.0) -> Floats:
+        """Of the known plans."""
+        values = profit_weight * self.columns.profit - self.columns.use @ multipliers
+        if self.coupling.firm.has_transfers:
+            discounts = self.coupling.discounts(self.index, multipliers, profit_weight)
+            values += np.tensordot(self.columns.moves, discounts, 3)
+        return values
+
     def best_value(self, multipliers: Floats, profit_weight: float = 1.0) -> float:
-        return float(self.columns.values(multipliers, profit_weight).max(initial=-math.inf))
+        return float(self.values(multipliers, profit_weight).max(initial=-math.inf))
 
     def terms(self, multipliers: Floats, profit_weight: float = 1.0) -> Terms:
         return replace(self.coupling.terms(self.index, multipliers, profit_weight), floors=self.least)
@@ -112,7 +120,7 @@ class Subproblem:
         for guide in self._guides(terms, caps, effort, clock) if needs_a_guide else ():
             self.search_near(guide, terms, caps, floor, effort, clock, in_a_corridor=True)
         for _ in range(tuning.CORRIDOR_MOVES * (1 + effort.depth) if len(self.columns) else 0):
-            values = self.columns.values(multipliers, profit_weight)
+            values = self.values(multipliers, profit_weight)
             self.search_near(
                 self.columns.moves[values.argmax()], terms, caps, values.max(), effort, clock, in_a_corridor=True
             )

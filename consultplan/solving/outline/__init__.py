@@ -31,7 +31,10 @@ class Outline:
         self.plan: Plan | None = None  # in FTE
         has_solution = self._lp.solve(clock) > -math.inf
         self.limit_prices = self._lp.limit_prices() if has_solution else np.zeros(len(firm.limits))
-        self._worth = self._stances.dive(clock)
+        self.pool_prices = self._lp.pool_prices() * has_solution
+        # Under the stricter policies nearly every place needs a stance, which takes a large firm too long.
+        can_dive = math.prod(firm.shape) <= tuning.FEW_PLACES or firm.flexible_promotion
+        self._worth = self._stances.dive(clock) if can_dive else -math.inf
         self._keep_plan(clock)
 
     def improve(self, enough: float, clock: Clock) -> bool:

@@ -106,6 +106,12 @@ class FirmLp:
             [abs(duals[row.index]) * firm.money_unit / size for row, size in zip(rows, largest, strict=True)]
         )
 
+    def pool_prices(self) -> Floats:
+        """By pool, grade and year: the worth of one more person to move."""
+        duals = self._highs.getSolution().row_dual or np.zeros(self._highs.getNumRow())
+        rows: list[Any] = [self._model.problem.get_constraint_by_name(name) for name in self._model.pool_rows]
+        return np.array([-duals[row.index] * self.firm.money_unit for row in rows])
+
     def shut(self, columns: Columns, is_shut: bool) -> None:
         self._is_shut[columns] = is_shut
         self._set_bounds(columns)

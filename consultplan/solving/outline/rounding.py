@@ -40,6 +40,7 @@ class _Rounding:
     def moves(self) -> Floats | None:
         staff = self.firm.opening
         for year in range(len(self.firm.years)):
+            staff = staff - self.firm.leaving[:, :, year]
             self._slip(year, staff, None)
             if not self._settle(year, [PROMOTED_IN]):
                 return None

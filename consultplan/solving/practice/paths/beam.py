@@ -96,7 +96,9 @@ def _best_steps(
                     if (
                         has_caps
                         and estimate > cut
-                        and not _has_room(paths, grade, year, beam.used[parent], headcount, stayers, link_in // 2)
+                        and not _has_room(
+                            paths, grade, year, beam.used[parent], headcount, stayers + cell.joining, link_in // 2
+                        )
                     ):
                         continue
                     if as_teams and estimate > cut:
@@ -154,12 +156,12 @@ def _take_steps(paths: Paths, grade: int, year: int, heap: list[Step], beam: Bea
         if _is_new(states, heads, count, slots):
             estimates[count] = estimate
             for cap in range(used.shape[1] if grade < grades - 1 else 0):
-                own = _use(paths.uses[year, cap], grade, headcount, stayers, promoted)
+                own = _use(paths.uses[year, cap], grade, headcount, stayers + cell.joining, promoted)
                 used[count, cap] = beam.used[parent, cap] + own
             if team_goes_on:
                 earned[count] = team_earnings(paths.cells[:, year], heads[count], grade + 1)
             trail[count, _PARENT], trail[count, _HEADCOUNT] = parent, headcount
-            trail[count, _STAYERS], trail[count, _PROMOTED_IN] = stayers, promoted
+            trail[count, _STAYERS], trail[count, _PROMOTED_IN] = stayers + cell.joining, promoted
             count += 1
     return Beam(states[:count], estimates[:count], heads[:count], earned[:count], used[:count])
 

@@ -25,13 +25,15 @@ _AS_TYPED = ("max_heads", *_RATES)
 _OFFSETS = tuple(f"{name}_offset" for name in Rated._fields)
 _LOSSES = ("promotion_learning_loss", "hiring_learning_loss")
 _MONEY = ("dismissal_cost", "retirement_cost", "head_price", "hire_price", "dismissal_price", "promotion_price")
+_KNOWN = ("joining", "leaving")
 # What a head's work is worth to this grade, and the part of `max_heads` that it may sell.
 _SALES = ("worth", "least_fraction", "most_fraction", "min_heads")
 _COUNTS = ("fewest", "most", "most_before", "fewest_hired", "most_hired", "most_dismissed", "links", "table_start")
-_RULES = ("is_flexible", "most_subsidised")
+_RULES = ("is_flexible", "most_subsidised", "fewest_dismissed", *_KNOWN)
 _SPAN = ("fewest_stayers", "most_stayers")  # narrows as the search rules headcounts out
 CELL = np.dtype(
-    [(name, np.float64) for name in (*_AS_TYPED, *_OFFSETS, *_LOSSES, *_MONEY, "subsidy", *_SALES, *Cover._fields)]
+    [(name, np.float64) for name in (*_AS_TYPED, *_OFFSETS, *_LOSSES, *_MONEY, *_SALES, *Cover._fields)]
+    + [("subsidy", np.float64), ("joiners_cost", np.float64)]
     + [(name, np.float64, (PIECES,)) for name in Curve._fields]
     + [(name, np.int64) for name in (*_COUNTS, *_RULES, *_SPAN, "pieces")]
 )
@@ -91,7 +93,7 @@ def _links_and_staff(firm: Firm, most: Floats) -> tuple[Floats, Floats]:
 def _blank_cells(firm: Firm) -> NDArray[np.void]:
     """What no prices or caps change."""
     cells = np.zeros(firm.shape[1:], CELL)
-    for name in _AS_TYPED:
+    for name in (*_AS_TYPED, *_KNOWN):
         cells[name] = getattr(firm, name)[0]
     for name, offsets in zip(_OFFSETS, firm.offsets[:, 0], strict=True):
         cells[name] = offsets
@@ -114,6 +116,7 @@ def weighted_cells(firm: Firm, profit_weight: float) -> NDArray[np.void]:
     cells["dismissal_cost"], cells["retirement_cost"] = (
         profit_weight * np.stack([firm.dismissal_cost, firm.retirement_cost])[:, 0]
     )
+    cells["joiners_cost"] = profit_weight * (firm.hiring_cost * firm.joining)[0]
     cells["worth"] = profit_weight * firm.solo_income[0]
     cover = weighted_cover(firm, profit_weight)
     for name, values in cover._asdict().items():
@@ -140,7 +143,7 @@ def _room(firm: Firm, terms: Terms) -> tuple[Floats, Floats]:
     uses, room = np.zeros((years, max(map(len, sums)), MOVE_COUNT, grades)), np.zeros((years, max(map(len, sums))))
     for year, caps in enumerate(sums):
         for index, cap in enumerate(caps):
-            uses[year, index, cap.move], room[year, index] = firm.limit_weights(cap)[0], cap.amount + 1e-6
+            uses[year, index, cap.move], room[year, index] = firm.limit_weights(cap)[0], firm.allowance(cap) + 1e-6
     return uses, room
 
 
@@ -152,6 +155,7 @@ def lay_out(firm: Firm, weighted: NDArray[np.void], terms: Terms, caps: Floats, 
     cells["promotion_price"] = weight * firm.promotion_cost[0] + terms.prices[PROMOTED_IN]
     cells["most"], cells["most_hired"], cells["most_dismissed"] = caps[[HEADCOUNT, HIRED, DISMISSED]]
     cells["fewest"], cells["fewest_hired"] = np.maximum(cells["fewest"], floors[HEADCOUNT]), floors[HIRED]
+    cells["fewest_dismissed"] = floors[DISMISSED]
     if terms.subsidy:
         cells["subsidy"], cells["most_subsidised"] = terms.subsidy
     cells["links"], cells["most_before"] = _links_and_staff(firm, caps[HEADCOUNT])

@@ -12,7 +12,8 @@ from .layout import Cell
 
 # A way to a new headcount is to keep or dismiss, or to hire up to somewhere on one piece of the earnings curve.
 # Hires beyond a subsidy's ceiling go by a second set of those ways.
-# Under flexible promotion, a grade that promotes people in may also dismiss down to somewhere on one piece.
+# A grade with known joiners, or with flexible promotions into it, may also dismiss down to somewhere on one piece.
+# `staff` is last year's headcount, known leavers included. Stayers are without the known joiners.
 # Within each way, value is a constant plus a curve over the headcount.
 KEEP_OR_DISMISS = 0
 _TOLERANCE = 1e-9
@@ -24,7 +25,7 @@ Way = tuple[int, int, float]  # the lowest and highest headcount, and the consta
 @helper
 def promotion_choices(cell: Cell, staff: int, automatic: bool) -> tuple[int, int]:
     """The fewest that may be promoted, and the eligible."""
-    eligible = int(cell.promotion_eligibility * staff + cell.eligible_offset)
+    eligible = int(cell.promotion_eligibility * max(staff - cell.leaving, 0) + cell.eligible_offset)
     return (eligible if automatic else 0), eligible
 
 
@@ -41,17 +42,20 @@ def _retired_and_poor(cell: Cell, staff: int) -> tuple[int, int]:
 
 @helper
 def exit_cost(cell: Cell, staff: int) -> float:
-    retired, poor = _retired_and_poor(cell, staff)
-    return float(cell.retirement_cost * retired + cell.dismissal_cost * poor)
+    """With the known joiners' cost, which no decision changes either."""
+    retired, poor = _retired_and_poor(cell, staff - cell.leaving)
+    return float(cell.retirement_cost * retired + cell.dismissal_cost * poor + cell.joiners_cost)
 
 
 @helper
 def stayers_of(cell: Cell, staff: int, promoted: int, eligible: int) -> int:
     """Who is left before any dismissals are decided."""
-    passed_over = eligible - promoted
+    staff, passed_over = staff - cell.leaving, eligible - promoted
+    if staff < 0:
+        return -1
     leaving = cell.turnover * (staff - passed_over) + cell.passed_over_turnover * passed_over
     retired, poor = _retired_and_poor(cell, staff)
-    return staff - promoted - int(leaving + cell.turnover_offset) - retired - poor
+    return int(staff - promoted - int(leaving + cell.turnover_offset) - retired - poor)
 
 
 @helper
@@ -83,13 +87,15 @@ def _hire_price(cell: Cell, way: int) -> float:
 
 @helper
 def ways_of(cell: Cell) -> int:
-    may_dismiss_too = cell.is_flexible and cell.most_dismissed > 0 and cell.links > 2
+    may_dismiss_too = cell.most_dismissed > 0 and (cell.joining > 0 or (cell.is_flexible and cell.links > 2))
     return int(1 + _hiring_ways(cell) + (cell.pieces if may_dismiss_too else 0))
 
 
 @helper
 def ways_open(cell: Cell, link: int) -> int:
     """Nobody is hired over someone eligible, unless promotion is flexible."""
+    if cell.joining:
+        return ways_of(cell)
     if link % 2 == 0:
         return 1
     return ways_of(cell) if link > 1 else 1 + _hiring_ways(cell)
@@ -98,20 +104,26 @@ def ways_open(cell: Cell, link: int) -> int:
 @helper
 def way_on(cell: Cell, stayers: int, link: int, way: int) -> Way:
     promoted = link // 2
-    present = stayers + promoted
-    productive = present - cell.promotion_learning_loss * promoted
+    present = stayers + promoted + cell.joining
+    productive = present - _learning(cell, promoted)
     promotion_cost = cell.promotion_price * promoted
     if way == KEEP_OR_DISMISS:
         # Only a grade that takes nobody in may dismiss.
-        lowest = present if promoted else present - cell.most_dismissed
+        lowest = present if promoted or cell.joining else present - cell.most_dismissed
         is_enough = productive >= cell.starts[0] - _TOLERANCE and cell.fewest_hired == 0
         learning = earnings(cell, present) - earnings(cell, productive)
         constant = -learning - promotion_cost - cell.dismissal_price * present
-        return max(lowest, cell.fewest), (min(present, cell.most) if is_enough else -1), constant
+        return (
+            max(lowest, cell.fewest),
+            (min(present - cell.fewest_dismissed, cell.most) if is_enough else -1),
+            constant,
+        )
 
     piece, each_hire = (way - 1) % cell.pieces, 1 - cell.hiring_learning_loss
     if way > _hiring_ways(cell):
-        return _dismissing_beside_promotions(cell, stayers, promoted, piece)
+        return _dismissing_beside_learners(cell, stayers, promoted, piece)
+    if link % 2 == 0 or cell.fewest_dismissed:
+        return 0, -1, 0.0
     to_start = _hires_to_add(cell.starts[piece] - productive - _TOLERANCE * (piece == 0), each_hire)
     fewest_hired, most_hired = max(1, cell.fewest_hired, to_start), cell.most_hired
     if piece + 1 < cell.pieces:
@@ -127,10 +139,16 @@ def way_on(cell: Cell, stayers: int, link: int, way: int) -> Way:
 
 
 @helper
-def _dismissing_beside_promotions(cell: Cell, stayers: int, promoted: int, piece: int) -> Way:
-    present, learning = stayers + promoted, cell.promotion_learning_loss * promoted
+def _learning(cell: Cell, promoted: int) -> float:
+    return float(cell.promotion_learning_loss * promoted + cell.hiring_learning_loss * cell.joining)
+
+
+@helper
+def _dismissing_beside_learners(cell: Cell, stayers: int, promoted: int, piece: int) -> Way:
+    present, learning = stayers + promoted + cell.joining, _learning(cell, promoted)
     lowest = max(present - min(stayers, cell.most_dismissed), math.ceil(cell.starts[piece] + learning - _TOLERANCE))
-    highest = min(present - 1, cell.most) if cell.fewest_hired == 0 else -1
+    may_dismiss = cell.fewest_hired == 0 and (cell.is_flexible or promoted == 0)
+    highest = min(present - max(cell.fewest_dismissed, 1), cell.most) if may_dismiss else -1
     if piece + 1 < cell.pieces:
         highest = min(highest, math.ceil(cell.starts[piece + 1] + learning - _TOLERANCE) - 1)
     earned = cell.intercepts[piece] - cell.slopes[piece] * learning
@@ -139,7 +157,7 @@ def _dismissing_beside_promotions(cell: Cell, stayers: int, promoted: int, piece
 
 @helper
 def productive_heads(cell: Cell, stayers: int, promoted: int, headcount: int) -> float:
-    hired = max(headcount - stayers - promoted, 0)
+    hired = max(headcount - stayers - promoted, cell.joining)
     return float(headcount - cell.promotion_learning_loss * promoted - cell.hiring_learning_loss * hired)
 
 

@@ -98,4 +98,5 @@ class Teams:
         return (self.income * sold - self.cover.cost(heads, sold)).sum(axis=-2), fraction
 
     def _heads(self, moves: Floats) -> Floats:
-        return productive_heads(self.firm, moves[:, HEADCOUNT], moves[:, PROMOTED_IN], moves[:, HIRED])
+        new = moves[:, HIRED] + self.firm.joining
+        return productive_heads(self.firm, moves[:, HEADCOUNT], moves[:, PROMOTED_IN], new)
