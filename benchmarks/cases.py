@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from pathlib import Path
 
-from consultplan.inputs.sources import EXAMPLES
+from consultplan.inputs.files.sources import EXAMPLES
 
 FIRMS = Path(__file__).parent / "firms"
 OFFICE = EXAMPLES / "office"

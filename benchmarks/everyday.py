@@ -17,9 +17,9 @@ from typing import NamedTuple
 
 from cases import FIRMS
 
+from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import Inputs, load
 from consultplan.inputs.scenarios import Change
-from consultplan.inputs.sources import EXAMPLES
 from consultplan.inputs.structure import Slice
 from consultplan.model.firm import Firm
 from consultplan.solving import Job, Method, Parent, Solution, solve_all

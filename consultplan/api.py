@@ -15,8 +15,8 @@ from .analysis.careers import careers
 from .analysis.figures import by_practice, by_year
 from .folders import remove_leftovers
 from .inputs import loading
-from .inputs.grid import Grid
-from .inputs.sources import read_grids
+from .inputs.files.grid import Grid
+from .inputs.files.sources import read_grids
 from .model.firm import Firm
 from .model.plan import Plan
 from .planning import Options, Planning

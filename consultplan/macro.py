@@ -78,9 +78,9 @@ def _run(work: Work | None, book: LiveBook, tell: Tell) -> str:
     from .excel.live.protection import check_protection
     from .excel.memory import read_memory
     from .excel.publish import publish, write_checks
-    from .inputs.sources import grids_of
+    from .inputs.files.sources import grids_of
     from .planning import NoPlanError, Pages, Planning
-    from .report.fonts import warning_for
+    from .report.charts.fonts import warning_for
     from .report.wording import tally
 
     check_protection(book, only_checks=work is None)

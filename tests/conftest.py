@@ -7,11 +7,11 @@ from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
 from consultplan.cli import main
+from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.loading import load
-from consultplan.inputs.sources import EXAMPLES, read_grids
 from consultplan.parallel import batch, processes
 from consultplan.planning import Planning
-from consultplan.report.chart import SIGNATURE, Chart
+from consultplan.report.charts.chart import SIGNATURE, Chart
 
 from .support.tabs import small_firm, write_folder
 

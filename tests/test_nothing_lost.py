@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from consultplan.excel.saved import SavedBook
-from consultplan.inputs.sources import EXAMPLES
+from consultplan.inputs.files.sources import EXAMPLES
 
 from .support.tabs import cells, text_of, with_scenarios
 

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import consultplan
-from consultplan.inputs.sources import EXAMPLES
+from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.parallel import Batch, Crew, cores, processes
 
 from .support import tasks

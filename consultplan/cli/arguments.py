@@ -6,8 +6,8 @@ import argparse
 from pathlib import Path
 from typing import Any
 
-from ..roster.fields import FIELDS
-from ..roster.vocabulary import PERIODS_IN_A_YEAR
+from ..roster.reading.fields import FIELDS
+from ..roster.reading.vocabulary import PERIODS_IN_A_YEAR
 from ..version import VERSION
 
 _INPUT = "a workbook (.xlsm or .xlsx), or a folder with a CSV file for each tab"

@@ -11,8 +11,8 @@ from ..excel.connection import Connection
 from ..excel.live.refusals import CONTAINER_DENIED
 from ..excel.safe_xlwings import xlwings
 from ..folders import scratch_folder, user_folder
+from ..inputs.files.sources import EXAMPLES
 from ..inputs.loading import load
-from ..inputs.sources import EXAMPLES
 from ..schema import BASE
 from ..solving import CBC, HIGHS, WITHOUT_NUMBA, Job, Solver, fault_of, prepare_kernel, solve_all
 from . import FAILED, OK

@@ -9,17 +9,17 @@ from ..errors import InputError
 from ..excel.saved import SavedBook
 from ..excel.template import build_workbook
 from ..report.blocks import Page
-from ..roster import readings as kinds
 from ..roster.census import IN_RANGE, LADDER_RULE, is_a_ladder, is_in_range
-from ..roster.database import sheets_in_database
-from ..roster.dates import DAY_ORDERS, iso_date
-from ..roster.fields import FIELDS
-from ..roster.import_sheet import read_choices
 from ..roster.importing import Import
-from ..roster.readings import Readings
-from ..roster.sheets import choose_only_sheet
-from ..roster.source import SourceSheet, sheets_in_file
-from ..roster.target import Target
+from ..roster.reading import readings as kinds
+from ..roster.reading.database import sheets_in_database
+from ..roster.reading.dates import DAY_ORDERS, iso_date
+from ..roster.reading.fields import FIELDS
+from ..roster.reading.readings import Readings
+from ..roster.reading.sheets import choose_only_sheet
+from ..roster.reading.source import SourceSheet, sheets_in_file
+from ..roster.writing.import_sheet import read_choices
+from ..roster.writing.target import Target
 from . import OK
 from .console import print_page
 from .making import check_workbook_name

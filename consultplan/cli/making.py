@@ -9,9 +9,9 @@ from .. import schema
 from ..errors import InputError, listed
 from ..files import check_writable, write_file
 from ..inputs.assumptions import NOTES, rows_to_copy
-from ..inputs.csv_files import csv_bytes
+from ..inputs.files.csv_files import csv_bytes
+from ..inputs.files.sources import EXAMPLES, WORKBOOK_SUFFIXES, read_grids
 from ..inputs.loading import Inputs, Scenario, load
-from ..inputs.sources import EXAMPLES, WORKBOOK_SUFFIXES, read_grids
 from ..inputs.tables import Tables
 from ..report.wording import counted, tally
 from . import BAD_INPUT, OK

@@ -17,11 +17,11 @@ from ..excel.memory import read_memory
 from ..excel.publish import publish
 from ..excel.saved import SavedBook
 from ..files import FileChangedError, check_writable, write_file
+from ..inputs.files.sources import EXAMPLE, WORKBOOK_SUFFIXES, grids_of, is_workbook, read_grids
 from ..inputs.loading import load
-from ..inputs.sources import EXAMPLE, WORKBOOK_SUFFIXES, grids_of, is_workbook, read_grids
 from ..planning import NoPlanError, Options, Pages, Planning
-from ..report.fonts import warning_for
-from ..report.upheavals import upheavals
+from ..report.charts.fonts import warning_for
+from ..report.pages.upheavals import upheavals
 from ..solving import Tell
 from . import BAD_INPUT, NO_PLAN, OK
 from .console import print_page, print_results, progress

@@ -8,8 +8,8 @@ from itertools import count
 from typing import NamedTuple, Protocol
 
 from ..errors import column_letters
-from ..inputs.grid import Block
-from ..inputs.sources import Sheets
+from ..inputs.files.grid import Block
+from ..inputs.files.sources import Sheets
 from ..report import style
 
 PICTURE_PREFIX = "consultplan chart "

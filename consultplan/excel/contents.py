@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 
 from ..errors import InputError
-from ..inputs.grid import Grid
+from ..inputs.files.grid import Grid
 from .book import Book, Sheet
 
 

@@ -12,8 +12,8 @@ from datetime import date
 from openpyxl.utils.datetime import to_excel
 
 from ..errors import column_letters
-from ..inputs.grid import Grid, Unreadable
-from ..inputs.sources import Sheets
+from ..inputs.files.grid import Grid, Unreadable
+from ..inputs.files.sources import Sheets
 from ..planning import Memory
 from .book import LONGEST_TEXT, Content, Formula, Sheet, quoted, reference
 from .sheet_names import free_name, mark

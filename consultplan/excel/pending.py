@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import replace
 
-from ..inputs.grid import Block, Grid
+from ..inputs.files.grid import Block, Grid
 from .book import Book, Cells, Content, Sheet
 
 

@@ -14,7 +14,7 @@ from ..money import in_words
 from ..planning import Pages, Planning
 from ..planning.memory import Written
 from ..report.blocks import Page, digest_of
-from ..report.checks_page import CHECKS, checks_page
+from ..report.pages.checks_page import CHECKS, checks_page
 from ..report.wording import CORRECTED, DELETED, STALE, STALE_RISK, STATUS_LABELS, TAMPERED, counted
 from ..version import VERSION
 from .book import Book, Sheet

@@ -17,10 +17,10 @@ from pyofficeeditor.opc import OpcPackage
 
 from ..errors import Address, InputError
 from ..files import contents_of, write_workbook
-from ..inputs.grid import Block
-from ..inputs.xlsx import SavedSheets
+from ..inputs.files.grid import Block
+from ..inputs.files.xlsx import SavedSheets
 from ..report import style
-from ..report.chart import SIGNATURE
+from ..report.charts.chart import SIGNATURE
 from .book import PICTURE_PREFIX, TABLE_STYLE, Cells, Content, Look, Sheet, free_table_name, is_chart_name, reference
 from .sheet_xml import cell_xml, cells_xml, split_cells, with_dimension, with_lists, with_page_breaks, without_cells
 

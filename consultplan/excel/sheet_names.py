@@ -6,8 +6,8 @@ import re
 from collections.abc import Collection, Iterator
 from itertools import count
 
+from ..inputs.files.sources import REWRITTEN, TOP_ROWS, Sheets, is_tab
 from ..inputs.names import slip_for
-from ..inputs.sources import REWRITTEN, TOP_ROWS, Sheets, is_tab
 from ..schema import TABS
 
 _LONGEST = 31

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..errors import Address, Problems
-from .grid import Grid
+from .files.grid import Grid
 from .headers import Header
 from .units import currency_in, unit_of
 from .values import BadValueError, Reader

@@ -10,7 +10,7 @@ from itertools import islice
 from .. import schema
 from ..errors import Address, Problems
 from ..schema import GRADE, YEAR, Column, Tab
-from .grid import Cell, Grid
+from .files.grid import Cell, Grid
 from .names import did_you_mean, key, label_key, label_slip_for
 from .units import Unit, split_heading, unit_of
 from .values import as_name, year_in

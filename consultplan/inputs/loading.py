@@ -16,16 +16,16 @@ from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
 from ..schema import BASE, Value
 from .assumptions import assumptions_in
-from .checks import check_firm, check_there_is_demand
+from .checks.known_from import check_known_from
+from .checks.scale import warn_of_odd_changes
+from .checks.strays import check_strays
+from .checks.whole_firm import check_firm, check_there_is_demand
+from .files.grid import Grid
+from .files.sources import read_grids
 from .firms import Draft, FirmBuilder
-from .grid import Grid
-from .known_from import check_known_from
 from .lineage import parents_first
 from .names import did_you_mean, key
-from .scale import warn_of_odd_changes
 from .scenarios import Change, Definition, in_words, read_definitions
-from .sources import read_grids
-from .strays import check_strays
 from .structure import Settings, read_settings, read_structure
 from .tables import Tables, read_tables
 

@@ -10,10 +10,10 @@ from .. import schema
 from ..errors import Address, Problems
 from ..schema import GRADE, KEYS, LINE, YEAR, Column, Tab, Value
 from .converting import in_own_units
-from .grid import Cell, Grid
+from .files.grid import Cell, Grid
+from .files.sources import find_tabs
 from .headers import PARAMETER, TOTAL_WORDS, Header, find_header
 from .names import did_you_mean, key, label_key, label_slip_for
-from .sources import find_tabs
 from .values import BadValueError, Reader, as_name
 
 HEADCOUNT_COLUMN = schema.STAFF.columns[-1]

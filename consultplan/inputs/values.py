@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ..schema import Column, Value
-from .grid import Cell, Unreadable
+from .files.grid import Cell, Unreadable
 from .names import label_key, nearest
 
 _CURRENCY = r"(?:[A-Z]{0,2}[$€£¥₹₩₺₽₪₦₱฿]|[A-Z]{3}|kr\.?|zł|Kč)"

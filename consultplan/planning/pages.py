@@ -10,15 +10,15 @@ import pandas as pd
 
 from ..analysis.result import SolvedScenario
 from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
-from ..report.assumptions_page import assumptions_page
 from ..report.blocks import Page
-from ..report.compare_page import compare_page
-from ..report.drawing import draw_charts
-from ..report.risk_page import risk_page
-from ..report.scenario_page import scenario_page
-from ..report.study_pages import pyramid_page, sensitivity_page
-from ..report.summary_page import summary_page
-from ..report.wrong_page import safest_first_year, wrong_page
+from ..report.charts.drawing import draw_charts
+from ..report.pages.assumptions_page import assumptions_page
+from ..report.pages.compare_page import compare_page
+from ..report.pages.risk_page import risk_page
+from ..report.pages.scenario_page import scenario_page
+from ..report.pages.study_pages import pyramid_page, sensitivity_page
+from ..report.pages.summary_page import summary_page
+from ..report.pages.wrong_page import safest_first_year, wrong_page
 from ..schema import BASE
 from ..version import VERSION
 from .run import Planning

@@ -15,7 +15,7 @@ from ..analysis import if_wrong, risk, studies
 from ..analysis.result import SolvedScenario
 from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import InputError, Problem
-from ..inputs.grid import Grid
+from ..inputs.files.grid import Grid
 from ..inputs.loading import Scenario, read_inputs
 from ..inputs.scenarios import Change
 from ..model.staffing import typed_levels

@@ -12,7 +12,7 @@ import numpy as np
 
 from ..errors import Address
 from ..version import VERSION
-from .chart import Chart
+from .charts.chart import Chart
 from .formats import TEXT, Format
 
 Tone = Literal["plain", "strong", "quiet", "alert", "heading"]

@@ -19,9 +19,10 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
-from . import fonts, style
+from . import style
 from .blocks import Block, Charts, KeyFigures, Page, Table, Text
-from .chart import Chart, short
+from .charts import fonts
+from .charts.chart import Chart, short
 
 _MARGIN = 36
 _ROOM = A4[0] - 2 * _MARGIN - 12, A4[1] - 2 * _MARGIN - 12  # the frame pads each side by 6

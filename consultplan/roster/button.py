@@ -10,12 +10,12 @@ from ..excel.live.book import LiveBook
 from ..excel.live.protection import check_protection
 from ..schema import TABS
 from ..solving import Tell
-from .account import staff_in
-from .import_sheet import read_choices
 from .importing import Import
-from .readings import FILE, OPTION
-from .source import sheets_in_file
-from .target import Target
+from .reading.readings import FILE, OPTION
+from .reading.source import sheets_in_file
+from .writing.account import staff_in
+from .writing.import_sheet import read_choices
+from .writing.target import Target
 
 _CHECK_IT = "Nothing is imported yet. Check the Import sheet, then click Import staff again to apply it."
 _ANSWER = "Answer on the Import sheet, then click Import staff again."

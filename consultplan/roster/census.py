@@ -9,14 +9,15 @@ from datetime import date
 
 from ..inputs.names import key
 from ..model.firm import Practice
-from . import shapes
-from .counting import count_rows
-from .dates import DAY_ORDERS, AmbiguousDatesError, DateReader, iso_date
-from .estimates import DAYS_A_YEAR, Estimate
-from .labels import text_of
-from .measuring import measure
+from .counting import shapes
+from .counting.tally import count_rows
+from .counting.timelines import count_timelines, is_old, newest_date
 from .people import UNASSIGNED, People, Person
-from .readings import (
+from .rates.estimates import DAYS_A_YEAR, Estimate
+from .rates.measuring import measure
+from .reading.dates import DAY_ORDERS, AmbiguousDatesError, DateReader, iso_date
+from .reading.labels import text_of
+from .reading.readings import (
     AS_OF,
     COLUMN,
     DATES,
@@ -30,10 +31,9 @@ from .readings import (
     QuestionError,
     Readings,
 )
-from .rows import RowReader
-from .sheets import ColumnFlags, read_extracts
-from .source import Extract, SourceSheet
-from .timelines import count_timelines, is_old, newest_date
+from .reading.rows import RowReader
+from .reading.sheets import ColumnFlags, read_extracts
+from .reading.source import Extract, SourceSheet
 
 MOST_LOST = 0.03  # of the people
 IN_RANGE = "a number above 0 and up to 20"

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 
 from ..excel.book import Book
 from ..report.blocks import Block, Text
-from . import account
 from .census import take_census
-from .import_sheet import import_sheet
-from .readings import Readings
-from .sheets import ColumnFlags
-from .source import SourceSheet
-from .target import Target
+from .reading.readings import Readings
+from .reading.sheets import ColumnFlags
+from .reading.source import SourceSheet
+from .writing import account
+from .writing.import_sheet import import_sheet
+from .writing.target import Target
 
 
 class Import:

@@ -6,8 +6,8 @@ import pytest
 
 from consultplan import schema
 from consultplan.excel.start import EXAMPLE_BANNER
+from consultplan.inputs.files.sources import EXAMPLE
 from consultplan.inputs.loading import load
-from consultplan.inputs.sources import EXAMPLE
 
 from ..support.tabs import ROOT, text_of
 

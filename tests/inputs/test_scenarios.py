@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from consultplan import schema
+from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import in_words
-from consultplan.inputs.sources import EXAMPLES
 
 from ..support.tabs import ROOT, base_firm, errors, read, with_limits, with_scenarios
 

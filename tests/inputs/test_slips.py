@@ -5,8 +5,8 @@ import zipfile
 import pytest
 
 from consultplan.errors import InputError
+from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load, read_inputs
-from consultplan.inputs.sources import EXAMPLES
 from consultplan.planning import Pages, Planning
 
 from ..support.tabs import KEYS, as_openpyxl, grids, with_limits, with_scenarios, write_folder

@@ -6,7 +6,7 @@ import pytest
 
 from consultplan.analysis.comparison import compare, profit_bridge
 from consultplan.planning import Pages, Planning
-from consultplan.report.compare_page import compare_page
+from consultplan.report.pages.compare_page import compare_page
 
 from ..support.tabs import as_a_real_firm, grids, with_limits, with_scenarios, write_folder
 from .test_pages import table, words

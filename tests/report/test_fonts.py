@@ -2,9 +2,9 @@ import io
 
 import pypdf
 
-from consultplan.report import fonts
 from consultplan.report.blocks import Page, Text
-from consultplan.report.chart import Chart
+from consultplan.report.charts import fonts
+from consultplan.report.charts.chart import Chart
 from consultplan.report.pdf import pdf_of
 
 from ..support.tabs import write_folder

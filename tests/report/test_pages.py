@@ -9,7 +9,7 @@ from consultplan.parallel import Crew, Seat
 from consultplan.planning import Pages, Planning
 from consultplan.planning import run as planning_module
 from consultplan.report.blocks import Table, Text
-from consultplan.report.drawing import draw_charts
+from consultplan.report.charts.drawing import draw_charts
 from consultplan.report.pdf import pdf_of
 from consultplan.solving import silently
 

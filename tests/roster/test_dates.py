@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from consultplan.errors import InputError
-from consultplan.roster.dates import DateReader
+from consultplan.roster.reading.dates import DateReader
 
 from ..support.solving import seeded
 

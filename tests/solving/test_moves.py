@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from consultplan.inputs.files.sources import EXAMPLE, read_grids
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
-from consultplan.inputs.sources import EXAMPLE, read_grids
 from consultplan.model.futures import people_in_futures
 from consultplan.planning import Options, Pages, Planning
 from consultplan.solving import Job, solve_all

@@ -8,9 +8,9 @@ import pytest
 
 import consultplan
 from consultplan.analysis.risk import TOPPED_UP, Chances, assess
+from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
-from consultplan.inputs.sources import EXAMPLES
 from consultplan.model.verifier import broken_rules
 from consultplan.solving import CBC, HIGHS, Job, remainders, solve_all
 

@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import consultplan
+from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.scenarios import Change
-from consultplan.inputs.sources import EXAMPLES, read_grids
 from consultplan.model.remainders import off_the_rates
 from consultplan.planning import Options, Planning
 from consultplan.report.wording import STALE

@@ -16,7 +16,7 @@ import pytest
 
 import consultplan
 from consultplan import own_process
-from consultplan.inputs.sources import EXAMPLES
+from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.model.guesses import rule_of_thumb
 from consultplan.parallel import core_count
 from consultplan.solving import HIGHS

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.scenarios import Change
-from consultplan.inputs.sources import EXAMPLES, read_grids
 from consultplan.model.futures import likely_profits
 from consultplan.model.staffing import levels_for_chance
 from consultplan.planning import Options, Pages, Planning

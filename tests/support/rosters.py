@@ -4,7 +4,7 @@ from collections import Counter
 
 from consultplan.errors import Problems
 from consultplan.excel.saved import SavedBook
-from consultplan.inputs.sources import read_grids
+from consultplan.inputs.files.sources import read_grids
 from consultplan.inputs.tables import read_tables
 
 from .tabs import cells

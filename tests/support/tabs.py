@@ -9,7 +9,7 @@ import pytest
 
 from consultplan import schema
 from consultplan.errors import InputError
-from consultplan.inputs.grid import Grid
+from consultplan.inputs.files.grid import Grid
 from consultplan.inputs.loading import read_inputs
 
 ROOT = Path(__file__).parents[2]

@@ -10,8 +10,8 @@ from itertools import groupby
 from typing import Any
 
 from ...errors import Address
-from ...inputs.grid import Block, Cell, Grid, check_size
-from ...inputs.sources import is_tab
+from ...inputs.files.grid import Block, Cell, Grid, check_size
+from ...inputs.files.sources import is_tab
 from ..book import LONGEST_TEXT, TABLE_STYLE, Cells, Content, Formula, Sheet, free_table_name, is_chart_name, reference
 from .filters import show_all_rows
 from .formatting import dress_sheet, format_sheet

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
-from ...inputs.grid import Block
+from ...inputs.files.grid import Block
 from ...report import style
 from ..book import Look, Sheet, reference
 from ..safe_xlwings import mac_back_end

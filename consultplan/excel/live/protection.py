@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
-from ...report.checks_page import CHECKS
+from ...report.pages.checks_page import CHECKS
 from ..sheet_names import free_name, is_ours
 from ..start import start_name
 from .book import LiveBook

@@ -9,7 +9,7 @@ from typing import Any
 
 from openpyxl.utils.cell import range_boundaries
 
-from ...inputs.grid import Block, Unreadable
+from ...inputs.files.grid import Block, Unreadable
 from ..book import reference
 from .refusals import ExcelError
 

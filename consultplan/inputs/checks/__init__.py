@@ -1,0 +1,1 @@
+"""What can't be right about an input, and what probably isn't."""

@@ -1,0 +1,50 @@
+"""A scenario can follow its parent's plan only while the same people are there to carry it out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ...errors import Problems
+from ...model.firm import Firm
+from ...schema import KNOWN_FROM, PARAMETERS
+from ..firms import Draft
+
+_WHO_IS_THERE = (
+    "Turnover",
+    "Passed-over turnover",
+    "Retirement",
+    "Poor performance",
+    "Promotion eligibility",
+    "Joining",
+    "Leaving",
+)
+_HOW_THEY_MOVE: dict[str, Callable[[Firm], object]] = {
+    "First year": lambda firm: firm.years[0],
+    "Promotion policy": lambda firm: (firm.automatic_promotion, firm.flexible_promotion),
+    "Rounding": lambda firm: firm.whole_people,
+    "Remainders": lambda firm: firm.carries_remainders,
+    "Transfers": lambda firm: firm.pool.tolist(),
+}
+
+
+def check_known_from(draft: Draft, parent: Firm, problems: Problems) -> None:
+    firm, cells = draft.firm, draft.settings.cells
+    held, known = firm.held_years, f"{KNOWN_FROM.name} ({cells[KNOWN_FROM.name]})"
+    if not held:
+        return
+    if held >= firm.shown_years or held > parent.shown_years:
+        last = firm.years[min(firm.shown_years - 1, parent.shown_years)]
+        problems.error(cells[KNOWN_FROM.name], f"This leaves no year to plan. Type {last} or earlier.")
+        return
+    if changed := [name for name, value_of in _HOW_THEY_MOVE.items() if value_of(firm) != value_of(parent)]:
+        text = f"{changed[0]} holds for all years, so the firm can't follow its parent's plan until {known}."
+        problems.error(cells[changed[0]], f"{text} Change it in the parent too, or remove one of the two.")
+        return
+    for name in _WHO_IS_THERE:
+        own, parents = (getattr(one, PARAMETERS[name][1].field)[:, :, :held] for one in (firm, parent))
+        for place in np.argwhere(own != parents)[:1]:
+            text = f"This changes {name} in {firm.years[place[2]]}, while the firm still follows its parent's plan"
+            problems.error(draft.parameters[name].cell(place), f"{text}: see {known}. Give it a later year.")
+            return

@@ -1,0 +1,116 @@
+"""Numbers on the wrong scale, found by checking the firm against itself, so in any currency."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ... import schema
+from ...errors import Problems
+from ...model.arrays import divide
+from ...money import in_figures, in_words
+from ...schema import PARAMETERS
+from ..firms import Draft, FirmBuilder
+from ..scenarios import Change
+from .case import Case
+
+_LEAST_PAY = 0.09  # of what a person bills; a twelfth of any profitable pay is below it
+_USUAL_DEMAND = 0.3, 2.5  # times what today's staff can bill
+_USUAL_IN_A_PRACTICE = 0.1, 10
+_SHARED_DEMAND = 1.6  # the same, where one row goes to several practices
+_NEVER_ALL = ("Turnover", "Retirement", "Poor performance", "Absence", "Promotion eligibility", "Max overtime")
+_GROWTHS = ("Growth", "Price growth", "Cost growth")
+_STEADY = ("Labour cost", "Max income", "Price per hour", "Bill rate", "Project hours")  # no scenario moves these far
+
+
+def _warn_of_low_pay(case: Case) -> None:
+    firm = case.firm
+    share = divide(firm.labour_cost, firm.income_per_head)
+    paid = (share > 0) & (firm.max_heads > 0)
+    low, mended = paid & (share < _LEAST_PAY), np.multiply.outer(share[paid], (8, 12, 1e3, 1e6))
+    if (low == paid).all() and not ((mended > _LEAST_PAY) & (mended < 1)).any():
+        return  # no usual slip explains it, so the costs are only weights
+    for place, words in case.faults(low, "Labour cost"):
+        slip = "in thousands" if share[place] < 0.005 else "monthly pay, or is the price a day's"
+        case.problems.warn(
+            case.cell("Labour cost", place),
+            f"{words} costs {in_figures(firm.labour_cost[place])} a year and bills "
+            f"{in_figures(firm.income_per_head[place])}. Is the cost {slip}? Type a year's cost in full.",
+        )
+
+
+def _warn_of_odd_demand(case: Case) -> None:
+    firm, source = case.firm, case.draft.parameters["Max income"].source[:, 0, 0]
+    demand, billable = firm.max_income[:, 0], (firm.opening * firm.income_per_head[:, :, 0]).sum(axis=1)
+    judged = (demand > 0) & (billable > 0)
+    if not judged.any() or case.problems.errors:
+        return
+    groups = [(judged & (source == row), (0.0, _SHARED_DEMAND)) for row in np.unique(source[judged])]
+    groups = [*(one for one in groups if one[0].sum() > 1), (judged, _USUAL_DEMAND)]
+    alone = np.flatnonzero(judged & (firm.opening.sum(axis=1) >= 5))
+    for members, (least, most) in (*groups, *((np.arange(len(demand)) == p, _USUAL_IN_A_PRACTICE) for p in alone)):
+        ratio, first = demand[members].sum() / billable[members].sum(), int(members.argmax())
+        if not least <= ratio <= most:
+            whose = f"{members.sum()} practices" if members.sum() > 1 else str(firm.practices[first])
+            case.problems.warn(
+                case.cell("Max income", (first, 0, 0)),
+                f"Max income for {whose} comes to {in_words(demand[members].sum())} in {firm.years[0]}, and today's "
+                f"staff can bill {in_words(billable[members].sum())}. {_demand_slip(ratio, is_shared=not least)}",
+            )
+            if members.sum() > 1:
+                return
+
+
+def _demand_slip(ratio: float, is_shared: bool) -> str:
+    if ratio > 100:
+        return "Are the prices in thousands, or the hours in days? Type all money in one unit."
+    if is_shared:
+        return "A blank key means each, so every practice gets this row's whole amount. Give each its own row."
+    if ratio < 0.01:
+        return f"Is it in {'millions' if ratio < 3e-5 else 'thousands'}? Type it in full."
+    if ratio < 1:
+        return "Is it a month's income, or the price a day's? Check those, and the headcounts."
+    return "Is it the total of several years? Check that, the project hours, and that no staff are missing."
+
+
+def _warn_of_whole_rates(case: Case) -> None:
+    for name in (*_NEVER_ALL, *_GROWTHS):
+        values = case.draft.parameters[name].values
+        wrong = values >= 0.7 if name in _GROWTHS else values == 1
+        for place, _ in case.faults(wrong, name):
+            value = case.draft.parameters[name].at(place)
+            meant = "1%" if value == 1 else f"a factor, which is {value - 1:.0%}"
+            text = f"{name} is {value:g}, which is {value:.0%}. If you meant {meant}, type that with the % sign."
+            case.problems.warn(case.cell(name, place), text)
+
+
+SCALE_CHECKS = (_warn_of_low_pay, _warn_of_odd_demand, _warn_of_whole_rates)
+
+
+def warn_of_odd_changes(changes: Sequence[Change], base: Draft, builder: FirmBuilder, problems: Problems) -> None:
+    """A scenario's value, against the one that it replaces."""
+    for change in changes:
+        if change.parameter in base.parameters and (text := _slip_in(change, base, builder)):
+            problems.warn(change.cell, text)
+
+
+def _slip_in(change: Change, base: Draft, builder: FirmBuilder) -> str:
+    name, value = change.parameter, float(change.value)
+    tab, column = PARAMETERS[name]
+    if change.multiplies and value >= 50 and tab is not schema.GRADES:
+        return f"This makes {name} {value:g} times as much. For {value:g}%, type {value / 100:g}."
+    if change.multiplies and name in _STEADY and (0 < value <= 0.25 or value >= 5):
+        rise = value if value < 1 else value / 100
+        return f"This makes {name} {value:g} times as much. For {rise:.0%} more, type {1 + rise:g}."
+    if change.multiplies or column.kind == "percent" or not value:
+        return ""
+    values = base.parameters[name].values
+    before = values[builder.structure.mask(change.part, base.settings.years, values.shape) & (values > 0)]
+    far = 5 if name in _STEADY else 500 if tab is schema.GRADES else 50
+    if not before.size or before.min() / far <= value <= before.max() * far:
+        return ""
+    text = f"This sets {name} to {in_figures(value)}, where Base has {in_figures(float(np.median(before)))}."
+    if 0.3 <= value <= 3:
+        return f"{text} To scale it by {value:g}, choose Multiply under Change."
+    return f"{text} Is it in other units, such as thousands, or a percentage that needs Multiply?"

@@ -1,0 +1,134 @@
+"""Reads sheets of a saved workbook by their values, without loading the rest of it."""
+
+from __future__ import annotations
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import Any, cast
+from xml.etree.ElementTree import iterparse
+
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.utils.cell import range_boundaries
+from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
+
+from ... import schema
+from ...errors import InputError
+from .grid import TAB_ROOM, Grid, Room, Unreadable, check_size
+from .strict import as_ordinary, is_strict
+
+_OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
+# Formatting alone can fill a million rows. Dropping it before parsing turns a minute into a second.
+_EMPTY_CELLS = re.compile(rb'<c r="[^<>/]*+(?:/>|></c>)')
+_EMPTY_ROWS = re.compile(rb'<row r="[^<>/]*+(?:/>|></row>)')
+_UNNUMBERED = re.compile(rb"<c(?! r=)[ >/]|<row(?! r=)[ >/]")  # then empty ones are needed to count positions
+_NO_VALUE = Unreadable("This formula has no saved value. Open the workbook in Excel, let it calculate, and save.")
+
+
+class SavedSheets:
+    """The sheets of a workbook file as it was when this was made."""
+
+    def __init__(self, path: Path, data: bytes | None = None) -> None:
+        self.path = path
+        if data is None and path.stat().st_size > schema.MOST_UNPACKED_BYTES:
+            raise self._too_large()
+        self.data = path.read_bytes() if data is None else data
+        if self.data.startswith(_OLD_OR_ENCRYPTED):
+            raise InputError(
+                f"{path.name} is encrypted with a password or is an old .xls file: "
+                "save it as .xlsm or .xlsx with no password."
+            )
+        with self._reading():
+            reader = self._reader = cast(Any, ExcelReader(io.BytesIO(self.data), read_only=True, keep_links=False))
+            if sum(part.file_size for part in reader.archive.infolist()) > schema.MOST_UNPACKED_BYTES:
+                raise self._too_large()
+            self.is_strict = is_strict(reader.archive)
+            if self.is_strict:
+                ordinary = io.BytesIO(as_ordinary(reader.archive))
+                reader = self._reader = cast(Any, ExcelReader(ordinary, read_only=True, keep_links=False))
+            reader.read_manifest()
+            reader.shared_strings = _shared_strings(reader)
+            reader.read_workbook()
+            apply_stylesheet(reader.archive, reader.wb)
+            self._relations = {sheet.name: relation for sheet, relation in reader.parser.find_sheets()}
+            self.hidden = {sheet.name for sheet in reader.parser.sheets if sheet.state != "visible"}
+
+    @property
+    def names(self) -> list[str]:
+        return list(self._relations)
+
+    @property
+    def parts(self) -> dict[str, str]:
+        """Where in the file each sheet that has cells is."""
+        return {name: one.target for name, one in self._relations.items() if one.Type.endswith("/worksheet")}
+
+    def grid(self, name: str, most_rows: int | None = None, room: Room = TAB_ROOM) -> Grid:
+        grid = Grid(name, room=room)
+        if name in self.parts:
+            with self._reading():
+                _fill(grid, self._reader, self._reader.archive.read(self.parts[name]), most_rows)
+        return grid
+
+    def _too_large(self) -> InputError:
+        return InputError(
+            f"{self.path.name} is too large: the limit is {schema.MOST_UNPACKED_BYTES // 2**20} MB unpacked."
+        )
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # openpyxl warns of features that it would lose on saving
+                yield
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:  # a damaged file can fail anywhere in the zip, XML and openpyxl layers
+            raise InputError(f"{self.path.name} is damaged or isn't an Excel workbook (.xlsm or .xlsx).") from error
+
+
+def _shared_strings(reader: Any) -> list[str]:
+    """Still escaped. openpyxl's own reader undoes half of that, and the other half can't be done after it."""
+    part = reader.package.find(SHARED_STRINGS)
+    if part is None:
+        return []
+    strings = []
+    for _, node in iterparse(reader.archive.open(part.PartName[1:])):
+        if node.tag == f"{{{SHEET_MAIN_NS}}}si":
+            runs = (*node.iterfind("{*}t"), *node.iterfind("{*}r/{*}t"))
+            strings.append("".join(run.text or "" for run in runs))
+            node.clear()
+    return strings
+
+
+def _fill(grid: Grid, reader: Any, xml: bytes, most_rows: int | None) -> None:
+    if most_rows is None:
+        if not _UNNUMBERED.search(xml):
+            xml = _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", xml))
+        check_size(grid.name, xml.count(b"</row>"), 0, xml.count(b"</c>"), grid.room)
+    book = reader.wb
+    parser = _ValueParser(io.BytesIO(xml), reader.shared_strings, True, book.epoch, book._date_formats)
+    for _, cells in islice(parser.parse(), most_rows):
+        for cell in cells:
+            value = cell["value"]
+            text = unescape(value) if isinstance(value, str) and "_x" in value else value
+            grid.put(cell["row"] - 1, cell["column"] - 1, text)
+    for merge in parser.merged_cells.mergeCell if parser.merged_cells else ():
+        left, top, right, bottom = (edge - 1 for edge in range_boundaries(merge.ref) if edge)
+        grid.merges.append((top, left, bottom, right))
+
+
+class _ValueParser(WorkSheetParser):
+    """openpyxl gives None both for an empty cell and for a formula that was never calculated."""
+
+    def parse_cell(self, element: Any) -> Any:
+        cell: Any = super().parse_cell(element)
+        if cell["value"] is None and element.get("t") != "str" and element.find(FORMULA_TAG) is not None:
+            cell["value"] = _NO_VALUE
+        return cell

@@ -1,0 +1,21 @@
+"""Draws many charts at once, on every core."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from operator import attrgetter
+
+from ...parallel import Crew, outcomes
+from ...solving import Tell
+from ..blocks import Page
+
+_WORTH_PROCESSES = 24  # charts. Fewer are drawn in about the time that a process takes to start
+
+
+def draw_charts(pages: Iterable[Page], crew: Crew, tell: Tell) -> None:
+    """Ahead of the layout, which would otherwise draw each in turn."""
+    charts = [chart for page in pages for chart in page.charts if "png" not in vars(chart)]
+    pictures = outcomes(crew, attrgetter("png"), charts, "matplotlib.figure", len(charts) >= _WORTH_PROCESSES)
+    for done, (chart, png) in enumerate(zip(charts, pictures, strict=True), 1):
+        vars(chart)["png"] = png  # where the cached property keeps it
+        tell("Drawing the charts", done / len(charts))

@@ -1,0 +1,85 @@
+"""The report's page of what the plans rest on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ...inputs.loading import Inputs
+from ...inputs.values import shown
+from ...model.arrays import Floats, divide
+from ...model.firm import Firm
+from ...schema import BASE, PARAMETERS
+from ..blocks import Block, Entry, Page, Table, Text
+from ..formats import PERCENT, PERCENT_CHANGE, TEXT, WHOLE, in_currency, money_format, people_format
+
+_SETTINGS = (
+    "Promotion policy",
+    "Work sold",
+    "Rounding",
+    "Look ahead",
+    "Staff for",
+    "Firm income spread",
+    "Practice income spread",
+)
+_MOST_ROWS = 12
+
+
+def assumptions_page(inputs: Inputs, byline: str) -> Page:
+    firm, settings = inputs.scenarios[BASE].firm.shown, inputs.settings
+    rules = "; ".join(f"{name}: {shown(settings.values[name], PARAMETERS[name][1])}" for name in _SETTINGS)
+    blocks: list[Block] = [
+        Text(f"{rules}."),
+        _grades(firm, inputs.currency),
+        _demand(firm, inputs.currency),
+        *_limits(firm),
+    ]
+    return Page("Assumptions", byline, blocks, fits_one_page=True)
+
+
+def _grades(firm: Firm, currency: str) -> Table:
+    weights = firm.opening + 1e-9
+
+    def mean(values: Floats) -> list[float]:
+        return list(divide((values[:, :, 0] * weights).sum(axis=0), weights.sum(axis=0)).tolist())
+
+    columns = {
+        "Staff today": (firm.opening.sum(axis=0).tolist(), people_format(firm.whole_people)),
+        "Hours a year": (mean(firm.hours_per_head), WHOLE),
+        in_currency("Price an hour", currency): (prices := mean(firm.price), money_format(prices, in_full=True)),
+        "Labour cost": (costs := mean(firm.labour_cost), money_format(costs, in_full=True)),
+        "Hiring cost": (mean(firm.hiring_cost), money_format(costs, in_full=True)),
+        "Leave a year": (mean(firm.turnover + firm.retirement + firm.poor_performance), PERCENT),
+        "Eligible a year": (mean(firm.promotion_eligibility), PERCENT),
+    }
+    rows: list[list[Entry]] = [
+        list(row) for row in zip(firm.grades, *(one for one, _ in columns.values()), strict=True)
+    ]
+    return Table(
+        f"The grades in {firm.years[0]}", ["Grade", *columns], rows, [TEXT, *(one for _, one in columns.values())]
+    )
+
+
+def _demand(firm: Firm, currency: str) -> Table:
+    order = (-firm.max_income.sum(axis=1)).argsort(kind="stable")
+    incomes = {str(firm.practices[p]): firm.max_income[p] for p in order[:_MOST_ROWS]}
+    if len(order) > _MOST_ROWS:
+        incomes[f"The other {len(order) - _MOST_ROWS}"] = firm.max_income[order[_MOST_ROWS:]].sum(axis=0)
+    incomes["The whole firm"] = firm.max_income.sum(axis=0)
+    steps = max(len(firm.years) - 1, 1)
+    rows: list[list[Entry]] = [
+        [name, float(one[0]), float(one[-1]), float((one[-1] / one[0]) ** (1 / steps) - 1) if one[0] else None]
+        for name, one in incomes.items()
+    ]
+    money = money_format(incomes["The whole firm"].tolist())
+    header = ["Practice", str(firm.years[0]), str(firm.years[-1]), "Growth a year"]
+    title = in_currency("The most income that can be won", currency)
+    return Table(title, header, rows, [TEXT, money, money, PERCENT_CHANGE], totals=[len(rows) - 1])
+
+
+def _limits(firm: Firm) -> Iterator[Text]:
+    told = dict.fromkeys(
+        f"{one.kind} of {shown(one.amount, PARAMETERS[one.kind][1])} for {one.scope}" for one in firm.limits
+    )
+    if told:
+        more = f", and {len(told) - _MOST_ROWS} more" if len(told) > _MOST_ROWS else ""
+        yield Text(f"Limits: {'; '.join(list(told)[:_MOST_ROWS])}{more}.")

@@ -1,0 +1,113 @@
+"""The sentences at the top of a scenario's page: what it earns, how sure that is, and what to beware of."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...analysis import figures
+from ...analysis.result import SolvedScenario
+from ...inputs.loading import Inputs, Scenario
+from ...model.firm import Firm
+from ...model.held_years import first_year_that_differs
+from ...model.plan import Plan
+from ...money import in_words
+from ..blocks import Text
+from ..wording import SHORTFALL, UPS_AND_DOWNS, counted, status_sentence
+from .upheavals import upheavals
+
+_MOST_WARNINGS = 3
+_WORTH_TELLING = 0.01  # a smaller gap is left out of the short report
+_OVERSTATED = 1.1  # times what whole teams could deliver
+_HIDDEN_EXITS = 0.1  # of those that the rates imply
+
+
+def headline(result: SolvedScenario, currency: str) -> Iterator[Text]:
+    totals, years = result.totals, result.years
+    when = f"in {years[0]}" if len(years) == 1 else f"over {years[0]}–{years[-1]}"
+    forecast = f"If everything goes to forecast, the firm earns {in_words(totals['profit'], currency)}"
+    if "likely_mean" not in totals:
+        yield Text(f"{forecast} {when}.", "strong")
+        return
+    mean, low, high = (in_words(totals[name], currency) for name in ("likely_mean", "likely_low", "likely_high"))
+    yield Text(f"Expect a profit of {mean} {when}. Eight in ten futures give {low} to {high}.", "strong")
+    why = f" Most futures earn less, because {SHORTFALL}." if totals["likely_mean"] < totals["profit"] else ""
+    yield Text(f"{forecast}.{why} {UPS_AND_DOWNS}")
+
+
+def foresight(scenario: Scenario, result: SolvedScenario, parent: SolvedScenario | None) -> Iterator[Text]:
+    """Where a scenario acts before any of its changes has begun."""
+    own, theirs = result.solution.plan, parent and not parent.stale and parent.solution.plan
+    if not (own and theirs and scenario.parent and own.headcount.shape == theirs.headcount.shape):
+        return
+    firm = scenario.firm
+    start = first_year_that_differs(firm, scenario.parent.firm)
+    if (
+        not firm.held_years
+        and 0 < start < firm.shown_years
+        and not np.allclose(own.first(start).moves, theirs.first(start).moves, atol=0.01)
+    ):
+        yield Text(
+            f"This plan has foresight: its changes start in {firm.years[start]}, but it acts on them sooner. "
+            "To let them "
+            f"come as a surprise, give this scenario a row that sets Known from to {firm.years[start]}.",
+            "alert",
+        )
+
+
+def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:
+    """About the input, for those who only click Solve. Without a scenario, about any of them."""
+    found = [one for one in inputs.problems if one.severity == "Warning"]
+    found = [one for one in found if scenario is None or one.scenario in ("", scenario)]
+    # Each tab's first comes first, so that one tab's many don't hide another's.
+    places = [sum(other.where.sheet == one.where.sheet for other in found[:k]) for k, one in enumerate(found[:500])]
+    first = [one for _, one in sorted(zip(places, found, strict=False), key=lambda pair: pair[0])]
+    yield from (Text(f"Check {one.where}. {one.message}", "alert") for one in first[:_MOST_WARNINGS])
+    if len(found) > _MOST_WARNINGS:
+        yield Text(f"The Checks sheet has {counted(len(found) - _MOST_WARNINGS, 'more warning')}.", "alert")
+    if inputs.assumed:
+        yield Text(
+            f"This rests on starting values that nobody has confirmed: {', '.join(inputs.assumed)}. "
+            "Each is marked in the Notes of its tab.",
+            "alert",
+        )
+
+
+def cautions(firm: Firm, plan: Plan) -> Iterator[Text]:
+    """Where the plan is drastic, or the paper's model flatters it."""
+    yield from (Text(text, "alert") for text in upheavals(firm, plan))
+    booked, deliverable = plan.income.sum(), figures.deliverable_income(firm, plan)
+    if not firm.whole_teams and booked > _OVERSTATED * deliverable:
+        yield Text(
+            f"This plan sells each grade's hours on their own. Complete teams could deliver only "
+            f"{deliverable / booked:.0%} of its income. Set Work sold to Whole teams on the Settings tab.",
+            "alert",
+        )
+    implied, counted = figures.exits_by_year(firm, plan).sum()
+    if not firm.carries_remainders and implied - counted > _HIDDEN_EXITS * implied:
+        yield Text(
+            f"The rates imply {implied:,.0f} exits and the plan counts {counted:,.0f}, because whole people are "
+            "rounded down. Expect to hire more than it says: set Remainders to Carried on the Settings tab.",
+            "alert",
+        )
+
+
+def small_print(scenario: Scenario, result: SolvedScenario) -> Iterator[Text]:
+    firm, settings = scenario.firm, scenario.settings
+    years = "–".join(dict.fromkeys([str(settings.years[0]), str(settings.years[-1])]))
+    basis = [
+        years + (f" and {firm.look_ahead} more to look ahead" if firm.look_ahead else ""),
+        f"{settings.text('Promotion policy').lower()} promotion",
+        "work sold " + ("by whole teams" if firm.whole_teams else "by grade"),
+        "counted in " + ("whole people" if firm.whole_people else "FTE"),
+    ]
+    of_base = "Base with " if len(scenario.ancestors) == 1 else ""
+    changes = f"{of_base}{result.changes}" if result.changes else "The input as typed"
+    if firm.held_years and scenario.parent:
+        basis.append(f"following {scenario.parent.name} until {firm.years[firm.held_years]}")
+    yield Text(f"Assumptions: {changes}. {', '.join(basis)}.", "quiet")
+    if result.has_plan:
+        scaled = "At its staffing levels: " if result.solution.levels is not None else ""
+        status = status_sentence(result.solution, firm.carries_remainders)
+        yield Text(scaled + status, "quiet", is_detail=(result.solution.gap or 0) < _WORTH_TELLING)

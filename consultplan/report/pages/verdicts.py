@@ -1,0 +1,103 @@
+"""What the comparison means, in sentences: first for what the firm chooses, then for what happens to it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import combinations
+from typing import Any
+
+import pandas as pd
+
+from ...analysis.comparison import CHOICE, EVENT, profit_bridge
+from ...money import in_words
+from ...schema import BASE
+from ..style import LABELS
+
+_MOST_REFERENCES = 3
+HIDDEN_LOSS, HIDDEN_GAIN = "Loses after the years shown", "Gains after the years shown"
+READINGS = {
+    "Within the gap": "the difference is smaller than the search can tell, so it means nothing",
+    "A tie: chance exits": "who happens to leave, and when, could explain the difference",
+    "Not like for like": "the scenario has other years, or counts people or work another way",
+    HIDDEN_LOSS: "it earns more in those years, by leaving the look-ahead year or the pyramid worse off",
+    HIDDEN_GAIN: "it earns less in those years, and leaves the look-ahead year or the pyramid better off",
+}
+
+
+def choices(frame: pd.DataFrame, currency: str) -> Iterator[str]:
+    fair = frame[frame["is_fair"] & (frame["kind"] == CHOICE)].sort_values("difference", ascending=False, kind="stable")
+    references = sorted(dict.fromkeys(fair["reference"]), key=lambda name: name != BASE)
+    for reference in references[:_MOST_REFERENCES]:
+        rivals = fair[fair["reference"] == reference]
+        yield _best_choice(rivals, reference, currency)
+        yield from _other_order(rivals, reference, currency)
+
+
+def _best_choice(rivals: pd.DataFrame, reference: str, currency: str) -> str:
+    name, best = str(rivals.index[0]), rivals.iloc[0]
+    amount = in_words(abs(best["difference"]), currency)
+    counting = ", counting the look-ahead year and the pyramid" if best["reordered"] else ""
+    when = "If the forecast holds" if reference == BASE else f"In {reference}"
+    if best["is_tie"]:
+        cause = "the search can tell" if best["within_gap"] else "who happens to leave could explain"
+        return f"{when}, no choice clearly earns more: {name} differs by less than {cause}."
+    if best["difference"] > 0:
+        why = "" if best["d_profit"] <= 0 else f", mainly from {main_cause(rivals, name).lower()}"
+        return f"{when}, the best choice is {name}: {amount} more than {reference}{counting}{why}."
+    if len(rivals) == 1:
+        return f"{when}, {name} costs {amount}{counting}."
+    return f"{when}, no choice earns more than {reference}. The cheapest is {name}, at {amount}{counting}."
+
+
+def _other_order(rivals: pd.DataFrame, reference: str, currency: str) -> Iterator[str]:
+    """The pair that expected profit most clearly ranks the other way round."""
+    # Futures cover only the years shown, so what the hidden ones add is carried over.
+    expected = rivals["d_likely_mean"] + rivals["difference"] - rivals["d_profit"]
+    ranked = [
+        (reference, 0.0, 0.0, 0.0),
+        *zip(rivals.index, rivals["difference"], expected, rivals["expected_error"], strict=True),
+    ]
+    ranked.sort(key=lambda one: -one[1])
+    flips = [
+        (second[2] - first[2], second[0], first[0])
+        for first, second in combinations(ranked, 2)
+        if first[1] > second[1] and second[2] - first[2] > first[3] + second[3]
+    ]
+    if flips:
+        lead, winner, loser = max(flips, key=lambda one: (reference in one[1:], one[0]))
+        yield (
+            f"Expected profit ranks two choices the other way: {winner} brings {in_words(lead, currency)} more "
+            f"than {loser}."
+        )
+
+
+def events(frame: pd.DataFrame, currency: str) -> Iterator[str]:
+    fair = frame[frame["is_fair"] & (frame["kind"] == EVENT) & ~frame["is_tie"]].sort_values("difference")
+    if len(fair) and (worst := fair.iloc[0])["difference"] < 0:
+        amount, why = in_words(-worst["difference"], currency), main_cause(fair, str(worst.name)).lower()
+        yield (
+            f"Of what could happen, {worst.name} would cost most: {amount} against {worst['reference']}, "
+            f"mainly from {why}."
+        )
+    elif len(fair):
+        yield "None of the scenarios is worse than Base. Add a downturn, to see what could go wrong."
+
+
+def main_cause(frame: pd.DataFrame, name: str) -> str:
+    effects: Any = profit_bridge(frame).loc[name]
+    part = effects.idxmax() if effects.sum() > 0 else effects.idxmin()
+    rises = (effects[part] > 0) == (part == "income")
+    return f"{'Higher' if rises else 'Lower'} {LABELS[part].lower()}"
+
+
+def reading(frame: pd.DataFrame, name: str) -> str:
+    if name not in frame.index or pd.isna(frame.loc[name, "d_profit"]):
+        return ""
+    row: Any = frame.loc[name]
+    if not row["like_for_like"]:
+        return "Not like for like"
+    if row["is_tie"]:
+        return "Within the gap" if row["within_gap"] else "A tie: chance exits"
+    if row["reordered"] and row["d_profit"] * row["d_worth"] < 0:
+        return HIDDEN_LOSS if row["d_worth"] < 0 else HIDDEN_GAIN
+    return main_cause(frame, name)

@@ -1,0 +1,1 @@
+"""From rows to people: who is here, and who came and went."""

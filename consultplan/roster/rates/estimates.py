@@ -1,0 +1,152 @@
+"""Headcounts, rates and labour costs from a roster's records, each with the count behind it."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
+
+from ...model.firm import Practice
+from ..people import Outcome, People, Person
+
+ENOUGH_FOR_A_RATE = 30  # person-years in a practice; with fewer, its grade's rate applies
+ENOUGH_FOR_A_MEAN = 10  # people in a practice, likewise
+FEWEST_TO_HIDE_PAY = 3  # a mean of fewer would give someone's pay away
+USUAL_HISTORY = 3  # years, at most
+DAYS_A_YEAR = 365.25
+
+Place = tuple[str, Practice | None]  # a grade, in one practice or in all
+
+
+class Estimate(NamedTuple):
+    parameter: str
+    grade: str
+    practice: Practice | None
+    value: float
+    basis: str
+
+
+def headcounts(people: People) -> dict[tuple[Practice, str], float]:
+    counts: dict[tuple[Practice, str], float] = defaultdict(float)
+    for one in people.staff:
+        counts[one.practice, one.grade] += one.count
+    return {place: round(count, 6) for place, count in counts.items() if count}
+
+
+@dataclass(frozen=True)
+class History:
+    """The years before `as_of` that the roster's leavers cover."""
+
+    as_of: date
+    years: float
+
+    @classmethod
+    def of(cls, people: People, as_of: date, years: float | None) -> History:
+        ago = [(as_of - one.left_on).days / DAYS_A_YEAR for one in people.everyone if one.has_left and one.left_on]
+        return cls(as_of, years or min(max(math.ceil(max(ago, default=0) - 0.01), 1), USUAL_HISTORY))
+
+    @property
+    def starts(self) -> list[float]:
+        """How long ago each of its periods of about a year began."""
+        periods = math.ceil(self.years)
+        return [self.years / periods * number for number in range(1, periods + 1)]
+
+    def years_ago(self, day: date) -> float:
+        return (self.as_of - day).days / DAYS_A_YEAR
+
+    def exposure(self, one: Person) -> tuple[float, bool]:
+        """The years for which the person could have left, and whether they did. As in the model, a year counts
+        for those who were there at its start."""
+        left = self.years_ago(one.left_on) if one.has_left and one.left_on else 0.0
+        if left > self.years + 0.01:
+            return 0.0, False
+        if one.joined_on is None or (one.has_left and one.left_on is None):
+            # Without dates, each leaver is taken to have been replaced by someone who is here now.
+            return (min(self.years, 1), True) if one.has_left else (self.years, False)
+        present = [start for start in self.starts if left - 0.01 <= start <= self.years_ago(one.joined_on) + 0.01]
+        return self.starts[0] * len(present), one.has_left and bool(present)
+
+
+class Exposure(NamedTuple):
+    person: Person
+    grade: str
+    years: float
+    left_for: str | None  # the reason, if they left
+
+
+def exposures(people: People, history: History) -> list[Exposure]:
+    if people.outcomes is not None:
+        return [Exposure(o.then, o.then.grade, o.years, o.now.reason if o.has_left else None) for o in people.outcomes]
+    found = ((one, *history.exposure(one)) for one in people.everyone)
+    return [Exposure(one, one.exposed_in, years, one.reason if left else None) for one, years, left in found]
+
+
+def exit_rates(exposed: Sequence[Exposure], parameters: Sequence[str]) -> Iterator[Estimate]:
+    for parameter in parameters:
+        observed = ((one, grade, years, reason == parameter) for one, grade, years, reason in exposed)
+        yield from _rates(parameter, observed, "left in {:,.10g} person-years")
+
+
+def promotions_seen(outcomes: Sequence[Outcome], grades: Sequence[str]) -> Iterator[Estimate]:
+    level = {grade: number for number, grade in enumerate(grades)}
+    observed = (
+        (then, then.grade, years, not has_left and level.get(now.grade, -1) > level[then.grade])
+        for then, years, now, has_left in outcomes
+        if then.grade != grades[-1]
+    )
+    return _rates("Promotion eligibility", observed, "promoted in {:,.10g} person-years")
+
+
+def promotion_rates(people: People, history: History, grades: Sequence[str]) -> Iterator[Estimate]:
+    """Of those in a grade a year ago, the share that is now higher."""
+    # If nobody's previous grade is their present one, the column is filled only for the promoted.
+    blank_is_unchanged = not any(one.previous_grade == one.grade for one in people.everyone)
+    observed = []
+    for one in people.everyone:
+        then = one.previous_grade or (one.grade if blank_is_unchanged or one.has_left else None)
+        gone_by_then = one.has_left and one.left_on and history.years_ago(one.left_on) > 1.01
+        joined_since = one.joined_on and history.years_ago(one.joined_on) < 0.99 and not one.previous_grade
+        if then and one.previous_grade != "" and then != grades[-1] and not gone_by_then and not joined_since:
+            observed.append((one, then, 1.0, not one.has_left and grades.index(one.grade) > grades.index(then)))
+    return _rates("Promotion eligibility", observed, "promoted of {:,.10g}")
+
+
+def _rates(parameter: str, observed: Iterable[tuple[Person, str, float, bool]], basis: str) -> Iterator[Estimate]:
+    events: dict[Place, float] = defaultdict(float)
+    exposure: dict[Place, float] = defaultdict(float)
+    for one, grade, years, happened in observed:
+        for place in ((grade, None), (grade, one.practice)):
+            events[place] += one.count * happened
+            exposure[place] += one.count * years
+    for (grade, practice), years in exposure.items():
+        if years and (practice is None or ENOUGH_FOR_A_RATE <= years < exposure[grade, None]):
+            count = events[grade, practice]
+            few = " (few: check it)" if years < ENOUGH_FOR_A_RATE else ""
+            words = f"{round(count, 1):,.10g} {basis.format(round(years, 1))}{few}"
+            yield Estimate(parameter, grade, practice, round(min(count / years, 1), 4), words)
+
+
+def labour_costs(paid: Iterable[Person], times: float) -> Iterator[Estimate]:
+    by_grade: dict[str, dict[Practice, list[Person]]] = defaultdict(lambda: defaultdict(list))
+    for one in paid:
+        by_grade[one.grade][one.practice].append(one)
+    for grade, groups in by_grade.items():
+        everyone = [one for group in groups.values() for one in group]
+        shown = sorted(
+            (p for p in groups if ENOUGH_FOR_A_MEAN <= _heads(groups[p]) < _heads(everyone)),
+            key=lambda p: -_heads(groups[p]),
+        )
+        # The grade's mean and its practices' means together mustn't give away the few who are left over.
+        if 0 < _heads(everyone) - sum(_heads(groups[practice]) for practice in shown) < FEWEST_TO_HIDE_PAY:
+            shown = shown[:-1]
+        for practice, group in ((None, everyone), *((practice, groups[practice]) for practice in shown)):
+            if _heads(group) >= FEWEST_TO_HIDE_PAY:
+                mean = sum((one.pay or 0) * one.count for one in group) / sum(one.count for one in group)
+                yield Estimate("Labour cost", grade, practice, round(mean * times), f"mean of {_heads(group):,} people")
+
+
+def _heads(group: list[Person]) -> int:
+    return sum(max(round(one.count), 1) for one in group)

@@ -1,0 +1,1 @@
+"""From an export's cells to a record for each row."""

@@ -1,0 +1,87 @@
+"""Reads an export's labels, and keeps free text off the Import sheet."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from ...inputs.files.grid import Cell
+from ...inputs.names import key, slip_for
+from ...inputs.values import as_name
+from . import vocabulary
+from .readings import FTE, GRADE, LEAVE_OUT, PERIOD, REASON, STATUS, QuestionError, Reading, Readings
+from .source import Extract
+from .vocabulary import LAID_OFF, LEFT, PERIODS_IN_A_YEAR, RATED_REASONS, STAYS, words_of
+
+_MOST_GRADE_LABELS = 400
+_SHARED = 3  # rows with the same wording make it a category, not a remark about someone
+_NAMES = re.compile(r"name|manager|supervisor|mail|^(employee|person|worker)$")
+_NOT_NAMES = re.compile(r"dept|department|job|unit|store|city|grade|status|reason|level")
+
+Labels = dict[Cell, Reading]
+
+
+def text_of(cell: Cell) -> str:
+    return as_name(cell) if isinstance(cell, str | float) else "(a date or an error)"
+
+
+class LabelReader:
+    def __init__(self, extract: Extract, readings: Readings) -> None:
+        self.extract, self.readings = extract, readings
+        headings = {at: words_of(extract.headings[at]) for at in extract.unused}
+        named = [at for at, words in headings.items() if _NAMES.search(words) and not _NOT_NAMES.search(words)]
+        self._names = {word for at in named for cell in extract.values(at) for word in key(str(cell)).split()}
+
+    def grades(self, ladder: Sequence[str]) -> Labels:
+        values = self.extract.values_of("grade") + self.extract.values_of("previous_grade")
+        is_personal = len(values) > 20 and 2 * len(values) > values.total()
+        if (
+            len(values) > _MOST_GRADE_LABELS
+            or is_personal
+            or "name" in words_of(self.extract.heading("grade")).split()[:1]
+        ):
+            heading = self.extract.heading("grade")
+            raise QuestionError(f"'{heading}' has too many different values to be the grade. Choose another column.")
+        known = {key(grade): grade for grade in ladder}
+        labels = self._read(GRADE, values, lambda text: known.get(key(text), ""), (*ladder, LEAVE_OUT))
+        for reading in (one for one in labels.values() if not one.value):
+            if slip := slip_for(reading.label, ladder):
+                reading.note = f"Did you mean '{slip}'?"
+        return labels
+
+    def statuses(self) -> Labels:
+        meaning = partial(vocabulary.status_of, heading=self.extract.heading("leaver"))
+        return self._read(STATUS, self.extract.values_of("leaver"), meaning, (STAYS, LEFT, LEAVE_OUT))
+
+    def reasons(self, of_leavers: Counter[Cell]) -> Labels:
+        return self._read(REASON, of_leavers, vocabulary.reason_of, (*RATED_REASONS, LAID_OFF, LEAVE_OUT))
+
+    def ftes(self) -> Labels:
+        values = self.extract.values_of("count")
+        words = Counter({cell: rows for cell, rows in values.items() if not re.search(r"\d", str(cell))})
+        return self._read(FTE, words, vocabulary.fte_of, ())
+
+    def periods(self) -> Labels:
+        values = self.extract.values_of("pay_per")
+        return self._read(PERIOD, values, vocabulary.period_of, (*PERIODS_IN_A_YEAR, LEAVE_OUT))
+
+    def _read(self, kind: str, values: Counter[Cell], meaning: Callable[[str], str], allowed: Sequence[str]) -> Labels:
+        labels, are_remarks = {}, len(values) > 30 and 2 * len(values) > values.total()
+        for cell, rows in values.most_common():
+            if vocabulary.is_nothing(text := text_of(cell)):
+                continue
+            found = meaning(text)
+            if self._is_free_text(text, kind, rows) or (are_remarks and rows < _SHARED):
+                text = f"(free text that reads as {found})" if found else "(free text, not shown)"
+            reading = labels[cell] = self.readings.read(kind, text, found, allowed)
+            reading.rows = (reading.rows or 0) + rows
+        return labels
+
+    def _is_free_text(self, text: str, kind: str, rows: int) -> bool:
+        if kind == GRADE:
+            return len(text) > 60 or "@" in text
+        words = key(text).replace(",", " ").replace(".", " ").replace("'s", "").split()
+        is_sentence = sum(word.isalpha() for word in words) > 4 or bool(re.search(r"\d{4}", text))
+        return "@" in text or (rows < _SHARED and (is_sentence or not self._names.isdisjoint(words)))

@@ -1,0 +1,70 @@
+"""How each thing in an export was read, and what the user chose instead."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from ...inputs.names import key
+
+OPTION, SHEET, COLUMN, ORDER = "Option", "Sheet", "Column", "Grade order"
+GRADE, STATUS, REASON, FTE, PERIOD = LABEL_KINDS = ("Grade", "Status", "Leaving reason", "FTE", "Pay period")
+KINDS = (OPTION, ORDER, *LABEL_KINDS, SHEET, COLUMN)  # as on the Import sheet: the likeliest questions first
+LEAVE_OUT = "Leave out"
+
+FILE, AS_OF, SHAPE, DATES = "File", "Count staff on", "Shape", "Dates"
+HISTORY, PAY_PERIOD, OVERHEAD, CURRENCY = "Years of history", "Pay is for a", "Overhead factor", "Currency"
+
+
+@dataclass
+class Reading:
+    kind: str
+    label: str
+    found: str = ""  # by consultplan; empty where it can't tell
+    chosen: str = ""  # by the user
+    allowed: Sequence[str] = ()  # empty where anything may be typed
+    rows: int | None = None
+    note: str = ""
+
+    @property
+    def value(self) -> str:
+        """Empty while it is an open question."""
+        if self.chosen and self.allowed:
+            return next((one for one in self.allowed if key(one) == key(self.chosen)), "")
+        return self.chosen or self.found
+
+
+class Readings:
+    def __init__(self, choices: Iterable[Reading] = ()) -> None:
+        self._choices = {(one.kind, key(one.label)): one for one in choices}
+        self._made: dict[tuple[str, str], Reading] = {}
+
+    def choose(self, kind: str, label: str, value: str) -> None:
+        self._choices[kind, key(label)] = Reading(kind, label, chosen=value)
+
+    def chosen(self, kind: str, label: str) -> str:
+        choice = self._choices.get((kind, key(label)))
+        return choice.chosen if choice else ""
+
+    def choices(self, kind: str) -> list[Reading]:
+        return [one for one in self._choices.values() if one.kind == kind and one.chosen]
+
+    def read(self, kind: str, label: str, found: str = "", allowed: Sequence[str] = (), note: str = "") -> Reading:
+        """The same Reading for each mention of a label."""
+        if (kind, key(label)) not in self._made:
+            self._made[kind, key(label)] = Reading(kind, label, found, self.chosen(kind, label), allowed, note=note)
+        return self._made[kind, key(label)]
+
+    def made(self, kind: str) -> list[Reading]:
+        return [one for one in self._made.values() if one.kind == kind]
+
+    def with_earlier_choices(self, kind: str) -> list[Reading]:
+        """A label that this export lacks may be back in the next."""
+        absent = [one for one in self.choices(kind) if (kind, key(one.label)) not in self._made]
+        return self.made(kind) + [
+            Reading(kind, one.label, chosen=one.chosen, note="Not in this file") for one in absent
+        ]
+
+
+class QuestionError(Exception):
+    """The export can't be read further until the user answers. It never quotes a person's cell."""

@@ -1,0 +1,214 @@
+"""Turns each row of an export into a record."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from datetime import date
+from functools import cache, lru_cache
+from typing import Any
+
+from ...inputs.files.grid import Cell
+from ...inputs.headers import TOTAL_WORDS
+from ...inputs.names import key
+from ...inputs.values import BadValueError, Reader
+from ...model.firm import Practice
+from ...schema import Column
+from ..people import UNASSIGNED, Person, Skip
+from . import vocabulary
+from .dates import DateReader, is_blank_date
+from .labels import LabelReader, text_of
+from .readings import LEAVE_OUT, OPTION, PAY_PERIOD, QuestionError, Readings
+from .source import Extract
+from .vocabulary import LEFT, PERIODS_IN_A_YEAR, STAYS, TURNOVER
+
+_COUNT = Column("count", "percent", "people", "")  # 80% is 0.8 FTE
+_PAY = Column("pay", "money", "money", "")
+_MOST_FTE = 2  # of one person; more is a percentage
+_LEFT_OUT = Skip("you chose to leave out its grade, status or FTE", is_lost=False)
+_TOTAL = Skip("it is a totals row or a remark", is_lost=False)
+_REPEAT = Skip("it repeats an earlier row, ID and all", is_lost=False)
+
+
+class _SkippedError(Exception):
+    pass
+
+
+class RowReader:
+    """Each distinct cell is read once, as a long history repeats few values."""
+
+    def __init__(
+        self, extract: Extract, readings: Readings, ladder: Sequence[str], only: Practice, dates: DateReader
+    ) -> None:
+        """`only` gives the names to use where the roster has no industry or no business line."""
+        self._remarks = [row for row in extract.rows if _is_remark(extract, row)]
+        extract.drop(self._remarks)  # first, as a total would pass for a count, and a footnote for a label
+        self.extract, self.only, self.dates, self.labels = extract, only, dates, LabelReader(extract, readings)
+        self.grades, self.statuses = self.labels.grades(ladder), self.labels.statuses()
+        self.ftes, self.periods = self.labels.ftes(), self.labels.periods()
+        figures = [*extract.values_of("count"), *extract.values_of("pay")]
+        self.numbers = Reader.settled_by(figures, extract.point_is_decimal)
+        self.period = ""
+        if "pay" in extract.columns:
+            named = vocabulary.period_of(extract.heading("pay")) or "year"
+            note = "Where a row doesn't say" if self.periods else ""
+            self.period = readings.read(OPTION, PAY_PERIOD, named, tuple(PERIODS_IN_A_YEAR), note).value
+        self._is_percent = self._counts_percentages()
+        says_more = extract.columns.keys() & {"leaver", "leaving_date", "row_date"}
+        # Then a leaving reason is what marks a leaver. A column called just Reason may be about anything.
+        self._has_only_reasons = not says_more and key(extract.heading("reason")) not in ("", "reason")
+        self._spellings: dict[tuple[str, str], str] = {}
+        readers: tuple[Callable[..., Any], ...] = self._practice, self._count, self._date, self._pay
+        self._practice_of, self._count_of, self._date_of, self._pay_of = map(cache, readers)
+
+    def people(self, sheet: str) -> Iterator[Person]:
+        columns, seen, whys, latest = list(self.extract.columns.items()), set(), [], dict[str, date]()
+        for row, raw in self.extract.rows.items():
+            cells = {name: raw[at] for name, at in columns if at in raw}
+            one = Person(f"{sheet}{row + 1}", key(text_of(cells["id"])) if "id" in cells else "")
+            whole_row = hash(tuple(raw.items()))
+            if one.who and whole_row in seen:
+                one.skip, one.who = _REPEAT, ""
+            else:
+                seen.add(whole_row)
+                self._fill(one, cells)
+                if one.dated:
+                    latest[one.who] = max(one.dated, latest.get(one.who, one.dated))
+                if one.status == LEFT or one.left_on or self._has_only_reasons:
+                    whys.append((one, cells.get("reason"), cells.get("leaver")))
+            yield one
+        self._add_reasons(whys, latest)
+        yield from (Person(f"{sheet}{row + 1}", skip=_TOTAL) for row in self._remarks)
+
+    def _fill(self, one: Person, cells: dict[str, Cell]) -> None:
+        """Whatever can be read is, so that a row with an unknown grade still has its date and its count."""
+        for step in (self._fill_dates, self._fill_status, self._fill_count, self._fill_place):
+            try:
+                step(one, cells)
+            except _SkippedError as skipped:
+                one.skip = _LEFT_OUT if _LEFT_OUT in (one.skip, *skipped.args) else one.skip or skipped.args[0]
+        if "pay" in cells:
+            one.pay, one.currency = self._pay_of(cells["pay"], cells.get("pay_per"), cells.get("currency"))
+
+    def _fill_dates(self, one: Person, cells: dict[str, Cell]) -> None:
+        one.dated = self._date_of(cells.get("row_date"), "row_date")
+        one.left_on = self._date_of(cells.get("leaving_date"), "leaving_date")
+        one.joined_on = self._date_of(cells.get("start_date"), "start_date")
+
+    def _fill_status(self, one: Person, cells: dict[str, Cell]) -> None:
+        reading = self.statuses.get(cells.get("leaver", ""))
+        one.status = LEFT if self.extract.are_leavers else reading.value if reading else ""
+        if one.status == LEAVE_OUT:
+            raise _SkippedError(_LEFT_OUT)
+        if reading and not one.status:
+            raise _SkippedError(Skip(f"its status '{reading.label}' could mean staff or left"))
+
+    def _fill_count(self, one: Person, cells: dict[str, Cell]) -> None:
+        if "count" in self.extract.columns:
+            has_gone = one.status == LEFT or (one.left_on is not None and one.status != STAYS)
+            is_unpaid_leaver = has_gone and one.who and cells.get("count") in (None, 0, "0")  # as systems zero it
+            one.count = 1.0 if is_unpaid_leaver else self._count_of(cells.get("count"))
+
+    def _fill_place(self, one: Person, cells: dict[str, Cell]) -> None:
+        reading, before = self.grades.get(cells.get("grade", "")), self.grades.get(cells.get("previous_grade", ""))
+        one.practice = self._practice_of(cells.get("industry"), cells.get("line"))
+        one.previous_grade = None if before is None or before.value == LEAVE_OUT else before.value
+        if reading is None:
+            raise _SkippedError(Skip("it has no grade"))
+        if reading.value in ("", LEAVE_OUT):
+            raise _SkippedError(_LEFT_OUT if reading.value else Skip(f"'{reading.label}' isn't one of the grades"))
+        one.grade = reading.value
+
+    def _add_reasons(self, whys: list[tuple[Person, Cell | None, Cell | None]], latest: dict[str, date]) -> None:
+        """Only leavers' reasons are asked about: a history has others for its moves."""
+        ends = [(one, why) for one, why, _ in whys if one.status != STAYS and latest.get(one.who) in (None, one.dated)]
+        asked = Counter(why for _, why in ends if why is not None)
+        reasons = self.labels.reasons(asked)
+        for one, why, status in whys:
+            reading = reasons.get(why or "")
+            one.reason = reading.value if reading else vocabulary.reason_of(str(why or status or "")) or TURNOVER
+            if reading and self._has_only_reasons:
+                one.status = LEFT
+
+    def _practice(self, industry: Cell | None, line: Cell | None) -> Practice:
+        return Practice(self._name(industry, "industry", self.only[0]), self._name(line, "line", self.only[1]))
+
+    def _name(self, cell: Cell | None, name: str, otherwise: str) -> str:
+        if name not in self.extract.columns:
+            return otherwise
+        if not isinstance(cell, str | float | None):
+            raise _SkippedError(Skip(f"its {name} is an error or a date"))
+        typed = UNASSIGNED if cell is None else text_of(cell)
+        # In the workbook, All would mean each.
+        return UNASSIGNED if key(typed) == "all" else self._spellings.setdefault((name, key(typed)), typed)
+
+    def _date(self, cell: Cell | None, name: str) -> date | None:
+        if cell is None or is_blank_date(cell):
+            return None
+        found = (self.dates.period_end(cell) if name == "row_date" else None) or self.dates.read(cell)
+        if found is None:
+            raise _SkippedError(Skip(f"its '{self.extract.heading(name)}' isn't a date"))
+        return found
+
+    def _number(self, cell: Cell | None) -> float | None:
+        with suppress(BadValueError):
+            return None if cell is None else self.numbers.number(cell, _COUNT)
+        return None
+
+    def _counts_percentages(self) -> bool:
+        """80 is 0.8 where a row is one person, and 80 people where it is a group."""
+        heading, counts = self.extract.heading("count"), self.extract.values_of("count")
+        large = Counter({n: rows for cell, rows in counts.items() if (n := self._number(cell) or 0) > _MOST_FTE})
+        if not large or not re.search(r"fte|full.?time|%|percent|pct", key(heading)):
+            return False
+        if re.search("%|percent|pct", key(heading)) or (max(large) <= 150 and large.most_common(1)[0][0] == 100):
+            return True
+        if "id" in self.extract.columns and min(large) < 45:
+            raise QuestionError(
+                f"'{heading}' is neither a share of full time nor a percentage: it may be hours. Export it as 1 "
+                "for full time, or mark the column Not used (--count-column none) to count each person as one."
+            )
+        return "id" in self.extract.columns
+
+    def _count(self, cell: Cell | None) -> float:
+        reading = self.ftes.get(cell or "")
+        if reading and key(reading.value) == key(LEAVE_OUT):
+            raise _SkippedError(_LEFT_OUT)
+        count = self._number(reading.value or None if reading else cell)
+        if count is None or count < 0:
+            what = f"FTE '{reading.label}'" if reading else f"'{self.extract.heading('count')}'"
+            raise _SkippedError(Skip(f"its {what} isn't clearly a number of people", has_count=False))
+        return count / 100 if (self._is_percent or reading) and count > _MOST_FTE else count
+
+    def _pay(self, cell: Cell, per: Cell | None, currency: Cell | None) -> tuple[float | None, str]:
+        reading = self.periods.get(per or "")
+        times = PERIODS_IN_A_YEAR.get(reading.value if reading else self.period)
+        # Pay is money, which has no three decimals, so 3,000 is read as if it had a currency sign.
+        for text in (cell, f"€{cell}") if times else ():
+            with suppress(BadValueError):
+                pay = self.numbers.number(text, _PAY) * (times or 0)
+                return pay if pay > 0 else None, vocabulary.currency_of(str(currency or cell))
+        return None, ""
+
+
+def _is_remark(extract: Extract, row: int) -> bool:
+    """A total, a footnote, or a row of units under the headings."""
+    cells, columns = extract.rows[row], extract.columns
+    grade, first = cells.get(columns["grade"]), next(iter(cells.values()))
+    if any(
+        isinstance(one, str) and _is_total(one)
+        for one in (grade or first, *(cells.get(columns.get(n, -1)) for n in ("line", "id")))
+    ):
+        return True
+    if grade is None and "count" in columns and row == next(iter(extract.rows)):
+        return not any(re.search(r"\d", str(cell)) for cell in cells.values())
+    is_alone = len(cells) == 1 < len(extract.headings) and isinstance(first, str)
+    is_sentence = is_alone and (len(str(first).split()) > 3 or not re.search(r"\w", str(first)))
+    return is_sentence and extract.values_of("grade")[first] <= 1
+
+
+@lru_cache(maxsize=1000)
+def _is_total(text: str) -> bool:
+    return key(text).strip(":") in (*TOTAL_WORDS, "grand total")

@@ -1,0 +1,110 @@
+"""Reads an export from a file, and finds each sheet's headings."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from ...errors import InputError
+from ...inputs.files.csv_files import read_csv
+from ...inputs.files.grid import ROSTER_ROOM, Cell, Grid
+from ...inputs.files.xlsx import SavedSheets
+from ...inputs.names import label_key
+from .fields import FIELDS
+from .vocabulary import words_of
+
+_ROWS_SEARCHED = 30
+_USUAL = {label_key(name) for one in FIELDS for name in one.usual_names.split(",")}
+
+
+class SourceSheet(NamedTuple):
+    name: str
+    grid: Callable[[], Grid]  # read only when it is wanted
+    is_hidden: bool = False
+
+
+@dataclass
+class Extract:
+    """The table on one sheet."""
+
+    name: str
+    headings: dict[int, str]
+    rows: dict[int, dict[int, Cell]]
+    point_is_decimal: bool
+    columns: dict[str, int] = field(default_factory=dict)  # by field
+    are_leavers: bool = False
+    _values: dict[int, Counter[Cell]] = field(default_factory=dict)
+
+    def heading(self, name: str) -> str:
+        return self.headings[self.columns[name]] if name in self.columns else ""
+
+    def values(self, at: int | None) -> Counter[Cell]:
+        if at is not None and at not in self._values:
+            self._values[at] = Counter(cells[at] for cells in self.rows.values() if at in cells)
+        return Counter() if at is None else self._values[at]
+
+    def values_of(self, name: str) -> Counter[Cell]:
+        return self.values(self.columns.get(name))
+
+    def drop(self, rows: Collection[int]) -> None:
+        for row in rows:
+            del self.rows[row]
+            self._values.clear()
+
+    @property
+    def unused(self) -> list[int]:
+        return [at for at in self.headings if at not in self.columns.values()]
+
+
+def sheets_in_file(path: Path) -> list[SourceSheet]:
+    if not path.is_file():
+        raise InputError(f"There is no file {path}.")
+    with path.open("rb") as file:
+        is_workbook = file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0") or path.suffix.lower().startswith(".xls")
+    if not is_workbook:
+        return [SourceSheet(path.stem, partial(read_csv, path, ROSTER_ROOM))]
+    book = SavedSheets(path)
+    return [SourceSheet(name, partial(book.grid, name, room=ROSTER_ROOM), name in book.hidden) for name in book.parts]
+
+
+def extract_of(grid: Grid, named: Collection[str]) -> Extract:
+    """`named` are headings that the user has mentioned."""
+    top = _header_row(grid, _USUAL | set(map(label_key, named)))
+    if top is None:
+        return Extract(grid.name, {}, {}, grid.point_is_decimal)
+    headings = {at: " ".join(cell.split()) for at, cell in sorted(grid.rows[top].items()) if isinstance(cell, str)}
+    rows = {row: cells for row, cells in sorted(grid.rows.items()) if row > top and cells != grid.rows[top]}
+    for (row, at), (first, left) in grid.merged_into(headings).items():
+        if row in rows and left in rows.get(first, ()):
+            rows[row][at] = rows[first][left]
+    return Extract(grid.name, headings, rows, grid.point_is_decimal)
+
+
+def _header_row(grid: Grid, known: set[str]) -> int | None:
+    def score(row: int) -> int:
+        texts = [cell for cell in grid.rows[row].values() if isinstance(cell, str)]
+        telling = sum(any(one.tells(words_of(text)) for one in FIELDS) for text in texts if len(text) < 40)
+        return 2 * sum(label_key(words_of(text)) in known or label_key(text) in known for text in texts) + telling
+
+    rows = list(islice(sorted(grid.rows), _ROWS_SEARCHED))
+    widest = max((len(grid.rows[row]) for row in rows), default=0)
+    rows = [row for row in rows if 2 * len(grid.rows[row]) > widest] or rows
+    plain = rows[0] if rows and _is_unlike_the_rest(grid, rows[0]) else None
+    return max((row for row in rows if row == plain or score(row) > 1), key=score, default=None)
+
+
+def _is_unlike_the_rest(grid: Grid, top: int) -> bool:
+    """Headings in an unknown language, and not a person's row, which must never be shown."""
+    cells, below = grid.rows[top], [one for row, one in islice(grid.rows.items(), 2000) if row > top]
+    if not all(isinstance(cell, str) and not re.search(r"@|^[\d\W]+$", cell) for cell in cells.values()):
+        return False
+    recurs = any(other.get(at) == cell for other in below for at, cell in cells.items())
+    columns = [[other[at] for other in below if at in other] for at in cells]
+    has_figures = any(one and not any(isinstance(c, str) and re.search(r"[^\d\W]", c) for c in one) for one in columns)
+    return not recurs and (has_figures or any(3 * len(set(one)) < len(one) for one in columns))

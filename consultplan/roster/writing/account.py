@@ -1,0 +1,70 @@
+"""What an import tells the user, on its sheet and in the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from ...report.blocks import Block, Entry, Table, Text
+from ...report.formats import PERCENT, TEXT, WHOLE, Format
+from ...report.wording import counted
+from ..census import Census
+from ..people import People
+from ..reading.readings import LABEL_KINDS
+from .import_sheet import is_question
+
+_COUNT = Format("General", ",.10g")
+_ROWS_NAMED = 8
+
+
+def staff_in(census: Census) -> str:
+    return f"{round(sum(one.count for one in census.people.staff), 2):,.10g} staff"
+
+
+def findings(census: Census) -> Iterator[Block]:
+    people = census.people
+    for kind in LABEL_KINDS if census.grades else ():
+        if unknown := [one for one in census.readings.made(kind) if is_question(one)]:
+            told = [
+                f"'{one.label}' ({counted(one.rows or 0, 'row')}{f'. {one.note}' if one.note else ''})"
+                for one in unknown[:12]
+            ]
+            more = f" and {len(unknown) - 12} more" if len(unknown) > 12 else ""
+            yield Text(f"Please say how to read these {kind.lower()} labels: {', '.join(told)}{more}.", "alert")
+    if people.everyone:
+        counts = {(grade, left): 0.0 for grade in census.grades for left in (False, True)}
+        for one in people.everyone:
+            counts[one.grade, one.has_left] += one.count
+        rows: list[list[Entry]] = [[g, round(counts[g, False], 6), round(counts[g, True], 6)] for g in census.grades]
+        yield Table(f"On {census.as_of}", ["Grade", "Staff", "Leavers"], rows, [TEXT, _COUNT, _COUNT])
+    yield from map(Text, people.notes)
+    yield from _skipped(people)
+
+
+def _skipped(people: People) -> Iterator[Block]:
+    if people.skipped:
+        yield Text(f"Skipped {sum(map(len, people.skipped.values())):,} row(s):", "strong")
+    for skip, rows in sorted(people.skipped.items(), key=lambda item: -len(item[1]))[:30]:
+        named = ", ".join(one.row for one in rows[:_ROWS_NAMED]) + (", …" if len(rows) > _ROWS_NAMED else "")
+        yield Text(f"{len(rows):,} × {skip.why}: row{'s' if len(rows) > 1 else ''} {named}")
+
+
+def next_steps(assumed: Sequence[str], to_do: Sequence[str]) -> Iterator[Block]:
+    if to_do:
+        yield Text("Still to fill in:", "alert")
+        yield from map(Text, to_do)
+    if assumed:
+        yield Text("Starting values, marked as assumed on their tabs until you change or confirm them:", "strong")
+        yield from map(Text, assumed)
+
+
+def estimate_tables(census: Census) -> Iterator[Block]:
+    for parameter in dict.fromkeys(one.parameter for one in census.estimates):
+        rows: list[list[Entry]] = [
+            [one.grade, str(one.practice or "All"), one.value, one.basis]
+            for one in census.estimates
+            if one.parameter == parameter
+        ]
+        shown = WHOLE if "cost" in parameter else PERCENT
+        yield Table(parameter, ["Grade", "Practice", "Value", "From"], rows, [TEXT, TEXT, shown, TEXT])
+    if census.estimates:
+        yield Text("A practice that isn't listed is too small for a figure of its own, and takes its grade's.", "quiet")

@@ -1,0 +1,45 @@
+"""What is left of the example firm in a workbook that gets real staff."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from ...errors import Problems
+from ...excel.book import Book
+from ...excel.layout import page_sheet
+from ...excel.memory import memory_sheet, read_memory, sheet_name
+from ...excel.sheet_names import free_name, is_ours
+from ...excel.start import FIELDS, OUTCOME, update_start
+from ...inputs.files.sources import EXAMPLES, read_grids
+from ...inputs.tables import Row, Tables, read_tables
+from ...planning import Memory
+from ...report.blocks import Page, Text
+from ...report.pages.checks_page import CHECKS
+from ...schema import Value
+
+
+def example_rows(tables: Tables) -> dict[str, list[Row]]:
+    """By tab, the rows that are just as in one of the examples."""
+    known = _examples_rows()
+    return {name: [row for row in table.rows if (name, _content(row)) in known] for name, table in tables.items()}
+
+
+@cache
+def _examples_rows() -> set[tuple[str, frozenset[tuple[str, Value]]]]:
+    examples = [read_tables(read_grids(one), Problems()) for one in sorted(EXAMPLES.iterdir()) if one.is_dir()]
+    return {(name, _content(row)) for one in examples for name, table in one.items() for row in table.rows}
+
+
+def clear_results(book: Book) -> None:
+    memory = read_memory(book)
+    cleared = Page("Not solved yet", "Cleared by an import", [Text("This sheet held results for the example firm.")])
+    for name in {*(one.sheet for one in memory.written.values()), free_name(book, CHECKS, ())}:
+        if is_ours(book, name):
+            book.write(page_sheet(cleared, name))
+    if memory.written:
+        book.write(memory_sheet(Memory(), sheet_name(book), [])[0])
+    update_start(book, {**dict.fromkeys(FIELDS), OUTCOME: "Not solved yet"}, False)
+
+
+def _content(row: Row) -> frozenset[tuple[str, Value]]:
+    return frozenset((name, round(one, 9) if isinstance(one, float) else one) for name, one in row.values.items())

@@ -1,0 +1,96 @@
+"""Edits an input tab cell by cell, so that whatever else is on it stays."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Mapping
+from itertools import count
+
+from ...errors import InputError
+from ...excel.book import Book
+from ...inputs.assumptions import NOTES, assumed_in, note_for
+from ...inputs.names import key
+from ...inputs.tables import Row, Table
+from ...schema import KEYS, Value
+
+
+class TabEditor:
+    def __init__(self, book: Book, table: Table) -> None:
+        grid = table.grid
+        if table.header is None or grid is None:
+            raise InputError(
+                f"The workbook has no readable {table.tab.name} tab. Mend it, or import into a new workbook."
+            )
+        self.book, self.table, self.name, self.top = book, table, grid.name, table.header.row
+        self.columns = {column.name: at for at, column in table.header.columns.items()}
+        self.columns |= {} if table.header.notes is None else {NOTES: table.header.notes}
+        self.left, self.right = min(grid.rows[self.top]), max(grid.rows[self.top])
+        self.spread = table.header.spread
+        self.filled = {
+            row: {at for at in cells if self.left <= at <= self.right}
+            for row, cells in grid.rows.items()
+            if row > self.top
+        }
+        self.rows: dict[tuple[str, ...], list[int]] = {}
+        for row in table.rows if not self.spread else ():
+            self.rows.setdefault(self._keys(row.values), []).append(row.where.row)
+        self._search_from = self.top + 1
+        self._typed = {row.where.row: row for row in table.rows}
+
+    def _keys(self, values: Mapping[str, Value | None]) -> tuple[str, ...]:
+        names = [column.name for column in self.table.tab.keys] or [self.table.tab.columns[0].name]
+        return tuple(key(str(values.get(name) or "")) for name in names)
+
+    def remove(self, row: Row) -> None:
+        self._clear(row.where.row)
+        self.rows.pop(self._keys(row.values), None)
+
+    def remove_all(self) -> None:
+        for row in list(self.filled):
+            self._clear(row)
+        self.rows.clear()
+        if self.spread:  # a column for each grade makes way for the usual layout
+            for at in range(self.left, self.right + 1):
+                self.book.put(self.name, self.top, at, None)
+            self.columns, self.right = {}, self.left - 1
+
+    def _clear(self, row: int) -> None:
+        for at in self.filled.pop(row, ()):
+            self.book.put(self.name, row, at, None)
+
+    def set(self, values: Mapping[str, Value | None]) -> None:
+        """In the rows that have these keys, or in a new one."""
+        keys = self._keys(values)
+        if keys not in self.rows:
+            self._search_from = next(row for row in count(self._search_from) if not self.filled.get(row))
+            self.rows[keys] = [self._search_from]
+        for row in self.rows[keys]:
+            for name, value in values.items():
+                if value is not None or name in self.columns:
+                    self.book.put(self.name, row, self._column(name), value)
+                    self.filled.setdefault(row, set()).add(self.columns[name])
+
+    def assume(self, keys: Mapping[str, Value | None], values: Mapping[str, Value]) -> None:
+        """Set the values, and say in the row's note that they are assumed."""
+        earlier = next((self._typed[row] for row in self.rows.get(self._keys(keys), ()) if row in self._typed), None)
+        noted = {one.name: earlier.values[one.column] for one in assumed_in(self.table.tab, earlier)} if earlier else {}
+        cells = {"Value": values[str(keys["Setting"])]} if "Setting" in keys else values
+        self.set({**keys, **cells, NOTES: note_for({**noted, **values}, earlier.note if earlier else "")})
+
+    def forget(self, row: Row, columns: Collection[str]) -> None:
+        """Clear assumed values and their note, and the row if that leaves only its keys."""
+        note = note_for({}, row.note)
+        if not note and row.values.keys() <= {*columns, *(one.name for one in KEYS)}:
+            self.remove(row)
+            return
+        for name, content in {**dict.fromkeys(columns), NOTES: note or None}.items():
+            self.book.put(self.name, row.where.row, self.columns[name], content)
+
+    def _column(self, name: str) -> int:
+        if name not in self.columns:
+            self.right = self.columns[name] = self.right + 1
+            self.book.put(self.name, self.top, self.right, name)
+        return self.columns[name]
+
+    def finish(self) -> None:
+        bottom = max((row for row, cells in self.filled.items() if cells), default=self.top)
+        self.book.fit_table(self.name, (self.top, self.left, bottom, self.right))

@@ -1,0 +1,172 @@
+"""The workbook that a roster is imported into."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from ... import schema
+from ...errors import InputError, Problems
+from ...excel.book import Book
+from ...excel.memory import read_memory
+from ...excel.pending import PendingBook
+from ...excel.start import CHANGED, update_start
+from ...inputs.assumptions import assumptions_in
+from ...inputs.files.sources import grids_of, tab_named
+from ...inputs.firms import Draft, FirmBuilder
+from ...inputs.loading import read_inputs
+from ...inputs.names import key
+from ...inputs.structure import read_settings, read_structure
+from ...inputs.tables import read_tables
+from ...model.firm import Practice
+from ...schema import GRADE, INDUSTRY, LINE, PARAMETERS, SETTINGS, Tab, Value
+from ..census import Census, Known
+from ..rates.estimates import headcounts
+from ..reading.readings import CURRENCY, OPTION
+from . import starting_values
+from .example import clear_results, example_rows
+from .starting_values import Assumed
+from .tab_editor import TabEditor
+
+_ONE_FOR_ALL = "General"
+_NEEDED = (SETTINGS, schema.GRADES, schema.STAFF)
+_WITHOUT_PAY = (
+    "Costs: Labour cost, for each grade. Type it and import again, and the next two get starting values.",
+    "Rates: Bill rate, for each grade (or Demand: Price per hour).",
+    "Demand: Max income, for each practice.",
+)
+
+
+class Target:
+    def __init__(self, book: Book, called: str) -> None:
+        if lacking := [tab.name for tab in _NEEDED if tab not in map(tab_named, book.names)]:
+            raise InputError(
+                f"{called} isn't a consultplan workbook: it has no {' or '.join(lacking)} tab. Nothing was changed. "
+                "Import into a consultplan workbook, or into a name that doesn't exist yet."
+            )
+        self.book = PendingBook(book)
+        self._editors: dict[str, TabEditor] = {}
+        self._read()
+        self._example_rows = example_rows(self.tables)
+        from_example = sum(len(self._example_rows[tab.name]) for tab in (schema.STAFF, schema.DEMAND))
+        self.holds_example = self.settings.text("Firm") in schema.EXAMPLE_FIRMS or from_example >= 20
+        own = [
+            row for row in self.tables["Staff"].rows if row not in self._example_rows["Staff"] or not self.holds_example
+        ]
+        self.own_staff = sum(row.number("Headcount") for row in own if "Headcount" in row.values)
+
+    def _read(self) -> None:
+        """The tabs as they will be once the changes so far are made."""
+        for editor in self._editors.values():
+            editor.finish()
+        problems = Problems()
+        self.tables, self._editors = read_tables(grids_of(self.book), problems), {}
+        self.settings = read_settings(self.tables[SETTINGS.name], problems)
+        self.structure = read_structure(self.tables, problems)
+
+    def is_current(self) -> bool:
+        return self.book.is_current()
+
+    @property
+    def known(self) -> Known:
+        """A roster with no industry or no line takes the workbook's own, if it has just one."""
+        names = ({practice[part] for practice in self.structure.practices} for part in (0, 1))
+        only = Practice._make(min(one) if len(one) == 1 and not self.holds_example else _ONE_FOR_ALL for one in names)
+        currency = "" if self.holds_example else self.settings.text("Currency")
+        return Known(self.structure.grades, self.holds_example, only, currency)
+
+    def _editor(self, tab: Tab) -> TabEditor:
+        if tab.name not in self._editors:
+            self._editors[tab.name] = TabEditor(self.book, self.tables[tab.name])
+        return self._editors[tab.name]
+
+    def fill(self, census: Census) -> list[str]:
+        """Returns what was assumed, in words."""
+        if self.holds_example:
+            self._remove_example()
+        elif read_memory(self.book.book).results:
+            update_start(self.book, {CHANGED: "Yes: a roster was imported"}, False)
+        self._remove_assumptions()
+        is_new_firm = not any("Max income" in row.values for row in self.tables[schema.DEMAND.name].rows)
+        staff = headcounts(census.people)
+        if tuple(census.grades) != self.structure.grades:
+            self._set_grades(census.grades)
+        self._editor(schema.STAFF).remove_all()
+        for practice, grade in sorted(staff, key=lambda place: (place[0], census.grades.index(place[1]))):
+            self._editor(schema.STAFF).set({**_keys(grade, practice), "Headcount": staff[practice, grade]})
+        for one in census.estimates:
+            self._editor(PARAMETERS[one.parameter][0]).set({**_keys(one.grade, one.practice), one.parameter: one.value})
+        assumed = self._assume_settings(census, is_new_firm and any(count % 1 for count in staff.values()))
+        for step in (starting_values.working_life, starting_values.prices, starting_values.demand):
+            assumed += self._assume(step(self._draft(), is_new_firm))
+        self._read()
+        return assumed
+
+    def _draft(self) -> Draft:
+        self._read()
+        return FirmBuilder.read(self.tables, self.structure, self.settings, Problems()).draft((), Problems())
+
+    def _assume_settings(self, census: Census, has_fractions: bool) -> list[str]:
+        usual: dict[str, Value] = {"First year": census.as_of.year + 1, "Years": starting_values.YEARS}
+        values = {name: value for name, value in usual.items() if not self.settings.number(name) > 0}
+        values |= {"Rounding": "FTE"} if has_fractions and self.settings.text("Rounding") != "FTE" else {}
+        for name, value in values.items():
+            self._editor(SETTINGS).assume({"Setting": name}, {name: value})
+        currency = next((one.value for one in census.readings.made(OPTION) if one.label == CURRENCY), "")
+        if currency and not self.settings.text("Currency"):
+            self._editor(SETTINGS).set({"Setting": "Currency", "Value": currency})
+        return [f"Settings, {name}: {value}" for name, value in values.items()]
+
+    def _assume(self, found: Iterable[Assumed]) -> list[str]:
+        by_row: dict[tuple[Tab, str | None, Practice | None], dict[str, Value]] = defaultdict(dict)
+        for one in found:
+            by_row[PARAMETERS[one.parameter][0], one.grade, one.practice][one.parameter] = one.value
+        for (tab, grade, practice), values in by_row.items():
+            self._editor(tab).assume(_keys(grade, practice), values)
+        names = dict.fromkeys(name for values in by_row.values() for name in values)
+        return [f"{PARAMETERS[name][0].name}, {name}: {starting_values.BASES[name]}" for name in names]
+
+    def _remove_assumptions(self) -> None:
+        """Those of an earlier import, which were made for other staff."""
+        found = assumptions_in(self.tables)
+        for one in found:
+            self._editor(one.tab).forget(one.row, [other.column for other in found if other.row is one.row])
+        self._read()
+
+    def _set_grades(self, grades: Sequence[str]) -> None:
+        editor, kept = self._editor(schema.GRADES), set(map(key, grades))
+        for row in self.tables[schema.GRADES.name].rows:
+            if key(row.text(GRADE.name)) not in kept:
+                editor.remove(row)
+        for level, grade in enumerate(grades, 1):
+            editor.set({"Level": level, GRADE.name: grade})
+
+    def _remove_example(self) -> None:
+        """Rows that the user has changed are theirs, and stay."""
+        for tab in schema.TABS[1:]:
+            for row in self._example_rows[tab.name]:
+                self._editor(tab).remove(row)
+        fresh: Mapping[str, Value | None] = dict.fromkeys(
+            one.name for one in schema.SETTING_ROWS if one is not schema.FORMAT
+        )
+        for row in self._example_rows[SETTINGS.name]:
+            if (name := row.text("Setting")) in (values := {**fresh, **schema.STARTING_SETTINGS}):
+                self._editor(SETTINGS).set({"Setting": name, "Value": values[name]})
+        clear_results(self.book)
+        self._read()
+
+    def still_to_fill_in(self) -> list[str]:
+        """Everything that stands between the workbook and a plan."""
+        has_cost = any("Labour cost" in row.values for row in self.tables[schema.COSTS.name].rows)
+        try:
+            errors = read_inputs(grids_of(self.book)).errors
+        except InputError as error:
+            errors = Problems(error.problems).errors
+        told = () if has_cost else (schema.COSTS.name, schema.DEMAND.name)
+        others = [one for one in errors if one.where.sheet not in told]
+        return [*(() if has_cost else _WITHOUT_PAY), *(f"{one.where}: {one.message}" for one in others)]
+
+
+def _keys(grade: str | None, practice: Practice | None) -> dict[str, Value | None]:
+    industry, line = practice or (None, None)
+    return {INDUSTRY.name: industry, LINE.name: line, GRADE.name: grade}
