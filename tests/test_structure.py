@@ -35,6 +35,15 @@ def test_imports_point_one_way_and_only_at_the_face_of_solving():
     assert not needs["report"] & {"excel", "planning", "roster"} and not needs["inputs"] & {"solving", "analysis"}
 
 
+def test_no_module_of_the_roster_imports_in_a_circle():
+    needs = {
+        ".".join(file.relative_to(PACKAGE).with_suffix("").parts): {".".join(parts) for parts in imports_of(file)}
+        for file in PACKAGE.glob("roster/**/*.py")
+    }
+    TopologicalSorter(needs).prepare()
+    assert not any("roster.writing" in one for name, found in needs.items() if ".reading." in name for one in found)
+
+
 def test_the_kernels_cache_is_keyed_on_every_compiled_file(tmp_path):
     compiled = {
         file

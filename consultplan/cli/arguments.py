@@ -123,7 +123,10 @@ def _add_import(command: argparse.ArgumentParser) -> None:
     )
     add("--pay-period", choices=tuple(PERIODS_IN_A_YEAR), help="what the pay column is for, unless its name says")
     add("--overhead", metavar="FACTOR", type=float, help="labour cost is pay times this (default: 1)")
+    add("--part-time-pay", choices=("actual", "full-time"), help="what a part-timer's pay is, unless the data shows it")
+    add("--expect", metavar="PEOPLE", type=float, help="the staff that you expect: any other count is refused")
     add("--dry-run", action="store_true", help="show what would be written, and write nothing")
     columns = command.add_argument_group("columns", "Usual names are recognised. Give 'none' to ignore one.")
+    columns.add_argument("--not-used", metavar="NAME", action="append", help="a column to ignore; may be repeated")
     for field in FIELDS:
         columns.add_argument(field.flag, dest=f"{field.name}_column", metavar="NAME", help=field.help)

@@ -12,7 +12,7 @@ from typing import Any
 from ..analysis.comparison import compare
 from ..analysis.result import SolvedScenario
 from ..planning import Planning
-from ..report.blocks import Page, Table, Text
+from ..report.blocks import KeyFigures, Page, Table, Text
 from ..report.formats import GAP, TENTHS, TEXT, WHOLE, Format, money_format
 from ..solving import COMPILING, Tell
 
@@ -78,6 +78,8 @@ def print_page(page: Page) -> None:
     for block in page.blocks:
         if isinstance(block, Text):
             print(block.text)
+        elif isinstance(block, KeyFigures):
+            print("   ".join(f"{label}: {shown.text(value)}" for label, value, shown in block.figures))
         elif isinstance(block, Table):
             print(f"\n{block.title}")
             print_table(block)

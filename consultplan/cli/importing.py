@@ -11,7 +11,9 @@ from ..excel.template import build_workbook
 from ..report.blocks import Page
 from ..roster.census import IN_RANGE, LADDER_RULE, is_a_ladder, is_in_range
 from ..roster.importing import Import
+from ..roster.rates.pay import FULL_TIME, PRO_RATA
 from ..roster.reading import readings as kinds
+from ..roster.reading.columns import NOT_USED
 from ..roster.reading.database import sheets_in_database
 from ..roster.reading.dates import DAY_ORDERS, iso_date
 from ..roster.reading.fields import FIELDS
@@ -74,10 +76,14 @@ def _choose_by_flags(arguments: Namespace, sheets: Sequence[SourceSheet], readin
         kinds.DATES: next((name for name, first in DAY_ORDERS.items() if first is arguments.day_first), None),
         kinds.PAY_PERIOD: arguments.pay_period,
         kinds.OVERHEAD: arguments.overhead,
+        kinds.EXPECTED: arguments.expect,
+        kinds.PART_TIME_PAY: {"actual": PRO_RATA, "full-time": FULL_TIME}.get(arguments.part_time_pay),
     }
     for name, value in options.items():
         if value is not None:
             readings.choose(kinds.OPTION, name, f"{value:.10g}" if isinstance(value, float) else value)
+    for heading in arguments.not_used or ():
+        readings.choose(kinds.COLUMN, heading, NOT_USED)
     if arguments.sheet and not arguments.sql and arguments.roster.suffix.lower() not in (".csv", ".tsv", ".txt"):
         choose_only_sheet(sheets, arguments.sheet, readings)
     if typed := arguments.grades:
@@ -91,7 +97,16 @@ def _choose_by_flags(arguments: Namespace, sheets: Sequence[SourceSheet], readin
 
 
 def _print_readings(readings: Readings) -> None:
-    for kind in (kinds.SHEET, kinds.COLUMN, kinds.STATUS, kinds.REASON, kinds.FTE, kinds.PERIOD):
+    for kind in (
+        kinds.SHEET,
+        kinds.COLUMN,
+        kinds.STATUS,
+        kinds.SECOND_STATUS,
+        kinds.WORKER_TYPE,
+        kinds.REASON,
+        kinds.FTE,
+        kinds.PERIOD,
+    ):
         by_value: dict[str, list[str]] = {}
         for one in readings.made(kind):
             by_value.setdefault(one.value or "?", []).append(one.label)

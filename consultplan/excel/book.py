@@ -24,6 +24,7 @@ class Formula(NamedTuple):
 
 Content = str | float | Formula | None  # a str is always text, whatever it looks like
 Cells = dict[tuple[int, int], Content]  # by row and column
+Fills = dict[tuple[int, int], str | None]  # None takes a colour off
 
 
 class Look(NamedTuple):
@@ -68,6 +69,8 @@ class Book(Sheets, Protocol):
         """Change one cell and keep its format."""
 
     def put_all(self, name: str, cells: Cells) -> None: ...
+
+    def shade(self, name: str, fills: Fills) -> None: ...
 
     def fit_table(self, name: str, block: Block) -> None:
         """Make the table whose header is in the block's first row, if there is one, cover the block."""

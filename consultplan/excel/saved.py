@@ -21,7 +21,18 @@ from ..inputs.files.grid import Block
 from ..inputs.files.xlsx import SavedSheets
 from ..report import style
 from ..report.charts.chart import SIGNATURE
-from .book import PICTURE_PREFIX, TABLE_STYLE, Cells, Content, Look, Sheet, free_table_name, is_chart_name, reference
+from .book import (
+    PICTURE_PREFIX,
+    TABLE_STYLE,
+    Cells,
+    Content,
+    Fills,
+    Look,
+    Sheet,
+    free_table_name,
+    is_chart_name,
+    reference,
+)
 from .sheet_xml import cell_xml, cells_xml, split_cells, with_dimension, with_lists, with_page_breaks, without_cells
 
 _SIGNED_WITHIN = 200  # bytes of a picture
@@ -44,6 +55,7 @@ class SavedBook(SavedSheets):
         self._as_read = self.data if data is None else contents_of(path)
         self._sheets: dict[str, Sheet] = {}
         self._cells: dict[Address, Content] = {}
+        self._fills: dict[Address, str | None] = {}
         self._tables: dict[str, Block] = {}
         self._shown: str | None = None
 
@@ -55,6 +67,9 @@ class SavedBook(SavedSheets):
 
     def put_all(self, name: str, cells: Cells) -> None:
         self._cells |= {Address(name, *place): content for place, content in cells.items()}
+
+    def shade(self, name: str, fills: Fills) -> None:
+        self._fills |= {Address(name, *place): colour for place, colour in fills.items()}
 
     def fit_table(self, name: str, block: Block) -> None:
         self._tables[name] = block
@@ -84,7 +99,7 @@ class SavedBook(SavedSheets):
     def edited(self, suffix: str) -> bytes:
         package = OpcPackage.from_bytes(self.data)
         # The editor parses every cell it is shown, so it is shown only the sheets where single cells change.
-        opened = {where.sheet for where in self._cells} | set(self._tables)
+        opened = {where.sheet for where in (*self._cells, *self._fills)} | set(self._tables)
         cells = {name: _set_cells_aside(package, part) for name, part in self.parts.items() if name not in opened}
         book = editor.Workbook(package)
         _declare_prefixes(package.xml(book.workbook_part), "r")
@@ -98,6 +113,8 @@ class SavedBook(SavedSheets):
             cells[name] = cells_xml(sheet, style_of)
         for where, content in self._cells.items():
             _put(book.sheet(where.sheet), where, content)
+        for where, colour in self._fills.items():
+            book.sheet(where.sheet)[where.cell].fill = editor.Fill.solid(colour[1:]) if colour else editor.Fill.none()
         for name, block in self._tables.items():
             _fit_table(book.sheet(name), block)
         if self._shown:
@@ -126,7 +143,7 @@ class SavedBook(SavedSheets):
 
     def _check(self, path: Path) -> None:
         """The editor is young, so distrust it: nothing malformed, no sheet lost, no other sheet's cells changed."""
-        touched = {*self._sheets, *self._tables, *(where.sheet for where in self._cells)}
+        touched = {*self._sheets, *self._tables, *(where.sheet for where in (*self._cells, *self._fills))}
         with zipfile.ZipFile(path) as new, zipfile.ZipFile(io.BytesIO(self.data)) as old:
             for part in (part for part in new.namelist() if part.endswith((".xml", ".rels"))):
                 expat.ParserCreate(namespace_separator=" ").Parse(new.read(part), True)

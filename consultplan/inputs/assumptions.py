@@ -1,4 +1,4 @@
-"""Starting values that nobody has confirmed. A row's note names each with its value, so changing it confirms it."""
+"""Values that an import wrote: assumed, or measured. A row's note names each, so changing one makes it the user's."""
 
 from __future__ import annotations
 
@@ -12,8 +12,10 @@ from .tables import Row, Table, Tables
 from .values import shown
 
 NOTES = "Notes"
-_NOTE = re.compile(r"Assumed: (.*?)\. Change it, or clear this note to confirm it\. ?")
-_COLUMNS = {name: column for name, (_, column) in schema.PARAMETERS.items()}
+ASSUMED, IMPORTED = "Assumed", "Imported"
+_ENDINGS = {ASSUMED: "Change it, or clear this note to confirm it.", IMPORTED: "The next import renews it."}
+_NOTES = {kind: re.compile(rf"{kind}: ((?:(?!: ).)*?)\. {re.escape(ending)} ?") for kind, ending in _ENDINGS.items()}
+_COLUMNS = {one.name: one for one in (*schema.ACTUALS.values, *(column for _, column in schema.PARAMETERS.values()))}
 
 
 class Assumption(NamedTuple):
@@ -23,15 +25,15 @@ class Assumption(NamedTuple):
     column: str
 
 
-def note_for(values: Mapping[str, Value], earlier: str = "") -> str:
+def note_for(values: Mapping[str, Value], earlier: str = "", kind: str = ASSUMED) -> str:
     """Whatever else the `earlier` note says stays."""
     terms = "; ".join(_term(_COLUMNS[name], value) for name, value in values.items())
-    assumed = f"Assumed: {terms}. Change it, or clear this note to confirm it. " if terms else ""
-    return (assumed + _NOTE.sub("", earlier)).strip()
+    own = f"{kind}: {terms}. {_ENDINGS[kind]} " if terms else ""
+    return (own + _NOTES[kind].sub("", earlier)).strip()
 
 
-def assumptions_in(tables: Tables) -> list[Assumption]:
-    return [one for table in tables.values() for row in table.rows for one in assumed_in(table.tab, row)]
+def assumptions_in(tables: Tables, kind: str = ASSUMED) -> list[Assumption]:
+    return [one for table in tables.values() for row in table.rows for one in assumed_in(table.tab, row, kind)]
 
 
 def rows_to_copy(table: Table) -> list[list[Value | None]]:
@@ -43,8 +45,8 @@ def rows_to_copy(table: Table) -> list[list[Value | None]]:
     return [[*cells, note or None] for cells, note in zip(table.as_rows(), notes, strict=True)]
 
 
-def assumed_in(tab: schema.Tab, row: Row) -> Iterator[Assumption]:
-    found = _NOTE.search(row.note)
+def assumed_in(tab: schema.Tab, row: Row, kind: str = ASSUMED) -> Iterator[Assumption]:
+    found = _NOTES[kind].search(row.note)
     for column, value in row.values.items() if found else ():
         name = row.text("Setting") if (tab, column) == (schema.SETTINGS, "Value") else column
         if found and name in _COLUMNS and _term(_COLUMNS[name], value) in found[1].split("; "):

@@ -10,30 +10,35 @@ from datetime import date
 from ..inputs.names import key
 from ..model.firm import Practice
 from .counting import shapes
+from .counting.history import DAYS_A_YEAR, dates_in, last_day
 from .counting.tally import count_rows
-from .counting.timelines import count_timelines, is_old, newest_date
+from .counting.timelines import count_timelines
 from .people import UNASSIGNED, People, Person
-from .rates.estimates import DAYS_A_YEAR, Estimate
-from .rates.measuring import measure
+from .rates.estimates import FEWEST_TO_HIDE_PAY, Estimate, labour_costs
+from .rates.measuring import exit_rates, promotion_rates
+from .rates.pay import full_time_pay
 from .reading.dates import DAY_ORDERS, AmbiguousDatesError, DateReader, iso_date
 from .reading.labels import text_of
+from .reading.ladder import Ladder, Titles
 from .reading.readings import (
     AS_OF,
     COLUMN,
     DATES,
     GRADE,
     HISTORY,
-    LEAVE_OUT,
     OPTION,
     ORDER,
     OVERHEAD,
+    REASON,
     SHAPE,
     QuestionError,
     Readings,
 )
+from .reading.remarks import set_remarks_aside
 from .reading.rows import RowReader
 from .reading.sheets import ColumnFlags, read_extracts
 from .reading.source import Extract, SourceSheet
+from .reading.vocabulary import LEAVE_OUT
 
 MOST_LOST = 0.03  # of the people
 IN_RANGE = "a number above 0 and up to 20"
@@ -58,31 +63,83 @@ class Census:
     people: People = field(default_factory=People)
     estimates: list[Estimate] = field(default_factory=list)
     obstacle: str = ""  # why no Staff may be written
+    extracts: list[Extract] = field(default_factory=list)
+    end: date = field(default_factory=date.today)  # of the export's history
+    mean_pay: dict[str, float] = field(default_factory=dict)  # by grade, where enough are paid
+    proposed_grades: list[str] = field(default_factory=list)  # while their order is in doubt
+
+    @property
+    def staff(self) -> float:
+        return round(sum(one.count for one in self.people.staff), 2)
+
+    def uses(self, name: str) -> bool:
+        return any(name in one.columns for one in self.extracts)
+
+
+def grade_labels(readings: Readings, known: Known) -> set[str]:
+    """The keys of all that is known to name a grade, before the export is read."""
+    ladder = [one.chosen for one in readings.choices(ORDER)] or known.grades
+    return set(map(key, [*ladder, *(one.label for one in readings.choices(GRADE))]))
 
 
 def take_census(sheets: Sequence[SourceSheet], readings: Readings, known: Known, flags: ColumnFlags) -> Census:
     census = Census(readings)
     try:
         census.as_of = _as_of(readings)
-        extracts = read_extracts(sheets, readings, flags)
+        census.extracts = extracts = read_extracts(sheets, readings, flags, grade_labels(readings, known))
         census.grades = _ladder(extracts, readings, known)
         years = _number(readings, HISTORY, "", "How far back the leavers go. Blank: as far as the dates show")
-        rows = _rows(extracts, census, known.only_practice)
-        if not census.grades:
-            labels = [one.label for one in readings.made(GRADE)]
-            raise QuestionError(
-                "The order of the grades can't be guessed. Set it under Grade order, most junior first (--grades)."
-                + (f" The roster has: {', '.join(labels)}." if len(labels) <= 20 else "")
-            )
+        rows, note = _rows(extracts, census, known.only_practice)
         census.people = _count(extracts, rows, census, years, "count" in flags)
-        is_stale = _add_notes(census, rows)
+        census.people.notes += [note] if note else []
+        _add_notes(census, rows)
+        _guess_grades(census)
         _check_count(census.people)
-        has_pay = any("pay" in one.columns for one in extracts)
-        overhead = _number(readings, OVERHEAD, "1", "Labour cost is pay times this, such as 1.3") if has_pay else None
-        census.estimates = measure(census, years, is_stale, overhead, known.currency)
+        _measure(census, years, known.currency)
     except QuestionError as question:
         census.obstacle = str(question)
     return census
+
+
+def _measure(census: Census, years: float | None, currency: str) -> None:
+    people, readings = census.people, census.readings
+    found = exit_rates(people, census.end, years, bool(readings.made(REASON)))
+    found += promotion_rates(people, census.end, census.grades)
+    if census.uses("pay"):
+        overhead = _number(readings, OVERHEAD, "1", "Labour cost is pay times this, such as 1.3") or 1
+        paid = full_time_pay(people, readings, currency, max(one.heading("pay") for one in census.extracts))
+        census.mean_pay = {one.grade: one.value for one in labour_costs(paid, 1) if one.practice is None}
+        found += labour_costs(paid, overhead)
+        people.notes.append(
+            f"Labour cost is mean full-time pay for a year × an overhead factor of {overhead:g}. A grade of fewer than "
+            f"{FEWEST_TO_HIDE_PAY} people gets no mean, to keep their pay private."
+        )
+    order = census.grades.index
+    census.estimates = sorted(found, key=lambda one: (one.practice is not None, one.practice or (), order(one.grade)))
+
+
+def _propose_ladder(census: Census) -> Ladder:
+    """Where its order is clear, it becomes the census's own."""
+    ladder = Titles(census.extracts, census.readings).ladder()
+    census.grades = ladder.grades if ladder.is_sure else []
+    return ladder
+
+
+def _ask_for_order(census: Census, ladder: Ladder) -> None:
+    census.proposed_grades = ladder.grades
+    for reading in census.readings.made(GRADE):
+        reading.guess = ladder.grade_of.get(reading.label, reading.label if reading.label in ladder.grades else "")
+    raise QuestionError(
+        f"The order of the grades is only a guess, from {ladder.reason}: {', '.join(ladder.grades)}. Check it under "
+        "Grade order, most junior first (--grades). The next import takes it as it stands there."
+    )
+
+
+def _guess_grades(census: Census) -> None:
+    if unknown := [one for one in census.readings.made(GRADE) if not one.value]:
+        guesses = Titles(census.extracts, census.readings).grades_on(census.grades, (one.label for one in unknown))
+        for one in unknown:
+            one.guess = guesses.get(one.label, "")
 
 
 def _as_of(readings: Readings) -> date:
@@ -123,21 +180,23 @@ def _ladder(extracts: Sequence[Extract], readings: Readings, known: Known) -> li
     return list(known.grades) if not known.is_example or meant <= set(map(key, known.grades)) else []
 
 
-def _rows(extracts: Sequence[Extract], census: Census, only: Practice) -> list[list[Person]]:
+def _rows(extracts: Sequence[Extract], census: Census, only: Practice) -> tuple[list[list[Person]], str]:
+    """Each sheet's, and a note if the grades' order was worked out here."""
     for extract in extracts:
         shapes.find_spells(extract, census.readings)
         shapes.find_row_date(extract, census.readings)
         if "row_date" in extract.columns and extract.columns["row_date"] != extract.columns.get("start_date"):
             census.readings.read(COLUMN, extract.heading("row_date")).found = "Row date"
-    dates = _date_reader(extracts, census)
-    return [
-        list(
-            RowReader(one, census.readings, census.grades, only, dates).people(
-                f"{one.name}!" if len(extracts) > 1 else ""
-            )
-        )
-        for one in extracts
+    dates, remarks = _date_reader(extracts, census), [set_remarks_aside(one) for one in extracts]
+    ladder = None if census.grades else _propose_ladder(census)
+    readers = [RowReader(one, census.readings, census.grades, only, dates) for one in extracts]
+    if ladder and not census.grades:
+        _ask_for_order(census, ladder)
+    rows = [
+        list(reader.people(f"{reader.extract.name}!" if len(extracts) > 1 else "", own))
+        for reader, own in zip(readers, remarks, strict=True)
     ]
+    return rows, f"The grades are in order of {ladder.reason}: {', '.join(ladder.grades)}." if ladder else ""
 
 
 def _date_reader(extracts: Sequence[Extract], census: Census) -> DateReader:
@@ -162,9 +221,12 @@ def _count(
 ) -> People:
     main = max(range(len(extracts)), key=lambda index: (not extracts[index].are_leavers, len(rows[index])))
     reading = census.readings.read(OPTION, SHAPE, shapes.shape_of(extracts[main], rows[main]), shapes.SHAPES)
-    if not reading.chosen and not is_count_given:
+    if not reading.chosen:
         try:
-            shapes.check_for_a_count(extracts[main], census.readings)
+            if reading.value in (shapes.SNAPSHOTS, shapes.HISTORY):
+                shapes.check_for_a_timesheet(extracts[main], rows[main])
+            if not is_count_given:
+                shapes.check_for_a_count(extracts[main], census.readings)
         except QuestionError:
             reading.found = ""
             raise
@@ -185,9 +247,9 @@ def _count(
     return people
 
 
-def _add_notes(census: Census, sheets: list[list[Person]]) -> bool:
-    """Returns whether the export is too old to speak for the last years."""
-    people, newest = census.people, newest_date([one for rows in sheets for one in rows], census.as_of)
+def _add_notes(census: Census, sheets: list[list[Person]]) -> None:
+    people, days = census.people, dates_in([one for rows in sheets for one in rows], census.as_of)
+    census.end = last_day(days, census.as_of)
     if people.disagreements:
         people.notes.append(
             f"Status and dates disagree for {people.disagreements:,} of the people, as with a rehire or an open end. "
@@ -195,22 +257,22 @@ def _add_notes(census: Census, sheets: list[list[Person]]) -> bool:
         )
     if unassigned := sum(one.count for one in people.staff if UNASSIGNED in one.practice):
         people.notes.append(f"{unassigned:g} staff have no industry or line, and are under '{UNASSIGNED}'.")
-    if newest is None or not is_old(newest, census.as_of):
-        return False
-    age = (census.as_of - newest).days / DAYS_A_YEAR
-    age_in_words = f"{math.floor(age)} years" if age >= 2 else f"{12 * age:.0f} months"
-    people.notes.append(f"The newest date in the export is {age_in_words} old ({newest:%B %Y}). Is it today's export?")
-    return True
+    if (age := (census.as_of - census.end).days / DAYS_A_YEAR) > 1:
+        age_in_words = f"{math.floor(age)} years" if age >= 2 else f"{12 * age:.0f} months"
+        people.notes.append(
+            f"The newest date in the export is {age_in_words} old ({census.end:%B %Y}). Is it today's export?"
+        )
 
 
 def _check_count(people: People) -> None:
     lost, counted = people.lost, sum(one.count for one in people.everyone)
-    if lost > MOST_LOST * (lost + counted):
+    is_answerable = any(skip.is_a_question and any(one.count for one in rows) for skip, rows in people.skipped.items())
+    if any(one.count > 2 for one in people.everyone) and not all(skip.has_count for skip in people.skipped):
+        raise QuestionError("A group's count can't be read, so any number may be missing. Mend it, with 0 for nobody.")
+    if lost > MOST_LOST * (lost + counted) or is_answerable:
         raise QuestionError(
             f"{lost:,.10g} of {lost + counted:,.10g} people are unaccounted for, for the reasons under Skipped. "
             "Say how each unknown label is to be read, or mend the export."
         )
-    if any(one.count > 2 for one in people.everyone) and not all(skip.has_count for skip in people.skipped):
-        raise QuestionError("A group's count can't be read, so any number may be missing. Mend it, with 0 for nobody.")
     if not any(one.count for one in people.staff):
         raise QuestionError("No row of the roster is a member of staff. Check the columns and the statuses.")

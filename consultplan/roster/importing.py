@@ -6,10 +6,10 @@ from collections.abc import Sequence
 
 from ..excel.book import Book
 from ..report.blocks import Block, Text
-from .census import take_census
 from .reading.readings import Readings
 from .reading.sheets import ColumnFlags
 from .reading.source import SourceSheet
+from .survey import survey
 from .writing import account
 from .writing.import_sheet import import_sheet
 from .writing.target import Target
@@ -21,7 +21,7 @@ class Import:
     def __init__(
         self, target: Target, sheets: Sequence[SourceSheet], readings: Readings, flags: ColumnFlags | None = None
     ) -> None:
-        self.target, self.census = target, take_census(sheets, readings, target.known, flags or {})
+        self.target, self.census = target, survey(sheets, readings, target.known, flags or {})
         self.findings: list[Block] = list(account.findings(self.census))
         self.obstacle = self.census.obstacle and f"No Staff was written. {self.census.obstacle}"
         self.to_do: list[str] = []
@@ -30,6 +30,7 @@ class Import:
             self.to_do = target.still_to_fill_in()
             if target.holds_example:
                 self.findings.append(Text("The example firm's rows and results make way for yours."))
+            self.findings += map(Text, target.notes)
             self.findings += account.next_steps(assumed, self.to_do)
         self.estimates = list(account.estimate_tables(self.census))
 

@@ -16,6 +16,11 @@ class Skip(NamedTuple):
     why: str  # never what a person's cell held
     is_lost: bool = True  # someone may be missing from the count
     has_count: bool = True
+    is_a_question: bool = False  # an answer on the Import sheet would mend it
+    lacks_only_a_grade: bool = False
+
+
+UNGRADED_LEAVER = Skip("the person has left, and their grade isn't known", is_lost=False)
 
 
 @dataclass(slots=True)
@@ -53,6 +58,18 @@ class Outcome(NamedTuple):
     has_left: bool
 
 
+JOINS, LEAVES, CHANGES_GRADE = "joins", "leaves", "changes grade"
+
+
+class Move(NamedTuple):
+    """In the past, or agreed for the future."""
+
+    kind: str
+    day: date
+    person: Person  # as they are after it
+    grade_before: str = ""
+
+
 @dataclass
 class People:
     """Each once, as on the as-of date."""
@@ -61,10 +78,14 @@ class People:
     skipped: dict[Skip, list[Person]] = field(default_factory=lambda: defaultdict(list))
     disagreements: int = 0  # between a status and a date
     outcomes: list[Outcome] | None = None  # where the export follows people through time
+    promotion_outcomes: list[Outcome] = field(default_factory=list)  # the same, over the years that show promotions
+    moves: list[Move] = field(default_factory=list)  # as far as they have dates
     notes: list[str] = field(default_factory=list)
 
     def add(self, one: Person, skip: Skip | None = None) -> None:
         skip = skip or one.skip
+        if skip and skip.lacks_only_a_grade and one.has_left:
+            skip = UNGRADED_LEAVER
         (self.skipped[skip] if skip else self.everyone).append(one)
 
     @property
@@ -74,6 +95,9 @@ class People:
     @property
     def leavers(self) -> list[Person]:
         return [one for one in self.everyone if one.has_left]
+
+    def moved(self, kind: str, after: date, until: date) -> list[Move]:
+        return [one for one in self.moves if one.kind == kind and after < one.day <= until]
 
     @property
     def lost(self) -> float:

@@ -30,7 +30,7 @@ def click(excel, book):
 def test_from_the_example_to_a_plan_of_ones_own(excel):
     book = excel.open(ROOT / "workbook_template.xlsm")
     before = dict(book["Staff"].cells)
-    assert "order of the grades" in click(excel, book)[0] and book["Staff"].cells == before
+    assert "has 11 staff" in click(excel, book)[0] and book["Staff"].cells == before
     assert book.ActiveSheet.Name == "Import" and any(one.startswith("=$B$") for one in book["Import"].lists.values())
     for label, value in {"Level 1": "Junior", "Level 2": "Senior", "Snr": "Senior"}.items():
         choose(book, label, value)

@@ -88,13 +88,12 @@ def test_each_skipped_row_is_listed_and_a_dry_run_writes_nothing(bring, tmp_path
     assert not (tmp_path / "firm.xlsm").exists()
 
 
-def test_grade_order_is_never_guessed(bring):
-    refused = bring(roster())
-    assert refused.status == 2 and "--grades" in refused.err
+def test_pay_says_which_way_the_grades_are_numbered(bring):
+    assert "in order of their numbers and pay: 3, 2, 1" in bring(roster(), *LADDER[2:]).out
 
 
 def test_no_example_data_is_left_and_a_backup_is_kept(bring, run, tmp_path):
-    run("new", firm := tmp_path / "firm.xlsm")
+    run("new", firm := tmp_path / "firm.xlsm", "--example", "office-teams")
     run("solve", firm, "--scenario", "Base")
     before = firm.read_bytes()
     assert bring(roster(), *LADDER).status == 0

@@ -128,7 +128,7 @@ DOUBTFUL = {
     "part time": (f"{PEOPLE},FTE|1,Analyst,Part Time|2,Manager,Full Time", "Part Time", {"Part Time": "60%"}, (0.6, 1)),
     "count": ("Grade,Anzahl|Analyst,12|Manager,3", "look like groups", {"Anzahl": "Count or FTE"}, (12, 3)),
     "hours": (f"{PEOPLE},FTE|1,Analyst,40|2,Manager,32", "may be hours", {"FTE": "Not used"}, (1, 1)),
-    "headings": ("Nº,Cargo|1,Analyst|2,Manager", "columns are: Nº, Cargo", {"Cargo": "Grade", "Nº": "ID"}, (1, 1)),
+    "headings": ("Nº,Cargo|1,Analyst|2,Manager", "look like groups", {"Nº": "ID"}, (1, 1)),
     "dates": (
         f"{PEOPLE},End date|1,Analyst,01/12/2026|2,Manager,|3,Analyst,03/12/2026",
         "day first",

@@ -12,7 +12,18 @@ from typing import Any
 from ...errors import Address
 from ...inputs.files.grid import Block, Cell, Grid, check_size
 from ...inputs.files.sources import is_tab
-from ..book import LONGEST_TEXT, TABLE_STYLE, Cells, Content, Formula, Sheet, free_table_name, is_chart_name, reference
+from ..book import (
+    LONGEST_TEXT,
+    TABLE_STYLE,
+    Cells,
+    Content,
+    Fills,
+    Formula,
+    Sheet,
+    free_table_name,
+    is_chart_name,
+    reference,
+)
 from .filters import show_all_rows
 from .formatting import dress_sheet, format_sheet
 from .macros import Macros
@@ -194,6 +205,12 @@ class LiveBook:
                 f"Excel didn't take what was written to {Address(name, *astray[0])}, so that tab is only partly "
                 "imported. Close the workbook without saving, or clear any filter there and import again."
             )
+
+    def shade(self, name: str, fills: Fills) -> None:
+        for colour in set(fills.values()):
+            for block in _rectangles({place: None for place, one in fills.items() if one == colour}):
+                with optional("a cell's colour"):
+                    self._patiently(partial(setattr, area_of(self._sheet(name), block), "color", colour))
 
     def _differing(self, name: str, cells: Cells) -> list[tuple[int, int]]:
         found, wanted = self.grid(name), Grid(name)

@@ -6,11 +6,11 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from datetime import date, timedelta
-from itertools import islice, product
+from itertools import islice, pairwise, product
 
 from ...inputs.files.grid import Cell
 from ..people import Person
-from ..reading.columns import NOT_USED, holds_dates, is_numeric
+from ..reading.columns import NOT_USED
 from ..reading.dates import is_blank_date, readings_of
 from ..reading.readings import COLUMN, QuestionError, Readings
 from ..reading.source import Extract
@@ -26,18 +26,28 @@ _ROWS_TRIED = 2000
 _SNAPSHOT_WORDS = re.compile(r"snapshot|\bas (of|at)\b|record|report|period|month|year")
 
 
+def holds_dates(extract: Extract, at: int) -> bool:
+    return extract.profile(at).holds_dates and not extract.profile(at).is_about_something_else
+
+
 def find_spells(extract: Extract, readings: Readings) -> None:
     """A job history shows under any headings: one person's row ends as their next begins, and only one is open."""
     known = extract.columns
-    if {"id", "leaving_date"} <= known.keys():
+    # A key that is new in each row may be the row's own, and not the person's.
+    has_row_keys = "id" in known and len(extract.values_of("id")) == extract.values_of("id").total()
+    has_row_keys = has_row_keys and not readings.chosen(COLUMN, extract.heading("id"))
+    if {"id", "leaving_date"} <= known.keys() and not has_row_keys:
         return
     free = [at for at in extract.unused if not readings.chosen(COLUMN, extract.headings[at])]
     dates = [at for at in free if holds_dates(extract, at)]
-    keys = [known["id"]] if "id" in known else [at for at in free if at not in dates]
+    others = [at for at in free if at not in dates and not extract.profile(at).is_about_something_else]
+    keys = [known["id"]] if "id" in known and not has_row_keys else others
     starts = [known[name] for name in ("row_date", "start_date") if name in known] + dates
     ends = [known["leaving_date"]] if "leaving_date" in known else dates
     for who, start, end in product(keys, starts, ends):
         if start != end and _are_chained(extract, who, start, end):
+            if "id" in known:
+                readings.read(COLUMN, extract.heading("id")).found = NOT_USED
             known |= {"id": who, "leaving_date": end, "row_date": start}
             for at, use in ((who, "ID"), (end, "Leaving date")):
                 readings.read(COLUMN, extract.headings[at]).found = use
@@ -56,7 +66,9 @@ def _are_chained(extract: Extract, who: int, start: int, end: int) -> bool:
         days = (day + timedelta(gap) for day in readings_of(cells[end]) for gap in (0, 1))
         return any(begun.get((cells[who], day), cells) is not cells for day in days)
 
-    return 2 * sum(map(is_followed, closed)) > len(closed)
+    # Most closed rows may be leavers'. So it is enough that most of the later rows follow on from an earlier one.
+    later = len(rows) - len({cells[who] for cells in rows})
+    return 2 * sum(map(is_followed, closed)) > min(len(closed), later) > 0
 
 
 def find_row_date(extract: Extract, readings: Readings) -> None:
@@ -119,7 +131,7 @@ def check_for_a_count(extract: Extract, readings: Readings) -> None:
     """Rows that name no person, are all different and have a number beside them are probably groups."""
     if extract.columns.keys() & {"id", "count", "start_date"} or len(extract.rows) < 2:
         return
-    figures = [at for at in extract.unused if is_numeric(extract, at)]
+    figures = [at for at in extract.unused if extract.profile(at).holds_numbers]
     keys = [at for at in extract.headings if at not in figures and at != extract.columns.get("pay")]
     open_ones = [extract.headings[at] for at in figures if readings.chosen(COLUMN, extract.headings[at]) != NOT_USED]
     names_people = any(len(extract.values(at)) == len(extract.rows) for at in keys if at in extract.unused)
@@ -129,3 +141,24 @@ def check_for_a_count(extract: Extract, readings: Readings) -> None:
             f"The rows look like groups of people. If '{open_ones[0]}' or another column counts them, choose it under "
             "Columns (--count-column). If each row is one person, choose that as the Shape (--count-column none)."
         )
+
+
+def check_for_a_timesheet(extract: Extract, rows: Sequence[Person]) -> None:
+    """There, whoever booked nothing on the last day would seem to have left."""
+    days = sorted({one.dated for one in rows if one.dated})
+    gaps = sorted((later - earlier).days for earlier, later in pairwise(days))
+    has_hours = any(re.search(r"\b(hours|hrs|client|project)\b", extract.profile(at).words) for at in extract.unused)
+    entries = {(one.who, one.grade, one.practice) for one in rows}
+    says_who_left = any(one.status == LEFT or one.left_on for one in rows)
+    if (
+        gaps
+        and gaps[len(gaps) // 2] <= (31 if has_hours else 7)
+        and len(rows) >= 3 * len(entries)
+        and not says_who_left
+    ):
+        last = {one.who for one in rows if one.dated == days[-1]}
+        if len(last) < (everyone := len({one.who for one in rows if one.who})):
+            raise QuestionError(
+                f"This looks like a timesheet: {everyone:,} people have rows, and {len(last):,} of them on its last "
+                f"day. As the Shape, choose {HISTORY} to count them all, or {SNAPSHOTS} to count the last day's."
+            )

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from datetime import date
 
-from ..people import People, Person, Skip
+from ..people import JOINS, LEAVES, Move, People, Person, Skip
 from ..reading.vocabulary import LEFT, STAYS
 
 JOINS_LATER = Skip("the person joins after the as-of date", is_lost=False)
+_STILL_HERE = Skip("the person left this post, but is still on the staff", is_lost=False)
 _COUNTED = Skip("the person is counted from another row", is_lost=False)
 
 
@@ -17,12 +18,22 @@ def count_rows(rows: Sequence[Person], as_of: date, are_groups: bool) -> People:
     for one in rows:
         if not one.skip and one.joined_on and one.joined_on > as_of:
             people.add(one, JOINS_LATER)
+            people.moves += [] if one.status == LEFT else [Move(JOINS, one.joined_on, one)]
             continue
         one.has_left, disagrees = has_left(one, as_of)
         people.disagreements += disagrees and not one.skip
         is_a_post = one.who and not (are_groups or one.has_left or one.skip)
         people.add(one, _second_post(one, posts.setdefault(one.who, [])) if is_a_post else None)
-    people.disagreements += sum(one.who in posts for one in people.leavers)  # on both sheets, or rehired
+    counted, people.everyone, movers = people.everyone, [], set()
+    for one in counted:  # on both sheets, or rehired
+        is_still_here = one.has_left and one.who in posts
+        people.add(one, _STILL_HERE if is_still_here else None)
+        movers |= {one.who} if is_still_here else set()
+    for one in people.everyone:
+        people.moves += [Move(JOINS, one.joined_on, one)] if one.joined_on and one.who not in movers else []
+        people.moves += (
+            [Move(LEAVES, one.left_on, one)] if one.left_on and (one.has_left or one.left_on > as_of) else []
+        )
     return people
 
 

@@ -10,10 +10,10 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from ...report.wording import counted
-from ..people import Outcome, People, Person, Skip
-from ..rates.estimates import DAYS_A_YEAR, USUAL_HISTORY, History
+from ..people import CHANGES_GRADE, JOINS, LEAVES, Move, Outcome, People, Person, Skip
 from ..reading.readings import QuestionError
 from ..reading.vocabulary import LEFT, STAYS, TURNOVER
+from .history import DAYS_A_YEAR, USUAL_HISTORY, History, dates_in, last_day
 from .tally import JOINS_LATER, count_rows, has_left
 
 _LONGEST_GAP = timedelta(31)  # between two jobs of someone who only moved
@@ -49,15 +49,22 @@ def count_timelines(rows: Sequence[Person], as_of: date, are_snapshots: bool, ye
         people = People()
         careers = list(_careers(rows, people, are_snapshots))
         for career in careers:
-            _count(career, people, as_of, roll_calls[-1] if roll_calls else None)
-        days = _snapshot_years(roll_calls, years) if are_snapshots else _history_years(rows, people, as_of, years)
-        people.outcomes = [one for career in careers for one in _outcomes(career, days, are_snapshots)]
+            _count(career, people, as_of, roll_calls)
+        if are_snapshots:
+            days = _snapshot_years(roll_calls, years)
+        else:
+            end = last_day(dates_in(rows, as_of), as_of)
+            days = History.covering([one.day for one in people.moves if one.kind == LEAVES], end, years).days
+        people.outcomes = people.promotion_outcomes = _outcomes(careers, days, are_snapshots)
+        if not are_snapshots:
+            changes = History.covering([one.day for one in people.moves if one.kind == CHANGES_GRADE], end, years).days
+            people.promotion_outcomes = people.outcomes if changes == days else _outcomes(careers, changes, False)
+            people.notes.append(f"Promotions are counted from {changes[0]} to {changes[-1]}.")
         if unread := sum(one.skip is not None and one.skip.is_lost for career in careers for one in career.rows[:-1]):
             people.notes.append(f"{counted(unread, 'earlier row')} couldn't be read, and can't count towards a rate.")
         if len(days) > 1:
-            people.notes.append(
-                f"Leavers and promotions are counted from {days[0]} to {days[-1]}, by grade at the time."
-            )
+            what = "Leavers and promotions" if are_snapshots else "Leavers"
+            people.notes.append(f"{what} are counted from {days[0]} to {days[-1]}, by grade at the time.")
     if are_snapshots:
         people.notes.insert(0, f"Staff are those in the snapshot of {roll_calls[-1]}.")
     return people
@@ -93,9 +100,10 @@ def _careers(rows: Sequence[Person], people: People, are_snapshots: bool) -> Ite
         yield _Career([one for _, one in dated], [day for day, _ in dated])
 
 
-def _count(career: _Career, people: People, as_of: date, roll_call: date | None) -> None:
-    row, is_gone = career.on(as_of, roll_call)
-    if row is None:
+def _count(career: _Career, people: People, as_of: date, roll_calls: list[date]) -> None:
+    row, is_gone = career.on(as_of, roll_calls[-1] if roll_calls else None)
+    people.moves += _moves_in(career, as_of, roll_calls)
+    if row is None or (roll_calls and row.joined_on and row.joined_on > as_of):
         people.add(career.rows[0], JOINS_LATER)
         return
     people.disagreements += has_left(row, as_of)[1]
@@ -103,11 +111,27 @@ def _count(career: _Career, people: People, as_of: date, roll_call: date | None)
         # A termination row often has no grade of its own.
         known = next((one for one in reversed(career.rows) if not one.skip), row) if not row.grade else row
         reason = row.reason if row.status == LEFT or row.left_on else TURNOVER
-        people.add(replace(known, has_left=True, left_on=row.left_on or row.dated, reason=reason))
+        missed = [day for day in roll_calls if day > (row.dated or as_of) and row.status != LEFT]
+        leaver = replace(known, has_left=True, left_on=row.left_on or next(iter(missed), row.dated), reason=reason)
+        people.add(leaver)
+        people.moves += [Move(LEAVES, leaver.left_on, leaver)] if leaver.left_on and not leaver.skip else []
         return
     posts = [one for one in career.rows if one.dated == row.dated and one.status != LEFT]
     for post in posts if posts and sum(one.count for one in posts) <= 1.01 else [row]:
         people.add(post)
+    last = career.rows[-1]
+    notice = last.left_on or (last.dated if last.status == LEFT else None)
+    people.moves += [Move(LEAVES, notice, row)] if notice and notice > as_of and not row.skip else []
+
+
+def _moves_in(career: _Career, as_of: date, roll_calls: list[date]) -> Iterator[Move]:
+    """Joining, and changes of grade."""
+    first, day = career.rows[0], career.days[0]
+    if not first.skip and (first.joined_on or not roll_calls or roll_calls[0] < day <= as_of):
+        yield Move(JOINS, first.joined_on or day, first)
+    for (before, after), day in zip(pairwise(career.rows), career.days[1:], strict=True):
+        if before.grade != after.grade and before.grade and after.grade and before.dated != after.dated:
+            yield Move(CHANGES_GRADE, day, after, before.grade)
 
 
 def _snapshot_years(roll_calls: list[date], years: float | None) -> list[date]:
@@ -121,13 +145,11 @@ def _snapshot_years(roll_calls: list[date], years: float | None) -> list[date]:
     return days
 
 
-def _history_years(rows: Sequence[Person], people: People, as_of: date, years: float | None) -> list[date]:
-    newest = newest_date(rows, as_of) or as_of
-    history = History.of(people, newest if is_old(newest, as_of) else as_of, years)
-    return [history.as_of - timedelta(DAYS_A_YEAR * back) for back in (*reversed(history.starts), 0)]
+def _outcomes(careers: list[_Career], days: list[date], are_snapshots: bool) -> list[Outcome]:
+    return [one for career in careers for one in _outcomes_of(career, days, are_snapshots)]
 
 
-def _outcomes(career: _Career, days: list[date], are_snapshots: bool) -> Iterator[Outcome]:
+def _outcomes_of(career: _Career, days: list[date], are_snapshots: bool) -> Iterator[Outcome]:
     states = [career.on(day, day if are_snapshots else None) for day in days]
     for (start, end), ((then, was_gone), (now, is_gone)) in zip(pairwise(days), pairwise(states), strict=True):
         if then and now and not was_gone and not then.skip:
@@ -135,12 +157,3 @@ def _outcomes(career: _Career, days: list[date], are_snapshots: bool) -> Iterato
                 told = next((one for one in career.rows if one.status == LEFT and (one.dated or end) > start), None)
                 now = told or replace(now, reason=TURNOVER)
             yield Outcome(then, round((end - start).days / DAYS_A_YEAR, 2), now, is_gone)
-
-
-def newest_date(rows: Sequence[Person], as_of: date) -> date | None:
-    days = {day for one in rows for day in (one.dated, one.left_on, one.joined_on) if day}
-    return max((day for day in days if day <= as_of), default=None)
-
-
-def is_old(newest: date, as_of: date) -> bool:
-    return (as_of - newest).days > 1.5 * DAYS_A_YEAR

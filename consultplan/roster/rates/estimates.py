@@ -5,18 +5,15 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import date
 from typing import NamedTuple
 
 from ...model.firm import Practice
+from ..counting.history import History
 from ..people import Outcome, People, Person
 
 ENOUGH_FOR_A_RATE = 30  # person-years in a practice; with fewer, its grade's rate applies
 ENOUGH_FOR_A_MEAN = 10  # people in a practice, likewise
 FEWEST_TO_HIDE_PAY = 3  # a mean of fewer would give someone's pay away
-USUAL_HISTORY = 3  # years, at most
-DAYS_A_YEAR = 365.25
 
 Place = tuple[str, Practice | None]  # a grade, in one practice or in all
 
@@ -34,40 +31,6 @@ def headcounts(people: People) -> dict[tuple[Practice, str], float]:
     for one in people.staff:
         counts[one.practice, one.grade] += one.count
     return {place: round(count, 6) for place, count in counts.items() if count}
-
-
-@dataclass(frozen=True)
-class History:
-    """The years before `as_of` that the roster's leavers cover."""
-
-    as_of: date
-    years: float
-
-    @classmethod
-    def of(cls, people: People, as_of: date, years: float | None) -> History:
-        ago = [(as_of - one.left_on).days / DAYS_A_YEAR for one in people.everyone if one.has_left and one.left_on]
-        return cls(as_of, years or min(max(math.ceil(max(ago, default=0) - 0.01), 1), USUAL_HISTORY))
-
-    @property
-    def starts(self) -> list[float]:
-        """How long ago each of its periods of about a year began."""
-        periods = math.ceil(self.years)
-        return [self.years / periods * number for number in range(1, periods + 1)]
-
-    def years_ago(self, day: date) -> float:
-        return (self.as_of - day).days / DAYS_A_YEAR
-
-    def exposure(self, one: Person) -> tuple[float, bool]:
-        """The years for which the person could have left, and whether they did. As in the model, a year counts
-        for those who were there at its start."""
-        left = self.years_ago(one.left_on) if one.has_left and one.left_on else 0.0
-        if left > self.years + 0.01:
-            return 0.0, False
-        if one.joined_on is None or (one.has_left and one.left_on is None):
-            # Without dates, each leaver is taken to have been replaced by someone who is here now.
-            return (min(self.years, 1), True) if one.has_left else (self.years, False)
-        present = [start for start in self.starts if left - 0.01 <= start <= self.years_ago(one.joined_on) + 0.01]
-        return self.starts[0] * len(present), one.has_left and bool(present)
 
 
 class Exposure(NamedTuple):
@@ -149,4 +112,6 @@ def labour_costs(paid: Iterable[Person], times: float) -> Iterator[Estimate]:
 
 
 def _heads(group: list[Person]) -> int:
-    return sum(max(round(one.count), 1) for one in group)
+    """People, not rows. Without an ID, several part-time rows may all be one person's."""
+    anonymous = sum(one.count for one in group if not one.who or one.count > 2)
+    return len({one.who for one in group if one.who and one.count <= 2}) + math.ceil(anonymous - 0.02)

@@ -1,41 +1,80 @@
-"""Decides what each column holds, by its values as well as its heading."""
+"""Judges every column for every use, by its heading and its values, and takes the best reading of them all."""
 
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
+from functools import cache
 
 from ...inputs.files.grid import Cell
 from ...inputs.names import key, label_key
 from . import vocabulary
 from .dates import is_blank_date, is_date, is_period
 from .fields import FIELDS, Field
+from .profiles import Profile, is_figure
 from .readings import COLUMN, QuestionError, Readings
 from .source import Extract
-from .vocabulary import LEFT, STAYS, status_in_words, status_of, words_of
+from .vocabulary import LEAVE_OUT, LEFT, STAYS
 
 NOT_USED = "Not used"
 USES = (*(one.label for one in FIELDS), NOT_USED)
-_SAMPLE = 300  # of a column's commonest values
-_ABOUT_SOMETHING_ELSE = re.compile(r"\b(birth|dob|marital|supervisor|manager s?|managers|contract|probation|review)\b")
-_NOT_FOR = {
-    "grade": r"previous|prior|prev|last|former|date|since|change|time|years|performance|rating",
-    "leaver": r"risk|eligible|rehire|regret\w*|voluntary|directory|predicted",
-    "count": r"salary|pay|cost|rate|hours|previous|prior",
-    "pay": r"date|currency|grade|band|range|hike|change|increase|previous|prior|min|max",
+# Points. Either a heading or clear values are enough for a use, and each later usual name is worth a little less.
+USUAL, TELLING, _CLEAR_VALUES, _PER_RANK = 10.0, 6.0, 5.0, 0.2
+_RULED_OUT = -100.0
+_CANDIDATES = 4  # for each use
+_MOST_STATUSES = 40
+_VALUE_TESTS: dict[str, Callable[[Cell], object]] = {
+    "leaving_date": lambda cell: is_date(cell) or is_blank_date(cell),
+    "start_date": is_date,
+    "row_date": lambda cell: is_date(cell) or is_period(cell),
+    "pay_per": lambda cell: (
+        re.search(r"year|annu|month|week|night|da[iy]|hour|quarter", key(str(cell))) or vocabulary.period_of(str(cell))
+    ),
+    "pay": is_figure,
+    "count": lambda cell: is_figure(cell) or vocabulary.is_contract(str(cell)),
 }
-_NAMES_A_PERSON = ("worker", "employee", "name", "employee name", "full name")
 
 
-def choose_columns(extract: Extract, readings: Readings) -> None:
-    """The user's choices, then usual names, then telling words, then values alone."""
+def choose_columns(extract: Extract, readings: Readings, grades: Collection[str]) -> None:
+    """Around the user's own choices. `grades` are the keys of the labels that are known to be grades."""
     chosen = {at: key(readings.chosen(COLUMN, heading)) for at, heading in extract.headings.items()}
     extract.columns = {one.name: at for one in FIELDS for at, use in chosen.items() if use == key(one.label)}
-    for finder in (_by_usual_name, _by_telling_words, _by_values):
-        for field in (one for one in FIELDS if one.name not in extract.columns):
-            at = finder(extract, field, [at for at in extract.unused if not chosen[at]])
-            extract.columns.update({} if at is None else {field.name: at})
+    free = {at: extract.profile(at) for at in extract.unused if not chosen[at]}
+    scores = {
+        one.name: {at: points for at, column in free.items() if (points := score(one, column, grades)) >= _CLEAR_VALUES}
+        for one in FIELDS
+        if one.name not in extract.columns
+    }
+    extract.columns |= _best_whole_reading(scores)
+    if "leaver" not in extract.columns and extract.columns.get("second_status") in free:
+        extract.columns["leaver"] = extract.columns.pop("second_status")
+    # "Pay frequency" beside "Annual salary" says how often it is paid out, not what it is for.
+    if extract.columns.get("pay_per") in free and (
+        not extract.heading("pay") or vocabulary.period_of(extract.heading("pay"))
+    ):
+        del extract.columns["pay_per"]
+    # Only a person's rows on different dates need a name to join them. Elsewhere namesakes would become one.
+    if "id" not in extract.columns and len(extract.values_of("row_date")) > 1:
+        names = [at for at in extract.unused if at in free and free[at].names_people]
+        extract.columns |= {"id": max(names, key=lambda at: len(free[at].values))} if names else {}
+
+
+def _best_whole_reading(scores: Mapping[str, Mapping[int, float]]) -> dict[str, int]:
+    """One column at most for each use, and one use for each column, with the most points in all."""
+    uses = [(use, sorted(points, key=lambda at: -points[at])[:_CANDIDATES]) for use, points in scores.items()]
+
+    @cache
+    def best(first: int, taken: frozenset[int]) -> tuple[float, dict[str, int]]:
+        if first == len(uses):
+            return 0.0, {}
+        (use, columns), later = uses[first], {at for _, others in uses[first + 1 :] for at in others}
+        options = []
+        for at in (at for at in columns if at not in taken):
+            points, rest = best(first + 1, frozenset(taken | {at}) & later)
+            options.append((points + scores[use][at], {use: at, **rest}))
+        return max([*options, best(first + 1, taken & later)], key=lambda option: round(option[0], 6))
+
+    return best(0, frozenset())[1]
 
 
 def record_columns(extract: Extract, readings: Readings) -> None:
@@ -49,71 +88,67 @@ def record_columns(extract: Extract, readings: Readings) -> None:
             reading.note = "Not used: choose each use for one column only"
 
 
-def _by_usual_name(extract: Extract, field: Field, free: list[int]) -> int | None:
-    plain = {label_key(re.sub(r"[(\[].*|[?.#%]", "", extract.headings[at])): at for at in reversed(free)}
-    found = (plain.get(label_key(name)) for name in field.usual_names.split(","))
-    return next((at for at in found if at is not None and _fits(extract, field, at, is_usual=True)), None)
+def score(use: Field, column: Profile, grades: Collection[str]) -> float:
+    by_heading = heading_score(use, column)
+    if not by_heading and column.is_about_something_else:
+        return 0
+    if not column.values:
+        return by_heading - 3  # a usual name still takes it, unless another column has something to say
+    return by_heading + _value_score(use.name, column, by_heading, grades)
 
 
-def _by_telling_words(extract: Extract, field: Field, free: list[int]) -> int | None:
-    def tells(words: str) -> bool:
-        is_other = re.search(rf"\b({_NOT_FOR.get(field.name, '$^')})\b", words) or _ABOUT_SOMETHING_ELSE.search(words)
-        return field.tells(words) and not is_other
-
-    return next((at for at in free if tells(words_of(extract.headings[at])) and _fits(extract, field, at)), None)
-
-
-def _by_values(extract: Extract, field: Field, free: list[int]) -> int | None:
-    free = [at for at in free if not _ABOUT_SOMETHING_ELSE.search(words_of(extract.headings[at]))]
-    if field.name == "leaver":
-        statuses = {at: _shares(extract.values(at), lambda cell: status_in_words(str(cell))) for at in free}
-        return next((at for at, of in statuses.items() if of[LEFT] and of[STAYS] and of[""] < 0.2), None)
-    if field.name == "id" and "row_date" in extract.columns:  # elsewhere namesakes would become one person
-        return next((at for at in free if words_of(extract.headings[at]) in _NAMES_A_PERSON), None)
-    return None
+def heading_score(use: Field, column: Profile) -> float:
+    plain = label_key(re.sub(r"[(\[].*|[?.#%]", "", column.heading))
+    usual = [label_key(name) for name in use.usual_names.split(",")]
+    if plain in usual:
+        return USUAL - _PER_RANK * usual.index(plain)
+    return TELLING if use.tells(column.words) and not column.is_about_something_else else 0
 
 
-def _fits(extract: Extract, field: Field, at: int, is_usual: bool = False) -> bool:
-    """A usual name is believed unless the values contradict it."""
-    values, heading = extract.values(at), extract.headings[at]
-    if field.name == "leaver":
-        statuses = _shares(values, lambda cell: status_of(str(cell), heading))
-        if not statuses[LEFT] and _shares(values, lambda cell: vocabulary.is_contract(str(cell)))[True] > 0.5:
-            return False
-        return bool(values) and (is_usual or (statuses[""] < 0.2 and statuses[LEFT] > 0))
-    tests: dict[str, Callable[[Cell], object]] = {
-        "leaving_date": lambda cell: is_date(cell) or is_blank_date(cell),
-        "start_date": is_date,
-        "row_date": lambda cell: is_date(cell) or is_period(cell),
-        "pay_per": lambda cell: vocabulary.period_of(str(cell)),
-        "pay": _is_figure,
-        "count": lambda cell: _is_figure(cell) or vocabulary.is_contract(str(cell)),
-    }
-    if field.name not in tests or (is_usual and field.name not in ("row_date", "pay_per")):
-        return is_usual or bool(values)
-    # "Pay frequency" beside "Annual salary" says how often it is paid out, not what it is for.
-    if field.name == "pay_per" and (not extract.heading("pay") or vocabulary.period_of(extract.heading("pay"))):
-        return False
-    return _shares(values, lambda cell: bool(tests[field.name](cell)))[True] > 0.7
+def grade_share(column: Profile, grades: Collection[str]) -> float:
+    return column.share(lambda cell: key(str(cell)) in grades)
 
 
-def _is_figure(cell: Cell) -> bool:
-    return isinstance(cell, float) or bool(re.fullmatch(r"\D{0,4}\d[\d\s.,']*\D{0,4}", str(cell)))
+def _value_score(use: str, column: Profile, by_heading: float, grades: Collection[str]) -> float:
+    is_usual = by_heading > TELLING
+    if use in ("leaver", "second_status"):
+        return _status_score(column, by_heading) - 0.5 * (use == "second_status") * is_usual
+    if use in _VALUE_TESTS:
+        is_believed = is_usual and use not in ("row_date", "pay_per")  # unless another column fits better
+        return 0 if column.share(_VALUE_TESTS[use]) > 0.7 else -2.5 if is_believed else _RULED_OUT
+    if column.holds_dates:
+        return _RULED_OUT
+    if use in ("grade", "previous_grade"):
+        # Small numbers may be a score or a count of years as well as a level.
+        is_telling = by_heading or (use == "grade" and not column.holds_numbers and len(column.values) > 1)
+        return _CLEAR_VALUES * bool(is_telling and grade_share(column, grades) >= 0.6)
+    if use == "worker_type":
+        names_some = column.share(lambda cell: vocabulary.is_no_employee(str(cell)))
+        is_all_known = column.share(lambda cell: vocabulary.worker_type_of(str(cell), "")) > 0.6
+        return _RULED_OUT if len(column.values) > _MOST_STATUSES else _CLEAR_VALUES * bool(names_some and is_all_known)
+    if use == "reason" and not by_heading:
+        return _CLEAR_VALUES * (column.is_sparse and _gives_reasons(column))
+    return -0.9 * (use in ("industry", "line") and len(column.values) == 1)
 
 
-def is_numeric(extract: Extract, at: int) -> bool:
-    return _shares(extract.values(at), lambda cell: bool(re.fullmatch(r"[\d\s.,]+", str(cell))))[True] > 0.9
+def _gives_reasons(column: Profile) -> bool:
+    kinds = column.shares(lambda cell: vocabulary.is_nothing(str(cell)) or vocabulary.reason_of(str(cell)))
+    return (
+        len(column.values) <= _MOST_STATUSES and kinds[""] < 0.3 * (1 - kinds[True]) and kinds[vocabulary.TURNOVER] > 0
+    )
 
 
-def holds_dates(extract: Extract, at: int) -> bool:
-    """Bare numbers may be anything, so they don't count here."""
-    shares = _shares(extract.values(at), lambda cell: not str(cell).replace(".0", "").isdecimal() and is_date(cell))
-    return shares[True] > 0.9 and not _ABOUT_SOMETHING_ELSE.search(words_of(extract.headings[at]))
-
-
-def _shares(values: Counter[Cell], kind_of: Callable[[Cell], object]) -> dict[object, float]:
-    sample = values.most_common(_SAMPLE)
-    total, shares = sum(count for _, count in sample), defaultdict[object, float](float)
-    for cell, count in sample:
-        shares[kind_of(f"{cell:.15g}" if isinstance(cell, float) else cell)] += count / total
-    return shares
+def _status_score(column: Profile, by_heading: float) -> float:
+    """Under a telling heading, words that aren't known make it a status to ask about."""
+    if column.holds_dates or len(column.values) > _MOST_STATUSES * (1 + 9 * (by_heading > TELLING)):
+        return _RULED_OUT
+    if not by_heading:
+        kinds = column.shares(lambda cell: vocabulary.status_in_words(str(cell)))
+        return _CLEAR_VALUES * bool(kinds[LEFT] and kinds[STAYS] and kinds[""] < 0.2)
+    kinds = column.shares(
+        lambda cell: vocabulary.is_nothing(str(cell)) or vocabulary.status_of(str(cell), column.heading)
+    )
+    if kinds[LEFT] or kinds[LEAVE_OUT]:
+        return 2
+    is_of_contracts = column.share(lambda cell: vocabulary.is_contract(str(cell))) > 0.5
+    return 0 if (kinds[""] and len(column.values) > 1) or (by_heading > TELLING and not is_of_contracts) else _RULED_OUT

@@ -11,6 +11,7 @@ class Field(NamedTuple):
     help: str
     usual_names: str  # the likeliest first, parted by commas
     telling_words: str = ""  # a pattern for other headings, which count only if the values fit too
+    words_against: str = ""  # a pattern for words that rule such a heading out
 
     @property
     def label(self) -> str:
@@ -19,19 +20,27 @@ class Field(NamedTuple):
         )
 
     def tells(self, words: str) -> bool:
-        return bool(self.telling_words and re.search(self.telling_words, words))
+        is_ruled_out = self.words_against and re.search(rf"\b({self.words_against})\b", words)
+        return bool(self.telling_words and re.search(self.telling_words, words)) and not is_ruled_out
 
     @property
     def flag(self) -> str:
         return f"--{self.name.replace('_', '-')}-column"
 
 
+_STATUS = (
+    "leaver, is leaver, left, has left, attrition, terminated, is terminated, exited, employment status, "
+    "employee status, status, active, is active",
+    r"\b(status|leaver|attrition|terminated|termd|active|event|action)\b",
+    r"risk|eligible|rehire|regret\w*|voluntary|directory|predicted|pay|tax|flsa|exempt|date|reason|id",
+)
 FIELDS = (
     Field(
         "grade",
         "the grade",
         "grade, job grade, current grade, career level, job level, level, rank, band, seniority, job title, title",
         r"\b(grade|(job|career|management) level|rank|job title)\b",
+        "previous|prior|prev|last|former|old|date|since|change|time|years|rating|min|max|mid|midpoint",
     ),
     Field("industry", "the industry", "industry, sector, industry group, client industry, vertical, market"),
     Field(
@@ -45,20 +54,24 @@ FIELDS = (
         "people or FTE in the row",
         "headcount, count, number of employees, employees, people, staff count, fte, ftes, full time equivalent",
         r"\b(ftes?|head ?count|full time equivalents?|(number|no) of (staff|people|employees|posts))\b",
+        "salary|pay|cost|rate|hours|previous|prior",
     ),
+    Field("leaver", "a flag or status that marks leavers", *_STATUS),
+    Field("second_status", "another such column: someone has left if either says so", *_STATUS),
     Field(
-        "leaver",
-        "a flag or status that marks leavers",
-        "leaver, is leaver, left, has left, attrition, terminated, is terminated, exited, employment status, "
-        "employee status, status, active, is active",
-        r"\b(status|leaver|attrition|terminated|termd|active|event|action)\b",
+        "worker_type",
+        "what tells staff from contractors and vacant posts",
+        "worker type, employee type, employment type, contract type, employee class, employee group",
+        r"\b(worker|employee|employment|contract|staff|person|resource|engagement|assignment|position|post) "
+        r"(type|class\w*|category|basis|kind)\b|^(is )?(contractor|contingent|external|vacant)( worker| flag)?$",
     ),
     Field(
         "leaving_date",
         "the leaving date",
         "leaving date, leave date, termination date, term date, exit date, end date, date left, date of "
         "leaving, date of termination, separation date, left on, last day",
-        r"(termination|leaving|exit|separation|\bend|\bterm) ?(date|dt)|\b(valid|effective) (to|until|end)",
+        r"(termination|leaving|exit|separation|departure|\bend|\bterm) ?(date|dt)|\b(valid|effective) (to|until|end)",
+        "contract|leave|visa|planned|expected",
     ),
     Field(
         "start_date",
@@ -66,6 +79,7 @@ FIELDS = (
         "hire date, start date, joining date, join date, date of hire, date hired, date joined, date of "
         "joining, hired, joined",
         r"(hire|start|joining) ?(date|dt)",
+        "leave",
     ),
     Field(
         "reason",
@@ -79,14 +93,16 @@ FIELDS = (
         "the grade a year ago",
         "previous grade, prior grade, grade last year, last year grade, prev grade, previous level, prior "
         "level, previous job level, former grade",
-        r"\b(previous|prior|prev|last year\w*) (\w+ )?(grade|level)",
+        r"\b(previous|prior|prev|old|former|last year\w*) (\w+ )?(grade|level)",
     ),
     Field(
         "pay",
         "pay",
         "annual salary, yearly salary, annual pay, monthly salary, monthly income, monthly pay, weekly pay, "
         "salary, base salary, gross salary, base pay, pay, compensation",
-        r"\b(salary|base pay|pay rate|wage)\b",
+        r"\b(salary|pay|wages?|compensation|remuneration|earnings)\b",
+        "date|currency|grade|band|range|hike|change|increase|previous|prior|min|max|floor|ceiling|midpoint|ratio|"
+        "reports|team|budget|scale|group|type|period|frequency|basis|id",
     ),
     Field(
         "id",
@@ -110,3 +126,6 @@ FIELDS = (
         r"\b(pay|salary|rate|comp\w*) (period|basis|frequency|unit)\b",
     ),
 )
+
+
+BY_NAME = {one.name: one for one in FIELDS}

@@ -11,11 +11,23 @@ from ...inputs.files.grid import Cell
 from ...inputs.names import key, slip_for
 from ...inputs.values import as_name
 from . import vocabulary
-from .readings import FTE, GRADE, LEAVE_OUT, PERIOD, REASON, STATUS, QuestionError, Reading, Readings
+from .readings import (
+    FTE,
+    GRADE,
+    PERIOD,
+    PRACTICE,
+    REASON,
+    SECOND_STATUS,
+    STATUS,
+    WORKER_TYPE,
+    QuestionError,
+    Reading,
+    Readings,
+)
 from .source import Extract
-from .vocabulary import LAID_OFF, LEFT, PERIODS_IN_A_YEAR, RATED_REASONS, STAYS, words_of
+from .vocabulary import LAID_OFF, LEAVE_OUT, LEFT, PERIODS_IN_A_YEAR, RATED_REASONS, STAYS, words_of
 
-_MOST_GRADE_LABELS = 400
+_MOST_GRADE_LABELS, _MOST_COMPARED = 400, 100
 _SHARED = 3  # rows with the same wording make it a category, not a remark about someone
 _NAMES = re.compile(r"name|manager|supervisor|mail|^(employee|person|worker)$")
 _NOT_NAMES = re.compile(r"dept|department|job|unit|store|city|grade|status|reason|level")
@@ -25,6 +37,12 @@ Labels = dict[Cell, Reading]
 
 def text_of(cell: Cell) -> str:
     return as_name(cell) if isinstance(cell, str | float) else "(a date or an error)"
+
+
+def _may_be_a_slip(one: str, other: str) -> bool:
+    """Team A and Team B are two teams, and so are Audit and Audit UK."""
+    words, others = words_of(one).split(), words_of(other).split()
+    return len(words) == len(others) and all(len(word) > 3 for word in set(words) - set(others))
 
 
 class LabelReader:
@@ -45,15 +63,42 @@ class LabelReader:
             heading = self.extract.heading("grade")
             raise QuestionError(f"'{heading}' has too many different values to be the grade. Choose another column.")
         known = {key(grade): grade for grade in ladder}
-        labels = self._read(GRADE, values, lambda text: known.get(key(text), ""), (*ladder, LEAVE_OUT))
+
+        def meaning(text: str) -> str:
+            return known.get(key(text)) or (LEAVE_OUT if vocabulary.is_no_employee(text) else "")
+
+        labels = self._read(GRADE, values, meaning, (*ladder, LEAVE_OUT))
         for reading in (one for one in labels.values() if not one.value):
             if slip := slip_for(reading.label, ladder):
                 reading.note = f"Did you mean '{slip}'?"
         return labels
 
-    def statuses(self) -> Labels:
-        meaning = partial(vocabulary.status_of, heading=self.extract.heading("leaver"))
-        return self._read(STATUS, self.extract.values_of("leaver"), meaning, (STAYS, LEFT, LEAVE_OUT))
+    def statuses(self) -> dict[str, Labels]:
+        """For each of the columns that say who counts."""
+        found: dict[str, Labels] = {}
+        for name, kind in {"leaver": STATUS, "second_status": SECOND_STATUS, "worker_type": WORKER_TYPE}.items():
+            read = vocabulary.worker_type_of if kind == WORKER_TYPE else vocabulary.status_of
+            meaning, values = partial(read, heading=self.extract.heading(name)), self.extract.values_of(name)
+            if len(values) > _SHARED and 2 * len(values) > values.total() and kind == WORKER_TYPE:
+                values = Counter(
+                    {cell: rows for cell, rows in values.items() if rows >= _SHARED or meaning(text_of(cell))}
+                )
+            found |= {name: self._read(kind, values, meaning, (STAYS, LEFT, LEAVE_OUT))} if values else {}
+        return found
+
+    def near_duplicates(self, name: str) -> Labels:
+        """Rare names of industries or lines that look like slips for common ones."""
+        values, labels = self.extract.values_of(name), {}
+        common = {text_of(cell): rows for cell, rows in values.most_common(_MOST_COMPARED)}
+        for cell, rows in values.most_common()[:-_MOST_COMPARED:-1]:
+            text = text_of(cell)
+            others = [one for one, count in common.items() if count >= rows and key(one) != key(text)]
+            alike = [one for one in others if words_of(one) == words_of(text) and (common[one], text) > (rows, one)]
+            slip = slip_for(text, (one for one in others if common[one] >= 5 * rows and _may_be_a_slip(one, text)))
+            if meant := next(iter(alike), slip):
+                labels[cell] = reading = self.readings.read(PRACTICE, text, "", (meant, text))
+                reading.rows, reading.guess, reading.note = rows, meant, f"Is it '{meant}', or another practice?"
+        return labels
 
     def reasons(self, of_leavers: Counter[Cell]) -> Labels:
         return self._read(REASON, of_leavers, vocabulary.reason_of, (*RATED_REASONS, LAID_OFF, LEAVE_OUT))

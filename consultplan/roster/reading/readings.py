@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from ...inputs.names import key
 
 OPTION, SHEET, COLUMN, ORDER = "Option", "Sheet", "Column", "Grade order"
-GRADE, STATUS, REASON, FTE, PERIOD = LABEL_KINDS = ("Grade", "Status", "Leaving reason", "FTE", "Pay period")
+GRADE, STATUS, SECOND_STATUS, WORKER_TYPE = "Grade", "Status", "Second status", "Worker type"
+REASON, FTE, PERIOD, PRACTICE = "Leaving reason", "FTE", "Pay period", "Practice"
+LABEL_KINDS = (GRADE, STATUS, SECOND_STATUS, WORKER_TYPE, REASON, FTE, PERIOD, PRACTICE)
 KINDS = (OPTION, ORDER, *LABEL_KINDS, SHEET, COLUMN)  # as on the Import sheet: the likeliest questions first
-LEAVE_OUT = "Leave out"
 
 FILE, AS_OF, SHAPE, DATES = "File", "Count staff on", "Shape", "Dates"
 HISTORY, PAY_PERIOD, OVERHEAD, CURRENCY = "Years of history", "Pay is for a", "Overhead factor", "Currency"
+EXPECTED, PART_TIME_PAY = "Staff you expect", "Part-timers' pay is"
 
 
 @dataclass
@@ -25,6 +27,7 @@ class Reading:
     allowed: Sequence[str] = ()  # empty where anything may be typed
     rows: int | None = None
     note: str = ""
+    guess: str = ""  # at an open question. It is shown, and counts as the answer if the user leaves it there
 
     @property
     def value(self) -> str:
@@ -41,6 +44,10 @@ class Readings:
 
     def choose(self, kind: str, label: str, value: str) -> None:
         self._choices[kind, key(label)] = Reading(kind, label, chosen=value)
+
+    def with_choice(self, kind: str, label: str, value: str) -> Readings:
+        """A fresh start, with one more choice."""
+        return Readings([*self._choices.values(), Reading(kind, label, chosen=value)])
 
     def chosen(self, kind: str, label: str) -> str:
         choice = self._choices.get((kind, key(label)))

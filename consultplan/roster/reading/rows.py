@@ -7,11 +7,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from datetime import date
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 from ...inputs.files.grid import Cell
-from ...inputs.headers import TOTAL_WORDS
 from ...inputs.names import key
 from ...inputs.values import BadValueError, Reader
 from ...model.firm import Practice
@@ -20,15 +19,15 @@ from ..people import UNASSIGNED, Person, Skip
 from . import vocabulary
 from .dates import DateReader, is_blank_date
 from .labels import LabelReader, text_of
-from .readings import LEAVE_OUT, OPTION, PAY_PERIOD, QuestionError, Readings
+from .readings import OPTION, PAY_PERIOD, QuestionError, Readings
 from .source import Extract
-from .vocabulary import LEFT, PERIODS_IN_A_YEAR, STAYS, TURNOVER
+from .vocabulary import LEAVE_OUT, LEFT, PERIODS_IN_A_YEAR, STAYS, TURNOVER
 
 _COUNT = Column("count", "percent", "people", "")  # 80% is 0.8 FTE
 _PAY = Column("pay", "money", "money", "")
 _MOST_FTE = 2  # of one person; more is a percentage
-_LEFT_OUT = Skip("you chose to leave out its grade, status or FTE", is_lost=False)
-_TOTAL = Skip("it is a totals row or a remark", is_lost=False)
+_LEAST_YEARLY_PAY = 12_000  # in most currencies, less is more likely a month's or an hour's
+_LEFT_OUT = Skip("its grade, status, worker type or FTE is read as Leave out", is_lost=False)
 _REPEAT = Skip("it repeats an earlier row, ID and all", is_lost=False)
 
 
@@ -43,19 +42,26 @@ class RowReader:
         self, extract: Extract, readings: Readings, ladder: Sequence[str], only: Practice, dates: DateReader
     ) -> None:
         """`only` gives the names to use where the roster has no industry or no business line."""
-        self._remarks = [row for row in extract.rows if _is_remark(extract, row)]
-        extract.drop(self._remarks)  # first, as a total would pass for a count, and a footnote for a label
         self.extract, self.only, self.dates, self.labels = extract, only, dates, LabelReader(extract, readings)
         self.grades, self.statuses = self.labels.grades(ladder), self.labels.statuses()
         self.ftes, self.periods = self.labels.ftes(), self.labels.periods()
+        self.slips = {name: self.labels.near_duplicates(name) for name in ("industry", "line")}
         figures = [*extract.values_of("count"), *extract.values_of("pay")]
         self.numbers = Reader.settled_by(figures, extract.point_is_decimal)
         self.period = ""
         if "pay" in extract.columns:
-            named = vocabulary.period_of(extract.heading("pay")) or "year"
+            named = vocabulary.period_of(extract.heading("pay")) or ("year" if self._may_be_yearly() else "")
             note = "Where a row doesn't say" if self.periods else ""
             self.period = readings.read(OPTION, PAY_PERIOD, named, tuple(PERIODS_IN_A_YEAR), note).value
+            if not self.period:
+                raise QuestionError(
+                    f"'{extract.heading('pay')}' looks too low for a year's pay. Say what it is for under Options "
+                    "(--pay-period)."
+                )
         self._is_percent = self._counts_percentages()
+        # Two people may share a name, but hardly a first day too.
+        self._has_names_for_ids = "id" in extract.columns and extract.profile(extract.columns["id"]).names_people
+        self._has_names_for_ids &= extract.columns.get("start_date") != extract.columns.get("row_date")
         says_more = extract.columns.keys() & {"leaver", "leaving_date", "row_date"}
         # Then a leaving reason is what marks a leaver. A column called just Reason may be about anything.
         self._has_only_reasons = not says_more and key(extract.heading("reason")) not in ("", "reason")
@@ -63,7 +69,14 @@ class RowReader:
         readers: tuple[Callable[..., Any], ...] = self._practice, self._count, self._date, self._pay
         self._practice_of, self._count_of, self._date_of, self._pay_of = map(cache, readers)
 
-    def people(self, sheet: str) -> Iterator[Person]:
+    def _may_be_yearly(self) -> bool:
+        amounts = [(self._amount(cell), rows) for cell, rows in self.extract.values_of("pay").most_common(300)]
+        low, high = (
+            sum(rows for pay, rows in amounts if pay and (pay < _LEAST_YEARLY_PAY) == side) for side in (True, False)
+        )
+        return bool(self.periods) or low <= high
+
+    def people(self, sheet: str, set_aside: dict[int, Skip]) -> Iterator[Person]:
         columns, seen, whys, latest = list(self.extract.columns.items()), set(), [], dict[str, date]()
         for row, raw in self.extract.rows.items():
             cells = {name: raw[at] for name, at in columns if at in raw}
@@ -74,13 +87,15 @@ class RowReader:
             else:
                 seen.add(whole_row)
                 self._fill(one, cells)
+                if self._has_names_for_ids and one.who:
+                    one.who += f" {one.joined_on}"
                 if one.dated:
                     latest[one.who] = max(one.dated, latest.get(one.who, one.dated))
                 if one.status == LEFT or one.left_on or self._has_only_reasons:
                     whys.append((one, cells.get("reason"), cells.get("leaver")))
             yield one
         self._add_reasons(whys, latest)
-        yield from (Person(f"{sheet}{row + 1}", skip=_TOTAL) for row in self._remarks)
+        yield from (Person(f"{sheet}{row + 1}", skip=skip) for row, skip in set_aside.items())
 
     def _fill(self, one: Person, cells: dict[str, Cell]) -> None:
         """Whatever can be read is, so that a row with an unknown grade still has its date and its count."""
@@ -98,12 +113,21 @@ class RowReader:
         one.joined_on = self._date_of(cells.get("start_date"), "start_date")
 
     def _fill_status(self, one: Person, cells: dict[str, Cell]) -> None:
-        reading = self.statuses.get(cells.get("leaver", ""))
-        one.status = LEFT if self.extract.are_leavers else reading.value if reading else ""
-        if one.status == LEAVE_OUT:
+        found = [
+            (name, reading) for name, labels in self.statuses.items() if (reading := labels.get(cells.get(name, "")))
+        ]
+        # Full-time or Permanent describes the job, and leaves it to the dates whether it has ended.
+        values = [
+            reading.value
+            for name, reading in found
+            if reading.value != STAYS or (name != "worker_type" and not vocabulary.is_contract(reading.label))
+        ]
+        one.status = LEFT if self.extract.are_leavers or LEFT in values else STAYS if STAYS in values else ""
+        if LEAVE_OUT in values:
             raise _SkippedError(_LEFT_OUT)
-        if reading and not one.status:
-            raise _SkippedError(Skip(f"its status '{reading.label}' could mean staff or left"))
+        if "" in values and one.status != LEFT:
+            label = next(reading.label for _, reading in found if not reading.value)
+            raise _SkippedError(Skip(f"its status '{label}' could mean staff or left", is_a_question=True))
 
     def _fill_count(self, one: Person, cells: dict[str, Cell]) -> None:
         if "count" in self.extract.columns:
@@ -115,10 +139,13 @@ class RowReader:
         reading, before = self.grades.get(cells.get("grade", "")), self.grades.get(cells.get("previous_grade", ""))
         one.practice = self._practice_of(cells.get("industry"), cells.get("line"))
         one.previous_grade = None if before is None or before.value == LEAVE_OUT else before.value
+        if reading is None and (one.status == LEFT or one.left_on):
+            reading = before
         if reading is None:
-            raise _SkippedError(Skip("it has no grade"))
+            raise _SkippedError(Skip("it has no grade", lacks_only_a_grade=True))
         if reading.value in ("", LEAVE_OUT):
-            raise _SkippedError(_LEFT_OUT if reading.value else Skip(f"'{reading.label}' isn't one of the grades"))
+            unknown = Skip(f"'{reading.label}' isn't one of the grades", is_a_question=True, lacks_only_a_grade=True)
+            raise _SkippedError(_LEFT_OUT if reading.value else unknown)
         one.grade = reading.value
 
     def _add_reasons(self, whys: list[tuple[Person, Cell | None, Cell | None]], latest: dict[str, date]) -> None:
@@ -141,6 +168,10 @@ class RowReader:
         if not isinstance(cell, str | float | None):
             raise _SkippedError(Skip(f"its {name} is an error or a date"))
         typed = UNASSIGNED if cell is None else text_of(cell)
+        if slip := self.slips[name].get(cell or ""):
+            if not slip.value:
+                raise _SkippedError(Skip(f"'{typed}' may be a slip for '{slip.guess}'", is_a_question=True))
+            typed = slip.value
         # In the workbook, All would mean each.
         return UNASSIGNED if key(typed) == "all" else self._spellings.setdefault((name, key(typed)), typed)
 
@@ -179,36 +210,20 @@ class RowReader:
         count = self._number(reading.value or None if reading else cell)
         if count is None or count < 0:
             what = f"FTE '{reading.label}'" if reading else f"'{self.extract.heading('count')}'"
-            raise _SkippedError(Skip(f"its {what} isn't clearly a number of people", has_count=False))
+            raise _SkippedError(
+                Skip(f"its {what} isn't clearly a number of people", has_count=False, is_a_question=bool(reading))
+            )
         return count / 100 if (self._is_percent or reading) and count > _MOST_FTE else count
 
     def _pay(self, cell: Cell, per: Cell | None, currency: Cell | None) -> tuple[float | None, str]:
         reading = self.periods.get(per or "")
         times = PERIODS_IN_A_YEAR.get(reading.value if reading else self.period)
+        pay = (self._amount(cell) or 0) * (times or 0)
+        return (pay, vocabulary.currency_of(str(currency or cell))) if pay > 0 else (None, "")
+
+    def _amount(self, cell: Cell) -> float | None:
         # Pay is money, which has no three decimals, so 3,000 is read as if it had a currency sign.
-        for text in (cell, f"€{cell}") if times else ():
+        for text in (cell, f"€{cell}"):
             with suppress(BadValueError):
-                pay = self.numbers.number(text, _PAY) * (times or 0)
-                return pay if pay > 0 else None, vocabulary.currency_of(str(currency or cell))
-        return None, ""
-
-
-def _is_remark(extract: Extract, row: int) -> bool:
-    """A total, a footnote, or a row of units under the headings."""
-    cells, columns = extract.rows[row], extract.columns
-    grade, first = cells.get(columns["grade"]), next(iter(cells.values()))
-    if any(
-        isinstance(one, str) and _is_total(one)
-        for one in (grade or first, *(cells.get(columns.get(n, -1)) for n in ("line", "id")))
-    ):
-        return True
-    if grade is None and "count" in columns and row == next(iter(extract.rows)):
-        return not any(re.search(r"\d", str(cell)) for cell in cells.values())
-    is_alone = len(cells) == 1 < len(extract.headings) and isinstance(first, str)
-    is_sentence = is_alone and (len(str(first).split()) > 3 or not re.search(r"\w", str(first)))
-    return is_sentence and extract.values_of("grade")[first] <= 1
-
-
-@lru_cache(maxsize=1000)
-def _is_total(text: str) -> bool:
-    return key(text).strip(":") in (*TOTAL_WORDS, "grand total")
+                return self.numbers.number(text, _PAY)
+        return None

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ...errors import InputError
 from ...inputs.names import did_you_mean, key, label_key
@@ -26,14 +26,16 @@ def choose_only_sheet(sheets: Sequence[SourceSheet], wanted: str, readings: Read
         readings.choose(SHEET, name, STAFF if key(name) == key(wanted) else NOT_READ)
 
 
-def read_extracts(sheets: Sequence[SourceSheet], readings: Readings, flags: ColumnFlags) -> list[Extract]:
+def read_extracts(
+    sheets: Sequence[SourceSheet], readings: Readings, flags: ColumnFlags, grades: Collection[str]
+) -> list[Extract]:
     named = [*(one.label for one in readings.choices(COLUMN)), *flags.values()]
     opened = {
         sheet.name: extract_of(sheet.grid(), named)
         for sheet in sheets
         if key(readings.chosen(SHEET, sheet.name) or (NOT_READ if sheet.is_hidden else "")) != key(NOT_READ)
     }
-    _apply_flags(list(opened.values()), readings, flags)
+    _apply_flags(list(opened.values()), readings, flags, grades)
     extracts = _with_roles(sheets, opened, readings)
     for extract in extracts:
         record_columns(extract, readings)
@@ -49,7 +51,7 @@ def read_extracts(sheets: Sequence[SourceSheet], readings: Readings, flags: Colu
     return extracts
 
 
-def _apply_flags(extracts: list[Extract], readings: Readings, flags: ColumnFlags) -> None:
+def _apply_flags(extracts: list[Extract], readings: Readings, flags: ColumnFlags, grades: Collection[str]) -> None:
     """Flags become choices, so that the Import sheet keeps them."""
     headings = {label_key(heading): heading for one in extracts for heading in one.headings.values()}
     ignored = frozenset(name for name, heading in flags.items() if key(heading) == "none")
@@ -61,11 +63,12 @@ def _apply_flags(extracts: list[Extract], readings: Readings, flags: ColumnFlags
                 hint = did_you_mean(name, headings.values())
                 raise InputError(f"The roster has no column '{name}' for {field.flag}.{hint}")
             readings.choose(COLUMN, headings[label_key(name)], field.label)
+    ignored |= {"second_status"} if "leaver" in ignored else set()
     for extract in extracts:
-        choose_columns(extract, readings)
+        choose_columns(extract, readings, grades)
         while unwanted := ignored & extract.columns.keys():
             readings.choose(COLUMN, extract.heading(min(unwanted)), NOT_USED)
-            choose_columns(extract, readings)
+            choose_columns(extract, readings, grades)
 
 
 def _with_roles(sheets: Sequence[SourceSheet], opened: dict[str, Extract], readings: Readings) -> list[Extract]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
@@ -17,6 +17,7 @@ from ...inputs.files.grid import ROSTER_ROOM, Cell, Grid
 from ...inputs.files.xlsx import SavedSheets
 from ...inputs.names import label_key
 from .fields import FIELDS
+from .profiles import Profile
 from .vocabulary import words_of
 
 _ROWS_SEARCHED = 30
@@ -40,6 +41,7 @@ class Extract:
     columns: dict[str, int] = field(default_factory=dict)  # by field
     are_leavers: bool = False
     _values: dict[int, Counter[Cell]] = field(default_factory=dict)
+    _profiles: dict[int, Profile] = field(default_factory=dict)
 
     def heading(self, name: str) -> str:
         return self.headings[self.columns[name]] if name in self.columns else ""
@@ -49,6 +51,11 @@ class Extract:
             self._values[at] = Counter(cells[at] for cells in self.rows.values() if at in cells)
         return Counter() if at is None else self._values[at]
 
+    def profile(self, at: int) -> Profile:
+        if at not in self._profiles:
+            self._profiles[at] = Profile(self.headings[at], self.values(at), len(self.rows))
+        return self._profiles[at]
+
     def values_of(self, name: str) -> Counter[Cell]:
         return self.values(self.columns.get(name))
 
@@ -56,6 +63,7 @@ class Extract:
         for row in rows:
             del self.rows[row]
             self._values.clear()
+            self._profiles.clear()
 
     @property
     def unused(self) -> list[int]:
@@ -75,10 +83,11 @@ def sheets_in_file(path: Path) -> list[SourceSheet]:
 
 def extract_of(grid: Grid, named: Collection[str]) -> Extract:
     """`named` are headings that the user has mentioned."""
-    top = _header_row(grid, _USUAL | set(map(label_key, named)))
+    known = _USUAL | set(map(label_key, named))
+    top = _header_row(grid, known)
     if top is None:
         return Extract(grid.name, {}, {}, grid.point_is_decimal)
-    headings = {at: " ".join(cell.split()) for at, cell in sorted(grid.rows[top].items()) if isinstance(cell, str)}
+    top, headings = _headings(grid, top, known)
     rows = {row: cells for row, cells in sorted(grid.rows.items()) if row > top and cells != grid.rows[top]}
     for (row, at), (first, left) in grid.merged_into(headings).items():
         if row in rows and left in rows.get(first, ()):
@@ -86,17 +95,54 @@ def extract_of(grid: Grid, named: Collection[str]) -> Extract:
     return Extract(grid.name, headings, rows, grid.point_is_decimal)
 
 
+def _score(cells: Mapping[int, Cell], known: set[str]) -> int:
+    texts = [cell for cell in cells.values() if isinstance(cell, str)]
+    telling = sum(any(one.tells(words_of(text)) for one in FIELDS) for text in texts if len(text) < 40)
+    return 2 * sum(label_key(words_of(text)) in known or label_key(text) in known for text in texts) + telling
+
+
+def _headings(grid: Grid, top: int, known: set[str]) -> tuple[int, dict[int, str]]:
+    """Their last row, and each column's. They may take two rows, if joining those makes more sense of them."""
+
+    def texts(row: int) -> dict[int, str]:
+        return {at: " ".join(cell.split()) for at, cell in grid.rows.get(row, {}).items() if isinstance(cell, str)}
+
+    options = [(top, texts(top))]
+    for upper, lower in ((top - 1, top), (top, top + 1)):
+        above, below = texts(upper), texts(lower)
+        is_data = len(below) < len(grid.rows.get(lower, ())) or any(re.search(r"\d", one) for one in below.values())
+        recurs = any(
+            cells.get(at) == one for cells in islice(grid.rows.values(), lower + 1, 200) for at, one in below.items()
+        )
+        if len(above) > 1 and len(below) > 1 and (lower == top or not (is_data or recurs)):
+            above |= {
+                at: above[left]
+                for (row, at), (_, left) in grid.merged_into(below).items()
+                if row == upper and left in above
+            }
+            options.append((lower, {at: f"{above.get(at, '')} {below.get(at, '')}".strip() for at in above | below}))
+    last, headings = max(options, key=lambda option: _score(option[1], known))
+    return last, dict(sorted(headings.items()))
+
+
 def _header_row(grid: Grid, known: set[str]) -> int | None:
     def score(row: int) -> int:
-        texts = [cell for cell in grid.rows[row].values() if isinstance(cell, str)]
-        telling = sum(any(one.tells(words_of(text)) for one in FIELDS) for text in texts if len(text) < 40)
-        return 2 * sum(label_key(words_of(text)) in known or label_key(text) in known for text in texts) + telling
+        return _score(grid.rows[row], known)
 
     rows = list(islice(sorted(grid.rows), _ROWS_SEARCHED))
     widest = max((len(grid.rows[row]) for row in rows), default=0)
     rows = [row for row in rows if 2 * len(grid.rows[row]) > widest] or rows
     plain = rows[0] if rows and _is_unlike_the_rest(grid, rows[0]) else None
-    return max((row for row in rows if row == plain or score(row) > 1), key=score, default=None)
+    return max(
+        (row for row in rows if row == plain or (score(row) > 1 and not _is_data(grid, row))), key=score, default=None
+    )
+
+
+def _is_data(grid: Grid, row: int) -> bool:
+    """A person's row may well say Active or Employee, but then so do others that differ from it."""
+    cells = grid.rows[row]
+    others = [one for one in islice(grid.rows.values(), 200) if one != cells]
+    return sum(any(other.get(at) == cell for other in others) for at, cell in cells.items()) > len(cells) / 4
 
 
 def _is_unlike_the_rest(grid: Grid, top: int) -> bool:

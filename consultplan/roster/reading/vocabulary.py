@@ -8,13 +8,29 @@ from functools import lru_cache
 STAYS, LEFT = "Staff", "Left"
 TURNOVER, RETIREMENT, POOR_PERFORMANCE = RATED_REASONS = ("Turnover", "Retirement", "Poor performance")
 LAID_OFF = "Laid off"  # a decision, so in no rate
-PERIODS_IN_A_YEAR = {"year": 1, "month": 12, "half month": 24, "fortnight": 26, "week": 52, "day": 260, "hour": 2080}
+LEAVE_OUT = "Leave out"
+PERIODS_IN_A_YEAR = {
+    "year": 1,
+    "half year": 2,
+    "quarter": 4,
+    "month": 12,
+    "four weeks": 13,
+    "half month": 24,
+    "fortnight": 26,
+    "week": 52,
+    "day": 260,
+    "hour": 2080,
+}
 
 _YES, _NO = {"yes", "y", "true", "1", "x"}, {"no", "n", "false", "f", "0"}
 _NOTHING = re.compile(r"n ?a|null|none|nan|nat|not applicable|n a still\w* ?\w*|")
 _CONTRACT = re.compile(
-    r"((full|part) ?time|[fp]t|permanent|regular|temp(orary)?|fixed term|contract(or)?|casual|salaried| |employee)+"
+    r"((full|part) ?time|[fp]t|permanent|regular|temp(orary)?|fixed "
+    r"term|contract|casual|salaried|hourly|seasonal| |employee)+"
 )
+_ON_THE_PAYROLL = re.compile(r"intern(al|ship)?|apprentice|trainee|partner|staff|payroll|fte|perm|ftc|(non )?exempt")
+_VACANT = re.compile(r"(vacant|vacancy|open|unfilled|eliminated|frozen)( post| position)?|tbh|to be hired")
+_EXTERNAL = re.compile(r"(independent |sub ?)?contractor|(contingent|agency|external)( worker| staff)?|freelancer?")
 _STAYS = re.compile(
     r"active( employee| assignment)?|employed|current|employee|staff|stay(s|ed)|working|probation|(on )?notice|"
     r"(active )?(on )?(\w+ )?leave( of absence| with pay)?|loa|sabbatical|second(ed|ment)|suspended"
@@ -23,7 +39,7 @@ _MOVES = re.compile(
     r"(new |re ?)?hired?( employee)?|promot\w+|demot\w+|transfer\w*|(\w+ ){1,2}change|change \w+|merit|return from .*"
 )
 _GONE = re.compile(
-    r"(in|non ?|not )active|(in)?voluntar.*|term(inat.*|ed)?|left|leaver|former|ex .*|exit.*|resign.*|"
+    r"(in|non ?|not )active|(in)?voluntar.*|term(inat.*|ed)?|left|leaver|former|ex .*|exit.*|resign.*|attrit\w+|"
     r"retire(d|e|ment)|dismissed|separat(ed|ion)|withdrawn|deceased|laid off|redundant"
 )
 _STATUS_CODES = {"a": STAYS, "l": STAYS, "t": LEFT}  # active, on leave, terminated: PeopleSoft's and ADP's
@@ -31,14 +47,20 @@ _REASONS = {
     RETIREMENT: r"retir|\bpension",
     LAID_OFF: r"redundan|lay ?off|laid off|restructur|reorgani|downsiz|\brif\b|eliminat|closure|closing|"
     r"reduction in (work ?)?force|(work ?force|headcount|staff) reduction",
-    POOR_PERFORMANCE: r"perform|dismiss|fired|misconduct|for cause|capability|attendance|probation|disciplin",
+    # Who ended it says more than when or over what.
+    POOR_PERFORMANCE: r"dismiss|fired|^(?!.*\b(resign|quit|(?<!non )voluntar)).*(perform|misconduct|for cause|"
+    r"capability|attendance|probation|disciplin)",
     "": r"involuntar|non ?voluntar",  # a layoff or a dismissal: only the user knows
     TURNOVER: r"resign|voluntar|quit|(another|new|better|other) (job|position|offer|role|employ|opportunit)|career|"
     r"personal|family|relocat|school|stud(y|ies)|health|medical|competitor|unhappy|more money|death|deceased",
 }
 _PERIODS = {
     "half month": r"semi ?month|half month",
-    "fortnight": r"bi ?week|fortnight",
+    "fortnight": r"(bi|two|2) ?week|fortnight",
+    "four weeks": r"(four|4) ?week",
+    "half year": r"(half|semi) ?(year|annu)|(six|6) ?month",
+    "quarter": r"quarter|(three|3) ?month",
+    "": r"\b(bi|tri|semi|half|twice|every|two|three|four|five|\d) ?(year|annu|month|week|da[iy])",  # any other multiple
     "year": r"year|annu|^(p ?a|a|y|yr)$",
     "month": r"month|^(p ?m|m|mo)$",
     "week": r"week|^(w|wk)$",
@@ -63,8 +85,25 @@ def is_contract(label: str) -> bool:
     return bool(_CONTRACT.fullmatch(words_of(label)))
 
 
+def is_vacancy(label: str) -> bool:
+    return bool(_VACANT.fullmatch(words_of(label)))
+
+
+def is_no_employee(label: str) -> bool:
+    return is_vacancy(label) or bool(_EXTERNAL.fullmatch(words_of(label)))
+
+
+def worker_type_of(label: str, heading: str) -> str:
+    word = words_of(label)
+    if word in _YES | _NO and is_no_employee(words_of(heading).removeprefix("is ").removesuffix(" flag")):
+        return LEAVE_OUT if word in _YES else STAYS
+    return STAYS if _ON_THE_PAYROLL.fullmatch(word) or word == "filled" else status_in_words(label)
+
+
 def status_in_words(label: str) -> str:
     words = words_of(label)
+    if is_no_employee(label):
+        return LEAVE_OUT
     if _STAYS.fullmatch(words) or _MOVES.fullmatch(words) or is_contract(label):
         return STAYS
     return LEFT if _GONE.fullmatch(words) else ""

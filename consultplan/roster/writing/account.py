@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from datetime import timedelta
 
-from ...report.blocks import Block, Entry, Table, Text
+from ...report.blocks import Block, Entry, KeyFigures, Table, Text
 from ...report.formats import PERCENT, TEXT, WHOLE, Format
 from ...report.wording import counted
 from ..census import Census
-from ..people import People
+from ..people import JOINS, LEAVES, People
 from ..reading.readings import LABEL_KINDS
 from .import_sheet import is_question
 
@@ -17,11 +18,34 @@ _ROWS_NAMED = 8
 
 
 def staff_in(census: Census) -> str:
-    return f"{round(sum(one.count for one in census.people.staff), 2):,.10g} staff"
+    return f"{census.staff:,.10g} staff"
+
+
+def _known_by_heart(census: Census) -> Iterator[Block]:
+    """A wrong reading shows in these at a glance."""
+    people, year_ago = census.people, census.as_of - timedelta(365)
+    tiles = [(f"Staff on {census.as_of}", census.staff, _COUNT)]
+    for kind, label in ((JOINS, "Joined in 12 months"), (LEAVES, "Left in 12 months")):
+        if any(one.kind == kind for one in people.moves):
+            count = sum(one.person.count for one in people.moved(kind, year_ago, census.as_of))
+            tiles.append((label, round(count, 2), _COUNT))
+    yield KeyFigures(tiles)
+    counts = {(grade, left): 0.0 for grade in census.grades for left in (False, True)}
+    for one in people.everyone:
+        counts[one.grade, one.has_left] += one.count
+    rows: list[list[Entry]] = [
+        [grade, round(counts[grade, False], 6), round(counts[grade, True], 6), census.mean_pay.get(grade)]
+        for grade in census.grades
+    ]
+    columns = 4 if census.mean_pay else 3
+    header, formats = ["Grade", "Staff", "Leavers in the file", "Mean full-time pay"], [TEXT, _COUNT, _COUNT, WHOLE]
+    yield Table("Is this your firm?", header[:columns], [row[:columns] for row in rows], formats[:columns])
 
 
 def findings(census: Census) -> Iterator[Block]:
     people = census.people
+    if people.everyone:
+        yield from _known_by_heart(census)
     for kind in LABEL_KINDS if census.grades else ():
         if unknown := [one for one in census.readings.made(kind) if is_question(one)]:
             told = [
@@ -30,12 +54,11 @@ def findings(census: Census) -> Iterator[Block]:
             ]
             more = f" and {len(unknown) - 12} more" if len(unknown) > 12 else ""
             yield Text(f"Please say how to read these {kind.lower()} labels: {', '.join(told)}{more}.", "alert")
-    if people.everyone:
-        counts = {(grade, left): 0.0 for grade in census.grades for left in (False, True)}
-        for one in people.everyone:
-            counts[one.grade, one.has_left] += one.count
-        rows: list[list[Entry]] = [[g, round(counts[g, False], 6), round(counts[g, True], 6)] for g in census.grades]
-        yield Table(f"On {census.as_of}", ["Grade", "Staff", "Leavers"], rows, [TEXT, _COUNT, _COUNT])
+            if guessed := sum(bool(one.guess) for one in unknown):
+                yield Text(
+                    f"The Import sheet proposes an answer for {guessed} of them. The next import takes what "
+                    "stands there."
+                )
     yield from map(Text, people.notes)
     yield from _skipped(people)
 
@@ -53,7 +76,7 @@ def next_steps(assumed: Sequence[str], to_do: Sequence[str]) -> Iterator[Block]:
         yield Text("Still to fill in:", "alert")
         yield from map(Text, to_do)
     if assumed:
-        yield Text("Starting values, marked as assumed on their tabs until you change or confirm them:", "strong")
+        yield Text("Starting values, shaded on their tabs and assumed until you change or confirm them:", "strong")
         yield from map(Text, assumed)
 
 

@@ -17,17 +17,18 @@ from ..census import Census
 from ..reading.readings import (
     AS_OF,
     COLUMN,
+    EXPECTED,
     FILE,
     GRADE,
     KINDS,
     LABEL_KINDS,
-    LEAVE_OUT,
     OPTION,
     ORDER,
     SHEET,
     Reading,
     Readings,
 )
+from ..reading.vocabulary import LEAVE_OUT
 
 IMPORT = "Import"
 _HEADINGS = ("What", "In the file", "Rows", "Read as", "As proposed", "Note")
@@ -76,6 +77,8 @@ def _readings(census: Census, kind: str, stamp: str) -> Iterator[Reading]:
     for one in census.readings.with_earlier_choices(kind):
         if one.label == AS_OF and kind == OPTION and not stamp:  # next year's import is for another day
             yield Reading(kind, AS_OF, census.as_of.isoformat(), note="Today, unless you type a date")
+        elif one.label == EXPECTED and kind == OPTION and not stamp:
+            yield Reading(kind, EXPECTED, note=one.note)
         elif kind != OPTION or one.label != FILE:
             yield one
     if kind == OPTION and stamp:
@@ -84,11 +87,12 @@ def _readings(census: Census, kind: str, stamp: str) -> Iterator[Reading]:
 
 def _ladder(census: Census, is_applied: bool) -> Iterator[Reading]:
     """Once applied, the order is the Grades tab's."""
-    chosen = [] if is_applied else [one.chosen for one in census.readings.choices(ORDER)]
+    chosen = [] if is_applied else [one.chosen for one in census.readings.choices(ORDER)] or census.proposed_grades
     grades, labels = chosen or census.grades, len(census.readings.made(GRADE))
     levels = max(len(grades) + _SPARE_LEVELS, min(labels, _MOST_LEVELS)) if labels or grades else 0
     for level, grade in enumerate([*grades, *[""] * (levels - len(grades))], 1):
         note = "Choose a label, or type a name of your own" if level == 1 and not grades else ""
+        note = "A guess: please check it" if grade and census.proposed_grades else note
         yield Reading(ORDER, f"Level {level}", "" if chosen else grade, grade if chosen else "", note=note)
 
 
@@ -108,10 +112,14 @@ def _add_section(sheet: Sheet, kind: str, readings: Sequence[Reading]) -> tuple[
         asks = is_question(one) or (kind == ORDER and bool(one.note))
         note = " ".join(
             filter(
-                None, ["Please choose." if is_question(one) else "", one.note or ("Your choice" if one.chosen else "")]
+                None,
+                [
+                    ("Please check." if one.guess else "Please choose.") if is_question(one) else "",
+                    one.note or ("Your choice" if one.chosen else ""),
+                ],
             )
         )
-        cells = kind, one.label, one.rows, one.chosen or one.found, "" if one.chosen else one.found, note
+        cells = kind, one.label, one.rows, one.chosen or one.found or one.guess, "" if one.chosen else one.found, note
         add(
             [cell or None for cell in cells],
             [_QUIET, _PLAIN, _PLAIN._replace(number_format="#,##0"), _ASKING if asks else _EDITABLE, _QUIET, _QUIET],

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from itertools import count
+from itertools import count, product
 
 from ...errors import InputError
 from ...excel.book import Book
-from ...inputs.assumptions import NOTES, assumed_in, note_for
+from ...inputs.assumptions import ASSUMED, NOTES, assumed_in, note_for
 from ...inputs.names import key
 from ...inputs.tables import Row, Table
+from ...report import style
 from ...schema import KEYS, Value
 
 
@@ -69,16 +70,24 @@ class TabEditor:
                     self.book.put(self.name, row, self._column(name), value)
                     self.filled.setdefault(row, set()).add(self.columns[name])
 
-    def assume(self, keys: Mapping[str, Value | None], values: Mapping[str, Value]) -> None:
-        """Set the values, and say in the row's note that they are assumed."""
+    def note(self, keys: Mapping[str, Value | None], values: Mapping[str, Value], kind: str) -> None:
+        """Set the values, and say in the row's note where they come from. An assumed one is shaded too."""
         earlier = next((self._typed[row] for row in self.rows.get(self._keys(keys), ()) if row in self._typed), None)
-        noted = {one.name: earlier.values[one.column] for one in assumed_in(self.table.tab, earlier)} if earlier else {}
+        noted = (
+            {one.name: earlier.values[one.column] for one in assumed_in(self.table.tab, earlier, kind)}
+            if earlier
+            else {}
+        )
         cells = {"Value": values[str(keys["Setting"])]} if "Setting" in keys else values
-        self.set({**keys, **cells, NOTES: note_for({**noted, **values}, earlier.note if earlier else "")})
+        self.set({**keys, **cells, NOTES: note_for({**noted, **values}, earlier.note if earlier else "", kind)})
+        for row, name in product(self.rows[self._keys(keys)], cells if kind == ASSUMED else ()):
+            self.book.shade(self.name, {(row, self.columns[name]): style.ASSUMED})
 
-    def forget(self, row: Row, columns: Collection[str]) -> None:
-        """Clear assumed values and their note, and the row if that leaves only its keys."""
-        note = note_for({}, row.note)
+    def forget(self, row: Row, columns: Collection[str], kind: str) -> None:
+        """Clear these values and their note, and the row if that leaves only its keys."""
+        note = note_for({}, row.note, kind)
+        if kind == ASSUMED:
+            self.book.shade(self.name, {(row.where.row, self.columns[name]): None for name in columns})
         if not note and row.values.keys() <= {*columns, *(one.name for one in KEYS)}:
             self.remove(row)
             return

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import groupby
 
 from ... import schema
 from ...errors import InputError, Problems
@@ -11,7 +12,7 @@ from ...excel.book import Book
 from ...excel.memory import read_memory
 from ...excel.pending import PendingBook
 from ...excel.start import CHANGED, update_start
-from ...inputs.assumptions import assumptions_in
+from ...inputs.assumptions import ASSUMED, IMPORTED, assumptions_in
 from ...inputs.files.sources import grids_of, tab_named
 from ...inputs.firms import Draft, FirmBuilder
 from ...inputs.loading import read_inputs
@@ -21,8 +22,10 @@ from ...inputs.tables import read_tables
 from ...model.firm import Practice
 from ...schema import GRADE, INDUSTRY, LINE, PARAMETERS, SETTINGS, Tab, Value
 from ..census import Census, Known
-from ..rates.estimates import headcounts
-from ..reading.readings import CURRENCY, OPTION
+from ..rates import moves
+from ..rates.estimates import Estimate, headcounts
+from ..reading.columns import NOT_USED
+from ..reading.readings import COLUMN, CURRENCY, OPTION
 from . import starting_values
 from .example import clear_results, example_rows
 from .starting_values import Assumed
@@ -46,6 +49,7 @@ class Target:
             )
         self.book = PendingBook(book)
         self._editors: dict[str, TabEditor] = {}
+        self.notes: list[str] = []
         self._read()
         self._example_rows = example_rows(self.tables)
         from_example = sum(len(self._example_rows[tab.name]) for tab in (schema.STAFF, schema.DEMAND))
@@ -86,7 +90,12 @@ class Target:
             self._remove_example()
         elif read_memory(self.book.book).results:
             update_start(self.book, {CHANGED: "Yes: a roster was imported"}, False)
-        self._remove_assumptions()
+        self._withdraw(ASSUMED)
+        # A later export of staff alone corrects nothing, and the firm can't be planned without its costs.
+        is_set_aside = any(one.chosen == NOT_USED for one in census.readings.made(COLUMN))
+        withdrawn = self._withdraw(IMPORTED, () if census.uses("pay") or is_set_aside else ("Labour cost",))
+        if lost := sorted(withdrawn - {one.parameter for one in census.estimates}):
+            self.notes.append(f"The last import's {', '.join(lost)} had no support in this one, and is withdrawn.")
         is_new_firm = not any("Max income" in row.values for row in self.tables[schema.DEMAND.name].rows)
         staff = headcounts(census.people)
         if tuple(census.grades) != self.structure.grades:
@@ -94,13 +103,36 @@ class Target:
         self._editor(schema.STAFF).remove_all()
         for practice, grade in sorted(staff, key=lambda place: (place[0], census.grades.index(place[1]))):
             self._editor(schema.STAFF).set({**_keys(grade, practice), "Headcount": staff[practice, grade]})
-        for one in census.estimates:
-            self._editor(PARAMETERS[one.parameter][0]).set({**_keys(one.grade, one.practice), one.parameter: one.value})
-        assumed = self._assume_settings(census, is_new_firm and any(count % 1 for count in staff.values()))
-        for step in (starting_values.working_life, starting_values.prices, starting_values.demand):
+        self._write(census.estimates, IMPORTED)
+        counts = [*staff.values(), *(one.person.count for one in census.people.moves if one.day > census.as_of)]
+        assumed = self._assume_settings(census, is_new_firm and any(count % 1 for count in counts))
+        assumed += self._assume(starting_values.working_life(self._draft(), is_new_firm or bool(lost)))
+        for step in (starting_values.prices, starting_values.demand):
             assumed += self._assume(step(self._draft(), is_new_firm))
         self._read()
+        self._write_moves(census)
         return assumed
+
+    def _write_moves(self, census: Census) -> None:
+        agreed = moves.known_moves(census.people, census.as_of, self.settings.years[0])
+        if self._write_counts(schema.KNOWN_MOVES, agreed):
+            joining, leaving = (sum(row.get(name, 0) for row in agreed.values()) for name in ("Joining", "Leaving"))
+            self.notes.append(f"Known moves gets {joining:g} who have signed and {leaving:g} who have given notice.")
+        self._write_counts(schema.ACTUALS, moves.actuals(census.people, census.grades, census.end))
+
+    def _write_counts(self, tab: Tab, counts: moves.Counts) -> bool:
+        if not counts:
+            return False
+        if tab not in map(tab_named, self.book.names):  # the workbook is older than the tab
+            self.book.add_tab(tab.name, [column.name for column in tab.columns])
+            self._read()
+        if self.tables[tab.name].header is None:
+            self.notes.append(f"Nothing was written to '{tab.name}', which is a sheet of your own.")
+            return False
+        for (practice, grade, year), values in sorted(counts.items()):
+            self._editor(tab).note({**_keys(grade, practice), schema.YEAR.name: year}, values, IMPORTED)
+        self._read()
+        return True
 
     def _draft(self) -> Draft:
         self._read()
@@ -111,27 +143,33 @@ class Target:
         values = {name: value for name, value in usual.items() if not self.settings.number(name) > 0}
         values |= {"Rounding": "FTE"} if has_fractions and self.settings.text("Rounding") != "FTE" else {}
         for name, value in values.items():
-            self._editor(SETTINGS).assume({"Setting": name}, {name: value})
+            self._editor(SETTINGS).note({"Setting": name}, {name: value}, ASSUMED)
         currency = next((one.value for one in census.readings.made(OPTION) if one.label == CURRENCY), "")
         if currency and not self.settings.text("Currency"):
             self._editor(SETTINGS).set({"Setting": "Currency", "Value": currency})
         return [f"Settings, {name}: {value}" for name, value in values.items()]
 
-    def _assume(self, found: Iterable[Assumed]) -> list[str]:
+    def _write(self, found: Iterable[Assumed | Estimate], kind: str) -> list[str]:
+        """Returns the parameters."""
         by_row: dict[tuple[Tab, str | None, Practice | None], dict[str, Value]] = defaultdict(dict)
         for one in found:
             by_row[PARAMETERS[one.parameter][0], one.grade, one.practice][one.parameter] = one.value
         for (tab, grade, practice), values in by_row.items():
-            self._editor(tab).assume(_keys(grade, practice), values)
-        names = dict.fromkeys(name for values in by_row.values() for name in values)
+            self._editor(tab).note(_keys(grade, practice), values, kind)
+        return list(dict.fromkeys(name for values in by_row.values() for name in values))
+
+    def _assume(self, found: Iterable[Assumed]) -> list[str]:
+        names = self._write(found, ASSUMED)
         return [f"{PARAMETERS[name][0].name}, {name}: {starting_values.BASES[name]}" for name in names]
 
-    def _remove_assumptions(self) -> None:
-        """Those of an earlier import, which were made for other staff."""
-        found = assumptions_in(self.tables)
-        for one in found:
-            self._editor(one.tab).forget(one.row, [other.column for other in found if other.row is one.row])
+    def _withdraw(self, kind: str, but: Collection[str] = ()) -> set[str]:
+        """What an earlier import wrote, and nobody has changed since. Returns which rates and costs went."""
+        found = [one for one in assumptions_in(self.tables, kind) if one.name not in but]
+        for _, same in groupby(found, lambda one: id(one.row)):
+            first, *others = same
+            self._editor(first.tab).forget(first.row, [one.column for one in (first, *others)], kind)
         self._read()
+        return {one.name for one in found if one.tab in (schema.RATES, schema.COSTS)}
 
     def _set_grades(self, grades: Sequence[str]) -> None:
         editor, kept = self._editor(schema.GRADES), set(map(key, grades))
