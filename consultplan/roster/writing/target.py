@@ -12,6 +12,7 @@ from ...excel.book import Book
 from ...excel.memory import read_memory
 from ...excel.pending import PendingBook
 from ...excel.start import CHANGED, update_start
+from ...excel.tab_editor import TabEditor
 from ...inputs.assumptions import ASSUMED, IMPORTED, assumptions_in
 from ...inputs.files.sources import grids_of, tab_named
 from ...inputs.firms import Draft, FirmBuilder
@@ -29,7 +30,6 @@ from ..reading.readings import COLUMN, CURRENCY, OPTION
 from . import starting_values
 from .example import clear_results, example_rows
 from .starting_values import Assumed
-from .tab_editor import TabEditor
 
 _ONE_FOR_ALL = "General"
 _NEEDED = (SETTINGS, schema.GRADES, schema.STAFF)

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from itertools import count, product
 
-from ...errors import InputError
-from ...excel.book import Book
-from ...inputs.assumptions import ASSUMED, NOTES, assumed_in, note_for
-from ...inputs.names import key
-from ...inputs.tables import Row, Table
-from ...report import style
-from ...schema import KEYS, Value
+from ..errors import InputError
+from ..inputs.assumptions import ASSUMED, NOTES, assumed_in, note_for
+from ..inputs.names import key
+from ..inputs.tables import Row, Table
+from ..report import style
+from ..schema import KEYS, Value
+from .book import Book
 
 
 class TabEditor:
