@@ -17,6 +17,7 @@ __all__ = [
     "check_inputs",
     "if_wrong",
     "import_staff",
+    "next_year",
     "price_pyramid",
     "risk",
     "sensitivity",
@@ -61,6 +62,34 @@ def import_staff() -> None:
     run_click(_import)
 
 
+def next_year() -> None:
+    from .excel.live.click import run_click
+
+    run_click(_next_year)
+
+
+def _next_year(book: LiveBook, tell: Tell) -> str:
+    from .excel.live.protection import check_protection
+    from .excel.memory import read_memory
+    from .excel.next_year import plan_to_adopt, roll_forward
+    from .inputs.files.sources import grids_of
+    from .planning import Planning
+
+    check_protection(book, tabs=["Settings"])
+    try:
+        planning = Planning(grids_of(book), read_memory(book), tell=tell)
+        adopted = plan_to_adopt(book, planning, planning.inputs.settings.text("Study scenario"))
+    except InputError as error:
+        return str(error)
+    question = (
+        f"Adopt “{adopted.result.name}” as the plan for {adopted.year}, and move First year to {adopted.year + 1}?"
+    )
+    if book.ask(f"{question} To adopt another, name it as the Study scenario in Settings."):
+        with book.quietly():
+            roll_forward(book, planning, adopted)
+    return ""
+
+
 def _import(book: LiveBook, tell: Tell) -> str:
     from .roster import button
 
@@ -85,9 +114,10 @@ def _run(work: Work | None, book: LiveBook, tell: Tell) -> str:
 
     check_protection(book, only_checks=work is None)
     book.calculate_if_manual()
+    inputs = None
     try:
         planning = Planning(grids_of(book), read_memory(book), tell=tell)
-        problems = planning.inputs.problems
+        inputs, problems = planning.inputs, planning.inputs.problems
         if work:
             work(planning)
     except NoPlanError as error:
@@ -108,6 +138,6 @@ def _run(work: Work | None, book: LiveBook, tell: Tell) -> str:
                 if failed
                 else warning_for(planning.inputs.names)
             )
-        sheet = write_checks(book, problems)
+        sheet = write_checks(book, problems, inputs)
         book.show(sheet)
     return f"{tally(problems)}." + (f" The {sheet} sheet links to each cell." if problems else " Ready to solve.")

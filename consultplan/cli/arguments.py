@@ -79,6 +79,10 @@ def parser() -> argparse.ArgumentParser:
     report.add_argument("--full", action="store_true", help="with every scenario, every study and all the detail")
     _add_search(report)
 
+    later = command("next-year", "rolling:next_year", "adopt a solved plan, and move the workbook on by a year", False)
+    later.add_argument("workbook", metavar="WORKBOOK", type=Path)
+    later.add_argument("--scenario", metavar="NAME", default="Base", help="the one to adopt (default: Base)")
+
     export = command("export", "making:export", "write the input as CSV files, or the model as .mps or .lp")
     export.add_argument("target", metavar="TARGET", type=Path, help="a folder, FILE.mps or FILE.lp")
     export.add_argument("--scenario", metavar="NAME", help="the model's scenario; for CSV files, the only one kept")

@@ -10,7 +10,8 @@ from ..errors import InputError, listed
 from ..files import check_writable, write_file
 from ..inputs.assumptions import NOTES, rows_to_copy
 from ..inputs.files.csv_files import csv_bytes
-from ..inputs.files.sources import EXAMPLES, WORKBOOK_SUFFIXES, read_grids
+from ..inputs.files.sources import EXAMPLES, WORKBOOK_SUFFIXES, is_workbook, read_grids
+from ..inputs.files.xlsx import SavedSheets
 from ..inputs.loading import Inputs, Scenario, load
 from ..inputs.tables import Tables
 from ..report.wording import counted, tally
@@ -23,8 +24,22 @@ def new(arguments: Namespace) -> int:
     if inputs and inputs.errors:
         raise InputError(inputs.errors)
     write_new_workbook(arguments.file, inputs.tables if inputs else {})
+    if inputs and is_workbook(source):
+        _copy_adopted_plans(source, arguments.file)
     print(f"Wrote {arguments.file}")
     return OK
+
+
+def _copy_adopted_plans(source: Path, target: Path) -> None:
+    """Unlike other results, they can't be worked out again."""
+    from ..excel.memory import memory_sheet, read_memory, sheet_name
+    from ..excel.saved import SavedBook
+    from ..planning import Memory
+
+    if adopted := read_memory(SavedSheets(source)).adopted:
+        book = SavedBook(target)
+        book.write(memory_sheet(Memory(adopted=adopted), sheet_name(book), [])[0])
+        write_file(target, book.edited(target.suffix))
 
 
 def workbook_bytes(tables: Tables, path: Path) -> bytes:
@@ -47,6 +62,12 @@ def check_workbook_name(path: Path) -> None:
 
 
 def check(arguments: Namespace) -> int:
+    from ..excel.memory import read_memory
+    from ..planning.calendar import with_doubts
+    from ..report.blocks import Page
+    from ..report.pages.today import todays_firm
+    from .console import print_page
+
     try:
         inputs = load(arguments.input)
     except InputError as error:
@@ -54,6 +75,9 @@ def check(arguments: Namespace) -> int:
             raise
         print(f"{error}\n{tally(error.problems)}.")
         return BAD_INPUT
+    if is_workbook(arguments.input):
+        inputs = with_doubts(inputs, read_memory(SavedSheets(arguments.input)))
+    print_page(Page("", "", list(todays_firm(inputs))))
     firm = inputs.scenarios[schema.BASE].firm.shown
     sizes = zip((*firm.shape, len(inputs.scenarios)), ("practice", "grade", "year", "scenario"), strict=True)
     size = ", ".join([f"{firm.opening.sum():,.10g} people", *(counted(*one) for one in sizes)])

@@ -33,6 +33,10 @@ Public Sub IfWeAreWrong()
     CallPython "if_wrong"
 End Sub
 
+Public Sub NextYear()
+    CallPython "next_year"
+End Sub
+
 Public Sub ImportStaff()
     Dim chosen As Variant, answer As Long
     If roster <> "" And Not running Then

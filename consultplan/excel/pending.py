@@ -55,6 +55,9 @@ class PendingBook:
     def put_all(self, name: str, cells: Cells) -> None:
         self._cells[name].update(cells)
 
+    def has_formula(self, name: str, row: int, column: int) -> bool:
+        return self.book.has_formula(name, row, column)
+
     def shade(self, name: str, fills: Fills) -> None:
         self._fills[name].update(fills)
 

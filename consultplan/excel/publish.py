@@ -10,10 +10,12 @@ from typing import NamedTuple
 from ..analysis.result import now
 from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import Problem
+from ..inputs.loading import Inputs
 from ..money import in_words
 from ..planning import Pages, Planning
-from ..planning.memory import Written
+from ..planning.memory import Memory, Written
 from ..report.blocks import Page, digest_of
+from ..report.pages.actuals_page import AGAINST_ACTUAL
 from ..report.pages.checks_page import CHECKS, checks_page
 from ..report.wording import CORRECTED, DELETED, STALE, STALE_RISK, STATUS_LABELS, TAMPERED, counted
 from ..version import VERSION
@@ -26,7 +28,7 @@ from .sheet_names import free_name, is_ours
 from .start import CHANGED, LAST_RUN, MADE_BY, OUTCOME, START, update_start
 
 _COMPARE, _PLAN, _FIGURES = "Compare", "Plan", "Figures"
-_OWN_NAMES = (START, _COMPARE, _PLAN, _FIGURES, CHECKS, PYRAMID_PRICE, SENSITIVITY, RISK, IF_WRONG)
+_OWN_NAMES = (START, _COMPARE, _PLAN, _FIGURES, CHECKS, PYRAMID_PRICE, SENSITIVITY, RISK, IF_WRONG, AGAINST_ACTUAL)
 
 
 class _Due(NamedTuple):
@@ -53,7 +55,7 @@ def publish(book: Book, pages: Pages) -> None:
         planning.tell(f"Writing {one.scenario or one.title}", done / len(changed))
         publisher.write(one)
     if planning.inputs.problems or is_ours(book, free_name(book, CHECKS, ())):
-        write_checks(book, planning.inputs.problems)
+        write_checks(book, planning.inputs.problems, planning.inputs)
     publisher.mark_outdated_sheets(but={one.title for one in due})
     publisher.remember()
     book.show(publisher.written[_title_to_show(planning)].sheet)
@@ -85,14 +87,23 @@ def _sheets_due(pages: Pages) -> Iterator[_Due]:
         if title in planning.studied or title in written:
             study = planning.memory.studies[title]
             yield _Due.of(title, pages.study(title), study.fingerprint, study.scenario)
+    if pages.against_actual:
+        yield _Due.of(AGAINST_ACTUAL, pages.against_actual, "")
     for title, sheet_of in ((_FIGURES, figures_sheet), (_PLAN, plan_sheet)) if results else ():
         yield _Due(title, digest_of(solved), partial(sheet_of, results))
 
 
-def write_checks(book: Book, problems: Sequence[Problem]) -> str:
+def write_checks(book: Book, problems: Sequence[Problem], inputs: Inputs | None) -> str:
     name = free_name(book, CHECKS, ())
-    book.write(page_sheet(checks_page(problems, book.names, f"Checked {now()}"), name))
+    book.write(page_sheet(checks_page(problems, book.names, f"Checked {now()}", inputs), name))
     return name
+
+
+def mark_all_stale(book: Book, memory: Memory) -> None:
+    for title, one in memory.written.items():
+        if title not in (_PLAN, _FIGURES) and is_ours(book, one.sheet):
+            book.put(one.sheet, WARNING_ROW, 0, STALE)
+            memory.written[title] = one._replace(warning=STALE)
 
 
 class _Publisher:

@@ -68,6 +68,11 @@ class SavedBook(SavedSheets):
     def put_all(self, name: str, cells: Cells) -> None:
         self._cells |= {Address(name, *place): content for place, content in cells.items()}
 
+    def has_formula(self, name: str, row: int, column: int) -> bool:
+        with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
+            cell = rf'<(\w+:)?c [^>]*\br="{Address(name, row, column).cell}"[^>]*(?<!/)>\s*<(\w+:)?f\b'
+            return bool(re.search(cell.encode(), archive.read(self.parts[name])))
+
     def shade(self, name: str, fills: Fills) -> None:
         self._fills |= {Address(name, *place): colour for place, colour in fills.items()}
 

@@ -26,10 +26,11 @@ _BUTTONS = (
             ("If we're wrong", "IfWeAreWrong"),
         ),
     ),
-    ("Your own firm", (("Import staff", "ImportStaff"),)),
+    ("Your own firm", (("Import staff", "ImportStaff"), ("Next year", "NextYear"))),
 )
 _HINTS = (
-    "Solve plans Base, the input as typed. The first three Explore buttons work on the Study scenario named "
+    "Solve plans Base, the input as typed. Next year and the first three Explore buttons work on the Study "
+    "scenario named "
     "in Settings.",
     "If the buttons do nothing, macros are blocked: close the file, unblock it in its Properties, and reopen it.",
     "Without macros, save and close this file and run:  consultplan solve FILE",

@@ -16,6 +16,7 @@ from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
 from ..schema import BASE, Value
 from .assumptions import assumptions_in
+from .checks.idle import warn_of_idle_values
 from .checks.known_from import check_known_from
 from .checks.scale import warn_of_odd_changes
 from .checks.strays import check_strays
@@ -23,10 +24,12 @@ from .checks.whole_firm import check_firm, check_there_is_demand
 from .files.grid import Grid
 from .files.sources import read_grids
 from .firms import Draft, FirmBuilder
+from .growth import GROWTHS
 from .lineage import parents_first
 from .names import did_you_mean, key
 from .scenarios import Change, Definition, in_words, read_definitions
-from .structure import Settings, read_settings, read_structure
+from .structure import Settings, Slice, read_settings, read_structure
+from .sums import overhead_growth
 from .tables import Tables, read_tables
 
 _MOST_ROWS_TRIED = 100  # of one scenario, for whether they change anything: each try builds a firm
@@ -126,6 +129,15 @@ class Inputs:
     def is_example(self) -> bool:
         return self.settings.text("Firm") in schema.EXAMPLE_FIRMS
 
+    def today(self, scenario: Scenario) -> Firm:
+        """One year with today's staff, at the prices and costs of the year before the first."""
+        first = scenario.settings.years[0]
+        generation, part = len(scenario.ancestors), Slice(year=first)
+        still = [Change(name, 0.0, part=part, generation=generation) for name in GROWTHS]
+        draft = self.builder.draft([*scenario.changes, *still], Problems())
+        grown = overhead_growth(self.builder.overheads, (first,), scenario.settings.base_year + 1)
+        return replace(draft.firm.during(slice(1)), overheads=draft.parameters["Amount"].values[0, 0, :1] * grown)
+
     @property
     def currency(self) -> str:
         return self.settings.text("Currency")
@@ -194,6 +206,8 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
         scenarios[definition.name] = _scenario(definition, scenarios[parent], builder, shared, found)
     scenarios = {name: scenarios[name] for name in (BASE, *(one.name for one in definitions))}
     _check_named_scenarios(settings, scenarios, found)
+    if not shared.errors:
+        warn_of_idle_values([one.draft for one in scenarios.values() if one.draft], builder, found)
     if shared.errors:
         raise InputError(found)
     return Inputs(tables, settings, scenarios, tuple(found), builder)

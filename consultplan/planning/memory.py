@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ..analysis import if_wrong
+from ..analysis.adopted import Adopted
 from ..analysis.result import SolvedScenario
 from ..analysis.studies import IF_WRONG
 from ..inputs.loading import Inputs, Scenario
 from ..model.fingerprint import digest_of_arrays
+from ..schema import BASE
 
 
 class Written(NamedTuple):
@@ -27,11 +29,27 @@ class Study(NamedTuple):
     rows: list[dict[Any, Any]]
 
 
+class Forecast(NamedTuple):
+    """Enough of Base's to tell whether First year has been moved under it."""
+
+    first_year: int
+    income: float  # the most that can be won in that year
+
+
 @dataclass
 class Memory:
     results: dict[str, SolvedScenario] = field(default_factory=dict)
     studies: dict[str, Study] = field(default_factory=dict)  # by title
     written: dict[str, Written] = field(default_factory=dict)  # by page
+
+    adopted: list[Adopted] = field(default_factory=list)  # one for each year, the latest last
+    forecast: Forecast | None = None
+
+    def adopt(self, plan: Adopted) -> None:
+        self.adopted = sorted([*(one for one in self.adopted if one.year != plan.year), plan], key=lambda one: one.year)
+
+    def adopted_before(self, inputs: Inputs) -> list[Adopted]:
+        return [one for one in self.adopted if one.year < inputs.settings.years[0]]
 
     def catch_up_with(self, inputs: Inputs) -> None:
         """Forget deleted scenarios, and give plans from an earlier version the figures that it lacked."""
@@ -88,12 +106,23 @@ class Memory:
 
     def to_json(self) -> dict[str, Any]:
         results = [one.to_json() for one in self.results.values()]
-        return {"results": results, "studies": self.studies, "written": self.written}
+        rounds = {"adopted": [one.to_json() for one in self.adopted], "forecast": self.forecast}
+        return {"results": results, "studies": self.studies, "written": self.written, **rounds}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Memory:
+        results = {one["name"]: SolvedScenario.from_json(one) for one in stored["results"]}
         return cls(
-            {one["name"]: SolvedScenario.from_json(one) for one in stored["results"]},
+            results,
             {title: Study(*one) for title, one in stored["studies"].items()},
             {page: Written(*one) for page, one in stored["written"].items()},
+            [Adopted.from_json(one) for one in stored.get("adopted", ())],
+            Forecast(*stored["forecast"]) if stored.get("forecast") else _forecast_in(results.get(BASE)),
         )
+
+
+def _forecast_in(result: SolvedScenario | None) -> Forecast | None:
+    """For a workbook from before the forecast was kept."""
+    if result is None or "Unserved income" not in result.figures:
+        return None
+    return Forecast(result.years[0], sum(result.figures[name][0] or 0 for name in ("Income", "Unserved income")))

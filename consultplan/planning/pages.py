@@ -12,6 +12,7 @@ from ..analysis.result import SolvedScenario
 from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from ..report.blocks import Page
 from ..report.charts.drawing import draw_charts
+from ..report.pages.actuals_page import actuals_page
 from ..report.pages.assumptions_page import assumptions_page
 from ..report.pages.compare_page import compare_page
 from ..report.pages.risk_page import risk_page
@@ -43,6 +44,16 @@ class Pages:
     @cached_property
     def compare(self) -> Page:
         return compare_page(self.planning.inputs, self.planning.results(), self.byline)
+
+    @cached_property
+    def against_actual(self) -> Page | None:
+        """Once an adopted plan's first year is over."""
+        inputs, adopted = self.planning.inputs, self.planning.memory.adopted_before(self.planning.inputs)
+        if not adopted:
+            return None
+        found = (self._results.get(name) for name in (adopted[-1].result.name, BASE))
+        new = next((one for one in found if one and one.has_plan and not one.stale), None)
+        return actuals_page(inputs, adopted, new, self.byline)
 
     @cached_property
     def _results(self) -> dict[str, SolvedScenario]:
@@ -88,6 +99,7 @@ class Pages:
         ]
         pages += [self.scenario(BASE), *([self.compare] if len(inputs.scenarios) > 1 else [])]
         pages += [self.study(title) for title in (RISK, IF_WRONG) if title in self.current_studies]
+        pages += [self.against_actual] if self.against_actual else []
         if in_full:
             pages += [self.scenario(name) for name in inputs.scenarios if name != BASE]
             pages += [self.study(title) for title in (PYRAMID_PRICE, SENSITIVITY) if title in self.current_studies]

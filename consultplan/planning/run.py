@@ -22,6 +22,7 @@ from ..model.staffing import typed_levels
 from ..parallel import Crew, outcomes
 from ..solving import NOT_STARTED, Job, Parent, Solution, Tell, choose_solver, model_file, silently, solve_all
 from ..version import VERSION
+from .calendar import forecast_of, has_lost_growth, with_doubts
 from .memory import Memory, Study
 from .options import Options
 from .waves import waves
@@ -49,6 +50,9 @@ class Planning:
         self.studied: list[str] = []  # the titles, in this run
         self.risk: risk.Risk | None = None
         self.memory.catch_up_with(self.inputs)
+        self.inputs = with_doubts(self.inputs, self.memory)
+        if not (self.memory.forecast and has_lost_growth(self.inputs, self.memory.forecast)):
+            self.memory.forecast = forecast_of(self.inputs)
 
     def solve(self, names: Iterable[str] | None = None) -> list[SolvedScenario]:
         """Base and every scenario, unless some are named. An optimal plan for the same inputs and options is kept."""
@@ -119,6 +123,7 @@ class Planning:
             name: one for name, one in own.results.items() if name in self._solved or _is_same(one, stored)
         }
         stored.studies |= {title: own.studies[title] for title in self.studied}
+        stored.forecast = own.forecast
         self.memory = stored
 
     def moved_to(self, grids: Sequence[Grid]) -> Planning:

@@ -206,6 +206,10 @@ class LiveBook:
                 "imported. Close the workbook without saving, or clear any filter there and import again."
             )
 
+    def has_formula(self, name: str, row: int, column: int) -> bool:
+        cell = area_of(self._sheet(name), (row, column, row, column))
+        return str(self._patiently(lambda: cell.formula)).startswith("=")
+
     def shade(self, name: str, fills: Fills) -> None:
         for colour in set(fills.values()):
             for block in _rectangles({place: None for place, one in fills.items() if one == colour}):

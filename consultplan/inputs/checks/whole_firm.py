@@ -13,7 +13,9 @@ from ..firms import Draft, FirmBuilder
 from ..structure import Slice
 from ..values import shown
 from .case import Case
+from .idle import warn_of_double_growth, warn_of_staff_without_work
 from .move_checks import MOVE_CHECKS
+from .neighbours import NEIGHBOUR_CHECKS
 from .scale import SCALE_CHECKS
 
 _EXITS = ("Promotion eligibility", "Turnover", "Retirement", "Poor performance")
@@ -34,6 +36,9 @@ def check_firm(draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
         _check_size,
         *MOVE_CHECKS,
         *SCALE_CHECKS,
+        *NEIGHBOUR_CHECKS,
+        warn_of_double_growth,
+        warn_of_staff_without_work,
         _warn_of_missing_years,
         _warn_of_losses,
         _warn_of_idle_staff,

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
+from ...analysis.today import by_grade
 from ...inputs.loading import Inputs
 from ...inputs.values import shown
-from ...model.arrays import Floats, divide
 from ...model.firm import Firm
 from ...schema import BASE, PARAMETERS
 from ..blocks import Block, Entry, Page, Table, Text
-from ..formats import PERCENT, PERCENT_CHANGE, TEXT, WHOLE, in_currency, money_format, people_format
+from ..formats import PERCENT, PERCENT_CHANGE, TEXT, in_currency, money_format
+from .today import todays_firm
 
 _SETTINGS = (
     "Promotion policy",
+    "Transfers",
     "Work sold",
     "Rounding",
     "Look ahead",
@@ -29,6 +32,7 @@ def assumptions_page(inputs: Inputs, byline: str) -> Page:
     rules = "; ".join(f"{name}: {shown(settings.values[name], PARAMETERS[name][1])}" for name in _SETTINGS)
     blocks: list[Block] = [
         Text(f"{rules}."),
+        *todays_firm(inputs),
         _grades(firm, inputs.currency),
         _demand(firm, inputs.currency),
         *_limits(firm),
@@ -37,17 +41,11 @@ def assumptions_page(inputs: Inputs, byline: str) -> Page:
 
 
 def _grades(firm: Firm, currency: str) -> Table:
-    weights = firm.opening + 1e-9
-
-    def mean(values: Floats) -> list[float]:
-        return list(divide((values[:, :, 0] * weights).sum(axis=0), weights.sum(axis=0)).tolist())
-
+    mean = partial(by_grade, firm)
+    money = money_format(mean(firm.dismissal_cost) + mean(firm.hiring_cost), in_full=True)
     columns = {
-        "Staff today": (firm.opening.sum(axis=0).tolist(), people_format(firm.whole_people)),
-        "Hours a year": (mean(firm.hours_per_head), WHOLE),
-        in_currency("Price an hour", currency): (prices := mean(firm.price), money_format(prices, in_full=True)),
-        "Labour cost": (costs := mean(firm.labour_cost), money_format(costs, in_full=True)),
-        "Hiring cost": (mean(firm.hiring_cost), money_format(costs, in_full=True)),
+        in_currency("Hiring cost", currency): (mean(firm.hiring_cost), money),
+        "Dismissal cost": (mean(firm.dismissal_cost), money),
         "Leave a year": (mean(firm.turnover + firm.retirement + firm.poor_performance), PERCENT),
         "Eligible a year": (mean(firm.promotion_eligibility), PERCENT),
     }
@@ -55,7 +53,7 @@ def _grades(firm: Firm, currency: str) -> Table:
         list(row) for row in zip(firm.grades, *(one for one, _ in columns.values()), strict=True)
     ]
     return Table(
-        f"The grades in {firm.years[0]}", ["Grade", *columns], rows, [TEXT, *(one for _, one in columns.values())]
+        f"People's moves in {firm.years[0]}", ["Grade", *columns], rows, [TEXT, *(one for _, one in columns.values())]
     )
 
 

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ...errors import Problem
+from ...inputs.loading import Inputs
 from ..blocks import Block, Entry, Page, Table, Text
 from ..formats import TEXT
 from ..wording import tally
+from .today import todays_firm
 
 CHECKS = "Checks"
 _MOST_ROWS = 2000
 
 
-def checks_page(problems: Sequence[Problem], sheets: Sequence[str], byline: str) -> Page:
+def checks_page(problems: Sequence[Problem], sheets: Sequence[str], byline: str, inputs: Inputs | None) -> Page:
     has_errors = any(problem.severity == "Error" for problem in problems)
     advice = "Errors must be mended. Click a cell's name to go there." if has_errors else "The input can be solved."
     blocks: list[Block] = [Text(f"{tally(problems)}. {advice}", "alert" if has_errors else "strong")]
@@ -23,4 +25,4 @@ def checks_page(problems: Sequence[Problem], sheets: Sequence[str], byline: str)
     ]
     if rows:
         blocks.append(Table("", ["Kind", "Cell", "What was found, and what to do"], rows, [TEXT] * 3, wraps=True))
-    return Page(CHECKS, byline, blocks)
+    return Page(CHECKS, byline, [*blocks, *(todays_firm(inputs) if inputs else ())])

@@ -66,10 +66,13 @@ def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:
     yield from (Text(f"Check {one.where}. {one.message}", "alert") for one in first[:_MOST_WARNINGS])
     if len(found) > _MOST_WARNINGS:
         yield Text(f"The Checks sheet has {counted(len(found) - _MOST_WARNINGS, 'more warning')}.", "alert")
+    settings = inputs.scenarios[scenario].settings if scenario else inputs.settings
+    if settings.base_year != settings.years[0] - 1:
+        yield Text(f"The typed incomes, prices and costs are those of {settings.base_year}, and grow from there.")
     if inputs.assumed:
         yield Text(
             f"This rests on starting values that nobody has confirmed: {', '.join(inputs.assumed)}. "
-            "Each is marked in the Notes of its tab.",
+            "Each is shaded on its tab, and named in the Notes there.",
             "alert",
         )
 

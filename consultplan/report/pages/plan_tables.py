@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -90,11 +90,11 @@ class PlanTables:
         rows = {name: [*self.yearly[name].tolist(), self.totals[name]] for name in names}
         return {name: values for name, values in rows.items() if is_shown(values) or name == "profit"}
 
-    def partners_figures(self) -> Iterator[Block]:
+    def partners_figures(self, today: Mapping[str, float]) -> Iterator[Block]:
         utilisation = "billable_utilisation" if self.firm.working_hours.any() else "utilisation"
         rows = self._by_year(["income", "profit", *PARTNERS_FIGURES, utilisation, "unserved_income"])
-        header = [self.currency or "Figure", *map(str, self.firm.years), ALL_YEARS]
-        cells: list[list[Entry]] = [[YEARLY[name], *values] for name, values in rows.items()]
+        header = [self.currency or "Figure", "Today", *map(str, self.firm.years), ALL_YEARS]
+        cells: list[list[Entry]] = [[YEARLY[name], today.get(name), *values] for name, values in rows.items()]
         formats = [figure_format(*row) for row in rows.items()]
         yield Table("The partners' figures", header, cells, formats, by_row=True, totals=[list(rows).index("profit")])
         yield Text(utilisation_note(self.firm), "quiet")

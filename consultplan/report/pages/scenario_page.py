@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from ...analysis import figures
 from ...analysis.result import SolvedScenario
+from ...analysis.today import todays_figures
 from ...inputs.loading import Inputs, Scenario
 from ..blocks import Block, Charts, KeyFigures, Page, Text
 from ..charts.plan_charts import plan_charts
@@ -18,7 +19,7 @@ from .staffing import staffing_blocks
 
 def scenario_page(inputs: Inputs, result: SolvedScenario, parent: SolvedScenario | None, byline: str) -> Page:
     scenario = inputs.scenarios[result.name]
-    blocks = _with_plan(scenario, result) if result.has_plan else _without_plan(scenario, result)
+    blocks = _with_plan(inputs, scenario, result) if result.has_plan else _without_plan(scenario, result)
     return Page(
         scenario.name,
         f"{byline} · solved {result.solved_at}",
@@ -31,7 +32,7 @@ def _without_plan(scenario: Scenario, result: SolvedScenario) -> list[Block]:
     return blocks if scenario.errors else [*blocks, *small_print(scenario, result)]
 
 
-def _with_plan(scenario: Scenario, result: SolvedScenario) -> list[Block]:
+def _with_plan(inputs: Inputs, scenario: Scenario, result: SolvedScenario) -> list[Block]:
     assert result.solution.plan is not None
     firm, plan = scenario.firm.shown, result.solution.plan.shown(scenario.firm)
     yearly, currency = figures.by_year(firm, plan), scenario.settings.text("Currency")
@@ -46,7 +47,7 @@ def _with_plan(scenario: Scenario, result: SolvedScenario) -> list[Block]:
         *remarks(firm, plan),
         Charts(plan_charts(firm, plan, yearly)),
         *staffing_blocks(scenario.firm, result, currency),
-        *tables.partners_figures(),
+        *tables.partners_figures(todays_figures(inputs.today(scenario))),
         *tables.next_year(),
         *tables.transfers(),
         *tables.careers(),

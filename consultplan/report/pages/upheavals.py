@@ -6,7 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...model.accounts import binds
 from ...model.firm import Firm
+from ...model.limits import HIRING_CHANGE
+from ...model.moves import HEADCOUNT, HIRED
 from ...model.plan import Plan, opening_headcount
 
 _MOST_DISMISSED, _MOST_GROWTH, _MOST_SHRINKING = 0.1, 0.3, 0.25  # of the firm, in a year
@@ -26,16 +29,38 @@ def _changes_in_size(firm: Firm, plan: Plan) -> Iterator[str]:
     for t, (before, after, dismissed) in enumerate(zip(*totals, strict=True)):
         if dismissed >= max(_MOST_DISMISSED * before, _FEW):
             what = f"dismisses {dismissed:,.0f} of {before:,.0f} people"
-            yield f"This plan {what} in {firm.years[t]}. {_cause(firm, plan, t)} Max dismissals on Limits would cap it."
+            limit, grows = "Max dismissals on Limits would cap it.", False
         elif after - before >= max(_MOST_GROWTH * before, 2 * _FEW) or before - after >= max(
             _MOST_SHRINKING * before, 2 * _FEW
         ):
             what = f"takes the firm from {before:,.0f} to {after:,.0f} people"
             limit = "Max hires on Limits would cap it." if after > before else "Min headcount on Limits would hold it."
-            yield f"This plan {what} in {firm.years[t]}. {_cause(firm, plan, t)} {limit}"
+            grows = after > before
         else:
             continue
+        yield f"This plan {what} in {firm.years[t]}. " + (
+            _limit_behind(firm, plan, t, grows) or f"{_cause(firm, plan, t)} {limit}"
+        )
         return
+
+
+def _limit_behind(firm: Firm, plan: Plan, t: int, grows: bool) -> str:
+    """The limit that today's staff, left as they are, would break by most."""
+    staff, forced = opening_headcount(firm, plan)[:, :, t], {}
+    for limit in (
+        one for one in firm.limits if one.year in (t, t + 1) and one.kind != HIRING_CHANGE and one.is_minimum == grows
+    ):
+        weights = firm.limit_weights(limit)
+        used = (weights * staff).sum() if limit.move == HEADCOUNT else 0
+        if limit.move == HIRED and not grows and binds(firm, plan, limit):  # the leavers aren't replaced
+            used = (weights * plan.exits[:, :, t]).sum()
+        people = abs(used - limit.amount) / max(weights.max(), 1)
+        if (used < limit.amount) == grows and people > _MOST_DISMISSED * staff.sum() / 2:
+            forced[limit] = people
+    if not forced:
+        return ""
+    limit = max(forced, key=forced.__getitem__)
+    return f"The cause is {limit.kind} = {limit.amount:,.15g} for {limit.scope} ({limit.source})."
 
 
 def _cause(firm: Firm, plan: Plan, t: int) -> str:

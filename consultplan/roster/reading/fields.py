@@ -39,7 +39,7 @@ FIELDS = (
         "grade",
         "the grade",
         "grade, job grade, current grade, career level, job level, level, rank, band, seniority, job title, title",
-        r"\b(grade|(job|career|management) level|rank|job title)\b",
+        r"\b(grade|(job|career|management) level|rank|title)\b",
         "previous|prior|prev|last|former|old|date|since|change|time|years|rating|min|max|mid|midpoint",
     ),
     Field("industry", "the industry", "industry, sector, industry group, client industry, vertical, market"),
@@ -123,7 +123,7 @@ FIELDS = (
         "pay_per",
         "the period that each row's pay is for",
         "paid per, pay period, pay basis, salary basis, per, pay unit, rate type, pay frequency, frequency, pay type",
-        r"\b(pay|salary|rate|comp\w*) (period|basis|frequency|unit)\b",
+        r"\b(pay|salary|rate|comp\w*) (period|basis|frequency|unit|type)\b",
     ),
 )
 

@@ -93,7 +93,11 @@ class LabelReader:
         for cell, rows in values.most_common()[:-_MOST_COMPARED:-1]:
             text = text_of(cell)
             others = [one for one, count in common.items() if count >= rows and key(one) != key(text)]
-            alike = [one for one in others if words_of(one) == words_of(text) and (common[one], text) > (rows, one)]
+            alike = [
+                one
+                for one in others
+                if words_of(one) == words_of(text) and (common[one], len(text), text) > (rows, len(one), one)
+            ]
             slip = slip_for(text, (one for one in others if common[one] >= 5 * rows and _may_be_a_slip(one, text)))
             if meant := next(iter(alike), slip):
                 labels[cell] = reading = self.readings.read(PRACTICE, text, "", (meant, text))

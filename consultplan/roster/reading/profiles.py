@@ -100,4 +100,10 @@ def is_figure(cell: Cell) -> bool:
 
 
 def _kind_of_date(cell: Cell) -> str:
-    return "none" if is_blank_date(cell) else "date" if not str(cell).isdecimal() and is_date(cell) else ""
+    return (
+        "none"
+        if is_blank_date(cell)
+        else "date"
+        if not str(cell).replace(".", "", 1).isdecimal() and is_date(cell)
+        else ""
+    )

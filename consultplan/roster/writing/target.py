@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from itertools import groupby
 
 from ... import schema
 from ...errors import InputError, Problems
 from ...excel.book import Book
-from ...excel.memory import read_memory
+from ...excel.memory import memory_sheet, read_memory, sheet_name
 from ...excel.pending import PendingBook
 from ...excel.start import CHANGED, update_start
 from ...excel.tab_editor import TabEditor
@@ -88,7 +89,10 @@ class Target:
         """Returns what was assumed, in words."""
         if self.holds_example:
             self._remove_example()
-        elif read_memory(self.book.book).results:
+        elif (memory := read_memory(self.book.book)).results or memory.adopted:
+            if memory.adopted:
+                memory.adopted = [replace(one, has_new_staff=True) for one in memory.adopted]
+                self.book.write(memory_sheet(memory, sheet_name(self.book.book), [])[0])
             update_start(self.book, {CHANGED: "Yes: a roster was imported"}, False)
         self._withdraw(ASSUMED)
         # A later export of staff alone corrects nothing, and the firm can't be planned without its costs.

@@ -1,0 +1,29 @@
+"""The next-year command."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+
+from ..errors import InputError
+from ..excel.memory import read_memory
+from ..excel.next_year import plan_to_adopt, roll_forward
+from ..excel.saved import SavedBook
+from ..files import check_writable
+from ..inputs.files.sources import grids_of, is_workbook
+from ..planning import Planning
+from . import OK
+from .console import print_page
+
+
+def next_year(arguments: Namespace) -> int:
+    path = arguments.workbook
+    if not is_workbook(path):
+        raise InputError(f"{path} isn't a workbook. An adopted plan is kept in one: make it with `new --from`.")
+    check_writable(path)
+    book = SavedBook(path)
+    planning = Planning(grids_of(book), read_memory(book))
+    page = roll_forward(book, planning, plan_to_adopt(book, planning, arguments.scenario))
+    written = book.save(path)
+    print_page(page)
+    print(f"Wrote {written}" + ("" if written == path else ", because the workbook is open or has changed"))
+    return OK
