@@ -47,8 +47,8 @@ FEW_PLACES, LARGE_PRACTICE = 600, 400
 PLACES_WITH_TRANSFERS = 5000
 # Of a practice's plans, so many are tried with their own transfers each time that it chooses.
 SETTLEMENTS_TRIED = 4
-# So many times it picks among near-best plans for those whose transfers match, each after so many rounds of prices.
-PAIRINGS, ROUNDS_FOR_A_PAIRING = 3, 4
+# So many times it dives for plans whose transfers match, each after so many rounds of prices.
+PAIRINGS, ROUNDS_FOR_A_PAIRING = 12, 2
 # Passes over the stances at most. They end once one gains less than this share of the objective.
 STANCE_PASSES, PASS_WORTH_ANOTHER = 6, 5e-4
 # Of the time left, for those passes before the first plan.
@@ -88,6 +88,8 @@ DEEP_MARGIN, RESPONSE_MARGIN = 100, 20
 # A practice whose window takes more steps to sweep than this looks for plans in a corridor around its best: so many
 # people and this share to either side. The corridor follows better plans this many times at each depth.
 CORRIDOR_WORK, CORRIDOR_PEOPLE, CORRIDOR_SHARE, CORRIDOR_MOVES = 150_000, 3, 0.06, 8
+# Of that width: the corridor for promotions, under Flexible.
+CORRIDOR_FOR_PROMOTIONS = 0.7
 # Salaries. A first search that ends further from its bound was misled by a thin margin, and tries a corridor too.
 NEAR_ENOUGH = 5
 # Under minimums, so many plans at each depth are each tried with so many other practices making up the difference.

@@ -122,12 +122,12 @@ class Steps:
         """
         generation, clock = self.generation, self.clock.share(tuning.TIME_SHARES[0])
         firm = generation.firm
-        for _ in range(tuning.PAIRINGS if firm.has_transfers and firm.whole_people and not firm.limits else 0):
+        for _ in range(tuning.PAIRINGS if firm.has_transfers and firm.whole_people else 0):
             if self.best.settled or self.best.plan is None or clock.expired:
                 return
             if self.open_gap > tuning.GAP_FOR_PICKING * self.best.tolerance:
                 generation.settle_prices(self.effort(0), lambda _: 0, tuning.ROUNDS_FOR_A_PAIRING, clock)
-                self._repick(0, clock)
+                self._dive(self.effort(0), clock)
             if not self.best.settled and self.open_gap <= tuning.GAP_FOR_PICKING * self.best.tolerance:
                 self._prove(tuning.BRANCHING_DEPTH, clock)
 

@@ -11,7 +11,7 @@ import numpy as np
 from ...model.arrays import Floats
 from ...model.caps import likely_caps, proven_caps
 from ...model.firm import Firm
-from ...model.moves import HEADCOUNT, HIRED, MOVE_COUNT, no_moves
+from ...model.moves import HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN, no_moves
 from .. import tuning
 from ..backends.solvers import HIGHS, Solver
 from ..clock import Clock
@@ -156,10 +156,11 @@ class Subproblem:
                 axis=1
             )
             corridor = tuning.CORRIDOR_PEOPLE + tuning.CORRIDOR_SHARE * moves[HEADCOUNT] + forced.max(axis=0)
-            caps[HEADCOUNT] = np.minimum(caps[HEADCOUNT], np.ceil(moves[HEADCOUNT] + corridor))
-            floors[HEADCOUNT] = np.maximum(
-                floors[HEADCOUNT], np.floor(np.minimum(moves[HEADCOUNT], caps[HEADCOUNT]) - corridor)
-            )
+            # Flexible promotion leaves any number of promotions open, and those far from the plan's cost most steps.
+            for move in (HEADCOUNT, PROMOTED_IN) if self.firm.flexible_promotion else (HEADCOUNT,):
+                width = corridor if move == HEADCOUNT else tuning.CORRIDOR_FOR_PROMOTIONS * corridor
+                caps[move] = np.minimum(caps[move], np.ceil(moves[move] + width))
+                floors[move] = np.maximum(floors[move], np.floor(np.minimum(moves[move], caps[move]) - width))
             terms, effort = replace(terms, floors=floors), effort._replace(depth=min(effort.depth, 1))
         self.search(terms, caps, floor, effort, clock, keep)
 
