@@ -1,9 +1,13 @@
+import csv
 import re
 import runpy
 
 import pytest
 
-from .support.tabs import ROOT
+from consultplan.inputs.files.sources import EXAMPLE
+from consultplan.planning import Options, Planning
+
+from .support.tabs import ROOT, grids
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -21,6 +25,26 @@ def test_every_link_leads_somewhere():
         target = page.parent / name if name else page
         assert target.exists(), f"{page.name}: {link}"
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text(encoding="utf-8").lower(), link
+
+
+QUESTIONS = re.findall(r"## (.*)\n\n((?:\|.*\n)+)", (ROOT / "docs" / "questions.md").read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("rows", [rows for _, rows in QUESTIONS], ids=[question for question, _ in QUESTIONS])
+def test_each_partners_question_makes_a_scenario_that_changes_the_answer(rows):
+    header, _, *typed = ([cell.strip() for cell in line.split("|")[1:-1]] for line in rows.splitlines())
+    tabs = {file.stem: list(csv.reader(file.read_text().splitlines())) for file in EXAMPLE.glob("*.csv")}
+    own, *others = tabs["Scenarios"]
+    columns = list(dict.fromkeys([*own, *header]))
+    rows = [
+        *(dict(zip(own, row, strict=True)) for row in others),
+        *(dict(zip(header, row, strict=True)) for row in typed),
+    ]
+    tabs["Scenarios"] = [columns, *([row.get(name) for name in columns] for row in rows)]
+    tabs["Settings"].append(["Rounding", "FTE"])  # which solves in a moment
+    planning, name = Planning(grids(tabs), options=Options(gap=0.02)), typed[0][0]
+    parent, scenario = planning.solve([planning.inputs.scenarios[name].parent.name, name])
+    assert planning.inputs.problems == () and scenario.totals["profit"] != pytest.approx(parent.totals["profit"])
 
 
 def test_the_python_example_runs(monkeypatch, capfd):

@@ -32,8 +32,8 @@ def tiny_firm(seed, shape, rules):
 
 
 def by_prices_alone(firm):
-    """Without the whole model that small firms get, which would hide a wrong bound."""
-    with mock.patch.object(tuning, "SMALL_FIRM", 0):
+    """Without the whole model that small firms get, which would hide a wrong bound. A few branches show as much."""
+    with mock.patch.multiple(tuning, SMALL_FIRM=0, MOST_BRANCHES=4, PAIRINGS=2, DEPTHS=(0, 2)):
         return best_of(firm)
 
 

@@ -95,7 +95,9 @@ def _beside_the_plan(review: Review, today: Firm | None, by_grade: bool) -> Iter
     parts |= {"The whole firm": WHOLE_FIRM}
     actual = {"Staff": [staff_today(today, part) for part in parts.values()]} if today else {}
     found = {column: [review.actual(column, part) for part in parts.values()] for column in COLUMNS}
-    shown = actual | {column: values for column, values in found.items() if any(one is not None for one in values)}
+    # The whole firm's figure alone is worth showing once.
+    telling = slice(None) if by_grade else slice(-1)
+    shown = actual | {name: values for name, values in found.items() if any(one is not None for one in values[telling])}
     header, formats = ["Grade" if by_grade else "Practice"], [TEXT]
     rows: list[list[Entry]] = [[name] for name in parts]
     for column, values in shown.items():

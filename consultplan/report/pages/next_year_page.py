@@ -8,8 +8,9 @@ from ... import schema
 from ...analysis.adopted import Adopted
 from ...errors import Problem
 from ...inputs.loading import Inputs
+from ...money import in_words
 from ..blocks import Block, Entry, Page, Table, Text
-from ..formats import TEXT, WHOLE, YEAR, in_currency, money_format
+from ..formats import TEXT
 
 NEXT_YEAR = "Next year"
 _MOST_PROBLEMS = 30
@@ -36,22 +37,21 @@ def next_year_page(inputs: Inputs, adopted: Sequence[Adopted], problems: Sequenc
     ):
         steps.append(["Scenarios", "Some name a year. Move it on, if the change is still to come."])
     steps += [[str(one.where), one.message] for one in problems[:_MOST_PROBLEMS]]
-    plans: list[list[Entry]] = [
-        [
-            one.result.name,
-            one.year,
-            *(one.result.figures[figure][0] for figure in ("Profit", "Headcount")),
-            one.adopted_at,
-        ]
-        for one in adopted
-    ]
-    header = ["Scenario", "Year", in_currency("Profit", inputs.currency), "Staff at its end", "Adopted"]
     blocks: list[Block] = [
         Text(
             f"“{name}” is the adopted plan for {over}, and First year is now {over + 1}. Update these, then solve.",
             "strong",
         ),
-        Table("To update", ["Where", "What"], steps, [TEXT, TEXT]),
-        Table("Adopted plans", header, plans, [TEXT, YEAR, money_format(row[2] for row in plans), WHOLE, TEXT]),
+        Table("To update", ["Where", "What"], steps, [TEXT, TEXT], wraps=True),
+        Text("Adopted plans", "heading"),
+        *(Text(_in_a_line(one, inputs.currency)) for one in reversed(adopted)),
     ]
-    return Page(NEXT_YEAR, inputs.settings.text("Firm") or "consultplan", blocks)
+    return Page(NEXT_YEAR, f"From {over} to {over + 1}", blocks)
+
+
+def _in_a_line(one: Adopted, currency: str) -> str:
+    profit, staff = (one.result.figures[figure][0] or 0 for figure in ("Profit", "Headcount"))
+    return (
+        f"{one.year}: {one.result.name}, with a profit of {in_words(profit, currency)} and {staff:,.0f} "
+        "staff at its end."
+    )
