@@ -44,6 +44,12 @@ def with_checks(example: str, folder: Path) -> Path:
     return folder
 
 
+def with_scenario(source: Path, folder: Path, parameter: str, value: str) -> Path:
+    shutil.copytree(source, folder)
+    _write(folder, "Scenarios", ["Scenario", "Parameter", "Value"], [[value, parameter, value]])
+    return folder
+
+
 def ten_times(source: Path, folder: Path) -> Path:
     """Ten copies of each industry, whose demand differs by up to 4.5%."""
     shutil.copytree(source, folder)

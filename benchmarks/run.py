@@ -19,7 +19,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
-from cases import FIRMS, OFFICE, best_known, capped_office, job_history, ladder_firm, ten_times, with_checks
+from cases import (
+    FIRMS,
+    OFFICE,
+    best_known,
+    capped_office,
+    job_history,
+    ladder_firm,
+    ten_times,
+    with_checks,
+    with_scenario,
+)
+
+from consultplan.inputs.files.sources import EXAMPLES
 
 HEADER = (
     "Firm",
@@ -153,6 +165,28 @@ def moves(scratch: Path) -> Iterator[Row]:
         yield row(firm, f"Check {name}", "default", "--gap", 1e-4, "--time-limit", 20)
 
 
+def chance(scratch: Path) -> Iterator[Row]:
+    """The gain is in the mean of futures that the choice never saw."""
+    for name in ("boutique", "office-teams", "accountants", "up-or-out", "advisory", "it-services"):
+        firm = with_scenario(
+            FIRMS / name if (FIRMS / name).exists() else EXAMPLES / name,
+            scratch / f"{name} for chance",
+            "Staff for",
+            "Chance",
+        )
+        (base, staffed), _ = solve(firm, "--gap", 0.001, "--time-limit", 30)
+        gain = f"{staffed['likely_mean'] / base['likely_mean'] - 1:+.1%} on average"
+        yield [
+            name,
+            "Staff for Chance",
+            gain,
+            *[""] * 4,
+            f"{staffed['seconds']:.1f} against {base['seconds']:.1f}",
+            "",
+            "",
+        ]
+
+
 def click(scratch: Path) -> Iterator[Row]:
     """The whole command, against what importing its libraries takes. Each is the median of three."""
 
@@ -184,7 +218,7 @@ def roster(scratch: Path) -> Iterator[Row]:
 
 
 def main() -> None:
-    groups = {group.__name__: group for group in (click, roster, moves, real, small, office, long, grid, large)}
+    groups = {group.__name__: group for group in (click, roster, moves, chance, real, small, office, long, grid, large)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of: {', '.join(groups)}")
     chosen = [groups[name] for name in parser.parse_args().groups or groups]

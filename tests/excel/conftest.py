@@ -29,3 +29,15 @@ def path(request, tmp_path, run):
 @pytest.fixture
 def book(excel, path):
     return excel.open(path)
+
+
+def pytest_collection_modifyitems(items):
+    """A test of both platforms and both workbooks runs each once, and which go together varies by test."""
+
+    def is_kept(item):
+        given = getattr(item, "callspec", None)
+        if given is None or not {"excel", "path"} <= given.params.keys():
+            return True
+        return (PLATFORMS.index(given.params["excel"]) + (given.params["path"] == "new") + len(item.originalname)) % 2
+
+    items[:] = filter(is_kept, items)

@@ -194,12 +194,17 @@ def test_libreoffice_finds_no_error_and_start_notices_an_edit(workbook, run, tmp
     assert len(openpyxl.load_workbook(solved)["Base"]._images) == 7 and STALE not in text_of(solved, "Dear")
 
 
-@pytest.mark.parametrize("released", sorted((ROOT / "tests" / "released").glob("*.xlsm")), ids=lambda path: path.name)
-def test_a_released_workbook_still_solves_and_keeps_its_results(released, run, tmp_path):
+@pytest.mark.parametrize(
+    ("name", "profit"), [("format-1", "9,598,000"), ("format-2", "9,598,000"), ("format-3", "13,798,384")]
+)
+def test_a_released_workbook_still_solves_and_keeps_its_results(name, profit, run, tmp_path):
+    released = ROOT / "tests" / "released" / f"{name}.xlsm"
     solved = run("solve", released, "--scenario", "Base", "--gap", 0, "--out", out := tmp_path / "out.xlsm")
-    assert solved.status == 0 and "9,598,000" in solved.out
+    assert solved.status == 0 and profit in solved.out
     assert "Freeze" in text_of(out, "Compare") and "Out of date" not in text_of(out, "Compare")
-    assert "9,598,000" in run("solve", released.with_suffix(""), "--gap", 0).out  # the same firm as CSV files
+    assert (
+        profit in run("solve", released.with_suffix(""), "--scenario", "Base", "--gap", 0).out
+    )  # the same firm as CSV files
 
 
 def figures_of(path):

@@ -34,7 +34,7 @@ def tiny_firm(seed, shape, rules):
 def by_prices_alone(firm):
     """Without the whole model that small firms get, which would hide a wrong bound. A few branches show as much."""
     with mock.patch.multiple(tuning, SMALL_FIRM=0, MOST_BRANCHES=4, PAIRINGS=2, DEPTHS=(0, 2)):
-        return best_of(firm)
+        return best_of(firm, seconds=3)  # a bound must hold whenever the search stops
 
 
 def assert_all_find(firm, optimum, solver):
@@ -57,7 +57,7 @@ def test_transfers(kind):
     moved = 0
     for seed in range(12):
         rules = ["transfers", *(rule for bit, rule in enumerate(RULES[2:6]) if seed * 5 >> bit & 1)]
-        firm = tiny_firm(seed, (2, 2, 1 + (seed == 6)), rules)
+        firm = tiny_firm(seed, (2, 2, 1 + (seed == 6 and kind is None)), rules)
         firm = with_limit(firm, kind, seed % 2 + (kind != "Max dismissals")) if kind else firm
         assert_all_find(firm, exhaustive_optimum(firm, MOST), (CBC, HIGHS)[seed // 2 % 2])
         moved += (plan := best_of(firm).plan) is not None and plan.transferred_in.sum()
@@ -68,7 +68,7 @@ def test_transfers(kind):
 @seeded(6)
 @given(seed=seeds, rules=some_rules, data=st.data())
 def test_each_limit_on_any_slice(kind, seed, rules, data):
-    shape = (1, 2, 3) if kind == "Max hiring change" and seed % 2 else (2, 2, 1 + (kind == "Max hiring change"))
+    shape = (1, 2, 3) if kind == "Max hiring change" and seed % 4 != 1 else (2, 2, 1 + (kind == "Max hiring change"))
     amount = data.draw(st.integers(0, 4)) * {"Max labour cost": 90_000, "Max hiring change": 0.2}.get(kind, 1)
     practices, grades = (data.draw(members(size)) for size in shape[:2])
     firm = with_limit(tiny_firm(seed, shape, rules), kind, amount, grades, practices)

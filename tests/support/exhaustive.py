@@ -31,6 +31,9 @@ def exhaustive_optimum(firm, most):
 
 def _with_transfers(firm, t, moves):
     """Each way to turn dismissals and hires into transfers, with what it saves."""
+    if not firm.pool.any():
+        yield [[(*grade, 0) for grade in practice] for practice in moves], 0
+        return
     routes = [
         (a, b, g, min(moves[a][g][2], moves[b][g][1] - int(firm.joining[b, g, t])))
         for a, b, g in product(range(len(moves)), range(len(moves)), range(len(firm.grades)))

@@ -19,7 +19,7 @@ def seeded(examples):
     )
 
 
-def best_of(firm, method="auto", solver=HIGHS):
+def best_of(firm, method="auto", solver=HIGHS, seconds=60):
     """Under the firm's own offsets."""
     prepare_kernel(print)
     best = Incumbent(firm, 1e-7)
@@ -27,6 +27,6 @@ def best_of(firm, method="auto", solver=HIGHS):
         solve_single(best, solver, Clock.lasting(60))
     else:
         with ThreadPoolExecutor(1) as workers:
-            ByPractice(solver, workers).solve(best, Clock.lasting(60))
+            ByPractice(solver, workers).solve(best, Clock.lasting(seconds))
     assert best.plan is None or broken_rules(firm, best.plan, best.objective) == []
     return best

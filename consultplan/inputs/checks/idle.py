@@ -11,6 +11,7 @@ from ... import schema
 from ...errors import Address, Problems
 from ...model.limits import HIRING_CHANGE, KINDS
 from ...model.moves import MOVED_IN, PROMOTED_IN
+from ..assumptions import IMPORTED, assumptions_in
 from ..firms import Draft, FirmBuilder
 from ..resolve import Entry
 from .case import Case
@@ -40,6 +41,8 @@ _GROWS_BY = {"Max income": "Growth", "Bill rate": "Price growth", "Labour cost":
 def warn_of_idle_values(drafts: Sequence[Draft], builder: FirmBuilder, problems: Problems) -> None:
     """`drafts` are Base's and then the scenarios': a value may be typed for a scenario's sake."""
     warned, years = {problem.where for problem in problems}, builder.settings.years
+    # An import writes a grade's figure beside its practices', for any practice that comes later.
+    warned |= {one.row.cell(one.column) for one in assumptions_in(builder.tables, IMPORTED)}
     for name, entries in builder.entries.items():
         due = [one for one in entries if one.value and one.part.year in (None, *years) and one.cell not in warned]
         if not due or schema.PARAMETERS[name][0].adds_up:
