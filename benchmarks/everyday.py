@@ -122,7 +122,7 @@ def in_fte(cases: list[Case]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fte", action="store_true", help="set the default against --method single, in FTE")
-    parser.add_argument("--random", type=int, default=12, metavar="COUNT")
+    parser.add_argument("--random", type=int, default=6, metavar="COUNT")
     parser.add_argument("--only", default="", metavar="PATTERN", help="of the everyday firms and scenarios")
     arguments = parser.parse_args()
     cases = [one for one in everyday_cases() if re.search(arguments.only, f"{one.firm} {one.name}")]

@@ -117,9 +117,8 @@ def office(scratch: Path) -> Iterator[Row]:
 
 
 def long(scratch: Path) -> Iterator[Row]:
-    for scenario in ("Base", "Automatic promotion"):
-        yield from beside_single(FIRMS / "office-8y", scenario)
-    yield row(FIRMS / "office-8y", "FTE")
+    for scenario in ("Base", "Automatic promotion", "FTE"):
+        yield row(FIRMS / "office-8y", scenario)
 
 
 def grid(scratch: Path) -> Iterator[Row]:

@@ -1,5 +1,6 @@
 import io
 import os
+from collections import Counter
 from types import SimpleNamespace
 
 import pytest
@@ -81,3 +82,21 @@ def blank_charts(monkeypatch):
     signature.add_text("Software", SIGNATURE)
     Image.new("RGB", (1, 1)).save(picture, "png", pnginfo=signature)
     monkeypatch.setattr(Chart, "png", picture.getvalue())
+
+
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="every seed, and every platform with every workbook")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Of a test's many seeded firms, the usual run takes two in five."""
+    seeds = Counter(item.originalname for item in items if "seed" in _parameters(item))
+
+    def is_kept(item):
+        return config.getoption("thorough") or seeds[item.originalname] < 8 or _parameters(item)["seed"] % 5 in (0, 3)
+
+    items[:] = filter(is_kept, items)
+
+
+def _parameters(item):
+    return getattr(getattr(item, "callspec", None), "params", {})

@@ -6,6 +6,9 @@ import numpy as np
 
 from ..model.arrays import Floats, divide
 from ..model.firm import Firm
+from ..money import in_words
+
+_IDLE = 1.1  # times the income
 
 
 def todays_figures(today: Firm) -> dict[str, float]:
@@ -28,3 +31,15 @@ def by_grade(firm: Firm, values: Floats) -> list[float]:
     """The first year's, as a mean over today's staff."""
     weights = firm.opening + 1e-9
     return list(divide((values[:, :, 0] * weights).sum(axis=0), weights.sum(axis=0)).tolist())
+
+
+def in_a_sentence(today: Firm, currency: str) -> str:
+    figures = todays_figures(today)
+    income, cost, billable = (in_words(figures[name], currency) for name in ("income", "cost", "billable"))
+    margin = f", a margin of {figures['margin']:.0%}" if "margin" in figures else ""
+    idle = f" Its staff could bill {billable}." if figures["billable"] > _IDLE * figures["income"] else ""
+    overheads = "" if today.overheads.any() else " before overheads"
+    return (
+        f"As it was read, the firm has an income of {income} and costs of {cost}{overheads}{margin}.{idle} "
+        f"Hold that against the accounts of {today.years[0] - 1}."
+    )

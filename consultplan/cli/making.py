@@ -6,11 +6,12 @@ from argparse import Namespace
 from pathlib import Path
 
 from .. import schema
+from ..analysis.today import in_a_sentence
 from ..errors import InputError, listed
 from ..files import check_writable, write_file
 from ..inputs.assumptions import NOTES, rows_to_copy
 from ..inputs.files.csv_files import csv_bytes
-from ..inputs.files.sources import EXAMPLES, WORKBOOK_SUFFIXES, is_workbook, read_grids
+from ..inputs.files.sources import EXAMPLES, MEMORY_SHEET, WORKBOOK_SUFFIXES, is_workbook, read_grids
 from ..inputs.files.xlsx import SavedSheets
 from ..inputs.loading import Inputs, Scenario, load
 from ..inputs.tables import Tables
@@ -62,12 +63,6 @@ def check_workbook_name(path: Path) -> None:
 
 
 def check(arguments: Namespace) -> int:
-    from ..excel.memory import read_memory
-    from ..planning.calendar import with_doubts
-    from ..report.blocks import Page
-    from ..report.pages.today import todays_firm
-    from .console import print_page
-
     try:
         inputs = load(arguments.input)
     except InputError as error:
@@ -76,13 +71,23 @@ def check(arguments: Namespace) -> int:
         print(f"{error}\n{tally(error.problems)}.")
         return BAD_INPUT
     if is_workbook(arguments.input):
-        inputs = with_doubts(inputs, read_memory(SavedSheets(arguments.input)))
-    print_page(Page("", "", list(todays_firm(inputs))))
+        inputs = _with_what_it_remembers(inputs, SavedSheets(arguments.input))
+    print(in_a_sentence(inputs.today(inputs.scenarios[schema.BASE]), inputs.currency))
     firm = inputs.scenarios[schema.BASE].firm.shown
     sizes = zip((*firm.shape, len(inputs.scenarios)), ("practice", "grade", "year", "scenario"), strict=True)
     size = ", ".join([f"{firm.opening.sum():,.10g} people", *(counted(*one) for one in sizes)])
     print("\n".join(filter(None, [listed(inputs.problems), f"{size}: {tally(inputs.problems)}."])))
     return BAD_INPUT if inputs.errors else OK
+
+
+def _with_what_it_remembers(inputs: Inputs, book: SavedSheets) -> Inputs:
+    """Reading a workbook's memory takes slow imports, so only a solved one is asked."""
+    if not any(name.startswith(MEMORY_SHEET) for name in book.names):
+        return inputs
+    from ..excel.memory import read_memory
+    from ..planning.calendar import with_doubts
+
+    return with_doubts(inputs, read_memory(book))
 
 
 def export(arguments: Namespace) -> int:

@@ -13,12 +13,11 @@ from openpyxl.utils.datetime import to_excel
 
 from ..errors import column_letters
 from ..inputs.files.grid import Grid, Unreadable
-from ..inputs.files.sources import Sheets
+from ..inputs.files.sources import MEMORY_SHEET, Sheets
 from ..planning import Memory
 from .book import LONGEST_TEXT, Content, Formula, Sheet, quoted, reference
 from .sheet_names import free_name, mark
 
-_SHEET = "consultplan data"
 _SPARE_ROWS, _SPARE_COLUMNS = 200, 2  # watched beyond what is filled
 _MOST_WATCHED = 150_000
 _CHANGED, _UNCHANGED = "Yes: solve again", "No"
@@ -32,7 +31,7 @@ def read_memory(book: Sheets) -> Memory:
     try:
         return Memory.from_json(json.loads(zlib.decompressobj().decompress(base64.b32decode(text), 2**30)))
     except (ValueError, KeyError, TypeError, zlib.error):
-        # Everything here can be worked out again.
+        # All but the adopted plans can be worked out again, and those are in the backup.
         logging.getLogger(__name__).warning("The sheet '%s' is damaged and will be rewritten.", name)
         return Memory()
 
@@ -56,7 +55,7 @@ def memory_sheet(memory: Memory, name: str, grids: Sequence[Grid]) -> tuple[Shee
 
 
 def sheet_name(book: Sheets) -> str:
-    return free_name(book, _SHEET, ())
+    return free_name(book, MEMORY_SHEET, ())
 
 
 def _watched(grid: Grid) -> tuple[int, int]:

@@ -28,7 +28,7 @@ from .growth import GROWTHS
 from .lineage import parents_first
 from .names import did_you_mean, key
 from .scenarios import Change, Definition, in_words, read_definitions
-from .structure import Settings, Slice, read_settings, read_structure
+from .structure import Settings, Slice, Structure, read_settings, read_structure
 from .sums import overhead_growth
 from .tables import Tables, read_tables
 
@@ -186,6 +186,7 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
     if not structure.grades or not structure.practices:
         raise InputError(problems)
     builder = FirmBuilder.read(tables, structure, settings, problems)
+    _warn_of_unknown_actuals(tables, structure, problems)
     combine = settings.text("Combine factors") == "Yes"
     definitions = read_definitions(tables[schema.SCENARIOS.name], structure, combine, problems)
     if not settings.years:
@@ -256,6 +257,15 @@ def _warn_of_idle_rows(
         without = builder.draft([*inherited, *(other for other in own if other is not change)], Problems())
         if without.settings.values == draft.settings.values and fingerprint(without.firm) == with_all:
             problems.warn(change.cell, f"This row changes nothing: {change}. Check its keys and value.")
+
+
+def _warn_of_unknown_actuals(tables: Tables, structure: Structure, problems: Problems) -> None:
+    """Only a slip for a known name: a past year may have had other practices."""
+    found = Problems()
+    for row in tables[schema.ACTUALS.name].rows:
+        structure.slice_of(row, found)
+    for problem in found.errors:
+        problems.add(replace(problem, severity="Warning"))
 
 
 def _sheet_list(settings: Settings) -> set[str]:

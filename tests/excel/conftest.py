@@ -31,12 +31,12 @@ def book(excel, path):
     return excel.open(path)
 
 
-def pytest_collection_modifyitems(items):
+def pytest_collection_modifyitems(config, items):
     """A test of both platforms and both workbooks runs each once, and which go together varies by test."""
 
     def is_kept(item):
         given = getattr(item, "callspec", None)
-        if given is None or not {"excel", "path"} <= given.params.keys():
+        if config.getoption("thorough") or given is None or not {"excel", "path"} <= given.params.keys():
             return True
         return (PLATFORMS.index(given.params["excel"]) + (given.params["path"] == "new") + len(item.originalname)) % 2
 

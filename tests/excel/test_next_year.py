@@ -158,8 +158,9 @@ def test_what_chance_explains(left, expected, staff, is_beyond):
     assert Exits("", left, expected, staff, 0).is_beyond_chance == is_beyond
 
 
-def test_a_slip_on_actuals_stops_no_plan(tabs):
-    (problem,) = read(tabs | {"Actuals": [["Year", "Exits"], [2026, "many"]]}).problems
+@pytest.mark.parametrize(("column", "cell"), [("Exits", "many"), ("Grade", "Junoir")])
+def test_a_slip_on_actuals_stops_no_plan(tabs, column, cell):
+    (problem,) = read(tabs | {"Actuals": [["Year", column, "Hires"], [2026, cell, 3]]}).problems
     assert (problem.severity, problem.where.cell) == ("Warning", "B2")
 
 

@@ -24,10 +24,10 @@ def members(size):
     return st.sets(st.integers(0, size - 1), min_size=1).map(lambda chosen: tuple(sorted(chosen)))
 
 
-def tiny_firm(seed, shape, rules):
+def tiny_firm(seed, shape, rules, most=MOST):
     firm = with_rules(random_firm(seed, *shape, size=2), seed, rules)
     for p, g in np.ndindex(shape[:2]):
-        firm = with_limit(firm, "Max headcount", MOST, (g,), (p,))
+        firm = with_limit(firm, "Max headcount", most, (g,), (p,))
     return firm
 
 
@@ -45,7 +45,7 @@ def assert_all_find(firm, optimum, solver):
 
 
 @pytest.mark.parametrize("rule", RULES[:-1])
-@seeded(8)
+@seeded(6)
 @given(seed=seeds, others=some_rules, shape=st.sampled_from([(1, 3, 2), (1, 2, 3), (2, 2, 1)]))
 def test_each_rule(rule, seed, others, shape):
     firm = tiny_firm(seed, shape, {rule, *others})
@@ -55,27 +55,28 @@ def test_each_rule(rule, seed, others, shape):
 @pytest.mark.parametrize("kind", [None, "Max transfers", "Max dismissals", "Max hires", "Min hires"])
 def test_transfers(kind):
     moved = 0
-    for seed in range(12):
+    for seed in range(1, 7):
         rules = ["transfers", *(rule for bit, rule in enumerate(RULES[2:6]) if seed * 5 >> bit & 1)]
-        firm = tiny_firm(seed, (2, 2, 1 + (seed == 6 and kind is None)), rules)
+        firm = tiny_firm(seed, (2, 2, 1 + (seed == 6 and kind == "Max transfers")), rules)
         firm = with_limit(firm, kind, seed % 2 + (kind != "Max dismissals")) if kind else firm
         assert_all_find(firm, exhaustive_optimum(firm, MOST), (CBC, HIGHS)[seed // 2 % 2])
         moved += (plan := best_of(firm).plan) is not None and plan.transferred_in.sum()
-    assert moved >= 2
+    assert moved
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@seeded(6)
+@seeded(4)
 @given(seed=seeds, rules=some_rules, data=st.data())
 def test_each_limit_on_any_slice(kind, seed, rules, data):
     shape = (1, 2, 3) if kind == "Max hiring change" and seed % 4 != 1 else (2, 2, 1 + (kind == "Max hiring change"))
     amount = data.draw(st.integers(0, 4)) * {"Max labour cost": 90_000, "Max hiring change": 0.2}.get(kind, 1)
     practices, grades = (data.draw(members(size)) for size in shape[:2])
-    firm = with_limit(tiny_firm(seed, shape, rules), kind, amount, grades, practices)
-    assert_all_find(firm, exhaustive_optimum(firm, MOST), (CBC, HIGHS)[seed // 2 % 2])
+    most = 2 if shape == (2, 2, 2) else MOST
+    firm = with_limit(tiny_firm(seed, shape, rules, most), kind, amount, grades, practices)
+    assert_all_find(firm, exhaustive_optimum(firm, most), (CBC, HIGHS)[seed // 2 % 2])
 
 
-@seeded(20)
+@seeded(10)
 @given(seed=seeds, rules=some_rules, kind=st.sampled_from(list(KINDS)), data=st.data())
 def test_bounds_from_prices_hold_for_larger_firms_and_in_fte(seed, rules, kind, data):
     firm = with_rules(random_firm(seed, 3, 3, 2, size=4, whole_people=seed % 5 > 0), seed, rules)

@@ -18,6 +18,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 EXAMPLE = EXAMPLES / "advisory-moves"
 WORKBOOK_SUFFIXES = (".xlsm", ".xlsx")
 REWRITTEN = "consultplan rewrites the sheet"
+MEMORY_SHEET = "consultplan data"
 TOP_ROWS = 10  # enough to tell what a sheet is
 _LARGEST_GLIMPSED = 2**21  # bytes
 _TAB_BY_KEY = {label_key(tab.name): tab for tab in TABS}

@@ -4,28 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ...analysis.today import by_grade, todays_figures
+from ...analysis.today import by_grade, in_a_sentence
 from ...inputs.loading import Inputs
 from ...model.arrays import divide
-from ...money import in_words
 from ...schema import BASE
 from ..blocks import Block, Entry, Table, Text
 from ..formats import TEXT, WHOLE, in_currency, money_format, people_format
 
-_IDLE = 1.1  # times the income
-
 
 def todays_firm(inputs: Inputs) -> Iterator[Block]:
     today, currency = inputs.today(inputs.scenarios[BASE]), inputs.currency
-    figures = todays_figures(today)
-    income, cost, billable = (in_words(figures[name], currency) for name in ("income", "cost", "billable"))
-    margin = f", a margin of {figures['margin']:.0%}" if "margin" in figures else ""
-    idle = f" Its staff could bill {billable}." if figures["billable"] > _IDLE * figures["income"] else ""
-    overheads = "" if today.overheads.any() else " before overheads"
-    yield Text(
-        f"As it was read, the firm has an income of {income} and costs of {cost}{overheads}{margin}.{idle} "
-        f"Hold that against the accounts of {today.years[0] - 1}."
-    )
+    yield Text(in_a_sentence(today, currency))
     costs, prices = by_grade(today, divide(today.labour_cost, today.hours_per_head)), by_grade(today, today.price)
     pay, hourly = by_grade(today, today.labour_cost), money_format([*costs, *prices], in_full=True)
     columns = (
