@@ -228,8 +228,11 @@ class _TableReader:
 
     def _totals_the_grades(self, cells: Cells) -> bool:
         """Its sums may be out of range, so they aren't read."""
+        if self.table.tab in (schema.KNOWN_MOVES, schema.ACTUALS):  # a place in full may be called anything
+            labels = [key(str(cells[one][0])) for one in (schema.INDUSTRY, LINE, GRADE) if one in cells]
+            return len(labels) < 3 and not (TOTAL_WORDS - self.grades).isdisjoint(labels)
         label = key(str(cells[GRADE][0])) if GRADE in cells else ""
-        is_of_values = self.table.tab not in (schema.GRADES, schema.LIMITS, schema.SCENARIOS, schema.ACTUALS)
+        is_of_values = self.table.tab not in (schema.GRADES, schema.LIMITS, schema.SCENARIOS)
         return is_of_values and label in TOTAL_WORDS - self.grades
 
     def _count(self, cell: Cell) -> float:

@@ -97,6 +97,11 @@ def test_a_bad_known_move_is_named(tabs, row, cell, says):
     assert "Known moves" in error and f"!{cell}" in error and says in error
 
 
+def test_a_totals_row_is_no_known_move(tabs):
+    rows = [MOVES, ["Retail", "Tax", "Junior", 2027, 3, None], ["Total", None, None, None, 3, None]]
+    assert read(tabs | {"Known moves": rows}).scenarios["Base"].firm.joining.sum() == 3
+
+
 def test_the_team_mix_of_a_year_sets_its_hours_and_its_price(tabs):
     with_column(tabs, "Rates", "Bill rate", 200, 100)
     rows = ("Junior", 0.8, None), ("Senior", 0.2, None), ("Junior", 0.5, 2028), ("Senior", 0.5, 2028)
