@@ -20,7 +20,7 @@ from ..inputs.loading import Scenario, read_inputs
 from ..inputs.scenarios import Change
 from ..model.staffing import typed_levels
 from ..parallel import Crew, outcomes
-from ..solving import NOT_STARTED, Job, Parent, Solution, Tell, choose_solver, model_file, silently, solve_all
+from ..solving import NOT_STARTED, ROUGH, Job, Parent, Solution, Tell, choose_solver, model_file, silently, solve_all
 from ..version import VERSION
 from .calendar import forecast_of, has_lost_growth, with_doubts
 from .memory import Memory, Study
@@ -84,7 +84,8 @@ class Planning:
 
     def _still_optimal(self, scenario: Scenario) -> SolvedScenario | None:
         result = self.memory.current(scenario)
-        is_optimal = result and result.solution.status == "optimal"
+        # A search for staffing levels is kept short on purpose, and would only be cut short again.
+        is_optimal = result and (result.solution.status == "optimal" or ROUGH in result.solution.messages)
         return result if result and is_optimal and result.searched_with == self._search_of(scenario) else None
 
     def _search_of(self, scenario: Scenario) -> str:

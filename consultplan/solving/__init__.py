@@ -2,6 +2,7 @@
 
 from .backends.export import model_file
 from .backends.solvers import CBC, HIGHS, Solver, choose_solver, fault_of
+from .derived import ROUGH
 from .job import NOT_STARTED, Job, Method, Parent, Solution, Status, Tell, silently
 from .practice.paths import COMPILING, WITHOUT_NUMBA, prepare_kernel
 from .runner import solve_all
@@ -11,6 +12,7 @@ __all__ = [
     "COMPILING",
     "HIGHS",
     "NOT_STARTED",
+    "ROUGH",
     "WITHOUT_NUMBA",
     "Job",
     "Method",
