@@ -12,6 +12,7 @@ from ...model.arrays import divide
 from ...money import in_figures, in_words
 from ...schema import PARAMETERS
 from ..firms import Draft, FirmBuilder
+from ..growth import GROWTHS
 from ..scenarios import Change
 from .case import Case
 
@@ -20,7 +21,6 @@ _USUAL_DEMAND = 0.3, 2.5  # times what today's staff can bill
 _USUAL_IN_A_PRACTICE = 0.1, 10
 _SHARED_DEMAND = 1.6  # the same, where one row goes to several practices
 _NEVER_ALL = ("Turnover", "Retirement", "Poor performance", "Absence", "Promotion eligibility", "Max overtime")
-_GROWTHS = ("Growth", "Price growth", "Cost growth")
 _STEADY = ("Labour cost", "Max income", "Price per hour", "Bill rate", "Project hours")  # no scenario moves these far
 
 
@@ -75,9 +75,9 @@ def _demand_slip(ratio: float, is_shared: bool) -> str:
 
 
 def _warn_of_whole_rates(case: Case) -> None:
-    for name in (*_NEVER_ALL, *_GROWTHS):
+    for name in (*_NEVER_ALL, *GROWTHS):
         values = case.draft.parameters[name].values
-        wrong = values >= 0.7 if name in _GROWTHS else values == 1
+        wrong = values >= 0.7 if name in GROWTHS else values == 1
         for place, _ in case.faults(wrong, name):
             value = case.draft.parameters[name].at(place)
             meant = "1%" if value == 1 else f"a factor, which is {value - 1:.0%}"

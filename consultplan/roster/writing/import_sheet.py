@@ -37,7 +37,7 @@ _SPARE_LEVELS, _MOST_LEVELS = 3, 15
 _TITLES = {OPTION: "Options", SHEET: "Sheets", COLUMN: "Columns", ORDER: "Grade order, most junior first"}
 _PLAIN, _QUIET = Look(align="left"), Look(colour=style.GREY, align="left")
 _EDITABLE = Look("@", "#0B4FBF", "#FFF8E6", align="left")
-_ASKING = _EDITABLE._replace(fill="#FFD9B3")
+_ASKING = _EDITABLE._replace(fill=style.ASSUMED)
 
 
 def read_choices(book: Book) -> Readings:
