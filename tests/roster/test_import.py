@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import consultplan
+from consultplan.cli import main
 from consultplan.excel.start import EXAMPLE_BANNER
 from consultplan.files import backup_of
 from consultplan.inputs.loading import load
@@ -195,3 +196,12 @@ def test_no_query_can_change_the_database(run, tmp_path, url, harm):
 def test_pay_far_from_its_grades_is_left_out_of_cost(bring, tmp_path, odd):
     bring([["Grade", "Salary"], *[["A", 48_000]] * 4, ["A", odd]], "--grades", "A")
     assert by_place(tmp_path / "firm.xlsm", "Costs", "Labour cost") == {("A", None): 48_000}
+
+
+def test_the_import_sheet_is_wide_enough_for_the_headings_above_its_readings(tmp_path):
+    export, workbook = tmp_path / "people.csv", tmp_path / "plan.xlsm"
+    export.write_text("\n".join(",".join(map(str, row)) for row in roster()))
+    assert main(["import", str(export), str(workbook), *LADDER]) == 0
+    sheet = openpyxl.load_workbook(workbook)["Import"]
+    (heading,) = (cell for row in sheet.iter_rows() for cell in row if cell.value == "Leavers in the file")
+    assert sheet.column_dimensions[heading.column_letter].width >= len(heading.value)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import zip_longest
 
 from ...excel.book import Book, Look, Sheet, reference
 from ...excel.layout import HEADER, Layout, page_sheet
@@ -32,6 +33,7 @@ from ..reading.vocabulary import LEAVE_OUT
 
 IMPORT = "Import"
 _HEADINGS = ("What", "In the file", "Rows", "Read as", "As proposed", "Note")
+_LEAST_WIDTHS = (16, 40, 13, 26, 26, 46)  # the tables above the readings may need more
 _LABEL, _VALUE, _PROPOSED = 1, 3, 4
 _SPARE_LEVELS, _MOST_LEVELS = 3, 15
 _TITLES = {OPTION: "Options", SHEET: "Sheets", COLUMN: "Columns", ORDER: "Grade order, most junior first"}
@@ -67,7 +69,7 @@ def import_sheet(book: Book, census: Census, lead: Sequence[Block], rest: Sequen
         if readings := list(_ladder(census, not stamp) if kind == ORDER else _readings(census, kind, stamp)):
             places[kind] = _add_section(sheet, kind, readings)
     _link_grades(sheet, places)
-    sheet.widths[:6] = [max([*sheet.widths[:1], 16]), 40, 13, 26, 26, 46]
+    sheet.widths[:6] = [max(pair) for pair in zip_longest(sheet.widths[:6], _LEAST_WIDTHS, fillvalue=0)]
     sheet.rows.append([])
     Layout(sheet).blocks(rest)
     return sheet
