@@ -2,32 +2,18 @@
 
 from __future__ import annotations
 
-import heapq
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....model.arrays import Floats
 from ....model.moves import DISMISSED, HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
-from .jit import helper, kernel
+from .heap import Heap, Ints, heap_of, replace_least, sort_best_first
+from .jit import helper, inlined, kernel
 from .layout import NEVER, POSSIBLE, Paths
-from .rules import (
-    curves,
-    earnings,
-    exit_cost,
-    link_of,
-    productive_heads,
-    promotion_choices,
-    stayers_of,
-    team_earnings,
-    way_on,
-    ways_open,
-)
-from .sweep import arrivals_of
-
-Ints = NDArray[np.int64]
-Step = tuple[float, int, int, int, int]  # estimate, parent, new headcount, link upwards, stayers
+from .ranges import at, range_max
+from .rules import earnings, exits_of, link_of, productive_heads, stayers_of, team_earnings, way_of, way_on, ways_open
+from .sweep import arrivals_of, open_promotions, promotions, values_ahead
 
 # A state is each grade's latest headcount and then the link into the next grade to decide.
 _LINK = -1
@@ -58,94 +44,84 @@ def beam_search(paths: Paths, width: int, floor: float, as_teams: bool) -> tuple
         states[0, grade] = paths.cells[grade, 0].most_before
     used = np.zeros((1, paths.room.shape[1]))
     beam, left_out = Beam(states, np.full(1, paths.best.sum()), np.zeros((1, grades)), np.zeros(1), used), NEVER
-    trail = np.empty((years, grades, width, len(_TRAIL)), np.int64)
+    trail, cut = np.empty((years, grades, width, len(_TRAIL)), np.int64), max(floor, POSSIBLE)
     for year in range(years):
         for grade in range(grades):
-            steps = _best_steps(paths, grade, year, beam, width, floor, as_teams)
-            if len(steps) == width:
-                left_out = max(left_out, steps[0][0])
-            beam = _take_steps(paths, grade, year, steps, beam, trail[year, grade], as_teams)
+            heap = heap_of(width, cut)
+            _offer_steps(paths, grade, year, beam, heap, as_teams)
+            if heap.estimates[0] > cut:
+                left_out = max(left_out, heap.estimates[0])
+            beam = _take_steps(paths, grade, year, heap, cut, beam, trail[year, grade], as_teams)
     return _trace_back(trail, len(beam.states)), beam.estimates, left_out
 
 
 @helper
-def _best_steps(
-    paths: Paths, grade: int, year: int, beam: Beam, width: int, floor: float, as_teams: bool
-) -> list[Step]:
-    """A heap of the most promising steps, the least of them first."""
-    cell, after, team = paths.cells[grade, year], paths.after[grade, year + 1], paths.cells[:, year]
-    curve, cut = curves(cell, paths.charge[grade, year]), max(floor, POSSIBLE)
-    has_caps = paths.room.shape[1] > 0
-    heap = [(NEVER, 0, 0, 0, 0) for _ in range(0)]
+def _offer_steps(paths: Paths, grade: int, year: int, beam: Beam, heap: Heap, as_teams: bool) -> None:
+    cell, team, tables = paths.cells[grade, year], paths.cells[:, year], values_ahead(paths, grade, year)
+    payment, through = paths.payment[grade + 1, year], paths.through[grade + 1, year]
+    is_open, cut, fewest = open_promotions(through), heap.estimates[0], cell.fewest
+    uses, room = paths.uses[year], paths.room[year]
     for parent in range(len(beam.states)):
         if beam.estimates[parent] <= cut or paths.stop[0]:
             break
         staff, link_in, heads = beam.states[parent, grade], beam.states[parent, _LINK], beam.heads[parent]
+        exits, arrivals, used = exits_of(cell, staff), arrivals_of(paths, grade, year, link_in), beam.used[parent]
         start = beam.estimates[parent] - paths.after[grade, year, staff] - paths.payment[grade, year, link_in]
-        arrivals = arrivals_of(paths, grade, year, link_in)
-        fewest, eligible = promotion_choices(cell, staff, paths.automatic)
-        for promoted in range(fewest, eligible + 1):
-            link, stayers = link_of(cell, promoted, eligible), stayers_of(cell, staff, promoted, eligible)
-            if stayers < 0 or paths.through[grade + 1, year, link] < POSSIBLE:
+        for promoted in range(*promotions(exits, is_open, paths.automatic)):
+            link, stayers = link_of(exits, promoted), stayers_of(exits, promoted)
+            value = start - exits.cost + payment[at(link)]
+            if stayers < 0 or through[at(link)] < POSSIBLE or value + arrivals[stayers] <= cut:
                 continue
-            value = start - exit_cost(cell, staff) + paths.payment[grade + 1, year, link]
-            for way in range(ways_open(cell, link_in) if value + arrivals[stayers] > cut else 0):
-                low, high, constant = way_on(cell, stayers, link_in, way)
-                for headcount in range(low, high + 1):
-                    estimate = value + constant + curve[way, headcount] + after[headcount]
-                    if (
-                        has_caps
-                        and estimate > cut
-                        and not _has_room(
-                            paths, grade, year, beam.used[parent], headcount, stayers + cell.joining, link_in // 2
-                        )
+            for way in range(ways_open(cell, link_in)):
+                low, high, constant = way_on(way_of(cell, link_in, way), stayers)
+                may_beat = low <= high and value + constant + range_max(tables[way], low - fewest, high - fewest) > cut
+                for headcount in range(low, high + 1 if may_beat else low):
+                    estimate = value + constant + tables[way, 0, at(headcount - fewest)]
+                    if estimate <= cut or not _has_room(
+                        uses, room, used, grade, headcount, stayers + cell.joining, link_in // 2
                     ):
                         continue
-                    if as_teams and estimate > cut:
+                    if as_teams:
                         heads[grade] = productive_heads(cell, stayers, link_in // 2, headcount)
                         alone = beam.earned[parent] + earnings(cell, heads[grade])
                         estimate += team_earnings(team, heads, grade + 1) - alone
                     if estimate > cut:
-                        cut = _offer(heap, (estimate, parent, headcount, link, stayers), width, cut)
-    return heap
+                        cut = replace_least(heap, estimate, (parent, headcount, link, stayers))
 
 
-@helper
-def _use(uses: Floats, grade: int, headcount: int, stayers: int, promoted: int) -> float:
+@inlined
+def _use(uses: Floats, cap: int, grade: int, headcount: int, stayers: int, promoted: int) -> float:
     added = headcount - stayers - promoted
-    moves = uses[HIRED, grade] * max(added, 0) + uses[DISMISSED, grade] * max(-added, 0)
-    return float(moves + uses[HEADCOUNT, grade] * headcount + uses[PROMOTED_IN, grade] * promoted)
+    moves = uses[cap, HIRED, grade] * max(added, 0) + uses[cap, DISMISSED, grade] * max(-added, 0)
+    return float(moves + uses[cap, HEADCOUNT, grade] * headcount + uses[cap, PROMOTED_IN, grade] * promoted)
 
 
-@helper
-def _has_room(paths: Paths, grade: int, year: int, used: Floats, headcount: int, stayers: int, promoted: int) -> bool:
+@inlined
+def _has_room(
+    uses: Floats, room: Floats, used: Floats, grade: int, headcount: int, stayers: int, promoted: int
+) -> bool:
+    fits = True
     for cap in range(len(used)):
-        if used[cap] + _use(paths.uses[year, cap], grade, headcount, stayers, promoted) > paths.room[year, cap]:
-            return False
-    return True
+        fits &= used[cap] + _use(uses, cap, grade, headcount, stayers, promoted) <= room[cap]
+    return fits
 
 
 @helper
-def _offer(heap: list[Step], step: Step, width: int, cut: float) -> float:
-    """Returns what the next step has to beat."""
-    if len(heap) < width:
-        heapq.heappush(heap, step)
-    else:
-        heapq.heapreplace(heap, step)
-    return heap[0][0] if len(heap) == width else cut
-
-
-@helper
-def _take_steps(paths: Paths, grade: int, year: int, heap: list[Step], beam: Beam, trail: Ints, as_teams: bool) -> Beam:
+def _take_steps(
+    paths: Paths, grade: int, year: int, heap: Heap, cut: float, beam: Beam, trail: Ints, as_teams: bool
+) -> Beam:
     """Of two steps to one state only the better can matter."""
-    steps, cell = [heapq.heappop(heap) for _ in range(len(heap))], paths.cells[grade, year]
-    size, grades = len(steps), beam.heads.shape[1]
-    # Not filled through a Beam's fields: beside a list comprehension, Numba takes such writes for dead code.
+    sort_best_first(heap)
+    cell, team, uses = paths.cells[grade, year], paths.cells[:, year], paths.uses[year]
+    size, grades = len(heap.rows), beam.heads.shape[1]
     states, heads = np.empty((size, grades + 1), np.int64), np.zeros((size, grades))
     estimates, earned, used = np.empty(size), np.zeros(size), np.zeros((size, beam.used.shape[1]))
     slots, count, team_goes_on = np.full(2 * size + 1, -1), 0, as_teams and grade < grades - 1
-    while steps:
-        estimate, parent, headcount, link, stayers = steps.pop()
+    for rank in range(size):
+        estimate, row, steps = heap.estimates[rank], heap.rows[rank], heap.steps
+        if estimate <= cut:
+            break
+        parent, headcount, link, stayers = steps[row, 0], steps[row, 1], steps[row, 2], steps[row, 3]
         promoted = beam.states[parent, _LINK] // 2
         for part in range(grades):
             states[count, part] = beam.states[parent, part]
@@ -156,17 +132,17 @@ def _take_steps(paths: Paths, grade: int, year: int, heap: list[Step], beam: Bea
         if _is_new(states, heads, count, slots):
             estimates[count] = estimate
             for cap in range(used.shape[1] if grade < grades - 1 else 0):
-                own = _use(paths.uses[year, cap], grade, headcount, stayers + cell.joining, promoted)
+                own = _use(uses, cap, grade, headcount, stayers + cell.joining, promoted)
                 used[count, cap] = beam.used[parent, cap] + own
             if team_goes_on:
-                earned[count] = team_earnings(paths.cells[:, year], heads[count], grade + 1)
+                earned[count] = team_earnings(team, heads[count], grade + 1)
             trail[count, _PARENT], trail[count, _HEADCOUNT] = parent, headcount
             trail[count, _STAYERS], trail[count, _PROMOTED_IN] = stayers + cell.joining, promoted
             count += 1
     return Beam(states[:count], estimates[:count], heads[:count], earned[:count], used[:count])
 
 
-@helper
+@inlined
 def _is_new(states: Ints, heads: Floats, index: int, slots: Ints) -> bool:
     """Look a state up in a hash table, and add it."""
     slot = 0

@@ -14,10 +14,13 @@ from numba.core import event
 from ....folders import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+# No value here is ever NaN, and knowing that lets a maximum be taken of several numbers at once.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
+_NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _HERE = Path(__file__).parent
 # Every file whose code or constants are compiled in.
 SOURCES = (
-    *(_HERE / f"{name}.py" for name in ("alarm", "beam", "jit", "layout", "ranges", "rules", "sweep")),
+    *(_HERE / f"{name}.py" for name in ("alarm", "beam", "heap", "jit", "layout", "ranges", "rules", "sweep")),
     *(_HERE.parents[2] / "model" / f"{name}.py" for name in ("moves", "work")),
 )
 
@@ -33,15 +36,19 @@ def kernel(function: Function) -> Function:
     callers = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder = callers or str(cache_folder() or "")
     try:
-        return cast(Function, numba.njit(cache=bool(folder), nogil=True, error_model="numpy")(function))
+        return cast(Function, numba.njit(cache=bool(folder), **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = callers
 
 
 def helper(function: Function) -> Function:
     """Called only from compiled code, whose cache holds it."""
-    options = {"nogil": True, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(**options)(function))
+    return cast(Function, numba.njit(**_OPTIONS, **_NO_WRAPPERS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A helper that is too short to be worth a call."""
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS, **_NO_WRAPPERS)(function))
 
 
 @contextmanager

@@ -1,167 +1,187 @@
-"""The model's rules for one grade in one year, in whole people: first who leaves, then who arrives, then the work."""
+"""The model's rules for one grade in one year, in whole people: first who leaves, then who arrives, then the work.
+
+What a loop needs of a cell is first copied into a tuple, which the compiler can keep in registers.
+"""
 
 from __future__ import annotations
 
-import math
+from typing import NamedTuple
 
 import numpy as np
 
 from ....model.arrays import Floats
-from .jit import helper
+from .jit import helper, inlined
 from .layout import Cell
 
-# A way to a new headcount is to keep or dismiss, or to hire up to somewhere on one piece of the earnings curve.
-# Hires beyond a subsidy's ceiling go by a second set of those ways.
-# A grade with known joiners, or with flexible promotions into it, may also dismiss down to somewhere on one piece.
-# `staff` is last year's headcount, known leavers included. Stayers are without the known joiners.
-# Within each way, value is a constant plus a curve over the headcount.
-KEEP_OR_DISMISS = 0
 _TOLERANCE = 1e-9
-_OUT_OF_REACH = 10**9
-
-Way = tuple[int, int, float]  # the lowest and highest headcount, and the constant
+_OUT_OF_REACH = 1e9  # people
 
 
-@helper
-def promotion_choices(cell: Cell, staff: int, automatic: bool) -> tuple[int, int]:
-    """The fewest that may be promoted, and the eligible."""
-    eligible = int(cell.promotion_eligibility * max(staff - cell.leaving, 0) + cell.eligible_offset)
-    return (eligible if automatic else 0), eligible
+class Exits(NamedTuple):
+    """What follows from last year's headcount, before promotions are decided."""
+
+    staff: int  # less the known leavers, so it may be negative
+    eligible: int
+    left: int  # after retirements and poor performance
+    cost: float  # with the known joiners', which no decision changes either
+    turnover: float
+    passed_over_turnover: float
+    turnover_offset: float
+    is_flexible: bool
 
 
-@helper
-def link_of(cell: Cell, promoted: int, eligible: int) -> int:
-    return 2 * promoted + (1 if promoted == eligible or cell.is_flexible else 0)
-
-
-@helper
-def _retired_and_poor(cell: Cell, staff: int) -> tuple[int, int]:
+@inlined
+def exits_of(cell: Cell, headcount: int) -> Exits:
+    staff = headcount - cell.leaving
     retired = int(cell.retirement * staff + cell.retired_offset)
-    return retired, int(cell.poor_performance * staff + cell.poor_performance_offset)
+    poor = int(cell.poor_performance * staff + cell.poor_performance_offset)
+    return Exits(
+        staff,
+        int(cell.promotion_eligibility * staff + cell.eligible_offset) if staff >= 0 else -1,
+        staff - retired - poor,
+        cell.retirement_cost * retired + cell.dismissal_cost * poor + cell.joiners_cost,
+        cell.turnover,
+        cell.passed_over_turnover,
+        cell.turnover_offset,
+        cell.is_flexible > 0,
+    )
 
 
-@helper
-def exit_cost(cell: Cell, staff: int) -> float:
-    """With the known joiners' cost, which no decision changes either."""
-    retired, poor = _retired_and_poor(cell, staff - cell.leaving)
-    return float(cell.retirement_cost * retired + cell.dismissal_cost * poor + cell.joiners_cost)
+@inlined
+def link_of(exits: Exits, promoted: int) -> int:
+    return 2 * promoted + (1 if promoted == exits.eligible or exits.is_flexible else 0)
 
 
-@helper
-def stayers_of(cell: Cell, staff: int, promoted: int, eligible: int) -> int:
-    """Who is left before any dismissals are decided."""
-    staff, passed_over = staff - cell.leaving, eligible - promoted
-    if staff < 0:
-        return -1
-    leaving = cell.turnover * (staff - passed_over) + cell.passed_over_turnover * passed_over
-    retired, poor = _retired_and_poor(cell, staff)
-    return int(staff - promoted - int(leaving + cell.turnover_offset) - retired - poor)
+@inlined
+def stayers_of(exits: Exits, promoted: int) -> int:
+    """Who is left before any dismissals are decided. The known joiners aren't among them."""
+    passed_over = exits.eligible - promoted
+    leaving = exits.turnover * (exits.staff - passed_over) + exits.passed_over_turnover * passed_over
+    return exits.left - promoted - int(leaving + exits.turnover_offset)
 
 
-@helper
-def curves(cell: Cell, charge: Floats) -> Floats:
-    """[way, headcount]: the part of a year's value that depends on the new headcount alone."""
-    values = np.empty((ways_of(cell), cell.most + 1))
-    for headcount in range(cell.most + 1):
-        cost = cell.head_price * headcount + charge[headcount]
-        values[KEEP_OR_DISMISS, headcount] = earnings(cell, headcount) + cell.dismissal_price * headcount - cost
-        for way in range(1, len(values)):
-            slope = cell.slopes[(way - 1) % cell.pieces]
-            if way <= _hiring_ways(cell):
-                each = slope * (1 - cell.hiring_learning_loss) - _hire_price(cell, way)
-            else:
-                each = slope + cell.dismissal_price
-            values[way, headcount] = each * headcount - cost
-    return values
+class Way(NamedTuple):
+    """Hiring, or else dismissing, so many that the productive heads end on one piece of the earnings curve.
+
+    Its value is a line over the stayers plus a curve over the new headcount. There is a set of ways to hire, a second
+    for hires beyond a subsidy's ceiling, and a set to dismiss. To do neither is to hire nobody.
+    """
+
+    arrived: int  # promoted in, and known joiners
+    fewest_added: float  # negative for dismissals
+    most_added: float
+    start: float  # the stayers with whom the piece would start if nobody were added
+    end: float
+    added_for_a_head: float  # more than one, where a hire has to learn
+    lowest: int  # headcount
+    highest: int
+    constant: float
+    each_stayer: float
 
 
-@helper
+@inlined
 def _hiring_ways(cell: Cell) -> int:
     return int(cell.pieces * (2 if cell.subsidy else 1))
 
 
-@helper
+@inlined
 def _hire_price(cell: Cell, way: int) -> float:
-    return float(cell.hire_price - (cell.subsidy if way <= cell.pieces else 0))
+    return float(cell.hire_price - (cell.subsidy if way < cell.pieces else 0))
 
 
-@helper
+@inlined
 def ways_of(cell: Cell) -> int:
-    may_dismiss_too = cell.most_dismissed > 0 and (cell.joining > 0 or (cell.is_flexible and cell.links > 2))
-    return int(1 + _hiring_ways(cell) + (cell.pieces if may_dismiss_too else 0))
+    return int(_hiring_ways(cell) + (cell.pieces if cell.most_dismissed > 0 else 0))
 
 
-@helper
+@inlined
 def ways_open(cell: Cell, link: int) -> int:
-    """Nobody is hired over someone eligible, unless promotion is flexible."""
-    if cell.joining:
-        return ways_of(cell)
-    if link % 2 == 0:
-        return 1
-    return ways_of(cell) if link > 1 else 1 + _hiring_ways(cell)
+    """Nobody is dismissed beside a promotion, unless promotion is flexible."""
+    return ways_of(cell) if link < 2 or cell.is_flexible else _hiring_ways(cell)
+
+
+@inlined
+def _added_head(cell: Cell, way: int) -> tuple[float, float]:
+    """How productive one more head is on this way, and what it costs."""
+    if way < _hiring_ways(cell):
+        return 1 - cell.hiring_learning_loss, _hire_price(cell, way)
+    return 1.0, -cell.dismissal_price
+
+
+@inlined
+def each_head(cell: Cell, way: int) -> float:
+    """The slope of the way's curve over the new headcount, before any charge."""
+    productive, price = _added_head(cell, way)
+    return float(cell.slopes[way % cell.pieces] * productive - price - cell.head_price)
+
+
+@inlined
+def _added_between(cell: Cell, link: int, way: int) -> tuple[int, int]:
+    if way >= _hiring_ways(cell):
+        return (0, -1) if cell.fewest_hired else (-cell.most_dismissed, -max(cell.fewest_dismissed, 1))
+    if cell.fewest_dismissed:
+        return 0, -1
+    most = cell.most_hired if link % 2 else 0  # nobody is hired over someone eligible
+    if way >= cell.pieces:
+        return max(cell.fewest_hired, cell.most_subsidised + 1), most
+    return cell.fewest_hired, (min(most, cell.most_subsidised) if cell.subsidy else most)
 
 
 @helper
-def way_on(cell: Cell, stayers: int, link: int, way: int) -> Way:
-    promoted = link // 2
-    present = stayers + promoted + cell.joining
-    productive = present - _learning(cell, promoted)
-    promotion_cost = cell.promotion_price * promoted
-    if way == KEEP_OR_DISMISS:
-        # Only a grade that takes nobody in may dismiss.
-        lowest = present if promoted or cell.joining else present - cell.most_dismissed
-        is_enough = productive >= cell.starts[0] - _TOLERANCE and cell.fewest_hired == 0
-        learning = earnings(cell, present) - earnings(cell, productive)
-        constant = -learning - promotion_cost - cell.dismissal_price * present
-        return (
-            max(lowest, cell.fewest),
-            (min(present - cell.fewest_dismissed, cell.most) if is_enough else -1),
-            constant,
-        )
-
-    piece, each_hire = (way - 1) % cell.pieces, 1 - cell.hiring_learning_loss
-    if way > _hiring_ways(cell):
-        return _dismissing_beside_learners(cell, stayers, promoted, piece)
-    if link % 2 == 0 or cell.fewest_dismissed:
-        return 0, -1, 0.0
-    to_start = _hires_to_add(cell.starts[piece] - productive - _TOLERANCE * (piece == 0), each_hire)
-    fewest_hired, most_hired = max(1, cell.fewest_hired, to_start), cell.most_hired
-    if piece + 1 < cell.pieces:
-        most_hired = min(most_hired, _hires_to_add(cell.starts[piece + 1] - productive, each_hire) - 1)
-    earned = cell.slopes[piece] * (productive - each_hire * present) + cell.intercepts[piece]
-    if way > cell.pieces:
-        fewest_hired = max(fewest_hired, cell.most_subsidised + 1)
+def way_of(cell: Cell, link: int, way: int) -> Way:
+    promoted, piece = link // 2, way % cell.pieces
+    arrived = promoted + cell.joining
+    at_work = arrived - cell.promotion_learning_loss * promoted - cell.hiring_learning_loss * cell.joining
+    productive, price = _added_head(cell, way)
+    fewest, most = _added_between(cell, link, way)
+    each_present = price - cell.slopes[piece] * productive
+    earned = cell.intercepts[piece] + cell.slopes[piece] * at_work
+    if cell.pieces <= way < _hiring_ways(cell):
         earned += cell.subsidy * cell.most_subsidised
-    elif cell.subsidy:
-        most_hired = min(most_hired, cell.most_subsidised)
-    constant = _hire_price(cell, way) * present - promotion_cost + earned
-    return present + fewest_hired, min(present + most_hired, cell.most), constant
+    return Way(
+        arrived,
+        float(fewest),
+        float(most),
+        cell.starts[piece] - at_work - _TOLERANCE,
+        cell.starts[piece + 1] - at_work - _TOLERANCE if piece + 1 < cell.pieces else _OUT_OF_REACH,
+        1 / max(productive, 1 / _OUT_OF_REACH**2),
+        max(cell.fewest, arrived),
+        cell.most,
+        earned + each_present * arrived - cell.promotion_price * promoted,
+        each_present + cell.slopes[piece],
+    )
 
 
-@helper
-def _learning(cell: Cell, promoted: int) -> float:
-    return float(cell.promotion_learning_loss * promoted + cell.hiring_learning_loss * cell.joining)
+@inlined
+def stayers_for(way: Way, fewest: int, most: int) -> tuple[int, int]:
+    """Of these numbers of stayers, a range beyond which the way leads nowhere."""
+    first = max(way.lowest - way.arrived - way.most_added, way.start - way.most_added / way.added_for_a_head - 1)
+    last = min(way.highest - way.arrived - way.fewest_added, way.end - way.fewest_added / way.added_for_a_head + 1)
+    if way.fewest_added > way.most_added:
+        return 0, 0
+    return int(max(first, fewest)), int(min(last, most) + 1)
 
 
-@helper
-def _dismissing_beside_learners(cell: Cell, stayers: int, promoted: int, piece: int) -> Way:
-    present, learning = stayers + promoted + cell.joining, _learning(cell, promoted)
-    lowest = max(present - min(stayers, cell.most_dismissed), math.ceil(cell.starts[piece] + learning - _TOLERANCE))
-    may_dismiss = cell.fewest_hired == 0 and (cell.is_flexible or promoted == 0)
-    highest = min(present - max(cell.fewest_dismissed, 1), cell.most) if may_dismiss else -1
-    if piece + 1 < cell.pieces:
-        highest = min(highest, math.ceil(cell.starts[piece + 1] + learning - _TOLERANCE) - 1)
-    earned = cell.intercepts[piece] - cell.slopes[piece] * learning
-    return lowest, highest, earned - cell.promotion_price * promoted - cell.dismissal_price * present
+@inlined
+def way_on(way: Way, stayers: int) -> tuple[int, int, float]:
+    """The lowest and the highest new headcount, and the part of the value that doesn't depend on it."""
+    to_start = min(np.ceil((way.start - stayers) * way.added_for_a_head), _OUT_OF_REACH)
+    to_end = max(np.ceil((way.end - stayers) * way.added_for_a_head), -_OUT_OF_REACH)
+    present = stayers + way.arrived
+    return (
+        max(present + int(max(way.fewest_added, to_start)), way.lowest),
+        min(present + int(min(way.most_added, to_end - 1)), way.highest),
+        way.constant + way.each_stayer * stayers,
+    )
 
 
-@helper
+@inlined
 def productive_heads(cell: Cell, stayers: int, promoted: int, headcount: int) -> float:
     hired = max(headcount - stayers - promoted, cell.joining)
     return float(headcount - cell.promotion_learning_loss * promoted - cell.hiring_learning_loss * hired)
 
 
-@helper
+@inlined
 def earnings(cell: Cell, productive: float) -> float:
     """Of the grade selling alone. The curve is concave, so it is the lowest of its pieces' lines."""
     earned = cell.intercepts[0] + cell.slopes[0] * productive
@@ -187,7 +207,7 @@ def team_earnings(cells: Cell, productive: Floats, grades: int) -> float:
     return best
 
 
-@helper
+@inlined
 def _earnings_at(cells: Cell, productive: Floats, grades: int, fraction: float) -> float:
     earned = 0.0
     for grade in range(grades):
@@ -196,10 +216,3 @@ def _earnings_at(cells: Cell, productive: Floats, grades: int, fraction: float) 
         cover = max(cell.first_rate * (sold - own), cell.second_rate * sold - cell.second_saving * own)
         earned += cell.worth * sold - max(cover, 0.0)
     return earned
-
-
-@helper
-def _hires_to_add(heads: float, each_hire: float) -> int:
-    if heads <= 0:
-        return 0
-    return math.ceil(heads / each_hire) if heads < each_hire * _OUT_OF_REACH else _OUT_OF_REACH

@@ -8,10 +8,10 @@ from __future__ import annotations
 import numpy as np
 
 from ....model.arrays import Floats
-from .jit import helper, kernel
-from .layout import NEVER, POSSIBLE, Paths
-from .ranges import blank_table, gather, raise_range, range_max, scatter
-from .rules import curves, exit_cost, link_of, promotion_choices, stayers_of, way_on, ways_of, ways_open
+from .jit import helper, inlined, kernel
+from .layout import NEVER, POSSIBLE, Cell, Paths
+from .ranges import at, gather, levels_for, raise_range, range_max, scatter
+from .rules import Exits, each_head, exits_of, link_of, stayers_for, stayers_of, way_of, way_on, ways_of, ways_open
 
 
 @kernel
@@ -40,7 +40,7 @@ def sweep_forward(paths: Paths, floor: float) -> None:
             _step_forward(paths, grade, year, _least_useful(paths, grade, floor))
 
 
-@helper
+@inlined
 def arrivals_of(paths: Paths, grade: int, year: int, link: int) -> Floats:
     """By stayers: the best value of this year's arrivals and of all later years."""
     cell = paths.cells[grade, year]
@@ -49,7 +49,7 @@ def arrivals_of(paths: Paths, grade: int, year: int, link: int) -> Floats:
     return paths.arrivals[start : start + cell.most_before + 1]
 
 
-@helper
+@inlined
 def _least_useful(paths: Paths, grade: int, floor: float) -> float:
     """A path worth less than this can't reach the floor, even with every other grade at its best."""
     return float(max(floor - (paths.best.sum() - paths.best[grade]), POSSIBLE))
@@ -87,18 +87,35 @@ def _agree(paths: Paths, upper: int, year: int, floor: float) -> None:
 
 
 @helper
+def open_promotions(through: Floats) -> tuple[int, int]:
+    """The fewest and the most among the links that are still open."""
+    first, last = 0, len(through) - 1
+    while first <= last and through[first] < POSSIBLE:
+        first += 1
+    while last >= first and through[last] < POSSIBLE:
+        last -= 1
+    return first // 2, last // 2
+
+
+@inlined
+def promotions(exits: Exits, is_open: tuple[int, int], automatic: bool) -> tuple[int, int]:
+    """The range of those that may be promoted out."""
+    return max(is_open[0], exits.eligible if automatic else 0), min(is_open[1], exits.eligible) + 1
+
+
+@helper
 def _reach(paths: Paths, grade: int, year: int) -> Floats:
     """By stayers: the best value of the earlier years and of this year's departures."""
     cell, before = paths.cells[grade, year], paths.before[grade, year]
     payment, through = paths.payment[grade + 1, year], paths.through[grade + 1, year]
-    reach = np.full(cell.most_before + 1, NEVER)
+    reach, is_open = np.full(cell.most_before + 1, NEVER), open_promotions(through)
     for staff in range(cell.most_before + 1):
         if before[staff] < POSSIBLE or paths.stop[0]:
             continue
-        value = before[staff] - exit_cost(cell, staff)
-        fewest, eligible = promotion_choices(cell, staff, paths.automatic)
-        for promoted in range(fewest, eligible + 1):
-            link, stayers = link_of(cell, promoted, eligible), stayers_of(cell, staff, promoted, eligible)
+        exits = exits_of(cell, staff)
+        value = before[staff] - exits.cost
+        for promoted in range(*promotions(exits, is_open, paths.automatic)):
+            link, stayers = at(link_of(exits, promoted)), stayers_of(exits, promoted)
             if through[link] > POSSIBLE and stayers >= 0:
                 reach[stayers] = max(reach[stayers], value + payment[link])
     return reach
@@ -112,7 +129,7 @@ def _onward(paths: Paths, grade: int, year: int) -> Floats:
     for link in range(cell.links):
         if paths.through[grade, year, link] > POSSIBLE and not paths.stop[0]:
             arrivals, payment = arrivals_of(paths, grade, year, link), paths.payment[grade, year, link]
-            for stayers in range(cell.fewest_stayers, cell.most_stayers + 1):
+            for stayers in range(at(cell.fewest_stayers), at(cell.most_stayers + 1)):
                 onward[stayers] = max(onward[stayers], arrivals[stayers] - payment)
     return onward
 
@@ -122,19 +139,18 @@ def _departures(paths: Paths, grade: int, year: int) -> tuple[Floats, Floats]:
     """The best value from each headcount on, and of the whole path with each link to the grade above."""
     cell, before = paths.cells[grade, year], paths.before[grade, year]
     payment, through = paths.payment[grade + 1, year], paths.through[grade + 1, year]
-    onward = _onward(paths, grade, year)
+    onward, is_open = _onward(paths, grade, year), open_promotions(through)
     by_staff, by_link = np.full(cell.most_before + 1, NEVER), np.full(len(payment), NEVER)
     for staff in range(cell.most_before + 1):
         if before[staff] < POSSIBLE or paths.stop[0]:
             continue
-        cost = exit_cost(cell, staff)
-        fewest, eligible = promotion_choices(cell, staff, paths.automatic)
-        for promoted in range(fewest, eligible + 1):
-            link, stayers = link_of(cell, promoted, eligible), stayers_of(cell, staff, promoted, eligible)
+        exits, so_far, best = exits_of(cell, staff), before[staff], NEVER
+        for promoted in range(*promotions(exits, is_open, paths.automatic)):
+            link, stayers = at(link_of(exits, promoted)), stayers_of(exits, promoted)
             if through[link] > POSSIBLE and stayers >= 0:
-                value = payment[link] - cost + onward[stayers]
-                by_staff[staff] = max(by_staff[staff], value)
-                by_link[link] = max(by_link[link], before[staff] + value)
+                value = payment[link] - exits.cost + onward[stayers]
+                best, by_link[link] = max(best, value), max(by_link[link], so_far + value)
+        by_staff[staff] = best
     return by_staff, by_link
 
 
@@ -146,74 +162,104 @@ def _by_link_from_below(paths: Paths, grade: int, year: int) -> Floats:
     for link in range(cell.links):
         if paths.through[grade, year, link] > POSSIBLE and not paths.stop[0]:
             arrivals, best = arrivals_of(paths, grade, year, link), NEVER
-            for stayers in range(cell.fewest_stayers, cell.most_stayers + 1):
+            for stayers in range(at(cell.fewest_stayers), at(cell.most_stayers + 1)):
                 best = max(best, reach[stayers] + arrivals[stayers])
             by_link[link] = best - paths.payment[grade, year, link]
     return by_link
 
 
+@inlined
+def _table_shape(cell: Cell) -> tuple[int, int, int]:
+    """[way, level, headcount above the fewest]"""
+    size = max(cell.most - cell.fewest + 1, 0)
+    return ways_of(cell), levels_for(size), size
+
+
+@helper
+def values_ahead(paths: Paths, grade: int, year: int) -> Floats:
+    """A sparse table for each way: its curve over the new headcount, with the best value of all later years."""
+    cell, charge, after = paths.cells[grade, year], paths.charge[grade, year], paths.after[grade, year + 1]
+    tables = np.empty(_table_shape(cell))
+    for way in range(len(tables)):
+        each, fewest = each_head(cell, way), cell.fewest
+        for above in range(tables.shape[2]):
+            tables[way, 0, above] = each * (fewest + above) - charge[at(fewest + above)] + after[at(fewest + above)]
+        gather(tables[way])
+    return tables
+
+
 @helper
 def _fill_arrivals(paths: Paths, grade: int, year: int) -> None:
     cell, reach = paths.cells[grade, year], _reach(paths, grade, year)
-    cell.fewest_stayers, cell.most_stayers = len(reach), -1
+    first, last, fewest = len(reach), -1, cell.fewest
     for stayers in range(len(reach)):
         if reach[stayers] > POSSIBLE:
-            cell.fewest_stayers, cell.most_stayers = min(cell.fewest_stayers, stayers), stayers
-    curve, table = curves(cell, paths.charge[grade, year]), blank_table(ways_of(cell), cell.most + 1)
-    for way in range(ways_of(cell)):
-        for headcount in range(cell.most + 1):
-            table[0, way, headcount] = curve[way, headcount] + paths.after[grade, year + 1, headcount]
-    gather(table)
+            first, last = min(first, stayers), stayers
+    cell.fewest_stayers, cell.most_stayers = first, last
+    tables = values_ahead(paths, grade, year)
     for link in range(cell.links):
         if paths.through[grade, year, link] < POSSIBLE or paths.stop[0]:
             continue
         arrivals = arrivals_of(paths, grade, year, link)
-        for stayers in range(cell.fewest_stayers, cell.most_stayers + 1):
+        for stayers in range(at(first), at(last + 1)):
             arrivals[stayers] = NEVER
-            if reach[stayers] > POSSIBLE:
-                for way in range(ways_open(cell, link)):
-                    low, high, constant = way_on(cell, stayers, link, way)
-                    arrivals[stayers] = max(arrivals[stayers], constant + range_max(table, way, low, high))
+        for index in range(ways_open(cell, link)):
+            way, table = way_of(cell, link, index), tables[index]
+            for staying in range(*stayers_for(way, first, last)):
+                low, high, constant = way_on(way, staying)
+                if low <= high:
+                    value = constant + range_max(table, low - fewest, high - fewest)
+                    arrivals[at(staying)] = max(arrivals[at(staying)], value)
 
 
 @helper
 def _step_back(paths: Paths, grade: int, year: int, least_useful: float) -> None:
-    by_staff = _departures(paths, grade, year)[0]
+    by_staff, before, after = _departures(paths, grade, year)[0], paths.before[grade, year], paths.after[grade, year]
     for staff in range(len(by_staff)):
-        _keep_or_rule_out(paths, grade, year, staff, paths.before[grade, year, staff], by_staff[staff], least_useful)
+        is_useful = before[staff] + by_staff[staff] >= least_useful
+        before[staff], after[staff] = (before[staff], by_staff[staff]) if is_useful else (NEVER, NEVER)
+
+
+@helper
+def _values_so_far(paths: Paths, grade: int, year: int, least_useful: float) -> Floats:
+    """[way, level, headcount above the fewest]. Level 0 holds the best value of getting there, without the curve."""
+    cell, reach = paths.cells[grade, year], _reach(paths, grade, year)
+    tables, fewest = np.full(_table_shape(cell), NEVER), cell.fewest
+    for link in range(cell.links):
+        if paths.through[grade, year, link] < POSSIBLE or paths.stop[0]:
+            continue
+        arrivals, payment = arrivals_of(paths, grade, year, link), paths.payment[grade, year, link]
+        first, last = cell.fewest_stayers, cell.most_stayers
+        while first <= last and reach[at(first)] - payment + arrivals[at(first)] < least_useful:
+            first += 1
+        while last > first and reach[at(last)] - payment + arrivals[at(last)] < least_useful:
+            last -= 1
+        for index in range(ways_open(cell, link) if first <= last else 0):
+            way, table = way_of(cell, link, index), tables[index]
+            for stayers in range(*stayers_for(way, first, last)):
+                low, high, constant = way_on(way, stayers)
+                if low <= high:
+                    raise_range(table, low - fewest, high - fewest, reach[at(stayers)] - payment + constant)
+    for index in range(len(tables)):
+        scatter(tables[index])
+    return tables
 
 
 @helper
 def _step_forward(paths: Paths, grade: int, year: int, least_useful: float) -> None:
-    cell, reach = paths.cells[grade, year], _reach(paths, grade, year)
-    table = blank_table(ways_of(cell), cell.most + 1)
-    for link in range(cell.links):
-        if paths.through[grade, year, link] < POSSIBLE or paths.stop[0]:
-            continue
-        arrivals = arrivals_of(paths, grade, year, link)
-        for stayers in range(cell.fewest_stayers, cell.most_stayers + 1):
-            value = reach[stayers] - paths.payment[grade, year, link]
-            if value + arrivals[stayers] >= least_useful:
-                for way in range(ways_open(cell, link)):
-                    low, high, constant = way_on(cell, stayers, link, way)
-                    raise_range(table, way, low, high, value + constant)
-    scatter(table)
-    curve, most = curves(cell, paths.charge[grade, year]), cell.fewest
+    cell, tables = paths.cells[grade, year], _values_so_far(paths, grade, year, least_useful)
+    charge, before, after = paths.charge[grade, year], paths.before[grade, year + 1], paths.after[grade, year + 1]
     for headcount in range(cell.most + 1):
-        before = NEVER
-        for way in range(ways_of(cell)):
-            before = max(before, table[0, way, headcount] + curve[way, headcount])
-        after = paths.after[grade, year + 1, headcount]
-        if _keep_or_rule_out(paths, grade, year + 1, headcount, before, after, least_useful):
-            most = headcount
-    cell.most = min(cell.most, most)
-
-
-@helper
-def _keep_or_rule_out(
-    paths: Paths, grade: int, year: int, headcount: int, before: float, after: float, least_useful: float
-) -> bool:
-    useful = before + after >= least_useful
-    paths.before[grade, year, headcount] = before if useful else NEVER
-    paths.after[grade, year, headcount] = after if useful else NEVER
-    return useful
+        before[headcount] = NEVER
+    for way in range(len(tables)):
+        each, fewest = each_head(cell, way), cell.fewest
+        for above in range(tables.shape[2]):
+            value = tables[way, 0, above] + each * (fewest + above) - charge[at(fewest + above)]
+            before[at(fewest + above)] = max(before[at(fewest + above)], value)
+    fewest, most = cell.most + 1, -1
+    for headcount in range(cell.most + 1):
+        if before[headcount] + after[headcount] >= least_useful:
+            fewest, most = min(fewest, headcount), headcount
+        else:
+            before[headcount] = after[headcount] = NEVER
+    cell.fewest, cell.most = fewest, most
