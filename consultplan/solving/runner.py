@@ -16,6 +16,7 @@ from . import tuning
 from .advice import Adviser
 from .clock import Clock
 from .decomposition.search import ByPractice
+from .decomposition.sizes import drafts_by_prices_first
 from .derived import solve_derived
 from .incumbent import Incumbent
 from .job import NOT_STARTED, Job, Solution, Status, Tell, silently
@@ -130,7 +131,7 @@ def _search_ahead(running: _Running, workers: Executor, clock: Clock) -> tuple[I
 
 def _search(running: _Running, workers: Executor, clock: Clock) -> Incumbent:
     job = running.job
-    by_practice = ByPractice(job.solver, workers)
+    by_practice = ByPractice(job.solver, workers, job.parent is None and drafts_by_prices_first(running.best.firm))
 
     def prove(best: Incumbent, clock: Clock) -> None:
         if job.method == "single":

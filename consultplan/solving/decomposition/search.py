@@ -29,18 +29,21 @@ class ByPractice:
 
     solver: Solver
     workers: Executor
+    prices_first: bool = False  # the outline waits until a draft by prices alone has turned out far off
     _generation: ColumnGeneration | None = None
     _outline: Outline | None = None
 
     def foresee(self, firm: Firm, clock: Clock) -> Plan | None:
         """A good plan in FTE, where this firm starts from one."""
-        if self._outline is None and starts_from_outline(firm) and not clock.expired:
+        if self._outline is None and starts_from_outline(firm) and not (self.prices_first or clock.expired):
             self._outline = Outline(firm, clock)
             self._outline.improve(_worth_a_pass(firm), clock.share(tuning.TIME_FOR_STANCES))
         return self._outline.plan if self._outline else None
 
     def draft(self, best: Incumbent, guide: Plan | None, clock: Clock) -> None:
         """A good plan, quickly and with no bound. `guide` is one under other offsets."""
+        if self.prices_first and self._drafted_by_prices(best, guide, clock):
+            return
         if self._is_roughing_out(best.firm):
             self._offer_outline(best, clock)
             if best.plan:
@@ -48,10 +51,20 @@ class ByPractice:
         guide = guide or self.foresee(best.firm, clock)
         generation = self._stocked(best, guide, clock)
         if generation.is_stocked:
-            Steps(best, generation, clock, self._outline).draft(guide)
+            Steps(best, generation, clock, self._outline).draft(guide, trusts_prices=bool(guide and best.firm.limits))
+
+    def _drafted_by_prices(self, best: Incumbent, guide: Plan | None, clock: Clock) -> bool:
+        has_an_outline = starts_from_outline(best.firm)
+        clock = clock.share(tuning.SIDE_STEP) if has_an_outline else clock
+        generation = self._stocked(best, guide, clock)
+        if generation.is_stocked:
+            (steps := Steps(best, generation, clock, None)).draft(guide)
+        if has_an_outline and (not generation.is_stocked or steps.is_far_off):
+            self.prices_first, self._generation = False, None
+        return self.prices_first
 
     def solve(self, best: Incumbent, clock: Clock) -> None:
-        firm, is_new = best.firm, self._outline is None
+        firm, is_new, self.prices_first = best.firm, self._outline is None, False
         guide = self.foresee(firm, clock)
         is_better = self._outline and self._outline.improve(_worth_a_pass(firm), clock.share(tuning.SIDE_STEP))
         if self._outline and (has_large_practices(firm) or not firm.whole_people):

@@ -12,7 +12,17 @@ def starts_from_outline(firm: Firm) -> bool:
     if firm.has_transfers:
         return math.prod(firm.shape) <= tuning.PLACES_WITH_TRANSFERS
     shares_a_limit = any(len(one.practices) * len(one.grades) > 1 and one.amount for one in firm.limits)
-    return math.prod(firm.shape) <= tuning.FEW_PLACES and (shares_a_limit or has_large_practices(firm))
+    is_large_in_fte = has_large_practices(firm) and not firm.whole_people
+    return math.prod(firm.shape) <= tuning.FEW_PLACES and (shares_a_limit or is_large_in_fte)
+
+
+def drafts_by_prices_first(firm: Firm) -> bool:
+    """For a scenario with no parent. Its drafts choose its leavers, so a saved workbook needs them to stay alike.
+
+    Where prices take seconds to give any plan, the outline can't wait.
+    """
+    needs_the_outline = starts_from_outline(firm) and (firm.has_transfers or has_large_practices(firm))
+    return firm.carries_remainders and not needs_the_outline
 
 
 def has_large_practices(firm: Firm) -> bool:

@@ -44,7 +44,7 @@ class Steps:
     @property
     def _needs_a_proof_first(self) -> bool:
         """The plan is close to what the prices promise, and yet the bound says next to nothing."""
-        return not self._is_far_off and self._proof is not None and self.best.gap > tuning.USELESS_GAP
+        return not self.is_far_off and self._proof is not None and self.best.gap > tuning.USELESS_GAP
 
     def effort(self, depth: int) -> Effort:
         """Practices needn't be much more exact than the gap that the firm is left with."""
@@ -54,7 +54,7 @@ class Steps:
         )
         return Effort(allowed / len(self.generation.subproblems), depth)
 
-    def draft(self, guide: Plan | None) -> None:
+    def draft(self, guide: Plan | None, trusts_prices: bool = False) -> None:
         generation, effort = self.generation, self.effort(0)
         fresh = [one for one in generation.subproblems if not one.has_searched]
         generation.each(lambda one: one.explore(generation.centre, 1, 0, effort, self.clock), fresh)
@@ -62,18 +62,17 @@ class Steps:
         self._take_up_the_best()
         if guide and self._worth_improving(self.clock):
             self._consider(resumed(generation, guide, fresh, effort, self.clock))
-        if self.outline and self._is_far_off and not has_large_practices(generation.firm):  # those began with it
+        if self.outline and self.is_far_off and not has_large_practices(generation.firm):  # those began with it
             self.outline.offer_to(self.best, self.clock)
             self._take_up_the_best()
-        has_prices = self.outline or (guide and generation.firm.limits)  # from the LP, or from the last draft
-        if has_prices and self.best.plan:
+        if (self.outline or trusts_prices) and self.best.plan:
             self._respond(effort, self.clock)
         elif self._worth_improving(self.clock) and (generation.coupling.is_cap.all() or self._keep_limits()):
             self._move_prices(0, self.clock)
             self._improve_plan(0, self.clock)
 
     @property
-    def _is_far_off(self) -> bool:
+    def is_far_off(self) -> bool:
         return self.best.plan is None or self.open_gap > tuning.FAR_OFF * abs(self.best.objective)
 
     def run(self) -> bool:
