@@ -10,10 +10,13 @@ from consultplan.inputs.structure import Slice
 from consultplan.model.accounts import objective
 from consultplan.model.flows import play
 from consultplan.model.verifier import broken_rules
-from consultplan.solving import tuning
+from consultplan.solving import HIGHS, tuning
 from consultplan.solving.clock import Clock
 from consultplan.solving.decomposition import search
+from consultplan.solving.decomposition.column_generation import ColumnGeneration
+from consultplan.solving.decomposition.picking import Pick
 from consultplan.solving.outline import Outline, relaxed_bound
+from consultplan.solving.practice.seam import Effort
 
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.solving import best_of
@@ -58,3 +61,15 @@ def test_the_outline_is_a_good_plan_in_fte_and_in_whole_people(name, change, pol
     assert broken_rules(in_fte, outline.plan) == [] and objective(in_fte, outline.plan) > 0.998 * best_in_fte
     whole = play(firm, outline.moves_for(firm, CLOCK))
     assert broken_rules(firm, whole) == [] and objective(firm, whole) > in_whole_people
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_response_hires_no_more_towards_a_minimum_for_its_price(seed):
+    firm = with_an_intake(seed)
+    best = best_of(firm)
+    generation = ColumnGeneration(firm, HIGHS, None)
+    generation.centre[generation.coupling.limits] = 5 * firm.money_unit
+    pick = Pick(generation, generation.adopt(best.plan))
+    fresh = ColumnGeneration(firm, HIGHS, None).subproblems[0]  # which doesn't know the best plan
+    pick.respond(fresh, Effort(0, 1), CLOCK, forced=True)
+    assert pick.score == pytest.approx(best.objective)

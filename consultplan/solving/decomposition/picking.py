@@ -145,6 +145,8 @@ class Pick:
         current, coupling = self.plans[subproblem.index], self.coupling
         multipliers = self.generation.centre * min(stiffness, 1)
         multipliers[coupling.bands] = 0
+        # The search keeps a minimum by itself. Paid for it too, it would hire beyond what anyone needs.
+        multipliers[coupling.limits] *= coupling.is_cap
         may_transfer = stiffness >= 1 and not forced  # otherwise it counts on no more transfers than it has
         charge = self._pyramid_charge(current.moves[0, HEADCOUNT], stiffness) if coupling.penalty.any() else None
         index, moves = subproblem.index, current.moves[0]
