@@ -159,7 +159,9 @@ TEAM_ROUNDS = (
 )
 TEAM_BRANCHES = (0, 0, 100, 600)
 IN_A_TEAM_BRANCH = ((2, 1024, 3),)
-# Where discord is wide, more branches do more than deeper ones.
+# Grades are in wide discord if they differ over this share of the work, and over so many people's in the mean grade.
+WIDE_SHARE, WIDE_PEOPLE = 0.1, 3
+# There, more branches do more than deeper ones.
 IN_A_WIDE_BRANCH = ((1, 64, 1),)
 # Salaries: a bound that is so far off gets nearer by the LP's split than by steps.
 WORTH_AN_LP = 5

@@ -15,10 +15,10 @@ from ....model.firm import Firm
 from ....model.flows import productive_heads
 from ....model.moves import HEADCOUNT, HIRED, PROMOTED_IN
 from ....model.work import sold_alone, team_fraction
+from ... import tuning
 from .layout import Paths, set_curves, weighted_cover
 
 _JUST_ABOVE = 1e-6  # of a fraction: far above the kernel's tolerance, and worth next to nothing
-_WIDE = 0.1  # of all the work
 
 
 class Discord(NamedTuple):
@@ -27,17 +27,14 @@ class Discord(NamedTuple):
     alone: Floats  # [grade, year]: the fraction that each would sell
     together: Floats  # [year]: the best fraction for all
     loss: Floats  # [year]: what selling alone overstates
-
-    @property
-    def is_wide(self) -> bool:
-        """Then the margin is so thin that grades fly to either end. Otherwise they differ over one last person."""
-        return bool(np.ptp(self.alone, axis=0).max() > _WIDE)
+    is_wide: bool  # the margin is so thin that grades fly to either end. Otherwise they differ over one last person
 
 
 class Teams:
     def __init__(self, firm: Firm, profit_weight: float) -> None:
         self.firm, self.full = firm, firm.max_heads[0]
         self.cover = weighted_cover(firm, profit_weight)
+        self._wide = max(tuning.WIDE_SHARE, tuning.WIDE_PEOPLE / max(self.full.mean(), 1))
         self.trusts_lp = True  # until its split once fails to lower the bound
         self.income = profit_weight * firm.income_per_head[0]
 
@@ -47,7 +44,8 @@ class Teams:
         sold = sold_alone(self.cover, cells["worth"], least * self.full, most * self.full, heads)
         alone = (cells["worth"] * sold - self.cover.cost(heads, sold)).sum(axis=0)
         earned, together = self._best(heads, least[:1], most[:1])
-        return Discord(np.where(self.full > 0, divide(sold, self.full), together), together[0], alone - earned)
+        fractions = np.where(self.full > 0, divide(sold, self.full), together)
+        return Discord(fractions, together[0], alone - earned, bool(np.ptp(fractions, axis=0).max() > self._wide))
 
     def step_towards_accord(self, paths: Paths, discord: Discord, drop: float) -> None:
         """A subgradient step of Polyak's length, which would lower this plan's relaxed value by `drop`."""
