@@ -41,10 +41,10 @@ TINY_FIRM = 24
 # Its nodes. With more than FEW_PEOPLE there are so many near-equal plans that it seldom closes, so it stops sooner.
 FEW_PEOPLE, NODES_TO_CLOSE, NODES_TO_TRY = 200, 50_000, 2_000
 # Up to so many grades × practices × years, prices have little to mix and the firm's LP is quick. Such a firm starts
-# from its outline if its practices share a limit, or have so many people that each would need a guide anyway.
+# from its outline if its practices share a limit, or in FTE if they have so many people.
 FEW_PLACES, LARGE_PRACTICE = 600, 400
-# A firm with transfers takes its first prices from the LP up to this many.
-PLACES_WITH_TRANSFERS = 5000
+# Prices are slow to settle with transfers, or on a limit in FTE, so such a firm starts from the LP up to this many.
+MOST_PLACES_IN_AN_LP = 5000
 # Of a practice's plans, so many are tried with their own transfers each time that it chooses.
 SETTLEMENTS_TRIED = 4
 # So many times it dives for plans whose transfers match, each after so many rounds of prices.

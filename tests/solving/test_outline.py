@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
 from consultplan.inputs.structure import Slice
@@ -73,3 +74,12 @@ def test_a_response_hires_no_more_towards_a_minimum_for_its_price(seed):
     fresh = ColumnGeneration(firm, HIGHS, None).subproblems[0]  # which doesn't know the best plan
     pick.respond(fresh, Effort(0, 1), CLOCK, forced=True)
     assert pick.score == pytest.approx(best.objective)
+
+
+@pytest.mark.parametrize(("policy", "bound"), [("Restricted", 327.95e6), ("Flexible", 333.9e6)])
+def test_many_practices_under_one_intake_start_from_a_good_plan_in_fte(policy, bound):
+    inputs = load(EXAMPLES / "office-teams")
+    changes = [Change("Min hires", 243.0, part=Slice("Analyst")), Change("Promotion policy", policy)]
+    firm = inputs.variant(inputs.scenarios["Base"], "", [*changes, Change("Rounding", "FTE")]).firm
+    plan = search.ByPractice(HIGHS, None).foresee(firm, CLOCK)
+    assert broken_rules(firm, plan) == [] and objective(firm, plan) > 0.99 * bound

@@ -19,7 +19,7 @@ from .column_generation import ColumnGeneration
 from .feasibility import stock_practices
 from .limit_prices import limit_prices
 from .picking import Pick
-from .sizes import has_few_people, has_large_practices, is_small, starts_from_outline
+from .sizes import has_few_people, has_large_practices, is_small, starts_from_outline, suits_the_whole_model
 from .steps import Steps
 
 
@@ -77,7 +77,7 @@ class ByPractice:
         generation = self._stocked(best, guide, clock)
         has_prices = generation.is_stocked and Steps(best, generation, clock, self._outline).run()
         may_close = is_small(firm) or (math.prod(firm.shape) <= tuning.SMALL_FIRM and not firm.whole_teams)
-        if self._outline and not firm.whole_people:
+        if suits_the_whole_model(firm):
             close_gap(best, _for_the_whole_model(self.solver), clock)
         elif not best.settled and (may_close or best.plan is None):
             nodes = tuning.NODES_TO_CLOSE if has_few_people(firm) else tuning.NODES_TO_TRY

@@ -9,11 +9,19 @@ from .. import tuning
 
 
 def starts_from_outline(firm: Firm) -> bool:
-    if firm.has_transfers:
-        return math.prod(firm.shape) <= tuning.PLACES_WITH_TRANSFERS
     shares_a_limit = any(len(one.practices) * len(one.grades) > 1 and one.amount for one in firm.limits)
-    is_large_in_fte = has_large_practices(firm) and not firm.whole_people
-    return math.prod(firm.shape) <= tuning.FEW_PLACES and (shares_a_limit or is_large_in_fte)
+    if firm.has_transfers or (shares_a_limit and not firm.whole_people):
+        return math.prod(firm.shape) <= tuning.MOST_PLACES_IN_AN_LP
+    return has_few_places(firm) and (shares_a_limit or (has_large_practices(firm) and not firm.whole_people))
+
+
+def suits_the_whole_model(firm: Firm) -> bool:
+    """In FTE it has only switches to branch on, so a solver does well from the outline's plan."""
+    return starts_from_outline(firm) and has_few_places(firm) and not firm.whole_people
+
+
+def has_few_places(firm: Firm) -> bool:
+    return math.prod(firm.shape) <= tuning.FEW_PLACES
 
 
 def drafts_by_prices_first(firm: Firm) -> bool:

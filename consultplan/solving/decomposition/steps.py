@@ -18,14 +18,13 @@ from .column_generation import ColumnGeneration
 from .feasibility import least_overrun, proves_impossible
 from .picking import Pick, dive, repicked, resumed, squeezed, traded
 from .proof import Proof
-from .sizes import has_large_practices, is_small, is_tiny
+from .sizes import has_large_practices, is_small, is_tiny, suits_the_whole_model
 from .strategies import strategy_for
 
 
 class Steps:
     def __init__(self, best: Incumbent, generation: ColumnGeneration, clock: Clock, outline: Outline | None) -> None:
         self.best, self.generation, self.clock, self.outline = best, generation, clock, outline
-        self.is_outlined = outline is not None
         self.pick = Pick.at(generation, generation.centre)
         self.strategy = strategy_for(best.firm)
         self._proof: Proof | None = None
@@ -39,7 +38,11 @@ class Steps:
     def _may_branch(self) -> bool:
         firm = self.best.firm
         has_few = len(firm.practices) <= tuning.FEW_PRACTICES and bool(firm.limits) and not is_tiny(firm)
-        return self.is_outlined and firm.whole_people and has_few and self.best.plan is not None
+        return bool(self.outline and firm.whole_people and has_few and self.best.plan)
+
+    @property
+    def _has_unsearched_practices(self) -> bool:
+        return self.best.firm.whole_people and not all(one.has_searched for one in self.generation.subproblems)
 
     @property
     def _needs_a_proof_first(self) -> bool:
@@ -79,17 +82,13 @@ class Steps:
         """Returns whether the multipliers say what the limits are worth."""
         if self.best.settled:
             return self._price_binding_limits()
-        if (
-            self.is_outlined
-            and self.best.firm.whole_people
-            and not all(one.has_searched for one in self.generation.subproblems)
-        ):
+        if self.outline and self._has_unsearched_practices:
             self.draft(None)
         self._take_up_the_best()
         gap_before = self.best.gap
         self._ask_for_no_transfers()
         self._start_without_prices()
-        if self.is_outlined and not self.best.firm.whole_people and self.best.plan:
+        if suits_the_whole_model(self.best.firm) and self.best.plan:
             # The whole model comes next. Prices get a turn first only where they have shown that they can help.
             if self.best.gap > tuning.PRICES_HELP * gap_before:
                 return True
@@ -175,7 +174,7 @@ class Steps:
             self._improve_plan(tuning.DEPTHS[-1], self.clock)
 
     def _take_up_the_best(self) -> None:
-        if self.best.plan and (self.is_outlined or self.best.firm.carries_remainders):
+        if self.best.plan and (self.outline or self.best.firm.carries_remainders):
             self._consider(Pick(self.generation, self.generation.adopt(self.best.plan)))
 
     def _try_whole_model(self) -> None:
@@ -191,7 +190,7 @@ class Steps:
     def _start_without_prices(self) -> None:
         """Often the pyramid and the limits don't bind, and this is all it takes."""
         generation, effort = self.generation, self.effort(0)
-        if generation.firm.whole_people and not all(one.has_searched for one in generation.subproblems):
+        if self._has_unsearched_practices:
             generation.explore(generation.centre, effort, self.clock)
             self._consider(Pick.at(generation, generation.centre))
         if is_small(generation.firm) and not all(one.is_quick_to_prove() for one in generation.subproblems):

@@ -27,14 +27,13 @@ class Outline:
 
     def __init__(self, firm: Firm, clock: Clock) -> None:
         self._lp = FirmLp(firm)
-        self._stances, self._passes_left = Stances(self._lp), tuning.STANCE_PASSES
+        self._stances = Stances(self._lp)
+        self._passes_left = 0 if self._stances.are_many else tuning.STANCE_PASSES
         self.plan: Plan | None = None  # in FTE
         has_solution = self._lp.solve(clock) > -math.inf
         self.limit_prices = self._lp.limit_prices() if has_solution else np.zeros(len(firm.limits))
         self.pool_prices = self._lp.pool_prices() * has_solution
-        # Under the stricter policies nearly every place needs a stance, which takes a large firm too long.
-        can_dive = math.prod(firm.shape) <= tuning.FEW_PLACES or firm.flexible_promotion
-        self._worth = self._stances.dive(clock) if can_dive else -math.inf
+        self._worth = self._stances.dive(clock)
         self._keep_plan(clock)
 
     def improve(self, enough: float, clock: Clock) -> bool:
@@ -60,7 +59,8 @@ class Outline:
             best.offer(moves)
 
     def _keep_plan(self, clock: Clock) -> None:
-        if self._worth > -math.inf and self._lp.solve(clock) > -math.inf:
+        # Solved again, the LP may land on an equal plan that breaks a rule where there is no stance yet.
+        if self._worth > -math.inf and self._stances.dive(clock) > -math.inf:
             self.plan = play(self._lp.firm, self._lp.values()[:MOVE_COUNT].swapaxes(0, 1))
 
 

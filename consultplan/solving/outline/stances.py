@@ -5,7 +5,9 @@ from __future__ import annotations
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ...model.arrays import Floats
 from ...model.moves import DISMISSED, HIRED, PROMOTED_IN
 from .. import tuning
 from ..clock import Clock
@@ -24,19 +26,34 @@ class Stances:
     def __init__(self, lp: FirmLp) -> None:
         self.lp, self.taken = lp, dict[Place, int]()
         self._options = _FLEXIBLE if lp.firm.flexible_promotion else _STRICT
+        self.are_many = math.prod(lp.firm.shape) > tuning.FEW_PLACES  # too many to try one place at a time
 
     def dive(self, clock: Clock, to_beat: float = -math.inf) -> float:
         """Give the place that breaks the rules most its best stance, until none does. Returns the LP's worth."""
         while (worth := self.lp.solve(clock, to_beat)) > -math.inf:
             values = self.lp.values()
-            broken = np.min([values[shut].sum(axis=0) for shut in self._options], axis=0)
+            in_the_way = np.array([values[shut].sum(axis=0) for shut in self._options])
+            broken = in_the_way.min(axis=0)
             if broken.max() < _SLIVER:
                 break
             weighted = np.where(broken < _SLIVER, -1, broken * (self.lp.firm.labour_cost + 1))
+            if self.are_many and self._take_the_nearest(weighted, in_the_way.argmin(axis=0), clock, to_beat):
+                continue
             practice, grade, year = map(int, np.unravel_index(weighted.argmax(), broken.shape))
             place = practice, grade, year
             self._take_the_best(place, values[DISMISSED][place] > _SLIVER, clock, to_beat)
         return worth
+
+    def _take_the_nearest(self, broken: Floats, nearest: NDArray[np.intp], clock: Clock, to_beat: float) -> bool:
+        """At the worst place of each practice at once, unless that leaves no solution."""
+        before = dict(self.taken)
+        for practice in np.flatnonzero(broken.max(axis=(1, 2)) > 0).tolist():
+            grade, year = map(int, np.unravel_index(broken[practice].argmax(), broken.shape[1:]))
+            self._take((practice, grade, year), int(nearest[practice, grade, year]))
+        if self.lp.solve(clock, to_beat) > -math.inf:
+            return True
+        self.go_back_to(before)
+        return False
 
     def _take_the_best(self, place: Place, dismisses: bool, clock: Clock, to_beat: float) -> None:
         chosen = 0
