@@ -60,8 +60,16 @@ def _gain(generation: ColumnGeneration, eased: Firm, clock: Clock, subproblem: S
     other = Subproblem(
         subproblem.index, eased.only(subproblem.index), generation.coupling, generation.solver, subproblem.window
     )
-    tight, wide = subproblem.firm.most_allowed[:, 0], other.caps(other.window)
-    found = other.find(subproblem.terms(generation.centre), wide, floor, effort, clock)
+    terms, tight, wide = (
+        subproblem.terms(generation.centre),
+        subproblem.firm.most_allowed[:, 0],
+        other.caps(other.window),
+    )
+    if other.keeps_to_a_corridor(wide):  # one person more changes the best plan little
+        terms, wide = other.corridor(
+            subproblem.columns.moves[subproblem.values(generation.centre).argmax()], terms, wide
+        )
+    found = other.find(terms, wide, floor, effort, clock)
     eases_a_minimum = (other.firm.least_allowed < subproblem.firm.least_allowed).any()
     beyond = np.argwhere((found.moves[:1] > tight + 1e-6).any(axis=0))
     if len(beyond) <= 1:
@@ -70,5 +78,5 @@ def _gain(generation: ColumnGeneration, eased: Firm, clock: Clock, subproblem: S
     for place in map(tuple, beyond):
         caps = np.minimum(tight, wide)
         caps[place] = wide[place]
-        values.extend(other.find(subproblem.terms(generation.centre), caps, floor, effort, clock).values)
+        values.extend(other.find(terms, caps, floor, effort, clock).values)
     return max(values) - floor

@@ -112,7 +112,7 @@ class Subproblem:
         needs_a_guide = self.strategy.guides_first_search and not self.has_searched
         self.note_a_search()
         is_quick = needs_a_guide and self.guide is None and self._work(caps[HEADCOUNT]) <= tuning.SMALL_TABLES
-        if is_quick or not self._keeps_to_a_corridor(caps):
+        if is_quick or not self.keeps_to_a_corridor(caps):
             gap = self.search(terms, caps, floor, effort, clock) - self.best_value(multipliers, profit_weight)
             was_misled = needs_a_guide and not gap <= tuning.NEAR_ENOUGH * self.firm.money_unit
             if not was_misled:
@@ -150,21 +150,24 @@ class Subproblem:
         in_a_corridor: bool = False,
     ) -> None:
         """In a large practice, only within a corridor of headcounts around these moves."""
-        if in_a_corridor or self._keeps_to_a_corridor(caps):
-            floors, caps = terms.floors_of(self.firm).copy(), caps.copy()
-            forced = (np.maximum(floors - moves, 0).max(axis=0) + np.maximum(moves - caps, 0)[1:].max(axis=0)).cumsum(
-                axis=1
-            )
-            corridor = tuning.CORRIDOR_PEOPLE + tuning.CORRIDOR_SHARE * moves[HEADCOUNT] + forced.max(axis=0)
-            # Flexible promotion leaves any number of promotions open, and those far from the plan's cost most steps.
-            for move in (HEADCOUNT, PROMOTED_IN) if self.firm.flexible_promotion else (HEADCOUNT,):
-                width = corridor if move == HEADCOUNT else tuning.CORRIDOR_FOR_PROMOTIONS * corridor
-                caps[move] = np.minimum(caps[move], np.ceil(moves[move] + width))
-                floors[move] = np.maximum(floors[move], np.floor(np.minimum(moves[move], caps[move]) - width))
-            terms, effort = replace(terms, floors=floors), effort._replace(depth=min(effort.depth, 1))
+        if in_a_corridor or self.keeps_to_a_corridor(caps):
+            terms, caps = self.corridor(moves, terms, caps)
+            effort = effort._replace(depth=min(effort.depth, 1))
         self.search(terms, caps, floor, effort, clock, keep)
 
-    def _keeps_to_a_corridor(self, caps: Floats) -> bool:
+    def corridor(self, moves: Floats, terms: Terms, caps: Floats) -> tuple[Terms, Floats]:
+        """Floors and caps around these moves, wider where those given force a change."""
+        floors, caps = terms.floors_of(self.firm).copy(), caps.copy()
+        forced = np.maximum(floors - moves, 0).max(axis=0) + np.maximum(moves - caps, 0)[1:].max(axis=0)
+        people = tuning.CORRIDOR_PEOPLE + tuning.CORRIDOR_SHARE * moves[HEADCOUNT] + forced.cumsum(axis=1).max(axis=0)
+        # Flexible promotion leaves any number of promotions open, and those far from the plan's cost most steps.
+        for move in (HEADCOUNT, PROMOTED_IN) if self.firm.flexible_promotion else (HEADCOUNT,):
+            width = people if move == HEADCOUNT else tuning.CORRIDOR_FOR_PROMOTIONS * people
+            caps[move] = np.minimum(caps[move], np.ceil(moves[move] + width))
+            floors[move] = np.maximum(floors[move], np.floor(np.minimum(moves[move], caps[move]) - width))
+        return replace(terms, floors=floors), caps
+
+    def keeps_to_a_corridor(self, caps: Floats) -> bool:
         return self._work(caps[HEADCOUNT]) > self.strategy.corridor_work
 
     def provable_caps(self, terms: Terms, floor: float, clock: Clock, tightens: bool = True) -> Floats:
