@@ -47,8 +47,8 @@ FEW_PLACES, LARGE_PRACTICE = 600, 400
 MOST_PLACES_IN_AN_LP = 5000
 # Of a practice's plans, so many are tried with their own transfers each time that it chooses.
 SETTLEMENTS_TRIED = 4
-# So many times it dives for plans whose transfers match, each after so many rounds of prices.
-PAIRINGS, ROUNDS_FOR_A_PAIRING = 12, 2
+# So many times it dives for plans whose transfers match, each after a round of prices.
+PAIRINGS = 20
 # Passes over the stances at most. They end once one gains less than this share of the objective.
 STANCE_PASSES, PASS_WORTH_ANOTHER = 6, 5e-4
 # Of the time left, for those passes before the first plan.
@@ -74,8 +74,8 @@ TORN_COUNTS = 5
 # Branching ends once so many branches in a row have closed less than this share of the gap.
 PATIENCE, HEADWAY = 40, 0.1
 
-# The box that the multipliers may move in starts at this many salaries.
-FIRST_REACH = 0.2
+# The box that the multipliers may move in starts at this many salaries. The LP's prices for transfers are nearly right.
+FIRST_REACH, REACH_FOR_TRANSFERS = 0.2, 0.05
 # A step moves the centre if it gains this share of what the master hoped for, and widens the box if it gains this one.
 SERIOUS_STEP, GOOD_STEP = 0.05, 0.5
 WIDEN, NARROW = 2, 0.6

@@ -58,6 +58,10 @@ class ColumnGeneration:
         """Whether every practice has a plan of its own."""
         return all(len(subproblem.columns) for subproblem in self.subproblems)
 
+    @property
+    def plans_known(self) -> int:
+        return sum(len(subproblem.columns) for subproblem in self.subproblems)
+
     def follow(self, guide: Plan) -> None:
         """Centre each practice's first corridor on this plan, which may be in FTE or under other offsets."""
         for subproblem, moves in zip(self.subproblems, guide.moves, strict=True):

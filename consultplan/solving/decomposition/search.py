@@ -103,6 +103,8 @@ class ByPractice:
                 coupling = generation.coupling
                 generation.centre[coupling.limits] = self._outline.limit_prices * coupling.limit_units
                 coupling.set_pool_prices(generation.centre, self._outline.pool_prices)
+                if firm.has_transfers:
+                    generation.reach = tuning.REACH_FOR_TRANSFERS * firm.money_unit
             self._generation = generation
         if guide:
             generation.follow(guide)

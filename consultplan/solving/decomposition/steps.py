@@ -116,18 +116,27 @@ class Steps:
     def _pair_up_transfers(self) -> None:
         """The LP's prices are nearly right. What lacks is plans whose departures and arrivals match.
 
-        A few rounds of prices find such plans, long before the prices settle.
+        Each round of prices may find such plans, long before the prices settle.
         """
         generation, clock = self.generation, self.clock.share(tuning.TIME_SHARES[0])
         firm = generation.firm
         for _ in range(tuning.PAIRINGS if firm.has_transfers and firm.whole_people else 0):
             if self.best.settled or self.best.plan is None or clock.expired:
                 return
-            if self.open_gap > tuning.GAP_FOR_PICKING * self.best.tolerance:
-                generation.settle_prices(self.effort(0), lambda _: 0, tuning.ROUNDS_FOR_A_PAIRING, clock)
+            known = generation.plans_known
+            if self._is_worth_pairing:
+                generation.settle_prices(self.effort(0), lambda _: 0, 1, clock)
                 self._dive(self.effort(0), clock)
-            if not self.best.settled and self.open_gap <= tuning.GAP_FOR_PICKING * self.best.tolerance:
-                self._prove(tuning.BRANCHING_DEPTH, clock)
+                self._respond(self.effort(0), clock)
+            for depth in (1, tuning.BRANCHING_DEPTH):  # the first may show that the corridors missed much
+                if not self.best.settled and not self._is_worth_pairing:
+                    self._prove(depth, clock)
+            if generation.plans_known == known:
+                return
+
+    @property
+    def _is_worth_pairing(self) -> bool:
+        return not self.best.settled and self.open_gap > tuning.GAP_FOR_PICKING * self.best.tolerance
 
     def _prove_if_only_that_is_lacking(self) -> None:
         for depth in tuning.DEPTHS[1:] if self.best.firm.whole_teams else ():
