@@ -7,7 +7,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -26,6 +26,8 @@ _drawing = threading.Lock()  # matplotlib's settings are global
 _LOOK: Any = {
     "text.parse_math": False,  # a $ in a name is text
     "text.usetex": False,
+    "text.hinting": "no_hinting",  # it takes a fifth of the time, and a sheet scales the picture anyway
+    "axes.titley": 1,  # or room is worked out for a title that isn't there
     "font.family": fonts.USUAL,
     "font.size": 8.5,
     "text.color": style.INK,
@@ -60,7 +62,6 @@ class Chart:
     @cached_property
     def png(self) -> bytes:
         import matplotlib
-        from matplotlib.backends.backend_agg import FigureCanvasAgg
         from matplotlib.figure import Figure
         from PIL import Image
         from PIL.PngImagePlugin import PngInfo
@@ -69,13 +70,15 @@ class Chart:
         with _drawing, matplotlib.rc_context(_LOOK), warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of a glyph that the font lacks
             figure = Figure((self.width / 72, self.height / 72), dpi=_DOTS_PER_INCH)
+            canvas = _canvas_for(self.width, self.height)
+            canvas.figure = figure
+            figure.set_canvas(canvas)
             figure.suptitle(
                 self.title, x=0.012, y=1 - 5 / self.height, ha="left", size=10.5, weight="bold", color=style.NAVY
             )
             self.draw(axes := figure.add_subplot())
             _add_fonts(axes)
             self._fit(axes)
-            canvas: Any = FigureCanvasAgg(figure)
             canvas.draw()
             drawn = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
         signature = PngInfo()
@@ -102,6 +105,17 @@ class Chart:
         bottom = 18 + 14 * bool(axes.get_xlabel()) + 12.5 * legend_rows + 6 * bool(legend_rows)
         width, height = self.width, self.height
         figure.subplots_adjust(left / width, min(bottom / height, 0.6), 1 - right / width, 1 - 25 / height)
+        box = axes.get_position()
+        axes.yaxis.set_label_coords(14 / width, (box.y0 + box.y1) / 2, figure.transFigure)
+        axes.xaxis.set_label_coords((box.x0 + box.x1) / 2, box.y0 - 16 / height, figure.transFigure)
+
+
+@lru_cache(8)
+def _canvas_for(width: int, height: int) -> Any:
+    """Charts of one size share it, as it remembers how large each text is."""
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    return FigureCanvasAgg()
 
 
 def _add_fonts(axes: Axes) -> None:
@@ -119,7 +133,7 @@ def height_for(rows: int) -> int:
     return max(HEIGHT, 90 + 14 * rows)
 
 
-def short(name: str, most: int = 26) -> str:
+def short(name: str, most: int = 28) -> str:
     """Names that are too long differ at either end, so the middle goes."""
     return name if len(name) <= most else f"{name[: most - 10]}…{name[-9:]}"
 
