@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from operator import call
 
 import pandas as pd
@@ -18,6 +19,7 @@ from ..errors import InputError, Problem
 from ..inputs.files.grid import Grid
 from ..inputs.loading import Scenario, read_inputs
 from ..inputs.scenarios import Change
+from ..model.firm import Firm
 from ..model.staffing import typed_levels
 from ..parallel import Crew, outcomes
 from ..solving import NOT_STARTED, ROUGH, Job, Parent, Solution, Tell, choose_solver, model_file, silently, solve_all
@@ -58,15 +60,18 @@ class Planning:
         """Base and every scenario, unless some are named. An optimal plan for the same inputs and options is kept."""
         chosen = self.inputs.chosen(names)
         found: dict[str, SolvedScenario] = {}
-        for wave in waves(chosen, lambda one: self.memory.current(one) is not None):
-            found |= self._solve_wave(wave, any(one.solution.interrupted for one in found.values()))
+        left = waves(chosen, lambda one: self.memory.current(one) is not None)
+        while left:
+            wave, *left = left
+            later = [one.firm for one in chain(*left) if not one.errors]
+            found |= self._solve_wave(wave, later, any(one.solution.interrupted for one in found.values()))
         self._add_likely_ranges()
         return [self.memory.results[one.name] if one.name in self._solved else found[one.name] for one in chosen]
 
-    def _solve_wave(self, wave: list[Scenario], is_stopped: bool) -> dict[str, SolvedScenario]:
+    def _solve_wave(self, wave: list[Scenario], later: list[Firm], is_stopped: bool) -> dict[str, SolvedScenario]:
         results = {one.name: result for one in wave if (result := self._still_optimal(one))}
         due = [one for one in wave if one.name not in results]
-        found = [SolvedScenario.of(one, NOT_STARTED) for one in due] if is_stopped else self._solve(due)
+        found = [SolvedScenario.of(one, NOT_STARTED) for one in due] if is_stopped else self._solve(due, later)
         for scenario, result in zip(due, found, strict=True):
             after = self.memory.parent_stamp(scenario)
             results[scenario.name] = replace(result, searched_with=self._search_of(scenario), after=after)
@@ -216,7 +221,7 @@ class Planning:
         result = SolvedScenario.of(variant, solve_all([job], self.tell, self.crew)[0])
         return _outlook_of(variant, result)().figures if result.has_plan else None
 
-    def _solve(self, scenarios: Sequence[Scenario]) -> list[SolvedScenario]:
+    def _solve(self, scenarios: Sequence[Scenario], later: Sequence[Firm] = ()) -> list[SolvedScenario]:
         jobs: dict[str, Job] = {}
         solutions: dict[str, Solution] = {}
         for scenario in scenarios:
@@ -228,7 +233,7 @@ class Planning:
                 solutions[scenario.name] = Solution(
                     "invalid", messages=tuple(f"{one.where}: {one.text}" for one in error.problems)
                 )
-        solutions.update(zip(jobs, solve_all(list(jobs.values()), self.tell, self.crew), strict=True))
+        solutions.update(zip(jobs, solve_all(list(jobs.values()), self.tell, self.crew, later), strict=True))
         return [SolvedScenario.of(scenario, solutions[scenario.name]) for scenario in scenarios]
 
     def _job(self, scenario: Scenario) -> Job:

@@ -1,4 +1,4 @@
-"""The order to start jobs in. It affects only how long all of them take."""
+"""The order to start jobs in, and where. It affects only how long all of them take."""
 
 from __future__ import annotations
 
@@ -11,11 +11,18 @@ from ..model.guesses import rule_of_thumb
 from .job import Job
 
 _OFF_SHAPE = 0.05  # so large a share of the staff outside the pyramid slows a search about as much as limits do
+_MANY_PLACES, _MANY_PEOPLE = 2000, 8000  # over all jobs
 
 
 def slowest_first(jobs: Sequence[Job]) -> list[int]:
     """So that no core idles while one long job ends. The first job, usually Base, stays first: a run may be stopped."""
     return sorted(range(len(jobs)), key=lambda index: -_likely_effort(jobs[index].firm) if index else -math.inf)
+
+
+def is_worth_processes(firms: Sequence[Firm]) -> bool:
+    """Less work than this is mostly done before a side process has started."""
+    places, people = sum(math.prod(firm.shape) for firm in firms), sum(firm.opening.sum() for firm in firms)
+    return bool(places >= _MANY_PLACES or people >= _MANY_PEOPLE)
 
 
 def _likely_effort(firm: Firm) -> float:

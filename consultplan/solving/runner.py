@@ -10,6 +10,7 @@ from concurrent.futures import Executor, wait
 from dataclasses import dataclass, replace
 from functools import partial
 
+from ..model.firm import Firm
 from ..money import in_figures
 from ..parallel import Batch, Crew, Progress, Seat
 from . import tuning
@@ -20,13 +21,11 @@ from .decomposition.sizes import drafts_by_prices_first
 from .derived import solve_derived
 from .incumbent import Incumbent
 from .job import NOT_STARTED, Job, Solution, Status, Tell, silently
-from .order import slowest_first
+from .order import is_worth_processes, slowest_first
 from .practice import paths
 from .remainders import Rounds
 from .whole_model import solve_single
 
-# Grades × practices × years, over all jobs. Fewer are mostly solved before a side process has started.
-_WORTH_PROCESSES = 2000
 FREE_AHEAD = (
     "No plan was found that keeps Min income and the limits in the look-ahead years too, so those hidden years were "
     "planned without them. The years shown keep them all."
@@ -52,10 +51,15 @@ class _Running:
         return Progress(f"{self.job.name}: {state}", 1 - self.clock.left / self.job.time_limit)
 
 
-def solve_all(jobs: Sequence[Job], tell: Tell = silently, crew: Crew | None = None) -> list[Solution]:
-    """`tell` is only ever called from the caller's thread, as Excel requires."""
-    is_large = sum(math.prod(job.firm.shape) for job in jobs) >= _WORTH_PROCESSES
-    processes = crew.for_tasks(len(jobs), __name__, is_large) if crew else []
+def solve_all(
+    jobs: Sequence[Job], tell: Tell = silently, crew: Crew | None = None, later: Sequence[Firm] = ()
+) -> list[Solution]:
+    """`tell` is only ever called from the caller's thread, as Excel requires.
+
+    Side processes get ready meanwhile for the firms that will be solved `later`.
+    """
+    firms = [*(job.firm for job in jobs), *later] if jobs else []
+    processes = crew.for_tasks(len(firms), __name__, is_worth_processes(firms)) if crew else []
     prepare = partial(_prepare, any(map(_needs_kernel, jobs)))
     prepare(tell)  # here first, so that the kernel is compiled only once
     order = slowest_first(jobs)
