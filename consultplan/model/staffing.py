@@ -14,8 +14,7 @@ _SAMPLES = 24
 _STEPS = (0.08, 0.04, 0.02, 0.01)  # of a level
 _MOVES_AT_EACH = 2
 _LOWEST, _HIGHEST = 0.6, 1.4
-# In a firm of so many people, grades of so few are also tried at 100%, with the others as proposed and this much
-# leaner.
+# In a firm of so many people, grades of so few stay at 100%. The others are tried as proposed, and this much leaner.
 _SMALL_FIRM, _FEW, _LEANER = 100, 5, 0.05
 
 
@@ -31,7 +30,7 @@ def levels_for_chance(firm: Firm) -> list[Floats]:
     tries = [ratio]
     if firm.whole_people and firm.opening.sum() <= _SMALL_FIRM:  # one person fewer may take a third of a grade
         is_few = year.max_heads < _FEW
-        tries += [np.where(is_few, 1, ratio), np.where(is_few, 1, ratio - _LEANER)]
+        tries = [np.where(is_few, 1, ratio), np.where(is_few, 1, ratio - _LEANER)]
     return [
         np.where(firm.staffing_level > 0, firm.staffing_level, one.clip(_LOWEST, _HIGHEST).round(2)) for one in tries
     ]

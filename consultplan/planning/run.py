@@ -19,6 +19,7 @@ from ..errors import InputError, Problem
 from ..inputs.files.grid import Grid
 from ..inputs.loading import Scenario, read_inputs
 from ..inputs.scenarios import Change
+from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
 from ..model.staffing import typed_levels
 from ..parallel import Crew, outcomes
@@ -105,8 +106,12 @@ class Planning:
 
     def _parent_of(self, scenario: Scenario) -> Parent | None:
         parent = scenario.starts_from
-        result = parent and self.memory.current(parent)
-        return Parent(parent.firm.years, result.solution) if parent and result else None
+        result = self.memory.current(parent) if parent else None
+        if parent is None or result is None:
+            return None
+        firm = scenario.firm
+        is_plain = firm.limits == parent.firm.limits and fingerprint(replace(firm, spreads=())) == parent.fingerprint
+        return Parent(parent.firm.years, result.solution, is_plain)
 
     def _add_likely_ranges(self) -> None:
         lacking = {}

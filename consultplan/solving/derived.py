@@ -90,31 +90,48 @@ def _at_levels(job: Job, levels: Floats, search: Search, clock: Clock) -> Soluti
 
 
 def _staffed(job: Job, search: Search, clock: Clock) -> Solution:
-    """For chance, the plan at the levels that are proposed must clearly beat the plain one in the futures."""
-    firm, plain = job.firm, typed_levels(job.firm)
-    if not firm.spreads:
-        return _at_levels(job, plain, search, clock)
-    started, rough = time.monotonic(), replace(job, target_gap=max(job.target_gap, tuning.DRAFT_GAP))
-    forecast = _at_levels(rough, plain, search, clock.share(tuning.TIME_FOR_THE_FORECAST))
+    if job.firm.spreads:
+        return _for_chance(job, search, clock)
+    return _at_levels(job, typed_levels(job.firm), search, clock)
+
+
+def _for_chance(job: Job, search: Search, clock: Clock) -> Solution:
+    """The plan at the levels that are proposed must clearly beat the plain one in the futures."""
+    started, firm, plain = time.monotonic(), job.firm, typed_levels(job.firm)
+    if job.parent and job.parent.is_the_plain_plan and job.parent.solution.plan:
+        forecast = job.parent.solution
+    else:
+        forecast = _at_levels(_rough(job), plain, search, clock.share(tuning.TIME_FOR_THE_FORECAST))
     if forecast.plan is None:
         return _at_levels(job, plain, search, clock) if forecast.status == "no_plan" else forecast
-    rough = replace(rough, parent=Parent(firm.years, forecast))
-    to_beat, took = (
-        _profits(job, forecast),
-        max(time.monotonic() - started, job.parent.solution.seconds if job.parent else 0),
-    )
-    levels = _best_levels(rough, to_beat, search, clock.share(tuning.SIDE_STEP))
-    seconds = max(tuning.LONGER_FOR_LEVELS * took, tuning.SECONDS_FOR_A_PLAN)
-    proposed = _at_levels(
-        replace(job, parent=rough.parent), levels, search, clock.share(tuning.TIME_FOR_THE_LEVELS, seconds)
-    )
-    if proposed.status == "feasible" and not proposed.interrupted:
-        proposed = replace(proposed, messages=(*(one for one in proposed.messages if "time limit" not in one), ROUGH))
-    if proposed.plan is None or not _is_clear((_profits(job, proposed) - to_beat).sum(axis=1)):
-        proposed = _at_levels(replace(job, parent=rough.parent), plain, search, clock)
-        forecast = proposed = proposed if proposed.plan else forecast
+    took = max(time.monotonic() - started, job.parent.solution.seconds if job.parent else 0)
+    job = replace(job, parent=Parent(firm.years, forecast))
+    chosen = _better_than(forecast.plan, job, search, clock, took)
+    if chosen is None and forecast.gap is not None and forecast.gap <= job.target_gap:
+        chosen = replace(forecast, status="optimal")
+    elif chosen is None:
+        chosen = _at_levels(job, plain, search, clock)
+        forecast = chosen = chosen if chosen.plan else replace(forecast, status="feasible")
     assert forecast.plan is not None
-    return replace(proposed, forecast_moves=forecast.plan.decisions, forecast_offsets=forecast.offsets)
+    return replace(chosen, forecast_moves=forecast.plan.decisions, forecast_offsets=forecast.offsets)
+
+
+def _better_than(plain: Plan, job: Job, search: Search, clock: Clock, took: float) -> Solution | None:
+    """The plan at the best levels, if it gains. The plain one `took` so many seconds."""
+    to_beat = _profits(job, plain)
+
+    def gains(plan: Plan) -> bool:
+        more = (_profits(job, plan) - to_beat).sum(axis=1)
+        return bool(more.mean() > tuning.STANDARD_ERRORS * more.std() / math.sqrt(len(more)))
+
+    levels = _best_levels(job, to_beat, search, clock.share(tuning.SIDE_STEP))
+    seconds = max(tuning.LONGER_FOR_LEVELS * took, tuning.SECONDS_FOR_A_PLAN)
+    found = _at_levels(
+        replace(job, is_worth_proving=gains), levels, search, clock.share(tuning.TIME_FOR_THE_LEVELS, seconds)
+    )
+    if found.status == "feasible" and not found.interrupted:
+        found = replace(found, messages=(*(one for one in found.messages if "time limit" not in one), ROUGH))
+    return found if found.plan and gains(found.plan) else None
 
 
 def _best_levels(job: Job, plain_profits: Floats, search: Search, clock: Clock) -> Floats:
@@ -122,21 +139,17 @@ def _best_levels(job: Job, plain_profits: Floats, search: Search, clock: Clock) 
     tries = levels_for_chance(job.firm)
     if len(tries) == 1:
         return tries[0]
-    found = [(levels, _at_levels(job, levels, search, clock)) for levels in tries]
-    judged = [
-        (typed_levels(job.firm), plain_profits),
-        *((levels, _profits(job, one)) for levels, one in found if one.plan),
-    ]
+    found = [(levels, _at_levels(_rough(job), levels, search, clock).plan) for levels in tries]
+    judged = [(typed_levels(job.firm), plain_profits), *((one, _profits(job, plan)) for one, plan in found if plan)]
     best = np.argmax([profits.mean(axis=0) for _, profits in judged], axis=0)
     return np.array([judged[choice][0][practice] for practice, choice in enumerate(best)])
 
 
-def _profits(job: Job, solution: Solution) -> Floats:
-    assert solution.plan is not None
+def _rough(job: Job) -> Job:
+    return replace(job, target_gap=max(job.target_gap, tuning.DRAFT_GAP))
+
+
+def _profits(job: Job, plan: Plan) -> Floats:
     firm = job.firm
     futures = int(np.clip(tuning.PLACES_TO_CHOOSE_BY / math.prod(firm.shape), *tuning.FUTURES_TO_CHOOSE_BY))
-    return likely_profits(firm.shown, solution.plan.shown(firm), futures, firm.spreads, _CHOOSING_SEED)
-
-
-def _is_clear(gains: Floats) -> bool:
-    return bool(gains.mean() > tuning.STANDARD_ERRORS * gains.std() / math.sqrt(len(gains)))
+    return likely_profits(firm.shown, plan.shown(firm), futures, firm.spreads, _CHOOSING_SEED)

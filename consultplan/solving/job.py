@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, Protocol
 
@@ -38,6 +38,7 @@ class Job:
     method: Method = "auto"
     min_income_cells: Sequence[Sequence[Address]] = ()  # by practice and year, for advice to name
     parent: Parent | None = None
+    is_worth_proving: Callable[[Plan], bool] = bool  # asked of a draft, where the search makes one
 
 
 @dataclass(frozen=True)
@@ -89,6 +90,7 @@ class Parent(NamedTuple):
 
     years: tuple[int, ...]
     solution: Solution
+    is_the_plain_plan: bool = False  # its firm is the job's own, but staffed for the forecast
 
 
 NOT_STARTED = Solution("no_plan", messages=("Stopped before this scenario was started.",), interrupted=True)

@@ -138,6 +138,8 @@ def _search(running: _Running, workers: Executor, clock: Clock) -> Incumbent:
     by_practice = ByPractice(job.solver, workers, job.parent is None and drafts_by_prices_first(running.best.firm))
 
     def prove(best: Incumbent, clock: Clock) -> None:
+        if best.plan and not job.is_worth_proving(best.plan):
+            return
         if job.method == "single":
             solve_single(best, job.solver, clock)
         else:

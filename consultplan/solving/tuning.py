@@ -181,4 +181,4 @@ TIME_FOR_THE_FORECAST, TIME_FOR_THE_LEVELS = 0.3, 0.85
 # The second also takes at most so many times as long as the first: the levels are too rough to be worth a long proof.
 LONGER_FOR_LEVELS = 2.5
 # The two are judged in this many futures ÷ places, within this range. A gain must be so many standard errors.
-PLACES_TO_CHOOSE_BY, FUTURES_TO_CHOOSE_BY, STANDARD_ERRORS = 120_000, (60, 1000), 2
+PLACES_TO_CHOOSE_BY, FUTURES_TO_CHOOSE_BY, STANDARD_ERRORS = 120_000, (60, 600), 2

@@ -6,8 +6,10 @@ import pytest
 from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.scenarios import Change
 from consultplan.model.futures import likely_profits
+from consultplan.model.moves import HEADCOUNT
 from consultplan.model.staffing import levels_for_chance
 from consultplan.planning import Options, Pages, Planning
+from consultplan.solving.decomposition.search import ByPractice
 
 from ..report.test_pages import table, words
 from ..support.tabs import ROOT, as_a_real_firm, base_firm, grids, with_column, with_scenarios
@@ -65,3 +67,18 @@ def test_the_sheet_says_what_was_chosen_and_what_it_rests_on(tabs):
     assert wild.totals["chance_cost"] == pytest.approx(base.totals["profit"] - wild.totals["profit"], rel=0.02)
     assert max(row["Level"] for row in table(page, "Staffing levels, as shares of demand")) < 1
     assert "finds nothing better" in words(Pages(planning).scenario("Calm"))
+
+
+def test_levels_that_bring_nothing_cost_no_proof_and_leave_the_parents_plan(monkeypatch):
+    planning = Planning(read_grids(ROOT / "benchmarks/firms/up-or-out"), options=Options(gap=1e-3))
+    (base,), scenario = planning.solve(["Base"]), planning.inputs.scenarios["Base"]
+    monkeypatch.setattr(ByPractice, "solve", None)
+    (chance,) = planning._solve([planning.inputs.variant(scenario, "Chance", [Change("Staff for", "Chance")])])
+    assert (chance.solution.status, chance.solution.objective) == ("optimal", base.solution.objective)
+
+
+def test_a_parent_that_differs_in_more_than_chance_is_not_the_plain_plan(tabs):
+    rows = [("Both", "Staff for", "Set", "Chance"), ("Both", "Max income", "Multiply", 1.3)]
+    planning = Planning(grids(with_scenarios(as_a_real_firm(tabs), *rows)))
+    base, both = planning.solve()
+    assert both.solution.forecast_moves[:, HEADCOUNT].sum() > base.solution.plan.headcount.sum()
