@@ -75,7 +75,7 @@ TORN_COUNTS = 5
 PATIENCE, HEADWAY = 40, 0.1
 
 # The box that the multipliers may move in starts at this many salaries. The LP's prices for transfers are nearly right.
-FIRST_REACH, REACH_FOR_TRANSFERS = 0.2, 0.05
+FIRST_REACH, REACH_FOR_TRANSFERS = 0.2, 0.025
 # A step moves the centre if it gains this share of what the master hoped for, and widens the box if it gains this one.
 SERIOUS_STEP, GOOD_STEP = 0.05, 0.5
 WIDEN, NARROW = 2, 0.6
@@ -88,6 +88,8 @@ DEEP_MARGIN, RESPONSE_MARGIN = 100, 20
 # A practice whose window takes more steps to sweep than this looks for plans in a corridor around its best: so many
 # people and this share to either side. The corridor follows better plans this many times at each depth.
 CORRIDOR_WORK, CORRIDOR_PEOPLE, CORRIDOR_SHARE, CORRIDOR_MOVES = 150_000, 3, 0.06, 8
+# With transfers, prices move little and are tried often, so a narrower share will do.
+CORRIDOR_SHARE_WITH_TRANSFERS = 0.02
 # Of that width: the corridor for promotions, under Flexible.
 CORRIDOR_FOR_PROMOTIONS = 0.7
 # Salaries. A first search that ends further from its bound was misled by a thin margin, and tries a corridor too.
@@ -182,3 +184,4 @@ TIME_FOR_THE_FORECAST, TIME_FOR_THE_LEVELS = 0.3, 0.85
 LONGER_FOR_LEVELS = 2.5
 # The two are judged in this many futures ÷ places, within this range. A gain must be so many standard errors.
 PLACES_TO_CHOOSE_BY, FUTURES_TO_CHOOSE_BY, STANDARD_ERRORS = 120_000, (60, 600), 2
+CS = 0.06

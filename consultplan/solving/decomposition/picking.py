@@ -147,7 +147,6 @@ class Pick:
         multipliers[coupling.bands] = 0
         # The search keeps a minimum by itself. Paid for it too, it would hire beyond what anyone needs.
         multipliers[coupling.limits] *= coupling.is_cap
-        may_transfer = stiffness >= 1 and not forced  # otherwise it counts on no more transfers than it has
         charge = self._pyramid_charge(current.moves[0, HEADCOUNT], stiffness) if coupling.penalty.any() else None
         index, moves = subproblem.index, current.moves[0]
         room = coupling.room_for(index, moves, self.excess)
@@ -156,7 +155,9 @@ class Pick:
             coupling.caps_within(index, room),
             np.max([least, subproblem.least, self._promised(index)], axis=0),
         )
-        terms = replace(coupling.terms(index, multipliers, 1, may_transfer), charge=charge, room=own_caps, floors=least)
+        # It counts on no more transfers than it has, as the others keep their plans.
+        terms = coupling.terms(index, multipliers, may_transfer=False)
+        terms = replace(terms, charge=charge, room=own_caps, floors=least)
         window = np.maximum(subproblem.window, moves[HEADCOUNT] + (least - moves).max(axis=0).clip(0).cumsum(axis=1))
         caps = np.minimum(subproblem.caps(np.ceil(window) + tuning.RESPONSE_MARGIN), most)
         known = subproblem.columns if forced else current

@@ -159,7 +159,9 @@ class Subproblem:
         """Floors and caps around these moves, wider where those given force a change."""
         floors, caps = terms.floors_of(self.firm).copy(), caps.copy()
         forced = np.maximum(floors - moves, 0).max(axis=0) + np.maximum(moves - caps, 0)[1:].max(axis=0)
-        people = tuning.CORRIDOR_PEOPLE + tuning.CORRIDOR_SHARE * moves[HEADCOUNT] + forced.cumsum(axis=1).max(axis=0)
+        people = (
+            tuning.CORRIDOR_PEOPLE + self.strategy.corridor_share * moves[HEADCOUNT] + forced.cumsum(axis=1).max(axis=0)
+        )
         # Flexible promotion leaves any number of promotions open, and those far from the plan's cost most steps.
         for move in (HEADCOUNT, PROMOTED_IN) if self.firm.flexible_promotion else (HEADCOUNT,):
             width = people if move == HEADCOUNT else tuning.CORRIDOR_FOR_PROMOTIONS * people
