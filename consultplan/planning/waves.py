@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from itertools import groupby
 
@@ -15,8 +16,13 @@ def waves(chosen: Iterable[Scenario], is_solved: Callable[[Scenario], bool]) -> 
         # Once one is solved again, so are those that start from it.
         first = next((at for at, one in enumerate(line) if one.name in wanted or not is_solved(one)), len(line))
         wanted |= {one.name: one for one in line[first:]}
-    ordered = sorted(wanted.values(), key=lambda one: len(_line_of(one)))
-    return [list(wave) for _, wave in groupby(ordered, lambda one: len(_line_of(one)))]
+    parents = {parent.name for one in wanted.values() if (parent := one.starts_from)}
+
+    def turn(scenario: Scenario) -> float:
+        """Those that nothing waits for go last and together, so that no core idles."""
+        return len(_line_of(scenario)) if scenario.name in parents else math.inf
+
+    return [list(wave) for _, wave in groupby(sorted(wanted.values(), key=turn), turn)]
 
 
 def _line_of(scenario: Scenario) -> list[Scenario]:

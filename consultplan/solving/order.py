@@ -28,5 +28,6 @@ def is_worth_processes(firms: Sequence[Firm]) -> bool:
 def _likely_effort(firm: Firm) -> float:
     by_grade = rule_of_thumb(firm).headcount.sum(axis=0)
     outside = outside_band(firm, by_grade)[firm.pyramid_penalty > 0].sum() / max(by_grade.sum(), 1)
-    hurdles = bool(firm.limits) + firm.automatic_promotion + (not firm.whole_people) + outside / _OFF_SHAPE
+    rules = firm.limits, firm.automatic_promotion, firm.spreads, not firm.whole_people
+    hurdles = sum(map(bool, rules)) + outside / _OFF_SHAPE
     return float(math.prod(firm.shape) * (1 + hurdles))
