@@ -3,6 +3,7 @@
 import json
 import shutil
 import zipfile
+from unittest import mock
 
 import openpyxl
 import pytest
@@ -10,6 +11,8 @@ import xlsxwriter
 
 from consultplan.excel import saved
 from consultplan.files import backup_of
+from consultplan.inputs.files import xlsx
+from consultplan.inputs.files.xlsx import SavedSheets
 from consultplan.planning import run as planning
 from consultplan.report.wording import DELETED, STALE
 
@@ -261,3 +264,17 @@ def test_each_figure_is_shown_in_its_own_unit(workbook, run):
         ("Profit", "#,##0"),
         ("Income: Retail / Tax", "#,##0"),
     }
+
+
+def test_plain_cells_read_the_same_without_openpyxl(make_workbook, tabs, run, monkeypatch, blank_charts):
+    path = make_workbook(with_scenarios(tabs, ("R&D <_x0041_> é", "Max income", "Multiply", 1.1)))
+    run("solve", path)
+
+    def read():
+        book = SavedSheets(path)
+        return [(grid.rows, grid.merges, grid.padded) for grid in map(book.grid, book.names)]
+
+    with mock.patch.object(xlsx.saxutils, "unescape", wraps=xlsx.saxutils.unescape) as texts:
+        quickly = read()
+    monkeypatch.setattr(xlsx, "_after_plain_cells", lambda grid, xml, dates: xml)
+    assert texts.call_count > 100 and quickly == read()

@@ -11,10 +11,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, cast
 from xml.etree.ElementTree import iterparse
+from xml.sax import saxutils
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.stylesheet import apply_stylesheet
-from openpyxl.utils.cell import range_boundaries
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
@@ -29,6 +30,12 @@ _OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
 _EMPTY_CELLS = re.compile(rb'<c r="[^<>/]*+(?:/>|></c>)')
 _EMPTY_ROWS = re.compile(rb'<row r="[^<>/]*+(?:/>|></row>)')
 _UNNUMBERED = re.compile(rb"<c(?! r=)[ >/]|<row(?! r=)[ >/]")  # then empty ones are needed to count positions
+# A number or a text, as our own sheets hold them: column, row, style, and one of the two.
+_PLAIN_CELL = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d+)"(?: s="(\d+)")?(?:><v>(-?\d[\d.e+-]*)</v>'
+    rb'| t="inlineStr"><is><t xml:space="preserve">((?:[^<&\r]++|&(?:amp|lt|gt);)*+)</t></is>)</c>'
+)
+_IN_UTF8 = re.compile(rb'<\?xml [^>]*encoding="utf-8"', re.IGNORECASE)
 _NO_VALUE = Unreadable("This formula has no saved value. Open the workbook in Excel, let it calculate, and save.")
 
 
@@ -112,16 +119,32 @@ def _fill(grid: Grid, reader: Any, xml: bytes, most_rows: int | None) -> None:
         if not _UNNUMBERED.search(xml):
             xml = _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", xml))
         check_size(grid.name, xml.count(b"</row>"), 0, xml.count(b"</c>"), grid.room)
+        xml = _after_plain_cells(grid, xml, reader.wb._date_formats)
     book = reader.wb
     parser = _ValueParser(io.BytesIO(xml), reader.shared_strings, True, book.epoch, book._date_formats)
     for _, cells in islice(parser.parse(), most_rows):
         for cell in cells:
-            value = cell["value"]
-            text = unescape(value) if isinstance(value, str) and "_x" in value else value
-            grid.put(cell["row"] - 1, cell["column"] - 1, text)
+            grid.put(cell["row"] - 1, cell["column"] - 1, _unescaped(cell["value"]))
     for merge in parser.merged_cells.mergeCell if parser.merged_cells else ():
         left, top, right, bottom = (edge - 1 for edge in range_boundaries(merge.ref) if edge)
         grid.merges.append((top, left, bottom, right))
+
+
+def _after_plain_cells(grid: Grid, xml: bytes, date_styles: set[int]) -> bytes:
+    """Where all cells are plain, this reads them far faster than openpyxl would. Returns what is left for that."""
+    first = xml.find(b"<c ")
+    cells = _PLAIN_CELL.findall(xml) if _PLAIN_CELL.match(xml, first) and _IN_UTF8.match(xml) else []
+    has_dates = any(int(style or 0) in date_styles for style in {cell[2] for cell in cells})
+    if not cells or has_dates or len(cells) != xml.count(b"</c>"):
+        return xml
+    for letters, row, _, number, text in cells:
+        value = float(number) if number else _unescaped(saxutils.unescape(text.decode()))
+        grid.put(int(row) - 1, column_index_from_string(letters.decode()) - 1, value)
+    return xml[: xml.rindex(b"<row", 0, first)] + xml[xml.rindex(b"</sheetData>") :]
+
+
+def _unescaped(value: object) -> object:
+    return unescape(value) if isinstance(value, str) and "_x" in value else value
 
 
 class _ValueParser(WorkSheetParser):
