@@ -11,6 +11,7 @@ from ..inputs.names import slip_for
 from ..schema import TABS
 
 _LONGEST = 31
+_NOT_IN_A_NAME = re.compile(r"[\[\]:*?/\\\x00-\x1f]|_(?=x[0-9A-Fa-f]{4}_)")  # the last is how files spell a character
 
 
 def mark(name: str) -> str:
@@ -36,7 +37,7 @@ def free_name(book: Sheets, wanted: str, taken: Collection[str]) -> str:
 
 
 def _candidates(wanted: str) -> Iterator[str]:
-    plain = " ".join(re.sub(r"[\[\]:*?/\\\x00-\x1f]", " ", wanted).split()).strip("' ") or "Scenario"
+    plain = " ".join(_NOT_IN_A_NAME.sub(" ", wanted).split()).strip("' ") or "Scenario"
     # Excel keeps History for itself, and the reader would take a name like a tab's for that tab.
     if plain.casefold() == "history" or is_tab(plain) or slip_for(plain, (tab.name for tab in TABS)):
         plain += " results"
