@@ -116,7 +116,7 @@ def _run(work: Work | None, book: LiveBook, tell: Tell) -> str:
     book.calculate_if_manual()
     inputs = None
     try:
-        planning = Planning(grids_of(book), read_memory(book), tell=tell)
+        planning = Planning(grids_of(book), read_memory(book), tell=tell, will_draw=True)
         inputs, problems = planning.inputs, planning.inputs.problems
         if work:
             work(planning)

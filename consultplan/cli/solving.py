@@ -89,7 +89,7 @@ def demo(arguments: Namespace) -> int:
     tables = load(EXAMPLE).tables
     book = SavedBook(path, workbook_bytes(tables, path))
     with progress() as tell:
-        planning = Planning(grids_of(book), tell=tell)
+        planning = Planning(grids_of(book), tell=tell, will_draw=True)
         results = planning.solve()
         planning.study(RISK)
         publish(book, pages := Pages(planning))
@@ -136,7 +136,7 @@ def _open(arguments: Namespace, tell: Tell, will_write: bool) -> Planning:
         book = SavedBook(source)
         if will_write:
             book.check_kind()
-        planning = Planning(grids_of(book), read_memory(book), options, tell)
+        planning = Planning(grids_of(book), read_memory(book), options, tell, will_draw=will_write)
     else:
         planning = Planning(read_grids(source), None, options, tell)
     if shown := [one for one in planning.inputs.problems if one.severity != "Error"]:

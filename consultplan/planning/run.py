@@ -23,6 +23,7 @@ from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
 from ..model.staffing import typed_levels
 from ..parallel import Crew, outcomes
+from ..report.charts.drawing import get_ready_to_draw
 from ..solving import NOT_STARTED, ROUGH, Job, Parent, Solution, Tell, choose_solver, model_file, silently, solve_all
 from ..version import VERSION
 from .calendar import forecast_of, has_lost_growth, with_doubts
@@ -45,10 +46,11 @@ class Planning:
         memory: Memory | None = None,
         options: Options | None = None,
         tell: Tell = silently,
+        will_draw: bool = False,
     ) -> None:
         self.grids, self.inputs = grids, read_inputs(grids)
         self.memory, self.options, self.tell = memory or Memory(), options or Options(), tell
-        self.crew = Crew()
+        self.crew, self._will_draw = Crew(), will_draw
         self._solved: list[str] = []
         self.studied: list[str] = []  # the titles, in this run
         self.risk: risk.Risk | None = None
@@ -238,6 +240,8 @@ class Planning:
                 solutions[scenario.name] = Solution(
                     "invalid", messages=tuple(f"{one.where}: {one.text}" for one in error.problems)
                 )
+        if jobs and self._will_draw:
+            get_ready_to_draw(self.crew)
         solutions.update(zip(jobs, solve_all(list(jobs.values()), self.tell, self.crew, later), strict=True))
         return [SolvedScenario.of(scenario, solutions[scenario.name]) for scenario in scenarios]
 
