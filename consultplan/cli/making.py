@@ -13,7 +13,7 @@ from ..inputs.assumptions import NOTES, rows_to_copy
 from ..inputs.files.csv_files import csv_bytes
 from ..inputs.files.sources import EXAMPLES, MEMORY_SHEET, WORKBOOK_SUFFIXES, is_workbook, read_grids
 from ..inputs.files.xlsx import SavedSheets
-from ..inputs.loading import Inputs, Scenario, load
+from ..inputs.loading import Inputs, Scenario, load, read_inputs
 from ..inputs.tables import Tables
 from ..report.wording import counted, tally
 from . import BAD_INPUT, OK
@@ -91,14 +91,18 @@ def _with_what_it_remembers(inputs: Inputs, book: SavedSheets) -> Inputs:
 
 
 def export(arguments: Namespace) -> int:
-    inputs, target = load(arguments.input), arguments.target
-    scenario = inputs.scenario(arguments.scenario or schema.BASE)
+    grids, target = read_grids(arguments.input), arguments.target
+    name = arguments.scenario or schema.BASE
     if target.suffix.lower() in (".mps", ".lp"):
         from ..planning import Planning
 
+        planning = Planning(grids)
+        scenario = planning.inputs.scenario(name)
         check_writable(target)
-        write_file(target, Planning(read_grids(arguments.input)).model_file(scenario.name, target.suffix.lower()))
+        write_file(target, planning.model_file(scenario.name, target.suffix.lower()))
     else:
+        inputs = read_inputs(grids)
+        scenario = inputs.scenario(name)
         _export_tabs(inputs, arguments.input, target, scenario if arguments.scenario else None)
     print(f"Wrote {target}")
     return OK
