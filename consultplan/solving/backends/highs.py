@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+from itertools import accumulate, chain
 from typing import Any
 
 import highspy
@@ -20,15 +21,32 @@ _QUICK_LP = 3000  # variables. Such an LP is over in a moment, and a call to Pyt
 
 def loaded(problem: Any) -> Any:
     """The problem in HiGHS, which minimises its negative, less the constant. Variables get their `index`."""
-    # The thread count is fixed at a process's first solve, and 0 accepts whatever that was.
-    adapter = pulp.HiGHS(msg=False)
-    adapter.createAndConfigureSolver(problem)
-    adapter.buildSolverModel(problem)
-    return problem.solverModel
+    # PuLP's own adapter makes a call for each row and column, which takes longer than solving most of these.
+    highs, columns, rows = quiet(), problem.variables(), problem.constraints()
+    for index, one in chain(enumerate(columns), enumerate(rows)):
+        one.index = index
+    terms = [[(one.index, factor) for one, factor in row.items() if factor] for row in rows]
+    lp, sign = highspy.HighsLp(), -1 if problem.sense == pulp.LpMaximize else 1
+    lp.num_col_, lp.num_row_ = len(columns), len(rows)
+    lp.col_cost_ = [sign * problem.objective.get(one, 0.0) for one in columns]
+    lp.col_lower_, lp.col_upper_ = _bounds(columns)
+    lp.row_lower_, lp.row_upper_ = _bounds(rows)
+    matrix = lp.a_matrix_
+    matrix.format_, matrix.start_ = highspy.MatrixFormat.kRowwise, [0, *accumulate(map(len, terms))]
+    matrix.index_, matrix.value_ = ([term[part] for row in terms for term in row] for part in (0, 1))
+    if problem.isMIP():
+        lp.integrality_ = [highspy.HighsVarType(one.cat == pulp.LpInteger) for one in columns]
+    highs.passModel(lp)
+    return highs
+
+
+def _bounds(items: Any) -> tuple[list[float], list[float]]:
+    lowest, highest = [one.getLb() for one in items], [one.getUb() for one in items]
+    return [-math.inf if one is None else one for one in lowest], [math.inf if one is None else one for one in highest]
 
 
 def quiet() -> Any:
-    """For a model that is built without PuLP."""
+    # The thread count is fixed at a process's first solve, and the default accepts whatever that was.
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     return highs
