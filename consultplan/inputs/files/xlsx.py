@@ -29,6 +29,8 @@ _OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
 # Formatting alone can fill a million rows. Dropping it before parsing turns a minute into a second.
 _EMPTY_CELLS = re.compile(rb'<c r="[^<>/]*+(?:/>|></c>)')
 _EMPTY_ROWS = re.compile(rb'<row r="[^<>/]*+(?:/>|></row>)')
+# These hold no value, and take longer to parse than a tab's cells do.
+_VALIDATIONS = re.compile(rb"<(dataValidations|conditionalFormatting)\b[^>]*(?<!/)>.*?</\1>", re.DOTALL)
 _UNNUMBERED = re.compile(rb"<c(?! r=)[ >/]|<row(?! r=)[ >/]")  # then empty ones are needed to count positions
 # A number or a text, as our own sheets hold them: column, row, style, and one of the two.
 _PLAIN_CELL = re.compile(
@@ -120,7 +122,7 @@ def _fill(grid: Grid, reader: Any, xml: bytes, most_rows: int | None) -> None:
             xml = _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", xml))
         check_size(grid.name, xml.count(b"</row>"), 0, xml.count(b"</c>"), grid.room)
         xml = _after_plain_cells(grid, xml, reader.wb._date_formats)
-    book = reader.wb
+    book, xml = reader.wb, _VALIDATIONS.sub(b"", xml)
     parser = _ValueParser(io.BytesIO(xml), reader.shared_strings, True, book.epoch, book._date_formats)
     for _, cells in islice(parser.parse(), most_rows):
         for cell in cells:
