@@ -1,9 +1,13 @@
 import io
 import os
-from collections import Counter
+import pickle
+from collections import Counter, defaultdict
+from itertools import count
 from types import SimpleNamespace
+from unittest import mock
 
 import pytest
+from filelock import FileLock
 from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
@@ -22,6 +26,13 @@ def own_log_folder(tmp_path_factory):
     os.environ["CONSULTPLAN_HOME"] = str(tmp_path_factory.mktemp("home"))
 
 
+@pytest.fixture(autouse=True, scope="session")
+def no_side_processes():
+    """The tests already use every core."""
+    with mock.patch.object(processes, "_MOST", 0):
+        yield
+
+
 @pytest.fixture
 def run(capfd):
     """The command line, in this process."""
@@ -37,6 +48,7 @@ def run(capfd):
 
 @pytest.fixture
 def two_cores(monkeypatch):
+    monkeypatch.setattr(processes, "_MOST", 1)
     for module in (batch, processes):
         monkeypatch.setattr(module, "core_count", lambda: 2)
 
@@ -61,18 +73,28 @@ def office():
     return load(EXAMPLES / "office")
 
 
-@pytest.fixture(scope="session")
-def solved_office():
-    planning = Planning(read_grids(EXAMPLES / "office"))
-    planning.solve()
-    return planning
+def _solved_once(tmp_path_factory, example, names=None):
+    """By whichever of the run's processes asks first."""
+    own = tmp_path_factory.getbasetemp()
+    kept = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / f"{example}.pickle"
+    with FileLock(kept.with_suffix(".lock")):
+        if not kept.exists():
+            planning = Planning(read_grids(EXAMPLES / example))
+            planning.solve(names)
+            kept.write_bytes(pickle.dumps(planning))
+    return pickle.loads(kept.read_bytes())
 
 
 @pytest.fixture(scope="session")
-def solved_example():
-    planning = Planning(read_grids(EXAMPLES / "office-teams"))
-    planning.solve(["Base", "Boom", "Downturn", "No layoffs", "Automatic promotion"])
-    return planning
+def solved_office(tmp_path_factory):
+    return _solved_once(tmp_path_factory, "office")
+
+
+@pytest.fixture(scope="session")
+def solved_example(tmp_path_factory):
+    return _solved_once(
+        tmp_path_factory, "office-teams", ["Base", "Boom", "Downturn", "No layoffs", "Automatic promotion"]
+    )
 
 
 @pytest.fixture
@@ -85,17 +107,24 @@ def blank_charts(monkeypatch):
 
 
 def pytest_addoption(parser):
-    parser.addoption("--thorough", action="store_true", help="every seed, and every platform with every workbook")
+    parser.addoption("--thorough", action="store_true", help="also the cases that the usual run leaves out for time")
 
 
+@pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
-    """Of a test's many seeded firms, the usual run takes two in five."""
+    """The usual run takes two in five of a test's many seeded firms, and half of a sampled test's cases."""
     seeds = Counter(item.originalname for item in items if "seed" in _parameters(item))
+    turns = defaultdict(count)
 
     def is_kept(item):
-        return config.getoption("thorough") or seeds[item.originalname] < 8 or _parameters(item)["seed"] % 5 in (0, 3)
+        if seeds[item.originalname] >= 8 and _parameters(item)["seed"] % 5 not in (0, 3):
+            return False
+        if item.get_closest_marker("sampled"):  # not every other one, which would drop one value of a pair
+            return next(turns[item.originalname]) % 4 in (0, 3)
+        return not item.get_closest_marker("thorough")
 
-    items[:] = filter(is_kept, items)
+    if not config.getoption("thorough"):
+        items[:] = filter(is_kept, items)
 
 
 def _parameters(item):

@@ -87,6 +87,7 @@ def test_a_study_needs_a_plan(folder, run, study):
     assert refused.status == 3 and "Allow" in refused.err
 
 
+@pytest.mark.thorough
 def test_only_the_first_run_compiles_and_it_says_so(folder, tmp_path):
     command = [sys.executable, "-m", "consultplan", "solve", folder, "--scenario", "Base"]
     fresh = {**os.environ, **dict.fromkeys(("HOME", "LOCALAPPDATA"), str(tmp_path / "user")), "NUMBA_CACHE_DIR": ""}

@@ -67,6 +67,7 @@ def test_the_next_run_removes_the_draft_of_a_killed_one(workbook, run):
 
 @on_posix
 @pytest.mark.parametrize("ending", [">&- 2>&-", "2>&1 | true"])
+@pytest.mark.sampled
 def test_nobody_reading_the_output_costs_no_results(workbook, ending):
     subprocess.run(
         f'"{sys.executable}" -u -m consultplan solve "{workbook}" --scenario Base {ending}', shell=True, check=True

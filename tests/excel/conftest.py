@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 
+from consultplan.cli import main
 from consultplan.excel.live import refusals
 
 from ..support.excel import PLATFORMS
@@ -17,13 +18,17 @@ def excel(request, tmp_path, monkeypatch):
         yield platform
 
 
+@pytest.fixture(scope="session")
+def new_workbook(tmp_path_factory):
+    made = tmp_path_factory.mktemp("new") / "plan.xlsm"
+    assert main(["new", str(made), "--from", str(RELEASED / "format-1")]) == 0
+    return made
+
+
 @pytest.fixture(params=["new", "format-1"])
-def path(request, tmp_path, run):
+def path(request, tmp_path, new_workbook):
     """One firm: in a new workbook, and in the released one, which is solved and has the old macro."""
-    if request.param == "new":
-        run("new", tmp_path / "plan.xlsm", "--from", RELEASED / "format-1")
-        return tmp_path / "plan.xlsm"
-    return shutil.copy(RELEASED / "format-1.xlsm", tmp_path / "plan.xlsm")
+    return shutil.copy(new_workbook if request.param == "new" else RELEASED / "format-1.xlsm", tmp_path / "plan.xlsm")
 
 
 @pytest.fixture

@@ -37,6 +37,7 @@ def edit_both(book, path, edits):
 
 
 @pytest.mark.draws
+@pytest.mark.sampled
 def test_three_clicks_each_give_what_the_saved_file_gets(excel, book, path, run, same_times):
     for years, caption, chosen in (
         (2.0, "Solve all scenarios", []),
@@ -50,6 +51,7 @@ def test_three_clicks_each_give_what_the_saved_file_gets(excel, book, path, run,
     assert_restored(excel.app)
 
 
+@pytest.mark.sampled
 def test_names_stay_text_and_make_valid_sheet_names(excel, book, path, run, same_times):
     edits = {
         (sheet.Name, *place): NAMES[value]

@@ -4,6 +4,7 @@ import re
 from unittest import mock
 
 import pypdf
+import pytest
 
 from consultplan.parallel import Crew, Seat
 from consultplan.planning import Pages, Planning
@@ -56,6 +57,7 @@ def test_a_firm_with_nobody_in_it_still_draws(tabs):
     assert all(pickle.dumps(chart) for chart in charts)  # or it couldn't go to a side process
 
 
+@pytest.mark.thorough
 def test_a_side_process_draws_the_same_pictures(solved_example, two_cores, caplog):
     alone, shared = (Pages(solved_example) for _ in range(2))
     crew = Crew()

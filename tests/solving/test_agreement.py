@@ -57,6 +57,7 @@ def test_the_default_matches_the_whole_model(seed):
 
 
 @pytest.mark.parametrize("seed", range(200, 224))
+@pytest.mark.sampled
 def test_prices_alone_never_bound_below_the_optimum(seed, prices_alone):
     firm = random_firm(seed, practices=3)
     optimum, solution = solved(firm, method="single", solver=HIGHS).objective, solved(firm)
@@ -66,6 +67,7 @@ def test_prices_alone_never_bound_below_the_optimum(seed, prices_alone):
 
 
 @pytest.mark.parametrize("seed", range(300, 316))
+@pytest.mark.sampled
 def test_limits_hold_under_both_methods_and_roundings(seed):
     firm = random_firm(seed, whole_people=seed % 8 < 6)
     free = solved(firm).plan
@@ -136,6 +138,7 @@ def test_rounding_an_fte_plan_gives_a_valid_one_nearly_as_good(seed):
     assert objective(firm, plan) == pytest.approx(guide.objective, rel=0.01)
 
 
+@pytest.mark.thorough
 def test_one_very_large_practice_under_a_strong_pyramid():
     firm = random_firm(604, 1, 4, 3, size=3000, opening=np.array([[3000.0, 2000, 900, 400]]))
     (solution,) = solve_all([Job("large", firm, target_gap=0.01)])

@@ -49,6 +49,7 @@ def test_a_downturn_cuts_hiring_most(totals):
     assert max(change, key=lambda flow: abs(change[flow])) == "hired"
 
 
+@pytest.mark.thorough
 def test_the_same_input_gives_the_same_plan_here_and_in_a_side_process(solved_office, solved_example):
     side = SideProcess(runner.__name__)
     for planning, name in ((solved_office, "More analysts"), (solved_example, "Automatic promotion")):

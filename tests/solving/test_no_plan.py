@@ -16,6 +16,7 @@ def solved(tabs, **options):
 
 @pytest.mark.parametrize("method", ["auto", "single"])
 @pytest.mark.parametrize("rounding", ["Whole people", "FTE"])
+@pytest.mark.sampled
 def test_each_piece_of_advice_restores_a_plan(tabs, method, rounding):
     tabs["Settings"].append(["Rounding", rounding])
     frozen = solved(with_limits(tabs, {"Max hires": 0}), method=method)
@@ -79,6 +80,7 @@ def test_a_limit_has_a_price_where_the_whole_model_found_the_plan(tabs):
 
 
 @pytest.mark.parametrize("method", ["auto", "single"])
+@pytest.mark.sampled
 def test_advice_on_a_minimum_restores_a_plan(tabs, method):
     tabs["Settings"].append(["Look ahead", 1])
     asked = solved(with_limits(tabs, {"Grade": "Senior", "Min promotions": 9}), method=method)
@@ -112,6 +114,7 @@ def test_a_minimum_has_a_price(tabs, keys):
 
 @pytest.mark.parametrize("method", ["auto", "single"])
 @pytest.mark.parametrize("counting", [["Rounding", "FTE"], ["Remainders", "Dropped"], ["Remainders", "Carried"]])
+@pytest.mark.sampled
 def test_the_hidden_year_never_makes_a_firm_impossible(tabs, method, counting):
     """Growth compounds once more in it, while the cap stays."""
     tabs["Settings"] += [["Look ahead", 1], counting]

@@ -43,7 +43,7 @@ def optimum_of(seed):
     return firm, best
 
 
-@pytest.fixture(params=[0, 1, 2, 3])
+@pytest.fixture(params=[0, 1, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in (2, 3))])
 def case(request):
     firm, best = optimum_of(request.param)
     with ThreadPoolExecutor(1) as workers:

@@ -17,6 +17,7 @@ from ..support.tabs import ROOT, as_a_real_firm, base_firm, grids, with_column, 
 
 @pytest.mark.parametrize("method", ["auto", "single"])
 @pytest.mark.parametrize("rounding", ["Whole people", "FTE"])
+@pytest.mark.sampled
 def test_a_level_plans_for_less_demand_and_then_meets_all_of_it(tabs, method, rounding):
     as_a_real_firm(tabs)["Settings"].append(["Rounding", rounding])
     with_scenarios(tabs, ("Level", "Staffing level", "Set", 0.9), ("Less", "Max income", "Multiply", 0.9))

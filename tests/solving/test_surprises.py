@@ -28,6 +28,7 @@ def with_a_crash(tabs, *more):
 
 @pytest.mark.parametrize("method", ["auto", "single"])
 @pytest.mark.parametrize("counting", COUNTINGS, ids=str)
+@pytest.mark.sampled
 def test_a_scenario_follows_its_parent_until_it_finds_out(tabs, counting, method):
     tabs["Settings"] += [counting, ["Look ahead", 1]]
     planning = Planning(

@@ -1,6 +1,7 @@
 """A small firm as rows, to edit in tests, and ways to hand it over."""
 
 import csv
+from contextlib import closing
 from itertools import zip_longest
 from pathlib import Path
 
@@ -132,8 +133,9 @@ def as_openpyxl(tabs):
 
 def cells(path, sheet, values=True):
     """The filled cells of a saved sheet, by row and column from 1."""
-    rows = openpyxl.load_workbook(path, data_only=values)[sheet].iter_rows()
-    return {(cell.row, cell.column): cell.value for row in rows for cell in row if cell.value is not None}
+    with closing(openpyxl.load_workbook(path, read_only=True, data_only=values)) as book:
+        book[sheet].reset_dimensions()
+        return {(cell.row, cell.column): cell.value for row in book[sheet] for cell in row if cell.value is not None}
 
 
 def text_of(path, sheet):
