@@ -136,6 +136,6 @@ def _python_findings() -> Iterator[Finding]:
 def _tiny_solve(solver: Solver, fix: str) -> Finding:
     if fault := fault_of(solver):
         return Finding(solver.name, False, f"can't start ({fault})", fix)
-    firm = load(EXAMPLES / "office").scenarios[BASE].firm.only(0)
+    firm = load(EXAMPLES / "office").scenarios[BASE].firm.only(0).during(slice(1))
     (solution,) = solve_all([Job("test", firm, solver, 20, 0.05, "single")])
-    return Finding(solver.name, solution.status == "optimal", f"one practice of the example: {solution.status}", fix)
+    return Finding(solver.name, solution.status == "optimal", f"a year of one practice: {solution.status}", fix)
