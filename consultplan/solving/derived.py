@@ -107,7 +107,8 @@ def _for_chance(job: Job, search: Search, clock: Clock) -> Solution:
     took = max(time.monotonic() - started, job.parent.solution.seconds if job.parent else 0)
     job = replace(job, parent=Parent(firm.years, forecast))
     chosen = _better_than(forecast.plan, job, search, clock, took)
-    if chosen is None and forecast.gap is not None and forecast.gap <= job.target_gap:
+    is_settled = forecast.gap is not None and forecast.gap <= job.target_gap and not clock.expired
+    if chosen is None and is_settled:
         chosen = replace(forecast, status="optimal")
     elif chosen is None:
         chosen = _at_levels(job, plain, search, clock)

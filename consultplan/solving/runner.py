@@ -135,7 +135,8 @@ def _search_ahead(running: _Running, workers: Executor, clock: Clock) -> tuple[I
 
 def _search(running: _Running, workers: Executor, clock: Clock) -> Incumbent:
     job = running.job
-    by_practice = ByPractice(job.solver, workers, job.parent is None and drafts_by_prices_first(running.best.firm))
+    prices_first = job.parent is None and drafts_by_prices_first(running.best.firm, job.time_limit)
+    by_practice = ByPractice(job.solver, workers, prices_first)
 
     def prove(best: Incumbent, clock: Clock) -> None:
         if best.plan and not job.is_worth_proving(best.plan):

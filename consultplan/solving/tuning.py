@@ -41,8 +41,10 @@ TINY_FIRM = 24
 # Its nodes. With more than FEW_PEOPLE there are so many near-equal plans that it seldom closes, so it stops sooner.
 FEW_PEOPLE, NODES_TO_CLOSE, NODES_TO_TRY = 200, 50_000, 2_000
 # Up to so many grades × practices × years, prices have little to mix and the firm's LP is quick. Such a firm starts
-# from its outline if its practices share a limit, or in FTE if they have so many people.
+# from its outline if its practices share a limit, or have so many people that each would need a guide anyway.
 FEW_PLACES, LARGE_PRACTICE = 600, 400
+# With a time limit of so many seconds, large practices can wait for a first draft by prices alone.
+SECONDS_TO_WAIT_FOR_PRICES = 20
 # Prices are slow to settle with transfers, or on a limit in FTE, so such a firm starts from the LP up to this many.
 MOST_PLACES_IN_AN_LP = 5000
 # Of a practice's plans, so many are tried with their own transfers each time that it chooses.

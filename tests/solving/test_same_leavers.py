@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import consultplan
 from consultplan.inputs.files.sources import EXAMPLES, read_grids
+from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
 from consultplan.model.remainders import off_the_rates
 from consultplan.planning import Options, Planning
@@ -18,7 +19,7 @@ from consultplan.solving import Job, Parent, solve_all
 from ..excel.test_saved import edit
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.solving import seeded
-from ..support.tabs import as_a_real_firm, grids, text_of, with_limits, with_scenarios, write_folder
+from ..support.tabs import ROOT, as_a_real_firm, grids, text_of, with_limits, with_scenarios, write_folder
 
 EASINGS = {
     "labour_cost": 0.99,
@@ -94,3 +95,16 @@ def test_other_offsets_are_tried_before_a_firm_is_called_impossible(tabs, method
     tabs["Staff"][1][3] = 22  # so that Audit has the first claim on the remainder
     (result,) = Planning(grids(tabs), options=Options(method=method)).solve()
     assert result.solution.status == status
+
+
+def test_a_firm_whose_intake_barely_binds_has_the_leavers_and_the_profit_of_version_1_1():
+    firm = load(ROOT / "benchmarks/firms/up-or-out").scenarios["Base"].firm
+    (solution,) = solve_all([Job("Base", firm)])
+    assert (solution.offsets.sum(), solution.objective) == pytest.approx((240.853, 550_776_924), rel=3e-6)
+
+
+def test_a_first_scenario_turns_to_its_outline_where_prices_leave_it_far_off():
+    inputs = load(ROOT / "benchmarks/firms/up-or-out")
+    firm = inputs.variant(inputs.scenarios["Base"], "", [Change("Max income", 0.85, True)]).firm
+    (solution,) = solve_all([Job("Base", firm, target_gap=0.05)])
+    assert solution.status == "optimal" and solution.objective > 425e6

@@ -60,15 +60,11 @@ def _gain(generation: ColumnGeneration, eased: Firm, clock: Clock, subproblem: S
     other = Subproblem(
         subproblem.index, eased.only(subproblem.index), generation.coupling, generation.solver, subproblem.window
     )
-    terms, tight, wide = (
-        subproblem.terms(generation.centre),
-        subproblem.firm.most_allowed[:, 0],
-        other.caps(other.window),
-    )
+    terms, tight = subproblem.terms(generation.centre), subproblem.firm.most_allowed[:, 0]
+    wide = other.caps(other.window)
     if other.keeps_to_a_corridor(wide):  # one person more changes the best plan little
-        terms, wide = other.corridor(
-            subproblem.columns.moves[subproblem.values(generation.centre).argmax()], terms, wide
-        )
+        best = subproblem.columns.moves[subproblem.values(generation.centre).argmax()]
+        terms, wide = other.corridor(best, terms, wide)
     found = other.find(terms, wide, floor, effort, clock)
     eases_a_minimum = (other.firm.least_allowed < subproblem.firm.least_allowed).any()
     beyond = np.argwhere((found.moves[:1] > tight + 1e-6).any(axis=0))

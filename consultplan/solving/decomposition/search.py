@@ -19,7 +19,14 @@ from .column_generation import ColumnGeneration
 from .feasibility import stock_practices
 from .limit_prices import limit_prices
 from .picking import Pick
-from .sizes import has_few_people, has_large_practices, is_small, starts_from_outline, suits_the_whole_model
+from .sizes import (
+    has_few_people,
+    has_large_practices,
+    is_small,
+    plans_by_its_outline,
+    starts_from_outline,
+    suits_the_whole_model,
+)
 from .steps import Steps
 
 
@@ -37,7 +44,7 @@ class ByPractice:
         """A good plan in FTE, where this firm starts from one."""
         if self._outline is None and starts_from_outline(firm) and not (self.prices_first or clock.expired):
             self._outline = Outline(firm, clock)
-            self._outline.improve(_worth_a_pass(firm), clock.share(tuning.TIME_FOR_STANCES))
+            self._improve_outline(firm, clock.share(tuning.TIME_FOR_STANCES))
         return self._outline.plan if self._outline else None
 
     def draft(self, best: Incumbent, guide: Plan | None, clock: Clock) -> None:
@@ -53,21 +60,23 @@ class ByPractice:
         if generation.is_stocked:
             Steps(best, generation, clock, self._outline).draft(guide, trusts_prices=bool(guide and best.firm.limits))
 
-    def _drafted_by_prices(self, best: Incumbent, guide: Plan | None, clock: Clock) -> bool:
+    def _drafted_by_prices(self, best: Incumbent, guide: Plan | None, whole_clock: Clock) -> bool:
         has_an_outline = starts_from_outline(best.firm)
-        clock = clock.share(tuning.SIDE_STEP) if has_an_outline else clock
+        clock = whole_clock.share(tuning.TIME_FOR_DRAFTS) if has_an_outline else whole_clock
         generation = self._stocked(best, guide, clock)
         if generation.is_stocked:
             (steps := Steps(best, generation, clock, None)).draft(guide)
         if has_an_outline and (not generation.is_stocked or steps.is_far_off):
             self.prices_first, self._generation = False, None
+            self.foresee(best.firm, whole_clock)
         return self.prices_first
 
     def solve(self, best: Incumbent, clock: Clock) -> None:
-        firm, is_new, self.prices_first = best.firm, self._outline is None, False
+        firm, is_new = best.firm, self._outline is None
+        self.prices_first &= has_large_practices(firm)  # those have no limit to share, so no use for the outline now
         guide = self.foresee(firm, clock)
-        is_better = self._outline and self._outline.improve(_worth_a_pass(firm), clock.share(tuning.SIDE_STEP))
-        if self._outline and (has_large_practices(firm) or not firm.whole_people):
+        is_better = self._improve_outline(firm, clock.share(tuning.SIDE_STEP))
+        if self._outline and _rounds_well(firm):
             if is_new or is_better or best.plan is None:
                 self._offer_outline(best, clock)
             best.tighten_bound(math.inf if best.settled else relaxed_bound(firm, clock))
@@ -86,8 +95,12 @@ class ByPractice:
             best.limit_prices = limit_prices(generation, best.plan, clock)
 
     def _is_roughing_out(self, firm: Firm) -> bool:
-        """In large practices rounding costs little, so it will do until the offsets have settled."""
-        return self._generation is None and self._outline is not None and has_large_practices(firm)
+        """The rounded outline will do until the offsets have settled."""
+        return self._generation is None and self._outline is not None and _rounds_well(firm)
+
+    def _improve_outline(self, firm: Firm, clock: Clock) -> bool:
+        enough = tuning.PASS_WORTH_ANOTHER * ceiling(firm)
+        return bool(self._outline and plans_by_its_outline(firm) and self._outline.improve(enough, clock))
 
     def _offer_outline(self, best: Incumbent, clock: Clock) -> None:
         if self._outline:
@@ -128,5 +141,6 @@ def _for_the_whole_model(solver: Solver) -> Solver:
     return HIGHS if solver == CBC else solver
 
 
-def _worth_a_pass(firm: Firm) -> float:
-    return tuning.PASS_WORTH_ANOTHER * ceiling(firm)
+def _rounds_well(firm: Firm) -> bool:
+    """In large practices rounding the outline costs little, and in FTE nothing."""
+    return plans_by_its_outline(firm) and (has_large_practices(firm) or not firm.whole_people)

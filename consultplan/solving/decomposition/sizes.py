@@ -9,10 +9,18 @@ from .. import tuning
 
 
 def starts_from_outline(firm: Firm) -> bool:
-    shares_a_limit = any(len(one.practices) * len(one.grades) > 1 and one.amount for one in firm.limits)
-    if firm.has_transfers or (shares_a_limit and not firm.whole_people):
+    if firm.has_transfers or (_shares_a_limit(firm) and not firm.whole_people):
         return math.prod(firm.shape) <= tuning.MOST_PLACES_IN_AN_LP
-    return has_few_places(firm) and (shares_a_limit or (has_large_practices(firm) and not firm.whole_people))
+    return has_few_places(firm) and (_shares_a_limit(firm) or has_large_practices(firm))
+
+
+def _shares_a_limit(firm: Firm) -> bool:
+    return any(len(one.practices) * len(one.grades) > 1 and one.amount for one in firm.limits)
+
+
+def plans_by_its_outline(firm: Firm) -> bool:
+    """Otherwise the outline only shows the practices where to look, and they find the plan sooner than it would."""
+    return _shares_a_limit(firm) or not firm.whole_people
 
 
 def suits_the_whole_model(firm: Firm) -> bool:
@@ -24,12 +32,13 @@ def has_few_places(firm: Firm) -> bool:
     return math.prod(firm.shape) <= tuning.FEW_PLACES
 
 
-def drafts_by_prices_first(firm: Firm) -> bool:
+def drafts_by_prices_first(firm: Firm, seconds: float) -> bool:
     """For a scenario with no parent. Its drafts choose its leavers, so a saved workbook needs them to stay alike.
 
-    Where prices take seconds to give any plan, the outline can't wait.
+    In large practices prices take seconds to give any plan, and far longer under a limit.
     """
-    needs_the_outline = starts_from_outline(firm) and (firm.has_transfers or has_large_practices(firm))
+    is_slow = has_large_practices(firm) and (_shares_a_limit(firm) or seconds < tuning.SECONDS_TO_WAIT_FOR_PRICES)
+    needs_the_outline = starts_from_outline(firm) and (firm.has_transfers or is_slow)
     return firm.carries_remainders and not needs_the_outline
 
 

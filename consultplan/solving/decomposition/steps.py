@@ -58,6 +58,7 @@ class Steps:
         return Effort(allowed / len(self.generation.subproblems), depth)
 
     def draft(self, guide: Plan | None, trusts_prices: bool = False) -> None:
+        """The outline's prices are left as they are, and with `trusts_prices` an earlier draft's if they do well."""
         generation, effort = self.generation, self.effort(0)
         fresh = [one for one in generation.subproblems if not one.has_searched]
         generation.each(lambda one: one.explore(generation.centre, 1, 0, effort, self.clock), fresh)
@@ -68,7 +69,7 @@ class Steps:
         if self.outline and self.is_far_off and not has_large_practices(generation.firm):  # those began with it
             self.outline.offer_to(self.best, self.clock)
             self._take_up_the_best()
-        if (self.outline or trusts_prices) and self.best.plan:
+        if self.best.plan and (self.outline or (trusts_prices and not self.is_far_off)):
             self._respond(effort, self.clock)
         elif self._worth_improving(self.clock) and (generation.coupling.is_cap.all() or self._keep_limits()):
             self._move_prices(0, self.clock)
