@@ -7,11 +7,13 @@ from __future__ import annotations
 
 import argparse
 import csv
+import math
 import random
 import re
 import statistics
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple
 
@@ -26,6 +28,8 @@ from consultplan.solving import Job, Method, Parent, Solution, solve_all
 
 SHORT, LONG, GAP = 3, 15, 1e-3  # seconds, seconds, and the target gap
 POLICIES = {"Restricted": 0.05, "Flexible": 0.01}  # each with the gap to reach in LONG seconds
+BEST = FIRMS / "everyday-best.csv"
+Best = dict[tuple[str, str, str], int]  # by firm, scenario and policy
 
 
 class Case(NamedTuple):
@@ -83,7 +87,18 @@ def base_of(name: str, policy: str) -> Parent:
     return Parent(firm.years, solved(firm, SHORT))
 
 
-def in_whole_people(title: str, cases: list[Case]) -> None:
+@contextmanager
+def best_so_far() -> Iterator[Best]:
+    """The best objective that any run has found. This run adds to the file."""
+    with BEST.open(newline="") as file:
+        header, *rows = csv.reader(file)
+    best = {(firm, name, policy): int(objective) for firm, name, policy, objective in rows}
+    yield best
+    with BEST.open("w", newline="") as file:
+        csv.writer(file, lineterminator="\n").writerows([header, *((*key, best[key]) for key in sorted(best))])
+
+
+def in_whole_people(title: str, cases: list[Case], best: Best) -> None:
     for policy, target in POLICIES.items():
         shortfalls, gaps, overruns = [], [], []
         for case in cases:
@@ -94,7 +109,9 @@ def in_whole_people(title: str, cases: list[Case]) -> None:
             early = solved(firm, SHORT, base)
             late = early if early.status == "optimal" else solved(firm, LONG, base)
             worth = [one.objective or 0 for one in (early, late)]
-            shortfalls.append(1 - worth[0] / max(*worth, 1))
+            key = case.firm, case.name, policy
+            best[key] = round(max(*worth, best.get(key, 1)))
+            shortfalls.append(max(1 - worth[0] / best[key], 0))
             gaps.append(1 if late.gap is None else late.gap)
             overruns += [early.seconds - SHORT, late.seconds - LONG]
             if shortfalls[-1] > 0.01 or gaps[-1] > target:
@@ -112,7 +129,7 @@ def in_fte(cases: list[Case]) -> None:
             if own.status == "optimal":  # within the target gap, neither method is asked for more
                 continue
             single = solved(firm, LONG, method="single")
-            plans.append((own.objective or 0) / (single.objective or 1) - 1)
+            plans.append((own.objective or 0) / single.objective - 1 if single.objective else math.inf)
             bounds.append(1 - own.bound / single.bound)
             print(f"{case.firm}, {case.name}, {policy}: plan {plans[-1]:+.3%}, bound {bounds[-1]:+.3%}", flush=True)
         worst = f"{min(plans, default=0):+.2%} | {min(bounds, default=0):+.2%}"
@@ -122,7 +139,7 @@ def in_fte(cases: list[Case]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--fte", action="store_true", help="set the default against --method single, in FTE")
-    parser.add_argument("--random", type=int, default=6, metavar="COUNT")
+    parser.add_argument("--random", type=int, default=12, metavar="COUNT")
     parser.add_argument("--only", default="", metavar="PATTERN", help="of the everyday firms and scenarios")
     arguments = parser.parse_args()
     cases = [one for one in everyday_cases() if re.search(arguments.only, f"{one.firm} {one.name}")]
@@ -131,7 +148,8 @@ def main() -> None:
         return
     for title, chosen in (("Everyday", cases), ("Random", list(random_cases(arguments.random)))):
         if chosen:
-            in_whole_people(title, chosen)
+            with best_so_far() as best:
+                in_whole_people(title, chosen, best)
 
 
 if __name__ == "__main__":
