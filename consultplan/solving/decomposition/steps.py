@@ -72,7 +72,7 @@ class Steps:
         if self.best.plan and (self.outline or (trusts_prices and not self.is_far_off)):
             self._respond(effort, self.clock)
         elif self._worth_improving(self.clock) and (generation.coupling.is_cap.all() or self._keep_limits()):
-            self._move_prices(0, self.clock)
+            self._move_prices(0, self.clock.share(tuning.TIME_SHARES[1]))  # prices are no use without a plan from them
             self._improve_plan(0, self.clock)
 
     @property
