@@ -26,6 +26,7 @@ from .charts.chart import Chart, short
 
 _MARGIN = 36
 _ROOM = A4[0] - 2 * _MARGIN - 12, A4[1] - 2 * _MARGIN - 12  # the frame pads each side by 6
+_SHORT_TABLE = 15  # rows. It moves to the next page whole
 _REGULAR, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
 _TONES = {"plain": style.INK, "strong": style.NAVY, "quiet": style.GREY, "alert": style.ALERT}
 _CELL_SIZE = 6.6
@@ -165,9 +166,10 @@ def _tables(table: Table, room: float) -> Iterator[Any]:
     title = _heading(table.title)
     for start in range(0, len(others), across):
         body = _table(table, [0, *others[start : start + across]], room)
-        yield from (
-            (platypus.CondPageBreak(_ROOM[1] / 2 if table.new_page else 90), title, body) if not start else (body,)
-        )
+        if not start:
+            yield platypus.CondPageBreak(_ROOM[1] / 2 if table.new_page else 90)
+        together = [body] if start else [title, body]
+        yield from [platypus.KeepTogether(together)] if len(table.texts) <= _SHORT_TABLE else together
 
 
 def _table(table: Table, columns: list[int], room: float) -> Any:
