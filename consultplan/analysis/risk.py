@@ -20,7 +20,7 @@ from .figures import by_year
 
 FIXED, TOPPED_UP = CASES = ("Decisions kept fixed", "Hiring topped up")
 PERCENTILES = {"p10": 10, "median": 50, "p90": 90}
-_QUICK_FUTURES = 400  # each end of the range then has a standard error of about 3% of its width
+QUICK_FUTURES = 400  # each end of the range then has a standard error of about 3% of its width
 _PLACES_AT_ONCE = 120_000  # futures × practices × grades in one batch, which bounds memory
 
 
@@ -68,7 +68,7 @@ class Outlook(NamedTuple):
 
 def outlook(firm: Firm, plan: Plan, chances: Chances, plain: Plan | None = None) -> Outlook:
     """With hiring topped up. A plan that staffs for chance is also set against the `plain` one for the forecast."""
-    quick = replace(chances, futures=_QUICK_FUTURES)
+    quick = replace(chances, futures=QUICK_FUTURES)
 
     def profits_of(one: Plan) -> Floats:
         return np.asarray(simulate(firm, one, quick, [TOPPED_UP])[TOPPED_UP].profit.sum(axis=1))

@@ -177,3 +177,12 @@ def test_the_short_report_leads_with_the_answer_and_has_no_solver_figures(solved
     assert len(texts) <= 12 and not re.search(r"\b([Gg]ap|Seconds)\b", " ".join(texts))
     for words in ("Expect a profit of", "Next year's actions", "Downturn would cost most", "Staffing for chance would"):
         assert words in " ".join(texts[0].split())
+
+
+def test_the_first_page_has_no_hint_of_chance_once_a_scenario_staffs_for_it(tabs):
+    planning = Planning(grids(with_scenarios(tabs, ("Lean", "Staff for", "Set", "Chance"))))
+    planning.solve(["Base"])
+    planning.study("Risk")
+    before = words(Pages(planning).report(in_full=False)[0])
+    planning.solve()
+    assert "Staffing for chance" in before and "Staffing for chance" not in words(Pages(planning).report(False)[0])

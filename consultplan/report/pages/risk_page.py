@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ...analysis.risk import CASES, FIXED, PERCENTILES, TOPPED_UP, Risk
+from ...analysis.risk import CASES, FIXED, PERCENTILES, QUICK_FUTURES, TOPPED_UP, Risk
 from ...money import in_words
 from .. import style
 from ..blocks import Block, Charts, Entry, Page, Table, Text
@@ -98,7 +98,8 @@ def _assumptions(risk: Risk, currency: str) -> str:
         "eligible by chance, independently, at the typed rates with no rounding. Each year's demand varies on its "
         f"own around the forecast, with a standard deviation of {chances.firm_spread:.0%} firm-wide and "
         f"{chances.practice_spread:.0%} more for each practice. The mean has a standard error of "
-        f"{in_words(risk.total_profit['profit_error'][TOPPED_UP], currency)}."
+        f"{in_words(risk.total_profit['profit_error'][TOPPED_UP], currency)}. The scenarios' own headlines use "
+        f"{QUICK_FUTURES} futures, so they differ a little."
     )
 
 

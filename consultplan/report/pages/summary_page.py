@@ -43,7 +43,10 @@ def summary_page(
         *remarks(firm, plan),
         Charts(plan_charts(firm, plan, yearly)[:2]),
     ]
-    choices = [*map(Text, verdicts.choices(frame, currency)), *(for_chance(risk, currency) if risk else ())]
+    # A scenario that staffs for chance has the better figure, and two would confuse.
+    is_tried = any("chance_cost" in one.totals for one in results if not one.stale)
+    hint = for_chance(risk, currency) if risk and not is_tried else ()
+    choices = [*map(Text, verdicts.choices(frame, currency)), *hint]
     dangers = [*_dangers(base, risk, currency), *verdicts.events(frame, currency), *filter(None, [safest])]
     for title, texts in (
         ("What else the firm could choose", choices),

@@ -46,7 +46,7 @@ def _best_choice(rivals: pd.DataFrame, reference: str, currency: str) -> str:
         return f"{when}, the best choice is {name}: {amount} more than {reference}{counting}{why}."
     if len(rivals) == 1:
         return f"{when}, {name} costs {amount}{counting}."
-    return f"{when}, no choice earns more than {reference}. The cheapest is {name}, at {amount}{counting}."
+    return f"{when}, no choice earns more than {reference}. {name} comes closest, and earns {amount} less{counting}."
 
 
 def _other_order(rivals: pd.DataFrame, reference: str, currency: str) -> Iterator[str]:
