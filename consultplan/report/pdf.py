@@ -166,10 +166,9 @@ def _tables(table: Table, room: float) -> Iterator[Any]:
     title = _heading(table.title)
     for start in range(0, len(others), across):
         body = _table(table, [0, *others[start : start + across]], room)
-        if not start:
-            yield platypus.CondPageBreak(_ROOM[1] / 2 if table.new_page else 90)
-        together = [body] if start else [title, body]
-        yield from [platypus.KeepTogether(together)] if len(table.texts) <= _SHORT_TABLE else together
+        needs = body.wrap(room, _ROOM[1])[1] + 25 if len(table.rows) <= _SHORT_TABLE else 90
+        yield platypus.CondPageBreak(max(needs, _ROOM[1] / 2) if table.new_page and not start else needs)
+        yield from (body,) if start else (title, body)
 
 
 def _table(table: Table, columns: list[int], room: float) -> Any:
