@@ -2,6 +2,7 @@
 
 import ast
 import logging
+import re
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
@@ -48,7 +49,7 @@ def test_the_kernels_cache_is_keyed_on_every_compiled_file(tmp_path):
     compiled = {
         file
         for file in PACKAGE.rglob("*.py")
-        if "\n@helper" in file.read_text("utf-8") or "\n@kernel" in file.read_text("utf-8")
+        if re.search(r"^@(helper|inlined|kernel)$", file.read_text("utf-8"), re.MULTILINE)
     }
     assert len(compiled) >= 4 and compiled | {PACKAGE / "model" / "moves.py"} <= set(jit.SOURCES)
     for kernel in (sweep.sweep_back, sweep.sweep_forward, beam.beam_search):
