@@ -17,7 +17,7 @@ from . import tuning
 from .advice import Adviser
 from .clock import Clock
 from .decomposition.search import ByPractice
-from .decomposition.sizes import drafts_by_prices_first
+from .decomposition.sizes import starts_by_prices
 from .derived import solve_derived
 from .incumbent import Incumbent
 from .job import NOT_STARTED, Job, Solution, Status, Tell, silently
@@ -135,7 +135,8 @@ def _search_ahead(running: _Running, workers: Executor, clock: Clock) -> tuple[I
 
 def _search(running: _Running, workers: Executor, clock: Clock) -> Incumbent:
     job = running.job
-    prices_first = job.parent is None and drafts_by_prices_first(running.best.firm, job.time_limit)
+    is_given_leavers = job.parent is not None and job.firm.carries_remainders
+    prices_first = not is_given_leavers and starts_by_prices(running.best.firm, job.time_limit)
     by_practice = ByPractice(job.solver, workers, prices_first)
 
     def prove(best: Incumbent, clock: Clock) -> None:

@@ -43,7 +43,7 @@ FEW_PEOPLE, NODES_TO_CLOSE, NODES_TO_TRY = 200, 50_000, 2_000
 # Up to so many grades × practices × years, prices have little to mix and the firm's LP is quick. Such a firm starts
 # from its outline if its practices share a limit, or have so many people that each would need a guide anyway.
 FEW_PLACES, LARGE_PRACTICE = 600, 400
-# With a time limit of so many seconds, large practices can wait for a first draft by prices alone.
+# With a time limit of so many seconds, the outline can wait for a first try by prices alone, even a slow one.
 SECONDS_TO_WAIT_FOR_PRICES = 20
 # Prices are slow to settle with transfers, or on a limit in FTE, so such a firm starts from the LP up to this many.
 MOST_PLACES_IN_AN_LP = 5000
@@ -186,4 +186,3 @@ TIME_FOR_THE_FORECAST, TIME_FOR_THE_LEVELS = 0.3, 0.85
 LONGER_FOR_LEVELS = 2.5
 # The two are judged in this many futures ÷ places, within this range. A gain must be so many standard errors.
 PLACES_TO_CHOOSE_BY, FUTURES_TO_CHOOSE_BY, STANDARD_ERRORS = 120_000, (60, 600), 2
-CS = 0.06

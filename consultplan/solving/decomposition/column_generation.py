@@ -53,6 +53,15 @@ class ColumnGeneration:
                 old.proven = self.subproblems[index].proven  # what was proved rested on the other practices too
                 self.subproblems[index] = old
 
+    def set_plain_limits(self, are_plain: bool) -> None:
+        """What the known plans use of each minimum is counted again."""
+        self.coupling.has_plain_limits = are_plain
+        for one in self.subproblems:
+            one.coupling = self.coupling
+            one.columns = Columns(
+                one.columns.moves, one.columns.profit, self.coupling.use(one.index, one.columns.moves)
+            )
+
     @property
     def is_stocked(self) -> bool:
         """Whether every practice has a plan of its own."""

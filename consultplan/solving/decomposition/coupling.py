@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...model.accounts import band_excess
 from ...model.arrays import Floats, divide
@@ -39,8 +40,10 @@ class Coupling:
         self._places: Any = moves, slice(None), in_years  # picks [term, grade] out of [move, grade, year]
         # Hires beyond those that meet a minimum alone don't count towards it. That changes no plan's standing, but a
         # mixture can no longer meet the minimum with a sliver of a plan that hires thousands.
-        self._is_intake = np.array([firm.limits[row].kind == INTAKE for row in self._rows], bool)
-        self._is_intake &= not firm.has_transfers  # which may take any number off the hires again
+        self._intakes = np.array([firm.limits[row].kind == INTAKE for row in self._rows], bool)
+        self._intakes &= not firm.has_transfers  # which may take any number off the hires again
+        # Plain limits act only through their prices and each place's own room, as saved workbooks' plans expect.
+        self.has_plain_limits = False
         self._ceilings = firm.intake_ceilings
         self.is_cap = np.array([limit.is_cap for limit in firm.limits], bool)
         caps = np.array([firm.allowance(limit) for limit in firm.limits])
@@ -74,6 +77,11 @@ class Coupling:
         too_many_in, too_many_out = multipliers[self.pools].reshape(2, -1)
         prices = np.concatenate([too_many_in - too_many_out, multipliers[self.limits]])
         return self.transfers.discounts(practice, prices, profit_weight)
+
+    @property
+    def _is_intake(self) -> NDArray[np.bool_]:
+        """By term."""
+        return np.zeros_like(self._intakes) if self.has_plain_limits else self._intakes
 
     def _counted(self, practice: int, moves: Floats) -> Floats:
         """[..., term, grade]: the moves that count towards each of the limits' terms."""

@@ -145,14 +145,14 @@ class Pick:
         current, coupling = self.plans[subproblem.index], self.coupling
         multipliers = self.generation.centre * min(stiffness, 1)
         multipliers[coupling.bands] = 0
-        # The search keeps a minimum by itself. Paid for it too, it would hire beyond what anyone needs.
-        multipliers[coupling.limits] *= coupling.is_cap
+        if not coupling.has_plain_limits:  # it keeps a minimum by itself, and if paid too would hire beyond all need
+            multipliers[coupling.limits] *= coupling.is_cap
         charge = self._pyramid_charge(current.moves[0, HEADCOUNT], stiffness) if coupling.penalty.any() else None
         index, moves = subproblem.index, current.moves[0]
         room = coupling.room_for(index, moves, self.excess)
         least, most = coupling.moves_within(index, moves, self.excess)
         own_caps, least = (
-            coupling.caps_within(index, room),
+            () if coupling.has_plain_limits else coupling.caps_within(index, room),
             np.max([least, subproblem.least, self._promised(index)], axis=0),
         )
         # It counts on no more transfers than it has, as the others keep their plans.

@@ -22,7 +22,9 @@ from .picking import Pick
 from .sizes import (
     has_few_people,
     has_large_practices,
+    has_only_caps,
     is_small,
+    keeps_to_prices,
     plans_by_its_outline,
     starts_from_outline,
     suits_the_whole_model,
@@ -36,7 +38,7 @@ class ByPractice:
 
     solver: Solver
     workers: Executor
-    prices_first: bool = False  # the outline waits until a draft by prices alone has turned out far off
+    prices_first: bool = False  # with plain limits and no outline, until that falls short
     _generation: ColumnGeneration | None = None
     _outline: Outline | None = None
 
@@ -66,14 +68,17 @@ class ByPractice:
         generation = self._stocked(best, guide, clock)
         if generation.is_stocked:
             (steps := Steps(best, generation, clock, None)).draft(guide)
-        if has_an_outline and (not generation.is_stocked or steps.is_far_off):
+        if has_an_outline and (not generation.is_stocked or steps.misses_its_target):
             self.prices_first, self._generation = False, None
             self.foresee(best.firm, whole_clock)
         return self.prices_first
 
     def solve(self, best: Incumbent, clock: Clock) -> None:
         firm, is_new = best.firm, self._outline is None
-        self.prices_first &= has_large_practices(firm)  # those have no limit to share, so no use for the outline now
+        if self.prices_first and not keeps_to_prices(firm):
+            if has_only_caps(firm) and self._settled_by_prices(best, clock):
+                return
+            self.prices_first = False
         guide = self.foresee(firm, clock)
         is_better = self._improve_outline(firm, clock.share(tuning.SIDE_STEP))
         if self._outline and _rounds_well(firm):
@@ -93,6 +98,16 @@ class ByPractice:
             close_gap(best, generation.solver, clock, nodes if best.plan else None)
         if best.plan and has_prices:
             best.limit_prices = limit_prices(generation, best.plan, clock)
+
+    def _settled_by_prices(self, best: Incumbent, clock: Clock) -> bool:
+        generation = self._stocked(best, None, clock)
+        if generation.is_stocked:
+            Steps(best, generation, clock.share(tuning.SIDE_STEP), None).run_lightly()
+        if best.plan and best.settled:
+            best.limit_prices = limit_prices(generation, best.plan, clock)
+            return True
+        self._generation = None  # the outline's prices are a better start
+        return False
 
     def _is_roughing_out(self, firm: Firm) -> bool:
         """The rounded outline will do until the offsets have settled."""
@@ -119,6 +134,8 @@ class ByPractice:
                 if firm.has_transfers:
                     generation.reach = tuning.REACH_FOR_TRANSFERS * firm.money_unit
             self._generation = generation
+        if firm.limits:
+            generation.set_plain_limits(self.prices_first)
         if guide:
             generation.follow(guide)
         if best.plan and self._outline:

@@ -32,14 +32,28 @@ def has_few_places(firm: Firm) -> bool:
     return math.prod(firm.shape) <= tuning.FEW_PLACES
 
 
-def drafts_by_prices_first(firm: Firm, seconds: float) -> bool:
-    """For a scenario with no parent. Its drafts choose its leavers, so a saved workbook needs them to stay alike.
+def starts_by_prices(firm: Firm, seconds: float) -> bool:
+    """Whether a firm that isn't given its leavers tries prices alone first, so that saved workbooks keep their plans.
 
     In large practices prices take seconds to give any plan, and far longer under a limit.
     """
-    is_slow = has_large_practices(firm) and (_shares_a_limit(firm) or seconds < tuning.SECONDS_TO_WAIT_FOR_PRICES)
-    needs_the_outline = starts_from_outline(firm) and (firm.has_transfers or is_slow)
-    return firm.carries_remainders and not needs_the_outline
+    if not (firm.whole_people and starts_from_outline(firm)):
+        return firm.whole_people
+    if firm.has_transfers or (has_large_practices(firm) and _shares_a_limit(firm)):
+        return False
+    can_wait = seconds >= tuning.SECONDS_TO_WAIT_FOR_PRICES
+    if firm.carries_remainders:  # the drafts choose the leavers, so they are worth the wait
+        return can_wait or not has_large_practices(firm)
+    return can_wait and _shares_a_limit(firm) and not is_small(firm)
+
+
+def keeps_to_prices(firm: Firm) -> bool:
+    """Having started by prices alone. Those do badly on a minimum, and on a cap that a few practices share."""
+    return has_only_caps(firm) and not (starts_from_outline(firm) and _shares_a_limit(firm))
+
+
+def has_only_caps(firm: Firm) -> bool:
+    return all(one.is_cap for one in firm.limits)
 
 
 def has_large_practices(firm: Firm) -> bool:

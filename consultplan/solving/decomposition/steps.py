@@ -79,6 +79,11 @@ class Steps:
     def is_far_off(self) -> bool:
         return self.best.plan is None or self.open_gap > tuning.FAR_OFF * abs(self.best.objective)
 
+    @property
+    def misses_its_target(self) -> bool:
+        """A first draft may be far off and yet as close as it was asked to be."""
+        return self.is_far_off and (self.best.plan is None or self.open_gap > self.best.tolerance)
+
     def run(self) -> bool:
         """Returns whether the multipliers say what the limits are worth."""
         if self.best.settled:
@@ -105,6 +110,21 @@ class Steps:
         if not self.best.settled and self._keep_limits():
             self._close_gap_in_passes()
         return True
+
+    def run_lightly(self) -> None:
+        """One pass at the least depth, with a proof only where that would settle it."""
+        self._take_up_the_best()
+        self._start_without_prices()
+        self._prove_if_only_that_is_lacking()
+        if not self.best.settled and self._keep_limits():
+            self._move_prices(0, self.clock)
+            self._improve_plan(0, self.clock)
+            if self._would_settle:
+                self._prove(tuning.BRANCHING_DEPTH, self.clock)
+
+    @property
+    def _would_settle(self) -> bool:
+        return self.open_gap <= (1 - tuning.GAP_FOR_PRACTICES) * self.best.tolerance
 
     def _ask_for_no_transfers(self) -> None:
         """Where the rules leave nobody to move, the LP's prices for moving them only loosen the bound."""
@@ -174,8 +194,7 @@ class Steps:
             self._improve_plan(depth, improving)
             is_last = depth == tuning.DEPTHS[-1] or pricing.expired
             self.best.cut_short |= pricing.expired
-            would_settle = self.open_gap <= (1 - tuning.GAP_FOR_PRACTICES) * self.best.tolerance
-            if is_last or would_settle or (depth > 0 and self.best.gap > tuning.USELESS_GAP):
+            if is_last or self._would_settle or (depth > 0 and self.best.gap > tuning.USELESS_GAP):
                 self._prove(max(depth, tuning.BRANCHING_DEPTH), proving)
             if is_last or self.best.settled:
                 break

@@ -8,16 +8,29 @@ import numpy as np
 
 from ....model.arrays import Floats
 from ....model.moves import DISMISSED, HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
-from .heap import Heap, Ints, heap_of, replace_least, sort_best_first
+from .heap import Heap, Ints, heap_of, packed, replace_least, sort_best_first, unpacked
 from .jit import helper, inlined, kernel
 from .layout import NEVER, POSSIBLE, Paths
 from .ranges import at, range_max
-from .rules import earnings, exits_of, link_of, productive_heads, stayers_of, team_earnings, way_of, way_on, ways_open
+from .rules import (
+    curves_of,
+    earnings,
+    exits_of,
+    headcounts_on,
+    link_of,
+    productive_heads,
+    stayers_of,
+    team_earnings,
+    value_on,
+    way_of,
+    ways_open,
+)
 from .sweep import arrivals_of, open_promotions, promotions, values_ahead
 
 # A state is each grade's latest headcount and then the link into the next grade to decide.
 _LINK = -1
 _NOBODY_PROMOTED = 1
+_ROUNDING = 1e-3  # of money: a way's best is summed in another order than each of its steps
 _TRAIL = _PARENT, _HEADCOUNT, _STAYERS, _PROMOTED_IN = 0, 1, 2, 3
 
 
@@ -57,7 +70,9 @@ def beam_search(paths: Paths, width: int, floor: float, as_teams: bool) -> tuple
 
 @helper
 def _offer_steps(paths: Paths, grade: int, year: int, beam: Beam, heap: Heap, as_teams: bool) -> None:
-    cell, team, tables = paths.cells[grade, year], paths.cells[:, year], values_ahead(paths, grade, year)
+    cell, team, after = paths.cells[grade, year], paths.cells[:, year], paths.after[grade, year + 1]
+    curves = curves_of(cell, paths.charge[grade, year])
+    tables = values_ahead(paths, grade, year, curves)
     payment, through = paths.payment[grade + 1, year], paths.through[grade + 1, year]
     is_open, cut, fewest = open_promotions(through), heap.estimates[0], cell.fewest
     uses, room = paths.uses[year], paths.room[year]
@@ -72,11 +87,13 @@ def _offer_steps(paths: Paths, grade: int, year: int, beam: Beam, heap: Heap, as
             value = start - exits.cost + payment[at(link)]
             if stayers < 0 or through[at(link)] < POSSIBLE or value + arrivals[stayers] <= cut:
                 continue
-            for way in range(ways_open(cell, link_in)):
-                low, high, constant = way_on(way_of(cell, link_in, way), stayers)
-                may_beat = low <= high and value + constant + range_max(tables[way], low - fewest, high - fewest) > cut
-                for headcount in range(low, high + 1 if may_beat else low):
-                    estimate = value + constant + tables[way, 0, at(headcount - fewest)]
+            for index in range(*ways_open(cell, link_in)):
+                way = way_of(cell, link_in, index)
+                low, high = headcounts_on(way, stayers)
+                so_far = value + value_on(cell, way, stayers) if low <= high else NEVER
+                best = so_far + range_max(tables[index], low - fewest, high - fewest) if low <= high else NEVER
+                for headcount in range(low, high + 1 if best >= cut - _ROUNDING else low):
+                    estimate = so_far + curves[index, at(headcount - fewest)] + after[at(headcount)]
                     if estimate <= cut or not _has_room(
                         uses, room, used, grade, headcount, stayers + cell.joining, link_in // 2
                     ):
@@ -86,7 +103,7 @@ def _offer_steps(paths: Paths, grade: int, year: int, beam: Beam, heap: Heap, as
                         alone = beam.earned[parent] + earnings(cell, heads[grade])
                         estimate += team_earnings(team, heads, grade + 1) - alone
                     if estimate > cut:
-                        cut = replace_least(heap, estimate, (parent, headcount, link, stayers))
+                        cut = replace_least(heap, estimate, packed(parent, headcount, link))
 
 
 @inlined
@@ -113,15 +130,15 @@ def _take_steps(
     """Of two steps to one state only the better can matter."""
     sort_best_first(heap)
     cell, team, uses = paths.cells[grade, year], paths.cells[:, year], paths.uses[year]
-    size, grades = len(heap.rows), beam.heads.shape[1]
+    size, grades = len(heap.steps), beam.heads.shape[1]
     states, heads = np.empty((size, grades + 1), np.int64), np.zeros((size, grades))
     estimates, earned, used = np.empty(size), np.zeros(size), np.zeros((size, beam.used.shape[1]))
     slots, count, team_goes_on = np.full(2 * size + 1, -1), 0, as_teams and grade < grades - 1
     for rank in range(size):
-        estimate, row, steps = heap.estimates[rank], heap.rows[rank], heap.steps
+        estimate, (parent, headcount, link) = heap.estimates[rank], unpacked(heap.steps[rank])
         if estimate <= cut:
             break
-        parent, headcount, link, stayers = steps[row, 0], steps[row, 1], steps[row, 2], steps[row, 3]
+        stayers = stayers_of(exits_of(cell, beam.states[parent, grade]), link // 2)
         promoted = beam.states[parent, _LINK] // 2
         for part in range(grades):
             states[count, part] = beam.states[parent, part]

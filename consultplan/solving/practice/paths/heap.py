@@ -12,48 +12,63 @@ from .jit import helper, inlined
 from .ranges import at
 
 Ints = NDArray[np.int64]
-Step = tuple[int, int, int, int]  # parent, new headcount, link upwards, stayers
+_FIELD = 2**20  # above any headcount or link that the tables can hold
 
 
 class Heap(NamedTuple):
-    """Always full, at first of the value to beat. The least estimate is on top."""
+    """Always full, at first of the value to beat. The least estimate is on top, and of equal ones the lowest step."""
 
     estimates: Floats
-    rows: Ints  # of `steps`
     steps: Ints
+
+
+@inlined
+def packed(parent: int, headcount: int, link: int) -> int:
+    """A step as one number, which settles ties."""
+    return (parent * _FIELD + headcount) * _FIELD + link
+
+
+@inlined
+def unpacked(step: int) -> tuple[int, int, int]:
+    return step // _FIELD**2, step // _FIELD % _FIELD, step % _FIELD
 
 
 @helper
 def heap_of(width: int, cut: float) -> Heap:
-    return Heap(np.full(width, cut), np.arange(width), np.empty((width, 4), np.int64))
+    return Heap(np.full(width, cut), np.zeros(width, np.int64))
 
 
 @inlined
-def replace_least(heap: Heap, estimate: float, step: Step) -> float:
+def replace_least(heap: Heap, estimate: float, step: int) -> float:
     """Returns what the next step has to beat."""
-    row = heap.rows[0]
-    heap.steps[row, 0], heap.steps[row, 1], heap.steps[row, 2], heap.steps[row, 3] = step
-    _sink(heap.estimates, heap.rows, len(heap.rows), estimate, row)
+    _sink(heap.estimates, heap.steps, len(heap.steps), estimate, step)
     return float(heap.estimates[0])
 
 
 @helper
 def sort_best_first(heap: Heap) -> None:
-    estimates, rows = heap.estimates, heap.rows
-    for size in range(len(rows) - 1, 0, -1):
-        estimate, row = estimates[size], rows[size]
-        estimates[size], rows[size] = estimates[0], rows[0]
-        _sink(estimates, rows, size, estimate, row)
+    estimates, steps = heap
+    for size in range(len(steps) - 1, 0, -1):
+        estimate, step = estimates[size], steps[size]
+        estimates[size], steps[size] = estimates[0], steps[0]
+        _sink(estimates, steps, size, estimate, step)
 
 
 @inlined
-def _sink(estimates: Floats, rows: Ints, size: int, estimate: float, row: int) -> None:
+def _sink(estimates: Floats, steps: Ints, size: int, estimate: float, step: int) -> None:
     """From the top to where it belongs."""
     place, child = 0, 1
     while child < size:
-        child += estimates[at(min(child + 1, size - 1))] < estimates[at(child)]
-        if estimates[at(child)] >= estimate:
+        left, right = at(child), at(min(child + 1, size - 1))
+        child += _is_less(estimates[right], steps[right], estimates[left], steps[left])
+        if not _is_less(estimates[at(child)], steps[at(child)], estimate, step):
             break
-        estimates[at(place)], rows[at(place)] = estimates[at(child)], rows[at(child)]
+        estimates[at(place)], steps[at(place)] = estimates[at(child)], steps[at(child)]
         place, child = child, 2 * child + 1
-    estimates[at(place)], rows[at(place)] = estimate, row
+    estimates[at(place)], steps[at(place)] = estimate, step
+
+
+@inlined
+def _is_less(estimate: float, step: int, other_estimate: float, other_step: int) -> bool:
+    """With no branch, which the processor could only guess at."""
+    return (estimate < other_estimate) | ((estimate == other_estimate) & (step < other_step))

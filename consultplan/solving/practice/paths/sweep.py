@@ -11,7 +11,19 @@ from ....model.arrays import Floats
 from .jit import helper, inlined, kernel
 from .layout import NEVER, POSSIBLE, Cell, Paths
 from .ranges import at, gather, levels_for, raise_range, range_max, scatter
-from .rules import Exits, each_head, exits_of, link_of, stayers_for, stayers_of, way_of, way_on, ways_of, ways_open
+from .rules import (
+    Exits,
+    curves_of,
+    exits_of,
+    headcounts_on,
+    link_of,
+    stayers_for,
+    stayers_of,
+    value_on,
+    way_of,
+    ways_of,
+    ways_open,
+)
 
 
 @kernel
@@ -176,14 +188,13 @@ def _table_shape(cell: Cell) -> tuple[int, int, int]:
 
 
 @helper
-def values_ahead(paths: Paths, grade: int, year: int) -> Floats:
+def values_ahead(paths: Paths, grade: int, year: int, curves: Floats) -> Floats:
     """A sparse table for each way: its curve over the new headcount, with the best value of all later years."""
-    cell, charge, after = paths.cells[grade, year], paths.charge[grade, year], paths.after[grade, year + 1]
-    tables = np.empty(_table_shape(cell))
+    cell, after = paths.cells[grade, year], paths.after[grade, year + 1]
+    tables, fewest = np.empty(_table_shape(cell)), cell.fewest
     for way in range(len(tables)):
-        each, fewest = each_head(cell, way), cell.fewest
         for above in range(tables.shape[2]):
-            tables[way, 0, above] = each * (fewest + above) - charge[at(fewest + above)] + after[at(fewest + above)]
+            tables[way, 0, above] = curves[way, above] + after[at(fewest + above)]
         gather(tables[way])
     return tables
 
@@ -196,19 +207,19 @@ def _fill_arrivals(paths: Paths, grade: int, year: int) -> None:
         if reach[stayers] > POSSIBLE:
             first, last = min(first, stayers), stayers
     cell.fewest_stayers, cell.most_stayers = first, last
-    tables = values_ahead(paths, grade, year)
+    tables = values_ahead(paths, grade, year, curves_of(cell, paths.charge[grade, year]))
     for link in range(cell.links):
         if paths.through[grade, year, link] < POSSIBLE or paths.stop[0]:
             continue
         arrivals = arrivals_of(paths, grade, year, link)
         for stayers in range(at(first), at(last + 1)):
             arrivals[stayers] = NEVER
-        for index in range(ways_open(cell, link)):
+        for index in range(*ways_open(cell, link)):
             way, table = way_of(cell, link, index), tables[index]
             for staying in range(*stayers_for(way, first, last)):
-                low, high, constant = way_on(way, staying)
+                low, high = headcounts_on(way, staying)
                 if low <= high:
-                    value = constant + range_max(table, low - fewest, high - fewest)
+                    value = value_on(cell, way, staying) + range_max(table, low - fewest, high - fewest)
                     arrivals[at(staying)] = max(arrivals[at(staying)], value)
 
 
@@ -234,12 +245,14 @@ def _values_so_far(paths: Paths, grade: int, year: int, least_useful: float) -> 
             first += 1
         while last > first and reach[at(last)] - payment + arrivals[at(last)] < least_useful:
             last -= 1
-        for index in range(ways_open(cell, link) if first <= last else 0):
+        if first > last:
+            continue
+        for index in range(*ways_open(cell, link)):
             way, table = way_of(cell, link, index), tables[index]
             for stayers in range(*stayers_for(way, first, last)):
-                low, high, constant = way_on(way, stayers)
-                if low <= high:
-                    raise_range(table, low - fewest, high - fewest, reach[at(stayers)] - payment + constant)
+                (low, high), value = headcounts_on(way, stayers), reach[at(stayers)] - payment
+                if low <= high and value + arrivals[at(stayers)] >= least_useful:
+                    raise_range(table, low - fewest, high - fewest, value + value_on(cell, way, stayers))
     for index in range(len(tables)):
         scatter(tables[index])
     return tables
@@ -248,14 +261,13 @@ def _values_so_far(paths: Paths, grade: int, year: int, least_useful: float) -> 
 @helper
 def _step_forward(paths: Paths, grade: int, year: int, least_useful: float) -> None:
     cell, tables = paths.cells[grade, year], _values_so_far(paths, grade, year, least_useful)
-    charge, before, after = paths.charge[grade, year], paths.before[grade, year + 1], paths.after[grade, year + 1]
+    before, after = paths.before[grade, year + 1], paths.after[grade, year + 1]
+    curves, fewest = curves_of(cell, paths.charge[grade, year]), cell.fewest
     for headcount in range(cell.most + 1):
         before[headcount] = NEVER
     for way in range(len(tables)):
-        each, fewest = each_head(cell, way), cell.fewest
         for above in range(tables.shape[2]):
-            value = tables[way, 0, above] + each * (fewest + above) - charge[at(fewest + above)]
-            before[at(fewest + above)] = max(before[at(fewest + above)], value)
+            before[at(fewest + above)] = max(before[at(fewest + above)], tables[way, 0, above] + curves[way, above])
     fewest, most = cell.most + 1, -1
     for headcount in range(cell.most + 1):
         if before[headcount] + after[headcount] >= least_useful:
