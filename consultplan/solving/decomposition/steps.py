@@ -192,6 +192,7 @@ class Steps:
         for depth in tuning.DEPTHS:
             self._move_prices(depth, pricing)
             self._improve_plan(depth, improving)
+            self._share_out_minimums(depth, improving)
             is_last = depth == tuning.DEPTHS[-1] or pricing.expired
             self.best.cut_short |= pricing.expired
             if is_last or self._would_settle or (depth > 0 and self.best.gap > tuning.USELESS_GAP):
@@ -253,6 +254,12 @@ class Steps:
         if self._worth_improving(clock) and not self.generation.coupling.is_cap.all():
             self._consider(traded(self.pick, self.effort(0), clock, tuning.TRADES * (1 + depth)))
         elif self._worth_improving(clock) and not self._needs_a_proof_first:
+            self._repick(depth, clock)
+
+    def _share_out_minimums(self, depth: int, clock: Clock) -> None:
+        """A few of many practices take a minimum's spare hires, by the dozen. Trades in pairs seldom find which."""
+        has_many = len(self.generation.subproblems) > tuning.FEW_PRACTICES
+        if has_many and not self.generation.coupling.is_cap.all() and self._worth_improving(clock):
             self._repick(depth, clock)
 
     def _repick(self, depth: int, clock: Clock) -> None:
