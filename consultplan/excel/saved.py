@@ -111,7 +111,8 @@ class SavedBook(SavedSheets):
         book.mark_changed()  # so that Excel recalculates whatever points at the results
         # The editor reads every format again for each one it adds, and old workbooks have thousands.
         styles: Any = book.styles
-        styles.cell_format = cache(styles.cell_format)
+        for lookup in ("cell_format", "ensure_font", "ensure_fill", "ensure_border"):
+            setattr(styles, lookup, cache(getattr(styles, lookup)))
         style_of = cache(partial(_style_of, book))
         for name, sheet in self._sheets.items():
             _refill(book, book.sheet(name) if name in self.names else book.add_sheet(name), sheet)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..schema import Column
@@ -33,6 +34,7 @@ class Unit(NamedTuple):
     is_percent: bool = False
 
 
+@lru_cache(4096)  # every tab's notes are tried as headings, and the pattern is slow on long text
 def split_heading(heading: str) -> tuple[str, str]:
     """Its name, and what may be its unit."""
     match = _IN_HEADING.fullmatch(heading)
