@@ -58,12 +58,19 @@ def tabs():
     return small_firm()
 
 
+_MADE = {}  # many tests start from the same workbook
+
+
 @pytest.fixture
 def make_workbook(tmp_path, run):
     def make(tabs, name="plan.xlsm"):
-        made = run("new", tmp_path / name, "--from", write_folder(tabs, tmp_path / f"{name} tabs"))
-        assert made.status == 0, made.text
-        return tmp_path / name
+        path, folder = tmp_path / name, write_folder(tabs, tmp_path / f"{name} tabs")
+        if (key := (repr(tabs), name)) not in _MADE:
+            made = run("new", path, "--from", folder)
+            assert made.status == 0, made.text
+            _MADE[key] = path.read_bytes()
+        path.write_bytes(_MADE[key])
+        return path
 
     return make
 
@@ -110,22 +117,30 @@ def pytest_addoption(parser):
     parser.addoption("--thorough", action="store_true", help="also the cases that the usual run leaves out for time")
 
 
+def pytest_configure(config):
+    os.environ["THOROUGH_TESTS"] = "1" if config.getoption("thorough") else ""  # for `seeded`, which has no config
+
+
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
     """The usual run takes two in five of a test's many seeded firms, and half of a sampled test's cases."""
-    seeds = Counter(item.originalname for item in items if "seed" in _parameters(item))
+    seeds = Counter(item.originalname for item in items if "seed" in parameters_of(item))
     turns = defaultdict(count)
 
     def is_kept(item):
-        if seeds[item.originalname] >= 8 and _parameters(item)["seed"] % 5 not in (0, 3):
+        if seeds[item.originalname] >= 8 and parameters_of(item)["seed"] % 5 not in (0, 3):
             return False
-        if item.get_closest_marker("sampled"):  # not every other one, which would drop one value of a pair
-            return next(turns[item.originalname]) % 4 in (0, 3)
-        return not item.get_closest_marker("thorough")
+        if item.get_closest_marker("thorough"):
+            return False
+        # Not every other one, which would drop one value of a pair.
+        return not item.get_closest_marker("sampled") or next(turns[item.originalname]) % 4 in (0, 3)
 
     if not config.getoption("thorough"):
         items[:] = filter(is_kept, items)
+    # Files that solve nothing come first, so that one process can run them while another compiles the kernel.
+    solves = {path: "solv" in path.read_text(encoding="utf-8").lower() for path in {item.path for item in items}}
+    items.sort(key=lambda item: solves[item.path])
 
 
-def _parameters(item):
+def parameters_of(item):
     return getattr(getattr(item, "callspec", None), "params", {})

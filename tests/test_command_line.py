@@ -82,6 +82,7 @@ def test_the_public_names():
 
 
 @pytest.mark.parametrize("study", ["pyramid", "sensitivity", "risk"])
+@pytest.mark.sampled
 def test_a_study_needs_a_plan(folder, run, study):
     refused = run(study, folder, "--scenario", "Freeze")
     assert refused.status == 3 and "Allow" in refused.err

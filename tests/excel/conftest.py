@@ -1,10 +1,12 @@
 import shutil
+from collections import defaultdict
 
 import pytest
 
 from consultplan.cli import main
 from consultplan.excel.live import refusals
 
+from ..conftest import parameters_of
 from ..support.excel import PLATFORMS
 from ..support.tabs import RELEASED
 
@@ -37,12 +39,11 @@ def book(excel, path):
 
 
 def pytest_collection_modifyitems(config, items):
-    """A test of both platforms and both workbooks runs each once, and which go together varies by test."""
-
-    def is_kept(item):
-        given = getattr(item, "callspec", None)
-        if config.getoption("thorough") or given is None or not {"excel", "path"} <= given.params.keys():
-            return True
-        return (PLATFORMS.index(given.params["excel"]) + (given.params["path"] == "new") + len(item.originalname)) % 2
-
-    items[:] = filter(is_kept, items)
+    """The usual run takes each case on one platform and in one workbook. Which ones varies by test and by case."""
+    cases = defaultdict(list)
+    for item in items:
+        if not config.getoption("thorough") and "excel" in (given := parameters_of(item)):
+            others = repr({name: value for name, value in given.items() if name not in ("excel", "path")})
+            cases[item.path, item.originalname, others].append(item)
+    dropped = {one for turn, same in enumerate(cases.values()) for one in same if one is not same[turn % len(same)]}
+    items[:] = [item for item in items if item not in dropped]

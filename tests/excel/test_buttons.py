@@ -36,9 +36,8 @@ def edit_both(book, path, edits):
     saved.save(path)
 
 
-@pytest.mark.draws
-@pytest.mark.sampled
-def test_three_clicks_each_give_what_the_saved_file_gets(excel, book, path, run, same_times):
+@pytest.mark.parametrize("charts", ["blank", pytest.param("drawn", marks=[pytest.mark.draws, pytest.mark.thorough])])
+def test_three_clicks_each_give_what_the_saved_file_gets(excel, book, path, run, same_times, charts):
     for years, caption, chosen in (
         (2.0, "Solve all scenarios", []),
         (1.0, "Solve", ["Base"]),

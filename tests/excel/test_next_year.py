@@ -175,6 +175,7 @@ def test_earlier_years_plans_are_kept_even_in_a_new_workbook(rolled, run, tmp_pa
 
 
 @pytest.mark.parametrize("name", ["format-1", "format-2", "format-3"])
+@pytest.mark.sampled
 def test_a_released_workbook_rolls_forward(run, tmp_path, name):
     (path := tmp_path / "old.xlsm").write_bytes((RELEASED / f"{name}.xlsm").read_bytes())
     before = load(path).scenarios["Base"].firm

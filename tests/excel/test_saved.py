@@ -106,6 +106,7 @@ def test_the_plan_sheet_is_the_json(workbook, run, tmp_path):
     assert rows == [(one["name"], *row.values()) for one in scenarios for row in one["plan"]]
 
 
+@pytest.mark.thorough
 def test_other_results_are_kept_and_marked_once_their_inputs_change(workbook, run):
     run("solve", workbook)
     edit(workbook, "Rates", "H5", 0.25)  # Base's turnover, which Sticky overrides

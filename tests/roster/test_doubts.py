@@ -84,6 +84,7 @@ ASKED = {
 
 
 @pytest.mark.parametrize(("rows", "asks", "answers", "counts"), ASKED.values(), ids=ASKED)
+@pytest.mark.sampled
 def test_what_would_change_the_answer_is_asked_with_its_effect(bring, tmp_path, rows, asks, answers, counts):
     asked = bring(rows, *LADDER, into=(firm := tmp_path / "firm.xlsx"))
     assert asked.status == 2 and asks in asked.text and staff(firm) == (0, 0)
@@ -120,6 +121,7 @@ RIGHT = {
 
 
 @pytest.mark.parametrize(("rows", "counts"), RIGHT.values(), ids=RIGHT)
+@pytest.mark.sampled
 def test_what_is_clear_needs_no_question(bring, tmp_path, rows, counts):
     assert bring(rows, *LADDER, into=(firm := tmp_path / "firm.xlsx")).status == 0 and staff(firm) == counts
 
@@ -182,6 +184,7 @@ def test_a_corrected_import_withdraws_what_the_user_has_not_changed(bring, tmp_p
 
 
 @pytest.mark.parametrize("is_older", [False, True])
+@pytest.mark.sampled
 def test_the_signed_and_those_on_notice_become_known_moves(bring, tabs, tmp_path, is_older):
     firm = tmp_path / "firm.xlsm"
     if is_older:

@@ -86,6 +86,7 @@ def test_limits_hold_under_both_methods_and_roundings(seed):
 
 
 @pytest.mark.parametrize("seed", range(400, 404))
+@pytest.mark.sampled
 def test_hiring_far_beyond_demand_to_mend_the_pyramid(seed, prices_alone):
     """The seniors must stay and should be 5% of the staff, so it pays to hire juniors by the hundred."""
     firm = random_firm(seed, grades=2, size=6)

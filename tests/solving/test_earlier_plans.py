@@ -52,6 +52,7 @@ def test_the_plan_is_the_same_person_for_person(folder, changes, gap, objective,
     assert (round(solution.objective), digest_of(solution.plan)) == (objective, digest)
 
 
+@pytest.mark.thorough
 def test_an_intake_among_many_practices_is_shared_out_as_well_as_before():
     solution = solved(EXAMPLES / "office", [Change("Max income", 0.97, True), intake(200)], gap=3e-4)
     assert solution.objective == pytest.approx(228_363_385, rel=3e-4)

@@ -89,7 +89,7 @@ def test_advice_on_a_minimum_restores_a_plan(tabs, method):
         int(year): int(n) for n, year in re.findall(r"only (\d+) promotions for Senior in (\d+)", asked.messages[-1])
     }
     rows = ({"Grade": "Senior", "Year": year, "Min promotions": allowed.get(year, 9)} for year in (2027, 2028))
-    assert allowed[2027] == 6 and solved(with_limits(tabs, *rows)).plan
+    assert allowed[2027] == 6 and solved(with_limits(tabs, *rows), gap=1).plan
 
 
 def test_advice_on_the_hiring_change(tabs):
@@ -132,6 +132,7 @@ def test_a_hidden_year_that_can_keep_its_limits_does(tabs):
     assert not solution.messages and solution.plan.headcount[:, :, -1].sum() <= 50
 
 
+@pytest.mark.thorough
 def test_advice_is_for_the_years_shown(tabs):
     tabs["Demand"][3][-1] = 0.3
     alone = solved(with_limits(tabs, {"Max headcount": 42})).messages

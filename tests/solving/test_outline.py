@@ -35,6 +35,7 @@ def with_an_intake(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.sampled
 def test_branching_closes_what_prices_leave_and_the_lps_bound_holds(seed, monkeypatch):
     firm = with_an_intake(seed)
     optimum = best_of(firm, "single").objective
@@ -65,6 +66,7 @@ def test_the_outline_is_a_good_plan_in_fte_and_in_whole_people(name, change, pol
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.sampled
 def test_a_response_hires_no_more_towards_a_minimum_for_its_price(seed):
     firm = with_an_intake(seed)
     best = best_of(firm)
@@ -77,6 +79,7 @@ def test_a_response_hires_no_more_towards_a_minimum_for_its_price(seed):
 
 
 @pytest.mark.parametrize(("policy", "bound"), [("Restricted", 327.95e6), ("Flexible", 333.9e6)])
+@pytest.mark.sampled
 def test_many_practices_under_one_intake_start_from_a_good_plan_in_fte(policy, bound):
     inputs = load(EXAMPLES / "office-teams")
     changes = [Change("Min hires", 243.0, part=Slice("Analyst")), Change("Promotion policy", policy)]

@@ -56,6 +56,7 @@ def case(request):
 
 @pytest.mark.parametrize("by_lp", [False, True], ids=["arithmetic", "LP"])
 @pytest.mark.parametrize("share", [0, 0.5, 1, 1.2])
+@pytest.mark.sampled
 def test_any_multipliers_bound_the_optimum(case, by_lp, share, monkeypatch):
     generation, best = case
     monkeypatch.setattr(Subproblem, "is_too_wide", lambda *_: by_lp)

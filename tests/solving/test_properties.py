@@ -42,6 +42,7 @@ def assert_all_find(firm, optimum, solver):
         assert best.settled and best.objective == pytest.approx(optimum, abs=0.5) and best.bound >= optimum - 0.5
     priced = by_prices_alone(firm)
     assert priced.objective - 0.5 <= optimum <= priced.bound + 0.5
+    return best.plan
 
 
 @pytest.mark.parametrize("rule", RULES[:-1])
@@ -52,15 +53,16 @@ def test_each_rule(rule, seed, others, shape):
     assert_all_find(firm, exhaustive_optimum(firm, MOST), (CBC, HIGHS)[seed % 2])
 
 
-@pytest.mark.parametrize("kind", [None, "Max transfers", "Max dismissals", "Max hires", "Min hires"])
+@pytest.mark.parametrize("kind", [None, "Max hires", "Max dismissals", "Max transfers", "Min hires"])
+@pytest.mark.sampled
 def test_transfers(kind):
     moved = 0
     for seed in range(1, 7):
         rules = ["transfers", *(rule for bit, rule in enumerate(RULES[2:6]) if seed * 5 >> bit & 1)]
         firm = tiny_firm(seed, (2, 2, 1 + (seed == 6 and kind == "Max transfers")), rules)
         firm = with_limit(firm, kind, seed % 2 + (kind != "Max dismissals")) if kind else firm
-        assert_all_find(firm, exhaustive_optimum(firm, MOST), (CBC, HIGHS)[seed // 2 % 2])
-        moved += (plan := best_of(firm).plan) is not None and plan.transferred_in.sum()
+        plan = assert_all_find(firm, exhaustive_optimum(firm, MOST), (CBC, HIGHS)[seed // 2 % 2])
+        moved += plan is not None and plan.transferred_in.sum()
     assert moved
 
 

@@ -63,6 +63,7 @@ def test_slightly_cheaper_subcontractors_gain_slightly_on_the_boutique(method):
 
 @pytest.fixture
 def family(tabs):
+    tabs["Settings"].append(["Target gap", 0.005])  # which leaves more plans to choose from
     rows = ("Slump", "Growth", "Set", -0.1), ("Kind", "Based on", "Set", "Slump"), ("Kind", "Max dismissals", "Set", 0)
     return with_scenarios(as_a_real_firm(tabs), *rows, ("Longer", "Years", "Set", 3))
 
@@ -77,7 +78,8 @@ def test_a_scenario_gets_the_same_plan_alone_as_with_the_others(family, tmp_path
 
 @pytest.mark.usefixtures("blank_charts")
 def test_a_scenario_is_out_of_date_once_its_parent_has_other_leavers(tabs, make_workbook, run):
-    workbook = make_workbook(with_scenarios(as_a_real_firm(tabs), ("Sticky", "Turnover", "Set", 0.05)))
+    as_a_real_firm(tabs).pop("Limits")
+    workbook = make_workbook(with_scenarios(tabs, ("Sticky", "Turnover", "Set", 0.05)))
     run("solve", workbook)
     edit(workbook, "Rates", "H5", 0.25)  # Base's turnover, which Sticky overrides
     run("solve", workbook, "--scenario", "Base")
@@ -103,6 +105,7 @@ def test_a_firm_whose_intake_barely_binds_has_the_leavers_and_the_profit_of_vers
     assert (solution.offsets.sum(), solution.objective) == pytest.approx((240.853, 550_776_924), rel=3e-6)
 
 
+@pytest.mark.thorough
 def test_a_first_scenario_turns_to_its_outline_where_prices_leave_it_far_off():
     inputs = load(ROOT / "benchmarks/firms/up-or-out")
     firm = inputs.variant(inputs.scenarios["Base"], "", [Change("Max income", 0.85, True)]).firm

@@ -89,6 +89,7 @@ def test_an_exported_model_has_readable_names_and_the_same_optimum(tabs, edit, r
 
 
 @pytest.mark.parametrize("solver", ["CBC", "HiGHS"])
+@pytest.mark.sampled
 def test_a_time_limit_gives_a_valid_plan_and_an_honest_bound(solver):
     result = consultplan.solve(
         EXAMPLES / "office", "Base", time_limit=1.5, method="single", solver=solver

@@ -89,7 +89,8 @@ def test_the_exported_model_has_the_held_years_and_the_levels(tabs, run, tmp_pat
 
 def test_if_we_are_wrong(tabs):
     more = ("Boom", "Max income", "Multiply", 1.3), ("Dear", "Labour cost", "Multiply", 1.1)
-    planning = Planning(grids(with_a_crash(as_a_real_firm(tabs), *more)))
+    as_a_real_firm(tabs).pop("Limits")
+    planning = Planning(grids(with_a_crash(tabs, *more)))
     planning.study(IF_WRONG)
     page = Pages(planning).study(IF_WRONG)
     rows = {row.pop("First year planned for"): row for row in table(page, "Profit, all years, by what happens (EUR)")}

@@ -1,5 +1,6 @@
 """Solving a firm exactly, for tests that compare methods."""
 
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 from hypothesis import HealthCheck, settings
@@ -13,7 +14,8 @@ from consultplan.solving.whole_model import solve_single
 
 
 def seeded(examples):
-    """Hypothesis, with the same examples at every run."""
+    """Hypothesis, with the same examples at every run. The usual run takes half as many."""
+    examples = examples if os.environ.get("THOROUGH_TESTS") else (examples + 1) // 2
     return settings(
         max_examples=examples, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
     )

@@ -1,8 +1,10 @@
 """Excel's object model, as far as consultplan uses it. Capitalised members are Excel's; the rest are for tests."""
 
+import io
 import re
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from itertools import count, product
 from pathlib import Path
 from types import SimpleNamespace
@@ -112,14 +114,21 @@ class Functions(Part):
         return sum(area.holds(place) for place in area.Worksheet.cells)
 
 
+@lru_cache(8)
+def _sheets_in(data):
+    """Each with its pictures. Most tests open one of a few files, and parsing takes longer than many of them."""
+    book = openpyxl.load_workbook(io.BytesIO(data), data_only=True)
+    return [(sheet, [image._data() for image in sheet._images]) for sheet in book]
+
+
 class Workbook(Part):
     ProtectStructure = False
 
     def __init__(self, app, path, name):
         self.Application, self.Name, self.Worksheets = app, name or path.name, Worksheets(self)
         self.FullName, self.macro = f"https://example.invalid/{id(self)}/{self.Name}", Macro(self, path)
-        for saved in openpyxl.load_workbook(path, data_only=True):
-            self.Worksheets.items.append(Worksheet(self, saved.title).load(saved))
+        for saved, pictures in _sheets_in(path.read_bytes()):
+            self.Worksheets.items.append(Worksheet(self, saved.title).load(saved, pictures))
         self.ActiveSheet = self.Worksheets(1)
 
     def __getitem__(self, name):
@@ -160,14 +169,14 @@ class Worksheet(Part):
         self.pictures, self.ListObjects = Pictures(self), Tables(self)
         self.Tab, self.PageSetup, self.window = Settings(), Settings(Orientation=1), Settings()
 
-    def load(self, saved):
+    def load(self, saved, pictures):
         for cell in (cell for row in saved.iter_rows() for cell in row if cell.value is not None):
             value = CellError(cell.value) if cell.data_type == "e" else cell.value
             self.cells[cell.row, cell.column] = value if isinstance(value, str) else stored(value)
         self.merges = [(one.min_row, one.min_col, one.max_row, one.max_col) for one in saved.merged_cells.ranges]
         self._visible = -1 if saved.sheet_state == "visible" else 0
-        for number, image in enumerate(saved._images, 1):
-            self.pictures.items.append(Picture(self, f"consultplan chart {number}", image._data()))
+        for number, png in enumerate(pictures, 1):
+            self.pictures.items.append(Picture(self, f"consultplan chart {number}", png))
         self.PageSetup.Orientation = 2 if saved.page_setup.orientation == "landscape" else 1
         for name, area in saved.tables.items():
             self.ListObjects.items.append(Table(self, name, self.Range(area)))
