@@ -64,7 +64,7 @@ def _gain(generation: ColumnGeneration, eased: Firm, clock: Clock, subproblem: S
     wide = other.caps(other.window)
     if other.keeps_to_a_corridor(wide):  # one person more changes the best plan little
         best = subproblem.columns.moves[subproblem.values(generation.centre).argmax()]
-        terms, wide = other.corridor(best, terms, wide)
+        (terms, wide), effort = other.corridor(best, terms, wide), effort._replace(depth=0)
     found = other.find(terms, wide, floor, effort, clock)
     eases_a_minimum = (other.firm.least_allowed < subproblem.firm.least_allowed).any()
     beyond = np.argwhere((found.moves[:1] > tight + 1e-6).any(axis=0))
@@ -74,5 +74,5 @@ def _gain(generation: ColumnGeneration, eased: Firm, clock: Clock, subproblem: S
     for place in map(tuple, beyond):
         caps = np.minimum(tight, wide)
         caps[place] = wide[place]
-        values.extend(other.find(terms, caps, floor, effort, clock).values)
+        values.extend(other.find(terms, caps, max(values), effort, clock).values)
     return max(values) - floor
