@@ -12,20 +12,9 @@ from .heap import Heap, Ints, heap_of, packed, replace_least, sort_best_first, u
 from .jit import helper, inlined, kernel
 from .layout import NEVER, POSSIBLE, Paths
 from .ranges import at, range_max
-from .rules import (
-    curves_of,
-    earnings,
-    exits_of,
-    headcounts_on,
-    link_of,
-    productive_heads,
-    stayers_of,
-    team_earnings,
-    value_on,
-    way_of,
-    ways_open,
-)
+from .rules import earnings, exits_of, link_of, productive_heads, stayers_of, team_earnings
 from .sweep import arrivals_of, open_promotions, promotions, values_ahead
+from .ways import curves_of, headcounts_on, value_on, way_of, ways_open
 
 # A state is each grade's latest headcount and then the link into the next grade to decide.
 _LINK = -1

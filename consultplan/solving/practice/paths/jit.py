@@ -20,7 +20,7 @@ _NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": 
 _HERE = Path(__file__).parent
 # Every file whose code or constants are compiled in.
 SOURCES = (
-    *(_HERE / f"{name}.py" for name in ("alarm", "beam", "heap", "jit", "layout", "ranges", "rules", "sweep")),
+    *(_HERE / f"{name}.py" for name in ("alarm", "beam", "heap", "jit", "layout", "ranges", "rules", "sweep", "ways")),
     *(_HERE.parents[2] / "model" / f"{name}.py" for name in ("moves", "work")),
 )
 

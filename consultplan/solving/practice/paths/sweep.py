@@ -11,19 +11,8 @@ from ....model.arrays import Floats
 from .jit import helper, inlined, kernel
 from .layout import NEVER, POSSIBLE, Cell, Paths
 from .ranges import at, gather, levels_for, raise_range, range_max, scatter
-from .rules import (
-    Exits,
-    curves_of,
-    exits_of,
-    headcounts_on,
-    link_of,
-    stayers_for,
-    stayers_of,
-    value_on,
-    way_of,
-    ways_of,
-    ways_open,
-)
+from .rules import Exits, exits_of, link_of, stayers_of
+from .ways import curves_of, headcounts_on, stayers_for, value_on, way_of, ways_of, ways_open
 
 
 @kernel
