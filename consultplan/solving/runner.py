@@ -136,8 +136,9 @@ def _search_ahead(running: _Running, workers: Executor, clock: Clock) -> tuple[I
 def _search(running: _Running, workers: Executor, clock: Clock) -> Incumbent:
     job = running.job
     is_given_leavers = job.parent is not None and job.firm.carries_remainders
-    prices_first = not is_given_leavers and starts_by_prices(running.best.firm, job.time_limit)
-    by_practice = ByPractice(job.solver, workers, prices_first)
+    can_wait = job.time_limit >= tuning.SECONDS_TO_WAIT_FOR_PRICES
+    prices_first = not is_given_leavers and starts_by_prices(running.best.firm, can_wait)
+    by_practice = ByPractice(job.solver, workers, prices_first, can_wait)
 
     def prove(best: Incumbent, clock: Clock) -> None:
         if best.plan and not job.is_worth_proving(best.plan):

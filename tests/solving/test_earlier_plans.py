@@ -10,6 +10,7 @@ from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
 from consultplan.inputs.structure import Slice
 from consultplan.solving import Job, solve_all
+from consultplan.solving.decomposition.column_generation import ColumnGeneration
 
 from ..support.tabs import ROOT
 
@@ -26,10 +27,10 @@ def intake(people):
     return Change("Min hires", float(people), part=Slice("Analyst"))
 
 
-def solved(folder, changes, gap=1e-4):
+def solved(folder, changes, gap=1e-4, seconds=600):
     inputs = load(folder)
     firm = inputs.variant(inputs.scenarios["Base"], "", changes).firm
-    return solve_all([Job("Base", firm, time_limit=600, target_gap=gap)])[0]
+    return solve_all([Job("Base", firm, time_limit=seconds, target_gap=gap)])[0]
 
 
 def digest_of(plan):
@@ -50,6 +51,14 @@ def digest_of(plan):
 def test_the_plan_is_the_same_person_for_person(folder, changes, gap, objective, digest):
     solution = solved(folder, changes, gap)
     assert (round(solution.objective), digest_of(solution.plan)) == (objective, digest)
+
+
+@pytest.mark.parametrize(("seconds", "are_plain"), [(19, False), (20, True)])
+def test_only_a_time_limit_that_can_wait_gets_plain_limits(seconds, are_plain, monkeypatch):
+    asked, set_plain = [], ColumnGeneration.set_plain_limits
+    monkeypatch.setattr(ColumnGeneration, "set_plain_limits", lambda one, on: asked.append(on) or set_plain(one, on))
+    solved(EXAMPLES / "boutique", [intake(8)], 0.05, seconds)
+    assert asked[0] == are_plain
 
 
 @pytest.mark.thorough

@@ -38,7 +38,8 @@ class ByPractice:
 
     solver: Solver
     workers: Executor
-    prices_first: bool = False  # with plain limits and no outline, until that falls short
+    prices_first: bool = False  # with no outline, until that falls short
+    can_wait: bool = False  # for prices to do so with plain limits, which is slower
     _generation: ColumnGeneration | None = None
     _outline: Outline | None = None
 
@@ -68,7 +69,8 @@ class ByPractice:
         generation = self._stocked(best, guide, clock)
         if generation.is_stocked:
             (steps := Steps(best, generation, clock, None)).draft(guide)
-        if has_an_outline and (not generation.is_stocked or steps.misses_its_target):
+        falls_short = not generation.is_stocked or (steps.misses_its_target if self.can_wait else steps.is_far_off)
+        if has_an_outline and falls_short:
             self.prices_first, self._generation = False, None
             self.foresee(best.firm, whole_clock)
         return self.prices_first
@@ -76,7 +78,7 @@ class ByPractice:
     def solve(self, best: Incumbent, clock: Clock) -> None:
         firm, is_new = best.firm, self._outline is None
         if self.prices_first and not keeps_to_prices(firm):
-            if has_only_caps(firm) and self._settled_by_prices(best, clock):
+            if self.can_wait and has_only_caps(firm) and self._settled_by_prices(best, clock):
                 return
             self.prices_first = False
         guide = self.foresee(firm, clock)
@@ -135,7 +137,7 @@ class ByPractice:
                     generation.reach = tuning.REACH_FOR_TRANSFERS * firm.money_unit
             self._generation = generation
         if firm.limits:
-            generation.set_plain_limits(self.prices_first)
+            generation.set_plain_limits(self.prices_first and self.can_wait)
         if guide:
             generation.follow(guide)
         if best.plan and self._outline:

@@ -32,7 +32,7 @@ def has_few_places(firm: Firm) -> bool:
     return math.prod(firm.shape) <= tuning.FEW_PLACES
 
 
-def starts_by_prices(firm: Firm, seconds: float) -> bool:
+def starts_by_prices(firm: Firm, can_wait: bool) -> bool:
     """Whether a firm that isn't given its leavers tries prices alone first, so that saved workbooks keep their plans.
 
     In large practices prices take seconds to give any plan, and far longer under a limit.
@@ -41,7 +41,6 @@ def starts_by_prices(firm: Firm, seconds: float) -> bool:
         return firm.whole_people
     if firm.has_transfers or (has_large_practices(firm) and _shares_a_limit(firm)):
         return False
-    can_wait = seconds >= tuning.SECONDS_TO_WAIT_FOR_PRICES
     if firm.carries_remainders:  # the drafts choose the leavers, so they are worth the wait
         return can_wait or not has_large_practices(firm)
     return can_wait and _shares_a_limit(firm) and not is_small(firm)
