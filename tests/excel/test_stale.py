@@ -56,7 +56,6 @@ def test_a_setting_redraws_the_unsolved_scenarios_and_marks_risk(excel, workbook
     assert book["Dear"].text == before and "Out of date" not in book["Risk"].text
 
 
-@pytest.mark.thorough
 def test_a_stored_study_is_redrawn_in_a_new_currency_and_marked_for_new_inputs(workbook, run, tmp_path):
     run("sensitivity", workbook)
     edit_setting(workbook, "Currency", "GBP")
