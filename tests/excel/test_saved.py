@@ -232,6 +232,7 @@ def test_figures_keep_their_names_when_the_scenario_sheet_changes_shape(workbook
     assert figures_of(workbook).keys() == whole.keys()
 
 
+@pytest.mark.thorough
 def test_editing_one_scenario_costs_one_scenario_and_a_lost_sheet_comes_back(workbook, run, monkeypatch):
     run("solve", workbook)
     solve, write, solved, written = planning.solve_all, saved.SavedBook.write, [], []

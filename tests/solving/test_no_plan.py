@@ -81,6 +81,7 @@ def test_a_limit_has_a_price_where_the_whole_model_found_the_plan(tabs):
 
 @pytest.mark.parametrize("method", ["auto", "single"])
 @pytest.mark.sampled
+@pytest.mark.thorough
 def test_advice_on_a_minimum_restores_a_plan(tabs, method):
     tabs["Settings"].append(["Look ahead", 1])
     asked = solved(with_limits(tabs, {"Grade": "Senior", "Min promotions": 9}), method=method)

@@ -86,6 +86,7 @@ def test_random_firms_follow_their_rates(seed):
     assert_exits_follow_the_rates(firm, solved(firm, target_gap=0.01).plan)
 
 
+@pytest.mark.thorough
 def test_both_methods_and_solvers_agree_with_every_rule_on(tabs):
     firm = base_firm(as_a_real_firm(tabs))
     found = [

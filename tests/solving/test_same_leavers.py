@@ -50,6 +50,7 @@ def test_an_easing_never_lowers_the_objective(seed, rules, easing, gap):
 
 
 @pytest.mark.parametrize("method", ["auto", "single"])
+@pytest.mark.thorough
 def test_slightly_cheaper_subcontractors_gain_slightly_on_the_boutique(method):
     planning = Planning(read_grids(EXAMPLES / "boutique"), options=Options(method=method, gap=1e-4, time_limit=1))
     (base,) = planning.solve(["Base"])
