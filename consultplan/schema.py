@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 BASE = "Base"
 EXAMPLE_FIRMS = ("Example Consulting", "Example Boutique", "Example Advisory")
 
@@ -86,12 +86,8 @@ def _limit(name: str, kind: Kind, unit: str, help_text: str) -> Column:
     return Column(name, kind, unit, help_text, high=1e15, optional=True)
 
 
-def _from_format_2(*columns: Column) -> tuple[Column, ...]:
-    return tuple(replace(column, since=2) for column in columns)
-
-
-def _from_format_3(*columns: Column) -> tuple[Column, ...]:
-    return tuple(replace(column, since=3) for column in columns)
+def _from_format(version: int, *columns: Column) -> tuple[Column, ...]:
+    return tuple(replace(column, since=version) for column in columns)
 
 
 def _count(name: str, help_text: str, default: float | None = 0) -> Column:
@@ -139,14 +135,16 @@ SETTING_GROUPS = {
             "Flexible",
         ),
         _choice("Rounding", "Count whole people, or allow fractions", "Whole people", "FTE"),
-        *_from_format_2(
+        *_from_format(
+            2,
             _choice("Work sold", "Whole teams: work needs every grade of its team", "By grade", "Whole teams"),
             _choice("Remainders", "Carried: parts of a leaver add up until someone leaves", "Dropped", "Carried"),
             Column(
                 "Look ahead", "whole", "years", "Planned but not shown, so that the last year hires too", 0, high=10
             ),
         ),
-        *_from_format_3(
+        *_from_format(
+            3,
             _choice("Staff for", "Chance: for the best mean profit when demand varies", "Forecast", "Chance"),
             _choice("Transfers", "Where people may move, within their grade. Needs a Transfer cost", *TRANSFER_POOLS),
             _choice("Partners share the profit", "Yes: Profit per partner includes the top grade's pay", "No", "Yes"),
@@ -229,8 +227,8 @@ DEMAND = Tab(
         _money("Max income", "money a year", "All the work that can be won, before growth", None),
         _money("Price per hour", "money an hour", "What clients pay, for grades with no Bill rate", None),
         Column("Growth", "percent", "% a year", "Of income. Compounds each year after Base year", 0, low=-1, high=1),
-        *_from_format_2(
-            Column("Price growth", "percent", "% a year", "Of prices: the same income takes fewer hours", 0, -0.9, 1)
+        *_from_format(
+            2, Column("Price growth", "percent", "% a year", "Of prices: the same income takes fewer hours", 0, -0.9, 1)
         ),
     ),
 )
@@ -259,7 +257,8 @@ RATES = Tab(
         ),
         _percent("Retirement", "% a year", "Retire"),
         _percent("Poor performance", "% a year", "Are dismissed for poor performance"),
-        *_from_format_2(
+        *_from_format(
+            2,
             Column(
                 "Bill rate",
                 "money",
@@ -272,7 +271,8 @@ RATES = Tab(
             _percent("Max overtime", "% of capacity", "Extra hours that staff may work"),
             _percent("Max subcontracted", "% of hours sold", "Hours that may be bought in"),
         ),
-        *_from_format_3(
+        *_from_format(
+            3,
             Column("Staffing level", "percent", "% of demand", "Staff as though this much could be won", 1, 0.01, 2),
             Column(
                 "Working hours",
@@ -295,7 +295,8 @@ COSTS = Tab(
         _money("Promotion cost", "money a person", "One promotion into this grade"),
         _money("Dismissal cost", "money a person", "One dismissal, poor performance included"),
         _money("Retirement cost", "money a person", "One retirement"),
-        *_from_format_2(
+        *_from_format(
+            2,
             Column("Cost growth", "percent", "% a year", "Pay rises. Compounds on every cost", 0, low=-1, high=1),
             Column("Overtime cost", "money", "money an hour", "Needed with Max overtime", high=1e15, optional=True),
             Column(
@@ -307,7 +308,8 @@ COSTS = Tab(
                 optional=True,
             ),
         ),
-        *_from_format_3(
+        *_from_format(
+            3,
             Column(
                 "Transfer cost",
                 "money",
@@ -328,7 +330,8 @@ LIMITS = Tab(
         _limit("Max dismissals", "number", "people a year", "Poor performance isn't counted"),
         _limit("Max headcount", "number", "people", "Staff after the year's moves"),
         _limit("Max labour cost", "money", "money a year", "A budget for labour"),
-        *_from_format_2(
+        *_from_format(
+            2,
             _limit("Min hires", "number", "people a year", "Such as a campus intake"),
             _limit("Min headcount", "number", "people", "Staff after the year's moves"),
             _limit("Min promotions", "number", "people a year", "Into the grade"),
@@ -342,7 +345,7 @@ LIMITS = Tab(
                 optional=True,
             ),
         ),
-        *_from_format_3(_limit("Max transfers", "number", "people a year", "Those who arrive")),
+        *_from_format(3, _limit("Max transfers", "number", "people a year", "Those who arrive")),
     ),
     optional=True,
 )
@@ -420,11 +423,29 @@ TABS = (
     ACTUALS,
 )
 
+# These are typed on the Scenarios tab alone, and only multiply. They act once hours and prices have been worked out.
+LEVERS = Tab(
+    "Levers",
+    "They multiply the hours and prices of any slice, once those have been worked out.",
+    (
+        *KEYS,
+        *(
+            Column(name, "percent", "a factor", help_text, 1, lowest, 1e6, since=4)
+            for name, lowest, help_text in (
+                ("Fees", 1e-6, "The same work at higher or lower rates"),
+                ("Work", 0, "More or less work at the same rates"),
+                ("Effort", 1e-6, "The same fee for more or fewer hours"),
+            )
+        ),
+    ),
+)
+ONWARDS = "+"  # after a scenario's year: that one and all later ones
+
 # What a scenario can change: name -> where it is typed.
 PARAMETERS: dict[str, tuple[Tab, Column]] = {
     **{
         column.name: (tab, column)
-        for tab in (GRADES, PYRAMID, DEMAND, TEAM_MIX, RATES, COSTS, LIMITS, KNOWN_MOVES)
+        for tab in (LEVERS, GRADES, PYRAMID, DEMAND, TEAM_MIX, RATES, COSTS, LIMITS, KNOWN_MOVES)
         for column in tab.values
         if column.name != "Level"
     },

@@ -53,6 +53,9 @@ def reference() -> str:
             parts += ["These can be set only in a scenario.\n", table("Setting", schema.SCENARIO_SETTINGS)]
         else:
             parts.append(table("Column", tab.columns))
+        if tab is schema.SCENARIOS:
+            parts += [f"Three more parameters are typed only here. {schema.LEVERS.help}\n"]
+            parts += [table("Parameter", schema.LEVERS.values)]
     sizes = "".join(f"| {what} | {most:,} |\n" for what, most in SIZES.items())
     parts.append(f"## Sizes\n\nLarger input is refused.\n\n| What | At most |\n|---|--:|\n{sizes}")
     return "\n".join(parts)

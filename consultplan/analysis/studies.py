@@ -20,7 +20,7 @@ PENALTY_FACTORS = (0, 1, 10, 100, 1_000, 10_000)
 SWING = 0.1
 DRIVERS = {
     "Turnover": ("Turnover",),
-    "Price per hour": ("Price per hour", "Bill rate"),
+    "Fees": ("Fees",),
     "Labour cost": ("Labour cost",),
     "Project hours": ("Project hours",),
     "Promotion eligibility": ("Promotion eligibility",),
@@ -45,17 +45,12 @@ def sensitivity(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFram
     """The scenario as it is, then each driver down and up."""
     moves = [(driver, swing) for driver in DRIVERS for swing in (-SWING, SWING)]
     variants = [
-        inputs.variant(scenario, f"{driver} {swing:+.0%}", [_moved(name, swing) for name in DRIVERS[driver]])
+        inputs.variant(scenario, f"{driver} {swing:+.0%}", [Change(name, 1 + swing, True) for name in DRIVERS[driver]])
         for driver, swing in moves
     ]
     frame = pd.DataFrame(map(_row, solve([scenario, *variants])))
     frame[["driver", "swing"]] = pd.DataFrame([("", 0.0), *moves])
     return frame
-
-
-def _moved(parameter: str, swing: float) -> Change:
-    """A Bill rate that isn't typed already follows Price per hour."""
-    return Change(parameter, 1 + swing, True, only_where_typed=parameter == "Bill rate")
 
 
 def _best_of(variant: Scenario, own: SolvedScenario, results: Sequence[SolvedScenario]) -> SolvedScenario:

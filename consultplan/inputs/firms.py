@@ -16,9 +16,10 @@ from ..model.arrays import Floats, divide
 from ..model.firm import Firm, dropping_remainders
 from ..schema import PARAMETERS, YEAR
 from .growth import GROWTHS, apply_growth
+from .levers import with_levers
 from .limits import TypedLimits, changed_limits, limits_from, typed_limits
 from .resolve import Entry, Resolved, Resolver
-from .scenarios import Change, by_generation
+from .scenarios import Change, by_generation, year_by_year
 from .structure import Settings, Slice, Structure, check_places, read_staff
 from .sums import added_up, known_moves_in, overhead_growth, overhead_rows
 from .tables import Row, Tables
@@ -77,22 +78,23 @@ class FirmBuilder:
             settings = _changed_settings(settings, generation, problems)
         check_places(self.structure, settings)
         resolver = Resolver(self.structure, settings.years)
+        generations = [list(year_by_year(one, settings.years)) for one in generations]
         typed, limits = self._typed(resolver, problems)
         parameters = dict(typed)
         for name in _ARRAYS:
             if name in _FALLS_BACK_ON:
                 parameters[name] = parameters[_FALLS_BACK_ON[name]].overlaid(typed[name])
-            parameters[name] = _changed(parameters[name], typed[name], name, generations, resolver, problems)
+            parameters[name] = _changed(parameters[name], name, generations, resolver, problems)
         for generation in generations:
             own = [one for one in generation if one.parameter in _LIMITS]
             limits = changed_limits(limits, own, resolver.years, problems)
-        earlier = self._earlier_growth(settings, generations, problems)
-        return Draft(self._firm(settings, parameters, resolver, limits, earlier), settings, parameters)
+        firm = self._firm(settings, parameters, resolver, limits, self._earlier_growth(settings, problems))
+        levers = (_lever(one, generations, resolver, problems) for one in schema.LEVERS.values)
+        firm = with_levers(firm, *(_with_the_years_ahead(one, firm.look_ahead) for one in levers))
+        return Draft(firm, settings, parameters)
 
-    def _earlier_growth(
-        self, settings: Settings, generations: list[list[Change]], problems: Problems
-    ) -> dict[str, Floats]:
-        """The rates of the years between the base year and the first, if there are any."""
+    def _earlier_growth(self, settings: Settings, problems: Problems) -> dict[str, Floats]:
+        """The rates of any years between the base year and the first. They are over, so no scenario changes them."""
         first = settings.years[0]
         if not first - schema.MOST_YEARS <= settings.base_year <= first:
             text = f"Base year is the year whose money is typed: First year ({first}), or one of those just before it."
@@ -100,10 +102,7 @@ class FirmBuilder:
             return {}
         resolver, rates = Resolver(self.structure, tuple(range(settings.base_year + 1, first))), {}
         for name in GROWTHS if resolver.years else ():
-            typed = self._resolved(name, resolver, problems)
-            rates[PARAMETERS[name][1].field] = _on_own_axes(
-                name, _changed(typed, typed, name, generations, resolver, problems).values
-            )
+            rates[PARAMETERS[name][1].field] = _on_own_axes(name, self._resolved(name, resolver, problems).values)
         return rates
 
     def _typed(self, resolver: Resolver, problems: Problems) -> tuple[Parameters, TypedLimits]:
@@ -246,28 +245,27 @@ def _changed_settings(base: Settings, changes: Sequence[Change], problems: Probl
 
 
 def _changed(
-    resolved: Resolved,
-    typed: Resolved,
-    name: str,
-    generations: list[list[Change]],
-    resolver: Resolver,
-    problems: Problems,
+    resolved: Resolved, name: str, generations: list[list[Change]], resolver: Resolver, problems: Problems
 ) -> Resolved:
     tab, column = PARAMETERS[name]
     own = [[one for one in generation if one.parameter == name] for generation in generations]
     for changes in own:
         if sets := [Entry(float(one.value), one.part, one.cell) for one in changes if not one.multiplies]:
             replaced = resolver.resolve(tab, column, sets, resolved.cells[-1], problems)
-            resolved, typed = resolved.overlaid(replaced), typed.overlaid(replaced)
+            resolved = resolved.overlaid(replaced)
         for change in sorted((one for one in changes if one.multiplies), key=lambda one: one.value):
             places = resolver.structure.mask(change.part, resolver.years, resolved.values.shape)
-            resolved = resolved.scaled(
-                float(change.value), places & typed.typed if change.only_where_typed else places, change.cell
-            )
+            resolved = resolved.scaled(float(change.value), places, change.cell)
     for extreme in (np.argmin, np.argmax) if any(one.multiplies for changes in own for one in changes) else ():
         place = [int(at) for at in np.unravel_index(extreme(resolved.values), resolved.values.shape)]
         _in_range(round(resolved.at(place), 12), name, resolved.cell(place), problems)
     return resolved
+
+
+def _lever(column: schema.Column, generations: list[list[Change]], resolver: Resolver, problems: Problems) -> Floats:
+    shape = resolver.shape_of(schema.LEVERS)
+    untouched = Resolved(np.ones(shape), np.full(shape, -1), (Address(schema.SCENARIOS.name),))
+    return _changed(untouched, column.name, generations, resolver, problems).values
 
 
 def _in_range(value: float, name: str, cell: Address, problems: Problems) -> bool:

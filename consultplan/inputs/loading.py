@@ -18,7 +18,7 @@ from ..schema import BASE, Value
 from .assumptions import assumptions_in
 from .checks.idle import warn_of_idle_values
 from .checks.known_from import check_known_from
-from .checks.scale import warn_of_odd_changes
+from .checks.scale import note_a_price_without_its_income, warn_of_odd_changes
 from .checks.strays import check_strays
 from .checks.whole_firm import check_firm, check_there_is_demand
 from .files.grid import Grid
@@ -203,6 +203,7 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
     for definition, parent in parents_first(definitions):
         odd = Problems(definition.problems)
         warn_of_odd_changes(definition.own_changes, base, builder, odd)
+        note_a_price_without_its_income(definition.own_changes, odd)
         definition.problems = list(odd)
         scenarios[definition.name] = _scenario(definition, scenarios[parent], builder, shared, found)
     scenarios = {name: scenarios[name] for name in (BASE, *(one.name for one in definitions))}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby, product
 
@@ -23,17 +23,19 @@ class Change:
     multiplies: bool = False
     part: Slice = field(default_factory=Slice)
     cell: Address = field(default_factory=lambda: Address(schema.SCENARIOS.name))
-    only_where_typed: bool = False  # and not where the value falls back on another
+    onwards: bool = False  # also in all years after its own
 
     generation: int = 0  # how many scenarios lie between its own and Base. Each generation acts on the one before
 
     def as_row(self, scenario: str) -> list[Value | None]:
-        return [scenario, self.parameter, *self.part, "Multiply" if self.multiplies else "Set", self.value, None]
+        keys = *self.part[:-1], f"{self.part.year}{schema.ONWARDS}" if self.onwards else self.part.year
+        return [scenario, self.parameter, *keys, "Multiply" if self.multiplies else "Set", self.value, None]
 
     def __str__(self) -> str:
         column = PARAMETERS[self.parameter][1]
         how = f"× {self.value:g}" if self.multiplies else f"= {shown(self.value, column)}"
-        return f"{self.parameter} {how}" + (f" ({self.part.words()})" if self.part.specificity else "")
+        part, since = (self.part._replace(year=None), f" from {self.part.year}") if self.onwards else (self.part, "")
+        return f"{self.parameter} {how}" + (f" ({part.words()})" if part.specificity else "") + since
 
 
 def by_generation(changes: Iterable[Change]) -> list[list[Change]]:
@@ -41,11 +43,24 @@ def by_generation(changes: Iterable[Change]) -> list[list[Change]]:
     return [list(same) for _, same in groupby(ordered, lambda one: one.generation)]
 
 
+def year_by_year(changes: Iterable[Change], years: tuple[int, ...]) -> Iterator[Change]:
+    """With a change for each of the years that a `2028+` stands for."""
+    for change in changes:
+        if change.onwards and change.part.year:
+            later = (year for year in years if year >= change.part.year)
+            yield from (replace(change, part=change.part._replace(year=year), onwards=False) for year in later)
+        else:
+            yield change
+
+
 def in_words(changes: Iterable[Change]) -> str:
     """Changes that differ only in their year are told as one."""
     years: dict[str, list[int | None]] = {}
     for change in changes:
-        years.setdefault(str(replace(change, part=change.part._replace(year=None))), []).append(change.part.year)
+        year = None if change.onwards else change.part.year
+        years.setdefault(str(replace(change, part=change.part._replace(year=None)) if year else change), []).append(
+            year
+        )
     told = []
     for text, found in years.items():
         listed = sorted({year for year in found if year})
@@ -108,11 +123,15 @@ def _change(row: Row, structure: Structure, problems: Problems) -> Change | None
         problems.error(
             row.cell(extra.name), f"{parameter} doesn't depend on the {extra.name.lower()}. Clear this cell."
         )
-    multiplies = row.text("Change") == "Multiply"
+    multiplies = row.text("Change") == "Multiply" or tab is schema.LEVERS
+    if tab is schema.LEVERS and row.text("Change") == "Set":
+        problems.error(row.cell("Change"), f"{parameter} only multiplies. Choose Multiply: 1.05 is 5% more.")
     if multiplies and (column.is_text or column.kind == "year"):
         problems.error(row.cell("Change"), f"{parameter} can't be multiplied. Choose Set.")
     part = structure.slice_of(row, problems, strict=True)
-    return Change(parameter, value, multiplies, part, row.cell("Value")) if part and not problems.errors else None
+    if part is None or problems.errors:
+        return None
+    return Change(parameter, value, multiplies, part, row.cell("Value"), row.text("Year").endswith(schema.ONWARDS))
 
 
 def _with_factors_filled(definitions: list[Definition]) -> list[Definition]:

@@ -131,8 +131,8 @@ class Structure:
                 if name is None:
                     return None
             names.append(name)
-        year = row.values.get(YEAR.name)
-        part = Slice(names[0], names[1], names[2], None if year is None else int(year))
+        year = row.text(YEAR.name).removesuffix(schema.ONWARDS)
+        part = Slice(names[0], names[1], names[2], int(float(year)) if year else None)
         if self.practices_in(part):
             return part
         report = problems.error if strict else problems.warn

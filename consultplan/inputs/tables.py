@@ -319,7 +319,14 @@ class _TableReader:
 
     def _value(self, cell: Cell, column: Column, address: Address) -> Value:
         try:
+            if column is YEAR and isinstance(cell, str) and cell.endswith(schema.ONWARDS):
+                return self._year_onwards(cell)
             return self.reader.read(cell, column)
         except BadValueError as error:
             self.problems.error(address, str(error))
             return math.nan
+
+    def _year_onwards(self, text: str) -> str:
+        if self.table.tab is not schema.SCENARIOS:
+            raise BadValueError(f"Only a scenario takes a year such as '{text}'. Type a row for each year here.")
+        return f"{self.reader.read(text.removesuffix(schema.ONWARDS).strip(), YEAR):.0f}{schema.ONWARDS}"

@@ -61,5 +61,6 @@ def test_the_price_driver_moves_every_price_once(tabs):
     inputs, asked = read(tabs), []
     with pytest.raises(ZeroDivisionError):
         studies.sensitivity(inputs, inputs.scenarios["Base"], lambda scenarios: asked.extend(scenarios) or 1 / 0)
-    (dearer,) = (one.firm for one in asked if one.name == "Price per hour +10%")
+    (dearer,) = (one.firm for one in asked if one.name == "Fees +10%")
     assert dearer.price == pytest.approx(1.1 * inputs.scenarios["Base"].firm.price)
+    assert dearer.max_hours == pytest.approx(inputs.scenarios["Base"].firm.max_hours)

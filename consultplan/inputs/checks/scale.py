@@ -21,7 +21,10 @@ _USUAL_DEMAND = 0.3, 2.5  # times what today's staff can bill
 _USUAL_IN_A_PRACTICE = 0.1, 10
 _SHARED_DEMAND = 1.6  # the same, where one row goes to several practices
 _NEVER_ALL = ("Turnover", "Retirement", "Poor performance", "Absence", "Promotion eligibility", "Max overtime")
-_STEADY = ("Labour cost", "Max income", "Price per hour", "Bill rate", "Project hours")  # no scenario moves these far
+_LEVERS = tuple(column.name for column in schema.LEVERS.values)
+_PRICES, _INCOMES = ("Price per hour", "Bill rate", "Realisation", "Price growth"), ("Max income", "Growth", *_LEVERS)
+# No scenario moves these far.
+_STEADY = ("Labour cost", "Max income", "Price per hour", "Bill rate", "Project hours", *_LEVERS)
 
 
 def _warn_of_low_pay(case: Case) -> None:
@@ -91,7 +94,7 @@ SCALE_CHECKS = (_warn_of_low_pay, _warn_of_odd_demand, _warn_of_whole_rates)
 def warn_of_odd_changes(changes: Sequence[Change], base: Draft, builder: FirmBuilder, problems: Problems) -> None:
     """A scenario's value, against the one that it replaces."""
     for change in changes:
-        if change.parameter in base.parameters and (text := _slip_in(change, base, builder)):
+        if change.parameter in (*base.parameters, *_LEVERS) and (text := _slip_in(change, base, builder)):
             problems.warn(change.cell, text)
 
 
@@ -114,3 +117,14 @@ def _slip_in(change: Change, base: Draft, builder: FirmBuilder) -> str:
     if 0.3 <= value <= 3:
         return f"{text} To scale it by {value:g}, choose Multiply under Change."
     return f"{text} Is it in other units, such as thousands, or a percentage that needs Multiply?"
+
+
+def note_a_price_without_its_income(changes: Sequence[Change], problems: Problems) -> None:
+    changed = {one.parameter: one for one in changes}
+    prices = [one for name, one in changed.items() if name in _PRICES]
+    if prices and changed.keys().isdisjoint(_INCOMES):
+        problems.note(
+            prices[0].cell,
+            f"{prices[0].parameter} changes and the income doesn't, so a higher price only means fewer hours and "
+            "fewer staff. For the same work at other rates, multiply Fees instead.",
+        )

@@ -66,6 +66,7 @@ def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:
     yield from (Text(f"Check {one.where}. {one.message}", "alert") for one in first[:_MOST_WARNINGS])
     if len(found) > _MOST_WARNINGS:
         yield Text(f"The Checks sheet has {counted(len(found) - _MOST_WARNINGS, 'more warning')}.", "alert")
+    yield from (Text(one.text) for one in inputs.problems if one.severity == "Note" and one.scenario == scenario)
     settings = inputs.scenarios[scenario].settings if scenario else inputs.settings
     if settings.base_year != settings.years[0] - 1:
         yield Text(f"The typed incomes, prices and costs are those of {settings.base_year}, and grow from there.")

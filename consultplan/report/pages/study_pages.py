@@ -73,7 +73,7 @@ def sensitivity_page(runs: pd.DataFrame, scenario: str, currency: str, byline: s
         "headcount": ("Final headcount", WHOLE),
         "hired": ("Hires", WHOLE),
     }
-    note = "Each case is solved afresh. Demand is set in money, so a higher price earns the same income in fewer hours."
+    note = "Each case is solved afresh. Fees is the same work at other rates. Demand is more or less work."
     return Page(
         f"What matters most: {scenario}", byline, [*blocks, *_runs(runs, "Each case", columns), Text(note, "quiet")]
     )
