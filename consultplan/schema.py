@@ -180,6 +180,7 @@ STARTING_SETTINGS: dict[str, Value] = {
     "Remainders": "Carried",
     "Look ahead": 1,
 }
+STARTING_RATES: dict[str, Value] = {"Max short": 0.25}
 # These describe the run as a whole, so no scenario can change them.
 RUN_SETTINGS = ("Combine factors", "Scenario sheets", "Study scenario", FORMAT.name)
 
@@ -283,6 +284,7 @@ RATES = Tab(
                 optional=True,
             ),
         ),
+        *_from_format(4, _percent("Max short", "% of hours sold", "May go undone while the rest of the team works")),
     ),
 )
 COSTS = Tab(

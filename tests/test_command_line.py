@@ -14,7 +14,7 @@ SUMMARY = ["name", "status", "objective", "profit", "penalty", "bound", "gap", "
 SUMMARY += ["likely_low", "likely_high", "likely_mean", "plan"]
 PLAN = "grade industry business_line year headcount hired promoted_in dismissed "
 PLAN += "poor_performance retired turnover hours_sold capacity_hours eligible income overtime_hours subcontracted_hours"
-PLAN += " transferred_in transferred_out known_joiners known_leavers"
+PLAN += " transferred_in transferred_out known_joiners known_leavers short_hours"
 
 
 @pytest.fixture

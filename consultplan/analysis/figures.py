@@ -32,6 +32,7 @@ FLOWS = ("hired", "promoted_in", "dismissed", "poor_performance", "turnover", "r
 def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
     costs, is_top = accounts.costs(firm, plan), (np.arange(len(firm.grades)) == len(firm.grades) - 1)[:, None]
     unserved = np.where(np.isclose(plan.hours_sold, firm.max_hours, 1e-9), 0, firm.max_hours - plan.hours_sold)
+    own_hours = plan.hours_sold - plan.subcontracted_hours - plan.short_hours
     return {
         **{name: getattr(plan, name) for name in PLAN_COLUMNS},
         **costs,
@@ -39,16 +40,17 @@ def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
         "promoted_out": plan.promoted_out,
         "cost": np.sum(list(costs.values()), axis=0),
         "profit": accounts.profit(firm, plan),
-        "own_hours": plan.hours_sold - plan.subcontracted_hours,
+        "own_hours": own_hours,
+        "done_hours": plan.hours_sold - plan.short_hours,
         "exits": plan.exits,
         "partners": plan.headcount * is_top,
         "partners_pay": costs["labour_cost"] * is_top * firm.partners_share_profit,
         "working_hours": plan.headcount * firm.working_hours,
-        "billable_hours": (plan.hours_sold - plan.subcontracted_hours) * (firm.working_hours > 0),
+        "billable_hours": own_hours * (firm.working_hours > 0),
         "min_hours": firm.min_hours,
         "max_hours": firm.max_hours,
         "unserved_hours": unserved,
-        "unserved_income": unserved * firm.price,
+        "unserved_income": unserved * firm.price + plan.short_hours * firm.short_loss,
         "idle_people": divide(np.maximum(plan.capacity_hours - plan.hours_sold, 0), firm.hours_per_head),
     }
 

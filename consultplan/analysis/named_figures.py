@@ -30,6 +30,7 @@ HOURS = {
     "hours_sold": "Hours sold",
     "overtime_hours": "Overtime hours",
     "subcontracted_hours": "Subcontracted hours",
+    "short_hours": "Short hours",
     "unserved_hours": "Unserved hours",
 }
 YEARLY = {

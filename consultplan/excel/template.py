@@ -39,6 +39,8 @@ def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
     settings = {**schema.STARTING_SETTINGS} if typed is None else {str(row[0]): row[1] for row in typed}
     draw_start(book, book.add_worksheet(START), settings.get("Firm") in schema.EXAMPLE_FIRMS, with_macros)
     _draw_settings(book, settings, {str(row[0]): f"{row[2]} " for row in typed or () if any(row[2:])})
+    starting = [schema.STARTING_RATES.get(column.name) for column in schema.RATES.columns]
+    rows = {schema.RATES.name: [starting], **rows}
     for tab in schema.TABS[1:]:
         _draw_tab(book, tab, rows.get(tab.name, ()))
     _draw_hidden_sheets(book)
@@ -183,6 +185,8 @@ def _rule(column: Column) -> dict[str, Any] | None:
 
 
 def _list_rule(tab: Tab, column: Column) -> dict[str, Any] | None:
+    if column is schema.YEAR and tab is schema.SCENARIOS:
+        return {"validate": "any", "input_message": "A year, or 2028+ for that year and all later ones."}
     if column is GRADE and tab is not schema.GRADES:
         text = "That isn't on the Grades tab. Leave the cell blank for each grade."
         return {"validate": "list", "source": "=GradeNames", "error_type": "warning", "error_message": text}

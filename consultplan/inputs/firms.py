@@ -152,6 +152,7 @@ class FirmBuilder:
         )
         arrays["staffing_level"] *= _with_the_years_ahead(parameters["Staffing level"].typed, ahead)
         arrays["promotion_eligibility"][:, -1] = 0
+        arrays["max_short"] *= settings.text("Work sold") == "Whole teams"
         arrays["pool"] = _pools(self.structure, settings.text("Transfers"))
         takes = _with_the_years_ahead(parameters["Transfer cost"].typed, ahead)
         arrays["takes_transfers"] = takes * float(arrays["pool"].any())

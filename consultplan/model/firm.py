@@ -12,12 +12,13 @@ from numpy.typing import NDArray
 from .arrays import Floats, divide
 from .limits import INTAKE, LABOUR_BUDGET, Limit
 from .moves import DISMISSED, HIRED, MOVE_COUNT, MOVED_IN
-from .work import Cover, Curve
+from .work import Cover, Curve, Sales
 
 # Rounding down adds this first, so that 0.1 × 30 is three people whatever the last bit says.
 ROUNDING_NUDGE = 0.00005
 # No grade of one practice may grow beyond this. It keeps every bound finite, even where people cost nothing.
 MOST_IN_A_GRADE = 100_000
+_SHORT_TIMES_COST = 1.5  # what an hour that goes undone loses at least, so that running short is a last resort
 RATED_COUNTS = 4  # poor performance, retirements, turnover and the eligible
 
 
@@ -84,6 +85,7 @@ class Firm:
     # Of the two either-or rules only this is left: a grade doesn't both hire and dismiss.
     flexible_promotion: bool = False
     held_years: int = 0  # in which the firm carries out its parent's plan
+    max_short: Floats = _optional_by("pgt")  # zero unless work is sold by whole teams
     staffing_level: Floats = _optional_by("pgt")  # zero where none is typed
     spreads: tuple[float, ...] = ()  # of demand, firm-wide and by practice, if the firm staffs for chance
     joining: Floats = _optional_by("pgt")  # known moves
@@ -150,14 +152,22 @@ class Firm:
         return np.minimum(divide(self.min_income, self.max_income), 1)[:, None, :]
 
     @cached_property
+    def short_loss(self) -> Floats:
+        """The income that an hour loses by going undone."""
+        own = _SHORT_TIMES_COST * divide(self.labour_cost, self.hours_per_head)
+        cover = self.overtime_cost * (self.max_overtime > 0), self.subcontractor_cost * (self.max_subcontracted > 0)
+        return np.asarray(np.max([self.price, own, *cover], axis=0))
+
+    @cached_property
     def cover(self) -> Cover:
         """By the hour."""
-        return Cover.of(self.max_overtime, self.max_subcontracted, self.overtime_cost, self.subcontractor_cost)
+        shares = self.max_overtime, self.max_subcontracted, self.max_short
+        return Cover.of(shares, (self.overtime_cost, self.subcontractor_cost, self.short_loss))
 
     @cached_property
     def least_heads(self) -> Floats:
-        """The productive people that the minimum income needs, with all the cover allowed."""
-        return self.min_heads * self.cover.least_need
+        """The productive people who deliver the minimum income, with all the overtime and subcontractors allowed."""
+        return self.min_heads * self.cover.need_at_second
 
     @cached_property
     def solo_income(self) -> Floats:
@@ -175,7 +185,8 @@ class Firm:
     @cached_property
     def curve(self) -> Curve:
         """By productive heads."""
-        return Curve.of(self.cover.times(self.hours_per_head), self.solo_income, self.min_heads, self.max_heads)
+        sales = Sales(self.min_heads, self.max_heads, self.min_heads)
+        return Curve.of(self.cover.times(self.hours_per_head), self.solo_income, sales)
 
     @cached_property
     def money_unit(self) -> float:
@@ -237,7 +248,7 @@ class Firm:
     @cached_property
     def fewest_needed(self) -> Floats:
         """The headcount below which the minimum income, a minimum of that place's own or its known moves fail."""
-        fewest = np.ceil(self.least_heads - 1e-9) + 0.0 if self.whole_people else self.least_heads
+        fewest = np.ceil(self.curve.starts[0] - 1e-9) + 0.0 if self.whole_people else self.curve.starts[0]
         about_to_leave = np.concatenate([self.leaving[:, :, 1:], np.zeros((*self.shape[:2], 1))], axis=2)
         return np.asarray(np.max([fewest, self.least_allowed.max(axis=0), self.joining, about_to_leave], axis=0))
 

@@ -11,7 +11,7 @@ from .arrays import Floats
 from .firm import Firm
 from .moves import DISMISSED, HIRED, MOVE_COUNT, PROMOTED_IN
 from .plan import Plan, from_above, from_below, staff_at_risk
-from .work import sold_alone, team_fraction
+from .work import Sales, sold_alone, team_fraction
 
 People = dict[str, Floats]  # by the plan's columns
 _SLIVER = 1e-7  # of a person, which a solver's tolerance may leave
@@ -72,10 +72,10 @@ def productive_heads(firm: Firm, headcount: Floats, promoted_in: Floats, hired: 
 def hours_sold(firm: Firm, capacity: Floats, demand: Floats | float) -> Floats:
     """What pays best. `demand` scales the maximum income, though never below the minimum, which is a commitment."""
     if firm.whole_teams:
-        span = firm.least_fraction, np.maximum(demand, firm.least_fraction)
-        return firm.max_hours * team_fraction(firm.cover, firm.price, firm.max_hours, span, capacity)
-    most = np.maximum(firm.max_hours * demand, firm.min_hours)
-    return sold_alone(firm.cover, firm.price, firm.min_hours, most, capacity)
+        sales = Sales(firm.least_fraction, np.maximum(demand, firm.least_fraction), firm.min_hours)
+        return firm.max_hours * team_fraction(firm.cover, firm.price, firm.max_hours, sales, capacity)
+    sales = Sales(firm.min_hours, np.maximum(firm.max_hours * demand, firm.min_hours), firm.min_hours)
+    return sold_alone(firm.cover, firm.price, sales, capacity)
 
 
 def with_work(firm: Firm, people: People, demand: Floats | float = 1.0) -> Plan:
@@ -86,14 +86,15 @@ def with_work(firm: Firm, people: People, demand: Floats | float = 1.0) -> Plan:
     new = people["hired"] + people["transferred_in"] + people["known_joiners"]
     capacity = productive_heads(firm, people["headcount"], people["promoted_in"], new) * firm.hours_per_head
     sold = hours_sold(firm, capacity, demand)
-    overtime, subcontracted = firm.cover.split(capacity, sold)
+    overtime, subcontracted, short = firm.cover.split(capacity, sold)
     return Plan(
         **people,
         hours_sold=sold,
         capacity_hours=capacity,
-        income=sold * firm.price,
+        income=sold * firm.price - short * firm.short_loss,
         overtime_hours=overtime,
         subcontracted_hours=subcontracted,
+        short_hours=short,
     )
 
 

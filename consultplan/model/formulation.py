@@ -51,6 +51,7 @@ class Place:
     heads_sold: Term = 0  # hours sold ÷ hours per head, to keep every variable on the scale of people
     overtime: Term = 0  # in heads too
     subcontracted: Term = 0
+    short: Term = 0
     dismisses: Term = None
     may_hire: Term = None
 
@@ -229,7 +230,13 @@ def _define_cover(model: Model, place: Place) -> None:
     if share := float(firm.max_subcontracted[place.at]):
         place.subcontracted = model.problem.add_variable(f"subcontracted_{place.name}", 0)
         model.require(f"most_subcontracted_{place.name}", place.subcontracted <= share * place.heads_sold)
-    model.require(f"capacity_{place.name}", place.heads_sold <= capacity + place.overtime + place.subcontracted)
+    if share := float(firm.max_short[place.at]):
+        place.short = model.problem.add_variable(f"short_{place.name}", 0)
+        model.require(f"most_short_{place.name}", place.short <= share * place.heads_sold)
+        if least := float(firm.min_heads[place.at]):
+            model.require(f"least_delivered_{place.name}", place.heads_sold - place.short >= least)
+    cover = place.overtime + place.subcontracted + place.short
+    model.require(f"capacity_{place.name}", place.heads_sold <= capacity + cover)
 
 
 def _define_no_dismissal_beside_arrivals(model: Model, place: Place, below: Place | None) -> None:
@@ -317,6 +324,7 @@ def _profit(model: Model, place: Place) -> Term:
         (-firm.dismissal_cost[at], place.counted(DISMISSED) + place.poor_performance),
         (-firm.overtime_cost[at] * hours, place.overtime),
         (-firm.subcontractor_cost[at] * hours, place.subcontracted),
+        (-firm.short_loss[at] * hours, place.short),
     )
     return pulp.lpSum(float(each) / model.money_unit * people for each, people in amounts if each)
 

@@ -52,8 +52,8 @@ def people_in_futures(firm: Firm, plan: Plan, futures: int, top_up: bool, random
 
 def play_futures(firm: Firm, plan: Plan, demand: Floats, top_up: bool, random: Generator) -> Outcomes:
     played = with_work(firm, people_in_futures(firm, plan, len(demand), top_up, random), demand[:, :, None])
-    needed = np.where(firm.min_hours > 0, firm.min_hours, plan.hours_sold)
-    is_short = (played.capacity_hours < needed * firm.cover.least_need - 1e-6).any(axis=-1)
+    needed = np.where(firm.min_hours > 0, firm.min_hours, plan.hours_sold - plan.short_hours)
+    is_short = (played.capacity_hours < needed * firm.cover.need_at_second - 1e-6).any(axis=-1)
     income = played.income.sum(axis=2)
     parts = (
         accounts.profit(firm, played),

@@ -32,6 +32,7 @@ class Plan:
     transferred_out: Floats
     known_joiners: Floats
     known_leavers: Floats
+    short_hours: Floats  # part of `hours_sold`, and `income` is net of their loss
 
     @property
     def moves(self) -> Floats:
@@ -79,7 +80,7 @@ class Plan:
 
 
 PLAN_COLUMNS = tuple(field.name for field in fields(Plan))
-OPTIONAL_COLUMNS = ("transferred_in", "transferred_out", "known_joiners", "known_leavers")
+OPTIONAL_COLUMNS = ("transferred_in", "transferred_out", "known_joiners", "known_leavers", "short_hours")
 PEOPLE_COLUMNS = tuple(name for name in PLAN_COLUMNS if "hours" not in name and name != "income")
 
 

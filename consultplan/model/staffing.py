@@ -73,7 +73,7 @@ class _Newsvendor:
 
     @property
     def _least(self) -> Floats:
-        return np.maximum(self.year.least_fraction * self.year.cover.least_need, 0.05)
+        return np.maximum(self.year.least_fraction * self.year.cover.need_at_second, 0.05)
 
     def _worth(self, shares: Floats) -> Floats:
         """[..., practice, 1, 1]: the mean over the sample."""

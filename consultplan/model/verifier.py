@@ -103,7 +103,7 @@ def _rules_for_work(firm: Firm, plan: Plan) -> Rules:
     learning = plan.promoted_in * firm.promotion_learning_loss[:, None] + new * firm.hiring_learning_loss[:, None]
     hours_each = firm.project_hours * (1 - firm.absence)
     capacity, slack = (plan.headcount - learning) * hours_each, PEOPLE_TOLERANCE * np.maximum(hours_each, 1)
-    sold, overtime, bought = plan.hours_sold, plan.overtime_hours, plan.subcontracted_hours
+    sold, overtime, bought, short = plan.hours_sold, plan.overtime_hours, plan.subcontracted_hours, plan.short_hours
     share = firm.team_share
     shares, weighted_price = share.sum(axis=1, keepdims=True), (share * firm.price).sum(axis=1, keepdims=True)
     hours_per_income = share * shares / np.where(weighted_price > 0, weighted_price, np.inf)
@@ -115,12 +115,14 @@ def _rules_for_work(firm: Firm, plan: Plan) -> Rules:
     is_held = np.arange(len(firm.years)) < firm.held_years
 
     yield "capacity follows from the people", np.abs(plan.capacity_hours - capacity) <= slack
-    yield "hours sold fit the capacity", sold <= capacity + overtime + bought + slack
+    yield "hours sold fit the capacity", sold <= capacity + overtime + bought + short + slack
     yield "overtime is within its share", (overtime >= 0) & (overtime <= firm.max_overtime * capacity + slack)
     yield "subcontracting is within its share", (bought >= 0) & (bought <= firm.max_subcontracted * sold + slack)
-    yield "the minimum income is met", (sold >= least - slack) | is_held
+    yield "short hours are within their share", (short >= 0) & (short <= firm.max_short * sold + slack)
+    yield "only a whole team runs short", (short == 0) | firm.whole_teams
+    yield "the minimum income is met", (sold - short >= least - slack) | is_held
     yield "the maximum income is kept", sold <= most + slack
-    yield "income is the hours at their price", np.abs(plan.income - sold * firm.price) <= 1e-9 * np.abs(plan.income)
+    yield "income is the hours at their price", np.abs(plan.income - _income(firm, plan)) <= 1e-9 * sold * firm.price
     yield "work is sold by whole teams", (np.abs(sold - own_part) <= slack) | (not firm.whole_teams)
 
 
@@ -146,9 +148,17 @@ def _broken_limits(firm: Firm, plan: Plan) -> Iterator[str]:
             yield f"{limit.kind} for {limit.scope}, {firm.years[limit.year]}: {used} doesn't keep {limit.amount}"
 
 
+def _income(firm: Firm, plan: Plan) -> Any:
+    hours_each = firm.project_hours * (1 - firm.absence)
+    loss = np.maximum(firm.price, 1.5 * firm.labour_cost / np.where(hours_each > 0, hours_each, np.inf))
+    loss = np.where(firm.max_overtime > 0, np.maximum(loss, firm.overtime_cost), loss)
+    loss = np.where(firm.max_subcontracted > 0, np.maximum(loss, firm.subcontractor_cost), loss)
+    return firm.price * plan.hours_sold - loss * plan.short_hours
+
+
 def _profit(firm: Firm, plan: Plan) -> float:
     by_place = (
-        firm.price * plan.hours_sold
+        _income(firm, plan)
         - firm.labour_cost * plan.headcount
         - firm.promotion_cost * plan.promoted_in
         - firm.hiring_cost * (plan.hired + firm.joining)

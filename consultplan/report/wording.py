@@ -37,7 +37,9 @@ def capacity_sentence(totals: Mapping[str, float]) -> str:
     if (cover := totals["overtime_hours"] + totals["subcontracted_hours"]) >= 5e-4 * demand:
         parts.append(f"Overtime and subcontractors add {cover / demand:.1%}.")
     unserved = totals["unserved_hours"] / demand
-    parts.append(f"{unserved:.1%} goes unserved." if unserved >= 5e-4 else "Next to nothing goes unserved.")
+    if (short := totals.get("short_hours", 0)) >= 5e-4 * demand:
+        parts.append(f"Short teams leave {short / demand:.1%} undone.")
+    parts.append(f"{unserved:.1%} is turned away." if unserved >= 5e-4 else "Next to nothing is turned away.")
     return " ".join(parts)
 
 

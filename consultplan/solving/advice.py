@@ -71,7 +71,8 @@ class Adviser:
         allow = _listed(list(dict.fromkeys(_allowance(firm, limit) for limit in raised)), len(raised))
         which = "the minimum" if len(blamed) == 1 else "those minimums" if len(blamed) <= _NAMED else "every Min income"
         lower = f", or lower {which} by {cut}% in each year" if cut else ""
-        return f"With {limits}, {problem}. Allow {allow}{lower}."
+        short = " Short hours don't count towards a Min income." if cut and firm.max_short.any() else ""
+        return f"With {limits}, {problem}. Allow {allow}{lower}.{short}"
 
     def _beyond_reach(self, practices: list[int]) -> str:
         firm = self.firm

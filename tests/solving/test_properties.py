@@ -15,7 +15,17 @@ from ..support.exhaustive import exhaustive_optimum
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.solving import best_of, seeded
 
-RULES = ("rate card", "cover", "teams", "offsets", "flexible", "known moves", "changing mix", "transfers")
+RULES = (
+    "rate card",
+    "cover",
+    "teams",
+    "offsets",
+    "flexible",
+    "known moves",
+    "changing mix",
+    "short teams",
+    "transfers",
+)
 MOST = 4  # people in a place, so that everything can be tried
 seeds, some_rules = st.integers(0, 10**6), st.sets(st.sampled_from(RULES)).map(sorted)
 

@@ -123,16 +123,21 @@ def _team_earnings(firm, p, t, team, capacity, all_shares):
     least, most = firm.min_income[p, t], firm.max_income[p, t]
     corners = {least, most}
     for g, own in zip(team, capacity, strict=True):
-        for overtime, bought in product((0, firm.max_overtime[p, g, t]), (0, firm.max_subcontracted[p, g, t])):
-            corners.add(own * (1 + overtime) / max(1 - bought, 1e-12) / hours[g])
+        shares_of = (firm.max_overtime, firm.max_subcontracted, firm.max_short)
+        for overtime, bought, short in product(*((0, one[p, g, t]) for one in shares_of)):
+            corners.add(own * (1 + overtime) / max(1 - bought - short, 1e-12) / hours[g])
+            corners.add((least - own * (1 + overtime) / hours[g]) / max(bought, 1e-12))
     return max(
-        sum(_sale(firm, (p, g, t), income * hours[g], own) for g, own in zip(team, capacity, strict=True))
+        sum(
+            _sale(firm, (p, g, t), income * hours[g], own, least * hours[g])
+            for g, own in zip(team, capacity, strict=True)
+        )
         for income in corners
         if least <= income <= most
     )
 
 
-def _sale(firm, at, sold, own):
+def _sale(firm, at, sold, own, least):
     short, cost = max(sold - own, 0), 0
     offers = (
         (firm.overtime_cost[at], firm.max_overtime[at] * own),
@@ -140,7 +145,11 @@ def _sale(firm, at, sold, own):
     )
     for rate, hours in sorted(offers):
         short, cost = short - min(short, hours), cost + rate * min(short, hours)
-    return firm.price[at] * sold - cost if short < 1e-6 else -math.inf
+    pay = firm.labour_cost[at] / (firm.project_hours[at] * (1 - firm.absence[at]))
+    usable = (firm.max_overtime[at] > 0, firm.max_subcontracted[at] > 0)
+    loss = max(firm.price[at], 1.5 * pay, *(rate * can for (rate, _), can in zip(offers, usable, strict=True)))
+    is_allowed = short < min(firm.max_short[at] * sold, sold - least) + 1e-6
+    return firm.price[at] * sold - cost - loss * short if is_allowed else -math.inf
 
 
 def _floor(firm, count, at, people):

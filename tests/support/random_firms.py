@@ -62,7 +62,7 @@ def random_firm(seed, practices=2, grades=3, years=2, size=8, **fixed):
 
 
 def with_rules(firm, seed, rules):
-    """With some of: rate card, cover, flexible, teams, offsets, transfers, known moves and a changing mix."""
+    """With some of: rate card, cover, flexible, teams, short teams, offsets, transfers, known moves, changing mix."""
     random, shape = np.random.default_rng(seed), firm.shape
     changes = {
         "rate card": {"price": (firm.price * random.uniform(0.5, 1.6, shape)).round()},
@@ -90,6 +90,10 @@ def with_rules(firm, seed, rules):
             "leaving": np.minimum(random.random(shape) < 0.3, firm.opening[:, :, None]),
         },
         "changing mix": {"team_share": random.dirichlet(np.full(shape[1], 2.0), shape[::2]).swapaxes(1, 2)},
+        "short teams": {
+            "whole_teams": True,
+            "max_short": random.choice([0, 0.25, 0.6, 1], shape, p=[0.1, 0.5, 0.3, 0.1]),
+        },
     }
     return replace(firm, **{name: value for rule in rules for name, value in changes[rule].items()})
 

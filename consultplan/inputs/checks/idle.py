@@ -31,6 +31,7 @@ def _is_not_the_top(draft: Draft) -> NDArray[np.bool_]:
 _COUNTS: dict[str, tuple[Where, str]] = {
     "Overtime cost": (_above_zero("Max overtime"), "no Max overtime on Rates allows any"),
     "Subcontractor cost": (_above_zero("Max subcontracted"), "no Max subcontracted on Rates allows any"),
+    "Max short": (lambda draft: draft.firm.whole_teams, "Work sold on Settings is By grade"),
     "Transfer cost": (lambda draft: bool(draft.firm.pool.any()), "Transfers on Settings is None"),
     "Promotion eligibility": (_is_not_the_top, "this is the top grade: it is the share that is ready for the next one"),
 }

@@ -50,7 +50,11 @@ def _capacity(yearly: pd.DataFrame, axes: Axes) -> None:
         ("Overtime", "overtime_hours", style.SKY),
         ("Subcontractors", "subcontracted_hours", style.GREEN),
     )
-    demand = ("Demand served", "hours_sold", style.ORANGE), ("Unserved", "unserved_hours", style.ALERT)
+    demand = (
+        ("Demand served", "done_hours", style.ORANGE),
+        ("Undone by short teams", "short_hours", style.PURPLE),
+        ("Turned away", "unserved_hours", style.ALERT),
+    )
     for shift, parts in ((-0.19, supply), (0.19, demand)):
         series = [(label, yearly[name].to_numpy() / size, colour) for label, name, colour in parts]
         stacked_bars(axes, series, 0.35, shift)

@@ -196,6 +196,8 @@ class Target:
                 self._editor(SETTINGS).set({"Setting": name, "Value": values[name]})
         clear_results(self.book)
         self._read()
+        if not any(row.values.keys() & schema.STARTING_RATES.keys() for row in self.tables[schema.RATES.name].rows):
+            self._editor(schema.RATES).set(schema.STARTING_RATES)
 
     def still_to_fill_in(self) -> list[str]:
         """Everything that stands between the workbook and a plan."""

@@ -48,9 +48,10 @@ def marginal_costs(firm: Firm, terms: Terms, caps: Floats, clock: Clock) -> Floa
         return None
     costs = np.zeros(firm.shape[1:])
     for (_, grade, year), place in model.places.items():
-        capacity, bought = (
-            model.problem.get_constraint_by_name(f"{rule}_{place.name}") for rule in ("capacity", "most_subcontracted")
+        capacity, bought, short = (
+            abs(getattr(model.problem.get_constraint_by_name(f"{rule}_{place.name}"), "pi", 0))
+            for rule in ("capacity", "most_subcontracted", "most_short")
         )
-        saved = abs(bought.pi) * firm.max_subcontracted[place.at] if bought is not None else 0
-        costs[grade, year] = (abs(capacity.pi) - saved) * model.money_unit
+        saved = bought * firm.max_subcontracted[place.at] + short * firm.max_short[place.at]
+        costs[grade, year] = (capacity - saved) * model.money_unit
     return costs

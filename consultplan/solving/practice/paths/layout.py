@@ -12,7 +12,7 @@ from ....model.firm import Firm
 from ....model.flows import Rated, eligible_of
 from ....model.moves import DISMISSED, HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
 from ....model.plan import from_below
-from ....model.work import PIECES, Cover, Curve
+from ....model.work import PIECES, Cover, Curve, Sales
 from ..seam import Terms
 from .alarm import Flag
 
@@ -125,10 +125,15 @@ def weighted_cells(firm: Firm, profit_weight: float) -> NDArray[np.void]:
     return cells
 
 
+def sales_of(cells: NDArray[np.void]) -> Sales:
+    """In heads."""
+    least = np.maximum(cells["min_heads"], cells["least_fraction"] * cells["max_heads"])
+    return Sales(least, cells["most_fraction"] * cells["max_heads"], cells["min_heads"])
+
+
 def set_curves(cells: NDArray[np.void], cover: Cover) -> None:
     """After a change to what is sold, or to its worth. Pieces with no length are left out."""
-    least = np.maximum(cells["min_heads"], cells["least_fraction"] * cells["max_heads"])
-    curve = Curve.of(cover, cells["worth"], least, cells["most_fraction"] * cells["max_heads"])
+    curve = Curve.of(cover, cells["worth"], sales_of(cells))
     is_empty = np.diff(curve.starts, axis=0, append=np.inf) <= 0
     order = is_empty.argsort(axis=0, kind="stable")
     for name, values in zip(Curve._fields, np.take_along_axis(np.array(curve), order[None], 1), strict=True):

@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 from ....model.arrays import Floats
 from .jit import helper, inlined
-from .layout import Cell
+from .layout import NEVER, Cell
+
+_SLIVER = 1e-8  # of a fraction sold
 
 
 class Exits(NamedTuple):
@@ -77,13 +79,21 @@ def team_earnings(cells: Cell, productive: Floats, grades: int) -> float:
     """Of the lowest `grades` of one year's cells, all selling one fraction. The best is where a cover starts."""
     least, most = cells[0].least_fraction, cells[0].most_fraction
     for grade in range(grades):
-        if cells[grade].max_heads * cells[grade].least_need > 0:
-            most = min(most, productive[grade] / (cells[grade].max_heads * cells[grade].least_need))
+        cell = cells[grade]
+        if cell.max_heads * cell.least_need > 0:
+            most = min(most, productive[grade] / (cell.max_heads * cell.least_need))
+        if cell.min_heads * cell.most_subcontracted * cell.most_short > 0:  # as in `Cover.sold_to_deliver`
+            lacking = cell.min_heads - (1 + cell.most_overtime) * productive[grade]
+            least = max(least, lacking / (cell.most_subcontracted * cell.max_heads))
+    if least > most + _SLIVER:
+        return NEVER
     best = max(
         _earnings_at(cells, productive, grades, least), _earnings_at(cells, productive, grades, max(most, least))
     )
     for grade in range(grades):
-        for need in (cells[grade].max_heads, cells[grade].max_heads * cells[grade].need_at_first):
+        cell = cells[grade]
+        for share in (1.0, cell.need_at_first, cell.need_at_second if cell.most_short > 0 else 0.0):
+            need = share * cell.max_heads
             if least * need < productive[grade] < most * need:
                 best = max(best, _earnings_at(cells, productive, grades, productive[grade] / need))
     return best
@@ -96,5 +106,5 @@ def _earnings_at(cells: Cell, productive: Floats, grades: int, fraction: float) 
         cell, own = cells[grade], productive[grade]
         sold = fraction * cell.max_heads
         cover = max(cell.first_rate * (sold - own), cell.second_rate * sold - cell.second_saving * own)
-        earned += cell.worth * sold - max(cover, 0.0)
+        earned += cell.worth * sold - max(max(cover, 0.0), cell.third_rate * sold - cell.third_saving * own)
     return earned

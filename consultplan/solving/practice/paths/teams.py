@@ -14,9 +14,9 @@ from ....model.arrays import Floats, divide
 from ....model.firm import Firm
 from ....model.flows import productive_heads
 from ....model.moves import HEADCOUNT, HIRED, PROMOTED_IN
-from ....model.work import sold_alone, team_fraction
+from ....model.work import Sales, is_empty, sold_alone, team_fraction, team_span
 from ... import tuning
-from .layout import Paths, set_curves, weighted_cover
+from .layout import Paths, sales_of, set_curves, weighted_cover
 
 _JUST_ABOVE = 1e-6  # of a fraction: far above the kernel's tolerance, and worth next to nothing
 
@@ -41,7 +41,7 @@ class Teams:
     def discord(self, paths: Paths, moves: Floats) -> Discord:
         cells, heads = paths.cells, self._heads(moves)[0]
         least, most = cells["least_fraction"], cells["most_fraction"]
-        sold = sold_alone(self.cover, cells["worth"], least * self.full, most * self.full, heads)
+        sold = sold_alone(self.cover, cells["worth"], sales_of(cells), heads)
         alone = (cells["worth"] * sold - self.cover.cost(heads, sold)).sum(axis=0)
         earned, together = self._best(heads, least[:1], most[:1])
         fractions = np.where(self.full > 0, divide(sold, self.full), together)
@@ -90,10 +90,11 @@ class Teams:
         return np.asarray((self._best(heads, own, np.ones(1))[0] - self._best(heads, least, most)[0]).sum(axis=-1))
 
     def _best(self, heads: Floats, least: Floats, most: Floats) -> tuple[Floats, Floats]:
-        """Each year's earnings, and the fraction that gives them."""
-        fraction = team_fraction(self.cover, self.income, self.full, (least, most), heads)
-        sold = fraction * self.full
-        return (self.income * sold - self.cover.cost(heads, sold)).sum(axis=-2), fraction
+        """Each year's earnings, and the fraction that gives them. Where none is allowed, the income counts as lost."""
+        sales = Sales(least, most, self.firm.min_heads[0])
+        fraction = team_fraction(self.cover, self.income, self.full, sales, heads)
+        sold, is_allowed = fraction * self.full, ~is_empty(*team_span(self.cover, self.full, sales, heads))
+        return (self.income * sold * is_allowed - self.cover.cost(heads, sold)).sum(axis=-2), fraction
 
     def _heads(self, moves: Floats) -> Floats:
         new = moves[:, HIRED] + self.firm.joining
