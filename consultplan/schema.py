@@ -155,8 +155,8 @@ SETTING_GROUPS = {
         Column("Scenario sheets", "name", "text", "All, None, or scenario names with ; between them", "All"),
         Column("Study scenario", "name", "name", "The scenario for the pyramid, sensitivity and risk buttons", BASE),
         _percent("Firm income spread", "%", "Risk: standard deviation of a year's demand, firm-wide", 0.05),
-        _percent("Practice income spread", "%", "Risk: the same for each practice, on top of that", 0.1),
-        Column("Futures", "whole", "number", "Risk: how many futures to play", 5000, 100, 100_000),
+        _percent("Practice income spread", "%", "Risk: the same for the work that moves between practices", 0.1),
+        Column("Futures", "whole", "number", "Risk: how many futures to play for its chances", 5000, 100, 100_000),
         Column("Random seed", "whole", "number", "Risk: the same seed gives the same futures", 1, high=2**31),
     ),
     "The search (rarely changed)": (

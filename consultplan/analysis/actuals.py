@@ -110,13 +110,14 @@ class Review:
     def income_error(self) -> IncomeError | None:
         pairs = [(self.planned("Income", part), self.actual("Income", part)) for part in self.parts(False).values()]
         known = [(planned, actual) for planned, actual in pairs if planned > 0 and actual is not None]
-        whole = self.actual("Income", WHOLE_FIRM)
-        planned = np.array([one for one, _ in (known if whole is None else pairs)])
+        whole, everyone = self.actual("Income", WHOLE_FIRM), np.array([one for one, _ in pairs])
+        planned = everyone * [whole is not None or actual is not None for _, actual in pairs]
         if not planned.sum():
             return None
         earned = sum(actual for _, actual in known) if whole is None else whole
+        # The practices' own factors only move work between them, so they cancel in the whole firm.
         firm_wide, own = self.adopted.spreads
-        usual = math.hypot(firm_wide, own * float(np.linalg.norm(planned / planned.sum())))
+        usual = math.hypot(firm_wide, own * float(np.linalg.norm(planned / planned.sum() - everyone / everyone.sum())))
         between = float(np.std([actual / plan for plan, actual in known], ddof=1)) if len(known) > 1 else None
         return IncomeError(earned / planned.sum() - 1, usual, between, len(known))
 

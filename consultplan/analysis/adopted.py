@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -38,7 +38,7 @@ class Adopted:
         spreads = tuple(map(scenario.settings.number, ("Firm income spread", "Practice income spread")))
         arrays = staff_at_risk(firm, plan), rates.turnover, rates.retired + rates.poor_performance
         at_risk, turnover, other_exits = (one[:, :, 0] for one in arrays)
-        return cls(replace(result, futures=()), now(), spreads, firm.opening, at_risk, turnover, other_exits)
+        return cls(result, now(), spreads, firm.opening, at_risk, turnover, other_exits)
 
     @property
     def year(self) -> int:

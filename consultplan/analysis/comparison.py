@@ -37,7 +37,6 @@ _CHOSEN = {
     "Transfers",
 }
 _DIFFERING = ("profit", "worth", "beyond", "penalty", "likely_mean", *PROFIT_PARTS)
-_STANDARD_ERRORS = 2
 
 
 def compare(results: Sequence[SolvedScenario], scenarios: Mapping[str, Scenario]) -> pd.DataFrame:
@@ -54,8 +53,8 @@ def compare(results: Sequence[SolvedScenario], scenarios: Mapping[str, Scenario]
         if reference and reference.name in planned:
             row |= _against(result, planned[reference.name], kind == CHOICE and _only_restricts(result, reference))
         rows.append(row)
-    flags = ["within_gap", "is_tie", "like_for_like", "is_fair", "is_restriction", "reordered"]
-    numbers = [*_DIFFERING, *(f"d_{name}" for name in _DIFFERING), "expected_error"]
+    flags = ["within_gap", "is_tie", "like_for_like", "is_fair", "is_restriction", "reordered", "restaffs"]
+    numbers = [*_DIFFERING, *(f"d_{name}" for name in _DIFFERING)]
     frame = pd.DataFrame(rows, list(planned))
     frame = frame.reindex(columns=list(dict.fromkeys([*frame.columns, "reference", "kind", *numbers, *flags])))
     frame[flags] = frame[flags].eq(True)
@@ -101,14 +100,13 @@ def _against(result: SolvedScenario, other: SolvedScenario, is_restriction: bool
     chance = 0 if has_the_same_leavers else math.hypot(own.get("chance", 0), theirs.get("chance", 0))
     size = max(abs(row["d_profit"]), abs(row["d_worth"]))
     like = (result.years, result.whole_people, result.basis) == (other.years, other.whole_people, other.basis)
-    paired = np.subtract(result.futures, other.futures) if result.futures and other.futures else np.array([math.nan])
     return row | {
         "within_gap": size <= gaps,
         "is_tie": size <= gaps + chance or (is_restriction and row["d_worth"] >= 0),
         "like_for_like": like,
         "is_fair": like and not result.stale and not other.stale,
         "is_restriction": is_restriction,
-        "expected_error": float(_STANDARD_ERRORS * paired.std() / math.sqrt(len(paired))),
+        "restaffs": result.solution.levels is not None or other.solution.levels is not None,
     }
 
 

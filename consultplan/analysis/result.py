@@ -18,6 +18,7 @@ from ..solving import Solution
 from ..version import VERSION
 from .figures import by_year, chance_of_exits, totals
 from .named_figures import ALL_YEARS, LIKELY, Figures, named_figures
+from .risk import Outlook
 
 _ARRAYS = ("offsets", "levels", "forecast_moves", "forecast_offsets")  # of a Solution
 PLAN_KEYS = ("grade", "industry", "business_line", "year")
@@ -47,7 +48,6 @@ class SolvedScenario:
     figures: Figures = field(default_factory=dict)
     searched_with: str = ""  # the options and the version
     range_for: str = ""  # the chances behind the likely range in `totals`
-    futures: tuple[float, ...] = ()  # the profit in each of those behind the likely range
     after: str = ""  # a digest of what it took over from its parent's plan
     figures_by: str = ""  # the version that worked out `totals` and `figures`
 
@@ -78,6 +78,12 @@ class SolvedScenario:
             figures=named_figures(firm, plan, yearly, figures),
             basis=" ".join(filter(None, basis)),
         )
+
+    def with_outlook(self, found: Outlook, range_for: str) -> SolvedScenario:
+        ends = dict(zip(LIKELY, (found.low, found.high, found.mean), strict=True))
+        totals = self.totals | found.levels | {name: values[-1] for name, values in ends.items()}
+        figures: Figures = {**self.figures, **{LIKELY[name]: [*values] for name, values in ends.items()}}
+        return replace(self, totals=totals, figures=figures, range_for=range_for)
 
     @property
     def shown_plan(self) -> Plan | None:
@@ -113,7 +119,6 @@ class SolvedScenario:
     def figure_rows(self) -> list[tuple[str, str, int | str, float]]:
         """Scenario, figure, year and value. A result from an earlier version has only its profit."""
         known = self.figures or {"Profit": [self.totals.get("profit")]}
-        known = known | {label: [self.totals.get(name)] for name, label in LIKELY.items()}
         years: list[int | str] = [*self.years, ALL_YEARS]
         return [
             (self.name, figure, year, value)
@@ -141,7 +146,8 @@ class SolvedScenario:
         """With today's columns, figures and words for its changes, if it is still the same firm."""
         solution = self.solution
         if self.fingerprint != scenario.fingerprint:
-            return self
+            has_its_range = LIKELY["likely_low"] in self.figures  # formats 2 and 3 took bad luck off twice
+            return replace(self, totals={k: v for k, v in self.totals.items() if has_its_range or k not in LIKELY})
         if solution.plan is None or self.figures_by == VERSION:
             return replace(self, changes=scenario.in_words)
         if not solution.plan.is_complete:

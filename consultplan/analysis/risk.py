@@ -19,8 +19,8 @@ from ..parallel import core_count
 from .figures import by_year
 
 FIXED, TOPPED_UP = CASES = ("Decisions kept fixed", "Hiring topped up")
-PERCENTILES = {"p10": 10, "median": 50, "p90": 90}
-QUICK_FUTURES = 400  # each end of the range then has a standard error of about 3% of its width
+_ENDS = 10, 90  # percentiles
+RANGE_FUTURES = 400  # each end of the range then has a standard error of about 3% of its width
 _PLACES_AT_ONCE = 120_000  # futures × practices × grades in one batch, which bounds memory
 
 
@@ -32,15 +32,26 @@ class Chances:
     practice_spread: float = 0.1
 
 
+class Outlook(NamedTuple):
+    """The likely range of a plan's profit. Each list has the years, and then all of them together."""
+
+    low: list[float]
+    high: list[float]
+    mean: list[float]  # the plan's profit, unless it has staffing levels
+    moved: float  # how much the futures were raised by, to lie around the forecast
+    levels: dict[str, float]  # what any staffing levels gain on average and in a bad future, and cost to forecast
+
+
 @dataclass(frozen=True)
 class Risk:
     chances: Chances
     planned: pd.DataFrame  # by year
+    outlook: Outlook
     cases: dict[str, pd.DataFrame]  # by year
-    total_profit: pd.DataFrame  # by case: percentiles, and the chance of ever missing the minimum income
+    misses_minimum: dict[str, float]  # by case: the chance of ever missing the minimum income
+    top_up_worth: float  # the mean profit that is lost if the decisions are kept fixed
     short: pd.DataFrame  # the ten places most likely to run short
-    whole_teams: bool = False
-    for_chance: dict[str, float] | None = None  # the figures of a plan that staffs for chance, if this one doesn't
+    for_chance: dict[str, float] | None = None  # what staffing for chance would bring, if this plan doesn't
 
 
 def simulate(firm: Firm, plan: Plan, chances: Chances, cases: Sequence[str] = CASES) -> dict[str, Outcomes]:
@@ -61,63 +72,70 @@ def simulate(firm: Firm, plan: Plan, chances: Chances, cases: Sequence[str] = CA
     }
 
 
-class Outlook(NamedTuple):
-    figures: dict[str, float]  # for a result's totals
-    profits: tuple[float, ...]  # by future
-
-
 def outlook(firm: Firm, plan: Plan, chances: Chances, plain: Plan | None = None) -> Outlook:
-    """With hiring topped up. A plan that staffs for chance is also set against the `plain` one for the forecast."""
-    quick = replace(chances, futures=QUICK_FUTURES)
+    """With hiring topped up. `plain` is the plan for the forecast, where this one has staffing levels.
 
-    def profits_of(one: Plan) -> Floats:
-        return np.asarray(simulate(firm, one, quick, [TOPPED_UP])[TOPPED_UP].profit.sum(axis=1))
+    Typed hours and incomes are averages, which already hold ordinary bad luck. So each year's futures are moved
+    until the plain plan's average its profit.
+    """
 
-    profits = profits_of(plan)
-    low, high = np.percentile(profits, (10, 90))
-    figures = {"likely_low": low, "likely_high": high, "likely_mean": profits.mean()}
-    if plain:
-        others = profits_of(plain)
-        figures["chance_gain"] = profits.mean() - others.mean()
-        figures["chance_gain_low"] = low - np.percentile(others, 10)
-        figures["chance_cost"] = (accounts.profit(firm, plain) - accounts.profit(firm, plan)).sum()
-    return Outlook({name: float(one) for name, one in figures.items()}, tuple(float(f"{one:.7g}") for one in profits))
+    def futures_of(one: Plan) -> Floats:
+        return _with_total(simulate(firm, one, replace(chances, futures=RANGE_FUTURES), [TOPPED_UP])[TOPPED_UP].profit)
 
+    def profit_of(one: Plan) -> Floats:
+        return _with_total(accounts.profit(firm, one).sum(axis=(0, 1)) - firm.overheads)
 
-def assess(firm: Firm, plan: Plan, chances: Chances) -> Risk:
-    outcomes, planned = simulate(firm, plan, chances), by_year(firm, plan)
-    minimum = minimum_income(firm).sum(axis=0) * (1 - 1e-9)
-    totals = {
-        case: {
-            **_spread("profit", one.profit.sum(axis=1)),
-            "profit_mean": one.profit.sum(axis=1).mean(),
-            "profit_error": one.profit.sum(axis=1).std() / np.sqrt(chances.futures),
-            "misses_minimum": (one.income < minimum).any(axis=1).mean(),
-        }
-        for case, one in outcomes.items()
+    own = futures_of(plan)
+    plains, forecast = futures_of(plain) if plain else own, profit_of(plain or plan)
+    moved, gains = forecast - plains.mean(axis=0), own.mean(axis=0) - plains.mean(axis=0)
+    low, high = np.percentile(own, _ENDS, axis=0) + moved
+    levels = {
+        "chance_gain": float(gains[-1]),
+        "chance_gain_low": float(low[-1] - moved[-1] - np.percentile(plains[:, -1], _ENDS[0])),
+        "chance_cost": float(forecast[-1] - profit_of(plan)[-1]),
     }
+    # Where nearly all futures are alike, the few others pull the mean beyond them.
+    low, high = np.minimum(low, profit_of(plan)), np.maximum(high, profit_of(plan))
+    return Outlook(low.tolist(), high.tolist(), (forecast + gains).tolist(), float(moved[-1]), levels if plain else {})
+
+
+def _with_total(by_year: Floats) -> Floats:
+    return np.concatenate([by_year, by_year.sum(axis=-1, keepdims=True)], axis=-1)
+
+
+def assess(firm: Firm, plan: Plan, chances: Chances, plain: Plan | None = None) -> Risk:
+    """The range of profit is the outlook's, so that every sheet gives the same."""
+    outcomes, minimum = simulate(firm, plan, chances), minimum_income(firm).sum(axis=0) * (1 - 1e-9)
+    return Risk(
+        chances,
+        by_year(firm, plan),
+        outlook(firm, plan, chances, plain),
+        {case: _by_year(firm, one, minimum) for case, one in outcomes.items()},
+        {case: float((one.income < minimum).any(axis=1).mean()) for case, one in outcomes.items()},
+        float((outcomes[TOPPED_UP].profit - outcomes[FIXED].profit).sum(axis=1).mean()),
+        _most_often_short(firm, plan, outcomes, chances.futures),
+    )
+
+
+def _most_often_short(firm: Firm, plan: Plan, outcomes: dict[str, Outcomes], futures: int) -> pd.DataFrame:
     short = pd.DataFrame(
         [(grade, str(practice)) for practice in firm.practices for grade in firm.grades], columns=["grade", "practice"]
     )
     short["planned"] = plan.headcount[:, :, -1].ravel()
     for case, one in outcomes.items():
-        short[case] = one.short.sum(axis=0).ravel() / chances.futures
-    short = short[short[list(CASES)].sum(axis=1) > 0].sort_values([TOPPED_UP, FIXED], ascending=False, kind="stable")
-    cases = {case: _by_year(firm, one, minimum) for case, one in outcomes.items()}
-    return Risk(chances, planned, cases, pd.DataFrame(totals).T, short.head(10), firm.whole_teams)
+        short[case] = one.short.sum(axis=0).ravel() / futures
+    short = short[short[list(CASES)].sum(axis=1) > 0]
+    return short.sort_values([TOPPED_UP, FIXED], ascending=False, kind="stable").head(10)
 
 
 def _by_year(firm: Firm, outcomes: Outcomes, minimum: Floats) -> pd.DataFrame:
+    low, high = np.percentile(outcomes.headcount, _ENDS, axis=0)
     columns = {
-        **_spread("profit", outcomes.profit),
-        **_spread("headcount", outcomes.headcount),
+        "headcount_low": low,
+        "headcount_high": high,
         "misses_minimum": (outcomes.income < minimum).mean(axis=0),
         "practices_under_minimum": outcomes.practices_under_minimum.mean(axis=0),
         "hired": outcomes.hired.mean(axis=0),
         "exits": outcomes.exits.mean(axis=0),
     }
     return pd.DataFrame(columns, pd.Index(firm.years, name="year"))
-
-
-def _spread(name: str, values: Floats) -> dict[str, Floats]:
-    return {f"{name}_{label}": np.percentile(values, percent, axis=0) for label, percent in PERCENTILES.items()}

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..analysis.comparison import compare
+from ..analysis.named_figures import RANGE
 from ..analysis.result import SolvedScenario
 from ..planning import Planning
 from ..report.blocks import KeyFigures, Page, Table, Text
@@ -48,13 +49,14 @@ def print_results(results: Sequence[SolvedScenario], planning: Planning) -> None
     currency, comparison = planning.inputs.currency, compare(planning.results(), planning.inputs.scenarios)
     comparison.loc[~comparison["is_fair"], "difference"] = float("nan")
     frame = comparison.reindex([one.name for one in results])
-    frame = frame.reindex(columns=[*dict.fromkeys([*frame.columns, "headcount", "hired"])])
+    frame = frame.reindex(columns=[*dict.fromkeys([*frame.columns, "headcount", "hired", *RANGE])])
     money, change = (money_format(frame["profit"].tolist(), signed, in_full=True) for signed in (False, True))
     columns: dict[str, tuple[list[Any], Format]] = {
         "Scenario": ([one.name for one in results], TEXT),
         "Status": ([one.solution.status for one in results], TEXT),
-        f"Expected {currency}".strip(): (frame["likely_mean"].tolist(), money),
-        "To forecast": (frame["profit"].tolist(), money),
+        f"Profit {currency}".strip(): (frame["profit"].tolist(), money),
+        "Likely from": (frame["likely_low"].tolist(), money),
+        "Up to": (frame["likely_high"].tolist(), money),
         "Gain": (frame["difference"].tolist(), change),
         "Against": (frame["reference"].where(frame["difference"].notna(), "").tolist(), TEXT),
         "Penalty": (frame["penalty"].tolist(), money),

@@ -175,10 +175,9 @@ class _Publisher:
         statuses = Counter(STATUS_LABELS[one.solution.status].lower() for one in solved)
         parts = [f"{title}: done" for title in self.planning.studied]
         if len(solved) == 1:
-            expected = solved[0].totals.get("likely_mean")
-            profit = (
-                "" if expected is None else f", expected profit {in_words(expected, self.planning.inputs.currency)}"
-            )
+            (one,), currency = solved, self.planning.inputs.currency
+            first = one.has_plan and in_words(one.figures["Profit"][0] or 0, currency)
+            profit = f", with a profit of {first} in {one.years[0]}" if first else ""
             parts.append(f"{solved[0].name}: {next(iter(statuses))}{profit}")
         elif solved:
             parts.append(

@@ -51,12 +51,30 @@ class Scenario:
 
     @property
     def starts_from(self) -> Scenario | None:
-        """The parent, if this scenario needs its plan: to follow it for a while, or for the same leavers."""
+        """The parent, if this scenario needs its plan: to follow it, for the same leavers, or as the plain one."""
         parent = self.parent
         if parent is None or not (self.draft and parent.draft):
             return None
         has_the_same_leavers = self.firm.carries_remainders and parent.firm.carries_remainders
-        return parent if has_the_same_leavers or self.firm.held_years else None
+        return parent if has_the_same_leavers or self.firm.held_years or self.only_restaffs else None
+
+    @cached_property
+    def only_restaffs(self) -> bool:
+        """Whether its parent is this same firm, but staffed for the forecast."""
+        firm, parent = self.firm, self.parent
+        if not (firm.spreads or firm.staffing_level.any()) or parent is None or parent.draft is None:
+            return False
+        plain = replace(firm, spreads=(), staffing_level=0 * firm.staffing_level)
+        return firm.limits == parent.firm.limits and fingerprint(plain) == parent.fingerprint
+
+    @cached_property
+    def as_lived(self) -> Firm:
+        """With its parent's limits in the years before it finds out."""
+        firm = self.firm
+        if not firm.held_years or self.parent is None:
+            return firm
+        earlier = (one for one in self.parent.as_lived.limits if one.year < firm.held_years)
+        return replace(firm, limits=(*firm.limits, *earlier))
 
     @property
     def own_changes(self) -> tuple[Change, ...]:

@@ -31,17 +31,20 @@ class Outcomes(NamedTuple):
 
 
 def demand_factors(firm: Firm, futures: int, spreads: tuple[float, ...], random: Generator) -> Floats:
-    """[future, practice, year]: lognormal with a mean of 1, firm-wide times each practice's own."""
-    factors = np.ones((futures, *firm.max_income.shape))
-    for spread, practices in zip(spreads, (1, len(firm.practices)), strict=True):
+    """[future, practice, year]: a firm-wide factor times each practice's own, which only moves work between them."""
+
+    def lognormal(spread: float, practices: int) -> Floats:
         variance = np.log1p(spread**2)
-        factors *= random.lognormal(-variance / 2, np.sqrt(variance), (futures, practices, len(firm.years)))
-    return factors
+        return random.lognormal(-variance / 2, np.sqrt(variance), (futures, practices, len(firm.years)))
+
+    firm_wide, own = lognormal(spreads[0], 1), lognormal(spreads[1], len(firm.practices))
+    mean = divide((own * firm.max_income).sum(axis=1, keepdims=True), firm.max_income.sum(axis=0), 1)
+    return firm_wide * own / mean
 
 
 def people_in_futures(firm: Firm, plan: Plan, futures: int, top_up: bool, random: Generator) -> People:
     """[future, practice, grade, year]"""
-    staff = _in_whole_people(firm.opening, futures, random)
+    staff = np.tile(firm.opening, (futures, 1, 1))
     years: list[People] = []
     for year in range(len(firm.years)):
         last_hired = years[-1]["hired"] + years[-1]["known_joiners"] if years else staff
@@ -83,19 +86,13 @@ def minimum_income(firm: Firm) -> Floats:
     return np.asarray(firm.min_income * firm.team_share.sum(axis=1))
 
 
-def _in_whole_people(people: Floats, futures: int, random: Generator) -> Floats:
-    """An FTE plan's 2.3 people are 3 in 30% of the futures."""
-    return (
-        np.floor(people + random.random((futures, *people.shape)))
-        if (people % 1).any()
-        else np.tile(people, (futures, 1, 1))
-    )
-
-
 def _draw(people: Floats, chance: Floats, random: Generator) -> Floats:
+    """A fraction is one person who works part time."""
     if not chance.any():
         return np.zeros(people.shape)
-    return np.asarray(random.binomial(people.astype(np.int64), np.clip(chance, 0, 1)), float)
+    whole, chance = np.floor(people + 1e-9).clip(0), np.clip(chance, 0, 1)
+    drawn, part = np.asarray(random.binomial(whole.astype(np.int64), chance), float), (people - whole).clip(0)
+    return drawn + part * (random.random(people.shape) < chance) if part.any() else drawn
 
 
 def _fates(staff: Floats, rates: list[Floats], random: Generator) -> list[Floats]:
@@ -121,7 +118,7 @@ class _Year:
         firm, plan = self.firm, self.plan
 
         def planned(*columns: Floats) -> list[Floats]:
-            return [_in_whole_people(one[:, :, self.year], len(staff), self.random) for one in columns]
+            return [np.tile(one[:, :, self.year], (len(staff), 1, 1)) for one in columns]
 
         joining, leaving = planned(firm.joining, firm.leaving)
         known = Known(joining, np.minimum(leaving, staff))
@@ -130,7 +127,7 @@ class _Year:
         target, hired, dismissed, wanted = planned(plan.headcount, plan.hired, plan.dismissed, plan.promoted_in)
         moved_in, moved_out = planned(plan.transferred_in, plan.transferred_out)
         growth, arriving, departing = target - staff - joining, hired + moved_in, dismissed + moved_out
-        promoted_in = self._promote(growth, counts, wanted, arriving)
+        promoted_in = self._promote(growth, counts, wanted, arriving, departing)
         step = partial(one_year, firm, staff, known, counts, promoted_in)
         if self.top_up:
             vacancies = growth + counts.exits + from_above(promoted_in, -1) - promoted_in
@@ -159,15 +156,20 @@ class _Year:
                 side[:, members] = np.diff(np.minimum(side[:, members].cumsum(axis=1), pairs), axis=1, prepend=0)
         return sides
 
-    def _promote(self, growth: Floats, counts: Rated, wanted: Floats, hired: Floats) -> Floats:
+    def _promote(self, growth: Floats, counts: Rated, wanted: Floats, hired: Floats, departing: Floats) -> Floats:
         """From the top, where the vacancies start. Changes `counts`, as the passed-over leave at their own rate."""
         firm, promoted_in = self.firm, wanted.copy()
         extra_turnover = implied(firm, self.year, 1, 1).turnover - implied(firm, self.year, 1, 0).turnover
-        caps = [one for one in self._limits_on(PROMOTED_IN) if one.is_cap]
+        caps, promised = [], np.zeros(firm.opening.shape)
+        for limit in self._limits_on(PROMOTED_IN):
+            caps += [limit] if limit.is_cap else []
+            promised = np.maximum(promised, firm.limit_weights(limit) * limit.is_minimum)
         vacancies = growth + counts.exits
         for grade in range(len(firm.grades) - 1, 0, -1):
             here, below = np.s_[..., grade], np.s_[..., grade - 1]
-            asked, hires = wanted[here], hired[here]
+            # Nobody is promoted into a grade that is full, unless a minimum or the policy demands it.
+            room = np.maximum(vacancies[here] + departing[here], wanted[here] * promised[here])
+            asked, hires = np.minimum(wanted[here], room), hired[here]
             if self.top_up:
                 from_outside = hires if firm.flexible_promotion else 0  # before it turns to more of the eligible
                 asked, hires = np.maximum(asked, vacancies[here] - from_outside), np.zeros(hires.shape)
@@ -190,7 +192,7 @@ class _Year:
         if limit.terms[0][1] > 0:
             return hired - self._shared_out(limit, np.asarray(excess), hired)
         may_hire = people["dismissed"] + people["transferred_out"] == 0
-        lacking = np.maximum(np.ceil(self.plan.hired[:, :, self.year]) - hired, 0) * may_hire
+        lacking = np.maximum(self.plan.hired[:, :, self.year] - hired, 0) * may_hire
         return np.asarray(hired + self._shared_out(limit, np.asarray(excess), lacking))
 
     def _limits_on(self, *moves: int) -> list[Limit]:
@@ -202,9 +204,11 @@ class _Year:
         return np.asarray((people * self.firm.limit_weights(limit)).sum(axis=(1, 2)))
 
     def _shared_out(self, limit: Limit, excess: Floats, movable: Floats) -> Floats:
-        """Whole people who make up each future's excess, in proportion to those who can be moved."""
+        """Those who make up each future's excess, in proportion to those who can be moved."""
         share = np.clip(divide(excess, self._sum(limit, movable)), 0, 1)
         moved = (movable * (self.firm.limit_weights(limit) > 0) * share[:, None, None]).reshape(len(movable), -1)
+        if not self.firm.whole_people:
+            return np.asarray(moved.reshape(movable.shape))
         if limit.kind != LABOUR_BUDGET:  # rounding the running total moves nobody too many
             moved = np.diff(np.ceil(moved.cumsum(axis=1) - 1e-9), axis=1, prepend=0)
         return np.asarray(np.ceil(moved).reshape(movable.shape))

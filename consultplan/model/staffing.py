@@ -49,8 +49,10 @@ class _Newsvendor:
         if by_chance:
             points = np.array([NormalDist().inv_cdf((k + 0.5) / _SAMPLES) for k in range(_SAMPLES)])
             points /= points.std()
-            variance = np.log1p(np.square(year.spreads)).sum()
-            self.demand = np.exp(np.sqrt(variance) * points - variance / 2)[:, None, None, None]
+            # A practice's own factor is divided by the mean of all, of which it is a part.
+            weights, (firm_wide, own) = divide(year.max_income, year.max_income.sum(axis=0))[:, None], year.spreads
+            variance = np.log1p(firm_wide**2) + np.log1p(own**2) * (1 - 2 * weights + (weights**2).sum())
+            self.demand = np.exp(np.sqrt(variance) * points[:, None, None, None] - variance / 2)
             # Each leaver's successor has to learn, so a small grade's hours vary too.
             random = np.random.default_rng(0)
             draws = np.stack([random.permutation(points) for _ in year.grades], axis=1)[:, None, :, None]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -21,6 +21,7 @@ from ..inputs.loading import Scenario, read_inputs
 from ..inputs.scenarios import Change
 from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
+from ..model.plan import Plan
 from ..model.staffing import typed_levels
 from ..parallel import Crew, outcomes
 from ..report.charts.drawing import get_ready_to_draw
@@ -111,21 +112,19 @@ class Planning:
         result = self.memory.current(parent) if parent else None
         if parent is None or result is None:
             return None
-        firm = scenario.firm
-        is_plain = firm.limits == parent.firm.limits and fingerprint(replace(firm, spreads=())) == parent.fingerprint
-        return Parent(parent.firm.years, result.solution, is_plain)
+        return Parent(parent.firm.years, result.solution, scenario.only_restaffs)
 
     def _add_likely_ranges(self) -> None:
         lacking = {}
         for name, result in self.memory.results.items():
             scenario = self.inputs.scenarios[name]
             if result.range_for != _range_for(scenario) and self.memory.current(scenario) and result.shown_plan:
-                lacking[name] = _outlook_of(scenario, result)
+                lacking[name] = partial(risk.outlook, *_to_play(scenario, result))
         ranges = outcomes(self.crew, call, list(lacking.values()), risk.__name__)
         for done, (name, found) in enumerate(zip(lacking, ranges, strict=True), 1):
-            result, range_for = self.memory.results[name], _range_for(self.inputs.scenarios[name])
-            totals = result.totals | found.figures
-            self.memory.results[name] = replace(result, totals=totals, futures=found.profits, range_for=range_for)
+            self.memory.results[name] = self.memory.results[name].with_outlook(
+                found, _range_for(self.inputs.scenarios[name])
+            )
             self.tell("Finding the likely range", done / len(lacking))
 
     def join(self, stored: Memory) -> None:
@@ -170,6 +169,7 @@ class Planning:
             scenario.name, self.memory.fingerprint_for(title, scenario, self.inputs), rows
         )
         self.studied.append(title)
+        self._add_likely_ranges()
 
     def risk_fingerprint(self, scenario: Scenario) -> str:
         """All that a Risk page rests on. Its futures aren't stored, so it can't simply be drawn again."""
@@ -212,21 +212,22 @@ class Planning:
         return scenario
 
     def _assess(self, scenario: Scenario) -> risk.Risk:
-        solution = (self.memory.current(scenario) or self.solve([scenario.name])[0]).solution
-        if solution.plan is None:
-            raise NoPlanError(f"{scenario.name} has no plan to assess. {' '.join(solution.messages)}")
-        chances = _chances(scenario)
-        self.tell(f"{scenario.name}: playing {chances.futures:,} futures")
-        found = risk.assess(scenario.firm.shown, solution.plan.shown(scenario.firm), chances)
-        return found if scenario.firm.spreads else replace(found, for_chance=self._staffed_for_chance(scenario))
+        result = self.memory.current(scenario) or self.solve([scenario.name])[0]
+        if not result.has_plan:
+            raise NoPlanError(f"{scenario.name} has no plan to assess. {' '.join(result.solution.messages)}")
+        self.tell(f"{scenario.name}: playing {_chances(scenario).futures:,} futures")
+        found = risk.assess(*_to_play(scenario, result))
+        return found if found.outlook.levels else replace(found, for_chance=self._staffed_for_chance(scenario))
 
     def _staffed_for_chance(self, scenario: Scenario) -> dict[str, float] | None:
-        """What that would bring. It is only a hint, so its search is short."""
+        """What that would bring. It is only a hint, so its search is short, and a scenario that tries it says more."""
+        if any(one.parent is scenario and one.draft and one.firm.spreads for one in self.inputs.scenarios.values()):
+            return None
         variant = self.inputs.variant(scenario, f"{scenario.name}, staffed for chance", [Change("Staff for", "Chance")])
         job = self._job(variant)
         job = replace(job, target_gap=max(job.target_gap, _HINT_GAP), time_limit=min(job.time_limit, _HINT_SECONDS))
         result = SolvedScenario.of(variant, solve_all([job], self.tell, self.crew)[0])
-        return _outlook_of(variant, result)().figures if result.has_plan else None
+        return risk.outlook(*_to_play(variant, result)).levels if result.has_plan else None
 
     def _solve(self, scenarios: Sequence[Scenario], later: Sequence[Firm] = ()) -> list[SolvedScenario]:
         jobs: dict[str, Job] = {}
@@ -266,15 +267,16 @@ class Planning:
         )
 
 
-def _outlook_of(scenario: Scenario, result: SolvedScenario) -> Callable[[], risk.Outlook]:
-    firm, plain = scenario.firm, result.solution.forecast_plan(scenario.firm)
+def _to_play(scenario: Scenario, result: SolvedScenario) -> tuple[Firm, Plan, risk.Chances, Plan | None]:
+    plain = result.solution.forecast_plan(scenario.firm)
     assert result.shown_plan is not None
-    return partial(risk.outlook, firm.shown, result.shown_plan, _chances(scenario), plain and plain.shown(firm))
+    return scenario.as_lived.shown, result.shown_plan, _chances(scenario), plain and plain.shown(scenario.firm)
 
 
 def _range_for(scenario: Scenario) -> str:
     """What the likely range depends on, besides the plan. It has its own number of futures."""
-    return f"{VERSION} {replace(_chances(scenario), futures=0)}"
+    limits = fingerprint(scenario.as_lived) if scenario.draft and scenario.firm.held_years else ""
+    return f"{VERSION} {replace(_chances(scenario), futures=0)}{limits}"
 
 
 def _is_same(result: SolvedScenario, memory: Memory) -> bool:

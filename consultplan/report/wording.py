@@ -23,10 +23,9 @@ STALE_RISK = "Out of date: the plan, the settings or the version behind this she
 TAMPERED = "Out of date: this sheet has been changed since it was written. Click its button again."
 CORRECTED = "Out of date: with no Team mix, an earlier version took shares of heads for shares of hours. Solve again."
 DELETED = "Out of date: this scenario is no longer on the Scenarios tab. You can delete this sheet."
-SHORTFALL = "unplanned exits and bad years lose work, while a good year's extra work finds nobody free"
-
-
-UPS_AND_DOWNS = "The futures are yearly ups and downs around the forecast. A lasting change is a scenario."
+LIKELY_RANGE = (
+    "Eight in ten futures fall in the likely range. They are yearly ups and downs: a lasting change is a scenario."
+)
 
 
 def capacity_sentence(totals: Mapping[str, float]) -> str:

@@ -90,31 +90,40 @@ def _at_levels(job: Job, levels: Floats, search: Search, clock: Clock) -> Soluti
 
 
 def _staffed(job: Job, search: Search, clock: Clock) -> Solution:
-    if job.firm.spreads:
-        return _for_chance(job, search, clock)
-    return _at_levels(job, typed_levels(job.firm), search, clock)
-
-
-def _for_chance(job: Job, search: Search, clock: Clock) -> Solution:
-    """The plan at the levels that are proposed must clearly beat the plain one in the futures."""
-    started, firm, plain = time.monotonic(), job.firm, typed_levels(job.firm)
+    """A plan with staffing levels comes with the plan for the forecast, around which its futures are placed."""
+    firm, typed, started = job.firm, typed_levels(job.firm), time.monotonic()
+    if (typed == 1).all() and not firm.spreads:
+        return search(job, clock)
     if job.parent and job.parent.is_the_plain_plan and job.parent.solution.plan:
         forecast = job.parent.solution
     else:
-        forecast = _at_levels(_rough(job), plain, search, clock.share(tuning.TIME_FOR_THE_FORECAST))
+        forecast = search(_rough(job), clock.share(tuning.TIME_FOR_THE_FORECAST))
+    if not firm.spreads:
+        found = _at_levels(job, typed, search, clock)
+    elif (typed == 1).all():
+        found = _for_chance(job, forecast, search, clock, started)
+        forecast = found if found.levels is None else forecast
+    else:
+        to_beat = _at_levels(_rough(job), typed, search, clock.share(tuning.TIME_FOR_THE_FORECAST))
+        found = _for_chance(job, to_beat, search, clock, started)
+    if found.plan is None or forecast.plan is None:
+        return found
+    return replace(found, forecast_moves=forecast.plan.decisions, forecast_offsets=forecast.offsets)
+
+
+def _for_chance(job: Job, forecast: Solution, search: Search, clock: Clock, started: float) -> Solution:
+    """The plan at the levels that are proposed must clearly beat the one at the typed levels in the futures."""
+    firm, plain = job.firm, typed_levels(job.firm)
     if forecast.plan is None:
         return _at_levels(job, plain, search, clock) if forecast.status == "no_plan" else forecast
     took = max(time.monotonic() - started, job.parent.solution.seconds if job.parent else 0)
     job = replace(job, parent=Parent(firm.years, forecast))
-    chosen = _better_than(forecast.plan, job, search, clock, took)
-    is_settled = forecast.gap is not None and forecast.gap <= job.target_gap and not clock.expired
-    if chosen is None and is_settled:
-        chosen = replace(forecast, status="optimal")
-    elif chosen is None:
-        chosen = _at_levels(job, plain, search, clock)
-        forecast = chosen = chosen if chosen.plan else replace(forecast, status="feasible")
-    assert forecast.plan is not None
-    return replace(chosen, forecast_moves=forecast.plan.decisions, forecast_offsets=forecast.offsets)
+    if chosen := _better_than(forecast.plan, job, search, clock, took):
+        return chosen
+    if forecast.gap is not None and forecast.gap <= job.target_gap and not clock.expired:
+        return replace(forecast, status="optimal")
+    chosen = _at_levels(job, plain, search, clock)
+    return chosen if chosen.plan else replace(forecast, status="feasible")
 
 
 def _better_than(plain: Plan, job: Job, search: Search, clock: Clock, took: float) -> Solution | None:

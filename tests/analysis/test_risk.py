@@ -11,7 +11,7 @@ from consultplan.model.accounts import costs, profit
 from consultplan.model.flows import play
 from consultplan.model.futures import demand_factors, people_in_futures
 from consultplan.model.guesses import rule_of_thumb
-from consultplan.model.moves import DISMISSED, HIRED
+from consultplan.model.moves import DISMISSED, HIRED, PROMOTED_IN
 
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.tabs import base_firm
@@ -87,18 +87,20 @@ def test_topping_up_reaches_the_planned_headcount_within_the_limits(tabs):
     assert simulate(with_limit(firm, "Max headcount", 48), plan, few)[TOPPED_UP].headcount.max() == 48
 
 
-def test_demand_has_the_typed_spreads(tabs):
-    factors = demand_factors(base_firm(tabs), 100_000, (0.1, 0.2), np.random.default_rng(0))[:, :, 0]
-    assert factors.mean() == pytest.approx(1, abs=0.003)
-    assert np.cov(factors.T) == pytest.approx(np.array([[0.0504, 0.01], [0.01, 0.0504]]), abs=0.001)
+def test_the_firms_demand_has_its_own_spread_and_the_practices_only_move_work_between_them(tabs):
+    firm = base_firm(tabs)
+    factors = demand_factors(firm, 100_000, (0.1, 0.2), np.random.default_rng(0))[:, :, 0]
+    in_all = factors @ firm.max_income[:, 0] / firm.max_income[:, 0].sum()
+    assert (in_all.mean(), in_all.std()) == pytest.approx((1, 0.1), abs=0.002)
+    assert np.log(factors[:, 0] / factors[:, 1]).var() == pytest.approx(2 * np.log(1.04), rel=0.02)
 
 
 def test_the_seed_alone_decides_the_futures(solved_office, monkeypatch):
     firm, plan = solved_office.inputs.scenarios["Base"].firm, solved_office.memory.results["Base"].solution.plan
     first = assess(firm, plan, Chances(1200))
     monkeypatch.setattr(risk, "core_count", lambda: 1)
-    assert assess(firm, plan, Chances(1200)).total_profit.equals(first.total_profit)
-    assert not assess(firm, plan, Chances(1200, seed=2)).total_profit.equals(first.total_profit)
+    assert assess(firm, plan, Chances(1200)).top_up_worth == first.top_up_worth
+    assert assess(firm, plan, Chances(1200, seed=2)).top_up_worth != first.top_up_worth
     assert len(first.short) == 10 and (first.cases[TOPPED_UP]["exits"] > 1.15 * first.planned["exits"]).all()
 
 
@@ -163,12 +165,35 @@ def test_topping_up_keeps_minimums(tabs):
     assert (steady[:, 1] <= 1.5 * steady[:, 0] + 1).all()
 
 
-def test_the_quick_range_is_near_the_full_simulations(tabs):
+def test_the_range_is_the_futures_own_moved_to_lie_around_each_years_profit(tabs):
     firm, chances = base_firm(tabs), Chances(20_000)
     plan = rule_of_thumb(firm)
-    low, high = np.percentile(simulate(firm, plan, chances)[TOPPED_UP].profit.sum(axis=1), (10, 90))
-    figures = risk.outlook(firm, plan, chances).figures
-    assert (figures["likely_low"], figures["likely_high"]) == pytest.approx((low, high), abs=0.1 * (high - low))
+    futures, planned = simulate(firm, plan, chances)[TOPPED_UP].profit, profit(firm, plan).sum(axis=(0, 1))
+    low, high = np.percentile(futures - futures.mean(axis=0) + planned, (10, 90), axis=0)
+    found = risk.outlook(firm, plan, chances)
+    assert found.mean == pytest.approx([*planned, planned.sum()])
+    assert [*found.low[:-1], *found.high[:-1]] == pytest.approx([*low, *high], abs=0.1 * (high - low).max())
+    assert found.moved == pytest.approx((planned - futures.mean(axis=0)).sum(), rel=0.15)
+
+
+def test_part_time_people_stay_part_time():
+    firm = replace(firm_with(2, 2, [3.5, 0.5], turnover=[0, 0.2]), whole_people=False)
+    people = people_in_futures(firm, doing_nothing(firm), 4000, False, np.random.default_rng(1))["headcount"]
+    assert set(people[:, 0, 0].ravel()) == {3.5} and set(people[:, 0, 1].ravel()) == {0, 0.5}
+    assert people[:, 0, 1].mean(axis=0) == pytest.approx([0.4, 0.32], abs=0.01)
+
+
+@pytest.mark.parametrize("top_up", [False, True])
+def test_a_future_promotes_nobody_into_a_grade_that_is_full_unless_that_was_promised(top_up):
+    firm = with_rules(firm_with(2, 1, [100, 20], turnover=[0, 0.25], promotion_eligibility=[0.5, 0]), 0, ["flexible"])
+    moves = np.zeros((1, 4, 2, 1))
+    moves[0, PROMOTED_IN, 1] = 5
+    free, promised = (
+        people_in_futures(one, play(firm, moves), 300, top_up, np.random.default_rng(1))
+        for one in (firm, with_limit(firm, "Min promotions", 5))
+    )
+    assert free["headcount"][:, 0, 1].max() == 20 and free["promoted_in"][:, 0, 1].min() < 5
+    assert promised["promoted_in"][:, 0, 1].min() == 5
 
 
 def test_under_flexible_promotion_topping_up_hires_the_planned_number_first():

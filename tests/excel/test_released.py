@@ -30,5 +30,5 @@ def test_its_stored_plans_are_current_and_solving_again_gives_them(name):
 @FORMATS
 def test_its_own_macro_still_solves(excel, name, tmp_path):
     book = excel.open(shutil.copy(RELEASED / f"{name}.xlsm", tmp_path / "plan.xlsm"))
-    assert excel.click(book, "Solve") == [] and "Expect a profit" in book["Base"].text
+    assert excel.click(book, "Solve") == [] and "The plan earns" in book["Base"].text
     assert_restored(excel.app)

@@ -1,5 +1,6 @@
 """Each scenario is set against its parent, choices apart from events, and no restriction appears to win."""
 
+import math
 from dataclasses import replace
 
 import pytest
@@ -31,8 +32,8 @@ def test_a_promise_is_set_against_the_event_that_tests_it(tabs, how):
     planning = solved(with_scenarios(tabs, *rows))
     page, profit = Pages(planning).compare, {one.name: one.totals["profit"] for one in planning.solved}
     (_, kind), events = table(page, CHOICES), table(page, EVENTS)
-    assert (kind["Set against"], kind["Forecast gain"]) == ("Slump", pytest.approx(profit["Kind"] - profit["Slump"]))
-    assert kind["Against Base"] == pytest.approx(profit["Kind"] - profit["Base"]) and kind["Forecast gain"] < 0
+    assert (kind["Set against"], kind["Gain"]) == ("Slump", pytest.approx(profit["Kind"] - profit["Slump"]))
+    assert kind["Against Base"] == pytest.approx(profit["Kind"] - profit["Base"]) and kind["Gain"] < 0
     assert [row["Scenario"] for row in events] == ["Base", "Boom", "Slump"]
     assert (
         "In Slump, Kind costs" in words(page) and "Slump would cost most" in words(page) and "Boom" not in words(page)
@@ -46,10 +47,10 @@ def test_a_restriction_whose_loss_falls_in_the_hidden_year_does_not_win(tabs, ru
         row[3] = None
     planning = solved(with_scenarios(tabs, ("Cap", "Max hires", "Set", 2, {"Year": 2028})))
     (base, cap), page = table(Pages(planning).compare, CHOICES), Pages(planning).compare
-    assert cap["To forecast"] > base["To forecast"] and cap["Of which later"] < cap["Forecast gain"] < 0
+    assert cap["Profit"] > base["Profit"] and cap["Of which later"] < cap["Gain"] < 0
     assert cap["Main cause"] == "Loses after the years shown" and "Cap costs" in words(page)
     printed = run("solve", write_folder(tabs, tmp_path / "firm")).out
-    assert f"{cap['Forecast gain']:,.0f}" in printed and "+" not in printed and "look-ahead year" in printed
+    assert f"{cap['Gain']:,.0f}" in printed and "+" not in printed and "look-ahead year" in printed
 
 
 def test_a_restriction_that_is_lucky_in_its_leavers_is_a_tie(tabs):
@@ -57,17 +58,19 @@ def test_a_restriction_that_is_lucky_in_its_leavers_is_a_tie(tabs):
     base, cap = planning.results()
     unlucky = replace(base, totals=base.totals | {name: base.totals[name] - 5e5 for name in ("profit", "worth")})
     row = table(page_of(planning, [unlucky, cap]), CHOICES)[1]
-    assert (row["Forecast gain"], row["Main cause"]) == (0, "A tie: chance exits")
+    assert (row["Gain"], row["Main cause"]) == (0, "A tie: chance exits")
 
 
-def test_it_says_when_expected_profit_ranks_two_choices_the_other_way(tabs):
-    planning = solved(with_scenarios(as_a_real_firm(tabs), ("Lean", "Staffing level", "Set", 0.85)))
-    base, lean = planning.results()
-    richer = replace(lean, totals=lean.totals | {"likely_mean": base.totals["likely_mean"] + 2e6})
-    assert "Lean costs" in words(page_of(planning, [base, richer]))
-    assert "ranks two choices the other way: Lean brings EUR 2 million more" in words(page_of(planning, [base, richer]))
-    poorer = replace(lean, totals=lean.totals | {"likely_mean": 0})
-    assert "other way" not in words(page_of(planning, [base, poorer]))
+@pytest.mark.parametrize("rounding", ["Whole people", "FTE"])
+def test_only_staffing_levels_get_a_second_gain_and_it_is_the_one_on_their_own_sheet(tabs, rounding):
+    as_a_real_firm(tabs)["Settings"] += [["Firm income spread", 0.3], ["Rounding", rounding]]
+    planning = solved(with_scenarios(tabs, ("Lean", "Staffing level", "Set", 0.85), ("Cap", "Max hires", "Set", 9)))
+    (base, lean, cap), page = planning.results(), Pages(planning).compare
+    gains = {row["Scenario"]: row["Gain on average"] for row in table(page, CHOICES)}
+    assert gains["Lean"] == pytest.approx(lean.totals["chance_gain"]) and math.isnan(gains["Cap"])
+    assert lean.totals["likely_mean"] == pytest.approx(base.totals["profit"] + gains["Lean"])
+    assert cap.totals["likely_mean"] == pytest.approx(cap.totals["profit"])
+    assert ("With the yearly ups and downs, Lean earns" in words(page)) == (gains["Lean"] > 0)
 
 
 def test_the_papers_scenarios_and_their_causes(solved_office):

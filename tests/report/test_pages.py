@@ -6,6 +6,7 @@ from unittest import mock
 import pypdf
 import pytest
 
+from consultplan.money import in_words
 from consultplan.parallel import Crew, Seat
 from consultplan.planning import Pages, Planning
 from consultplan.planning import run as planning_module
@@ -109,18 +110,19 @@ def test_a_plan_that_sells_hours_which_no_team_could_deliver_says_so(tabs):
         assert ("Set Work sold to Whole teams" in words(Pages(planning).scenario("Base"))) == is_warned
 
 
-def test_the_headline_leads_with_the_mean_of_the_futures(solved_example):
-    base = solved_example.results()[0]
-    assert (
-        base.totals["likely_low"]
-        < base.totals["likely_mean"]
-        < base.totals["likely_high"]
-        < 1.05 * base.totals["profit"]
-    )
-    assert re.search(
-        r"^Expect a profit of EUR [\d.]+ million over .* give EUR [\d.]+ million to .* If everything goes to forecast",
-        words(Pages(solved_example).scenario("Base")),
-    )
+def test_every_page_gives_the_same_profit_and_the_same_range_around_it(solved_example):
+    solved_example.study("Risk")
+    base, pages = solved_example.results()[0], Pages(solved_example)
+    profit, low, high = (base.figures[name] for name in ("Profit", "Likely profit, low", "Likely profit, high"))
+    assert all(one < two < three for one, two, three in zip(low, profit, high, strict=True))
+    first, in_all = (f"likely {in_words(low[at])} to {in_words(high[at])}" for at in (0, -1))
+    assert f"The plan earns {in_words(profit[0], 'EUR')} in 2027, {first}." in words(pages.scenario("Base"))
+    assert all(in_all in words(page) for page in (pages.scenario("Base"), pages.study("Risk"), pages.report(False)[0]))
+    assert table(pages.study("Risk"), "By year")[1]["2027"] == low[0]
+    row = next(block for block in pages.compare.blocks if isinstance(block, Table)).rows[0]
+    assert {profit[-1], low[-1], high[-1]} <= set(row)
+    assert words(pages.study("Risk")).count("placed around the forecast") == 1
+    assert f"ceiling, expect {in_words(solved_example.risk.outlook.moved, 'EUR')} less" in words(pages.study("Risk"))
 
 
 def test_a_firm_typed_in_millions_shows_decimals(tabs):
@@ -129,7 +131,7 @@ def test_a_firm_typed_in_millions_shows_decimals(tabs):
             row[columns] = [one and one / 1e6 for one in row[columns]]
     planning = Planning(grids(with_scenarios(tabs, ("Dear", "Labour cost", "Multiply", 1.05))))
     planning.solve()
-    assert re.search(r"earns EUR 9\.\d\d+\. ", words(Pages(planning).scenario("Base")))
+    assert re.search(r"earns EUR 9\.\d\d+ over", words(Pages(planning).scenario("Base")))
     assert re.search(r"EUR 0\.\d\d+ against Base", words(Pages(planning).compare))
 
 
@@ -140,16 +142,6 @@ def test_next_years_actions_lead_from_todays_staff_to_the_plans(solved_example):
         lost = row["Promote out"] + row.get("Dismiss", 0) + row["Exits expected"]
         assert row["Staff today"] + gained - lost == row["Staff after"]
     assert total["Staff after"] == solved_example.results()[0].solution.plan.headcount[:, :, 0].sum()
-
-
-def test_the_reason_given_for_a_low_range_holds_when_income_is_certain(tabs):
-    for row in tabs["Demand"][1:3]:
-        row[3] = None
-    tabs["Settings"] += [["Firm income spread", 0], ["Practice income spread", 0], ["Remainders", "Carried"]]
-    planning = Planning(grids(tabs))
-    (base,) = planning.solve()
-    assert base.totals["likely_low"] + base.totals["likely_high"] < 2 * base.totals["profit"]
-    assert "earn less, because unplanned exits" in words(Pages(planning).scenario("Base"))
 
 
 def test_a_dismissal_budget_with_nobody_to_dismiss_is_explained(tabs):
@@ -177,14 +169,14 @@ def test_the_short_report_leads_with_the_answer_and_has_no_solver_figures(solved
         "Compare",
     ]
     assert len(texts) <= 12 and not re.search(r"\b([Gg]ap|Seconds)\b", " ".join(texts))
-    for words in ("Expect a profit of", "Next year's actions", "Downturn would cost most", "Staffing for chance would"):
+    for words in ("The plan earns", "Next year's actions", "Downturn would cost most", "Staffing for chance would"):
         assert words in " ".join(texts[0].split())
 
 
-def test_the_first_page_has_no_hint_of_chance_once_a_scenario_staffs_for_it(tabs):
-    planning = Planning(grids(with_scenarios(tabs, ("Lean", "Staff for", "Set", "Chance"))))
-    planning.solve(["Base"])
-    planning.study("Risk")
-    before = words(Pages(planning).report(in_full=False)[0])
-    planning.solve()
-    assert "Staffing for chance" in before and "Staffing for chance" not in words(Pages(planning).report(False)[0])
+def test_risk_has_no_hint_of_chance_where_a_scenario_staffs_for_it(tabs):
+    hints = []
+    for rows in ([], [("Lean", "Staff for", "Set", "Chance")]):
+        planning = Planning(grids(with_scenarios(tabs, *rows)))
+        planning.study("Risk")
+        hints.append("Staffing for chance" in words(Pages(planning).study("Risk")))
+    assert hints == [True, False]

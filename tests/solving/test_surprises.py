@@ -46,6 +46,13 @@ def test_a_scenario_follows_its_parent_until_it_finds_out(tabs, counting, method
     assert "has foresight" in said[0] and "Known from to 2028" in said[0] and "foresight" not in said[1]
 
 
+def test_its_futures_keep_the_parents_limits_until_it_finds_out(tabs):
+    with_limits(tabs, {"Year": 2027, "Max hires": 6})
+    planning = Planning(grids(with_a_crash(tabs)))
+    planning.study("Risk", "Surprise")
+    assert 4 < planning.risk.cases["Hiring topped up"]["hired"][2027] <= 6
+
+
 def test_finding_out_nothing_changes_nothing(tabs):
     with_limits(tabs, {"Max hiring change": 0.2})
     base, same = Planning(

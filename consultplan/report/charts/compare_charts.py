@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...analysis.comparison import profit_bridge
 from ...analysis.figures import FLOWS
-from ...analysis.named_figures import LIKELY
+from ...analysis.named_figures import RANGE
 from ...analysis.result import SolvedScenario
 from .. import style
 from .chart import Chart, height_for, labelled, legend, name_axis, scaled, short, stacked_rows, value_axis, year_axis
@@ -31,7 +31,7 @@ def compare_charts(
     planned = [one for one in results if one.has_plan]
     charts = [
         Chart(
-            "Expected profit, and its likely range",
+            "Profit, and its likely range",
             partial(_profit, frame, labels, positions, money),
             tall,
         ),
@@ -46,13 +46,11 @@ def compare_charts(
 
 def _profit(frame: pd.DataFrame, labels: dict[str, str], positions: dict[str, int], money: str, axes: Axes) -> None:
     size, unit = scaled(frame["profit"], money)
-    profit, low, high, mean = frame.reindex(columns=["profit", *LIKELY]).to_numpy(float).T / size
+    profit, low, high = frame.reindex(columns=["profit", *RANGE]).to_numpy(float).T / size
     rows, colours = range(len(frame)), [style.scenario_colour(positions[name]) for name in frame.index]
-    mean = np.where(np.isnan(mean), profit, mean)  # a result that is out of date may have none
-    axes.barh(rows, mean, 0.66, color=colours, alpha=0.45)
-    axes.plot(profit, rows, "D", color=style.INK, mfc="white", markersize=4.5, label="If the forecast holds")
+    axes.barh(rows, profit, 0.66, color=colours, alpha=0.45)
     axes.hlines(rows, low, high, color=style.INK, linewidth=2.2, label="Likely range")
-    for row, text in enumerate(labelled(mean)):
+    for row, text in enumerate(labelled(profit)):
         axes.annotate(text, (0, row), (4, 0), textcoords="offset points", va="center")
     name_axis(axes, map(labels.__getitem__, frame.index))
     value_axis(axes, "x", unit)

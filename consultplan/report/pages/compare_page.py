@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from ...analysis.comparison import BOTH, CHOICE, EVENT, METHOD, against_base, compare, profit_bridge, reference_of
-from ...analysis.named_figures import LIKELY, PARTNERS_FIGURES
+from ...analysis.named_figures import PARTNERS_FIGURES, RANGE
 from ...analysis.result import SolvedScenario
 from ...inputs.loading import Inputs
 from ...money import in_words
@@ -17,7 +17,7 @@ from ..blocks import Block, Charts, Entry, Page, Table, Text
 from ..charts.compare_charts import compare_charts
 from ..formats import GAP, TENTHS, TEXT, WHOLE, Format, figure_format, in_currency, money_format
 from ..style import LABELS
-from ..wording import CORRECTED, STATUS_LABELS, counted
+from ..wording import CORRECTED, LIKELY_RANGE, STATUS_LABELS, counted
 from . import verdicts
 from .headline import doubts
 from .plan_tables import is_shown
@@ -38,7 +38,7 @@ _TITLES = {
     BOTH: "Scenarios that change both",
     METHOD: "The same firm, counted or searched another way",
 }
-_HIDDEN = "Of which later"
+_HIDDEN, _ON_AVERAGE = "Of which later", "Gain on average"
 _MIXED = "To see what a choice itself costs, give it a scenario of its own that is Based on the one with the event."
 
 
@@ -57,7 +57,7 @@ def compare_page(inputs: Inputs, results: Sequence[SolvedScenario], byline: str)
             positions = {name: position for position, name in enumerate(inputs.scenarios)}
             blocks.append(Charts(compare_charts(results, frame, positions, currency)))
         planned = [by_name[name] for name in frame.index]
-        blocks += [_ranges(frame, currency), *_partners_figures(planned, currency), *_details(frame, by_name, currency)]
+        blocks += [*_partners_figures(planned, currency), *_details(frame, by_name, currency)]
         blocks += _partners_figures_by_year(planned, currency)
     return Page("Compare", byline, blocks, _warning(results))
 
@@ -80,10 +80,9 @@ def _verdicts(frame: pd.DataFrame, by_name: dict[str, SolvedScenario], currency:
 
 def _notes(rankings: list[Table]) -> str:
     shown = {cell for table in rankings for row in table.rows for cell in row}
-    notes = [
-        "Expected profit is the mean of the same simulated futures for each scenario, and eight in ten fall "
-        "in the range."
-    ]
+    notes = [LIKELY_RANGE]
+    if any(_ON_AVERAGE in table.header for table in rankings):
+        notes.append(f"“{_ON_AVERAGE}” counts those ups and downs, which is what staffing levels are for.")
     if any(_HIDDEN in table.header for table in rankings):
         notes.append(
             f"“{_HIDDEN}” is what the look-ahead year and the pyramid penalty add. It counts where it "
@@ -109,14 +108,15 @@ def _ranking(title: str, results: list[SolvedScenario], frame: pd.DataFrame) -> 
     money = money_format(frame["profit"].tolist())
     change = money_format([*rows["difference"], *rows["d_likely_mean"], *rows["base"]], signed=True)
     has_other_parents = (rows["reference"].dropna() != BASE).any()
-    figures = rows.reindex(columns=[*LIKELY, "profit", "d_likely_mean", "difference", "hidden", "base"])
+    figures = rows.reindex(columns=[*RANGE, "profit", "d_likely_mean", "difference", "hidden", "base"])
     columns: dict[str, tuple[list[Any], Format]] = {
         "Scenario": ([one.name for one in results], TEXT),
-        "Expected": (figures["likely_mean"].tolist(), money),
-        "To forecast": (figures["profit"].tolist(), money),
+        "Profit": (figures["profit"].tolist(), money),
+        "Likely from": (figures["likely_low"].tolist(), money),
+        "Likely up to": (figures["likely_high"].tolist(), money),
         "Set against": (rows["reference"].fillna("").tolist() if has_other_parents else [], TEXT),
-        "Expected gain": (figures["d_likely_mean"].tolist(), change),
-        "Forecast gain": (figures["difference"].tolist(), change),
+        "Gain": (figures["difference"].tolist(), change),
+        _ON_AVERAGE: (figures["d_likely_mean"].where(rows["restaffs"].eq(True)).tolist(), change),
         _HIDDEN: (figures["hidden"].tolist(), change),
         "Against Base": (figures["base"].tolist() if has_other_parents else [], change),
         "Main cause": ([_state(one) or verdicts.reading(frame, one.name) for one in results], TEXT),
@@ -126,14 +126,6 @@ def _ranking(title: str, results: list[SolvedScenario], frame: pd.DataFrame) -> 
     cells = [list(row) for row in zip(*(values for values, _ in columns.values()), strict=True)]
     totals = [row for row, one in enumerate(results) if one.name == BASE]
     return Table(title, list(columns), cells, [shown for _, shown in columns.values()], totals=totals)
-
-
-def _ranges(frame: pd.DataFrame, currency: str) -> Table:
-    figures = frame.reindex(columns=["likely_low", "likely_mean", "likely_high", "profit"])
-    rows: list[list[Entry]] = [[str(name), *row] for name, *row in figures.itertuples()]
-    header = ["Scenario", "Likely from", "Expected", "Likely up to", "To forecast"]
-    money = money_format(frame["profit"].tolist())
-    return Table(in_currency("The likely range of profit", currency), header, rows, [TEXT, *[money] * 4])
 
 
 def _state(result: SolvedScenario) -> str:

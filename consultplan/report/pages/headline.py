@@ -7,6 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...analysis import figures
+from ...analysis.named_figures import RANGE
 from ...analysis.result import SolvedScenario
 from ...inputs.loading import Inputs, Scenario
 from ...model.firm import Firm
@@ -14,7 +15,7 @@ from ...model.held_years import first_year_that_differs
 from ...model.plan import Plan
 from ...money import in_words
 from ..blocks import Text
-from ..wording import SHORTFALL, UPS_AND_DOWNS, counted, status_sentence
+from ..wording import counted, status_sentence
 from .upheavals import upheavals
 
 _MOST_WARNINGS = 3
@@ -23,17 +24,17 @@ _OVERSTATED = 1.1  # times what whole teams could deliver
 _HIDDEN_EXITS = 0.1  # of those that the rates imply
 
 
-def headline(result: SolvedScenario, currency: str) -> Iterator[Text]:
-    totals, years = result.totals, result.years
-    when = f"in {years[0]}" if len(years) == 1 else f"over {years[0]}–{years[-1]}"
-    forecast = f"If everything goes to forecast, the firm earns {in_words(totals['profit'], currency)}"
-    if "likely_mean" not in totals:
-        yield Text(f"{forecast} {when}.", "strong")
-        return
-    mean, low, high = (in_words(totals[name], currency) for name in ("likely_mean", "likely_low", "likely_high"))
-    yield Text(f"Expect a profit of {mean} {when}. Eight in ten futures give {low} to {high}.", "strong")
-    why = f" Most futures earn less, because {SHORTFALL}." if totals["likely_mean"] < totals["profit"] else ""
-    yield Text(f"{forecast}.{why} {UPS_AND_DOWNS}")
+def headline(result: SolvedScenario, currency: str) -> Text:
+    """Next year's profit, and then that of all years."""
+
+    def earns(at: int, when: str) -> str:
+        profit, low, high = (result.figures.get(name, [None])[at] for name in ("Profit", *RANGE.values()))
+        likely = "" if low is None or high is None else f", likely {in_words(low)} to {in_words(high)}"
+        return f"{in_words(profit or 0, currency)} {when}{likely}"
+
+    first, last = result.years[0], result.years[-1]
+    in_all = f" It earns {earns(-1, f'over {first}–{last}')}." if last > first else ""
+    return Text(f"The plan earns {earns(0, f'in {first}')}.{in_all}", "strong")
 
 
 def foresight(scenario: Scenario, result: SolvedScenario, parent: SolvedScenario | None) -> Iterator[Text]:

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from ...analysis.risk import CASES, FIXED, PERCENTILES, QUICK_FUTURES, TOPPED_UP, Risk
+import numpy as np
+import pandas as pd
+
+from ...analysis.risk import FIXED, RANGE_FUTURES, TOPPED_UP, Risk
 from ...money import in_words
 from .. import style
 from ..blocks import Block, Charts, Entry, Page, Table, Text
 from ..charts.chart import Chart, legend, scaled, value_axis, year_axis
 from ..formats import PERCENT, TENTHS, TEXT, WHOLE, Format, in_currency, money_format
-from ..wording import SHORTFALL, UPS_AND_DOWNS
+from ..wording import LIKELY_RANGE
 from .staffing import chance_sentence
 
 if TYPE_CHECKING:
@@ -21,127 +23,94 @@ if TYPE_CHECKING:
 
 
 def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
-    charts = [
-        Chart(f"{name.capitalize()}, with hiring topped up", partial(_fan, risk, name, unit))
-        for name, unit in (("profit", currency or "Money"), ("headcount", "People"))
-    ]
+    topped_up, outlook = risk.cases[TOPPED_UP], risk.outlook
+    bands = {
+        "profit": (currency or "Money", outlook.low[:-1], outlook.high[:-1]),
+        "headcount": ("People", topped_up["headcount_low"].tolist(), topped_up["headcount_high"].tolist()),
+    }
     blocks: list[Block] = [
-        Text(verdict(risk, currency), "strong"),
-        Text(
-            f"If everything goes to forecast, the plan earns {in_words(risk.planned['profit'].sum(), currency)}. "
-            f"Profit tends to fall short of that, because {SHORTFALL}. {UPS_AND_DOWNS}"
-        ),
+        Text(_verdict(risk, currency), "strong"),
+        Text(_placing(risk, currency)),
         *for_chance(risk, currency),
-        Charts(charts),
-        _case_table(risk, TOPPED_UP, currency),
-        _both_cases(risk, currency),
-        Text(_why_fixed_is_worse(risk)),
+        Charts([Chart(name.capitalize(), partial(_fan, risk.planned[name], *band)) for name, band in bands.items()]),
+        _by_year(risk, currency),
+        Text(_without_topping_up(risk, currency)),
         Table(
-            "Most likely to run short of hours, in some year",
+            "Most likely to lack hours in some year",
             ["Practice", "Grade", "Final headcount", "Topped up", "Kept fixed"],
             risk.short[["practice", "grade", "planned", TOPPED_UP, FIXED]].to_numpy().tolist()
             or [["None", *[None] * 4]],
             [TEXT, TEXT, WHOLE, PERCENT, PERCENT],
         ),
-        Text(_assumptions(risk, currency), "quiet"),
-        replace(_exits_and_hires(risk), is_detail=True),
-        replace(_case_table(risk, FIXED, currency), is_detail=True),
+        Text(_assumptions(risk), "quiet"),
     ]
     return Page(f"How risky the plan is: {scenario}", byline, blocks)
 
 
-def verdict(risk: Risk, currency: str) -> str:
-    mean, low, high = (
-        in_words(risk.total_profit[f"profit_{one}"][TOPPED_UP], currency) for one in ("mean", "p10", "p90")
-    )
+def _verdict(risk: Risk, currency: str) -> str:
+    profit, low, high = risk.planned["profit"].sum(), risk.outlook.low[-1], risk.outlook.high[-1]
     return (
-        f"With hiring topped up to the plan each year, expect a profit of {mean}. Eight in ten futures give {low} to "
-        f"{high}. That takes about {risk.cases[TOPPED_UP]['hired'].sum():,.0f} hires, where the plan has "
-        f"{risk.planned['hired'].sum():,.0f}."
+        f"Over all years the plan earns {in_words(profit, currency)}, likely {in_words(low)} to {in_words(high)}. "
+        "That assumes that the firm tops its hiring up to the plan each year."
     )
+
+
+def _placing(risk: Risk, currency: str) -> str:
+    text = "The range is placed around the forecast, as typed hours are averages that already hold ordinary bad luck."
+    if risk.outlook.moved <= 1e-6 * risk.planned["income"].sum():
+        return f"{text} Were they a ceiling, the futures would earn no less."
+    return f"{text} If they are really a ceiling, expect {in_words(risk.outlook.moved, currency)} less over all years."
 
 
 def for_chance(risk: Risk, currency: str) -> Iterator[Text]:
     if risk.for_chance:
         how = " To try it, set Staff for to Chance." if risk.for_chance["chance_gain"] > 0 else ""
-        yield Text(chance_sentence(risk.for_chance, currency, "would bring") + how)
+        yield Text(chance_sentence(risk.for_chance, currency, "Staffing for chance would bring") + how)
 
 
-def _both_cases(risk: Risk, currency: str) -> Table:
-    figures = risk.total_profit[["profit_mean", "profit_p10", "profit_median", "profit_p90", "misses_minimum"]]
-    rows: list[list[Entry]] = [
-        [case, *figures.loc[[case]].to_numpy()[0].tolist(), float(risk.cases[case]["hired"].sum())]
-        for case in (TOPPED_UP, FIXED)
-    ]
-    header = ["Case", in_currency("Mean profit", currency), "P10", "Median", "P90", "Misses minimum", "Hires to expect"]
-    money = money_format(figures["profit_p90"].tolist())
-    return Table("If the firm never adjusted its hiring", header, rows, [TEXT, *[money] * 4, PERCENT, WHOLE])
-
-
-def _why_fixed_is_worse(risk: Risk) -> str:
-    teams = (
-        " Work needs whole teams, so one empty senior post can stop a practice for good." if risk.whole_teams else ""
-    )
+def _without_topping_up(risk: Risk, currency: str) -> str:
+    worth, missed = risk.top_up_worth, risk.misses_minimum[FIXED]
+    minimum = f", and would miss its Min income in {missed:.0%} of the futures" if missed else ""
     return (
-        f"With decisions kept fixed, nobody who leaves unplanned is ever replaced.{teams} No firm would run "
-        "that way: it "
-        "shows what the yearly top-up is worth. “Misses minimum” is the chance that, in some year, the "
-        "firm's income is "
-        "under the sum of its minimums."
+        f"A firm that kept its decisions fixed, whoever left, would earn {in_words(abs(worth), currency)} "
+        f"{'less' if worth >= 0 else 'more'} on average{minimum}."
     )
 
 
-def _assumptions(risk: Risk, currency: str) -> str:
+def _assumptions(risk: Risk) -> str:
     chances = risk.chances
     return (
-        f"In each of {chances.futures:,} futures (seed {chances.seed}) every person leaves, retires or becomes "
-        "eligible by chance, independently, at the typed rates with no rounding. Each year's demand varies on its "
-        f"own around the forecast, with a standard deviation of {chances.firm_spread:.0%} firm-wide and "
-        f"{chances.practice_spread:.0%} more for each practice. The mean has a standard error of "
-        f"{in_words(risk.total_profit['profit_error'][TOPPED_UP], currency)}. The scenarios' own headlines use "
-        f"{QUICK_FUTURES} futures, so they differ a little."
+        f"{LIKELY_RANGE} In each future every person leaves or becomes eligible by chance, at the typed rates. Each "
+        f"year's demand varies by {chances.firm_spread:.0%} firm-wide, and by {chances.practice_spread:.0%} between "
+        f"practices. The range of profit comes from {RANGE_FUTURES} futures, and all else from {chances.futures:,} "
+        f"(seed {chances.seed})."
     )
 
 
-def _yearly(risk: Risk, title: str, rows: list[tuple[str, list[float], Format]]) -> Table:
-    header = ["Figure", *map(str, risk.planned.index)]
-    return Table(title, header, [[label, *values] for label, values, _ in rows], [one for *_, one in rows], by_row=True)
+def _by_year(risk: Risk, currency: str) -> Table:
+    frame, planned, money = risk.cases[TOPPED_UP], risk.planned, money_format(risk.outlook.high[:-1])
+    rows: dict[str, tuple[Any, Format]] = {
+        in_currency("Profit", currency): (planned["profit"], money),
+        "Likely from": (risk.outlook.low[:-1], money),
+        "Likely up to": (risk.outlook.high[:-1], money),
+        "Hires, planned": (planned["hired"], WHOLE),
+        "Hires, topped up": (frame["hired"], WHOLE),
+        "Exits, planned": (planned["exits"], WHOLE),
+        "Exits in the futures": (frame["exits"], WHOLE),
+        "Chance of missing minimum income": (frame["misses_minimum"], PERCENT),
+        "Practices under their minimum": (frame["practices_under_minimum"], TENTHS),
+    }
+    rows = {label: row for label, row in rows.items() if any(row[0])} or rows
+    cells: list[list[Entry]] = [[label, *map(float, values)] for label, (values, _) in rows.items()]
+    return Table("By year", ["Figure", *map(str, planned.index)], cells, [one for _, one in rows.values()], by_row=True)
 
 
-def _exits_and_hires(risk: Risk) -> Table:
-    rows = []
-    for name, label in (("exits", "Exits"), ("hired", "Hires")):
-        rows.append((f"{label}, planned", risk.planned[name].tolist(), WHOLE))
-        rows += [(f"{label}, {case.lower()}", risk.cases[case][name].tolist(), WHOLE) for case in CASES]
-    return _yearly(risk, "Planned against simulated", rows)
-
-
-def _case_table(risk: Risk, case: str, currency: str) -> Table:
-    frame = risk.cases[case]
-    rows = [
-        (f"{label}, {point if point == 'median' else point.upper()}", frame[f"{name}_{point}"].tolist(), shown)
-        for name, label, shown in (
-            ("profit", in_currency("Profit", currency), money_format(frame["profit_p90"].tolist())),
-            ("headcount", "Headcount", WHOLE),
-        )
-        for point in PERCENTILES
-    ]
-    rows.append(("Chance of missing minimum income", frame["misses_minimum"].tolist(), PERCENT))
-    rows.append(("Practices under their minimum", frame["practices_under_minimum"].tolist(), TENTHS))
-    return _yearly(risk, case, [row for row in rows if any(row[1])] or rows)
-
-
-def _fan(risk: Risk, name: str, unit: str, axes: Axes) -> None:
-    everything = [*risk.planned[name], *(v for p in PERCENTILES for v in risk.cases[TOPPED_UP][f"{name}_{p}"])]
-    size, label = scaled(everything, unit) if name == "profit" else (1, unit)
-    low, median, high = (risk.cases[TOPPED_UP][f"{name}_{point}"] / size for point in PERCENTILES)
-    places, colour = range(len(median)), style.BLUE
-    axes.fill_between(places, low, high, color=colour, alpha=0.2, linewidth=0, label="P10 to P90")
-    axes.vlines(places, low, high, color=colour, alpha=0.4)
-    axes.plot(places, median, "o-", color=colour, label="Median")
-    axes.plot(places, risk.planned[name] / size, "s--", color=style.INK, markersize=4, label="Plan")
-    axes.update_datalim([(0, min(everything) / size), (0, max(everything) / size)])
-    axes.autoscale_view()
-    year_axis(axes, list(risk.planned.index))
+def _fan(planned: pd.Series[float], unit: str, low: list[float], high: list[float], axes: Axes) -> None:
+    size, label = scaled([*low, *high], unit) if planned.name == "profit" else (1, unit)
+    places, ends = range(len(planned)), np.divide([low, high], size)
+    axes.fill_between(places, ends[0], ends[1], color=style.BLUE, alpha=0.2, linewidth=0, label="Likely range")
+    axes.vlines(places, ends[0], ends[1], color=style.BLUE, alpha=0.4)
+    axes.plot(places, planned / size, "o-", color=style.BLUE, label="Plan")
+    year_axis(axes, list(planned.index))
     value_axis(axes, "y", label)
     legend(axes)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from ...analysis import figures
+from ...analysis.named_figures import RANGE
 from ...analysis.result import SolvedScenario
 from ...analysis.today import todays_figures
 from ...inputs.loading import Inputs, Scenario
 from ..blocks import Block, Charts, KeyFigures, Page, Text
 from ..charts.plan_charts import plan_charts
-from ..formats import PERCENT, WHOLE, in_currency, money_format
+from ..formats import PERCENT, in_currency, money_format, people_format
 from ..wording import capacity_sentence, status_sentence
 from .headline import cautions, doubts, foresight, headline, small_print
 from .limits_table import limits_table
@@ -39,7 +40,7 @@ def _with_plan(inputs: Inputs, scenario: Scenario, result: SolvedScenario) -> li
     tables = PlanTables(firm, plan, yearly, result.totals, currency)
     return [
         *cautions(firm, plan),
-        *headline(result, currency),
+        headline(result, currency),
         *(Text(one, is_detail=True) if "time limit" in one else Text(one) for one in result.solution.messages),
         *small_print(scenario, result),
         key_figures(result, currency),
@@ -62,17 +63,15 @@ def _with_plan(inputs: Inputs, scenario: Scenario, result: SolvedScenario) -> li
 
 
 def key_figures(result: SolvedScenario, currency: str) -> KeyFigures:
-    totals = result.totals
-    money = money_format([totals["profit"], totals.get("likely_low")])
+    """Next year's."""
+    first = {name: values[0] for name, values in result.figures.items() if values[0] is not None}
+    money, people = money_format([first["Profit"], *map(first.get, RANGE.values())]), people_format(result.whole_people)
     tiles = {
-        "likely_mean": (in_currency("Expected profit", currency), money),
-        "likely_low": ("Likely from", money),
-        "likely_high": ("Likely up to", money),
-        "profit": ("To forecast", money),
-        "margin": ("Margin", PERCENT),
-        "headcount": (f"Staff in {result.years[-1]}", WHOLE),
-        "hired": ("Hires", WHOLE),
-        "promoted_in": ("Promotions", WHOLE),
-        "dismissed": ("Dismissals", WHOLE),
+        "Profit": (in_currency(f"Profit in {result.years[0]}", currency), money),
+        RANGE["likely_low"]: ("Likely from", money),
+        RANGE["likely_high"]: ("Likely up to", money),
+        "Margin": ("Margin", PERCENT),
+        "Headcount": ("Staff", people),
+        **{name: (name, people) for name in ("Hires", "Promotions", "Dismissals")},
     }
-    return KeyFigures([(label, totals[name], shown) for name, (label, shown) in tiles.items() if name in totals])
+    return KeyFigures([(label, first[name], shown) for name, (label, shown) in tiles.items() if name in first])

@@ -16,11 +16,11 @@ _LEVEL = Format("0%", ".0%")
 
 def staffing_blocks(firm: Firm, result: SolvedScenario, currency: str) -> Iterator[Block]:
     levels = result.solution.levels
-    if firm.spreads and "chance_gain" in result.totals:
-        rests = (
-            f"All this rests on the two income spreads on Settings: {firm.spreads[0]:.0%} and {firm.spreads[1]:.0%}."
+    if "chance_gain" in result.totals:
+        what = "Staffing for chance brings" if firm.spreads else "These staffing levels bring"
+        yield Text(
+            f"{chance_sentence(result.totals, currency, what)} That rests on the two income spreads on Settings."
         )
-        yield Text(f"{chance_sentence(result.totals, currency, 'brings')} {rests}")
     if levels is None:
         return
     years, hours = slice(firm.held_years, firm.shown_years), firm.max_hours
@@ -35,7 +35,7 @@ def staffing_blocks(firm: Firm, result: SolvedScenario, currency: str) -> Iterat
     )
 
 
-def chance_sentence(figures: Mapping[str, float], currency: str, verb: str) -> str:
+def chance_sentence(figures: Mapping[str, float], currency: str, what_brings: str) -> str:
     gain, bad, cost = (figures[name] for name in ("chance_gain", "chance_gain_low", "chance_cost"))
     if not (gain or cost):
         return "Staffing for chance finds nothing better here than staffing for the forecast."
@@ -44,6 +44,6 @@ def chance_sentence(figures: Mapping[str, float], currency: str, verb: str) -> s
         return f"{in_words(abs(money), currency)} {'more' if money >= 0 else 'less'}"
 
     return (
-        f"Staffing for chance {verb} {more(gain)} on average, and {more(bad)} in a bad future. "
-        f"If the forecast holds, it earns {more(-cost)}."
+        f"{what_brings} {more(gain)} on average, and {more(bad)} in a bad future. "
+        f"If the forecast holds, that is {more(-cost)}."
     )

@@ -9,7 +9,6 @@ from ...analysis.comparison import compare
 from ...analysis.result import SolvedScenario
 from ...analysis.risk import TOPPED_UP, Risk
 from ...inputs.loading import Inputs
-from ...money import in_words
 from ...schema import BASE
 from ..blocks import Block, Charts, Page, Text
 from ..charts.plan_charts import plan_charts
@@ -36,18 +35,16 @@ def summary_page(
     yearly, frame = figures.by_year(firm, plan), compare(results, inputs.scenarios)
     blocks: list[Block] = [
         *doubts(inputs, BASE),
-        *headline(base, currency),
+        headline(base, currency),
         key_figures(base, currency),
         *PlanTables(firm, plan, yearly, base.totals, currency).next_year(),
         *cautions(firm, plan),
         *remarks(firm, plan),
         Charts(plan_charts(firm, plan, yearly)[:2]),
     ]
-    # A scenario that staffs for chance has the better figure, and two would confuse.
-    is_tried = any("chance_cost" in one.totals for one in results if not one.stale)
-    hint = for_chance(risk, currency) if risk and not is_tried else ()
+    hint = for_chance(risk, currency) if risk else ()
     choices = [*map(Text, verdicts.choices(frame, currency)), *hint]
-    dangers = [*_dangers(base, risk, currency), *verdicts.events(frame, currency), *filter(None, [safest])]
+    dangers = [*_dangers(risk), *verdicts.events(frame, currency), *filter(None, [safest])]
     for title, texts in (
         ("What else the firm could choose", choices),
         ("What could go wrong", list(map(Text, dangers))),
@@ -56,11 +53,6 @@ def summary_page(
     return Page(_TITLE, byline, blocks, fits_one_page=True)
 
 
-def _dangers(base: SolvedScenario, risk: Risk | None, currency: str) -> Iterator[str]:
-    if "likely_low" in base.totals:
-        yield (
-            f"One future in ten earns less than {in_words(base.totals['likely_low'], currency)}, by yearly "
-            "chance alone."
-        )
-    if risk and (missed := risk.total_profit["misses_minimum"][TOPPED_UP]) >= _OFTEN:
+def _dangers(risk: Risk | None) -> Iterator[str]:
+    if risk and (missed := risk.misses_minimum[TOPPED_UP]) >= _OFTEN:
         yield f"In {missed:.0%} of the futures the firm misses its Min income in some year."

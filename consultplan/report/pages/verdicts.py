@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import combinations
 from typing import Any
 
 import pandas as pd
@@ -30,7 +29,7 @@ def choices(frame: pd.DataFrame, currency: str) -> Iterator[str]:
     for reference in references[:_MOST_REFERENCES]:
         rivals = fair[fair["reference"] == reference]
         yield _best_choice(rivals, reference, currency)
-        yield from _other_order(rivals, reference, currency)
+        yield from _with_ups_and_downs(rivals, reference, currency)
 
 
 def _best_choice(rivals: pd.DataFrame, reference: str, currency: str) -> str:
@@ -49,25 +48,13 @@ def _best_choice(rivals: pd.DataFrame, reference: str, currency: str) -> str:
     return f"{when}, no choice earns more than {reference}. {name} comes closest, and earns {amount} less{counting}."
 
 
-def _other_order(rivals: pd.DataFrame, reference: str, currency: str) -> Iterator[str]:
-    """The pair that expected profit most clearly ranks the other way round."""
-    # Futures cover only the years shown, so what the hidden ones add is carried over.
-    expected = rivals["d_likely_mean"] + rivals["difference"] - rivals["d_profit"]
-    ranked = [
-        (reference, 0.0, 0.0, 0.0),
-        *zip(rivals.index, rivals["difference"], expected, rivals["expected_error"], strict=True),
-    ]
-    ranked.sort(key=lambda one: -one[1])
-    flips = [
-        (second[2] - first[2], second[0], first[0])
-        for first, second in combinations(ranked, 2)
-        if first[1] > second[1] and second[2] - first[2] > first[3] + second[3]
-    ]
-    if flips:
-        lead, winner, loser = max(flips, key=lambda one: (reference in one[1:], one[0]))
+def _with_ups_and_downs(rivals: pd.DataFrame, reference: str, currency: str) -> Iterator[str]:
+    """Staffing levels give up profit to forecast on purpose, so the best of them gets a second gain."""
+    gains = rivals.loc[rivals["restaffs"], "d_likely_mean"].dropna()
+    if len(gains) and gains.max() > 0:
         yield (
-            f"Expected profit ranks two choices the other way: {winner} brings {in_words(lead, currency)} more "
-            f"than {loser}."
+            f"With the yearly ups and downs, {gains.idxmax()} earns {in_words(gains.max(), currency)} more than "
+            f"{reference} on average."
         )
 
 
