@@ -1,30 +1,55 @@
-"""The firm as it was read: what its staff earn and cost before any plan."""
+"""The firm as it was read: a steady year of today's staff, and the bridge from its profit to next year's."""
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
+from ..model import accounts
 from ..model.arrays import Floats, divide
 from ..model.firm import Firm
+from ..model.flows import implied, with_work
+from ..model.plan import OPTIONAL_COLUMNS, Plan, from_above
 from ..money import in_words
 
 _IDLE = 1.1  # times the income
+_PAY = {"labour_cost": "headcount", "overtime_cost": "overtime_hours", "subcontractor_cost": "subcontracted_hours"}
 
 
-def todays_figures(today: Firm) -> dict[str, float]:
-    """Each practice earns what its staff can bill, or all that can be won if that is less."""
-    staff = today.opening[:, :, None]
-    billable, pay = (staff * today.income_per_head).sum(axis=1), staff * today.labour_cost
-    income, cost = float(np.minimum(billable, today.max_income).sum()), float(pay.sum() + today.overheads.sum())
-    partners, everyone = staff[:, -1].sum(), staff.sum()
-    ratios = {
-        "margin": (income - cost, income),
-        "income_per_head": (income, everyone),
-        "leverage": (everyone - partners, partners),
-        "profit_per_partner": (income - cost + today.partners_share_profit * pay[:, -1].sum(), partners),
+def steady_year(today: Firm) -> Plan:
+    """Leavers are replaced, first from the eligible. So it has the hiring and the learning that every plan has."""
+    staff, nobody = today.opening[:, :, None], np.zeros(today.shape)
+    promoted_in, eligible = nobody.copy(), implied(today, slice(None), staff, 0).eligible
+    for grade in range(len(today.grades) - 1, -1, -1):
+        promoted_out = from_above(promoted_in)
+        counts = implied(today, slice(None), staff, eligible - promoted_out)
+        vacancies = counts.exits + promoted_out
+        promoted_in[:, grade] = np.minimum(vacancies[:, grade], eligible[:, grade - 1]) if grade else 0
+    moves = {"headcount": staff, "promoted_in": promoted_in, "hired": vacancies - promoted_in, "dismissed": nobody}
+    unused = {name: nobody for name in OPTIONAL_COLUMNS if name != "short_hours"}
+    return with_work(replace(today, whole_people=False), moves | counts._asdict() | unused)
+
+
+def todays_profit(today: Firm) -> float:
+    return float(accounts.profit(today, steady_year(today)).sum() - today.overheads.sum())
+
+
+def bridge_from(today: Firm, firm: Firm, plan: Plan) -> dict[str, float]:
+    """What lies between today's profit and that of the plan's first year. The parts add up exactly."""
+    firm, plan, before = firm.during(slice(1)), plan.first(1), steady_year(today)
+    saved = {name: accounts.costs(today, before)[name] - cost for name, cost in accounts.costs(firm, plan).items()}
+    fees = (firm.price - today.price) * (plan.hours_sold - plan.short_hours)
+    pay = sum((getattr(today, rate) - getattr(firm, rate)) * getattr(plan, amount) for rate, amount in _PAY.items())
+    parts = {
+        "Work": plan.income - before.income - fees,
+        "Fees": fees,
+        "Pay": pay,
+        "Staff": sum(saved[name] for name in _PAY) - pay,
+        "Hiring and exits": sum(one for name, one in saved.items() if name not in _PAY),
+        "Overheads": today.overheads - firm.overheads,
     }
-    figures = {"income": income, "cost": cost, "profit": income - cost, "billable": float(billable.sum())}
-    return figures | {name: float(top / bottom) for name, (top, bottom) in ratios.items() if bottom}
+    return {name: float(np.sum(one)) + 0.0 for name, one in parts.items()}
 
 
 def by_grade(firm: Firm, values: Floats) -> list[float]:
@@ -34,12 +59,13 @@ def by_grade(firm: Firm, values: Floats) -> list[float]:
 
 
 def in_a_sentence(today: Firm, currency: str) -> str:
-    figures = todays_figures(today)
-    income, cost, billable = (in_words(figures[name], currency) for name in ("income", "cost", "billable"))
-    margin = f", a margin of {figures['margin']:.0%}" if "margin" in figures else ""
-    idle = f" Its staff could bill {billable}." if figures["billable"] > _IDLE * figures["income"] else ""
+    plan, profit = steady_year(today), todays_profit(today)
+    income, billable = float(plan.income.sum()), float((plan.capacity_hours * today.price).sum())
+    margin = f", a margin of {profit / income:.0%}" if income else ""
+    idle = f" Its staff could bill {in_words(billable, currency)}." if billable > _IDLE * income else ""
     overheads = "" if today.overheads.any() else " before overheads"
     return (
-        f"As it was read, the firm has an income of {income} and costs of {cost}{overheads}{margin}.{idle} "
+        f"As it was read, the firm has an income of {in_words(income, currency)} and a profit of "
+        f"{in_words(profit, currency)}{overheads}{margin}.{idle} "
         f"Hold that against the accounts of {today.years[0] - 1}."
     )

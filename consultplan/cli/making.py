@@ -72,7 +72,7 @@ def check(arguments: Namespace) -> int:
         return BAD_INPUT
     if is_workbook(arguments.input):
         inputs = _with_what_it_remembers(inputs, SavedSheets(arguments.input))
-    print(in_a_sentence(inputs.today(inputs.scenarios[schema.BASE]), inputs.currency))
+    print(in_a_sentence(inputs.today, inputs.currency))
     firm = inputs.scenarios[schema.BASE].firm.shown
     sizes = zip((*firm.shape, len(inputs.scenarios)), ("practice", "grade", "year", "scenario"), strict=True)
     size = ", ".join([f"{firm.opening.sum():,.10g} people", *(counted(*one) for one in sizes)])

@@ -147,13 +147,12 @@ class Inputs:
     def is_example(self) -> bool:
         return self.settings.text("Firm") in schema.EXAMPLE_FIRMS
 
-    def today(self, scenario: Scenario) -> Firm:
-        """One year with today's staff, at the prices and costs of the year before the first."""
-        first = scenario.settings.years[0]
-        generation, part = len(scenario.ancestors), Slice(year=first)
-        still = [Change(name, 0.0, part=part, generation=generation) for name in GROWTHS]
-        draft = self.builder.draft([*scenario.changes, *still], Problems())
-        grown = overhead_growth(self.builder.overheads, (first,), scenario.settings.base_year + 1)
+    @cached_property
+    def today(self) -> Firm:
+        """One year with today's staff, at the prices and costs of the year before the first. No scenario changes it."""
+        first = self.settings.years[0]
+        draft = self.builder.draft([Change(name, 0.0, part=Slice(year=first)) for name in GROWTHS], Problems())
+        grown = overhead_growth(self.builder.overheads, (first,), self.settings.base_year + 1)
         return replace(draft.firm.during(slice(1)), overheads=draft.parameters["Amount"].values[0, 0, :1] * grown)
 
     @property

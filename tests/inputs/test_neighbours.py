@@ -102,7 +102,8 @@ def test_todays_firm_is_in_last_years_money_and_stands_beside_the_plan(tabs):
     tabs["Overheads"] = [["Item", "Amount", "Growth"], ["Rent", 210_000, 0.5]]
     planning = Planning(grids(tabs))
     text, grades = todays_firm(planning.inputs)
-    assert "income of EUR 7.5 million and costs of EUR 3 million, a margin of 60%" in text.text
+    # 7.05 juniors are hired: they cost 35,250 and lose a fifth of their hours.
+    assert "income of EUR 7.316 million and a profit of EUR 4.28 million, a margin of 59%" in text.text
     assert grades.rows[0] == [
         "Junior",
         32,
@@ -112,4 +113,6 @@ def test_todays_firm_is_in_last_years_money_and_stands_beside_the_plan(tabs):
         pytest.approx(107.5),
     ]
     planning.solve()
-    assert table(Pages(planning).scenario("Base"), "The partners' figures")[1]["Today"] == pytest.approx(4_500_000)
+    assert table(Pages(planning).scenario("Base"), "The partners' figures")[1]["Today"] == pytest.approx(
+        7_315_500 - 3_035_250
+    )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -13,6 +13,7 @@ from ...analysis import figures
 from ...analysis.actions import ACTIONS, actions, transfers
 from ...analysis.careers import careers
 from ...analysis.named_figures import ALL_YEARS, BUDGETS, PARTNERS_FIGURES, YEARLY
+from ...analysis.today import bridge_from, steady_year, todays_profit
 from ...model.firm import Firm
 from ...model.plan import Plan
 from ...money import in_words
@@ -90,14 +91,27 @@ class PlanTables:
         rows = {name: [*self.yearly[name].tolist(), self.totals[name]] for name in names}
         return {name: values for name, values in rows.items() if is_shown(values) or name == "profit"}
 
-    def partners_figures(self, today: Mapping[str, float]) -> Iterator[Block]:
+    def partners_figures(self, today: Firm) -> Iterator[Block]:
+        steady = figures.by_year(today, steady_year(today)).iloc[0].drop("unserved_income")
         utilisation = "billable_utilisation" if self.firm.working_hours.any() else "utilisation"
         rows = self._by_year(["income", "profit", *PARTNERS_FIGURES, utilisation, "unserved_income"])
         header = [self.currency or "Figure", "Today", *map(str, self.firm.years), ALL_YEARS]
-        cells: list[list[Entry]] = [[YEARLY[name], today.get(name), *values] for name, values in rows.items()]
+        cells: list[list[Entry]] = [[YEARLY[name], steady.get(name), *values] for name, values in rows.items()]
         formats = [figure_format(*row) for row in rows.items()]
         yield Table("The partners' figures", header, cells, formats, by_row=True, totals=[list(rows).index("profit")])
         yield Text(utilisation_note(self.firm), "quiet")
+
+    def bridge_from(self, today: Firm) -> Table:
+        parts, year = bridge_from(today, self.firm, self.plan), str(self.firm.years[0])
+        parts = {name: one for name, one in parts.items() if is_shown([one])}
+        ends = todays_profit(today), float(self.yearly["profit"].iloc[0])
+        money, change = (money_format([*ends, *parts.values()], signed) for signed in (False, True))
+        return Table(
+            in_currency(f"From today's profit to that of {year}", self.currency),
+            ["", "Today", *parts, year],
+            [["Profit", ends[0], *parts.values(), ends[1]]],
+            [TEXT, money, *[change] * len(parts), money],
+        )
 
     def profit_by_year(self) -> Table:
         labels = {name: LABELS[name] for name in ("income", *figures.COSTS)} | {"profit": "Profit"}

@@ -5,7 +5,6 @@ from __future__ import annotations
 from ...analysis import figures
 from ...analysis.named_figures import RANGE
 from ...analysis.result import SolvedScenario
-from ...analysis.today import todays_figures
 from ...inputs.loading import Inputs, Scenario
 from ..blocks import Block, Charts, KeyFigures, Page, Text
 from ..charts.plan_charts import plan_charts
@@ -48,7 +47,8 @@ def _with_plan(inputs: Inputs, scenario: Scenario, result: SolvedScenario) -> li
         *remarks(firm, plan),
         Charts(plan_charts(firm, plan, yearly)),
         *staffing_blocks(scenario.firm, result, currency),
-        *tables.partners_figures(todays_figures(inputs.today(scenario))),
+        *tables.partners_figures(inputs.today),
+        tables.bridge_from(inputs.today),
         *tables.next_year(),
         *tables.transfers(),
         *tables.careers(),

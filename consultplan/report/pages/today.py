@@ -7,13 +7,12 @@ from collections.abc import Iterator
 from ...analysis.today import by_grade, in_a_sentence
 from ...inputs.loading import Inputs
 from ...model.arrays import divide
-from ...schema import BASE
 from ..blocks import Block, Entry, Table, Text
 from ..formats import TEXT, WHOLE, in_currency, money_format, people_format
 
 
 def todays_firm(inputs: Inputs) -> Iterator[Block]:
-    today, currency = inputs.today(inputs.scenarios[BASE]), inputs.currency
+    today, currency = inputs.today, inputs.currency
     yield Text(in_a_sentence(today, currency))
     costs, prices = by_grade(today, divide(today.labour_cost, today.hours_per_head)), by_grade(today, today.price)
     pay, hourly = by_grade(today, today.labour_cost), money_format([*costs, *prices], in_full=True)
