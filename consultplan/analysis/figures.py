@@ -14,6 +14,7 @@ from ..model.firm import Firm
 from ..model.flows import implied, implied_by
 from ..model.plan import PLAN_COLUMNS, Plan, opening_headcount
 from ..model.work import within_reach
+from .bottlenecks import bottlenecks
 
 COSTS = (
     "labour_cost",
@@ -97,21 +98,8 @@ def by_practice(firm: Firm, plan: Plan) -> pd.DataFrame:
     frame["idle_people"] /= len(firm.years)
     frame["opening"], frame["headcount"] = firm.opening.sum(axis=1), plan.headcount[:, :, -1].sum(axis=1)
     frame["staff_growth"] = divide(frame["headcount"].to_numpy(), frame["opening"].to_numpy(), np.nan) - 1
-    frame["held_back_by"] = _scarcest_grades(firm, plan) if firm.whole_teams else ""
+    frame[["held_back_by", "held_back_under"]] = bottlenecks(firm, plan)
     return frame
-
-
-def _scarcest_grades(firm: Firm, plan: Plan) -> list[str]:
-    """Of each practice that leaves work unserved, in the year that it leaves most."""
-    unserved = ((firm.max_hours - plan.hours_sold) * firm.price).sum(axis=1)
-    reach = within_reach(firm.cover, firm.max_hours, plan.capacity_hours)
-    is_at_reach = divide(plan.hours_sold, firm.max_hours) >= reach - 1e-6
-    # Where no grade is at its reach, more cover was too dear, and the grade with the fewest hours needs most of it.
-    scarcity = np.where(is_at_reach, -1, divide(plan.capacity_hours, firm.max_hours, np.inf))
-    return [
-        firm.grades[scarcity[p, :, year].argmin()] if unserved[p, year] > 1e-3 * firm.max_income[p, year] else ""
-        for p, year in enumerate(unserved.argmax(axis=1))
-    ]
 
 
 def totals(yearly: pd.DataFrame) -> dict[str, float]:

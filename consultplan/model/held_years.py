@@ -34,10 +34,10 @@ def _from(first: int, firm: Firm, held: Plan, limit: Limit) -> Limit:
     if limit.kind != HIRING_CHANGE or limit.year > first:
         return limit
     before = float(limit_use(firm, held, limit, first - 1).sum())
-    change = limit.amount * before + 1
+    change, plain = limit.amount * before + 1, replace(limit, on_falls=False, stands_for=(limit, before))
     if limit.on_falls:
-        return replace(limit, kind=INTAKE, amount=max(before - change, 0), on_falls=False)
-    return replace(limit, kind="Max hires", amount=before + change)
+        return replace(plain, kind=INTAKE, amount=max(before - change, 0))
+    return replace(plain, kind="Max hires", amount=before + change)
 
 
 def first_year_that_differs(firm: Firm, other: Firm) -> int:

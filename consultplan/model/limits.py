@@ -42,6 +42,7 @@ class Limit:
     scope: str = "the whole firm"
     source: str = ""
     on_falls: bool = False  # a hiring change is two limits: one on rises, and one on falls
+    stands_for: tuple[Limit, float] | None = None  # a hiring change from a year that is settled, and that year's hires
 
     @property
     def move(self) -> int:

@@ -8,10 +8,13 @@ from typing import Any, NamedTuple
 from ..analysis import if_wrong
 from ..analysis.adopted import Adopted
 from ..analysis.result import SolvedScenario
-from ..analysis.studies import IF_WRONG
+from ..analysis.studies import IF_WRONG, SENSITIVITY
 from ..inputs.loading import Inputs, Scenario
 from ..model.fingerprint import digest_of_arrays
 from ..schema import BASE
+
+# Added to a study's fingerprint when its method is corrected, so that what was stored before goes out of date.
+_REVISED = {IF_WRONG: ["ties"], SENSITIVITY: ["fees"]}
 
 
 class Written(NamedTuple):
@@ -100,9 +103,11 @@ class Memory:
     def fingerprint_for(self, title: str, scenario: Scenario, inputs: Inputs) -> str:
         """Of all the input that a study rests on."""
         if title == IF_WRONG:
-            return " ".join(f"{one.name} {one.fingerprint}" for one in if_wrong.candidates(inputs))
-        followed = scenario.ancestors if scenario.draft and scenario.firm.held_years else []
-        return " ".join(one.fingerprint for one in (scenario, *followed))
+            parts = [f"{one.name} {one.fingerprint}" for one in if_wrong.candidates(inputs)]
+        else:
+            followed = scenario.ancestors if scenario.draft and scenario.firm.held_years else []
+            parts = [one.fingerprint for one in (scenario, *followed)]
+        return " ".join([*parts, *_REVISED.get(title, ())])
 
     def to_json(self) -> dict[str, Any]:
         results = [one.to_json() for one in self.results.values()]

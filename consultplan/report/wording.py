@@ -56,23 +56,20 @@ def utilisation_note(firm: Firm) -> str:
     )
 
 
-def status_sentence(solution: Solution, carries_remainders: bool = False) -> str:
-    chance = " That holds if people leave where and when it expects: chance could move that by a person here and there."
-    return _status(solution) + (chance if carries_remainders and solution.gap is not None else "")
-
-
-def _status(solution: Solution) -> str:
-    if solution.gap is None:
+def status_sentence(solution: Solution, firm: Firm | None = None) -> str:
+    if solution.gap is None or firm is None:
         return {
             "infeasible": "There is no plan: the rules can't all be kept.",
             "invalid": "This scenario wasn't solved: its input has errors.",
         }.get(solution.status, "No plan was found.")
-    if solution.gap == 0:
-        return "This is the best plan there is: no other has a higher profit after the pyramid penalty."
-    within = f"no plan can beat it by more than {max(solution.gap, 1e-5):.3%}"
-    if solution.status == "optimal":
-        return f"This plan is optimal within the target gap: {within}."
-    return f"This plan keeps every rule, but may not be the best: {within}."
+    terms = [f"keeps its limits ({', '.join(dict.fromkeys(one.kind for one in firm.limits))})"] if firm.limits else []
+    terms += [f"follows its parent until {firm.years[firm.held_years]}"] if firm.held_years else []
+    terms += ["has these staffing levels"] if solution.levels is not None else []
+    rival = "plan" + (f" that {' and '.join(terms)}" if terms else "")
+    by = f" by more than {max(solution.gap, 1e-5):.3%}" if solution.gap else ""
+    lead = "Optimal" if solution.status == "optimal" else "This plan keeps every rule, but may not be the best"
+    chance = ", if people leave where and when it expects" if firm.carries_remainders else ""
+    return f"{lead}: no {rival} can beat it{by}{chance}."
 
 
 def counted(count: int, thing: str) -> str:

@@ -129,9 +129,12 @@ def _eased(firm: Firm, plan: Plan, limit: Limit, room: float) -> Limit:
         return replace(
             limit, amount=math.floor(used / room + 1e-6) if limit.is_minimum else math.ceil(used * room - 1e-6)
         )
-    before = float(limit_use(firm, plan, limit, limit.year - 1).sum())
+    return _for_a_change(limit, float(limit_use(firm, plan, limit, limit.year - 1).sum()), used, room)
+
+
+def _for_a_change(limit: Limit, before: float, hires: float, room: float = 1) -> Limit:
     # After a year with no hires, no share is enough.
-    share = math.ceil(100 * room * (abs(used - before) - 1) / before) / 100 if before > 1e-6 else _ANY_CHANGE
+    share = math.ceil(100 * room * (abs(hires - before) - 1) / before) / 100 if before > 1e-6 else _ANY_CHANGE
     return replace(limit, amount=share)
 
 
@@ -140,14 +143,17 @@ def _amount(limit: Limit) -> str:
 
 
 def _named(limit: Limit) -> str:
+    limit = limit.stands_for[0] if limit.stands_for else limit
     return f"{limit.kind} = {_amount(limit)} ({limit.source})"
 
 
 def _allowance(firm: Firm, limit: Limit) -> str:
+    year = firm.years[limit.year]
+    limit = _for_a_change(*limit.stands_for, limit.amount) if limit.stands_for else limit
     scope = "" if limit.scope == Limit.scope else f" for {limit.scope}"
     is_unbounded = limit.kind == HIRING_CHANGE and limit.amount > schema.PARAMETERS[HIRING_CHANGE][1].high
     amount = "any hiring change" if is_unbounded else KINDS[limit.kind].phrase.format(_amount(limit))
-    return f"{amount}{scope} in {firm.years[limit.year]}"
+    return f"{amount}{scope} in {year}"
 
 
 def _listed(names: list[str], most: int) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +17,7 @@ from ..model.held_years import years_after
 from ..model.plan import Plan
 from ..model.staffing import levels_for_chance, typed_levels
 from ..model.verifier import broken_rules
+from ..money import in_words
 from . import tuning
 from .clock import Clock
 from .job import Job, Parent, Solution, Status
@@ -64,7 +65,23 @@ def _after_the_held_years(job: Job, parent: Parent, search: Search, clock: Clock
     if found.plan is None:
         return replace(whole, bound=None)
     moves = np.concatenate([followed.first(first).decisions, found.plan.decisions], axis=-1)
-    return _for_the_forecast(job, whole, moves, followed)
+    found = _for_the_forecast(job, whole, moves, followed)
+    return replace(found, messages=(*found.messages, *_missed_minimums(job, found.plan)))
+
+
+def _missed_minimums(job: Job, plan: Plan | None) -> Iterator[str]:
+    """In the held years, whose people were chosen for another future."""
+    assert plan is not None
+    firm = job.firm
+    lacking = (firm.min_hours - plan.hours_sold + plan.short_hours).clip(0) * firm.price
+    missed = np.argwhere((lacking.sum(axis=1) > 1e-6 * firm.min_income)[:, : firm.held_years])
+    for p, t in missed[:1]:
+        cell = f" ({job.min_income_cells[p][t]})" if job.min_income_cells else ""
+        more = f" (one of {len(missed)} such misses)" if len(missed) > 1 else ""
+        yield (
+            f"{firm.practices[p]} misses its Min income{cell} by {in_words(lacking[p, :, t].sum())} in "
+            f"{firm.years[t]}{more}. Until {firm.years[firm.held_years]} the firm's people are those of another plan."
+        )
 
 
 def _for_the_forecast(job: Job, found: Solution, moves: Floats, followed: Plan | None = None) -> Solution:

@@ -114,5 +114,5 @@ def test_todays_firm_is_in_last_years_money_and_stands_beside_the_plan(tabs):
     ]
     planning.solve()
     assert table(Pages(planning).scenario("Base"), "The partners' figures")[1]["Today"] == pytest.approx(
-        7_315_500 - 3_035_250
+        7_315_553 - 3_035_250
     )

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 from consultplan.analysis.comparison import compare, profit_bridge
+from consultplan.money import in_words
 from consultplan.planning import Pages, Planning
 from consultplan.report.pages.compare_page import compare_page
 
@@ -93,3 +94,25 @@ def test_a_difference_that_the_search_or_chance_could_explain_wins_nothing(tabs,
         solution = replace(base.solution, offsets=0 * base.solution.offsets)
     page = page_of(planning, [replace(base, solution=solution, totals=base.totals | {"chance": 1e7}), more])
     assert "no choice clearly earns more" in words(page) and table(page, CHOICES)[1]["Main cause"] == reading
+
+
+def test_the_worst_is_named_though_it_comes_with_a_choice_and_a_time_limit_makes_no_choice_an_event(tabs):
+    rows = [("Boom", "Growth", "Set", 0.2), ("Both", *SLUMP), ("Both", "Max dismissals", "Set", 0)]
+    rows += [("Cap", "Max hires", "Set", 9), ("Cap", "Time limit", "Set", 5)]
+    planning = solved(with_scenarios(tabs, *rows))
+    page, (base, _, both, _) = Pages(planning).compare, planning.results()
+    assert f"Both would cost most: {in_words(base.totals['profit'] - both.totals['profit'], 'EUR')}" in words(page)
+    assert "Cap costs" in words(page) and [row["Scenario"] for row in table(page, CHOICES)] == ["Base", "Cap"]
+    assert "leaves the firm worse off" in words(page_of(planning, planning.results()[:2]))
+
+
+def test_a_restriction_gains_nothing_from_hidden_years_that_escape_the_limits(tabs):
+    tabs["Settings"].append(["Look ahead", 3])
+    for row in tabs["Demand"][1:3]:
+        row[3:5] = None, row[4] / 4
+    with_limits(tabs, {"Year": 2028, "Min headcount": 34})
+    planning = solved(with_scenarios(tabs, ("Freeze", "Max hires", "Set", 0)))
+    base, freeze = planning.results()
+    assert freeze.solution.free_ahead and freeze.totals["worth"] > base.totals["worth"]
+    assert table(Pages(planning).compare, CHOICES)[1]["Gain"] <= 0
+    assert "best choice" not in words(Pages(planning).compare)

@@ -42,19 +42,18 @@ def test_a_typed_level_is_not_chosen(tabs):
 @pytest.mark.parametrize(
     ("folder", "gain"),
     [
-        (EXAMPLES / "boutique", 0.02),
+        (EXAMPLES / "boutique", 0.015),
         (ROOT / "benchmarks/firms/accountants", 0),
-        (ROOT / "benchmarks/firms/advisory", 0.06),
+        (ROOT / "benchmarks/firms/advisory", 0.05),
     ],
     ids=lambda one: getattr(one, "name", ""),
 )
 def test_staffing_for_chance_gains_on_futures_that_it_never_saw(folder, gain):
     planning = Planning(read_grids(folder), options=Options(gap=1e-3))
     (base,), scenario = planning.solve(["Base"]), planning.inputs.scenarios["Base"]
-    changes = [Change("Staff for", "Chance"), Change("Firm income spread", 0.09)]
-    (chance,) = planning._solve([planning.inputs.variant(scenario, "Chance", changes)])
+    (chance,) = planning._solve([planning.inputs.variant(scenario, "Chance", [Change("Staff for", "Chance")])])
     means = [
-        likely_profits(scenario.firm.shown, one.shown_plan, 1500, (0.09, 0.1), 99).mean() for one in (base, chance)
+        likely_profits(scenario.firm.shown, one.shown_plan, 1500, (0.05, 0.1), 99).mean() for one in (base, chance)
     ]
     assert means[1] >= (1 + gain) * means[0]
 

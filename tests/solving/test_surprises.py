@@ -1,9 +1,14 @@
 """Known from, and the study of being wrong."""
 
+import math
+from dataclasses import replace
+
 import highspy
 import numpy as np
+import pandas as pd
 import pytest
 
+from consultplan.analysis import if_wrong
 from consultplan.analysis.studies import IF_WRONG
 from consultplan.model.remainders import off_the_rates
 from consultplan.model.verifier import broken_rules
@@ -65,6 +70,33 @@ def test_a_held_year_sells_what_it_can_of_a_minimum_that_it_did_not_plan_for(tab
     rows = [("Rush", name, "Multiply", 2) for name in ("Min income", "Max income")]
     base, rush = Planning(grids(with_scenarios(tabs, *rows, ("Rush", "Known from", "Set", 2028)))).solve()
     assert rush.solution.plan.hours_sold[..., 0] == pytest.approx(base.solution.plan.capacity_hours[..., 0])
+    assert "Retail / Audit misses its Min income (Scenarios!D2) by 2.7 million in 2027" in rush.solution.messages[-1]
+
+
+def test_advice_names_a_hiring_change_from_a_held_year_as_it_was_typed(tabs):
+    rows = ("Freeze", "Known from", "Set", 2028), ("Freeze", "Max hires", "Set", 0)
+    for row in tabs["Demand"][1:3]:
+        row[3] = None
+    _, freeze = Planning(grids(with_scenarios(with_limits(tabs, {"Max hiring change": 0.1}), *rows))).solve()
+    assert "Max hiring change = 10% (Limits, row 2" in freeze.solution.messages[-1]
+    assert "Min hires" not in freeze.solution.messages[-1]
+
+
+def test_other_leavers_are_no_loss_and_no_plan_is_an_endless_one(tabs):
+    planning = Planning(grids(with_scenarios(as_a_real_firm(tabs), ("Other", "Max income", "Multiply", 1.2))))
+    base, other = planning.solve()
+
+    def loss_if_base_happens(**changes):
+        wrong = replace(base, totals=base.totals | {name: base.totals[name] - 1000 for name in ("profit", "worth")})
+        wrong = replace(wrong, solution=replace(base.solution, bound=base.solution.objective, **changes))
+        solved = {"Base": replace(base, solution=replace(base.solution, bound=base.solution.objective)), "Other": other}
+        found = wrong if wrong.has_plan else replace(wrong, totals={})
+        rows = if_wrong.study(planning.inputs, solved, lambda due: [found] * len(due))
+        return if_wrong.losses(pd.DataFrame(rows)).loc["Other", "Base"]
+
+    assert loss_if_base_happens() == pytest.approx(1000)
+    assert loss_if_base_happens(offsets=0 * base.solution.offsets) == 0
+    assert loss_if_base_happens(plan=None) == math.inf
 
 
 @pytest.mark.parametrize(

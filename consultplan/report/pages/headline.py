@@ -113,6 +113,6 @@ def small_print(scenario: Scenario, result: SolvedScenario) -> Iterator[Text]:
         basis.append(f"following {scenario.parent.name} until {firm.years[firm.held_years]}")
     yield Text(f"Assumptions: {changes}. {', '.join(basis)}.", "quiet")
     if result.has_plan:
-        scaled = "At its staffing levels: " if result.solution.levels is not None else ""
-        status = status_sentence(result.solution, firm.carries_remainders)
-        yield Text(scaled + status, "quiet", is_detail=(result.solution.gap or 0) < _WORTH_TELLING)
+        yield Text(
+            status_sentence(result.solution, firm), "quiet", is_detail=(result.solution.gap or 0) < _WORTH_TELLING
+        )

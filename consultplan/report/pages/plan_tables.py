@@ -205,6 +205,7 @@ class PlanTables:
         if is_shown(frame["unserved_income"]):
             columns["unserved_income"] = "Unserved income", money
         if frame["held_back_by"].any():
+            frame["held_back_by"] += frame["held_back_under"].map(lambda kind: kind and f", under {kind}")
             columns["held_back_by"] = "Held back by", TEXT
         rows: list[list[Entry]] = [[str(practice), *row] for practice, *row in frame[list(columns)].itertuples()]
         header, formats = zip(*columns.values(), strict=True)

@@ -44,7 +44,7 @@ def _with_plan(inputs: Inputs, scenario: Scenario, result: SolvedScenario) -> li
         *small_print(scenario, result),
         key_figures(result, currency),
         Text(capacity_sentence(result.totals)),
-        *remarks(firm, plan),
+        *remarks(firm, plan, inputs.today),
         Charts(plan_charts(firm, plan, yearly)),
         *staffing_blocks(scenario.firm, result, currency),
         *tables.partners_figures(inputs.today),

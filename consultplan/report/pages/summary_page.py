@@ -39,7 +39,7 @@ def summary_page(
         key_figures(base, currency),
         *PlanTables(firm, plan, yearly, base.totals, currency).next_year(),
         *cautions(firm, plan),
-        *remarks(firm, plan),
+        *remarks(firm, plan, inputs.today),
         Charts(plan_charts(firm, plan, yearly)[:2]),
     ]
     hint = for_chance(risk, currency) if risk else ()

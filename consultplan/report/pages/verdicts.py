@@ -7,14 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from ...analysis.comparison import CHOICE, EVENT, profit_bridge
+from ...analysis.comparison import BOTH, CHOICE, EVENT, PROFIT_PARTS, against_base, effects_on_profit, profit_bridge
 from ...money import in_words
 from ...schema import BASE
 from ..style import LABELS
 
 _MOST_REFERENCES = 3
 HIDDEN_LOSS, HIDDEN_GAIN = "Loses after the years shown", "Gains after the years shown"
+ESCAPES = "Breaks limits later"
 READINGS = {
+    ESCAPES: "no plan keeps the limits in the look-ahead years, and it earns no less only by dropping them there",
     "Within the gap": "the difference is smaller than the search can tell, so it means nothing",
     "A tie: chance exits": "who happens to leave, and when, could explain the difference",
     "Not like for like": "the scenario has other years, or counts people or work another way",
@@ -37,6 +39,8 @@ def _best_choice(rivals: pd.DataFrame, reference: str, currency: str) -> str:
     amount = in_words(abs(best["difference"]), currency)
     counting = ", counting the look-ahead year and the pyramid" if best["reordered"] else ""
     when = "If the forecast holds" if reference == BASE else f"In {reference}"
+    if best["is_tie"] and best["escapes"]:
+        return f"{when}, no choice earns more. {name} can't keep the limits in the look-ahead years."
     if best["is_tie"]:
         cause = "the search can tell" if best["within_gap"] else "who happens to leave could explain"
         return f"{when}, no choice clearly earns more: {name} differs by less than {cause}."
@@ -59,19 +63,27 @@ def _with_ups_and_downs(rivals: pd.DataFrame, reference: str, currency: str) -> 
 
 
 def events(frame: pd.DataFrame, currency: str) -> Iterator[str]:
-    fair = frame[frame["is_fair"] & (frame["kind"] == EVENT) & ~frame["is_tie"]].sort_values("difference")
-    if len(fair) and (worst := fair.iloc[0])["difference"] < 0:
-        amount, why = in_words(-worst["difference"], currency), main_cause(fair, str(worst.name)).lower()
+    """The worst against Base, whatever it is based on and whatever the firm chooses in it."""
+    current = frame[~frame["stale"] & (frame["basis"] == frame["basis"].get(BASE))]
+    is_base_like = current["is_tie"] & (current["reference"] == BASE)
+    worse = current[(current["profit"] < frame["profit"].get(BASE, 0)) & ~is_base_like].sort_values("profit")
+    happening = worse[worse["kind"].isin([EVENT, BOTH])]
+    if len(happening):
+        name = str(happening.index[0])
+        effects = effects_on_profit(frame.loc[[name]][list(PROFIT_PARTS)] - frame.loc[BASE][list(PROFIT_PARTS)])
         yield (
-            f"Of what could happen, {worst.name} would cost most: {amount} against {worst['reference']}, "
-            f"mainly from {why}."
+            f"Of what could happen, {name} would cost most: {in_words(-against_base(frame)[name], currency)} against "
+            f"Base, mainly from {_largest(effects.iloc[0]).lower()}."
         )
-    elif len(fair):
-        yield "None of the scenarios is worse than Base. Add a downturn, to see what could go wrong."
+    elif frame["kind"].isin([EVENT, BOTH]).any() and len(current) == len(frame):
+        yield "No event that these scenarios try leaves the firm worse off. Add a downturn, to see what could go wrong."
 
 
 def main_cause(frame: pd.DataFrame, name: str) -> str:
-    effects: Any = profit_bridge(frame).loc[name]
+    return _largest(profit_bridge(frame).loc[name])
+
+
+def _largest(effects: Any) -> str:
     part = effects.idxmax() if effects.sum() > 0 else effects.idxmin()
     rises = (effects[part] > 0) == (part == "income")
     return f"{'Higher' if rises else 'Lower'} {LABELS[part].lower()}"
@@ -83,6 +95,8 @@ def reading(frame: pd.DataFrame, name: str) -> str:
     row: Any = frame.loc[name]
     if not row["like_for_like"]:
         return "Not like for like"
+    if row["escapes"] and row["d_worth"] >= 0:
+        return ESCAPES
     if row["is_tie"]:
         return "Within the gap" if row["within_gap"] else "A tie: chance exits"
     if row["reordered"] and row["d_profit"] * row["d_worth"] < 0:

@@ -17,12 +17,13 @@ from ..wording import counted
 
 def wrong_page(rows: pd.DataFrame, scenario: str, currency: str, byline: str) -> Page:
     profits, hires = table_of(rows, "profit"), table_of(rows, "first_hires").iloc[:, 0]
-    worst = losses(profits).max(axis=1)
+    worst = losses(rows).max(axis=1)
     money = money_format(profits.to_numpy().ravel().tolist())
     with_losses = profits.assign(**{"Worst loss ": worst.where(worst < math.inf)})
     note = (
         "Each row carries out one plan's first year. Each column then comes true, and the firm plans again from the "
-        "second year. A loss is against the best first year for that column. A blank means that no plan could follow."
+        "second year. A loss is against the best first year for that column, and is none where the search or who "
+        "happens to leave could explain it. A blank means that no plan could follow."
     )
     if left_out := int(rows["left_out"].iloc[0]):
         note += f" Only the first {MOST_FUTURES} are studied, which leaves out {counted(left_out, 'scenario')}."
@@ -40,13 +41,15 @@ def wrong_page(rows: pd.DataFrame, scenario: str, currency: str, byline: str) ->
 
 
 def safest_first_year(rows: pd.DataFrame, currency: str) -> str:
-    lost = losses(table_of(rows, "profit"))
+    lost = losses(rows)
     safest = str(lost.max(axis=1).idxmin())
     own = lost.loc[[safest]].iloc[0]
     if own.max() == math.inf:
         return "Each first year leaves the firm with no plan in some future."
+    if not lost.to_numpy().any():
+        return "No first year is clearly better than another in any of these futures."
     if not own.max():
-        return f"The first year planned for {safest} is the best in every one of these futures."
+        return f"The first year planned for {safest} is as good as any in every one of these futures."
     text = (
         f"The first year planned for {safest} has the smallest worst loss: {in_words(own.max(), currency)}, if "
         f"{own.idxmax()} happens."
