@@ -94,7 +94,7 @@ def outlook(firm: Firm, plan: Plan, chances: Chances, plain: Plan | None = None)
         "chance_gain_low": float(low[-1] - moved[-1] - np.percentile(plains[:, -1], _ENDS[0])),
         "chance_cost": float(forecast[-1] - profit_of(plan)[-1]),
     }
-    # Where nearly all futures are alike, the few others pull the mean beyond them.
+    # The forecast is itself a likely future, though a few bad ones or lean staffing may leave it beyond the others.
     low, high = np.minimum(low, profit_of(plan)), np.maximum(high, profit_of(plan))
     return Outlook(low.tolist(), high.tolist(), (forecast + gains).tolist(), float(moved[-1]), levels if plain else {})
 

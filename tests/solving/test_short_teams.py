@@ -103,8 +103,13 @@ def test_work_that_is_sold_by_grade_has_no_use_for_it(team):
 
 
 def test_a_listed_firm_earns_about_what_it_did_with_the_people_that_it_had():
-    (result,) = Planning(read_grids(ROOT / "benchmarks/firms/listed-firm")).solve(["As it happened"])
-    assert result.figures["Income"][1] == pytest.approx(687.4e6, rel=0.06)
+    base, real = Planning(read_grids(ROOT / "benchmarks/firms/listed-firm")).solve()
+    assert real.figures["Income"][1] == pytest.approx(687.4e6, rel=0.06)
+    assert base.totals["likely_low"] < 128e6 < base.totals["likely_high"]
+    for one in (base, real):
+        shown = [f"{value / 1e6:.0f}" for value in (*one.figures["Income"][:2], *one.figures["Profit"])]
+        ends = " to ".join(f"{one.totals[name] / 1e6:.0f}" for name in ("likely_low", "likely_high"))
+        assert " | ".join([one.name, *shown, ends]) in (ROOT / "docs/example.md").read_text(encoding="utf-8")
 
 
 def test_the_best_known_answers_with_short_teams_and_levers():
