@@ -129,10 +129,10 @@ def _most_often_short(firm: Firm, plan: Plan, outcomes: dict[str, Outcomes], fut
 
 
 def _by_year(firm: Firm, outcomes: Outcomes, minimum: Floats) -> pd.DataFrame:
-    low, high = np.percentile(outcomes.headcount, _ENDS, axis=0)
+    low, high = np.percentile(outcomes.hired, _ENDS, axis=0)
     columns = {
-        "headcount_low": low,
-        "headcount_high": high,
+        "hired_low": low,
+        "hired_high": high,
         "misses_minimum": (outcomes.income < minimum).mean(axis=0),
         "practices_under_minimum": outcomes.practices_under_minimum.mean(axis=0),
         "hired": outcomes.hired.mean(axis=0),

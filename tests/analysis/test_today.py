@@ -40,5 +40,5 @@ def test_the_bridge_adds_up_and_each_change_shows_under_its_own_name(tabs):
         assert parts["Overheads"] == pytest.approx(-20_000)
     for name in ("Fees", "Pay", "Work"):
         assert max(bridges[name], key=lambda part: abs(bridges[name][part] - bridges["Base"][part])) == name
-    (row,) = table(Pages(planning).scenario("Pay"), "From today's profit to that of 2027 (EUR)")
+    (row,) = table(Pages(planning).scenario("Pay"), "From today's profit to that of 2027")
     assert (row["Today"], row["Pay"]) == (todays_profit(today), bridges["Pay"]["Pay"])

@@ -91,7 +91,7 @@ def test_solving_again_keeps_the_macro_and_leaves_nothing_stale(workbook, run):
     )
     assert sum("/media/" in name for name in after) <= sum("/media/" in name for name in first)
     assert len(book["Base"]._images) == 7 and "2028" not in text_of(workbook, "Base").split(" · ")[-1].split()
-    assert book["Plan"].max_row == 1 + 3 * 4 and book["Plan"].tables["PlanRows"].ref == "A1:W13"
+    assert book["Plan"].max_row == 1 + 3 * 4 and book["Plan"].tables["PlanRows"].ref == "A1:X13"
     assert backup_of(workbook).read_bytes() == previous
     assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == [book.active.title] == ["Compare"]
 
@@ -100,7 +100,7 @@ def test_the_plan_sheet_is_the_json(workbook, run, tmp_path):
     run("solve", workbook, "--json", tmp_path / "out.json")
     scenarios = json.loads((tmp_path / "out.json").read_text())["scenarios"]
     rows = [
-        (*row[:14], *row[15:23])
+        (*row[:14], *row[15:24])
         for row in openpyxl.load_workbook(workbook)["Plan"].iter_rows(min_row=2, values_only=True)
     ]
     assert rows == [(one["name"], *row.values()) for one in scenarios for row in one["plan"]]

@@ -67,4 +67,4 @@ def test_a_format_1_workbook_is_the_same_firm_in_a_new_one(run, tmp_path):
     assert run("new", tmp_path / "new.xlsm", "--from", RELEASED / "format-1.xlsm").status == 0
     old, new = (load(path).scenarios for path in (RELEASED / "format-1.xlsm", tmp_path / "new.xlsm"))
     assert [one.fingerprint for one in old.values()] == [one.fingerprint for one in new.values()]
-    assert (old["Base"].settings.number("Format version"), new["Base"].settings.number("Format version")) == (1, 3)
+    assert (old["Base"].settings.number("Format version"), new["Base"].settings.number("Format version")) == (1, 4)

@@ -176,7 +176,7 @@ def test_a_corrected_import_withdraws_what_the_user_has_not_changed(bring, tmp_p
     rows = lines("Grade,Leaver", (6, "Analyst,No"), (4, "Analyst,Yes"), (3, "Manager,No"), (1, "Manager,Yes"))
     bring(rows, *LADDER)
     book = SavedBook(firm := tmp_path / "firm.xlsm")
-    ((row, column),) = (place for place, cell in cells(firm, "Rates").items() if cell == 0.25)
+    ((row, column),) = (place for place, cell in cells(firm, "Rates").items() if cell == 0.25 and place[0] > 5)
     book.put("Rates", row - 1, column - 1, 0.3)
     book.save(firm)
     assert turnover(firm) == 0.4 and "withdrawn" in bring(rows, *LADDER, "--leaver-column", "none").out

@@ -150,7 +150,7 @@ def test_the_partners_figures(tabs):
 def test_the_page_speaks_up_about_fast_growth_and_work_turned_away(tabs):
     tabs["Demand"][2][4] = 9_000_000
     assert "Junior grows from 32 to" in words(page_of(base_of(tabs)[0]))
-    assert "Retail / Tax turns away" in words(page_of(base_of(with_limits(tabs, {"Max hires": 12}))[0]))
+    assert "Retail / Tax can't serve" in words(page_of(base_of(with_limits(tabs, {"Max hires": 12}))[0]))
 
 
 @pytest.mark.parametrize(
@@ -165,7 +165,7 @@ def test_the_page_speaks_up_about_fast_growth_and_work_turned_away(tabs):
 def test_the_example_in_fte_reaches_the_whole_models_answer(rows, best_known):
 
     inputs = load(EXAMPLE)
-    changes = [Change(*row) for row in (("Rounding", "FTE"), ("Look ahead", 0.0), *rows)]
+    changes = [Change(*row) for row in (("Rounding", "FTE"), ("Look ahead", 0.0), ("Max short", 0.0), *rows)]
     firm = inputs.variant(inputs.scenarios["Base"], "", changes).firm
     (found,) = solve_all([Job("", firm)])
     assert found.objective - firm.overheads.sum() == pytest.approx(best_known, rel=2e-4)

@@ -107,8 +107,8 @@ class PlanTables:
         ends = todays_profit(today), float(self.yearly["profit"].iloc[0])
         money, change = (money_format([*ends, *parts.values()], signed) for signed in (False, True))
         return Table(
-            in_currency(f"From today's profit to that of {year}", self.currency),
-            ["", "Today", *parts, year],
+            f"From today's profit to that of {year}",
+            [self.currency or "Figure", "Today", *parts, year],
             [["Profit", ends[0], *parts.values(), ends[1]]],
             [TEXT, money, *[change] * len(parts), money],
         )

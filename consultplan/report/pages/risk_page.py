@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ...analysis.named_figures import YEARLY
 from ...analysis.risk import FIXED, RANGE_FUTURES, TOPPED_UP, Risk
 from ...money import in_words
 from .. import style
@@ -26,13 +27,13 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
     topped_up, outlook = risk.cases[TOPPED_UP], risk.outlook
     bands = {
         "profit": (currency or "Money", outlook.low[:-1], outlook.high[:-1]),
-        "headcount": ("People", topped_up["headcount_low"].tolist(), topped_up["headcount_high"].tolist()),
+        "hired": ("People", topped_up["hired_low"].tolist(), topped_up["hired_high"].tolist()),
     }
     blocks: list[Block] = [
         Text(_verdict(risk, currency), "strong"),
         Text(_placing(risk, currency)),
         *for_chance(risk, currency),
-        Charts([Chart(name.capitalize(), partial(_fan, risk.planned[name], *band)) for name, band in bands.items()]),
+        Charts([Chart(YEARLY[name], partial(_fan, risk.planned[name], *band)) for name, band in bands.items()]),
         _by_year(risk, currency),
         Text(_without_topping_up(risk, currency)),
         Table(
