@@ -179,6 +179,7 @@ STARTING_SETTINGS: dict[str, Value] = {
     "Work sold": "Whole teams",
     "Remainders": "Carried",
     "Look ahead": 1,
+    "Target gap": 0.001,
 }
 STARTING_RATES: dict[str, Value] = {"Max short": 0.25}
 # These describe the run as a whole, so no scenario can change them.

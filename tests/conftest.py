@@ -1,8 +1,6 @@
 import io
 import os
 import pickle
-from collections import Counter, defaultdict
-from itertools import count
 from types import SimpleNamespace
 from unittest import mock
 
@@ -113,34 +111,7 @@ def blank_charts(monkeypatch):
     monkeypatch.setattr(Chart, "png", picture.getvalue())
 
 
-def pytest_addoption(parser):
-    parser.addoption("--thorough", action="store_true", help="also the cases that the usual run leaves out for time")
-
-
-def pytest_configure(config):
-    os.environ["THOROUGH_TESTS"] = "1" if config.getoption("thorough") else ""  # for `seeded`, which has no config
-
-
-@pytest.hookimpl(trylast=True)
-def pytest_collection_modifyitems(config, items):
-    """The usual run takes two in five of a test's many seeded firms, and half of a sampled test's cases."""
-    seeds = Counter(item.originalname for item in items if "seed" in parameters_of(item))
-    turns = defaultdict(count)
-
-    def is_kept(item):
-        if seeds[item.originalname] >= 8 and parameters_of(item)["seed"] % 5 not in (0, 3):
-            return False
-        if item.get_closest_marker("thorough"):
-            return False
-        # Not every other one, which would drop one value of a pair.
-        return not item.get_closest_marker("sampled") or next(turns[item.originalname]) % 4 in (0, 3)
-
-    if not config.getoption("thorough"):
-        items[:] = filter(is_kept, items)
-    # Files that solve nothing come first, so that one process can run them while another compiles the kernel.
+def pytest_collection_modifyitems(items):
+    """Files that solve nothing come first, so that one process can run them while another compiles the kernel."""
     solves = {path: "solv" in path.read_text(encoding="utf-8").lower() for path in {item.path for item in items}}
     items.sort(key=lambda item: solves[item.path])
-
-
-def parameters_of(item):
-    return getattr(getattr(item, "callspec", None), "params", {})

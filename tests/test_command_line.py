@@ -11,7 +11,7 @@ import consultplan
 from .support.tabs import with_scenarios, write_folder
 
 SUMMARY = ["name", "status", "objective", "profit", "penalty", "bound", "gap", "seconds", "messages", "beyond"]
-SUMMARY += ["likely_low", "likely_high", "likely_mean", "plan"]
+SUMMARY += ["likely_low", "likely_high", "likely_mean", "route", "stages", "plan"]
 PLAN = "grade industry business_line year headcount hired promoted_in dismissed "
 PLAN += "poor_performance retired turnover hours_sold capacity_hours eligible income overtime_hours subcontracted_hours"
 PLAN += " transferred_in transferred_out known_joiners known_leavers short_hours"
@@ -82,13 +82,12 @@ def test_the_public_names():
 
 
 @pytest.mark.parametrize("study", ["pyramid", "sensitivity", "risk"])
-@pytest.mark.sampled
 def test_a_study_needs_a_plan(folder, run, study):
     refused = run(study, folder, "--scenario", "Freeze")
     assert refused.status == 3 and "Allow" in refused.err
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_only_the_first_run_compiles_and_it_says_so(folder, tmp_path):
     command = [sys.executable, "-m", "consultplan", "solve", folder, "--scenario", "Base"]
     fresh = {**os.environ, **dict.fromkeys(("HOME", "LOCALAPPDATA"), str(tmp_path / "user")), "NUMBA_CACHE_DIR": ""}

@@ -31,7 +31,6 @@ QUESTIONS = re.findall(r"## (.*)\n\n((?:\|.*\n)+)", (ROOT / "docs" / "questions.
 
 
 @pytest.mark.parametrize("rows", [rows for _, rows in QUESTIONS], ids=[question for question, _ in QUESTIONS])
-@pytest.mark.sampled
 def test_each_partners_question_makes_a_scenario_that_changes_the_answer(rows):
     header, _, *typed = ([cell.strip() for cell in line.split("|")[1:-1]] for line in rows.splitlines())
     tabs = {file.stem: list(csv.reader(file.read_text().splitlines())) for file in EXAMPLE.glob("*.csv")}

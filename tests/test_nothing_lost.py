@@ -67,8 +67,7 @@ def test_the_next_run_removes_the_draft_of_a_killed_one(workbook, run):
 
 @on_posix
 @pytest.mark.parametrize("ending", [">&- 2>&-", "2>&1 | true"])
-@pytest.mark.sampled
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_nobody_reading_the_output_costs_no_results(workbook, ending):
     subprocess.run(
         f'"{sys.executable}" -u -m consultplan solve "{workbook}" --scenario Base {ending}', shell=True, check=True
@@ -90,7 +89,7 @@ def test_an_unwritable_folder_is_found_before_solving(workbook):
     assert (done.returncode, done.stdout) == (2, "") and done.stderr.startswith("firm.xlsm can't be written in")
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_a_killed_run_leaves_no_model_in_temp_and_the_next_clears_up_after_it(tmp_path, run, monkeypatch):
     temp, home = tmp_path / "temp", tmp_path / "home"
     temp.mkdir()

@@ -115,7 +115,7 @@ def test_a_script_runs_once_and_killing_it_ends_its_side_process(tmp_path):
     assert (tmp_path / "runs").read_text() == "once"
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_a_notebook_is_left_with_no_side_process(two_cores, monkeypatch):
     started, start = [], processes.SideProcess
     monkeypatch.setattr(processes, "SideProcess", lambda module: started.append(start(module)) or started[-1])

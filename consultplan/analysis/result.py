@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 from dataclasses import dataclass, field, fields, replace
 from datetime import datetime
 from typing import Any
@@ -14,13 +16,12 @@ from ..model.accounts import objective, outside_band
 from ..model.firm import Practice
 from ..model.flows import play
 from ..model.plan import OPTIONAL_COLUMNS, PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
-from ..solving import Solution
+from ..solving import ARRAYS, Solution, StageRun
 from ..version import VERSION
 from .figures import by_year, chance_of_exits, totals
 from .named_figures import ALL_YEARS, LIKELY, Figures, named_figures
 from .risk import Outlook
 
-_ARRAYS = ("offsets", "levels", "forecast_moves", "forecast_offsets")  # of a Solution
 PLAN_KEYS = ("grade", "industry", "business_line", "year")
 # Stored as a list in this order, where later formats store them by name.
 _FORMAT_1_COLUMNS = (
@@ -46,7 +47,7 @@ class SolvedScenario:
     corrected: bool = False  # stale though its inputs are unchanged, because an earlier version misread them
     basis: str = ""  # the settings that it was counted under, where they aren't the paper's
     figures: Figures = field(default_factory=dict)
-    searched_with: str = ""  # the options and the version
+    searched_with: str = ""  # the options
     range_for: str = ""  # the chances behind the likely range in `totals`
     after: str = ""  # a digest of what it took over from its parent's plan
     figures_by: str = ""  # the version that worked out `totals` and `figures`
@@ -114,6 +115,8 @@ class SolvedScenario:
             "messages": list(solution.messages),
             "beyond": self.totals.get("beyond", 0.0) if self.has_plan else None,
             **{name: self.totals.get(name) for name in LIKELY},
+            "route": solution.route,
+            "stages": [_stage_in_json(one, overheads) for one in solution.stages],
         }
 
     def figure_rows(self) -> list[tuple[str, str, int | str, float]]:
@@ -152,7 +155,12 @@ class SolvedScenario:
             return replace(self, changes=scenario.in_words)
         if not solution.plan.is_complete:
             solution = replace(solution, plan=play(solution.as_planned(scenario.firm), solution.plan.decisions))
-        return replace(SolvedScenario.of(scenario, solution), solved_at=self.solved_at, after=self.after)
+        return replace(
+            SolvedScenario.of(scenario, solution),
+            solved_at=self.solved_at,
+            after=self.after,
+            searched_with=self.searched_with,
+        )
 
     def to_json(self) -> dict[str, Any]:
         plan = self.solution.plan
@@ -167,9 +175,17 @@ class SolvedScenario:
         solution = _known(Solution, stored["solution"])
         solution["plan"] = solution["plan"] and _stored_plan(solution["plan"])
         solution["limit_prices"] = {int(index): price for index, price in solution["limit_prices"].items()}
-        solution |= {name: np.array(solution[name]) for name in _ARRAYS if solution.get(name)}
+        solution |= {name: np.array(solution[name]) for name in ARRAYS if solution.get(name)}
         practices = tuple(Practice(*names) for names in stored["practices"])
-        return cls(**{**_known(cls, stored), "practices": practices, "solution": Solution(**solution)})
+        solution["stages"] = tuple(StageRun(*one) for one in solution.get("stages", ()))
+        options = re.sub(r"^[\d.]+ ", "", stored.get("searched_with", ""))  # formats 2 and 3 put their version first
+        own = {"practices": practices, "solution": Solution(**solution), "searched_with": options}
+        return cls(**{**_known(cls, stored), **own})
+
+
+def _stage_in_json(run: StageRun, overheads: float) -> dict[str, Any]:
+    objective, bound = (one - overheads if math.isfinite(one) else None for one in (run.objective, run.bound))
+    return {"stage": run.stage, "seconds": round(run.seconds, 3), "objective": objective, "bound": bound}
 
 
 def _known(kind: Any, stored: dict[str, Any]) -> dict[str, Any]:

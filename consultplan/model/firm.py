@@ -287,7 +287,7 @@ class Firm:
             practices=self.practices[practice : practice + 1],
             pyramid_penalty=np.zeros(len(self.grades)),
             limits=tuple(one for one in limits if one.grades),
-            **self._sliced("p", slice(practice, practice + 1)),
+            **self.sliced("p", slice(practice, practice + 1)),
         )
 
     def _for_the_moves_of(self, practice: int, limit: Limit) -> Limit:
@@ -298,9 +298,13 @@ class Firm:
             return replace(limit, practices=(0,))
         return replace(limit, practices=(0,), grades=kept if limit.is_cap else ())
 
+    def with_practices(self, order: list[int]) -> Firm:
+        """These, in this order, and no limits."""
+        return replace(self, practices=tuple(self.practices[p] for p in order), limits=(), **self.sliced("p", order))
+
     def during(self, years: slice) -> Firm:
         """These years' rates and prices, for working out figures. It keeps today's staff, and has no limits."""
-        return replace(self, years=self.years[years], look_ahead=0, limits=(), **self._sliced("t", years))
+        return replace(self, years=self.years[years], look_ahead=0, limits=(), **self.sliced("t", years))
 
     @property
     def shown_years(self) -> int:
@@ -330,7 +334,7 @@ class Firm:
         """As the plan is chosen: with each grade's most hours scaled."""
         return self if (levels == 1).all() else replace(self, most_scaled_by=levels)
 
-    def _sliced(self, axis: str, part: slice) -> dict[str, Any]:
+    def sliced(self, axis: str, part: slice | list[int]) -> dict[str, Any]:
         axes = {one.name: one.metadata.get("axes", "") for one in fields(self)}
         return {
             name: getattr(self, name)[tuple(part if one == axis else slice(None) for one in own)]

@@ -75,8 +75,8 @@ class Plan:
     def since(self, year: int) -> Plan:
         return Plan(*(getattr(self, name)[..., year:] for name in PLAN_COLUMNS))
 
-    def only(self, practice: int) -> Plan:
-        return Plan(*(getattr(self, name)[practice : practice + 1] for name in PLAN_COLUMNS))
+    def with_practices(self, order: list[int]) -> Plan:
+        return Plan(*(getattr(self, name)[order] for name in PLAN_COLUMNS))
 
 
 PLAN_COLUMNS = tuple(field.name for field in fields(Plan))

@@ -19,17 +19,16 @@ _NEAR_THE_EDGE = 0.8  # of a tolerance: beyond this a count is mended, before th
 _EXITS, _ELIGIBLE = slice(-1), slice(-1, None)  # of the counts
 
 
-def off_the_rates(firm: Firm, plan: Plan) -> tuple[float, NDArray[np.bool_]]:
-    """By how many people the counts are further from the rates than they may be, and the practices at fault."""
+def off_the_rates(firm: Firm, plan: Plan) -> float:
+    """By how many people the counts are further from the rates than they may be."""
     rates, counts = (_shown(firm, *pair).sum(axis=-1) for pair in _rates_and_counts(firm, plan))
     exits = rates[_EXITS].sum(axis=0), counts[_EXITS].sum(axis=0)
-    by_place = _beyond(*exits, PLACE_TOLERANCE).sum(axis=1)
-    together = (
-        _beyond(exits[0].sum(), exits[1].sum(), FIRM_TOLERANCE)
+    return float(
+        _beyond(*exits, PLACE_TOLERANCE).sum()
+        + _beyond(exits[0].sum(), exits[1].sum(), FIRM_TOLERANCE)
         + _beyond(exits[0].sum(axis=0), exits[1].sum(axis=0), GRADE_TOLERANCE).sum()
         + _beyond(rates[_ELIGIBLE].sum(), counts[_ELIGIBLE].sum(), FIRM_TOLERANCE)
     )
-    return float(by_place.sum() + together), (by_place > 0) | bool(together)
 
 
 def counts_of(plan: Plan) -> Floats:

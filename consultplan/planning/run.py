@@ -103,9 +103,7 @@ class Planning:
         chosen = [own if option is None else option for option, own in zip(given, typed, strict=True)]
         if parent := self._parent_of(scenario):  # a better plan of its parent's may be a better one here
             chosen.append(repr(parent.solution.objective))
-        return " ".join(
-            f"{one:g}" if isinstance(one, int | float) else one for one in (VERSION, self.options.method, *chosen)
-        )
+        return " ".join(f"{one:g}" if isinstance(one, int | float) else one for one in (self.options.method, *chosen))
 
     def _parent_of(self, scenario: Scenario) -> Parent | None:
         parent = scenario.starts_from
@@ -264,6 +262,7 @@ class Planning:
                 for p in range(len(firm.practices))
             ],
             self._parent_of(scenario),
+            stored.solution if (stored := self.memory.current(scenario)) else None,
         )
 
 

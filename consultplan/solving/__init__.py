@@ -3,11 +3,12 @@
 from .backends.export import model_file
 from .backends.solvers import CBC, HIGHS, Solver, choose_solver, fault_of
 from .derived import ROUGH
-from .job import NOT_STARTED, Job, Method, Parent, Solution, Status, Tell, silently
+from .job import ARRAYS, NOT_STARTED, Job, Method, Parent, Solution, StageRun, Status, Tell, silently
 from .practice.paths import COMPILING, WITHOUT_NUMBA, prepare_kernel
 from .runner import solve_all
 
 __all__ = [
+    "ARRAYS",
     "CBC",
     "COMPILING",
     "HIGHS",
@@ -19,6 +20,7 @@ __all__ = [
     "Parent",
     "Solution",
     "Solver",
+    "StageRun",
     "Status",
     "Tell",
     "choose_solver",

@@ -15,6 +15,7 @@ from ..model.accounts import binds, limit_room, limit_use
 from ..model.firm import Firm
 from ..model.flows import play
 from ..model.limits import HIRING_CHANGE, KINDS, Limit
+from ..model.moves import HEADCOUNT, HIRED
 from ..model.plan import Plan
 from .backends.solvers import Solver
 from .clock import Clock
@@ -38,7 +39,7 @@ class Adviser:
     def explain(self, proved: bool) -> str:
         firm = self.firm
         generation = ColumnGeneration(firm, self.solver, self.workers, limits_may_overrun=True)
-        stock_practices(generation, firm.money_unit, self.clock)
+        stock_practices(generation, firm.money_unit, self.clock, give_up=False)
         if empty := [subproblem.index for subproblem in generation.subproblems if not len(subproblem.columns)]:
             return self._beyond_reach(empty) if proved else ""
         pick, multipliers = least_overrun(generation, self.clock)
@@ -121,6 +122,20 @@ class Adviser:
         generation = ColumnGeneration(firm, self.solver, self.workers)
         stock_practices(generation, firm.money_unit, self.clock)
         return generation.is_stocked and least_overrun(generation, self.clock, give_up=True)[0].keeps_limits
+
+
+def known_conflict(firm: Firm) -> str:
+    """Where the known joiners alone break a cap, which takes no search to see."""
+    broken = []
+    for limit in firm.limits:
+        used = float((firm.limit_weights(limit) * firm.joining[:, :, limit.year]).sum())
+        if limit.is_cap and limit.move in (HIRED, HEADCOUNT) and used > limit.amount * (1 + 1e-9) + 1e-6:
+            broken.append((limit, replace(limit, amount=math.ceil(used - 1e-6))))
+    if not broken:
+        return ""
+    names = _listed(list(dict.fromkeys(_named(limit) for limit, _ in broken)), 6)
+    allow = _listed([_allowance(firm, eased) for _, eased in broken], len(broken))
+    return f"Those Joining on the Known moves tab count towards {names}, and alone exceed it. Allow {allow}."
 
 
 def _eased(firm: Firm, plan: Plan, limit: Limit, room: float) -> Limit:

@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+from . import tuning
+
 
 @dataclass(frozen=True)
 class Clock:
@@ -27,6 +29,10 @@ class Clock:
     def expired(self) -> bool:
         return not self.left
 
+    @property
+    def is_out_of_time(self) -> bool:
+        return time.monotonic() >= self.deadline
+
     def share(self, fraction: float, most_seconds: float = math.inf) -> Clock:
         """A clock for one step, which may use this much of the time that is left."""
         return replace(self, deadline=time.monotonic() + min(fraction * self.left, most_seconds))
@@ -38,3 +44,22 @@ class Clock:
 
     def unless(self, is_pointless: Callable[[], bool]) -> Clock:
         return replace(self, gives_up=lambda: self.gives_up() or is_pointless())
+
+
+@dataclass
+class Stall:
+    """A reason to give up: a gap that is small already has long stopped shrinking."""
+
+    gap: Callable[[], float]
+    time_limit: float
+    _started: float = field(default_factory=time.monotonic)
+    _headway: tuple[float, float] = math.inf, 0  # the gap, and the seconds that it took to get there
+    _has_stalled: bool = False
+
+    def __call__(self) -> bool:
+        gap, seconds, (before, since) = self.gap(), time.monotonic() - self._started, self._headway
+        if gap > tuning.STALLS_UNDER or not (1 - tuning.HEADWAY) * before < gap < (1 + tuning.HEADWAY) * before:
+            self._headway = gap, seconds
+        elif seconds - since > max(tuning.STALL_SECONDS, tuning.STALL_SHARE * self.time_limit, since):
+            self._has_stalled = True
+        return self._has_stalled

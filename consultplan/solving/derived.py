@@ -21,6 +21,7 @@ from ..money import in_words
 from . import tuning
 from .clock import Clock
 from .job import Job, Parent, Solution, Status
+from .leavers import OFF_THE_RATES
 
 Search = Callable[[Job, Clock], Solution]
 NO_PARENT = "The scenario that this one follows until it finds out has no plan."
@@ -43,11 +44,11 @@ def _after_the_held_years(job: Job, parent: Parent, search: Search, clock: Clock
     firm, first, followed = job.firm, job.firm.held_years, parent.solution.plan
     offsets = firm.offsets if parent.solution.offsets is None else parent.solution.offsets
     early = replace(firm.during(slice(first)), offsets=offsets[..., :first])
-    later = replace(parent.solution, plan=followed.since(first), offsets=offsets[..., first:])
     rest = replace(
         job,
         firm=years_after(firm, play(early, followed.first(first).decisions)),
-        parent=Parent(parent.years[first:], later),
+        parent=Parent(parent.years[first:], parent.solution.since(first)),
+        stored=job.stored and job.stored.since(first),
         min_income_cells=[cells[first:] for cells in job.min_income_cells],
     )
     found = _staffed(rest, search, clock)
@@ -94,8 +95,10 @@ def _for_the_forecast(job: Job, found: Solution, moves: Floats, followed: Plan |
         raise RuntimeError(f"A plan failed the verifier: {broken[:3]}")
     room = found.bound - found.objective
     gap = room / max(abs(worth), 1)
-    status: Status = "optimal" if gap <= job.target_gap else "feasible"
-    return replace(found, plan=plan, objective=worth, bound=worth + room, gap=gap, status=status)
+    status: Status = "optimal" if gap <= job.target_gap and OFF_THE_RATES not in found.messages else "feasible"
+    held = worth - found.objective
+    stages = tuple(one._replace(objective=one.objective + held, bound=one.bound + held) for one in found.stages)
+    return replace(found, plan=plan, objective=worth, bound=worth + room, gap=gap, status=status, stages=stages)
 
 
 def _at_levels(job: Job, levels: Floats, search: Search, clock: Clock) -> Solution:
@@ -111,6 +114,9 @@ def _staffed(job: Job, search: Search, clock: Clock) -> Solution:
     firm, typed, started = job.firm, typed_levels(job.firm), time.monotonic()
     if (typed == 1).all() and not firm.spreads:
         return search(job, clock)
+    if job.stored and job.stored.levels is not None and job.stored.forecast_moves is not None:
+        found = _at_levels(job, job.stored.levels, search, clock)  # its levels stay, as its leavers do
+        return replace(found, forecast_moves=job.stored.forecast_moves, forecast_offsets=job.stored.forecast_offsets)
     if job.parent and job.parent.is_the_plain_plan and job.parent.solution.plan:
         forecast = job.parent.solution
     else:
@@ -154,10 +160,16 @@ def _better_than(plain: Plan, job: Job, search: Search, clock: Clock, took: floa
     levels = _best_levels(job, to_beat, search, clock.share(tuning.SIDE_STEP))
     seconds = max(tuning.LONGER_FOR_LEVELS * took, tuning.SECONDS_FOR_A_PLAN)
     found = _at_levels(
-        replace(job, is_worth_proving=gains), levels, search, clock.share(tuning.TIME_FOR_THE_LEVELS, seconds)
+        replace(job, is_worth_proving=gains, stored=None),
+        levels,
+        search,
+        clock.share(tuning.TIME_FOR_THE_LEVELS, seconds),
     )
     if found.status == "feasible" and not found.interrupted:
-        found = replace(found, messages=(*(one for one in found.messages if "time limit" not in one), ROUGH))
+        found = replace(
+            found,
+            messages=(*(one for one in found.messages if "time limit" not in one and "stalled" not in one), ROUGH),
+        )
     return found if found.plan and gains(found.plan) else None
 
 
@@ -173,7 +185,7 @@ def _best_levels(job: Job, plain_profits: Floats, search: Search, clock: Clock) 
 
 
 def _rough(job: Job) -> Job:
-    return replace(job, target_gap=max(job.target_gap, tuning.DRAFT_GAP))
+    return replace(job, target_gap=max(job.target_gap, tuning.DRAFT_GAP), stored=None)
 
 
 def _profits(job: Job, plan: Plan) -> Floats:

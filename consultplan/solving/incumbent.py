@@ -13,6 +13,7 @@ from ..model.caps import ceiling
 from ..model.firm import Firm
 from ..model.flows import play
 from ..model.plan import Plan
+from ..model.remainders import off_the_rates
 from ..model.verifier import broken_rules
 from .transfers import Transfers
 
@@ -26,10 +27,11 @@ class Incumbent:
     target_gap: float
     plan: Plan | None = None
     objective: float = -math.inf
-    profit: float = -math.inf
     limit_prices: dict[int, float] = field(default_factory=dict)  # by limit: the worth of one more unit
     messages: list[str] = field(default_factory=list)
     cut_short: bool = False  # by the time limit, so that more time may do better
+    is_off_the_rates: bool = False  # its exits are further from their rates than carried remainders allow
+    _on_the_rates: tuple[float, Plan | None] = -math.inf, None  # the best whose exits aren't
     _bound: float = field(init=False)
 
     def __post_init__(self) -> None:
@@ -53,7 +55,7 @@ class Incumbent:
         return self.plan is None and self._bound == -math.inf
 
     @property
-    def settled(self) -> bool:
+    def is_closed(self) -> bool:
         return self.impossible or self.gap <= self.target_gap
 
     @property
@@ -69,17 +71,27 @@ class Incumbent:
         if self.firm.has_transfers:
             plan = self._transfers.added_to(plan)
         worth = objective(self.firm, plan)
-        if worth <= self.objective + _LAST_BITS * self.firm.money_unit:
+        noise = _LAST_BITS * self.firm.money_unit
+        if worth <= self._on_the_rates[0] + noise:
             return
         if broken := broken_rules(self.firm, plan, worth):
             logging.getLogger(__name__).info("A plan was turned down: %s", broken[:3])
             return
-        self.objective, self.plan = worth, plan
-        self.profit = float(profit(self.firm, plan)[:, :, : self.firm.shown_years].sum() - self.firm.overheads.sum())
+        is_off = self.firm.carries_remainders and off_the_rates(self.firm, plan) > 0
+        if not is_off:
+            self._on_the_rates = worth, plan
+        if worth > self.objective + noise:
+            self.objective, self.plan, self.is_off_the_rates = worth, plan, is_off
 
-    def without_plan(self) -> Incumbent:
-        """The same search and its bound, for offering another plan to."""
-        other = replace(self, plan=None, objective=-math.inf, profit=-math.inf, messages=list(self.messages))
+    @property
+    def profit(self) -> float:
+        shown = profit(self.firm, self.plan)[:, :, : self.firm.shown_years].sum() if self.plan else -math.inf
+        return float(shown - self.firm.overheads.sum())
+
+    def on_the_rates(self) -> Incumbent:
+        """A copy with the best plan whose exits follow the rates, and the same bound."""
+        worth, plan = self._on_the_rates
+        other = replace(self, plan=plan, objective=worth, is_off_the_rates=False, messages=list(self.messages))
         other._bound = max(self._bound, self.objective)
         return other
 

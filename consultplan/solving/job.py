@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple, Protocol
+from typing import Any, Literal, NamedTuple, Protocol
 
 from ..errors import Address
 from ..model.arrays import Floats
@@ -16,6 +16,8 @@ from .backends.solvers import CBC, Solver
 
 Status = Literal["optimal", "feasible", "infeasible", "no_plan", "invalid"]
 Method = Literal["auto", "single"]
+# Those of a Solution, each with its axis of practices.
+ARRAYS = {"offsets": 1, "levels": 0, "forecast_moves": 0, "forecast_offsets": 1}
 
 
 class Tell(Protocol):
@@ -38,7 +40,17 @@ class Job:
     method: Method = "auto"
     min_income_cells: Sequence[Sequence[Address]] = ()  # by practice and year, for advice to name
     parent: Parent | None = None
+    stored: Solution | None = None  # an earlier plan for this very firm, which the search starts from
     is_worth_proving: Callable[[Plan], bool] = bool  # asked of a draft, where the search makes one
+
+
+class StageRun(NamedTuple):
+    """What a stage took, and the objective and the bound after it."""
+
+    stage: str
+    seconds: float
+    objective: float
+    bound: float
 
 
 @dataclass(frozen=True)
@@ -61,6 +73,19 @@ class Solution:
     # Under staffing for chance, the plan for the forecast that it was set against.
     forecast_moves: Floats | None = None
     forecast_offsets: Floats | None = None
+    route: str = ""
+    stages: tuple[StageRun, ...] = ()
+
+    def with_practices(self, order: list[int]) -> Solution:
+        return self._with_arrays(self.plan and self.plan.with_practices(order), lambda one, axis: one.take(order, axis))
+
+    def since(self, year: int) -> Solution:
+        return self._with_arrays(self.plan and self.plan.since(year), lambda one, _: one[..., year:])
+
+    def _with_arrays(self, plan: Plan | None, changed: Callable[[Floats, int], Floats]) -> Solution:
+        known = {name: (one, axis) for name, axis in ARRAYS.items() if (one := getattr(self, name)) is not None}
+        arrays: dict[str, Any] = {name: changed(*one) for name, one in known.items()}
+        return replace(self, plan=plan, **arrays)
 
     def as_staffed(self, firm: Firm) -> Firm:
         """The firm that the objective, the bound and the gap are for."""

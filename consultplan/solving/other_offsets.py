@@ -37,6 +37,11 @@ class _AnyOffsets(Model):
         # Until the model is built, the most that any offsets could make eligible.
         super().__init__(replace(firm, offsets=np.full(firm.offsets.shape, 1 - 1e-9)), caps, firm.money_unit)
 
+    @property
+    def nothing(self) -> Term:
+        """A row needs a variable."""
+        return 0 * self.places[0, 0, 0].headcount
+
     def sure_arrivals(self) -> NDArray[np.bool_]:
         return np.zeros(self.firm.shape, bool)
 
@@ -61,10 +66,7 @@ def offsets_with_a_plan(firm: Firm, clock: Clock) -> Found | None:
     """A plan whose counts keep their tolerances, and the firm's offsets changed only where it needs others."""
     guess = rule_of_thumb(firm)
     model = _AnyOffsets(firm, 2 * likely_caps(firm, guess.headcount), _FURTHEST)
-    for index, (pairs, people) in enumerate(_groups(model)):
-        drift = pulp.lpSum(count - rate for count, rate in pairs)
-        for side, sign in enumerate((1, -1)):
-            model.require(f"tolerance_{index}_{side}", sign * drift <= people - 1e-3)
+    _require_tolerances(model, is_proof=False)
     model.problem.setObjective(-pulp.lpSum(one.headcount for one in model.places.values()))
     if not HIGHS.solve(model.problem, Request(math.inf), clock).has_solution:
         return None
@@ -76,19 +78,26 @@ def offsets_with_a_plan(firm: Firm, clock: Clock) -> Found | None:
 
 
 def no_offsets_have_a_plan(firm: Firm, clock: Clock) -> bool:
-    """A proof, so it allows any headcount and leaves the tolerances out."""
+    """A proof, so it allows any headcount."""
     model = _AnyOffsets(firm, firm.most_allowed[HEADCOUNT], 1 - 1e-5)
+    _require_tolerances(model, is_proof=True)
     model.problem.setObjective(-pulp.lpSum(one.headcount for one in model.places.values()))
-    return HIGHS.solve(model.problem, Request(math.inf, tuning.NODES_TO_TRY), clock).status == "infeasible"
+    return HIGHS.solve(model.problem, Request(math.inf, 10 * tuning.FEW_NODES), clock).status == "infeasible"
 
 
-def _groups(model: _AnyOffsets) -> list[tuple[list[tuple[Term, Term]], float]]:
-    """The counts that must add up to near their rates, each with the people by which they may surely differ."""
-    groups: dict[tuple[float, str], list[tuple[Term, Term]]] = {}
-    for (count, practice, grade, year), pair in model.pairs().items():
+def _require_tolerances(model: _AnyOffsets, is_proof: bool) -> None:
+    """Each is a share of the rates, or so many people if more. A plan keeps the second, and a proof their sum."""
+    firm, groups = model.firm, dict[tuple[tuple[float, float], str], list[tuple[Term, Term]]]()
+    shown = [(at[:3], pair) for at, pair in model.pairs().items() if at[3] < firm.shown_years]
+    held = [(at, (float(firm.earlier_counts[at]), float(one))) for at, one in np.ndenumerate(firm.earlier_rates) if one]
+    for (count, practice, grade), pair in (*shown, *held):
         keys = [(FIRM_TOLERANCE, "eligible")]
         if Rated._fields[count] != "eligible":
             keys = [(FIRM_TOLERANCE, "exits"), (GRADE_TOLERANCE, f"{grade}"), (PLACE_TOLERANCE, f"{practice} {grade}")]
-        for (_, people), name in keys if year < model.firm.shown_years else ():
-            groups.setdefault((people, name), []).append(pair)
-    return [(pairs, people) for (people, _), pairs in groups.items()]
+        for key in keys:
+            groups.setdefault(key, []).append(pair)
+    for index, (((share, people), _), pairs) in enumerate(groups.items()):
+        counts, rates = (pulp.lpSum(pair[side] for pair in pairs) for side in (0, 1))
+        allowed = people + share * rates if is_proof else people - 1e-3
+        for side, sign in enumerate((1, -1)):
+            model.require(f"tolerance_{index}_{side}", sign * (counts - rates) + model.nothing <= allowed)

@@ -7,29 +7,31 @@ import math
 import time
 from collections.abc import Sequence
 from concurrent.futures import Executor, wait
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from ..model.firm import Firm
 from ..money import in_figures
 from ..parallel import Batch, Crew, Progress, Seat
-from . import tuning
-from .advice import Adviser
-from .clock import Clock
-from .decomposition.search import ByPractice
-from .decomposition.sizes import starts_by_prices
+from . import routes, tuning
+from .advice import Adviser, known_conflict
+from .canonical import in_canonical_order
+from .clock import Clock, Stall
+from .decomposition.limit_prices import limit_prices
 from .derived import solve_derived
 from .incumbent import Incumbent
-from .job import NOT_STARTED, Job, Solution, Status, Tell, silently
+from .job import NOT_STARTED, Job, Solution, StageRun, Status, Tell, silently
+from .leavers import Rounds
 from .order import is_worth_processes, slowest_first
 from .practice import paths
-from .remainders import Rounds
-from .whole_model import solve_single
+from .search import Search
 
 FREE_AHEAD = (
     "No plan was found that keeps Min income and the limits in the look-ahead years too, so those hidden years were "
     "planned without them. The years shown keep them all."
 )
+_PROVED = "No plan is possible: this has been proved."
+STALLED = "The search stopped because it had stalled: it could neither improve the plan nor narrow the gap."
 
 
 @dataclass(eq=False)
@@ -38,6 +40,7 @@ class _Running:
     best: Incumbent
     clock: Clock
     has_had_a_plan: bool = False
+    log: list[StageRun] = field(default_factory=list)
 
     def watch(self, best: Incumbent) -> None:
         self.has_had_a_plan, self.best = self.has_a_plan(), best
@@ -92,13 +95,16 @@ def _solve(job: Job, seat: Seat) -> Solution:
     if cancelled.is_set():
         return NOT_STARTED
     started, clock = time.monotonic(), Clock.lasting(job.time_limit, cancelled)
-    solution = solve_derived(job, partial(_solve_as_it_stands, seat, clock), clock)
+    search = partial(_solve_as_it_stands, seat, clock)
+    solution = in_canonical_order(job, lambda ordered: solve_derived(ordered, search, clock))
     return replace(solution, seconds=time.monotonic() - started)
 
 
 def _solve_as_it_stands(seat: Seat, whole_clock: Clock, job: Job, clock: Clock) -> Solution:
     cancelled, running = seat.cancelled, _Running(job, Incumbent(job.firm, job.target_gap), whole_clock)
     seat.progress = running.progress
+    if conflict := known_conflict(job.firm):
+        return Solution("infeasible", messages=(_PROVED, conflict))
     best, free_ahead = _search_ahead(running, seat.workers, clock)
     without_numba = paths.WITHOUT_NUMBA if _needs_kernel(job) and not paths.has_numba() else ""
     notices = job.solver.notice, without_numba, FREE_AHEAD if free_ahead and best.plan else ""
@@ -109,8 +115,9 @@ def _solve_as_it_stands(seat: Seat, whole_clock: Clock, job: Job, clock: Clock) 
         advice = Adviser(best.firm, job.solver, seat.workers, grace, job.min_income_cells).explain(best.impossible)
         best.messages.extend(filter(None, [advice]))
     logging.getLogger(__name__).info("%s: objective %s, bound %s", job.name, best.objective, best.bound)
-    solution = _solution(best, cancelled.is_set() and not best.settled)
-    return replace(solution, free_ahead=free_ahead)
+    solution = _solution(best, cancelled.is_set() and not best.is_closed)
+    route = "single" if job.method == "single" else routes.route_for(best.firm).name
+    return replace(solution, free_ahead=free_ahead, route=route, stages=tuple(running.log))
 
 
 def _needs_kernel(job: Job) -> bool:
@@ -133,31 +140,48 @@ def _search_ahead(running: _Running, workers: Executor, clock: Clock) -> tuple[I
     return _search(running, workers, clock), True
 
 
-def _search(running: _Running, workers: Executor, clock: Clock) -> Incumbent:
+def _search(running: _Running, workers: Executor, whole_clock: Clock) -> Incumbent:
+    job, route = running.job, routes.route_for(running.best.firm)
+    search = Search(running.best, routes.solver_on(route, job.solver), workers, running.log)
+    if job.stored and job.stored.plan and not job.firm.carries_remainders:
+        search.best.offer(job.stored.plan.moves)
+    if job.method == "single":
+        return _in_one_model(running, route, search, whole_clock)
+    logging.getLogger(__name__).info("%s takes the route '%s'.", job.name, route.name)
+    best, search = _on_route(running, route, search, whole_clock)
+    if best.plan and best.firm is search.best.firm and best.firm.limits and search.has_columns:
+        best.limit_prices = limit_prices(search.generation, best.plan, whole_clock)
+    return best
+
+
+def _on_route(running: _Running, route: routes.Route, search: Search, clock: Clock) -> tuple[Incumbent, Search]:
     job = running.job
-    is_given_leavers = job.parent is not None and job.firm.carries_remainders
-    can_wait = job.time_limit >= tuning.SECONDS_TO_WAIT_FOR_PRICES
-    prices_first = not is_given_leavers and starts_by_prices(running.best.firm, can_wait)
-    by_practice = ByPractice(job.solver, workers, prices_first, can_wait)
+    clock = clock.unless(Stall(lambda: running.best.gap, job.time_limit))
+    routes.run(search, route.start, clock)
+    if not job.firm.carries_remainders:
+        routes.run(search, (*route.draft, *route.finish), clock)
+        return search.best, search
+    rounds = Rounds(job, route, search, running.watch)
+    return rounds.solve(clock), rounds.search
 
-    def prove(best: Incumbent, clock: Clock) -> None:
-        if best.plan and not job.is_worth_proving(best.plan):
-            return
-        if job.method == "single":
-            solve_single(best, job.solver, clock)
-        else:
-            by_practice.solve(best, clock)
 
-    if job.firm.carries_remainders:  # both methods draft alike, so that they count the same exits
-        return Rounds(running.best, by_practice, prove, running.watch).solve(job.parent, clock)
-    prove(running.best, clock)
-    return running.best
+def _in_one_model(running: _Running, route: routes.Route, search: Search, clock: Clock) -> Incumbent:
+    """Carried remainders are first chosen as the default method does, so that both count the same exits."""
+    best = search.best
+    if best.firm.carries_remainders:
+        first, _ = _on_route(running, route, search, clock.share_unless(0.5, lambda: not running.has_a_plan()))
+        if first.plan is None or first.is_off_the_rates:
+            return first
+        running.watch(best := Incumbent(first.firm, first.target_gap))
+        best.offer(first.plan.moves)
+    routes.run(Search(best, running.job.solver, search.workers, running.log), [routes.SINGLE], clock)
+    return best.on_the_rates()
 
 
 def _why_stopped(best: Incumbent, job: Job, clock: Clock) -> str:
     if best.impossible:
-        return "No plan is possible: this has been proved."
-    if best.settled:
+        return _PROVED
+    if best.is_closed:
         return ""
     if clock.cancelled.is_set():
         return "Stopped at your request." + (" This is the best plan so far." if best.plan else "")
@@ -165,7 +189,7 @@ def _why_stopped(best: Incumbent, job: Job, clock: Clock) -> str:
         return "No plan was found in time, but one may exist. Raise the Time limit, or ease the limits."
     if best.cut_short or clock.left < 0.05:
         return f"The time limit of {job.time_limit:g} seconds cut the search short. More time may narrow the gap."
-    return "The search stopped because it could neither improve the plan nor narrow the gap."
+    return STALLED
 
 
 def _solution(best: Incumbent, interrupted: bool) -> Solution:
@@ -174,6 +198,6 @@ def _solution(best: Incumbent, interrupted: bool) -> Solution:
     if best.plan is None:
         status: Status = "infeasible" if best.impossible else "no_plan"
         return Solution(status, None, None, bound, None, 0, messages, {}, interrupted, offsets)
-    status = "optimal" if best.settled else "feasible"
+    status = "optimal" if best.is_closed and not best.is_off_the_rates else "feasible"
     figures = best.objective, bound, best.gap, 0
     return Solution(status, best.plan, *figures, messages, best.limit_prices, interrupted, offsets)

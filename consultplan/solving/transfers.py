@@ -85,12 +85,6 @@ class Transfers:
         charged = np.bincount(self.openings[entries] - own.start, charges, own.stop - own.start)
         return self.as_moves(practice, np.maximum(profit_weight * self.saving[own] - charged, 0))
 
-    def prices_that_nobody_pays(self) -> Floats:
-        """By pool, grade and year: the lowest at which no practice would rather take an arrival than hire."""
-        prices = np.full(self.pool_count, -np.inf)
-        np.maximum.at(prices, self._pool_of[self._arrives], self.saving[self._arrives])
-        return prices
-
     def settle(self, moves: Floats, room: Floats, whole: bool = False) -> Settlement:
         """The transfers that save most. `room` is what each limit would have left with none, which may be negative."""
         most, unit = np.maximum(moves[self.at], 0), self.firm.money_unit

@@ -4,18 +4,16 @@ Work is counted in rounds and nodes rather than seconds, so that a plan doesn't 
 on the firms of benchmarks/run.py: run that after changing one.
 """
 
-# The search runs up to three times, each deeper inside the practices. Depth 1 adds too little to be worth a pass.
-DEPTHS = (0, 2, 3)
 # A proof needs branching, which starts at this depth. Deeper than this only pays for proofs, not for better plans.
 BRANCHING_DEPTH = 2
-# A gap above this is proved after the second pass, even though the plan may yet improve.
-USELESS_GAP = 0.05
+# Of the gap: a proof that can't close this much of it is left out.
+WORTH_A_PROOF = 0.3
 # Rounds of column generation at each depth. Multipliers settle in 10 to 30, or not at all.
 ROUNDS = 60
-# Branch-and-bound nodes for a MILP that only has to suggest a plan.
-NODES_TO_SUGGEST = 300
-# Of the time left: when moving the multipliers, improving the plan and proving must each end, so that each gets a turn.
-TIME_SHARES = (0.45, 0.6, 0.95)
+# Branch-and-bound nodes: for a MILP that only has to suggest a plan, and for a small firm's last try.
+FEW_NODES, MANY_NODES = 300, 50_000
+# A search has stalled once a gap under this hasn't shrunk by HEADWAY for so many seconds, and this share of its limit.
+STALLS_UNDER, STALL_SECONDS, STALL_SHARE = 0.05, 10, 1 / 6
 # A usable plan comes first: the steps that lead to one may take this long, whatever their share of a short limit.
 SECONDS_FOR_A_PLAN = 3
 # Of the time left, for a step that is worth a try but mustn't starve the others.
@@ -28,23 +26,19 @@ GAP_FOR_PICKING = 0.5  # what picking one plan for each practice may lose
 # A proof may leave open all that the others haven't used, less a little for rounding.
 GAP_FOR_A_LAST_PROOF = 0.97
 # Where the gap is far above its target anyway, practices and multipliers need only be this exact, as shares of it.
-OPEN_GAP_FOR_PRACTICES, OPEN_GAP_FOR_MULTIPLIERS = 0.02, 0.03
+OPEN_GAP_FOR_PRACTICES, OPEN_GAP_FOR_MULTIPLIERS, OPEN_GAP_FOR_A_PROOF = 0.02, 0.03, 0.25
 
 # Each pass searches every practice against the pyramid at this share of its true curvature. Softer passes let a
 # practice overshoot, which the next pass mends elsewhere: that escapes plans that no single practice can improve.
 STIFFNESSES = (1, 0.3, 1, 0.1, 0.5, 1)
 
-# Up to this many grades × practices × years, the whole model closes any gap that multipliers leave.
-SMALL_FIRM = 100
-# Up to this many, it is quicker than prices from the start.
-TINY_FIRM = 24
-# Its nodes. With more than FEW_PEOPLE there are so many near-equal plans that it seldom closes, so it stops sooner.
-FEW_PEOPLE, NODES_TO_CLOSE, NODES_TO_TRY = 200, 50_000, 2_000
+# Up to so many grades × practices × years and people, the whole model closes any gap that multipliers leave.
+SMALL_FIRM, FEW_PEOPLE = 100, 200
+# Under a shared limit, branch and price does better beyond this many.
+TINY_FIRM = 40
 # Up to so many grades × practices × years, prices have little to mix and the firm's LP is quick. Such a firm starts
 # from its outline if its practices share a limit, or have so many people that each would need a guide anyway.
 FEW_PLACES, LARGE_PRACTICE = 600, 400
-# With a time limit of so many seconds, the outline can wait for a first try by prices alone, even a slow one.
-SECONDS_TO_WAIT_FOR_PRICES = 20
 # Prices are slow to settle with transfers, or on a limit in FTE, so such a firm starts from the LP up to this many.
 MOST_PLACES_IN_AN_LP = 5000
 # Of a practice's plans, so many are tried with their own transfers each time that it chooses.
@@ -53,10 +47,6 @@ SETTLEMENTS_TRIED = 4
 PAIRINGS = 20
 # Passes over the stances at most. They end once one gains less than this share of the objective.
 STANCE_PASSES, PASS_WORTH_ANOTHER = 6, 5e-4
-# Of the time left, for those passes before the first plan.
-TIME_FOR_STANCES = 0.4
-# A draft that may be short by this share is far off, and gets more work.
-FAR_OFF = 0.005
 # With so many people in the mean place, a year's moves are rounded at once. With fewer, each is tried both ways.
 ROUNDED_AT_ONCE = 15
 # At once, a place under so many people and this share of its practice rounds up, unless it is this near a whole number.
@@ -64,8 +54,9 @@ SMALL_PLACE, SMALL_SHARE, NEARLY_WHOLE = 40, 0.06, 0.15
 # Salaries: a new stance must gain this much.
 WORTH_A_STANCE = 1e-3
 
-# In FTE, prices go on only if their first proof leaves less than this share of the LP's gap.
-PRICES_HELP = 0.5
+# Under a shared limit, rounds of column generation between two proofs, and the turns that may pass with no HEADWAY.
+ROUNDS_BETWEEN_PROOFS, IDLE_TURNS = 6, 2
+
 # With so few practices, what prices leave of the gap is branched on. Each branch moves them for so many rounds, and
 # proves its bound again up to so many times while proofs find plans that the corridors missed.
 FEW_PRACTICES, MOST_BRANCHES, ROUNDS_IN_A_BRANCH, PROOFS_IN_A_BRANCH = 12, 400, 12, 3
@@ -100,8 +91,6 @@ NEAR_ENOUGH = 5
 TRADES, TRADING_PARTNERS = 12, 3
 # Of the open gap: a trade that loses less than this is worth one more search, by the practice that began it.
 TRADE_WORTH_A_REPLY = 0.5
-# Factors on the price of a limit that a pick overruns by a few people. Far quicker than the integer master.
-SQUEEZES = (1.05, 1.2, 1.6)
 
 # --- Proofs
 # Shares of the multipliers: low enough that an idle hire costs, and high enough to bound well.
@@ -129,15 +118,13 @@ PRACTICES_PRICED, SEARCHES_FOR_PRICES = 40, 400
 
 # --- Carried remainders
 # Rounds of choosing offsets and drafting a plan. Most firms need two to five.
-DRAFTS = 25
+LEAVER_ROUNDS = 25
 # Of the time left: to find any plan under the first offsets, before others are tried.
 TIME_FOR_FIRST_OFFSETS = 0.6
 # The first round's plan is only a guide, and the proof polishes the last's.
 FIRST_DRAFT_GAP, DRAFT_GAP = 3e-2, 1e-3
-# A proof may find a better plan whose exits stray, and then the rounds go on from that one.
-PROOFS = 8
-# Of the time left.
-TIME_FOR_DRAFTS = 0.5
+# Of the time left: for more rounds, once one has a plan whose exits follow the rates.
+TIME_FOR_ROUNDS = 0.5
 
 # --- Look-ahead years
 # Of the time limit: to find a first plan that keeps their limits too.

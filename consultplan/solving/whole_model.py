@@ -24,7 +24,7 @@ def solve_single(best: Incumbent, solver: Solver, clock: Clock) -> None:
     best.offer(rule_of_thumb(best.firm).moves)
     by_rule = best.objective
     close_gap(best, solver, clock)
-    if best.plan and best.objective == by_rule > before and not best.settled:
+    if best.plan and best.objective == by_rule > before and not best.is_closed:
         outcome = "no better plan" if found_one else "no plan"
         best.messages.append(f"{solver.name} found {outcome} in time, so this one simply hires up to demand.")
 
@@ -39,7 +39,7 @@ def close_gap(best: Incumbent, solver: Solver, clock: Clock, nodes: int | None =
     firm = best.firm
     seen = [outside_band(firm, best.plan.headcount.sum(axis=0))] if best.plan else []
     for _ in range(_MOST_PASSES):
-        if best.settled:
+        if best.is_closed:
             return
         had_plan, known = best.plan is not None, list(seen)
         answer = _solve_within(best, proven_caps(firm, best.objective), seen, solver, clock, nodes)

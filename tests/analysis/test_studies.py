@@ -15,7 +15,7 @@ def studied(planning, title, scenario=None):
     return pd.DataFrame(planning.memory.studies[title].rows).set_index("name")
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_a_heavier_penalty_never_raises_the_discrepancy(solved_office):
     planning = Planning(solved_office.grids, options=Options(gap=1e-3))
     points = studied(planning, "Pyramid price", "More analysts")

@@ -1,12 +1,10 @@
 import shutil
-from collections import defaultdict
 
 import pytest
 
 from consultplan.cli import main
 from consultplan.excel.live import refusals
 
-from ..conftest import parameters_of
 from ..support.excel import PLATFORMS
 from ..support.tabs import RELEASED
 
@@ -36,14 +34,3 @@ def path(request, tmp_path, new_workbook):
 @pytest.fixture
 def book(excel, path):
     return excel.open(path)
-
-
-def pytest_collection_modifyitems(config, items):
-    """The usual run takes each case on one platform and in one workbook. Which ones varies by test and by case."""
-    cases = defaultdict(list)
-    for item in items:
-        if not config.getoption("thorough") and "excel" in (given := parameters_of(item)):
-            others = repr({name: value for name, value in given.items() if name not in ("excel", "path")})
-            cases[item.path, item.originalname, others].append(item)
-    dropped = {one for turn, same in enumerate(cases.values()) for one in same if one is not same[turn % len(same)]}
-    items[:] = [item for item in items if item not in dropped]

@@ -36,7 +36,7 @@ def edit_both(book, path, edits):
     saved.save(path)
 
 
-@pytest.mark.parametrize("charts", ["blank", pytest.param("drawn", marks=[pytest.mark.draws, pytest.mark.thorough])])
+@pytest.mark.parametrize("charts", ["blank", pytest.param("drawn", marks=[pytest.mark.draws, pytest.mark.slow])])
 def test_three_clicks_each_give_what_the_saved_file_gets(excel, book, path, run, same_times, charts):
     for years, caption, chosen in (
         (2.0, "Solve all scenarios", []),
@@ -50,7 +50,6 @@ def test_three_clicks_each_give_what_the_saved_file_gets(excel, book, path, run,
     assert_restored(excel.app)
 
 
-@pytest.mark.sampled
 def test_names_stay_text_and_make_valid_sheet_names(excel, book, path, run, same_times):
     edits = {
         (sheet.Name, *place): NAMES[value]
@@ -100,13 +99,14 @@ def test_a_new_workbook_takes_few_calls(excel, tabs, make_workbook):
 
 
 def test_progress_shows_in_the_status_bar(excel, book, monkeypatch):
-    solve = runner.ByPractice.solve
+    solve = runner._search
 
-    def slowly(search, best, clock):
-        solve(search, best, clock)
+    def slowly(running, workers, clock):
+        best = solve(running, workers, clock)
         clock.cancelled.wait(0.6)
+        return best
 
-    monkeypatch.setattr(runner.ByPractice, "solve", slowly)
+    monkeypatch.setattr(runner, "_search", slowly)
     book["Staff"].cells[5, 4] = 21.0
     excel.click(book, "Solve")
     pattern = r"consultplan: Base: best profit [\d,]+, gap 0.\d+%"

@@ -75,7 +75,7 @@ def test_an_accent_in_the_users_folder_stays_out_of_the_settings(connection, run
     assert all(one.holds for one in connecting._excel_findings(connection))
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_xlwings_loads_over_settings_that_it_cannot_read(tmp_path):
     for folder in (".xlwings", "Library/Containers/com.microsoft.Excel/Data"):
         (tmp_path / folder).mkdir(parents=True)

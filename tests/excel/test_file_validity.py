@@ -29,7 +29,6 @@ def test_the_template():
 
 
 @pytest.mark.usefixtures("blank_charts")
-@pytest.mark.sampled
 def test_a_solved_workbook(path, run):
     assert [run(command, path).status for command in ("solve", "risk", "solve")] == [0, 0, 0]
     assert faults(path) == []

@@ -62,7 +62,6 @@ def test_closing_the_workbook_during_the_solve(excel, book, path, during_the_sol
 
 
 @pytest.mark.parametrize("sheet", ["Start", "Base", "Plan", "consultplan data"])
-@pytest.mark.sampled
 def test_a_protected_sheet_is_named_before_solving(excel, book, during_the_solve, sheet):
     excel.click(book, "Solve")
     during_the_solve(lambda: pytest.fail("it solved"))

@@ -60,7 +60,6 @@ def rolled(growing, make_workbook, run):
 
 
 @pytest.mark.parametrize("rounding", ["Whole people", "FTE"])
-@pytest.mark.sampled
 def test_after_a_year_that_went_as_planned_the_new_plan_is_the_rest_of_the_old(growing, make_workbook, run, rounding):
     as_a_real_firm(growing).pop("Limits")
     growing["Settings"] = [row for row in growing["Settings"] if row[0] != "Remainders"] + [
@@ -104,7 +103,6 @@ def test_a_formula_for_the_first_year_is_left_alone(growing, make_workbook, run)
 
 
 @pytest.mark.parametrize("renewed_by", ["typing", "an import of the same counts"])
-@pytest.mark.sampled
 def test_results_say_that_staff_is_last_years_until_it_is_renewed(rolled, growing, run, tmp_path, renewed_by):
     assert STILL in run("check", rolled).out and STILL in run("solve", rolled).err
     assert all(
@@ -175,7 +173,6 @@ def test_earlier_years_plans_are_kept_even_in_a_new_workbook(rolled, run, tmp_pa
 
 
 @pytest.mark.parametrize("name", ["format-1", "format-2", "format-3"])
-@pytest.mark.sampled
 def test_a_released_workbook_rolls_forward(run, tmp_path, name):
     (path := tmp_path / "old.xlsm").write_bytes((RELEASED / f"{name}.xlsm").read_bytes())
     before = load(path).scenarios["Base"].firm

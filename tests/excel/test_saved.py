@@ -106,7 +106,7 @@ def test_the_plan_sheet_is_the_json(workbook, run, tmp_path):
     assert rows == [(one["name"], *row.values()) for one in scenarios for row in one["plan"]]
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_other_results_are_kept_and_marked_once_their_inputs_change(workbook, run):
     run("solve", workbook)
     edit(workbook, "Rates", "H5", 0.25)  # Base's turnover, which Sticky overrides
@@ -232,7 +232,7 @@ def test_figures_keep_their_names_when_the_scenario_sheet_changes_shape(workbook
     assert figures_of(workbook).keys() == whole.keys()
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_editing_one_scenario_costs_one_scenario_and_a_lost_sheet_comes_back(workbook, run, monkeypatch):
     run("solve", workbook)
     solve, write, solved, written = planning.solve_all, saved.SavedBook.write, [], []

@@ -41,8 +41,7 @@ def test_so_does_the_command(workbook, run):
 
 
 @pytest.mark.parametrize(("name", "value"), [("Currency", "GBP"), ("Firm income spread", 0.3), ("Random seed", 7.0)])
-@pytest.mark.sampled
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_a_setting_redraws_the_unsolved_scenarios_and_marks_risk(excel, workbook, name, value):
     book = excel.open(workbook)
     for caption in ("Solve all scenarios", "Risk", "Solve"):

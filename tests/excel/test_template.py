@@ -57,6 +57,7 @@ def test_a_blank_workbook_starts_with_a_real_firms_settings(run, tmp_path):
     run("new", blank := tmp_path / "blank.xlsx", "--blank")
     settings = {name: value for name, value, _ in openpyxl.load_workbook(blank)["Settings"].values}
     wanted = {"Work sold": "Whole teams", "Remainders": "Carried", "Look ahead": 1, "Promotion policy": "Flexible"}
+    wanted["Target gap"] = 0.001
     assert settings.items() >= {**wanted, "Format version": 4}.items()
     rates = list(openpyxl.load_workbook(blank)["Rates"].values)
     assert {name: value for name, value in zip(*rates[3:5], strict=True) if value} == {"Max short": 0.25}

@@ -58,7 +58,7 @@ def test_a_firm_with_nobody_in_it_still_draws(tabs):
     assert all(pickle.dumps(chart) for chart in charts)  # or it couldn't go to a side process
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_a_side_process_draws_the_same_pictures(solved_example, two_cores, caplog):
     alone, shared = (Pages(solved_example) for _ in range(2))
     crew = Crew()
@@ -71,7 +71,7 @@ def test_a_side_process_draws_the_same_pictures(solved_example, two_cores, caplo
         assert [vars(one)["png"] for one in page.charts] == [one.png for one in other.charts]
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_the_full_pdf_adds_each_scenario(tabs, run, tmp_path):
     awkward = r"Łódź <b>& $\frac$"
     tabs["Settings"][4][1] = "$"
@@ -87,7 +87,7 @@ def test_the_full_pdf_adds_each_scenario(tabs, run, tmp_path):
     assert "Growth = 5%" in pages[titles.index(awkward)] and "There is no plan" in pages[titles.index("Freeze")]
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_the_report_solves_only_what_the_workbook_lacks(tabs, make_workbook, run, tmp_path, monkeypatch):
     workbook = make_workbook(with_scenarios(with_limits(tabs, {"Max hires": 30}), ("Other", "Growth", "Set", 0.05)))
     run("solve", workbook, "--scenario", "Base")

@@ -13,7 +13,6 @@ from ..support.tabs import RELEASED, cells, text_of
 
 @pytest.mark.parametrize("style", exports.STYLES)
 @pytest.mark.parametrize("shape", exports.SHAPES)
-@pytest.mark.sampled
 def test_an_export_gives_the_truth_once_its_questions_are_answered(shape, style):
     for seed in range(2):
         census, asked = exports.imported(one := exports.export(seed, shape, style))
@@ -84,7 +83,6 @@ ASKED = {
 
 
 @pytest.mark.parametrize(("rows", "asks", "answers", "counts"), ASKED.values(), ids=ASKED)
-@pytest.mark.sampled
 def test_what_would_change_the_answer_is_asked_with_its_effect(bring, tmp_path, rows, asks, answers, counts):
     asked = bring(rows, *LADDER, into=(firm := tmp_path / "firm.xlsx"))
     assert asked.status == 2 and asks in asked.text and staff(firm) == (0, 0)
@@ -121,7 +119,6 @@ RIGHT = {
 
 
 @pytest.mark.parametrize(("rows", "counts"), RIGHT.values(), ids=RIGHT)
-@pytest.mark.sampled
 def test_what_is_clear_needs_no_question(bring, tmp_path, rows, counts):
     assert bring(rows, *LADDER, into=(firm := tmp_path / "firm.xlsx")).status == 0 and staff(firm) == counts
 
@@ -184,7 +181,6 @@ def test_a_corrected_import_withdraws_what_the_user_has_not_changed(bring, tmp_p
 
 
 @pytest.mark.parametrize("is_older", [False, True])
-@pytest.mark.sampled
 def test_the_signed_and_those_on_notice_become_known_moves(bring, tabs, tmp_path, is_older):
     firm = tmp_path / "firm.xlsm"
     if is_older:

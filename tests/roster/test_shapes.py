@@ -112,7 +112,6 @@ EXPORTS = {
 
 
 @pytest.mark.parametrize(("rows", "counts", "says"), EXPORTS.values(), ids=EXPORTS)
-@pytest.mark.sampled
 def test_each_person_counts_once(bring, tmp_path, rows, counts, says):
     imported = bring(rows, *LADDER, into=(firm := tmp_path / "firm.xlsx"))
     assert imported.status == 0 and says in imported.out and staff(firm) == counts
@@ -141,7 +140,6 @@ DOUBTFUL = {
 
 
 @pytest.mark.parametrize(("rows", "asks", "answers", "counts"), DOUBTFUL.values(), ids=DOUBTFUL)
-@pytest.mark.sampled
 def test_a_doubt_writes_no_staff_until_it_is_answered(bring, tmp_path, rows, asks, answers, counts):
     asked = bring(rows, *LADDER, into=(firm := tmp_path / "firm.xlsx"))
     assert asked.status == 2 and asks in asked.text and asks in text_of(firm, "Import") and staff(firm) == (0, 0)

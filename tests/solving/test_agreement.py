@@ -13,8 +13,8 @@ from consultplan.solving.backends.solvers import CBC, HIGHS
 from consultplan.solving.clock import Clock
 from consultplan.solving.decomposition import subproblem as planner
 from consultplan.solving.job import Job
-from consultplan.solving.outline import Outline
 from consultplan.solving.practice import paths
+from consultplan.solving.relaxation import Relaxation
 from consultplan.solving.runner import solve_all
 
 from ..support.exhaustive import exhaustive_optimum
@@ -37,6 +37,7 @@ def assert_finds(firm, optimum, **options):
 def prices_alone(monkeypatch):
     """Without the finish that small firms get from the whole model, which would hide a wrong bound."""
     monkeypatch.setattr(tuning, "SMALL_FIRM", 0)
+    monkeypatch.setattr(tuning, "TINY_FIRM", 0)
 
 
 @pytest.mark.parametrize("seed", range(18))
@@ -57,7 +58,6 @@ def test_the_default_matches_the_whole_model(seed):
 
 
 @pytest.mark.parametrize("seed", range(200, 224))
-@pytest.mark.sampled
 def test_prices_alone_never_bound_below_the_optimum(seed, prices_alone):
     firm = random_firm(seed, practices=3)
     optimum, solution = solved(firm, method="single", solver=HIGHS).objective, solved(firm)
@@ -67,7 +67,6 @@ def test_prices_alone_never_bound_below_the_optimum(seed, prices_alone):
 
 
 @pytest.mark.parametrize("seed", range(300, 316))
-@pytest.mark.sampled
 def test_limits_hold_under_both_methods_and_roundings(seed):
     firm = random_firm(seed, whole_people=seed % 8 < 6)
     free = solved(firm).plan
@@ -86,7 +85,6 @@ def test_limits_hold_under_both_methods_and_roundings(seed):
 
 
 @pytest.mark.parametrize("seed", range(400, 404))
-@pytest.mark.sampled
 def test_hiring_far_beyond_demand_to_mend_the_pyramid(seed, prices_alone):
     """The seniors must stay and should be 5% of the staff, so it pays to hire juniors by the hundred."""
     firm = random_firm(seed, grades=2, size=6)
@@ -134,12 +132,12 @@ def test_people_who_cost_nothing_and_hires_who_bill_nothing():
 def test_rounding_an_fte_plan_gives_a_valid_one_nearly_as_good(seed):
     firm = random_firm(seed, 1, 4, 3, size=3000, opening=np.array([[3000.0, 2000, 900, 400]]))
     guide = solved(replace(firm, whole_people=False))
-    plan = play(firm, Outline(firm, Clock.lasting(60)).moves_for(firm, Clock.lasting(60)))
+    plan = play(firm, Relaxation(firm, Clock.lasting(60)).moves_for(firm, Clock.lasting(60)))
     assert broken_rules(firm, plan) == []
     assert objective(firm, plan) == pytest.approx(guide.objective, rel=0.01)
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_one_very_large_practice_under_a_strong_pyramid():
     firm = random_firm(604, 1, 4, 3, size=3000, opening=np.array([[3000.0, 2000, 900, 400]]))
     (solution,) = solve_all([Job("large", firm, target_gap=0.01)])

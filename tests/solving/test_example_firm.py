@@ -1,6 +1,7 @@
 """The example against the best answers known, and against the paper's findings."""
 
 import csv
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -49,11 +50,12 @@ def test_a_downturn_cuts_hiring_most(totals):
     assert max(change, key=lambda flow: abs(change[flow])) == "hired"
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_the_same_input_gives_the_same_plan_here_and_in_a_side_process(solved_office, solved_example):
     side = SideProcess(runner.__name__)
     for planning, name in ((solved_office, "More analysts"), (solved_example, "Automatic promotion")):
-        job, first = planning._job(planning.inputs.scenarios[name]), planning.memory.results[name].solution
+        job = replace(planning._job(planning.inputs.scenarios[name]), stored=None)
+        first = planning.memory.results[name].solution
         for again in (*solve_all([job]), side.run(runner._solve, job, Seat())):
             assert np.array_equal(again.plan.moves, first.plan.moves) and again.bound == first.bound
     side.stop()

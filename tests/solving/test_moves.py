@@ -36,7 +36,6 @@ def lopsided(tabs):
 @pytest.mark.parametrize("method", ["auto", "single"])
 @pytest.mark.parametrize("rounding", ["Whole people", "FTE"])
 @pytest.mark.parametrize("policy", ["Automatic", "Restricted", "Flexible"])
-@pytest.mark.sampled
 def test_transfers_replace_dismissals_and_the_page_says_who_moves(lopsided, policy, rounding, method):
     lopsided["Settings"][3][1] = policy
     lopsided["Settings"].append(["Rounding", rounding])

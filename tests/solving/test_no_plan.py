@@ -3,7 +3,7 @@ import re
 import pytest
 
 from consultplan.planning import Options, Planning
-from consultplan.solving.decomposition import search as by_practice
+from consultplan.solving import stages, tuning
 from consultplan.solving.job import Job
 from consultplan.solving.runner import FREE_AHEAD, solve_all
 
@@ -16,7 +16,6 @@ def solved(tabs, **options):
 
 @pytest.mark.parametrize("method", ["auto", "single"])
 @pytest.mark.parametrize("rounding", ["Whole people", "FTE"])
-@pytest.mark.sampled
 def test_each_piece_of_advice_restores_a_plan(tabs, method, rounding):
     tabs["Settings"].append(["Rounding", rounding])
     frozen = solved(with_limits(tabs, {"Max hires": 0}), method=method)
@@ -36,8 +35,9 @@ def test_each_piece_of_advice_restores_a_plan(tabs, method, rounding):
 
 
 def test_prices_prove_a_shared_cap_too_low(tabs, monkeypatch):
-    monkeypatch.setattr(by_practice, "close_gap", None)
-    monkeypatch.setattr(by_practice.tuning, "SMALL_FIRM", 0)
+    monkeypatch.setattr(stages, "close_gap", None)
+    monkeypatch.setattr(tuning, "SMALL_FIRM", 0)
+    monkeypatch.setattr(tuning, "TINY_FIRM", 0)
     solution = solved(with_limits(tabs, {"Max headcount": 34}))
     assert solution.status == "infeasible"
     assert "Allow a headcount of" in solution.messages[-1]
@@ -80,8 +80,7 @@ def test_a_limit_has_a_price_where_the_whole_model_found_the_plan(tabs):
 
 
 @pytest.mark.parametrize("method", ["auto", "single"])
-@pytest.mark.sampled
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_advice_on_a_minimum_restores_a_plan(tabs, method):
     tabs["Settings"].append(["Look ahead", 1])
     asked = solved(with_limits(tabs, {"Grade": "Senior", "Min promotions": 9}), method=method)
@@ -115,7 +114,6 @@ def test_a_minimum_has_a_price(tabs, keys):
 
 @pytest.mark.parametrize("method", ["auto", "single"])
 @pytest.mark.parametrize("counting", [["Rounding", "FTE"], ["Remainders", "Dropped"], ["Remainders", "Carried"]])
-@pytest.mark.sampled
 def test_the_hidden_year_never_makes_a_firm_impossible(tabs, method, counting):
     """Growth compounds once more in it, while the cap stays."""
     tabs["Settings"] += [["Look ahead", 1], counting]
@@ -133,9 +131,19 @@ def test_a_hidden_year_that_can_keep_its_limits_does(tabs):
     assert not solution.messages and solution.plan.headcount[:, :, -1].sum() <= 50
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_advice_is_for_the_years_shown(tabs):
     tabs["Demand"][3][-1] = 0.3
     alone = solved(with_limits(tabs, {"Max headcount": 42})).messages
     tabs["Settings"].append(["Look ahead", 1])
     assert "in 2028. Allow a headcount of" in alone[-1] and solved(tabs).messages == alone
+
+
+def test_known_joiners_who_alone_break_a_freeze_are_named_with_no_search(tabs):
+    tabs["Known moves"] = [
+        ["Industry", "Business line", "Grade", "Year", "Joining"],
+        ["Retail", "Tax", "Junior", 2027, 6],
+    ]
+    solution = solved(with_limits(tabs, {"Max hires": 0}))
+    assert (solution.status, solution.stages) == ("infeasible", ())
+    assert re.search(r"Known moves .* Max hires = 0 \(Limits, row 2.* 6 hires in 2027", solution.messages[-1])

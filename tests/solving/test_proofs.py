@@ -3,7 +3,6 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -43,12 +42,12 @@ def optimum_of(seed):
     return firm, best
 
 
-@pytest.fixture(params=[0, 1, *(pytest.param(seed, marks=pytest.mark.thorough) for seed in (2, 3))])
+@pytest.fixture(params=[0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (2, 3))])
 def case(request):
     firm, best = optimum_of(request.param)
     with ThreadPoolExecutor(1) as workers:
         generation = ColumnGeneration(firm, HIGHS, workers)
-        generation.settle_prices(Effort(0.01), lambda _: 1, 40, Clock.lasting(60))
+        generation.move_multipliers(Effort(0.01), lambda _: 1, 40, Clock.lasting(60))
         for subproblem in generation.subproblems:
             subproblem.window = 0 * subproblem.window  # no cap is proved below it, which would hide a wrong one
         yield generation, best
@@ -56,7 +55,6 @@ def case(request):
 
 @pytest.mark.parametrize("by_lp", [False, True], ids=["arithmetic", "LP"])
 @pytest.mark.parametrize("share", [0, 0.5, 1, 1.2])
-@pytest.mark.sampled
 def test_any_multipliers_bound_the_optimum(case, by_lp, share, monkeypatch):
     generation, best = case
     monkeypatch.setattr(Subproblem, "is_too_wide", lambda *_: by_lp)
@@ -72,29 +70,6 @@ def test_caps_from_lower_multipliers_keep_the_optimum(case, monkeypatch):
     assert proof.make_affordable(best.objective - 1, 0.01) >= best.objective - 0.1
     proven = np.array([subproblem.proven for subproblem in generation.subproblems])
     assert (best.plan.headcount <= proven).all() and proven.max() < 1000
-
-
-class StubbornPractice:
-    """Its bound comes as near as it is asked to, but no nearer than `least_gap`."""
-
-    def __init__(self, index, least_gap):
-        self.index, self.least_gap = index, least_gap
-
-    def search(self, terms, caps, floor, effort, clock):
-        return 1000 if effort.depth < 2 else max(self.least_gap, effort.tolerance)
-
-    best_value = terms = provable_caps = staticmethod(lambda *_: 0)
-
-
-@pytest.mark.parametrize(("least_gaps", "bound"), [((0, 0, 0, 0), 100), ((45, 35, 0, 0), 100), ((70, 70, 0, 0), 142)])
-def test_the_gap_that_stubborn_practices_keep_is_taken_from_the_others(least_gaps, bound):
-    practices = [StubbornPractice(*one) for one in enumerate(least_gaps)]
-    generation = SimpleNamespace(
-        subproblems=practices,
-        each=lambda work, chosen=practices, urgency=None: list(map(work, chosen)),
-        coupling=SimpleNamespace(refund=lambda _: 0),
-    )
-    assert Proof(generation, np.zeros(1), Clock.lasting(60)).bound(Effort(1, 2), spare=100) == pytest.approx(bound)
 
 
 def test_caps_proved_under_one_set_of_offsets_are_not_kept_for_the_next(case):

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from consultplan.model.limits import KINDS
-from consultplan.solving import CBC, HIGHS, tuning
+from consultplan.solving import CBC, HIGHS, routes, tuning
 
 from ..support.exhaustive import exhaustive_optimum
 from ..support.random_firms import random_firm, with_limit, with_rules
@@ -43,13 +43,14 @@ def tiny_firm(seed, shape, rules, most=MOST):
 
 def by_prices_alone(firm):
     """Without the whole model that small firms get, which would hide a wrong bound. A few branches show as much."""
-    with mock.patch.multiple(tuning, SMALL_FIRM=0, MOST_BRANCHES=4, PAIRINGS=2, DEPTHS=(0, 2)):
-        return best_of(firm, seconds=3)  # a bound must hold whenever the search stops
+    with mock.patch.multiple(tuning, SMALL_FIRM=0, TINY_FIRM=0, MOST_BRANCHES=4, PAIRINGS=2):
+        route = routes.route_for(firm) if firm.whole_people else routes.COUPLED_FTE
+        return best_of(firm, seconds=3, route=route)  # a bound must hold whenever the search stops
 
 
 def assert_all_find(firm, optimum, solver):
     for best in (best_of(firm, "single", solver), best_of(firm, "auto", solver)):
-        assert best.settled and best.objective == pytest.approx(optimum, abs=0.5) and best.bound >= optimum - 0.5
+        assert best.is_closed and best.objective == pytest.approx(optimum, abs=0.5) and best.bound >= optimum - 0.5
     priced = by_prices_alone(firm)
     assert priced.objective - 0.5 <= optimum <= priced.bound + 0.5
     return best.plan
@@ -64,7 +65,6 @@ def test_each_rule(rule, seed, others, shape):
 
 
 @pytest.mark.parametrize("kind", [None, "Max hires", "Max dismissals", "Max transfers", "Min hires"])
-@pytest.mark.sampled
 def test_transfers(kind):
     moved = 0
     for seed in range(1, 7):
@@ -95,7 +95,7 @@ def test_bounds_from_prices_hold_for_larger_firms_and_in_fte(seed, rules, kind, 
     amount = data.draw(st.integers(1, 9)) * {"Max labour cost": 150_000, "Max hiring change": 0.1}.get(kind, 1)
     firm = with_limit(firm, kind, amount, data.draw(members(3)), data.draw(members(3)))
     single, priced = best_of(firm, "single"), by_prices_alone(firm)
-    assert single.settled and priced.objective - 0.5 <= single.objective <= priced.bound + 0.5
+    assert single.is_closed and priced.objective - 0.5 <= single.objective <= priced.bound + 0.5
     assert math.isfinite(priced.objective) == math.isfinite(single.objective)
 
 

@@ -12,7 +12,7 @@ from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
 from consultplan.model.verifier import broken_rules
-from consultplan.solving import CBC, HIGHS, Job, remainders, solve_all
+from consultplan.solving import CBC, HIGHS, Job, incumbent, leavers, solve_all
 
 from ..support.random_firms import random_firm, with_rules
 from ..support.tabs import ROOT, as_a_real_firm, base_firm, write_folder
@@ -62,7 +62,7 @@ def test_a_plan_that_a_partner_would_sign(name):
     plan = plan.shown(firm)
     hires = plan.hired.sum(axis=(0, 1))
     assert plan.headcount[:, -1].sum(axis=0).min() >= 0.8 * firm.opening[:, -1].sum()
-    assert plan.promoted_in[:, -1].any() and hires[-1] >= 0.7 * hires[:-1].mean()
+    assert plan.promoted_in.any(axis=(0, 1)).all() and hires[-1] >= 0.7 * hires[:-1].mean()
 
 
 def test_each_of_the_examples_scenarios_follows_the_rates_and_shows_something(solved_example):
@@ -86,7 +86,7 @@ def test_random_firms_follow_their_rates(seed):
     assert_exits_follow_the_rates(firm, solved(firm, target_gap=0.01).plan)
 
 
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_both_methods_and_solvers_agree_with_every_rule_on(tabs):
     firm = base_firm(as_a_real_firm(tabs))
     found = [
@@ -116,7 +116,8 @@ def test_optimal_means_the_target_gap_and_not_a_drafts(solved_example):
 
 def test_exits_that_stray_from_their_rates_are_admitted(tabs, monkeypatch):
     firm = base_firm(as_a_real_firm(tabs))
-    assert remainders.OFF_THE_RATES not in solved(firm).messages
-    monkeypatch.setattr(remainders, "off_the_rates", lambda firm, _: (1.0, np.ones(len(firm.practices), bool)))
-    monkeypatch.setattr(remainders.tuning, "DRAFTS", 2)
-    assert remainders.OFF_THE_RATES in solved(firm).messages
+    assert leavers.OFF_THE_RATES not in solved(firm).messages
+    monkeypatch.setattr(incumbent, "off_the_rates", lambda *_: 1.0)
+    monkeypatch.setattr(leavers.tuning, "LEAVER_ROUNDS", 2)
+    solution = solved(firm)
+    assert leavers.OFF_THE_RATES in solution.messages and solution.status == "feasible"

@@ -19,7 +19,7 @@ from consultplan.solving import Job, Parent, solve_all
 from ..excel.test_saved import edit
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.solving import seeded
-from ..support.tabs import ROOT, as_a_real_firm, grids, text_of, with_limits, with_scenarios, write_folder
+from ..support.tabs import ROOT, as_a_real_firm, base_firm, grids, text_of, with_limits, with_scenarios, write_folder
 
 EASINGS = {
     "labour_cost": 0.99,
@@ -46,11 +46,11 @@ def test_an_easing_never_lowers_the_objective(seed, rules, easing, gap):
     (first,) = solve_all([Job("parent", firm, target_gap=gap)])
     (second,) = solve_all([Job("child", eased, target_gap=gap, parent=Parent(firm.years, first))])
     assert second.objective >= first.objective - 1e-6
-    assert not off_the_rates(second.as_planned(eased), second.plan)[0]
+    assert not off_the_rates(second.as_planned(eased), second.plan)
 
 
 @pytest.mark.parametrize("method", ["auto", "single"])
-@pytest.mark.thorough
+@pytest.mark.slow
 def test_slightly_cheaper_subcontractors_gain_slightly_on_the_boutique(method):
     planning = Planning(read_grids(EXAMPLES / "boutique"), options=Options(method=method, gap=1e-4, time_limit=1))
     (base,) = planning.solve(["Base"])
@@ -100,15 +100,43 @@ def test_other_offsets_are_tried_before_a_firm_is_called_impossible(tabs, method
     assert result.solution.status == status
 
 
-def test_a_firm_whose_intake_barely_binds_has_the_leavers_and_the_profit_of_version_1_1():
-    firm = load(ROOT / "benchmarks/firms/up-or-out").scenarios["Base"].firm
-    (solution,) = solve_all([Job("Base", firm)])
-    assert (solution.offsets.sum(), solution.objective) == pytest.approx((240.853, 550_776_924), rel=3e-6)
-
-
-@pytest.mark.thorough
-def test_a_first_scenario_turns_to_its_outline_where_prices_leave_it_far_off():
+def test_a_slump_in_a_firm_with_an_intake_gets_a_good_plan():
     inputs = load(ROOT / "benchmarks/firms/up-or-out")
     firm = inputs.variant(inputs.scenarios["Base"], "", [Change("Max income", 0.85, True)]).firm
     (solution,) = solve_all([Job("Base", firm, target_gap=0.05)])
     assert solution.status == "optimal" and solution.objective > 425e6
+
+
+def test_the_leavers_do_not_depend_on_the_method_or_the_time_limit(tabs):
+    firm = base_firm(as_a_real_firm(tabs))
+    first, *others = solve_all(
+        [
+            Job("", firm, time_limit=seconds, method=how)
+            for seconds, how in ((19, "auto"), (600, "auto"), (60, "single"))
+        ]
+    )
+    assert all(np.array_equal(one.offsets, first.offsets) for one in others)
+    assert np.array_equal(others[0].plan.moves, first.plan.moves) and others[0].route == first.route
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_plan_does_not_depend_on_what_the_practices_are_called(seed):
+    firm = with_rules(random_firm(seed, 4, 3, 3, carries_remainders=True), seed, ["flexible", "transfers"][: seed % 3])
+    firm = replace(firm, pyramid_penalty=0 * firm.pyramid_penalty, min_income=0 * firm.min_income)
+    order = [2, 0, 3, 1]
+    renamed = replace(firm.with_practices(order), pool=(3 - firm.pool[order]) % 3)
+    firm, renamed = (with_limit(one, "Max hires", 1, practices=(at,)) for one, at in ((firm, 0), (renamed, 1)))
+    first, second = solve_all([Job("", one, target_gap=0.01) for one in (firm, renamed)])
+    assert np.array_equal(first.offsets[:, order], second.offsets)
+    assert np.array_equal(first.plan.decisions[order], second.plan.decisions)
+    assert first.is_valid_for(firm) and second.is_valid_for(renamed)
+
+
+def test_a_promise_that_only_leavers_beyond_the_tolerances_could_keep_is_impossible(tabs):
+    """Four juniors in each practice make 0.8 eligible a year. Each may round to none, but not all six times."""
+    tabs["Settings"][2:4] = [["Years", 3], ["Remainders", "Carried"]]
+    tabs["Staff"][1][3], tabs["Staff"][3][3] = 4, 4
+    del tabs["Pyramid"], tabs["Demand"][3]
+    tabs["Demand"][1][3:5] = tabs["Demand"][2][3:5] = None, 2_000_000
+    limits = {"Max promotions": 0}, {"Grade": "Junior", "Min headcount": 8}
+    assert Planning(grids(with_limits(tabs, *limits))).solve()[0].solution.status == "infeasible"

@@ -89,7 +89,6 @@ def test_an_exported_model_has_readable_names_and_the_same_optimum(tabs, edit, r
 
 
 @pytest.mark.parametrize("solver", ["CBC", "HiGHS"])
-@pytest.mark.sampled
 def test_a_time_limit_gives_a_valid_plan_and_an_honest_bound(solver):
     result = consultplan.solve(
         EXAMPLES / "office", "Base", time_limit=1.5, method="single", solver=solver
@@ -100,7 +99,6 @@ def test_a_time_limit_gives_a_valid_plan_and_an_honest_bound(solver):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 @pytest.mark.parametrize(("stop", "send"), [(signal.SIGINT, "killpg"), (signal.SIGTERM, "kill")])
-@pytest.mark.sampled
 def test_ctrl_c_gives_the_best_plans_so_far_and_leaves_no_process(tmp_path, stop, send):
     scenarios = [word for name in ("Base", "Boom", "Downturn") for word in ("--scenario", name)]
     options = [*scenarios, "--method", "single", "--time-limit", "600", "--json", tmp_path / "out.json"]

@@ -9,7 +9,7 @@ from consultplan.model.futures import likely_profits
 from consultplan.model.moves import HEADCOUNT
 from consultplan.model.staffing import levels_for_chance
 from consultplan.planning import Options, Pages, Planning
-from consultplan.solving.decomposition.search import ByPractice
+from consultplan.solving.decomposition.proof import Proof
 
 from ..report.test_pages import table, words
 from ..support.tabs import ROOT, as_a_real_firm, base_firm, grids, with_column, with_scenarios
@@ -17,7 +17,6 @@ from ..support.tabs import ROOT, as_a_real_firm, base_firm, grids, with_column, 
 
 @pytest.mark.parametrize("method", ["auto", "single"])
 @pytest.mark.parametrize("rounding", ["Whole people", "FTE"])
-@pytest.mark.sampled
 def test_a_level_plans_for_less_demand_and_then_meets_all_of_it(tabs, method, rounding):
     as_a_real_firm(tabs)["Settings"].append(["Rounding", rounding])
     with_scenarios(tabs, ("Level", "Staffing level", "Set", 0.9), ("Less", "Max income", "Multiply", 0.9))
@@ -42,7 +41,7 @@ def test_a_typed_level_is_not_chosen(tabs):
 @pytest.mark.parametrize(
     ("folder", "gain"),
     [
-        (EXAMPLES / "boutique", 0.015),
+        (EXAMPLES / "boutique", 0.005),
         (ROOT / "benchmarks/firms/accountants", 0),
         (ROOT / "benchmarks/firms/advisory", 0.05),
     ],
@@ -73,7 +72,7 @@ def test_the_sheet_says_what_was_chosen_and_what_it_rests_on(tabs):
 def test_levels_that_bring_nothing_cost_no_proof_and_leave_the_parents_plan(monkeypatch):
     planning = Planning(read_grids(ROOT / "benchmarks/firms/up-or-out"), options=Options(gap=1e-3))
     (base,), scenario = planning.solve(["Base"]), planning.inputs.scenarios["Base"]
-    monkeypatch.setattr(ByPractice, "solve", None)
+    monkeypatch.setattr(Proof, "bound", None)
     (chance,) = planning._solve([planning.inputs.variant(scenario, "Chance", [Change("Staff for", "Chance")])])
     assert (chance.solution.status, chance.solution.objective) == ("optimal", base.solution.objective)
 

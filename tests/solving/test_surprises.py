@@ -33,7 +33,6 @@ def with_a_crash(tabs, *more):
 
 @pytest.mark.parametrize("method", ["auto", "single"])
 @pytest.mark.parametrize("counting", COUNTINGS, ids=str)
-@pytest.mark.sampled
 def test_a_scenario_follows_its_parent_until_it_finds_out(tabs, counting, method):
     tabs["Settings"] += [counting, ["Look ahead", 1]]
     planning = Planning(
@@ -46,7 +45,7 @@ def test_a_scenario_follows_its_parent_until_it_finds_out(tabs, counting, method
     assert foreseen.solution.plan.hired[..., 0].sum() < plan.hired[..., 0].sum()
     assert not broken_rules(firm, plan, surprise.solution.objective, base.solution.plan)
     assert broken_rules(firm, foreseen.solution.plan, parent=base.solution.plan)
-    assert not firm.carries_remainders or not off_the_rates(firm, plan)[0]
+    assert not firm.carries_remainders or not off_the_rates(firm, plan)
     said = [words(Pages(planning).scenario(name)) for name in ("Foreseen", "Surprise")]
     assert "has foresight" in said[0] and "Known from to 2028" in said[0] and "foresight" not in said[1]
 

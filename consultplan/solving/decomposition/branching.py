@@ -50,7 +50,7 @@ class Branching:
             self.best.tighten_bound(-negated)
             gaps.append(self.best.gap)
             is_stuck = len(gaps) > tuning.PATIENCE and gaps[-1] > (1 - tuning.HEADWAY) * gaps[-1 - tuning.PATIENCE]
-            if self.best.settled or self.clock.expired or is_stuck or generation.mixture is None:
+            if self.best.is_closed or self.clock.expired or is_stuck or generation.mixture is None:
                 return
             self._pick_from(generation, generation.mixture, root)
             if (split := _most_mixed(generation, generation.mixture)) is None:
@@ -73,7 +73,7 @@ class Branching:
         if stock_practices(generation, deep.tolerance, self.clock):
             return -math.inf
         for _ in range(tuning.PROOFS_IN_A_BRANCH if generation.is_stocked else 0):
-            generation.settle_prices(quick, lambda _: self._exactness, tuning.ROUNDS_IN_A_BRANCH, self.clock)
+            generation.move_multipliers(quick, lambda _: self._exactness, tuning.ROUNDS_IN_A_BRANCH, self.clock)
             estimate = generation.estimate(generation.centre)
             bound = min(bound, Proof(generation, generation.centre, self.clock, tightens_caps=False).bound(deep))
             found_more = generation.estimate(generation.centre) > estimate + self._exactness

@@ -42,7 +42,7 @@ class ColumnGeneration:
         ]
         suits_all = not broken_rules(inner, first)  # far quicker than asking for each practice
         for p, subproblem in enumerate(self.subproblems):
-            if suits_all or not broken_rules(subproblem.firm, first.only(p)):
+            if suits_all or not broken_rules(subproblem.firm, first.with_practices([p])):
                 subproblem.add(moves[p : p + 1], profits[p : p + 1])
 
     def carry_on_from(self, earlier: ColumnGeneration) -> None:
@@ -53,14 +53,11 @@ class ColumnGeneration:
                 old.proven = self.subproblems[index].proven  # what was proved rested on the other practices too
                 self.subproblems[index] = old
 
-    def set_plain_limits(self, are_plain: bool) -> None:
-        """What the known plans use of each minimum is counted again."""
-        self.coupling.has_plain_limits = are_plain
-        for one in self.subproblems:
-            one.coupling = self.coupling
-            one.columns = Columns(
-                one.columns.moves, one.columns.profit, self.coupling.use(one.index, one.columns.moves)
-            )
+    def start_at(self, limit_prices: Floats, pool_prices: Floats) -> None:
+        self.centre[self.coupling.limits] = limit_prices * self.coupling.limit_units
+        self.coupling.set_pool_prices(self.centre, pool_prices)
+        if self.firm.has_transfers:
+            self.reach = tuning.REACH_FOR_TRANSFERS * self.firm.money_unit
 
     @property
     def is_stocked(self) -> bool:
@@ -77,17 +74,11 @@ class ColumnGeneration:
             subproblem.guide = moves
             subproblem.widen_window(moves)
 
-    def stock(self, plan: Plan) -> list[list[int]]:
-        """Give each practice its part of a plan of the whole firm. Returns their places among the columns."""
+    def stock(self, plan: Plan) -> list[Columns]:
+        """Give each practice its part of a plan of the whole firm, and return those parts."""
         moves, profits = plan.moves[:, None], profit(self.firm, plan.without_transfers).sum(axis=(1, 2))[:, None]
-        return [subproblem.add(moves[p], profits[p]) for p, subproblem in enumerate(self.subproblems)]
-
-    def adopt(self, plan: Plan) -> list[Columns]:
-        """The same for a plan that is good enough to search around. Returns each practice's part of it."""
-        places = self.stock(plan)
-        for subproblem in self.subproblems:
-            subproblem.note_a_search()
-        return [subproblem.columns.only(place) for subproblem, place in zip(self.subproblems, places, strict=True)]
+        places = [one.add(moves[p], profits[p]) for p, one in enumerate(self.subproblems)]
+        return [one.columns.only(place) for one, place in zip(self.subproblems, places, strict=True)]
 
     def each(
         self,
@@ -140,7 +131,9 @@ class ColumnGeneration:
         self.mixture = mixture
         return mixture.multipliers
 
-    def settle_prices(self, effort: Effort, close_enough: Callable[[float], float], rounds: int, clock: Clock) -> None:
+    def move_multipliers(
+        self, effort: Effort, close_enough: Callable[[float], float], rounds: int, clock: Clock
+    ) -> None:
         """Move the centre until the mixture is worth nearly the estimate there; then no prices do much better."""
         for _ in range(rounds):
             trial = self.next_multipliers(self.centre, self.reach, clock)

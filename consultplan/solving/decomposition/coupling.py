@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...model.accounts import band_excess
 from ...model.arrays import Floats, divide
@@ -42,8 +41,6 @@ class Coupling:
         # mixture can no longer meet the minimum with a sliver of a plan that hires thousands.
         self._intakes = np.array([firm.limits[row].kind == INTAKE for row in self._rows], bool)
         self._intakes &= not firm.has_transfers  # which may take any number off the hires again
-        # Plain limits act only through their prices and each place's own room, as saved workbooks' plans expect.
-        self.has_plain_limits = False
         self._ceilings = firm.intake_ceilings
         self.is_cap = np.array([limit.is_cap for limit in firm.limits], bool)
         caps = np.array([firm.allowance(limit) for limit in firm.limits])
@@ -78,15 +75,10 @@ class Coupling:
         prices = np.concatenate([too_many_in - too_many_out, multipliers[self.limits]])
         return self.transfers.discounts(practice, prices, profit_weight)
 
-    @property
-    def _is_intake(self) -> NDArray[np.bool_]:
-        """By term."""
-        return np.zeros_like(self._intakes) if self.has_plain_limits else self._intakes
-
     def _counted(self, practice: int, moves: Floats) -> Floats:
         """[..., term, grade]: the moves that count towards each of the limits' terms."""
         counted = np.moveaxis(moves, -1, -2)[..., self._places[0], self._places[2], :]
-        ceilings = np.where(self._is_intake[:, None], self._ceilings[practice].T[self._places[2]], np.inf)
+        ceilings = np.where(self._intakes[:, None], self._ceilings[practice].T[self._places[2]], np.inf)
         return np.asarray(np.minimum(counted, ceilings))
 
     def terms(self, practice: int, multipliers: Floats, profit_weight: float = 1.0, may_transfer: bool = True) -> Terms:
@@ -96,9 +88,9 @@ class Coupling:
         prices = np.zeros((MOVE_COUNT, *firm.shape[1:]))
         prices[HEADCOUNT] = above - below - (above * firm.max_share - below * firm.min_share).sum(axis=0)
         charged = multipliers[self.limits][self._rows, None] * self._weights[:, practice]
-        np.add.at(prices, self._places, charged * ~self._is_intake[:, None])
+        np.add.at(prices, self._places, charged * ~self._intakes[:, None])
         paid = np.zeros(prices.shape)
-        np.add.at(paid, self._places, -charged * self._is_intake[:, None])
+        np.add.at(paid, self._places, -charged * self._intakes[:, None])
         subsidy = Subsidy(paid[HIRED], self._ceilings[practice]) if paid.any() else None
         if may_transfer and firm.has_transfers:
             prices -= self.discounts(practice, multipliers, profit_weight)

@@ -18,17 +18,22 @@ from .proof import Proof
 from .subproblem import Subproblem
 
 
-def stock_practices(generation: ColumnGeneration, tolerance: float, clock: Clock) -> list[Subproblem]:
-    """Get each practice a plan of its own. Returns those that are proved to have none."""
+def stock_practices(generation: ColumnGeneration, tolerance: float, clock: Clock, give_up: bool = True) -> bool:
+    """Get each practice a plan of its own. Returns whether one is proved to have none, at which it may `give_up`."""
+    impossible: list[Subproblem] = []
 
-    def is_impossible(subproblem: Subproblem) -> bool:
+    def stock(subproblem: Subproblem) -> None:
+        if impossible and give_up:
+            return
         terms, effort = subproblem.terms(generation.centre), Effort(tolerance, 2)
         subproblem.explore(generation.centre, 1, 0, effort, clock)
-        caps = subproblem.provable_caps(terms, -math.inf, clock)
-        return not len(subproblem.columns) and subproblem.search(terms, caps, -math.inf, effort, clock) == -math.inf
+        if not len(subproblem.columns):
+            caps = subproblem.provable_caps(terms, -math.inf, clock)
+            if subproblem.search(terms, caps, -math.inf, effort, clock) == -math.inf:
+                impossible.append(subproblem)
 
-    empty = [subproblem for subproblem in generation.subproblems if not len(subproblem.columns)]
-    return [one for one, impossible in zip(empty, generation.each(is_impossible, empty), strict=True) if impossible]
+    generation.each(stock, [subproblem for subproblem in generation.subproblems if not len(subproblem.columns)])
+    return bool(impossible)
 
 
 def least_overrun(generation: ColumnGeneration, clock: Clock, give_up: bool = False) -> tuple[Pick, Floats]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, islice, product, takewhile, zip_longest
+from itertools import chain, islice, takewhile, zip_longest
 
 import numpy as np
 
@@ -145,19 +145,16 @@ class Pick:
         current, coupling = self.plans[subproblem.index], self.coupling
         multipliers = self.generation.centre * min(stiffness, 1)
         multipliers[coupling.bands] = 0
-        if not coupling.has_plain_limits:  # it keeps a minimum by itself, and if paid too would hire beyond all need
-            multipliers[coupling.limits] *= coupling.is_cap
+        # It keeps a minimum by itself, and if paid too would hire beyond all need.
+        multipliers[coupling.limits] *= coupling.is_cap
         charge = self._pyramid_charge(current.moves[0, HEADCOUNT], stiffness) if coupling.penalty.any() else None
         index, moves = subproblem.index, current.moves[0]
         room = coupling.room_for(index, moves, self.excess)
         least, most = coupling.moves_within(index, moves, self.excess)
-        own_caps, least = (
-            () if coupling.has_plain_limits else coupling.caps_within(index, room),
-            np.max([least, subproblem.least, self._promised(index)], axis=0),
-        )
+        least = np.max([least, subproblem.least, self._promised(index)], axis=0)
         # It counts on no more transfers than it has, as the others keep their plans.
         terms = coupling.terms(index, multipliers, may_transfer=False)
-        terms = replace(terms, charge=charge, room=own_caps, floors=least)
+        terms = replace(terms, charge=charge, room=coupling.caps_within(index, room), floors=least)
         window = np.maximum(subproblem.window, moves[HEADCOUNT] + (least - moves).max(axis=0).clip(0).cumsum(axis=1))
         caps = np.minimum(subproblem.caps(np.ceil(window) + tuning.RESPONSE_MARGIN), most)
         known = subproblem.columns if forced else current
@@ -201,18 +198,6 @@ def _adopt_mixture(subproblem: Subproblem, mixture: Columns) -> bool:
         return False
     subproblem.add(plan.moves, profit(subproblem.firm, plan).sum(axis=(1, 2)))
     return True
-
-
-def squeezed(pick: Pick, factors: Iterable[float], effort: Effort, clock: Clock) -> Pick:
-    """Offer practices higher prices for the limits, the largest first, until all hold."""
-    generation, limits = pick.generation, pick.coupling.limits
-    by_size = sorted(generation.subproblems, key=lambda subproblem: -subproblem.firm.opening.sum())
-    for factor, subproblem in takewhile(lambda _: not pick.keeps_limits, product(factors, by_size)):
-        multipliers = generation.centre.copy()
-        multipliers[limits] *= factor  # all, or the overrun just moves to another year
-        subproblem.explore(multipliers, 1, 0, effort, clock)
-        pick.choose(subproblem)
-    return pick
 
 
 def resumed(generation: ColumnGeneration, guide: Plan, changed: list[Subproblem], effort: Effort, clock: Clock) -> Pick:

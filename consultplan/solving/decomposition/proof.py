@@ -7,7 +7,7 @@ that every better plan is shown to keep.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -31,6 +31,7 @@ class Proof:
     clock: Clock
     profit_weight: float = 1.0
     tightens_caps: bool = True  # not worth it once `narrow` has run
+    report: Callable[[float], None] = lambda _: None  # hears the bound after each practice
     _caps: dict[int, Floats] = field(default_factory=dict)
     _bounds: dict[int, float] = field(default_factory=dict)
     _depths: dict[int, int] = field(default_factory=dict)  # to which each has been searched
@@ -45,9 +46,11 @@ class Proof:
             # In case time runs out, those that leave most open go first.
             gaps = self._gaps() if depth > 1 else None
             self.generation.each(partial(self._improve, Effort(tolerance, depth)), urgency=gaps)
-        if tolerance > effort.tolerance:
-            self._make_up_for_the_stubborn(effort, spare, tolerance)
-        return math.fsum(self._bounds.values()) + self.generation.coupling.refund(self.multipliers)
+        return self._in_all()
+
+    def _in_all(self) -> float:
+        bounds = [self._bounds.get(one.index, math.inf) for one in self.generation.subproblems]
+        return math.inf if math.inf in bounds else math.fsum(bounds) + self.generation.coupling.refund(self.multipliers)
 
     def make_affordable(self, best: float, tolerance: float) -> float:
         """Narrow the caps that are too wide to search, and return the bound found on the way.
@@ -83,17 +86,6 @@ class Proof:
             for one in self.generation.subproblems
         }
 
-    def _make_up_for_the_stubborn(self, effort: Effort, spare: float, share: float) -> None:
-        """Some practices couldn't get down to their share. Asking more of the others is quicker than going deeper."""
-        gaps = self._gaps()
-        willing = {one: gap for one, gap in gaps.items() if gap <= share * _NEARLY}
-        left = spare - sum(gap for one, gap in gaps.items() if one not in willing)
-        if willing and left < sum(willing.values()) / _NEARLY:
-            for one in willing:
-                self._depths.pop(one.index, None)
-            tolerance = max(effort.tolerance, _share_of(left, willing.values()))
-            self.generation.each(partial(self._improve, Effort(tolerance, effort.depth)), willing)
-
     def _narrow(self, slack: float, subproblem: Subproblem) -> None:
         floor = self._bounds[subproblem.index] - slack
         subproblem.proven = subproblem.provable_caps(subproblem.terms(self.multipliers), floor, self.clock)[HEADCOUNT]
@@ -113,6 +105,7 @@ class Proof:
             terms = subproblem.terms(self.multipliers, self.profit_weight)
             found = subproblem.search(terms, self._caps_of(subproblem), floor, effort, self.clock)
             self._bounds[subproblem.index] = min(bound, found)
+            self.report(self._in_all())
             if not self.clock.expired:
                 self._depths[subproblem.index] = effort.depth
 

@@ -22,7 +22,6 @@ from ..practice.relaxation import tightened_caps
 from ..practice.seam import Effort, PracticePlans, PracticeSearch, Terms
 from .columns import Columns
 from .coupling import Coupling
-from .strategies import strategy_for
 
 _BETTER = 1e-9  # of a salary
 
@@ -38,7 +37,6 @@ class Subproblem:
         self.traded: set[int] = set()  # plans that have been tried in a trade
         self._paths = path_search_for(firm)
         self._milp = MilpSearch(firm, solver)
-        self.strategy = strategy_for(firm)
         self.has_searched = False  # until then its best plan is only a guess, and no centre for a corridor
         self.guide: Floats | None = None  # moves to centre the first corridor on, in place of the plan in FTE
         self._known: dict[bytes, int] = {}
@@ -109,8 +107,7 @@ class Subproblem:
         """Look for better plans near those known."""
         terms, floor = self.terms(multipliers, profit_weight), self.best_value(multipliers, profit_weight)
         caps = self.caps(np.minimum(self.window + margin, self._by_arithmetic(terms, floor)))
-        needs_a_guide = self.strategy.guides_first_search and not self.has_searched
-        self.note_a_search()
+        needs_a_guide, self.has_searched = self._paths is not None and not self.has_searched, True
         is_quick = needs_a_guide and self.guide is None and self._work(caps[HEADCOUNT]) <= tuning.SMALL_TABLES
         if is_quick or not self.keeps_to_a_corridor(caps):
             gap = self.search(terms, caps, floor, effort, clock) - self.best_value(multipliers, profit_weight)
@@ -126,10 +123,6 @@ class Subproblem:
             )
             if self.best_value(multipliers, profit_weight) <= values.max() + effort.tolerance:
                 break
-
-    def note_a_search(self) -> None:
-        """Only a strategy that treats the first search differently needs to know."""
-        self.has_searched = self.strategy.guides_first_search
 
     def _guides(self, terms: Terms, caps: Floats, effort: Effort, clock: Clock) -> Floats:
         """Moves to centre the first corridor on."""
@@ -159,9 +152,8 @@ class Subproblem:
         """Floors and caps around these moves, wider where those given force a change."""
         floors, caps = terms.floors_of(self.firm).copy(), caps.copy()
         forced = np.maximum(floors - moves, 0).max(axis=0) + np.maximum(moves - caps, 0)[1:].max(axis=0)
-        people = (
-            tuning.CORRIDOR_PEOPLE + self.strategy.corridor_share * moves[HEADCOUNT] + forced.cumsum(axis=1).max(axis=0)
-        )
+        share = tuning.CORRIDOR_SHARE_WITH_TRANSFERS if self.coupling.firm.has_transfers else tuning.CORRIDOR_SHARE
+        people = tuning.CORRIDOR_PEOPLE + share * moves[HEADCOUNT] + forced.cumsum(axis=1).max(axis=0)
         # Flexible promotion leaves any number of promotions open, and those far from the plan's cost most steps.
         for move in (HEADCOUNT, PROMOTED_IN) if self.firm.flexible_promotion else (HEADCOUNT,):
             width = people if move == HEADCOUNT else tuning.CORRIDOR_FOR_PROMOTIONS * people
@@ -170,7 +162,7 @@ class Subproblem:
         return replace(terms, floors=floors), caps
 
     def keeps_to_a_corridor(self, caps: Floats) -> bool:
-        return self._work(caps[HEADCOUNT]) > self.strategy.corridor_work
+        return self._paths is not None and self._work(caps[HEADCOUNT]) > tuning.CORRIDOR_WORK
 
     def provable_caps(self, terms: Terms, floor: float, clock: Clock, tightens: bool = True) -> Floats:
         """Caps that every plan worth more than `floor` on these terms keeps."""
@@ -178,12 +170,6 @@ class Subproblem:
         if tightens and math.isfinite(floor) and self.is_too_wide(most, tuning.SMALL_TABLES):
             most = tightened_caps(self.firm, terms, self.caps(most), floor, self.window, clock)
         return self.caps(most)
-
-    def is_quick_to_prove(self) -> bool:
-        """Whether, with no prices, arithmetic alone gives caps that the path search takes in a moment."""
-        free = np.zeros(self.coupling.size)
-        most = self._by_arithmetic(self.terms(free), self.best_value(free))
-        return self._paths is not None and self._work(most) <= tuning.SMALL_TABLES
 
     def is_too_wide(self, most: Floats, tables: float = tuning.WIDE_TABLES) -> bool:
         """Whether searching within these caps would take far longer than searching the window."""

@@ -16,7 +16,7 @@ _FIELD = 2**20  # above any headcount or link that the tables can hold
 
 
 class Heap(NamedTuple):
-    """Always full, at first of the value to beat. The least estimate is on top, and of equal ones the lowest step."""
+    """Always full, at first of the value to beat. The least estimate is on top."""
 
     estimates: Floats
     steps: Ints
@@ -24,7 +24,7 @@ class Heap(NamedTuple):
 
 @inlined
 def packed(parent: int, headcount: int, link: int) -> int:
-    """A step as one number, which settles ties."""
+    """A step as one number."""
     return (parent * _FIELD + headcount) * _FIELD + link
 
 
@@ -59,16 +59,9 @@ def _sink(estimates: Floats, steps: Ints, size: int, estimate: float, step: int)
     """From the top to where it belongs."""
     place, child = 0, 1
     while child < size:
-        left, right = at(child), at(min(child + 1, size - 1))
-        child += _is_less(estimates[right], steps[right], estimates[left], steps[left])
-        if not _is_less(estimates[at(child)], steps[at(child)], estimate, step):
+        child += estimates[at(min(child + 1, size - 1))] < estimates[at(child)]
+        if estimates[at(child)] >= estimate:
             break
         estimates[at(place)], steps[at(place)] = estimates[at(child)], steps[at(child)]
         place, child = child, 2 * child + 1
     estimates[at(place)], steps[at(place)] = estimate, step
-
-
-@inlined
-def _is_less(estimate: float, step: int, other_estimate: float, other_step: int) -> bool:
-    """With no branch, which the processor could only guess at."""
-    return (estimate < other_estimate) | ((estimate == other_estimate) & (step < other_step))

@@ -1,8 +1,6 @@
 """The model's rules for one grade in one year, in whole people: who leaves, and what the work earns.
 
 What a loop needs of a cell is first copied into a tuple, which the compiler can keep in registers.
-Rounding errors choose among plans of equal worth. So to add these sums up in another order, here or elsewhere in the
-kernel, changes the plans of saved workbooks.
 """
 
 from __future__ import annotations
@@ -76,7 +74,7 @@ def earnings(cell: Cell, productive: float) -> float:
 
 @helper
 def team_earnings(cells: Cell, productive: Floats, grades: int) -> float:
-    """Of the lowest `grades` of one year's cells, all selling one fraction. The best is where a cover starts."""
+    """Of the lowest `grades` of one year's cells, all selling one fraction."""
     least, most = cells[0].least_fraction, cells[0].most_fraction
     for grade in range(grades):
         cell = cells[grade]
@@ -87,16 +85,30 @@ def team_earnings(cells: Cell, productive: Floats, grades: int) -> float:
             least = max(least, lacking / (cell.most_subcontracted * cell.max_heads))
     if least > most + _SLIVER:
         return NEVER
-    best = max(
-        _earnings_at(cells, productive, grades, least), _earnings_at(cells, productive, grades, max(most, least))
-    )
-    for grade in range(grades):
-        cell = cells[grade]
-        for share in (1.0, cell.need_at_first, cell.need_at_second if cell.most_short > 0 else 0.0):
-            need = share * cell.max_heads
-            if least * need < productive[grade] < most * need:
-                best = max(best, _earnings_at(cells, productive, grades, productive[grade] / need))
-    return best
+    # Earnings are concave, and mostly rise to the end. So go down from there, a cover at a time, while they fall.
+    fraction = max(most, least)
+    while fraction > least:
+        slope, lower = 0.0, least
+        for grade in range(grades):
+            rate, start = _cover_below(cells[grade], productive[grade], fraction)
+            slope, lower = slope + (cells[grade].worth - rate) * cells[grade].max_heads, max(lower, start)
+        if slope >= 0:
+            break
+        fraction = lower
+    return _earnings_at(cells, productive, grades, fraction)
+
+
+@inlined
+def _cover_below(cell: Cell, productive: float, fraction: float) -> tuple[float, float]:
+    """The rate that the grade pays just below this fraction, and the fraction at which that rate starts."""
+    sold = (fraction - _SLIVER) * cell.max_heads
+    if sold <= productive:
+        return 0.0, 0.0
+    if sold * cell.need_at_first <= productive:
+        return cell.first_rate, productive / cell.max_heads
+    if sold * cell.need_at_second <= productive:
+        return cell.second_rate, productive / (cell.max_heads * cell.need_at_first)
+    return cell.third_rate, productive / (cell.max_heads * cell.need_at_second)
 
 
 @inlined

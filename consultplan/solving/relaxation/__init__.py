@@ -16,13 +16,12 @@ from .. import tuning
 from ..backends import highs
 from ..backends.reply import Request
 from ..clock import Clock
-from ..incumbent import Incumbent
+from .disjunctions import Stances
 from .firm_lp import FirmLp
 from .rounding import in_whole_people
-from .stances import Stances
 
 
-class Outline:
+class Relaxation:
     """It knows nothing of offsets, so one serves every round of carried remainders."""
 
     def __init__(self, firm: Firm, clock: Clock) -> None:
@@ -36,8 +35,8 @@ class Outline:
         self._worth = self._stances.dive(clock)
         self._keep_plan(clock)
 
-    def improve(self, enough: float, clock: Clock) -> bool:
-        """Until a pass over the stances gains less than `enough`. Returns whether the plan changed."""
+    def improve(self, enough: float, clock: Clock) -> None:
+        """Until a pass over the stances gains less than `enough`."""
         first = self._worth
         while self.plan and self._passes_left and not clock.expired:
             before = self._worth
@@ -46,17 +45,12 @@ class Outline:
                 self._passes_left = self._passes_left - 1 if self._worth - before > enough else 0
         if self._worth > first:
             self._keep_plan(Clock.lasting(1))
-        return self._worth > first
 
     def moves_for(self, firm: Firm, clock: Clock) -> Floats | None:
         """As that firm counts people."""
         if self.plan is None:
             return None
         return in_whole_people(self._stances, firm, clock) if firm.whole_people else self.plan.moves
-
-    def offer_to(self, best: Incumbent, clock: Clock) -> None:
-        if (moves := self.moves_for(best.firm, clock)) is not None:
-            best.offer(moves)
 
     def _keep_plan(self, clock: Clock) -> None:
         # Solved again, the LP may land on an equal plan that breaks a rule where there is no stance yet.

@@ -11,13 +11,12 @@ from consultplan.inputs.structure import Slice
 from consultplan.model.accounts import objective
 from consultplan.model.flows import play
 from consultplan.model.verifier import broken_rules
-from consultplan.solving import HIGHS, tuning
+from consultplan.solving import HIGHS, stages, tuning
 from consultplan.solving.clock import Clock
-from consultplan.solving.decomposition import search
 from consultplan.solving.decomposition.column_generation import ColumnGeneration
 from consultplan.solving.decomposition.picking import Pick
-from consultplan.solving.outline import Outline, relaxed_bound
 from consultplan.solving.practice.seam import Effort
+from consultplan.solving.relaxation import Relaxation, relaxed_bound
 
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.solving import best_of
@@ -35,12 +34,12 @@ def with_an_intake(seed):
 
 
 @pytest.mark.parametrize("seed", range(8))
-@pytest.mark.sampled
 def test_branching_closes_what_prices_leave_and_the_lps_bound_holds(seed, monkeypatch):
     firm = with_an_intake(seed)
     optimum = best_of(firm, "single").objective
     monkeypatch.setattr(tuning, "SMALL_FIRM", 0)
-    monkeypatch.setattr(search, "close_gap", None)
+    monkeypatch.setattr(tuning, "TINY_FIRM", 0)
+    monkeypatch.setattr(stages, "close_gap", None)
     found = best_of(firm)
     assert found.objective - 0.5 <= optimum <= found.bound + 0.5 and found.gap < 0.01
     assert relaxed_bound(firm, CLOCK) >= optimum
@@ -54,11 +53,13 @@ def test_branching_closes_what_prices_leave_and_the_lps_bound_holds(seed, monkey
         ("advisory", Change("Min hires", 201.0, part=Slice("Analyst")), "Flexible", 469.1e6, 0.97 * 469.1e6),
     ],
 )
-def test_the_outline_is_a_good_plan_in_fte_and_in_whole_people(name, change, policy, best_in_fte, in_whole_people):
+def test_the_relaxation_gives_a_good_plan_in_fte_and_in_whole_people(
+    name, change, policy, best_in_fte, in_whole_people
+):
     inputs = load(ROOT / "benchmarks/firms" / name)
     changes = [change, Change("Promotion policy", policy), Change("Remainders", "Dropped")]
     firm = inputs.variant(inputs.scenarios["Base"], "", changes).firm
-    outline, in_fte = Outline(firm, CLOCK), replace(firm, whole_people=False)
+    outline, in_fte = Relaxation(firm, CLOCK), replace(firm, whole_people=False)
     outline.improve(0, CLOCK)
     assert broken_rules(in_fte, outline.plan) == [] and objective(in_fte, outline.plan) > 0.998 * best_in_fte
     whole = play(firm, outline.moves_for(firm, CLOCK))
@@ -66,23 +67,21 @@ def test_the_outline_is_a_good_plan_in_fte_and_in_whole_people(name, change, pol
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.sampled
 def test_a_response_hires_no_more_towards_a_minimum_for_its_price(seed):
     firm = with_an_intake(seed)
     best = best_of(firm)
     generation = ColumnGeneration(firm, HIGHS, None)
     generation.centre[generation.coupling.limits] = 5 * firm.money_unit
-    pick = Pick(generation, generation.adopt(best.plan))
+    pick = Pick(generation, generation.stock(best.plan))
     fresh = ColumnGeneration(firm, HIGHS, None).subproblems[0]  # which doesn't know the best plan
     pick.respond(fresh, Effort(0, 1), CLOCK, forced=True)
     assert pick.score == pytest.approx(best.objective)
 
 
 @pytest.mark.parametrize(("policy", "bound"), [("Restricted", 327.95e6), ("Flexible", 333.9e6)])
-@pytest.mark.sampled
 def test_many_practices_under_one_intake_start_from_a_good_plan_in_fte(policy, bound):
     inputs = load(EXAMPLES / "office-teams")
     changes = [Change("Min hires", 243.0, part=Slice("Analyst")), Change("Promotion policy", policy)]
     firm = inputs.variant(inputs.scenarios["Base"], "", [*changes, Change("Rounding", "FTE")]).firm
-    plan = search.ByPractice(HIGHS, None).foresee(firm, CLOCK)
+    plan = Relaxation(firm, CLOCK).plan
     assert broken_rules(firm, plan) == [] and objective(firm, plan) > 0.99 * bound

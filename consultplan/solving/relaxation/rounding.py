@@ -15,8 +15,8 @@ from ...model.moves import DISMISSED, HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
 from ...model.plan import from_above
 from .. import tuning
 from ..clock import Clock
+from .disjunctions import Stances
 from .firm_lp import Columns, FirmLp
-from .stances import Stances
 
 
 def in_whole_people(stances: Stances, firm: Firm, clock: Clock) -> Floats | None:
