@@ -128,11 +128,11 @@ def solve_integer_master(search: Search, clock: Clock, nodes: int) -> None:
 
 def prove(search: Search, clock: Clock, depth: int) -> None:
     """Unless the plan and the multipliers are to blame for most of the gap."""
-    best, proof, effort = search.best, search.proof(clock), search.effort(depth)
-    if depth > 1:
-        if best.bound - search.estimate < tuning.WORTH_A_PROOF * (best.bound - best.objective) < math.inf:
-            return
-        best.tighten_bound(proof.make_affordable(best.objective, 10 * effort.tolerance))
+    best, proof = search.best, search.proof(clock)
+    if depth > 1 and best.bound - search.estimate < tuning.WORTH_A_PROOF * (best.bound - best.objective) < math.inf:
+        return
+    effort = search.effort(depth) if depth > 1 else search.effort(0)._replace(depth=depth)
+    best.tighten_bound(proof.make_affordable(best.objective, 10 * effort.tolerance))
     spare = tuning.GAP_FOR_A_LAST_PROOF * best.tolerance - search.open_gap
     if spare < 0 and best.plan and depth < 3:  # it can't close the gap, so it needn't be exact
         spare = tuning.OPEN_GAP_FOR_A_PROOF * search.open_gap

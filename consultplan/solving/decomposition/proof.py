@@ -61,6 +61,8 @@ class Proof:
         """
         generation, lowest = self.generation, math.inf
         for share in tuning.STEPPING_STONES:
+            if not self.multipliers.any():
+                break
             caps = generation.each(self._caps_of)
             wide = [one for one in generation.subproblems if one.is_too_wide(caps[one.index][HEADCOUNT])]
             if not wide or self.clock.expired or not math.isfinite(best):
