@@ -40,9 +40,9 @@ LP_BOUND = Stage("LP bound", stages.bound_by_lp, needs_columns=False)
 PRICING = Stage("pricing", stages.price, needs_columns=False)
 FEASIBILITY = Stage("feasibility", stages.keep_limits)
 LOCAL_SEARCH = Stage("local search", partial(stages.search_locally, depth=0, passes=1), 0.5)
-QUICK_PROOF = Stage("quick proof", partial(stages.prove, depth=1), 0.9)
+QUICK_PROOF = Stage("quick proof", stages.prove_if_quick, 0.9)
 PROOF = Stage("proof", partial(stages.prove, depth=2), 0.6)
-CLOSING_PROOF = Stage("proof", stages.prove_if_it_closes, 0.5)
+CLOSING_PROOF = Stage("proof", stages.prove_if_it_closes, 0.8)
 ROOT = Stage("column generation", stages.generate_and_prove, 0.4)
 PAIRING = Stage("pairing transfers", stages.pair_transfers, 0.45)
 BRANCH_AND_PRICE = Stage("branch and price", stages.branch_and_price, 0.8)
@@ -72,7 +72,7 @@ def _recombining(depth: int) -> tuple[Stage, ...]:
 
 _DRAFT = PRICING, FEASIBILITY, *_by_prices(0)
 _DEEPER = (
-    *(PROOF, *_by_prices(2), *_recombining(2)),
+    *(CLOSING_PROOF, *_by_prices(2), *_recombining(2)),
     *(PROOF, *_by_prices(3), *_recombining(3)),
     *(Stage("proof", partial(stages.prove, depth=3)), ANY_PLAN),
 )

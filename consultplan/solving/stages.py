@@ -141,6 +141,11 @@ def prove(search: Search, clock: Clock, depth: int) -> None:
     search.consider(search.pick, clock)
 
 
+def prove_if_quick(search: Search, clock: Clock) -> None:
+    if not search.proof(clock).too_wide():
+        prove(search, clock, 1)
+
+
 def prove_if_it_closes(search: Search, clock: Clock) -> None:
     if search.open_gap < search.best.tolerance:
         prove(search, clock, tuning.BRANCHING_DEPTH)

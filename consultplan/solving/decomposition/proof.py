@@ -61,10 +61,7 @@ class Proof:
         """
         generation, lowest = self.generation, math.inf
         for share in tuning.STEPPING_STONES:
-            if not self.multipliers.any():
-                break
-            caps = generation.each(self._caps_of)
-            wide = [one for one in generation.subproblems if one.is_too_wide(caps[one.index][HEADCOUNT])]
+            wide = self.too_wide()
             if not wide or self.clock.expired or not math.isfinite(best):
                 break
             stone = Proof(generation, share * self.multipliers, self.clock)
@@ -76,6 +73,13 @@ class Proof:
                 for subproblem in wide:
                     del self._caps[subproblem.index]
         return lowest
+
+    def too_wide(self) -> list[Subproblem]:
+        """The practices whose caps would take long to search, and that lower multipliers could narrow."""
+        caps = self.generation.each(self._caps_of) if self.multipliers.any() else []
+        return [
+            one for one, own in zip(self.generation.subproblems, caps, strict=False) if one.is_too_wide(own[HEADCOUNT])
+        ]
 
     def narrow(self, bound: float, best: float) -> None:
         """Given this proof's `bound`, find each practice's caps once for all later proofs, at any multipliers."""

@@ -37,6 +37,8 @@ class Subproblem:
         self.traded: set[int] = set()  # plans that have been tried in a trade
         self._paths = path_search_for(firm)
         self._milp = MilpSearch(firm, solver)
+        # Whole teams make searches dearer, and carried remainders repeat them. Other firms can afford the whole window.
+        self._has_corridors = self._paths is not None and (firm.whole_teams or firm.carries_remainders)
         self.has_searched = False  # until then its best plan is only a guess, and no centre for a corridor
         self.guide: Floats | None = None  # moves to centre the first corridor on, in place of the plan in FTE
         self._known: dict[bytes, int] = {}
@@ -107,7 +109,7 @@ class Subproblem:
         """Look for better plans near those known."""
         terms, floor = self.terms(multipliers, profit_weight), self.best_value(multipliers, profit_weight)
         caps = self.caps(np.minimum(self.window + margin, self._by_arithmetic(terms, floor)))
-        needs_a_guide, self.has_searched = self._paths is not None and not self.has_searched, True
+        needs_a_guide, self.has_searched = self._has_corridors and not self.has_searched, True
         is_quick = needs_a_guide and self.guide is None and self._work(caps[HEADCOUNT]) <= tuning.SMALL_TABLES
         if is_quick or not self.keeps_to_a_corridor(caps):
             gap = self.search(terms, caps, floor, effort, clock) - self.best_value(multipliers, profit_weight)
@@ -162,7 +164,7 @@ class Subproblem:
         return replace(terms, floors=floors), caps
 
     def keeps_to_a_corridor(self, caps: Floats) -> bool:
-        return self._paths is not None and self._work(caps[HEADCOUNT]) > tuning.CORRIDOR_WORK
+        return self._has_corridors and self._work(caps[HEADCOUNT]) > tuning.CORRIDOR_WORK
 
     def provable_caps(self, terms: Terms, floor: float, clock: Clock, tightens: bool = True) -> Floats:
         """Caps that every plan worth more than `floor` on these terms keeps."""
