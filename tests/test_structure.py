@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
 from consultplan.log import logging_to_file
-from consultplan.model.guesses import rule_of_thumb
+from consultplan.model.guesses import first_guess
 from consultplan.solving.incumbent import Incumbent
 from consultplan.solving.practice.paths import beam, jit, sweep
 
@@ -62,6 +62,6 @@ def test_a_plan_that_is_turned_down_reaches_the_log(tabs, tmp_path, monkeypatch)
     monkeypatch.setenv("CONSULTPLAN_HOME", str(tmp_path))
     best = Incumbent(base_firm(tabs), 1e-4)
     with logging_to_file() as log:
-        best.offer(0 * rule_of_thumb(best.firm).moves)
+        best.offer(0 * first_guess(best.firm).moves)
         logging.getLogger("consultplan.solving.backends.cbc").info("CBC gave no answer")
     assert "the minimum income is met" in log.read_text() and "CBC gave no answer" in log.read_text()

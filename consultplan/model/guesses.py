@@ -11,7 +11,7 @@ from .moves import HIRED, PROMOTED_IN, no_moves
 from .plan import Plan
 
 
-def rule_of_thumb(firm: Firm) -> Plan:
+def first_guess(firm: Firm) -> Plan:
     """Promote all the eligible, dismiss nobody and hire up to demand: a first plan that ignores limits."""
     moves = no_moves(*firm.shape)
     moves[:, PROMOTED_IN] = np.inf

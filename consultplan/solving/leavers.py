@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from ..model.arrays import Floats
 from ..model.firm import Firm
-from ..model.guesses import rule_of_thumb
+from ..model.guesses import first_guess
 from ..model.remainders import mended_offsets, offsets_for
 from . import routes, tuning
 from .clock import Clock
@@ -70,7 +70,7 @@ class Rounds:
 
     def _with_first_offsets(self, firm: Firm, clock: Clock) -> Firm:
         """For the relaxation's plan, or else for a rough draft. The parent's stay in the years that the two share."""
-        guide = self.search.guide or rule_of_thumb(replace(firm, whole_people=False))
+        guide = self.search.guide or first_guess(replace(firm, whole_people=False))
         if not (self.search.guide or self.job.parent):
             rough = self._begin(replace(firm, offsets=offsets_for(firm, guide)))
             self._draft(tuning.FIRST_DRAFT_GAP, clock)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ..model.accounts import outside_band
 from ..model.firm import Firm
-from ..model.guesses import rule_of_thumb
+from ..model.guesses import first_guess
 from .job import Job
 
 _OFF_SHAPE = 0.05  # so large a share of the staff outside the pyramid slows a search about as much as limits do
@@ -26,7 +26,7 @@ def is_worth_processes(firms: Sequence[Firm]) -> bool:
 
 
 def _likely_effort(firm: Firm) -> float:
-    by_grade = rule_of_thumb(firm).headcount.sum(axis=0)
+    by_grade = first_guess(firm).headcount.sum(axis=0)
     outside = outside_band(firm, by_grade)[firm.pyramid_penalty > 0].sum() / max(by_grade.sum(), 1)
     rules = firm.limits, firm.automatic_promotion, firm.spreads, not firm.whole_people
     hurdles = sum(map(bool, rules)) + outside / _OFF_SHAPE

@@ -15,7 +15,7 @@ from ..model.caps import likely_caps
 from ..model.firm import Firm
 from ..model.flows import Rated
 from ..model.formulation import Model, Term
-from ..model.guesses import rule_of_thumb
+from ..model.guesses import first_guess
 from ..model.moves import HEADCOUNT
 from ..model.remainders import FIRM_TOLERANCE, GRADE_TOLERANCE, PLACE_TOLERANCE, centred
 from . import tuning
@@ -64,7 +64,7 @@ class _AnyOffsets(Model):
 
 def offsets_with_a_plan(firm: Firm, clock: Clock) -> Found | None:
     """A plan whose counts keep their tolerances, and the firm's offsets changed only where it needs others."""
-    guess = rule_of_thumb(firm)
+    guess = first_guess(firm)
     model = _AnyOffsets(firm, 2 * likely_caps(firm, guess.headcount), _FURTHEST)
     _require_tolerances(model, is_proof=False)
     model.problem.setObjective(-pulp.lpSum(one.headcount for one in model.places.values()))

@@ -7,7 +7,7 @@ from ..model.arrays import Floats
 from ..model.caps import likely_caps, proven_caps
 from ..model.flows import play
 from ..model.formulation import Model, define_pyramid
-from ..model.guesses import rule_of_thumb
+from ..model.guesses import first_guess
 from .backends.reply import UNKNOWN, Request, SolverReply
 from .backends.solvers import Solver
 from .clock import Clock
@@ -21,7 +21,7 @@ def solve_single(best: Incumbent, solver: Solver, clock: Clock) -> None:
     """First within likely headcounts, because a plan in hand is what proves caps for the real solve."""
     solve_near_demand(best, solver, clock.share(0.25))
     found_one, before = best.plan is not None, best.objective
-    best.offer(rule_of_thumb(best.firm).moves)
+    best.offer(first_guess(best.firm).moves)
     by_rule = best.objective
     close_gap(best, solver, clock)
     if best.plan and best.objective == by_rule > before and not best.is_closed:
@@ -31,7 +31,7 @@ def solve_single(best: Incumbent, solver: Solver, clock: Clock) -> None:
 
 def solve_near_demand(best: Incumbent, solver: Solver, clock: Clock, nodes: int | None = None) -> None:
     """Within likely headcounts: this finds a plan, and proves nothing."""
-    _solve_within(best, likely_caps(best.firm, rule_of_thumb(best.firm).headcount), [], solver, clock, nodes)
+    _solve_within(best, likely_caps(best.firm, first_guess(best.firm).headcount), [], solver, clock, nodes)
 
 
 def close_gap(best: Incumbent, solver: Solver, clock: Clock, nodes: int | None = None) -> None:

@@ -5,7 +5,7 @@ import pytest
 from consultplan.analysis import figures
 from consultplan.inputs.loading import load
 from consultplan.model.accounts import objective
-from consultplan.model.guesses import rule_of_thumb
+from consultplan.model.guesses import first_guess
 
 from ..support.random_firms import random_firm
 from ..support.tabs import ROOT, base_firm
@@ -14,7 +14,7 @@ from ..support.tabs import ROOT, base_firm
 @pytest.mark.parametrize("seed", range(4))
 def test_the_bridge_closes_and_the_money_adds_up(seed):
     firm = random_firm(seed, size=30)
-    plan = rule_of_thumb(firm)
+    plan = first_guess(firm)
     bridge, totals = figures.by_year_and_grade(firm, plan), figures.totals(figures.by_year(firm, plan))
     leaving = bridge[["promoted_out", "turnover", "retired", "poor_performance", "dismissed"]].sum(axis=1)
     assert (bridge["opening"] + bridge["hired"] + bridge["promoted_in"] - leaving == bridge["headcount"]).all()
@@ -27,17 +27,17 @@ def test_the_bridge_closes_and_the_money_adds_up(seed):
 
 def test_exits_that_rounding_hides(tabs):
     firm = base_firm(tabs)
-    first_year = figures.exits_by_year(firm, rule_of_thumb(firm)).iloc[0]
+    first_year = figures.exits_by_year(firm, first_guess(firm)).iloc[0]
     assert (first_year["implied"], first_year["counted"]) == (pytest.approx(0.15 * 47), 3 + 1 + 1 + 0)
 
 
 def test_in_fte_nothing_is_hidden():
     firm = load(ROOT / "benchmarks" / "firms" / "office-8y").scenarios["FTE"].firm
-    exits = figures.exits_by_year(firm, rule_of_thumb(firm))
+    exits = figures.exits_by_year(firm, first_guess(firm))
     assert exits["implied"].tolist() == pytest.approx(exits["counted"].tolist())
 
 
 def test_a_rounding_error_is_no_unserved_income(tabs):
     firm = base_firm(tabs)
-    plan = replace(rule_of_thumb(firm), hours_sold=firm.max_hours * (1 - 1e-15))
+    plan = replace(first_guess(firm), hours_sold=firm.max_hours * (1 - 1e-15))
     assert not figures.by_year(firm, plan)["unserved_income"].any()

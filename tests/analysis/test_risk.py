@@ -10,7 +10,7 @@ from consultplan.analysis.risk import FIXED, TOPPED_UP, Chances, assess, simulat
 from consultplan.model.accounts import costs, profit
 from consultplan.model.flows import play
 from consultplan.model.futures import demand_factors, people_in_futures
-from consultplan.model.guesses import rule_of_thumb
+from consultplan.model.guesses import first_guess
 from consultplan.model.moves import DISMISSED, HIRED, PROMOTED_IN
 
 from ..support.random_firms import random_firm, with_limit, with_rules
@@ -40,7 +40,7 @@ def test_one_grade_is_binomial():
 def test_several_grades_follow_the_markov_chain():
     leave, rise = np.array([0.3, 0.15, 0.02]), np.array([0.25, 0.1, 0])
     firm = firm_with(3, 4, [40, 9, 3], turnover=leave, promotion_eligibility=rise, poor_performance=0.05)
-    plan = rule_of_thumb(firm)
+    plan = first_guess(firm)
     step = np.diag(1 - leave - rise - 0.05) + np.diag(rise[:-1], 1)
     expected = [firm.opening[0]]
     for year in range(4):
@@ -61,7 +61,7 @@ def test_the_passed_over_leave_at_their_own_rate(rate):
 
 def test_with_no_chance_every_future_is_the_plan():
     firm = firm_with(2, 3, [20, 5])
-    plan = rule_of_thumb(firm)
+    plan = first_guess(firm)
     for outcomes in simulate(firm, plan, replace(CHANCES, futures=100)).values():
         assert outcomes.profit == pytest.approx(np.tile(profit(firm, plan).sum(axis=(0, 1)), (100, 1)))
         assert not outcomes.short.any()
@@ -79,7 +79,7 @@ def test_the_chance_of_running_short():
 
 def test_topping_up_reaches_the_planned_headcount_within_the_limits(tabs):
     firm = base_firm(tabs)
-    plan, few = rule_of_thumb(firm), replace(CHANCES, futures=2000)
+    plan, few = first_guess(firm), replace(CHANCES, futures=2000)
     free = simulate(firm, plan, few)[TOPPED_UP]
     assert (free.headcount >= plan.headcount.sum(axis=(0, 1))).all() and free.hired.max() > 12
     capped = simulate(with_limit(firm, "Max hires", 9), plan, few)[TOPPED_UP]
@@ -141,7 +141,7 @@ def test_demand_never_falls_below_the_commitment(teams):
 @pytest.mark.parametrize("grades", [None, (1,)], ids=["firm", "grade"])
 def test_futures_keep_a_cap_on_promotions(automatic, grades):
     firm = random_firm(3, size=30, automatic_promotion=automatic, opening=np.full((2, 3), 20.0))
-    plan = rule_of_thumb(firm)
+    plan = first_guess(firm)
     counted = np.s_[..., grades or (1, 2), :]
     cap = plan.promoted_in[counted].sum(axis=(0, 1)).max()
     for top_up in (False, True):
@@ -157,7 +157,7 @@ def test_futures_keep_a_cap_on_promotions(automatic, grades):
 
 def test_topping_up_keeps_minimums(tabs):
     firm = base_firm(tabs)
-    plan, few = rule_of_thumb(firm), replace(CHANCES, futures=500)
+    plan, few = first_guess(firm), replace(CHANCES, futures=500)
     planned = plan.hired.sum(axis=(0, 1)).min()
     assert simulate(firm, plan, few)[TOPPED_UP].hired.min() < planned
     assert simulate(with_limit(firm, "Min hires", planned), plan, few)[TOPPED_UP].hired.min() == planned
@@ -167,7 +167,7 @@ def test_topping_up_keeps_minimums(tabs):
 
 def test_the_range_is_the_futures_own_moved_to_lie_around_each_years_profit(tabs):
     firm, chances = base_firm(tabs), Chances(20_000)
-    plan = rule_of_thumb(firm)
+    plan = first_guess(firm)
     futures, planned = simulate(firm, plan, chances)[TOPPED_UP].profit, profit(firm, plan).sum(axis=(0, 1))
     low, high = np.percentile(futures - futures.mean(axis=0) + planned, (10, 90), axis=0)
     found = risk.outlook(firm, plan, chances)

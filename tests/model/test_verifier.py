@@ -9,7 +9,7 @@ import pytest
 from consultplan.model import verifier
 from consultplan.model.accounts import objective
 from consultplan.model.flows import play
-from consultplan.model.guesses import rule_of_thumb
+from consultplan.model.guesses import first_guess
 from consultplan.model.moves import DISMISSED, HIRED, MOVED_IN, MOVED_OUT, PROMOTED_IN
 from consultplan.model.plan import PLAN_COLUMNS
 from consultplan.model.verifier import broken_rules
@@ -18,7 +18,7 @@ from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.tabs import base_firm, small_firm
 
 FIRM = base_firm(small_firm())
-PLAN = rule_of_thumb(FIRM)
+PLAN = first_guess(FIRM)
 JUNIOR, SENIOR = (0, 0, 1), (0, 1, 1)  # in the last year, so that nothing follows from a change
 
 
@@ -42,7 +42,7 @@ def test_a_valid_plan_passes_with_its_own_objective_and_no_other():
 @pytest.mark.parametrize("column", PLAN_COLUMNS)
 def test_any_one_figure_changed_is_caught(seed, column):
     firm = with_rules(random_firm(seed, whole_people=seed % 4 > 0), seed, ["cover", "teams"][: seed % 3])
-    plan = rule_of_thumb(firm)
+    plan = first_guess(firm)
     at = tuple(np.random.default_rng(seed).integers(firm.shape))
     assert broken_rules(firm, plan) == []
     assert broken_rules(firm, nudged(plan, at, **{column: 1e6 if "hours" in column else 1}))
@@ -75,7 +75,7 @@ def test_counts_follow_their_offsets_exactly(count, rule):
     offsets = FIRM.offsets.copy()
     offsets[count] = 0.9
     carried = replace(FIRM, offsets=offsets, carries_remainders=True)
-    assert rule in rules_broken(carried, PLAN) and rules_broken(carried, rule_of_thumb(carried)) == set()
+    assert rule in rules_broken(carried, PLAN) and rules_broken(carried, first_guess(carried)) == set()
 
 
 @pytest.mark.parametrize(

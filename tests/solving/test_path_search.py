@@ -9,7 +9,7 @@ import pytest
 from consultplan.model.accounts import profit
 from consultplan.model.caps import proven_caps
 from consultplan.model.flows import play
-from consultplan.model.guesses import rule_of_thumb
+from consultplan.model.guesses import first_guess
 from consultplan.model.moves import DISMISSED, HIRED, MOVE_COUNT, PROMOTED_IN
 from consultplan.model.verifier import broken_rules
 from consultplan.solving import tuning
@@ -116,7 +116,7 @@ def test_a_plan_from_a_branch_on_the_fraction_is_valued_at_its_own_best_fraction
     firm = with_rules(random_firm(2, 1, 3, 2, min_income=np.zeros((1, 2))), 2, ["teams"])
     if edge == "least_fraction":  # subcontractors who lose money, and could deliver it all
         firm = replace(firm, max_subcontracted=np.ones(firm.shape), subcontractor_cost=np.full(firm.shape, 1000.0))
-    moves, terms = rule_of_thumb(firm).moves, Terms(np.zeros((MOVE_COUNT, 3, 2)))
+    moves, terms = first_guess(firm).moves, Terms(np.zeros((MOVE_COUNT, 3, 2)))
     paths = lay_out(firm, weighted_cells(firm, 1), terms, np.full((MOVE_COUNT, 3, 2), 45.0), np.zeros(1, bool))
     assert Teams(firm, 1).left_out(paths, moves) == [0]
     paths.cells[edge] = fraction

@@ -17,7 +17,7 @@ import pytest
 import consultplan
 from consultplan import own_process
 from consultplan.inputs.files.sources import EXAMPLES
-from consultplan.model.guesses import rule_of_thumb
+from consultplan.model.guesses import first_guess
 from consultplan.parallel import core_count
 from consultplan.solving import HIGHS
 from consultplan.solving.backends import cbc, solvers
@@ -70,7 +70,7 @@ def test_a_solver_that_is_not_installed(folder, run):
 
 def test_an_invalid_plan_never_becomes_the_best(tabs):
     best = Incumbent(base_firm(tabs), 1e-4)
-    best.offer(0 * rule_of_thumb(best.firm).moves)
+    best.offer(0 * first_guess(best.firm).moves)
     assert best.plan is None
 
 

@@ -12,7 +12,7 @@ from ...model.caps import proven_caps
 from ...model.firm import Firm
 from ...model.flows import play
 from ...model.formulation import Model, define_pyramid
-from ...model.guesses import rule_of_thumb
+from ...model.guesses import first_guess
 from ...model.held_years import years_after
 from ...model.plan import Plan
 from ...model.verifier import broken_rules
@@ -28,7 +28,7 @@ def model_file(firm: Firm, suffix: str, followed: Plan | None = None) -> bytes:
         early = firm.during(slice(firm.held_years))
         held = play(early, followed.first(firm.held_years).decisions)
         firm, earned = years_after(firm, held), objective(early, held)
-    first = rule_of_thumb(firm)
+    first = first_guess(firm)
     worth = -math.inf if broken_rules(firm, first) else objective(firm, first)
     model = Model(firm, proven_caps(firm, worth), 1.0)
     define_pyramid(model, [outside_band(firm, first.headcount.sum(axis=0))])

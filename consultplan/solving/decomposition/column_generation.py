@@ -13,7 +13,7 @@ import numpy as np
 from ...model.accounts import profit
 from ...model.arrays import Floats
 from ...model.firm import Firm
-from ...model.guesses import rule_of_thumb
+from ...model.guesses import first_guess
 from ...model.plan import Plan
 from ...model.verifier import broken_rules
 from .. import tuning
@@ -35,7 +35,7 @@ class ColumnGeneration:
         self.firm, self.solver, self.workers, self.coupling = firm, solver, workers, Coupling(firm)
         self.centre, self.reach = np.zeros(self.coupling.size), tuning.FIRST_REACH * firm.money_unit
         self.mixture: Mixture | None = None
-        first, inner = rule_of_thumb(firm), replace(firm, limits=()) if limits_may_overrun else firm
+        first, inner = first_guess(firm), replace(firm, limits=()) if limits_may_overrun else firm
         moves, profits = first.moves, profit(firm, first).sum(axis=(1, 2))
         self.subproblems = [
             Subproblem(p, inner.only(p), self.coupling, solver, first.headcount[p]) for p in range(len(moves))
