@@ -410,6 +410,21 @@ ACTUALS = Tab(
     optional=True,
     since=3,
 )
+OWN_PLAN = Tab(
+    "Own plan",
+    "Your own numbers, to set against Base. A blank value is Base's; a blank industry or line, their sum.",
+    (
+        INDUSTRY,
+        LINE,
+        GRADE,
+        YEAR,
+        _count("Hires", "From outside, besides known joiners", None),
+        _count("Promotions", "Into the grade", None),
+        _count("Dismissals", "For lack of work", None),
+    ),
+    optional=True,
+    since=4,
+)
 TABS = (
     SETTINGS,
     GRADES,
@@ -424,6 +439,7 @@ TABS = (
     KNOWN_MOVES,
     OVERHEADS,
     ACTUALS,
+    OWN_PLAN,
 )
 
 # These are typed on the Scenarios tab alone, and only multiply. They act once hours and prices have been worked out.

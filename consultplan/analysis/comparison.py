@@ -10,7 +10,7 @@ import pandas as pd
 
 from .. import schema
 from ..inputs.loading import Scenario
-from ..inputs.scenarios import Change
+from ..inputs.scenarios import OWN_NUMBERS, Change
 from ..model.verifier import broken_rules
 from ..schema import BASE
 from .figures import COSTS
@@ -27,7 +27,7 @@ _OF_METHOD = {"Rounding", "Remainders", "Work sold", "Look ahead", "Years", *BES
 _CHOSEN = {
     *(column.name for tab in (schema.LIMITS, schema.PYRAMID) for column in tab.values),
     *("Pyramid penalty", "Promotion policy", "Staff for", "Staffing level", "Max overtime", "Max subcontracted"),
-    *("Transfers", "Max short"),
+    *("Transfers", "Max short", OWN_NUMBERS),
 }
 _DIFFERING = ("profit", "worth", "beyond", "penalty", "likely_mean", *PROFIT_PARTS)
 

@@ -18,8 +18,9 @@ from ..schema import PARAMETERS, YEAR
 from .growth import GROWTHS, apply_growth
 from .levers import with_levers
 from .limits import TypedLimits, changed_limits, limits_from, typed_limits
+from .own_plan import OwnRows, own_numbers, own_rows_in
 from .resolve import Entry, Resolved, Resolver
-from .scenarios import Change, by_generation, year_by_year
+from .scenarios import OWN_NUMBERS, Change, by_generation, year_by_year
 from .structure import Settings, Slice, Structure, check_places, read_staff
 from .sums import added_up, known_moves_in, overhead_growth, overhead_rows
 from .tables import Row, Tables
@@ -50,6 +51,7 @@ class FirmBuilder:
     opening: Floats
     entries: dict[str, list[Entry]]
     overheads: list[Row]
+    own_rows: OwnRows
     _by_horizon: dict[tuple[int, ...], tuple[Parameters, TypedLimits]] = field(default_factory=dict)
 
     @classmethod
@@ -70,7 +72,15 @@ class FirmBuilder:
         ]
         _note_rows_outside(tables, settings, problems)
         opening = read_staff(tables[schema.STAFF.name], structure, problems)
-        return cls(tables, structure, settings, opening, entries, overheads)
+        return cls(
+            tables,
+            structure,
+            settings,
+            opening,
+            entries,
+            overheads,
+            own_rows_in(tables[schema.OWN_PLAN.name], structure, problems),
+        )
 
     def draft(self, changes: Sequence[Change], problems: Problems) -> Draft:
         settings, generations = self.settings, by_generation(changes)
@@ -91,7 +101,9 @@ class FirmBuilder:
         firm = self._firm(settings, parameters, resolver, limits, self._earlier_growth(settings, problems))
         levers = (_lever(one, generations, resolver, problems) for one in schema.LEVERS.values)
         firm = with_levers(firm, *(_with_the_years_ahead(one, firm.look_ahead) for one in levers))
-        return Draft(firm, settings, parameters)
+        has_own = any(one.parameter == OWN_NUMBERS for one in changes)
+        numbers = own_numbers(self.own_rows, resolver, firm.whole_people, problems) if has_own else ()
+        return Draft(_with_held_years(replace(firm, own_plan=numbers), settings), settings, parameters)
 
     def _earlier_growth(self, settings: Settings, problems: Problems) -> dict[str, Floats]:
         """The rates of any years between the base year and the first. They are over, so no scenario changes them."""
@@ -168,7 +180,6 @@ class FirmBuilder:
     ) -> Firm:
         ahead = int(np.nan_to_num(settings.number("Look ahead")))
         arrays = self._arrays(settings, parameters, earlier, ahead)
-        held = max(int(settings.number(schema.KNOWN_FROM.name)) - resolver.years[0], 0)
         spreads = tuple(map(settings.number, ("Firm income spread", "Practice income spread")))
         whole_people = settings.text("Rounding") == "Whole people"
         return Firm(
@@ -181,14 +192,20 @@ class FirmBuilder:
             whole_teams=settings.text("Work sold") == "Whole teams",
             carries_remainders=whole_people and settings.text("Remainders") == "Carried",
             look_ahead=ahead,
-            held_years=held,
             spreads=spreads if settings.text("Staff for") == "Chance" else (),
-            limits=tuple(one for one in limits_from(limits, resolver, ahead) if one.year >= held),
+            limits=limits_from(limits, resolver, ahead),
             opening=self.opening,
             partners_share_profit=settings.text("Partners share the profit") == "Yes",
             offsets=dropping_remainders(arrays["price"].shape),
             **arrays,
         )
+
+
+def _with_held_years(firm: Firm, settings: Settings) -> Firm:
+    """Those that aren't searched, and that its limits therefore don't bind."""
+    held = max(settings.years_until_known, firm.typed_years)
+    waived = tuple(one for one in firm.limits if one.year < firm.typed_years)
+    return replace(firm, held_years=held, limits=tuple(k for k in firm.limits if k.year >= held), waived_limits=waived)
 
 
 def _with_the_years_ahead(values: NDArray[Any], ahead: int) -> NDArray[Any]:
@@ -213,7 +230,9 @@ def _pools(structure: Structure, setting: str) -> Floats:
 
 def _note_rows_outside(tables: Tables, settings: Settings, problems: Problems) -> None:
     """A growth rate may be for a year between the base year and the first."""
-    for tab in (*_ARRAY_TABS, schema.LIMITS, schema.KNOWN_MOVES, schema.OVERHEADS) if settings.years else ():
+    for tab in (
+        (*_ARRAY_TABS, schema.LIMITS, schema.KNOWN_MOVES, schema.OVERHEADS, schema.OWN_PLAN) if settings.years else ()
+    ):
         outside = [
             row
             for row in tables[tab.name].rows

@@ -47,19 +47,25 @@ def changed_limits(
     return typed
 
 
+def limit_of(kind: str, entry: Entry, resolver: Resolver) -> Limit:
+    """For an entry of one year."""
+    structure, (value, part, cell) = resolver.structure, entry
+    return Limit(
+        kind,
+        tuple(structure.practices_in(part)),
+        tuple(structure.grades_in(part)),
+        resolver.years.index(part.year),
+        value,
+        part._replace(year=None).words("the whole firm"),
+        f"{cell.sheet}, row {cell.row + 1}, cell {cell.cell}",
+    )
+
+
 def limits_from(typed: TypedLimits, resolver: Resolver, look_ahead: int) -> tuple[Limit, ...]:
-    structure, limits = resolver.structure, []
+    limits = []
     for (kind, part), entries in typed.items():
         tightest = (max if KINDS[kind].is_minimum else min)(entries, key=lambda entry: entry.value)
-        limit = Limit(
-            kind,
-            tuple(structure.practices_in(part)),
-            tuple(structure.grades_in(part)),
-            resolver.years.index(part.year),
-            tightest.value,
-            part._replace(year=None).words("the whole firm"),
-            f"{tightest.cell.sheet}, row {tightest.cell.row + 1}, cell {tightest.cell.cell}",
-        )
+        limit = limit_of(kind, tightest._replace(part=part), resolver)
         if kind == HIRING_CHANGE:
             limits += [limit, replace(limit, on_falls=True)] if limit.year else []
         else:

@@ -27,7 +27,8 @@ from .firms import Draft, FirmBuilder
 from .growth import GROWTHS
 from .lineage import parents_first
 from .names import did_you_mean, key
-from .scenarios import Change, Definition, in_words, read_definitions
+from .own_plan import with_the_own_plan
+from .scenarios import OWN_NUMBERS, Change, Definition, in_words, read_definitions
 from .structure import Settings, Slice, Structure, read_settings, read_structure
 from .sums import overhead_growth
 from .tables import Tables, read_tables
@@ -67,13 +68,17 @@ class Scenario:
         plain = replace(firm, spreads=(), staffing_level=0 * firm.staffing_level)
         return firm.limits == parent.firm.limits and fingerprint(plain) == parent.fingerprint
 
+    @property
+    def only_has_own_numbers(self) -> bool:
+        return [one.parameter for one in self.own_changes] == [OWN_NUMBERS]
+
     @cached_property
     def as_lived(self) -> Firm:
         """With its parent's limits in the years before it finds out."""
         firm = self.firm
         if not firm.held_years or self.parent is None:
             return firm
-        earlier = (one for one in self.parent.as_lived.limits if one.year < firm.held_years)
+        earlier = (one for one in self.parent.as_lived.limits if firm.typed_years <= one.year < firm.held_years)
         return replace(firm, limits=(*firm.limits, *earlier))
 
     @property
@@ -90,7 +95,8 @@ class Scenario:
         if self.parent is None:
             return []
         based_on = [Change(schema.BASED_ON.name, self.parent.name)] if self.parent.parent else []
-        return [*self.parent.as_rows(), *(one.as_row(self.name) for one in (*based_on, *self.own_changes))]
+        typed = (one for one in (*based_on, *self.own_changes) if one.parameter != OWN_NUMBERS)
+        return [*self.parent.as_rows(), *(one.as_row(self.name) for one in typed)]
 
     @property
     def firm(self) -> Firm:
@@ -206,6 +212,7 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
     _warn_of_unknown_actuals(tables, structure, problems)
     combine = settings.text("Combine factors") == "Yes"
     definitions = read_definitions(tables[schema.SCENARIOS.name], structure, combine, problems)
+    definitions = with_the_own_plan(definitions, tables[schema.OWN_PLAN.name], problems)
     if not settings.years:
         raise InputError(problems)
     base = builder.draft((), problems)
@@ -271,7 +278,7 @@ def _warn_of_idle_rows(
     if not own:
         problems.warn(where, "This scenario changes nothing. Give it a parameter and a value.")
     with_all = fingerprint(draft.firm)
-    for change in own[:_MOST_ROWS_TRIED]:
+    for change in (one for one in own[:_MOST_ROWS_TRIED] if one.parameter != OWN_NUMBERS):
         without = builder.draft([*inherited, *(other for other in own if other is not change)], Problems())
         if without.settings.values == draft.settings.values and fingerprint(without.firm) == with_all:
             problems.warn(change.cell, f"This row changes nothing: {change}. Check its keys and value.")

@@ -15,6 +15,8 @@ from .structure import Slice, Structure
 from .tables import Row, Table
 from .values import shown
 
+OWN_NUMBERS = "the numbers on the Own plan tab"  # as a parameter: children inherit them like any change
+
 
 @dataclass(frozen=True)
 class Change:
@@ -32,6 +34,8 @@ class Change:
         return [scenario, self.parameter, *keys, "Multiply" if self.multiplies else "Set", self.value, None]
 
     def __str__(self) -> str:
+        if self.parameter == OWN_NUMBERS:
+            return OWN_NUMBERS
         column = PARAMETERS[self.parameter][1]
         how = f"× {self.value:g}" if self.multiplies else f"= {shown(self.value, column)}"
         part, since = (self.part._replace(year=None), f" from {self.part.year}") if self.onwards else (self.part, "")

@@ -57,6 +57,10 @@ class Settings:
         return int(self.number(schema.BASE_YEAR.name) or self.number("First year") - 1)
 
     @property
+    def years_until_known(self) -> int:
+        return max(int(self.number(schema.KNOWN_FROM.name)) - self.years[0], 0)
+
+    @property
     def years(self) -> tuple[int, ...]:
         """Empty if they couldn't be read."""
         first, count = self.number("First year"), self.number("Years")

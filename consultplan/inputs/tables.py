@@ -111,7 +111,7 @@ def _is_the_users_own(grid: Grid, tab: Tab, tables: Tables, problems: Problems) 
     if tab is schema.KNOWN_MOVES:
         is_ours = bool(found - set(tab.keys)) or (not is_stamped and bool(found or doubts.errors))
     else:
-        needed = set(tab.columns) if tab is schema.OVERHEADS and is_stamped else set()
+        needed = set(tab.columns) if tab in (schema.OVERHEADS, schema.OWN_PLAN) and is_stamped else set()
         is_ours = bool(found - set(tab.keys)) and needed <= found and not (list(doubts) and is_stamped)
     if not is_ours:
         names = ", ".join(column.name for column in tab.columns)
@@ -228,7 +228,11 @@ class _TableReader:
 
     def _totals_the_grades(self, cells: Cells) -> bool:
         """Its sums may be out of range, so they aren't read."""
-        if self.table.tab in (schema.KNOWN_MOVES, schema.ACTUALS):  # a place in full may be called anything
+        if self.table.tab in (
+            schema.KNOWN_MOVES,
+            schema.ACTUALS,
+            schema.OWN_PLAN,
+        ):  # a place in full may be called anything
             labels = [key(str(cells[one][0])) for one in (schema.INDUSTRY, LINE, GRADE) if one in cells]
             return len(labels) < 3 and not (TOTAL_WORDS - self.grades).isdisjoint(labels)
         label = key(str(cells[GRADE][0])) if GRADE in cells else ""

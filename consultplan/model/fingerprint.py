@@ -8,7 +8,7 @@ from dataclasses import fields
 import numpy as np
 
 from .arrays import Floats
-from .firm import Firm
+from .firm import LIMIT_FIELDS, Firm
 
 # Released workbooks hold fingerprints of these, in this order. Any other field counts only where it is used.
 _FORMAT_1 = (
@@ -18,12 +18,13 @@ _FORMAT_1 = (
     *("promotion_eligibility", "turnover", "passed_over_turnover", "retirement", "poor_performance"),
     *("labour_cost", "hiring_cost", "promotion_cost", "dismissal_cost", "retirement_cost"),
 )
-_LATER = sorted({field.name for field in fields(Firm)} - {*_FORMAT_1, "limits", "offsets"})
+_LATER = sorted({field.name for field in fields(Firm)} - {*_FORMAT_1, *LIMIT_FIELDS, "offsets"})
 
 
 def fingerprint(firm: Firm) -> str:
     """Equal for firms that have the same plans, wherever their rows were typed."""
-    limits = sorted((one.kind, one.practices, one.grades, one.year, float(one.amount)) for one in firm.limits)
+    typed = (one for name in LIMIT_FIELDS for one in getattr(firm, name))
+    limits = sorted((one.kind, one.practices, one.grades, one.year, float(one.amount)) for one in typed)
     values = {name: getattr(firm, name) for name in _FORMAT_1}
     if (firm.price == firm.price[:, :1]).all():
         values["price"] = firm.price[:, 0]  # format 1 had one price for each practice

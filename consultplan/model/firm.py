@@ -19,6 +19,7 @@ ROUNDING_NUDGE = 0.00005
 # No grade of one practice may grow beyond this. It keeps every bound finite, even where people cost nothing.
 MOST_IN_A_GRADE = 100_000
 _SHORT_TIMES_COST = 1.5  # what an hour that goes undone loses at least, so that running short is a last resort
+LIMIT_FIELDS = ("limits", "own_plan", "waived_limits")
 RATED_COUNTS = 4  # poor performance, retirements, turnover and the eligible
 
 
@@ -84,7 +85,9 @@ class Firm:
     offsets: Floats = _by("cpgt")
     # Of the two either-or rules only this is left: a grade doesn't both hire and dismiss.
     flexible_promotion: bool = False
-    held_years: int = 0  # in which the firm carries out its parent's plan
+    held_years: int = 0  # in which the firm carries out its parent's plan, or its own
+    own_plan: tuple[Limit, ...] = ()  # typed numbers, the narrowest first
+    waived_limits: tuple[Limit, ...] = ()  # those of the own plan's years, which it may break
     max_short: Floats = _optional_by("pgt")  # zero unless work is sold by whole teams
     staffing_level: Floats = _optional_by("pgt")  # zero where none is typed
     spreads: tuple[float, ...] = ()  # of demand, firm-wide and by practice, if the firm staffs for chance
@@ -299,12 +302,23 @@ class Firm:
         return replace(limit, practices=(0,), grades=kept if limit.is_cap else ())
 
     def with_practices(self, order: list[int]) -> Firm:
-        """These, in this order, and no limits."""
-        return replace(self, practices=tuple(self.practices[p] for p in order), limits=(), **self.sliced("p", order))
+        """The same firm, with its practices in this order."""
+
+        def moved(limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
+            return tuple(replace(one, practices=tuple(sorted(map(order.index, one.practices)))) for one in limits)
+
+        changes: dict[str, Any] = {name: moved(getattr(self, name)) for name in LIMIT_FIELDS} | self.sliced("p", order)
+        return replace(self, practices=tuple(self.practices[p] for p in order), **changes)
 
     def during(self, years: slice) -> Firm:
         """These years' rates and prices, for working out figures. It keeps today's staff, and has no limits."""
-        return replace(self, years=self.years[years], look_ahead=0, limits=(), **self.sliced("t", years))
+        none: dict[str, Any] = dict.fromkeys(LIMIT_FIELDS if years.start else ["limits"], ())
+        return replace(self, years=self.years[years], look_ahead=0, **none, **self.sliced("t", years))
+
+    @cached_property
+    def typed_years(self) -> int:
+        """Those of an own plan. Neither the promotion policy nor the either-or rules bind them."""
+        return max((one.year + 1 for one in self.own_plan), default=0)
 
     @property
     def shown_years(self) -> int:

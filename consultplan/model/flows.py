@@ -35,6 +35,14 @@ class Known(NamedTuple):
     known_leavers: Floats
 
 
+class Start(NamedTuple):
+    """A year before its hires and dismissals."""
+
+    staff: Floats  # last year's, without the known leavers
+    known: Known
+    counts: Rated
+
+
 def implied(firm: Firm, year: int | slice, staff: Floats | float, passed_over: Floats | float) -> Rated:
     """What the rates give before any rounding, for last year's staff and those of them who are passed over."""
     at = np.s_[:, :, year]
@@ -49,7 +57,8 @@ def implied(firm: Firm, year: int | slice, staff: Floats | float, passed_over: F
 def rounded(firm: Firm, year: int | slice, staff: Floats, passed_over: Floats) -> Rated:
     """The same as the plan counts it."""
     rates = implied(firm, year, staff, passed_over)
-    return Rated._make(np.floor(rates + firm.offsets[:, :, :, year])) if firm.whole_people else rates
+    counts = (np.floor(rate + offset) for rate, offset in zip(rates, firm.offsets[:, :, :, year], strict=True))
+    return Rated._make(counts) if firm.whole_people else rates
 
 
 def eligible_of(firm: Firm, year: int | slice, staff: Floats) -> Floats:
@@ -98,25 +107,24 @@ def with_work(firm: Firm, people: People, demand: Floats | float = 1.0) -> Plan:
     )
 
 
-def promotions(firm: Firm, eligible: Floats, wanted: Floats, hired: Floats) -> Floats:
+def promotions(firm: Firm, year: int, eligible: Floats, wanted: Floats, hired: Floats) -> Floats:
     """Into a grade with these hires: the wanted, or all the eligible below it where the policy leaves no choice."""
-    must_come_first = (hired > 0) & (not firm.flexible_promotion)
-    everyone = firm.automatic_promotion | must_come_first | (wanted > eligible - _SLIVER)
-    return np.where(everyone, eligible, wanted)
+    no_choice = (firm.automatic_promotion | ((hired > 0) & (not firm.flexible_promotion))) & (year >= firm.typed_years)
+    return np.where(no_choice | (wanted > eligible - _SLIVER), eligible, wanted)
 
 
-def one_year(
-    firm: Firm, staff: Floats, known: Known, counts: Rated, promoted_in: Floats, hired: Floats, dismissed: Floats
-) -> People:
+def one_year(firm: Firm, year: int, start: Start, promoted_in: Floats, hired: Floats, dismissed: Floats) -> People:
     """The step from last year's staff to this year's, for plans and for futures. Arrays end in [practice, grade].
 
-    `staff` is without the known leavers. A hire or a dismissal that the either-or rules forbid doesn't happen.
+    A hire or a dismissal that the either-or rules forbid doesn't happen.
     """
+    (staff, known, counts), rules_bind = start, year >= firm.typed_years
     remaining = staff - from_above(promoted_in, -1) - counts.exits
-    if not firm.flexible_promotion:
+    if rules_bind and not firm.flexible_promotion:
         hired = hired * (promoted_in > from_below(counts.eligible, -1) - _SLIVER)
     dismissed = np.where(dismissed > remaining - _SLIVER, np.maximum(remaining, 0), dismissed)
-    dismissed = dismissed * ((hired if firm.flexible_promotion else hired + promoted_in) < _SLIVER)
+    if rules_bind:
+        dismissed = dismissed * ((hired if firm.flexible_promotion else hired + promoted_in) < _SLIVER)
     moves = {"hired": hired, "promoted_in": promoted_in, "dismissed": dismissed}
     headcount = remaining - dismissed + promoted_in + hired + known.known_joiners
     return {"headcount": headcount, **moves, **counts._asdict(), **known._asdict()}
@@ -146,9 +154,9 @@ def play(firm: Firm, moves: Floats) -> Plan:
         known = Known(firm.joining[:, :, year], np.minimum(firm.leaving[:, :, year], staff))
         staff = staff - known.known_leavers
         eligible = eligible_of(firm, year, staff)
-        promoted_in = promotions(firm, from_below(eligible), wanted, hired)
+        promoted_in = promotions(firm, year, from_below(eligible), wanted, hired)
         counts = rounded(firm, year, staff, eligible - from_above(promoted_in))
-        years.append(one_year(firm, staff, known, counts, promoted_in, hired, dismissed))
+        years.append(one_year(firm, year, Start(staff, known, counts), promoted_in, hired, dismissed))
         staff = years[-1]["headcount"]
     moved = moves[:, MOVE_COUNT:].swapaxes(0, 1) if moves.shape[1] > MOVE_COUNT else np.zeros((2, *firm.shape))
     return with_work(firm, with_transfers(over_the_years(years), *moved))

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from . import accounts
 from .arrays import Floats, divide
 from .firm import Firm
-from .flows import Known, People, Rated, implied, one_year, over_the_years, promotions, with_transfers, with_work
+from .flows import Known, People, Rated, Start, implied, one_year, over_the_years, promotions, with_transfers, with_work
 from .limits import LABOUR_BUDGET, Limit
 from .moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
 from .plan import Plan, from_above
@@ -128,7 +128,7 @@ class _Year:
         moved_in, moved_out = planned(plan.transferred_in, plan.transferred_out)
         growth, arriving, departing = target - staff - joining, hired + moved_in, dismissed + moved_out
         promoted_in = self._promote(growth, counts, wanted, arriving, departing)
-        step = partial(one_year, firm, staff, known, counts, promoted_in)
+        step = partial(one_year, firm, self.year, Start(staff, known, counts), promoted_in)
         if self.top_up:
             vacancies = growth + counts.exits + from_above(promoted_in, -1) - promoted_in
             arriving, departing = np.maximum(vacancies, 0), np.minimum(departing, np.maximum(-vacancies, 0))
@@ -173,7 +173,7 @@ class _Year:
             if self.top_up:
                 from_outside = hires if firm.flexible_promotion else 0  # before it turns to more of the eligible
                 asked, hires = np.maximum(asked, vacancies[here] - from_outside), np.zeros(hires.shape)
-            promoted_in[here] = promotions(firm, counts.eligible[below], asked, hires)
+            promoted_in[here] = promotions(firm, self.year, counts.eligible[below], asked, hires)
             for cap in caps:  # the grades below still count with their planned promotions
                 in_this_grade = promoted_in * (np.arange(len(firm.grades)) == grade)
                 promoted_in -= self._shared_out(cap, self._sum(cap, promoted_in) - cap.amount, in_this_grade)

@@ -28,6 +28,8 @@ KINDS = {
     HIRING_CHANGE: LimitKind(HIRED, False, "a hiring change of {}"),
     "Max transfers": LimitKind(MOVED_IN, False, "{} transfers"),
 }
+# A number of an own plan is a sum of moves too, and is held as a Limit of one of these kinds.
+OWN_MOVES = {"Promotions": PROMOTED_IN, "Dismissals": DISMISSED, "Hires": HIRED}
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,7 @@ class Limit:
 
     @property
     def move(self) -> int:
-        return KINDS[self.kind].move
+        return OWN_MOVES[self.kind] if self.kind in OWN_MOVES else KINDS[self.kind].move
 
     @property
     def is_minimum(self) -> bool:

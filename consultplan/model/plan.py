@@ -72,6 +72,9 @@ class Plan:
     def first(self, years: int) -> Plan:
         return Plan(*(getattr(self, name)[..., :years] for name in PLAN_COLUMNS))
 
+    def followed_by(self, later: Plan) -> Plan:
+        return Plan(*(np.concatenate([getattr(one, name) for one in (self, later)], -1) for name in PLAN_COLUMNS))
+
     def since(self, year: int) -> Plan:
         return Plan(*(getattr(self, name)[..., year:] for name in PLAN_COLUMNS))
 

@@ -37,14 +37,34 @@ def broken_rules(firm: Firm, plan: Plan, objective: float | None = None, parent:
         for p, g, t in np.argwhere(~holds)
     ]
     broken.extend(_broken_limits(firm, plan))
+    broken.extend(_departures_from_the_own_plan(firm, plan))
     for name in _DECISIONS if parent else ():
-        if not _same(*(getattr(one, name)[:, :, : firm.held_years] for one in (plan, parent))).all():
+        if not _same(*(getattr(one, name)[:, :, _typed_years(firm) : firm.held_years] for one in (plan, parent))).all():
             broken.append(f"before it knows, the firm follows its parent's plan: {name}")
     if objective is not None:
         worth = _profit(firm, plan) - _penalty(firm, plan)
         if not math.isclose(worth, objective, rel_tol=1e-8, abs_tol=1e-3):
             broken.append(f"the plan is worth {worth}, not {objective}")
     return broken
+
+
+def _typed_years(firm: Firm) -> int:
+    return 1 + max((one.year for one in firm.own_plan), default=-1)
+
+
+def _departures_from_the_own_plan(firm: Firm, plan: Plan) -> Iterator[str]:
+    """A typed number is met, unless some practice has nobody left for it."""
+    stayers = plan.headcount - plan.promoted_in - plan.hired - plan.transferred_in - firm.joining
+    for typed in firm.own_plan:
+        p, g, t = list(typed.practices), typed.grades[0], typed.year
+        done, left = {
+            "Hires": (plan.hired, np.ones(len(p))),
+            "Promotions": (plan.promoted_in, (plan.eligible[p, g - 1, t] - plan.promoted_in[p, g, t]) * (g > 0)),
+            "Dismissals": (plan.dismissed, stayers[p, g, t] + plan.transferred_out[p, g, t]),
+        }[typed.kind]
+        lacking = typed.amount - done[p, g, t].sum()
+        if lacking < -PEOPLE_TOLERANCE or (lacking > PEOPLE_TOLERANCE and left.min() > PEOPLE_TOLERANCE):
+            yield f"{typed.kind} for {typed.scope}, {firm.years[t]}: the own plan has {typed.amount}"
 
 
 def _same(one: Any, other: Any) -> Any:
@@ -77,14 +97,16 @@ def _rules_for_people(firm: Firm, plan: Plan) -> Rules:
     yield "turnover follows the rates", _same(plan.turnover, whole(leaving, 2))
     yield "the eligible follow the rate", _same(plan.eligible, eligible)
     yield "only the eligible are promoted", passed_over_below >= -PEOPLE_TOLERANCE
-    yield "automatic promotion passes nobody over", _same(passed_over_below, 0) | (not firm.automatic_promotion)
     yield "no more leave than there are", stayers >= -PEOPLE_TOLERANCE
     yield "headcount balances", _same(plan.headcount, stayers + promoted_in + hired + firm.joining)
+    is_typed, passes_nobody = np.arange(len(firm.years)) < _typed_years(firm), _same(passed_over_below, 0)
+    yield "automatic promotion passes nobody over", is_typed | passes_nobody | (not firm.automatic_promotion)
     if firm.flexible_promotion:
-        yield "a grade that hires dismisses nobody", _same(dismissed, 0) | _same(hired, 0)
+        yield "a grade that hires dismisses nobody", is_typed | _same(dismissed, 0) | _same(hired, 0)
     else:
-        yield "a grade that takes people in dismisses nobody", _same(dismissed, 0) | _same(hired + promoted_in, 0)
-        yield "nobody is hired over someone eligible", _same(hired, 0) | _same(passed_over_below, 0)
+        takes_nobody = _same(hired + promoted_in, 0)
+        yield "a grade that takes people in dismisses nobody", is_typed | _same(dismissed, 0) | takes_nobody
+        yield "nobody is hired over someone eligible", is_typed | _same(hired, 0) | passes_nobody
 
 
 def _rules_for_transfers(firm: Firm, plan: Plan) -> Rules:

@@ -110,7 +110,7 @@ class Planning:
         result = self.memory.current(parent) if parent else None
         if parent is None or result is None:
             return None
-        return Parent(parent.firm.years, result.solution, scenario.only_restaffs)
+        return Parent(parent.firm.years, result.solution, scenario.only_restaffs, scenario.only_has_own_numbers)
 
     def _add_likely_ranges(self) -> None:
         lacking = {}
@@ -195,9 +195,12 @@ class Planning:
         with closing(self.crew):
             solution = self.solve([name])[0].solution
         parent = self._parent_of(self.inputs.scenario(name))
-        if firm.held_years and parent is None:
+        followed = solution.plan if firm.own_plan else parent and parent.solution.plan
+        if firm.held_years == len(firm.years):
+            raise InputError(f"All the years of {name} are typed, so it has no model to export.")
+        if firm.held_years and followed is None:
             raise InputError(" ".join(solution.messages))
-        return model_file(solution.as_staffed(firm), suffix, parent and parent.solution.plan)
+        return model_file(solution.as_staffed(firm), suffix, followed)
 
     def _study_scenario(self, name: str | None) -> Scenario:
         typed = self.inputs.settings.text("Study scenario")

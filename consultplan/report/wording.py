@@ -63,7 +63,9 @@ def status_sentence(solution: Solution, firm: Firm | None = None) -> str:
             "invalid": "This scenario wasn't solved: its input has errors.",
         }.get(solution.status, "No plan was found.")
     terms = [f"keeps its limits ({', '.join(dict.fromkeys(one.kind for one in firm.limits))})"] if firm.limits else []
-    terms += [f"follows its parent until {firm.years[firm.held_years]}"] if firm.held_years else []
+    if firm.held_years:
+        whose = "its own numbers" if firm.own_plan else "its parent"
+        terms.append(f"follows {whose} through {firm.years[firm.held_years - 1]}")
     terms += ["has these staffing levels"] if solution.levels is not None else []
     rival = "plan" + (f" that {' and '.join(terms)}" if terms else "")
     by = f" by more than {max(solution.gap, 1e-5):.3%}" if solution.gap else ""

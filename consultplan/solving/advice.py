@@ -11,7 +11,8 @@ import numpy as np
 
 from .. import schema
 from ..errors import Address
-from ..model.accounts import binds, limit_room, limit_use
+from ..model.accounts import binds, limit_use
+from ..model.breaches import broken_limits
 from ..model.firm import Firm
 from ..model.flows import play
 from ..model.limits import HIRING_CHANGE, KINDS, Limit
@@ -45,7 +46,7 @@ class Adviser:
         pick, multipliers = least_overrun(generation, self.clock)
         plan = play(firm, pick.moves)
         plan = generation.coupling.transfers.added_to(plan) if firm.has_transfers else plan
-        over = [one for one in firm.limits if limit_room(firm, plan, one) < -1e-9 * one.amount - 1e-6]
+        over = broken_limits(firm, plan, firm.limits)
         priced = [one for one, price in zip(firm.limits, multipliers[generation.coupling.limits], strict=True) if price]
         return self._conflict(plan, over, [one for one in priced if binds(firm, plan, one)], proved) if over else ""
 

@@ -15,12 +15,11 @@ from .job import Job, Solution
 def in_canonical_order(job: Job, solve: Callable[[Job], Solution]) -> Solution:
     """The solution is in the job's own order again."""
     firm, order = job.firm, _order_of(job.firm)
-    back = np.argsort(order).tolist()
-    moved = [replace(one, practices=tuple(sorted(back[p] for p in one.practices))) for one in firm.limits]
+    back, moved = np.argsort(order).tolist(), (ordered := firm.with_practices(order)).limits
     limits = sorted(range(len(moved)), key=lambda k: (moved[k].kind, moved[k].grades, moved[k].practices))
     pools = {number: new for new, number in enumerate(dict.fromkeys([0, *firm.pool[order]]))}
     ordered = replace(
-        firm.with_practices(order),
+        ordered,
         limits=tuple(moved[k] for k in limits),
         pool=np.array([pools[number] for number in firm.pool[order]], float),
     )
@@ -44,7 +43,7 @@ def _order_of(firm: Firm) -> list[int]:
         arrays = (one for name, one in firm.sliced("p", [p]).items() if name not in ("pool", "offsets"))
         limits = [
             (one.kind, one.grades, one.year, one.amount, len(one.practices))
-            for one in firm.limits
+            for one in (*firm.limits, *firm.own_plan)
             if p in one.practices
         ]
         own.append((-firm.opening[p].sum().round(6), digest_of_arrays(*arrays), sorted(limits)))

@@ -116,6 +116,7 @@ class Parent(NamedTuple):
     years: tuple[int, ...]
     solution: Solution
     is_the_plain_plan: bool = False  # its firm is the job's own, but staffed for the forecast
+    lacks_only_own_numbers: bool = False
 
 
 NOT_STARTED = Solution("no_plan", messages=("Stopped before this scenario was started.",), interrupted=True)

@@ -18,7 +18,7 @@ from .advice import Adviser, known_conflict
 from .canonical import in_canonical_order
 from .clock import Clock, Stall
 from .decomposition.limit_prices import limit_prices
-from .derived import solve_derived
+from .held_years import solve_after_held_years
 from .incumbent import Incumbent
 from .job import NOT_STARTED, Job, Solution, StageRun, Status, Tell, silently
 from .leavers import Rounds
@@ -96,7 +96,7 @@ def _solve(job: Job, seat: Seat) -> Solution:
         return NOT_STARTED
     started, clock = time.monotonic(), Clock.lasting(job.time_limit, cancelled)
     search = partial(_solve_as_it_stands, seat, clock)
-    solution = in_canonical_order(job, lambda ordered: solve_derived(ordered, search, clock))
+    solution = in_canonical_order(job, lambda ordered: solve_after_held_years(ordered, search, clock))
     return replace(solution, seconds=time.monotonic() - started)
 
 

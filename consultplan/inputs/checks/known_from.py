@@ -8,7 +8,7 @@ import numpy as np
 
 from ...errors import Problems
 from ...model.firm import Firm
-from ...schema import KNOWN_FROM, PARAMETERS
+from ...schema import KNOWN_FROM, PARAMETERS, SCENARIOS
 from ..firms import Draft
 
 _WHO_IS_THERE = (
@@ -20,6 +20,7 @@ _WHO_IS_THERE = (
     "Joining",
     "Leaving",
 )
+_OF_THE_PLAN = ("Years", "First year", "Look ahead", "Rounding")
 _HOW_THEY_MOVE: dict[str, Callable[[Firm], object]] = {
     "First year": lambda firm: firm.years[0],
     "Promotion policy": lambda firm: (firm.automatic_promotion, firm.flexible_promotion),
@@ -31,7 +32,10 @@ _HOW_THEY_MOVE: dict[str, Callable[[Firm], object]] = {
 
 def check_known_from(draft: Draft, parent: Firm, problems: Problems) -> None:
     firm, cells = draft.firm, draft.settings.cells
-    held, known = firm.held_years, f"{KNOWN_FROM.name} ({cells[KNOWN_FROM.name]})"
+    if firm.own_plan and (firm.years, firm.whole_people) != (parent.years, parent.whole_people):
+        name = next((one for one in _OF_THE_PLAN if cells[one].sheet == SCENARIOS.name), _OF_THE_PLAN[0])
+        problems.error(cells[name], f"An own plan starts from its parent's moves, so it can't have another {name}.")
+    held, known = draft.settings.years_until_known, f"{KNOWN_FROM.name} ({cells[KNOWN_FROM.name]})"
     if not held:
         return
     if held >= firm.shown_years or held > parent.shown_years:

@@ -66,7 +66,8 @@ def grids_of(sheets: Sheets) -> list[Grid]:
 def _tab_grid(sheets: Sheets, name: str) -> Grid:
     """A user's own sheet may have had the name before a tab did, and may be too large to read."""
     try:
-        return sheets.grid(name)
+        grid = sheets.grid(name)
+        return Grid(name, grid.file) if _is_a_result(grid) else grid  # of a scenario that had the name first
     except InputError:
         if _TAB_BY_KEY[label_key(name)].since == 1:
             raise
@@ -82,8 +83,11 @@ def _other_file(file: Path) -> Grid:
 
 def _glimpsed(grid: Grid) -> Grid:
     rows = [[cell for cell in grid.rows[row].values() if isinstance(cell, str)] for row in sorted(grid.rows)[:TOP_ROWS]]
-    is_a_result = any(REWRITTEN in cell for row in rows[:2] for cell in row)
-    return Grid(grid.name, grid.file, glimpse=[] if is_a_result else rows)
+    return Grid(grid.name, grid.file, glimpse=[] if _is_a_result(grid) else rows)
+
+
+def _is_a_result(grid: Grid) -> bool:
+    return any(REWRITTEN in str(cell) for row in sorted(grid.rows)[:2] for cell in grid.rows[row].values())
 
 
 def find_tabs(grids: Iterable[Grid], problems: Problems) -> dict[str, Grid]:

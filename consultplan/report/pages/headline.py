@@ -109,8 +109,6 @@ def small_print(scenario: Scenario, result: SolvedScenario) -> Iterator[Text]:
     ]
     of_base = "Base with " if len(scenario.ancestors) == 1 else ""
     changes = f"{of_base}{result.changes}" if result.changes else "The input as typed"
-    if firm.held_years and scenario.parent:
-        basis.append(f"following {scenario.parent.name} until {firm.years[firm.held_years]}")
     yield Text(f"Assumptions: {changes}. {', '.join(basis)}.", "quiet")
     if result.has_plan:
         yield Text(

@@ -36,6 +36,8 @@ def next_year_page(inputs: Inputs, adopted: Sequence[Adopted], problems: Sequenc
         one.part.year or one.parameter == schema.KNOWN_FROM.name for s in inputs.scenarios.values() for one in s.changes
     ):
         steps.append(["Scenarios", "Some name a year. Move it on, if the change is still to come."])
+    if inputs.tables[schema.OWN_PLAN.name].rows:
+        steps.append(["Own plan", f"Its rows for {over} no longer count. Type your numbers for {over + 1}."])
     steps += [[str(one.where), one.message] for one in problems[:_MOST_PROBLEMS]]
     blocks: list[Block] = [
         Text(

@@ -21,7 +21,7 @@ from ...model.verifier import broken_rules
 def model_file(firm: Firm, suffix: str, followed: Plan | None = None) -> bytes:
     """In the user's currency. An .lp file maximises; an .mps file, which can't say so, minimises the negative.
 
-    Years in which the firm has `followed` its parent's plan are left out, and what they earn is a constant.
+    Years in which the firm has `followed` a plan that was given are left out, and what they earn is a constant.
     """
     earned, overheads = 0.0, float(firm.overheads.sum())
     if followed and firm.held_years:

@@ -1,10 +1,10 @@
-"""A job that isn't searched as it stands: its first years may be held, and its demand scaled to a staffing level."""
+"""Staffing levels: the plan is chosen for a scaled demand, and then meets the whole forecast."""
 
 from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,79 +13,20 @@ from ..model.accounts import objective
 from ..model.arrays import Floats
 from ..model.flows import play
 from ..model.futures import likely_profits
-from ..model.held_years import years_after
 from ..model.plan import Plan
 from ..model.staffing import levels_for_chance, typed_levels
 from ..model.verifier import broken_rules
-from ..money import in_words
 from . import tuning
 from .clock import Clock
 from .job import Job, Parent, Solution, Status
 from .leavers import OFF_THE_RATES
 
 Search = Callable[[Job, Clock], Solution]
-NO_PARENT = "The scenario that this one follows until it finds out has no plan."
 ROUGH = "The search at the chosen levels was kept short. To narrow its gap, type them as Staffing level on Rates."
 _CHOOSING_SEED = (0, 2**32)  # no Random seed gives these futures, so those that report the gain are fresh
 
 
-def solve_derived(job: Job, search: Search, clock: Clock) -> Solution:
-    """The plan is for the job's own firm. The objective, bound and gap are for that firm at its staffing levels."""
-    firm = job.firm
-    if not firm.held_years:
-        return _staffed(job, search, clock)
-    if job.parent is None or job.parent.solution.plan is None:
-        return Solution("no_plan", messages=(NO_PARENT,))
-    return _after_the_held_years(job, job.parent, search, clock)
-
-
-def _after_the_held_years(job: Job, parent: Parent, search: Search, clock: Clock) -> Solution:
-    assert parent.solution.plan is not None
-    firm, first, followed = job.firm, job.firm.held_years, parent.solution.plan
-    offsets = firm.offsets if parent.solution.offsets is None else parent.solution.offsets
-    early = replace(firm.during(slice(first)), offsets=offsets[..., :first])
-    rest = replace(
-        job,
-        firm=years_after(firm, play(early, followed.first(first).decisions)),
-        parent=Parent(parent.years[first:], parent.solution.since(first)),
-        stored=job.stored and job.stored.since(first),
-        min_income_cells=[cells[first:] for cells in job.min_income_cells],
-    )
-    found = _staffed(rest, search, clock)
-
-    def joined(before: Floats, after: Floats | None) -> Floats | None:
-        return None if after is None else np.concatenate([before[..., :first], after], axis=-1)
-
-    whole = replace(
-        found,
-        offsets=joined(offsets, found.offsets),
-        levels=joined(np.ones(firm.shape), found.levels),
-        forecast_moves=joined(followed.decisions, found.forecast_moves),
-        forecast_offsets=joined(offsets, found.forecast_offsets),
-    )
-    if found.plan is None:
-        return replace(whole, bound=None)
-    moves = np.concatenate([followed.first(first).decisions, found.plan.decisions], axis=-1)
-    found = _for_the_forecast(job, whole, moves, followed)
-    return replace(found, messages=(*found.messages, *_missed_minimums(job, found.plan)))
-
-
-def _missed_minimums(job: Job, plan: Plan | None) -> Iterator[str]:
-    """In the held years, whose people were chosen for another future."""
-    assert plan is not None
-    firm = job.firm
-    lacking = (firm.min_hours - plan.hours_sold + plan.short_hours).clip(0) * firm.price
-    missed = np.argwhere((lacking.sum(axis=1) > 1e-6 * firm.min_income)[:, : firm.held_years])
-    for p, t in missed[:1]:
-        cell = f" ({job.min_income_cells[p][t]})" if job.min_income_cells else ""
-        more = f" (one of {len(missed)} such misses)" if len(missed) > 1 else ""
-        yield (
-            f"{firm.practices[p]} misses its Min income{cell} by {in_words(lacking[p, :, t].sum())} in "
-            f"{firm.years[t]}{more}. Until {firm.years[firm.held_years]} the firm's people are those of another plan."
-        )
-
-
-def _for_the_forecast(job: Job, found: Solution, moves: Floats, followed: Plan | None = None) -> Solution:
+def for_the_forecast(job: Job, found: Solution, moves: Floats, followed: Plan | None = None) -> Solution:
     """With the plan in which these moves meet the whole forecast. Any held years add their worth."""
     assert found.objective is not None and found.bound is not None
     firm, staffed = found.as_planned(job.firm), found.as_staffed(job.firm)
@@ -106,10 +47,10 @@ def _at_levels(job: Job, levels: Floats, search: Search, clock: Clock) -> Soluti
     found = search(replace(job, firm=staffed), clock)
     if staffed is job.firm or found.plan is None:
         return found
-    return _for_the_forecast(job, replace(found, levels=levels), found.plan.decisions)
+    return for_the_forecast(job, replace(found, levels=levels), found.plan.decisions)
 
 
-def _staffed(job: Job, search: Search, clock: Clock) -> Solution:
+def solve_staffed(job: Job, search: Search, clock: Clock) -> Solution:
     """A plan with staffing levels comes with the plan for the forecast, around which its futures are placed."""
     firm, typed, started = job.firm, typed_levels(job.firm), time.monotonic()
     if (typed == 1).all() and not firm.spreads:
