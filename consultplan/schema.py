@@ -119,21 +119,33 @@ BASE_YEAR = Column(
 )
 TRANSFER_POOLS = ("None", "Within an industry", "Within a business line", "Anywhere")
 SETTING_GROUPS = {
-    "The firm and its years": (
+    "What a planner chooses": (
         Column("Firm", "name", "text", "The name shown on results", ""),
         Column("Currency", "name", "text", "Shown beside money, such as EUR or $", ""),
         Column("First year", "year", "year", "The first year to plan", low=1950, high=2200),
         Column("Years", "whole", "years", "How many years to plan", low=1, high=MOST_YEARS),
-        BASE_YEAR,
-    ),
-    "How the firm is planned": (
         _choice(
             "Promotion policy",
-            "Automatic: all the eligible. Flexible: as pays. Restricted: as pays, but before any outside hire",
+            "Flexible: as pays. Restricted: before any outside hire. Blank means Automatic: all the eligible",
             "Automatic",
             "Restricted",
             "Flexible",
         ),
+        Column(
+            "Profit target",
+            "money",
+            "money",
+            "Over all the years, for What matters most",
+            None,
+            -1e15,
+            1e15,
+            (),
+            True,
+            4,
+        ),
+    ),
+    "The rest can stay as it is": (
+        BASE_YEAR,
         _choice("Rounding", "Count whole people, or allow fractions", "Whole people", "FTE"),
         *_from_format(
             2,
@@ -149,8 +161,6 @@ SETTING_GROUPS = {
             _choice("Transfers", "Where people may move, within their grade. Needs a Transfer cost", *TRANSFER_POOLS),
             _choice("Partners share the profit", "Yes: Profit per partner includes the top grade's pay", "No", "Yes"),
         ),
-    ),
-    "Scenarios and studies": (
         _choice("Combine factors", "Solve every combination of the factors on the Scenarios tab", "No", "Yes"),
         Column("Scenario sheets", "name", "text", "All, None, or scenario names with ; between them", "All"),
         Column("Study scenario", "name", "name", "The scenario for the pyramid, sensitivity and risk buttons", BASE),
@@ -158,8 +168,6 @@ SETTING_GROUPS = {
         _percent("Practice income spread", "%", "Risk: the same for the work that moves between practices", 0.1),
         Column("Futures", "whole", "number", "Risk: how many futures to play for its chances", 5000, 100, 100_000),
         Column("Random seed", "whole", "number", "Risk: the same seed gives the same futures", 1, high=2**31),
-    ),
-    "The search (rarely changed)": (
         Column("Solver", "name", "name", "CBC, HiGHS, or another that is installed, such as Gurobi", "CBC"),
         Column("Time limit", "number", "seconds", "The longest to spend on one scenario", 60, 0.01, 1e6),
         _percent("Target gap", "%", "Stop once no plan can be better by more than this", 0.0001),

@@ -11,7 +11,7 @@ import consultplan
 from .support.tabs import with_scenarios, write_folder
 
 SUMMARY = ["name", "status", "objective", "profit", "penalty", "bound", "gap", "seconds", "messages", "beyond"]
-SUMMARY += ["likely_low", "likely_high", "likely_mean", "route", "stages", "plan"]
+SUMMARY += ["likely_low", "likely_high", "likely_mean", "rule_of_thumb_profit", "route", "stages", "plan"]
 PLAN = "grade industry business_line year headcount hired promoted_in dismissed "
 PLAN += "poor_performance retired turnover hours_sold capacity_hours eligible income overtime_hours subcontracted_hours"
 PLAN += " transferred_in transferred_out known_joiners known_leavers short_hours"

@@ -26,7 +26,7 @@ def bottlenecks(firm: Firm, plan: Plan) -> list[tuple[str, str]]:
     lacking = divide(np.where(is_too_dear, firm.max_hours - plan.capacity_hours, uncovered), firm.hours_per_head)
     lacking = np.maximum(np.ceil(lacking - 1e-6) if firm.whole_people else lacking.round(6), 0)
     costs, found = lacking * (firm.labour_cost + firm.money_unit * 1e-6), []
-    closed = _closed_by(firm, plan)
+    closed = closed_by(firm, plan)
     for p, t in enumerate(lost.argmax(axis=1)):
         grades = sorted(np.flatnonzero(costs[p, :, t]), key=lambda g: (not closed[p, g, t], -costs[p, g, t]))
         is_held_back = firm.whole_teams and grades and lost[p, t] > _WORTH_NAMING * firm.max_income[p, t]
@@ -34,7 +34,7 @@ def bottlenecks(firm: Firm, plan: Plan) -> list[tuple[str, str]]:
     return found
 
 
-def _closed_by(firm: Firm, plan: Plan) -> NDArray[np.object_]:
+def closed_by(firm: Firm, plan: Plan) -> NDArray[np.object_]:
     """[practice, grade, year]: the kind of limit that lets nobody more in, by hire or by promotion."""
     binding = np.full((PROMOTED_IN + 1, *firm.shape), "", object)
     # The narrowest last, so that it is the one named.

@@ -21,7 +21,7 @@ CHOICE, EVENT, BOTH, METHOD = "choice", "event", "both", "method"
 # These change how a scenario is searched or shown, and not what it is.
 BESIDE_THE_POINT = {
     *("Solver", "Time limit", "Target gap", "Futures", "Random seed"),
-    *("Firm", "Currency", "Working hours", "Partners share the profit"),
+    *("Firm", "Currency", "Working hours", "Partners share the profit", "Profit target"),
 }
 _OF_METHOD = {"Rounding", "Remainders", "Work sold", "Look ahead", "Years", *BESIDE_THE_POINT}
 _CHOSEN = {
@@ -58,13 +58,15 @@ def compare(results: Sequence[SolvedScenario], scenarios: Mapping[str, Scenario]
         "restaffs",
         "escapes",
     ]
-    numbers = [*_DIFFERING, *(f"d_{name}" for name in _DIFFERING)]
+    numbers = ["broken_limits", *_DIFFERING, *(f"d_{name}" for name in _DIFFERING)]
     frame = pd.DataFrame(rows, list(planned))
     frame = frame.reindex(columns=list(dict.fromkeys([*frame.columns, "reference", "kind", "basis", *numbers, *flags])))
     frame[flags] = frame[flags].eq(True)
-    for _, rivals in frame[frame["is_fair"] & (frame["kind"] == CHOICE)].groupby("reference"):
+    for parent, rivals in frame[frame["is_fair"] & (frame["kind"] == CHOICE)].groupby("reference"):
         by_profit, by_worth = (np.array([0, *rivals[name]]) for name in ("d_profit", "d_worth"))
+        gaps = np.array([planned[str(name)].uncertainty for name in (parent, *rivals.index)])
         is_swapped = (by_profit[:, None] - by_profit) * (by_worth[:, None] - by_worth) < 0
+        is_swapped[1:, 1:] &= np.abs(by_worth[1:, None] - by_worth[1:]) > gaps[1:, None] + gaps[1:]  # or it is noise
         frame.loc[rivals.index, "reordered"] = is_swapped.any(axis=1)[1:]
     frame["difference"] = frame["d_worth"].where(frame["reordered"], frame["d_profit"])
     frame.loc[frame["is_restriction"] & (frame["difference"] > 0), "difference"] = 0.0

@@ -88,10 +88,6 @@ def by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
     return frame
 
 
-def by_year_and_grade(firm: Firm, plan: Plan) -> pd.DataFrame:
-    return _summed(firm, plan, (0,), pd.MultiIndex.from_product([firm.years, firm.grades], names=["year", "grade"]))
-
-
 def by_practice(firm: Firm, plan: Plan) -> pd.DataFrame:
     """Flows are summed over the years; `idle_people` is their mean."""
     frame = _summed(firm, plan, (1, 2), pd.Index([str(practice) for practice in firm.practices], name="practice"))

@@ -51,11 +51,19 @@ YEARLY = {
     "known_leavers": "Known leavers",
     **BUDGETS,
     **HOURS,
+    **{"turnover": "Turnover", "retired": "Retirements", "poor_performance": "Poor performance"},
+    **{"labour_cost": "Labour cost", "promotion_cost": "Promotion cost", "retirement_cost": "Retirement cost"},
+    **{"overtime_cost": "Overtime cost", "transfer_cost": "Transfer cost", "penalty": "Pyramid penalty"},
 }
 RANGE = {"likely_low": "Likely profit, low", "likely_high": "Likely profit, high"}
 LIKELY = {**RANGE, "likely_mean": "Expected profit"}
 _OF_A_JOINER = {"chance_of_top": "Chance of reaching the top grade", "years_to_top": "Years to the top grade"}
-_OF_A_GRADE = {"share_promoted": "Share promoted", "share_passed_over": "Share of the eligible passed over"}
+_OF_A_GRADE = {
+    "share_promoted": "Share promoted",
+    "share_passed_over": "Share of the eligible passed over",
+    "share_leaving": "Share leaving",
+    **_OF_A_JOINER,
+}
 _OF_A_PRACTICE = {
     "income": "Income",
     "margin": "Margin",

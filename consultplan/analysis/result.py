@@ -12,15 +12,18 @@ import numpy as np
 import pandas as pd
 
 from ..inputs.loading import Scenario
-from ..model.accounts import objective, outside_band
+from ..model.accounts import objective, outside_band, profit
+from ..model.breaches import broken_limits
 from ..model.firm import Practice
 from ..model.flows import play
+from ..model.moves import DISMISSED, HIRED
 from ..model.plan import OPTIONAL_COLUMNS, PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
 from ..solving import ARRAYS, Solution, StageRun
 from ..version import VERSION
 from .figures import by_year, chance_of_exits, totals
 from .named_figures import ALL_YEARS, LIKELY, Figures, named_figures
 from .risk import Outlook
+from .rule_of_thumb import rule_of_thumb
 
 PLAN_KEYS = ("grade", "industry", "business_line", "year")
 # Stored as a list in this order, where later formats store them by name.
@@ -65,6 +68,9 @@ class SolvedScenario:
         # For the whole forecast, whatever it is staffed for.
         figures["worth"] = objective(scenario.firm, solution.plan) - figures["overheads"]
         figures["beyond"] = figures["worth"] - figures["objective"] if scenario.firm.look_ahead else 0.0
+        rule = rule_of_thumb(solution.as_planned(scenario.firm).shown)
+        figures["rule_of_thumb_profit"] = float(profit(firm, rule).sum()) - figures["overheads"]
+        figures["broken_limits"] = len(broken_limits(firm, plan, firm.waived_limits))
         figures["chance"] = chance_of_exits(firm, plan)
         ahead = "ahead" * scenario.firm.look_ahead  # once for each year, as stored results spell it
         basis = "teams" if firm.whole_teams else "", "carried" if firm.carries_remainders else "", ahead
@@ -115,6 +121,7 @@ class SolvedScenario:
             "messages": list(solution.messages),
             "beyond": self.totals.get("beyond", 0.0) if self.has_plan else None,
             **{name: self.totals.get(name) for name in LIKELY},
+            "rule_of_thumb_profit": self.totals.get("rule_of_thumb_profit"),
             "route": solution.route,
             "stages": [_stage_in_json(one, overheads) for one in solution.stages],
         }
@@ -144,6 +151,15 @@ class SolvedScenario:
             is_count = self.whole_people and name in PEOPLE_COLUMNS and not np.isnan(values).any()
             rows[name] = values.astype(int) if is_count else values
         return rows
+
+    def moves(self) -> pd.DataFrame:
+        """The same rows by year, with each one's opening headcount and its promotions out."""
+        plan = self.shown_plan
+        assert plan is not None
+        gained = plan.moves[:, HIRED] + plan.known_joiners + plan.promoted_in
+        lost = plan.moves[:, DISMISSED] + plan.known_leavers + plan.promoted_out + plan.exits
+        more = {"opening": (plan.headcount - gained + lost).round(9).ravel(), "promoted_out": plan.promoted_out.ravel()}
+        return self.plan_rows().assign(**more).sort_values("year", kind="stable")
 
     def brought_up_to_date(self, scenario: Scenario) -> SolvedScenario:
         """With today's columns, figures and words for its changes, if it is still the same firm."""

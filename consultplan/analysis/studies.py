@@ -11,6 +11,7 @@ from ..errors import InputError, Problem
 from ..inputs.loading import Inputs, Scenario
 from ..inputs.scenarios import Change
 from ..model.accounts import objective
+from . import target
 from .result import SolvedScenario
 
 Solve = Callable[[Sequence[Scenario]], list[SolvedScenario]]
@@ -42,15 +43,30 @@ def pyramid_price(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFr
 
 
 def sensitivity(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFrame:
-    """The scenario as it is, then each driver down and up."""
+    """The scenario as it is, then each driver down and up, then what each lever takes to reach the Profit target."""
     moves = [(driver, swing) for driver in DRIVERS for swing in (-SWING, SWING)]
     variants = [
         inputs.variant(scenario, f"{driver} {swing:+.0%}", [Change(name, 1 + swing, True) for name in DRIVERS[driver]])
         for driver, swing in moves
     ]
-    frame = pd.DataFrame(map(_row, solve([scenario, *variants])))
-    frame[["driver", "swing"]] = pd.DataFrame([("", 0.0), *moves])
-    return frame
+    results = solve([scenario, *variants])
+    rows = [
+        _row(result) | {"driver": driver, "swing": swing}
+        for result, (driver, swing) in zip(results, [("", 0.0), *moves], strict=True)
+    ]
+    wanted = scenario.settings.number("Profit target")
+    if pd.notna(wanted) and results[0].has_plan:
+        is_short = results[0].totals["profit"] < wanted
+        ways = target.searches(inputs, results[0], scenario, wanted, solve) if is_short else []
+        rows = [one | {"target": wanted, "reaches": None} for one in rows]
+        rows += [_way_row(one) for one in ways]
+    return pd.DataFrame(rows)
+
+
+def _way_row(search: target.Search) -> dict[str, object]:
+    steps = search.enough or max(search.results, key=lambda at: (search.profits[at] is not None, at))
+    way = {"driver": search.lever, "swing": search.swing(steps), "target": search.target}
+    return _row(search.results[steps]) | way | {"reaches": search.enough is not None}
 
 
 def _best_of(variant: Scenario, own: SolvedScenario, results: Sequence[SolvedScenario]) -> SolvedScenario:

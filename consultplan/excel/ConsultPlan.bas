@@ -133,7 +133,6 @@ Public Function FormatSheet(ByVal sheetName As String, ByVal orders As String) A
             If field(4) <> "" Then .Font.Bold = True
             If field(5) <> "" Then .Font.Size = Val(field(5))
             If field(6) <> "" Then .HorizontalAlignment = CLng(field(6))
-            If field(7) <> "" Then .WrapText = True
             If field(8) <> "" Then .ColumnWidth = Val(field(8))
         End With
         done = done + 1
@@ -156,14 +155,6 @@ Public Sub OfferList(ByVal sheetName As String, ByVal cellRange As String, ByVal
         .Delete
         .Add Type:=3, Formula1:=source ' 3 is a list
         .ShowError = False
-    End With
-End Sub
-
-Public Sub BreakPage(ByVal sheetName As String, ByVal aboveRow As Long)
-    On Error Resume Next
-    With ThisWorkbook.Worksheets(sheetName)
-        .ResetAllPageBreaks
-        .HPageBreaks.Add Before:=.Cells(aboveRow, 1)
     End With
 End Sub
 

@@ -34,7 +34,6 @@ class Look(NamedTuple):
     bold: bool = False
     size: float = 11
     align: str | None = None
-    wraps: bool = False
 
 
 class Picture(NamedTuple):
@@ -56,7 +55,6 @@ class Sheet:
     pictures: list[Picture] = field(default_factory=list)
     table_columns: int = 0  # if it is one table, from A1
     table_name: str = ""
-    page_breaks: list[int] = field(default_factory=list)  # above these rows
     lists: list[tuple[Block, str]] = field(default_factory=list)  # drop-downs: a,b,c or =a range
     hidden: bool = False
 

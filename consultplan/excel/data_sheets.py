@@ -1,9 +1,11 @@
-"""The two sheets that are one table each, for filters, pivots and formulas."""
+"""The sheets that are one table each, for filters, pivots and formulas."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
+
+import pandas as pd
 
 from ..analysis.named_figures import name_of
 from ..analysis.result import PLAN_KEYS, SolvedScenario
@@ -15,6 +17,21 @@ from .layout import HEADER, content_of
 from .sheet_names import mark
 
 _BEFORE_INPUTS = 9  # of a plan's columns
+_MOVES = {
+    "opening": "Opening",
+    "hired": "Hired",
+    "known_joiners": "Signed",
+    "transferred_in": "Moved in",
+    "promoted_in": "Promoted in",
+    "promoted_out": "Promoted out",
+    "transferred_out": "Moved out",
+    "turnover": "Turnover",
+    "known_leavers": "Known leavers",
+    "retired": "Retired",
+    "poor_performance": "Poor performance",
+    "dismissed": "Dismissed",
+    "headcount": "Closing",
+}
 _MOST_ROWS = 1_048_575
 
 
@@ -43,6 +60,44 @@ def plan_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
         *(15 if label in ("Inputs", "Income") else max(len(label) + 4, 9) for label in header[4:]),
     ]
     return _table_sheet(name, header, parts, [None, *map(looks.get, columns)], widths, "PlanRows")
+
+
+def bridge_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
+    """From each year's opening headcount to its closing one, by grade."""
+
+    def by_grade(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows.groupby(["year", "grade"], sort=False, as_index=False).sum(numeric_only=True)
+
+    return _moves_sheet(results, name, "BridgeRows", ["year", "grade"], by_grade)
+
+
+def actions_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:
+    """The same for next year alone, by practice."""
+
+    def first_year(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows.query("year == year.min() and opening + headcount > 0")
+
+    return _moves_sheet(results, name, "ActionRows", ["industry", "business_line", "grade"], first_year)
+
+
+def _moves_sheet(
+    results: Sequence[SolvedScenario],
+    name: str,
+    table_name: str,
+    keys: list[str],
+    chosen: Callable[[pd.DataFrame], pd.DataFrame],
+) -> Sheet:
+    """Only current plans are here: Plan has the others."""
+    frames = {one.name: chosen(one.moves()) for one in results if one.has_plan and not one.stale}
+    labels = {key: label for key, label in _MOVES.items() if any(one[key].any() for one in frames.values())}
+    parts = [
+        [[scenario, *row] for row in frame[[*keys, *labels]].to_numpy().tolist()] for scenario, frame in frames.items()
+    ]
+    header = ["Scenario", *(key.replace("_", " ").capitalize() for key in keys), *labels.values()]
+    people = Look(people_format(all(result.whole_people for result in results)).code)
+    looks = [None, *(Look(YEAR.code, align="left") if key == "year" else None for key in keys), *[people] * len(labels)]
+    widths = [28, *(9 if key == "year" else 20 for key in keys), *(len(label) + 4 for label in labels.values())]
+    return _table_sheet(name, header, parts, looks, widths, table_name)
 
 
 def figures_sheet(results: Sequence[SolvedScenario], name: str) -> Sheet:

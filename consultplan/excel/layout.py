@@ -16,7 +16,7 @@ from .sheet_names import mark
 WARNING_ROW = 2
 _ROW_HEIGHT = 15  # points
 _LINE = 140  # characters of running text
-_NARROWEST, _WIDEST, _WRAPPED = 13, 60, 110  # columns, in characters
+_NARROWEST, _WIDEST, _WRAPPED = 13, 60, 100  # columns, in characters
 _TONES = {
     "plain": Look(),
     "strong": Look(colour=style.NAVY, bold=True),
@@ -32,7 +32,7 @@ def page_sheet(page: Page, name: str) -> Sheet:
     layout.line(page.title, Look(colour=style.NAVY, bold=True, size=18))
     layout.line(f"{page.subtitle} · {mark(name)}", Look(colour=style.GREY, size=9))
     layout.line(page.warning, _TONES["alert"])
-    layout.blocks(page.blocks)
+    layout.blocks([block for block in page.blocks if not block.is_detail])
     return layout.sheet
 
 
@@ -101,8 +101,6 @@ class Layout:
             self.sheet.rows.extend([] for _ in range(max(chart.height for chart in charts) // _ROW_HEIGHT + 1))
 
     def table(self, table: Table) -> None:
-        if table.new_page:
-            self.sheet.page_breaks.append(len(self.sheet.rows))
         if table.title:
             self.line(table.title, Look(colour=style.NAVY, bold=True, size=13))
         columns = range(len(table.header))
@@ -114,30 +112,33 @@ class Layout:
             [*table.header, *run_on], [HEADER._replace(align=one) for one in (*aligns, *aligns[-1:] * len(run_on))]
         )
         for index, row in enumerate(table.rows):
+            if index in table.headings:
+                self.line(str(row[0]), _TONES["strong"])
+                continue
             base = Look(bold=True, fill=style.TINT) if index in table.totals else Look()
             looks = [
                 base._replace(
                     number_format=table.format_at(index, c).code,
                     align=aligns[c],
-                    wraps=table.wraps and c == columns[-1],
                     colour=style.BLUE if isinstance(row[c], Address) else base.colour,
                 )
                 for c in columns
             ]
-            if table.wraps:
-                self.sheet.heights[len(self.sheet.rows)] = _ROW_HEIGHT * len(textwrap.wrap(str(row[-1]), _WRAPPED)) + 4
-            self.add([*map(content_of, row), *run_on], looks + looks[-1:] * len(run_on))
+            last, *more = textwrap.wrap(str(row[-1]), _WRAPPED) if table.wraps and row[-1] else [row[-1]]
+            self.add([*map(content_of, [*row[:-1], last]), *run_on], looks + looks[-1:] * len(run_on))
+            for line in more:
+                self.add([*[None] * columns[-1], content_of(line)], looks)
 
     def _fit_columns(self, table: Table, ends_in_words: bool) -> int:
         """Returns how many empty cells a last column of words runs on into. Widening it would widen other tables."""
-        lengths = [max(map(len, column)) for column in zip(*table.texts, strict=True)]
+        texts = (row for index, row in enumerate(table.texts) if index not in table.headings)
+        lengths = [max(map(len, column)) for column in zip(*texts, strict=True)]
         for column, (label, longest) in enumerate(zip(table.header, lengths, strict=True)):
-            is_last = ends_in_words and column == len(lengths) - 1
-            self.widen(
-                column,
-                _WRAPPED if is_last and table.wraps else max(0 if is_last else min(longest, _WIDEST), len(label)) + 2,
-            )
-        return min(lengths[-1] // _NARROWEST, 3) if ends_in_words and not table.wraps else 0
+            if not (ends_in_words and column == len(lengths) - 1):
+                self.widen(column, max(min(longest, _WIDEST), len(label)) + 2)
+        longest = max(min(lengths[-1], _WRAPPED if table.wraps else 3 * _NARROWEST), len(table.header[-1]))
+        self.widen(len(lengths) - 1, 0)
+        return longest // _NARROWEST if ends_in_words else 0
 
 
 def content_of(entry: Entry) -> Content:

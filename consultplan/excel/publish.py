@@ -21,14 +21,15 @@ from ..report.wording import CORRECTED, DELETED, STALE, STALE_RISK, STATUS_LABEL
 from ..version import VERSION
 from .book import Book, Sheet
 from .contents import contents_in, contents_of
-from .data_sheets import figures_sheet, plan_sheet
+from .data_sheets import actions_sheet, bridge_sheet, figures_sheet, plan_sheet
 from .layout import WARNING_ROW, page_sheet
 from .memory import memory_sheet, sheet_name
 from .sheet_names import free_name, is_ours
 from .start import CHANGED, LAST_RUN, MADE_BY, OUTCOME, START, update_start
 
-_COMPARE, _PLAN, _FIGURES = "Compare", "Plan", "Figures"
-_OWN_NAMES = (START, _COMPARE, _PLAN, _FIGURES, CHECKS, PYRAMID_PRICE, SENSITIVITY, RISK, IF_WRONG, AGAINST_ACTUAL)
+_COMPARE = "Compare"
+_TABLES = {"Actions": actions_sheet, "Bridge": bridge_sheet, "Figures": figures_sheet, "Plan": plan_sheet}
+_OWN_NAMES = (START, _COMPARE, *_TABLES, CHECKS, PYRAMID_PRICE, SENSITIVITY, RISK, IF_WRONG, AGAINST_ACTUAL)
 
 
 class _Due(NamedTuple):
@@ -89,7 +90,7 @@ def _sheets_due(pages: Pages) -> Iterator[_Due]:
             yield _Due.of(title, pages.study(title), study.fingerprint, study.scenario)
     if pages.against_actual:
         yield _Due.of(AGAINST_ACTUAL, pages.against_actual, "")
-    for title, sheet_of in ((_FIGURES, figures_sheet), (_PLAN, plan_sheet)) if results else ():
+    for title, sheet_of in _TABLES.items() if results else ():
         yield _Due(title, digest_of(solved), partial(sheet_of, results))
 
 
@@ -101,7 +102,7 @@ def write_checks(book: Book, problems: Sequence[Problem], inputs: Inputs | None)
 
 def mark_all_stale(book: Book, memory: Memory) -> None:
     for title, one in memory.written.items():
-        if title not in (_PLAN, _FIGURES) and is_ours(book, one.sheet):
+        if title not in _TABLES and is_ours(book, one.sheet):
             book.put(one.sheet, WARNING_ROW, 0, STALE)
             memory.written[title] = one._replace(warning=STALE)
 

@@ -33,7 +33,7 @@ from .book import (
     is_chart_name,
     reference,
 )
-from .sheet_xml import cell_xml, cells_xml, split_cells, with_dimension, with_lists, with_page_breaks, without_cells
+from .sheet_xml import cell_xml, cells_xml, split_cells, with_dimension, with_lists, without_cells
 
 _SIGNED_WITHIN = 200  # bytes of a picture
 _NAMESPACES = {
@@ -135,7 +135,7 @@ class SavedBook(SavedSheets):
             if sheet_here := self._sheets.get(name):
                 before, after = (
                     with_dimension(before, sheet_here),
-                    with_page_breaks(with_lists(after, sheet_here), sheet_here),
+                    with_lists(after, sheet_here),
                 )
             whole[part.lstrip("/")] = before + xml + after
         return _zipped(package.to_bytes(), whole)
@@ -206,7 +206,7 @@ def _style_of(book: Any, look: Look) -> int:
         look.number_format,
         editor.Font(style.FONT, look.size, look.bold, color=editor.Color.from_rgb(look.colour[1:])),
         editor.Fill.solid(look.fill[1:]) if look.fill else editor.Fill.none(),
-        alignment=editor.Alignment(align, "center", look.wraps),
+        alignment=editor.Alignment(align, "center"),
     )
     return int(book.styles.ensure_cell_format(wanted))
 

@@ -11,8 +11,6 @@ from .book import LONGEST_TEXT, Content, Formula, Look, Sheet, reference
 
 _OPENING = re.compile(rb"<((?:\w+:)?sheetData)\b[^>]*?(/?)>")
 _DIMENSION = re.compile(rb'(<(?:\w+:)?dimension ref=")[^"]*')
-_BREAKS = re.compile(rb"<rowBreaks\b[^>]*/>|<rowBreaks\b.*?</rowBreaks>", re.DOTALL)
-_AFTER_BREAKS = re.compile(rb"<(?:colBreaks|customProperties|cellWatches|ignoredErrors|smartTags|drawing)\b")
 _LISTS = re.compile(rb"<dataValidations\b[^>]*/>|<dataValidations\b.*?</dataValidations>", re.DOTALL)
 _AFTER_LISTS = re.compile(rb"<(?:hyperlinks|printOptions|pageMargins|pageSetup)\b")
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -37,16 +35,6 @@ def with_dimension(before: bytes, sheet: Sheet) -> bytes:
     """Some readers trust it, and the editor has seen only a table's header."""
     filled = reference((0, 0, len(sheet.rows) - 1, max(*map(len, sheet.rows), 1) - 1))
     return _DIMENSION.sub(rb"\g<1>" + filled.encode(), before, count=1)
-
-
-def with_page_breaks(after: bytes, sheet: Sheet) -> bytes:
-    """The editor has no page breaks."""
-    count, breaks = (
-        len(sheet.page_breaks),
-        "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in sheet.page_breaks),
-    )
-    element = f'<rowBreaks count="{count}" manualBreakCount="{count}">{breaks}</rowBreaks>'.encode() if count else b""
-    return _AFTER_BREAKS.sub(lambda found: element + found[0], _BREAKS.sub(b"", after), count=1)
 
 
 def with_lists(after: bytes, sheet: Sheet) -> bytes:

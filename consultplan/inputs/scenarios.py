@@ -15,7 +15,7 @@ from .structure import Slice, Structure
 from .tables import Row, Table
 from .values import shown
 
-OWN_NUMBERS = "the numbers on the Own plan tab"  # as a parameter: children inherit them like any change
+OWN_NUMBERS = "Numbers from the Own plan tab"  # as a parameter: children inherit them like any change
 
 
 @dataclass(frozen=True)

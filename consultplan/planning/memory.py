@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -107,6 +108,8 @@ class Memory:
         else:
             followed = scenario.ancestors if scenario.draft and scenario.firm.held_years else []
             parts = [one.fingerprint for one in (scenario, *followed)]
+        if title == SENSITIVITY and not math.isnan(target := scenario.settings.number("Profit target")):
+            parts.append(repr(target))
         return " ".join([*parts, *_REVISED.get(title, ())])
 
     def to_json(self) -> dict[str, Any]:

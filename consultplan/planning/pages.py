@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..analysis.result import SolvedScenario
 from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
-from ..report.blocks import Page
+from ..report.blocks import Page, without_repeats
 from ..report.charts.drawing import draw_charts
 from ..report.pages.actuals_page import actuals_page
 from ..report.pages.assumptions_page import assumptions_page
@@ -18,8 +18,8 @@ from ..report.pages.compare_page import compare_page
 from ..report.pages.risk_page import risk_page
 from ..report.pages.scenario_page import scenario_page
 from ..report.pages.study_pages import pyramid_page, sensitivity_page
-from ..report.pages.summary_page import summary_page
-from ..report.pages.wrong_page import safest_first_year, wrong_page
+from ..report.pages.summary_page import plan_to_adopt, summary_page
+from ..report.pages.wrong_page import wrong_page
 from ..schema import BASE
 from ..version import VERSION
 from .run import Planning
@@ -88,19 +88,15 @@ class Pages:
         draw_charts(pages, self.planning.crew, self.planning.tell)
 
     def report(self, in_full: bool) -> list[Page]:
-        """The answer, its assumptions, Base, the comparison and the risk. In full, also each scenario and study."""
-        planning, inputs = self.planning, self.planning.inputs
-        wrong, assessed = (planning.memory.current_study(title, inputs) for title in (IF_WRONG, RISK))
-        safest = safest_first_year(pd.DataFrame(wrong.rows), inputs.currency) if wrong else ""
-        risk = planning.risk if assessed and assessed.scenario == BASE else None
-        pages = [
-            summary_page(inputs, planning.results(), risk, safest, self.byline),
-            assumptions_page(inputs, self.byline),
-        ]
-        pages += [self.scenario(BASE), *([self.compare] if len(inputs.scenarios) > 1 else [])]
+        """The plan to adopt, the comparison, the risk and the assumptions. In full, also each scenario and study."""
+        inputs, results = self.planning.inputs, self.planning.results()
+        chosen = self.scenario(plan_to_adopt(inputs, results))
+        pages = [summary_page(inputs, results, chosen, self.byline), chosen]
+        pages += [self.compare] if len(inputs.scenarios) > 1 else []
         pages += [self.study(title) for title in (RISK, IF_WRONG) if title in self.current_studies]
-        pages += [self.against_actual] if self.against_actual else []
+        pages += [*filter(None, [self.against_actual]), assumptions_page(inputs, self.byline)]
+        pages = list(without_repeats(pages))
         if in_full:
-            pages += [self.scenario(name) for name in inputs.scenarios if name != BASE]
+            pages += [self.scenario(name) for name in inputs.scenarios if name != chosen.title]
             pages += [self.study(title) for title in (PYRAMID_PRICE, SENSITIVITY) if title in self.current_studies]
         return pages

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -24,7 +24,7 @@ Entry = str | float | Address | None  # an Address is shown as a link to that ce
 @dataclass(frozen=True, kw_only=True)
 class _Placed:
     sheet_only: bool = False
-    is_detail: bool = False  # only the full PDF has it, after all the answers
+    is_detail: bool = False  # only the full PDF has it, after all the answers. In a workbook it is on Figures
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,8 @@ class Table(_Placed):
     by_row: bool = False
     totals: Sequence[int] = ()  # rows that stand out
     wraps: bool = False  # the last column holds sentences
-    new_page: bool = False  # so that it prints on its own
+    unprinted: int = 0  # the last so many columns, which a page has no room for
+    headings: Sequence[int] = ()  # rows whose one cell heads those below
 
     def format_at(self, row: int, column: int) -> Format:
         if self.by_row:
@@ -102,3 +103,19 @@ class Page:
 def digest_of(content: object) -> str:
     with np.printoptions(legacy="1.25"):  # a number prints the same from NumPy and from storage
         return hashlib.sha256(repr((VERSION, content)).encode()).hexdigest()[:16]
+
+
+def without_repeats(pages: Iterable[Page]) -> Iterator[Page]:
+    """Each without the blocks that an earlier one has."""
+    said: list[str] = []
+    for page in pages:
+        keys = [_key(block) for block in page.blocks]
+        fresh = [block for block, key in zip(page.blocks, keys, strict=True) if not any(key in one for one in said)]
+        yield replace(page, blocks=fresh)
+        said += keys
+
+
+def _key(block: Block) -> str:
+    return (
+        block.text if isinstance(block, Text) else f"charts {id(block)}." if isinstance(block, Charts) else repr(block)
+    )

@@ -43,11 +43,11 @@ _PEOPLE = (
     "exits",
     "transferred_in",
     "known_joiners",
-    "known_leavers",
+    *("known_leavers", "turnover", "retired", "poor_performance"),
 )
 _SHARES = ("margin", "share_subcontracted", "utilisation", "staff_growth", "share_promoted", "share_passed_over")
 _IN_TENTHS = ("leverage", "years_to_top", "people_needed", "people_left")
-_RATIOS = dict.fromkeys((*_SHARES, "billable_utilisation", "chance_of_top"), PERCENT) | dict.fromkeys(
+_RATIOS = dict.fromkeys((*_SHARES, "share_leaving", "billable_utilisation", "chance_of_top"), PERCENT) | dict.fromkeys(
     _IN_TENTHS, TENTHS
 )
 

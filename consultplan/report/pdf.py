@@ -157,7 +157,7 @@ def _charts(block: Charts, room: float) -> Iterator[Any]:
 
 def _tables(table: Table, room: float) -> Iterator[Any]:
     """A table with a column for each of many years is cut into several."""
-    others = list(range(1, len(table.header)))
+    others = list(range(1, len(table.header) - table.unprinted))
     parts = 1
     if table.by_row:
         label, *years = _needs(list(table.header), table.texts)
@@ -167,14 +167,15 @@ def _tables(table: Table, room: float) -> Iterator[Any]:
     for start in range(0, len(others), across):
         body = _table(table, [0, *others[start : start + across]], room)
         needs = body.wrap(room, _ROOM[1])[1] + 25 if len(table.rows) <= _SHORT_TABLE else 90
-        yield platypus.CondPageBreak(max(needs, _ROOM[1] / 2) if table.new_page and not start else needs)
+        yield platypus.CondPageBreak(needs)
         yield from (body,) if start else (title, body)
 
 
 def _table(table: Table, columns: list[int], room: float) -> Any:
     texts = [[row[c] for c in columns] for row in table.texts]
     is_text = [table.is_text(c) for c in columns]
-    widths = _widths([table.header[c] for c in columns], texts, is_text, room)
+    fitted = [row for r, row in enumerate(texts) if r not in table.headings]
+    widths = _widths([table.header[c] for c in columns], fitted, is_text, room)
     cells = [
         [
             _paragraph(table.header[c], _CELL_SIZE, style.WHITE, True, alignment=0 if left else 2)
@@ -182,7 +183,7 @@ def _table(table: Table, columns: list[int], room: float) -> Any:
         ]
     ]
     for r, row in enumerate(texts):
-        bold = r in table.totals
+        bold = r in (*table.totals, *table.headings)
         cells.append(
             [
                 _paragraph(text, _CELL_SIZE, bold=bold)
@@ -205,6 +206,8 @@ def _table(table: Table, columns: list[int], room: float) -> Any:
         ("BACKGROUND", (0, 0), (-1, 0), style.NAVY),
         ("LINEBELOW", (0, 1), (-1, -1), 0.3, style.RULE),
     ]
+    for r in table.headings:
+        look += [("SPAN", (0, r + 1), (-1, r + 1)), ("FONTNAME", (0, r + 1), (-1, r + 1), _BOLD)]
     for r in table.totals:
         look += [("BACKGROUND", (0, r + 1), (-1, r + 1), style.TINT), ("FONTNAME", (0, r + 1), (-1, r + 1), _BOLD)]
     return platypus.Table(cells, widths, style=look, repeatRows=1, spaceAfter=4, hAlign="LEFT")

@@ -44,15 +44,10 @@ def capacity_sentence(totals: Mapping[str, float]) -> str:
 
 def utilisation_note(firm: Firm) -> str:
     pay = ", with their pay added back" if firm.partners_share_profit else ""
-    utilisation = (
-        "Billable utilisation is the staff's own hours sold, as a share of their working hours."
-        if firm.working_hours.any()
-        else "Utilisation is a share of project hours after absence and learning time, not of working hours; overtime "
-        "takes it above 100%."
-    )
+    hours = "working hours" if firm.working_hours.any() else "project hours, after absence and learning"
     return (
-        f"Leverage is the other staff for each person in the top grade ({firm.grades[-1]}), and Profit per partner the "
-        f"profit for each{pay}. {utilisation}"
+        f"Leverage is other staff, and Profit per partner is profit, for each {firm.grades[-1]}{pay}. "
+        f"Utilisation is the staff's own hours sold, as a share of {hours}."
     )
 
 

@@ -12,13 +12,10 @@ from ..support.tabs import ROOT, base_firm
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_the_bridge_closes_and_the_money_adds_up(seed):
+def test_the_money_adds_up(seed):
     firm = random_firm(seed, size=30)
     plan = first_guess(firm)
-    bridge, totals = figures.by_year_and_grade(firm, plan), figures.totals(figures.by_year(firm, plan))
-    leaving = bridge[["promoted_out", "turnover", "retired", "poor_performance", "dismissed"]].sum(axis=1)
-    assert (bridge["opening"] + bridge["hired"] + bridge["promoted_in"] - leaving == bridge["headcount"]).all()
-    assert bridge.loc[2028, "opening"].tolist() == bridge.loc[2027, "headcount"].tolist()
+    totals = figures.totals(figures.by_year(firm, plan))
     assert totals["income"] - sum(totals[cost] for cost in figures.COSTS) - totals["penalty"] == pytest.approx(
         objective(firm, plan)
     )

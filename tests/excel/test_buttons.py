@@ -25,7 +25,7 @@ def same_times(monkeypatch):
     for module in (result, publish):
         monkeypatch.setattr(module, "now", lambda: "today")
     solve = runner._solve
-    monkeypatch.setattr(runner, "_solve", lambda *given: replace(solve(*given), seconds=1.0))
+    monkeypatch.setattr(runner, "_solve", lambda *given: replace(solve(*given), seconds=1.0, stages=()))
 
 
 def edit_both(book, path, edits):
@@ -73,7 +73,7 @@ def test_names_stay_text_and_make_valid_sheet_names(excel, book, path, run, same
 def test_a_click_reads_unsaved_edits_and_says_nothing(excel, book, capfd):
     book["Staff"].cells[5, 4] = 25.0
     assert (excel.click(book, "Solve"), book.ActiveSheet.Name, capfd.readouterr().err) == ([], "Base", "")
-    assert "All grades 2027.0 52.0" in book["Base"].text
+    assert "All grades 52.0" in book["Base"].text
     assert "consultplan 1." in book["Start"].text and "=IFERROR(IF(SUM(" in book["Start"].text
     assert book["consultplan data"].text.count("SUMPRODUCT") >= 10
 
@@ -127,7 +127,7 @@ def test_problems_go_to_checks_with_links_and_earlier_results_stay(excel, book):
 
 
 def test_a_failure_goes_to_the_log_and_excel_is_restored(excel, book, monkeypatch, capfd):
-    monkeypatch.setattr(publish, "plan_sheet", lambda *_: 1 / 0)
+    monkeypatch.setattr(publish, "page_sheet", lambda *_: 1 / 0)
     book["Staff"].cells[5, 4] = 21.0
     (message,) = excel.click(book, "Solve")
     assert "ZeroDivisionError" in Path(message.split(" are in ")[1]).read_text(encoding="utf-8")

@@ -55,4 +55,4 @@ def test_merged_keys_and_formatting_to_the_last_row(excel, book):
     for place in ((6, 1), (7, 1), (8, 1), (6, 2)):
         del staff.cells[place]
     staff.cells[8, 4] = 6.0
-    assert excel.click(book, "Solve") == [] and "All grades 2027.0 48.0" in book["Base"].text
+    assert excel.click(book, "Solve") == [] and "All grades 48.0" in book["Base"].text

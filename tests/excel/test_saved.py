@@ -71,6 +71,8 @@ def test_a_users_sheets_formulas_and_charts_survive(tabs, tmp_path, run):
     assert openpyxl.load_workbook(path).sheetnames[9:] == [
         "Compare",
         "Base (2)",
+        "Actions",
+        "Bridge",
         "Figures",
         "Plan (2)",
         "consultplan data",
@@ -90,7 +92,7 @@ def test_solving_again_keeps_the_macro_and_leaves_nothing_stale(workbook, run):
         for name in ("xl/vbaProject.bin", "xl/drawings/vmlDrawing1.vml", "xl/sharedStrings.xml")
     )
     assert sum("/media/" in name for name in after) <= sum("/media/" in name for name in first)
-    assert len(book["Base"]._images) == 7 and "2028" not in text_of(workbook, "Base").split(" · ")[-1].split()
+    assert len(book["Base"]._images) == 5 and "2028" not in text_of(workbook, "Base").split(" · ")[-1].split()
     assert book["Plan"].max_row == 1 + 3 * 4 and book["Plan"].tables["PlanRows"].ref == "A1:X13"
     assert backup_of(workbook).read_bytes() == previous
     assert [sheet.title for sheet in book if sheet.sheet_view.tabSelected] == [book.active.title] == ["Compare"]
@@ -112,7 +114,7 @@ def test_other_results_are_kept_and_marked_once_their_inputs_change(workbook, ru
     edit(workbook, "Rates", "H5", 0.25)  # Base's turnover, which Sticky overrides
     run("solve", workbook, "--scenario", "base")
     assert [STALE in text_of(workbook, name) for name in ("Base", "Dear", "Sticky")] == [False, True, False]
-    assert "Profit by year" in text_of(workbook, "Dear") and "Out of date" in text_of(workbook, "Compare")
+    assert "Next year's actions" in text_of(workbook, "Dear") and "Out of date" in text_of(workbook, "Compare")
     plan = openpyxl.load_workbook(workbook)["Plan"].iter_rows(min_row=2, values_only=True)
     assert {row[0]: row[14] for row in plan} == {"Base": "Current", "Dear": "Changed since", "Sticky": "Current"}
 
@@ -134,7 +136,7 @@ def test_an_open_file_gets_its_results_beside_it(workbook, run):
     workbook.with_name(f"~${workbook.name}").touch()
     before, solved = workbook.read_bytes(), run("solve", workbook, "--scenario", "Base")
     assert workbook.read_bytes() == before and "open in Excel" in solved.out
-    assert "Profit by year" in text_of(workbook.with_name("plan (results).xlsm"), "Base")
+    assert "Next year's actions" in text_of(workbook.with_name("plan (results).xlsm"), "Base")
 
 
 def test_bad_input_leaves_the_file_untouched(workbook, run):
@@ -162,19 +164,19 @@ def test_a_folder_is_never_written_to(tabs, run, tmp_path):
     before = {file: file.read_bytes() for file in folder.iterdir()}
     assert run("solve", folder, "--out", tmp_path / "out.xlsm").status == run("solve", folder).status == 0
     assert {file: file.read_bytes() for file in folder.iterdir()} == before
-    assert "Profit by year" in text_of(tmp_path / "out.xlsm", "Base")
+    assert "Next year's actions" in text_of(tmp_path / "out.xlsm", "Base")
 
 
 def test_a_workbook_made_by_openpyxl(tabs, run, tmp_path):
     as_openpyxl(tabs).save(path := tmp_path / "plain.xlsx")
-    assert run("solve", path).status == 0 and "Profit by year" in text_of(path, "Base")
+    assert run("solve", path).status == 0 and "Next year's actions" in text_of(path, "Base")
 
 
 def test_a_workbook_saved_again_by_openpyxl_keeps_its_results(workbook, run):
     run("solve", workbook)
     openpyxl.load_workbook(workbook, keep_vba=True).save(workbook)
     assert run("solve", workbook, "--scenario", "Base").status == 0
-    assert len(openpyxl.load_workbook(workbook)["Base"]._images) == 7 and "Dear" in text_of(workbook, "Compare")
+    assert len(openpyxl.load_workbook(workbook)["Base"]._images) == 5 and "Dear" in text_of(workbook, "Compare")
 
 
 @needs_libreoffice
@@ -195,7 +197,7 @@ def test_libreoffice_finds_no_error_and_start_notices_an_edit(workbook, run, tmp
         ]
     assert "changed since No" in text_of(solved, "Start") and "changed since Yes" in text_of(changed, "Start")
     assert run("solve", solved, "--scenario", "Base").status == 0
-    assert len(openpyxl.load_workbook(solved)["Base"]._images) == 7 and STALE not in text_of(solved, "Dear")
+    assert len(openpyxl.load_workbook(solved)["Base"]._images) == 5 and STALE not in text_of(solved, "Dear")
 
 
 @pytest.mark.parametrize(
@@ -248,7 +250,7 @@ def test_editing_one_scenario_costs_one_scenario_and_a_lost_sheet_comes_back(wor
     del book["Sticky"]
     book.save(workbook)
     run("solve", workbook)
-    assert len(solved) == 1 and "Profit by year" in text_of(workbook, "Sticky")
+    assert len(solved) == 1 and "Next year's actions" in text_of(workbook, "Sticky")
 
     run("solve", workbook, "--scenario", "Base", "--method", "single")
     assert [job.name for job in solved] == ["Dear", "Base"]

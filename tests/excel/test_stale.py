@@ -20,7 +20,7 @@ def test_a_click_puts_back_whatever_was_typed_over_or_deleted(excel, workbook):
     excel.click(book := excel.open(workbook), "Solve all scenarios")
     before = snapshot(book)
     book["Figures"].cells[2, 4] += 1
-    book["Dear"].cells[book["Dear"].find("Careers")] = "Mine"
+    book["Dear"].cells[book["Dear"].find("All grades")] = "Mine"
     book["Base"].pictures.items.pop()
     book["Plan"].cells = {place: one for place, one in book["Plan"].cells.items() if place[0] < 5}
     excel.click(book, "Solve")

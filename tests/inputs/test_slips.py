@@ -1,6 +1,7 @@
 """Everyday edits that would otherwise give a confident, wrong plan."""
 
 import zipfile
+from itertools import takewhile
 
 import pytest
 
@@ -8,6 +9,7 @@ from consultplan.errors import InputError
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load, read_inputs
 from consultplan.planning import Pages, Planning
+from consultplan.report.blocks import Charts
 
 from ..support.tabs import KEYS, as_openpyxl, grids, with_limits, with_scenarios, write_folder
 
@@ -114,7 +116,10 @@ def alerts(tabs):
     planning = Planning(grids(tabs))
     planning.solve()
     blocks = Pages(planning).scenario("Base").blocks
-    return " ".join(one.text for one in blocks[:6] if getattr(one, "tone", "") == "alert")
+    above_the_charts = list(takewhile(lambda one: not isinstance(one, Charts), blocks))
+    red = [one.text for one in above_the_charts if getattr(one, "tone", "") == "alert"]
+    assert not red or blocks[0].text == red[0]
+    return " ".join(red)
 
 
 def test_warnings_and_a_drastic_plan_head_the_sheet(tabs):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import takewhile
 
 import pytest
 
@@ -11,10 +12,18 @@ from consultplan.planning import Pages, Planning
 from consultplan.report.pages.compare_page import compare_page
 
 from ..support.tabs import as_a_real_firm, grids, with_limits, with_scenarios, write_folder
-from .test_pages import table, words
+from . import test_pages
+from .test_pages import words
 
-CHOICES, EVENTS = "What the firm could choose (EUR)", "What could happen to it (EUR)"
+CHOICES, EVENTS = "What the firm could choose", "What could happen to it"
 SLUMP = ("Growth", "Set", -0.2)
+
+
+def table(page, heading):
+    """Base, and the rows under a heading."""
+    rows = test_pages.table(page, "All years (EUR)")
+    below = rows[[row["Scenario"] for row in rows].index(heading) + 1 :]
+    return [rows[0], *takewhile(lambda row: row["Profit"] is not None, below)]
 
 
 def solved(tabs):
@@ -33,8 +42,8 @@ def test_a_promise_is_set_against_the_event_that_tests_it(tabs, how):
     planning = solved(with_scenarios(tabs, *rows))
     page, profit = Pages(planning).compare, {one.name: one.totals["profit"] for one in planning.solved}
     (_, kind), events = table(page, CHOICES), table(page, EVENTS)
-    assert (kind["Set against"], kind["Gain"]) == ("Slump", pytest.approx(profit["Kind"] - profit["Slump"]))
-    assert kind["Against Base"] == pytest.approx(profit["Kind"] - profit["Base"]) and kind["Gain"] < 0
+    assert (kind["Over"], kind["Gain"]) == ("Slump", pytest.approx(profit["Kind"] - profit["Slump"]))
+    assert kind["Profit"] == profit["Kind"] and kind["Gain"] < 0
     assert [row["Scenario"] for row in events] == ["Base", "Boom", "Slump"]
     assert (
         "In Slump, Kind costs" in words(page) and "Slump would cost most" in words(page) and "Boom" not in words(page)
@@ -78,7 +87,7 @@ def test_the_papers_scenarios_and_their_causes(solved_office):
     page = Pages(solved_office).compare
     causes = {row["Scenario"]: row["Main cause"] for title in (CHOICES, EVENTS) for row in table(page, title)}
     assert causes["Boom"] == "Higher income" and causes["Automatic promotion"] == "Higher labour cost"
-    assert table(page, "The same firm, counted or searched another way (EUR)")[1]["Main cause"] == "Not like for like"
+    assert table(page, "The same firm, counted or searched another way")[1]["Main cause"] == "Not like for like"
     frame = compare(solved_office.results(), solved_office.inputs.scenarios)
     assert profit_bridge(frame).sum(axis=1).to_numpy() == pytest.approx(frame["d_profit"].dropna().to_numpy())
 
@@ -88,7 +97,7 @@ def test_a_difference_that_the_search_or_chance_could_explain_wins_nothing(tabs,
     with_limits(as_a_real_firm(tabs), {"Grade": "Junior", "Min hires": 25})
     planning = solved(with_scenarios(tabs, ("No intake", "Min hires", "Set", 0, {"Grade": "Junior"})))
     base, more = planning.results()
-    assert "the best choice is No intake" in words(page_of(planning, [base, more]))
+    assert "Adopt No intake" in words(page_of(planning, [base, more]))
     solution = replace(base.solution, bound=base.solution.bound + 1e7)
     if blur == "chance":
         solution = replace(base.solution, offsets=0 * base.solution.offsets)
@@ -115,4 +124,4 @@ def test_a_restriction_gains_nothing_from_hidden_years_that_escape_the_limits(ta
     base, freeze = planning.results()
     assert freeze.solution.free_ahead and freeze.totals["worth"] > base.totals["worth"]
     assert table(Pages(planning).compare, CHOICES)[1]["Gain"] <= 0
-    assert "best choice" not in words(Pages(planning).compare)
+    assert "Adopt Base" in words(Pages(planning).compare)

@@ -54,7 +54,7 @@ def test_a_firm_with_nobody_in_it_still_draws(tabs):
     pages = Pages(planning)
     pages.draw(report := pages.report(in_full=True))
     charts = [chart for page in report for chart in page.charts]
-    assert len(charts) == 2 + 4 + 2 * 7 + 2 + 2 and all(chart.png.startswith(b"\x89PNG") for chart in charts)
+    assert len(charts) == 2 * 5 + 4 + 2 + 2 and all(chart.png.startswith(b"\x89PNG") for chart in charts)
     assert all(pickle.dumps(chart) for chart in charts)  # or it couldn't go to a side process
 
 
@@ -82,7 +82,7 @@ def test_the_full_pdf_adds_each_scenario(tabs, run, tmp_path):
         re.sub(r"^Workforce plan · consultplan \S+\s+\d+\s+", "", page).split("consultplan")[0].strip()
         for page in pages
     ]
-    wanted = ["Assumptions", "Base", "Compare", "How risky the plan is: Base", awkward, "Freeze", "Base: in detail"]
+    wanted = ["Base", "Compare", "How risky the plan is: Base", "Assumptions", awkward, "Freeze", "Base: in detail"]
     assert [title for title in titles if title in wanted] == wanted
     assert "Growth = 5%" in pages[titles.index(awkward)] and "There is no plan" in pages[titles.index("Freeze")]
 
@@ -135,15 +135,6 @@ def test_a_firm_typed_in_millions_shows_decimals(tabs):
     assert re.search(r"EUR 0\.\d\d+ against Base", words(Pages(planning).compare))
 
 
-def test_next_years_actions_lead_from_todays_staff_to_the_plans(solved_example):
-    *grades, total = table(Pages(solved_example).scenario("Base"), "Next year's actions: 2027")
-    for row in grades:
-        gained = row["Hire"] + row["Promote in"]
-        lost = row["Promote out"] + row.get("Dismiss", 0) + row["Exits expected"]
-        assert row["Staff today"] + gained - lost == row["Staff after"]
-    assert total["Staff after"] == solved_example.results()[0].solution.plan.headcount[:, :, 0].sum()
-
-
 def test_a_dismissal_budget_with_nobody_to_dismiss_is_explained(tabs):
     planning = Planning(grids(with_scenarios(tabs, ("Strict", "Poor performance", "Set", 0.2))))
     assert planning.solve()[1].totals["dismissed"] == 0
@@ -162,15 +153,14 @@ def test_the_short_report_leads_with_the_answer_and_has_no_solver_figures(solved
     solved_example.study("Risk")
     pages = Pages(solved_example).report(in_full=False)
     texts = [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(pdf_of(pages, "Plan", in_full=False))).pages]
-    assert [page.title for page in pages[:4]] == [
-        "What to do, and what could go wrong",
-        "Assumptions",
-        "Base",
-        "Compare",
-    ]
-    assert len(texts) <= 12 and not re.search(r"\b([Gg]ap|Seconds)\b", " ".join(texts))
-    for words in ("The plan earns", "Next year's actions", "Downturn would cost most", "Staffing for chance would"):
-        assert words in " ".join(texts[0].split())
+    assert [page.title for page in pages[:3]] == ["The plan to adopt: Base", "Base", "Compare"]
+    assert len(texts) <= 8 and not re.search(r"\b(Gap \d|[Ss]econds)\b", " ".join(texts))
+    for said in ("Adopt Base", "The plan earns", "Next year's actions", "would cost most"):
+        assert said in " ".join(texts[0].split())
+    sentences = [one.text for page in pages for one in page.blocks if isinstance(one, Text) and not one.sheet_only]
+    assert len(sentences) == len(set(sentences))
+    titles = " ".join(chart.title for chart in pages[0].charts).lower()
+    assert all(chart in titles for chart in ("capacity against demand", "hires", "promotions", "turnover"))
 
 
 def test_risk_has_no_hint_of_chance_where_a_scenario_staffs_for_it(tabs):

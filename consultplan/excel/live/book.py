@@ -68,6 +68,8 @@ class LiveBook:
     def _list_sheets(self) -> None:
         self._names = self._patiently(self._names_now)
         self._sheets, self._tops = {}, {}
+        self._table_names: list[str] | None = None
+        self._is_in_front = False
 
     def _names_now(self) -> list[str]:
         return [sheet.name for sheet in self._book.sheets]
@@ -147,15 +149,18 @@ class LiveBook:
                 partial(self._fit_table, target, sheet.table_name, (0, 0, len(sheet.rows) - 1, sheet.table_columns - 1))
             )
         add_charts(target, sheet.pictures, others, patiently)
-        if sheet.page_breaks:
-            self.run_helper("BreakPage", sheet.name, sheet.page_breaks[0] + 1)
         for block, source in sheet.lists:
             self.run_helper("OfferList", sheet.name, reference(block), source)
         if sheet.hidden:
             patiently(partial(setattr, target, "visible", False))
         elif is_new:
-            patiently(self._book.activate)  # the helper dresses the active window
+            self._bring_to_front()  # the helper dresses the active window
             patiently(partial(dress_sheet, target, sheet, self._macros, patiently.is_mac))
+
+    def _bring_to_front(self) -> None:
+        if not self._is_in_front:
+            self._patiently(self._book.activate)
+        self._is_in_front = True
 
     def _add_sheet(self, name: str) -> None:
         """After the last visible sheet: given the very last one, xlwings moves it, even if it is hidden."""
@@ -178,8 +183,10 @@ class LiveBook:
     def _fit_table(self, target: Any, wanted: str, block: Block) -> None:
         table = next(iter(target.tables), None)
         if table is None:
-            others = [self._sheet(name) for name in self._names if not is_tab(name)]
-            name = free_table_name(wanted, (one.name for sheet in others for one in sheet.tables))
+            if self._table_names is None:
+                others = [self._sheet(name) for name in self._names if not is_tab(name)]
+                self._table_names = [one.name for sheet in others for one in sheet.tables]
+            name = free_table_name(wanted, self._table_names)
             target.tables.add(area_of(target, block), name, table_style_name=TABLE_STYLE)
         else:
             table.resize(area_of(target, block))

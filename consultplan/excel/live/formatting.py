@@ -61,7 +61,7 @@ def _order(block: Block, look: Look, width: float | None = None) -> str:
         "1" if look.bold else "",
         "" if look.size == _PLAIN.size else look.size,
         _ALIGNMENTS[look.align],
-        "1" if look.wraps else "",
+        "",  # released macros take this for wrapping
         width or "",
     )
     return "~".join(map(str, fields))
@@ -95,7 +95,5 @@ def _set_look(target: Any, block: Block, look: Look) -> None:
             area.font.bold = True
         if look.size != _PLAIN.size:
             area.font.size = look.size
-        if look.wraps:
-            area.wrap_text = True
         if look.align:
             area.horizontal_alignment = look.align

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
-from ...analysis.figures import needed_and_left
 from ...model.arrays import Floats, divide
 from ...model.firm import Firm
 from ...model.plan import Plan
@@ -29,16 +28,18 @@ _EXITS = {
 
 
 def plan_charts(firm: Firm, plan: Plan, yearly: pd.DataFrame) -> list[Chart]:
+    """Beside capacity stands the pyramid if the firm has a preferred one, and otherwise the headcount."""
     by_grade, tall = plan.headcount.sum(axis=0), height_for(len(firm.grades))
     from_today = np.column_stack([firm.opening.sum(axis=0), by_grade])
+    shape = Chart("Headcount by grade", partial(_by_grade, firm, from_today), tall)
+    if firm.min_share.any() or (firm.max_share < 1).any():
+        shape = Chart(f"The pyramid in {firm.years[-1]}", partial(_pyramid, firm, by_grade), tall)
     return [
         Chart("Capacity against demand", partial(_capacity, yearly), tall),
-        Chart(f"People needed in {firm.years[-1]}, against those left", partial(_needed, firm), tall),
+        shape,
         Chart("Hires", partial(_by_grade, firm, plan.hired.sum(axis=0)), tall, _NARROW),
         Chart("Promotions, by the new grade", partial(_by_grade, firm, plan.promoted_in.sum(axis=0)), tall, _NARROW),
         Chart("Turnover and other exits", partial(_exits, yearly), tall, _NARROW),
-        Chart("Headcount by grade", partial(_by_grade, firm, from_today), tall),
-        Chart(f"The pyramid in {firm.years[-1]}", partial(_pyramid, firm, by_grade), tall),
     ]
 
 
@@ -59,21 +60,6 @@ def _capacity(yearly: pd.DataFrame, axes: Axes) -> None:
         series = [(label, yearly[name].to_numpy() / size, colour) for label, name, colour in parts]
         stacked_bars(axes, series, 0.35, shift)
     _finish_by_year(axes, list(yearly.index), unit)
-
-
-def _needed(firm: Firm, axes: Axes) -> None:
-    people, rows = needed_and_left(firm), np.arange(len(firm.grades))
-    for shift, name, label, colour in (
-        (-0.19, "people_needed", "Needed for all the demand", style.ORANGE),
-        (0.19, "people_left", "Left if nobody is hired or promoted", style.BLUE),
-    ):
-        values = people[name][::-1, -1]
-        bars = axes.barh(rows + shift, values, 0.36, color=colour, label=label)
-        axes.bar_label(bars, [f"{one:,.{0 if values.max() >= 30 else 1}f}" for one in values], padding=2, size=7.5)
-    axes.margins(x=0.1)
-    name_axis(axes, firm.grades[::-1])
-    value_axis(axes, "x", "People")
-    legend(axes)
 
 
 def _by_grade(firm: Firm, people: Floats, axes: Axes) -> None:

@@ -12,7 +12,7 @@ from ...model.firm import Firm
 from ...schema import BASE, PARAMETERS
 from ..blocks import Block, Entry, Page, Table, Text
 from ..formats import PERCENT, PERCENT_CHANGE, TEXT, in_currency, money_format
-from .today import todays_firm
+from .today import todays_grades
 
 _SETTINGS = (
     "Promotion policy",
@@ -32,12 +32,13 @@ def assumptions_page(inputs: Inputs, byline: str) -> Page:
     rules = "; ".join(f"{name}: {shown(settings.values[name], PARAMETERS[name][1])}" for name in _SETTINGS)
     blocks: list[Block] = [
         Text(f"{rules}."),
-        *todays_firm(inputs),
+        todays_grades(inputs),
         _grades(firm, inputs.currency),
         _demand(firm, inputs.currency),
         *_limits(firm),
+        *_scenarios(inputs),
     ]
-    return Page("Assumptions", byline, blocks, fits_one_page=True)
+    return Page("Assumptions", byline, blocks, fits_one_page=len(inputs.scenarios) <= _MOST_ROWS)
 
 
 def _grades(firm: Firm, currency: str) -> Table:
@@ -81,3 +82,9 @@ def _limits(firm: Firm) -> Iterator[Text]:
     if told:
         more = f", and {len(told) - _MOST_ROWS} more" if len(told) > _MOST_ROWS else ""
         yield Text(f"Limits: {'; '.join(list(told)[:_MOST_ROWS])}{more}.")
+
+
+def _scenarios(inputs: Inputs) -> Iterator[Table]:
+    rows: list[list[Entry]] = [[one.name, one.in_words] for one in inputs.scenarios.values() if one.parent]
+    if rows:
+        yield Table("The scenarios", ["Scenario", "What it changes"], rows, [TEXT, TEXT])

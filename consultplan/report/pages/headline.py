@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from ..wording import counted, status_sentence
 from .upheavals import upheavals
 
 _MOST_WARNINGS = 3
-_WORTH_TELLING = 0.01  # a smaller gap is left out of the short report
+_WORTH_TELLING = 0.01  # a smaller gap is left out of the report
 _OVERSTATED = 1.1  # times what whole teams could deliver
 _HIDDEN_EXITS = 0.1  # of those that the rates imply
 
@@ -98,7 +98,7 @@ def cautions(firm: Firm, plan: Plan) -> Iterator[Text]:
         )
 
 
-def small_print(scenario: Scenario, result: SolvedScenario) -> Iterator[Text]:
+def small_print(scenario: Scenario, result: SolvedScenario, messages: Iterable[str] = ()) -> Iterator[Text]:
     firm, settings = scenario.firm, scenario.settings
     years = "–".join(dict.fromkeys([str(settings.years[0]), str(settings.years[-1])]))
     basis = [
@@ -111,6 +111,6 @@ def small_print(scenario: Scenario, result: SolvedScenario) -> Iterator[Text]:
     changes = f"{of_base}{result.changes}" if result.changes else "The input as typed"
     yield Text(f"Assumptions: {changes}. {', '.join(basis)}.", "quiet")
     if result.has_plan:
-        yield Text(
-            status_sentence(result.solution, firm), "quiet", is_detail=(result.solution.gap or 0) < _WORTH_TELLING
-        )
+        solution = result.solution
+        line = " ".join([status_sentence(solution, firm), *messages, f"It took {solution.seconds:.1f} seconds."])
+        yield Text(line, "quiet", sheet_only=(solution.gap or 0) < _WORTH_TELLING)

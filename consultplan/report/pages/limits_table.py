@@ -13,8 +13,6 @@ from ...money import in_figures
 from ..blocks import Block, Entry, Table, Text
 from ..formats import TEXT, YEAR, in_currency, money_format, people_format
 
-_LONG = 12  # rows
-
 
 def limits_table(firm: Firm, plan: Plan, prices: Mapping[int, float], currency: str) -> Iterator[Block]:
     """`firm` and `plan` include the look-ahead years, by whose limits `prices` are numbered."""
@@ -34,17 +32,17 @@ def limits_table(firm: Firm, plan: Plan, prices: Mapping[int, float], currency: 
             rows[key] = [limit.kind, firm.years[limit.year], _allowed(firm, plan, limit), used, worth, state, where]
     if not rows:
         return
-    kinds, is_long = {kind for kind, *_ in rows}, len(rows) > _LONG
+    kinds = {kind for kind, *_ in rows}
     amounts = [row[2] for row in rows.values() if row[0] == LABOUR_BUDGET]
     counts = money_format(amounts, in_full=True) if amounts else people_format(firm.whole_people)
     formats = [TEXT, YEAR, counts, counts, money_format([row[4] for row in rows.values()], in_full=True), TEXT, TEXT]
     header = ["Limit", "Year", "Allowed", "Used", "Easing by one ≈", "State", "Where"]
-    yield Table("Limits", header, list(rows.values()), formats, is_detail=is_long)
+    yield Table("Limits", header, list(rows.values()), formats)
     note = f"“Easing by one” is an estimate of the extra {in_currency('profit', currency)} from one person's leeway"
     note += f", or {in_figures(budget_step)} more of labour cost." if LABOUR_BUDGET in kinds else "."
     if HIRING_CHANGE in kinds:
         note += " A hiring change is shown as the hires that it allows."
-    yield Text(note, "quiet", is_detail=is_long)
+    yield Text(note, "quiet")
 
 
 def _has_fallen(firm: Firm, plan: Plan, limit: Limit) -> bool:

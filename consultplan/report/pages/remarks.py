@@ -28,8 +28,6 @@ def remarks(firm: Firm, plan: Plan, today: Firm) -> Iterator[Text]:
 
 
 def _redeployment(firm: Firm, plan: Plan) -> Iterator[str]:
-    if moved := round(plan.transferred_in.sum()):
-        yield f"The plan moves {moved:,} {'person' if moved == 1 else 'people'} to another practice."
     if not firm.pool.any() and (people := round(could_be_redeployed(plan))):
         yield (
             f"Of the {plan.dismissed.sum():,.0f} whom it dismisses, {people:,} could be redeployed: another practice "

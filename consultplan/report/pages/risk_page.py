@@ -30,7 +30,7 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
         "hired": ("People", topped_up["hired_low"].tolist(), topped_up["hired_high"].tolist()),
     }
     blocks: list[Block] = [
-        Text(_verdict(risk, currency), "strong"),
+        Text(_verdict(risk, currency), "strong", sheet_only=True),
         Text(_placing(risk, currency)),
         *for_chance(risk, currency),
         Charts([Chart(YEARLY[name], partial(_fan, risk.planned[name], *band)) for name, band in bands.items()]),
@@ -43,6 +43,7 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
             or [["None", *[None] * 4]],
             [TEXT, TEXT, WHOLE, PERCENT, PERCENT],
         ),
+        Text(LIKELY_RANGE, "quiet"),
         Text(_assumptions(risk), "quiet"),
     ]
     return Page(f"How risky the plan is: {scenario}", byline, blocks)
@@ -81,7 +82,7 @@ def _without_topping_up(risk: Risk, currency: str) -> str:
 def _assumptions(risk: Risk) -> str:
     chances = risk.chances
     return (
-        f"{LIKELY_RANGE} In each future every person leaves or becomes eligible by chance, at the typed rates. Each "
+        f"In each future every person leaves or becomes eligible by chance, at the typed rates. Each "
         f"year's demand varies by {chances.firm_spread:.0%} firm-wide, and by {chances.practice_spread:.0%} between "
         f"practices. The range of profit comes from {RANGE_FUTURES} futures, and all else from {chances.futures:,} "
         f"(seed {chances.seed})."

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ...analysis import figures
 from ...analysis.named_figures import RANGE
 from ...analysis.result import SolvedScenario
@@ -9,7 +11,9 @@ from ...inputs.loading import Inputs, Scenario
 from ..blocks import Block, Charts, KeyFigures, Page, Text
 from ..charts.plan_charts import plan_charts
 from ..formats import PERCENT, in_currency, money_format, people_format
-from ..wording import capacity_sentence, status_sentence
+from ..wording import capacity_sentence, counted, status_sentence
+from .actions import beside_the_actions, next_years_actions
+from .gains import over_the_parent, over_the_rule
 from .headline import cautions, doubts, foresight, headline, small_print
 from .limits_table import limits_table
 from .plan_tables import PlanTables
@@ -19,47 +23,60 @@ from .staffing import staffing_blocks
 
 def scenario_page(inputs: Inputs, result: SolvedScenario, parent: SolvedScenario | None, byline: str) -> Page:
     scenario = inputs.scenarios[result.name]
-    blocks = _with_plan(inputs, scenario, result) if result.has_plan else _without_plan(scenario, result)
-    return Page(
-        scenario.name,
-        f"{byline} · solved {result.solved_at}",
-        [*doubts(inputs, scenario.name), *foresight(scenario, result, parent), *blocks],
-    )
+    if result.has_plan:
+        blocks = [*answer(inputs, result, parent), *_evidence(inputs, scenario, result)]
+    else:
+        blocks = [*doubts(inputs, scenario.name), Text(status_sentence(result.solution), "alert")]
+        blocks += [*map(Text, result.solution.messages), *(() if scenario.errors else small_print(scenario, result))]
+    return Page(scenario.name, f"{byline} · solved {result.solved_at}", blocks)
 
 
-def _without_plan(scenario: Scenario, result: SolvedScenario) -> list[Block]:
-    blocks: list[Block] = [Text(status_sentence(result.solution), "alert"), *map(Text, result.solution.messages)]
-    return blocks if scenario.errors else [*blocks, *small_print(scenario, result)]
+def answer(inputs: Inputs, result: SolvedScenario, parent: SolvedScenario | None) -> list[Block]:
+    """The verdict, the key figures and next year's actions. One red line comes first, and any others follow."""
+    assert result.shown_plan is not None
+    scenario = inputs.scenarios[result.name]
+    firm, plan, currency = scenario.firm.shown, result.shown_plan, scenario.settings.text("Currency")
+    notices = [*doubts(inputs, scenario.name), *foresight(scenario, result, parent), *cautions(firm, plan)]
+    alerts = [one for one in notices if one.tone == "alert"]
+    more = f" {counted(len(alerts) - 1, 'more red line')} below." if alerts[1:] else ""
+    return [
+        *(replace(one, text=one.text + more) for one in alerts[:1]),
+        headline(result, currency),
+        *map(
+            Text,
+            list(over_the_parent(scenario, result, parent, currency)) or [over_the_rule(scenario, result, currency)],
+        ),
+        key_figures(result, currency),
+        next_years_actions(firm, plan),
+        *beside_the_actions(firm, plan, currency),
+        *(one for one in notices if one not in alerts[:1]),
+        *(Text(one) for one in result.solution.messages if not _is_about_the_search(one)),
+        *remarks(firm, plan, inputs.today),
+    ]
 
 
-def _with_plan(inputs: Inputs, scenario: Scenario, result: SolvedScenario) -> list[Block]:
+def _evidence(inputs: Inputs, scenario: Scenario, result: SolvedScenario) -> list[Block]:
     assert result.solution.plan is not None
-    firm, plan = scenario.firm.shown, result.solution.plan.shown(scenario.firm)
+    solution, firm, plan = result.solution, scenario.firm.shown, result.solution.plan.shown(scenario.firm)
     yearly, currency = figures.by_year(firm, plan), scenario.settings.text("Currency")
     tables = PlanTables(firm, plan, yearly, result.totals, currency)
     return [
-        *cautions(firm, plan),
-        headline(result, currency),
-        *(Text(one, is_detail=True) if "time limit" in one else Text(one) for one in result.solution.messages),
-        *small_print(scenario, result),
-        key_figures(result, currency),
-        Text(capacity_sentence(result.totals)),
-        *remarks(firm, plan, inputs.today),
         Charts(plan_charts(firm, plan, yearly)),
-        *staffing_blocks(scenario.firm, result, currency),
+        Text(capacity_sentence(result.totals)),
+        *([Text(over_the_rule(scenario, result, currency))] if scenario.only_has_own_numbers else []),
         *tables.partners_figures(inputs.today),
         tables.bridge_from(inputs.today),
-        *tables.next_year(),
-        *tables.transfers(),
-        *tables.careers(),
-        *limits_table(
-            result.solution.as_planned(scenario.firm), result.solution.plan, result.solution.limit_prices, currency
-        ),
+        *([tables.practices()] if len(firm.practices) > 1 or result.totals["unserved_income"] else []),
+        *staffing_blocks(scenario.firm, result, currency),
+        *limits_table(solution.as_planned(scenario.firm), result.solution.plan, solution.limit_prices, currency),
         tables.profit_by_year(),
-        tables.practices(),
-        tables.bridge(),
-        *tables.next_year_by_practice(),
+        *tables.careers(),
+        *small_print(scenario, result, filter(_is_about_the_search, solution.messages)),
     ]
+
+
+def _is_about_the_search(message: str) -> bool:
+    return "search" in message
 
 
 def key_figures(result: SolvedScenario, currency: str) -> KeyFigures:
@@ -74,4 +91,6 @@ def key_figures(result: SolvedScenario, currency: str) -> KeyFigures:
         "Headcount": ("Staff", people),
         **{name: (name, people) for name in ("Hires", "Promotions", "Dismissals")},
     }
-    return KeyFigures([(label, first[name], shown) for name, (label, shown) in tiles.items() if name in first])
+    return KeyFigures(
+        [(label, first[name], shown) for name, (label, shown) in tiles.items() if name in first], sheet_only=True
+    )

@@ -13,7 +13,7 @@ from ...money import in_words
 from .. import style
 from ..blocks import Block, Charts, Page, Table, Text
 from ..charts.chart import WIDTH, Chart, labelled, legend, name_axis, scaled, value_axis
-from ..formats import GAP, TENTHS, TEXT, WHOLE, Format, in_currency, money_format
+from ..formats import GAP, PERCENT_CHANGE, TENTHS, TEXT, WHOLE, Format, in_currency, money_format
 from ..wording import STATUS_LABELS
 
 if TYPE_CHECKING:
@@ -50,8 +50,10 @@ def pyramid_page(points: pd.DataFrame, scenario: str, currency: str, byline: str
 
 def sensitivity_page(runs: pd.DataFrame, scenario: str, currency: str, byline: str) -> Page:
     runs = runs.assign(change=runs["profit"].astype(float) - runs["profit"].astype(float).iloc[0])
+    is_way = runs.reindex(columns=["reaches"])["reaches"].notna()
+    runs, ways = runs[~is_way], runs[is_way]
     swings = runs.iloc[1:].pivot_table("change", "driver", "swing", dropna=False).astype(float)
-    blocks: list[Block] = []
+    blocks = _to_the_target(runs.iloc[0], ways, currency)
     if swings.notna().any(axis=None):
         swings = swings.loc[swings.abs().max(axis=1).sort_values(ascending=False, kind="stable").index]
         reach = swings.abs().max(axis=1)
@@ -77,6 +79,25 @@ def sensitivity_page(runs: pd.DataFrame, scenario: str, currency: str, byline: s
     return Page(
         f"What matters most: {scenario}", byline, [*blocks, *_runs(runs, "Each case", columns), Text(note, "quiet")]
     )
+
+
+def _to_the_target(as_it_is: pd.Series[Any], ways: pd.DataFrame, currency: str) -> list[Block]:
+    if "target" not in as_it_is:
+        return []
+    apart = in_words(abs(as_it_is["target"] - as_it_is["profit"]), currency)
+    target = f"the Profit target of {in_words(as_it_is['target'], currency)}"
+    if ways.empty:
+        return [Text(f"The plan already reaches {target}, with {apart} to spare.", "strong")]
+    rows = [
+        [way.driver, way.swing, way.profit, way.headcount, "Yes" if way.reaches else "No, not within reason"]
+        for way in ways.itertuples()
+    ]
+    header = ["Alone", "Moved by", in_currency("Profit when solved", currency), "Final headcount", "Reaches the target"]
+    formats = [TEXT, PERCENT_CHANGE, money_format(ways["profit"].tolist()), WHOLE, TEXT]
+    return [
+        Text(f"The plan is {apart} short of {target}.", "strong"),
+        Table("What it would take", header, rows, formats),
+    ]
 
 
 def _runs(frame: pd.DataFrame, title: str, columns: dict[str, tuple[str, Format]]) -> list[Block]:

@@ -12,8 +12,12 @@ from ..formats import TEXT, WHOLE, in_currency, money_format, people_format
 
 
 def todays_firm(inputs: Inputs) -> Iterator[Block]:
+    yield Text(in_a_sentence(inputs.today, inputs.currency))
+    yield todays_grades(inputs)
+
+
+def todays_grades(inputs: Inputs) -> Table:
     today, currency = inputs.today, inputs.currency
-    yield Text(in_a_sentence(today, currency))
     costs, prices = by_grade(today, divide(today.labour_cost, today.hours_per_head)), by_grade(today, today.price)
     pay, hourly = by_grade(today, today.labour_cost), money_format([*costs, *prices], in_full=True)
     columns = (
@@ -27,4 +31,4 @@ def todays_firm(inputs: Inputs) -> Iterator[Block]:
     rows: list[list[Entry]] = [list(row) for row in zip(*columns, strict=True)]
     header = ["Grade", "Staff", "Hours a year", "Cost a year", "Cost an hour", "Price an hour"]
     formats = [TEXT, people_format(today.whole_people), WHOLE, money_format(pay, in_full=True), hourly, hourly]
-    yield Table(in_currency("Today's firm", currency), header, rows, formats)
+    return Table(in_currency("Today's firm", currency), header, rows, formats)

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
 from ...analysis.comparison import BOTH, CHOICE, EVENT, PROFIT_PARTS, against_base, effects_on_profit, profit_bridge
+from ...analysis.result import SolvedScenario
+from ...inputs.loading import Inputs
 from ...money import in_words
 from ...schema import BASE
+from ..blocks import Text
 from ..style import LABELS
+from .gains import over_the_parent
 
 _MOST_REFERENCES = 3
 HIDDEN_LOSS, HIDDEN_GAIN = "Loses after the years shown", "Gains after the years shown"
@@ -25,31 +29,61 @@ READINGS = {
 }
 
 
-def choices(frame: pd.DataFrame, currency: str) -> Iterator[str]:
-    fair = frame[frame["is_fair"] & (frame["kind"] == CHOICE)].sort_values("difference", ascending=False, kind="stable")
-    references = sorted(dict.fromkeys(fair["reference"]), key=lambda name: name != BASE)
-    for reference in references[:_MOST_REFERENCES]:
-        rivals = fair[fair["reference"] == reference]
-        yield _best_choice(rivals, reference, currency)
-        yield from _with_ups_and_downs(rivals, reference, currency)
+def verdicts(inputs: Inputs, by_name: Mapping[str, SolvedScenario], frame: pd.DataFrame) -> Iterator[Text]:
+    """Which choice to make and what it risks, and then what is worth knowing of the others."""
+    if BASE not in frame.index or by_name[BASE].stale:
+        yield Text("Base has no current plan, so no scenario can be called better or worse than it.", "strong")
+        return
+    currency, chosen = inputs.currency, plan_to_adopt(frame)
+    yield Text(_advice(frame, chosen, currency), "strong")
+    low = by_name[chosen].totals.get("likely_low")
+    chance = [] if low is None else [f"By chance alone, one future in ten earns under {in_words(low, currency)}."]
+    if risks := [*chance, *events(frame, currency)]:
+        yield Text(" ".join(risks), "strong")
+    for scenario in (inputs.scenarios[name] for name in frame.index[~frame["stale"]]):
+        parent = by_name.get(scenario.parent.name) if scenario.parent else None
+        yield from map(Text, over_the_parent(scenario, by_name[scenario.name], parent, currency))
+    fair = _choices(frame)
+    yield from map(Text, _with_ups_and_downs(fair[fair["reference"] == BASE], BASE, currency))
+    for reference in [name for name in dict.fromkeys(fair["reference"]) if name != BASE][:_MOST_REFERENCES]:
+        yield Text(f"In {reference}, {_best_choice(fair[fair['reference'] == reference], reference, currency)}")
+
+
+def _choices(frame: pd.DataFrame) -> pd.DataFrame:
+    """The best first. One that breaks the firm's own limits isn't open to it."""
+    is_open = frame["is_fair"] & (frame["kind"] == CHOICE) & ~(frame["broken_limits"] > 0)
+    return frame[is_open].sort_values("difference", ascending=False, kind="stable")
+
+
+def plan_to_adopt(frame: pd.DataFrame) -> str:
+    fair = _choices(frame)
+    better = fair[(fair["reference"] == BASE) & (fair["difference"] > 0) & ~fair["is_tie"]]
+    return str(better.index[0]) if len(better) else BASE
+
+
+def _advice(frame: pd.DataFrame, chosen: str, currency: str) -> str:
+    fair = _choices(frame)
+    rivals = fair[fair["reference"] == BASE] if chosen == BASE else fair.loc[[chosen]]
+    return f"Adopt {chosen}: " + (
+        _best_choice(rivals, BASE, currency) if len(rivals) else "no other choice within the limits was tried."
+    )
 
 
 def _best_choice(rivals: pd.DataFrame, reference: str, currency: str) -> str:
     name, best = str(rivals.index[0]), rivals.iloc[0]
     amount = in_words(abs(best["difference"]), currency)
     counting = ", counting the look-ahead year and the pyramid" if best["reordered"] else ""
-    when = "If the forecast holds" if reference == BASE else f"In {reference}"
     if best["is_tie"] and best["escapes"]:
-        return f"{when}, no choice earns more. {name} can't keep the limits in the look-ahead years."
+        return f"no choice earns more. {name} can't keep the limits in the look-ahead years."
     if best["is_tie"]:
         cause = "the search can tell" if best["within_gap"] else "who happens to leave could explain"
-        return f"{when}, no choice clearly earns more: {name} differs by less than {cause}."
+        return f"no choice clearly earns more. {name} differs by less than {cause}."
     if best["difference"] > 0:
         why = "" if best["d_profit"] <= 0 else f", mainly from {main_cause(rivals, name).lower()}"
-        return f"{when}, the best choice is {name}: {amount} more than {reference}{counting}{why}."
+        return f"{name} earns {amount} more than {reference}{counting}{why}."
     if len(rivals) == 1:
-        return f"{when}, {name} costs {amount}{counting}."
-    return f"{when}, no choice earns more than {reference}. {name} comes closest, and earns {amount} less{counting}."
+        return f"{name} costs {amount}{counting}."
+    return f"no choice earns more. {name} comes closest, and costs {amount}{counting}."
 
 
 def _with_ups_and_downs(rivals: pd.DataFrame, reference: str, currency: str) -> Iterator[str]:
@@ -95,6 +129,8 @@ def reading(frame: pd.DataFrame, name: str) -> str:
     row: Any = frame.loc[name]
     if not row["like_for_like"]:
         return "Not like for like"
+    if row["broken_limits"] > 0:
+        return "Breaks the limits"
     if row["escapes"] and row["d_worth"] >= 0:
         return ESCAPES
     if row["is_tie"]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
+from ... import schema
 from ...errors import Problems
 from ...excel.book import Book
 from ...excel.layout import page_sheet
@@ -17,6 +18,12 @@ from ...report.blocks import Page, Text
 from ...report.pages.checks_page import CHECKS
 from ...schema import Value
 
+# Released workbooks still hold these scenarios.
+_ONCE_IN_THE_EXAMPLE: tuple[dict[str, Value], ...] = (
+    {"Scenario": "Restricted promotion", "Parameter": "Promotion policy", "Value": "Restricted"},
+    {"Scenario": "Campus intake", "Parameter": "Min hires", "Grade": "Analyst", "Value": 140.0},
+)
+
 
 def example_rows(tables: Tables) -> dict[str, list[Row]]:
     """By tab, the rows that are just as in one of the examples."""
@@ -27,7 +34,8 @@ def example_rows(tables: Tables) -> dict[str, list[Row]]:
 @cache
 def _examples_rows() -> set[tuple[str, frozenset[tuple[str, Value]]]]:
     examples = [read_tables(read_grids(one), Problems()) for one in sorted(EXAMPLES.iterdir()) if one.is_dir()]
-    return {(name, _content(row)) for one in examples for name, table in one.items() for row in table.rows}
+    rows = {(name, _content(row)) for one in examples for name, table in one.items() for row in table.rows}
+    return rows | {(schema.SCENARIOS.name, frozenset({"Change": "Set", **one}.items())) for one in _ONCE_IN_THE_EXAMPLE}
 
 
 def clear_results(book: Book) -> None:

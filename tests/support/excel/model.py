@@ -226,9 +226,6 @@ class Worksheet(Part):
     def Pictures(self):
         return self.pictures
 
-    def ResetAllPageBreaks(self):
-        self.HPageBreaks = PageBreaks()
-
     def Activate(self):
         if not self.Visible:
             raise RefusedError("A hidden sheet can't be activated")
@@ -254,11 +251,6 @@ class Worksheet(Part):
 
 class Settings(Part, SimpleNamespace):
     """Takes any setting."""
-
-
-class PageBreaks(Part, list):
-    def Add(self, Before):
-        self.append(Before.Row)
 
 
 class Validation(Part):
@@ -300,7 +292,7 @@ class Range(Part):
     Validation = property(Validation)
     Font = property(lambda self: Looks(self, "Font"))
     Interior = property(lambda self: Looks(self, "Interior"))
-    NumberFormat, WrapText, HorizontalAlignment = map(_look, ("NumberFormat", "WrapText", "HorizontalAlignment"))
+    NumberFormat, HorizontalAlignment = map(_look, ("NumberFormat", "HorizontalAlignment"))
     ColumnWidth = property(None, lambda self, width: self.Worksheet.widths.update(dict.fromkeys(self.columns, width)))
 
     def __call__(self, row, column):
