@@ -27,22 +27,29 @@ def test_every_link_leads_somewhere():
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.read_text(encoding="utf-8").lower(), link
 
 
-QUESTIONS = re.findall(r"## (.*)\n\n((?:\|.*\n)+)", (ROOT / "docs" / "questions.md").read_text(encoding="utf-8"))
+SECTIONS = [one.partition("\n") for one in (ROOT / "docs" / "questions.md").read_text(encoding="utf-8").split("\n## ")]
+QUESTIONS = {
+    title: tables
+    for title, _, text in SECTIONS
+    if (tables := re.findall(r"(?:On ([\w ]+)[,:].*\n\n)?((?:\|.*\n)+)", text))
+}
 
 
-@pytest.mark.parametrize("rows", [rows for _, rows in QUESTIONS], ids=[question for question, _ in QUESTIONS])
-def test_each_partners_question_makes_a_scenario_that_changes_the_answer(rows):
-    header, _, *typed = ([cell.strip() for cell in line.split("|")[1:-1]] for line in rows.splitlines())
+@pytest.mark.parametrize("question", QUESTIONS)
+def test_each_partners_question_makes_a_scenario_that_changes_the_answer(question):
     tabs = {file.stem: list(csv.reader(file.read_text().splitlines())) for file in EXAMPLE.glob("*.csv")}
-    own, *others = tabs["Scenarios"]
-    columns = list(dict.fromkeys([*own, *header]))
-    rows = [
-        *(dict(zip(own, row, strict=True)) for row in others),
-        *(dict(zip(header, row, strict=True)) for row in typed),
-    ]
-    tabs["Scenarios"] = [columns, *([row.get(name) for name in columns] for row in rows)]
+    del tabs["Own plan"][1:]
+    for tab, table in QUESTIONS[question]:
+        header, _, *typed = ([cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines())
+        own, *others = tabs[tab or "Scenarios"]
+        columns = list(dict.fromkeys([*own, *header]))
+        rows = [
+            *(dict(zip(own, row, strict=True)) for row in others),
+            *(dict(zip(header, row, strict=True)) for row in typed),
+        ]
+        tabs[tab or "Scenarios"] = [columns, *([row.get(name) for name in columns] for row in rows)]
     tabs["Settings"].append(["Rounding", "FTE"])  # which solves in a moment
-    planning, name = Planning(grids(tabs), options=Options(gap=0.02)), typed[0][0]
+    planning, name = Planning(grids(tabs), options=Options(gap=0.02)), tab if tab == "Own plan" else typed[0][0]
     parent, scenario = planning.solve([planning.inputs.scenarios[name].parent.name, name])
     assert planning.inputs.problems == () and scenario.totals["profit"] != pytest.approx(parent.totals["profit"])
 
