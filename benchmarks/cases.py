@@ -32,7 +32,8 @@ def with_checks(example: str, folder: Path) -> Path:
     shutil.copytree(EXAMPLES / example, folder)
     rows = [["Check whole", "Remainders", "Dropped"], ["Check FTE", "Rounding", "FTE"]]
     rows += [[name, "Look ahead", 0] for name, *_ in rows]
-    if example == "advisory-moves":
+    if example == "advisory-moves":  # its best-known answers are for full teams
+        rows += [[name, "Max short", 0] for name in ("Check whole", "Check FTE")]
         more = (
             ("staying put", "Transfers", "None"),
             ("few transfers", "Max transfers", 10),

@@ -63,21 +63,18 @@ def _by_prices(depth: int) -> tuple[Stage, ...]:
     )
 
 
-def _recombining(depth: int) -> tuple[Stage, ...]:
-    return (
-        Stage("trades", partial(stages.trade, tries=tuning.TRADES * (1 + depth)), 0.25),
-        Stage("integer master", partial(stages.solve_integer_master, nodes=tuning.FEW_NODES * (1 + depth)), 0.25),
-    )
+def _integer_master(depth: int) -> Stage:
+    return Stage("integer master", partial(stages.solve_integer_master, nodes=tuning.FEW_NODES * (1 + depth)), 0.25)
 
 
 _DRAFT = PRICING, FEASIBILITY, *_by_prices(0)
 _DEEPER = (
-    *(CLOSING_PROOF, *_by_prices(2), *_recombining(2)),
-    *(PROOF, *_by_prices(3), *_recombining(3)),
+    *(CLOSING_PROOF, *_by_prices(2), _integer_master(2)),
+    *(PROOF, *_by_prices(3), _integer_master(3)),
     *(Stage("proof", partial(stages.prove, depth=3)), ANY_PLAN),
 )
-_FINISH = QUICK_PROOF, *_recombining(0), *_DEEPER
-_BY_BRANCHING = FEASIBILITY, ROOT, LOCAL_SEARCH, *_recombining(0), CLOSING_PROOF, BRANCH_AND_PRICE, *_DEEPER
+_FINISH = QUICK_PROOF, _integer_master(0), *_DEEPER
+_BY_BRANCHING = FEASIBILITY, ROOT, LOCAL_SEARCH, _integer_master(0), CLOSING_PROOF, BRANCH_AND_PRICE, *_DEEPER
 _SHORT_WHOLE_MODEL, _LONG_WHOLE_MODEL = _whole_model(tuning.FEW_NODES, 0.25), _whole_model(tuning.MANY_NODES)
 
 SMALL_FIRM = Route(

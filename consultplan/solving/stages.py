@@ -42,7 +42,6 @@ def bound_by_lp(search: Search, clock: Clock) -> None:
 def price(search: Search, clock: Clock) -> None:
     """Each practice finds its own best plan at the first multipliers. Often that is all it takes."""
     best, generation = search.best, search.generation
-    fresh = [one for one in generation.subproblems if not one.has_searched and best.firm.whole_people]
     if best.plan:
         generation.stock(best.plan)
     if stock_practices(generation, best.tolerance / len(generation.subproblems), clock):
@@ -50,12 +49,10 @@ def price(search: Search, clock: Clock) -> None:
     if not generation.is_stocked:
         return
     effort = search.effort(0)
-    unsearched = [one for one in fresh if not one.has_searched]
+    unsearched = [one for one in generation.subproblems if not one.has_searched and best.firm.whole_people]
     generation.each(lambda one: one.explore(generation.centre, 1, 0, effort, clock), unsearched)
     search.consider(Pick.at(generation, generation.centre), clock)
     search.take_up_the_incumbent(clock)
-    if search.earlier and search.guide and search.is_worth_improving(clock):
-        search.consider(picking.resumed(generation, search.guide, fresh, effort, clock), clock)
 
 
 def keep_limits(search: Search, clock: Clock) -> None:
@@ -105,19 +102,13 @@ def dive(search: Search, clock: Clock, depth: int) -> None:
 def search_locally(search: Search, clock: Clock, depth: int, passes: int) -> None:
     """Each practice in turn, against the true penalty and within the room that the others leave."""
     effort = search.effort(depth)
-    for stiffness in tuning.STIFFNESSES[: passes if search.best.firm.pyramid_penalty.any() else 2]:
+    for stiffness in tuning.STIFFNESSES[: passes if search.best.firm.pyramid_penalty.any() else 1]:
         if not search.is_worth_improving(clock):
             return
         for subproblem in search.generation.subproblems:
             if not clock.expired:
                 search.pick.respond(subproblem, effort, clock, stiffness)
         search.consider(search.pick, clock)
-
-
-def trade(search: Search, clock: Clock, tries: int) -> None:
-    """Under a minimum no practice can move alone."""
-    if search.is_worth_improving(clock) and not search.generation.coupling.is_cap.all():
-        search.consider(picking.traded(search.pick, search.effort(0), clock, tries), clock)
 
 
 def solve_integer_master(search: Search, clock: Clock, nodes: int) -> None:

@@ -1,7 +1,7 @@
 """The numbers that steer the search. None affects what is proved, only how soon.
 
-Work is counted in rounds and nodes rather than seconds, so that a plan doesn't depend on the machine. They were chosen
-on the firms of benchmarks/run.py: run that after changing one.
+Work is counted in rounds and nodes where it can be, so that a search that ends by itself gives the same plan on any
+machine. The order and the time shares of the stages are in routes.py. Run benchmarks/everyday.py after changing one.
 """
 
 # A proof needs branching, which starts at this depth. Deeper than this only pays for proofs, not for better plans.
@@ -37,7 +37,7 @@ SMALL_FIRM, FEW_PEOPLE = 100, 200
 # Under a shared limit, branch and price does better beyond this many.
 TINY_FIRM = 40
 # Up to so many grades × practices × years, prices have little to mix and the firm's LP is quick. Such a firm starts
-# from its outline if its practices share a limit, or have so many people that each would need a guide anyway.
+# from that LP if its practices share a limit, or have so many people that each would need a guide anyway.
 FEW_PLACES, LARGE_PRACTICE = 600, 400
 # Prices are slow to settle with transfers, or on a limit in FTE, so such a firm starts from the LP up to this many.
 MOST_PLACES_IN_AN_LP = 5000
@@ -45,21 +45,17 @@ MOST_PLACES_IN_AN_LP = 5000
 SETTLEMENTS_TRIED = 4
 # So many times it dives for plans whose transfers match, each after a round of prices.
 PAIRINGS = 20
-# Passes over the stances at most. They end once one gains less than this share of the objective.
-STANCE_PASSES, PASS_WORTH_ANOTHER = 6, 5e-4
-# With so many people in the mean place, a year's moves are rounded at once. With fewer, each is tried both ways.
-ROUNDED_AT_ONCE = 15
-# At once, a place under so many people and this share of its practice rounds up, unless it is this near a whole number.
-SMALL_PLACE, SMALL_SHARE, NEARLY_WHOLE = 40, 0.06, 0.15
-# Salaries: a new stance must gain this much.
-WORTH_A_STANCE = 1e-3
+# Passes over the disjunctions at most. They end once one gains less than this share of the objective.
+DISJUNCTION_PASSES, PASS_WORTH_ANOTHER = 6, 5e-4
+# Salaries: a new side must gain this much.
+WORTH_ANOTHER_SIDE = 1e-3
 
 # Under a shared limit, rounds of column generation between two proofs, and the turns that may pass with no HEADWAY.
 ROUNDS_BETWEEN_PROOFS, IDLE_TURNS = 6, 2
 
 # With so few practices, what prices leave of the gap is branched on. Each branch moves them for so many rounds, and
 # proves its bound again up to so many times while proofs find plans that the corridors missed.
-FEW_PRACTICES, MOST_BRANCHES, ROUNDS_IN_A_BRANCH, PROOFS_IN_A_BRANCH = 12, 400, 12, 3
+FEW_PRACTICES, MOST_BRANCHES, ROUNDS_IN_A_BRANCH, PROOFS_IN_A_BRANCH = 12, 400, 6, 3
 # Of the open gap: how exact the prices and each practice's bound need be in a branch.
 EXACT_IN_A_BRANCH = 0.04
 # How much more a place counts when choosing the split, if its mixture both hires and dismisses.
@@ -85,12 +81,6 @@ CORRIDOR_WORK, CORRIDOR_PEOPLE, CORRIDOR_SHARE, CORRIDOR_MOVES = 150_000, 3, 0.0
 CORRIDOR_SHARE_WITH_TRANSFERS = 0.02
 # Of that width: the corridor for promotions, under Flexible.
 CORRIDOR_FOR_PROMOTIONS = 0.7
-# Salaries. A first search that ends further from its bound was misled by a thin margin, and tries a corridor too.
-NEAR_ENOUGH = 5
-# Under minimums, so many plans at each depth are each tried with so many other practices making up the difference.
-TRADES, TRADING_PARTNERS = 12, 3
-# Of the open gap: a trade that loses less than this is worth one more search, by the practice that began it.
-TRADE_WORTH_A_REPLY = 0.5
 
 # --- Proofs
 # Shares of the multipliers: low enough that an idle hire costs, and high enough to bound well.
@@ -145,11 +135,11 @@ IN_A_BRANCH = ((4, 128),)
 # Whole teams add tries at splitting the income. Only the beam knows their true earnings, so it is wider.
 TEAM_ROUNDS = (
     ((2, 64), (1, 128, 3)),
-    ((2, 64), (1, 128, 3), (2, 1024, 6)),
-    ((2, 64), (1, 128, 3), (2, 1024, 6), (2, 8192, 6)),
+    ((2, 64), (1, 128, 3), (2, 256, 6)),
+    ((2, 64), (1, 128, 3), (2, 256, 6), (2, 1024, 6)),
 )
 TEAM_BRANCHES = (0, 0, 100, 600)
-IN_A_TEAM_BRANCH = ((2, 1024, 3),)
+IN_A_TEAM_BRANCH = ((2, 128, 3),)
 # Grades are in wide discord if they differ over this share of the work, and over so many people's in the mean grade.
 WIDE_SHARE, WIDE_PEOPLE = 0.1, 3
 # There, more branches do more than deeper ones.

@@ -1,4 +1,4 @@
-"""The firm's LP, its stances and its rounding; and branching where prices leave a gap."""
+"""The firm's LP, its disjunctions and its rounding; and branching where prices leave a gap."""
 
 from dataclasses import replace
 
@@ -59,10 +59,10 @@ def test_the_relaxation_gives_a_good_plan_in_fte_and_in_whole_people(
     inputs = load(ROOT / "benchmarks/firms" / name)
     changes = [change, Change("Promotion policy", policy), Change("Remainders", "Dropped")]
     firm = inputs.variant(inputs.scenarios["Base"], "", changes).firm
-    outline, in_fte = Relaxation(firm, CLOCK), replace(firm, whole_people=False)
-    outline.improve(0, CLOCK)
-    assert broken_rules(in_fte, outline.plan) == [] and objective(in_fte, outline.plan) > 0.998 * best_in_fte
-    whole = play(firm, outline.moves_for(firm, CLOCK))
+    relaxation, in_fte = Relaxation(firm, CLOCK), replace(firm, whole_people=False)
+    relaxation.improve(0, CLOCK)
+    assert broken_rules(in_fte, relaxation.plan) == [] and objective(in_fte, relaxation.plan) > 0.998 * best_in_fte
+    whole = play(firm, relaxation.moves_for(firm, CLOCK))
     assert broken_rules(firm, whole) == [] and objective(firm, whole) > in_whole_people
 
 

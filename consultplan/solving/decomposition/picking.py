@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from itertools import chain, islice, takewhile, zip_longest
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from ...model.accounts import band_excess, profit
 from ...model.arrays import Floats
 from ...model.flows import play
 from ...model.moves import DISMISSED, HEADCOUNT, HIRED
-from ...model.plan import Plan
 from ...model.verifier import broken_rules
 from .. import tuning
 from ..backends.reply import Request
@@ -198,48 +196,6 @@ def _adopt_mixture(subproblem: Subproblem, mixture: Columns) -> bool:
         return False
     subproblem.add(plan.moves, profit(subproblem.firm, plan).sum(axis=(1, 2)))
     return True
-
-
-def resumed(generation: ColumnGeneration, guide: Plan, changed: list[Subproblem], effort: Effort, clock: Clock) -> Pick:
-    """A pick made under other offsets. Each practice whose offsets changed responds to the rest."""
-    moves, profits = guide.moves[:, None], profit(generation.firm, guide.without_transfers).sum(axis=(1, 2))[:, None]
-    plans = (Columns(moves[p], profits[p], generation.coupling.use(p, moves[p])) for p in range(len(moves)))
-    pick = Pick(generation, plans)
-    for subproblem in changed:
-        pick.respond(subproblem, effort, clock, forced=True)
-    return pick
-
-
-def traded(pick: Pick, effort: Effort, clock: Clock, tries: int) -> Pick:
-    """Let one practice take a plan that the multipliers favour, and another make up the difference.
-
-    Under minimums no practice can move alone, as what it gives up another must take on.
-    """
-    generation = pick.generation
-    slack = generation.estimate(generation.centre) - pick.score
-    for index, plan in islice(takewhile(lambda _: not clock.expired, _promising(generation, slack)), tries):
-        others = [one for one in generation.subproblems if one.index != index]
-        for other in (others[(plan + turn) % len(others)] for turn in range(min(len(others), tuning.TRADING_PARTNERS))):
-            trial = Pick(generation, pick.plans)
-            trial.take(index, generation.subproblems[index].columns.only([plan]))
-            trial.respond(other, effort, clock, forced=True)
-            if trial.keeps_limits and trial.score > pick.score - tuning.TRADE_WORTH_A_REPLY * slack:
-                trial.respond(generation.subproblems[index], effort, clock)
-            pick = max(pick, trial.descend(clock), key=lambda one: one.score)
-    return pick
-
-
-def _promising(generation: ColumnGeneration, slack: float) -> Iterator[tuple[int, int]]:
-    """Practices and their plans not yet tried: each practice's best in turn, and none that loses more than `slack`."""
-    ranked = []
-    for subproblem in generation.subproblems:
-        values = subproblem.values(generation.centre)
-        order = [int(k) for k in np.argsort(-values, kind="stable") if values[k] >= values.max() - slack]
-        untried = (plan for plan in dict.fromkeys([*subproblem.in_use[::-1], *order]) if plan in order)
-        ranked.append([(subproblem, plan) for plan in untried if plan not in subproblem.traded])
-    for subproblem, plan in filter(None, chain.from_iterable(zip_longest(*ranked))):
-        subproblem.traded.add(plan)
-        yield subproblem.index, plan
 
 
 def repicked(pick: Pick, nodes: int, tolerance: float, clock: Clock) -> Pick:

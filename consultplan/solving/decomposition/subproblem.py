@@ -34,7 +34,6 @@ class Subproblem:
         self.proven = firm.most_allowed[HEADCOUNT, 0]  # holds for each plan of the firm that beats the best
         self.least, self.most = np.zeros((MOVE_COUNT, *firm.shape[1:])), firm.most_allowed[:, 0]  # in this branch
         self.in_use: list[int] = []  # plans that the master has mixed, the latest last
-        self.traded: set[int] = set()  # plans that have been tried in a trade
         self._paths = path_search_for(firm)
         self._milp = MilpSearch(firm, solver)
         # Whole teams make searches dearer, and carried remainders repeat them. Other firms can afford the whole window.
@@ -62,7 +61,7 @@ class Subproblem:
         """The practice in a branch: only its plans whose moves, [move, grade, year], stay between these."""
         branch = copy.copy(self)
         branch.least, branch.most = np.maximum(self.least, least), np.minimum(self.most, most)
-        branch.in_use, branch.traded, branch._known, branch.columns = [], set(), {}, self.columns.only([])
+        branch.in_use, branch._known, branch.columns = [], {}, self.columns.only([])
         fits = ((self.columns.moves >= branch.least) & (self.columns.moves <= branch.most)).all(axis=(1, 2, 3))
         branch.add(self.columns.moves[fits], self.columns.profit[fits])
         return branch
@@ -112,10 +111,8 @@ class Subproblem:
         needs_a_guide, self.has_searched = self._has_corridors and not self.has_searched, True
         is_quick = needs_a_guide and self.guide is None and self._work(caps[HEADCOUNT]) <= tuning.SMALL_TABLES
         if is_quick or not self.keeps_to_a_corridor(caps):
-            gap = self.search(terms, caps, floor, effort, clock) - self.best_value(multipliers, profit_weight)
-            was_misled = needs_a_guide and not gap <= tuning.NEAR_ENOUGH * self.firm.money_unit
-            if not was_misled:
-                return
+            self.search(terms, caps, floor, effort, clock)
+            return
         for guide in self._guides(terms, caps, effort, clock) if needs_a_guide else ():
             self.search_near(guide, terms, caps, floor, effort, clock, in_a_corridor=True)
         for _ in range(tuning.CORRIDOR_MOVES * (1 + effort.depth) if len(self.columns) else 0):

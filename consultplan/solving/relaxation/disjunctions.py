@@ -1,4 +1,4 @@
-"""The either-or rules give each grade of a practice a stance in each year. This searches for good ones."""
+"""The either-or rules are a disjunction for each grade, practice and year. This chooses a good side of each."""
 
 from __future__ import annotations
 
@@ -14,14 +14,14 @@ from ..clock import Clock
 from .firm_lp import PASSED_OVER, FirmLp
 
 Place = tuple[int, int, int]
-# Each stance is the columns that it shuts: hiring, only promoting, and dismissing.
+# Each side is the columns that it shuts: hiring, only promoting, and dismissing.
 _STRICT = ([DISMISSED, PASSED_OVER], [HIRED, DISMISSED], [HIRED, PROMOTED_IN])
 _FLEXIBLE = ([DISMISSED], [HIRED])
 _SLIVER = 1e-6  # of a person, or of a salary
 
 
-class Stances:
-    """A place gets one only once the LP breaks a rule there."""
+class Disjunctions:
+    """A place gets a side only once the LP breaks a rule there."""
 
     def __init__(self, lp: FirmLp) -> None:
         self.lp, self.taken = lp, dict[Place, int]()
@@ -29,7 +29,7 @@ class Stances:
         self.are_many = math.prod(lp.firm.shape) > tuning.FEW_PLACES  # too many to try one place at a time
 
     def dive(self, clock: Clock, to_beat: float = -math.inf) -> float:
-        """Give the place that breaks the rules most its best stance, until none does. Returns the LP's worth."""
+        """Give the place that breaks the rules most its best side, until none does. Returns the LP's worth."""
         while (worth := self.lp.solve(clock, to_beat)) > -math.inf:
             values = self.lp.values()
             in_the_way = np.array([values[shut].sum(axis=0) for shut in self._options])
@@ -57,25 +57,25 @@ class Stances:
 
     def _take_the_best(self, place: Place, dismisses: bool, clock: Clock, to_beat: float) -> None:
         chosen = 0
-        for stance in range(len(self._options) if dismisses else 2):
-            self._take(place, stance)
+        for side in range(len(self._options) if dismisses else 2):
+            self._take(place, side)
             if (worth := self.lp.solve(clock, to_beat)) > to_beat:
-                chosen, to_beat = stance, worth
+                chosen, to_beat = side, worth
         self._take(place, chosen)
 
     def improve(self, worth: float, clock: Clock) -> float:
-        """Try each place's other stances once."""
+        """Try each place's other sides once."""
         if self.lp.solve(clock) == -math.inf:
             return worth
         pulls = self.lp.pulls()
         for place in list(self.taken):
             own = self.taken[place]
             if pulls[self._options[own], *place].max() < _SLIVER:
-                continue  # its stance holds nothing back
-            for stance in (one for one in range(len(self._options)) if one != own and not clock.expired):
+                continue  # its side holds nothing back
+            for side in (one for one in range(len(self._options)) if one != own and not clock.expired):
                 before = dict(self.taken)
-                self._take(place, stance)
-                to_beat = worth + tuning.WORTH_A_STANCE * self.lp.firm.money_unit
+                self._take(place, side)
+                to_beat = worth + tuning.WORTH_ANOTHER_SIDE * self.lp.firm.money_unit
                 if (found := self.dive(clock, to_beat)) > to_beat:
                     worth, pulls = found, self.lp.pulls()
                     break
@@ -86,12 +86,12 @@ class Stances:
         for place in [one for one in {**self.taken, **taken} if self.taken.get(one) != taken.get(one)]:
             self._take(place, taken.get(place))
 
-    def _take(self, place: Place, stance: int | None) -> None:
+    def _take(self, place: Place, side: int | None) -> None:
         columns = self.lp.columns[:, *place]
         if (before := self.taken.get(place)) is not None:
             self.lp.shut(columns[self._options[before]], False)
-        if stance is None:
+        if side is None:
             del self.taken[place]
         else:
-            self.taken[place] = stance
-            self.lp.shut(columns[self._options[stance]], True)
+            self.taken[place] = side
+            self.lp.shut(columns[self._options[side]], True)
