@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import consultplan
-from consultplan.analysis.actuals import Exits
+from consultplan.analysis.actuals import Exits, Review
 from consultplan.excel.book import Formula
 from consultplan.excel.memory import read_memory
 from consultplan.excel.saved import SavedBook
@@ -149,6 +149,12 @@ def test_plan_against_actual_tells_chance_from_a_wrong_rate_and_changes_nothing(
     assert "as chance allows in Senior" in page and "50.0% below the plan, beyond" in page and "Hires, adopted" in page
     assert f"Junior {plan.headcount[:, 0, 0].sum():.0f} 29 " in page.replace(".0 ", " ")
     assert load(rolled).scenarios["Base"].fingerprint == before
+
+
+def test_one_practices_actuals_are_not_taken_for_the_whole_firms(rolled):
+    type_in(rolled, "Actuals", {"Industry": "Retail", "Business line": "Tax", "Year": 2027, "Hires": 4})
+    review = Review(read_memory(SavedBook(rolled)).adopted[0], 2027, load(rolled).tables["Actuals"].rows)
+    assert review.actual("Hires", ("Retail", "Tax", None)) == 4 and review.actual("Hires", (None, None, None)) is None
 
 
 @pytest.mark.parametrize(

@@ -105,6 +105,14 @@ def test_a_difference_that_the_search_or_chance_could_explain_wins_nothing(tabs,
     assert "no choice clearly earns more" in words(page) and table(page, CHOICES)[1]["Main cause"] == reading
 
 
+def test_a_scenarios_own_gap_can_explain_its_loss(tabs):
+    planning = solved(with_scenarios(as_a_real_firm(tabs), ("Cap", "Max hires", "Set", 9)))
+    base, cap = planning.results()
+    loose = replace(cap, solution=replace(cap.solution, bound=cap.solution.bound + 1e7))
+    readings = [table(page_of(planning, [base, one]), CHOICES)[1]["Main cause"] for one in (cap, loose)]
+    assert readings[0] != readings[1] == "Within the gap"
+
+
 def test_the_worst_is_named_though_it_comes_with_a_choice_and_a_time_limit_makes_no_choice_an_event(tabs):
     rows = [("Boom", "Growth", "Set", 0.2), ("Both", *SLUMP), ("Both", "Max dismissals", "Set", 0)]
     rows += [("Cap", "Max hires", "Set", 9), ("Cap", "Time limit", "Set", 5)]

@@ -1,5 +1,7 @@
 """Transfers, known moves, a changing team and overheads, from the typed tabs to the page."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -8,9 +10,10 @@ from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
 from consultplan.model.futures import people_in_futures
 from consultplan.planning import Options, Pages, Planning
-from consultplan.solving import Job, solve_all
+from consultplan.solving import Job, routes, solve_all
 
-from ..report.test_pages import table, words
+from ..report.test_pages import words
+from ..support.solving import best_of
 from ..support.tabs import errors, grids, read, with_column, with_limits, with_scenarios
 
 MOVES = ["Industry", "Business line", "Grade", "Year", "Joining", "Leaving"]
@@ -46,8 +49,22 @@ def test_transfers_replace_dismissals_and_the_page_says_who_moves(lopsided, poli
     assert (
         moving.totals["dismissed"] < staying.totals["dismissed"] and moving.totals["profit"] > staying.totals["profit"]
     )
-    first = table(page := page_of(planning), "Who moves in 2027")[0]
-    assert (first["From"], first["To"]) == ("Retail / Audit", "Retail / Tax") and "redeployed" not in words(page)
+    said = words(page_of(planning))
+    assert re.search(r"Transfers: [\d.]+ from Retail / Audit to Retail / Tax", said) and "redeployed" not in said
+
+
+def test_nobody_is_moved_where_that_costs_more_than_a_dismissal_and_a_hire(lopsided):
+    lopsided["Settings"].append(["Transfers", "Anywhere"])
+    lopsided["Costs"][1][-1] = 13_001
+    firm = read(lopsided).scenarios["Base"].firm
+    plan = best_of(firm, route=routes.TRANSFERS._replace(finish=())).plan
+    assert plan.dismissed[0, 0].any() and plan.hired[1, 0].any() and not plan.transferred_in[:, 0].any()
+
+
+def test_known_leavers_of_earlier_years_are_no_longer_there(tabs):
+    rows = [["Retail", "Tax", "Junior", year, None, 7] for year in (2027, 2028)]
+    (error,) = errors(tabs | {"Known moves": [MOVES, *rows]})
+    assert "!F3" in error and "could be there" in error
 
 
 def test_a_future_moves_only_those_who_have_a_place_to_go(lopsided):

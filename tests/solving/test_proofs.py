@@ -7,6 +7,11 @@ from functools import cache
 import numpy as np
 import pytest
 
+from consultplan.model.accounts import profit
+from consultplan.model.caps import proven_caps
+from consultplan.model.flows import play
+from consultplan.model.guesses import first_guess
+from consultplan.model.moves import DISMISSED, HIRED
 from consultplan.solving import HIGHS
 from consultplan.solving.clock import Clock
 from consultplan.solving.decomposition.column_generation import ColumnGeneration
@@ -17,6 +22,7 @@ from consultplan.solving.practice.seam import Effort
 from ..support.exhaustive import exhaustive_optimum
 from ..support.random_firms import random_firm
 from ..support.solving import best_of
+from ..support.tabs import base_firm
 
 
 def hiring_for_the_pyramid(seed):
@@ -80,3 +86,14 @@ def test_caps_proved_under_one_set_of_offsets_are_not_kept_for_the_next(case):
     later = ColumnGeneration(replace(earlier.firm, offsets=offsets), HIGHS, earlier.workers)
     later.carry_on_from(earlier)
     assert later.subproblems[0] is earlier.subproblems[0] and later.subproblems[0].proven.min() > 1000
+
+
+def test_caps_leave_room_for_idle_people_whose_departure_earns_money(tabs):
+    firm = base_firm(tabs).with_practices([0])
+    moves = first_guess(firm).moves.copy()
+    moves[0, HIRED, 0] += [200, 0]
+    moves[0, HIRED, 0, 1], moves[0, DISMISSED, 0, 1] = 0, 150
+    plan, prices = play(firm, moves), np.zeros(moves.shape[1:])
+    prices[DISMISSED, 0, 1] = -50_000
+    worth = profit(firm, plan).sum() - (prices * plan.moves[0]).sum()
+    assert (plan.headcount <= proven_caps(firm, worth, prices)).all()

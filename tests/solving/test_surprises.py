@@ -106,6 +106,7 @@ def test_other_leavers_are_no_loss_and_no_plan_is_an_endless_one(tabs):
             ("Promotion policy", "Set", "Flexible"),
             "Scenarios!D3: In scenario 'A': Promotion policy holds for all years",
         ),
+        (("Leaving", "Set", 1), "Scenarios!D3: In scenario 'A': This changes Leaving in 2027"),
         (("Years", "Set", 1), "Scenarios!D2: In scenario 'A': This leaves no year to plan"),
     ],
 )
