@@ -3,8 +3,9 @@
 import pytest
 
 import consultplan
-from consultplan.analysis.today import bridge_from, steady_year, todays_profit
+from consultplan.analysis.today import bridge_from
 from consultplan.inputs.loading import load
+from consultplan.model.today import steady_year, todays_profit
 from consultplan.planning import Pages, Planning
 
 from ..report.test_pages import table

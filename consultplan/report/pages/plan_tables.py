@@ -11,9 +11,10 @@ import pandas as pd
 from ...analysis import figures
 from ...analysis.careers import careers
 from ...analysis.named_figures import ALL_YEARS, PARTNERS_FIGURES, YEARLY
-from ...analysis.today import bridge_from, steady_year, todays_profit
+from ...analysis.today import bridge_from
 from ...model.firm import Firm
 from ...model.plan import Plan
+from ...model.today import steady_year, todays_profit
 from ..blocks import Block, Entry, Table, Text
 from ..formats import (
     PERCENT,

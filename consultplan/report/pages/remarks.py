@@ -7,12 +7,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...analysis.actions import could_be_redeployed
-from ...analysis.today import steady_year
 from ...model.accounts import binds
 from ...model.arrays import divide
 from ...model.firm import Firm
 from ...model.moves import PROMOTED_IN
 from ...model.plan import Plan, opening_headcount
+from ...model.today import steady_year
 from ..blocks import Text
 from ..wording import counted
 

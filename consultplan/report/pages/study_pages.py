@@ -88,7 +88,7 @@ def _to_the_target(as_it_is: pd.Series[Any], ways: pd.DataFrame, currency: str) 
     target = f"the Profit target of {in_words(as_it_is['target'], currency)}"
     if ways.empty:
         return [Text(f"The plan already reaches {target}, with {apart} to spare.", "strong")]
-    rows = [
+    rows: list[list[Any]] = [
         [way.driver, way.swing, way.profit, way.headcount, "Yes" if way.reaches else "No, not within reason"]
         for way in ways.itertuples()
     ]
