@@ -394,7 +394,7 @@ OVERHEADS = Tab(
     (
         Column("Item", "name", "text", "Such as offices or support staff", optional=True),
         YEAR,
-        _money("Amount", "money a year", "Before growth", None),
+        Column("Amount", "money", "money a year", "Before growth. Other income is negative", None, -1e15, 1e15),
         Column("Growth", "percent", "% a year", "Compounds each year after Base year", 0, low=-1, high=1),
     ),
     optional=True,
@@ -414,6 +414,7 @@ ACTUALS = Tab(
         _count("Promotions", "Into the grade", None),
         _count("Exits", "Turnover, retirements and poor performance", None),
         _count("Dismissals", "For lack of work", None),
+        Column("Profit", "money", "money a year", "Of the whole firm", None, -1e15, 1e15, (), True, 4),
     ),
     optional=True,
     since=3,

@@ -18,7 +18,7 @@ from ..model.arrays import Floats
 from ..model.firm import Firm
 from .adopted import Adopted
 
-COLUMNS = tuple(column.name for column in schema.ACTUALS.values)
+COLUMNS = tuple(column.name for column in schema.ACTUALS.values if column.name != "Profit")
 Part = tuple[str | None, str | None, str | None]  # an industry, a line and a grade. None is their sum
 WHOLE_FIRM: Part = None, None, None
 _UNLIKELY, _DEVIATIONS = 0.05, 2

@@ -53,6 +53,8 @@ class SolvedScenario:
     searched_with: str = ""  # the options
     range_for: str = ""  # the chances behind the likely range in `totals`
     after: str = ""  # a digest of what it took over from its parent's plan
+    typed: str = ""  # which of the memory's copies of the input it was solved from
+    since_last: str = ""  # what was changed before this solve, and what that did, in words
     figures_by: str = ""  # the version that worked out `totals` and `figures`
 
     @classmethod

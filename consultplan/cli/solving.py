@@ -40,6 +40,8 @@ def solve(arguments: Namespace) -> int:
         results = planning.solve(arguments.scenario)
     print_results(results, planning)
     for result in results:
+        if result.since_last:
+            print(f"{result.name}: {result.since_last}")
         if plan := result.shown_plan:
             for text in upheavals(planning.inputs.scenarios[result.name].firm.shown, plan):
                 print(f"{result.name}: {text}")

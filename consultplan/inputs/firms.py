@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -41,6 +43,7 @@ class Draft:
     firm: Firm
     settings: Settings
     parameters: Parameters
+    limits: TypedLimits
 
 
 @dataclass
@@ -84,26 +87,33 @@ class FirmBuilder:
 
     def draft(self, changes: Sequence[Change], problems: Problems) -> Draft:
         settings, generations = self.settings, by_generation(changes)
-        for generation in generations:
+        for generation in (one for one in generations if any(change.parameter in settings.values for change in one)):
             settings = _changed_settings(settings, generation, problems)
         check_places(self.structure, settings)
         resolver = Resolver(self.structure, settings.years)
-        generations = [list(year_by_year(one, settings.years)) for one in generations]
+        rows = _by_parameter(generations, settings.years)
         typed, limits = self._typed(resolver, problems)
         parameters = dict(typed)
         for name in _ARRAYS:
             if name in _FALLS_BACK_ON:
                 parameters[name] = parameters[_FALLS_BACK_ON[name]].overlaid(typed[name])
-            parameters[name] = _changed(parameters[name], name, generations, resolver, problems)
-        for generation in generations:
-            own = [one for one in generation if one.parameter in _LIMITS]
+            parameters[name] = _changed(parameters[name], name, rows[name], resolver, problems)
+        for own in (own for name in _LIMITS for own in rows[name]):
             limits = changed_limits(limits, own, resolver.years, problems)
         firm = self._firm(settings, parameters, resolver, limits, self._earlier_growth(settings, problems))
-        levers = (_lever(one, generations, resolver, problems) for one in schema.LEVERS.values)
+        levers = (_lever(one, rows[one.name], resolver, problems) for one in schema.LEVERS.values)
         firm = with_levers(firm, *(_with_the_years_ahead(one, firm.look_ahead) for one in levers))
         has_own = any(one.parameter == OWN_NUMBERS for one in changes)
         numbers = own_numbers(self.own_rows, resolver, firm.whole_people, problems) if has_own else ()
-        return Draft(_with_held_years(replace(firm, own_plan=numbers), settings), settings, parameters)
+        return Draft(_with_held_years(replace(firm, own_plan=numbers), settings), settings, parameters, limits)
+
+    @cached_property
+    def today(self) -> Firm:
+        """One year with today's staff, at the prices and costs of the year before the first. No scenario changes it."""
+        first = self.settings.years[0]
+        draft = self.draft([Change(name, 0.0, part=Slice(year=first)) for name in GROWTHS], Problems())
+        grown = overhead_growth(self.overheads, (first,), self.settings.base_year + 1)
+        return replace(draft.firm.during(slice(1)), overheads=draft.parameters["Amount"].values[0, 0, :1] * grown)
 
     def _earlier_growth(self, settings: Settings, problems: Problems) -> dict[str, Floats]:
         """The rates of any years between the base year and the first. They are over, so no scenario changes them."""
@@ -264,21 +274,41 @@ def _changed_settings(base: Settings, changes: Sequence[Change], problems: Probl
     return Settings(values, cells)
 
 
+def _by_parameter(generations: list[list[Change]], years: tuple[int, ...]) -> dict[str, list[list[Change]]]:
+    rows: dict[str, list[list[Change]]] = defaultdict(list)
+    for generation in generations:
+        own: dict[str, list[Change]] = defaultdict(list)
+        for change in year_by_year(generation, years):
+            own[change.parameter].append(change)
+        for name, changes in own.items():
+            rows[name].append(changes)
+    return rows
+
+
 def _changed(
-    resolved: Resolved, name: str, generations: list[list[Change]], resolver: Resolver, problems: Problems
+    resolved: Resolved, name: str, own: list[list[Change]], resolver: Resolver, problems: Problems
 ) -> Resolved:
+    """`own` are the parameter's changes, by generation."""
     tab, column = PARAMETERS[name]
-    own = [[one for one in generation if one.parameter == name] for generation in generations]
+    factors: dict[Slice, list[Change]] = defaultdict(list)  # since the last Set. A long lineage repeats few slices
     for changes in own:
         if sets := [Entry(float(one.value), one.part, one.cell) for one in changes if not one.multiplies]:
             replaced = resolver.resolve(tab, column, sets, resolved.cells[-1], problems)
-            resolved = resolved.overlaid(replaced)
+            resolved = _multiplied(resolved, factors, resolver).overlaid(replaced)
+            factors.clear()
         for change in sorted((one for one in changes if one.multiplies), key=lambda one: one.value):
-            places = resolver.structure.mask(change.part, resolver.years, resolved.values.shape)
-            resolved = resolved.scaled(float(change.value), places, change.cell)
+            factors[change.part] = [*factors.pop(change.part, ()), change]
+    resolved = _multiplied(resolved, factors, resolver)
     for extreme in (np.argmin, np.argmax) if any(one.multiplies for changes in own for one in changes) else ():
         place = [int(at) for at in np.unravel_index(extreme(resolved.values), resolved.values.shape)]
         _in_range(round(resolved.at(place), 12), name, resolved.cell(place), problems)
+    return resolved
+
+
+def _multiplied(resolved: Resolved, factors: dict[Slice, list[Change]], resolver: Resolver) -> Resolved:
+    for part, changes in factors.items():
+        places = resolver.structure.mask(part, resolver.years, resolved.values.shape)
+        resolved = resolved.scaled(math.prod(float(one.value) for one in changes), places, changes[-1].cell)
     return resolved
 
 

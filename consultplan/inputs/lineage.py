@@ -39,7 +39,7 @@ def _parent_of(definition: Definition, names: list[str]) -> str:
 
 def _ancestors(name: str, parents: dict[str, str]) -> list[str]:
     """Nearest first, up to Base or once round a circle."""
-    found: list[str] = []
+    found: dict[str, None] = {}
     while name in parents and (name := parents[name]) not in found:
-        found.append(name)
-    return found
+        found[name] = None
+    return list(found)

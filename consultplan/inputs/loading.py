@@ -16,21 +16,20 @@ from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
 from ..schema import BASE, Value
 from .assumptions import assumptions_in
+from .checks.accounts import check_against_the_accounts
 from .checks.idle import warn_of_idle_values
 from .checks.known_from import check_known_from
-from .checks.scale import note_a_price_without_its_income, warn_of_odd_changes
+from .checks.scale import note_a_price_without_its_income, warn_of_odd_changes, warn_of_rows_applied_twice
 from .checks.strays import check_strays
 from .checks.whole_firm import check_firm, check_there_is_demand
 from .files.grid import Grid
 from .files.sources import read_grids
 from .firms import Draft, FirmBuilder
-from .growth import GROWTHS
 from .lineage import parents_first
 from .names import did_you_mean, key
 from .own_plan import with_the_own_plan
 from .scenarios import OWN_NUMBERS, Change, Definition, in_words, read_definitions
-from .structure import Settings, Slice, Structure, read_settings, read_structure
-from .sums import overhead_growth
+from .structure import Settings, Structure, read_settings, read_structure
 from .tables import Tables, read_tables
 
 _MOST_ROWS_TRIED = 100  # of one scenario, for whether they change anything: each try builds a firm
@@ -45,7 +44,7 @@ class Scenario:
     errors: tuple[Problem, ...] = ()
     parent: Scenario | None = None  # None for Base
 
-    @property
+    @cached_property
     def ancestors(self) -> list[Scenario]:
         """Nearest first."""
         return [self.parent, *self.parent.ancestors] if self.parent else []
@@ -153,13 +152,9 @@ class Inputs:
     def is_example(self) -> bool:
         return self.settings.text("Firm") in schema.EXAMPLE_FIRMS
 
-    @cached_property
+    @property
     def today(self) -> Firm:
-        """One year with today's staff, at the prices and costs of the year before the first. No scenario changes it."""
-        first = self.settings.years[0]
-        draft = self.builder.draft([Change(name, 0.0, part=Slice(year=first)) for name in GROWTHS], Problems())
-        grown = overhead_growth(self.builder.overheads, (first,), self.settings.base_year + 1)
-        return replace(draft.firm.during(slice(1)), overheads=draft.parameters["Amount"].values[0, 0, :1] * grown)
+        return self.builder.today
 
     @property
     def currency(self) -> str:
@@ -218,6 +213,8 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
     base = builder.draft((), problems)
     check_firm(base, builder, problems)
     check_there_is_demand(base, builder, problems)
+    if not Problems(one for one in problems if one.where.sheet != schema.SCENARIOS.name).errors:
+        check_against_the_accounts(builder.today, base, builder, problems)
 
     # A fault in a scenario's own rows is that scenario's alone.
     own = {problem for definition in definitions for problem in definition.problems}
@@ -227,6 +224,7 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
     for definition, parent in parents_first(definitions):
         odd = Problems(definition.problems)
         warn_of_odd_changes(definition.own_changes, base, builder, odd)
+        warn_of_rows_applied_twice(definition.own_changes, scenarios[parent].changes, odd)
         note_a_price_without_its_income(definition.own_changes, odd)
         definition.problems = list(odd)
         scenarios[definition.name] = _scenario(definition, scenarios[parent], builder, shared, found)

@@ -5,16 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from itertools import groupby, product
+from itertools import groupby, pairwise, product
 
 from .. import schema
 from ..errors import Address, InputError, Problem, Problems
 from ..schema import BASE, KEYS, PARAMETERS, Value
-from .names import key
+from .names import key, slip_for
 from .structure import Slice, Structure
 from .tables import Row, Table
 from .values import shown
 
+_SPELL_ALIKE = "Spell them alike if they are one."
 OWN_NUMBERS = "Numbers from the Own plan tab"  # as a parameter: children inherit them like any change
 
 
@@ -173,13 +174,23 @@ def _combined(definitions: list[Definition], where: Address) -> list[Definition]
     ]
 
 
+def _is_a_slip_for(one: Definition, other: Definition) -> bool:
+    """Nearly its name, and rows that go on from its rows. Real alternatives change the same thing in two ways."""
+    own, theirs = ({(change.parameter, change.part) for change in each.changes} for each in (one, other))
+    words, others = key(one.name).split(), key(other.name).split()
+    differing = [pair for pair in zip(words, others, strict=False) if pair[0] != pair[1]]
+    is_alike = len(words) == len(others) and len(differing) == 1 and slip_for(differing[0][0], differing[0][1:])
+    return bool(is_alike) and own.isdisjoint(theirs) and not one.factor
+
+
 def _check_names(definitions: list[Definition], problems: Problems) -> None:
+    for before, one in pairwise(definitions):
+        if _is_a_slip_for(one, before) and not one.based_on:
+            problems.warn(one.where, f"'{one.name}' and '{before.name}' are two scenarios. {_SPELL_ALIKE}")
     seen: dict[str, Definition] = {}
     for one in definitions:
         other = seen.setdefault(key(one.name), one)
         if other is not one and other.name == one.name:
             problems.error(one.where, f"Two scenarios get the name '{one.name}': see {other.where}. Rename one.")
         elif other is not one:
-            problems.warn(
-                one.where, f"'{one.name}' and '{other.name}' are two scenarios. Spell them alike if they are one."
-            )
+            problems.warn(one.where, f"'{one.name}' and '{other.name}' are two scenarios. {_SPELL_ALIKE}")

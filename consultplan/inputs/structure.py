@@ -21,6 +21,7 @@ from .headers import TOTAL_WORDS
 from .names import did_you_mean, key, slip_for
 from .tables import Row, Table, Tables
 
+GENERAL = "General"
 _NAMING_TABS = (schema.STAFF.name, schema.DEMAND.name, schema.TEAM_MIX.name)
 
 
@@ -216,18 +217,15 @@ def _read_grades(table: Table, problems: Problems) -> tuple[str, ...]:
 
 
 def _read_practices(tables: Tables, problems: Problems) -> tuple[Practice, ...]:
-    rows = [
-        (name, row)
-        for name in _NAMING_TABS
-        for row in tables[name].rows
-        if row.text(INDUSTRY.name) and row.text(LINE.name)
-    ]
-    industries, lines = (_usual_spellings(row.text(one.name) for _, row in rows) for one in (INDUSTRY, LINE))
+    typed = [(name, row) for name in _NAMING_TABS for row in tables[name].rows]
+    # A firm that never names an industry has one, and likewise a business line.
+    unnamed = {one.name: "" if any(row.text(one.name) for _, row in typed) else GENERAL for one in (INDUSTRY, LINE)}
+    named = ((name, row, [row.text(one) or otherwise for one, otherwise in unnamed.items()]) for name, row in typed)
+    rows = [(name, row, names) for name, row, names in named if all(names)]
+    industries, lines = (_usual_spellings(names[part] for *_, names in rows) for part in (0, 1))
     first: dict[Practice, tuple[str, Row]] = {}
-    for name, row in rows:
-        first.setdefault(
-            Practice(industries[key(row.text(INDUSTRY.name))], lines[key(row.text(LINE.name))]), (name, row)
-        )
+    for name, row, (industry, line) in rows:
+        first.setdefault(Practice(industries[key(industry)], lines[key(line)]), (name, row))
     staff = tables[schema.STAFF.name]
     _refuse_beyond(len(first), schema.MOST_PRACTICES, "practices", staff.where)
     staffed = [str(practice) for practice, (name, _) in first.items() if name == schema.STAFF.name]
@@ -238,7 +236,9 @@ def _read_practices(tables: Tables, problems: Problems) -> tuple[Practice, ...]:
             row.cell(LINE.name), f"{practice} isn't on the Staff tab: a new practice, or a typing slip.{guess}"
         )
     if not first and not staff.damaged:
-        problems.error(staff.where, "There are no practices. Add rows with an industry, a business line and a grade.")
+        problems.error(
+            staff.where, "There are no staff. Add a row for each grade, with its practice if there are several."
+        )
     return tuple(sorted(first, key=lambda practice: tuple(map(key, practice))))
 
 

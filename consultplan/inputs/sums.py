@@ -16,6 +16,8 @@ from .resolve import Entry, Resolved, Resolver
 from .structure import Structure
 from .tables import Row, Table
 
+_A_WHOLE_YEARS = 0.5  # of the amount for each year: more is hardly an extra
+
 
 def known_moves_in(table: Table, structure: Structure, problems: Problems) -> dict[str, list[Entry]]:
     entries: dict[str, list[Entry]] = {column.name: [] for column in table.tab.values}
@@ -53,6 +55,12 @@ def overhead_rows(table: Table, problems: Problems) -> list[Row]:
             problems.note(row.where, "This totals row was skipped.")
         else:
             rows.append(row)
+    each_year = {key(row.text("Item")): row for row in rows if schema.YEAR.name not in row.values}
+    for row in (row for row in rows if schema.YEAR.name in row.values):
+        other = each_year.get(key(row.text("Item")))
+        if other and row.number("Amount") > _A_WHOLE_YEARS * other.number("Amount") > 0:
+            text = f"This adds to {other.cell('Amount')}, which is for each year. It doesn't replace it."
+            problems.warn(row.cell("Amount"), f"{text} Type only the difference, or give this item another name.")
     return rows
 
 

@@ -228,16 +228,14 @@ class _TableReader:
 
     def _totals_the_grades(self, cells: Cells) -> bool:
         """Its sums may be out of range, so they aren't read."""
-        if self.table.tab in (
-            schema.KNOWN_MOVES,
-            schema.ACTUALS,
-            schema.OWN_PLAN,
-        ):  # a place in full may be called anything
-            labels = [key(str(cells[one][0])) for one in (schema.INDUSTRY, LINE, GRADE) if one in cells]
-            return len(labels) < 3 and not (TOTAL_WORDS - self.grades).isdisjoint(labels)
-        label = key(str(cells[GRADE][0])) if GRADE in cells else ""
-        is_of_values = self.table.tab not in (schema.GRADES, schema.LIMITS, schema.SCENARIOS)
-        return is_of_values and label in TOTAL_WORDS - self.grades
+        tab = self.table.tab
+        if tab in (schema.GRADES, schema.LIMITS, schema.SCENARIOS):
+            return False
+        labels = {one: key(str(cells[one][0])) for one in (schema.INDUSTRY, LINE, GRADE) if one in cells}
+        totals = {one for one, label in labels.items() if label in TOTAL_WORDS - self.grades}
+        if tab in (schema.TEAM_MIX, schema.KNOWN_MOVES, schema.ACTUALS, schema.OWN_PLAN) and GRADE not in labels:
+            return bool(totals)  # a place in full may be called anything
+        return GRADE in totals
 
     def _count(self, cell: Cell) -> float:
         try:

@@ -12,7 +12,9 @@ from ..analysis.result import SolvedScenario
 from ..analysis.studies import IF_WRONG, SENSITIVITY
 from ..inputs.loading import Inputs, Scenario
 from ..model.fingerprint import digest_of_arrays
+from ..report.blocks import digest_of
 from ..schema import BASE
+from .edits import Typed, since_the_last_solve
 
 # Added to a study's fingerprint when its method is corrected, so that what was stored before goes out of date.
 _REVISED = {IF_WRONG: ["ties"], SENSITIVITY: ["fees"]}
@@ -48,6 +50,16 @@ class Memory:
 
     adopted: list[Adopted] = field(default_factory=list)  # one for each year, the latest last
     forecast: Forecast | None = None
+    typed: dict[str, Typed] = field(default_factory=dict)  # the inputs that the results were solved from, by digest
+
+    def keep(self, result: SolvedScenario, scenario: Scenario, typed: Typed) -> None:
+        """With what has changed since the result that it replaces."""
+        before, digest = self.results.get(result.name), digest_of(typed)
+        since_last = before.since_last if before and before.solved_at == result.solved_at else ""
+        if before and before.has_plan and scenario.draft and before.fingerprint != result.fingerprint:
+            since_last = since_the_last_solve(before, result, self.typed.get(before.typed, {}), typed, scenario)
+        self.typed[digest] = typed
+        self.results[result.name] = replace(result, typed=digest, since_last=since_last)
 
     def adopt(self, plan: Adopted) -> None:
         self.adopted = sorted([*(one for one in self.adopted if one.year != plan.year), plan], key=lambda one: one.year)
@@ -115,7 +127,8 @@ class Memory:
     def to_json(self) -> dict[str, Any]:
         results = [one.to_json() for one in self.results.values()]
         rounds = {"adopted": [one.to_json() for one in self.adopted], "forecast": self.forecast}
-        return {"results": results, "studies": self.studies, "written": self.written, **rounds}
+        typed = {one.typed: self.typed[one.typed] for one in self.results.values() if one.typed in self.typed}
+        return {"results": results, "typed": typed, "studies": self.studies, "written": self.written, **rounds}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Memory:
@@ -126,6 +139,7 @@ class Memory:
             {page: Written(*one) for page, one in stored["written"].items()},
             [Adopted.from_json(one) for one in stored.get("adopted", ())],
             Forecast(*stored["forecast"]) if stored.get("forecast") else _forecast_in(results.get(BASE)),
+            stored.get("typed", {}),
         )
 
 

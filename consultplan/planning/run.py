@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from itertools import chain
 from operator import call
 
@@ -28,6 +28,7 @@ from ..report.charts.drawing import get_ready_to_draw
 from ..solving import NOT_STARTED, ROUGH, Job, Parent, Solution, Tell, choose_solver, model_file, silently, solve_all
 from ..version import VERSION
 from .calendar import forecast_of, has_lost_growth, with_doubts
+from .edits import Typed, typed_in
 from .memory import Memory, Study
 from .options import Options
 from .waves import waves
@@ -82,9 +83,13 @@ class Planning:
         for scenario, result in ((one, results[one.name]) for one in wave):
             # Stopping a run mustn't cost a plan that an earlier one found.
             if result.has_plan or not result.solution.interrupted or self.memory.current(scenario) is None:
-                self.memory.results[scenario.name] = result
+                self.memory.keep(result, scenario, self._typed)
                 self._solved.append(scenario.name)
         return results
+
+    @cached_property
+    def _typed(self) -> Typed:
+        return typed_in(self.inputs)
 
     @property
     def solved(self) -> list[SolvedScenario]:
@@ -133,7 +138,7 @@ class Planning:
             name: one for name, one in own.results.items() if name in self._solved or _is_same(one, stored)
         }
         stored.studies |= {title: own.studies[title] for title in self.studied}
-        stored.forecast = own.forecast
+        stored.forecast, stored.typed = own.forecast, stored.typed | own.typed
         self.memory = stored
 
     def moved_to(self, grids: Sequence[Grid]) -> Planning:

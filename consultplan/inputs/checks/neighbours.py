@@ -25,6 +25,7 @@ _APART = {
     **dict.fromkeys(("Hiring cost", "Dismissal cost", "Promotion cost", "Transfer cost"), (30, 30, 7)),
     **dict.fromkeys(("Turnover", "Promotion eligibility"), (8, 8, 8)),
 }
+_OF_EVERY_GRADE = ("Turnover", "Absence", "Realisation", "Cost growth")
 _AXES = ("other practices", "the grades beside it", "the years beside it")
 _SLIPS = {8: "by the day", 10: "off by a digit", 100: "in cents", 1000: "in other units", 1 / 10: "off by a digit"}
 _SLIPS |= {1 / 1000: "in thousands", 1e-6: "in millions"}
@@ -115,7 +116,8 @@ def _warn_of_runaway_growth(case: Case) -> None:
 
 def _warn_of_odd_limits(case: Case) -> None:
     firm, structure = case.firm, case.builder.structure
-    for kind, entry in ((one.name, entry) for one in schema.LIMITS.values for entry in case.builder.entries[one.name]):
+    typed = {entry.cell: (kind, entry) for (kind, _), entries in case.draft.limits.items() for entry in entries}
+    for kind, entry in typed.values():
         at = np.ix_(structure.practices_in(entry.part), structure.grades_in(entry.part))
         today = float((firm.opening * (firm.labour_cost[:, :, 0] if kind == LABOUR_BUDGET else 1))[at].sum())
         lead, is_minimum = f"{kind} is {entry.value:,.15g}", KINDS[kind].is_minimum
@@ -138,4 +140,23 @@ def _warn_of_odd_limits(case: Case) -> None:
             case.problems.warn(entry.cell, f"{against} Is it for the whole firm, or for all the years?")
 
 
-NEIGHBOUR_CHECKS = (_warn_of_outliers, _warn_of_odd_cover, _warn_of_runaway_growth, _warn_of_odd_limits)
+def _warn_of_one_grades_rate(case: Case) -> None:
+    """A rate that every grade has, typed on the first row as though that were the firm's."""
+    for name in _OF_EVERY_GRADE if len(case.firm.grades) > 2 else ():
+        typed = case.draft.parameters[name].typed
+        grades = np.flatnonzero(typed.any(axis=(0, 2)))
+        if len(grades) == 1 and case.cell(name, place := (0, int(grades[0]), 0)).sheet != schema.SCENARIOS.name:
+            text = f"Only {case.firm.grades[place[1]]} has a {name}. For all grades, type it in a row with no grade."
+            if typed[place]:
+                _warn(
+                    case, name, place, f"{text} If the others have none, type {PARAMETERS[name][1].default:.0%} there."
+                )
+
+
+NEIGHBOUR_CHECKS = (
+    _warn_of_one_grades_rate,
+    _warn_of_outliers,
+    _warn_of_odd_cover,
+    _warn_of_runaway_growth,
+    _warn_of_odd_limits,
+)

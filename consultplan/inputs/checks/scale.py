@@ -20,6 +20,8 @@ _LEAST_PAY = 0.09  # of what a person bills; a twelfth of any profitable pay is 
 _USUAL_DEMAND = 0.3, 2.5  # times what today's staff can bill
 _USUAL_IN_A_PRACTICE = 0.1, 10
 _SHARED_DEMAND = 1.6  # the same, where one row goes to several practices
+_ONE_OFF_COSTS = ("Hiring cost", "Dismissal cost", "Promotion cost", "Retirement cost", "Transfer cost")
+_LEAST_ONE_OFF, _LEAST_OVERHEADS, _LEAST_PAID = 5e-4, 5e-4, 0.45
 _NEVER_ALL = ("Turnover", "Retirement", "Poor performance", "Absence", "Promotion eligibility", "Max overtime")
 _LEVERS = tuple(column.name for column in schema.LEVERS.values)
 _PRICES, _INCOMES = ("Price per hour", "Bill rate", "Realisation", "Price growth"), ("Max income", "Growth", *_LEVERS)
@@ -88,7 +90,28 @@ def _warn_of_whole_rates(case: Case) -> None:
             case.problems.warn(case.cell(name, place), text)
 
 
-SCALE_CHECKS = (_warn_of_low_pay, _warn_of_odd_demand, _warn_of_whole_rates)
+def _warn_of_tiny_amounts(case: Case) -> None:
+    """Against what they belong with: a share typed as money, or money in thousands."""
+    firm, parameters = case.firm, case.draft.parameters
+    beside = dict.fromkeys(_ONE_OFF_COSTS, (firm.labour_cost, "a year's labour cost", _LEAST_ONE_OFF))
+    beside["Amount"] = (firm.max_income.sum(axis=0)[None, None], "the firm's income", _LEAST_OVERHEADS)
+    beside["Min income"] = (firm.max_income[:, None], "Max income", _LEAST_ONE_OFF)
+    for name, (whole, what, least) in beside.items():
+        values = parameters[name].values
+        for place, _ in case.faults((values > 0) & (values != 1) & (values < least * whole), name):  # 1 is a token
+            slip = "a share" if values[place] <= 1.5 else "in thousands"
+            text = f"{name} comes to {case.value(name, place)}, and {what} is {in_figures(whole[place])}."
+            case.problems.warn(case.cell(name, place), f"{text} Is it {slip}? Type the money in full.")
+
+
+def _warn_of_a_discount(case: Case) -> None:
+    paid = case.draft.parameters["Realisation"].values
+    for place, _ in case.faults((paid > 0) & (paid < _LEAST_PAID), "Realisation"):
+        text = f"Realisation is the share of the rate that is paid. For a discount of {paid[place]:.0%},"
+        case.problems.warn(case.cell("Realisation", place), f"{text} type {1 - paid[place]:.0%}.")
+
+
+SCALE_CHECKS = (_warn_of_low_pay, _warn_of_odd_demand, _warn_of_whole_rates, _warn_of_tiny_amounts, _warn_of_a_discount)
 
 
 def warn_of_odd_changes(changes: Sequence[Change], base: Draft, builder: FirmBuilder, problems: Problems) -> None:
@@ -103,7 +126,9 @@ def _slip_in(change: Change, base: Draft, builder: FirmBuilder) -> str:
     tab, column = PARAMETERS[name]
     if change.multiplies and value >= 50 and tab is not schema.GRADES:
         return f"This makes {name} {value:g} times as much. For {value:g}%, type {value / 100:g}."
-    if change.multiplies and name in _STEADY and (0 < value <= 0.25 or value >= 5):
+    # For a year or a practice, work may really stop.
+    is_a_shock = name in ("Max income", "Work") and change.part.specificity > 0 and not change.onwards
+    if change.multiplies and name in _STEADY and ((0 < value <= 0.25 and not is_a_shock) or value >= 5):
         rise = value if value < 1 else value / 100
         return f"This makes {name} {value:g} times as much. For {rise:.0%} more, type {1 + rise:g}."
     if change.multiplies or column.kind == "percent" or not value:
@@ -128,3 +153,16 @@ def note_a_price_without_its_income(changes: Sequence[Change], problems: Problem
             f"{prices[0].parameter} changes and the income doesn't, so a higher price only means fewer hours and "
             "fewer staff. For the same work at other rates, multiply Fees instead.",
         )
+
+
+def warn_of_rows_applied_twice(own: Sequence[Change], inherited: Sequence[Change], problems: Problems) -> None:
+    """A scenario has its parent's rows already. Repeating them and no more is a further step, and no slip."""
+
+    def what(change: Change) -> tuple[object, ...]:
+        return change.parameter, change.value, change.part, change.onwards
+
+    last = [one for one in inherited if one.multiplies and one.generation == inherited[-1].generation]
+    repeated = [one for one in own if one.multiplies and what(one) in set(map(what, last))]
+    if 0 < len(last) <= len(repeated) < len(own):
+        text = f"{last[0].cell} has this row already, in the scenario that this one is Based on, so it applies twice."
+        problems.warn(repeated[0].cell, f"{text} Remove the copied rows, unless you mean that.")

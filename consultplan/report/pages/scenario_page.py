@@ -27,7 +27,10 @@ def scenario_page(inputs: Inputs, result: SolvedScenario, parent: SolvedScenario
         blocks = [*answer(inputs, result, parent), *_evidence(inputs, scenario, result)]
     else:
         blocks = [*doubts(inputs, scenario.name), Text(status_sentence(result.solution), "alert")]
-        blocks += [*map(Text, result.solution.messages), *(() if scenario.errors else small_print(scenario, result))]
+        blocks += [
+            *map(Text, filter(None, (*result.solution.messages, result.since_last))),
+            *(() if scenario.errors else small_print(scenario, result)),
+        ]
     return Page(scenario.name, f"{byline} · solved {result.solved_at}", blocks)
 
 
@@ -48,6 +51,7 @@ def answer(inputs: Inputs, result: SolvedScenario, parent: SolvedScenario | None
         ),
         key_figures(result, currency),
         next_years_actions(firm, plan),
+        *([Text(result.since_last, "strong", sheet_only=True)] if result.since_last else []),
         *beside_the_actions(firm, plan, currency),
         *(one for one in notices if one not in alerts[:1]),
         *(Text(one) for one in result.solution.messages if not _is_about_the_search(one)),

@@ -19,7 +19,7 @@ from ...inputs.files.sources import grids_of, tab_named
 from ...inputs.firms import Draft, FirmBuilder
 from ...inputs.loading import read_inputs
 from ...inputs.names import key
-from ...inputs.structure import read_settings, read_structure
+from ...inputs.structure import GENERAL, read_settings, read_structure
 from ...inputs.tables import read_tables
 from ...model.firm import Practice
 from ...schema import GRADE, INDUSTRY, LINE, PARAMETERS, SETTINGS, Tab, Value
@@ -32,7 +32,6 @@ from . import starting_values
 from .example import clear_results, example_rows
 from .starting_values import Assumed
 
-_ONE_FOR_ALL = "General"
 _NEEDED = (SETTINGS, schema.GRADES, schema.STAFF)
 _WITHOUT_PAY = (
     "Costs: Labour cost, for each grade. Type it and import again, and the next two get starting values.",
@@ -76,7 +75,7 @@ class Target:
     def known(self) -> Known:
         """A roster with no industry or no line takes the workbook's own, if it has just one."""
         names = ({practice[part] for practice in self.structure.practices} for part in (0, 1))
-        only = Practice._make(min(one) if len(one) == 1 and not self.holds_example else _ONE_FOR_ALL for one in names)
+        only = Practice._make(min(one) if len(one) == 1 and not self.holds_example else GENERAL for one in names)
         currency = "" if self.holds_example else self.settings.text("Currency")
         return Known(self.structure.grades, self.holds_example, only, currency)
 
