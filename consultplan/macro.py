@@ -19,6 +19,7 @@ __all__ = [
     "import_staff",
     "next_year",
     "price_pyramid",
+    "quick_start",
     "risk",
     "sensitivity",
     "solve_all",
@@ -66,6 +67,19 @@ def next_year() -> None:
     from .excel.live.click import run_click
 
     run_click(_next_year)
+
+
+def quick_start() -> None:
+    from .excel.live.click import run_click
+
+    run_click(_quick_start)
+
+
+def _quick_start(book: LiveBook, tell: Tell) -> str:
+    from .roster import button
+
+    is_filled, said = button.fill_from_quick_start(book)
+    return " ".join([said, _run(lambda planning: planning.solve(["Base"]), book, tell)]).strip() if is_filled else said
 
 
 def _next_year(book: LiveBook, tell: Tell) -> str:

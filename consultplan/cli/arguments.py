@@ -89,6 +89,11 @@ def parser() -> argparse.ArgumentParser:
 
     _add_import(command("import", "importing:run", "fill Staff, rates and costs from an HR export", False))
 
+    quick = command(
+        "quick-start", "importing:quick_start", "fill the tabs from the Quick start sheet, and solve", False
+    )
+    quick.add_argument("workbook", metavar="WORKBOOK", type=Path)
+
     setup = command("setup", "connecting:setup", "connect Excel's buttons to this installation", False)
     setup.add_argument("--yes", action="store_true", help="replace another Python in xlwings' settings without asking")
     command("doctor", "connecting:doctor", "check each link from Excel to the solvers, and say how to mend it", False)
@@ -129,6 +134,10 @@ def _add_import(command: argparse.ArgumentParser) -> None:
     add("--overhead", metavar="FACTOR", type=float, help="labour cost is pay times this (default: 1)")
     add("--part-time-pay", choices=("actual", "full-time"), help="what a part-timer's pay is, unless the data shows it")
     add("--expect", metavar="PEOPLE", type=float, help="the staff that you expect: any other count is refused")
+    add("--not-billing", metavar="NAME", action="append", help="a support department, whose pay becomes an overhead")
+    add("--income", metavar="MONEY", help="last year's: the assumed hours or rates are fitted to it")
+    add("--profit", metavar="MONEY", help="last year's: an overhead is fitted to it")
+    add("--growth", metavar="RATE", help="of income, a year: 0.05 or 5%%")
     add("--dry-run", action="store_true", help="show what would be written, and write nothing")
     columns = command.add_argument_group("columns", "Usual names are recognised. Give 'none' to ignore one.")
     columns.add_argument("--not-used", metavar="NAME", action="append", help="a column to ignore; may be repeated")

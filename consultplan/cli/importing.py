@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Sequence
+from pathlib import Path
 
 from ..errors import InputError
+from ..excel.quick_start_sheet import QUICK_START
 from ..excel.saved import SavedBook
 from ..excel.template import build_workbook
+from ..inputs.names import did_you_mean, key
 from ..report.blocks import Page
+from ..roster import quick_start as quick
 from ..roster.census import IN_RANGE, LADDER_RULE, is_a_ladder, is_in_range
-from ..roster.importing import Import
+from ..roster.importing import NOT_WRITTEN, Import
 from ..roster.rates.pay import FULL_TIME, PRO_RATA
 from ..roster.reading import readings as kinds
 from ..roster.reading.columns import NOT_USED
@@ -22,7 +26,9 @@ from ..roster.reading.sheets import choose_only_sheet
 from ..roster.reading.source import SourceSheet, sheets_in_file
 from ..roster.writing.import_sheet import read_choices
 from ..roster.writing.target import Target
+from ..schema import BASE
 from . import OK
+from .arguments import parser
 from .console import print_page
 from .making import check_workbook_name
 
@@ -39,7 +45,12 @@ def run(arguments: Namespace) -> int:
     flags = {one.name: name for one in FIELDS if (name := getattr(arguments, f"{one.name}_column"))}
     work = Import(target, sheets, readings, flags)
     _print_readings(readings)
-    obstacle = work.obstacle
+    departments = [one.label for one in readings.made(kinds.DEPARTMENT)]
+    for name in (
+        one for one in arguments.not_billing or () if work.census.grades and key(one) not in map(key, departments)
+    ):
+        raise InputError(f"The roster has no department '{name}' for --not-billing.{did_you_mean(name, departments)}")
+    obstacle = work.questions
     print_page(Page("", "", [*work.findings, *work.estimates]))
     if arguments.dry_run:
         print("\nDry run: nothing was written.")
@@ -52,8 +63,27 @@ def run(arguments: Namespace) -> int:
         what = "the Import sheet of " if obstacle else ""
         print(f"Wrote {what}{written}" + ("" if written == path else ", because the workbook is open or has changed"))
     if obstacle:
-        raise InputError(f"{obstacle} Answer on the workbook's Import sheet, and import again.")
+        raise InputError("\n".join([NOT_WRITTEN, *obstacle]))
     return OK
+
+
+def quick_start(arguments: Namespace) -> int:
+    path = arguments.workbook
+    check_workbook_name(path)
+    book = SavedBook(path)
+    book.check_kind()
+    work = quick.quick_start(book, Target(book, path.name))
+    if work is None:
+        raise InputError(f"The {QUICK_START} sheet has no grades. Fill it in, save, and run this again.")
+    work.apply(book)
+    print_page(Page("", "", work.findings))
+    return solve_base(book.save(path))
+
+
+def solve_base(path: Path) -> int:
+    from .solving import solve
+
+    return solve(parser().parse_args(["solve", str(path.resolve()), "--scenario", BASE]))
 
 
 def _check(arguments: Namespace) -> None:
@@ -77,6 +107,9 @@ def _choose_by_flags(arguments: Namespace, sheets: Sequence[SourceSheet], readin
         kinds.PAY_PERIOD: arguments.pay_period,
         kinds.OVERHEAD: arguments.overhead,
         kinds.EXPECTED: arguments.expect,
+        kinds.INCOME: arguments.income,
+        kinds.PROFIT: arguments.profit,
+        kinds.GROWTH: arguments.growth,
         kinds.PART_TIME_PAY: {"actual": PRO_RATA, "full-time": FULL_TIME}.get(arguments.part_time_pay),
     }
     for name, value in options.items():
@@ -84,6 +117,8 @@ def _choose_by_flags(arguments: Namespace, sheets: Sequence[SourceSheet], readin
             readings.choose(kinds.OPTION, name, f"{value:.10g}" if isinstance(value, float) else value)
     for heading in arguments.not_used or ():
         readings.choose(kinds.COLUMN, heading, NOT_USED)
+    for department in arguments.not_billing or ():
+        readings.choose(kinds.DEPARTMENT, department, kinds.DOES_NOT_BILL)
     if arguments.sheet and not arguments.sql and arguments.roster.suffix.lower() not in (".csv", ".tsv", ".txt"):
         choose_only_sheet(sheets, arguments.sheet, readings)
     if typed := arguments.grades:

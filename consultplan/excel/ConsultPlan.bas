@@ -33,6 +33,10 @@ Public Sub IfWeAreWrong()
     CallPython "if_wrong"
 End Sub
 
+Public Sub QuickStart()
+    CallPython "quick_start"
+End Sub
+
 Public Sub NextYear()
     CallPython "next_year"
 End Sub

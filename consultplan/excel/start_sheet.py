@@ -10,10 +10,13 @@ from .start import EXAMPLE_BANNER, FIELDS, OUTCOME
 _STEPS = (
     (
         "1  Describe the firm",
-        "Five tabs are enough: Grades, Staff, Demand, Rates and Costs. Import staff fills in most of that.",
+        "Quick start needs only a row for each grade. Import staff reads an export from your HR system.",
     ),
     ("2  Solve", "Click a button. The status bar shows progress. Any problem is listed with a link to its cell."),
-    ("3  Read the plan", "The green tabs hold the results: one for each scenario, Compare, and every row in Plan."),
+    (
+        "3  Read the plan",
+        "The green tabs hold the results: one for each scenario, Compare, and tables with the detail.",
+    ),
 )
 _BUTTONS = (
     ("Plan", (("Solve", "SolveBase"), ("Solve all scenarios", "SolveAllScenarios"), ("Check inputs", "CheckInputs"))),
@@ -26,7 +29,7 @@ _BUTTONS = (
             ("If we're wrong", "IfWeAreWrong"),
         ),
     ),
-    ("Your own firm", (("Import staff", "ImportStaff"), ("Next year", "NextYear"))),
+    ("Your own firm", (("Quick start", "QuickStart"), ("Import staff", "ImportStaff"), ("Next year", "NextYear"))),
 )
 _HINTS = (
     "Solve plans Base, the input as typed. Next year and the first three Explore buttons work on the Study "

@@ -6,11 +6,11 @@ from collections.abc import Collection, Mapping
 from itertools import count, product
 
 from ..errors import InputError
-from ..inputs.assumptions import ASSUMED, NOTES, assumed_in, note_for
+from ..inputs.assumptions import ASSUMED, NOTE_KINDS, NOTES, assumed_in, note_for
 from ..inputs.names import key
 from ..inputs.tables import Row, Table
 from ..report import style
-from ..schema import KEYS, Value
+from ..schema import KEYS, OVERHEADS, Value
 from .book import Book
 
 
@@ -39,6 +39,7 @@ class TabEditor:
 
     def _keys(self, values: Mapping[str, Value | None]) -> tuple[str, ...]:
         names = [column.name for column in self.table.tab.keys] or [self.table.tab.columns[0].name]
+        names += ["Item"] * (self.table.tab is OVERHEADS)
         return tuple(key(str(values.get(name) or "")) for name in names)
 
     def remove(self, row: Row) -> None:
@@ -73,22 +74,23 @@ class TabEditor:
     def note(self, keys: Mapping[str, Value | None], values: Mapping[str, Value], kind: str) -> None:
         """Set the values, and say in the row's note where they come from. An assumed one is shaded too."""
         earlier = next((self._typed[row] for row in self.rows.get(self._keys(keys), ()) if row in self._typed), None)
-        noted = (
-            {one.name: earlier.values[one.column] for one in assumed_in(self.table.tab, earlier, kind)}
-            if earlier
-            else {}
-        )
+        note = earlier.note if earlier else ""
+        for one in NOTE_KINDS if earlier else (kind,):  # a value has one source
+            found = assumed_in(self.table.tab, earlier, one) if earlier else ()
+            noted = {old.name: old.row.values[old.column] for old in found if old.name not in values}
+            note = note_for({**noted, **(values if one == kind else {})}, note, one)
         cells = {"Value": values[str(keys["Setting"])]} if "Setting" in keys else values
-        self.set({**keys, **cells, NOTES: note_for({**noted, **values}, earlier.note if earlier else "", kind)})
-        for row, name in product(self.rows[self._keys(keys)], cells if kind == ASSUMED else ()):
-            self.book.shade(self.name, {(row, self.columns[name]): style.ASSUMED})
+        was_assumed = earlier and any(one.name in values for one in assumed_in(self.table.tab, earlier))
+        self.set({**keys, **cells, NOTES: note})
+        for row, name in product(self.rows[self._keys(keys)], cells if kind == ASSUMED or was_assumed else ()):
+            self.book.shade(self.name, {(row, self.columns[name]): style.ASSUMED if kind == ASSUMED else None})
 
     def forget(self, row: Row, columns: Collection[str], kind: str) -> None:
         """Clear these values and their note, and the row if that leaves only its keys."""
         note = note_for({}, row.note, kind)
         if kind == ASSUMED:
             self.book.shade(self.name, {(row.where.row, self.columns[name]): None for name in columns})
-        if not note and row.values.keys() <= {*columns, *(one.name for one in KEYS)}:
+        if not note and row.values.keys() <= {*columns, "Item", *(one.name for one in KEYS)}:
             self.remove(row)
             return
         for name, content in {**dict.fromkeys(columns), NOTES: note or None}.items():

@@ -14,6 +14,7 @@ from .. import schema
 from ..report import style
 from ..schema import GRADE, KEYS, PARAMETERS, Column, Tab, Value
 from .book import TABLE_STYLE
+from .quick_start_sheet import QUICK_START, draw_quick_start
 from .start import START
 from .start_sheet import draw_start
 from .vba import vba_project
@@ -38,6 +39,7 @@ def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
     typed = rows.get(schema.SETTINGS.name)
     settings = {**schema.STARTING_SETTINGS} if typed is None else {str(row[0]): row[1] for row in typed}
     draw_start(book, book.add_worksheet(START), settings.get("Firm") in schema.EXAMPLE_FIRMS, with_macros)
+    draw_quick_start(book, book.add_worksheet(QUICK_START), with_macros)
     _draw_settings(book, settings, {str(row[0]): f"{row[2]} " for row in typed or () if any(row[2:])})
     starting = [schema.STARTING_RATES.get(column.name) for column in schema.RATES.columns]
     rows = {schema.RATES.name: [starting], **rows}

@@ -12,8 +12,12 @@ from .tables import Row, Table, Tables
 from .values import shown
 
 NOTES = "Notes"
-ASSUMED, IMPORTED = "Assumed", "Imported"
-_ENDINGS = {ASSUMED: "Change it, or clear this note to confirm it.", IMPORTED: "The next import renews it."}
+IMPORTED, FITTED, ASSUMED = NOTE_KINDS = ("Imported", "Fitted to last year", "Assumed")
+_ENDINGS = {
+    ASSUMED: "Change it, or clear this note to confirm it.",
+    IMPORTED: "The next import renews it.",
+    FITTED: "The next fit renews it.",
+}
 _NOTES = {kind: re.compile(rf"{kind}: ((?:(?!: ).)*?)\. {re.escape(ending)} ?") for kind, ending in _ENDINGS.items()}
 _COLUMNS = {one.name: one for one in (*schema.ACTUALS.values, *(column for _, column in schema.PARAMETERS.values()))}
 

@@ -8,9 +8,11 @@ from pathlib import Path
 from ..errors import InputError
 from ..excel.live.book import LiveBook
 from ..excel.live.protection import check_protection
+from ..excel.quick_start_sheet import QUICK_START
 from ..schema import TABS
 from ..solving import Tell
 from .importing import Import
+from .quick_start import EMPTY, quick_start
 from .reading.readings import FILE, OPTION
 from .reading.source import sheets_in_file
 from .writing.account import staff_in
@@ -18,7 +20,8 @@ from .writing.import_sheet import read_choices
 from .writing.target import Target
 
 _CHECK_IT = "Nothing is imported yet. Check the Import sheet, then click Import staff again to apply it."
-_ANSWER = "Answer on the Import sheet, then click Import staff again."
+_MOST_IN_A_MESSAGE = 3
+_ANSWER = "Answer on the Import sheet, then click Import staff again. A guess that you leave there counts."
 
 
 def import_staff(book: LiveBook, tell: Tell) -> str:
@@ -50,4 +53,27 @@ def _import(book: LiveBook, tell: Tell) -> str:
             book.run_helper("ForgetRoster")
             return work.apply(book)
         work.propose(book, stamp, _ANSWER if obstacle else _CHECK_IT)
-    return f"{obstacle} {_ANSWER}" if obstacle else f"{path.name} has {staff}. {_CHECK_IT}"
+    return (
+        "\n\n".join([*work.questions[:_MOST_IN_A_MESSAGE], _ANSWER])
+        if obstacle
+        else f"{path.name} has {staff}. {_CHECK_IT}"
+    )
+
+
+def fill_from_quick_start(book: LiveBook) -> tuple[bool, str]:
+    """Whether the tabs were filled, and what to tell the user."""
+    try:
+        target = Target(book, "This workbook")
+        check_protection(book, tabs=[tab.name for tab in TABS])
+        work = quick_start(book, target)
+    except InputError as error:
+        return False, str(error)
+    if work is None:
+        book.show(QUICK_START)
+        return False, EMPTY
+    question = f"Replace the {target.own_staff:,.10g} people on the Staff tab, and their rates, costs and income?"
+    if target.own_staff and not book.ask(f"{question} This can't be undone."):
+        return False, ""
+    with book.quietly():
+        work.apply(book)
+    return True, " ".join([*work.derived, "The Import sheet lists what was assumed."])

@@ -13,17 +13,21 @@ from .counting import shapes
 from .counting.history import DAYS_A_YEAR, dates_in, last_day
 from .counting.tally import count_rows
 from .counting.timelines import count_timelines
-from .people import UNASSIGNED, People, Person
+from .people import SUPPORT, UNASSIGNED, People, Person
+from .questions import ask_about_labels, ask_about_stale_statuses
+from .rates.card import from_the_card
 from .rates.estimates import FEWEST_TO_HIDE_PAY, Estimate, labour_costs
-from .rates.measuring import exit_rates, promotion_rates
-from .rates.pay import full_time_pay
+from .rates.measuring import exit_rates, promotion_rates, years_of_undated_leavers
+from .rates.pay import full_time_pay, support_pay
 from .reading.dates import DAY_ORDERS, AmbiguousDatesError, DateReader, iso_date
-from .reading.labels import text_of
+from .reading.labels import LabelReader, text_of
 from .reading.ladder import Ladder, Titles
 from .reading.readings import (
+    A_RATE,
     AS_OF,
     COLUMN,
     DATES,
+    EVERYTHING,
     GRADE,
     HISTORY,
     OPTION,
@@ -31,10 +35,12 @@ from .reading.readings import (
     OVERHEAD,
     REASON,
     SHAPE,
+    THE_GRADES,
+    Question,
     QuestionError,
     Readings,
 )
-from .reading.remarks import set_remarks_aside
+from .reading.remarks import forget_grades_in, set_remarks_aside
 from .reading.rows import RowReader
 from .reading.sheets import ColumnFlags, read_extracts
 from .reading.source import Extract, SourceSheet
@@ -62,7 +68,8 @@ class Census:
     grades: list[str] = field(default_factory=list)
     people: People = field(default_factory=People)
     estimates: list[Estimate] = field(default_factory=list)
-    obstacle: str = ""  # why no Staff may be written
+    is_stuck: bool = False  # even with the best guesses, it can't be read through
+    support_pay: float | None = None  # a year's, of the departments that don't bill
     extracts: list[Extract] = field(default_factory=list)
     end: date = field(default_factory=date.today)  # of the export's history
     mean_pay: dict[str, float] = field(default_factory=dict)  # by grade, where enough are paid
@@ -71,6 +78,19 @@ class Census:
     @property
     def staff(self) -> float:
         return round(sum(one.count for one in self.people.staff), 2)
+
+    @property
+    def questions(self) -> list[Question]:
+        """The largest effect first. No Staff may be written while there are any."""
+        return sorted(self.readings.questions, key=lambda one: -one.weight)
+
+    @property
+    def obstacle(self) -> str:
+        return "\n".join(one.text for one in self.questions)
+
+    def get_stuck(self, why: str, kind: str = "") -> None:
+        self.is_stuck = True
+        self.readings.questions.append(Question(why, EVERYTHING, kind))
 
     def uses(self, name: str) -> bool:
         return any(name in one.columns for one in self.extracts)
@@ -87,26 +107,30 @@ def take_census(sheets: Sequence[SourceSheet], readings: Readings, known: Known,
     try:
         census.as_of = _as_of(readings)
         census.extracts = extracts = read_extracts(sheets, readings, flags, grade_labels(readings, known))
-        census.grades = _ladder(extracts, readings, known)
         years = _number(readings, HISTORY, "", "How far back the leavers go. Blank: as far as the dates show")
-        rows, note = _rows(extracts, census, known.only_practice)
+        rows, note, guessed = _rows(extracts, census, known)
         census.people = _count(extracts, rows, census, years, "count" in flags)
         census.people.notes += [note] if note else []
         _add_notes(census, rows)
         _guess_grades(census)
-        _check_count(census.people)
+        ask_about_labels(census.people, readings, guessed)
+        _check_count(census)
         _measure(census, years, known.currency)
     except QuestionError as question:
-        census.obstacle = str(question)
+        census.get_stuck(str(question))
     return census
 
 
 def _measure(census: Census, years: float | None, currency: str) -> None:
     people, readings = census.people, census.readings
+    years = years or years_of_undated_leavers(people, readings.read(OPTION, HISTORY), readings)
     found = exit_rates(people, census.end, years, bool(readings.made(REASON)))
     found += promotion_rates(people, census.end, census.grades)
-    if census.uses("pay"):
-        overhead = _number(readings, OVERHEAD, "1", "Labour cost is pay times this, such as 1.3") or 1
+    note = "Labour cost is pay times this, such as 1.3"
+    overhead = (census.uses("pay") and _number(readings, OVERHEAD, "1", note)) or 1
+    if census.uses("rate") or census.uses("exits"):
+        found += from_the_card(people.staff, max(one.heading("rate") for one in census.extracts), overhead)
+    elif census.uses("pay"):
         paid = full_time_pay(people, readings, currency, max(one.heading("pay") for one in census.extracts))
         census.mean_pay = {one.grade: one.value for one in labour_costs(paid, 1) if one.practice is None}
         found += labour_costs(paid, overhead)
@@ -114,29 +138,26 @@ def _measure(census: Census, years: float | None, currency: str) -> None:
             f"Labour cost is mean full-time pay for a year × an overhead factor of {overhead:g}. A grade of fewer than "
             f"{FEWEST_TO_HIDE_PAY} people gets no mean, to keep their pay private."
         )
+    if pay := support_pay(people, readings):
+        census.support_pay = round(pay * overhead)
+    elif SUPPORT in people.skipped:
+        people.notes.append("Too few support staff have readable pay for a total. Add their cost to Overheads.")
     order = census.grades.index
     census.estimates = sorted(found, key=lambda one: (one.practice is not None, one.practice or (), order(one.grade)))
 
 
-def _propose_ladder(census: Census) -> Ladder:
-    """Where its order is clear, it becomes the census's own."""
-    ladder = Titles(census.extracts, census.readings).ladder()
-    census.grades = ladder.grades if ladder.is_sure else []
-    return ladder
-
-
 def _ask_for_order(census: Census, ladder: Ladder) -> None:
     census.proposed_grades = ladder.grades
-    for reading in census.readings.made(GRADE):
-        reading.guess = ladder.grade_of.get(reading.label, reading.label if reading.label in ladder.grades else "")
-    raise QuestionError(
-        f"The order of the grades is only a guess, from {ladder.reason}: {', '.join(ladder.grades)}. Check it under "
-        "Grade order, most junior first (--grades). The next import takes it as it stands there."
-    )
+    for reading in (one for one in census.readings.made(GRADE) if not one.value):
+        reading.guess = ladder.grade_of.get(reading.label, "")
+    titles = ", and each job title's grade" if ladder.grade_of else ""
+    text = f"The order of the grades is only a guess, from {ladder.reason}: {', '.join(ladder.grades)}."
+    question = Question(f"{text} Check it, most junior first (--grades){titles}.", THE_GRADES, ORDER)
+    census.readings.questions.append(question)
 
 
 def _guess_grades(census: Census) -> None:
-    if unknown := [one for one in census.readings.made(GRADE) if not one.value]:
+    if unknown := [one for one in census.readings.made(GRADE) if not (one.value or one.guess)]:
         guesses = Titles(census.extracts, census.readings).grades_on(census.grades, (one.label for one in unknown))
         for one in unknown:
             one.guess = guesses.get(one.label, "")
@@ -180,28 +201,38 @@ def _ladder(extracts: Sequence[Extract], readings: Readings, known: Known) -> li
     return list(known.grades) if not known.is_example or meant <= set(map(key, known.grades)) else []
 
 
-def _rows(extracts: Sequence[Extract], census: Census, only: Practice) -> tuple[list[list[Person]], str]:
-    """Each sheet's, and a note if the grades' order was worked out here."""
+def _rows(extracts: Sequence[Extract], census: Census, known: Known) -> tuple[list[list[Person]], str, set[str]]:
+    """Each sheet's, a note if the grades' order was worked out here, and the kinds of label that were guessed."""
     for extract in extracts:
         shapes.find_spells(extract, census.readings)
         shapes.find_row_date(extract, census.readings)
         if "row_date" in extract.columns and extract.columns["row_date"] != extract.columns.get("start_date"):
             census.readings.read(COLUMN, extract.heading("row_date")).found = "Row date"
     dates, remarks = _date_reader(extracts, census), [set_remarks_aside(one) for one in extracts]
-    ladder = None if census.grades else _propose_ladder(census)
-    readers = [RowReader(one, census.readings, census.grades, only, dates) for one in extracts]
-    if ladder and not census.grades:
+    for extract in extracts:
+        forget_grades_in(extract, LabelReader(extract, census.readings).support())
+    census.grades = _ladder(extracts, census.readings, known)
+    ladder = None if census.grades else Titles(extracts, census.readings).ladder()
+    census.grades = ladder.grades if ladder else census.grades
+    readers = [RowReader(one, census.readings, census.grades, known.only_practice, dates) for one in extracts]
+    if ladder and not ladder.is_sure:
         _ask_for_order(census, ladder)
     rows = [
         list(reader.people(f"{reader.extract.name}!" if len(extracts) > 1 else "", own))
         for reader, own in zip(readers, remarks, strict=True)
     ]
-    return rows, f"The grades are in order of {ladder.reason}: {', '.join(ladder.grades)}." if ladder else ""
+    note = (
+        f"The grades are in order of {ladder.reason}: {', '.join(ladder.grades)}." if ladder and ladder.is_sure else ""
+    )
+    return rows, note, {kind for reader in readers for kind in reader.guessed}
 
 
 def _date_reader(extracts: Sequence[Extract], census: Census) -> DateReader:
     dated = [
-        (one, name) for one in extracts for name in ("leaving_date", "start_date", "row_date") if one.heading(name)
+        (one, name)
+        for one in extracts
+        for name in ("leaving_date", "start_date", "rehire_date", "row_date")
+        if one.heading(name)
     ]
     headings = " and ".join(dict.fromkeys(f"'{one.heading(name)}'" for one, name in dated))
     cells = [cell for one, name in dated for cell in one.values_of(name)]
@@ -211,7 +242,8 @@ def _date_reader(extracts: Sequence[Extract], census: Census) -> DateReader:
     try:
         reader = DateReader.settled_by(cells, census.as_of, DAY_ORDERS.get(reading.value), headings)
     except AmbiguousDatesError as error:
-        raise QuestionError(str(error)) from None
+        guess = census.readings.ask(reading, str(error), next(iter(DAY_ORDERS)), A_RATE)
+        return DateReader.settled_by(cells, census.as_of, DAY_ORDERS[guess], headings)
     reading.found = "As the dates show"
     return reader
 
@@ -237,6 +269,7 @@ def _count(
             "several. Choose the ID under Columns (--id-column), or the Shape (--row-date-column none)."
         )
     if shape in (shapes.PERSONS, shapes.GROUPS):
+        ask_about_stale_statuses(everyone, census.as_of, census.readings)
         people = count_rows(everyone, census.as_of, shape == shapes.GROUPS)
         if "leaving_date" in extracts[main].columns:  # a leaver whose end is still open
             people.disagreements += sum(one.left_on is None for one in people.leavers)
@@ -264,15 +297,16 @@ def _add_notes(census: Census, sheets: list[list[Person]]) -> None:
         )
 
 
-def _check_count(people: People) -> None:
+def _check_count(census: Census) -> None:
+    """Rows that an answer would mend have been asked about."""
+    people = census.people
     lost, counted = people.lost, sum(one.count for one in people.everyone)
-    is_answerable = any(skip.is_a_question and any(one.count for one in rows) for skip, rows in people.skipped.items())
     if any(one.count > 2 for one in people.everyone) and not all(skip.has_count for skip in people.skipped):
-        raise QuestionError("A group's count can't be read, so any number may be missing. Mend it, with 0 for nobody.")
-    if lost > MOST_LOST * (lost + counted) or is_answerable:
-        raise QuestionError(
-            f"{lost:,.10g} of {lost + counted:,.10g} people are unaccounted for, for the reasons under Skipped. "
-            "Say how each unknown label is to be read, or mend the export."
-        )
-    if not any(one.count for one in people.staff):
+        census.get_stuck("A group's count can't be read, so any number may be missing. Mend it, with 0 for nobody.")
+    elif people.awaits_an_answer:
+        census.is_stuck = True
+    elif lost > MOST_LOST * (lost + counted):
+        text = f"{lost:,.10g} of {lost + counted:,.10g} people are unaccounted for, for the reasons under Skipped."
+        census.get_stuck(f"{text} Check the columns, or mend the export.", COLUMN)
+    elif not any(one.count for one in people.staff):
         raise QuestionError("No row of the roster is a member of staff. Check the columns and the statuses.")

@@ -6,13 +6,17 @@ from collections.abc import Sequence
 
 from ..excel.book import Book
 from ..report.blocks import Block, Text
-from .reading.readings import Readings
+from .reading.readings import OPTION, QuestionError, Readings
 from .reading.sheets import ColumnFlags
 from .reading.source import SourceSheet
 from .survey import survey
 from .writing import account
+from .writing.fit import LastYear
+from .writing.fitting import fit_to
 from .writing.import_sheet import import_sheet
 from .writing.target import Target
+
+NOT_WRITTEN = "No Staff was written. Answer on the Import sheet and import again. A guess that you leave there counts."
 
 
 class Import:
@@ -23,20 +27,37 @@ class Import:
     ) -> None:
         self.target, self.census = target, survey(sheets, readings, target.known, flags or {})
         self.findings: list[Block] = list(account.findings(self.census))
-        self.obstacle = self.census.obstacle and f"No Staff was written. {self.census.obstacle}"
         self.to_do: list[str] = []
-        if not self.obstacle:
-            assumed = target.fill(self.census)
-            self.to_do = target.still_to_fill_in()
-            if target.holds_example:
-                self.findings.append(Text("The example firm's rows and results make way for yours."))
-            self.findings += map(Text, target.notes)
-            self.findings += account.next_steps(assumed, self.to_do)
+        self.derived: list[str] = []
+        try:
+            self._fill(LastYear.typed_in(readings))
+        except QuestionError as question:
+            self.census.get_stuck(str(question), OPTION)
         self.estimates = list(account.estimate_tables(self.census))
 
+    def _fill(self, last_year: LastYear) -> None:
+        target = self.target
+        if self.census.questions:
+            return
+        target.fill(self.census)
+        self.to_do = target.still_to_fill_in()
+        if self.to_do and any(one is not None for one in last_year):
+            target.notes.append("Nothing was fitted to last year. Fill in what is missing, and import again with it.")
+        elif not self.to_do:
+            self.derived = fit_to(last_year, target)
+        self.findings[:0] = [Text(one, "strong") for one in self.derived]
+        if target.holds_example:
+            self.findings.append(Text("The example firm's rows and results make way for yours."))
+        self.findings += [*map(Text, target.notes), *account.next_steps(target.assumed, self.to_do)]
+
+    @property
+    def questions(self) -> list[str]:
+        found = self.census.questions
+        return [f"{number}. " * (len(found) > 1) + one.text for number, one in enumerate(found, 1)]
+
     def propose(self, book: Book, stamp: str, advice: str = "") -> None:
-        lead = Text(advice, "strong"), Text(self.obstacle, "alert")
-        self._write_sheet(book, [one for one in lead if one.text], stamp)
+        lead = [Text(advice or NOT_WRITTEN, "strong"), *(Text(one, "alert") for one in self.questions)]
+        self._write_sheet(book, lead, stamp)
 
     def apply(self, book: Book) -> str:
         """Returns what to tell the user."""

@@ -21,6 +21,7 @@ class Skip(NamedTuple):
 
 
 UNGRADED_LEAVER = Skip("the person has left, and their grade isn't known", is_lost=False)
+SUPPORT = Skip("its department doesn't bill", is_lost=False)
 
 
 @dataclass(slots=True)
@@ -33,6 +34,7 @@ class Person:
     practice: Practice = field(default_factory=lambda: Practice("", ""))
     count: float = 1.0
     status: str = ""
+    status_words: tuple[str, ...] = ()
     dated: date | None = None
     left_on: date | None = None
     joined_on: date | None = None
@@ -40,6 +42,8 @@ class Person:
     previous_grade: str | None = None  # empty if its label is an open question
     pay: float | None = None  # for a year
     currency: str = ""
+    bill_rate: float | None = None  # as typed, in a table by grade
+    exits: float | None = None  # in a year, likewise
     skip: Skip | None = None
     has_left: bool = False
 
@@ -98,6 +102,10 @@ class People:
 
     def moved(self, kind: str, after: date, until: date) -> list[Move]:
         return [one for one in self.moves if one.kind == kind and after < one.day <= until]
+
+    @property
+    def awaits_an_answer(self) -> bool:
+        return any(skip.is_a_question and any(one.count for one in rows) for skip, rows in self.skipped.items())
 
     @property
     def lost(self) -> float:

@@ -10,6 +10,9 @@ from .doubts import raise_doubts
 from .reading.readings import COLUMN, EXPECTED, OPTION, Readings
 from .reading.sheets import ColumnFlags
 from .reading.source import SourceSheet
+from .reading.vocabulary import LEFT
+
+_FEW, _WILDLY_FEWER, _WILDLY_MORE = 10, 6, 2
 
 
 def survey(sheets: Sequence[SourceSheet], readings: Readings, known: Known, flags: ColumnFlags) -> Census:
@@ -20,11 +23,24 @@ def survey(sheets: Sequence[SourceSheet], readings: Readings, known: Known, flag
     def read_as(heading: str, use: str) -> Census:
         return take_census(sheets, readings.with_choice(COLUMN, heading, use), known, flags)
 
-    if questions := raise_doubts(census, read_as, flags, grade_labels(readings, known)):
-        advice = "Say under Columns what each of these holds, or that it is Not used."
-        census.obstacle = " ".join(filter(None, [census.obstacle, *questions, advice]))
-    census.obstacle = census.obstacle or (_miss(census, expected) if expected else "")
+    raise_doubts(census, read_as, flags, grade_labels(readings, known))
+    if not census.is_stuck and (miss := _miss(census, expected) if expected else _wild_count(census)):
+        census.get_stuck(miss, OPTION)
     return census
+
+
+def _wild_count(census: Census) -> str:
+    """Against the people whom the file names, less those who it says have gone or don't count."""
+    people = census.people
+    named = {
+        one.who for one in people.everyone if one.who and not (one.status == LEFT or (one.has_left and not one.dated))
+    }
+    if len(named) < _FEW or 1 / _WILDLY_FEWER <= census.staff / len(named) <= _WILDLY_MORE:
+        return ""
+    return (
+        f"The file has {len(named):,} people who aren't marked as leavers, and this reading has {census.staff:,.10g} "
+        f"staff. Check the Shape and the count's column, or type '{EXPECTED}' (--expect)."
+    )
 
 
 def _miss(census: Census, typed: str) -> str:

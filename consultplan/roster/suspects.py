@@ -29,6 +29,7 @@ class Suspect(NamedTuple):
     use: str  # a field's name
     why: str
     must_make_sense: bool = False  # it is let off if the export can't be read with it
+    is_likely: bool = False  # enough to be the best guess
 
 
 def suspects(extract: Extract, at: int, grades: Collection[str], this_year: int) -> Iterator[Suspect]:
@@ -43,9 +44,11 @@ def suspects(extract: Extract, at: int, grades: Collection[str], this_year: int)
         return
     if _is_like_an_id(extract, at, is_foreign):
         has_id = "id" in extract.columns
-        yield Suspect("id", "repeats like an ID", must_make_sense=has_id and not is_foreign)
+        yield Suspect("id", "repeats like an ID", has_id and not is_foreign, _rows_agree(extract, at))
     yield from _labels(extract, at, is_foreign)
-    if column.holds_figures and not _is_understood(column):
+    if "pay" not in extract.columns and not _LIKE_AN_ID.search(column.words) and _is_like_pay(extract, at):
+        yield Suspect("pay", "rises with the grade, like pay", is_likely=True)
+    elif column.holds_figures and not _is_understood(column):
         yield from _figures(extract, column, is_foreign)
 
 
@@ -83,7 +86,7 @@ def _dates(extract: Extract, at: int, this_year: int) -> Iterator[Suspect]:
         return
     may_end = (column.is_sparse or extract.are_leavers) and not extract.values_of("leaving_date")
     if may_end and _follows(extract, at, used.get("start_date")):
-        yield Suspect("leaving_date", "is a date that only some people have, like a leaving date")
+        yield Suspect("leaving_date", "is a date that only some people have, like a leaving date", is_likely=True)
     if not column.is_sparse and len(column.values) > 1 and not used.keys() & {"start_date", "row_date"}:
         yield Suspect("start_date", "may be the date of joining")
 
@@ -104,10 +107,22 @@ def _is_like_an_id(extract: Extract, at: int, is_foreign: bool) -> bool:
         return 10 * repeats >= column.rows and _rows_agree(extract, at)
     if _is_understood(column) and not heading_score(BY_NAME["id"], column):
         return False
-    if _LIKE_AN_ID.search(column.words) or (is_foreign and not present):
+    if _LIKE_AN_ID.search(column.words):
         return not present or _rows_agree(extract, at)
     is_a_measure = column.holds_numbers and column.share(lambda cell: re.fullmatch(r"\d{3,}", str(cell))) < 0.8
-    return not is_a_measure and _rows_agree(extract, at)
+    if is_a_measure or _is_like_pay(extract, at):
+        return False
+    return (is_foreign and not present and not _has_a_row_each(extract)) or _rows_agree(extract, at)
+
+
+def _has_a_row_each(extract: Extract) -> bool:
+    """Some column numbers or names every row afresh, so the rows are people and not groups."""
+    rows = len(extract.rows)
+    return rows > _SOME_LABELS and any(len(extract.values(at)) == rows for at in extract.headings)
+
+
+def _is_like_pay(extract: Extract, at: int) -> bool:
+    return extract.is_large(at) and "grade" in extract.columns and extract.explained(at, extract.columns["grade"]) > 0.6
 
 
 def _rows_agree(extract: Extract, at: int) -> bool:
@@ -139,9 +154,9 @@ def _labels(extract: Extract, at: int, is_foreign: bool) -> Iterator[Suspect]:
     if column.share(lambda cell: vocabulary.status_in_words(str(cell)) == vocabulary.LEFT) and column.has_few_labels(
         _SOME_LABELS
     ):
-        yield Suspect(status, "has words for leaving")
+        yield Suspect(status, "has words for leaving", is_likely=True)
     elif column.share(lambda cell: vocabulary.is_no_employee(str(cell))) or _has_a_stand_in(column):
-        yield Suspect("worker_type", "may mark contractors or vacant posts")
+        yield Suspect("worker_type", "may mark contractors or vacant posts", is_likely=True)
     elif column.has_few_labels(_FEW_LABELS) and _marks_the_unpaid(extract, at):
         yield Suspect("worker_type", "sets apart those who have no pay")
     elif is_foreign and column.has_few_labels(_SOME_LABELS) and not (column.is_mostly_unique and not column.is_sparse):
@@ -184,16 +199,13 @@ def _figures(extract: Extract, column: Profile, is_foreign: bool) -> Iterator[Su
     is_fte = (kinds["one"] > 0.5 and kinds["part"] and kinds["one"] + kinds["part"] > 0.95) or (
         kinds["hundred"] > 0.5 and kinds["small"] and kinds["hundred"] + kinds["small"] > 0.95
     )
-    if is_fte and "count" not in extract.columns:
-        yield Suspect("count", "looks like each person's share of full time")
-    elif is_foreign and len(column.values) > 1 and not _LIKE_AN_ID.search(column.words):
-        if kinds["large"] > 0.8 and column.holds_numbers and "pay" not in extract.columns:
-            yield Suspect("pay", "may be pay")
-        elif (
-            column.holds_numbers
-            and not extract.columns.keys() & {"count", "id", "start_date"}
-            and not column.is_mostly_unique
-        ):
+    usual = column.values.most_common(1)[0]
+    is_hours = 2 * usual[1] > column.rows > usual[1] and bool(re.fullmatch(r"(3[5-9]|4[0-8])([.,]\d+)?", str(usual[0])))
+    if (is_fte or is_hours) and "count" not in extract.columns:
+        yield Suspect("count", "looks like each person's share of full time", is_likely=True)
+    elif is_foreign and len(column.values) > 1 and column.holds_numbers and not _LIKE_AN_ID.search(column.words):
+        are_people = extract.columns.keys() & {"count", "id", "start_date"} or _has_a_row_each(extract)
+        if not are_people and not column.is_mostly_unique:
             yield Suspect("count", "may count the people in each row")
 
 

@@ -5,6 +5,7 @@ import pytest
 
 from consultplan.excel.start import EXAMPLE_BANNER
 
+from ..roster.test_quick_start import form
 from ..support.excel import model
 from ..support.excel.checks import assert_restored, on_mac
 from ..support.tabs import ROOT
@@ -102,3 +103,13 @@ def test_the_command_shows_the_rows_that_a_filter_hid(roster, tabs, make_workboo
     (tmp_path / "people.csv").write_text("Grade\nJunior\nSenior")
     assert run("import", tmp_path / "people.csv", path).status == 0
     assert not openpyxl.load_workbook(path)["Staff"].row_dimensions[6].hidden
+
+
+def test_quick_start_leads_to_its_sheet_and_then_fills_the_tabs_and_solves(excel, run, tmp_path):
+    run("new", tmp_path / "blank.xlsm", "--blank")
+    book = excel.open(tmp_path / "blank.xlsm")
+    assert "Fill in" in excel.click(book, "Quick start")[0] and book.ActiveSheet.Name == "Quick start"
+    typed = {(row + 1, at + 1): one if isinstance(one, str) else float(one) for (row, at), one in form().items()}
+    book["Quick start"].cells.update(typed)
+    (said,) = excel.click(book, "Quick start")
+    assert "65% utilisation" in said and book.ActiveSheet.Name == "Base" and "All grades 25.0" in book["Base"].text

@@ -19,9 +19,9 @@ EXPORTS = {
         "disagree for 1",
     ),
     "rehired": (
-        f"{DATED}|1,Analyst,Active,2026-01-05,2023-01-31|2,Analyst,Active,2020-01-05,2025-05-31",
-        (2, 0),
-        "disagree for 2",
+        f"{DATED}|1,Analyst,Active,2026-01-05,2023-01-31",
+        (1, 0),
+        "disagree for 1",
     ),
     "codes": (f"{PEOPLE},Status|1,Analyst,A|2,Analyst,L|3,Analyst,T|4,Manager,A", (2, 1), "1 left in 3"),
     "status by its values": (
@@ -118,16 +118,21 @@ def test_each_person_counts_once(bring, tmp_path, rows, counts, says):
 
 
 DOUBTFUL = {
-    "labels": ("Grade,FTE|Analyst (L),10|Analyst,6|Manager,4", "10 of 20 people", {"Analyst (L)": "Analyst"}, (16, 4)),
+    "labels": ("Grade,FTE|Analyst (L),10|Analyst,6|Manager,4", "'Analyst (L)'", {"Analyst (L)": "Analyst"}, (16, 4)),
     "status": (
         f"{PEOPLE},Status|1,Analyst,1|2,Analyst,3|3,Manager,1",
-        "'3' (1 row)",
+        "'3' (1 row",
         {"1": "Staff", "3": "left"},
         (1, 1),
     ),
     "part time": (f"{PEOPLE},FTE|1,Analyst,Part Time|2,Manager,Full Time", "Part Time", {"Part Time": "60%"}, (0.6, 1)),
     "count": ("Grade,Anzahl|Analyst,12|Manager,3", "look like groups", {"Anzahl": "Count or FTE"}, (12, 3)),
-    "hours": (f"{PEOPLE},FTE|1,Analyst,40|2,Manager,32", "may be hours", {"FTE": "Not used"}, (1, 1)),
+    "came back": (
+        f"{DATED}|1,Analyst,Active,2020-01-05,2025-05-31|2,Manager,Active,2020-01-05,",
+        "have they left",
+        {"Active, with a past leaving date": "Staff"},
+        (1, 1),
+    ),
     "headings": ("Nº,Cargo|1,Analyst|2,Manager", "look like groups", {"Nº": "ID"}, (1, 1)),
     "dates": (
         f"{PEOPLE},End date|1,Analyst,01/12/2026|2,Manager,|3,Analyst,03/12/2026",

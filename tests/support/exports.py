@@ -14,11 +14,10 @@ from consultplan.roster.people import LEAVES
 from consultplan.roster.reading.readings import KINDS, Readings
 from consultplan.roster.reading.source import SourceSheet
 from consultplan.roster.survey import survey
-from consultplan.roster.writing.import_sheet import is_question
 
 TODAY = date(2026, 12, 1)
 GRADES, LINES = ("Analyst", "Consultant", "Manager", "Partner"), ("Audit", "Tax", "Deals")
-SHAPES = ("people", "groups", "snapshots", "spells", "events", "two sheets")
+SHAPES = ("people", "groups", "snapshots", "spells", "events", "two sheets", "pivot")
 STYLES = ("usual", "unusual", "foreign", "meaningless")
 # Each column's true use, and then its usual, unusual and foreign headings.
 COLUMNS = {
@@ -31,6 +30,7 @@ COLUMNS = {
     "status": ("Status", "Status|Employment Status", "Standing|Situation", "Zustand|Estado"),
     "kind": ("Worker type", "Worker Type|Employment Type", "Engagement basis|Sourcing", "Vertragsart|Vínculo"),
     "fte": ("Count or FTE", "FTE", "Capacity|Work fraction", "Pensum|Jornada"),
+    "hours": ("Count or FTE", "Weekly hours|Contracted Hours", "Basic week", "Wochenstunden|Horas"),
     "count": ("Count or FTE", "Headcount|FTE", "Heads|Strength", "Anzahl|Cantidad"),
     "pay": ("Pay", "Annual Salary|Salary|Base Pay", "Package|Fixed CTC|Actual Pay", "Jahresgehalt|Sueldo"),
     "on": ("Row date", "Snapshot Date|As of", "Extracted|Census", "Stichtag|Corte"),
@@ -123,13 +123,14 @@ def _record(one, day, pro_rata):
         "status": "gone" if one.left else "here",
         "kind": "external" if one.is_external else "own",
         "fte": one.fte,
+        "hours": 40 * one.fte,
         "pay": round(one.pay(grade) * (one.fte if pro_rata else 1)),
     }
 
 
 def _rows(shape, people, record, chance):
     """The records of each sheet, and the columns that the shape needs."""
-    if shape == "groups":
+    if shape in ("groups", "pivot"):
         groups = Counter()
         for one in (one for one in people if one.is_here(TODAY) and not one.is_external):
             groups[one.line, GRADES[one.grade_on(TODAY)]] += one.fte
@@ -160,8 +161,10 @@ def export(seed, shape, style):
     pro_rata = chance.random() < 0.5
     sheets, names = _rows(shape, people, partial(_record, pro_rata=pro_rata), chance)
     names += ["grade", "line"]
-    if shape != "groups":
-        names += ["fte"] * any(one.fte < 1 for one in people) + ["kind"] * any(one.is_external for one in people)
+    if shape not in ("groups", "pivot"):
+        names += [chance.choice(["fte", "fte", "hours"])] * any(one.fte < 1 for one in people) + ["kind"] * any(
+            one.is_external for one in people
+        )
         names += ["pay"] * (chance.random() < 0.7) + chance.sample(_DECOYS, chance.randrange(5))
     chance.shuffle(names)
     headings = {
@@ -178,13 +181,27 @@ def export(seed, shape, style):
     tables = [
         [list(headings.values()), *([cell(name, row[name]) for name in names] for row in rows)] for rows in sheets
     ]
+    if shape == "pivot":
+        tables = [_pivoted(sheets[0], headings, style == "usual" or chance.random() < 0.5, chance)]
     answers = {heading: COLUMNS[name][0] for name, heading in headings.items()}
     answers |= {("label", words[language]): words[0] for words in _LABELS.values()} | {"Dates": "Day first"}
     answers["Part-timers' pay is"] = "For their own hours" if pro_rata else "For full time"
-    answers["Shape"] = {"groups": "Groups with a count", "snapshots": "Repeated snapshots"}.get(
-        shape, "Job history" if shape in ("spells", "events") else "One row for each person"
-    )
+    answers["The columns of numbers are"] = f"People by {'grade' if GRADES[0] in tables[0][0] else 'practice'}"
+    answers["Shape"] = {
+        "groups": "Groups with a count",
+        "pivot": "Groups with a count",
+        "snapshots": "Repeated snapshots",
+    }.get(shape, "Job history" if shape in ("spells", "events") else "One row for each person")
     return Export(dict(zip(("Staff", "Leavers"), tables, strict=False)), answers, _truth(people, shape, "pay" in names))
+
+
+def _pivoted(rows, headings, has_total, chance):
+    down, across = chance.sample(["grade", "line"], 2)
+    counts = Counter({(row[down], row[across]): row["count"] for row in rows})
+    labels, columns = ({"grade": GRADES, "line": LINES}[name] for name in (down, across))
+    numbers = [[counts[label, column] for column in columns] for label in labels]
+    body = [[label, *row, *[round(sum(row), 2)] * has_total] for label, row in zip(labels, numbers, strict=True)]
+    return [[headings[down], *columns, *["Total"] * has_total], *body]
 
 
 def _truth(people, shape, has_pay):
@@ -197,7 +214,7 @@ def _truth(people, shape, has_pay):
     for grade in range(len(GRADES)) if has_pay else ():
         if len(paid := [one for one, own_grade in staff if own_grade == grade]) >= 5:
             truth["pay", GRADES[grade]] = sum(one.pay(grade) * one.fte for one in paid) / sum(one.fte for one in paid)
-    if shape not in ("groups", "snapshots"):
+    if shape not in ("groups", "pivot", "snapshots"):
         truth["left"] = sum(one.fte for one in own if one.left and one.left > TODAY - timedelta(365))
     return dict(truth)
 
@@ -224,7 +241,7 @@ def imported(one):
         if not census.obstacle:
             break
         asked.append(census.obstacle)
-        questions = [reading for kind in KINDS for reading in readings.made(kind) if is_question(reading)]
+        questions = [reading for kind in KINDS for reading in readings.made(kind) if reading.is_open]
         # An obstacle that names no cell sends the user to look over the columns.
         for reading in questions or readings.made("Column"):
             answer = one.answers.get(

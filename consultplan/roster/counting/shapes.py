@@ -10,7 +10,7 @@ from itertools import islice, pairwise, product
 
 from ...inputs.files.grid import Cell
 from ..people import Person
-from ..reading.columns import NOT_USED
+from ..reading.columns import NOT_USED, join_by_name
 from ..reading.dates import is_blank_date, readings_of
 from ..reading.readings import COLUMN, QuestionError, Readings
 from ..reading.source import Extract
@@ -22,7 +22,7 @@ PERSONS, GROUPS, SNAPSHOTS, HISTORY = SHAPES = (
     "Repeated snapshots",
     "Job history",
 )
-_ROWS_TRIED = 2000
+_ROWS_TRIED, _FEW_LABELS = 2000, 12
 _SNAPSHOT_WORDS = re.compile(r"snapshot|\bas (of|at)\b|record|report|period|month|year")
 
 
@@ -41,6 +41,7 @@ def find_spells(extract: Extract, readings: Readings) -> None:
     free = [at for at in extract.unused if not readings.chosen(COLUMN, extract.headings[at])]
     dates = [at for at in free if holds_dates(extract, at)]
     others = [at for at in free if at not in dates and not extract.profile(at).is_about_something_else]
+    others = [at for at in others if len(extract.values(at)) > _FEW_LABELS or extract.profile(at).is_mostly_unique]
     keys = [known["id"]] if "id" in known and not has_row_keys else others
     starts = [known[name] for name in ("row_date", "start_date") if name in known] + dates
     ends = [known["leaving_date"]] if "leaving_date" in known else dates
@@ -78,6 +79,8 @@ def find_row_date(extract: Extract, readings: Readings) -> None:
     if who is None:
         if named is None and (even := [at for at in free if _is_even(extract, at) and holds_dates(extract, at)]):
             extract.columns["row_date"] = even[0]
+            if (name := join_by_name(extract, free)) is not None:
+                readings.read(COLUMN, extract.headings[name]).found = "ID"
         return
     people, rows = len(extract.values(who)), extract.values(who).total()
     if people == rows or (named is not None and readings.chosen(COLUMN, extract.headings[named])):
@@ -120,7 +123,7 @@ def _are_roll_calls(rows: Sequence[Person], dates: Counter[date]) -> bool:
     present, spanned = (sum(size(days) for days in seen.values()) for size in (len, lambda d: max(d) - min(d) + 1))
     ends = {(one.who, one.left_on) for one in rows if one.left_on}
     sizes = [dates[day] for day in order]
-    is_steady = len(sizes) > 1 and sizes[-1] >= max(2, 0.6 * sizes[-2])
+    is_steady = len(sizes) > 1 and sizes[-1] >= max(2, 0.6 * sizes[-2], 0.2 * len(seen))
     rows_end = sum(one.left_on is not None for one in rows) > 0.3 * len(rows) and len(ends) > 0.25 * len(rows)
     places = {(one.who, one.grade, one.practice) for one in rows}
     only_changes = len(rows) - len(places) < 0.2 * (len(rows) - len(seen))

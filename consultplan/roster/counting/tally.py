@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from ..people import JOINS, LEAVES, Move, People, Person, Skip
 from ..reading.vocabulary import LEFT, STAYS
 
+LONGEST_GAP = timedelta(31)  # between two jobs of someone who only moved
 JOINS_LATER = Skip("the person joins after the as-of date", is_lost=False)
 _STILL_HERE = Skip("the person left this post, but is still on the staff", is_lost=False)
 _COUNTED = Skip("the person is counted from another row", is_lost=False)
@@ -26,7 +27,7 @@ def count_rows(rows: Sequence[Person], as_of: date, are_groups: bool) -> People:
         people.add(one, _second_post(one, posts.setdefault(one.who, [])) if is_a_post else None)
     counted, people.everyone, movers = people.everyone, [], set()
     for one in counted:  # on both sheets, or rehired
-        is_still_here = one.has_left and one.who in posts
+        is_still_here = one.has_left and one.who in posts and not _came_back(one, posts[one.who])
         people.add(one, _STILL_HERE if is_still_here else None)
         movers |= {one.who} if is_still_here else set()
     for one in people.everyone:
@@ -35,6 +36,10 @@ def count_rows(rows: Sequence[Person], as_of: date, are_groups: bool) -> People:
             [Move(LEAVES, one.left_on, one)] if one.left_on and (one.has_left or one.left_on > as_of) else []
         )
     return people
+
+
+def _came_back(leaver: Person, posts: list[Person]) -> bool:
+    return all(leaver.left_on and one.joined_on and one.joined_on - leaver.left_on > LONGEST_GAP for one in posts)
 
 
 def has_left(one: Person, day: date) -> tuple[bool, bool]:

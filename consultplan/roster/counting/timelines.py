@@ -7,16 +7,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import cached_property
 from itertools import pairwise
 
 from ...report.wording import counted
 from ..people import CHANGES_GRADE, JOINS, LEAVES, Move, Outcome, People, Person, Skip
 from ..reading.readings import QuestionError
-from ..reading.vocabulary import LEFT, STAYS, TURNOVER
+from ..reading.vocabulary import LEFT, STAYS, TURNOVER, is_at_work, is_only_signed
 from .history import DAYS_A_YEAR, USUAL_HISTORY, History, dates_in, last_day
-from .tally import JOINS_LATER, count_rows, has_left
+from .tally import JOINS_LATER, LONGEST_GAP, count_rows, has_left
 
-_LONGEST_GAP = timedelta(31)  # between two jobs of someone who only moved
 _SHORTEST_SPAN = 0.45  # years of snapshots that give a yearly rate
 _UNDATED = Skip("it has no date or no ID")
 
@@ -36,9 +36,22 @@ class _Career:
             leaves_since = row.left_on is not None and self.days[index - 1] < row.left_on <= day
             return row, self.days[index - 1] < roll_call or leaves_since or has_left(row, day)[0]
         if index < len(self.rows) and row.left_on:
-            moves_on = self.days[index] - row.left_on <= _LONGEST_GAP and self.rows[index].status != LEFT
+            moves_on = self.days[index] - row.left_on <= LONGEST_GAP and self.rows[index].status != LEFT
             return row, self.days[index - 1] <= row.left_on <= day and not moves_on
         return row, has_left(row, day)[0]
+
+    @cached_property
+    def breaks(self) -> list[tuple[Move, Move]]:
+        """In a job history: each time that the person left, and came back."""
+        return [
+            (Move(LEAVES, before.left_on or since, before), Move(JOINS, day, after))
+            for (before, after), (since, day) in zip(pairwise(self.rows), pairwise(self.days), strict=True)
+            if (before.status == LEFT or before.left_on)
+            and after.status != LEFT
+            and day - (before.left_on or since) > LONGEST_GAP
+            and not (before.skip or after.skip)
+            and self.on(day - timedelta(1), None)[1]
+        ]
 
 
 def count_timelines(rows: Sequence[Person], as_of: date, are_snapshots: bool, years: float | None) -> People:
@@ -97,7 +110,15 @@ def _careers(rows: Sequence[Person], people: People, are_snapshots: bool) -> Ite
             people.add(one, one.skip or _UNDATED)
     for dated in by_person.values():
         dated.sort(key=lambda pair: (pair[0], pair[1].status == LEFT, pair[1].left_on or date.max))
+        if not are_snapshots and len(dated) > 1 and _is_only_a_signature(dated[0][1], dated[1][1]):
+            del dated[0]
         yield _Career([one for _, one in dated], [day for day, _ in dated])
+
+
+def _is_only_a_signature(first: Person, second: Person) -> bool:
+    """Some systems date Hired by the contract, and Employed by the first day."""
+    is_signed = bool(first.status_words) and all(map(is_only_signed, first.status_words))
+    return is_signed and first.grade == second.grade and any(map(is_at_work, second.status_words))
 
 
 def _count(career: _Career, people: People, as_of: date, roll_calls: list[date]) -> None:
@@ -129,6 +150,8 @@ def _moves_in(career: _Career, as_of: date, roll_calls: list[date]) -> Iterator[
     first, day = career.rows[0], career.days[0]
     if not first.skip and (first.joined_on or not roll_calls or roll_calls[0] < day <= as_of):
         yield Move(JOINS, first.joined_on or day, first)
+    if not roll_calls:
+        yield from (move for pair in career.breaks for move in pair)
     for (before, after), day in zip(pairwise(career.rows), career.days[1:], strict=True):
         if before.grade != after.grade and before.grade and after.grade and before.dated != after.dated:
             yield Move(CHANGES_GRADE, day, after, before.grade)
@@ -156,4 +179,6 @@ def _outcomes_of(career: _Career, days: list[date], are_snapshots: bool) -> Iter
             if is_gone and not (now.status == LEFT or now.left_on):  # only missing from a snapshot, so far
                 told = next((one for one in career.rows if one.status == LEFT and (one.dated or end) > start), None)
                 now = told or replace(now, reason=TURNOVER)
+            if not are_snapshots and (left := [one for one, _ in career.breaks if start < one.day <= end]):
+                now, is_gone = left[0].person, True
             yield Outcome(then, round((end - start).days / DAYS_A_YEAR, 2), now, is_gone)

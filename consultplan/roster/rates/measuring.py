@@ -8,17 +8,18 @@ from datetime import date
 
 from ..counting.history import History
 from ..people import CHANGES_GRADE, UNGRADED_LEAVER, People
-from ..reading.readings import QuestionError
+from ..reading.readings import A_RATE, QuestionError, Reading, Readings
 from ..reading.vocabulary import RATED_REASONS, TURNOVER
 from . import estimates
 from .estimates import Estimate
 
 _MOST_UNKNOWN = 0.05  # of those that a figure rests on
-_MOST_LEAVING = 0.6  # in a year
+_USUAL, _MANY_IN_A_YEAR, _MOST_LEAVING = 0.13, 0.2, 0.6  # of the staff leave in a year
+_FEW, _ENOUGH = 5, 12  # leavers
 
 
 def exit_rates(people: People, end: date, years: float | None, gives_reasons: bool) -> list[Estimate]:
-    leavers = people.leavers
+    leavers = people.leavers or [one.now for one in people.outcomes or () if one.has_left]  # who all came back
     if not leavers:
         return []
     history = History.covering([one.left_on for one in leavers if one.left_on], end, years)
@@ -29,7 +30,7 @@ def exit_rates(people: People, end: date, years: float | None, gives_reasons: bo
         people.notes.append(f"Leavers' reasons were read as: {', '.join(told)}. Layoffs count in no rate.")
     exposed = estimates.exposures(people, history)
     left = sum(one.person.count for one in exposed if one.left_for is not None)
-    if why_not := _why_no_rates(people, history, left, reasons[""] / len(leavers)):
+    if why_not := _why_no_rates(people, history, left):
         people.notes.append(why_not)
         return []
     person_years = sum(one.person.count * one.years for one in exposed)
@@ -43,10 +44,20 @@ def exit_rates(people: People, end: date, years: float | None, gives_reasons: bo
     return list(estimates.exit_rates(exposed, RATED_REASONS[: 3 if has_reasons else 1]))
 
 
-def _why_no_rates(people: People, history: History, left: float, share_without_reason: float) -> str:
+def years_of_undated_leavers(people: People, reading: Reading, readings: Readings) -> float | None:
+    """A bare flag usually covers a year. An export that has dates, or many leavers, more likely keeps them all."""
+    undated = sum(one.count for one in people.leavers if one.left_on is None)
+    share = undated / max(sum(one.count for one in people.everyone), 1)
+    has_dates = any(one.joined_on for one in people.leavers)
+    is_in_doubt = undated >= _FEW if has_dates else undated >= _ENOUGH and share > _MANY_IN_A_YEAR
+    if not is_in_doubt or 2 * undated < len(people.leavers):
+        return None
+    text = f"{undated:,.10g} leavers have no leaving date. How many years of history are they (--history-years)?"
+    return float(readings.ask(reading, text, str(max(round(share / (1 - share + 1e-9) / _USUAL), 1)), A_RATE))
+
+
+def _why_no_rates(people: People, history: History, left: float) -> str:
     ungraded = sum(one.count for one in people.skipped.get(UNGRADED_LEAVER, ()) if history.exposure(one)[1])
-    if share_without_reason > _MOST_UNKNOWN:
-        return "No leaving rates are written until the unknown leaving reasons are answered."
     if ungraded > _MOST_UNKNOWN * left:
         return f"No leaving rates are written, as {ungraded:,.10g} of the recent leavers have no known grade."
     return "" if left else "The export doesn't cover recent leavers, so it gives no leaving rates."

@@ -10,9 +10,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ...report.wording import counted
-from ..people import People, Person
-from ..reading.readings import CURRENCY, OPTION, PART_TIME_PAY, QuestionError, Readings
+from ..people import SUPPORT, People, Person
+from ..reading.readings import A_RATE, CURRENCY, OPTION, PART_TIME_PAY, Readings
 from ..reading.vocabulary import currency_of, words_of
+from .estimates import FEWEST_TO_HIDE_PAY
 
 PRO_RATA, FULL_TIME = "For their own hours", "For full time"
 _ODD_PAY = 5  # times, or parts of, the grade's median: another period or currency
@@ -52,13 +53,17 @@ def _is_pro_rata(paid: Sequence[Person], readings: Readings, heading: str) -> bo
     found = PRO_RATA if slope > 0.65 else FULL_TIME if slope < 0.35 else ""
     if re.search(r"\b(fte|full ?time|hourly|daily)\b", words_of(heading)):
         found = found or FULL_TIME
-    value = readings.read(OPTION, PART_TIME_PAY, found, (PRO_RATA, FULL_TIME)).value
-    if not value:
-        raise QuestionError(
-            f"Is '{heading}' what part-timers get, or what they would get for full time? Choose under Options "
-            "(--part-time-pay)."
-        )
-    return value == PRO_RATA
+    reading = readings.read(OPTION, PART_TIME_PAY, found, (PRO_RATA, FULL_TIME))
+    text = f"Is '{heading}' what part-timers get, or what they would get for full time (--part-time-pay)?"
+    return (reading.value or readings.ask(reading, text, PRO_RATA if slope >= 0.5 else FULL_TIME, A_RATE)) == PRO_RATA
+
+
+def support_pay(people: People, readings: Readings) -> float | None:
+    """For a year, of those who don't bill. None where so few are paid that it would give their pay away."""
+    paid = [one for one in people.skipped.get(SUPPORT, ()) if one.pay and not one.has_left]
+    is_pro_rata = any(one.label == PART_TIME_PAY and one.value == PRO_RATA for one in readings.made(OPTION))
+    total = sum((one.pay or 0) * (max(one.count, 1) if is_pro_rata else one.count) for one in paid)
+    return total if sum(max(one.count, 1) for one in paid) >= FEWEST_TO_HIDE_PAY else None
 
 
 def _medians(paid: Sequence[Person]) -> dict[str, float]:

@@ -12,7 +12,7 @@ from . import vocabulary
 from .dates import is_blank_date, is_date, is_period
 from .fields import FIELDS, Field
 from .profiles import Profile, is_figure
-from .readings import COLUMN, QuestionError, Readings
+from .readings import COLUMN, EVERYTHING, QuestionError, Readings
 from .source import Extract
 from .vocabulary import LEAVE_OUT, LEFT, STAYS
 
@@ -23,9 +23,13 @@ USUAL, TELLING, _CLEAR_VALUES, _PER_RANK = 10.0, 6.0, 5.0, 0.2
 _RULED_OUT = -100.0
 _CANDIDATES = 4  # for each use
 _MOST_STATUSES = 40
+_OF_GROUPS = ("rate", "exits")
 _VALUE_TESTS: dict[str, Callable[[Cell], object]] = {
     "leaving_date": lambda cell: is_date(cell) or is_blank_date(cell),
     "start_date": is_date,
+    "rehire_date": lambda cell: is_date(cell) or is_blank_date(cell),
+    "rate": is_figure,
+    "exits": is_figure,
     "row_date": lambda cell: is_date(cell) or is_period(cell),
     "pay_per": lambda cell: (
         re.search(r"year|annu|month|week|night|da[iy]|hour|quarter", key(str(cell))) or vocabulary.period_of(str(cell))
@@ -53,10 +57,19 @@ def choose_columns(extract: Extract, readings: Readings, grades: Collection[str]
         not extract.heading("pay") or vocabulary.period_of(extract.heading("pay"))
     ):
         del extract.columns["pay_per"]
-    # Only a person's rows on different dates need a name to join them. Elsewhere namesakes would become one.
-    if "id" not in extract.columns and len(extract.values_of("row_date")) > 1:
-        names = [at for at in extract.unused if at in free and free[at].names_people]
-        extract.columns |= {"id": max(names, key=lambda at: len(free[at].values))} if names else {}
+    # Beside a person, a day rate may be their pay.
+    if "count" not in extract.columns or "id" in extract.columns:
+        extract.columns = {use: at for use, at in extract.columns.items() if use not in _OF_GROUPS or at not in free}
+    join_by_name(extract, free)
+
+
+def join_by_name(extract: Extract, free: Collection[int]) -> int | None:
+    """Only a person's rows on different dates need a name to join them. Elsewhere namesakes would become one."""
+    names = [at for at in extract.unused if at in free and extract.profile(at).names_people]
+    if names and "id" not in extract.columns and len(extract.values_of("row_date")) > 1:
+        extract.columns["id"] = max(names, key=lambda at: len(extract.values(at)))
+        return extract.columns["id"]
+    return None
 
 
 def _best_whole_reading(scores: Mapping[str, Mapping[int, float]]) -> dict[str, int]:
@@ -75,6 +88,18 @@ def _best_whole_reading(scores: Mapping[str, Mapping[int, float]]) -> dict[str, 
         return max([*options, best(first + 1, taken & later)], key=lambda option: round(option[0], 6))
 
     return best(0, frozenset())[1]
+
+
+def guess_the_grade(extract: Extract, readings: Readings) -> None:
+    """Of the columns of labels, the one that best explains the largest figures, which are likely pay."""
+    free = [at for at in extract.unused if not readings.chosen(COLUMN, extract.headings[at])]
+    labels = [at for at in free if (one := extract.profile(at)).has_few_labels(_MOST_STATUSES) and one.may_be_a_grade]
+    figures = [extract.columns["pay"]] if "pay" in extract.columns else [at for at in free if extract.is_large(at)]
+    if labels:
+        at = max(labels, key=lambda own: max((extract.explained(one, own) for one in figures), default=0))
+        extract.columns["grade"], heading = at, extract.headings[at]
+        text = f"No heading says which column is the grade (--grade-column). What does '{heading}' hold?"
+        readings.ask(readings.read(COLUMN, heading, "", USES), text, "Grade", EVERYTHING)
 
 
 def record_columns(extract: Extract, readings: Readings) -> None:
@@ -99,6 +124,8 @@ def score(use: Field, column: Profile, grades: Collection[str]) -> float:
 
 def heading_score(use: Field, column: Profile) -> float:
     plain = label_key(re.sub(r"[(\[].*|[?.#%]", "", column.heading))
+    if use.name in ("industry", "line"):  # its name, which may stand beside its code
+        plain = re.sub("(name|description|desc)$", "", plain)
     usual = [label_key(name) for name in use.usual_names.split(",")]
     if plain in usual:
         return USUAL - _PER_RANK * usual.index(plain)
@@ -128,7 +155,10 @@ def _value_score(use: str, column: Profile, by_heading: float, grades: Collectio
         return _RULED_OUT if len(column.values) > _MOST_STATUSES else _CLEAR_VALUES * bool(names_some and is_all_known)
     if use == "reason" and not by_heading:
         return _CLEAR_VALUES * (column.is_sparse and _gives_reasons(column))
-    return -0.9 * (use in ("industry", "line") and len(column.values) == 1)
+    if use not in ("industry", "line"):
+        return 0
+    is_a_code = column.share(lambda cell: re.search(r"\d", str(cell))) > 0.9
+    return -0.9 * (len(column.values) == 1) - 0.5 * is_a_code
 
 
 def _gives_reasons(column: Profile) -> bool:

@@ -49,9 +49,7 @@ class DateReader:
         if len(set(fitting.values())) == 1:
             return cls(next(iter(fitting)), today)
         fault = "could be day first or month first" if fitting else "are partly day first and partly month first"
-        raise AmbiguousDatesError(
-            f"The dates in {heading} {fault}. Say which under Options (--day-first or --month-first)."
-        )
+        raise AmbiguousDatesError(f"The dates in {heading} {fault}. Which (--day-first or --month-first)?")
 
     def period_end(self, cell: Cell) -> date | None:
         """Of a snapshot that is named by its year or its month. One that is under way counts as today's."""

@@ -15,9 +15,14 @@ class Field(NamedTuple):
 
     @property
     def label(self) -> str:
-        return {"id": "ID", "line": "Business line", "leaver": "Status", "count": "Count or FTE"}.get(
-            self.name, self.name.replace("_", " ").capitalize()
-        )
+        return {
+            "id": "ID",
+            "line": "Business line",
+            "leaver": "Status",
+            "count": "Count or FTE",
+            "rate": "Bill rate",
+            "exits": "Leavers a year",
+        }.get(self.name, self.name.replace("_", " ").capitalize())
 
     def tells(self, words: str) -> bool:
         is_ruled_out = self.words_against and re.search(rf"\b({self.words_against})\b", words)
@@ -28,6 +33,7 @@ class Field(NamedTuple):
         return f"--{self.name.replace('_', '-')}-column"
 
 
+HOURS_WORKED = r"\b(weekly|standard|std|contract\w*|scheduled|normal) (hours|hrs)\b|\b(hours|hrs) (per |a )?(week|wk)"
 _STATUS = (
     "leaver, is leaver, left, has left, attrition, terminated, is terminated, exited, employment status, "
     "employee status, status, active, is active",
@@ -38,7 +44,8 @@ FIELDS = (
     Field(
         "grade",
         "the grade",
-        "grade, job grade, current grade, career level, job level, level, rank, band, seniority, job title, title",
+        "grade, job grade, current grade, career level, job level, level, rank, band, seniority, job title, title, "
+        "position, designation, role, job role, job",
         r"\b(grade|(job|career|management) level|rank|title)\b",
         "previous|prior|prev|last|former|old|date|since|change|time|years|rating|min|max|mid|midpoint",
     ),
@@ -53,8 +60,8 @@ FIELDS = (
         "count",
         "people or FTE in the row",
         "headcount, count, number of employees, employees, people, staff count, fte, ftes, full time equivalent",
-        r"\b(ftes?|head ?count|full time equivalents?|(number|no) of (staff|people|employees|posts))\b",
-        "salary|pay|cost|rate|hours|previous|prior",
+        r"\b(ftes?|head ?count|full time equivalents?|(number|no) of (staff|people|employees|posts))\b|" + HOURS_WORKED,
+        "salary|pay|cost|rate|previous|prior",
     ),
     Field("leaver", "a flag or status that marks leavers", *_STATUS),
     Field("second_status", "another such column: someone has left if either says so", *_STATUS),
@@ -69,8 +76,9 @@ FIELDS = (
         "leaving_date",
         "the leaving date",
         "leaving date, leave date, termination date, term date, exit date, end date, date left, date of "
-        "leaving, date of termination, separation date, left on, last day",
-        r"(termination|leaving|exit|separation|departure|\bend|\bterm) ?(date|dt)|\b(valid|effective) (to|until|end)",
+        "leaving, date of termination, separation date, departure date, left on, last day",
+        r"(termination|resignation|leaving|exit|separation|departure|\bend|\bterm) ?(date|dt)|"
+        r"\b(valid|effective) (to|until|end)",
         "contract|leave|visa|planned|expected",
     ),
     Field(
@@ -79,7 +87,13 @@ FIELDS = (
         "hire date, start date, joining date, join date, date of hire, date hired, date joined, date of "
         "joining, hired, joined",
         r"(hire|start|joining) ?(date|dt)",
-        "leave",
+        "leave|rehire",
+    ),
+    Field(
+        "rehire_date",
+        "the date of coming back",
+        "rehire date, date of rehire, rehired",
+        r"\bre ?(hire|join)\w* (date|dt)",
     ),
     Field(
         "reason",
@@ -100,10 +114,17 @@ FIELDS = (
         "pay",
         "annual salary, yearly salary, annual pay, monthly salary, monthly income, monthly pay, weekly pay, "
         "salary, base salary, gross salary, base pay, pay, compensation",
-        r"\b(salary|pay|wages?|compensation|remuneration|earnings)\b",
+        r"\b(salary|pay|wages?|compensation|remuneration|earnings|ctc|cost to company)\b",
         "date|currency|grade|band|range|hike|change|increase|previous|prior|min|max|floor|ceiling|midpoint|ratio|"
         "reports|team|budget|scale|group|type|period|frequency|basis|id",
     ),
+    Field(
+        "rate",
+        "what clients pay, in a table by grade",
+        "rate",
+        r"\b(day|daily|hour(ly)?|bill\w*|charge\w*( out)?) rate",
+    ),
+    Field("exits", "how many leave in a year, in a table by grade", "leavers, exits, turnover", r"\bleavers\b"),
     Field(
         "id",
         "an ID, used only to tell whose a row is",

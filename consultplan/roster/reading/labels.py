@@ -11,7 +11,12 @@ from ...inputs.files.grid import Cell
 from ...inputs.names import key, slip_for
 from ...inputs.values import as_name
 from . import vocabulary
+from .columns import heading_score
+from .fields import BY_NAME
 from .readings import (
+    BILLS,
+    DEPARTMENT,
+    DOES_NOT_BILL,
     FTE,
     GRADE,
     PERIOD,
@@ -27,7 +32,7 @@ from .readings import (
 from .source import Extract
 from .vocabulary import LAID_OFF, LEAVE_OUT, LEFT, PERIODS_IN_A_YEAR, RATED_REASONS, STAYS, words_of
 
-_MOST_GRADE_LABELS, _MOST_COMPARED = 400, 100
+_MOST_COMPARED = 100
 _SHARED = 3  # rows with the same wording make it a category, not a remark about someone
 _NAMES = re.compile(r"name|manager|supervisor|mail|^(employee|person|worker)$")
 _NOT_NAMES = re.compile(r"dept|department|job|unit|store|city|grade|status|reason|level")
@@ -45,6 +50,13 @@ def _may_be_a_slip(one: str, other: str) -> bool:
     return len(words) == len(others) and all(len(word) > 3 for word in set(words) - set(others))
 
 
+def _guess_statuses(labels: Sequence[Reading], otherwise: str) -> None:
+    """The commonest are staff. If no label is known to mean anything else, the next commonest probably does."""
+    for place, one in enumerate(labels):
+        is_the_other = place == 1 and all(label.value in ("", STAYS) for label in labels)
+        one.guess = "" if one.value else otherwise if is_the_other else STAYS
+
+
 class LabelReader:
     def __init__(self, extract: Extract, readings: Readings) -> None:
         self.extract, self.readings = extract, readings
@@ -54,14 +66,15 @@ class LabelReader:
 
     def grades(self, ladder: Sequence[str]) -> Labels:
         values = self.extract.values_of("grade") + self.extract.values_of("previous_grade")
-        is_personal = len(values) > 20 and 2 * len(values) > values.total()
-        if (
-            len(values) > _MOST_GRADE_LABELS
-            or is_personal
-            or "name" in words_of(self.extract.heading("grade")).split()[:1]
-        ):
-            heading = self.extract.heading("grade")
-            raise QuestionError(f"'{heading}' has too many different values to be the grade. Choose another column.")
+        column = self.extract.profile(self.extract.columns["grade"])
+        # Job titles may be as many as the people, but under any other heading those could be names.
+        is_personal = (
+            len(values) > 20 and 2 * len(values) > values.total() and not heading_score(BY_NAME["grade"], column)
+        )
+        if is_personal or column.words.startswith("name"):
+            raise QuestionError(
+                f"'{column.heading}' has too many different values to be the grade. Choose another column."
+            )
         known = {key(grade): grade for grade in ladder}
 
         def meaning(text: str) -> str:
@@ -83,7 +96,9 @@ class LabelReader:
                 values = Counter(
                     {cell: rows for cell, rows in values.items() if rows >= _SHARED or meaning(text_of(cell))}
                 )
-            found |= {name: self._read(kind, values, meaning, (STAYS, LEFT, LEAVE_OUT))} if values else {}
+            if values:
+                found[name] = self._read(kind, values, meaning, (STAYS, LEFT, LEAVE_OUT))
+                _guess_statuses(list(found[name].values()), LEAVE_OUT if kind == WORKER_TYPE else LEFT)
         return found
 
     def near_duplicates(self, name: str) -> Labels:
@@ -104,8 +119,21 @@ class LabelReader:
                 reading.rows, reading.guess, reading.note = rows, meant, f"Is it '{meant}', or another practice?"
         return labels
 
+    def support(self) -> set[Cell]:
+        """The departments that the user has marked as not billing."""
+        values = self.extract.values_of("line").most_common()
+        labels = {
+            cell: self.readings.read(DEPARTMENT, text_of(cell), BILLS, (BILLS, DOES_NOT_BILL))
+            for place, (cell, _) in enumerate(values)
+            if len(values) > 1 and (place < _MOST_COMPARED or self.readings.chosen(DEPARTMENT, text_of(cell)))
+        }
+        return {cell for cell, reading in labels.items() if reading.value == DOES_NOT_BILL}
+
     def reasons(self, of_leavers: Counter[Cell]) -> Labels:
-        return self._read(REASON, of_leavers, vocabulary.reason_of, (*RATED_REASONS, LAID_OFF, LEAVE_OUT))
+        labels = self._read(REASON, of_leavers, vocabulary.reason_of, (*RATED_REASONS, LAID_OFF, LEAVE_OUT))
+        for one in (one for one in labels.values() if not one.value):
+            one.guess = RATED_REASONS[2] if "voluntar" in key(one.label) else RATED_REASONS[0]
+        return labels
 
     def ftes(self) -> Labels:
         values = self.extract.values_of("count")
@@ -122,7 +150,7 @@ class LabelReader:
             if vocabulary.is_nothing(text := text_of(cell)):
                 continue
             found = meaning(text)
-            if self._is_free_text(text, kind, rows) or (are_remarks and rows < _SHARED):
+            if self._is_free_text(text, kind, rows) or (are_remarks and rows < _SHARED and kind != GRADE):
                 text = f"(free text that reads as {found})" if found else "(free text, not shown)"
             reading = labels[cell] = self.readings.read(kind, text, found, allowed)
             reading.rows = (reading.rows or 0) + rows

@@ -7,21 +7,17 @@ import re
 import statistics
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
 from ...inputs.names import key, slip_for
-from ...inputs.values import BadValueError, Reader
-from ...schema import Column
 from .labels import text_of
 from .readings import GRADE, Readings
 from .source import Extract
 from .vocabulary import LEAVE_OUT, is_no_employee, is_nothing, words_of
 
-_MOST_GRADES, _GRADES_FROM_TITLES = 12, 7
+_MOST_GRADES, _GRADES_FROM_TITLES, _MOST_GROUPS = 12, 7, 40
 _CLEAR_STEP = 1.08  # in pay, from one grade to the next
-_PAY = Column("pay", "money", "money", "")
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "vi": 6, "vii": 7, "viii": 8}
 _MODIFIERS = {"senior": "Senior", "sr": "Senior", "snr": "Senior", "junior": "Junior", "jr": "Junior"}
 
@@ -41,19 +37,14 @@ class Titles:
         spellings: dict[str, str] = {}
         for extract in extracts:
             grade, pay = extract.columns["grade"], extract.columns.get("pay", -1)
-            reader = Reader.settled_by(extract.values_of("pay"), extract.point_is_decimal)
+            amounts = extract.amounts(pay)
             for (cell, amount), rows in Counter(
-                (one[grade], one.get(pay)) for one in extract.rows.values() if grade in one
+                (one[grade], one.get(pay, "")) for one in extract.rows.values() if grade in one
             ).items():
                 label = readings.chosen(GRADE, text_of(cell)) or text_of(cell)
                 if not (is_nothing(label) or is_no_employee(label) or key(label) in (key(LEAVE_OUT), "all")):
                     self.rows[label := spellings.setdefault(key(label), label)] += rows
-                    with suppress(BadValueError):
-                        self._pay[label] += (
-                            [reader.number(f"€{amount}" if "," in str(amount) else amount, _PAY)] * rows
-                            if amount
-                            else []
-                        )
+                    self._pay[label] += [amounts.get(amount, 0)] * rows
 
     def pay(self, labels: Iterable[str]) -> float:
         """The median, or zero if none is known."""
@@ -91,14 +82,19 @@ class Titles:
             nouns = _nouns(label)
             noun = nouns[-1] if shared[nouns[-1]] > 1 else max(reversed(nouns), key=shared.__getitem__)
             groups[" ".join([*_modifiers(label), noun]).capitalize()].append(label)
+        if len(groups) > _MOST_GROUPS:  # joining them pair by pair would take minutes
+            groups = self._with_the_rare_ones_joined(groups)
         order = sorted(groups, key=lambda name: (self.pay(groups[name]), -self._size(groups[name])))
         has_pay = bool(order) and self.pay(groups[order[-1]]) > 0
-        while has_pay and len(order) > _GRADES_FROM_TITLES:
-            pair = min(pairwise(order), key=lambda pair: self._loss(*(groups[name] for name in pair)))
-            smaller, larger = sorted(pair, key=lambda name: self._size(groups[name]))
+        while len(order) > 1:
+            size, pay = ({name: of(groups[name]) for name in order} for of in (self._size, self.pay))
+            alike = [pair for pair in pairwise(order) if has_pay and pay[pair[1]] < _CLEAR_STEP * pay[pair[0]]]
+            if not alike and len(order) <= (_GRADES_FROM_TITLES if has_pay else _MOST_GRADES):
+                break
+            pair = min(alike or pairwise(order), key=lambda pair: _loss(*((size[one], pay[one]) for one in pair)))
+            smaller, larger = sorted(pair if has_pay else order[-2:], key=size.__getitem__)
             groups[larger] += groups[smaller]
             order.remove(smaller)
-        order = order[:_MOST_GRADES]
         return Ladder(
             order,
             "shared words and pay" if has_pay else "shared words",
@@ -106,14 +102,15 @@ class Titles:
             {one: name for name in order for one in groups[name]},
         )
 
+    def _with_the_rare_ones_joined(self, groups: dict[str, list[str]]) -> dict[str, list[str]]:
+        common = sorted(groups, key=lambda name: -self._size(groups[name]))[:_MOST_GROUPS]
+        pay, joined = {name: self.pay(own) for name, own in groups.items()}, {name: [*groups[name]] for name in common}
+        for name in groups.keys() - joined.keys():
+            joined[min(common, key=lambda other: abs(pay[other] - pay[name]))] += groups[name]
+        return joined
+
     def _size(self, labels: list[str]) -> int:
         return sum(self.rows[one] for one in labels)
-
-    def _loss(self, one: list[str], other: list[str]) -> float:
-        """Of joining two groups, by Ward's rule."""
-        return math.log((self.pay(other) + 1) / (self.pay(one) + 1)) ** 2 / (
-            1 / self._size(one) + 1 / self._size(other)
-        )
 
     def grades_on(self, ladder: Sequence[str], labels: Iterable[str]) -> dict[str, str]:
         """For each label, the grade that it names, or else the one that is paid most like it."""
@@ -123,6 +120,11 @@ class Titles:
         for label in (one for one in self.rows if one not in named and paid and self.pay([one])):
             named[label] = min(paid, key=lambda grade: abs(math.log(pay[grade] / self.pay([label]))))
         return named
+
+
+def _loss(one: tuple[float, float], other: tuple[float, float]) -> float:
+    """Of joining two groups of these sizes and pay, by Ward's rule."""
+    return math.log((other[1] + 1) / (one[1] + 1)) ** 2 / (1 / one[0] + 1 / other[0])
 
 
 def _number_in(label: str) -> float | None:

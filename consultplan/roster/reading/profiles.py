@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -20,6 +20,7 @@ _ABOUT_SOMETHING_ELSE = re.compile(
     r"e ?mail|phone|address|city|zip|postal|postcode|country|office|location|site|region|cost cent\w+|education|"
     r"bonus|holiday|absence|promotion date|last promot\w+|contract end|updated?|modified|recruit\w*|source)\b"
 )
+_SEXES = ({"m", "f"}, {"male", "female"}, {"m", "w"})
 _NAMES_A_PERSON = re.compile(
     r"((employee|worker|full|first|last|staff) )?name|employee|worker|person|incumbent|surname"
 )
@@ -37,7 +38,16 @@ class Profile:
 
     @property
     def is_about_something_else(self) -> bool:
-        return bool(_ABOUT_SOMETHING_ELSE.search(self.words))
+        return bool(_ABOUT_SOMETHING_ELSE.search(self.words)) or {*map(words_of, map(str, self._two))} in _SEXES
+
+    @property
+    def _two(self) -> Collection[Cell]:
+        return self.values if len(self.values) == 2 else ()
+
+    @property
+    def may_be_a_grade(self) -> bool:
+        is_personal = self.names_people or (self.is_mostly_unique and self.rows > 20)
+        return not (self.holds_figures or self.is_about_something_else or is_personal)
 
     @property
     def names_people(self) -> bool:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...inputs.names import key
 
@@ -11,11 +12,17 @@ OPTION, SHEET, COLUMN, ORDER = "Option", "Sheet", "Column", "Grade order"
 GRADE, STATUS, SECOND_STATUS, WORKER_TYPE = "Grade", "Status", "Second status", "Worker type"
 REASON, FTE, PERIOD, PRACTICE = "Leaving reason", "FTE", "Pay period", "Practice"
 LABEL_KINDS = (GRADE, STATUS, SECOND_STATUS, WORKER_TYPE, REASON, FTE, PERIOD, PRACTICE)
-KINDS = (OPTION, ORDER, *LABEL_KINDS, SHEET, COLUMN)  # as on the Import sheet: the likeliest questions first
+DEPARTMENT = "Department"
+KINDS = (OPTION, ORDER, *LABEL_KINDS, DEPARTMENT, SHEET, COLUMN)  # as on the Import sheet, after those with questions
 
 FILE, AS_OF, SHAPE, DATES = "File", "Count staff on", "Shape", "Dates"
 HISTORY, PAY_PERIOD, OVERHEAD, CURRENCY = "Years of history", "Pay is for a", "Overhead factor", "Currency"
 EXPECTED, PART_TIME_PAY = "Staff you expect", "Part-timers' pay is"
+ACTIVE_BUT_LEFT, NUMBERS_ARE = "Active, with a past leaving date", "The columns of numbers are"
+INCOME, PROFIT, GROWTH = FIT = ("Last year's income", "Last year's profit", "Growth a year")
+BILLS, DOES_NOT_BILL = "Bills", "Doesn't bill"
+# What hangs on a question. One about some people counts as their share of the staff.
+EVERYTHING, THE_GRADES, THE_PAY, A_RATE, A_DETAIL = 2, 1, 0.5, 0.05, 0.01
 
 
 @dataclass
@@ -36,11 +43,29 @@ class Reading:
             return next((one for one in self.allowed if key(one) == key(self.chosen)), "")
         return self.chosen or self.found
 
+    @property
+    def is_open(self) -> bool:
+        return not self.value and bool(self.kind in LABEL_KINDS or self.allowed or self.guess)
+
+
+class Question(NamedTuple):
+    text: str
+    weight: float
+    kind: str = ""  # the section of the Import sheet that takes its answer
+
 
 class Readings:
     def __init__(self, choices: Iterable[Reading] = ()) -> None:
         self._choices = {(one.kind, key(one.label)): one for one in choices}
         self._made: dict[tuple[str, str], Reading] = {}
+        self.questions: list[Question] = []
+
+    def ask(self, reading: Reading, text: str, guess: str, weight: float) -> str:
+        """Returns the guess, to read on with, so that every question comes in the first round."""
+        reading.found, reading.guess = "", guess
+        question = Question(f"{text} Best guess: {guess}.", weight, reading.kind)
+        self.questions += [question] * (question not in self.questions)
+        return guess
 
     def choose(self, kind: str, label: str, value: str) -> None:
         self._choices[kind, key(label)] = Reading(kind, label, chosen=value)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Collection
 from functools import lru_cache
 
+from ...inputs.files.grid import Cell
 from ...inputs.headers import TOTAL_WORDS
 from ...inputs.names import key
 from ..people import Skip
@@ -21,6 +23,14 @@ def set_remarks_aside(extract: Extract) -> dict[int, Skip]:
     found = dict.fromkeys(_remarks_in(extract), _TOTAL) | dict.fromkeys(sorted(_vacancies_in(extract)), _VACANT)
     extract.drop(found)
     return found
+
+
+def forget_grades_in(extract: Extract, departments: Collection[Cell]) -> None:
+    """Support staff's job titles are no part of the ladder."""
+    grade, line = extract.columns["grade"], extract.columns.get("line", -1)
+    rows = {row: cells for row, cells in extract.rows.items() if cells.get(line) in departments}
+    extract.drop(rows)
+    extract.rows |= {row: {at: cell for at, cell in cells.items() if at != grade} for row, cells in rows.items()}
 
 
 def _remarks_in(extract: Extract) -> list[int]:

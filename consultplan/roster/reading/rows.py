@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import statistics
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -15,16 +16,15 @@ from ...inputs.names import key
 from ...inputs.values import BadValueError, Reader
 from ...model.firm import Practice
 from ...schema import Column
-from ..people import UNASSIGNED, Person, Skip
+from ..people import SUPPORT, UNASSIGNED, Person, Skip
 from . import vocabulary
 from .dates import DateReader, is_blank_date
 from .labels import LabelReader, text_of
-from .readings import OPTION, PAY_PERIOD, QuestionError, Readings
-from .source import Extract
-from .vocabulary import LEAVE_OUT, LEFT, PERIODS_IN_A_YEAR, STAYS, TURNOVER
+from .readings import OPTION, PAY_PERIOD, THE_PAY, Reading, Readings
+from .source import Extract, amount_in
+from .vocabulary import LEAVE_OUT, LEFT, PERIODS_IN_A_YEAR, STAYS, TURNOVER, words_of
 
 _COUNT = Column("count", "percent", "people", "")  # 80% is 0.8 FTE
-_PAY = Column("pay", "money", "money", "")
 _MOST_FTE = 2  # of one person; more is a percentage
 _LEAST_YEARLY_PAY = 12_000  # in most currencies, less is more likely a month's or an hour's
 _LEFT_OUT = Skip("its grade, status, worker type or FTE is read as Leave out", is_lost=False)
@@ -44,6 +44,7 @@ class RowReader:
         """`only` gives the names to use where the roster has no industry or no business line."""
         self.extract, self.only, self.dates, self.labels = extract, only, dates, LabelReader(extract, readings)
         self.grades, self.statuses = self.labels.grades(ladder), self.labels.statuses()
+        self.support = self.labels.support()
         self.ftes, self.periods = self.labels.ftes(), self.labels.periods()
         self.slips = {name: self.labels.near_duplicates(name) for name in ("industry", "line")}
         figures = [*extract.values_of("count"), *extract.values_of("pay")]
@@ -52,13 +53,10 @@ class RowReader:
         if "pay" in extract.columns:
             named = vocabulary.period_of(extract.heading("pay")) or ("year" if self._may_be_yearly() else "")
             note = "Where a row doesn't say" if self.periods else ""
-            self.period = readings.read(OPTION, PAY_PERIOD, named, tuple(PERIODS_IN_A_YEAR), note).value
-            if not self.period:
-                raise QuestionError(
-                    f"'{extract.heading('pay')}' looks too low for a year's pay. Say what it is for under Options "
-                    "(--pay-period)."
-                )
-        self._is_percent = self._counts_percentages()
+            reading = readings.read(OPTION, PAY_PERIOD, named, tuple(PERIODS_IN_A_YEAR), note)
+            self.period = reading.value or self._ask_for_the_period(reading, readings)
+        self._full_time = self._count_of_full_time()
+        self.guessed: set[str] = set()  # the kinds of label that only a guess could read
         # Two people may share a name, but hardly a first day too.
         self._has_names_for_ids = "id" in extract.columns and extract.profile(extract.columns["id"]).names_people
         self._has_names_for_ids &= extract.columns.get("start_date") != extract.columns.get("row_date")
@@ -76,11 +74,28 @@ class RowReader:
         )
         return bool(self.periods) or low <= high
 
+    def _ask_for_the_period(self, reading: Reading, readings: Readings) -> str:
+        usual = statistics.median(self.extract.amounts(self.extract.columns["pay"]).values())
+        guess = next(
+            period
+            for period in ("month", "day", "hour")
+            if usual * PERIODS_IN_A_YEAR[period] >= _LEAST_YEARLY_PAY or period == "hour"
+        )
+        text = f"'{self.extract.heading('pay')}' looks too low for a year's pay. What is it for (--pay-period)?"
+        return readings.ask(reading, text, guess, THE_PAY)
+
+    def _taken(self, reading: Reading) -> str:
+        if not reading.value:
+            self.guessed.add(reading.kind)
+        return reading.value or reading.guess
+
     def people(self, sheet: str, set_aside: dict[int, Skip]) -> Iterator[Person]:
         columns, seen, whys, latest = list(self.extract.columns.items()), set(), [], dict[str, date]()
         for row, raw in self.extract.rows.items():
             cells = {name: raw[at] for name, at in columns if at in raw}
-            one = Person(f"{sheet}{row + 1}", key(text_of(cells["id"])) if "id" in cells else "")
+            one = Person(
+                f"{sheet}{row // self.extract.rows_a_line + 1}", key(text_of(cells["id"])) if "id" in cells else ""
+            )
             whole_row = hash(tuple(raw.items()))
             if one.who and whole_row in seen:
                 one.skip, one.who = _REPEAT, ""
@@ -95,7 +110,9 @@ class RowReader:
                     whys.append((one, cells.get("reason"), cells.get("leaver")))
             yield one
         self._add_reasons(whys, latest)
-        yield from (Person(f"{sheet}{row + 1}", skip=skip) for row, skip in set_aside.items())
+        yield from (
+            Person(f"{sheet}{row // self.extract.rows_a_line + 1}", skip=skip) for row, skip in set_aside.items()
+        )
 
     def _fill(self, one: Person, cells: dict[str, Cell]) -> None:
         """Whatever can be read is, so that a row with an unknown grade still has its date and its count."""
@@ -106,28 +123,31 @@ class RowReader:
                 one.skip = _LEFT_OUT if _LEFT_OUT in (one.skip, *skipped.args) else one.skip or skipped.args[0]
         if "pay" in cells:
             one.pay, one.currency = self._pay_of(cells["pay"], cells.get("pay_per"), cells.get("currency"))
+        if "rate" in cells or "exits" in cells:
+            one.bill_rate, one.exits = self._amount(cells.get("rate", "")), self._number(cells.get("exits"))
 
     def _fill_dates(self, one: Person, cells: dict[str, Cell]) -> None:
         one.dated = self._date_of(cells.get("row_date"), "row_date")
         one.left_on = self._date_of(cells.get("leaving_date"), "leaving_date")
-        one.joined_on = self._date_of(cells.get("start_date"), "start_date")
+        starts = (self._date_of(cells.get(name), name) for name in ("start_date", "rehire_date"))
+        one.joined_on = max(filter(None, starts), default=None)
 
     def _fill_status(self, one: Person, cells: dict[str, Cell]) -> None:
         found = [
             (name, reading) for name, labels in self.statuses.items() if (reading := labels.get(cells.get(name, "")))
         ]
+        has_left = self.extract.are_leavers or any(reading.value == LEFT for _, reading in found)
         # Full-time or Permanent describes the job, and leaves it to the dates whether it has ended.
         values = [
-            reading.value
+            value
             for name, reading in found
-            if reading.value != STAYS or (name != "worker_type" and not vocabulary.is_contract(reading.label))
+            if (value := reading.value if has_left else self._taken(reading)) != STAYS
+            or (name != "worker_type" and not vocabulary.is_contract(reading.label))
         ]
-        one.status = LEFT if self.extract.are_leavers or LEFT in values else STAYS if STAYS in values else ""
+        one.status = LEFT if has_left or LEFT in values else STAYS if STAYS in values else ""
+        one.status_words = tuple(reading.label for name, reading in found if name != "worker_type")
         if LEAVE_OUT in values:
             raise _SkippedError(_LEFT_OUT)
-        if "" in values and one.status != LEFT:
-            label = next(reading.label for _, reading in found if not reading.value)
-            raise _SkippedError(Skip(f"its status '{label}' could mean staff or left", is_a_question=True))
 
     def _fill_count(self, one: Person, cells: dict[str, Cell]) -> None:
         if "count" in self.extract.columns:
@@ -138,11 +158,16 @@ class RowReader:
     def _fill_place(self, one: Person, cells: dict[str, Cell]) -> None:
         reading, before = self.grades.get(cells.get("grade", "")), self.grades.get(cells.get("previous_grade", ""))
         one.practice = self._practice_of(cells.get("industry"), cells.get("line"))
+        if cells.get("line") in self.support:
+            raise _SkippedError(SUPPORT)
         one.previous_grade = None if before is None or before.value == LEAVE_OUT else before.value
         if reading is None and (one.status == LEFT or one.left_on):
             reading = before
         if reading is None:
             raise _SkippedError(Skip("it has no grade", lacks_only_a_grade=True))
+        if reading.guess:  # the whole ladder is in question already
+            one.grade = reading.guess
+            return
         if reading.value in ("", LEAVE_OUT):
             unknown = Skip(f"'{reading.label}' isn't one of the grades", is_a_question=True, lacks_only_a_grade=True)
             raise _SkippedError(_LEFT_OUT if reading.value else unknown)
@@ -155,7 +180,7 @@ class RowReader:
         reasons = self.labels.reasons(asked)
         for one, why, status in whys:
             reading = reasons.get(why or "")
-            one.reason = reading.value if reading else vocabulary.reason_of(str(why or status or "")) or TURNOVER
+            one.reason = self._taken(reading) if reading else vocabulary.reason_of(str(why or status or "")) or TURNOVER
             if reading and self._has_only_reasons:
                 one.status = LEFT
 
@@ -188,20 +213,27 @@ class RowReader:
             return None if cell is None else self.numbers.number(cell, _COUNT)
         return None
 
-    def _counts_percentages(self) -> bool:
-        """80 is 0.8 where a row is one person, and 80 people where it is a group."""
-        heading, counts = self.extract.heading("count"), self.extract.values_of("count")
+    def _count_of_full_time(self) -> float:
+        """Where a row is one person, 80 may be a percentage and 32 a week's hours. In a group they are people."""
+        heading, counts = words_of(self.extract.heading("count")), self.extract.values_of("count")
         large = Counter({n: rows for cell, rows in counts.items() if (n := self._number(cell) or 0) > _MOST_FTE})
-        if not large or not re.search(r"fte|full.?time|%|percent|pct", key(heading)):
-            return False
-        if re.search("%|percent|pct", key(heading)) or (max(large) <= 150 and large.most_common(1)[0][0] == 100):
-            return True
-        if "id" in self.extract.columns and min(large) < 45:
-            raise QuestionError(
-                f"'{heading}' is neither a share of full time nor a percentage: it may be hours. Export it as 1 "
-                "for full time, or mark the column Not used (--count-column none) to count each person as one."
-            )
-        return "id" in self.extract.columns
+        if not large:
+            return 1
+        usual = max(large, key=lambda number: large[number] * number**2)  # part-timers may be the most
+        if re.search("%|percent|pct", key(self.extract.heading("count"))):
+            return 100
+        is_of_one = bool(self.extract.columns.keys() & {"id", "start_date"})
+        if (
+            re.search(r"fte|full ?time", heading)
+            and max(large) <= 150
+            and (usual == 100 or (is_of_one and min(large) > 48))
+        ):
+            return 100
+        looks_like_hours = (
+            35 <= usual <= 48 and max(large) < 60 and (is_of_one or large[usual] > max(counts.total() / 2, 5))
+        )
+        is_a_headcount = re.search(r"count|people|employees|staff", heading)
+        return usual if re.search(r"\b(hours|hrs)\b", heading) or (looks_like_hours and not is_a_headcount) else 1
 
     def _count(self, cell: Cell | None) -> float:
         reading = self.ftes.get(cell or "")
@@ -213,7 +245,9 @@ class RowReader:
             raise _SkippedError(
                 Skip(f"its {what} isn't clearly a number of people", has_count=False, is_a_question=bool(reading))
             )
-        return count / 100 if (self._is_percent or reading) and count > _MOST_FTE else count
+        if count <= _MOST_FTE or (self._full_time == 1 and not reading):
+            return count
+        return count / 100 if reading or self._full_time == 100 else round(min(count / self._full_time, 1), 4)
 
     def _pay(self, cell: Cell, per: Cell | None, currency: Cell | None) -> tuple[float | None, str]:
         reading = self.periods.get(per or "")
@@ -222,8 +256,4 @@ class RowReader:
         return (pay, vocabulary.currency_of(str(currency or cell))) if pay > 0 else (None, "")
 
     def _amount(self, cell: Cell) -> float | None:
-        # Pay is money, which has no three decimals, so 3,000 is read as if it had a currency sign.
-        for text in (cell, f"€{cell}"):
-            with suppress(BadValueError):
-                return self.numbers.number(text, _PAY)
-        return None
+        return amount_in(cell, self.numbers)

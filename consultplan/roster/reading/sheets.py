@@ -7,9 +7,10 @@ from collections.abc import Collection, Mapping, Sequence
 
 from ...errors import InputError
 from ...inputs.names import did_you_mean, key, label_key
-from .columns import NOT_USED, choose_columns, record_columns
+from .columns import NOT_USED, choose_columns, guess_the_grade, record_columns
 from .dates import is_blank_date
 from .fields import FIELDS
+from .pivot import unpivoted
 from .readings import COLUMN, SHEET, QuestionError, Readings
 from .source import Extract, SourceSheet, extract_of
 from .vocabulary import words_of
@@ -36,8 +37,14 @@ def read_extracts(
         if key(readings.chosen(SHEET, sheet.name) or (NOT_READ if sheet.is_hidden else "")) != key(NOT_READ)
     }
     _apply_flags(list(opened.values()), readings, flags, grades)
+    for name, extract in opened.items():
+        if (by_row := unpivoted(extract, readings, grades)) is not extract:
+            choose_columns(by_row, readings, grades)
+            opened[name] = by_row
     extracts = _with_roles(sheets, opened, readings)
     for extract in extracts:
+        if "grade" not in extract.columns and "grade" not in flags:
+            guess_the_grade(extract, readings)
         record_columns(extract, readings)
     if not any(extract.headings for extract in extracts):
         raise QuestionError("No row of headings was found. Put one above the people, with a column named Grade.")

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+import statistics
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import islice
@@ -16,11 +18,14 @@ from ...inputs.files.csv_files import read_csv
 from ...inputs.files.grid import ROSTER_ROOM, Cell, Grid
 from ...inputs.files.xlsx import SavedSheets
 from ...inputs.names import label_key
+from ...inputs.values import BadValueError, Reader
+from ...schema import Column
 from .fields import FIELDS
 from .profiles import Profile
 from .vocabulary import words_of
 
-_ROWS_SEARCHED = 30
+_ROWS_SEARCHED, _ROWS_TRIED, _LARGE = 30, 3000, 500
+_MONEY = Column("pay", "money", "money", "")
 _USUAL = {label_key(name) for one in FIELDS for name in one.usual_names.split(",")}
 
 
@@ -40,6 +45,7 @@ class Extract:
     point_is_decimal: bool
     columns: dict[str, int] = field(default_factory=dict)  # by field
     are_leavers: bool = False
+    rows_a_line: int = 1  # more in a pivot table, where each number becomes a row
     _values: dict[int, Counter[Cell]] = field(default_factory=dict)
     _profiles: dict[int, Profile] = field(default_factory=dict)
 
@@ -59,6 +65,26 @@ class Extract:
     def values_of(self, name: str) -> Counter[Cell]:
         return self.values(self.columns.get(name))
 
+    def amounts(self, at: int | None) -> dict[Cell, float]:
+        """Its cells that are money or plain numbers."""
+        reader = Reader.settled_by(self.values(at), self.point_is_decimal)
+        return {cell: amount for cell in self.values(at) if (amount := amount_in(cell, reader)) is not None}
+
+    def is_large(self, at: int) -> bool:
+        """As pay is."""
+        return self.profile(at).holds_figures and statistics.median([*self.amounts(at).values()] or [0]) > _LARGE
+
+    def explained(self, figures: int, labels: int) -> float:
+        """The share of a column's variance that lies between another's labels, less what chance would give."""
+        amounts, groups = self.amounts(figures), defaultdict[Cell | None, list[float]](list)
+        for cells in islice(self.rows.values(), _ROWS_TRIED):
+            groups[cells.get(labels)] += [amounts[cells[figures]]] if cells.get(figures) in amounts else []
+        everyone = [one for group in groups.values() for one in group]
+        if len(everyone) <= len(groups) or len(set(everyone)) < 2:
+            return 0
+        within = sum(len(group) * statistics.pvariance(group) for group in groups.values() if group)
+        return 1 - within / (len(everyone) - len(groups)) / statistics.variance(everyone)
+
     def drop(self, rows: Collection[int]) -> None:
         for row in rows:
             del self.rows[row]
@@ -68,6 +94,14 @@ class Extract:
     @property
     def unused(self) -> list[int]:
         return [at for at in self.headings if at not in self.columns.values()]
+
+
+def amount_in(cell: Cell, reader: Reader) -> float | None:
+    # Money has no three decimals, so 3,000 is read as if it had a currency sign.
+    for text in (cell, f"€{cell}"):
+        with suppress(BadValueError):
+            return reader.number(text, _MONEY)
+    return None
 
 
 def sheets_in_file(path: Path) -> list[SourceSheet]:

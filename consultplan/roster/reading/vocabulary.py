@@ -109,6 +109,14 @@ def status_in_words(label: str) -> str:
     return LEFT if _GONE.fullmatch(words) else ""
 
 
+def is_only_signed(label: str) -> bool:
+    return bool(re.fullmatch(r"(pre ?)?hired?|signed|offer( accepted)?|onboarding", words_of(label)))
+
+
+def is_at_work(label: str) -> bool:
+    return bool(_STAYS.fullmatch(words_of(label)))
+
+
 def status_of(label: str, heading: str) -> str:
     """Yes and No mean what the heading says."""
     word, about = words_of(label), words_of(heading)

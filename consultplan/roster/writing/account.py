@@ -7,11 +7,8 @@ from datetime import timedelta
 
 from ...report.blocks import Block, Entry, KeyFigures, Table, Text
 from ...report.formats import PERCENT, TEXT, WHOLE, Format
-from ...report.wording import counted
 from ..census import Census
 from ..people import JOINS, LEAVES, People
-from ..reading.readings import LABEL_KINDS
-from .import_sheet import is_question
 
 _COUNT = Format("General", ",.10g")
 _ROWS_NAMED = 8
@@ -46,19 +43,6 @@ def findings(census: Census) -> Iterator[Block]:
     people = census.people
     if people.everyone:
         yield from _known_by_heart(census)
-    for kind in LABEL_KINDS if census.grades else ():
-        if unknown := [one for one in census.readings.made(kind) if is_question(one)]:
-            told = [
-                f"'{one.label}' ({counted(one.rows or 0, 'row')}{f'. {one.note}' if one.note else ''})"
-                for one in unknown[:12]
-            ]
-            more = f" and {len(unknown) - 12} more" if len(unknown) > 12 else ""
-            yield Text(f"Please say how to read these {kind.lower()} labels: {', '.join(told)}{more}.", "alert")
-            if guessed := sum(bool(one.guess) for one in unknown):
-                yield Text(
-                    f"The Import sheet proposes an answer for {guessed} of them. The next import takes what "
-                    "stands there."
-                )
     yield from map(Text, people.notes)
     yield from _skipped(people)
 
@@ -87,7 +71,7 @@ def estimate_tables(census: Census) -> Iterator[Block]:
             for one in census.estimates
             if one.parameter == parameter
         ]
-        shown = WHOLE if "cost" in parameter else PERCENT
+        shown = WHOLE if parameter in ("Labour cost", "Bill rate") else PERCENT
         yield Table(parameter, ["Grade", "Practice", "Value", "From"], rows, [TEXT, TEXT, shown, TEXT])
     if census.estimates:
         yield Text("A practice that isn't listed is too small for a figure of its own, and takes its grade's.", "quiet")

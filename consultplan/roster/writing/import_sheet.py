@@ -20,9 +20,9 @@ from ..reading.readings import (
     COLUMN,
     EXPECTED,
     FILE,
+    FIT,
     GRADE,
     KINDS,
-    LABEL_KINDS,
     OPTION,
     ORDER,
     SHEET,
@@ -65,7 +65,7 @@ def import_sheet(book: Book, census: Census, lead: Sequence[Block], rest: Sequen
     page = Page(IMPORT, "No name, ID or individual's pay is kept here", [*lead, Text(advice, "quiet")])
     sheet = page_sheet(page, free_name(book, IMPORT, ()))
     places: dict[str, tuple[int, int]] = {}
-    for kind in KINDS:
+    for kind in dict.fromkeys([*(one.kind for one in census.questions if one.kind), *KINDS]):
         if readings := list(_ladder(census, not stamp) if kind == ORDER else _readings(census, kind, stamp)):
             places[kind] = _add_section(sheet, kind, readings)
     _link_grades(sheet, places)
@@ -76,11 +76,11 @@ def import_sheet(book: Book, census: Census, lead: Sequence[Block], rest: Sequen
 
 
 def _readings(census: Census, kind: str, stamp: str) -> Iterator[Reading]:
-    for one in census.readings.with_earlier_choices(kind):
+    for one in sorted(census.readings.with_earlier_choices(kind), key=lambda one: not one.is_open):
         if one.label == AS_OF and kind == OPTION and not stamp:  # next year's import is for another day
             yield Reading(kind, AS_OF, census.as_of.isoformat(), note="Today, unless you type a date")
-        elif one.label == EXPECTED and kind == OPTION and not stamp:
-            yield Reading(kind, EXPECTED, note=one.note)
+        elif one.label in (EXPECTED, *FIT) and kind == OPTION and not stamp:
+            yield Reading(kind, one.label, note=one.note)
         elif kind != OPTION or one.label != FILE:
             yield one
     if kind == OPTION and stamp:
@@ -98,10 +98,6 @@ def _ladder(census: Census, is_applied: bool) -> Iterator[Reading]:
         yield Reading(ORDER, f"Level {level}", "" if chosen else grade, grade if chosen else "", note=note)
 
 
-def is_question(one: Reading) -> bool:
-    return not one.value and (one.kind in LABEL_KINDS or bool(one.allowed))
-
-
 def _add_section(sheet: Sheet, kind: str, readings: Sequence[Reading]) -> tuple[int, int]:
     """Returns its first and last rows."""
 
@@ -111,12 +107,12 @@ def _add_section(sheet: Sheet, kind: str, readings: Sequence[Reading]) -> tuple[
     add(_HEADINGS, [HEADER._replace(align="left")] * len(_HEADINGS))
     top = len(sheet.rows)
     for one in readings:
-        asks = is_question(one) or (kind == ORDER and bool(one.note))
+        asks = one.is_open or (kind == ORDER and bool(one.note))
         note = " ".join(
             filter(
                 None,
                 [
-                    ("Please check." if one.guess else "Please choose.") if is_question(one) else "",
+                    ("Please check." if one.guess else "Please choose.") if one.is_open else "",
                     one.note or ("Your choice" if one.chosen else ""),
                 ],
             )

@@ -22,6 +22,7 @@ from ...inputs.names import key
 from ...inputs.structure import GENERAL, read_settings, read_structure
 from ...inputs.tables import read_tables
 from ...model.firm import Practice
+from ...money import in_words
 from ...schema import GRADE, INDUSTRY, LINE, PARAMETERS, SETTINGS, Tab, Value
 from ..census import Census, Known
 from ..rates import moves
@@ -50,7 +51,7 @@ class Target:
         self.book = PendingBook(book)
         self._editors: dict[str, TabEditor] = {}
         self.notes: list[str] = []
-        self._read()
+        self.read()
         self._example_rows = example_rows(self.tables)
         from_example = sum(len(self._example_rows[tab.name]) for tab in (schema.STAFF, schema.DEMAND))
         self.holds_example = self.settings.text("Firm") in schema.EXAMPLE_FIRMS or from_example >= 20
@@ -59,7 +60,7 @@ class Target:
         ]
         self.own_staff = sum(row.number("Headcount") for row in own if "Headcount" in row.values)
 
-    def _read(self) -> None:
+    def read(self) -> None:
         """The tabs as they will be once the changes so far are made."""
         for editor in self._editors.values():
             editor.finish()
@@ -79,13 +80,12 @@ class Target:
         currency = "" if self.holds_example else self.settings.text("Currency")
         return Known(self.structure.grades, self.holds_example, only, currency)
 
-    def _editor(self, tab: Tab) -> TabEditor:
+    def editor(self, tab: Tab) -> TabEditor:
         if tab.name not in self._editors:
             self._editors[tab.name] = TabEditor(self.book, self.tables[tab.name])
         return self._editors[tab.name]
 
-    def fill(self, census: Census) -> list[str]:
-        """Returns what was assumed, in words."""
+    def fill(self, census: Census) -> None:
         if self.holds_example:
             self._remove_example()
         elif (memory := read_memory(self.book.book)).results or memory.adopted:
@@ -103,18 +103,28 @@ class Target:
         staff = headcounts(census.people)
         if tuple(census.grades) != self.structure.grades:
             self._set_grades(census.grades)
-        self._editor(schema.STAFF).remove_all()
+        self.editor(schema.STAFF).remove_all()
         for practice, grade in sorted(staff, key=lambda place: (place[0], census.grades.index(place[1]))):
-            self._editor(schema.STAFF).set({**_keys(grade, practice), "Headcount": staff[practice, grade]})
+            self.editor(schema.STAFF).set({**keys_of(grade, practice), "Headcount": staff[practice, grade]})
         self._write(census.estimates, IMPORTED)
         counts = [*staff.values(), *(one.person.count for one in census.people.moves if one.day > census.as_of)]
-        assumed = self._assume_settings(census, is_new_firm and any(count % 1 for count in counts))
-        assumed += self._assume(starting_values.working_life(self._draft(), is_new_firm or bool(lost)))
+        self._assume_settings(census, is_new_firm and any(count % 1 for count in counts))
+        self._write(starting_values.working_life(self._draft(), is_new_firm or bool(lost)), ASSUMED)
         for step in (starting_values.prices, starting_values.demand):
-            assumed += self._assume(step(self._draft(), is_new_firm))
-        self._read()
+            self._write(step(self._draft(), is_new_firm), ASSUMED)
+        self.read()
         self._write_moves(census)
-        return assumed
+        if census.support_pay and self.has_tab(schema.OVERHEADS):
+            self.editor(schema.OVERHEADS).note({"Item": "Support staff"}, {"Amount": census.support_pay}, IMPORTED)
+            self.notes.append(f"The support staff's pay, {in_words(census.support_pay)} a year, goes to Overheads.")
+            self.read()
+
+    @property
+    def assumed(self) -> list[str]:
+        """In words."""
+        typed = {one.name: one.row.text(one.column).removesuffix(".0") for one in assumptions_in(self.tables)}
+        told = {name: starting_values.BASES.get(name, value) for name, value in typed.items()}
+        return [f"{PARAMETERS[name][0].name}, {name}: {basis}" for name, basis in told.items()]
 
     def _write_moves(self, census: Census) -> None:
         agreed = moves.known_moves(census.people, census.as_of, self.settings.years[0])
@@ -123,59 +133,58 @@ class Target:
             self.notes.append(f"Known moves gets {joining:g} who have signed and {leaving:g} who have given notice.")
         self._write_counts(schema.ACTUALS, moves.actuals(census.people, census.grades, census.end))
 
-    def _write_counts(self, tab: Tab, counts: moves.Counts) -> bool:
-        if not counts:
-            return False
-        if tab not in map(tab_named, self.book.names):  # the workbook is older than the tab
+    def has_tab(self, tab: Tab) -> bool:
+        """It is added if the workbook is older than the tab."""
+        if tab not in map(tab_named, self.book.names):
             self.book.add_tab(tab.name, [column.name for column in tab.columns])
-            self._read()
+            self.read()
         if self.tables[tab.name].header is None:
             self.notes.append(f"Nothing was written to '{tab.name}', which is a sheet of your own.")
+        return self.tables[tab.name].header is not None
+
+    def _write_counts(self, tab: Tab, counts: moves.Counts) -> bool:
+        if not (counts and self.has_tab(tab)):
             return False
         for (practice, grade, year), values in sorted(counts.items()):
-            self._editor(tab).note({**_keys(grade, practice), schema.YEAR.name: year}, values, IMPORTED)
-        self._read()
+            self.editor(tab).note({**keys_of(grade, practice), schema.YEAR.name: year}, values, IMPORTED)
+        self.read()
         return True
 
-    def _draft(self) -> Draft:
-        self._read()
-        return FirmBuilder.read(self.tables, self.structure, self.settings, Problems()).draft((), Problems())
+    def builder(self) -> FirmBuilder:
+        self.read()
+        return FirmBuilder.read(self.tables, self.structure, self.settings, Problems())
 
-    def _assume_settings(self, census: Census, has_fractions: bool) -> list[str]:
+    def _draft(self) -> Draft:
+        return self.builder().draft((), Problems())
+
+    def _assume_settings(self, census: Census, has_fractions: bool) -> None:
         usual: dict[str, Value] = {"First year": census.as_of.year + 1, "Years": starting_values.YEARS}
         values = {name: value for name, value in usual.items() if not self.settings.number(name) > 0}
         values |= {"Rounding": "FTE"} if has_fractions and self.settings.text("Rounding") != "FTE" else {}
         for name, value in values.items():
-            self._editor(SETTINGS).note({"Setting": name}, {name: value}, ASSUMED)
+            self.editor(SETTINGS).note({"Setting": name}, {name: value}, ASSUMED)
         currency = next((one.value for one in census.readings.made(OPTION) if one.label == CURRENCY), "")
         if currency and not self.settings.text("Currency"):
-            self._editor(SETTINGS).set({"Setting": "Currency", "Value": currency})
-        return [f"Settings, {name}: {value}" for name, value in values.items()]
+            self.editor(SETTINGS).set({"Setting": "Currency", "Value": currency})
 
-    def _write(self, found: Iterable[Assumed | Estimate], kind: str) -> list[str]:
-        """Returns the parameters."""
+    def _write(self, found: Iterable[Assumed | Estimate], kind: str) -> None:
         by_row: dict[tuple[Tab, str | None, Practice | None], dict[str, Value]] = defaultdict(dict)
         for one in found:
             by_row[PARAMETERS[one.parameter][0], one.grade, one.practice][one.parameter] = one.value
         for (tab, grade, practice), values in by_row.items():
-            self._editor(tab).note(_keys(grade, practice), values, kind)
-        return list(dict.fromkeys(name for values in by_row.values() for name in values))
-
-    def _assume(self, found: Iterable[Assumed]) -> list[str]:
-        names = self._write(found, ASSUMED)
-        return [f"{PARAMETERS[name][0].name}, {name}: {starting_values.BASES[name]}" for name in names]
+            self.editor(tab).note(keys_of(grade, practice), values, kind)
 
     def _withdraw(self, kind: str, but: Collection[str] = ()) -> set[str]:
         """What an earlier import wrote, and nobody has changed since. Returns which rates and costs went."""
         found = [one for one in assumptions_in(self.tables, kind) if one.name not in but]
         for _, same in groupby(found, lambda one: id(one.row)):
             first, *others = same
-            self._editor(first.tab).forget(first.row, [one.column for one in (first, *others)], kind)
-        self._read()
+            self.editor(first.tab).forget(first.row, [one.column for one in (first, *others)], kind)
+        self.read()
         return {one.name for one in found if one.tab in (schema.RATES, schema.COSTS)}
 
     def _set_grades(self, grades: Sequence[str]) -> None:
-        editor, kept = self._editor(schema.GRADES), set(map(key, grades))
+        editor, kept = self.editor(schema.GRADES), set(map(key, grades))
         for row in self.tables[schema.GRADES.name].rows:
             if key(row.text(GRADE.name)) not in kept:
                 editor.remove(row)
@@ -186,17 +195,17 @@ class Target:
         """Rows that the user has changed are theirs, and stay."""
         for tab in schema.TABS[1:]:
             for row in self._example_rows[tab.name]:
-                self._editor(tab).remove(row)
+                self.editor(tab).remove(row)
         fresh: Mapping[str, Value | None] = dict.fromkeys(
             one.name for one in schema.SETTING_ROWS if one is not schema.FORMAT
         )
         for row in self._example_rows[SETTINGS.name]:
             if (name := row.text("Setting")) in (values := {**fresh, **schema.STARTING_SETTINGS}):
-                self._editor(SETTINGS).set({"Setting": name, "Value": values[name]})
+                self.editor(SETTINGS).set({"Setting": name, "Value": values[name]})
         clear_results(self.book)
-        self._read()
+        self.read()
         if not any(row.values.keys() & schema.STARTING_RATES.keys() for row in self.tables[schema.RATES.name].rows):
-            self._editor(schema.RATES).set(schema.STARTING_RATES)
+            self.editor(schema.RATES).set(schema.STARTING_RATES)
 
     def still_to_fill_in(self) -> list[str]:
         """Everything that stands between the workbook and a plan."""
@@ -210,6 +219,6 @@ class Target:
         return [*(() if has_cost else _WITHOUT_PAY), *(f"{one.where}: {one.message}" for one in others)]
 
 
-def _keys(grade: str | None, practice: Practice | None) -> dict[str, Value | None]:
+def keys_of(grade: str | None, practice: Practice | None) -> dict[str, Value | None]:
     industry, line = practice or (None, None)
     return {INDUSTRY.name: industry, LINE.name: line, GRADE.name: grade}

@@ -1,0 +1,80 @@
+"""Writes a fit to last year into the workbook that is being imported into."""
+
+from __future__ import annotations
+
+import math
+
+from ... import schema
+from ...errors import Problems
+from ...inputs.assumptions import FITTED, Assumption, assumptions_in
+from ...model.arrays import divide
+from ...money import in_words
+from ...schema import Value
+from . import fit
+from .fit import HOURS, RATES, LastYear
+from .target import Target, keys_of
+
+_OTHER_COSTS = "All other costs"
+
+
+def fit_to(last: LastYear, target: Target) -> list[str]:
+    """Returns what was derived, in words."""
+    said = []
+    if last.growth is not None:
+        target.editor(schema.DEMAND).set({"Growth": last.growth})
+    if last.income:
+        said.append(_fit_the_income(last.income, target))
+    if last.profit is not None and target.has_tab(schema.OVERHEADS):
+        said.append(_fit_the_profit(last.profit, target))
+    figures = {name: one for name, one in (("Income", last.income), ("Profit", last.profit)) if one is not None}
+    if figures and target.has_tab(schema.ACTUALS):
+        target.editor(schema.ACTUALS).set({schema.YEAR.name: float(target.settings.years[0] - 1), **figures})
+    target.read()
+    return said
+
+
+def _fit_the_income(income: float, target: Target) -> str:
+    today = target.builder().today
+    open_to_change = [*assumptions_in(target.tables), *assumptions_in(target.tables, FITTED)]
+    # Where both are assumed, the rates are the wilder guess.
+    lever = next((name for name in (RATES, HOURS) if any(one.name == name for one in open_to_change)), "")
+    said = "Project hours and Bill rate are your own, so they stay. The Checks sheet says if they miss the income."
+    if lever:
+        own = [one for one in open_to_change if one.name == lever]
+        said = fit.what_it_implies(income, today, lever, fit.scale_for(income, today, lever))
+        for _ in range(fit.ROUNDS):  # again, where only some grades' are assumed
+            if abs((scale := fit.scale_for(income, today, lever)) - 1) < 1e-6:
+                break
+            _replace(target, [(one, round(one.row.number(lever) * scale, 4)) for one in own])
+            today = target.builder().today
+            own = [one for one in assumptions_in(target.tables, FITTED) if one.name == lever]
+    _type_the_income(income, target)
+    return said
+
+
+def _type_the_income(income: float, target: Target) -> None:
+    """In Base year's money."""
+    builder = target.builder()
+    today, typed = builder.today, builder.draft((), Problems()).parameters["Max income"].values[:, 0, 0]
+    growth = divide(today.max_income[:, 0], typed, 1)
+    for practice, amount in zip(today.practices, fit.shares_of(income, today) / growth, strict=True):
+        # Never a cent above what they can bill, which would be work for one more of each grade.
+        _set(target, schema.DEMAND, keys_of(None, practice), {"Max income": math.floor(amount * (1 - 1e-6))})
+
+
+def _fit_the_profit(profit: float, target: Target) -> str:
+    keys: dict[str, Value | None] = {"Item": _OTHER_COSTS}
+    _set(target, schema.OVERHEADS, keys, {"Amount": 0.0})
+    amount = fit.other_costs(profit, target.builder().today)
+    _set(target, schema.OVERHEADS, keys, {"Amount": round(amount)})
+    return f"Your profit implies other costs of {in_words(amount)} a year, which go to Overheads."
+
+
+def _replace(target: Target, values: list[tuple[Assumption, float]]) -> None:
+    for one, value in values:
+        keys = {column.name: one.row.values.get(column.name) for column in one.tab.keys}
+        _set(target, one.tab, keys, {one.name: value})
+
+
+def _set(target: Target, tab: schema.Tab, keys: dict[str, Value | None], values: dict[str, Value]) -> None:
+    target.editor(tab).note(keys, values, FITTED)
