@@ -30,6 +30,9 @@ def improve_relaxation(search: Search, clock: Clock) -> None:
 
 
 def round_relaxation(search: Search, clock: Clock) -> None:
+    """Unless pricing has found a plan that rounding would hardly beat."""
+    if search.has_columns and search.open_gap < tuning.ROUNDING_LOSES * abs(search.estimate):
+        return
     if search.relaxation and (moves := search.relaxation.moves_for(search.best.firm, clock)) is not None:
         search.best.offer(moves)
         search.take_up_the_incumbent(clock)

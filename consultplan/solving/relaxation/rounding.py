@@ -13,6 +13,7 @@ from ...model.firm import Firm
 from ...model.flows import eligible_of, implied, rounded
 from ...model.moves import DISMISSED, HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
 from ...model.plan import from_above
+from .. import tuning
 from ..clock import Clock
 from .disjunctions import Disjunctions
 from .firm_lp import Columns, FirmLp
@@ -59,9 +60,25 @@ class _Rounding:
         self.lp.pin(self.lp.slips[..., year], slips)
 
     def _round(self, year: int, moves: list[int]) -> bool:
+        if not self._is_solved(year):
+            return False
+        if self._round_at_once(year, moves):
+            return True
         practices, grades, _ = self.firm.shape
         places = product(range(grades - 1, -1, -1), range(practices), moves)  # a senior's rounding matters most
         return self._is_solved(year) and all(self._round_alone((m, p, g, year)) for g, p, m in places)
+
+    def _round_at_once(self, year: int, moves: list[int]) -> bool:
+        """Small places first, towards more people: one short there may hold a whole team back."""
+        at, values = np.s_[moves, :, :, year], self.lp.values()
+        staff = values[HEADCOUNT, :, :, year]
+        is_small = staff < np.minimum(tuning.SMALL_PLACE, tuning.SMALL_SHARE * staff.sum(axis=1, keepdims=True))
+        upwards = np.array([-1 if move == DISMISSED else 1 for move in moves])[:, None, None]
+        generous = upwards * np.ceil(upwards * values[at] - tuning.NEARLY_WHOLE)
+        self._worth(self.lp.columns[at][:, is_small], generous[:, is_small])
+        return (
+            self._is_solved(year) and self._worth(self.lp.columns[at], _keeping_sums(self.lp.values()[at])) > -math.inf
+        )
 
     def _round_alone(self, at: tuple[int, ...]) -> bool:
         """Down or up, whichever leaves the LP worth more."""
@@ -75,7 +92,7 @@ class _Rounding:
         self.disjunctions.go_back_to(taken)
         return self._worth(column, nearer, to_beat) > -math.inf or self._worth(column, further) > -math.inf
 
-    def _worth(self, columns: Columns, values: float, to_beat: float = -math.inf) -> float:
+    def _worth(self, columns: Columns, values: Floats | float, to_beat: float = -math.inf) -> float:
         """Pin them, unless that leaves no solution that beats `to_beat`."""
         taken = dict(self.disjunctions.taken)
         self.lp.pin(columns, values)
@@ -90,3 +107,10 @@ class _Rounding:
             return True
         self.disjunctions.go_back_to({place: one for place, one in self.disjunctions.taken.items() if place[-1] < year})
         return self.disjunctions.dive(self.clock) > -math.inf
+
+
+def _keeping_sums(people: Floats) -> Floats:
+    """[move, practice, grade]. Rounding the running total keeps a grade's or the firm's sum where that is whole."""
+    by_grade = people.swapaxes(1, 2).reshape(len(people), -1).round(6)
+    whole = np.diff(np.floor(by_grade.cumsum(axis=1) + 0.5), axis=1, prepend=0)
+    return np.asarray(whole.reshape(people.swapaxes(1, 2).shape).swapaxes(1, 2))
