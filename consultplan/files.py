@@ -115,8 +115,21 @@ def backup_of(path: Path) -> Path:
     return path.with_stem(f"{path.stem}.backup")
 
 
-def _is_locked(path: Path) -> bool:
+def is_open(path: Path) -> bool:
     """Excel and LibreOffice keep a marker beside an open file, and would save over our results."""
-    markers = (f"~${path.name}", f".~lock.{path.name}#")
-    is_open = any(path.with_name(marker).exists() for marker in markers)
-    return path.exists() and (is_open or not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222)
+    return any(path.with_name(marker).exists() for marker in (f"~${path.name}", f".~lock.{path.name}#"))
+
+
+def _is_locked(path: Path) -> bool:
+    return path.exists() and (is_open(path) or not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222)
+
+
+def read_bytes(path: Path, most: int = -1) -> bytes:
+    """Of a user's file. Windows says that permission is denied where another program holds it open."""
+    try:
+        with path.open("rb") as file:
+            return file.read(most)
+    except PermissionError:
+        raise InputError(
+            f"{path.name} can't be read. Close it in any program that has it open, and check that you may read it."
+        ) from None

@@ -24,10 +24,14 @@ class _LogFile(RotatingFileHandler):
             super().close()
 
 
+def log_file() -> Path:
+    return user_folder() / "consultplan.log"
+
+
 @contextmanager
 def logging_to_file() -> Iterator[Path]:
     """With a handler in place, no library's logging or warnings reach stderr either."""
-    path = user_folder() / "consultplan.log"
+    path = log_file()
     handler = _LogFile(path, maxBytes=1_000_000, backupCount=1, encoding="utf-8", delay=True)
     handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
     logging.getLogger().addHandler(handler)

@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import partial
 from typing import TYPE_CHECKING
 
-from .errors import InputError
-
 if TYPE_CHECKING:
-    from .excel.live.book import LiveBook
-    from .planning import Planning
+    from .excel.book import ClickedBook
     from .solving import Tell
 
 __all__ = [
@@ -20,138 +15,64 @@ __all__ = [
     "next_year",
     "price_pyramid",
     "quick_start",
+    "report",
     "risk",
     "sensitivity",
     "solve_all",
     "solve_base",
 ]
 
-Work = Callable[["Planning"], object]
-
 
 def solve_base() -> None:
-    _click(lambda planning: planning.solve(["Base"]))
+    _click("Solve")
 
 
 def solve_all() -> None:
-    _click(lambda planning: planning.solve())
+    _click("Solve all scenarios")
 
 
 def check_inputs() -> None:
-    _click(None)
+    _click("Check inputs")
+
+
+def report() -> None:
+    _click("Report")
 
 
 def price_pyramid() -> None:
-    _click(lambda planning: planning.study("Pyramid price"))
+    _click("Price the pyramid")
 
 
 def sensitivity() -> None:
-    _click(lambda planning: planning.study("Sensitivity"))
+    _click("What matters most")
 
 
 def risk() -> None:
-    _click(lambda planning: planning.study("Risk"))
+    _click("Risk")
 
 
 def if_wrong() -> None:
-    _click(lambda planning: planning.study("If we're wrong"))
-
-
-def import_staff() -> None:
-    from .excel.live.click import run_click
-
-    run_click(_import)
-
-
-def next_year() -> None:
-    from .excel.live.click import run_click
-
-    run_click(_next_year)
+    _click("If we're wrong")
 
 
 def quick_start() -> None:
+    _click("Quick start")
+
+
+def import_staff() -> None:
+    _click("Import staff")
+
+
+def next_year() -> None:
+    _click("Next year")
+
+
+def _click(caption: str) -> None:
     from .excel.live.click import run_click
 
-    run_click(_quick_start)
+    def job(book: ClickedBook, tell: Tell) -> str:
+        from .buttons import BUTTONS  # only once the status bar says something, as it takes a while to load
 
+        return BUTTONS[caption](book, tell)
 
-def _quick_start(book: LiveBook, tell: Tell) -> str:
-    from .roster import button
-
-    is_filled, said = button.fill_from_quick_start(book)
-    return " ".join([said, _run(lambda planning: planning.solve(["Base"]), book, tell)]).strip() if is_filled else said
-
-
-def _next_year(book: LiveBook, tell: Tell) -> str:
-    from .excel.live.protection import check_protection
-    from .excel.memory import read_memory
-    from .excel.next_year import plan_to_adopt, roll_forward
-    from .inputs.files.sources import grids_of
-    from .planning import Planning
-
-    check_protection(book, tabs=["Settings"])
-    try:
-        planning = Planning(grids_of(book), read_memory(book), tell=tell)
-        adopted = plan_to_adopt(book, planning, planning.inputs.settings.text("Study scenario"))
-    except InputError as error:
-        return str(error)
-    question = (
-        f"Adopt “{adopted.result.name}” as the plan for {adopted.year}, and move First year to {adopted.year + 1}?"
-    )
-    if book.ask(f"{question} To adopt another, name it as the Study scenario in Settings."):
-        with book.quietly():
-            roll_forward(book, planning, adopted)
-    return ""
-
-
-def _import(book: LiveBook, tell: Tell) -> str:
-    from .roster import button
-
-    return button.import_staff(book, tell)
-
-
-def _click(work: Work | None) -> None:
-    from .excel.live.click import run_click
-
-    run_click(partial(_run, work))
-
-
-def _run(work: Work | None, book: LiveBook, tell: Tell) -> str:
-    """Returns the one message to show, if any."""
-    from .excel.live.protection import check_protection
-    from .excel.memory import read_memory
-    from .excel.publish import publish, write_checks
-    from .inputs.files.sources import grids_of
-    from .planning import NoPlanError, Pages, Planning
-    from .report.charts.fonts import warning_for
-    from .report.wording import tally
-
-    check_protection(book, only_checks=work is None)
-    book.calculate_if_manual()
-    inputs = None
-    try:
-        planning = Planning(grids_of(book), read_memory(book), tell=tell, will_draw=True)
-        inputs, problems = planning.inputs, planning.inputs.problems
-        if work:
-            work(planning)
-    except NoPlanError as error:
-        return str(error)
-    except InputError as error:
-        if not error.problems:
-            return str(error)
-        work, problems = None, error.problems
-    tell("writing the results")
-    if book.look_again():
-        check_protection(book, only_checks=work is None)
-    with book.quietly():
-        if work:
-            publish(book, Pages(planning))
-            failed = [one.name for one in planning.solved if not one.has_plan]
-            return (
-                f"No plan for: {', '.join(failed[:5])}. The Compare sheet says why."
-                if failed
-                else warning_for(planning.inputs.names)
-            )
-        sheet = write_checks(book, problems, inputs)
-        book.show(sheet)
-    return f"{tally(problems)}." + (f" The {sheet} sheet links to each cell." if problems else " Ready to solve.")
+    run_click(job)

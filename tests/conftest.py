@@ -10,6 +10,7 @@ from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
 from consultplan.cli import main
+from consultplan.desktop import documents
 from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.loading import load
 from consultplan.parallel import batch, processes
@@ -29,6 +30,14 @@ def no_side_processes():
     """The tests already use every core."""
     with mock.patch.object(processes, "_MOST", 0):
         yield
+
+
+@pytest.fixture(autouse=True)
+def opened(monkeypatch):
+    """The files that would have been opened on the screen."""
+    files = []
+    monkeypatch.setattr(documents, "_open", files.append)
+    return files
 
 
 @pytest.fixture

@@ -89,14 +89,17 @@ def parser() -> argparse.ArgumentParser:
 
     _add_import(command("import", "importing:run", "fill Staff, rates and costs from an HR export", False))
 
-    quick = command(
-        "quick-start", "importing:quick_start", "fill the tabs from the Quick start sheet, and solve", False
-    )
-    quick.add_argument("workbook", metavar="WORKBOOK", type=Path)
+    buttons = command("buttons", "without_macros:run", "do what the buttons do, to a saved workbook", False)
+    buttons.add_argument("workbook", metavar="WORKBOOK", type=Path, nargs="?", help="asked for if it is left out")
+    buttons.add_argument("--click", metavar="BUTTON", help="such as 'Quick start'; asked for if it is left out")
 
     setup = command("setup", "connecting:setup", "connect Excel's buttons to this installation", False)
     setup.add_argument("--yes", action="store_true", help="replace another Python in xlwings' settings without asking")
-    command("doctor", "connecting:doctor", "check each link from Excel to the solvers, and say how to mend it", False)
+    setup.add_argument("--remove", action="store_true", help="undo it, and put back the Python that it replaced")
+    doctor = command(
+        "doctor", "connecting:doctor", "check each link from Excel to the solvers, and say the cure", False
+    )
+    doctor.add_argument("--wait", action="store_true", help="for Enter at the end, so that its window stays")
     return top
 
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import platform
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..desktop.policies import MAC_POLICIES, blocks_on_a_mac, blocks_on_windows, windows_registry
 from ..excel.connection import Connection
 from ..excel.live.refusals import CONTAINER_DENIED
 from ..excel.safe_xlwings import xlwings
@@ -23,6 +25,10 @@ _NO_EXCEL = (
 )
 _RUN_SETUP = "Close Excel and run: consultplan setup"
 _REINSTALL = "Install consultplan again in a new virtual environment."
+_NO_RUNTIME = (
+    "Numba needs Microsoft's Visual C++ runtime (msvcp140.dll). consultplan's Windows installer brings it. "
+    "Otherwise install the Visual C++ Redistributable."
+)
 
 
 class Finding(NamedTuple):
@@ -34,6 +40,10 @@ class Finding(NamedTuple):
 
 def setup(arguments: Namespace) -> int:
     connection = Connection.here()
+    if arguments.remove:
+        if connection:
+            connection.remove()
+        return OK
     if connection is None:
         print(_NO_EXCEL)
     elif not _connect_if_allowed(connection, arguments.yes):
@@ -66,6 +76,8 @@ def _connect(connection: Connection, confirmed: bool) -> bool:
             print("Nothing was changed. To replace it, run: consultplan setup --yes")
             return False
     try:
+        connection.install_launcher()
+        connection.note_what_was_there()
         connection.install_addin()
         connection.record_interpreter()
     except UnicodeEncodeError:
@@ -89,14 +101,31 @@ def doctor(arguments: Namespace) -> int:
             failed = True
             print(f"      Fix: {finding.fix}")
     print(f"The log is in {user_folder()}.")
+    if arguments.wait:
+        input("Press Enter to close.")
     return FAILED if failed else OK
 
 
 def _excel_findings(connection: Connection) -> Iterator[Finding]:
     try:
+        yield from _policies(connection)
         yield from _links_to_excel(connection)
     except PermissionError as error:
         yield Finding("Excel's folders", False, f"can't use {error.filename}", _fix_for(connection))
+
+
+def _policies(connection: Connection) -> Iterator[Finding]:
+    on_a_mac = connection.is_mac
+    blocks = list(blocks_on_a_mac(MAC_POLICIES) if on_a_mac else blocks_on_windows(windows_registry))
+    meanwhile = (
+        f"Meanwhile, open consultplan from {'Applications' if on_a_mac else 'the Start menu'}: it needs no macros."
+    )
+    for one in blocks:
+        yield Finding(
+            f"Policy {one.policy}", False, f"{one.effect}, so the buttons won't work", f"{one.remedy} {meanwhile}"
+        )
+    if not blocks:
+        yield Finding("Policies", True, "none of those known to block the buttons is set", "")
 
 
 def _links_to_excel(connection: Connection) -> Iterator[Finding]:
@@ -126,11 +155,18 @@ def _python_findings() -> Iterator[Finding]:
     except OSError as error:
         fix = "Free some disk space, or set CONSULTPLAN_HOME to a folder that you can write to."
         yield Finding("Working folder", False, str(error), fix)
-    rosetta = " On an Apple silicon Mac, install Rosetta: softwareupdate --install-rosetta"
-    yield _tiny_solve(CBC, f"HiGHS takes over meanwhile. {_REINSTALL}{rosetta}")
+    if fault_of(CBC) and (sys.platform, platform.machine()) == ("darwin", "arm64"):
+        yield Finding(CBC.name, True, "it needs Rosetta, so HiGHS takes over", "")
+    else:
+        yield _tiny_solve(CBC, f"HiGHS takes over meanwhile. {_REINSTALL}")
     yield _tiny_solve(HIGHS, _REINSTALL)
     loads = prepare_kernel(print)
-    yield Finding("Fast search", loads, "compiled" if loads else WITHOUT_NUMBA, _REINSTALL)
+    yield Finding(
+        "Fast search",
+        loads,
+        "compiled" if loads else WITHOUT_NUMBA,
+        _NO_RUNTIME if sys.platform == "win32" else _REINSTALL,
+    )
 
 
 def _tiny_solve(solver: Solver, fix: str) -> Finding:

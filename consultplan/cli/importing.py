@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Sequence
-from pathlib import Path
 
 from ..errors import InputError
-from ..excel.quick_start_sheet import QUICK_START
 from ..excel.saved import SavedBook
 from ..excel.template import build_workbook
 from ..inputs.names import did_you_mean, key
 from ..report.blocks import Page
-from ..roster import quick_start as quick
 from ..roster.census import IN_RANGE, LADDER_RULE, is_a_ladder, is_in_range
 from ..roster.importing import NOT_WRITTEN, Import
 from ..roster.rates.pay import FULL_TIME, PRO_RATA
@@ -26,9 +23,7 @@ from ..roster.reading.sheets import choose_only_sheet
 from ..roster.reading.source import SourceSheet, sheets_in_file
 from ..roster.writing.import_sheet import read_choices
 from ..roster.writing.target import Target
-from ..schema import BASE
 from . import OK
-from .arguments import parser
 from .console import print_page
 from .making import check_workbook_name
 
@@ -65,25 +60,6 @@ def run(arguments: Namespace) -> int:
     if obstacle:
         raise InputError("\n".join([NOT_WRITTEN, *obstacle]))
     return OK
-
-
-def quick_start(arguments: Namespace) -> int:
-    path = arguments.workbook
-    check_workbook_name(path)
-    book = SavedBook(path)
-    book.check_kind()
-    work = quick.quick_start(book, Target(book, path.name))
-    if work is None:
-        raise InputError(f"The {QUICK_START} sheet has no grades. Fill it in, save, and run this again.")
-    work.apply(book)
-    print_page(Page("", "", work.findings))
-    return solve_base(book.save(path))
-
-
-def solve_base(path: Path) -> int:
-    from .solving import solve
-
-    return solve(parser().parse_args(["solve", str(path.resolve()), "--scenario", BASE]))
 
 
 def _check(arguments: Namespace) -> None:

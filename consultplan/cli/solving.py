@@ -180,11 +180,9 @@ def _publish(planning: Planning, book: SavedBook, target: Path, insists: bool) -
 
 
 def _write_report(pages: Pages, path: Path, in_full: bool) -> None:
-    from ..report.pdf import can_embed, pdf_of
+    from ..report.pdf import can_embed
 
-    pages.draw(chosen := pages.report(in_full))
-    pages.planning.tell("Writing the report")
-    write_file(path, pdf_of(chosen, f"Workforce plan · {pages.byline}", in_full))
+    write_file(path, pages.pdf(in_full))
     _warn(warning_for(pages.planning.inputs.names, can_embed))
 
 

@@ -17,6 +17,10 @@ Public Sub CheckInputs()
     CallPython "check_inputs"
 End Sub
 
+Public Sub WriteReport()
+    CallPython "report"
+End Sub
+
 Public Sub PriceThePyramid()
     CallPython "price_pyramid"
 End Sub
@@ -81,11 +85,11 @@ Private Sub CallPython(ByVal action As String)
     Exit Sub
 Failed:
     running = False
-    MsgBox "Excel can't reach Python: the xlwings add-in is missing or didn't run." & vbNewLine & vbNewLine & _
-           "Ask whoever installed consultplan to run this once, then restart Excel:" & vbNewLine & _
-           "    consultplan setup" & vbNewLine & vbNewLine & _
-           "If that was done, consultplan doctor says what is wrong. Excel said: " & Err.Description, _
-           vbExclamation, "consultplan"
+    MsgBox "Excel can't reach Python. The xlwings add-in is missing, or your firm's security policies block it." & _
+           vbNewLine & vbNewLine & "You can still go on: save and close this file, and open consultplan from the " & _
+           "Start menu, or from Applications on a Mac. It has the same buttons." & vbNewLine & vbNewLine & _
+           "For IT: consultplan doctor says what is wrong, and consultplan setup puts the add-in back. " & _
+           "Excel said: " & Err.Description, vbExclamation, "consultplan"
 End Sub
 
 ' The add-in hands the whole path to the system's shell, which would act on these.
@@ -143,6 +147,10 @@ Public Function FormatSheet(ByVal sheetName As String, ByVal orders As String) A
     Next entry
 Failed:
     FormatSheet = done
+End Function
+
+Public Function WorkbookPath() As String
+    WorkbookPath = ThisWorkbook.FullName
 End Function
 
 Public Function ChosenRoster() As String

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from itertools import count
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from ..errors import column_letters
 from ..inputs.files.grid import Block
@@ -79,6 +80,26 @@ class Book(Sheets, Protocol):
         """Of the pictures that are ours."""
 
     def show(self, name: str) -> None: ...
+
+
+class ClickedBook(Book, Protocol):
+    """A book that someone is waiting for."""
+
+    def check_protection(self, only_checks: bool = False, tabs: Collection[str] = ()) -> None:
+        """Refuse it, before any time is spent, if it can't be written. `tabs` are input tabs that will be."""
+
+    def calculate_if_manual(self) -> None: ...
+
+    def look_again(self) -> bool:
+        """Returns whether anything can have changed since it was read."""
+
+    def quietly(self) -> AbstractContextManager[None]:
+        """For a batch of writes, which can be read back after it."""
+
+    def run_helper(self, name: str, *arguments: object) -> Any:
+        """One of the macro's. None if there is no such helper."""
+
+    def ask(self, question: str) -> bool: ...
 
 
 def reference(block: Block, is_fixed: bool = False) -> str:

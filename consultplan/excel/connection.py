@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import importlib
+import json
 import locale
 import os
 import re
@@ -13,6 +14,7 @@ import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from ..files import contents_of, write_file
 from .safe_xlwings import spare_other_excels, xlwings
@@ -104,20 +106,61 @@ class Connection:
     def record_interpreter(self) -> None:
         """Every other line of the user's settings stays as it is."""
         if self.interpreter != self.python:
-            self.interpreter.parent.mkdir(exist_ok=True)
-            write_file(self.interpreter, f'#!/bin/sh\nexec {shlex.quote(str(self.python))} "$@"\n'.encode())
-            self.interpreter.chmod(0o755)
-        replaced = (self._key, *(() if self.is_mac else ("CONDA ENV",)))
-        lines = [line for line in self._lines() if _setting(line)[0] not in replaced]
-        text = "".join(
-            line + ("\n" if self.is_mac else "\r\n") for line in (*lines, f'"{self._key}","{self.interpreter_setting}"')
-        )
+            _write_script(self.interpreter, shlex.quote(str(self.python)))
+        lines = [line for line in self._lines() if _setting(line)[0] not in self._replaced_keys]
+        self._write_lines([*lines, f'"{self._key}","{self.interpreter_setting}"'])
+
+    def _write_lines(self, lines: list[str]) -> None:
+        text = "".join(line + ("\n" if self.is_mac else "\r\n") for line in lines)
         self.settings_file.parent.mkdir(parents=True, exist_ok=True)
         write_file(self.settings_file, text.encode(_encoding(), "surrogateescape"), was=contents_of(self.settings_file))
+
+    @property
+    def _replaced_keys(self) -> tuple[str, ...]:
+        return (self._key, *(() if self.is_mac else ("CONDA ENV",)))
+
+    @property
+    def _before_setup(self) -> Path:
+        return self.settings_file.with_name("before consultplan.json")
+
+    def note_what_was_there(self) -> None:
+        """So that removing consultplan can put it back."""
+        if not self.is_this_python(self.recorded_interpreter()):
+            lines = [line for line in self._lines() if _setting(line)[0] in self._replaced_keys]
+            self.settings_file.parent.mkdir(parents=True, exist_ok=True)
+            write_file(self._before_setup, json.dumps({"lines": lines, "had_addin": self.addin.exists()}).encode())
+
+    def remove(self) -> None:
+        """Only what setup did. If Excel has been connected to another Python since, that stays."""
+        self.launcher.unlink(missing_ok=True)
+        before: dict[str, Any] = {"lines": [], "had_addin": True}
+        with suppress(OSError, ValueError):
+            before = json.loads(self._before_setup.read_bytes())
+        if self.is_this_python(self.recorded_interpreter()):
+            others = [line for line in self._lines() if _setting(line)[0] != self._key]
+            self._write_lines([*others, *before["lines"]])
+            if not before["had_addin"]:
+                self.addin.unlink(missing_ok=True)
+        self._before_setup.unlink(missing_ok=True)
+
+    @property
+    def launcher(self) -> Path:
+        """A Mac's way to the buttons without macros. On Windows the installer makes shortcuts."""
+        return self.home / "Applications" / "consultplan.command"
+
+    def install_launcher(self) -> None:
+        if self.is_mac:
+            _write_script(self.launcher, f"{shlex.quote(str(self.python))} -m consultplan buttons")
 
     def _lines(self) -> list[str]:
         data = self.settings_file.read_bytes() if self.settings_file.exists() else b""
         return [line.decode(_encoding(), "surrogateescape") for line in data.splitlines() if line.strip()]
+
+
+def _write_script(path: Path, command: str) -> None:
+    path.parent.mkdir(exist_ok=True)
+    write_file(path, f'#!/bin/sh\nexec {command} "$@"\n'.encode())
+    path.chmod(0o755)
 
 
 def _in_ascii(path: Path) -> str:

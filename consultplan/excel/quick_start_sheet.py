@@ -38,7 +38,7 @@ def draw_quick_start(book: Any, sheet: Any, with_button: bool) -> None:
     sheet.set_column(0, 0, 24)
     sheet.set_column(1, 4, 17)
     sheet.write(0, 0, QUICK_START, look(style.NAVY, bold=True, font_size=18))
-    how = "click the button" if with_button else "run: consultplan quick-start FILE"
+    how = "click the button" if with_button else "see Start for how to run it"
     sheet.write(1, 0, f"Fill in the pale cells and {how}. That fills the other tabs, and solves.", look(style.GREY))
     looks = typed("#,##0"), typed("#,##0"), typed("0.0%"), typed("@"), typed("@")
     for row, (name, text, own) in enumerate(zip(FIELDS, _FIELD_HELP, looks, strict=True), _FIRST_FIELD):

@@ -95,6 +95,12 @@ class SavedBook(SavedSheets):
                 "Save As, then Excel Workbook (.xlsx), and use that file."
             )
 
+    def take_in_changes(self) -> None:
+        """So that they can be read back. The file stays as it is."""
+        as_read = self._as_read
+        SavedBook.__init__(self, self.path, self.edited(self.path.suffix))
+        self._as_read = as_read
+
     def save(self, path: Path, insists: bool = True) -> Path:
         """Returns where it went. If someone has saved the file since it was read, that is beside it, or an error."""
         self.check_kind()

@@ -19,7 +19,15 @@ _STEPS = (
     ),
 )
 _BUTTONS = (
-    ("Plan", (("Solve", "SolveBase"), ("Solve all scenarios", "SolveAllScenarios"), ("Check inputs", "CheckInputs"))),
+    (
+        "Plan",
+        (
+            ("Solve", "SolveBase"),
+            ("Solve all scenarios", "SolveAllScenarios"),
+            ("Check inputs", "CheckInputs"),
+            ("Report", "WriteReport"),
+        ),
+    ),
     (
         "Explore",
         (
@@ -35,8 +43,8 @@ _HINTS = (
     "Solve plans Base, the input as typed. Next year and the first three Explore buttons work on the Study "
     "scenario named "
     "in Settings.",
-    "If the buttons do nothing, macros are blocked: close the file, unblock it in its Properties, and reopen it.",
-    "Without macros, save and close this file and run:  consultplan solve FILE",
+    "If the buttons do nothing, macros are blocked. Close the file and unblock it in its Properties, or do without:",
+    "Without macros: save and close this file, and open consultplan from the Start menu (on a Mac, from Applications).",
 )
 
 

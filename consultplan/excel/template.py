@@ -47,7 +47,7 @@ def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
         _draw_tab(book, tab, rows.get(tab.name, ()))
     _draw_hidden_sheets(book)
     if with_macros:
-        book.add_vba_project(vba_project(), is_stream=True)
+        book.add_vba_project(vba_project(len(book.worksheets())), is_stream=True)
         book.set_vba_name()
         for sheet in book.worksheets():
             sheet.set_vba_name()

@@ -18,11 +18,16 @@ def vba_source() -> str:
     return files(__package__).joinpath(f"{MODULE}.bas").read_text(encoding="ascii")
 
 
-def vba_project() -> io.BytesIO:
-    """pyOpenVBA can only add a project to a workbook, so it is made in an empty one and taken out."""
+def vba_project(sheets: int) -> io.BytesIO:
+    """pyOpenVBA can only add a project to a workbook, so it is made in an empty one and taken out.
+
+    Each sheet needs its own module, or a new sheet may be given the code name of one that is there.
+    """
     with tempfile.TemporaryDirectory(prefix="consultplan-") as folder:
         path = Path(folder, "carrier.xlsm")
-        xlsxwriter.Workbook(str(path)).close()
+        with xlsxwriter.Workbook(str(path)) as empty:
+            for _ in range(sheets):
+                empty.add_worksheet()
         with ExcelFile(path) as carrier:
             carrier.add_vba_project().add_module(MODULE, vba_source().replace("\n", "\r\n"))
             carrier.save()

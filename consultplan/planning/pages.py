@@ -87,6 +87,13 @@ class Pages:
     def draw(self, pages: Iterable[Page]) -> None:
         draw_charts(pages, self.planning.crew, self.planning.tell)
 
+    def pdf(self, in_full: bool) -> bytes:
+        from ..report.pdf import pdf_of  # ReportLab takes a while to load
+
+        self.draw(chosen := self.report(in_full))
+        self.planning.tell("Writing the report")
+        return pdf_of(chosen, f"Workforce plan · {self.byline}", in_full)
+
     def report(self, in_full: bool) -> list[Page]:
         """The plan to adopt, the comparison, the risk and the assumptions. In full, also each scenario and study."""
         inputs, results = self.planning.inputs, self.planning.results()

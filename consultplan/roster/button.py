@@ -6,8 +6,7 @@ import hashlib
 from pathlib import Path
 
 from ..errors import InputError
-from ..excel.live.book import LiveBook
-from ..excel.live.protection import check_protection
+from ..excel.book import ClickedBook
 from ..excel.quick_start_sheet import QUICK_START
 from ..schema import TABS
 from ..solving import Tell
@@ -24,7 +23,7 @@ _MOST_IN_A_MESSAGE = 3
 _ANSWER = "Answer on the Import sheet, then click Import staff again. A guess that you leave there counts."
 
 
-def import_staff(book: LiveBook, tell: Tell) -> str:
+def import_staff(book: ClickedBook, tell: Tell) -> str:
     try:
         return _import(book, tell)
     except InputError as error:
@@ -32,9 +31,9 @@ def import_staff(book: LiveBook, tell: Tell) -> str:
         return str(error)
 
 
-def _import(book: LiveBook, tell: Tell) -> str:
+def _import(book: ClickedBook, tell: Tell) -> str:
     target = Target(book, "This workbook")
-    check_protection(book, tabs=[tab.name for tab in TABS])
+    book.check_protection(tabs=[tab.name for tab in TABS])
     path, readings = Path(book.run_helper("ChosenRoster") or ""), read_choices(book)
     tell("reading the export")
     work = Import(target, sheets_in_file(path), readings)
@@ -60,16 +59,17 @@ def _import(book: LiveBook, tell: Tell) -> str:
     )
 
 
-def fill_from_quick_start(book: LiveBook) -> tuple[bool, str]:
+def fill_from_quick_start(book: ClickedBook) -> tuple[bool, str]:
     """Whether the tabs were filled, and what to tell the user."""
     try:
         target = Target(book, "This workbook")
-        check_protection(book, tabs=[tab.name for tab in TABS])
+        book.check_protection(tabs=[tab.name for tab in TABS])
         work = quick_start(book, target)
     except InputError as error:
         return False, str(error)
     if work is None:
-        book.show(QUICK_START)
+        with book.quietly():
+            book.show(QUICK_START)
         return False, EMPTY
     question = f"Replace the {target.own_staff:,.10g} people on the Staff tab, and their rates, costs and income?"
     if target.own_staff and not book.ask(f"{question} This can't be undone."):

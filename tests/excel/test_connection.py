@@ -2,8 +2,10 @@
 
 import locale
 import os
+import plistlib
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
@@ -56,11 +58,16 @@ def test_another_interpreter_is_replaced_only_when_asked_and_the_rest_is_kept(co
     assert len(lines) == 3 and lines[0] == theirs.splitlines()[0] and sum(b"other" in line[-12:] for line in lines) == 1
 
 
-def test_a_solver_that_cannot_start_gets_a_fix(run, monkeypatch):
+@pytest.mark.parametrize(("system", "failed"), [("linux", ["CBC"]), ("darwin", [])])
+def test_a_solver_that_cannot_start_is_a_fault_except_on_apple_silicon(run, monkeypatch, system, failed):
+    monkeypatch.setattr(connecting, "sys", SimpleNamespace(platform=system))
+    monkeypatch.setattr(connecting.platform, "machine", lambda: "arm64")
     monkeypatch.setattr(Connection, "here", lambda: None)
     monkeypatch.setattr(connecting, "fault_of", lambda solver: "Bad CPU type" if solver.name == "CBC" else "")
     checked = run("doctor")
-    assert failures(checked) == ["CBC"] and "Rosetta" in checked.out and "no Excel on this system" in checked.out
+    assert (
+        failures(checked) == failed and "HiGHS takes over" in checked.out and "no Excel on this system" in checked.out
+    )
 
 
 @pytest.mark.parametrize("connection", ["Windows"], indirect=True)
@@ -95,3 +102,48 @@ def test_a_mac_that_denies_excels_folder_names_the_cure(connection, run, monkeyp
     monkeypatch.setattr(connecting, "_python_findings", list)
     refused = run(command)
     assert refused.status == 1 and "Privacy & Security" in refused.out
+
+
+@pytest.mark.parametrize("theirs", [b"", b'"INTERPRETER_WIN","other"\n"INTERPRETER_MAC","other"\n'])
+def test_removing_puts_back_what_was_there(connection, run, theirs):
+    connection.settings_file.parent.mkdir()
+    connection.settings_file.write_bytes(before := b'"PYTHONPATH","mine"\n' + theirs)
+    if theirs:
+        connection.install_addin()
+    assert (
+        run("setup", "--yes").status == run("setup").status == 0 and connection.launcher.exists() == connection.is_mac
+    )
+    assert run("setup", "--remove").status == 0 and not connection.launcher.exists()
+    assert sorted(connection.settings_file.read_bytes().splitlines()) == sorted(before.splitlines())
+    assert connection.addin.exists() == bool(theirs)
+
+
+DEFENDER, CHILDREN = r"HKLM\SOFTWARE\Policies\Microsoft\Windows Defender", "D4F940AB-401B-4EFC-AADC-AD5F3C50688A"
+RULES, SECURITY = rf"{DEFENDER}\Windows Defender Exploit Guard\ASR\Rules", r"Microsoft\Office\16.0\Excel\Security"
+
+
+@pytest.mark.parametrize("connection", ["Windows"], indirect=True)
+@pytest.mark.parametrize(
+    ("registry", "says"),
+    [
+        ({(RULES, CHILDREN): "1"}, "starting other programs"),
+        ({(RULES, CHILDREN): "2"}, ""),
+        (
+            {(rf"{DEFENDER}\Policy Manager", "ASRRules"): "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b=1|x=1"},
+            "calling Windows",
+        ),
+        ({(rf"HKCU\Software\Policies\{SECURITY}", "VBAWarnings"): 3}, "only signed macros"),
+        ({(rf"HKCU\Software\{part}{SECURITY}", "VBAWarnings"): n for part, n in (("Policies\\", 2), ("", 4))}, ""),
+    ],
+)
+def test_doctor_names_each_policy_that_blocks_the_buttons(connection, monkeypatch, registry, says):
+    monkeypatch.setattr(connecting, "windows_registry", lambda *key: registry.get(key))
+    (finding,) = connecting._policies(connection)
+    assert finding.holds == (not says) and says in finding.detail and ("Start menu" in finding.fix) == bool(says)
+
+
+@pytest.mark.parametrize("connection", ["Mac"], indirect=True)
+def test_a_macs_policy(connection, monkeypatch, tmp_path):
+    (file := tmp_path / "office.plist").write_bytes(plistlib.dumps({"VisualBasicEntirelyDisabled": True}))
+    monkeypatch.setattr(connecting, "MAC_POLICIES", file)
+    assert [one.holds for one in connecting._policies(connection)] == [False]

@@ -33,7 +33,7 @@ def filled_in(run, path, cells):
     book = SavedBook(path)
     book.put_all("Quick start", cells)
     book.save(path)
-    return run("quick-start", path)
+    return run("buttons", path, "--click", "Quick start")
 
 
 @pytest.mark.parametrize(("heading", "hours"), [("Day rate", 1), ("Hourly rate", 8), ("Rate", 1), ("Rate", 8)])
@@ -101,4 +101,4 @@ def test_with_no_growth_quick_start_keeps_todays_staff_and_profit(run, tmp_path,
 )
 def test_a_bad_cell_is_named_and_nothing_changes(run, tmp_path, place, value, says):
     done = filled_in(run, path := tmp_path / "plan.xlsm", form() | {place: value})
-    assert done.status == 2 and f"Quick start!{says}" in done.err and load(path).is_example
+    assert f"Quick start!{says}" in done.out and load(path).is_example

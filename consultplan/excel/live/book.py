@@ -29,6 +29,7 @@ from .formatting import dress_sheet, format_sheet
 from .macros import Macros
 from .messages import ask
 from .pictures import add_charts, remove_charts
+from .protection import check_protection
 from .reading import area_of, block_of, merges_in, read_cells
 from .refusals import GONE, ExcelError, Patience, optional
 
@@ -79,6 +80,9 @@ class LiveBook:
         if name not in self._sheets:
             self._sheets[name] = self._patiently(lambda: self._book.sheets[name])
         return self._sheets[name]
+
+    def check_protection(self, only_checks: bool = False, tabs: Collection[str] = ()) -> None:
+        check_protection(self, only_checks, tabs)
 
     def has_protected_structure(self) -> bool:
         return self._patiently(partial(self._flag, self._book, "ProtectStructure", "protect_structure"))
@@ -158,8 +162,12 @@ class LiveBook:
             patiently(partial(dress_sheet, target, sheet, self._macros, patiently.is_mac))
 
     def _bring_to_front(self) -> None:
+        def activate() -> None:
+            with optional("bringing the workbook to the front"):  # it fails while a second Excel is there
+                self._book.activate()
+
         if not self._is_in_front:
-            self._patiently(self._book.activate)
+            self._patiently(activate)
         self._is_in_front = True
 
     def _add_sheet(self, name: str) -> None:
@@ -210,7 +218,8 @@ class LiveBook:
         if astray:
             raise ExcelError(
                 f"Excel didn't take what was written to {Address(name, *astray[0])}, so that tab is only partly "
-                "imported. Close the workbook without saving, or clear any filter there and import again."
+                "imported. Clear any filter there and import again. To go back instead, close without saving or, "
+                "under AutoSave, restore the earlier version from File, Info, Version History."
             )
 
     def has_formula(self, name: str, row: int, column: int) -> bool:

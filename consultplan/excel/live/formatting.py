@@ -20,8 +20,12 @@ _LANDSCAPE = 2
 _ALIGNMENTS = {None: "", "left": -4131, "center": -4108, "right": -4152}  # Excel's own numbers
 
 
+def orders_for(sheet: Sheet) -> list[str]:
+    return [*(_order(block, look) for block, look in sheet.looks), *(_order(b, _PLAIN, w) for b, w in _widths(sheet))]
+
+
 def format_sheet(target: Any, sheet: Sheet, macros: Macros, patiently: Patience) -> None:
-    orders = [*(_order(block, look) for block, look in sheet.looks), *(_order(b, _PLAIN, w) for b, w in _widths(sheet))]
+    orders = orders_for(sheet)
     # The macro answers how many orders it carried out, so one that was cut short on the way is noticed.
     if not orders or patiently(lambda: macros.run("FormatSheet", sheet.name, "|".join(orders))) == len(orders):
         return

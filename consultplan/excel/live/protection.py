@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from typing import TYPE_CHECKING
 
 from ...report.pages.checks_page import CHECKS
 from ..sheet_names import free_name, is_ours
 from ..start import start_name
-from .book import LiveBook
 from .refusals import ExcelError
+
+if TYPE_CHECKING:
+    from .book import LiveBook
 
 
 def check_protection(book: LiveBook, only_checks: bool = False, tabs: Collection[str] = ()) -> None:

@@ -1,0 +1,116 @@
+"""What each button does, to a workbook that is open in Excel or to a saved one."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from .analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from .errors import InputError
+from .excel.book import ClickedBook
+from .excel.memory import read_memory
+from .excel.next_year import plan_to_adopt, roll_forward
+from .excel.publish import publish, write_checks
+from .files import write_file
+from .inputs.files.sources import grids_of
+from .planning import NoPlanError, Pages, Planning
+from .report.charts.fonts import warning_for
+from .report.wording import tally
+from .schema import BASE
+from .solving import Tell
+
+Button = Callable[[ClickedBook, Tell], str]  # returns the one message to show, if any
+Work = Callable[[Planning], object]
+
+
+def _run(work: Work | None, book: ClickedBook, tell: Tell, then: Callable[[Pages], str] | None = None) -> str:
+    book.check_protection(only_checks=work is None)
+    book.calculate_if_manual()
+    inputs = None
+    try:
+        planning = Planning(grids_of(book), read_memory(book), tell=tell, will_draw=True)
+        inputs, problems = planning.inputs, planning.inputs.problems
+        if work:
+            work(planning)
+    except NoPlanError as error:
+        return str(error)
+    except InputError as error:
+        if not error.problems:
+            return str(error)
+        work, problems = None, error.problems
+    tell("writing the results")
+    if book.look_again():
+        book.check_protection(only_checks=work is None)
+    with book.quietly():
+        if work is None:
+            book.show(sheet := write_checks(book, problems, inputs))
+            return f"{tally(problems)}." + (
+                f" The {sheet} sheet links to each cell." if problems else " Ready to solve."
+            )
+        publish(book, pages := Pages(planning))
+    failed = [one.name for one in planning.solved if not one.has_plan]
+    said = f"No plan for: {', '.join(failed[:5])}. The Compare sheet says why." if failed else ""
+    return " ".join(filter(None, [then and then(pages), said or warning_for(planning.inputs.names)]))
+
+
+def _study(title: str) -> Button:
+    return partial(_run, lambda planning: planning.study(title))
+
+
+def _solve_base(book: ClickedBook, tell: Tell) -> str:
+    return _run(lambda planning: planning.solve([BASE]), book, tell)
+
+
+def _report(book: ClickedBook, tell: Tell) -> str:
+    from .desktop.documents import open_file, report_path
+
+    def write(pages: Pages) -> str:
+        path = report_path(str(book.run_helper("WorkbookPath") or ""))
+        write_file(path, pages.pdf(in_full=False))
+        return "" if open_file(path) else f"The report is {path}."
+
+    return _run(Planning.complete, book, tell, write)
+
+
+def _quick_start(book: ClickedBook, tell: Tell) -> str:
+    from .roster.button import fill_from_quick_start
+
+    is_filled, said = fill_from_quick_start(book)
+    return f"{said} {_solve_base(book, tell)}".strip() if is_filled else said
+
+
+def _import(book: ClickedBook, tell: Tell) -> str:
+    from .roster.button import import_staff
+
+    return import_staff(book, tell)
+
+
+def _next_year(book: ClickedBook, tell: Tell) -> str:
+    book.check_protection(tabs=["Settings"])
+    try:
+        planning = Planning(grids_of(book), read_memory(book), tell=tell)
+        adopted = plan_to_adopt(book, planning, planning.inputs.settings.text("Study scenario"))
+    except InputError as error:
+        return str(error)
+    question = (
+        f"Adopt “{adopted.result.name}” as the plan for {adopted.year}, and move First year to {adopted.year + 1}?"
+    )
+    if book.ask(f"{question} To adopt another, name it as the Study scenario in Settings."):
+        with book.quietly():
+            roll_forward(book, planning, adopted)
+    return ""
+
+
+BUTTONS: dict[str, Button] = {
+    "Solve": _solve_base,
+    "Solve all scenarios": partial(_run, Planning.solve),
+    "Check inputs": partial(_run, None),
+    "Report": _report,
+    "Price the pyramid": _study(PYRAMID_PRICE),
+    "What matters most": _study(SENSITIVITY),
+    "Risk": _study(RISK),
+    "If we're wrong": _study(IF_WRONG),
+    "Quick start": _quick_start,
+    "Import staff": _import,
+    "Next year": _next_year,
+}
