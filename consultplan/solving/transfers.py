@@ -111,7 +111,7 @@ class Transfers:
         lp.changeColsBounds(len(most), np.arange(len(most), dtype=np.int32), np.zeros(len(most)), most)
         for index, amount in enumerate(room.tolist(), self.pool_count):
             lp.changeRowBounds(index, -np.inf, amount)
-        lp.run()
+        highs.run(lp)
         return np.asarray(np.clip(lp.getSolution().col_value[: len(most)], 0, most))
 
     def _new_lp(self, whole: bool = False) -> highspy.Highs:

@@ -47,7 +47,7 @@ SETTLEMENTS_TRIED = 4
 PAIRINGS = 20
 # Passes over the disjunctions at most. They end once one gains less than this share of the objective.
 DISJUNCTION_PASSES, PASS_WORTH_ANOTHER = 6, 5e-4
-# In rounding, a place under so many people and this share of its practice rounds up, unless it is this near a whole number.
+# A place under so many people and this share of its practice rounds up, unless it is this near a whole number.
 SMALL_PLACE, SMALL_SHARE, NEARLY_WHOLE = 40, 0.06, 0.15
 # Of the objective: about what rounding the relaxation gives away.
 ROUNDING_LOSES = 0.01

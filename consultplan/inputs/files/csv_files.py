@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ...errors import InputError
+from ...files import read_bytes
 from .grid import TAB_ROOM, Grid, Room
 
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.
@@ -59,7 +60,7 @@ def _ends_inside_quotes(text: str, separator: str) -> bool:
 
 
 def _decoded(path: Path) -> str:
-    data = path.read_bytes()
+    data = read_bytes(path)
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         text = data.decode("utf-16", "replace")

@@ -12,7 +12,13 @@ from typing import NamedTuple
 from ... import schema
 from ...errors import InputError
 
-ERROR_VALUES = frozenset(["#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"])
+ERROR_VALUES = frozenset(
+    f"#{name}"
+    for name in (
+        *("REF!", "N/A", "VALUE!", "DIV/0!", "NAME?", "NUM!", "NULL!", "SPILL!", "CALC!"),
+        *("GETTING_DATA", "BUSY!", "FIELD!", "BLOCKED!", "CONNECT!", "UNKNOWN!", "PYTHON!"),
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -97,6 +103,8 @@ def _cell(value: object) -> Cell | None:
         if isinstance(value, int | float | Decimal | Real):
             return str(value).upper() if isinstance(value, bool) else float(value)
     text = str(value).replace("\u200b", "").replace("\ufeff", "").strip()
+    if not text.isascii():  # an emoji may come as its two halves, and half of one can't be written anywhere
+        text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     if text in ERROR_VALUES:
         return Unreadable(f"The cell shows {text}. Mend its formula, or type the value.")
     return text or None

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import Any, cast
-from xml.etree.ElementTree import iterparse
+from xml.etree.ElementTree import fromstring, iterparse
 from xml.sax import saxutils
 
 from openpyxl.reader.excel import ExcelReader
@@ -18,14 +18,17 @@ from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from openpyxl.utils.escape import unescape
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
-from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
+from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS, SHEET_MAIN_NS
 
 from ... import schema
 from ...errors import InputError
+from ...files import read_bytes
 from .grid import TAB_ROOM, Grid, Room, Unreadable, check_size
 from .strict import as_ordinary, is_strict
 
 _OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
+_RIGHTS_MANAGED = "DRMEncrypted".encode("utf-16-le")  # in the names of such a file's parts
+_ASIAN_DATES = {*range(27, 32), *range(34, 37), *range(50, 59)}  # built-in formats that openpyxl doesn't know
 # Formatting alone can fill a million rows. Dropping it before parsing turns a minute into a second.
 _EMPTY_CELLS = re.compile(rb'<c r="[^<>/]*+(?:/>|></c>)')
 _EMPTY_ROWS = re.compile(rb'<row r="[^<>/]*+(?:/>|></row>)')
@@ -48,7 +51,12 @@ class SavedSheets:
         self.path = path
         if data is None and path.stat().st_size > schema.MOST_UNPACKED_BYTES:
             raise self._too_large()
-        self.data = path.read_bytes() if data is None else data
+        self.data = read_bytes(path) if data is None else data
+        if self.data.startswith(_OLD_OR_ENCRYPTED) and _RIGHTS_MANAGED in self.data:
+            raise InputError(
+                f"{path.name} is encrypted by its sensitivity label, so only Office can read it. Use the buttons in "
+                "Excel, or save a copy under a label that doesn't encrypt, if your firm allows that."
+            )
         if self.data.startswith(_OLD_OR_ENCRYPTED):
             raise InputError(
                 f"{path.name} is encrypted with a password or is an old .xls file: "
@@ -66,6 +74,7 @@ class SavedSheets:
             reader.shared_strings = _shared_strings(reader)
             reader.read_workbook()
             apply_stylesheet(reader.archive, reader.wb)
+            reader.wb._date_formats = {*reader.wb._date_formats, *_asian_date_styles(reader.archive)}
             self._relations = {sheet.name: relation for sheet, relation in reader.parser.find_sheets()}
             self.hidden = {sheet.name for sheet in reader.parser.sheets if sheet.state != "visible"}
 
@@ -100,6 +109,15 @@ class SavedSheets:
             raise
         except Exception as error:  # a damaged file can fail anywhere in the zip, XML and openpyxl layers
             raise InputError(f"{self.path.name} is damaged or isn't an Excel workbook (.xlsm or .xlsx).") from error
+
+
+def _asian_date_styles(archive: Any) -> set[int]:
+    if ARC_STYLE not in archive.namelist():
+        return set()
+    styles = fromstring(archive.read(ARC_STYLE))
+    own = {int(one.get("numFmtId", 0)) for one in styles.iterfind("{*}numFmts/{*}numFmt")}
+    used = (int(one.get("numFmtId", 0)) for one in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {style for style, number in enumerate(used) if number in _ASIAN_DATES - own}
 
 
 def _shared_strings(reader: Any) -> list[str]:

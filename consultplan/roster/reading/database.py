@@ -12,12 +12,13 @@ from ...inputs.files.grid import ROSTER_ROOM, Grid
 from .source import SourceSheet
 
 # By SQLAlchemy's name for the database. A query's words prove nothing: `with … delete` starts like a reading one.
-_READ_ONLY_SESSION = {
-    "postgresql": "SET SESSION CHARACTERISTICS AS TRANSACTION READ ONLY",
-    "mysql": "SET SESSION TRANSACTION READ ONLY",
-    "mariadb": "SET SESSION TRANSACTION READ ONLY",
+# They hold for this transaction alone, as a pooler hands the session on to other programs.
+_READ_ONLY = {
+    **dict.fromkeys(("postgresql", "mysql", "mariadb", "oracle"), "SET TRANSACTION READ ONLY"),
     "sqlite": "PRAGMA query_only = ON",
 }
+_QUOTED = re.compile(r"'[^']*'|\"[^\"]*\"|--[^\r\n]*")
+_OTHER_QUOTING = re.compile(r"[\\$`#\[]|/\*")  # databases disagree on these
 
 
 def sheets_in_database(url: str, query: str) -> list[SourceSheet]:
@@ -27,9 +28,12 @@ def sheets_in_database(url: str, query: str) -> list[SourceSheet]:
         raise InputError("--sql needs SQLAlchemy. Install consultplan again with its 'sql' extra.") from None
     if not re.match(r"(\s|\(|--.*\n)*(select|with)\b", query, re.IGNORECASE):
         raise InputError("--query must be a SELECT: import only reads the database.")
+    if _may_be_several(query):
+        raise InputError("--query must be one statement, with no semicolon inside it.")
     try:
         with _engine(sqlalchemy, url).connect() as connection:
-            _forbid_writing(connection)
+            if order := _READ_ONLY.get(connection.dialect.name):
+                connection.exec_driver_sql(order)
             grid = _answer(connection, query)
     except sqlalchemy.exc.ArgumentError:  # its message repeats the URL, password and all
         raise InputError("--sql isn't a database URL that SQLAlchemy knows, such as sqlite:///hr.db.") from None
@@ -49,13 +53,10 @@ def _engine(sqlalchemy: Any, url: str) -> Any:
     return sqlalchemy.create_engine(address, poolclass=sqlalchemy.NullPool, connect_args=options)
 
 
-def _forbid_writing(connection: Any) -> None:
-    kind = connection.dialect.name
-    if kind in _READ_ONLY_SESSION:
-        connection.exec_driver_sql(_READ_ONLY_SESSION[kind])
-        connection.commit()  # it holds from the next transaction on
-    elif kind == "oracle":
-        connection.exec_driver_sql("SET TRANSACTION READ ONLY")
+def _may_be_several(query: str) -> bool:
+    """A later one could end the read-only transaction."""
+    bare = query if _OTHER_QUOTING.search(query) else _QUOTED.sub("", query)
+    return ";" in bare.rstrip("; \t\r\n")
 
 
 def _answer(connection: Any, query: str) -> Grid:

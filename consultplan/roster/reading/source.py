@@ -14,6 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError
+from ...files import read_bytes
 from ...inputs.files.csv_files import read_csv
 from ...inputs.files.grid import ROSTER_ROOM, Cell, Grid
 from ...inputs.files.xlsx import SavedSheets
@@ -107,8 +108,7 @@ def amount_in(cell: Cell, reader: Reader) -> float | None:
 def sheets_in_file(path: Path) -> list[SourceSheet]:
     if not path.is_file():
         raise InputError(f"There is no file {path}.")
-    with path.open("rb") as file:
-        is_workbook = file.read(4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0") or path.suffix.lower().startswith(".xls")
+    is_workbook = read_bytes(path, 4) in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0") or path.suffix.lower().startswith(".xls")
     if not is_workbook:
         return [SourceSheet(path.stem, partial(read_csv, path, ROSTER_ROOM))]
     book = SavedSheets(path)

@@ -46,21 +46,28 @@ def _bounds(items: Any) -> tuple[list[float], list[float]]:
 
 
 def quiet() -> Any:
-    # The thread count is fixed at a process's first solve, and the default accepts whatever that was.
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)  # or each of our threads would keep a pool of half the cores
     return highs
+
+
+def run(highs: Any) -> None:
+    """A thread's pool is fixed at its first solve. If that was a calling program's own, we take it as it is."""
+    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == Status.kNotset:
+        highs.setOptionValue("threads", 0)
+        highs.run()
 
 
 def run_lp(highs: Any, clock: Clock) -> None:
     """Again, after a change. Its time limit counts all of its runs."""
     highs.setOptionValue("time_limit", highs.getRunTime() + max(clock.left, 0.01))
-    highs.run()
+    run(highs)
 
 
 def _ran_in_time(highs: Any, clock: Clock) -> bool:
     """Some steps of a MILP never look at the clock. One that overruns is left behind, to end at its next look."""
-    runner = threading.Thread(target=highs.run, daemon=True)
+    runner = threading.Thread(target=run, args=[highs], daemon=True)
     runner.start()
     while runner.is_alive() and not clock.expired:
         runner.join(_TICK)
@@ -87,7 +94,7 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
     for interrupt in (highs.cbMipInterrupt, *within_lps):
         interrupt.subscribe(lambda event: event.interrupt(clock.expired))
     if not is_mip:
-        highs.run()
+        run(highs)
     elif not _ran_in_time(highs, clock):
         return UNKNOWN
     status, info = highs.getModelStatus(), highs.getInfo()

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import hashlib
+import logging
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -39,6 +40,22 @@ def kernel(function: Function) -> Function:
         return cast(Function, numba.njit(cache=bool(folder), **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = callers
+
+
+def first_call(function: Any, *arguments: object) -> None:
+    """Loads it from the cache, or compiles it. A cache that is damaged, in whatever way, is made again."""
+    try:
+        function(*arguments)
+    except Exception:
+        if function.signatures:  # on a full disk it is compiled all the same, and only not kept
+            return
+        logging.getLogger(__name__).info("The compiled search can't be loaded", exc_info=True)
+        try:
+            function._cache.flush()
+        except OSError:
+            function._cache.disable()
+        with suppress(OSError):
+            function(*arguments)
 
 
 def helper(function: Function) -> Function:

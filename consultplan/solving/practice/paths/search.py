@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
-from typing import Any, NamedTuple, TypeVar, cast
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,7 @@ from ..relaxation import marginal_costs
 from ..seam import Effort, PracticePlans, Terms
 from .alarm import TimeIsUpError, alarm
 from .beam import beam_search
-from .jit import announcing_compilation
+from .jit import announcing_compilation, first_call
 from .layout import CELL, NEVER, POSSIBLE, Paths, lay_out, weighted_cells
 from .sweep import sweep_back, sweep_forward
 from .teams import Discord, Teams
@@ -40,8 +40,7 @@ def load_kernel(announce_compiling: Callable[[], None]) -> None:
     paths = Paths._make([np.zeros((1, 1), CELL), True, *values, np.zeros(2), np.zeros(1), *room, np.zeros(1, bool)])
     with announcing_compilation(announce_compiling):
         for kernel, *more in ((sweep_back, NEVER, False), (sweep_forward, NEVER), (beam_search, 1, -NEVER, False)):
-            with suppress(OSError):  # on a full disk it is compiled all the same, and only not kept
-                cast(Any, kernel)(paths, *more)
+            first_call(kernel, paths, *more)
 
 
 class PathSearch:
