@@ -9,10 +9,10 @@ from .analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from .errors import InputError
 from .excel.book import ClickedBook
 from .excel.memory import read_memory
-from .excel.next_year import plan_to_adopt, roll_forward
+from .excel.next_year import as_solved, go_back, plan_to_adopt, roll_forward, year_to_go_back_to
 from .excel.publish import publish, write_checks
 from .files import write_file
-from .inputs.files.sources import grids_of
+from .inputs.files.sources import ADOPTED_SHEET, grids_of
 from .planning import NoPlanError, Pages, Planning
 from .report.charts.fonts import warning_for
 from .report.wording import tally
@@ -86,18 +86,27 @@ def _import(book: ClickedBook, tell: Tell) -> str:
 
 
 def _next_year(book: ClickedBook, tell: Tell) -> str:
-    book.check_protection(tabs=["Settings"])
-    try:
-        planning = Planning(grids_of(book), read_memory(book), tell=tell)
-        adopted = plan_to_adopt(book, planning, planning.inputs.settings.text("Study scenario"))
-    except InputError as error:
-        return str(error)
+    book.check_protection(tabs=["Settings", ADOPTED_SHEET])
+    planning = Planning(grids_of(book), read_memory(book), tell=tell)
+    adopted = plan_to_adopt(book, planning, planning.inputs.settings.text("Study scenario"))
     question = (
         f"Adopt “{adopted.result.name}” as the plan for {adopted.year}, and move First year to {adopted.year + 1}?"
     )
-    if book.ask(f"{question} To adopt another, name it as the Study scenario in Settings."):
+    if book.ask(
+        f"{question} {as_solved(planning, adopted)}To adopt another, name it as the Study scenario in Settings."
+    ):
         with book.quietly():
             roll_forward(book, planning, adopted)
+    return ""
+
+
+def _undo_next_year(book: ClickedBook, tell: Tell) -> str:
+    book.check_protection(tabs=["Settings", ADOPTED_SHEET])
+    planning = Planning(grids_of(book), read_memory(book), tell=tell)
+    adopted = year_to_go_back_to(book, planning)
+    if book.ask(f"Move First year back to {adopted.year}? The adopted plan stays on its sheet."):
+        with book.quietly():
+            go_back(book, planning, adopted)
     return ""
 
 
@@ -113,4 +122,5 @@ BUTTONS: dict[str, Button] = {
     "Quick start": _quick_start,
     "Import staff": _import,
     "Next year": _next_year,
+    "Undo next year": _undo_next_year,
 }

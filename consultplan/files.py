@@ -115,6 +115,11 @@ def backup_of(path: Path) -> Path:
     return path.with_stem(f"{path.stem}.backup")
 
 
+def set_aside(path: Path, label: str) -> None:
+    names = (path.with_stem(f"{path.stem} {label}{f' {number}' * (number > 1)}") for number in count(1))
+    path.rename(next(name for name in names if not name.exists()))
+
+
 def is_open(path: Path) -> bool:
     """Excel and LibreOffice keep a marker beside an open file, and would save over our results."""
     return any(path.with_name(marker).exists() for marker in (f"~${path.name}", f".~lock.{path.name}#"))

@@ -20,6 +20,7 @@ __all__ = [
     "sensitivity",
     "solve_all",
     "solve_base",
+    "undo_next_year",
 ]
 
 
@@ -65,6 +66,10 @@ def import_staff() -> None:
 
 def next_year() -> None:
     _click("Next year")
+
+
+def undo_next_year() -> None:
+    _click("Undo next year")
 
 
 def _click(caption: str) -> None:

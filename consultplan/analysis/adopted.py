@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..inputs.loading import Scenario
 from ..model.arrays import Floats
 from ..model.firm import Firm
 from ..model.flows import implied_by
-from ..model.plan import Plan, staff_at_risk
+from ..model.plan import Plan
 from .result import SolvedScenario, now
 
 _ARRAYS = ("opening", "at_risk", "turnover", "other_exits")
@@ -29,16 +29,25 @@ class Adopted:
     turnover: Floats
     other_exits: Floats
     has_new_staff: bool = False  # an import has renewed Staff since, even if to the same counts
+    amounts: dict[str, str] = field(default_factory=dict)  # as they were typed, by what each is
+    base_year: int = 0  # whose money those are
 
     @classmethod
     def of(cls, scenario: Scenario, result: SolvedScenario) -> Adopted:
+        """If the inputs have changed since it was solved, its own leavers stand for those that its rates implied."""
         assert result.solution.plan is not None
-        firm, plan = scenario.firm, result.solution.plan
-        rates = implied_by(firm, plan)
+        plan = result.solution.plan
+        rates = implied_by(scenario.firm, plan) if result.fingerprint == scenario.fingerprint else plan
         spreads = tuple(map(scenario.settings.number, ("Firm income spread", "Practice income spread")))
-        arrays = staff_at_risk(firm, plan), rates.turnover, rates.retired + rates.poor_performance
-        at_risk, turnover, other_exits = (one[:, :, 0] for one in arrays)
-        return cls(result, now(), spreads, firm.opening, at_risk, turnover, other_exits)
+        opening = (
+            result.moves().query("year == year.min()")["opening"].to_numpy(float).reshape(plan.headcount.shape[:2])
+        )
+        exits = rates.turnover[:, :, 0], (rates.retired + rates.poor_performance)[:, :, 0]
+        return cls(result, now(), spreads, opening, opening - plan.known_leavers[:, :, 0], *exits)
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        return self.year, self.adopted_at, self.result.name, self.result.fingerprint
 
     @property
     def year(self) -> int:
@@ -52,13 +61,14 @@ class Adopted:
     def has_the_staff_of(self, firm: Firm) -> bool:
         """Whether Staff is still what this plan started from."""
         is_alike = (firm.practices, firm.grades) == (self.result.practices, self.result.grades)
-        return is_alike and not self.has_new_staff and np.array_equal(firm.opening, self.opening)
+        return is_alike and not self.has_new_staff and np.allclose(firm.opening, self.opening)
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {name: getattr(self, name).tolist() for name in _ARRAYS} | {"result": self.result.to_json()}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Adopted:
-        arrays = {name: np.array(stored[name], float) for name in _ARRAYS}
+        arrays: dict[str, Any] = {name: np.array(stored[name], float) for name in _ARRAYS}
         result, spreads = SolvedScenario.from_json(stored["result"]), tuple(stored["spreads"])
-        return cls(result, stored["adopted_at"], spreads, has_new_staff=stored["has_new_staff"], **arrays)
+        later = {name: stored[name] for name in ("has_new_staff", "amounts", "base_year") if name in stored}
+        return cls(result, stored["adopted_at"], spreads, **arrays, **later)

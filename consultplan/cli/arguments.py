@@ -82,6 +82,7 @@ def parser() -> argparse.ArgumentParser:
     later = command("next-year", "rolling:next_year", "adopt a solved plan, and move the workbook on by a year", False)
     later.add_argument("workbook", metavar="WORKBOOK", type=Path)
     later.add_argument("--scenario", metavar="NAME", default="Base", help="the one to adopt (default: Base)")
+    later.add_argument("--undo", action="store_true", help="move back a year instead; the adopted plan is kept")
 
     export = command("export", "making:export", "write the input as CSV files, or the model as .mps or .lp")
     export.add_argument("target", metavar="TARGET", type=Path, help="a folder, FILE.mps or FILE.lp")
@@ -141,6 +142,7 @@ def _add_import(command: argparse.ArgumentParser) -> None:
     add("--income", metavar="MONEY", help="last year's: the assumed hours or rates are fitted to it")
     add("--profit", metavar="MONEY", help="last year's: an overhead is fitted to it")
     add("--growth", metavar="RATE", help="of income, a year: 0.05 or 5%%")
+    add("--replace-typed", action="store_true", help="also replace the values that you typed, where they differ")
     add("--dry-run", action="store_true", help="show what would be written, and write nothing")
     columns = command.add_argument_group("columns", "Usual names are recognised. Give 'none' to ignore one.")
     columns.add_argument("--not-used", metavar="NAME", action="append", help="a column to ignore; may be repeated")

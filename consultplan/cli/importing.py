@@ -83,6 +83,7 @@ def _choose_by_flags(arguments: Namespace, sheets: Sequence[SourceSheet], readin
         kinds.PAY_PERIOD: arguments.pay_period,
         kinds.OVERHEAD: arguments.overhead,
         kinds.EXPECTED: arguments.expect,
+        kinds.TYPED_VALUES: kinds.REPLACE if arguments.replace_typed else None,
         kinds.INCOME: arguments.income,
         kinds.PROFIT: arguments.profit,
         kinds.GROWTH: arguments.growth,

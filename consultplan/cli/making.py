@@ -11,7 +11,7 @@ from ..errors import InputError, listed
 from ..files import check_writable, write_file
 from ..inputs.assumptions import NOTES, rows_to_copy
 from ..inputs.files.csv_files import csv_bytes
-from ..inputs.files.sources import EXAMPLES, MEMORY_SHEET, WORKBOOK_SUFFIXES, is_workbook, read_grids
+from ..inputs.files.sources import ADOPTED_SHEET, EXAMPLES, MEMORY_SHEET, WORKBOOK_SUFFIXES, is_workbook, read_grids
 from ..inputs.files.xlsx import SavedSheets
 from ..inputs.loading import Inputs, Scenario, load, read_inputs
 from ..inputs.tables import Tables
@@ -33,13 +33,13 @@ def new(arguments: Namespace) -> int:
 
 def _copy_adopted_plans(source: Path, target: Path) -> None:
     """Unlike other results, they can't be worked out again."""
-    from ..excel.memory import memory_sheet, read_memory, sheet_name
+    from ..excel.adopted_sheet import kept_in
+    from ..excel.memory import keep_adopted, read_memory
     from ..excel.saved import SavedBook
-    from ..planning import Memory
 
-    if adopted := read_memory(SavedSheets(source)).adopted:
-        book = SavedBook(target)
-        book.write(memory_sheet(Memory(adopted=adopted), sheet_name(book), [])[0])
+    old = SavedSheets(source)
+    if plans := {one.identity: one for one in (*kept_in(old).plans, *read_memory(old).adopted)}:
+        keep_adopted(book := SavedBook(target), list(plans.values()))
         write_file(target, book.edited(target.suffix))
 
 
@@ -82,7 +82,7 @@ def check(arguments: Namespace) -> int:
 
 def _with_what_it_remembers(inputs: Inputs, book: SavedSheets) -> Inputs:
     """Reading a workbook's memory takes slow imports, so only a solved one is asked."""
-    if not any(name.startswith(MEMORY_SHEET) for name in book.names):
+    if not any(name.startswith((MEMORY_SHEET, ADOPTED_SHEET, "Next year")) for name in book.names):
         return inputs
     from ..excel.memory import read_memory
     from ..planning.calendar import with_doubts

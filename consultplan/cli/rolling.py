@@ -6,7 +6,7 @@ from argparse import Namespace
 
 from ..errors import InputError
 from ..excel.memory import read_memory
-from ..excel.next_year import plan_to_adopt, roll_forward
+from ..excel.next_year import go_back, plan_to_adopt, roll_forward, year_to_go_back_to
 from ..excel.saved import SavedBook
 from ..files import check_writable
 from ..inputs.files.sources import grids_of, is_workbook
@@ -22,7 +22,10 @@ def next_year(arguments: Namespace) -> int:
     check_writable(path)
     book = SavedBook(path)
     planning = Planning(grids_of(book), read_memory(book))
-    page = roll_forward(book, planning, plan_to_adopt(book, planning, arguments.scenario))
+    if arguments.undo:
+        page = go_back(book, planning, year_to_go_back_to(book, planning))
+    else:
+        page = roll_forward(book, planning, plan_to_adopt(book, planning, arguments.scenario))
     written = book.save(path)
     print_page(page)
     print(f"Wrote {written}" + ("" if written == path else ", because the workbook is open or has changed"))

@@ -45,6 +45,10 @@ Public Sub NextYear()
     CallPython "next_year"
 End Sub
 
+Public Sub UndoNextYear()
+    CallPython "undo_next_year"
+End Sub
+
 Public Sub ImportStaff()
     Dim chosen As Variant, answer As Long
     If roster <> "" And Not running Then

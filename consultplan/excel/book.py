@@ -81,6 +81,9 @@ class Book(Sheets, Protocol):
 
     def show(self, name: str) -> None: ...
 
+    def take_in_changes(self) -> None:
+        """So that what was written can be read back."""
+
 
 class ClickedBook(Book, Protocol):
     """A book that someone is waiting for."""

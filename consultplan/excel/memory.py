@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
-import base64
-import json
 import logging
-import zlib
 from collections.abc import Sequence
 from datetime import date
 
 from openpyxl.utils.datetime import to_excel
 
+from ..analysis.adopted import Adopted
 from ..errors import column_letters
 from ..inputs.files.grid import Grid, Unreadable
 from ..inputs.files.sources import MEMORY_SHEET, Sheets
 from ..planning import Memory
-from .book import LONGEST_TEXT, Content, Formula, Sheet, quoted, reference
-from .sheet_names import free_name, mark
+from ..report.pages.next_year_page import NEXT_YEAR
+from .adopted_sheet import add_plans, kept_in
+from .book import Book, Content, Formula, Sheet, quoted, reference
+from .packing import DAMAGE, packed, unpacked
+from .sheet_names import free_name, is_ours, mark
 
 _SPARE_ROWS, _SPARE_COLUMNS = 200, 2  # watched beyond what is filled
 _MOST_WATCHED = 150_000
@@ -24,22 +25,47 @@ _CHANGED, _UNCHANGED = "Yes: solve again", "No"
 
 
 def read_memory(book: Sheets) -> Memory:
+    """The hidden sheet has a copy of the adopted plans, so either sheet makes up for damage to the other."""
+    memory, kept = _hidden_memory(book), kept_in(book)
+    copies, on_the_sheet = {one.identity: one for one in memory.adopted}, {one.identity for one in kept.plans}
+    unlisted = [one for one in memory.adopted if one.identity not in on_the_sheet]
+    for plan in (*kept.plans, *unlisted):
+        memory.adopt(copies.get(plan.identity, plan))
+    memory.lost = sorted(kept.damaged - {str(one.year) for one in memory.adopted})
+    if not (memory.adopted or memory.lost) and is_ours(book, NEXT_YEAR):
+        memory.lost = ["the years before"]
+    return memory
+
+
+def _hidden_memory(book: Sheets) -> Memory:
     name = sheet_name(book)
     if name not in book.names:
         return Memory()
     text = "".join(str(cells.get(0, "")) for row, cells in sorted(book.grid(name).rows.items()) if row)
     try:
-        return Memory.from_json(json.loads(zlib.decompressobj().decompress(base64.b32decode(text), 2**30)))
-    except (ValueError, KeyError, TypeError, zlib.error):
-        # All but the adopted plans can be worked out again, and those are in the backup.
+        return Memory.from_json(unpacked(text))
+    except DAMAGE:
         logging.getLogger(__name__).warning("The sheet '%s' is damaged and will be rewritten.", name)
         return Memory()
 
 
+def keep_adopted(book: Book, plans: Sequence[Adopted]) -> None:
+    """Before the hidden sheet is cleared, which in format 3 was their only place."""
+    listed = {one.identity for one in kept_in(book).plans} if plans else set()
+    if unlisted := [one for one in plans if one.identity not in listed]:
+        add_plans(book, unlisted)
+
+
+def write_memory(book: Book, memory: Memory, grids: Sequence[Grid] = ()) -> Content:
+    """Returns a formula that says whether the inputs still equal their copy."""
+    keep_adopted(book, memory.adopted)
+    sheet, changed = memory_sheet(memory, sheet_name(book), grids)
+    book.write(sheet)
+    return changed
+
+
 def memory_sheet(memory: Memory, name: str, grids: Sequence[Grid]) -> tuple[Sheet, Content]:
-    """The hidden sheet, and a formula that says whether the inputs still equal the copy on it."""
-    text = base64.b32encode(zlib.compress(json.dumps(memory.to_json()).encode(), 3)).decode()
-    chunks = [text[start : start + LONGEST_TEXT] for start in range(0, len(text), LONGEST_TEXT)]
+    chunks = packed(memory.to_json())
     sheet = Sheet(name, [[one] for one in (mark(name), *chunks)], hidden=True)
     filled = [grid for grid in grids if grid.rows]
     if sum(rows * columns for rows, columns in map(_watched, filled)) > _MOST_WATCHED:

@@ -70,6 +70,9 @@ class PendingBook:
     def show(self, name: str) -> None:
         self.book.show(name)
 
+    def take_in_changes(self) -> None:
+        """Its cells can be read back anyway."""
+
     def apply(self) -> None:
         for sheet in self._sheets:
             self.book.write(sheet)

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..analysis.result import now
 from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import Problem
+from ..inputs.files.sources import ADOPTED_SHEET
 from ..inputs.loading import Inputs
 from ..money import in_words
 from ..planning import Pages, Planning
@@ -23,7 +24,7 @@ from .book import Book, Sheet
 from .contents import contents_in, contents_of
 from .data_sheets import actions_sheet, bridge_sheet, figures_sheet, plan_sheet
 from .layout import WARNING_ROW, page_sheet
-from .memory import memory_sheet, sheet_name
+from .memory import sheet_name, write_memory
 from .sheet_names import free_name, is_ours
 from .start import CHANGED, LAST_RUN, MADE_BY, OUTCOME, START, update_start
 
@@ -144,7 +145,7 @@ class _Publisher:
         taken = [one.sheet for one in self.written.values()]
         if title in _OWN_NAMES:
             return free_name(self.book, title, taken)
-        reserved = [*_OWN_NAMES, free_name(self.book, CHECKS, ()), sheet_name(self.book), "xlwings.conf"]
+        reserved = [*_OWN_NAMES, free_name(self.book, CHECKS, ()), sheet_name(self.book), ADOPTED_SHEET, "xlwings.conf"]
         return free_name(self.book, scenario, [*reserved, *taken])
 
     def mark_outdated_sheets(self, but: set[str]) -> None:
@@ -166,8 +167,7 @@ class _Publisher:
         return STALE_RISK if title == RISK else STALE
 
     def remember(self) -> None:
-        sheet, changed = memory_sheet(self.planning.memory, sheet_name(self.book), self.planning.grids)
-        self.book.write(sheet)
+        changed = write_memory(self.book, self.planning.memory, self.planning.grids)
         fields = {LAST_RUN: now(), MADE_BY: f"consultplan {VERSION}", OUTCOME: self._outcome(), CHANGED: changed}
         update_start(self.book, fields, self.planning.inputs.is_example)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import re
 import zipfile
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -16,11 +17,13 @@ from pyofficeeditor._xml import XmlDocument
 from pyofficeeditor.opc import OpcPackage
 
 from ..errors import Address, InputError
-from ..files import contents_of, write_workbook
+from ..files import backup_of, contents_of, set_aside, write_workbook
 from ..inputs.files.grid import Block
+from ..inputs.files.sources import ADOPTED_SHEET
 from ..inputs.files.xlsx import SavedSheets
 from ..report import style
 from ..report.charts.chart import SIGNATURE
+from ..report.pages.next_year_page import NEXT_YEAR
 from .book import (
     PICTURE_PREFIX,
     TABLE_STYLE,
@@ -33,6 +36,7 @@ from .book import (
     is_chart_name,
     reference,
 )
+from .memory import read_memory
 from .sheet_xml import cell_xml, cells_xml, split_cells, with_dimension, with_lists, without_cells
 
 _SIGNED_WITHIN = 200  # bytes of a picture
@@ -97,6 +101,8 @@ class SavedBook(SavedSheets):
 
     def take_in_changes(self) -> None:
         """So that they can be read back. The file stays as it is."""
+        if not (self._sheets or self._cells):
+            return
         as_read = self._as_read
         SavedBook.__init__(self, self.path, self.edited(self.path.suffix))
         self._as_read = as_read
@@ -105,7 +111,19 @@ class SavedBook(SavedSheets):
         """Returns where it went. If someone has saved the file since it was read, that is beside it, or an error."""
         self.check_kind()
         was = self._as_read if path.resolve() == self.path.resolve() else contents_of(path)
-        return write_workbook(path, self.edited(path.suffix), self._check, was, insists)
+        data = self.edited(path.suffix)
+        if self._lacks_plans_in(backup_of(path)):
+            set_aside(backup_of(path), "with adopted plans")
+        return write_workbook(path, data, self._check, was, insists)
+
+    def _lacks_plans_in(self, backup: Path) -> bool:
+        """Then that is the better copy, and no later backup may replace it."""
+        with suppress(InputError, OSError):
+            old = SavedSheets(backup)
+            if any(name.startswith((ADOPTED_SHEET, NEXT_YEAR)) for name in old.names):
+                then, now = ({one.year for one in read_memory(book).adopted} for book in (old, self))
+                return bool(then - now)
+        return False
 
     def edited(self, suffix: str) -> bytes:
         package = OpcPackage.from_bytes(self.data)

@@ -37,7 +37,15 @@ _BUTTONS = (
             ("If we're wrong", "IfWeAreWrong"),
         ),
     ),
-    ("Your own firm", (("Quick start", "QuickStart"), ("Import staff", "ImportStaff"), ("Next year", "NextYear"))),
+    (
+        "Your own firm",
+        (
+            ("Quick start", "QuickStart"),
+            ("Import staff", "ImportStaff"),
+            ("Next year", "NextYear"),
+            ("Undo next year", "UndoNextYear"),
+        ),
+    ),
 )
 _HINTS = (
     "Solve plans Base, the input as typed. Next year and the first three Explore buttons work on the Study "

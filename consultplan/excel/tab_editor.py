@@ -71,17 +71,23 @@ class TabEditor:
                     self.book.put(self.name, row, self._column(name), value)
                     self.filled.setdefault(row, set()).add(self.columns[name])
 
+    def number(self, keys: Mapping[str, Value | None], name: str) -> float | None:
+        """What the rows with these keys add up to."""
+        rows = (self._typed[row] for row in self.rows.get(self._keys(keys), ()) if row in self._typed)
+        numbers = [row.number(name) for row in rows if name in row.values]
+        return sum(numbers) if numbers else None
+
     def note(self, keys: Mapping[str, Value | None], values: Mapping[str, Value], kind: str) -> None:
         """Set the values, and say in the row's note where they come from. An assumed one is shaded too."""
         earlier = next((self._typed[row] for row in self.rows.get(self._keys(keys), ()) if row in self._typed), None)
         note = earlier.note if earlier else ""
-        for one in NOTE_KINDS if earlier else (kind,):  # a value has one source
+        for one in NOTE_KINDS:  # a value has one source, and none if it is the user's own
             found = assumed_in(self.table.tab, earlier, one) if earlier else ()
             noted = {old.name: old.row.values[old.column] for old in found if old.name not in values}
             note = note_for({**noted, **(values if one == kind else {})}, note, one)
         cells = {"Value": values[str(keys["Setting"])]} if "Setting" in keys else values
         was_assumed = earlier and any(one.name in values for one in assumed_in(self.table.tab, earlier))
-        self.set({**keys, **cells, NOTES: note})
+        self.set({**keys, **cells, NOTES: note or None})
         for row, name in product(self.rows[self._keys(keys)], cells if kind == ASSUMED or was_assumed else ()):
             self.book.shade(self.name, {(row, self.columns[name]): style.ASSUMED if kind == ASSUMED else None})
 

@@ -9,6 +9,7 @@ import numpy as np
 from .. import schema
 from ..model.arrays import Floats
 
+GROWS_BY = {"Max income": "Growth", "Bill rate": "Price growth", "Labour cost": "Cost growth"}
 GROWTHS = ("Growth", "Price growth", "Cost growth")
 _COSTS = [column.field for column in schema.COSTS.values if column.kind == "money"]
 

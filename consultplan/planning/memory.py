@@ -51,6 +51,7 @@ class Memory:
     adopted: list[Adopted] = field(default_factory=list)  # one for each year, the latest last
     forecast: Forecast | None = None
     typed: dict[str, Typed] = field(default_factory=dict)  # the inputs that the results were solved from, by digest
+    lost: list[str] = field(default_factory=list)  # the years whose adopted plans can't be read
 
     def keep(self, result: SolvedScenario, scenario: Scenario, typed: Typed) -> None:
         """With what has changed since the result that it replaces."""

@@ -42,7 +42,9 @@ def _import(book: ClickedBook, tell: Tell) -> str:
     applies = not obstacle and readings.chosen(OPTION, FILE) == stamp
     if applies and target.own_staff:
         question = f"Replace the {target.own_staff:,.10g} people on the Staff tab with {staff} from {path.name}?"
-        if not book.ask(f"{question} Rates and costs that the export gives are replaced too. This can't be undone."):
+        if not book.ask(
+            f"{question} Rates and costs that you typed stay, unless you chose Replace. This can't be undone."
+        ):
             return ""
     tell("writing")
     if book.look_again() and not target.is_current():

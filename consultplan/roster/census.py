@@ -92,6 +92,11 @@ class Census:
         self.is_stuck = True
         self.readings.questions.append(Question(why, EVERYTHING, kind))
 
+    @property
+    def is_a_card(self) -> bool:
+        """Whether it is an owner's table by grade, whose figures count as typed."""
+        return self.uses("rate") or self.uses("exits")
+
     def uses(self, name: str) -> bool:
         return any(name in one.columns for one in self.extracts)
 
@@ -128,7 +133,7 @@ def _measure(census: Census, years: float | None, currency: str) -> None:
     found += promotion_rates(people, census.end, census.grades)
     note = "Labour cost is pay times this, such as 1.3"
     overhead = (census.uses("pay") and _number(readings, OVERHEAD, "1", note)) or 1
-    if census.uses("rate") or census.uses("exits"):
+    if census.is_a_card:
         found += from_the_card(people.staff, max(one.heading("rate") for one in census.extracts), overhead)
     elif census.uses("pay"):
         paid = full_time_pay(people, readings, currency, max(one.heading("pay") for one in census.extracts))

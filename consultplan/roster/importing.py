@@ -48,6 +48,7 @@ class Import:
         self.findings[:0] = [Text(one, "strong") for one in self.derived]
         if target.holds_example:
             self.findings.append(Text("The example firm's rows and results make way for yours."))
+        self.findings[:0] = account.beside_the_typed(target.disagreements.rows)
         self.findings += [*map(Text, target.notes), *account.next_steps(target.assumed, self.to_do)]
 
     @property
@@ -62,8 +63,11 @@ class Import:
     def apply(self, book: Book) -> str:
         """Returns what to tell the user."""
         self.target.book.apply()
+        kept = account.kept_in_words(self.target.disagreements.rows)
         ready = "Fill in what the Import sheet lists, then Solve." if self.to_do else "Solve gives a first plan."
-        self._write_sheet(book, [Text(told := f"Imported {account.staff_in(self.census)}. {ready}", "strong")], "")
+        self._write_sheet(
+            book, [Text(told := f"Imported {account.staff_in(self.census)}. {kept}{ready}", "strong")], ""
+        )
         return told
 
     def _write_sheet(self, book: Book, lead: list[Text], stamp: str) -> None:

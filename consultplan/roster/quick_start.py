@@ -15,8 +15,7 @@ from ..inputs.values import BadValueError, Reader
 from ..schema import Column, Value
 from .counting.shapes import GROUPS
 from .importing import Import
-from .rates.pay import FULL_TIME
-from .reading.readings import OPTION, ORDER, PART_TIME_PAY, PAY_PERIOD, SHAPE, Readings
+from .reading.readings import OPTION, ORDER, OVERHEAD, PAY_PERIOD, REPLACE, SHAPE, TYPED_VALUES, Readings
 from .reading.source import SourceSheet
 from .writing import fit
 from .writing.target import Target
@@ -84,7 +83,7 @@ def quick_start(book: Book, target: Target) -> Import | None:
     if form.problems.errors:
         raise InputError(form.problems)
     readings = Readings()
-    for label, value in {**last_year, SHAPE: GROUPS, PAY_PERIOD: "year", PART_TIME_PAY: FULL_TIME}.items():
+    for label, value in {**last_year, SHAPE: GROUPS, PAY_PERIOD: "year", TYPED_VALUES: REPLACE, OVERHEAD: 1}.items():
         readings.choose(OPTION, label, "" if value is None else str(value))
     is_senior_first = float(rows[0][2] or 0) > float(rows[-1][2] or 0)
     for level, (grade, *_) in enumerate(rows[::-1] if is_senior_first else rows, 1):

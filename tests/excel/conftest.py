@@ -34,3 +34,18 @@ def path(request, tmp_path, new_workbook):
 @pytest.fixture
 def book(excel, path):
     return excel.open(path)
+
+
+@pytest.fixture
+def growing(tabs):
+    tabs["Settings"][2][1] = 3
+    tabs["Demand"][3][2] = None
+    tabs["Team mix"] = [["Grade", "Share"], ["Junior", 0.7], ["Senior", 0.3]]
+    return tabs
+
+
+@pytest.fixture
+def rolled(growing, make_workbook, run):
+    path = make_workbook(growing)
+    assert run("solve", path).status == run("next-year", path).status == 0
+    return path

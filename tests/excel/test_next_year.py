@@ -44,21 +44,6 @@ def staff_as_planned(path, plan):
     )
 
 
-@pytest.fixture
-def growing(tabs):
-    tabs["Settings"][2][1] = 3
-    tabs["Demand"][3][2] = None
-    tabs["Team mix"] = [["Grade", "Share"], ["Junior", 0.7], ["Senior", 0.3]]
-    return tabs
-
-
-@pytest.fixture
-def rolled(growing, make_workbook, run):
-    path = make_workbook(growing)
-    assert run("solve", path).status == run("next-year", path).status == 0
-    return path
-
-
 @pytest.mark.parametrize("rounding", ["Whole people", "FTE"])
 def test_after_a_year_that_went_as_planned_the_new_plan_is_the_rest_of_the_old(growing, make_workbook, run, rounding):
     as_a_real_firm(growing).pop("Limits")

@@ -170,13 +170,13 @@ def test_one_person_in_three_posts_is_no_mean_of_three(bring):
 
 
 def test_a_corrected_import_withdraws_what_the_user_has_not_changed(bring, tmp_path):
-    rows = lines("Grade,Leaver", (6, "Analyst,No"), (4, "Analyst,Yes"), (3, "Manager,No"), (1, "Manager,Yes"))
+    rows = lines("Grade,Leaver", (24, "Analyst,No"), (6, "Analyst,Yes"), (36, "Manager,No"), (4, "Manager,Yes"))
     bring(rows, *LADDER)
     book = SavedBook(firm := tmp_path / "firm.xlsm")
-    ((row, column),) = (place for place, cell in cells(firm, "Rates").items() if cell == 0.25 and place[0] > 5)
+    ((row, column),) = (place for place, cell in cells(firm, "Rates").items() if cell == 0.1)
     book.put("Rates", row - 1, column - 1, 0.3)
     book.save(firm)
-    assert turnover(firm) == 0.4 and "withdrawn" in bring(rows, *LADDER, "--leaver-column", "none").out
+    assert turnover(firm) == 0.2 and "withdrawn" in bring(rows, *LADDER, "--leaver-column", "none").out
     assert by_place(firm, "Rates", "Turnover") == {("Analyst", None): 0.15, ("Manager", None): 0.3}
 
 

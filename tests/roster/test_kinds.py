@@ -44,7 +44,7 @@ def test_someone_who_came_back_had_still_left(firm_of):
         for day, status in (("2026-02-01", "Terminated"), ("2026-09-01", "Employed"))
     ]
     firm, _, said = firm_of([HISTORY, *EMPLOYED, *back])
-    assert "Left in 12 months: 1" in said and firm.turnover[0, 0, 0] == pytest.approx(1 / 18, abs=1e-4)
+    assert "Left in 12 months: 1" in said and firm.turnover[0, 0, 0] == pytest.approx(0.6 / 18 + 0.4 / 30, abs=1e-4)
 
 
 @pytest.mark.parametrize(

@@ -250,6 +250,9 @@ class LiveBook:
     def chart_count(self, name: str) -> int:
         return self._patiently(lambda: sum(is_chart_name(one.name) for one in self._sheet(name).pictures))
 
+    def take_in_changes(self) -> None:
+        self._tops = {}
+
     def run_helper(self, name: str, *arguments: object) -> Any:
         return self._patiently(partial(self._macros.run, name, *arguments))
 

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from filelock import FileLock, Timeout
 
+from ...errors import InputError
 from ...folders import remove_leftovers, user_folder
 from ...log import logging_to_file, report_failure
 from ...own_process import exit_past_stuck_threads, tune_process
@@ -40,6 +41,8 @@ def run_click(job: Job) -> None:
         try:
             book = clicked_book(patiently)
             message = _one_at_a_time(book, job, patiently)
+        except InputError as error:
+            message = str(error)
         except Exception as error:
             message = _explained(error, log)
         if stray.getvalue():

@@ -13,6 +13,7 @@ from ...model.limits import HIRING_CHANGE, KINDS
 from ...model.moves import MOVED_IN, PROMOTED_IN
 from ..assumptions import IMPORTED, assumptions_in
 from ..firms import Draft, FirmBuilder
+from ..growth import GROWS_BY
 from ..resolve import Entry
 from .case import Case
 
@@ -36,7 +37,6 @@ _COUNTS: dict[str, tuple[Where, str]] = {
     "Promotion eligibility": (_is_not_the_top, "this is the top grade: it is the share that is ready for the next one"),
 }
 _ITS_PLACES_ARE_TAKEN = "rows with more keys set all its places"
-_GROWS_BY = {"Max income": "Growth", "Bill rate": "Price growth", "Labour cost": "Cost growth"}
 
 
 def warn_of_idle_values(drafts: Sequence[Draft], builder: FirmBuilder, problems: Problems) -> None:
@@ -92,7 +92,7 @@ def _why_no_limit(kind: str, entry: Entry, drafts: Sequence[Draft]) -> str:
 
 def warn_of_double_growth(case: Case) -> None:
     """Amounts that are typed for each year, and already rise at about the rate that is put on top of them."""
-    for name, growth in _GROWS_BY.items():
+    for name, growth in GROWS_BY.items():
         amounts, rates = case.draft.parameters[name], case.draft.parameters[growth]
         steps = np.diff(amounts.values) / np.where(amounts.values > 0, amounts.values, np.inf)[:, :, :-1]
         shares = steps / np.where(rates.values != 0, rates.values, np.inf)[:, :, 1:]

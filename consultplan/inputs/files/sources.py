@@ -18,7 +18,7 @@ EXAMPLES = Path(__file__).parents[2] / "examples"
 EXAMPLE = EXAMPLES / "advisory-moves"
 WORKBOOK_SUFFIXES = (".xlsm", ".xlsx")
 REWRITTEN = "consultplan rewrites the sheet"
-MEMORY_SHEET = "consultplan data"
+MEMORY_SHEET, ADOPTED_SHEET = "consultplan data", "Adopted plans"
 TOP_ROWS = 10  # enough to tell what a sheet is
 _LARGEST_GLIMPSED = 2**21  # bytes
 _TAB_BY_KEY = {label_key(tab.name): tab for tab in TABS}
@@ -83,7 +83,7 @@ def _other_file(file: Path) -> Grid:
 
 def _glimpsed(grid: Grid) -> Grid:
     rows = [[cell for cell in grid.rows[row].values() if isinstance(cell, str)] for row in sorted(grid.rows)[:TOP_ROWS]]
-    return Grid(grid.name, grid.file, glimpse=[] if _is_a_result(grid) else rows)
+    return Grid(grid.name, grid.file, glimpse=[] if _is_a_result(grid) or grid.name.startswith(ADOPTED_SHEET) else rows)
 
 
 def _is_a_result(grid: Grid) -> bool:

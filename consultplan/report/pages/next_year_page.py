@@ -5,10 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ... import schema
-from ...analysis.adopted import Adopted
 from ...errors import Problem
 from ...inputs.loading import Inputs
-from ...money import in_words
 from ..blocks import Block, Entry, Page, Table, Text
 from ..formats import TEXT
 
@@ -16,10 +14,9 @@ NEXT_YEAR = "Next year"
 _MOST_PROBLEMS = 30
 
 
-def next_year_page(inputs: Inputs, adopted: Sequence[Adopted], problems: Sequence[Problem]) -> Page:
+def next_year_page(inputs: Inputs, name: str, remark: str, problems: Sequence[Problem]) -> Page:
     """`inputs` are those of before the step, and `problems` those that it brings."""
     over, base_year = inputs.settings.years[0], inputs.settings.base_year
-    name = next(one.result.name for one in adopted if one.year == over)
     steps: list[list[Entry]] = [
         ["Staff", f"Import or type the staff at the end of {over}."],
         ["Actuals", f"Type {over}'s income. An import fills in the people."],
@@ -44,16 +41,7 @@ def next_year_page(inputs: Inputs, adopted: Sequence[Adopted], problems: Sequenc
             f"“{name}” is the adopted plan for {over}, and First year is now {over + 1}. Update these, then solve.",
             "strong",
         ),
+        Text(f"{remark}It is kept on the Adopted plans sheet. Undo next year goes back."),
         Table("To update", ["Where", "What"], steps, [TEXT, TEXT], wraps=True),
-        Text("Adopted plans", "heading"),
-        *(Text(_in_a_line(one, inputs.currency)) for one in reversed(adopted)),
     ]
     return Page(NEXT_YEAR, f"From {over} to {over + 1}", blocks)
-
-
-def _in_a_line(one: Adopted, currency: str) -> str:
-    profit, staff = (one.result.figures[figure][0] or 0 for figure in ("Profit", "Headcount"))
-    return (
-        f"{one.year}: {one.result.name}, with a profit of {in_words(profit, currency)} and {staff:,.0f} "
-        "staff at its end."
-    )

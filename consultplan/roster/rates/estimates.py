@@ -24,6 +24,8 @@ class Estimate(NamedTuple):
     practice: Practice | None
     value: float
     basis: str
+    person_years: float = math.inf  # behind a rate
+    firm_wide: float = 0  # the same rate over all grades
 
 
 def headcounts(people: People) -> dict[tuple[Practice, str], float]:
@@ -84,12 +86,13 @@ def _rates(parameter: str, observed: Iterable[tuple[Person, str, float, bool]], 
         for place in ((grade, None), (grade, one.practice)):
             events[place] += one.count * happened
             exposure[place] += one.count * years
+    in_all = [sum(value for (_, practice), value in one.items() if practice is None) for one in (events, exposure)]
+    firm_wide = min(in_all[0] / (in_all[1] or 1), 1)
     for (grade, practice), years in exposure.items():
         if years and (practice is None or ENOUGH_FOR_A_RATE <= years < exposure[grade, None]):
             count = events[grade, practice]
-            few = " (few: check it)" if years < ENOUGH_FOR_A_RATE else ""
-            words = f"{round(count, 1):,.10g} {basis.format(round(years, 1))}{few}"
-            yield Estimate(parameter, grade, practice, round(min(count / years, 1), 4), words)
+            words = f"{round(count, 1):,.10g} {basis.format(round(years, 1))}"
+            yield Estimate(parameter, grade, practice, round(min(count / years, 1), 4), words, years, firm_wide)
 
 
 def labour_costs(paid: Iterable[Person], times: float) -> Iterator[Estimate]:

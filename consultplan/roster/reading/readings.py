@@ -12,14 +12,23 @@ OPTION, SHEET, COLUMN, ORDER = "Option", "Sheet", "Column", "Grade order"
 GRADE, STATUS, SECOND_STATUS, WORKER_TYPE = "Grade", "Status", "Second status", "Worker type"
 REASON, FTE, PERIOD, PRACTICE = "Leaving reason", "FTE", "Pay period", "Practice"
 LABEL_KINDS = (GRADE, STATUS, SECOND_STATUS, WORKER_TYPE, REASON, FTE, PERIOD, PRACTICE)
-DEPARTMENT = "Department"
-KINDS = (OPTION, ORDER, *LABEL_KINDS, DEPARTMENT, SHEET, COLUMN)  # as on the Import sheet, after those with questions
+DEPARTMENT, TYPED = "Department", "Typed value"
+KINDS = (
+    TYPED,
+    OPTION,
+    ORDER,
+    *LABEL_KINDS,
+    DEPARTMENT,
+    SHEET,
+    COLUMN,
+)  # as on the Import sheet, after those with questions
 
 FILE, AS_OF, SHAPE, DATES = "File", "Count staff on", "Shape", "Dates"
 HISTORY, PAY_PERIOD, OVERHEAD, CURRENCY = "Years of history", "Pay is for a", "Overhead factor", "Currency"
 EXPECTED, PART_TIME_PAY = "Staff you expect", "Part-timers' pay is"
 ACTIVE_BUT_LEFT, NUMBERS_ARE = "Active, with a past leaving date", "The columns of numbers are"
 INCOME, PROFIT, GROWTH = FIT = ("Last year's income", "Last year's profit", "Growth a year")
+TYPED_VALUES, KEEP, REPLACE = "Values that you typed", "Keep mine", "Replace"
 BILLS, DOES_NOT_BILL = "Bills", "Doesn't bill"
 # What hangs on a question. One about some people counts as their share of the staff.
 EVERYTHING, THE_GRADES, THE_PAY, A_RATE, A_DETAIL = 2, 1, 0.5, 0.05, 0.01

@@ -7,6 +7,7 @@ from datetime import timedelta
 
 from ...report.blocks import Block, Entry, KeyFigures, Table, Text
 from ...report.formats import PERCENT, TEXT, WHOLE, Format
+from ...report.wording import counted
 from ..census import Census
 from ..people import JOINS, LEAVES, People
 
@@ -53,6 +54,19 @@ def _skipped(people: People) -> Iterator[Block]:
     for skip, rows in sorted(people.skipped.items(), key=lambda item: -len(item[1]))[:30]:
         named = ", ".join(one.row for one in rows[:_ROWS_NAMED]) + (", …" if len(rows) > _ROWS_NAMED else "")
         yield Text(f"{len(rows):,} × {skip.why}: row{'s' if len(rows) > 1 else ''} {named}")
+
+
+def beside_the_typed(rows: Sequence[Sequence[Entry]]) -> list[Block]:
+    advice = "To take a value, choose Replace under Typed values and import again (--replace-typed takes them all)."
+    table = Table(
+        "Where the export differs from what you typed", ["Value", "Yours", "The import's", "Taken"], rows, [TEXT] * 4
+    )
+    return [table, Text(advice, "quiet")] if rows else []
+
+
+def kept_in_words(rows: Sequence[Sequence[Entry]]) -> str:
+    kept = sum(row[-1] != "Replaced" for row in rows)
+    return f"The export differs from {counted(kept, 'value')} that you typed, and yours stay. " * bool(kept)
 
 
 def next_steps(assumed: Sequence[str], to_do: Sequence[str]) -> Iterator[Block]:

@@ -8,7 +8,7 @@ from ... import schema
 from ...errors import Problems
 from ...excel.book import Book
 from ...excel.layout import page_sheet
-from ...excel.memory import memory_sheet, read_memory, sheet_name
+from ...excel.memory import read_memory, write_memory
 from ...excel.sheet_names import free_name, is_ours
 from ...excel.start import FIELDS, OUTCOME, update_start
 from ...inputs.files.sources import EXAMPLES, read_grids
@@ -45,7 +45,7 @@ def clear_results(book: Book) -> None:
         if is_ours(book, name):
             book.write(page_sheet(cleared, name))
     if memory.written:
-        book.write(memory_sheet(Memory(), sheet_name(book), [])[0])
+        write_memory(book, Memory())
     update_start(book, {**dict.fromkeys(FIELDS), OUTCOME: "Not solved yet"}, False)
 
 

@@ -22,10 +22,13 @@ from ..reading.readings import (
     FILE,
     FIT,
     GRADE,
+    KEEP,
     KINDS,
     OPTION,
     ORDER,
     SHEET,
+    TYPED,
+    TYPED_VALUES,
     Reading,
     Readings,
 )
@@ -36,7 +39,13 @@ _HEADINGS = ("What", "In the file", "Rows", "Read as", "As proposed", "Note")
 _LEAST_WIDTHS = (16, 40, 13, 26, 26, 46)  # the tables above the readings may need more
 _LABEL, _VALUE, _PROPOSED = 1, 3, 4
 _SPARE_LEVELS, _MOST_LEVELS = 3, 15
-_TITLES = {OPTION: "Options", SHEET: "Sheets", COLUMN: "Columns", ORDER: "Grade order, most junior first"}
+_TITLES = {
+    TYPED: "Typed values",
+    OPTION: "Options",
+    SHEET: "Sheets",
+    COLUMN: "Columns",
+    ORDER: "Grade order, most junior first",
+}
 _PLAIN, _QUIET = Look(align="left"), Look(colour=style.GREY, align="left")
 _EDITABLE = Look("@", "#0B4FBF", "#FFF8E6", align="left")
 _ASKING = _EDITABLE._replace(fill=style.ASSUMED)
@@ -81,6 +90,8 @@ def _readings(census: Census, kind: str, stamp: str) -> Iterator[Reading]:
             yield Reading(kind, AS_OF, census.as_of.isoformat(), note="Today, unless you type a date")
         elif one.label in (EXPECTED, *FIT) and kind == OPTION and not stamp:
             yield Reading(kind, one.label, note=one.note)
+        elif (kind == TYPED or one.label == TYPED_VALUES) and not stamp:  # an agreement is for these values alone
+            yield from [Reading(kind, one.label, KEEP, allowed=one.allowed, note=one.note)] * (one.value == KEEP)
         elif kind != OPTION or one.label != FILE:
             yield one
     if kind == OPTION and stamp:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -35,25 +35,25 @@ class Assumed(NamedTuple):
     value: float
 
 
-def working_life(draft: Draft, is_new_firm: bool) -> Iterator[Assumed]:
-    """A firm that has been planned before may have left a rate out on purpose."""
+def working_life(draft: Draft, wanted: Collection[str]) -> Iterator[Assumed]:
+    """A firm that has been planned before may have left a rate out on purpose, so only those `wanted` are filled."""
     size = draft.firm.opening.shape
     yield from _where_missing(draft, "Project hours", np.full(size, _PROJECT_HOURS))
     yield from _where_missing(draft, "Labour cost", np.broadcast_to(_ladder_of_costs(draft), size))
-    for name, rate in _USUAL_RATES.items() if is_new_firm else ():
+    for name, rate in (one for one in _USUAL_RATES.items() if one[0] in wanted):
         rates = np.full(size, rate)
         rates[:, -1] *= name != "Promotion eligibility"
         yield from _where_missing(draft, name, rates)
 
 
-def prices(draft: Draft, is_new_firm: bool) -> Iterator[Assumed]:
+def prices(draft: Draft, wanted: Collection[str]) -> Iterator[Assumed]:
     cost, hours = draft.firm.labour_cost[:, :, 0], draft.firm.hours_per_head[:, :, 0]
     yield from _where_missing(draft, "Bill rate", _BILLS_TIMES_COST * cost / np.where(hours > 0, hours, math.inf))
-    for name, share in _SHARES_OF_LABOUR_COST.items() if is_new_firm else ():
+    for name, share in (one for one in _SHARES_OF_LABOUR_COST.items() if one[0] in wanted):
         yield from _where_missing(draft, name, share * cost)
 
 
-def demand(draft: Draft, is_new_firm: bool) -> Iterator[Assumed]:
+def demand(draft: Draft, wanted: Collection[str]) -> Iterator[Assumed]:
     firm = draft.firm
     incomes = (firm.opening * firm.income_per_head[:, :, 0]).sum(axis=1)
     for practice, income, typed in zip(firm.practices, incomes, draft.parameters["Max income"].typed, strict=True):

@@ -10,7 +10,7 @@ from itertools import groupby
 from ... import schema
 from ...errors import InputError, Problems
 from ...excel.book import Book
-from ...excel.memory import memory_sheet, read_memory, sheet_name
+from ...excel.memory import read_memory, write_memory
 from ...excel.pending import PendingBook
 from ...excel.start import CHANGED, update_start
 from ...excel.tab_editor import TabEditor
@@ -28,10 +28,11 @@ from ..census import Census, Known
 from ..rates import moves
 from ..rates.estimates import Estimate, headcounts
 from ..reading.columns import NOT_USED
-from ..reading.readings import COLUMN, CURRENCY, OPTION
+from ..reading.readings import COLUMN, CURRENCY, OPTION, Readings
 from . import starting_values
 from .example import clear_results, example_rows
 from .starting_values import Assumed
+from .typed_values import Disagreements, in_their_terms, to_write
 
 _NEEDED = (SETTINGS, schema.GRADES, schema.STAFF)
 _WITHOUT_PAY = (
@@ -51,6 +52,7 @@ class Target:
         self.book = PendingBook(book)
         self._editors: dict[str, TabEditor] = {}
         self.notes: list[str] = []
+        self.disagreements = Disagreements(Readings())
         self.read()
         self._example_rows = example_rows(self.tables)
         from_example = sum(len(self._example_rows[tab.name]) for tab in (schema.STAFF, schema.DEMAND))
@@ -91,9 +93,9 @@ class Target:
         elif (memory := read_memory(self.book.book)).results or memory.adopted:
             if memory.adopted:
                 memory.adopted = [replace(one, has_new_staff=True) for one in memory.adopted]
-                self.book.write(memory_sheet(memory, sheet_name(self.book.book), [])[0])
+                write_memory(self.book, memory)
             update_start(self.book, {CHANGED: "Yes: a roster was imported"}, False)
-        self._withdraw(ASSUMED)
+        was_assumed = self._withdraw(ASSUMED)
         # A later export of staff alone corrects nothing, and the firm can't be planned without its costs.
         is_set_aside = any(one.chosen == NOT_USED for one in census.readings.made(COLUMN))
         withdrawn = self._withdraw(IMPORTED, () if census.uses("pay") or is_set_aside else ("Labour cost",))
@@ -106,12 +108,14 @@ class Target:
         self.editor(schema.STAFF).remove_all()
         for practice, grade in sorted(staff, key=lambda place: (place[0], census.grades.index(place[1]))):
             self.editor(schema.STAFF).set({**keys_of(grade, practice), "Headcount": staff[practice, grade]})
-        self._write(census.estimates, IMPORTED)
         counts = [*staff.values(), *(one.person.count for one in census.people.moves if one.day > census.as_of)]
         self._assume_settings(census, is_new_firm and any(count % 1 for count in counts))
-        self._write(starting_values.working_life(self._draft(), is_new_firm or bool(lost)), ASSUMED)
-        for step in (starting_values.prices, starting_values.demand):
-            self._write(step(self._draft(), is_new_firm), ASSUMED)
+        self.disagreements, draft = Disagreements(census.readings), self._draft()
+        census.estimates = in_their_terms(census, draft)
+        self._write(to_write(census.estimates, draft, self.disagreements), "" if census.is_a_card else IMPORTED)
+        for step in (starting_values.working_life, starting_values.prices, starting_values.demand):
+            wanted = starting_values.BASES if is_new_firm else {*was_assumed, *lost}
+            self._write(step(self._draft(), wanted), ASSUMED)
         self.read()
         self._write_moves(census)
         if census.support_pay and self.has_tab(schema.OVERHEADS):
@@ -145,8 +149,18 @@ class Target:
     def _write_counts(self, tab: Tab, counts: moves.Counts) -> bool:
         if not (counts and self.has_tab(tab)):
             return False
+        editor, columns = self.editor(tab), {one.name: one for one in tab.values}
         for (practice, grade, year), values in sorted(counts.items()):
-            self.editor(tab).note({**keys_of(grade, practice), schema.YEAR.name: year}, values, IMPORTED)
+            keys = {**keys_of(grade, practice), schema.YEAR.name: year}
+            agreed = {
+                name: value
+                for name, value in values.items()
+                if self.disagreements.may_write(
+                    f"{name}, {grade}, {practice}, {year}", columns[name], editor.number(keys, name), value
+                )
+            }
+            if agreed:
+                editor.note(keys, agreed, IMPORTED)
         self.read()
         return True
 
