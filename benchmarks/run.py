@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md. Each row is a run of the command line in a process of its own.
+"""Prints the full table behind docs/performance.md. Each row is a run of the command line in a process of its own.
 
 python benchmarks/run.py [GROUP ...]
 """

@@ -4,11 +4,14 @@ import runpy
 
 import pytest
 
-from consultplan.inputs.files.sources import EXAMPLE
-from consultplan.planning import Options, Planning
+from consultplan.analysis import studies
+from consultplan.inputs.files.sources import EXAMPLE, EXAMPLES, read_grids
+from consultplan.planning import Options, Pages, Planning
 
+from .report.test_pages import table, words
 from .support.tabs import ROOT, grids
 
+EXAMPLES_PAGE = (ROOT / "docs" / "example.md").read_text(encoding="utf-8")
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -39,8 +42,8 @@ QUESTIONS = {
 def test_each_partners_question_makes_a_scenario_that_changes_the_answer(question):
     tabs = {file.stem: list(csv.reader(file.read_text().splitlines())) for file in EXAMPLE.glob("*.csv")}
     del tabs["Own plan"][1:]
-    for tab, table in QUESTIONS[question]:
-        header, _, *typed = ([cell.strip() for cell in line.split("|")[1:-1]] for line in table.splitlines())
+    for tab, lines in QUESTIONS[question]:
+        header, _, *typed = ([cell.strip() for cell in line.split("|")[1:-1]] for line in lines.splitlines())
         own, *others = tabs[tab or "Scenarios"]
         columns = list(dict.fromkeys([*own, *header]))
         rows = [
@@ -61,8 +64,41 @@ def test_the_python_example_runs(monkeypatch, capfd):
     assert re.search(r"Boom +optimal", capfd.readouterr().out)
 
 
+def quoted(start):
+    """The numbers in the row of example.md that starts so."""
+    (row,) = (line for line in EXAMPLES_PAGE.splitlines() if line.startswith(f"| {start} |"))
+    return [float(one.replace(",", "")) for one in re.findall(r"\d[\d,.]*", row.split("|", 2)[2])]
+
+
 @pytest.mark.parametrize("name", ["Boom", "Base", "Downturn"])
 def test_the_worked_example_shows_todays_figures(solved_office, name):
     totals = solved_office.memory.results[name].totals
     figures = " | ".join(f"{totals[figure]:,.0f}" for figure in ("profit", "hired", "promoted_in", "dismissed"))
-    assert figures in (ROOT / "docs" / "example.md").read_text(encoding="utf-8")
+    assert figures in EXAMPLES_PAGE
+
+
+def test_its_table_of_policies(solved_office):
+    rows = {"Profit, in base costs": "profit", "Hires": "hired", "Promotions": "promoted_in", "Turnover": "turnover"}
+    for row, figure in rows.items():
+        ours = [solved_office.memory.results[name].totals[figure] for name in ("Base", "Automatic promotion")]
+        assert quoted(row)[1::2] == pytest.approx(
+            [one / (25_000 if figure == "profit" else 1) for one in ours], rel=0.01
+        )
+
+
+@pytest.mark.slow
+def test_its_price_of_the_pyramid(monkeypatch):
+    monkeypatch.setattr(studies, "PENALTY_FACTORS", (0, 1, 10))
+    (planning := Planning(read_grids(EXAMPLES / "office"))).study("Pyramid price", "Automatic promotion")
+    rows = planning.memory.studies["Pyramid price"].rows
+    for row in rows:
+        found = row["outside_band"], (rows[0]["profit"] - row["profit"]) / 1e6, row["headcount"]
+        assert quoted(f"× {row['factor']}") == pytest.approx(found, rel=0.01, abs=0.1)
+
+
+def test_its_risk(solved_office):
+    solved_office.study("Risk")
+    page = Pages(solved_office).study("Risk")
+    (missed,) = re.findall(r"would miss its Min income in \d+% of the futures", EXAMPLES_PAGE)
+    (hires,) = (row for row in table(page, "By year") if row["Figure"] == "Hires, topped up")
+    assert missed in words(page) and f"about {round(sum(list(hires.values())[1:]), -1):,.0f}\nhires" in EXAMPLES_PAGE

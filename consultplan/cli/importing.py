@@ -21,6 +21,7 @@ from ..roster.reading.fields import FIELDS
 from ..roster.reading.readings import Readings
 from ..roster.reading.sheets import choose_only_sheet
 from ..roster.reading.source import SourceSheet, sheets_in_file
+from ..roster.writing.account import beside_the_typed
 from ..roster.writing.import_sheet import read_choices
 from ..roster.writing.target import Target
 from . import OK
@@ -46,7 +47,7 @@ def run(arguments: Namespace) -> int:
     ):
         raise InputError(f"The roster has no department '{name}' for --not-billing.{did_you_mean(name, departments)}")
     obstacle = work.questions
-    print_page(Page("", "", [*work.findings, *work.estimates]))
+    print_page(Page("", "", [*work.findings, *work.estimates, *beside_the_typed(target.disagreements.rows)]))
     if arguments.dry_run:
         print("\nDry run: nothing was written.")
     else:

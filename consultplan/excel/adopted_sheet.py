@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..analysis.adopted import Adopted
 from ..inputs.files.sources import ADOPTED_SHEET, TOP_ROWS, Sheets
+from ..money import in_words
 from ..report import style
 from .book import Book, Content, Look, Sheet
 from .layout import HEADER
@@ -18,8 +19,8 @@ from .packing import DAMAGE, packed, unpacked
 from .sheet_names import free_name
 
 _MARK = "consultplan only ever adds to this sheet. Don't change its last column, which holds each plan in full."
-_HEADINGS = ("Adopted for", "Scenario", "Adopted on", "Year", "Grade", "Staff", "Hires", "Promotions", "Dismissals")
-_HEADINGS_AFTER = ("Firm's profit", "In full")
+_HEADINGS = ("Plan", "Scenario", "Adopted on", "Grade", "Year", "Staff", "Hires", "Promotions", "Dismissals")
+_HEADINGS_AFTER = (None, "Firm's profit", "In full")
 _FIGURES = ["headcount", "hired", "promoted_in", "dismissed"]
 _PART = re.compile(r"plan (\d+), part (\d+): (.*)", re.DOTALL)
 
@@ -44,7 +45,7 @@ def kept_in(book: Sheets) -> Kept:
     """Each part says where it belongs, so the rows may be sorted or filtered."""
     name, parts, years = adopted_sheet_name(book), defaultdict[int, dict[int, str]](dict), set[str]()
     for cells in book.grid(name).rows.values() if name else ():
-        years |= {f"{cells[0]:.0f}"} if isinstance(cells.get(0), float) else set()
+        years.update(re.findall(r"^For (\d{4})$", str(cells.get(0))))
         for found in filter(None, (_PART.match(str(cell)) for cell in cells.values())):
             parts[int(found[1])][int(found[2])] = found[3]
     plans = []
@@ -68,16 +69,19 @@ def add_plans(book: Book, plans: Sequence[Adopted]) -> None:
 
 def _rows(plan: Adopted, number: int) -> list[list[Content]]:
     result = plan.result
-    profits = dict(zip(result.years, result.figures.get("Profit", []), strict=False))
+    profits = {
+        year: in_words(one or 0) for year, one in zip(result.years, result.figures.get("Profit", []), strict=False)
+    }
     by_grade = result.plan_rows().groupby(["year", "grade"], sort=False, as_index=False)[_FIGURES].sum()
     readable: list[list[Content]] = [
-        [year, grade, *(round(one, 1) for one in people), round(profits.pop(year, 0) or 0) or None]
+        [grade, year, *(round(one, 1) for one in people), None, profits.pop(year, None)]
         for year, grade, *people in by_grade.sort_values("year", kind="stable").to_numpy().tolist()
     ]
     parts = (f"plan {number}, part {part}: {text}" for part, text in enumerate(packed(plan.to_json()), 1))
     blank: list[Content] = [None] * len(readable[0])
     return [
-        [plan.year, result.name, plan.adopted_at, *(row or blank), part] for row, part in zip_longest(readable, parts)
+        [f"For {plan.year}", result.name, plan.adopted_at, *(row or blank), part]
+        for row, part in zip_longest(readable, parts)
     ]
 
 
@@ -87,9 +91,8 @@ def _new_sheet(name: str, rows: list[list[Content]]) -> Sheet:
     looks = [
         ((0, 0, 0, 0), Look(colour=style.NAVY, bold=True, size=18)),
         ((1, 0, 1, 0), Look(colour=style.GREY)),
-        *(
-            ((2, at, 2, at), HEADER._replace(align="left" if at in (1, 2, 4, last) else "right"))
-            for at in range(last + 1)
-        ),
+        *(((2, at, 2, at), HEADER._replace(align="right" if 4 <= at <= 8 else "left")) for at in range(last + 1)),
     ]
-    return Sheet(name, [[ADOPTED_SHEET], [_MARK], [*headings], *rows], looks, [13, 24, 20, 8, 20, 9, 9, 13, 13, 15, 20])
+    return Sheet(
+        name, [[ADOPTED_SHEET], [_MARK], [*headings], *rows], looks, [11, 24, 20, 20, 8, 9, 9, 13, 13, 3, 17, 20]
+    )

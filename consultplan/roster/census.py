@@ -140,7 +140,7 @@ def _measure(census: Census, years: float | None, currency: str) -> None:
         census.mean_pay = {one.grade: one.value for one in labour_costs(paid, 1) if one.practice is None}
         found += labour_costs(paid, overhead)
         people.notes.append(
-            f"Labour cost is mean full-time pay for a year × an overhead factor of {overhead:g}. A grade of fewer than "
+            f"Labour cost is mean full-time pay for a year × the Overhead factor. A grade of fewer than "
             f"{FEWEST_TO_HIDE_PAY} people gets no mean, to keep their pay private."
         )
     if pay := support_pay(people, readings):

@@ -48,7 +48,6 @@ class Import:
         self.findings[:0] = [Text(one, "strong") for one in self.derived]
         if target.holds_example:
             self.findings.append(Text("The example firm's rows and results make way for yours."))
-        self.findings[:0] = account.beside_the_typed(target.disagreements.rows)
         self.findings += [*map(Text, target.notes), *account.next_steps(target.assumed, self.to_do)]
 
     @property

@@ -48,7 +48,7 @@ def test_each_way_to_the_target_is_what_a_scenario_of_that_move_earns():
     assert "short of the Profit target" in verdict.text
     ways = {row[0]: row for row in table.rows}
     assert list(ways) == ["Fees", "Work", "Project hours", "Labour cost"]
-    assert ways["Project hours"][4] == "No, not within reason" or ways["Project hours"][1] > ways["Fees"][1]
+    assert ways["Labour cost"][1] < 0 < ways["Fees"][1] and ways["Labour cost"][4] == ways["Fees"][4] == "Yes"
     for lever, move, profit, _, reaches in ways.values():
         rows = [
             (name, lever, "Multiply", 1 + by) for name, by in (("At", move), ("Less", move * (1 - STEP / abs(move))))

@@ -76,7 +76,11 @@ def test_three_years_through_the_buttons(excel, firm, make_workbook, tmp_path):
         book["Import"].cells[book["Import"].find("Count staff on")[0], 4] = f"{year}-12-31"
         assert "yours stay" in excel.click(book, "Import staff")[-1]
     assert excel.click(book, "Solve") == [] and {tab: book[tab].cells for tab in TYPED} == typed
-    assert {value for (_, column), value in book[SHEET].cells.items() if column == 1} >= {2027, 2028, 2029}
+    assert {value for (_, column), value in book[SHEET].cells.items() if column == 1} >= {
+        "For 2027",
+        "For 2028",
+        "For 2029",
+    }
     assert "2029 against the plan" in book["Plan against actual"].text
 
 
@@ -107,7 +111,7 @@ def damage(path, sheet, how):
     if how == "deleted":
         del book[sheet]
     else:
-        cell = book[sheet]["A2" if sheet == HIDDEN else "K4"]
+        cell = book[sheet]["A2" if sheet == HIDDEN else "L4"]
         cell.value = cell.value[:200] + "A" * 8 + cell.value[208:]
     book.save(path)
 

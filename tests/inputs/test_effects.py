@@ -35,6 +35,12 @@ def test_one_practices_income_is_held_against_its_own(tabs):
     assert [len(warnings(tabs | {"Actuals": one})) for one in rows] == [0, 1]
 
 
+def test_a_practices_income_is_not_added_to_the_firms_that_holds_it(tabs):
+    tabs = with_accounts(tabs)
+    tabs["Actuals"].insert(1, ["Retail", "Tax", None, 2026, 2.5e6])
+    assert warnings(tabs) == []
+
+
 def test_staff_who_could_bill_far_more_than_the_income_are_a_warning(tabs):
     tabs["Rates"][1][4] = 2300
     (warning,) = warnings(tabs)
@@ -117,6 +123,7 @@ def test_the_sheet_says_what_was_changed_since_the_last_solve_and_what_that_did(
     assert "Changed since" not in said
     tabs["Rates"][1][6] = 0.3
     tabs["Costs"][1:] = tabs["Costs"][:0:-1]
+    tabs["Own plan"] = [["Grade", "Hires"], ["Junior", 3]]  # which Base doesn't rest on
     second, after, said = solve(first.memory)
     assert "Changed since the last solve: Turnover (Rates!G2) from 15% to 30%. Profit went from" in said
     assert after > before and f"hires from {before:.0f} to {after:.0f}." in said

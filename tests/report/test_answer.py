@@ -91,6 +91,19 @@ def test_the_rule_of_thumb_fills_each_gap_exactly_and_dismisses_nobody(tabs, pol
     assert rule.promoted_in[:, 1, 0] == pytest.approx(0.2 * firm.opening[:, 0])
 
 
+@pytest.mark.parametrize(("cost", "juniors"), [(1_000, 11), (140_000, 10)])
+def test_the_rule_of_thumb_rounds_whichever_way_earns_more(cost, juniors):
+    tabs = {
+        "Settings": [["Setting", "Value"], ["First year", 2027], ["Years", 1]],
+        "Grades": [["Level", "Grade"], [1, "Junior"]],
+        "Staff": [["Grade", "Headcount"], ["Junior", 10]],
+        "Demand": [["Max income", "Price per hour"], [10.3 * 150_000, 100]],
+        "Rates": [["Project hours"], [1500]],
+        "Costs": [["Labour cost"], [cost]],
+    }
+    assert rule_of_thumb(base_firm(tabs)).headcount.sum() == juniors
+
+
 def test_on_a_steady_firm_the_plan_gains_next_to_nothing(tabs):
     as_a_real_firm(steady(tabs))
     del tabs["Limits"]

@@ -70,13 +70,11 @@ def test_a_fit_that_no_firm_could_have_is_refused_with_its_likely_cause(bring, t
 def test_support_departments_become_an_overhead(bring, tmp_path):
     rows = [[grade, "Advice", pay] for grade, _, pay, _ in CARD for _ in range(4)]
     rows += [[title, "Finance", 50_000] for title in ("Controller", "Clerk", "Treasurer")]
-    done = bring([["Job title", "Department", "Salary"], *rows], "--not-billing", "finance")
+    rows = [["Job title", "Department", "Salary", "Status"], *rows, ["Clerk", "Finance", 50_000, "Terminated"]]
+    done = bring(rows, "--not-billing", "finance")
     today = load(tmp_path / "firm.xlsm").today
     assert (done.status, today.grades, today.overheads.sum()) == (0, ("Junior", "Senior", "Owner"), 150_000)
-    assert (
-        "Did you mean 'Finance'"
-        in bring([["Job title", "Department", "Salary"], *rows], "--not-billing", "Finanse").err
-    )
+    assert "Did you mean 'Finance'" in bring(rows, "--not-billing", "Finanse").err
 
 
 @pytest.mark.parametrize("rows", [CARD, CARD[::-1]], ids=["junior first", "senior first"])
@@ -84,6 +82,7 @@ def test_with_no_growth_quick_start_keeps_todays_staff_and_profit(run, tmp_path,
     done = filled_in(run, path := tmp_path / "plan.xlsm", form([[*row, 1] for row in rows]))
     base = read_memory(SavedBook(path)).results["Base"]
     assert done.status == 0 and base.grades == ("Junior", "Senior", "Owner") and load(path).currency == "GBP"
+    assert base.figures["Billable utilisation"][0] == pytest.approx(0.65, abs=0.02)
     assert base.headcount == pytest.approx([25] * 4, abs=1)
     assert base.figures["Profit"][:3] == pytest.approx([PROFIT] * 3, rel=0.15)
     assert load(path).today.turnover[0, 0, 0] == pytest.approx(1 / 14, abs=1e-4) and "Hiring cost" in load(path).assumed

@@ -30,7 +30,10 @@ def over_the_rule(scenario: Scenario, result: SolvedScenario, currency: str) -> 
     if gain < 0 and broken:
         return f"By {_RULE}, the firm would earn {amount} more, but would break {broken[0].kind} for {broken[0].scope}."
     if abs(gain) <= _NEXT_TO_NOTHING * result.totals["income"]:
-        return f"The plan gains next to nothing over {_RULE}, which earns {amount} {'less' if gain >= 0 else 'more'}."
+        which = f", which earns {amount} {'less' if gain > 0 else 'more'}" * (
+            abs(gain) > 1e-6 * result.totals["income"]
+        )
+        return f"The plan gains next to nothing over {_RULE}{which}."
     if gain < 0:
         return f"By {_RULE}, the firm would earn {amount} more in these years, {_why_less(firm, plan, rule, result)}."
     return f"The plan gains {amount} over {_RULE}{_where(firm, plan, rule)}."

@@ -57,7 +57,7 @@ def _skipped(people: People) -> Iterator[Block]:
 
 
 def beside_the_typed(rows: Sequence[Sequence[Entry]]) -> list[Block]:
-    advice = "To take a value, choose Replace under Typed values and import again (--replace-typed takes them all)."
+    advice = "To take a value, choose Replace on the Import sheet and import again. --replace-typed takes them all."
     table = Table(
         "Where the export differs from what you typed", ["Value", "Yours", "The import's", "Taken"], rows, [TEXT] * 4
     )

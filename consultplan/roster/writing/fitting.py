@@ -10,6 +10,7 @@ from ...inputs.assumptions import FITTED, Assumption, assumptions_in
 from ...model.arrays import divide
 from ...money import in_words
 from ...schema import Value
+from ..rates.card import HOURS_A_DAY, WORKING_DAYS
 from . import fit
 from .fit import HOURS, RATES, LastYear
 from .target import Target, keys_of
@@ -48,6 +49,8 @@ def _fit_the_income(income: float, target: Target) -> str:
             _replace(target, [(one, round(one.row.number(lever) * scale, 4)) for one in own])
             today = target.builder().today
             own = [one for one in assumptions_in(target.tables, FITTED) if one.name == lever]
+    if lever == HOURS and not today.working_hours.any():  # so that the results give that same utilisation
+        _set(target, schema.RATES, keys_of(None, None), {"Working hours": float(WORKING_DAYS * HOURS_A_DAY)})
     _type_the_income(income, target)
     return said
 

@@ -67,8 +67,8 @@ def in_their_terms(census: Census, draft: Draft) -> list[Estimate]:
     factor = 1.0 if census.readings.chosen(OPTION, OVERHEAD) else _overhead_implied(costs, draft)
     if factor != 1:
         census.readings.read(OPTION, OVERHEAD).chosen = f"{factor:g}"  # so that it is kept for next year
-        census.people.notes.append(f"Your typed costs imply an overhead factor of {factor:g}, which is used instead.")
-    costs = [one._replace(value=round(one.value * factor)) for one in costs]
+    implied = f", × the overhead factor of {factor:g} that your costs imply" * (factor != 1)
+    costs = [one._replace(value=round(one.value * factor), basis=one.basis + implied) for one in costs]
     return [*(weighed(one, typed_for(one, draft)) for one in census.estimates if one.parameter != _COST), *costs]
 
 
