@@ -163,7 +163,7 @@ def test_earlier_years_plans_are_kept_even_in_a_new_workbook(rolled, run, tmp_pa
     assert "Earlier years" in text_of(copy, "Plan against actual") and load(copy).settings.base_year == 2026
 
 
-@pytest.mark.parametrize("name", ["format-1", "format-2", "format-3"])
+@pytest.mark.parametrize("name", ["format-1", "format-2", "format-3", "format-4"])
 def test_a_released_workbook_rolls_forward(run, tmp_path, name):
     (path := tmp_path / "old.xlsm").write_bytes((RELEASED / f"{name}.xlsm").read_bytes())
     before = load(path).scenarios["Base"].firm
