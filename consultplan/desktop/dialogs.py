@@ -43,9 +43,10 @@ class _Windows:
             ),
         ]
 
-        def on_command(window: int, _message: int, which: int, _control: int) -> None:
+        def on_command(window: int, _message: int, which: int, _control: int) -> int:
             if which == self._CANCEL or 0 <= which - self._FIRST_BUTTON < len(options):
                 gui.EndDialog(window, which)
+            return 0
 
         chosen = gui.DialogBoxIndirect(0, template, 0, {con.WM_COMMAND: on_command}) - self._FIRST_BUTTON
         return options[chosen] if chosen >= 0 else None
