@@ -123,3 +123,11 @@ def test_a_count_far_from_the_people_in_the_file_is_a_question(bring):
     rows = [["Employee ID", "Grade", "FTE", "Salary"], *([who, grade, 0.1, pay] for who, grade, pay in STAFF)]
     options = "--part-time-pay", "full-time"
     assert "The file has 30 people" in bring(rows, *options).err and bring(rows, *options, "--expect", 3).status == 0
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "about 10", "", "1E+01"])
+def test_one_odd_cell_of_a_pivot_table_gives_no_wrong_count(bring, cell):
+    done = bring(f"Grade,Tax,Audit,Total|L1,{cell},8,18|L2,3,2,5|L3,1,1,2", "--grades", "L1,L2,L3")
+    assert (
+        "Imported 25 staff" in done.out if cell == "1E+01" else done.status == 2 and "Not every row adds up" in done.err
+    )

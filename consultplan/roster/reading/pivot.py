@@ -19,7 +19,7 @@ _PLACES = {"grade", "line", "industry"}
 
 def unpivoted(extract: Extract, readings: Readings, grades: Collection[str]) -> Extract:
     """With a row for each count, if it is one. Its columns have been chosen."""
-    figures = [at for at in extract.unused if extract.profile(at).holds_numbers or not extract.values(at)]
+    figures = [at for at in extract.unused if _is_mostly_numbers(extract, at)]
     totals = [at for at in figures if TOTAL_WORDS & set(words_of(extract.headings[at]).split())]
     totals += [at for use, at in extract.columns.items() if use == "count"]
     counts = [at for at in figures if at not in totals and not is_period(extract.headings[at])]
@@ -30,21 +30,27 @@ def unpivoted(extract: Extract, readings: Readings, grades: Collection[str]) -> 
     )
     if len(counts) < 2 or not is_by_place or any(map(extract.is_large, counts)) != all(map(extract.is_large, counts)):
         return extract
-    adds_up = any(_is_their_sum(extract, at, counts) for at in totals)
-    if totals and not adds_up:
+    agreeing = max((_share_that_adds_up(extract, at, counts) for at in totals), default=0)
+    if totals and agreeing < 0.5:
         return extract
     are_grades = any(key(extract.headings[at]) in grades for at in counts)
     guess = PRACTICES if "grade" in extract.columns and not are_grades else GRADES
-    reading = readings.read(OPTION, NUMBERS_ARE, guess if adds_up or are_grades else "", KINDS)
-    text = "This looks like a pivot table. What are its columns of numbers?"
+    reading = readings.read(OPTION, NUMBERS_ARE, guess if agreeing == 1 or (are_grades and not totals) else "", KINDS)
+    text = "This looks like a pivot table. What are its columns of numbers?" + " Not every row adds up." * bool(totals)
     kind = reading.value or readings.ask(reading, text, guess, EVERYTHING)
     return extract if kind == OTHER else _by_row(extract, labels, counts, kind)
 
 
-def _is_their_sum(extract: Extract, total: int, counts: list[int]) -> bool:
+def _is_mostly_numbers(extract: Extract, at: int) -> bool:
+    """One cell that isn't mustn't turn the table into a list of people."""
+    amounts, values = extract.amounts(at), extract.values(at)
+    return not extract.profile(at).holds_dates and 2 * sum(values[cell] for cell in amounts) >= values.total()
+
+
+def _share_that_adds_up(extract: Extract, total: int, counts: list[int]) -> float:
     amounts = {at: extract.amounts(at) for at in (total, *counts)}
     rows = ([amounts[at].get(cells.get(at, ""), 0) for at in amounts] for cells in extract.rows.values())
-    return all(math.isclose(whole, sum(parts), abs_tol=0.11) for whole, *parts in rows)
+    return sum(math.isclose(whole, sum(parts), abs_tol=0.11) for whole, *parts in rows) / max(len(extract.rows), 1)
 
 
 def _by_row(extract: Extract, labels: list[int], counts: list[int], kind: str) -> Extract:

@@ -106,7 +106,7 @@ class Profile:
 
 
 def is_figure(cell: Cell) -> bool:
-    return bool(re.fullmatch(r"\D{0,4}\d[\d\s.,']*\D{0,4}", str(cell)))
+    return bool(re.fullmatch(r"\D{0,4}\d[\d\s.,']*([eE][-+]?\d+)?\D{0,4}", str(cell)))
 
 
 def _kind_of_date(cell: Cell) -> str:
