@@ -91,7 +91,9 @@ class Rounds:
             if is_worth_it and not best.is_off_the_rates:
                 self._finish(clock.unless(lambda: self.search.best.is_off_the_rates))
             found += [own] if (own := best.on_the_rates()).plan else []
-            if own.plan and own.objective >= start.objective and (own.is_closed or not best.is_off_the_rates):
+            # If this round was cut short, an earlier one may have the closer bound.
+            is_finished = own.is_closed or not (best.is_off_the_rates or clock.expired)
+            if own.plan and own.objective >= start.objective and is_finished:
                 return own
             if best.plan is None or not best.is_off_the_rates or patience.expired:
                 break
