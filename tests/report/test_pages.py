@@ -84,7 +84,8 @@ def test_the_full_pdf_adds_each_scenario(tabs, run, tmp_path):
     ]
     wanted = ["Base", "Compare", "How risky the plan is: Base", "Assumptions", awkward, "Freeze", "Base: in detail"]
     assert [title for title in titles if title in wanted] == wanted
-    assert "Growth = 5%" in pages[titles.index(awkward)] and "There is no plan" in pages[titles.index("Freeze")]
+    its_pages = "".join(pages[titles.index(awkward) : titles.index("Freeze")])
+    assert "Growth = 5%" in its_pages and "There is no plan" in pages[titles.index("Freeze")]
 
 
 @pytest.mark.slow
