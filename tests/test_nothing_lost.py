@@ -72,7 +72,7 @@ def test_nobody_reading_the_output_costs_no_results(workbook, ending):
     subprocess.run(
         f'"{sys.executable}" -u -m consultplan solve "{workbook}" --scenario Base {ending}', shell=True, check=True
     )
-    assert "Base earns" in text_of(workbook, "Compare")
+    assert "Adopt Base" in text_of(workbook, "Compare")
 
 
 @on_posix

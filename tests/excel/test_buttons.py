@@ -9,6 +9,7 @@ import pytest
 from consultplan.analysis import result
 from consultplan.excel import publish
 from consultplan.excel.saved import SavedBook
+from consultplan.inputs.files.sources import is_tab
 from consultplan.planning import run as planning
 from consultplan.solving import runner
 
@@ -53,9 +54,9 @@ def test_three_clicks_each_give_what_the_saved_file_gets(excel, book, path, run,
 def test_names_stay_text_and_make_valid_sheet_names(excel, book, path, run, same_times):
     edits = {
         (sheet.Name, *place): NAMES[value]
-        for sheet in book.Worksheets.items[1:11]
+        for sheet in book.Worksheets
         for place, value in sheet.cells.items()
-        if value in NAMES
+        if value in NAMES and is_tab(sheet.Name)
     }
     edits["Settings", *setting(book, "Scenario sheets")] = "; ".join(SCENARIOS[1:])
     for row, name in enumerate(SCENARIOS, 2):

@@ -147,3 +147,10 @@ def test_a_macs_policy(connection, monkeypatch, tmp_path):
     (file := tmp_path / "office.plist").write_bytes(plistlib.dumps({"VisualBasicEntirelyDisabled": True}))
     monkeypatch.setattr(connecting, "MAC_POLICIES", file)
     assert [one.holds for one in connecting._policies(connection)] == [False]
+
+
+def test_where_numba_cannot_load_on_windows_the_cure_is_the_runtime(monkeypatch):
+    monkeypatch.setattr(connecting, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(connecting, "prepare_kernel", lambda _: False)
+    *_, search = connecting._python_findings()
+    assert not search.holds and "msvcp140.dll" in search.fix

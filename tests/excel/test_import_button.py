@@ -85,7 +85,8 @@ def test_a_filtered_tab_gets_every_row(excel, proposed, hides, monkeypatch):
 def test_a_write_that_excel_drops_is_not_called_a_success(excel, proposed, monkeypatch):
     stored = model.stored
     monkeypatch.setattr(model, "stored", lambda value: None if value == 8 else stored(value))
-    assert "didn't take what was written to Staff!D5" in click(excel, proposed)[0]
+    said = click(excel, proposed)[0]
+    assert "didn't take what was written to Staff!D5" in said and "under AutoSave" in said
 
 
 @on_mac

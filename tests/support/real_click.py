@@ -136,7 +136,7 @@ class UnoBook:
     def _nothing(self, *_, **__):
         return False
 
-    check_protection = calculate_if_manual = look_again = shade = fit_table = _nothing
+    check_protection = calculate_if_manual = look_again = shade = fit_table = take_in_changes = _nothing
 
 
 def _plain(content):
