@@ -21,7 +21,6 @@ _COLUMNS = {
     "known_joiners": "known_joiners",
     "known_leavers": "known_leavers",
 }
-ACTIONS = tuple(_COLUMNS)
 _SLIVER = 1e-6
 
 

@@ -72,10 +72,13 @@ def amounts_in(typed: Typed) -> dict[str, str]:
 
 
 def _retyped_amounts(inputs: Inputs, adopted: Adopted) -> Iterator[Problem]:
-    settings, draft, typed = inputs.settings, inputs.scenarios[schema.BASE].draft, typed_in(inputs)
+    settings = inputs.settings
+    if not settings.base_year == adopted.base_year < adopted.year:
+        return
+    draft, typed = inputs.scenarios[schema.BASE].draft, typed_in(inputs)
     # An import writes in Base year's money.
     ours = {str(one.row.cell(one.column)) for kind in NOTE_KINDS for one in assumptions_in(inputs.tables, kind)}
-    for name, growth in GROWS_BY.items() if settings.base_year == adopted.base_year < adopted.year else ():
+    for name, growth in GROWS_BY.items():
         before = {what: value for what, value in adopted.amounts.items() if what.startswith(name) and what in typed}
         changed = [what for what, value in before.items() if typed[what][0] != value and typed[what][1] not in ours]
         if changed and 2 * len(changed) >= len(before) and draft and draft.parameters[growth].values.any():

@@ -42,13 +42,15 @@ def _fit_the_income(income: float, target: Target) -> str:
     said = "Project hours and Bill rate are your own, so they stay. The Checks sheet says if they miss the income."
     if lever:
         own = [one for one in open_to_change if one.name == lever]
-        said = fit.what_it_implies(income, today, lever, fit.scale_for(income, today, lever))
+        scale = fit.scale_for(income, today, lever)
+        said = fit.what_it_implies(income, today, lever, scale)
         for _ in range(fit.ROUNDS):  # again, where only some grades' are assumed
-            if abs((scale := fit.scale_for(income, today, lever)) - 1) < 1e-6:
+            if abs(scale - 1) < 1e-6:
                 break
             _replace(target, [(one, round(one.row.number(lever) * scale, 4)) for one in own])
             today = target.builder().today
             own = [one for one in assumptions_in(target.tables, FITTED) if one.name == lever]
+            scale = fit.scale_for(income, today, lever)
     if lever == HOURS and not today.working_hours.any():  # so that the results give that same utilisation
         _set(target, schema.RATES, keys_of(None, None), {"Working hours": float(WORKING_DAYS * HOURS_A_DAY)})
     _type_the_income(income, target)
