@@ -26,12 +26,19 @@ def main() -> None:
             with (
                 tempfile.TemporaryDirectory() as home,
                 platform(home) as excel,
-                mock.patch.object(processes, "_MOST", 0),  # so that every launch is seen here
+                mock.patch.object(
+                    processes, "_MOST", 0
+                ),  # so that every launch is seen here
                 mock.patch.object(cbc, "_run", wraps=cbc._run) as launches,
             ):
-                if said := excel.click(excel.open(ROOT / "workbook_template.xlsm"), caption):
+                if said := excel.click(
+                    excel.open(ROOT / "workbook_template.xlsm"), caption
+                ):
                     raise SystemExit(said)
-            print(f"| {platform.__name__} | {caption} | {excel.trips.total():,} | {launches.call_count} |", flush=True)
+            print(
+                f"| {platform.__name__} | {caption} | {excel.trips.total():,} | {launches.call_count} |",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

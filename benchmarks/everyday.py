@@ -27,9 +27,14 @@ from consultplan.model.firm import Firm
 from consultplan.solving import Job, Parent, Solution, prepare_kernel, solve_all
 
 TIME_LIMIT, GAP = 60, 1e-3  # those of a new workbook
-QUICK, PATIENCE = 3, 15  # seconds. After the second, the run is stopped as a user would stop it
+QUICK, PATIENCE = (
+    3,
+    15,
+)  # seconds. After the second, the run is stopped as a user would stop it
 RANDOM_CASES = 12
-FLEXIBLE, RESTRICTED = (Change("Promotion policy", one) for one in ("Flexible", "Restricted"))
+FLEXIBLE, RESTRICTED = (
+    Change("Promotion policy", one) for one in ("Flexible", "Restricted")
+)
 SHORT_TEAMS = Change("Max short", 0.25)
 RULES = {
     "Flexible, short teams": (FLEXIBLE, SHORT_TEAMS),
@@ -49,7 +54,10 @@ def everyday_cases() -> list[Case]:
     with (FIRMS / "everyday.csv").open() as file:
         for row in csv.DictReader(file):
             change = Change(
-                row["Parameter"], float(row["Value"]), row["Change"] == "Multiply", Slice(row["Grade"] or None)
+                row["Parameter"],
+                float(row["Value"]),
+                row["Change"] == "Multiply",
+                Slice(row["Grade"] or None),
             )
             changes[row["Firm"], row["Scenario"]].append(change)
     return [Case(*key, tuple(own)) for key, own in changes.items()]
@@ -60,14 +68,24 @@ def random_cases(firms: list[str]) -> Iterator[Case]:
     chance = random.Random(1)
     for number in range(RANDOM_CASES):
         firm = firm_with(name := firms[number % len(firms)])
-        leavers, junior = (firm.opening * (firm.turnover + firm.poor_performance)[:, :, 0]).sum(), Slice(firm.grades[0])
+        leavers, junior = (
+            (firm.opening * (firm.turnover + firm.poor_performance)[:, :, 0]).sum(),
+            Slice(firm.grades[0]),
+        )
         limits = (
             Change("Max dismissals", 0.0),
             Change("Max hires", round(chance.uniform(1, 1.3) * leavers)),
             Change("Min hires", round(chance.uniform(1, 1.3) * leavers), part=junior),
         )
-        demand, turnover = round(chance.uniform(0.8, 1.2), 2), round(chance.uniform(0.6, 1.2), 2)
-        changes = Change("Max income", demand, True), Change("Turnover", turnover, True), chance.choice(limits)
+        demand, turnover = (
+            round(chance.uniform(0.8, 1.2), 2),
+            round(chance.uniform(0.6, 1.2), 2),
+        )
+        changes = (
+            Change("Max income", demand, True),
+            Change("Turnover", turnover, True),
+            chance.choice(limits),
+        )
         yield Case(name, f"Random {number + 1}", changes)
 
 
@@ -87,7 +105,9 @@ def solved(firm: Firm, parent: Parent | None = None) -> Solution:
         if text != "Stopping." and time.monotonic() > started + PATIENCE:
             raise KeyboardInterrupt
 
-    return solve_all([Job("", firm, time_limit=TIME_LIMIT, target_gap=GAP, parent=parent)], watch)[0]
+    return solve_all(
+        [Job("", firm, time_limit=TIME_LIMIT, target_gap=GAP, parent=parent)], watch
+    )[0]
 
 
 @cache
@@ -99,38 +119,70 @@ def base_of(name: str, rules: str) -> Parent:
 def rows_for(rules: str, cases: list[Case]) -> Iterator[dict[str, object]]:
     for case in cases:
         base = base_of(case.firm, rules)
-        found = solved(firm_with(case.firm, *case.changes, *RULES[rules]), base) if case.changes else base.solution
+        found = (
+            solved(firm_with(case.firm, *case.changes, *RULES[rules]), base)
+            if case.changes
+            else base.solution
+        )
         gap = 1 if found.gap is None else found.gap
-        yield {"Rules": rules, "Firm": case.firm, "Scenario": case.name, "Seconds": found.seconds, "Gap": gap} | {
-            "Objective": found.objective
-        }
+        yield {
+            "Rules": rules,
+            "Firm": case.firm,
+            "Scenario": case.name,
+            "Seconds": found.seconds,
+            "Gap": gap,
+        } | {"Objective": found.objective}
 
 
 def summary(rows: list[dict[str, object]]) -> str:
     seconds, gaps = ([one[name] for one in rows] for name in ("Seconds", "Gap"))
-    quick = sum(gap <= GAP and took <= QUICK for took, gap in zip(seconds, gaps, strict=True))
-    figures = f"{statistics.median(seconds):.1f}", f"{statistics.median(gaps):.2%}", f"{max(gaps):.2%}"
-    return (
-        f"| {rows[0]['Rules']} | {quick} of {len(rows)} | {' | '.join(figures)} | {sum(one > 0.01 for one in gaps)} |"
+    quick = sum(
+        gap <= GAP and took <= QUICK for took, gap in zip(seconds, gaps, strict=True)
     )
+    figures = (
+        f"{statistics.median(seconds):.1f}",
+        f"{statistics.median(gaps):.2%}",
+        f"{max(gaps):.2%}",
+    )
+    return f"| {rows[0]['Rules']} | {quick} of {len(rows)} | {' | '.join(figures)} | {sum(one > 0.01 for one in gaps)} |"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", default="", metavar="PATTERN", help="of the rules, firms and scenarios")
-    parser.add_argument("--rows", type=Path, metavar="FILE.csv", help="also write a row for each case")
+    parser.add_argument(
+        "--only",
+        default="",
+        metavar="PATTERN",
+        help="of the rules, firms and scenarios",
+    )
+    parser.add_argument(
+        "--rows", type=Path, metavar="FILE.csv", help="also write a row for each case"
+    )
     arguments = parser.parse_args()
     prepare_kernel(print)
     firms = list(dict.fromkeys(case.firm for case in everyday_cases()))
-    cases, written = [*(Case(name, "Base", ()) for name in firms), *everyday_cases(), *random_cases(firms)], []
+    cases, written = (
+        [
+            *(Case(name, "Base", ()) for name in firms),
+            *everyday_cases(),
+            *random_cases(firms),
+        ],
+        [],
+    )
     for rules in RULES:
-        chosen = [one for one in cases if re.search(arguments.only, f"{rules} {one.firm} {one.name}")]
+        chosen = [
+            one
+            for one in cases
+            if re.search(arguments.only, f"{rules} {one.firm} {one.name}")
+        ]
         if rows := list(rows_for(rules, chosen)):
             print(summary(rows), flush=True)
             written += rows
         if arguments.rows and rows:
             with arguments.rows.open("w", newline="") as file:
-                csv.writer(file).writerows([written[0], *(one.values() for one in written)])
+                csv.writer(file).writerows(
+                    [written[0], *(one.values() for one in written)]
+                )
 
 
 if __name__ == "__main__":

@@ -61,7 +61,11 @@ def command(*arguments: object) -> Run:
     while process.poll() is None:
         with suppress(psutil.Error):
             # A child that hasn't yet become a solver or a side process still shows its parent's memory.
-            others = [one for one in process.children(recursive=True) if one.cmdline() != one.parent().cmdline()]
+            others = [
+                one
+                for one in process.children(recursive=True)
+                if one.cmdline() != one.parent().cmdline()
+            ]
             peak = max(peak, sum(one.memory_info().rss for one in (process, *others)))
         time.sleep(0.05)
     if process.returncode not in (0, 3):
@@ -77,7 +81,11 @@ def solve(source: Path, *options: object) -> tuple[list[dict[str, Any]], Run]:
 
 def against_best(firm: str, result: dict[str, Any]) -> float | None:
     known = BEST_KNOWN.get((firm, result["name"]))
-    return None if known is None or result["objective"] is None else (result["objective"] - known) / abs(known)
+    return (
+        None
+        if known is None or result["objective"] is None
+        else (result["objective"] - known) / abs(known)
+    )
 
 
 def row(source: Path, scenario: str, method: str = "default", *options: object) -> Row:
@@ -95,14 +103,25 @@ def row(source: Path, scenario: str, method: str = "default", *options: object) 
         source.stem,
         scenario,
         method,
-        *("none" if one is None else format(one, spec) for one, spec in zip(figures, formats, strict=True)),
+        *(
+            "none" if one is None else format(one, spec)
+            for one, spec in zip(figures, formats, strict=True)
+        ),
     ]
 
 
 def beside_single(source: Path, scenario: str) -> Iterator[Row]:
     yield row(source, scenario)
     for solver in ("CBC", "HiGHS"):
-        yield row(source, scenario, f"single, {solver}", "--method", "single", "--solver", solver)
+        yield row(
+            source,
+            scenario,
+            f"single, {solver}",
+            "--method",
+            "single",
+            "--solver",
+            solver,
+        )
 
 
 def office(scratch: Path) -> Iterator[Row]:
@@ -113,7 +132,14 @@ def office(scratch: Path) -> Iterator[Row]:
         yield row(OFFICE, scenario)
     yield row(capped_office(scratch / "office, capped"), "Base")
     run = command("risk", OFFICE, "--no-write")
-    yield ["office", "Base", "risk, 5,000 futures", *[""] * 5, f"{run.seconds:.1f}", f"{run.megabytes:.0f}"]
+    yield [
+        "office",
+        "Base",
+        "risk, 5,000 futures",
+        *[""] * 5,
+        f"{run.seconds:.1f}",
+        f"{run.megabytes:.0f}",
+    ]
 
 
 def long(scratch: Path) -> Iterator[Row]:
@@ -124,16 +150,35 @@ def long(scratch: Path) -> Iterator[Row]:
 def grid(scratch: Path) -> Iterator[Row]:
     results, run = solve(FIRMS / "grid-30")
     results = results[1:]  # Base repeats one of the thirty
-    gaps, worst = [one["gap"] for one in results], min(against_best("grid-30", one) for one in results)
-    figures = f"{worst:+z.3%} at worst", "", f"{statistics.mean(gaps):.4%} mean, {max(gaps):.4%} at worst"
+    gaps, worst = (
+        [one["gap"] for one in results],
+        min(against_best("grid-30", one) for one in results),
+    )
+    figures = (
+        f"{worst:+z.3%} at worst",
+        "",
+        f"{statistics.mean(gaps):.4%} mean, {max(gaps):.4%} at worst",
+    )
     seconds = f"{statistics.mean(one['seconds'] for one in results):.2f} mean"
-    yield ["grid-30", "all 30", "default", "", *figures, seconds, f"{run.seconds:.1f}", f"{run.megabytes:.0f}"]
+    yield [
+        "grid-30",
+        "all 30",
+        "default",
+        "",
+        *figures,
+        seconds,
+        f"{run.seconds:.1f}",
+        f"{run.megabytes:.0f}",
+    ]
 
 
 def large(scratch: Path) -> Iterator[Row]:
     for scenario in ("Base", "Automatic promotion", "FTE"):
         yield row(FIRMS / "global-10x", scenario)
-    for name, size in {"one practice of 5,000": (1, 5000, 6, 3), "12 grades, 15 years": (10, 2000, 12, 15)}.items():
+    for name, size in {
+        "one practice of 5,000": (1, 5000, 6, 3),
+        "12 grades, 15 years": (10, 2000, 12, 15),
+    }.items():
         firm = ladder_firm(scratch / name, *size)
         yield from (row(firm, scenario) for scenario in ("Base", "Automatic promotion"))
 
@@ -145,28 +190,46 @@ def small(scratch: Path) -> Iterator[Row]:
 
 
 def real(scratch: Path) -> Iterator[Row]:
-    firms = {with_checks(name, scratch / name): 0.0005 for name in ("boutique", "office-teams")}
+    firms = {
+        with_checks(name, scratch / name): 0.0005
+        for name in ("boutique", "office-teams")
+    }
     firms |= {FIRMS / "up-or-out": 0.001, FIRMS / "it-services": 0.001}
     for firm, gap in firms.items():
         yield row(firm, "Base", f"default, to {gap:.2%}", "--gap", gap)
         yield from (row(firm, scenario) for scenario in ("Check whole", "Check FTE"))
-    yield row(FIRMS / "it-services", "Steady intake", "default, to 0.30%", "--gap", 0.003)
     yield row(
-        ten_times(scratch / "office-teams", scratch / "office-teams × 10"), "Base", "default, to 0.05%", "--gap", 5e-4
+        FIRMS / "it-services", "Steady intake", "default, to 0.30%", "--gap", 0.003
+    )
+    yield row(
+        ten_times(scratch / "office-teams", scratch / "office-teams × 10"),
+        "Base",
+        "default, to 0.05%",
+        "--gap",
+        5e-4,
     )
 
 
 def moves(scratch: Path) -> Iterator[Row]:
     firm = with_checks("advisory-moves", scratch / "advisory-moves")
     yield row(firm, "Base", "default, to 0.10%")
-    yield row(ten_times(firm, scratch / "advisory-moves × 10"), "Base", "default, to 0.10%")
+    yield row(
+        ten_times(firm, scratch / "advisory-moves × 10"), "Base", "default, to 0.10%"
+    )
     for name in ("FTE", "staying put", "few transfers", "no layoffs", "whole"):
         yield row(firm, f"Check {name}", "default", "--gap", 1e-4, "--time-limit", 20)
 
 
 def chance(scratch: Path) -> Iterator[Row]:
     """The gain is in the mean of futures that the choice never saw."""
-    for name in ("boutique", "office-teams", "accountants", "up-or-out", "advisory", "it-services"):
+    for name in (
+        "boutique",
+        "office-teams",
+        "accountants",
+        "up-or-out",
+        "advisory",
+        "it-services",
+    ):
         firm = with_scenario(
             FIRMS / name if (FIRMS / name).exists() else EXAMPLES / name,
             scratch / f"{name} for chance",
@@ -191,35 +254,82 @@ def click(scratch: Path) -> Iterator[Row]:
 
     def seconds(*words: object) -> float:
         started = time.monotonic()
-        subprocess.run([sys.executable, *map(str, words)], capture_output=True, check=True)
+        subprocess.run(
+            [sys.executable, *map(str, words)], capture_output=True, check=True
+        )
         return time.monotonic() - started
 
     command("new", fresh := scratch / "fresh.xlsm")
-    times: dict[str, list[float]] = {"imports": [], "Base": [], "all": [], "all, unchanged": []}
+    times: dict[str, list[float]] = {
+        "imports": [],
+        "Base": [],
+        "all": [],
+        "all, unchanged": [],
+    }
     for _ in range(3):
-        times["imports"].append(seconds("-c", "import pandas, matplotlib.pyplot, pulp, numba, xlwings"))
+        times["imports"].append(
+            seconds("-c", "import pandas, matplotlib.pyplot, pulp, numba, xlwings")
+        )
         for name, options in (("Base", ("--scenario", "Base")), ("all", ())):
             workbook = shutil.copy(fresh, scratch / "click.xlsm")
-            times[name].append(seconds("-m", "consultplan", "solve", workbook, *options))
+            times[name].append(
+                seconds("-m", "consultplan", "solve", workbook, *options)
+            )
         times["all, unchanged"].append(seconds("-m", "consultplan", "solve", workbook))
     imports = statistics.median(times.pop("imports"))
     for name, taken in times.items():
         median = statistics.median(taken)
-        yield ["advisory-moves", name, f"workbook, {median / imports:.1f} × imports", *[""] * 5, f"{median:.1f}", ""]
+        yield [
+            "advisory-moves",
+            name,
+            f"workbook, {median / imports:.1f} × imports",
+            *[""] * 5,
+            f"{median:.1f}",
+            "",
+        ]
 
 
 def roster(scratch: Path) -> Iterator[Row]:
     history = job_history(scratch / "history.csv", 200_000)
     run = command(
-        "import", history, scratch / "imported.xlsm", "--grades", "G1,G2,G3,G4,G5,G6", "--as-of", "2026-12-31"
+        "import",
+        history,
+        scratch / "imported.xlsm",
+        "--grades",
+        "G1,G2,G3,G4,G5,G6",
+        "--as-of",
+        "2026-12-31",
     )
-    yield ["200,000 rows of job history", "", "import", *[""] * 5, f"{run.seconds:.1f}", f"{run.megabytes:.0f}"]
+    yield [
+        "200,000 rows of job history",
+        "",
+        "import",
+        *[""] * 5,
+        f"{run.seconds:.1f}",
+        f"{run.megabytes:.0f}",
+    ]
 
 
 def main() -> None:
-    groups = {group.__name__: group for group in (click, roster, moves, chance, real, small, office, long, grid, large)}
+    groups = {
+        group.__name__: group
+        for group in (
+            click,
+            roster,
+            moves,
+            chance,
+            real,
+            small,
+            office,
+            long,
+            grid,
+            large,
+        )
+    }
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("groups", nargs="*", metavar="GROUP", help=f"any of: {', '.join(groups)}")
+    parser.add_argument(
+        "groups", nargs="*", metavar="GROUP", help=f"any of: {', '.join(groups)}"
+    )
     chosen = [groups[name] for name in parser.parse_args().groups or groups]
     command("solve", OFFICE, "--scenario", "Base")  # warms the compile cache
     print(f"| {' | '.join(HEADER)} |\n|---|---|---|{'--:|' * (len(HEADER) - 3)}")

@@ -61,7 +61,8 @@ def load(path: str | os.PathLike[str]) -> dict[str, pd.DataFrame]:
     """
     tables = loading.load(Path(path)).tables
     return {
-        name: pd.DataFrame(one.as_rows(), columns=[c.name for c in one.tab.columns]) for name, one in tables.items()
+        name: pd.DataFrame(one.as_rows(), columns=[c.name for c in one.tab.columns])
+        for name, one in tables.items()
     }
 
 
@@ -91,25 +92,45 @@ def solve(
     Raises:
         InputError: Base can't be solved as typed, or an argument is wrong.
     """
-    grids = [_grid(*tab) for tab in source.items()] if isinstance(source, Mapping) else read_grids(Path(source))
+    grids = (
+        [_grid(*tab) for tab in source.items()]
+        if isinstance(source, Mapping)
+        else read_grids(Path(source))
+    )
     remove_leftovers()
     planning = Planning(grids, options=Options(time_limit, gap, solver, method))
     with closing(planning.crew):
-        results = planning.solve([scenarios] if isinstance(scenarios, str) else scenarios)
+        results = planning.solve(
+            [scenarios] if isinstance(scenarios, str) else scenarios
+        )
     planned = {
-        one.name: (planning.inputs.scenarios[one.name].firm.shown, plan) for one in results if (plan := one.shown_plan)
+        one.name: (planning.inputs.scenarios[one.name].firm.shown, plan)
+        for one in results
+        if (plan := one.shown_plan)
     }
 
     def each(table: Callable[[Firm, Plan], pd.DataFrame]) -> pd.DataFrame:
         frames = {name: table(*pair) for name, pair in planned.items()}
-        return _stacked({name: frame.reset_index(drop=frame.index.name is None) for name, frame in frames.items()})
+        return _stacked(
+            {
+                name: frame.reset_index(drop=frame.index.name is None)
+                for name, frame in frames.items()
+            }
+        )
 
     return Results(
         pd.DataFrame([one.summary() for one in results]).set_index("name"),
         each(by_year),
-        _stacked({one.name: one.plan_rows() for one in results if one.has_plan or not planned}),
+        _stacked(
+            {
+                one.name: one.plan_rows()
+                for one in results
+                if one.has_plan or not planned
+            }
+        ),
         pd.DataFrame(
-            [row for one in results for row in one.figure_rows()], columns=["scenario", "figure", "year", "value"]
+            [row for one in results for row in one.figure_rows()],
+            columns=["scenario", "figure", "year", "value"],
         ),
         each(by_practice),
         each(careers),
@@ -118,10 +139,20 @@ def solve(
 
 
 def _grid(name: str, frame: pd.DataFrame) -> Grid:
-    return Grid.of(name, [list(frame.columns), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()])
+    return Grid.of(
+        name,
+        [
+            list(frame.columns),
+            *frame.astype(object).where(frame.notna(), None).to_numpy().tolist(),
+        ],
+    )
 
 
 def _stacked(frames: dict[str, pd.DataFrame]) -> pd.DataFrame:
     if not frames:
         return pd.DataFrame(columns=["scenario"])
-    return pd.concat(frames, names=["scenario"]).reset_index("scenario").reset_index(drop=True)
+    return (
+        pd.concat(frames, names=["scenario"])
+        .reset_index("scenario")
+        .reset_index(drop=True)
+    )

@@ -9,7 +9,13 @@ from .analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from .errors import InputError
 from .excel.book import ClickedBook
 from .excel.memory import read_memory
-from .excel.next_year import as_solved, go_back, plan_to_adopt, roll_forward, year_to_go_back_to
+from .excel.next_year import (
+    as_solved,
+    go_back,
+    plan_to_adopt,
+    roll_forward,
+    year_to_go_back_to,
+)
 from .excel.publish import publish, write_checks
 from .files import write_file
 from .inputs.files.sources import ADOPTED_SHEET, grids_of
@@ -23,12 +29,19 @@ Button = Callable[[ClickedBook, Tell], str]  # returns the one message to show, 
 Work = Callable[[Planning], object]
 
 
-def _run(work: Work | None, book: ClickedBook, tell: Tell, then: Callable[[Pages], str] | None = None) -> str:
+def _run(
+    work: Work | None,
+    book: ClickedBook,
+    tell: Tell,
+    then: Callable[[Pages], str] | None = None,
+) -> str:
     book.check_protection(only_checks=work is None)
     book.calculate_if_manual()
     inputs = None
     try:
-        planning = Planning(grids_of(book), read_memory(book), tell=tell, will_draw=True)
+        planning = Planning(
+            grids_of(book), read_memory(book), tell=tell, will_draw=True
+        )
         inputs, problems = planning.inputs, planning.inputs.problems
         if work:
             work(planning)
@@ -45,12 +58,20 @@ def _run(work: Work | None, book: ClickedBook, tell: Tell, then: Callable[[Pages
         if work is None:
             book.show(sheet := write_checks(book, problems, inputs))
             return f"{tally(problems)}." + (
-                f" The {sheet} sheet links to each cell." if problems else " Ready to solve."
+                f" The {sheet} sheet links to each cell."
+                if problems
+                else " Ready to solve."
             )
         publish(book, pages := Pages(planning))
     failed = [one.name for one in planning.solved if not one.has_plan]
-    said = f"No plan for: {', '.join(failed[:5])}. The Compare sheet says why." if failed else ""
-    return " ".join(filter(None, [then and then(pages), said or warning_for(planning.inputs.names)]))
+    said = (
+        f"No plan for: {', '.join(failed[:5])}. The Compare sheet says why."
+        if failed
+        else ""
+    )
+    return " ".join(
+        filter(None, [then and then(pages), said or warning_for(planning.inputs.names)])
+    )
 
 
 def _study(title: str) -> Button:
@@ -88,10 +109,10 @@ def _import(book: ClickedBook, tell: Tell) -> str:
 def _next_year(book: ClickedBook, tell: Tell) -> str:
     book.check_protection(tabs=["Settings", ADOPTED_SHEET])
     planning = Planning(grids_of(book), read_memory(book), tell=tell)
-    adopted = plan_to_adopt(book, planning, planning.inputs.settings.text("Study scenario"))
-    question = (
-        f"Adopt “{adopted.result.name}” as the plan for {adopted.year}, and move First year to {adopted.year + 1}?"
+    adopted = plan_to_adopt(
+        book, planning, planning.inputs.settings.text("Study scenario")
     )
+    question = f"Adopt “{adopted.result.name}” as the plan for {adopted.year}, and move First year to {adopted.year + 1}?"
     if book.ask(
         f"{question} {as_solved(planning, adopted)}To adopt another, name it as the Study scenario in Settings."
     ):
@@ -104,7 +125,9 @@ def _undo_next_year(book: ClickedBook, tell: Tell) -> str:
     book.check_protection(tabs=["Settings", ADOPTED_SHEET])
     planning = Planning(grids_of(book), read_memory(book), tell=tell)
     adopted = year_to_go_back_to(book, planning)
-    if book.ask(f"Move First year back to {adopted.year}? The adopted plan stays on its sheet."):
+    if book.ask(
+        f"Move First year back to {adopted.year}? The adopted plan stays on its sheet."
+    ):
         with book.quietly():
             go_back(book, planning, adopted)
     return ""

@@ -11,7 +11,9 @@ Severity = Literal["Error", "Warning", "Note"]
 
 def column_letters(column: int) -> str:
     """0 is A."""
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)
+    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(
+        ord("A") + column % 26
+    )
 
 
 class Address(NamedTuple):
@@ -38,7 +40,11 @@ class Problem:
 
     @property
     def message(self) -> str:
-        return f"In scenario '{self.scenario}': {self.text}" if self.scenario else self.text
+        return (
+            f"In scenario '{self.scenario}': {self.text}"
+            if self.scenario
+            else self.text
+        )
 
     def __str__(self) -> str:
         return f"{self.severity}: {self.where}: {self.message}"
@@ -71,7 +77,12 @@ class Problems:
 
     def __iter__(self) -> Iterator[Problem]:
         order = ("Error", "Warning", "Note")
-        return iter(sorted(self._found, key=lambda problem: (order.index(problem.severity), problem.where)))
+        return iter(
+            sorted(
+                self._found,
+                key=lambda problem: (order.index(problem.severity), problem.where),
+            )
+        )
 
 
 def listed(problems: Iterable[Problem], most: int = 200) -> str:
@@ -85,4 +96,6 @@ class InputError(ValueError):
 
     def __init__(self, problems: Iterable[Problem] | str) -> None:
         self.problems = () if isinstance(problems, str) else tuple(problems)
-        super().__init__(problems if isinstance(problems, str) else listed(self.problems))
+        super().__init__(
+            problems if isinstance(problems, str) else listed(self.problems)
+        )

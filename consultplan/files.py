@@ -48,21 +48,32 @@ def _draft_for(path: Path) -> Iterator[Path]:
     Runs take turns in a folder. So any other draft there is from one that was killed, and holds the firm's data.
     """
     draft = path.with_name(f".consultplan-{uuid.uuid4().hex[:8]}{path.suffix}")
-    turn = user_folder() / f"{hashlib.sha256(os.fsencode(path.parent)).hexdigest()[:16]}.lock"
+    turn = (
+        user_folder()
+        / f"{hashlib.sha256(os.fsencode(path.parent)).hexdigest()[:16]}.lock"
+    )
     with FileLock(turn):
-        for left in (one for one in path.parent.glob(".consultplan-*") if _DRAFT.fullmatch(one.name)):
+        for left in (
+            one
+            for one in path.parent.glob(".consultplan-*")
+            if _DRAFT.fullmatch(one.name)
+        ):
             with suppress(OSError):
                 left.unlink()
         try:
             yield draft
         except OSError as error:
-            raise type(error)(error.errno, error.strerror or str(error), str(path)) from error
+            raise type(error)(
+                error.errno, error.strerror or str(error), str(path)
+            ) from error
         finally:
             with suppress(OSError):
                 draft.unlink()
 
 
-def write_file(path: Path, data: bytes, check: Check | None = None, was: bytes | None = None) -> None:
+def write_file(
+    path: Path, data: bytes, check: Check | None = None, was: bytes | None = None
+) -> None:
     """Write beside it, check that, and only then replace it. A file that must still be what it `was` is backed up."""
     path = path.resolve()
     with _draft_for(path) as draft:
@@ -96,14 +107,19 @@ def contents_of(path: Path) -> bytes:
     return path.read_bytes() if path.exists() else b""
 
 
-def write_workbook(path: Path, data: bytes, check: Check, was: bytes, insists: bool) -> Path:
+def write_workbook(
+    path: Path, data: bytes, check: Check, was: bytes, insists: bool
+) -> Path:
     """Returns where it went: beside `path` if that is open or locked, or has changed and the caller `insists`."""
     if not _is_locked(path):
         reasons = (PermissionError, FileChangedError) if insists else (PermissionError,)
         with suppress(*reasons):
             write_file(path, data, check, was)
             return path
-    for beside in (path.with_stem(f"{path.stem} (results{f' {n}' if n > 1 else ''})") for n in count(1)):
+    for beside in (
+        path.with_stem(f"{path.stem} (results{f' {n}' if n > 1 else ''})")
+        for n in count(1)
+    ):
         if not beside.exists():
             with suppress(FileChangedError):
                 write_file(beside, data, check, b"")
@@ -116,17 +132,25 @@ def backup_of(path: Path) -> Path:
 
 
 def set_aside(path: Path, label: str) -> None:
-    names = (path.with_stem(f"{path.stem} {label}{f' {number}' * (number > 1)}") for number in count(1))
+    names = (
+        path.with_stem(f"{path.stem} {label}{f' {number}' * (number > 1)}")
+        for number in count(1)
+    )
     path.rename(next(name for name in names if not name.exists()))
 
 
 def is_open(path: Path) -> bool:
     """Excel and LibreOffice keep a marker beside an open file, and would save over our results."""
-    return any(path.with_name(marker).exists() for marker in (f"~${path.name}", f".~lock.{path.name}#"))
+    return any(
+        path.with_name(marker).exists()
+        for marker in (f"~${path.name}", f".~lock.{path.name}#")
+    )
 
 
 def _is_locked(path: Path) -> bool:
-    return path.exists() and (is_open(path) or not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222)
+    return path.exists() and (
+        is_open(path) or not os.access(path, os.W_OK) or not path.stat().st_mode & 0o222
+    )
 
 
 def read_bytes(path: Path, most: int = -1) -> bytes:

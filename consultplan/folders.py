@@ -19,18 +19,26 @@ _SCRATCH = "consultplan-scratch-"
 def user_folder() -> Path:
     """For the log, locks and scratch files. CONSULTPLAN_HOME moves it."""
     moved = os.environ.get("CONSULTPLAN_HOME")
-    return _if_writable(Path(moved) if moved else _usual("Library/Logs")) or Path(tempfile.gettempdir())
+    return _if_writable(Path(moved) if moved else _usual("Library/Logs")) or Path(
+        tempfile.gettempdir()
+    )
 
 
 def cache_folder() -> Path | None:
     """Never in the installation: an uninstall leaves such files behind, and their folder then hides the next one."""
-    return _if_writable(_usual("Library/Caches") / "kernels") or _if_writable(user_folder() / "consultplan-kernels")
+    return _if_writable(_usual("Library/Caches") / "kernels") or _if_writable(
+        user_folder() / "consultplan-kernels"
+    )
 
 
 def _usual(on_a_mac: str) -> Path:
     if sys.platform == "win32":
         return Path(os.environ.get("LOCALAPPDATA") or Path.home(), "consultplan")
-    return Path.home() / (on_a_mac if sys.platform == "darwin" else ".cache") / "consultplan"
+    return (
+        Path.home()
+        / (on_a_mac if sys.platform == "darwin" else ".cache")
+        / "consultplan"
+    )
 
 
 def _if_writable(folder: Path) -> Path | None:

@@ -32,8 +32,12 @@ def log_file() -> Path:
 def logging_to_file() -> Iterator[Path]:
     """With a handler in place, no library's logging or warnings reach stderr either."""
     path = log_file()
-    handler = _LogFile(path, maxBytes=1_000_000, backupCount=1, encoding="utf-8", delay=True)
-    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
+    handler = _LogFile(
+        path, maxBytes=1_000_000, backupCount=1, encoding="utf-8", delay=True
+    )
+    handler.setFormatter(
+        logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s")
+    )
     logging.getLogger().addHandler(handler)
     logging.getLogger("consultplan").setLevel(logging.INFO)
     logging.captureWarnings(True)
@@ -49,6 +53,15 @@ def logging_to_file() -> Iterator[Path]:
 def report_failure(log: Path) -> str:
     """Call while handling an exception. Returns what to tell the user."""
     logging.getLogger("consultplan").exception("Unexpected failure")
-    has_failed = any(isinstance(one, _LogFile) and one.has_failed for one in logging.getLogger().handlers)
-    details = f"The disk may be full: nothing could be written to {log}" if has_failed else f"The details are in {log}"
-    return f"Something went wrong inside consultplan. Your inputs are unchanged. {details}"
+    has_failed = any(
+        isinstance(one, _LogFile) and one.has_failed
+        for one in logging.getLogger().handlers
+    )
+    details = (
+        f"The disk may be full: nothing could be written to {log}"
+        if has_failed
+        else f"The details are in {log}"
+    )
+    return (
+        f"Something went wrong inside consultplan. Your inputs are unchanged. {details}"
+    )

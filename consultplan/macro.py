@@ -76,7 +76,9 @@ def _click(caption: str) -> None:
     from .excel.live.click import run_click
 
     def job(book: ClickedBook, tell: Tell) -> str:
-        from .buttons import BUTTONS  # only once the status bar says something, as it takes a while to load
+        from .buttons import (
+            BUTTONS,  # only once the status bar says something, as it takes a while to load
+        )
 
         return BUTTONS[caption](book, tell)
 

@@ -12,12 +12,18 @@ class Scale(NamedTuple):
     letters: str
 
 
-_SCALES = (Scale(1e12, "trillion", "tn"), Scale(1e9, "billion", "bn"), Scale(1e6, "million", "m"))
+_SCALES = (
+    Scale(1e12, "trillion", "tn"),
+    Scale(1e9, "billion", "bn"),
+    Scale(1e6, "million", "m"),
+)
 _DIGITS = 4  # enough to tell scenarios apart, and no more than a forecast deserves
 
 
 def scale_of(money: float) -> Scale:
-    return next((scale for scale in _SCALES if abs(money) >= scale.size), Scale(1, "", ""))
+    return next(
+        (scale for scale in _SCALES if abs(money) >= scale.size), Scale(1, "", "")
+    )
 
 
 def decimals_for(money: float) -> int:
@@ -35,4 +41,6 @@ def in_figures(money: float) -> str:
 def in_words(money: float, currency: str = "") -> str:
     """For a sentence: EUR 21.66 million."""
     scale = scale_of(money)
-    return " ".join(filter(None, [currency, in_figures(money / scale.size), scale.word]))
+    return " ".join(
+        filter(None, [currency, in_figures(money / scale.size), scale.word])
+    )

@@ -91,20 +91,39 @@ def _from_format(version: int, *columns: Column) -> tuple[Column, ...]:
 
 
 def _count(name: str, help_text: str, default: float | None = 0) -> Column:
-    return Column(name, "number", "people", help_text, default, high=MOST_PEOPLE, optional=default is None)
+    return Column(
+        name,
+        "number",
+        "people",
+        help_text,
+        default,
+        high=MOST_PEOPLE,
+        optional=default is None,
+    )
 
 
 def _choice(name: str, help_text: str, *choices: str) -> Column:
-    return Column(name, "choice", " or ".join(choices), help_text, choices[0], choices=choices)
+    return Column(
+        name, "choice", " or ".join(choices), help_text, choices[0], choices=choices
+    )
 
 
 GRADE = Column("Grade", "name", "name", "A step of the career ladder", optional=True)
 INDUSTRY = Column("Industry", "name", "name", "The clients' industry", optional=True)
 LINE = Column("Business line", "name", "name", "The kind of work", optional=True)
-YEAR = Column("Year", "year", "year", "A year of the plan", low=1950, high=2200, optional=True)
+YEAR = Column(
+    "Year", "year", "year", "A year of the plan", low=1950, high=2200, optional=True
+)
 KEYS = (GRADE, INDUSTRY, LINE, YEAR)
 
-FORMAT = Column("Format version", "whole", "number", "The layout of this file. Leave it as it is", 1, low=1)
+FORMAT = Column(
+    "Format version",
+    "whole",
+    "number",
+    "The layout of this file. Leave it as it is",
+    1,
+    low=1,
+)
 BASE_YEAR = Column(
     "Base year",
     "year",
@@ -122,8 +141,12 @@ SETTING_GROUPS = {
     "What a planner chooses": (
         Column("Firm", "name", "text", "The name shown on results", ""),
         Column("Currency", "name", "text", "Shown beside money, such as EUR or $", ""),
-        Column("First year", "year", "year", "The first year to plan", low=1950, high=2200),
-        Column("Years", "whole", "years", "How many years to plan", low=1, high=MOST_YEARS),
+        Column(
+            "First year", "year", "year", "The first year to plan", low=1950, high=2200
+        ),
+        Column(
+            "Years", "whole", "years", "How many years to plan", low=1, high=MOST_YEARS
+        ),
         _choice(
             "Promotion policy",
             "Flexible: as pays. Restricted: before any outside hire. Blank means Automatic: all the eligible",
@@ -146,38 +169,146 @@ SETTING_GROUPS = {
     ),
     "The rest can stay as it is": (
         BASE_YEAR,
-        _choice("Rounding", "Count whole people, or allow fractions", "Whole people", "FTE"),
+        _choice(
+            "Rounding", "Count whole people, or allow fractions", "Whole people", "FTE"
+        ),
         *_from_format(
             2,
-            _choice("Work sold", "Whole teams: work needs every grade of its team", "By grade", "Whole teams"),
-            _choice("Remainders", "Carried: parts of a leaver add up until someone leaves", "Dropped", "Carried"),
+            _choice(
+                "Work sold",
+                "Whole teams: work needs every grade of its team",
+                "By grade",
+                "Whole teams",
+            ),
+            _choice(
+                "Remainders",
+                "Carried: parts of a leaver add up until someone leaves",
+                "Dropped",
+                "Carried",
+            ),
             Column(
-                "Look ahead", "whole", "years", "Planned but not shown, so that the last year hires too", 0, high=10
+                "Look ahead",
+                "whole",
+                "years",
+                "Planned but not shown, so that the last year hires too",
+                0,
+                high=10,
             ),
         ),
         *_from_format(
             3,
-            _choice("Staff for", "Chance: for the best mean profit when demand varies", "Forecast", "Chance"),
-            _choice("Transfers", "Where people may move, within their grade. Needs a Transfer cost", *TRANSFER_POOLS),
-            _choice("Partners share the profit", "Yes: Profit per partner includes the top grade's pay", "No", "Yes"),
+            _choice(
+                "Staff for",
+                "Chance: for the best mean profit when demand varies",
+                "Forecast",
+                "Chance",
+            ),
+            _choice(
+                "Transfers",
+                "Where people may move, within their grade. Needs a Transfer cost",
+                *TRANSFER_POOLS,
+            ),
+            _choice(
+                "Partners share the profit",
+                "Yes: Profit per partner includes the top grade's pay",
+                "No",
+                "Yes",
+            ),
         ),
-        _choice("Combine factors", "Solve every combination of the factors on the Scenarios tab", "No", "Yes"),
-        Column("Scenario sheets", "name", "text", "All, None, or scenario names with ; between them", "All"),
-        Column("Study scenario", "name", "name", "The scenario for the pyramid, sensitivity and risk buttons", BASE),
-        _percent("Firm income spread", "%", "Risk: standard deviation of a year's demand, firm-wide", 0.05),
-        _percent("Practice income spread", "%", "Risk: the same for the work that moves between practices", 0.1),
-        Column("Futures", "whole", "number", "Risk: how many futures to play for its chances", 5000, 100, 100_000),
-        Column("Random seed", "whole", "number", "Risk: the same seed gives the same futures", 1, high=2**31),
-        Column("Solver", "name", "name", "CBC, HiGHS, or another that is installed, such as Gurobi", "CBC"),
-        Column("Time limit", "number", "seconds", "The longest to spend on one scenario", 60, 0.01, 1e6),
-        _percent("Target gap", "%", "Stop once no plan can be better by more than this", 0.0001),
+        _choice(
+            "Combine factors",
+            "Solve every combination of the factors on the Scenarios tab",
+            "No",
+            "Yes",
+        ),
+        Column(
+            "Scenario sheets",
+            "name",
+            "text",
+            "All, None, or scenario names with ; between them",
+            "All",
+        ),
+        Column(
+            "Study scenario",
+            "name",
+            "name",
+            "The scenario for the pyramid, sensitivity and risk buttons",
+            BASE,
+        ),
+        _percent(
+            "Firm income spread",
+            "%",
+            "Risk: standard deviation of a year's demand, firm-wide",
+            0.05,
+        ),
+        _percent(
+            "Practice income spread",
+            "%",
+            "Risk: the same for the work that moves between practices",
+            0.1,
+        ),
+        Column(
+            "Futures",
+            "whole",
+            "number",
+            "Risk: how many futures to play for its chances",
+            5000,
+            100,
+            100_000,
+        ),
+        Column(
+            "Random seed",
+            "whole",
+            "number",
+            "Risk: the same seed gives the same futures",
+            1,
+            high=2**31,
+        ),
+        Column(
+            "Solver",
+            "name",
+            "name",
+            "CBC, HiGHS, or another that is installed, such as Gurobi",
+            "CBC",
+        ),
+        Column(
+            "Time limit",
+            "number",
+            "seconds",
+            "The longest to spend on one scenario",
+            60,
+            0.01,
+            1e6,
+        ),
+        _percent(
+            "Target gap",
+            "%",
+            "Stop once no plan can be better by more than this",
+            0.0001,
+        ),
         FORMAT,
     ),
 }
 SETTING_ROWS = tuple(column for group in SETTING_GROUPS.values() for column in group)
-BASED_ON = Column("Based on", "name", "name", "The scenario whose rows this one has too, before its own", BASE, since=3)
+BASED_ON = Column(
+    "Based on",
+    "name",
+    "name",
+    "The scenario whose rows this one has too, before its own",
+    BASE,
+    since=3,
+)
 KNOWN_FROM = Column(
-    "Known from", "year", "year", "The firm follows the parent's plan until this year", None, 1950, 2200, (), True, 3
+    "Known from",
+    "year",
+    "year",
+    "The firm follows the parent's plan until this year",
+    None,
+    1950,
+    2200,
+    (),
+    True,
+    3,
 )
 # These are typed on the Scenarios tab alone.
 SCENARIO_SETTINGS = (BASED_ON, KNOWN_FROM)
@@ -196,7 +327,10 @@ RUN_SETTINGS = ("Combine factors", "Scenario sheets", "Study scenario", FORMAT.n
 SETTINGS = Tab(
     "Settings",
     "The horizon, the policies and how hard to search. A blank value takes the default.",
-    (Column("Setting", "name", "name", "Which setting"), Column("Value", "any", "see Notes", "Its value")),
+    (
+        Column("Setting", "name", "name", "Which setting"),
+        Column("Value", "any", "see Notes", "Its value"),
+    ),
 )
 GRADES = Tab(
     "Grades",
@@ -204,9 +338,21 @@ GRADES = Tab(
     (
         Column("Level", "number", "number", "1 is the most junior", low=-1e6, high=1e6),
         GRADE,
-        _percent("Promotion learning loss", "% of a year", "Time lost by someone newly promoted to this grade"),
-        _percent("Hiring learning loss", "% of a year", "Time lost by someone newly hired into this grade"),
-        _money("Pyramid penalty", "money per person²", "Charged yearly on the square of the people outside the band"),
+        _percent(
+            "Promotion learning loss",
+            "% of a year",
+            "Time lost by someone newly promoted to this grade",
+        ),
+        _percent(
+            "Hiring learning loss",
+            "% of a year",
+            "Time lost by someone newly hired into this grade",
+        ),
+        _money(
+            "Pyramid penalty",
+            "money per person²",
+            "Charged yearly on the square of the people outside the band",
+        ),
     ),
 )
 PYRAMID = Tab(
@@ -223,7 +369,12 @@ PYRAMID = Tab(
 STAFF = Tab(
     "Staff",
     "Who works here just before the first year. Rows for the same place add up.",
-    (INDUSTRY, LINE, GRADE, Column("Headcount", "number", "people", "Staff today", high=MOST_PEOPLE)),
+    (
+        INDUSTRY,
+        LINE,
+        GRADE,
+        Column("Headcount", "number", "people", "Staff today", high=MOST_PEOPLE),
+    ),
     adds_up=True,
 )
 DEMAND = Tab(
@@ -234,18 +385,53 @@ DEMAND = Tab(
         LINE,
         YEAR,
         _money("Min income", "money a year", "Work that must be served, before growth"),
-        _money("Max income", "money a year", "All the work that can be won, before growth", None),
-        _money("Price per hour", "money an hour", "What clients pay, for grades with no Bill rate", None),
-        Column("Growth", "percent", "% a year", "Of income. Compounds each year after Base year", 0, low=-1, high=1),
+        _money(
+            "Max income",
+            "money a year",
+            "All the work that can be won, before growth",
+            None,
+        ),
+        _money(
+            "Price per hour",
+            "money an hour",
+            "What clients pay, for grades with no Bill rate",
+            None,
+        ),
+        Column(
+            "Growth",
+            "percent",
+            "% a year",
+            "Of income. Compounds each year after Base year",
+            0,
+            low=-1,
+            high=1,
+        ),
         *_from_format(
-            2, Column("Price growth", "percent", "% a year", "Of prices: the same income takes fewer hours", 0, -0.9, 1)
+            2,
+            Column(
+                "Price growth",
+                "percent",
+                "% a year",
+                "Of prices: the same income takes fewer hours",
+                0,
+                -0.9,
+                1,
+            ),
         ),
     ),
 )
 TEAM_MIX = Tab(
     "Team mix",
     "How a practice's hours split between grades. A practice with no rows splits them as today's staff's hours do.",
-    (INDUSTRY, LINE, GRADE, _percent("Share", "% of hours", "Adds up to 100% in each practice and year", None), YEAR),
+    (
+        INDUSTRY,
+        LINE,
+        GRADE,
+        _percent(
+            "Share", "% of hours", "Adds up to 100% in each practice and year", None
+        ),
+        YEAR,
+    ),
     optional=True,
 )
 RATES = Tab(
@@ -253,7 +439,13 @@ RATES = Tab(
     "Working time and people's moves. A blank key means each; the row with more keys filled wins.",
     (
         *KEYS,
-        Column("Project hours", "number", "hours a year", "What one person can bill", high=8784),
+        Column(
+            "Project hours",
+            "number",
+            "hours a year",
+            "What one person can bill",
+            high=8784,
+        ),
         _percent("Absence", "% of hours", "Lost to sickness and leave"),
         _percent("Promotion eligibility", "% a year", "Ready for the next grade"),
         _percent("Turnover", "% a year", "Leave by their own choice"),
@@ -277,13 +469,32 @@ RATES = Tab(
                 high=1e15,
                 optional=True,
             ),
-            Column("Realisation", "percent", "% of the rate", "What is paid after discounts", 1, high=2),
-            _percent("Max overtime", "% of capacity", "Extra hours that staff may work"),
-            _percent("Max subcontracted", "% of hours sold", "Hours that may be bought in"),
+            Column(
+                "Realisation",
+                "percent",
+                "% of the rate",
+                "What is paid after discounts",
+                1,
+                high=2,
+            ),
+            _percent(
+                "Max overtime", "% of capacity", "Extra hours that staff may work"
+            ),
+            _percent(
+                "Max subcontracted", "% of hours sold", "Hours that may be bought in"
+            ),
         ),
         *_from_format(
             3,
-            Column("Staffing level", "percent", "% of demand", "Staff as though this much could be won", 1, 0.01, 2),
+            Column(
+                "Staffing level",
+                "percent",
+                "% of demand",
+                "Staff as though this much could be won",
+                1,
+                0.01,
+                2,
+            ),
             Column(
                 "Working hours",
                 "number",
@@ -293,7 +504,14 @@ RATES = Tab(
                 optional=True,
             ),
         ),
-        *_from_format(4, _percent("Max short", "% of hours sold", "May go undone while the rest of the team works")),
+        *_from_format(
+            4,
+            _percent(
+                "Max short",
+                "% of hours sold",
+                "May go undone while the rest of the team works",
+            ),
+        ),
     ),
 )
 COSTS = Tab(
@@ -304,12 +522,31 @@ COSTS = Tab(
         _money("Labour cost", "money a year", "Pay and benefits of one person", None),
         _money("Hiring cost", "money a person", "One hire into this grade"),
         _money("Promotion cost", "money a person", "One promotion into this grade"),
-        _money("Dismissal cost", "money a person", "One dismissal, poor performance included"),
+        _money(
+            "Dismissal cost",
+            "money a person",
+            "One dismissal, poor performance included",
+        ),
         _money("Retirement cost", "money a person", "One retirement"),
         *_from_format(
             2,
-            Column("Cost growth", "percent", "% a year", "Pay rises. Compounds on every cost", 0, low=-1, high=1),
-            Column("Overtime cost", "money", "money an hour", "Needed with Max overtime", high=1e15, optional=True),
+            Column(
+                "Cost growth",
+                "percent",
+                "% a year",
+                "Pay rises. Compounds on every cost",
+                0,
+                low=-1,
+                high=1,
+            ),
+            Column(
+                "Overtime cost",
+                "money",
+                "money an hour",
+                "Needed with Max overtime",
+                high=1e15,
+                optional=True,
+            ),
             Column(
                 "Subcontractor cost",
                 "money",
@@ -338,7 +575,12 @@ LIMITS = Tab(
     (
         *KEYS,
         _limit("Max hires", "number", "people a year", "0 is a hiring freeze"),
-        _limit("Max dismissals", "number", "people a year", "Poor performance isn't counted"),
+        _limit(
+            "Max dismissals",
+            "number",
+            "people a year",
+            "Poor performance isn't counted",
+        ),
         _limit("Max headcount", "number", "people", "Staff after the year's moves"),
         _limit("Max labour cost", "money", "money a year", "A budget for labour"),
         *_from_format(
@@ -356,7 +598,9 @@ LIMITS = Tab(
                 optional=True,
             ),
         ),
-        *_from_format(3, _limit("Max transfers", "number", "people a year", "Those who arrive")),
+        *_from_format(
+            3, _limit("Max transfers", "number", "people a year", "Those who arrive")
+        ),
     ),
     optional=True,
 )
@@ -365,11 +609,24 @@ SCENARIOS = Tab(
     "Each scenario is Base, or the one it is Based on, with its own rows applied: every Set, then every Multiply.",
     (
         Column("Scenario", "name", "name", "Rows with one name make one scenario"),
-        Column("Parameter", "name", "name", "A value column of another tab, or a setting"),
+        Column(
+            "Parameter", "name", "name", "A value column of another tab, or a setting"
+        ),
         *KEYS,
         _choice("Change", "Replace the value, or scale it", "Set", "Multiply"),
-        Column("Value", "any", "the parameter's unit, or a factor", "The new value: 0.1 or 10%"),
-        Column("Factor", "name", "name", "Groups alternatives, for Combine factors", optional=True),
+        Column(
+            "Value",
+            "any",
+            "the parameter's unit, or a factor",
+            "The new value: 0.1 or 10%",
+        ),
+        Column(
+            "Factor",
+            "name",
+            "name",
+            "Groups alternatives, for Combine factors",
+            optional=True,
+        ),
     ),
     optional=True,
 )
@@ -392,10 +649,28 @@ OVERHEADS = Tab(
     "Overheads",
     "Costs that no hire or dismissal changes. A blank year means each year. Rows add up.",
     (
-        Column("Item", "name", "text", "Such as offices or support staff", optional=True),
+        Column(
+            "Item", "name", "text", "Such as offices or support staff", optional=True
+        ),
         YEAR,
-        Column("Amount", "money", "money a year", "Before growth. Other income is negative", None, -1e15, 1e15),
-        Column("Growth", "percent", "% a year", "Compounds each year after Base year", 0, low=-1, high=1),
+        Column(
+            "Amount",
+            "money",
+            "money a year",
+            "Before growth. Other income is negative",
+            None,
+            -1e15,
+            1e15,
+        ),
+        Column(
+            "Growth",
+            "percent",
+            "% a year",
+            "Compounds each year after Base year",
+            0,
+            low=-1,
+            high=1,
+        ),
     ),
     optional=True,
     since=3,
@@ -414,7 +689,18 @@ ACTUALS = Tab(
         _count("Promotions", "Into the grade", None),
         _count("Exits", "Turnover, retirements and poor performance", None),
         _count("Dismissals", "For lack of work", None),
-        Column("Profit", "money", "money a year", "Of the whole firm", None, -1e15, 1e15, (), True, 4),
+        Column(
+            "Profit",
+            "money",
+            "money a year",
+            "Of the whole firm",
+            None,
+            -1e15,
+            1e15,
+            (),
+            True,
+            4,
+        ),
     ),
     optional=True,
     since=3,
@@ -473,11 +759,25 @@ ONWARDS = "+"  # after a scenario's year: that one and all later ones
 PARAMETERS: dict[str, tuple[Tab, Column]] = {
     **{
         column.name: (tab, column)
-        for tab in (LEVERS, GRADES, PYRAMID, DEMAND, TEAM_MIX, RATES, COSTS, LIMITS, KNOWN_MOVES)
+        for tab in (
+            LEVERS,
+            GRADES,
+            PYRAMID,
+            DEMAND,
+            TEAM_MIX,
+            RATES,
+            COSTS,
+            LIMITS,
+            KNOWN_MOVES,
+        )
         for column in tab.values
         if column.name != "Level"
     },
     "Amount": (OVERHEADS, OVERHEADS.columns[2]),
-    **{column.name: (SETTINGS, column) for column in SETTING_ROWS if column.name not in RUN_SETTINGS},
+    **{
+        column.name: (SETTINGS, column)
+        for column in SETTING_ROWS
+        if column.name not in RUN_SETTINGS
+    },
     **{column.name: (SETTINGS, column) for column in SCENARIO_SETTINGS},
 }

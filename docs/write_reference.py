@@ -38,7 +38,13 @@ SIZES = {
 def table(heading: str, columns: Iterable[Column]) -> str:
     lines = [f"| {heading} | Unit | Default | Meaning |", "|---|---|---|---|"]
     for column in columns:
-        default = "required" if column.required else "" if column.default is None else shown(column.default, column)
+        default = (
+            "required"
+            if column.required
+            else ""
+            if column.default is None
+            else shown(column.default, column)
+        )
         name = f"*{column.name}*" if column in KEYS else column.name
         lines.append(f"| {name} | {column.unit} | {default} | {column.help} |")
     return "\n".join(lines) + "\n"
@@ -47,17 +53,29 @@ def table(heading: str, columns: Iterable[Column]) -> str:
 def reference() -> str:
     parts = [INTRODUCTION]
     for tab in schema.TABS:
-        parts.append(f"## {tab.name}{' (optional)' if tab.optional else ''}\n\n{tab.help}\n")
+        parts.append(
+            f"## {tab.name}{' (optional)' if tab.optional else ''}\n\n{tab.help}\n"
+        )
         if tab is schema.SETTINGS:
-            parts += ["Its columns are Setting and Value.\n", table("Setting", schema.SETTING_ROWS)]
-            parts += ["These can be set only in a scenario.\n", table("Setting", schema.SCENARIO_SETTINGS)]
+            parts += [
+                "Its columns are Setting and Value.\n",
+                table("Setting", schema.SETTING_ROWS),
+            ]
+            parts += [
+                "These can be set only in a scenario.\n",
+                table("Setting", schema.SCENARIO_SETTINGS),
+            ]
         else:
             parts.append(table("Column", tab.columns))
         if tab is schema.SCENARIOS:
-            parts += [f"Three more parameters are typed only here. {schema.LEVERS.help}\n"]
+            parts += [
+                f"Three more parameters are typed only here. {schema.LEVERS.help}\n"
+            ]
             parts += [table("Parameter", schema.LEVERS.values)]
     sizes = "".join(f"| {what} | {most:,} |\n" for what, most in SIZES.items())
-    parts.append(f"## Sizes\n\nLarger input is refused.\n\n| What | At most |\n|---|--:|\n{sizes}")
+    parts.append(
+        f"## Sizes\n\nLarger input is refused.\n\n| What | At most |\n|---|--:|\n{sizes}"
+    )
     return "\n".join(parts)
 
 

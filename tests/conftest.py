@@ -48,7 +48,9 @@ def run(capfd):
         capfd.readouterr()
         status = main([str(one) for one in arguments])
         shown = capfd.readouterr()
-        return SimpleNamespace(status=status, out=shown.out, err=shown.err, text=shown.out + shown.err)
+        return SimpleNamespace(
+            status=status, out=shown.out, err=shown.err, text=shown.out + shown.err
+        )
 
     return run
 
@@ -90,7 +92,9 @@ def office():
 def _solved_once(tmp_path_factory, example, names=None):
     """By whichever of the run's processes asks first."""
     own = tmp_path_factory.getbasetemp()
-    kept = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / f"{example}.pickle"
+    kept = (
+        own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    ) / f"{example}.pickle"
     with FileLock(kept.with_suffix(".lock")):
         if not kept.exists():
             planning = Planning(read_grids(EXAMPLES / example))
@@ -107,7 +111,9 @@ def solved_office(tmp_path_factory):
 @pytest.fixture(scope="session")
 def solved_example(tmp_path_factory):
     return _solved_once(
-        tmp_path_factory, "office-teams", ["Base", "Boom", "Downturn", "No layoffs", "Automatic promotion"]
+        tmp_path_factory,
+        "office-teams",
+        ["Base", "Boom", "Downturn", "No layoffs", "Automatic promotion"],
     )
 
 
@@ -122,5 +128,8 @@ def blank_charts(monkeypatch):
 
 def pytest_collection_modifyitems(items):
     """Files that solve nothing come first, so that one process can run them while another compiles the kernel."""
-    solves = {path: "solv" in path.read_text(encoding="utf-8").lower() for path in {item.path for item in items}}
+    solves = {
+        path: "solv" in path.read_text(encoding="utf-8").lower()
+        for path in {item.path for item in items}
+    }
     items.sort(key=lambda item: solves[item.path])

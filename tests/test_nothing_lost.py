@@ -15,7 +15,9 @@ from consultplan.inputs.files.sources import EXAMPLES
 
 from .support.tabs import cells, text_of, with_scenarios
 
-on_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX's permissions and descriptors")
+on_posix = pytest.mark.skipif(
+    os.name != "posix", reason="needs POSIX's permissions and descriptors"
+)
 # Says when it is about to take a step of saving, and waits for a line.
 PAUSING = """
 import sys
@@ -38,8 +40,18 @@ def workbook(tabs, make_workbook):
 
 
 def paused_solve(workbook, before):
-    words = [sys.executable, "-c", PAUSING.format(before), "solve", workbook, "--scenario", "Base"]
-    process = subprocess.Popen(words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    words = [
+        sys.executable,
+        "-c",
+        PAUSING.format(before),
+        "solve",
+        workbook,
+        "--scenario",
+        "Base",
+    ]
+    process = subprocess.Popen(
+        words, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
+    )
     assert "paused\n" in process.stdout
     return process
 
@@ -60,7 +72,9 @@ def test_the_next_run_removes_the_draft_of_a_killed_one(workbook, run):
     before = workbook.read_bytes()
     with paused_solve(workbook, "_check") as process:
         process.kill()
-    assert list(workbook.parent.glob(".consultplan-*")) and workbook.read_bytes() == before
+    assert (
+        list(workbook.parent.glob(".consultplan-*")) and workbook.read_bytes() == before
+    )
     run("solve", workbook, "--scenario", "Base")
     assert not list(workbook.parent.glob(".consultplan-*"))
 
@@ -70,34 +84,47 @@ def test_the_next_run_removes_the_draft_of_a_killed_one(workbook, run):
 @pytest.mark.slow
 def test_nobody_reading_the_output_costs_no_results(workbook, ending):
     subprocess.run(
-        f'"{sys.executable}" -u -m consultplan solve "{workbook}" --scenario Base {ending}', shell=True, check=True
+        f'"{sys.executable}" -u -m consultplan solve "{workbook}" --scenario Base {ending}',
+        shell=True,
+        check=True,
     )
     assert "Adopt Base" in text_of(workbook, "Compare")
 
 
 @on_posix
 def test_an_unwritable_folder_is_found_before_solving(workbook):
-    code = (
-        "import os, sys; from consultplan.cli import main, solving; os.getuid() or os.setuid(65534); sys.exit(main())"
-    )
+    code = "import os, sys; from consultplan.cli import main, solving; os.getuid() or os.setuid(65534); sys.exit(main())"
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as home:
         (path := Path(folder, "firm.xlsm")).write_bytes(workbook.read_bytes())
         Path(home).chmod(0o777)
         Path(folder).chmod(0o555)
-        words, environment = [sys.executable, "-c", code, "solve", path], {**os.environ, "CONSULTPLAN_HOME": home}
-        done = subprocess.run(words, capture_output=True, text=True, env=environment, check=False)
-    assert (done.returncode, done.stdout) == (2, "") and done.stderr.startswith("firm.xlsm can't be written in")
+        words, environment = (
+            [sys.executable, "-c", code, "solve", path],
+            {**os.environ, "CONSULTPLAN_HOME": home},
+        )
+        done = subprocess.run(
+            words, capture_output=True, text=True, env=environment, check=False
+        )
+    assert (done.returncode, done.stdout) == (2, "") and done.stderr.startswith(
+        "firm.xlsm can't be written in"
+    )
 
 
 @pytest.mark.slow
-def test_a_killed_run_leaves_no_model_in_temp_and_the_next_clears_up_after_it(tmp_path, run, monkeypatch):
+def test_a_killed_run_leaves_no_model_in_temp_and_the_next_clears_up_after_it(
+    tmp_path, run, monkeypatch
+):
     temp, home = tmp_path / "temp", tmp_path / "home"
     temp.mkdir()
     for name, folder in (("TMPDIR", temp), ("CONSULTPLAN_HOME", home)):
         monkeypatch.setenv(name, str(folder))
     options = ["--scenario", "FTE", "--method", "single", "--time-limit", "600"]
-    with psutil.Popen([sys.executable, "-m", "consultplan", "solve", EXAMPLES / "office", *options]) as process:
-        while process.poll() is None and not any(one.stat().st_size > 1e5 for one in home.glob("*/model.mps")):
+    with psutil.Popen(
+        [sys.executable, "-m", "consultplan", "solve", EXAMPLES / "office", *options]
+    ) as process:
+        while process.poll() is None and not any(
+            one.stat().st_size > 1e5 for one in home.glob("*/model.mps")
+        ):
             time.sleep(0.05)
         run("check", EXAMPLES / "boutique")
         assert list(home.glob("*/model.mps")), "a running solve keeps its files"
@@ -108,7 +135,9 @@ def test_a_killed_run_leaves_no_model_in_temp_and_the_next_clears_up_after_it(tm
     assert not list(home.glob("*scratch*"))
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.skipif(
+    not Path("/dev/full").exists(), reason="needs a device that is always full"
+)
 def test_a_full_disk_under_the_log_costs_nothing(workbook, run, tmp_path, monkeypatch):
     monkeypatch.setenv("CONSULTPLAN_HOME", str(tmp_path))
     (tmp_path / "consultplan.log").symlink_to("/dev/full")
@@ -116,4 +145,8 @@ def test_a_full_disk_under_the_log_costs_nothing(workbook, run, tmp_path, monkey
     assert solved.status == 0 and "Traceback" not in solved.text
     monkeypatch.setattr(SavedBook, "check_kind", lambda _: 1 / 0)
     failed = run("solve", workbook)
-    assert failed.status == 1 and "Traceback" not in failed.text and "disk may be full" in failed.err
+    assert (
+        failed.status == 1
+        and "Traceback" not in failed.text
+        and "disk may be full" in failed.err
+    )

@@ -30,7 +30,11 @@ def user(monkeypatch, run):
             given = left.pop(0) if left else None
             return given() if callable(given) else given
 
-        monkeypatch.setattr(without_macros, "dialogs_here", lambda: SimpleNamespace(choose=answer, file=answer))
+        monkeypatch.setattr(
+            without_macros,
+            "dialogs_here",
+            lambda: SimpleNamespace(choose=answer, file=answer),
+        )
         run("buttons", *arguments)
         return said
 
@@ -41,7 +45,9 @@ def test_it_offers_the_workbooks_own_buttons():
     assert list(BUTTONS) == list(buttons_in(ROOT / "workbook_template.xlsm"))
 
 
-def test_it_asks_for_the_workbook_waits_until_that_is_closed_and_opens_the_result(user, tabs, make_workbook, opened):
+def test_it_asks_for_the_workbook_waits_until_that_is_closed_and_opens_the_result(
+    user, tabs, make_workbook, opened
+):
     path = make_workbook(tabs)
     (marker := path.with_name(f"~${path.name}")).touch()
     said = user([], path, "Solve", "Go on", lambda: marker.unlink() or "Go on")
@@ -50,7 +56,9 @@ def test_it_asks_for_the_workbook_waits_until_that_is_closed_and_opens_the_resul
 
 
 @pytest.mark.parametrize("answers", [[None], ["Import staff", None], ["Next year"]])
-def test_closing_a_box_or_a_refusal_changes_nothing(user, tabs, make_workbook, opened, answers):
+def test_closing_a_box_or_a_refusal_changes_nothing(
+    user, tabs, make_workbook, opened, answers
+):
     before = (path := make_workbook(tabs)).read_bytes()
     user([path], *answers)
     assert path.read_bytes() == before and opened == []
@@ -58,7 +66,9 @@ def test_closing_a_box_or_a_refusal_changes_nothing(user, tabs, make_workbook, o
 
 def test_an_import_and_next_year_ask_first(user, tabs, make_workbook, tmp_path):
     path, roster = make_workbook(tabs), tmp_path / "people.csv"
-    roster.write_text("Grade,Business line,Headcount\nJunior,Audit,21\nSenior,Audit,10\nJunior,Tax,12\nSenior,Tax,5\n")
+    roster.write_text(
+        "Grade,Business line,Headcount\nJunior,Audit,21\nSenior,Audit,10\nJunior,Tax,12\nSenior,Tax,5\n"
+    )
     assert "Nothing is imported yet" in user([path], "Import staff", roster)[-1]
     assert "Replace the 47 people" in user([path], "Import staff", roster, "Yes")[2]
     user([path], "Solve")
@@ -73,7 +83,9 @@ def test_bad_input_is_a_box_and_the_checks_sheet(user, tabs, make_workbook, tmp_
     assert "Today's firm" in text_of(path, "Checks")
 
 
-def test_the_report_goes_beside_the_workbook_and_over_no_earlier_one(user, tabs, make_workbook, opened):
+def test_the_report_goes_beside_the_workbook_and_over_no_earlier_one(
+    user, tabs, make_workbook, opened
+):
     path = make_workbook(tabs)
     for _ in range(2):
         user([path], "Report")
@@ -84,10 +96,15 @@ def test_the_report_goes_beside_the_workbook_and_over_no_earlier_one(user, tabs,
 def test_a_macs_boxes_take_their_words_as_arguments(monkeypatch):
     calls, answers = [], iter(["Solve\n", "false\n", "/Plans/a b.xlsm\n"])
     monkeypatch.setattr(
-        subprocess, "run", lambda words, **_: calls.append(words) or SimpleNamespace(stdout=next(answers))
+        subprocess,
+        "run",
+        lambda words, **_: calls.append(words) or SimpleNamespace(stdout=next(answers)),
     )
     mac, name = dialogs._Mac(), '-e "quit".xlsm'
-    assert [mac.choose(name, ["Solve"]) for _ in range(2)] == ["Solve", None] and mac.file("?") == Path(
-        "/Plans/a b.xlsm"
+    assert [mac.choose(name, ["Solve"]) for _ in range(2)] == [
+        "Solve",
+        None,
+    ] and mac.file("?") == Path("/Plans/a b.xlsm")
+    assert calls[0][-3:] == ["--", name, "Solve"] and "quit" not in " ".join(
+        calls[0][:-2]
     )
-    assert calls[0][-3:] == ["--", name, "Solve"] and "quit" not in " ".join(calls[0][:-2])

@@ -26,9 +26,14 @@ _SLIVER = 1e-6
 
 def actions(firm: Firm, plan: Plan) -> pd.DataFrame:
     """A row for each grade of each practice that has anyone. Exits are turnover, retirements and poor performance."""
-    columns = {"staff_today": firm.opening, **{name: getattr(plan, one)[:, :, 0] for name, one in _COLUMNS.items()}}
+    columns = {
+        "staff_today": firm.opening,
+        **{name: getattr(plan, one)[:, :, 0] for name, one in _COLUMNS.items()},
+    }
     columns["staff_after"] = plan.headcount[:, :, 0]
-    places = [(*practice, grade) for practice in firm.practices for grade in firm.grades]
+    places = [
+        (*practice, grade) for practice in firm.practices for grade in firm.grades
+    ]
     frame = pd.DataFrame(places, columns=["industry", "business_line", "grade"])
     frame = frame.assign(**{name: one.ravel() for name, one in columns.items()})
     return frame[frame["staff_today"] + frame["staff_after"] > 0].reset_index(drop=True)
@@ -38,10 +43,19 @@ def transfers(firm: Firm, plan: Plan) -> pd.DataFrame:
     """Who moves from which practice to which. Any pairing is as good, so the largest go together."""
     rows = []
     for grade, members in product(range(len(firm.grades)), firm.pools):
-        leaving, arriving = (one[members, grade, 0].copy() for one in (plan.transferred_out, plan.transferred_in))
+        leaving, arriving = (
+            one[members, grade, 0].copy()
+            for one in (plan.transferred_out, plan.transferred_in)
+        )
         while (people := min(leaving.max(), arriving.max())) > _SLIVER:
             source, target = leaving.argmax(), arriving.argmax()
-            rows.append((firm.grades[grade], *(str(firm.practices[members[one]]) for one in (source, target)), people))
+            rows.append(
+                (
+                    firm.grades[grade],
+                    *(str(firm.practices[members[one]]) for one in (source, target)),
+                    people,
+                )
+            )
             leaving[source] -= people
             arriving[target] -= people
     return pd.DataFrame(rows, columns=["grade", "from", "to", "people"])

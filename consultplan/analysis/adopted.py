@@ -28,8 +28,12 @@ class Adopted:
     at_risk: Floats
     turnover: Floats
     other_exits: Floats
-    has_new_staff: bool = False  # an import has renewed Staff since, even if to the same counts
-    amounts: dict[str, str] = field(default_factory=dict)  # as they were typed, by what each is
+    has_new_staff: bool = (
+        False  # an import has renewed Staff since, even if to the same counts
+    )
+    amounts: dict[str, str] = field(
+        default_factory=dict
+    )  # as they were typed, by what each is
     base_year: int = 0  # whose money those are
 
     @classmethod
@@ -37,13 +41,35 @@ class Adopted:
         """If the inputs have changed since it was solved, its own leavers stand for those that its rates implied."""
         assert result.solution.plan is not None
         plan = result.solution.plan
-        rates = implied_by(scenario.firm, plan) if result.fingerprint == scenario.fingerprint else plan
-        spreads = tuple(map(scenario.settings.number, ("Firm income spread", "Practice income spread")))
-        opening = (
-            result.moves().query("year == year.min()")["opening"].to_numpy(float).reshape(plan.headcount.shape[:2])
+        rates = (
+            implied_by(scenario.firm, plan)
+            if result.fingerprint == scenario.fingerprint
+            else plan
         )
-        exits = rates.turnover[:, :, 0], (rates.retired + rates.poor_performance)[:, :, 0]
-        return cls(result, now(), spreads, opening, opening - plan.known_leavers[:, :, 0], *exits)
+        spreads = tuple(
+            map(
+                scenario.settings.number,
+                ("Firm income spread", "Practice income spread"),
+            )
+        )
+        opening = (
+            result.moves()
+            .query("year == year.min()")["opening"]
+            .to_numpy(float)
+            .reshape(plan.headcount.shape[:2])
+        )
+        exits = (
+            rates.turnover[:, :, 0],
+            (rates.retired + rates.poor_performance)[:, :, 0],
+        )
+        return cls(
+            result,
+            now(),
+            spreads,
+            opening,
+            opening - plan.known_leavers[:, :, 0],
+            *exits,
+        )
 
     @property
     def identity(self) -> tuple[object, ...]:
@@ -60,15 +86,35 @@ class Adopted:
 
     def has_the_staff_of(self, firm: Firm) -> bool:
         """Whether Staff is still what this plan started from."""
-        is_alike = (firm.practices, firm.grades) == (self.result.practices, self.result.grades)
-        return is_alike and not self.has_new_staff and np.allclose(firm.opening, self.opening)
+        is_alike = (firm.practices, firm.grades) == (
+            self.result.practices,
+            self.result.grades,
+        )
+        return (
+            is_alike
+            and not self.has_new_staff
+            and np.allclose(firm.opening, self.opening)
+        )
 
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {name: getattr(self, name).tolist() for name in _ARRAYS} | {"result": self.result.to_json()}
+        return (
+            vars(self)
+            | {name: getattr(self, name).tolist() for name in _ARRAYS}
+            | {"result": self.result.to_json()}
+        )
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Adopted:
-        arrays: dict[str, Any] = {name: np.array(stored[name], float) for name in _ARRAYS}
-        result, spreads = SolvedScenario.from_json(stored["result"]), tuple(stored["spreads"])
-        later = {name: stored[name] for name in ("has_new_staff", "amounts", "base_year") if name in stored}
+        arrays: dict[str, Any] = {
+            name: np.array(stored[name], float) for name in _ARRAYS
+        }
+        result, spreads = (
+            SolvedScenario.from_json(stored["result"]),
+            tuple(stored["spreads"]),
+        )
+        later = {
+            name: stored[name]
+            for name in ("has_new_staff", "amounts", "base_year")
+            if name in stored
+        }
         return cls(result, stored["adopted_at"], spreads, **arrays, **later)

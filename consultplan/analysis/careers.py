@@ -18,7 +18,13 @@ def careers(firm: Firm, plan: Plan) -> pd.DataFrame:
     """
     leavers = plan.exits + plan.dismissed + plan.known_leavers
     staff, promoted, leaving, eligible = (
-        one.sum(axis=(0, 2)) for one in (opening_headcount(firm, plan), plan.promoted_out, leavers, plan.eligible)
+        one.sum(axis=(0, 2))
+        for one in (
+            opening_headcount(firm, plan),
+            plan.promoted_out,
+            leavers,
+            plan.eligible,
+        )
     )
     upwards, stay = (divide(one, promoted + leaving)[:-1] for one in (promoted, staff))
     chance = np.append(upwards[::-1].cumprod()[::-1], np.nan)

@@ -29,8 +29,18 @@ def effects_by_grade(firm: Firm, plan: Plan, other: Plan) -> list[Effect]:
     before, found = accounts.profit(firm, other).sum(), []
     for g, grade in enumerate(firm.grades):
         is_here = (np.arange(len(firm.grades)) == g)[:, None]
-        people = {name: np.where(is_here, getattr(plan, name), getattr(other, name)) for name in PEOPLE_COLUMNS}
+        people = {
+            name: np.where(is_here, getattr(plan, name), getattr(other, name))
+            for name in PEOPLE_COLUMNS
+        }
         gain = float(accounts.profit(firm, with_work(firm, people)).sum() - before)
         more = (plan.headcount - other.headcount)[:, g].sum(axis=0)
-        found.append(Effect(grade, firm.years[year := int(np.abs(more).argmax())], float(more[year]), gain))
+        found.append(
+            Effect(
+                grade,
+                firm.years[year := int(np.abs(more).argmax())],
+                float(more[year]),
+                gain,
+            )
+        )
     return sorted(found, key=lambda one: -abs(one.profit))

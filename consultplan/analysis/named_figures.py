@@ -51,13 +51,28 @@ YEARLY = {
     "known_leavers": "Known leavers",
     **BUDGETS,
     **HOURS,
-    **{"turnover": "Turnover", "retired": "Retirements", "poor_performance": "Poor performance"},
-    **{"labour_cost": "Labour cost", "promotion_cost": "Promotion cost", "retirement_cost": "Retirement cost"},
-    **{"overtime_cost": "Overtime cost", "transfer_cost": "Transfer cost", "penalty": "Pyramid penalty"},
+    **{
+        "turnover": "Turnover",
+        "retired": "Retirements",
+        "poor_performance": "Poor performance",
+    },
+    **{
+        "labour_cost": "Labour cost",
+        "promotion_cost": "Promotion cost",
+        "retirement_cost": "Retirement cost",
+    },
+    **{
+        "overtime_cost": "Overtime cost",
+        "transfer_cost": "Transfer cost",
+        "penalty": "Pyramid penalty",
+    },
 }
 RANGE = {"likely_low": "Likely profit, low", "likely_high": "Likely profit, high"}
 LIKELY = {**RANGE, "likely_mean": "Expected profit"}
-_OF_A_JOINER = {"chance_of_top": "Chance of reaching the top grade", "years_to_top": "Years to the top grade"}
+_OF_A_JOINER = {
+    "chance_of_top": "Chance of reaching the top grade",
+    "years_to_top": "Years to the top grade",
+}
 _OF_A_GRADE = {
     "share_promoted": "Share promoted",
     "share_passed_over": "Share of the eligible passed over",
@@ -71,27 +86,48 @@ _OF_A_PRACTICE = {
     "unserved_income": "Unserved income",
 }
 
-_OF_A_GRADE_BY_YEAR = {"people_needed": "People needed", "people_left": "People left with no hires or promotions"}
+_OF_A_GRADE_BY_YEAR = {
+    "people_needed": "People needed",
+    "people_left": "People left with no hires or promotions",
+}
 _NAMES = {
     label: name
-    for one in (YEARLY, LIKELY, _OF_A_JOINER, _OF_A_GRADE, _OF_A_PRACTICE, _OF_A_GRADE_BY_YEAR)
+    for one in (
+        YEARLY,
+        LIKELY,
+        _OF_A_JOINER,
+        _OF_A_GRADE,
+        _OF_A_PRACTICE,
+        _OF_A_GRADE_BY_YEAR,
+    )
     for name, label in one.items()
 }
 
-Figures = dict[str, list[float | None]]  # each year's value, if it has any, and then that of all years
+Figures = dict[
+    str, list[float | None]
+]  # each year's value, if it has any, and then that of all years
 
 
-def named_figures(firm: Firm, plan: Plan, yearly: pd.DataFrame, totals: dict[str, float]) -> Figures:
+def named_figures(
+    firm: Firm, plan: Plan, yearly: pd.DataFrame, totals: dict[str, float]
+) -> Figures:
     career, practices = careers(firm, plan), by_practice(firm, plan)
-    found = {label: [*yearly[name].tolist(), totals[name]] for name, label in YEARLY.items()}
+    found = {
+        label: [*yearly[name].tolist(), totals[name]] for name, label in YEARLY.items()
+    }
     found |= {label: [career[name].iloc[0]] for name, label in _OF_A_JOINER.items()}
     for frame, labels in ((career.iloc[:-1], _OF_A_GRADE), (practices, _OF_A_PRACTICE)):
         for name, label in labels.items():
-            found |= {f"{label}: {whose}": [value] for whose, value in frame[name].items()}
+            found |= {
+                f"{label}: {whose}": [value] for whose, value in frame[name].items()
+            }
     for name, people in needed_and_left(firm).items():
         for grade, row in zip(firm.grades, people, strict=True):
             found[f"{_OF_A_GRADE_BY_YEAR[name]}: {grade}"] = [*row, math.nan]
-    return {name: [None if math.isnan(one) else float(one) for one in values] for name, values in found.items()}
+    return {
+        name: [None if math.isnan(one) else float(one) for one in values]
+        for name, values in found.items()
+    }
 
 
 def name_of(figure: str) -> str:

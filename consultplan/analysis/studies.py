@@ -32,13 +32,22 @@ DRIVERS = {
 def pyramid_price(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFrame:
     if not scenario.firm.pyramid_penalty.any():
         text = "Every Pyramid penalty is 0, so there is nothing to multiply. Type one, such as a third of a salary."
-        raise InputError([Problem("Error", scenario.cell("Pyramid penalty"), text, scenario.name)])
+        raise InputError(
+            [Problem("Error", scenario.cell("Pyramid penalty"), text, scenario.name)]
+        )
     variants = [
-        inputs.variant(scenario, f"Penalty × {factor:,}", [Change("Pyramid penalty", float(factor), True)])
+        inputs.variant(
+            scenario,
+            f"Penalty × {factor:,}",
+            [Change("Pyramid penalty", float(factor), True)],
+        )
         for factor in PENALTY_FACTORS
     ]
     results = solve(variants)
-    rows = [_row(_best_of(variant, result, results)) for variant, result in zip(variants, results, strict=True)]
+    rows = [
+        _row(_best_of(variant, result, results))
+        for variant, result in zip(variants, results, strict=True)
+    ]
     return pd.DataFrame(rows).assign(factor=PENALTY_FACTORS)
 
 
@@ -46,7 +55,11 @@ def sensitivity(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFram
     """The scenario as it is, then each driver down and up, then what each lever takes to reach the Profit target."""
     moves = [(driver, swing) for driver in DRIVERS for swing in (-SWING, SWING)]
     variants = [
-        inputs.variant(scenario, f"{driver} {swing:+.0%}", [Change(name, 1 + swing, True) for name in DRIVERS[driver]])
+        inputs.variant(
+            scenario,
+            f"{driver} {swing:+.0%}",
+            [Change(name, 1 + swing, True) for name in DRIVERS[driver]],
+        )
         for driver, swing in moves
     ]
     results = solve([scenario, *variants])
@@ -57,32 +70,58 @@ def sensitivity(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFram
     wanted = scenario.settings.number("Profit target")
     if pd.notna(wanted) and results[0].has_plan:
         is_short = results[0].totals["profit"] < wanted
-        ways = target.searches(inputs, results[0], scenario, wanted, solve) if is_short else []
+        ways = (
+            target.searches(inputs, results[0], scenario, wanted, solve)
+            if is_short
+            else []
+        )
         rows = [one | {"target": wanted, "reaches": None} for one in rows]
         rows += [_way_row(one) for one in ways]
     return pd.DataFrame(rows)
 
 
 def _way_row(search: target.Search) -> dict[str, object]:
-    steps = search.enough or max(search.results, key=lambda at: (search.profits[at] is not None, at))
-    way = {"driver": search.lever, "swing": search.swing(steps), "target": search.target}
+    steps = search.enough or max(
+        search.results, key=lambda at: (search.profits[at] is not None, at)
+    )
+    way = {
+        "driver": search.lever,
+        "swing": search.swing(steps),
+        "target": search.target,
+    }
     return _row(search.results[steps]) | way | {"reaches": search.enough is not None}
 
 
-def _best_of(variant: Scenario, own: SolvedScenario, results: Sequence[SolvedScenario]) -> SolvedScenario:
+def _best_of(
+    variant: Scenario, own: SolvedScenario, results: Sequence[SolvedScenario]
+) -> SolvedScenario:
     """The penalty changes no rule, so the plan found at one penalty is a plan at all of them that count exits alike."""
-    alike = (one for one in (own, *results) if one.solution.free_ahead == own.solution.free_ahead)
+    alike = (
+        one
+        for one in (own, *results)
+        if one.solution.free_ahead == own.solution.free_ahead
+    )
     plans = [result.solution.plan for result in alike if result.solution.plan]
-    if not own.has_plan or own.solution.bound is None or variant.firm.has_use_for_a_parent:
+    if (
+        not own.has_plan
+        or own.solution.bound is None
+        or variant.firm.has_use_for_a_parent
+    ):
         return own
-    if any(one.solution.levels is not None for one in results):  # then the objectives are for other firms
+    if any(
+        one.solution.levels is not None for one in results
+    ):  # then the objectives are for other firms
         return own
     best = max(plans, key=lambda plan: objective(variant.firm, plan))
     worth = objective(variant.firm, best)
     gap = max(own.solution.bound - worth, 0) / max(abs(worth), 1)
-    return SolvedScenario.of(variant, replace(own.solution, plan=best, objective=worth, gap=gap))
+    return SolvedScenario.of(
+        variant, replace(own.solution, plan=best, objective=worth, gap=gap)
+    )
 
 
 def _row(result: SolvedScenario) -> dict[str, object]:
-    figures = {name: result.totals.get(name) for name in ("outside_band", "headcount", "hired")}
+    figures = {
+        name: result.totals.get(name) for name in ("outside_band", "headcount", "hired")
+    }
     return {**result.summary(), **figures}

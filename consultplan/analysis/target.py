@@ -10,7 +10,12 @@ from ..inputs.loading import Inputs, Scenario
 from ..inputs.scenarios import Change
 from .result import SolvedScenario
 
-LEVERS = {"Fees": 1, "Work": 1, "Project hours": 1, "Labour cost": -1}  # and the way that raises profit
+LEVERS = {
+    "Fees": 1,
+    "Work": 1,
+    "Project hours": 1,
+    "Labour cost": -1,
+}  # and the way that raises profit
 STEP = 0.001
 WITHIN_REASON = 500  # steps
 _MOST_SOLVES = 7  # for each lever
@@ -28,7 +33,14 @@ class Search:
     @property
     def enough(self) -> int | None:
         """The least move that a solve has shown to reach the target."""
-        return min((at for at, one in self.profits.items() if one is not None and one >= self.target), default=None)
+        return min(
+            (
+                at
+                for at, one in self.profits.items()
+                if one is not None and one >= self.target
+            ),
+            default=None,
+        )
 
     def swing(self, steps: int) -> float:
         return LEVERS[self.lever] * steps * STEP
@@ -37,15 +49,25 @@ class Search:
         """The line through the last two profits says where to look. Failing that, halfway."""
         if WITHIN_REASON not in self.profits:
             return WITHIN_REASON
-        too_far = [at for at, one in self.profits.items() if one is None or one >= self.target]
+        too_far = [
+            at for at, one in self.profits.items() if one is None or one >= self.target
+        ]
         high = min(too_far, default=0)
         low = max((at for at in self.profits if at < high), default=0)
         if high - low <= 1:
             return None
         known = [(at, one) for at, one in self.profits.items() if one is not None][-2:]
         (first, before), (last, after) = known[0], known[-1]
-        guess = math.ceil(last + (self.target - after) * (last - first) / (after - before)) if after != before else -1
-        return min(max(guess, low + 1), high - 1) if low <= guess <= high else (low + high) // 2
+        guess = (
+            math.ceil(last + (self.target - after) * (last - first) / (after - before))
+            if after != before
+            else -1
+        )
+        return (
+            min(max(guess, low + 1), high - 1)
+            if low <= guess <= high
+            else (low + high) // 2
+        )
 
 
 def searches(
@@ -61,10 +83,14 @@ def searches(
         moves = [(one, steps) for one in found if (steps := one.next_move())]
         variants = [
             inputs.variant(
-                scenario, f"{one.lever} {one.swing(steps):+.1%}", [Change(one.lever, 1 + one.swing(steps), True)]
+                scenario,
+                f"{one.lever} {one.swing(steps):+.1%}",
+                [Change(one.lever, 1 + one.swing(steps), True)],
             )
             for one, steps in moves
         ]
-        for (one, steps), solved in zip(moves, solve(variants) if variants else [], strict=True):
+        for (one, steps), solved in zip(
+            moves, solve(variants) if variants else [], strict=True
+        ):
             one.profits[steps], one.results[steps] = solved.totals.get("profit"), solved
     return found

@@ -30,19 +30,28 @@ def _run(argv: Sequence[str] | None) -> int:
     arguments = parser().parse_args(argv)
     if argv is None and threading.current_thread() is threading.main_thread():
         tune_process()
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that no solver is left running
+        signal.signal(
+            signal.SIGTERM, signal.default_int_handler
+        )  # so that no solver is left running
     remove_leftovers()
     with logging_to_file() as log:
         try:
             module, function = arguments.run.split(":")
-            return int(getattr(importlib.import_module(f"{__name__}.{module}"), function)(arguments))
+            return int(
+                getattr(importlib.import_module(f"{__name__}.{module}"), function)(
+                    arguments
+                )
+            )
         except InputError as error:
             status, message = BAD_INPUT, str(error)
         except KeyboardInterrupt:
             status, message = FAILED, "Stopped."
         except OSError as error:
             report_failure(log)
-            status, message = FAILED, f"Can't use {error.filename or 'a file'}: {error.strerror or error}."
+            status, message = (
+                FAILED,
+                f"Can't use {error.filename or 'a file'}: {error.strerror or error}.",
+            )
         except Exception:
             status, message = FAILED, report_failure(log)
     print(message, file=sys.stderr)

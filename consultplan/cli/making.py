@@ -11,7 +11,14 @@ from ..errors import InputError, listed
 from ..files import check_writable, write_file
 from ..inputs.assumptions import NOTES, rows_to_copy
 from ..inputs.files.csv_files import csv_bytes
-from ..inputs.files.sources import ADOPTED_SHEET, EXAMPLES, MEMORY_SHEET, WORKBOOK_SUFFIXES, is_workbook, read_grids
+from ..inputs.files.sources import (
+    ADOPTED_SHEET,
+    EXAMPLES,
+    MEMORY_SHEET,
+    WORKBOOK_SUFFIXES,
+    is_workbook,
+    read_grids,
+)
 from ..inputs.files.xlsx import SavedSheets
 from ..inputs.loading import Inputs, Scenario, load, read_inputs
 from ..inputs.tables import Tables
@@ -38,7 +45,9 @@ def _copy_adopted_plans(source: Path, target: Path) -> None:
     from ..excel.saved import SavedBook
 
     old = SavedSheets(source)
-    if plans := {one.identity: one for one in (*kept_in(old).plans, *read_memory(old).adopted)}:
+    if plans := {
+        one.identity: one for one in (*kept_in(old).plans, *read_memory(old).adopted)
+    }:
         keep_adopted(book := SavedBook(target), list(plans.values()))
         write_file(target, book.edited(target.suffix))
 
@@ -46,20 +55,27 @@ def _copy_adopted_plans(source: Path, target: Path) -> None:
 def workbook_bytes(tables: Tables, path: Path) -> bytes:
     from ..excel.template import build_workbook
 
-    return build_workbook({name: rows_to_copy(table) for name, table in tables.items()}, path.suffix.lower() == ".xlsm")
+    return build_workbook(
+        {name: rows_to_copy(table) for name, table in tables.items()},
+        path.suffix.lower() == ".xlsm",
+    )
 
 
 def write_new_workbook(path: Path, tables: Tables) -> None:
     check_workbook_name(path)
     if path.exists():
-        raise InputError(f"{path} already exists. Choose another name, or delete it first.")
+        raise InputError(
+            f"{path} already exists. Choose another name, or delete it first."
+        )
     write_file(path, workbook_bytes(tables, path))
 
 
 def check_workbook_name(path: Path) -> None:
     check_writable(path)
     if path.suffix.lower() not in WORKBOOK_SUFFIXES:
-        raise InputError(f"{path.name} must end in .xlsm, or in .xlsx for a workbook without buttons.")
+        raise InputError(
+            f"{path.name} must end in .xlsm, or in .xlsx for a workbook without buttons."
+        )
 
 
 def check(arguments: Namespace) -> int:
@@ -74,15 +90,30 @@ def check(arguments: Namespace) -> int:
         inputs = _with_what_it_remembers(inputs, SavedSheets(arguments.input))
     print(in_a_sentence(inputs.today, inputs.currency))
     firm = inputs.scenarios[schema.BASE].firm.shown
-    sizes = zip((*firm.shape, len(inputs.scenarios)), ("practice", "grade", "year", "scenario"), strict=True)
-    size = ", ".join([f"{firm.opening.sum():,.10g} people", *(counted(*one) for one in sizes)])
-    print("\n".join(filter(None, [listed(inputs.problems), f"{size}: {tally(inputs.problems)}."])))
+    sizes = zip(
+        (*firm.shape, len(inputs.scenarios)),
+        ("practice", "grade", "year", "scenario"),
+        strict=True,
+    )
+    size = ", ".join(
+        [f"{firm.opening.sum():,.10g} people", *(counted(*one) for one in sizes)]
+    )
+    print(
+        "\n".join(
+            filter(
+                None, [listed(inputs.problems), f"{size}: {tally(inputs.problems)}."]
+            )
+        )
+    )
     return BAD_INPUT if inputs.errors else OK
 
 
 def _with_what_it_remembers(inputs: Inputs, book: SavedSheets) -> Inputs:
     """Reading a workbook's memory takes slow imports, so only a solved one is asked."""
-    if not any(name.startswith((MEMORY_SHEET, ADOPTED_SHEET, "Next year")) for name in book.names):
+    if not any(
+        name.startswith((MEMORY_SHEET, ADOPTED_SHEET, "Next year"))
+        for name in book.names
+    ):
         return inputs
     from ..excel.memory import read_memory
     from ..planning.calendar import with_doubts
@@ -103,28 +134,48 @@ def export(arguments: Namespace) -> int:
     else:
         inputs = read_inputs(grids)
         scenario = inputs.scenario(name)
-        _export_tabs(inputs, arguments.input, target, scenario if arguments.scenario else None)
+        _export_tabs(
+            inputs, arguments.input, target, scenario if arguments.scenario else None
+        )
     print(f"Wrote {target}")
     return OK
 
 
-def _export_tabs(inputs: Inputs, source: Path, folder: Path, only: Scenario | None) -> None:
+def _export_tabs(
+    inputs: Inputs, source: Path, folder: Path, only: Scenario | None
+) -> None:
     if folder.is_file() or (
-        folder.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv", ".json", ".pdf") and not folder.exists()
+        folder.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv", ".json", ".pdf")
+        and not folder.exists()
     ):
-        raise InputError(f"{folder} isn't a folder. Export to a folder, to FILE.mps or to FILE.lp.")
+        raise InputError(
+            f"{folder} isn't a folder. Export to a folder, to FILE.mps or to FILE.lp."
+        )
     if folder.resolve() == source.resolve():
-        raise InputError("An input folder is never written to. Export to another folder.")
+        raise InputError(
+            "An input folder is never written to. Export to another folder."
+        )
     if errors := only.errors if only else inputs.errors:
         raise InputError(errors)
     rows = {name: rows_to_copy(table) for name, table in inputs.tables.items()}
     if only:
         rows[schema.SCENARIOS.name] = only.as_rows()
-        rows[schema.SETTINGS.name] = [row for row in rows[schema.SETTINGS.name] if row[0] not in schema.RUN_SETTINGS]
-    settings = [row for row in rows[schema.SETTINGS.name] if row[0] != schema.FORMAT.name]
-    rows[schema.SETTINGS.name] = [*settings, [schema.FORMAT.name, schema.FORMAT_VERSION]]
+        rows[schema.SETTINGS.name] = [
+            row
+            for row in rows[schema.SETTINGS.name]
+            if row[0] not in schema.RUN_SETTINGS
+        ]
+    settings = [
+        row for row in rows[schema.SETTINGS.name] if row[0] != schema.FORMAT.name
+    ]
+    rows[schema.SETTINGS.name] = [
+        *settings,
+        [schema.FORMAT.name, schema.FORMAT_VERSION],
+    ]
     folder.mkdir(parents=True, exist_ok=True)
     for tab in schema.TABS:
         header = [column.name for column in tab.columns]
-        header += [NOTES] if any(len(row) > len(header) for row in rows[tab.name]) else []
+        header += (
+            [NOTES] if any(len(row) > len(header) for row in rows[tab.name]) else []
+        )
         write_file(folder / f"{tab.name}.csv", csv_bytes([header, *rows[tab.name]]))

@@ -17,7 +17,13 @@ from ..excel.memory import read_memory
 from ..excel.publish import publish
 from ..excel.saved import SavedBook
 from ..files import FileChangedError, check_writable, write_file
-from ..inputs.files.sources import EXAMPLE, WORKBOOK_SUFFIXES, grids_of, is_workbook, read_grids
+from ..inputs.files.sources import (
+    EXAMPLE,
+    WORKBOOK_SUFFIXES,
+    grids_of,
+    is_workbook,
+    read_grids,
+)
 from ..inputs.loading import load
 from ..planning import NoPlanError, Options, Pages, Planning
 from ..report.charts.fonts import warning_for
@@ -43,11 +49,19 @@ def solve(arguments: Namespace) -> int:
         if result.since_last:
             print(f"{result.name}: {result.since_last}")
         if plan := result.shown_plan:
-            for text in upheavals(planning.inputs.scenarios[result.name].firm.shown, plan):
+            for text in upheavals(
+                planning.inputs.scenarios[result.name].firm.shown, plan
+            ):
                 print(f"{result.name}: {text}")
     if arguments.json:
-        scenarios = [{**one.summary(), "plan": one.plan_rows().to_dict("records")} for one in results]
-        write_file(arguments.json, json.dumps({"scenarios": scenarios}, allow_nan=False).encode())
+        scenarios = [
+            {**one.summary(), "plan": one.plan_rows().to_dict("records")}
+            for one in results
+        ]
+        write_file(
+            arguments.json,
+            json.dumps({"scenarios": scenarios}, allow_nan=False).encode(),
+        )
     _write_results(planning, arguments)
     return _status(results)
 
@@ -86,8 +100,15 @@ def demo(arguments: Namespace) -> int:
         raise InputError(f"{arguments.folder} is a file. Give a folder.")
     arguments.folder.mkdir(parents=True, exist_ok=True)
     # An earlier demo may have been edited since, so it stays.
-    names = (arguments.folder / f"example{f'-{number}' if number > 1 else ''}.xlsm" for number in count(1))
-    path = next(name for name in names if not name.exists() and not name.with_suffix(".pdf").exists())
+    names = (
+        arguments.folder / f"example{f'-{number}' if number > 1 else ''}.xlsm"
+        for number in count(1)
+    )
+    path = next(
+        name
+        for name in names
+        if not name.exists() and not name.with_suffix(".pdf").exists()
+    )
     tables = load(EXAMPLE).tables
     book = SavedBook(path, workbook_bytes(tables, path))
     with progress() as tell:
@@ -98,7 +119,9 @@ def demo(arguments: Namespace) -> int:
         book.save(path)
         _write_report(pages, path.with_suffix(".pdf"), in_full=False)
     print_results(results, planning)
-    print(f"\nThe example firm is synthetic. Open {path} for the plan, or {path.with_suffix('.pdf')} for the report.")
+    print(
+        f"\nThe example firm is synthetic. Open {path} for the plan, or {path.with_suffix('.pdf')} for the report."
+    )
     return _status(results)
 
 
@@ -117,7 +140,9 @@ def _study(title: str, arguments: Namespace) -> int:
 
 
 def _options(arguments: Namespace) -> Options:
-    return Options(arguments.time_limit, arguments.gap, arguments.solver, arguments.method)
+    return Options(
+        arguments.time_limit, arguments.gap, arguments.solver, arguments.method
+    )
 
 
 def _check_outputs(arguments: Namespace, json_file: Path | None = None) -> None:
@@ -128,8 +153,13 @@ def _check_outputs(arguments: Namespace, json_file: Path | None = None) -> None:
         check_writable(arguments.out or source)
     if json_file:
         check_writable(json_file)
-        if json_file.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv") or json_file.resolve() == source.resolve():
-            raise InputError(f"--json would write over {json_file.name}. Give a name that ends in .json.")
+        if (
+            json_file.suffix.lower() in (*WORKBOOK_SUFFIXES, ".csv")
+            or json_file.resolve() == source.resolve()
+        ):
+            raise InputError(
+                f"--json would write over {json_file.name}. Give a name that ends in .json."
+            )
 
 
 def _open(arguments: Namespace, tell: Tell, will_write: bool) -> Planning:
@@ -138,7 +168,9 @@ def _open(arguments: Namespace, tell: Tell, will_write: bool) -> Planning:
         book = SavedBook(source)
         if will_write:
             book.check_kind()
-        planning = Planning(grids_of(book), read_memory(book), options, tell, will_draw=will_write)
+        planning = Planning(
+            grids_of(book), read_memory(book), options, tell, will_draw=will_write
+        )
     else:
         planning = Planning(read_grids(source), None, options, tell)
     if shown := [one for one in planning.inputs.problems if one.severity != "Error"]:
@@ -155,10 +187,14 @@ def _write_results(planning: Planning, arguments: Namespace) -> None:
         written = _write_on_the_newest(planning, source, target)
     else:
         book = SavedBook(target, workbook_bytes(planning.inputs.tables, target))
-        written = _publish(planning.moved_to(grids_of(book)), book, target, insists=True)
+        written = _publish(
+            planning.moved_to(grids_of(book)), book, target, insists=True
+        )
     _warn(warning_for(planning.inputs.names))
     if written != target:
-        print(f"{target.name} is open in Excel, locked or still changing, so the results are in a copy beside it.")
+        print(
+            f"{target.name} is open in Excel, locked or still changing, so the results are in a copy beside it."
+        )
     print(f"Wrote {written}")
 
 

@@ -30,16 +30,22 @@ class _Forgiving:
             step()
         except (OSError, ValueError):
             with suppress(OSError, ValueError), Path(os.devnull).open("w") as nowhere:
-                os.dup2(nowhere.fileno(), self._stream.fileno())  # or Python's own last flush would fail
+                os.dup2(
+                    nowhere.fileno(), self._stream.fileno()
+                )  # or Python's own last flush would fail
 
 
 @contextmanager
 def forgiving_streams() -> Iterator[None]:
     for number, stream in enumerate((sys.stdin, sys.stdout, sys.stderr)):
-        if stream is None and os.name == "posix":  # else the next file that is opened would get its number
+        if (
+            stream is None and os.name == "posix"
+        ):  # else the next file that is opened would get its number
             os.dup2(os.open(os.devnull, os.O_RDWR), number)
         elif number and isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # an old Windows console can't show every name
+            stream.reconfigure(
+                errors="replace"
+            )  # an old Windows console can't show every name
     out: Any = _Forgiving(sys.stdout)
     err: Any = _Forgiving(sys.stderr)
     with redirect_stdout(out), redirect_stderr(err):

@@ -27,7 +27,9 @@ class ChosenBook(SavedBook):
         super().__init__(path)
         self.dialogs, self.has_changed = dialogs, False
 
-    def check_protection(self, only_checks: bool = False, tabs: Collection[str] = ()) -> None:
+    def check_protection(
+        self, only_checks: bool = False, tabs: Collection[str] = ()
+    ) -> None:
         self.check_kind()
 
     def calculate_if_manual(self) -> None:
@@ -43,9 +45,15 @@ class ChosenBook(SavedBook):
         self.has_changed = True
 
     def run_helper(self, name: str, *arguments: object) -> Any:
-        if name == "ChosenRoster" and not (roster := self.dialogs.file("Choose the export from your HR system")):
+        if name == "ChosenRoster" and not (
+            roster := self.dialogs.file("Choose the export from your HR system")
+        ):
             raise KeyboardInterrupt
-        return roster if name == "ChosenRoster" else {"WorkbookPath": self.path.resolve()}.get(name)
+        return (
+            roster
+            if name == "ChosenRoster"
+            else {"WorkbookPath": self.path.resolve()}.get(name)
+        )
 
     def ask(self, question: str) -> bool:
         return self.dialogs.choose(question, ["Yes", "No"]) == "Yes"
@@ -73,7 +81,9 @@ def _click(path: Path | None, caption: str | None, dialogs: Dialogs) -> str:
     if not (path and caption and _is_closed(path, dialogs)):
         return ""
     if caption not in BUTTONS:
-        raise InputError(f"There is no button '{caption}'.{did_you_mean(caption, BUTTONS)}")
+        raise InputError(
+            f"There is no button '{caption}'.{did_you_mean(caption, BUTTONS)}"
+        )
     if not path.is_file():
         raise InputError(f"There is no workbook {path}.")
     check_writable(path)

@@ -31,14 +31,35 @@ class _Windows:
 
     def choose(self, text: str, options: Sequence[str]) -> str | None:
         gui, con = map(importlib.import_module, ("win32gui", "win32con"))
-        top = 14 + 10 * sum(1 + len(line) // self._LETTERS_A_LINE for line in text.splitlines())
-        frame = con.WS_POPUP | con.WS_CAPTION | con.WS_SYSMENU | con.DS_SETFONT | con.DS_CENTER | con.DS_SETFOREGROUND
+        top = 14 + 10 * sum(
+            1 + len(line) // self._LETTERS_A_LINE for line in text.splitlines()
+        )
+        frame = (
+            con.WS_POPUP
+            | con.WS_CAPTION
+            | con.WS_SYSMENU
+            | con.DS_SETFONT
+            | con.DS_CENTER
+            | con.DS_SETFOREGROUND
+        )
         shown, inside = con.WS_CHILD | con.WS_VISIBLE, self._WIDTH - 16
         template = [
-            [_TITLE, (0, 0, self._WIDTH, top + 18 * len(options) + 6), frame, None, (9, "Segoe UI")],
+            [
+                _TITLE,
+                (0, 0, self._WIDTH, top + 18 * len(options) + 6),
+                frame,
+                None,
+                (9, "Segoe UI"),
+            ],
             ["Static", text, -1, (8, 7, inside, top - 10), shown | con.SS_NOPREFIX],
             *(
-                ["Button", one, self._FIRST_BUTTON + at, (8, top + 18 * at, inside, 15), shown | con.WS_TABSTOP]
+                [
+                    "Button",
+                    one,
+                    self._FIRST_BUTTON + at,
+                    (8, top + 18 * at, inside, 15),
+                    shown | con.WS_TABSTOP,
+                ]
                 for at, one in enumerate(options)
             ),
         ]
@@ -48,24 +69,35 @@ class _Windows:
                 gui.EndDialog(window, which)
             return 0
 
-        chosen = gui.DialogBoxIndirect(0, template, 0, {con.WM_COMMAND: on_command}) - self._FIRST_BUTTON
+        chosen = (
+            gui.DialogBoxIndirect(0, template, 0, {con.WM_COMMAND: on_command})
+            - self._FIRST_BUTTON
+        )
         return options[chosen] if chosen >= 0 else None
 
     def file(self, text: str) -> Path | None:
         gui, con = map(importlib.import_module, ("win32gui", "win32con"))
         with suppress(gui.error):  # it was cancelled
-            return Path(gui.GetOpenFileNameW(Title=text, Flags=con.OFN_FILEMUSTEXIST, MaxFile=4096)[0])
+            return Path(
+                gui.GetOpenFileNameW(
+                    Title=text, Flags=con.OFN_FILEMUSTEXIST, MaxFile=4096
+                )[0]
+            )
         return None
 
 
 class _Mac:
     def choose(self, text: str, options: Sequence[str]) -> str | None:
         line = f'choose from list (rest of words_) with title "{_TITLE}" with prompt (item 1 of words_)'
-        chosen = self._answer(f"{line} default items {{item 2 of words_}}", text, *options)
+        chosen = self._answer(
+            f"{line} default items {{item 2 of words_}}", text, *options
+        )
         return chosen if chosen in options else None
 
     def file(self, text: str) -> Path | None:
-        chosen = self._answer("POSIX path of (choose file with prompt (item 1 of words_))", text)
+        chosen = self._answer(
+            "POSIX path of (choose file with prompt (item 1 of words_))", text
+        )
         return Path(chosen) if chosen else None
 
     def _answer(self, line: str, *words: str) -> str:
@@ -79,7 +111,9 @@ class _Mac:
 class _Terminal:
     def choose(self, text: str, options: Sequence[str]) -> str | None:
         numbered = {str(number): one for number, one in enumerate(options, 1)}
-        print(text, *(f"{number:>3}  {one}" for number, one in numbered.items()), sep="\n")
+        print(
+            text, *(f"{number:>3}  {one}" for number, one in numbered.items()), sep="\n"
+        )
         return numbered.get(self._typed("Number: "))
 
     def file(self, text: str) -> Path | None:

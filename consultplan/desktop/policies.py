@@ -10,11 +10,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-Registry = Callable[[str, str], object]  # a key and a value's name -> the value, or None
+Registry = Callable[
+    [str, str], object
+]  # a key and a value's name -> the value, or None
 
 MAC_POLICIES = Path("/Library/Managed Preferences/com.microsoft.office.plist")
 _RULES = r"Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
-_DEFENDER = rf"HKLM\SOFTWARE\Policies\Microsoft\{_RULES}", rf"HKLM\SOFTWARE\Microsoft\{_RULES}"
+_DEFENDER = (
+    rf"HKLM\SOFTWARE\Policies\Microsoft\{_RULES}",
+    rf"HKLM\SOFTWARE\Microsoft\{_RULES}",
+)
 _INTUNE = r"HKLM\SOFTWARE\Policies\Microsoft\Windows Defender\Policy Manager"
 _BLOCKS = ("1", "6")  # block, and warn
 _FORBIDDEN = {
@@ -23,10 +28,13 @@ _FORBIDDEN = {
 }
 # The first that has a value wins: the cloud's policy, the group's, and then the user's own choice.
 _OFFICE = tuple(
-    rf"HKCU\Software\{one}\Office\16.0" for one in (r"Policies\Microsoft\Cloud", r"Policies\Microsoft", "Microsoft")
+    rf"HKCU\Software\{one}\Office\16.0"
+    for one in (r"Policies\Microsoft\Cloud", r"Policies\Microsoft", "Microsoft")
 )
 _SIGN = "IT can sign the workbook's macro and the xlwings add-in, and trust their publisher."
-_NO_MACROS = "IT can allow macros for you, or make the workbook's folder a Trusted Location."
+_NO_MACROS = (
+    "IT can allow macros for you, or make the workbook's folder a Trusted Location."
+)
 
 
 class Block(NamedTuple):
@@ -37,35 +45,62 @@ class Block(NamedTuple):
 
 def windows_registry(key: str, name: str) -> object:
     with suppress(ImportError, OSError):
-        registry, (hive, _, path) = importlib.import_module("winreg"), key.partition("\\")
+        registry, (hive, _, path) = (
+            importlib.import_module("winreg"),
+            key.partition("\\"),
+        )
         with registry.OpenKey(
-            registry.HKEY_LOCAL_MACHINE if hive == "HKLM" else registry.HKEY_CURRENT_USER, path
+            registry.HKEY_LOCAL_MACHINE
+            if hive == "HKLM"
+            else registry.HKEY_CURRENT_USER,
+            path,
         ) as one:
             return registry.QueryValueEx(one, name)[0]
     return None
 
 
 def blocks_on_windows(read: Registry) -> Iterator[Block]:
-    by_intune = dict(re.findall(r"([\dA-F-]{36})=(\d)", str(read(_INTUNE, "ASRRules")).upper()))
+    by_intune = dict(
+        re.findall(r"([\dA-F-]{36})=(\d)", str(read(_INTUNE, "ASRRules")).upper())
+    )
     for rule, what in _FORBIDDEN.items():
-        states = (*(read(key, rule) for key in _DEFENDER[:1]), by_intune.get(rule), read(_DEFENDER[1], rule))
+        states = (
+            *(read(key, rule) for key in _DEFENDER[:1]),
+            by_intune.get(rule),
+            read(_DEFENDER[1], rule),
+        )
         if str(next((one for one in states if one is not None), "")) in _BLOCKS:
             remedy = "IT can exclude consultplan's python.exe, the xlwings add-in and the workbook's folder from it."
             yield Block(f"Defender rule {rule}", f"it stops {what}", remedy)
 
     def office(key: str, name: str) -> object:
-        return next((value for root in _OFFICE if (value := read(rf"{root}\{key}", name)) is not None), None)
+        return next(
+            (
+                value
+                for root in _OFFICE
+                if (value := read(rf"{root}\{key}", name)) is not None
+            ),
+            None,
+        )
 
     macros = office(r"Excel\Security", "VBAWarnings")
     if macros in (3, 4):
         effect = "only signed macros run" if macros == 3 else "no macro runs"
-        no_folder = office(r"Common\Security\Trusted Locations", "Allow User Locations") == 0
+        no_folder = (
+            office(r"Common\Security\Trusted Locations", "Allow User Locations") == 0
+        )
         also = ", and you can't trust a folder yourself" * no_folder
-        yield Block(f"VBAWarnings = {macros}", effect + also, _SIGN if macros == 3 else _NO_MACROS)
+        yield Block(
+            f"VBAWarnings = {macros}",
+            effect + also,
+            _SIGN if macros == 3 else _NO_MACROS,
+        )
     if office(r"Excel\Security", "RequireAddinSig") == 1:
         yield Block("RequireAddinSig = 1", "only signed add-ins load", _SIGN)
     if office("Common", "VBAOff") == 1:
-        yield Block("VBAOff = 1", "Office has no macros at all", "IT can switch VBA on for you.")
+        yield Block(
+            "VBAOff = 1", "Office has no macros at all", "IT can switch VBA on for you."
+        )
 
 
 def blocks_on_a_mac(policies: Path) -> Iterator[Block]:
@@ -73,6 +108,11 @@ def blocks_on_a_mac(policies: Path) -> Iterator[Block]:
         managed = plistlib.loads(policies.read_bytes())
     except (OSError, ValueError):
         return
-    blocking = {"VisualBasicMacroExecutionState": "DisabledWithoutWarnings", "VisualBasicEntirelyDisabled": True}
-    for name in (name for name, value in blocking.items() if managed.get(name) == value):
+    blocking = {
+        "VisualBasicMacroExecutionState": "DisabledWithoutWarnings",
+        "VisualBasicEntirelyDisabled": True,
+    }
+    for name in (
+        name for name, value in blocking.items() if managed.get(name) == value
+    ):
         yield Block(name, "no macro runs", "IT can allow macros for you.")

@@ -19,7 +19,17 @@ from .packing import DAMAGE, packed, unpacked
 from .sheet_names import free_name
 
 _MARK = "consultplan only ever adds to this sheet. Don't change its last column, which holds each plan in full."
-_HEADINGS = ("Plan", "Scenario", "Adopted on", "Grade", "Year", "Staff", "Hires", "Promotions", "Dismissals")
+_HEADINGS = (
+    "Plan",
+    "Scenario",
+    "Adopted on",
+    "Grade",
+    "Year",
+    "Staff",
+    "Hires",
+    "Promotions",
+    "Dismissals",
+)
 _HEADINGS_AFTER = (None, "Firm's profit", "In full")
 _FIGURES = ["headcount", "hired", "promoted_in", "dismissed"]
 _PART = re.compile(r"plan (\d+), part (\d+): (.*)", re.DOTALL)
@@ -32,18 +42,30 @@ class Kept(NamedTuple):
 
 def adopted_sheet_name(book: Sheets) -> str | None:
     """By its mark, whatever it has been renamed to, as long as that starts alike."""
-    named = (name for name in book.names if name.casefold().startswith(ADOPTED_SHEET.casefold()))
+    named = (
+        name
+        for name in book.names
+        if name.casefold().startswith(ADOPTED_SHEET.casefold())
+    )
     return next((name for name in named if _is_ours(book, name)), None)
 
 
 def _is_ours(book: Sheets, name: str) -> bool:
-    cells = [str(cell) for row in book.grid(name, TOP_ROWS).rows.values() for cell in row.values()]
+    cells = [
+        str(cell)
+        for row in book.grid(name, TOP_ROWS).rows.values()
+        for cell in row.values()
+    ]
     return _MARK in cells or any(map(_PART.match, cells))
 
 
 def kept_in(book: Sheets) -> Kept:
     """Each part says where it belongs, so the rows may be sorted or filtered."""
-    name, parts, years = adopted_sheet_name(book), defaultdict[int, dict[int, str]](dict), set[str]()
+    name, parts, years = (
+        adopted_sheet_name(book),
+        defaultdict[int, dict[int, str]](dict),
+        set[str](),
+    )
     for cells in book.grid(name).rows.values() if name else ():
         years.update(re.findall(r"^For (\d{4})$", str(cells.get(0))))
         for found in filter(None, (_PART.match(str(cell)) for cell in cells.values())):
@@ -51,33 +73,64 @@ def kept_in(book: Sheets) -> Kept:
     plans = []
     for _, own in sorted(parts.items()):
         with suppress(*DAMAGE):
-            plans.append(Adopted.from_json(unpacked("".join(own[part] for part in sorted(own)))))
+            plans.append(
+                Adopted.from_json(unpacked("".join(own[part] for part in sorted(own))))
+            )
     return Kept(plans, years - {str(one.year) for one in plans})
 
 
 def add_plans(book: Book, plans: Sequence[Adopted]) -> None:
     name = adopted_sheet_name(book)
     filled = book.grid(name).rows if name else {}
-    numbers = [int(found[1]) for row in filled.values() for cell in row.values() if (found := _PART.match(str(cell)))]
-    rows = [row for number, one in enumerate(plans, max(numbers, default=0) + 1) for row in _rows(one, number)]
+    numbers = [
+        int(found[1])
+        for row in filled.values()
+        for cell in row.values()
+        if (found := _PART.match(str(cell)))
+    ]
+    rows = [
+        row
+        for number, one in enumerate(plans, max(numbers, default=0) + 1)
+        for row in _rows(one, number)
+    ]
     if name is None:
         book.write(_new_sheet(free_name(book, ADOPTED_SHEET, ()), rows))
         return
     below = enumerate(rows, max(filled) + 1)
-    book.put_all(name, {(row, at): cell for row, cells in below for at, cell in enumerate(cells) if cell is not None})
+    book.put_all(
+        name,
+        {
+            (row, at): cell
+            for row, cells in below
+            for at, cell in enumerate(cells)
+            if cell is not None
+        },
+    )
 
 
 def _rows(plan: Adopted, number: int) -> list[list[Content]]:
     result = plan.result
     profits = {
-        year: in_words(one or 0) for year, one in zip(result.years, result.figures.get("Profit", []), strict=False)
+        year: in_words(one or 0)
+        for year, one in zip(
+            result.years, result.figures.get("Profit", []), strict=False
+        )
     }
-    by_grade = result.plan_rows().groupby(["year", "grade"], sort=False, as_index=False)[_FIGURES].sum()
+    by_grade = (
+        result.plan_rows()
+        .groupby(["year", "grade"], sort=False, as_index=False)[_FIGURES]
+        .sum()
+    )
     readable: list[list[Content]] = [
         [grade, year, *(round(one, 1) for one in people), None, profits.pop(year, None)]
-        for year, grade, *people in by_grade.sort_values("year", kind="stable").to_numpy().tolist()
+        for year, grade, *people in by_grade.sort_values("year", kind="stable")
+        .to_numpy()
+        .tolist()
     ]
-    parts = (f"plan {number}, part {part}: {text}" for part, text in enumerate(packed(plan.to_json()), 1))
+    parts = (
+        f"plan {number}, part {part}: {text}"
+        for part, text in enumerate(packed(plan.to_json()), 1)
+    )
     blank: list[Content] = [None] * len(readable[0])
     return [
         [f"For {plan.year}", result.name, plan.adopted_at, *(row or blank), part]
@@ -91,8 +144,14 @@ def _new_sheet(name: str, rows: list[list[Content]]) -> Sheet:
     looks = [
         ((0, 0, 0, 0), Look(colour=style.NAVY, bold=True, size=18)),
         ((1, 0, 1, 0), Look(colour=style.GREY)),
-        *(((2, at, 2, at), HEADER._replace(align="right" if 4 <= at <= 8 else "left")) for at in range(last + 1)),
+        *(
+            ((2, at, 2, at), HEADER._replace(align="right" if 4 <= at <= 8 else "left"))
+            for at in range(last + 1)
+        ),
     ]
     return Sheet(
-        name, [[ADOPTED_SHEET], [_MARK], [*headings], *rows], looks, [11, 24, 20, 20, 8, 9, 9, 13, 13, 3, 17, 20]
+        name,
+        [[ADOPTED_SHEET], [_MARK], [*headings], *rows],
+        looks,
+        [11, 24, 20, 20, 8, 9, 9, 13, 13, 3, 17, 20],
     )

@@ -52,11 +52,15 @@ class Sheet:
     rows: list[list[Content]] = field(default_factory=list)
     looks: list[tuple[Block, Look]] = field(default_factory=list)  # later ones win
     widths: list[float] = field(default_factory=list)
-    heights: dict[int, float] = field(default_factory=dict)  # of the taller rows; open Excel fits them itself
+    heights: dict[int, float] = field(
+        default_factory=dict
+    )  # of the taller rows; open Excel fits them itself
     pictures: list[Picture] = field(default_factory=list)
     table_columns: int = 0  # if it is one table, from A1
     table_name: str = ""
-    lists: list[tuple[Block, str]] = field(default_factory=list)  # drop-downs: a,b,c or =a range
+    lists: list[tuple[Block, str]] = field(
+        default_factory=list
+    )  # drop-downs: a,b,c or =a range
     hidden: bool = False
 
 
@@ -88,7 +92,9 @@ class Book(Sheets, Protocol):
 class ClickedBook(Book, Protocol):
     """A book that someone is waiting for."""
 
-    def check_protection(self, only_checks: bool = False, tabs: Collection[str] = ()) -> None:
+    def check_protection(
+        self, only_checks: bool = False, tabs: Collection[str] = ()
+    ) -> None:
         """Refuse it, before any time is spent, if it can't be written. `tabs` are input tabs that will be."""
 
     def calculate_if_manual(self) -> None: ...
@@ -113,11 +119,18 @@ def reference(block: Block, is_fixed: bool = False) -> str:
 def free_table_name(wanted: str, taken: Iterable[str]) -> str:
     """A copy of a sheet keeps its table, so the usual name may be in use."""
     in_use = {name.casefold() for name in taken}
-    return next(name for name in (f"{wanted}{number or ''}" for number in count()) if name.casefold() not in in_use)
+    return next(
+        name
+        for name in (f"{wanted}{number or ''}" for number in count())
+        if name.casefold() not in in_use
+    )
 
 
 def is_chart_name(name: str) -> bool:
-    return name.startswith(PICTURE_PREFIX) and name.removeprefix(PICTURE_PREFIX).isdecimal()
+    return (
+        name.startswith(PICTURE_PREFIX)
+        and name.removeprefix(PICTURE_PREFIX).isdecimal()
+    )
 
 
 def quoted(sheet_name: str) -> str:

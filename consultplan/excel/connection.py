@@ -21,7 +21,10 @@ from .safe_xlwings import spare_other_excels, xlwings
 
 PACKAGED = Path(xlwings.__file__).parent
 ADDIN, SCRIPT = "xlwings.xlam", f"xlwings-{xlwings.__version__}.applescript"
-_CONDA_KEYS = ("CONDA PATH", "CONDA ENV")  # on Windows these two together win over the interpreter
+_CONDA_KEYS = (
+    "CONDA PATH",
+    "CONDA ENV",
+)  # on Windows these two together win over the interpreter
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,13 @@ class Connection:
             return None
         is_mac = sys.platform == "darwin"
         spare_other_excels()
-        return cls(is_mac, _startup_folder(is_mac), Path(xlwings.USER_CONFIG_FILE), Path.home(), Path(sys.executable))
+        return cls(
+            is_mac,
+            _startup_folder(is_mac),
+            Path(xlwings.USER_CONFIG_FILE),
+            Path.home(),
+            Path(sys.executable),
+        )
 
     @property
     def addin(self) -> Path:
@@ -47,7 +56,13 @@ class Connection:
 
     @property
     def script(self) -> Path:
-        return self.home / "Library" / "Application Scripts" / "com.microsoft.Excel" / SCRIPT
+        return (
+            self.home
+            / "Library"
+            / "Application Scripts"
+            / "com.microsoft.Excel"
+            / SCRIPT
+        )
 
     @property
     def _key(self) -> str:
@@ -56,7 +71,11 @@ class Connection:
     @property
     def interpreter(self) -> Path:
         """What Excel should run. On a Mac xlwings can't run a path with a space, so a launcher stands in."""
-        return self.home / ".consultplan" / "python" if self.is_mac and " " in str(self.python) else self.python
+        return (
+            self.home / ".consultplan" / "python"
+            if self.is_mac and " " in str(self.python)
+            else self.python
+        )
 
     @property
     def interpreter_setting(self) -> str:
@@ -92,7 +111,9 @@ class Connection:
         try:
             with ExcelFile(self.addin) as addin:
                 source = "\n".join(addin.vba_modules().values())
-        except Exception:  # whatever is wrong with the file, installing it again is the fix
+        except (
+            Exception
+        ):  # whatever is wrong with the file, installing it again is the fix
             return None
         found = re.search(r'XLWINGS_VERSION As String = "([^"]+)"', source)
         return found[1] if found else None
@@ -107,13 +128,21 @@ class Connection:
         """Every other line of the user's settings stays as it is."""
         if self.interpreter != self.python:
             _write_script(self.interpreter, shlex.quote(str(self.python)))
-        lines = [line for line in self._lines() if _setting(line)[0] not in self._replaced_keys]
+        lines = [
+            line
+            for line in self._lines()
+            if _setting(line)[0] not in self._replaced_keys
+        ]
         self._write_lines([*lines, f'"{self._key}","{self.interpreter_setting}"'])
 
     def _write_lines(self, lines: list[str]) -> None:
         text = "".join(line + ("\n" if self.is_mac else "\r\n") for line in lines)
         self.settings_file.parent.mkdir(parents=True, exist_ok=True)
-        write_file(self.settings_file, text.encode(_encoding(), "surrogateescape"), was=contents_of(self.settings_file))
+        write_file(
+            self.settings_file,
+            text.encode(_encoding(), "surrogateescape"),
+            was=contents_of(self.settings_file),
+        )
 
     @property
     def _replaced_keys(self) -> tuple[str, ...]:
@@ -126,9 +155,16 @@ class Connection:
     def note_what_was_there(self) -> None:
         """So that removing consultplan can put it back."""
         if not self.is_this_python(self.recorded_interpreter()):
-            lines = [line for line in self._lines() if _setting(line)[0] in self._replaced_keys]
+            lines = [
+                line
+                for line in self._lines()
+                if _setting(line)[0] in self._replaced_keys
+            ]
             self.settings_file.parent.mkdir(parents=True, exist_ok=True)
-            write_file(self._before_setup, json.dumps({"lines": lines, "had_addin": self.addin.exists()}).encode())
+            write_file(
+                self._before_setup,
+                json.dumps({"lines": lines, "had_addin": self.addin.exists()}).encode(),
+            )
 
     def remove(self) -> None:
         """Only what setup did. If Excel has been connected to another Python since, that stays."""
@@ -150,11 +186,17 @@ class Connection:
 
     def install_launcher(self) -> None:
         if self.is_mac:
-            _write_script(self.launcher, f"{shlex.quote(str(self.python))} -m consultplan buttons")
+            _write_script(
+                self.launcher, f"{shlex.quote(str(self.python))} -m consultplan buttons"
+            )
 
     def _lines(self) -> list[str]:
         data = self.settings_file.read_bytes() if self.settings_file.exists() else b""
-        return [line.decode(_encoding(), "surrogateescape") for line in data.splitlines() if line.strip()]
+        return [
+            line.decode(_encoding(), "surrogateescape")
+            for line in data.splitlines()
+            if line.strip()
+        ]
 
 
 def _write_script(path: Path, command: str) -> None:
@@ -169,8 +211,12 @@ def _in_ascii(path: Path) -> str:
     for name in ("APPDATA", "LOCALAPPDATA", "USERPROFILE"):
         if (folder := os.environ.get(name)) and path.is_relative_to(folder):
             spellings.append(f"%{name}%{os.sep}{path.relative_to(folder)}")
-    with suppress(Exception):  # there is no such module, or the disk keeps no short names
-        spellings.append(importlib.import_module("win32api").GetShortPathName(str(path)))
+    with suppress(
+        Exception
+    ):  # there is no such module, or the disk keeps no short names
+        spellings.append(
+            importlib.import_module("win32api").GetShortPathName(str(path))
+        )
     return next((one for one in spellings if one.isascii()), str(path))
 
 
@@ -191,4 +237,9 @@ def _startup_folder(is_mac: bool) -> Path:
     if is_mac:
         office = Path.home() / "Library" / "Group Containers" / "UBF8T346G9.Office"
         return office / "User Content.localized" / "Startup.localized" / "Excel"
-    return Path(os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming", "Microsoft", "Excel", "XLSTART")
+    return Path(
+        os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming",
+        "Microsoft",
+        "Excel",
+        "XLSTART",
+    )

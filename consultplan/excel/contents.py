@@ -27,9 +27,13 @@ def contents_in(book: Book, name: str, warning: str) -> str:
 def _digest(grid: Grid, charts: int, left_out: str) -> str:
     # Twelve digits forgive those that saving in another program drops.
     cells = [
-        f"{row} {column} {cell:z.12g}" if isinstance(cell, float) else f"{row} {column} {cell}"
+        f"{row} {column} {cell:z.12g}"
+        if isinstance(cell, float)
+        else f"{row} {column} {cell}"
         for row, line in sorted(grid.rows.items())
         for column, cell in sorted(line.items())
         if cell != left_out
     ]
-    return hashlib.sha256("\n".join([str(charts), *cells]).encode(errors="replace")).hexdigest()[:16]
+    return hashlib.sha256(
+        "\n".join([str(charts), *cells]).encode(errors="replace")
+    ).hexdigest()[:16]

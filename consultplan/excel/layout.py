@@ -43,7 +43,9 @@ class Layout:
     def blocks(self, blocks: Sequence[Block]) -> None:
         previous = None
         for block in blocks:
-            if previous and not (isinstance(block, Text) and isinstance(previous, Text | Table)):
+            if previous and not (
+                isinstance(block, Text) and isinstance(previous, Text | Table)
+            ):
                 self.sheet.rows.append([])
             if isinstance(block, Text):
                 for line in textwrap.wrap(block.text, _LINE, break_on_hyphens=False):
@@ -66,7 +68,13 @@ class Layout:
             right = left + len(list(run)) - 1
             recent = range(max(len(blocks) - len(looks), 0), len(blocks))
             above = next(
-                (k for k in recent if blocks[k][1] == look and blocks[k][0][1:] == (left, row - 1, right)), None
+                (
+                    k
+                    for k in recent
+                    if blocks[k][1] == look
+                    and blocks[k][0][1:] == (left, row - 1, right)
+                ),
+                None,
             )
             top = row if above is None else blocks.pop(above)[0][0]
             blocks.append(((top, left, row, right), look))
@@ -96,9 +104,19 @@ class Layout:
             row = len(self.sheet.rows)
             for place, chart in enumerate(charts):
                 self.sheet.pictures.append(
-                    Picture(chart.title, chart.png, row, place * (chart.width + 6), chart.width, chart.height)
+                    Picture(
+                        chart.title,
+                        chart.png,
+                        row,
+                        place * (chart.width + 6),
+                        chart.width,
+                        chart.height,
+                    )
                 )
-            self.sheet.rows.extend([] for _ in range(max(chart.height for chart in charts) // _ROW_HEIGHT + 1))
+            self.sheet.rows.extend(
+                []
+                for _ in range(max(chart.height for chart in charts) // _ROW_HEIGHT + 1)
+            )
 
     def table(self, table: Table) -> None:
         if table.title:
@@ -106,10 +124,21 @@ class Layout:
         columns = range(len(table.header))
         is_text = [table.is_text(column) for column in columns]
         # Words that follow a number are centred, so that the two don't touch.
-        aligns = ["right" if not is_text[c] else "center" if c and not is_text[c - 1] else "left" for c in columns]
+        aligns = [
+            "right"
+            if not is_text[c]
+            else "center"
+            if c and not is_text[c - 1]
+            else "left"
+            for c in columns
+        ]
         run_on = [None] * self._fit_columns(table, is_text[-1])
         self.add(
-            [*table.header, *run_on], [HEADER._replace(align=one) for one in (*aligns, *aligns[-1:] * len(run_on))]
+            [*table.header, *run_on],
+            [
+                HEADER._replace(align=one)
+                for one in (*aligns, *aligns[-1:] * len(run_on))
+            ],
         )
         for index, row in enumerate(table.rows):
             if index in table.headings:
@@ -124,19 +153,33 @@ class Layout:
                 )
                 for c in columns
             ]
-            last, *more = textwrap.wrap(str(row[-1]), _WRAPPED) if table.wraps and row[-1] else [row[-1]]
-            self.add([*map(content_of, [*row[:-1], last]), *run_on], looks + looks[-1:] * len(run_on))
+            last, *more = (
+                textwrap.wrap(str(row[-1]), _WRAPPED)
+                if table.wraps and row[-1]
+                else [row[-1]]
+            )
+            self.add(
+                [*map(content_of, [*row[:-1], last]), *run_on],
+                looks + looks[-1:] * len(run_on),
+            )
             for line in more:
                 self.add([*[None] * columns[-1], content_of(line)], looks)
 
     def _fit_columns(self, table: Table, ends_in_words: bool) -> int:
         """Returns how many empty cells a last column of words runs on into. Widening it would widen other tables."""
-        texts = (row for index, row in enumerate(table.texts) if index not in table.headings)
+        texts = (
+            row for index, row in enumerate(table.texts) if index not in table.headings
+        )
         lengths = [max(map(len, column)) for column in zip(*texts, strict=True)]
-        for column, (label, longest) in enumerate(zip(table.header, lengths, strict=True)):
+        for column, (label, longest) in enumerate(
+            zip(table.header, lengths, strict=True)
+        ):
             if not (ends_in_words and column == len(lengths) - 1):
                 self.widen(column, max(min(longest, _WIDEST), len(label)) + 2)
-        longest = max(min(lengths[-1], _WRAPPED if table.wraps else 3 * _NARROWEST), len(table.header[-1]))
+        longest = max(
+            min(lengths[-1], _WRAPPED if table.wraps else 3 * _NARROWEST),
+            len(table.header[-1]),
+        )
         self.widen(len(lengths) - 1, 0)
         return longest // _NARROWEST if ends_in_words else 0
 
@@ -144,7 +187,8 @@ class Layout:
 def content_of(entry: Entry) -> Content:
     if isinstance(entry, Address):
         target, label = (
-            text.replace('"', '""') for text in (f"#{quoted(entry.sheet)}!{entry.cell or 'A1'}", str(entry))
+            text.replace('"', '""')
+            for text in (f"#{quoted(entry.sheet)}!{entry.cell or 'A1'}", str(entry))
         )
         return Formula(f'HYPERLINK("{target}","{label}")', str(entry))
     return None if entry == "" or entry != entry else entry

@@ -27,7 +27,10 @@ _CHANGED, _UNCHANGED = "Yes: solve again", "No"
 def read_memory(book: Sheets) -> Memory:
     """The hidden sheet has a copy of the adopted plans, so either sheet makes up for damage to the other."""
     memory, kept = _hidden_memory(book), kept_in(book)
-    copies, on_the_sheet = {one.identity: one for one in memory.adopted}, {one.identity for one in kept.plans}
+    copies, on_the_sheet = (
+        {one.identity: one for one in memory.adopted},
+        {one.identity for one in kept.plans},
+    )
     unlisted = [one for one in memory.adopted if one.identity not in on_the_sheet]
     for plan in (*kept.plans, *unlisted):
         memory.adopt(copies.get(plan.identity, plan))
@@ -41,11 +44,17 @@ def _hidden_memory(book: Sheets) -> Memory:
     name = sheet_name(book)
     if name not in book.names:
         return Memory()
-    text = "".join(str(cells.get(0, "")) for row, cells in sorted(book.grid(name).rows.items()) if row)
+    text = "".join(
+        str(cells.get(0, ""))
+        for row, cells in sorted(book.grid(name).rows.items())
+        if row
+    )
     try:
         return Memory.from_json(unpacked(text))
     except DAMAGE:
-        logging.getLogger(__name__).warning("The sheet '%s' is damaged and will be rewritten.", name)
+        logging.getLogger(__name__).warning(
+            "The sheet '%s' is damaged and will be rewritten.", name
+        )
         return Memory()
 
 
@@ -64,7 +73,9 @@ def write_memory(book: Book, memory: Memory, grids: Sequence[Grid] = ()) -> Cont
     return changed
 
 
-def memory_sheet(memory: Memory, name: str, grids: Sequence[Grid]) -> tuple[Sheet, Content]:
+def memory_sheet(
+    memory: Memory, name: str, grids: Sequence[Grid]
+) -> tuple[Sheet, Content]:
     chunks = packed(memory.to_json())
     sheet = Sheet(name, [[one] for one in (mark(name), *chunks)], hidden=True)
     filled = [grid for grid in grids if grid.rows]
@@ -77,7 +88,10 @@ def memory_sheet(memory: Memory, name: str, grids: Sequence[Grid]) -> tuple[Shee
     for line, count in zip(sheet.rows, counts, strict=False):
         line += [*[None] * (column - len(line)), count]
     differences = f"SUM({quoted(name)}!{reference((0, column, max(len(counts) - 1, 0), column), is_fixed=True)})"
-    return sheet, Formula(f'IFERROR(IF({differences}=0,"{_UNCHANGED}","{_CHANGED}"),"{_CHANGED}")', _UNCHANGED)
+    return sheet, Formula(
+        f'IFERROR(IF({differences}=0,"{_UNCHANGED}","{_CHANGED}"),"{_CHANGED}")',
+        _UNCHANGED,
+    )
 
 
 def sheet_name(book: Sheets) -> str:
@@ -85,7 +99,9 @@ def sheet_name(book: Sheets) -> str:
 
 
 def _watched(grid: Grid) -> tuple[int, int]:
-    return max(grid.rows) + 1 + _SPARE_ROWS, max(map(max, grid.rows.values())) + 1 + _SPARE_COLUMNS
+    return max(grid.rows) + 1 + _SPARE_ROWS, max(
+        map(max, grid.rows.values())
+    ) + 1 + _SPARE_COLUMNS
 
 
 def _copy(grid: Grid, sheet: Sheet) -> str:
@@ -93,11 +109,21 @@ def _copy(grid: Grid, sheet: Sheet) -> str:
     rows, columns = _watched(grid)
     left = len(sheet.rows[0])
     sheet.rows.extend([] for _ in range(max(grid.rows) + 1 - len(sheet.rows)))
-    cells = {(row, column): cell for row, filled in grid.rows.items() for column, cell in filled.items()} | grid.padded
+    cells = {
+        (row, column): cell
+        for row, filled in grid.rows.items()
+        for column, cell in filled.items()
+    } | grid.padded
     for row, line in enumerate(sheet.rows):
         line.extend([None] * (left - len(line)))
         for cell in (cells.get((row, column)) for column in range(columns)):
-            line.append(to_excel(cell) if isinstance(cell, date) else None if isinstance(cell, Unreadable) else cell)
+            line.append(
+                to_excel(cell)
+                if isinstance(cell, date)
+                else None
+                if isinstance(cell, Unreadable)
+                else cell
+            )
     typed = f"{quoted(grid.name)}!$A$1:${column_letters(columns - 1)}${rows}"
     copy = f"{quoted(sheet.name)}!${column_letters(left)}$1:${column_letters(left + columns - 1)}${rows}"
     return f'SUMPRODUCT(--({typed}&""<>{copy}&""))'

@@ -24,7 +24,10 @@ class PendingBook:
 
     @property
     def names(self) -> list[str]:
-        return [*self.book.names, *(name for name in self._added if name not in self.book.names)]
+        return [
+            *self.book.names,
+            *(name for name in self._added if name not in self.book.names),
+        ]
 
     def add_tab(self, name: str, header: Sequence[str]) -> None:
         self._added[name] = Grid.of(name, [header])
@@ -35,7 +38,9 @@ class PendingBook:
         if name not in self._grids and name not in self._added:
             self._grids[name] = self.book.grid(name)
         before = self._added.get(name) or self._grids[name]
-        grid = replace(before, rows={row: dict(cells) for row, cells in before.rows.items()})
+        grid = replace(
+            before, rows={row: dict(cells) for row, cells in before.rows.items()}
+        )
         for (row, column), content in self._cells[name].items():
             grid.rows.get(row, {}).pop(column, None)
             grid.put(row, column, content)
@@ -44,7 +49,10 @@ class PendingBook:
 
     def is_current(self) -> bool:
         """Whether the sheets that were read still hold what they did."""
-        return all(name in self.names and self.book.grid(name).rows == one.rows for name, one in self._grids.items())
+        return all(
+            name in self.names and self.book.grid(name).rows == one.rows
+            for name, one in self._grids.items()
+        )
 
     def write(self, sheet: Sheet) -> None:
         self._sheets.append(sheet)
@@ -79,7 +87,9 @@ class PendingBook:
         for name in self._added:
             self.book.write(_as_sheet(self.grid(name)))
             self._cells.pop(name), self._tables.pop(name, None)
-        for name, cells in ((name, cells) for name, cells in self._cells.items() if cells):
+        for name, cells in (
+            (name, cells) for name, cells in self._cells.items() if cells
+        ):
             self.book.put_all(name, cells)
         for name, fills in self._fills.items():
             self.book.shade(name, fills)
@@ -90,6 +100,7 @@ class PendingBook:
 def _as_sheet(grid: Grid) -> Sheet:
     width = max(grid.rows[0]) + 1
     rows: list[list[Any]] = [
-        [grid.rows.get(row, {}).get(at) for at in range(width)] for row in range(max(grid.rows) + 1)
+        [grid.rows.get(row, {}).get(at) for at in range(width)]
+        for row in range(max(grid.rows) + 1)
     ]
     return Sheet(grid.name, rows, [((0, 0, 0, width - 1), HEADER)], [18] * width)

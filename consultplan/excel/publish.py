@@ -18,7 +18,15 @@ from ..planning.memory import Memory, Written
 from ..report.blocks import Page, digest_of
 from ..report.pages.actuals_page import AGAINST_ACTUAL
 from ..report.pages.checks_page import CHECKS, checks_page
-from ..report.wording import CORRECTED, DELETED, STALE, STALE_RISK, STATUS_LABELS, TAMPERED, counted
+from ..report.wording import (
+    CORRECTED,
+    DELETED,
+    STALE,
+    STALE_RISK,
+    STATUS_LABELS,
+    TAMPERED,
+    counted,
+)
 from ..version import VERSION
 from .book import Book, Sheet
 from .contents import contents_in, contents_of
@@ -29,8 +37,23 @@ from .sheet_names import free_name, is_ours
 from .start import CHANGED, LAST_RUN, MADE_BY, OUTCOME, START, update_start
 
 _COMPARE = "Compare"
-_TABLES = {"Actions": actions_sheet, "Bridge": bridge_sheet, "Figures": figures_sheet, "Plan": plan_sheet}
-_OWN_NAMES = (START, _COMPARE, *_TABLES, CHECKS, PYRAMID_PRICE, SENSITIVITY, RISK, IF_WRONG, AGAINST_ACTUAL)
+_TABLES = {
+    "Actions": actions_sheet,
+    "Bridge": bridge_sheet,
+    "Figures": figures_sheet,
+    "Plan": plan_sheet,
+}
+_OWN_NAMES = (
+    START,
+    _COMPARE,
+    *_TABLES,
+    CHECKS,
+    PYRAMID_PRICE,
+    SENSITIVITY,
+    RISK,
+    IF_WRONG,
+    AGAINST_ACTUAL,
+)
 
 
 class _Due(NamedTuple):
@@ -44,7 +67,9 @@ class _Due(NamedTuple):
 
     @classmethod
     def of(cls, title: str, page: Page, drawn_from: object, scenario: str = "") -> _Due:
-        return cls(title, page.digest(drawn_from), partial(page_sheet, page), page, scenario)
+        return cls(
+            title, page.digest(drawn_from), partial(page_sheet, page), page, scenario
+        )
 
 
 def publish(book: Book, pages: Pages) -> None:
@@ -67,7 +92,11 @@ def _title_to_show(planning: Planning) -> str:
     if planning.studied:
         return planning.studied[-1]
     names = [one.name for one in planning.solved]
-    return _title_of(names[0]) if len(names) == 1 and planning.inputs.has_own_sheet(names[0]) else _COMPARE
+    return (
+        _title_of(names[0])
+        if len(names) == 1 and planning.inputs.has_own_sheet(names[0])
+        else _COMPARE
+    )
 
 
 def _title_of(scenario: str) -> str:
@@ -78,13 +107,22 @@ def _sheets_due(pages: Pages) -> Iterator[_Due]:
     """What this run made, and every other sheet of ours whose results still hold."""
     planning = pages.planning
     results, written = planning.results(), planning.memory.written
-    solved = [(one.name, one.fingerprint, one.solved_at, one.totals, one.stale) for one in results]
+    solved = [
+        (one.name, one.fingerprint, one.solved_at, one.totals, one.stale)
+        for one in results
+    ]
     if results:
-        yield _Due.of(_COMPARE, pages.compare, (solved, list(planning.inputs.scenarios)))
-    wanted = {one.name for one in planning.solved if planning.inputs.has_own_sheet(one.name)}
+        yield _Due.of(
+            _COMPARE, pages.compare, (solved, list(planning.inputs.scenarios))
+        )
+    wanted = {
+        one.name for one in planning.solved if planning.inputs.has_own_sheet(one.name)
+    }
     for one in results:
         if one.name in wanted or (_title_of(one.name) in written and not one.stale):
-            yield _Due.of(_title_of(one.name), pages.scenario(one.name), one.fingerprint, one.name)
+            yield _Due.of(
+                _title_of(one.name), pages.scenario(one.name), one.fingerprint, one.name
+            )
     for title in pages.current_studies:
         if title in planning.studied or title in written:
             study = planning.memory.studies[title]
@@ -97,7 +135,9 @@ def _sheets_due(pages: Pages) -> Iterator[_Due]:
 
 def write_checks(book: Book, problems: Sequence[Problem], inputs: Inputs | None) -> str:
     name = free_name(book, CHECKS, ())
-    book.write(page_sheet(checks_page(problems, book.names, f"Checked {now()}", inputs), name))
+    book.write(
+        page_sheet(checks_page(problems, book.names, f"Checked {now()}", inputs), name)
+    )
     return name
 
 
@@ -118,17 +158,26 @@ class _Publisher:
 
     def shows(self, due: _Due) -> bool:
         before = self.written.get(due.title)
-        return bool(before and before.digest == due.digest and not before.warning and self._is_intact(before))
+        return bool(
+            before
+            and before.digest == due.digest
+            and not before.warning
+            and self._is_intact(before)
+        )
 
     def _is_intact(self, written: Written) -> bool:
-        return contents_in(self.book, written.sheet, written.warning) == written.contents
+        return (
+            contents_in(self.book, written.sheet, written.warning) == written.contents
+        )
 
     def write(self, due: _Due) -> None:
         before = self.written.get(due.title)
         name = before.sheet if before else self._free_name(due.title, due.scenario)
         self.book.write(sheet := due.sheet_of(name))
         fingerprint = self._fingerprint(due.title, due.scenario) if due.scenario else ""
-        self.written[due.title] = Written(name, due.scenario, fingerprint, "", due.digest, contents_of(sheet))
+        self.written[due.title] = Written(
+            name, due.scenario, fingerprint, "", due.digest, contents_of(sheet)
+        )
 
     def _fingerprint(self, title: str, name: str) -> str:
         scenario = self.planning.inputs.scenarios[name]
@@ -145,12 +194,22 @@ class _Publisher:
         taken = [one.sheet for one in self.written.values()]
         if title in _OWN_NAMES:
             return free_name(self.book, title, taken)
-        reserved = [*_OWN_NAMES, free_name(self.book, CHECKS, ()), sheet_name(self.book), ADOPTED_SHEET, "xlwings.conf"]
+        reserved = [
+            *_OWN_NAMES,
+            free_name(self.book, CHECKS, ()),
+            sheet_name(self.book),
+            ADOPTED_SHEET,
+            "xlwings.conf",
+        ]
         return free_name(self.book, scenario, [*reserved, *taken])
 
     def mark_outdated_sheets(self, but: set[str]) -> None:
         for title, one in self.written.items():
-            if one.scenario and title not in but and (warning := self._warning(title, one)) != one.warning:
+            if (
+                one.scenario
+                and title not in but
+                and (warning := self._warning(title, one)) != one.warning
+            ):
                 self.book.put(one.sheet, WARNING_ROW, 0, warning or None)
                 self.written[title] = one._replace(warning=warning)
 
@@ -158,7 +217,10 @@ class _Publisher:
         scenario = self.planning.inputs.scenarios.get(written.scenario)
         if scenario is None:
             return DELETED
-        if title == _title_of(scenario.name) and written.fingerprint == scenario.fingerprint:
+        if (
+            title == _title_of(scenario.name)
+            and written.fingerprint == scenario.fingerprint
+        ):
             return STALE  # or it would have been drawn again: its parent has changed
         if written.fingerprint == self._fingerprint(title, scenario.name):
             return "" if self._is_intact(written) else TAMPERED
@@ -168,11 +230,19 @@ class _Publisher:
 
     def remember(self) -> None:
         changed = write_memory(self.book, self.planning.memory, self.planning.grids)
-        fields = {LAST_RUN: now(), MADE_BY: f"consultplan {VERSION}", OUTCOME: self._outcome(), CHANGED: changed}
+        fields = {
+            LAST_RUN: now(),
+            MADE_BY: f"consultplan {VERSION}",
+            OUTCOME: self._outcome(),
+            CHANGED: changed,
+        }
         update_start(self.book, fields, self.planning.inputs.is_example)
 
     def _outcome(self) -> str:
-        solved, stale = self.planning.solved, sum(one.stale for one in self.planning.results())
+        solved, stale = (
+            self.planning.solved,
+            sum(one.stale for one in self.planning.results()),
+        )
         statuses = Counter(STATUS_LABELS[one.solution.status].lower() for one in solved)
         parts = [f"{title}: done" for title in self.planning.studied]
         if len(solved) == 1:
@@ -182,8 +252,14 @@ class _Publisher:
             parts.append(f"{solved[0].name}: {next(iter(statuses))}{profit}")
         elif solved:
             parts.append(
-                f"{len(solved)} scenarios: " + ", ".join(f"{count} {status}" for status, count in statuses.items())
+                f"{len(solved)} scenarios: "
+                + ", ".join(f"{count} {status}" for status, count in statuses.items())
             )
-        if warnings := sum(one.severity == "Warning" for one in self.planning.inputs.problems):
+        if warnings := sum(
+            one.severity == "Warning" for one in self.planning.inputs.problems
+        ):
             parts.append(f"{counted(warnings, 'warning')} on {CHECKS}")
-        return ". ".join(parts + ([f"{counted(stale, 'other scenario')} out of date"] if stale else []))
+        return ". ".join(
+            parts
+            + ([f"{counted(stale, 'other scenario')} out of date"] if stale else [])
+        )

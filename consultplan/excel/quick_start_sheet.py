@@ -12,7 +12,13 @@ INCOME, PROFIT, GROWTH, RATES_BY, CURRENCY = FIELDS = (
     *("Last year's income", "Last year's profit", "Growth a year"),
     *("Rates are by the", "Currency"),
 )
-_HELP = ("Most junior first", "Today", "A year, each", "What clients pay", "Last year, if known")
+_HELP = (
+    "Most junior first",
+    "Today",
+    "A year, each",
+    "What clients pay",
+    "Last year, if known",
+)
 _FIELD_HELP = (
     "Fees billed, in full",
     "After everyone's salary, the partners' too",
@@ -28,7 +34,14 @@ def draw_quick_start(book: Any, sheet: Any, with_button: bool) -> None:
         return book.add_format({"font_color": colour, "valign": "vcenter", **more})
 
     def typed(code: str, side: str = "right") -> Any:
-        return look("#0B4FBF", num_format=code, align=side, bg_color="#FFF8E6", border=1, border_color=style.RULE)
+        return look(
+            "#0B4FBF",
+            num_format=code,
+            align=side,
+            bg_color="#FFF8E6",
+            border=1,
+            border_color=style.RULE,
+        )
 
     sheet.hide_gridlines(2)
     sheet.set_tab_color(style.NAVY)
@@ -39,18 +52,34 @@ def draw_quick_start(book: Any, sheet: Any, with_button: bool) -> None:
     sheet.set_column(1, 4, 17)
     sheet.write(0, 0, QUICK_START, look(style.NAVY, bold=True, font_size=18))
     how = "click the button" if with_button else "see Start for how to run it"
-    sheet.write(1, 0, f"Fill in the pale cells and {how}. That fills the other tabs, and solves.", look(style.GREY))
+    sheet.write(
+        1,
+        0,
+        f"Fill in the pale cells and {how}. That fills the other tabs, and solves.",
+        look(style.GREY),
+    )
     looks = typed("#,##0"), typed("#,##0"), typed("0.0%"), typed("@"), typed("@")
-    for row, (name, text, own) in enumerate(zip(FIELDS, _FIELD_HELP, looks, strict=True), _FIRST_FIELD):
+    for row, (name, text, own) in enumerate(
+        zip(FIELDS, _FIELD_HELP, looks, strict=True), _FIRST_FIELD
+    ):
         sheet.write(row, 0, name, look(style.NAVY, bold=True))
         sheet.write(row, 1, "day" if name == RATES_BY else None, own)
         sheet.write(row, 2, text, look(style.GREY, font_size=9, indent=1))
         if name == RATES_BY:
-            sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": ["day", "hour"]})
+            sheet.data_validation(
+                row, 1, row, 1, {"validate": "list", "source": ["day", "hour"]}
+            )
     for column, (name, text) in enumerate(zip(HEADINGS, _HELP, strict=True)):
         side = "right" if column else "left"
-        sheet.write(_HEADER_ROW - 1, column, text, look(style.GREY, font_size=9, align=side))
-        sheet.write(_HEADER_ROW, column, name, look(style.WHITE, bold=True, bg_color=style.NAVY, align=side))
+        sheet.write(
+            _HEADER_ROW - 1, column, text, look(style.GREY, font_size=9, align=side)
+        )
+        sheet.write(
+            _HEADER_ROW,
+            column,
+            name,
+            look(style.WHITE, bold=True, bg_color=style.NAVY, align=side),
+        )
         code = {"Grade": "@", "Salary": "#,##0"}.get(name, "General")
         sheet.write_column(_HEADER_ROW + 1, column, [None] * _GRADES, typed(code, side))
     if with_button:

@@ -16,7 +16,9 @@ def _loaded() -> Any:
     try:
         return importlib.import_module("xlwings")
     except (UnicodeError, PermissionError):
-        for name in [name for name in sys.modules if name.partition(".")[0] == "xlwings"]:
+        for name in [
+            name for name in sys.modules if name.partition(".")[0] == "xlwings"
+        ]:
             del sys.modules[name]
     # It opens them only to look for a licence key. With no valid one, the licensed part stays unloaded.
     os.environ["XLWINGS_LICENSE_KEY"] = "none"

@@ -37,7 +37,14 @@ from .book import (
     reference,
 )
 from .memory import read_memory
-from .sheet_xml import cell_xml, cells_xml, split_cells, with_dimension, with_lists, without_cells
+from .sheet_xml import (
+    cell_xml,
+    cells_xml,
+    split_cells,
+    with_dimension,
+    with_lists,
+    without_cells,
+)
 
 _SIGNED_WITHIN = 200  # bytes of a picture
 _NAMESPACES = {
@@ -70,7 +77,9 @@ class SavedBook(SavedSheets):
         self._cells[Address(name, row, column)] = content
 
     def put_all(self, name: str, cells: Cells) -> None:
-        self._cells |= {Address(name, *place): content for place, content in cells.items()}
+        self._cells |= {
+            Address(name, *place): content for place, content in cells.items()
+        }
 
     def has_formula(self, name: str, row: int, column: int) -> bool:
         with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
@@ -78,7 +87,9 @@ class SavedBook(SavedSheets):
             return bool(re.search(cell.encode(), archive.read(self.parts[name])))
 
     def shade(self, name: str, fills: Fills) -> None:
-        self._fills |= {Address(name, *place): colour for place, colour in fills.items()}
+        self._fills |= {
+            Address(name, *place): colour for place, colour in fills.items()
+        }
 
     def fit_table(self, name: str, block: Block) -> None:
         self._tables[name] = block
@@ -88,9 +99,19 @@ class SavedBook(SavedSheets):
 
     def chart_count(self, name: str) -> int:
         with zipfile.ZipFile(io.BytesIO(self.data)) as archive:
-            drawings = [one.target for one in _relations(archive, self.parts[name]) if one.Type.endswith("/drawing")]
-            pictures = [part for drawing in drawings for part in _used_pictures(archive, drawing)]
-            return sum(_is_signed(archive.open(part).read(_SIGNED_WITHIN)) for part in pictures)
+            drawings = [
+                one.target
+                for one in _relations(archive, self.parts[name])
+                if one.Type.endswith("/drawing")
+            ]
+            pictures = [
+                part
+                for drawing in drawings
+                for part in _used_pictures(archive, drawing)
+            ]
+            return sum(
+                _is_signed(archive.open(part).read(_SIGNED_WITHIN)) for part in pictures
+            )
 
     def check_kind(self) -> None:
         if self.is_strict:
@@ -110,7 +131,11 @@ class SavedBook(SavedSheets):
     def save(self, path: Path, insists: bool = True) -> Path:
         """Returns where it went. If someone has saved the file since it was read, that is beside it, or an error."""
         self.check_kind()
-        was = self._as_read if path.resolve() == self.path.resolve() else contents_of(path)
+        was = (
+            self._as_read
+            if path.resolve() == self.path.resolve()
+            else contents_of(path)
+        )
         data = self.edited(path.suffix)
         if self._lacks_plans_in(backup_of(path)):
             set_aside(backup_of(path), "with adopted plans")
@@ -121,15 +146,24 @@ class SavedBook(SavedSheets):
         with suppress(InputError, OSError):
             old = SavedSheets(backup)
             if any(name.startswith((ADOPTED_SHEET, NEXT_YEAR)) for name in old.names):
-                then, now = ({one.year for one in read_memory(book).adopted} for book in (old, self))
+                then, now = (
+                    {one.year for one in read_memory(book).adopted}
+                    for book in (old, self)
+                )
                 return bool(then - now)
         return False
 
     def edited(self, suffix: str) -> bytes:
         package = OpcPackage.from_bytes(self.data)
         # The editor parses every cell it is shown, so it is shown only the sheets where single cells change.
-        opened = {where.sheet for where in (*self._cells, *self._fills)} | set(self._tables)
-        cells = {name: _set_cells_aside(package, part) for name, part in self.parts.items() if name not in opened}
+        opened = {where.sheet for where in (*self._cells, *self._fills)} | set(
+            self._tables
+        )
+        cells = {
+            name: _set_cells_aside(package, part)
+            for name, part in self.parts.items()
+            if name not in opened
+        }
         book = editor.Workbook(package)
         _declare_prefixes(package.xml(book.workbook_part), "r")
         book.mark_changed()  # so that Excel recalculates whatever points at the results
@@ -139,12 +173,18 @@ class SavedBook(SavedSheets):
             setattr(styles, lookup, cache(getattr(styles, lookup)))
         style_of = cache(partial(_style_of, book))
         for name, sheet in self._sheets.items():
-            _refill(book, book.sheet(name) if name in self.names else book.add_sheet(name), sheet)
+            _refill(
+                book,
+                book.sheet(name) if name in self.names else book.add_sheet(name),
+                sheet,
+            )
             cells[name] = cells_xml(sheet, style_of)
         for where, content in self._cells.items():
             _put(book.sheet(where.sheet), where, content)
         for where, colour in self._fills.items():
-            book.sheet(where.sheet)[where.cell].fill = editor.Fill.solid(colour[1:]) if colour else editor.Fill.none()
+            book.sheet(where.sheet)[where.cell].fill = (
+                editor.Fill.solid(colour[1:]) if colour else editor.Fill.none()
+            )
         for name, block in self._tables.items():
             _fit_table(book.sheet(name), block)
         if self._shown:
@@ -167,34 +207,60 @@ class SavedBook(SavedSheets):
     def _restore_shared_strings(self, package: OpcPackage) -> None:
         """The editor recounts their uses, and gets that wrong for the cells that it wasn't shown."""
         with zipfile.ZipFile(io.BytesIO(self.data)) as old:
-            for part in (part for part in old.namelist() if part.endswith("sharedStrings.xml")):
+            for part in (
+                part for part in old.namelist() if part.endswith("sharedStrings.xml")
+            ):
                 if package.read(part).count(b"si>") == old.read(part).count(b"si>"):
                     package.write(part, old.read(part))
 
     def _check(self, path: Path) -> None:
         """The editor is young, so distrust it: nothing malformed, no sheet lost, no other sheet's cells changed."""
-        touched = {*self._sheets, *self._tables, *(where.sheet for where in (*self._cells, *self._fills))}
-        with zipfile.ZipFile(path) as new, zipfile.ZipFile(io.BytesIO(self.data)) as old:
-            for part in (part for part in new.namelist() if part.endswith((".xml", ".rels"))):
+        touched = {
+            *self._sheets,
+            *self._tables,
+            *(where.sheet for where in (*self._cells, *self._fills)),
+        }
+        with (
+            zipfile.ZipFile(path) as new,
+            zipfile.ZipFile(io.BytesIO(self.data)) as old,
+        ):
+            for part in (
+                part for part in new.namelist() if part.endswith((".xml", ".rels"))
+            ):
                 expat.ParserCreate(namespace_separator=" ").Parse(new.read(part), True)
             names = [name for name in self.parts if name not in touched]
             lost = [
-                n for n in names if split_cells(new.read(self.parts[n]))[1] != split_cells(old.read(self.parts[n]))[1]
+                n
+                for n in names
+                if split_cells(new.read(self.parts[n]))[1]
+                != split_cells(old.read(self.parts[n]))[1]
             ]
         lost += {*self.names, *self._sheets} - set(SavedSheets(path).names)
         if lost:
-            raise RuntimeError(f"Writing would have damaged {lost}, so the workbook was left as it was.")
+            raise RuntimeError(
+                f"Writing would have damaged {lost}, so the workbook was left as it was."
+            )
 
 
 def _relations(archive: zipfile.ZipFile, part: str) -> list[Any]:
     listing = get_rels_path(part)
-    return list(get_dependents(archive, listing)) if listing in archive.namelist() else []
+    return (
+        list(get_dependents(archive, listing)) if listing in archive.namelist() else []
+    )
 
 
 def _used_pictures(archive: zipfile.ZipFile, drawing: str) -> list[str]:
     """Once for each use: two charts that look alike share one file."""
-    files = {one.Id.encode(): one.target for one in _relations(archive, drawing) if one.TargetMode != "External"}
-    return [files[used] for used in re.findall(rb':embed="([^"]*)"', archive.read(drawing)) if used in files]
+    files = {
+        one.Id.encode(): one.target
+        for one in _relations(archive, drawing)
+        if one.TargetMode != "External"
+    }
+    return [
+        files[used]
+        for used in re.findall(rb':embed="([^"]*)"', archive.read(drawing))
+        if used in files
+    ]
 
 
 def _is_signed(png: bytes) -> bool:
@@ -206,8 +272,17 @@ def _zipped(package: bytes, replaced: dict[str, bytes]) -> bytes:
     file = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(package)) as old, zipfile.ZipFile(file, "w") as new:
         for part in old.infolist():
-            how = zipfile.ZIP_STORED if part.filename.endswith(".png") else zipfile.ZIP_DEFLATED
-            new.writestr(part, replaced.get(part.filename) or old.read(part), how, compresslevel=2)
+            how = (
+                zipfile.ZIP_STORED
+                if part.filename.endswith(".png")
+                else zipfile.ZIP_DEFLATED
+            )
+            new.writestr(
+                part,
+                replaced.get(part.filename) or old.read(part),
+                how,
+                compresslevel=2,
+            )
     return file.getvalue()
 
 
@@ -221,14 +296,22 @@ def _declare_prefixes(document: Any, *prefixes: str) -> None:
     """The editor writes the prefixes that Excel uses, but files from other programs may not declare them."""
     for prefix in prefixes:
         if not document.root.has(f"xmlns:{prefix}"):
-            document.root.set(f"xmlns:{prefix}", f"http://schemas.openxmlformats.org/{_NAMESPACES[prefix]}")
+            document.root.set(
+                f"xmlns:{prefix}",
+                f"http://schemas.openxmlformats.org/{_NAMESPACES[prefix]}",
+            )
 
 
 def _style_of(book: Any, look: Look) -> int:
     align: Any = look.align
     wanted = editor.CellFormat(
         look.number_format,
-        editor.Font(style.FONT, look.size, look.bold, color=editor.Color.from_rgb(look.colour[1:])),
+        editor.Font(
+            style.FONT,
+            look.size,
+            look.bold,
+            color=editor.Color.from_rgb(look.colour[1:]),
+        ),
         editor.Fill.solid(look.fill[1:]) if look.fill else editor.Fill.none(),
         alignment=editor.Alignment(align, "center"),
     )
@@ -242,11 +325,22 @@ def _refill(book: Any, target: Any, sheet: Sheet) -> None:
         for element in list(target.document.root.children_named(leftover)):
             target.document.root.remove(element)
     for column, width in enumerate(sheet.widths, 1):
-        target.set_column_width(column, width + 0.71)  # the file counts the padding; Excel's own figure doesn't
+        target.set_column_width(
+            column, width + 0.71
+        )  # the file counts the padding; Excel's own figure doesn't
     for number, picture in enumerate(sheet.pictures, 1):
-        place = {"left": picture.left, "top": target.cell_origin(f"A{picture.row + 1}")[1]}
+        place = {
+            "left": picture.left,
+            "top": target.cell_origin(f"A{picture.row + 1}")[1],
+        }
         size = {"width": picture.width, "height": picture.height}
-        target.add_picture(f"{PICTURE_PREFIX}{number}", picture.png, description=picture.description, **place, **size)
+        target.add_picture(
+            f"{PICTURE_PREFIX}{number}",
+            picture.png,
+            description=picture.description,
+            **place,
+            **size,
+        )
     tables = [table.name for table in target.tables]
     for name in tables:
         target.remove_table(name)
@@ -255,16 +349,25 @@ def _refill(book: Any, target: Any, sheet: Sheet) -> None:
     if sheet.hidden:
         target.visible = "hidden"
         return
-    target.tab_color, target.show_gridlines, target.fit_to_page = style.RESULT_TAB[1:], False, True
+    target.tab_color, target.show_gridlines, target.fit_to_page = (
+        style.RESULT_TAB[1:],
+        False,
+        True,
+    )
     target.page_setup = editor.PageSetup(
-        "landscape" if sheet.table_columns else "portrait", 9, fit_to_width=1, fit_to_height=0
+        "landscape" if sheet.table_columns else "portrait",
+        9,
+        fit_to_width=1,
+        fit_to_height=0,
     )
 
 
 def _remove_charts(book: Any, target: Any) -> None:
     """Known by name or, as some programs rename pictures, by the signature inside."""
     for shape in target.shapes:
-        is_signed = shape.kind == "picture" and _is_signed(target.picture_data(shape.name))
+        is_signed = shape.kind == "picture" and _is_signed(
+            target.picture_data(shape.name)
+        )
         if is_signed or (shape.kind == "picture" and is_chart_name(shape.name)):
             target.remove_shape(shape.name)
     for relation in book.package.relationships(target.part_name):
@@ -285,19 +388,31 @@ def _make_table(book: Any, target: Any, sheet: Sheet, names: list[str]) -> None:
 def _fit_table(target: Any, block: Block) -> None:
     top, left, bottom, right = block
     _declare_prefixes(target.document, "r")
-    if target.auto_filter and target.auto_filter.filtering:  # or it would hide rows that it was never applied to
+    if (
+        target.auto_filter and target.auto_filter.filtering
+    ):  # or it would hide rows that it was never applied to
         target.clear_auto_filter()
     for table in target.tables:
-        if table.ref.top == top + 1 and table.ref.left <= right + 1 and table.ref.right > left:
+        if (
+            table.ref.top == top + 1
+            and table.ref.left <= right + 1
+            and table.ref.right > left
+        ):
             name, look, left = table.name, table.style, min(left, table.ref.left - 1)
             target.clear_table_filter(name)
             target.remove_table(name)
-            target.add_table(name, reference((top, left, max(bottom, top + 1), right)), style=look)
+            target.add_table(
+                name, reference((top, left, max(bottom, top + 1), right)), style=look
+            )
 
 
 def _put(target: Any, where: Address, content: Content) -> None:
     at = editor.CellRef(where.row + 1, where.column + 1)
-    look = target.style_index(at) if target.has_cell(at) else target.column_style_index(at.column)
+    look = (
+        target.style_index(at)
+        if target.has_cell(at)
+        else target.column_style_index(at.column)
+    )
     target.clear_cell(at)
     xml = cell_xml(f'r="{where.cell}" s="{look or 0}"', content)
     target.place_cells(at.row, [XmlDocument.parse(xml.encode()).root])
@@ -318,7 +433,10 @@ def _show(book: Any, name: str) -> None:
 def _set_kind(book: Any, suffix: str) -> None:
     """Excel refuses a file whose contents don't match its extension."""
     package, part = book.package, book.workbook_part
-    if suffix in _CONTENT_TYPES and package.content_types.of(part) != _CONTENT_TYPES[suffix]:
+    if (
+        suffix in _CONTENT_TYPES
+        and package.content_types.of(part) != _CONTENT_TYPES[suffix]
+    ):
         package.content_types.set_override(part, _CONTENT_TYPES[suffix])
         for relation in package.relationships(part):
             if suffix == ".xlsx" and relation.type.endswith("/vbaProject"):

@@ -11,7 +11,9 @@ from .book import LONGEST_TEXT, Content, Formula, Look, Sheet, reference
 
 _OPENING = re.compile(rb"<((?:\w+:)?sheetData)\b[^>]*?(/?)>")
 _DIMENSION = re.compile(rb'(<(?:\w+:)?dimension ref=")[^"]*')
-_LISTS = re.compile(rb"<dataValidations\b[^>]*/>|<dataValidations\b.*?</dataValidations>", re.DOTALL)
+_LISTS = re.compile(
+    rb"<dataValidations\b[^>]*/>|<dataValidations\b.*?</dataValidations>", re.DOTALL
+)
 _AFTER_LISTS = re.compile(rb"<(?:hyperlinks|printOptions|pageMargins|pageSetup)\b")
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
@@ -21,7 +23,11 @@ def split_cells(xml: bytes) -> tuple[bytes, bytes, bytes]:
     opening = _OPENING.search(xml)
     if opening is None:
         return xml, b"", b""
-    end = opening.end() if opening[2] else xml.index(b">", xml.rindex(b"</" + opening[1])) + 1
+    end = (
+        opening.end()
+        if opening[2]
+        else xml.index(b">", xml.rindex(b"</" + opening[1])) + 1
+    )
     return xml[: opening.start()], xml[opening.start() : end], xml[end:]
 
 
@@ -41,14 +47,21 @@ def with_lists(after: bytes, sheet: Sheet) -> bytes:
     """Drop-downs that offer choices but let anything be typed."""
     if not sheet.lists:
         return after
-    formulas = [(block, source[1:] if source[0] == "=" else f'"{source}"') for block, source in sheet.lists]
+    formulas = [
+        (block, source[1:] if source[0] == "=" else f'"{source}"')
+        for block, source in sheet.lists
+    ]
     rules = "".join(
         f'<dataValidation type="list" allowBlank="1" sqref="{reference(block)}"><formula1>{escape(formula)}</formula1>'
         "</dataValidation>"
         for block, formula in formulas
     )
-    element = f'<dataValidations count="{len(formulas)}">{rules}</dataValidations>'.encode()
-    return _AFTER_LISTS.sub(lambda found: element + found[0], _LISTS.sub(b"", after), count=1)
+    element = (
+        f'<dataValidations count="{len(formulas)}">{rules}</dataValidations>'.encode()
+    )
+    return _AFTER_LISTS.sub(
+        lambda found: element + found[0], _LISTS.sub(b"", after), count=1
+    )
 
 
 def cells_xml(sheet: Sheet, style_of: Callable[[Look], int]) -> bytes:
@@ -59,13 +72,19 @@ def cells_xml(sheet: Sheet, style_of: Callable[[Look], int]) -> bytes:
             styles[row].update(styled)
     letters = [column_letters(column) for column in range(max(map(len, sheet.rows)))]
     rows = []
-    for number, (contents, styled) in enumerate(zip(sheet.rows, styles, strict=True), 1):
+    for number, (contents, styled) in enumerate(
+        zip(sheet.rows, styles, strict=True), 1
+    ):
         cells = (
             cell_xml(f'r="{letters[column]}{number}"{styled.get(column, "")}', content)
             for column, content in enumerate(contents)
             if content is not None or column in styled
         )
-        height = f' ht="{sheet.heights[number - 1]}" customHeight="1"' if number - 1 in sheet.heights else ""
+        height = (
+            f' ht="{sheet.heights[number - 1]}" customHeight="1"'
+            if number - 1 in sheet.heights
+            else ""
+        )
         rows.append(f'<row r="{number}"{height}>{"".join(cells)}</row>')
     return f"<sheetData>{''.join(rows)}</sheetData>".encode()
 

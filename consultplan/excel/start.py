@@ -8,7 +8,12 @@ from ..inputs.names import key
 from .book import Book, Content
 
 START = "Start"
-LAST_RUN, MADE_BY, OUTCOME, CHANGED = FIELDS = ("Results made", "By", "Outcome", "Inputs changed since")
+LAST_RUN, MADE_BY, OUTCOME, CHANGED = FIELDS = (
+    "Results made",
+    "By",
+    "Outcome",
+    "Inputs changed since",
+)
 EXAMPLE_BANNER = "Example data: a synthetic firm, not a real one. Replace it with yours on the orange tabs."
 
 
@@ -20,10 +25,16 @@ def update_start(book: Book, fields: Mapping[str, Content], is_example: bool) ->
     name = start_name(book)
     if name is None:
         return
-    places = {cell: (row, column) for row, cells in book.grid(name, 60).rows.items() for column, cell in cells.items()}
+    places = {
+        cell: (row, column)
+        for row, cells in book.grid(name, 60).rows.items()
+        for column, cell in cells.items()
+    }
     if EXAMPLE_BANNER in places and not is_example:
         book.put(name, *places[EXAMPLE_BANNER], None)
-    if all(label in places for label in FIELDS):  # else it is a Start sheet of the user's own
+    if all(
+        label in places for label in FIELDS
+    ):  # else it is a Start sheet of the user's own
         for label, content in fields.items():
             row, column = places[label]
             book.put(name, row, column + 1, content)

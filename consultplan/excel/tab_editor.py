@@ -21,9 +21,16 @@ class TabEditor:
             raise InputError(
                 f"The workbook has no readable {table.tab.name} tab. Mend it, or import into a new workbook."
             )
-        self.book, self.table, self.name, self.top = book, table, grid.name, table.header.row
+        self.book, self.table, self.name, self.top = (
+            book,
+            table,
+            grid.name,
+            table.header.row,
+        )
         self.columns = {column.name: at for at, column in table.header.columns.items()}
-        self.columns |= {} if table.header.notes is None else {NOTES: table.header.notes}
+        self.columns |= (
+            {} if table.header.notes is None else {NOTES: table.header.notes}
+        )
         self.left, self.right = min(grid.rows[self.top]), max(grid.rows[self.top])
         self.spread = table.header.spread
         self.filled = {
@@ -38,7 +45,9 @@ class TabEditor:
         self._typed = {row.where.row: row for row in table.rows}
 
     def _keys(self, values: Mapping[str, Value | None]) -> tuple[str, ...]:
-        names = [column.name for column in self.table.tab.keys] or [self.table.tab.columns[0].name]
+        names = [column.name for column in self.table.tab.keys] or [
+            self.table.tab.columns[0].name
+        ]
         names += ["Item"] * (self.table.tab is OVERHEADS)
         return tuple(key(str(values.get(name) or "")) for name in names)
 
@@ -63,7 +72,9 @@ class TabEditor:
         """In the rows that have these keys, or in a new one."""
         keys = self._keys(values)
         if keys not in self.rows:
-            self._search_from = next(row for row in count(self._search_from) if not self.filled.get(row))
+            self._search_from = next(
+                row for row in count(self._search_from) if not self.filled.get(row)
+            )
             self.rows[keys] = [self._search_from]
         for row in self.rows[keys]:
             for name, value in values.items():
@@ -73,30 +84,63 @@ class TabEditor:
 
     def number(self, keys: Mapping[str, Value | None], name: str) -> float | None:
         """What the rows with these keys add up to."""
-        rows = (self._typed[row] for row in self.rows.get(self._keys(keys), ()) if row in self._typed)
+        rows = (
+            self._typed[row]
+            for row in self.rows.get(self._keys(keys), ())
+            if row in self._typed
+        )
         numbers = [row.number(name) for row in rows if name in row.values]
         return sum(numbers) if numbers else None
 
-    def note(self, keys: Mapping[str, Value | None], values: Mapping[str, Value], kind: str) -> None:
+    def note(
+        self, keys: Mapping[str, Value | None], values: Mapping[str, Value], kind: str
+    ) -> None:
         """Set the values, and say in the row's note where they come from. An assumed one is shaded too."""
-        earlier = next((self._typed[row] for row in self.rows.get(self._keys(keys), ()) if row in self._typed), None)
+        earlier = next(
+            (
+                self._typed[row]
+                for row in self.rows.get(self._keys(keys), ())
+                if row in self._typed
+            ),
+            None,
+        )
         note = earlier.note if earlier else ""
-        for one in NOTE_KINDS:  # a value has one source, and none if it is the user's own
+        for (
+            one
+        ) in NOTE_KINDS:  # a value has one source, and none if it is the user's own
             found = assumed_in(self.table.tab, earlier, one) if earlier else ()
-            noted = {old.name: old.row.values[old.column] for old in found if old.name not in values}
+            noted = {
+                old.name: old.row.values[old.column]
+                for old in found
+                if old.name not in values
+            }
             note = note_for({**noted, **(values if one == kind else {})}, note, one)
         cells = {"Value": values[str(keys["Setting"])]} if "Setting" in keys else values
-        was_assumed = earlier and any(one.name in values for one in assumed_in(self.table.tab, earlier))
+        was_assumed = earlier and any(
+            one.name in values for one in assumed_in(self.table.tab, earlier)
+        )
         self.set({**keys, **cells, NOTES: note or None})
-        for row, name in product(self.rows[self._keys(keys)], cells if kind == ASSUMED or was_assumed else ()):
-            self.book.shade(self.name, {(row, self.columns[name]): style.ASSUMED if kind == ASSUMED else None})
+        for row, name in product(
+            self.rows[self._keys(keys)], cells if kind == ASSUMED or was_assumed else ()
+        ):
+            self.book.shade(
+                self.name,
+                {(row, self.columns[name]): style.ASSUMED if kind == ASSUMED else None},
+            )
 
     def forget(self, row: Row, columns: Collection[str], kind: str) -> None:
         """Clear these values and their note, and the row if that leaves only its keys."""
         note = note_for({}, row.note, kind)
         if kind == ASSUMED:
-            self.book.shade(self.name, {(row.where.row, self.columns[name]): None for name in columns})
-        if not note and row.values.keys() <= {*columns, "Item", *(one.name for one in KEYS)}:
+            self.book.shade(
+                self.name,
+                {(row.where.row, self.columns[name]): None for name in columns},
+            )
+        if not note and row.values.keys() <= {
+            *columns,
+            "Item",
+            *(one.name for one in KEYS),
+        }:
             self.remove(row)
             return
         for name, content in {**dict.fromkeys(columns), NOTES: note or None}.items():
@@ -109,5 +153,7 @@ class TabEditor:
         return self.columns[name]
 
     def finish(self) -> None:
-        bottom = max((row for row, cells in self.filled.items() if cells), default=self.top)
+        bottom = max(
+            (row for row, cells in self.filled.items() if cells), default=self.top
+        )
         self.book.fit_table(self.name, (self.top, self.left, bottom, self.right))

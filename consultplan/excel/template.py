@@ -19,29 +19,62 @@ from .start import START
 from .start_sheet import draw_start
 from .vba import vba_project
 
-Rows = Mapping[str, Sequence[Sequence[Value | None]]]  # by tab, in the schema's order of columns, then any note
+Rows = Mapping[
+    str, Sequence[Sequence[Value | None]]
+]  # by tab, in the schema's order of columns, then any note
 
 _HEADER_ROW = 3  # under a title, a description and each column's help
 _LAST_ROW = 1_048_575
 _LISTS = "consultplan lists"
-_NUMBER_FORMATS = {"name": "@", "choice": "@", "year": "0", "whole": "0", "percent": "0.0#%"}
+_NUMBER_FORMATS = {
+    "name": "@",
+    "choice": "@",
+    "year": "0",
+    "whole": "0",
+    "percent": "0.0#%",
+}
 _NOTES = Column("Notes", "name", "text", "What the setting does")
 _ROW_NOTES = Column("Notes", "name", "text", "Which values are only assumed")
-_WIDTHS = {"Setting": 28, "Notes": 78, "Value": 24, "Scenario": 24, "Parameter": 24, "Level": 13, "Year": 13}
+_WIDTHS = {
+    "Setting": 28,
+    "Notes": 78,
+    "Value": 24,
+    "Scenario": 24,
+    "Parameter": 24,
+    "Level": 13,
+    "Year": 13,
+}
 
 
 def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
     file = io.BytesIO()
     book = xlsxwriter.Workbook(file, {"in_memory": True})
-    book.set_properties({"title": "consultplan workforce plan", "created": datetime(2026, 1, 1)})
+    book.set_properties(
+        {"title": "consultplan workforce plan", "created": datetime(2026, 1, 1)}
+    )
     book.set_size(2400, 1400)
     book.set_tab_ratio(85)
     typed = rows.get(schema.SETTINGS.name)
-    settings = {**schema.STARTING_SETTINGS} if typed is None else {str(row[0]): row[1] for row in typed}
-    draw_start(book, book.add_worksheet(START), settings.get("Firm") in schema.EXAMPLE_FIRMS, with_macros)
+    settings = (
+        {**schema.STARTING_SETTINGS}
+        if typed is None
+        else {str(row[0]): row[1] for row in typed}
+    )
+    draw_start(
+        book,
+        book.add_worksheet(START),
+        settings.get("Firm") in schema.EXAMPLE_FIRMS,
+        with_macros,
+    )
     draw_quick_start(book, book.add_worksheet(QUICK_START), with_macros)
-    _draw_settings(book, settings, {str(row[0]): f"{row[2]} " for row in typed or () if any(row[2:])})
-    starting = [schema.STARTING_RATES.get(column.name) for column in schema.RATES.columns]
+    _draw_settings(
+        book,
+        settings,
+        {str(row[0]): f"{row[2]} " for row in typed or () if any(row[2:])},
+    )
+    starting = [
+        schema.STARTING_RATES.get(column.name) for column in schema.RATES.columns
+    ]
     rows = {schema.RATES.name: [starting], **rows}
     for tab in schema.TABS[1:]:
         _draw_tab(book, tab, rows.get(tab.name, ()))
@@ -58,11 +91,15 @@ def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
 def _cell_format(book: Any, column: Column, values: Sequence[Value | None] = ()) -> Any:
     code = _NUMBER_FORMATS.get(column.kind, "General")
     if column.kind == "money":
-        has_cents = column.unit == "money an hour" or any(isinstance(one, float) and one % 1 for one in values)
+        has_cents = column.unit == "money an hour" or any(
+            isinstance(one, float) and one % 1 for one in values
+        )
         code = "#,##0.00" if has_cents else "#,##0"
     # Blue is the modeller's sign for a typed number.
     colour = style.INK if column.is_text or column in KEYS else "#0B4FBF"
-    return book.add_format({"num_format": code, "font_color": colour, "align": _side(column), "indent": 1})
+    return book.add_format(
+        {"num_format": code, "font_color": colour, "align": _side(column), "indent": 1}
+    )
 
 
 def _side(column: Column) -> str:
@@ -78,7 +115,9 @@ def _write(sheet: Any, row: int, column: int, value: Value | None, look: Any) ->
         sheet.write_blank(row, column, None, look)
 
 
-def _draw_frame(book: Any, tab: Tab, columns: Sequence[Column], looks: Sequence[Any], rows: int) -> Any:
+def _draw_frame(
+    book: Any, tab: Tab, columns: Sequence[Column], looks: Sequence[Any], rows: int
+) -> Any:
     sheet = book.add_worksheet(tab.name)
     sheet.set_tab_color(style.OPTIONAL_TAB if tab.optional else style.INPUT_TAB)
     sheet.hide_gridlines(2)
@@ -94,7 +133,12 @@ def _draw_frame(book: Any, tab: Tab, columns: Sequence[Column], looks: Sequence[
     headers = []
     for index, (column, look) in enumerate(zip(columns, looks, strict=True)):
         sheet.set_column(
-            index, index, _WIDTHS.get(column.name, max(len(column.name) + 5, 20 if column.is_text else 17)), look
+            index,
+            index,
+            _WIDTHS.get(
+                column.name, max(len(column.name) + 5, 20 if column.is_text else 17)
+            ),
+            look,
         )
         side = {"align": _side(column), "indent": 1}
         helping = {
@@ -104,7 +148,9 @@ def _draw_frame(book: Any, tab: Tab, columns: Sequence[Column], looks: Sequence[
             "valign": "bottom",
             "bg_color": style.TINT,
         }
-        sheet.write_string(_HEADER_ROW - 1, index, _help(column), book.add_format(helping | side))
+        sheet.write_string(
+            _HEADER_ROW - 1, index, _help(column), book.add_format(helping | side)
+        )
         # A right-aligned heading needs room for its filter button.
         heading = {
             "bold": True,
@@ -113,8 +159,18 @@ def _draw_frame(book: Any, tab: Tab, columns: Sequence[Column], looks: Sequence[
             **side,
             "indent": 1 + (side["align"] == "right"),
         }
-        headers.append({"header": column.name, "header_format": book.add_format(heading), "format": look})
-    table = {"name": f"{tab.name.title().replace(' ', '')}Table", "style": TABLE_STYLE, "columns": headers}
+        headers.append(
+            {
+                "header": column.name,
+                "header_format": book.add_format(heading),
+                "format": look,
+            }
+        )
+    table = {
+        "name": f"{tab.name.title().replace(' ', '')}Table",
+        "style": TABLE_STYLE,
+        "columns": headers,
+    }
     sheet.add_table(_HEADER_ROW, 0, _HEADER_ROW + max(rows, 1), len(columns) - 1, table)
     return sheet
 
@@ -126,7 +182,10 @@ def _help(column: Column) -> str:
 def _draw_tab(book: Any, tab: Tab, rows: Sequence[Sequence[Value | None]]) -> None:
     has_notes = any(len(row) > len(tab.columns) for row in rows)
     columns = (*tab.columns, _ROW_NOTES) if has_notes else tab.columns
-    looks = [_cell_format(book, column, [row[index] for row in rows]) for index, column in enumerate(columns)]
+    looks = [
+        _cell_format(book, column, [row[index] for row in rows])
+        for index, column in enumerate(columns)
+    ]
     sheet = _draw_frame(book, tab, columns, looks, len(rows))
     for row, values in enumerate(rows, _HEADER_ROW + 1):
         for index, value in enumerate(values):
@@ -136,7 +195,9 @@ def _draw_tab(book: Any, tab: Tab, rows: Sequence[Sequence[Value | None]]) -> No
             sheet.data_validation(_HEADER_ROW + 1, index, _LAST_ROW, index, rule)
 
 
-def _draw_settings(book: Any, values: Mapping[str, Value | None], notes: Mapping[str, str]) -> None:
+def _draw_settings(
+    book: Any, values: Mapping[str, Value | None], notes: Mapping[str, str]
+) -> None:
     columns = (*schema.SETTINGS.columns, _NOTES)
     looks = [_cell_format(book, column) for column in columns]
     lines: list[str | Column] = []
@@ -144,7 +205,9 @@ def _draw_settings(book: Any, values: Mapping[str, Value | None], notes: Mapping
         lines += [name, *group]
     sheet = _draw_frame(book, schema.SETTINGS, columns, looks, len(lines))
     quiet = book.add_format({"font_color": style.GREY, "indent": 1})
-    heading = book.add_format({"bold": True, "font_color": style.NAVY, "bg_color": style.RULE})
+    heading = book.add_format(
+        {"bold": True, "font_color": style.NAVY, "bg_color": style.RULE}
+    )
     for row, setting in enumerate(lines, _HEADER_ROW + 1):
         if isinstance(setting, str):
             sheet.write_row(row, 0, [setting, None, None], heading)
@@ -157,11 +220,19 @@ def _draw_settings(book: Any, values: Mapping[str, Value | None], notes: Mapping
             sheet,
             row,
             1,
-            schema.FORMAT_VERSION if setting is schema.FORMAT else setting.default if value is None else value,
+            schema.FORMAT_VERSION
+            if setting is schema.FORMAT
+            else setting.default
+            if value is None
+            else value,
             look,
         )
         sheet.write_string(
-            row, 2, notes.get(setting.name, "") + (setting.help if setting.is_text else _help(setting)), quiet
+            row,
+            2,
+            notes.get(setting.name, "")
+            + (setting.help if setting.is_text else _help(setting)),
+            quiet,
         )
         solvers = {"validate": "list", "source": ["CBC", "HiGHS"], "show_error": False}
         if rule := solvers if setting.name == "Solver" else _rule(setting):
@@ -174,7 +245,10 @@ def _rule(column: Column) -> dict[str, Any] | None:
     if column.is_text or column.kind == "any":
         return None
     high = min(column.high, 1e15)
-    low, most = (f"{edge:.0%}" if column.kind == "percent" else f"{edge:.10g}" for edge in (column.low, high))
+    low, most = (
+        f"{edge:.0%}" if column.kind == "percent" else f"{edge:.10g}"
+        for edge in (column.low, high)
+    )
     allowed = f"{low} or more" if math.isclose(high, 1e15) else f"from {low} to {most}"
     return {
         "validate": "integer" if column.kind in ("whole", "year") else "decimal",
@@ -188,14 +262,30 @@ def _rule(column: Column) -> dict[str, Any] | None:
 
 def _list_rule(tab: Tab, column: Column) -> dict[str, Any] | None:
     if column is schema.YEAR and tab is schema.SCENARIOS:
-        return {"validate": "any", "input_message": "A year, or 2028+ for that year and all later ones."}
+        return {
+            "validate": "any",
+            "input_message": "A year, or 2028+ for that year and all later ones.",
+        }
     if column is GRADE and tab is not schema.GRADES:
         text = "That isn't on the Grades tab. Leave the cell blank for each grade."
-        return {"validate": "list", "source": "=GradeNames", "error_type": "warning", "error_message": text}
+        return {
+            "validate": "list",
+            "source": "=GradeNames",
+            "error_type": "warning",
+            "error_message": text,
+        }
     if column in (schema.INDUSTRY, schema.LINE) and tab is not schema.STAFF:
         # A new practice has names that Staff doesn't, so anything may be typed.
-        return {"validate": "list", "source": f"={column.name.split()[-1].title()}Names", "show_error": False}
-    return {"validate": "list", "source": "=ParameterNames"} if column.name == "Parameter" else None
+        return {
+            "validate": "list",
+            "source": f"={column.name.split()[-1].title()}Names",
+            "show_error": False,
+        }
+    return (
+        {"validate": "list", "source": "=ParameterNames"}
+        if column.name == "Parameter"
+        else None
+    )
 
 
 def _draw_hidden_sheets(book: Any) -> None:
@@ -203,13 +293,19 @@ def _draw_hidden_sheets(book: Any) -> None:
     lists.write_column(0, 0, list(PARAMETERS))
     lists.hide()
     book.define_name("ParameterNames", f"='{_LISTS}'!$A$1:$A${len(PARAMETERS)}")
-    for name, tab, letter in (("Grade", "Grades", "B"), ("Industry", "Staff", "A"), ("Line", "Staff", "B")):
+    for name, tab, letter in (
+        ("Grade", "Grades", "B"),
+        ("Industry", "Staff", "A"),
+        ("Line", "Staff", "B"),
+    ):
         # From the header, which is never deleted; the count leaves it and its help out.
         header, below = (
             f"{tab}!${letter}${_HEADER_ROW + 1}",
             f"{tab}!${letter}${_HEADER_ROW + 1}:${letter}${_LAST_ROW + 1}",
         )
-        book.define_name(f"{name}Names", f"=OFFSET({header},1,0,MAX(COUNTA({below})-1,1),1)")
+        book.define_name(
+            f"{name}Names", f"=OFFSET({header},1,0,MAX(COUNTA({below})-1,1),1)"
+        )
     # On OneDrive a workbook's path is a URL, and xlwings fails on adding that to Python's path.
     settings = book.add_worksheet("xlwings.conf")
     settings.write_row(0, 0, ["ADD_WORKBOOK_TO_PYTHONPATH", "false"])

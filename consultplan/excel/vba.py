@@ -29,7 +29,9 @@ def vba_project(sheets: int) -> io.BytesIO:
             for _ in range(sheets):
                 empty.add_worksheet()
         with ExcelFile(path) as carrier:
-            carrier.add_vba_project().add_module(MODULE, vba_source().replace("\n", "\r\n"))
+            carrier.add_vba_project().add_module(
+                MODULE, vba_source().replace("\n", "\r\n")
+            )
             carrier.save()
         with zipfile.ZipFile(path) as archive:
             return io.BytesIO(archive.read("xl/vbaProject.bin"))

@@ -18,8 +18,17 @@ _ENDINGS = {
     IMPORTED: "The next import renews it.",
     FITTED: "The next fit renews it.",
 }
-_NOTES = {kind: re.compile(rf"{kind}: ((?:(?!: ).)*?)\. {re.escape(ending)} ?") for kind, ending in _ENDINGS.items()}
-_COLUMNS = {one.name: one for one in (*schema.ACTUALS.values, *(column for _, column in schema.PARAMETERS.values()))}
+_NOTES = {
+    kind: re.compile(rf"{kind}: ((?:(?!: ).)*?)\. {re.escape(ending)} ?")
+    for kind, ending in _ENDINGS.items()
+}
+_COLUMNS = {
+    one.name: one
+    for one in (
+        *schema.ACTUALS.values,
+        *(column for _, column in schema.PARAMETERS.values()),
+    )
+}
 
 
 class Assumption(NamedTuple):
@@ -29,7 +38,9 @@ class Assumption(NamedTuple):
     column: str
 
 
-def note_for(values: Mapping[str, Value], earlier: str = "", kind: str = ASSUMED) -> str:
+def note_for(
+    values: Mapping[str, Value], earlier: str = "", kind: str = ASSUMED
+) -> str:
     """Whatever else the `earlier` note says stays."""
     terms = "; ".join(_term(_COLUMNS[name], value) for name, value in values.items())
     own = f"{kind}: {terms}. {_ENDINGS[kind]} " if terms else ""
@@ -37,23 +48,48 @@ def note_for(values: Mapping[str, Value], earlier: str = "", kind: str = ASSUMED
 
 
 def assumptions_in(tables: Tables, kind: str = ASSUMED) -> list[Assumption]:
-    return [one for table in tables.values() for row in table.rows for one in assumed_in(table.tab, row, kind)]
+    return [
+        one
+        for table in tables.values()
+        for row in table.rows
+        for one in assumed_in(table.tab, row, kind)
+    ]
 
 
 def rows_to_copy(table: Table) -> list[list[Value | None]]:
     """As `Table.as_rows`, with a last cell for the note if any row has assumptions, so that a copy confirms none."""
-    rows = [row for row in table.rows if table.tab is not schema.SETTINGS or "Value" in row.values]
-    notes = [note_for({one.name: row.values[one.column] for one in assumed_in(table.tab, row)}) for row in rows]
+    rows = [
+        row
+        for row in table.rows
+        if table.tab is not schema.SETTINGS or "Value" in row.values
+    ]
+    notes = [
+        note_for(
+            {one.name: row.values[one.column] for one in assumed_in(table.tab, row)}
+        )
+        for row in rows
+    ]
     if not any(notes):
         return table.as_rows()
-    return [[*cells, note or None] for cells, note in zip(table.as_rows(), notes, strict=True)]
+    return [
+        [*cells, note or None]
+        for cells, note in zip(table.as_rows(), notes, strict=True)
+    ]
 
 
 def assumed_in(tab: schema.Tab, row: Row, kind: str = ASSUMED) -> Iterator[Assumption]:
     found = _NOTES[kind].search(row.note)
     for column, value in row.values.items() if found else ():
-        name = row.text("Setting") if (tab, column) == (schema.SETTINGS, "Value") else column
-        if found and name in _COLUMNS and _term(_COLUMNS[name], value) in found[1].split("; "):
+        name = (
+            row.text("Setting")
+            if (tab, column) == (schema.SETTINGS, "Value")
+            else column
+        )
+        if (
+            found
+            and name in _COLUMNS
+            and _term(_COLUMNS[name], value) in found[1].split("; ")
+        ):
             yield Assumption(tab, row, name, column)
 
 

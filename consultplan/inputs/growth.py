@@ -9,19 +9,27 @@ import numpy as np
 from .. import schema
 from ..model.arrays import Floats
 
-GROWS_BY = {"Max income": "Growth", "Bill rate": "Price growth", "Labour cost": "Cost growth"}
+GROWS_BY = {
+    "Max income": "Growth",
+    "Bill rate": "Price growth",
+    "Labour cost": "Cost growth",
+}
 GROWTHS = ("Growth", "Price growth", "Cost growth")
 _COSTS = [column.field for column in schema.COSTS.values if column.kind == "money"]
 
 
-def apply_growth(arrays: dict[str, Any], earlier: dict[str, Floats], grows_in_first_year: bool) -> None:
+def apply_growth(
+    arrays: dict[str, Any], earlier: dict[str, Floats], grows_in_first_year: bool
+) -> None:
     """Replaces the three growth rates, and the parts of a price, by what they lead to.
 
     `earlier` has the rates of any years between the base year and the first.
     """
 
     def factors(field: str) -> Floats:
-        rates = arrays.pop(field) * (np.arange(arrays["max_income"].shape[-1]) + grows_in_first_year > 0)
+        rates = arrays.pop(field) * (
+            np.arange(arrays["max_income"].shape[-1]) + grows_in_first_year > 0
+        )
         so_far = np.prod(1 + earlier[field], axis=-1, keepdims=True) if earlier else 1
         return np.asarray(so_far * np.cumprod(1 + rates, axis=-1))
 
@@ -30,5 +38,7 @@ def apply_growth(arrays: dict[str, Any], earlier: dict[str, Floats], grows_in_fi
         arrays[name] = arrays[name] * income
     for name in _COSTS:
         arrays[name] = arrays[name] * cost
-    arrays["price"] = arrays.pop("bill_rate") * arrays.pop("realisation") * price[:, None, :]
+    arrays["price"] = (
+        arrays.pop("bill_rate") * arrays.pop("realisation") * price[:, None, :]
+    )
     del arrays["price_per_hour"]

@@ -15,8 +15,16 @@ def with_levers(firm: Firm, fees: Floats, work: Floats, effort: Floats) -> Firm:
     if (np.array([fees, work, effort]) == 1).all():
         return firm
     shares = firm.team_share * work * effort
-    more_hours = divide(shares.sum(axis=1, keepdims=True), firm.team_share.sum(axis=1, keepdims=True), 1)
+    more_hours = divide(
+        shares.sum(axis=1, keepdims=True), firm.team_share.sum(axis=1, keepdims=True), 1
+    )
     shares = np.where(more_hours > 0, divide(shares, more_hours), firm.team_share)
     priced = replace(firm, team_share=shares, price=divide(firm.price * fees, effort))
-    more_income = (more_hours * divide(priced.blended_price, firm.blended_price, 1))[:, 0]
-    return replace(priced, min_income=firm.min_income * more_income, max_income=firm.max_income * more_income)
+    more_income = (more_hours * divide(priced.blended_price, firm.blended_price, 1))[
+        :, 0
+    ]
+    return replace(
+        priced,
+        min_income=firm.min_income * more_income,
+        max_income=firm.max_income * more_income,
+    )

@@ -14,7 +14,9 @@ from .structure import Slice
 TypedLimits = dict[tuple[str, Slice], list[Entry]]  # by kind and slice, one year each
 
 
-def typed_limits(entries: dict[str, list[Entry]], years: tuple[int, ...]) -> TypedLimits:
+def typed_limits(
+    entries: dict[str, list[Entry]], years: tuple[int, ...]
+) -> TypedLimits:
     typed: TypedLimits = {}
     for kind, of_kind in entries.items():
         for entry in of_kind:
@@ -24,25 +26,42 @@ def typed_limits(entries: dict[str, list[Entry]], years: tuple[int, ...]) -> Typ
 
 
 def changed_limits(
-    typed: TypedLimits, changes: Sequence[Change], years: tuple[int, ...], problems: Problems
+    typed: TypedLimits,
+    changes: Sequence[Change],
+    years: tuple[int, ...],
+    problems: Problems,
 ) -> TypedLimits:
     """Set replaces the limit on the same slice, or adds one. Multiply scales those that match its keys."""
     typed = dict(typed)
     set_by: dict[tuple[str, Slice], Change] = {}
-    for change in sorted((one for one in changes if not one.multiplies), key=lambda one: one.part.specificity):
+    for change in sorted(
+        (one for one in changes if not one.multiplies),
+        key=lambda one: one.part.specificity,
+    ):
         for part in _each_year(change.part, years):
             other = set_by.get((change.parameter, part), change)
             if other.part == change.part and other.value != change.value:
-                problems.error(change.cell, f"{other.cell} sets this limit to something else. Keep one.")
+                problems.error(
+                    change.cell,
+                    f"{other.cell} sets this limit to something else. Keep one.",
+                )
             set_by[change.parameter, part] = change
-            typed[change.parameter, part] = [Entry(float(change.value), part, change.cell)]
+            typed[change.parameter, part] = [
+                Entry(float(change.value), part, change.cell)
+            ]
     for change in (one for one in changes if one.multiplies):
         if float(change.value) < 0:
-            problems.error(change.cell, f"This makes {change.parameter} negative. Type a factor of 0 or more.")
+            problems.error(
+                change.cell,
+                f"This makes {change.parameter} negative. Type a factor of 0 or more.",
+            )
         for kind, part in typed:
-            if kind == change.parameter and all(a in (None, b) for a, b in zip(change.part, part, strict=True)):
+            if kind == change.parameter and all(
+                a in (None, b) for a, b in zip(change.part, part, strict=True)
+            ):
                 typed[kind, part] = [
-                    Entry(one.value * float(change.value), part, change.cell) for one in typed[kind, part]
+                    Entry(one.value * float(change.value), part, change.cell)
+                    for one in typed[kind, part]
                 ]
     return typed
 
@@ -61,18 +80,34 @@ def limit_of(kind: str, entry: Entry, resolver: Resolver) -> Limit:
     )
 
 
-def limits_from(typed: TypedLimits, resolver: Resolver, look_ahead: int) -> tuple[Limit, ...]:
+def limits_from(
+    typed: TypedLimits, resolver: Resolver, look_ahead: int
+) -> tuple[Limit, ...]:
     limits = []
     for (kind, part), entries in typed.items():
-        tightest = (max if KINDS[kind].is_minimum else min)(entries, key=lambda entry: entry.value)
+        tightest = (max if KINDS[kind].is_minimum else min)(
+            entries, key=lambda entry: entry.value
+        )
         limit = limit_of(kind, tightest._replace(part=part), resolver)
         if kind == HIRING_CHANGE:
             limits += [limit, replace(limit, on_falls=True)] if limit.year else []
         else:
             repeats = look_ahead if part.year == resolver.years[-1] else 0
-            limits += [replace(limit, year=limit.year + later) for later in range(repeats + 1)]
+            limits += [
+                replace(limit, year=limit.year + later) for later in range(repeats + 1)
+            ]
     return tuple(
-        sorted(limits, key=lambda one: (one.kind, one.grades, one.practices, one.year, one.scope, one.on_falls))
+        sorted(
+            limits,
+            key=lambda one: (
+                one.kind,
+                one.grades,
+                one.practices,
+                one.year,
+                one.scope,
+                one.on_falls,
+            ),
+        )
     )
 
 

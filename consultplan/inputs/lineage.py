@@ -14,10 +14,20 @@ def parents_first(definitions: Sequence[Definition]) -> list[tuple[Definition, s
     """Each with its parent's name. One whose parent is unknown, in doubt or itself gets an error, and Base."""
     names = [BASE, *(one.name for one in definitions)]
     parents = {one.name: _parent_of(one, names) for one in definitions}
-    for one in [one for one in definitions if one.name in _ancestors(one.name, parents)]:
+    for one in [
+        one for one in definitions if one.name in _ancestors(one.name, parents)
+    ]:
         circle = " is based on ".join([one.name, *_ancestors(one.name, parents)])
-        one.problems.append(Problem("Error", one.based_on[0].cell, f"{circle}. Base one of them on another."))
-    parents |= {one.name: BASE for one in definitions if one.name in _ancestors(one.name, parents)}
+        one.problems.append(
+            Problem(
+                "Error", one.based_on[0].cell, f"{circle}. Base one of them on another."
+            )
+        )
+    parents |= {
+        one.name: BASE
+        for one in definitions
+        if one.name in _ancestors(one.name, parents)
+    }
     ordered = sorted(definitions, key=lambda one: len(_ancestors(one.name, parents)))
     return [(one, parents[one.name]) for one in ordered]
 
@@ -30,7 +40,11 @@ def _parent_of(definition: Definition, names: list[str]) -> str:
     for other in (one for one in others if key(str(one.value)) != key(typed)):
         text = f"{first.cell} bases this scenario on another. Keep one."
         definition.problems.append(Problem("Error", other.cell, text))
-    found = [typed] if typed in names else [name for name in names if key(name) == key(typed)]
+    found = (
+        [typed]
+        if typed in names
+        else [name for name in names if key(name) == key(typed)]
+    )
     if len(found) != 1:
         text = f"There is no scenario '{typed}' to base this one on.{did_you_mean(typed, names)}"
         definition.problems.append(Problem("Error", first.cell, text))

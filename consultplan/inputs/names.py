@@ -33,7 +33,9 @@ def nearest(name: str, known: Iterable[str], at_least: float = 0.0) -> str | Non
 def slip_for(name: str, known: Iterable[str]) -> str | None:
     """The known name that this is probably a typing slip for. `Region 7` is no slip for `Region 1`."""
     words = re.sub(r"\d", "", key(name))
-    return nearest(name, (other for other in known if re.sub(r"\d", "", key(other)) != words), 0.78)
+    return nearest(
+        name, (other for other in known if re.sub(r"\d", "", key(other)) != words), 0.78
+    )
 
 
 def label_slip_for(name: str, labels: Iterable[str]) -> str | None:
@@ -44,11 +46,17 @@ def label_slip_for(name: str, labels: Iterable[str]) -> str | None:
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """A name only if it is close, and otherwise the choices."""
     names, typed = list(dict.fromkeys(known)), set(key(name).split())
-    holding = [one for one in names if typed and (typed <= set(key(one).split()) or set(key(one).split()) <= typed)]
+    holding = [
+        one
+        for one in names
+        if typed and (typed <= set(key(one).split()) or set(key(one).split()) <= typed)
+    ]
     if best := nearest(name, names, 0.7) or (holding[0] if len(holding) == 1 else None):
         return f" Did you mean '{best}'?"
     more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
-    return f" The choices are: {', '.join(names[:_MOST_LISTED])}{more}." if names else ""
+    return (
+        f" The choices are: {', '.join(names[:_MOST_LISTED])}{more}." if names else ""
+    )
 
 
 def _likeness(one: str, other: str, at_least: float) -> float:

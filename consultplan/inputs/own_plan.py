@@ -22,11 +22,17 @@ def own_rows_in(table: Table, structure: Structure, problems: Problems) -> OwnRo
     for row in (row for row in table.rows if rows.keys() & row.values.keys()):
         if schema.GRADE.name not in row.values:
             where = table.heading(schema.GRADE)._replace(row=row.where.row)
-            problems.error(where, "An own plan's numbers are for one grade. Type its Grade.")
+            problems.error(
+                where, "An own plan's numbers are for one grade. Type its Grade."
+            )
         elif part := structure.slice_of(row, problems, strict=True):
             for name in (name for name in rows if name in row.values):
                 rows[name].append(Entry(row.number(name), part, row.cell(name)))
-    for one in (one for one in rows["Promotions"] if one.value and one.part.grade == structure.grades[0]):
+    for one in (
+        one
+        for one in rows["Promotions"]
+        if one.value and one.part.grade == structure.grades[0]
+    ):
         problems.error(
             one.cell,
             f"Promotions count into a grade, and nobody is promoted into {one.part.grade}. Name the grade above.",
@@ -34,10 +40,17 @@ def own_rows_in(table: Table, structure: Structure, problems: Problems) -> OwnRo
     return rows
 
 
-def with_the_own_plan(definitions: list[Definition], table: Table, problems: Problems) -> list[Definition]:
+def with_the_own_plan(
+    definitions: list[Definition], table: Table, problems: Problems
+) -> list[Definition]:
     """Its rows make a scenario, or join one of that name. Their faults are that scenario's alone."""
-    own = [one for one in problems if one.where.sheet == table.where.sheet and table.grid]
-    if not any(OWN_MOVES.keys() & row.values.keys() for row in table.rows) and not Problems(own).errors:
+    own = [
+        one for one in problems if one.where.sheet == table.where.sheet and table.grid
+    ]
+    if (
+        not any(OWN_MOVES.keys() & row.values.keys() for row in table.rows)
+        and not Problems(own).errors
+    ):
         return definitions
     named = next((one for one in definitions if one.name == schema.OWN_PLAN.name), None)
     definition = named or Definition(schema.OWN_PLAN.name, table.where)
@@ -46,27 +59,46 @@ def with_the_own_plan(definitions: list[Definition], table: Table, problems: Pro
     return definitions if named else [definition, *definitions]
 
 
-def own_numbers(rows: OwnRows, resolver: Resolver, whole_people: bool, problems: Problems) -> tuple[Limit, ...]:
+def own_numbers(
+    rows: OwnRows, resolver: Resolver, whole_people: bool, problems: Problems
+) -> tuple[Limit, ...]:
     """In the order in which they are applied: promotions, dismissals and hires, and the narrowest first."""
     numbers: list[Limit] = []
     for name, entries in rows.items():
         for one in (one for one in entries if whole_people and one.value % 1 > 0):
-            problems.error(one.cell, f"{name} is {one.value:g}, and Rounding is Whole people. Type a whole number.")
-        found = [(limit_of(name, one, resolver), one) for one in _by_year(name, entries, resolver.years, problems)]
-        found.sort(key=lambda pair: (len(pair[0].practices), pair[0].year, -pair[0].grades[0]))
+            problems.error(
+                one.cell,
+                f"{name} is {one.value:g}, and Rounding is Whole people. Type a whole number.",
+            )
+        found = [
+            (limit_of(name, one, resolver), one)
+            for one in _by_year(name, entries, resolver.years, problems)
+        ]
+        found.sort(
+            key=lambda pair: (len(pair[0].practices), pair[0].year, -pair[0].grades[0])
+        )
         _check_sums(found, problems)
         numbers += [limit for limit, _ in found]
     return tuple(numbers)
 
 
-def _by_year(name: str, entries: Sequence[Entry], years: tuple[int, ...], problems: Problems) -> list[Entry]:
+def _by_year(
+    name: str, entries: Sequence[Entry], years: tuple[int, ...], problems: Problems
+) -> list[Entry]:
     """A row with a year wins over one without."""
     chosen: dict[Slice, Entry] = {}
     for entry in sorted(entries, key=lambda one: one.part.specificity):
-        for part in (entry.part._replace(year=year) for year in years if entry.part.year in (None, year)):
+        for part in (
+            entry.part._replace(year=year)
+            for year in years
+            if entry.part.year in (None, year)
+        ):
             other = chosen.get(part, entry)
             if other.part == entry.part and other.value != entry.value:
-                problems.error(entry.cell, f"{other.cell} gives other {name} for {entry.part.words()}. Keep one.")
+                problems.error(
+                    entry.cell,
+                    f"{other.cell} gives other {name} for {entry.part.words()}. Keep one.",
+                )
             chosen[part] = entry
     return [entry._replace(part=part) for part, entry in chosen.items()]
 
@@ -75,15 +107,24 @@ def _check_sums(found: list[tuple[Limit, Entry]], problems: Problems) -> None:
     """A sum must have room for the rows that lie within it."""
     together: dict[tuple[int, int], list[tuple[set[int], Entry]]] = {}
     for limit, entry in found:
-        together.setdefault((limit.grades[0], limit.year), []).append((set(limit.practices), entry))
+        together.setdefault((limit.grades[0], limit.year), []).append(
+            (set(limit.practices), entry)
+        )
     for rows in together.values():
         for (first, one), (second, other) in combinations(rows, 2):
             if first & second and not first <= second:
-                problems.error(other.cell, f"This overlaps {one.cell}. Type sums by industry or by line, not both.")
+                problems.error(
+                    other.cell,
+                    f"This overlaps {one.cell}. Type sums by industry or by line, not both.",
+                )
         for at, (practices, entry) in enumerate(rows):
             left, typed = set(practices), 0.0
             for inner, one in reversed(rows[:at]):
-                left, typed = (left - inner, typed + one.value) if inner <= left else (left, typed)
+                left, typed = (
+                    (left - inner, typed + one.value)
+                    if inner <= left
+                    else (left, typed)
+                )
             if typed > entry.value + 1e-9 or (not left and typed < entry.value - 1e-9):
                 problems.error(
                     entry.cell,

@@ -33,14 +33,18 @@ class Resolved:
 
     values: Floats
     source: Indices  # into `cells`
-    cells: tuple[Address, ...]  # the last is the column's heading, for places that no row sets
+    cells: tuple[
+        Address, ...
+    ]  # the last is the column's heading, for places that no row sets
 
     @property
     def typed(self) -> NDArray[np.bool_]:
         return np.asarray(self.source != _NOBODY)
 
     def _own(self, place: Sequence[int]) -> tuple[int, ...]:
-        return tuple(min(at, size - 1) for at, size in zip(place, self.values.shape, strict=True))
+        return tuple(
+            min(at, size - 1) for at, size in zip(place, self.values.shape, strict=True)
+        )
 
     def cell(self, place: Sequence[int]) -> Address:
         return self.cells[int(self.source[self._own(place)])]
@@ -56,9 +60,13 @@ class Resolved:
             (*self.cells[:-1], *other.cells[:-1], self.cells[-1]),
         )
 
-    def scaled(self, factor: float, places: NDArray[np.bool_], cell: Address) -> Resolved:
+    def scaled(
+        self, factor: float, places: NDArray[np.bool_], cell: Address
+    ) -> Resolved:
         changed = places & (self.typed | (self.values != 0))
-        return self.overlaid(Resolved(self.values * factor, np.where(changed, 0, _NOBODY), (cell, cell)))
+        return self.overlaid(
+            Resolved(self.values * factor, np.where(changed, 0, _NOBODY), (cell, cell))
+        )
 
 
 @dataclass(frozen=True)
@@ -67,47 +75,90 @@ class Resolver:
     years: tuple[int, ...]
 
     def shape_of(self, tab: Tab) -> tuple[int, ...]:
-        sizes = len(self.structure.practices), len(self.structure.grades), len(self.years)
-        return tuple(size if key in tab.keys else 1 for size, key in zip(sizes, (INDUSTRY, GRADE, YEAR), strict=True))
+        sizes = (
+            len(self.structure.practices),
+            len(self.structure.grades),
+            len(self.years),
+        )
+        return tuple(
+            size if key in tab.keys else 1
+            for size, key in zip(sizes, (INDUSTRY, GRADE, YEAR), strict=True)
+        )
 
     def resolve(
-        self, tab: Tab, column: Column, entries: Sequence[Entry], heading: Address, problems: Problems
+        self,
+        tab: Tab,
+        column: Column,
+        entries: Sequence[Entry],
+        heading: Address,
+        problems: Problems,
     ) -> Resolved:
         # In order of value, so that the first and last entry for a place differ if any two do.
-        entries = sorted((one for one in entries if one.part.year in (None, *self.years)), key=lambda one: one.value)
+        entries = sorted(
+            (one for one in entries if one.part.year in (None, *self.years)),
+            key=lambda one: one.value,
+        )
         lowest, highest = self._winners(entries, list(self.shape_of(tab)))
-        values = np.array([*(entry.value for entry in entries), float(column.default or 0)])
-        disputed = np.abs(values[highest] - values[lowest]) > 1e-12 * np.abs(values[highest])
-        for low, high in set(zip(lowest[disputed].tolist(), highest[disputed].tolist(), strict=True)):
-            problems.error(entries[high].cell, _conflict(column, entries[high], entries[low]))
-        return Resolved(values[highest], highest, (*(entry.cell for entry in entries), heading))
+        values = np.array(
+            [*(entry.value for entry in entries), float(column.default or 0)]
+        )
+        disputed = np.abs(values[highest] - values[lowest]) > 1e-12 * np.abs(
+            values[highest]
+        )
+        for low, high in set(
+            zip(lowest[disputed].tolist(), highest[disputed].tolist(), strict=True)
+        ):
+            problems.error(
+                entries[high].cell, _conflict(column, entries[high], entries[low])
+            )
+        return Resolved(
+            values[highest], highest, (*(entry.cell for entry in entries), heading)
+        )
 
-    def _winners(self, entries: Sequence[Entry], shape: list[int]) -> tuple[Indices, Indices]:
+    def _winners(
+        self, entries: Sequence[Entry], shape: list[int]
+    ) -> tuple[Indices, Indices]:
         """For each place, the first and last of the most specific entries that cover it."""
         patterns: dict[tuple[bool, ...], list[int]] = {}
         for index, entry in enumerate(entries):
-            patterns.setdefault(tuple(part is not None for part in entry.part), []).append(index)
+            patterns.setdefault(
+                tuple(part is not None for part in entry.part), []
+            ).append(index)
         specificity, lowest, highest = (np.full(shape, _NOBODY) for _ in range(3))
         for pattern in sorted(patterns, key=sum):
             first, last = self._covering(entries, patterns[pattern], pattern, shape)
             wins = (last != _NOBODY) & (specificity < sum(pattern))
             ties = (last != _NOBODY) & ~wins
-            lowest = np.where(wins, first, np.where(ties, np.minimum(lowest, first), lowest))
-            highest = np.where(wins, last, np.where(ties, np.maximum(highest, last), highest))
+            lowest = np.where(
+                wins, first, np.where(ties, np.minimum(lowest, first), lowest)
+            )
+            highest = np.where(
+                wins, last, np.where(ties, np.maximum(highest, last), highest)
+            )
             specificity[wins] = sum(pattern)
         return lowest, highest
 
     def _covering(
-        self, entries: Sequence[Entry], indices: list[int], pattern: tuple[bool, ...], shape: list[int]
+        self,
+        entries: Sequence[Entry],
+        indices: list[int],
+        pattern: tuple[bool, ...],
+        shape: list[int],
     ) -> tuple[Indices, Indices]:
         """The same, among entries that fill the same keys."""
         by_grade, by_industry, by_line, by_year = pattern
         groups: dict[tuple[str | None, str | None], int] = {}
         group_of = [
-            groups.setdefault((industry if by_industry else None, line if by_line else None), len(groups))
+            groups.setdefault(
+                (industry if by_industry else None, line if by_line else None),
+                len(groups),
+            )
             for industry, line in self.structure.practices[: shape[0]]
         ]
-        first = np.full((len(groups), shape[1] if by_grade else 1, shape[2] if by_year else 1), _NOBODY)
+        first = np.full(
+            (len(groups), shape[1] if by_grade else 1, shape[2] if by_year else 1),
+            _NOBODY,
+        )
         last = first.copy()
         for index in indices:
             grade, industry, line, year = entries[index].part
@@ -123,7 +174,9 @@ class Resolver:
 
 
 def _conflict(column: Column, one: Entry, other: Entry) -> str:
-    place = Slice._make(mine or theirs for mine, theirs in zip(one.part, other.part, strict=True))
+    place = Slice._make(
+        mine or theirs for mine, theirs in zip(one.part, other.part, strict=True)
+    )
     return (
         f"{column.name} for {place.words('the whole firm')} is {shown(one.value, column)} here and "
         f"{shown(other.value, column)} in {other.cell}. Make them agree, or add a row with more keys to settle it."

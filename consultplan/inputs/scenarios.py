@@ -31,16 +31,36 @@ class Change:
     generation: int = 0  # how many scenarios lie between its own and Base. Each generation acts on the one before
 
     def as_row(self, scenario: str) -> list[Value | None]:
-        keys = *self.part[:-1], f"{self.part.year}{schema.ONWARDS}" if self.onwards else self.part.year
-        return [scenario, self.parameter, *keys, "Multiply" if self.multiplies else "Set", self.value, None]
+        keys = (
+            *self.part[:-1],
+            f"{self.part.year}{schema.ONWARDS}" if self.onwards else self.part.year,
+        )
+        return [
+            scenario,
+            self.parameter,
+            *keys,
+            "Multiply" if self.multiplies else "Set",
+            self.value,
+            None,
+        ]
 
     def __str__(self) -> str:
         if self.parameter == OWN_NUMBERS:
             return OWN_NUMBERS
         column = PARAMETERS[self.parameter][1]
-        how = f"× {self.value:g}" if self.multiplies else f"= {shown(self.value, column)}"
-        part, since = (self.part._replace(year=None), f" from {self.part.year}") if self.onwards else (self.part, "")
-        return f"{self.parameter} {how}" + (f" ({part.words()})" if part.specificity else "") + since
+        how = (
+            f"× {self.value:g}" if self.multiplies else f"= {shown(self.value, column)}"
+        )
+        part, since = (
+            (self.part._replace(year=None), f" from {self.part.year}")
+            if self.onwards
+            else (self.part, "")
+        )
+        return (
+            f"{self.parameter} {how}"
+            + (f" ({part.words()})" if part.specificity else "")
+            + since
+        )
 
 
 def by_generation(changes: Iterable[Change]) -> list[list[Change]]:
@@ -53,7 +73,10 @@ def year_by_year(changes: Iterable[Change], years: tuple[int, ...]) -> Iterator[
     for change in changes:
         if change.onwards and change.part.year:
             later = (year for year in years if year >= change.part.year)
-            yield from (replace(change, part=change.part._replace(year=year), onwards=False) for year in later)
+            yield from (
+                replace(change, part=change.part._replace(year=year), onwards=False)
+                for year in later
+            )
         else:
             yield change
 
@@ -63,9 +86,14 @@ def in_words(changes: Iterable[Change]) -> str:
     years: dict[str, list[int | None]] = {}
     for change in changes:
         year = None if change.onwards else change.part.year
-        years.setdefault(str(replace(change, part=change.part._replace(year=None)) if year else change), []).append(
-            year
-        )
+        years.setdefault(
+            str(
+                replace(change, part=change.part._replace(year=None))
+                if year
+                else change
+            ),
+            [],
+        ).append(year)
     told = []
     for text, found in years.items():
         listed = sorted({year for year in found if year})
@@ -95,7 +123,9 @@ class Definition:
         return [one for one in self.changes if one.parameter == schema.BASED_ON.name]
 
 
-def read_definitions(table: Table, structure: Structure, combine: bool, problems: Problems) -> list[Definition]:
+def read_definitions(
+    table: Table, structure: Structure, combine: bool, problems: Problems
+) -> list[Definition]:
     by_name: dict[tuple[str, str], Definition] = {}
     by_row: dict[tuple[str, int], list[Problem]] = {}
     for problem in problems:
@@ -103,10 +133,18 @@ def read_definitions(table: Table, structure: Structure, combine: bool, problems
     for row in table.rows:
         name, factor = row.text("Scenario"), row.text("Factor") if combine else ""
         if not name or key(name) == key(BASE):
-            found = f"'{BASE}' is the input as typed" if name else "This row names no scenario"
-            problems.error(row.cell("Scenario"), f"{found}. Give the scenario a name of its own.")
+            found = (
+                f"'{BASE}' is the input as typed"
+                if name
+                else "This row names no scenario"
+            )
+            problems.error(
+                row.cell("Scenario"), f"{found}. Give the scenario a name of its own."
+            )
             continue
-        definition = by_name.setdefault((name, key(factor)), Definition(name, row.cell("Scenario"), key(factor)))
+        definition = by_name.setdefault(
+            (name, key(factor)), Definition(name, row.cell("Scenario"), key(factor))
+        )
         found_here = Problems(by_row.get(row.where[:2], []))
         change = _change(row, structure, found_here)
         definition.changes.extend([change] if change else [])
@@ -121,22 +159,39 @@ def _change(row: Row, structure: Structure, problems: Problems) -> Change | None
     if problems.errors or not parameter:
         return None
     if value is None:
-        problems.error(row.cell("Parameter"), f"{parameter} has no value in this row. Type one.")
+        problems.error(
+            row.cell("Parameter"), f"{parameter} has no value in this row. Type one."
+        )
         return None
     tab, column = PARAMETERS[parameter]
-    for extra in (one for one in KEYS if one.name in row.values and one not in tab.keys):
+    for extra in (
+        one for one in KEYS if one.name in row.values and one not in tab.keys
+    ):
         problems.error(
-            row.cell(extra.name), f"{parameter} doesn't depend on the {extra.name.lower()}. Clear this cell."
+            row.cell(extra.name),
+            f"{parameter} doesn't depend on the {extra.name.lower()}. Clear this cell.",
         )
     multiplies = row.text("Change") == "Multiply" or tab is schema.LEVERS
     if tab is schema.LEVERS and row.text("Change") == "Set":
-        problems.error(row.cell("Change"), f"{parameter} only multiplies. Choose Multiply: 1.05 is 5% more.")
+        problems.error(
+            row.cell("Change"),
+            f"{parameter} only multiplies. Choose Multiply: 1.05 is 5% more.",
+        )
     if multiplies and (column.is_text or column.kind == "year"):
-        problems.error(row.cell("Change"), f"{parameter} can't be multiplied. Choose Set.")
+        problems.error(
+            row.cell("Change"), f"{parameter} can't be multiplied. Choose Set."
+        )
     part = structure.slice_of(row, problems, strict=True)
     if part is None or problems.errors:
         return None
-    return Change(parameter, value, multiplies, part, row.cell("Value"), row.text("Year").endswith(schema.ONWARDS))
+    return Change(
+        parameter,
+        value,
+        multiplies,
+        part,
+        row.cell("Value"),
+        row.text("Year").endswith(schema.ONWARDS),
+    )
 
 
 def _with_factors_filled(definitions: list[Definition]) -> list[Definition]:
@@ -176,21 +231,39 @@ def _combined(definitions: list[Definition], where: Address) -> list[Definition]
 
 def _is_a_slip_for(one: Definition, other: Definition) -> bool:
     """Nearly its name, and rows that go on from its rows. Real alternatives change the same thing in two ways."""
-    own, theirs = ({(change.parameter, change.part) for change in each.changes} for each in (one, other))
+    own, theirs = (
+        {(change.parameter, change.part) for change in each.changes}
+        for each in (one, other)
+    )
     words, others = key(one.name).split(), key(other.name).split()
-    differing = [pair for pair in zip(words, others, strict=False) if pair[0] != pair[1]]
-    is_alike = len(words) == len(others) and len(differing) == 1 and slip_for(differing[0][0], differing[0][1:])
+    differing = [
+        pair for pair in zip(words, others, strict=False) if pair[0] != pair[1]
+    ]
+    is_alike = (
+        len(words) == len(others)
+        and len(differing) == 1
+        and slip_for(differing[0][0], differing[0][1:])
+    )
     return bool(is_alike) and own.isdisjoint(theirs) and not one.factor
 
 
 def _check_names(definitions: list[Definition], problems: Problems) -> None:
     for before, one in pairwise(definitions):
         if _is_a_slip_for(one, before) and not one.based_on:
-            problems.warn(one.where, f"'{one.name}' and '{before.name}' are two scenarios. {_SPELL_ALIKE}")
+            problems.warn(
+                one.where,
+                f"'{one.name}' and '{before.name}' are two scenarios. {_SPELL_ALIKE}",
+            )
     seen: dict[str, Definition] = {}
     for one in definitions:
         other = seen.setdefault(key(one.name), one)
         if other is not one and other.name == one.name:
-            problems.error(one.where, f"Two scenarios get the name '{one.name}': see {other.where}. Rename one.")
+            problems.error(
+                one.where,
+                f"Two scenarios get the name '{one.name}': see {other.where}. Rename one.",
+            )
         elif other is not one:
-            problems.warn(one.where, f"'{one.name}' and '{other.name}' are two scenarios. {_SPELL_ALIKE}")
+            problems.warn(
+                one.where,
+                f"'{one.name}' and '{other.name}' are two scenarios. {_SPELL_ALIKE}",
+            )

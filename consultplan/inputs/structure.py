@@ -38,8 +38,13 @@ class Slice(NamedTuple):
         return sum(part is not None for part in self)
 
     def words(self, whole: str = "") -> str:
-        practice = " / ".join(name for name in (self.industry, self.business_line) if name)
-        return ", ".join(str(part) for part in (self.grade, practice, self.year) if part) or whole
+        practice = " / ".join(
+            name for name in (self.industry, self.business_line) if name
+        )
+        return (
+            ", ".join(str(part) for part in (self.grade, practice, self.year) if part)
+            or whole
+        )
 
 
 @dataclass(frozen=True)
@@ -65,23 +70,39 @@ class Settings:
     def years(self) -> tuple[int, ...]:
         """Empty if they couldn't be read."""
         first, count = self.number("First year"), self.number("Years")
-        return () if math.isnan(first + count) else tuple(range(int(first), int(first + count)))
+        return (
+            ()
+            if math.isnan(first + count)
+            else tuple(range(int(first), int(first + count)))
+        )
 
 
 def read_settings(table: Table, problems: Problems) -> Settings:
     values: dict[str, Value] = {}
-    cells = {column.name: table.where for column in (*schema.SETTING_ROWS, schema.KNOWN_FROM)}
+    cells = {
+        column.name: table.where for column in (*schema.SETTING_ROWS, schema.KNOWN_FROM)
+    }
     for row in table.rows:
         name, value = row.text("Setting"), row.values.get("Value")
         if name in values and value not in (None, values[name]):
-            problems.error(row.cell("Value"), f"{name} is also set in {cells[name]}, to something else. Keep one.")
+            problems.error(
+                row.cell("Value"),
+                f"{name} is also set in {cells[name]}, to something else. Keep one.",
+            )
         elif name not in values:
-            cells[name] = row.cells.get("Value") or table.heading(table.tab.columns[1])._replace(row=row.where.row)
+            cells[name] = row.cells.get("Value") or table.heading(
+                table.tab.columns[1]
+            )._replace(row=row.where.row)
             values.update({} if value is None else {name: value})
     for column in schema.SETTING_ROWS:
         if column.required and column.name not in values and not table.damaged:
-            problems.error(cells[column.name], f"{column.name} isn't set. {column.help}: type it here.")
-        values.setdefault(column.name, math.nan if column.default is None else column.default)
+            problems.error(
+                cells[column.name],
+                f"{column.name} isn't set. {column.help}: type it here.",
+            )
+        values.setdefault(
+            column.name, math.nan if column.default is None else column.default
+        )
     values[schema.KNOWN_FROM.name] = 0
     values[schema.BASE_YEAR.name] = float(np.nan_to_num(values[schema.BASE_YEAR.name]))
     if float(values[schema.FORMAT.name]) > schema.FORMAT_VERSION:
@@ -100,15 +121,25 @@ class Structure:
 
     @cached_property
     def _names(self) -> dict[str, dict[str, str]]:
-        industries, lines = ({practice[part] for practice in self.practices} for part in (0, 1))
+        industries, lines = (
+            {practice[part] for practice in self.practices} for part in (0, 1)
+        )
         named = {GRADE.name: self.grades, INDUSTRY.name: industries, LINE.name: lines}
-        return {column: {key(name): name for name in names} for column, names in named.items()}
+        return {
+            column: {key(name): name for name in names}
+            for column, names in named.items()
+        }
 
     @cached_property
     def _members(self) -> dict[tuple[str | None, str | None], list[int]]:
         members: dict[tuple[str | None, str | None], list[int]] = {}
         for index, (industry, line) in enumerate(self.practices):
-            for group in ((industry, line), (industry, None), (None, line), (None, None)):
+            for group in (
+                (industry, line),
+                (industry, None),
+                (None, line),
+                (None, None),
+            ):
                 members.setdefault(group, []).append(index)
         return members
 
@@ -116,23 +147,35 @@ class Structure:
         return self._members.get((part.industry, part.business_line), [])
 
     def grades_in(self, part: Slice) -> list[int]:
-        return list(range(len(self.grades))) if part.grade is None else [self.grades.index(part.grade)]
+        return (
+            list(range(len(self.grades)))
+            if part.grade is None
+            else [self.grades.index(part.grade)]
+        )
 
-    def mask(self, part: Slice, years: tuple[int, ...], shape: tuple[int, ...]) -> NDArray[np.bool_]:
+    def mask(
+        self, part: Slice, years: tuple[int, ...], shape: tuple[int, ...]
+    ) -> NDArray[np.bool_]:
         """Which places of a [practice, grade, year] array the slice covers. Axes of one stand for all."""
         mask = np.zeros((len(self.practices), len(self.grades), len(years)), bool)
-        in_years = [index for index, year in enumerate(years) if part.year in (None, year)]
+        in_years = [
+            index for index, year in enumerate(years) if part.year in (None, year)
+        ]
         mask[np.ix_(self.practices_in(part), self.grades_in(part), in_years)] = True
         return mask[: shape[0], : shape[1], : shape[2]]
 
-    def slice_of(self, row: Row, problems: Problems, strict: bool = False) -> Slice | None:
+    def slice_of(
+        self, row: Row, problems: Problems, strict: bool = False
+    ) -> Slice | None:
         """None for a row that is about nothing in this firm. With `strict`, that is always an error."""
         names: list[str | None] = []
         for column, known in self._names.items():
             typed = row.text(column)
             name = known.get(key(typed))
             if typed and name is None:
-                name = _explain_unknown(row, column, list(known.values()), strict, problems)
+                name = _explain_unknown(
+                    row, column, list(known.values()), strict, problems
+                )
                 if name is None:
                     return None
             names.append(name)
@@ -141,11 +184,16 @@ class Structure:
         if self.practices_in(part):
             return part
         report = problems.error if strict else problems.warn
-        report(row.cell(LINE.name), f"There is no practice {part.industry} / {part.business_line} for this row.")
+        report(
+            row.cell(LINE.name),
+            f"There is no practice {part.industry} / {part.business_line} for this row.",
+        )
         return None
 
 
-def _explain_unknown(row: Row, column: str, known: list[str], strict: bool, problems: Problems) -> str | None:
+def _explain_unknown(
+    row: Row, column: str, known: list[str], strict: bool, problems: Problems
+) -> str | None:
     """Returns the name that was surely meant, to carry on with, so that one slip causes no more errors."""
     typed, meant = row.text(column), slip_for(row.text(column), known)
     text = f"There is no {column.lower()} '{typed}'.{did_you_mean(typed, known)}"
@@ -159,7 +207,10 @@ def _explain_unknown(row: Row, column: str, known: list[str], strict: bool, prob
 
 
 def read_structure(tables: Tables, problems: Problems) -> Structure:
-    return Structure(_read_grades(tables[schema.GRADES.name], problems), _read_practices(tables, problems))
+    return Structure(
+        _read_grades(tables[schema.GRADES.name], problems),
+        _read_practices(tables, problems),
+    )
 
 
 def read_staff(table: Table, structure: Structure, problems: Problems) -> Floats:
@@ -168,7 +219,11 @@ def read_staff(table: Table, structure: Structure, problems: Problems) -> Floats
         part = structure.slice_of(row, problems, strict=True)
         if part is None:
             continue
-        places = [(p, g) for p in structure.practices_in(part) for g in structure.grades_in(part)]
+        places = [
+            (p, g)
+            for p in structure.practices_in(part)
+            for g in structure.grades_in(part)
+        ]
         if len(places) > 1 and row.number("Headcount") > 0:
             problems.warn(
                 row.where,
@@ -185,8 +240,17 @@ def read_staff(table: Table, structure: Structure, problems: Problems) -> Floats
 
 
 def check_places(structure: Structure, settings: Settings) -> None:
-    places = len(structure.grades) * len(structure.practices) * (len(settings.years) + settings.number("Look ahead"))
-    _refuse_beyond(places, schema.MOST_PLACES, "grades × practices × years", settings.cells["Years"])
+    places = (
+        len(structure.grades)
+        * len(structure.practices)
+        * (len(settings.years) + settings.number("Look ahead"))
+    )
+    _refuse_beyond(
+        places,
+        schema.MOST_PLACES,
+        "grades × practices × years",
+        settings.cells["Years"],
+    )
 
 
 def _refuse_beyond(count: float, most: int, what: str, where: Address) -> None:
@@ -203,41 +267,77 @@ def _read_grades(table: Table, problems: Problems) -> tuple[str, ...]:
         name = row.text(GRADE.name)
         if not name:
             if "Level" in row.values:
-                problems.error(row.cell(GRADE.name), "This level has no grade. Name it, as anything but 'All'.")
+                problems.error(
+                    row.cell(GRADE.name),
+                    "This level has no grade. Name it, as anything but 'All'.",
+                )
         elif key(name) in by_name:
-            problems.error(row.cell(GRADE.name), f"'{name}' is also in {by_name[key(name)].where}. Keep one row.")
+            problems.error(
+                row.cell(GRADE.name),
+                f"'{name}' is also in {by_name[key(name)].where}. Keep one row.",
+            )
         elif "Level" not in by_name.setdefault(key(name), row).values:
-            problems.error(row.where, f"'{name}' has no level. Type one: 1 is the most junior.")
+            problems.error(
+                row.where, f"'{name}' has no level. Type one: 1 is the most junior."
+            )
         elif (other := by_level.setdefault(row.number("Level"), row)) is not row:
-            problems.error(row.cell("Level"), f"This level is also in {other.cell('Level')}. Give each its own.")
+            problems.error(
+                row.cell("Level"),
+                f"This level is also in {other.cell('Level')}. Give each its own.",
+            )
     if not by_name and not table.damaged:
-        problems.error(table.where, "There are no grades. Add a row for each, the most junior at level 1.")
-    ordered = sorted(by_name.values(), key=lambda row: float(row.values.get("Level", math.inf)))
+        problems.error(
+            table.where,
+            "There are no grades. Add a row for each, the most junior at level 1.",
+        )
+    ordered = sorted(
+        by_name.values(), key=lambda row: float(row.values.get("Level", math.inf))
+    )
     return tuple(row.text(GRADE.name) for row in ordered)
 
 
 def _read_practices(tables: Tables, problems: Problems) -> tuple[Practice, ...]:
     typed = [(name, row) for name in _NAMING_TABS for row in tables[name].rows]
     # A firm that never names an industry has one, and likewise a business line.
-    unnamed = {one.name: "" if any(row.text(one.name) for _, row in typed) else GENERAL for one in (INDUSTRY, LINE)}
-    named = ((name, row, [row.text(one) or otherwise for one, otherwise in unnamed.items()]) for name, row in typed)
+    unnamed = {
+        one.name: "" if any(row.text(one.name) for _, row in typed) else GENERAL
+        for one in (INDUSTRY, LINE)
+    }
+    named = (
+        (name, row, [row.text(one) or otherwise for one, otherwise in unnamed.items()])
+        for name, row in typed
+    )
     rows = [(name, row, names) for name, row, names in named if all(names)]
-    industries, lines = (_usual_spellings(names[part] for *_, names in rows) for part in (0, 1))
+    industries, lines = (
+        _usual_spellings(names[part] for *_, names in rows) for part in (0, 1)
+    )
     first: dict[Practice, tuple[str, Row]] = {}
     for name, row, (industry, line) in rows:
-        first.setdefault(Practice(industries[key(industry)], lines[key(line)]), (name, row))
+        first.setdefault(
+            Practice(industries[key(industry)], lines[key(line)]), (name, row)
+        )
     staff = tables[schema.STAFF.name]
     _refuse_beyond(len(first), schema.MOST_PRACTICES, "practices", staff.where)
-    staffed = [str(practice) for practice, (name, _) in first.items() if name == schema.STAFF.name]
-    new = [(practice, row) for practice, (name, row) in first.items() if name != schema.STAFF.name]
+    staffed = [
+        str(practice)
+        for practice, (name, _) in first.items()
+        if name == schema.STAFF.name
+    ]
+    new = [
+        (practice, row)
+        for practice, (name, row) in first.items()
+        if name != schema.STAFF.name
+    ]
     for count, (practice, row) in enumerate([] if staff.damaged else new):
         guess = did_you_mean(str(practice), staffed if count < 50 else [])
         problems.warn(
-            row.cell(LINE.name), f"{practice} isn't on the Staff tab: a new practice, or a typing slip.{guess}"
+            row.cell(LINE.name),
+            f"{practice} isn't on the Staff tab: a new practice, or a typing slip.{guess}",
         )
     if not first and not staff.damaged:
         problems.error(
-            staff.where, "There are no staff. Add a row for each grade, with its practice if there are several."
+            staff.where,
+            "There are no staff. Add a row for each grade, with its practice if there are several.",
         )
     return tuple(sorted(first, key=lambda practice: tuple(map(key, practice))))
 
@@ -245,4 +345,9 @@ def _read_practices(tables: Tables, problems: Problems) -> tuple[Practice, ...]:
 def _usual_spellings(names: Iterable[str]) -> dict[str, str]:
     """The commonest spelling of each name. On a tie, one with mixed case."""
     counts = Counter(names)
-    return {key(name): name for name in sorted(counts, key=lambda n: (counts[n], n not in (n.upper(), n.lower()), n))}
+    return {
+        key(name): name
+        for name in sorted(
+            counts, key=lambda n: (counts[n], n not in (n.upper(), n.lower()), n)
+        )
+    }

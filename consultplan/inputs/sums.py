@@ -19,19 +19,29 @@ from .tables import Row, Table
 _A_WHOLE_YEARS = 0.5  # of the amount for each year: more is hardly an extra
 
 
-def known_moves_in(table: Table, structure: Structure, problems: Problems) -> dict[str, list[Entry]]:
+def known_moves_in(
+    table: Table, structure: Structure, problems: Problems
+) -> dict[str, list[Entry]]:
     entries: dict[str, list[Entry]] = {column.name: [] for column in table.tab.values}
     for row in (row for row in table.rows if entries.keys() & row.values.keys()):
         if blank := [key for key in table.tab.keys if key.name not in row.values]:
             where = table.heading(blank[0])._replace(row=row.where.row)
-            problems.error(where, f"A known move is of one place in one year. Type its {blank[0].name}.")
+            problems.error(
+                where,
+                f"A known move is of one place in one year. Type its {blank[0].name}.",
+            )
         elif part := structure.slice_of(row, problems, strict=True):
             for name in entries.keys() & row.values.keys():
                 entries[name].append(Entry(row.number(name), part, row.cell(name)))
     return entries
 
 
-def added_up(entries: Sequence[Entry], resolver: Resolver, shape: tuple[int, ...], heading: Address) -> Resolved:
+def added_up(
+    entries: Sequence[Entry],
+    resolver: Resolver,
+    shape: tuple[int, ...],
+    heading: Address,
+) -> Resolved:
     """A place's cell is that of its largest entry."""
     entries = sorted(entries, key=lambda one: one.value)
     values, source = np.zeros(shape), np.full(shape, -1)
@@ -49,18 +59,26 @@ def overhead_rows(table: Table, problems: Problems) -> list[Row]:
         if "Amount" not in row.values:
             if "Growth" in row.values:
                 problems.warn(
-                    row.cell("Growth"), "This row has no Amount, so nothing grows. Type it beside its Amount."
+                    row.cell("Growth"),
+                    "This row has no Amount, so nothing grows. Type it beside its Amount.",
                 )
-        elif set(key(row.text("Item")).strip(":").split()) & TOTAL_WORDS and _is_a_sum(row, rows):
+        elif set(key(row.text("Item")).strip(":").split()) & TOTAL_WORDS and _is_a_sum(
+            row, rows
+        ):
             problems.note(row.where, "This totals row was skipped.")
         else:
             rows.append(row)
-    each_year = {key(row.text("Item")): row for row in rows if schema.YEAR.name not in row.values}
+    each_year = {
+        key(row.text("Item")): row for row in rows if schema.YEAR.name not in row.values
+    }
     for row in (row for row in rows if schema.YEAR.name in row.values):
         other = each_year.get(key(row.text("Item")))
         if other and row.number("Amount") > _A_WHOLE_YEARS * other.number("Amount") > 0:
             text = f"This adds to {other.cell('Amount')}, which is for each year. It doesn't replace it."
-            problems.warn(row.cell("Amount"), f"{text} Type only the difference, or give this item another name.")
+            problems.warn(
+                row.cell("Amount"),
+                f"{text} Type only the difference, or give this item another name.",
+            )
     return rows
 
 
@@ -70,11 +88,21 @@ def _is_a_sum(row: Row, above: Sequence[Row]) -> bool:
     return any(math.isclose(one, row.number("Amount"), rel_tol=1e-6) for one in sums)
 
 
-def overhead_growth(rows: Sequence[Row], years: tuple[int, ...], base_year: int) -> Floats:
+def overhead_growth(
+    rows: Sequence[Row], years: tuple[int, ...], base_year: int
+) -> Floats:
     """By year: the factor by which that year's amounts have grown, taken together."""
-    typed, grown, since = np.zeros(len(years)), np.zeros(len(years)), np.array(years) - base_year
+    typed, grown, since = (
+        np.zeros(len(years)),
+        np.zeros(len(years)),
+        np.array(years) - base_year,
+    )
     for row in sorted(rows, key=lambda one: one.number("Amount")):
-        amounts = row.number("Amount") * np.array([row.values.get(schema.YEAR.name) in (None, one) for one in years])
+        amounts = row.number("Amount") * np.array(
+            [row.values.get(schema.YEAR.name) in (None, one) for one in years]
+        )
         typed += amounts
-        grown += amounts * (1 + float(row.values.get("Growth", 0))) ** np.maximum(since, 0)
+        grown += amounts * (1 + float(row.values.get("Growth", 0))) ** np.maximum(
+            since, 0
+        )
     return divide(grown, typed, 1)

@@ -22,7 +22,9 @@ _NUMBER = re.compile(
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _OTHER_MARK = {".": ",", ",": "."}
 _YEAR = re.compile(r"(?:[FC]Y ?)?(\d{4})(?:[.,]0+)?|FY ?'?(\d\d)", re.IGNORECASE)
-_DATE = re.compile(r"(?:(\d{4})[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]\w{1,9}[-/. ](\d{4}))(?:[ T][\d:.]+)?")
+_DATE = re.compile(
+    r"(?:(\d{4})[-/.]\d\d?[-/.]\d\d?|\d\d?[-/. ]\w{1,9}[-/. ](\d{4}))(?:[ T][\d:.]+)?"
+)
 _ALIASES = {"true": "yes", "false": "no"}
 
 
@@ -38,8 +40,12 @@ class Reader:
     point_is_decimal: bool = False
 
     @classmethod
-    def settled_by(cls, cells: Iterable[Cell], point_is_decimal: bool = False) -> Reader:
-        matches = (_match(text) for text in {cell for cell in cells if isinstance(cell, str)})
+    def settled_by(
+        cls, cells: Iterable[Cell], point_is_decimal: bool = False
+    ) -> Reader:
+        matches = (
+            _match(text) for text in {cell for cell in cells if isinstance(cell, str)}
+        )
         marks = {_plain_decimal_mark(match["digits"]) for match in matches if match}
         return cls(frozenset(marks - {""}), point_is_decimal)
 
@@ -58,7 +64,9 @@ class Reader:
 
     def number(self, cell: Cell, column: Column) -> float:
         if isinstance(cell, date):
-            raise BadValueError(f"{column.name} is the date {cell:%Y-%m-%d}. Type a number, formatted as one.")
+            raise BadValueError(
+                f"{column.name} is the date {cell:%Y-%m-%d}. Type a number, formatted as one."
+            )
         number = cell if isinstance(cell, float) else self._from_text(str(cell), column)
         if not math.isfinite(number):
             raise BadValueError(f"{column.name} is {number}. Type an ordinary number.")
@@ -68,17 +76,25 @@ class Reader:
         if text.isdecimal():
             return float(text)
         if text.startswith("="):
-            raise BadValueError(f"'{text}' is a formula with no value. Type its result.")
+            raise BadValueError(
+                f"'{text}' is a formula with no value. Type its result."
+            )
         match = _match(text)
         currency = bool(match and (match["before"] or match["after"]))
         if not match or (currency and column.kind != "money"):
-            raise BadValueError(f"{column.name} is '{text}', which isn't a number. Type a number, or clear it.")
+            raise BadValueError(
+                f"{column.name} is '{text}', which isn't a number. Type a number, or clear it."
+            )
         if match["percent"] and column.kind != "percent":
-            raise BadValueError(f"{column.name} is '{text}'. Type it in {column.unit}, not as a percentage.")
+            raise BadValueError(
+                f"{column.name} is '{text}'. Type it in {column.unit}, not as a percentage."
+            )
         mark = self._decimal_mark(match, currency)
         digits = _without_grouping(match["digits"], mark)
         if digits is None:
-            raise BadValueError(f"'{text}' has its separators in odd places. Type it without any.")
+            raise BadValueError(
+                f"'{text}' has its separators in odd places. Type it without any."
+            )
         number = float(digits + (match["exponent"] or ""))
         number = float(f"{number / 100:.15g}") if match["percent"] else number
         return -number if "-" in (match["sign"], match["inner_sign"]) else number
@@ -106,8 +122,14 @@ def as_name(cell: Cell) -> str:
     if isinstance(cell, Unreadable):
         raise BadValueError(cell.why)
     if isinstance(cell, date):
-        raise BadValueError(f"This name became the date {cell:%Y-%m-%d}. Format the cell as Text and retype it.")
-    return f"{cell:.15g}" if isinstance(cell, float) else " ".join(unicodedata.normalize("NFC", cell).split())
+        raise BadValueError(
+            f"This name became the date {cell:%Y-%m-%d}. Format the cell as Text and retype it."
+        )
+    return (
+        f"{cell:.15g}"
+        if isinstance(cell, float)
+        else " ".join(unicodedata.normalize("NFC", cell).split())
+    )
 
 
 def year_in(cell: Cell) -> int | None:
@@ -134,19 +156,31 @@ def check_range(number: float, column: Column, typed_as_percent: bool = True) ->
     if column.low <= number <= column.high:
         return
     factor = number / 100 if number > 100 else number
-    if column.kind == "percent" and column.low < 0 and 1 < factor < 2:  # a rate of growth
+    if (
+        column.kind == "percent" and column.low < 0 and 1 < factor < 2
+    ):  # a rate of growth
         found = f"{column.name} is {shown(number, column) if typed_as_percent else f'{number:g}'}"
-        either = f", or {number:g}%" if number < 2 and not typed_as_percent and number * 10 % 1 == 0 else ""
+        either = (
+            f", or {number:g}%"
+            if number < 2 and not typed_as_percent and number * 10 % 1 == 0
+            else ""
+        )
         raise BadValueError(
             f"{found}. Did you mean {(factor - 1) * 100:.6g}%{either}? Type the rise alone, with the % sign."
         )
-    if column.kind == "percent" and not typed_as_percent and column.low <= number / 100 <= column.high:
+    if (
+        column.kind == "percent"
+        and not typed_as_percent
+        and column.low <= number / 100 <= column.high
+    ):
         raise BadValueError(
             f"{column.name} is {number:g}, which is {number:,.0%}. Did you mean {number:g}%? Type it with the % sign."
         )
     side, edge = ("least", column.low) if number < column.low else ("most", column.high)
     found = "negative: " if number < 0 == column.low else ""
-    raise BadValueError(f"{column.name} is {found}{shown(number, column)}. Type at {side} {shown(edge, column)}.")
+    raise BadValueError(
+        f"{column.name} is {found}{shown(number, column)}. Type at {side} {shown(edge, column)}."
+    )
 
 
 def _as_year(cell: Cell, column: Column) -> float:
@@ -163,7 +197,11 @@ def _as_choice(text: str, column: Column) -> str:
     for choice in column.choices:
         if label_key(choice) == typed:
             return choice
-    hint = f" Did you mean '{guess}'?" if (guess := nearest(text, column.choices, 0.6)) else ""
+    hint = (
+        f" Did you mean '{guess}'?"
+        if (guess := nearest(text, column.choices, 0.6))
+        else ""
+    )
     raise BadValueError(f"{column.name} is '{text}'.{hint} Choose {column.unit}.")
 
 
@@ -183,7 +221,9 @@ def _plain_decimal_mark(digits: str) -> str:
 def _without_grouping(digits: str, decimal_mark: str) -> str | None:
     """Python's spelling of the number, or None if it isn't grouped in threes (or in lakhs)."""
     whole, _, fraction = digits.partition(decimal_mark)
-    grouped = re.fullmatch(r"\d*|[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*|[1-9]\d?(,\d\d)+,\d{3}", whole)
+    grouped = re.fullmatch(
+        r"\d*|[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*|[1-9]\d?(,\d\d)+,\d{3}", whole
+    )
     if not grouped or not re.fullmatch(r"\d*", fraction):
         return None
     return re.sub(r"\D", "", whole) + "." + fraction

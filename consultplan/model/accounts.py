@@ -17,7 +17,8 @@ def costs(firm: Firm, plan: Plan) -> dict[str, Floats]:
         "labour_cost": firm.labour_cost * plan.headcount,
         "hiring_cost": firm.hiring_cost * (plan.hired + plan.known_joiners),
         "promotion_cost": firm.promotion_cost * plan.promoted_in,
-        "dismissal_cost": firm.dismissal_cost * (plan.dismissed + plan.poor_performance),
+        "dismissal_cost": firm.dismissal_cost
+        * (plan.dismissed + plan.poor_performance),
         "retirement_cost": firm.retirement_cost * plan.retired,
         "overtime_cost": firm.overtime_cost * plan.overtime_hours,
         "subcontractor_cost": firm.subcontractor_cost * plan.subcontracted_hours,
@@ -45,12 +46,20 @@ def penalty(firm: Firm, by_grade: Floats) -> Floats:
 
 
 def objective(firm: Firm, plan: Plan) -> float:
-    return float(profit(firm, plan).sum() - penalty(firm, plan.headcount.sum(axis=0)).sum())
+    return float(
+        profit(firm, plan).sum() - penalty(firm, plan.headcount.sum(axis=0)).sum()
+    )
 
 
 def limit_use(firm: Firm, plan: Plan, limit: Limit, year: int | None = None) -> Floats:
     """Each practice's part of the limit's sum, in the limit's own year unless another is given."""
-    by_move = plan.headcount, plan.hired + plan.known_joiners, plan.dismissed, plan.promoted_in, plan.transferred_in
+    by_move = (
+        plan.headcount,
+        plan.hired + plan.known_joiners,
+        plan.dismissed,
+        plan.promoted_in,
+        plan.transferred_in,
+    )
     counted = by_move[limit.move][:, :, limit.year if year is None else year]
     return np.asarray((firm.limit_weights(limit) * counted).sum(axis=1))
 
@@ -58,12 +67,18 @@ def limit_use(firm: Firm, plan: Plan, limit: Limit, year: int | None = None) -> 
 def limit_room(firm: Firm, plan: Plan, limit: Limit) -> float:
     """Negative where the limit is broken."""
     return float(
-        limit.allowance - sum(factor * limit_use(firm, plan, limit, year).sum() for year, factor in limit.terms)
+        limit.allowance
+        - sum(
+            factor * limit_use(firm, plan, limit, year).sum()
+            for year, factor in limit.terms
+        )
     )
 
 
 def binds(firm: Firm, plan: Plan, limit: Limit) -> bool:
     """Whether there is no room for one more person, or under a minimum for one fewer."""
     weights = firm.limit_weights(limit)
-    one_more = weights[weights > 0].min(initial=math.inf) * (1 - 1e-9 if firm.whole_people else 0.01)
+    one_more = weights[weights > 0].min(initial=math.inf) * (
+        1 - 1e-9 if firm.whole_people else 0.01
+    )
     return bool(weights.any() and limit_room(firm, plan, limit) < one_more)

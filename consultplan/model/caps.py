@@ -14,14 +14,24 @@ from .plan import from_below
 
 def surely_receives(firm: Firm) -> NDArray[np.bool_]:
     """Where automatic promotion brings someone in whatever is decided, so that nobody can be dismissed."""
-    fewest = np.concatenate([firm.opening[:, :, None], firm.fewest_needed[:, :, :-1]], axis=2) - firm.leaving
-    return np.asarray(firm.automatic_promotion & (from_below(eligible_of(firm, slice(None), fewest)) > 1e-3))
+    fewest = (
+        np.concatenate(
+            [firm.opening[:, :, None], firm.fewest_needed[:, :, :-1]], axis=2
+        )
+        - firm.leaving
+    )
+    return np.asarray(
+        firm.automatic_promotion
+        & (from_below(eligible_of(firm, slice(None), fewest)) > 1e-3)
+    )
 
 
 def likely_caps(firm: Firm, headcount: Floats) -> Floats:
     """Room around a known plan and around demand. A guess: it finds plans and proves nothing."""
     busy = firm.max_heads / np.maximum(1 - firm.hiring_learning_loss[:, None], 0.5)
-    return reachable(firm, np.ceil(1.2 * np.maximum(headcount, busy) + 4 + _forced_in(firm)))
+    return reachable(
+        firm, np.ceil(1.2 * np.maximum(headcount, busy) + 4 + _forced_in(firm))
+    )
 
 
 def _forced_in(firm: Firm) -> Floats:
@@ -29,7 +39,9 @@ def _forced_in(firm: Firm) -> Floats:
     staying, present = firm.joining.copy(), np.zeros(firm.shape)
     for limit in (one for one in firm.limits if one.is_minimum):
         weights = firm.limit_weights(limit)
-        (present if limit.move == HEADCOUNT else staying)[:, :, limit.year] += weights * limit.amount / weights.sum()
+        (present if limit.move == HEADCOUNT else staying)[:, :, limit.year] += (
+            weights * limit.amount / weights.sum()
+        )
     return np.asarray(staying.cumsum(axis=2) + np.maximum(present - firm.max_heads, 0))
 
 
@@ -46,9 +58,18 @@ def proven_caps(firm: Firm, worth: float, prices: Floats | None = None) -> Float
     """
     prices = np.zeros(MOVE_COUNT) if prices is None else prices
     # A minimum's price pays for arrivals. At most the whole headcount has just arrived.
-    hire_cost = np.minimum(firm.hiring_cost, np.where(firm.may_transfer[HIRED], firm.transfer_cost, np.inf))
-    hire_cost, promotion_cost = hire_cost + np.minimum(prices[HIRED], 0), firm.promotion_cost + prices[PROMOTED_IN]
-    head_cost = firm.labour_cost + prices[HEADCOUNT] + np.minimum(np.minimum(hire_cost, promotion_cost), 0)
+    hire_cost = np.minimum(
+        firm.hiring_cost, np.where(firm.may_transfer[HIRED], firm.transfer_cost, np.inf)
+    )
+    hire_cost, promotion_cost = (
+        hire_cost + np.minimum(prices[HIRED], 0),
+        firm.promotion_cost + prices[PROMOTED_IN],
+    )
+    head_cost = (
+        firm.labour_cost
+        + prices[HEADCOUNT]
+        + np.minimum(np.minimum(hire_cost, promotion_cost), 0)
+    )
     # Another practice may pay for a departure. At most all of last year's headcount departs.
     earned = np.maximum(-firm.dismissal_cost - prices[DISMISSED], 0)
     head_cost[:, :, :-1] -= earned[:, :, 1:]
@@ -68,7 +89,9 @@ def reachable(firm: Firm, caps: Floats, most_hired: Floats | float = np.inf) -> 
     staff = firm.opening
     for year in range(len(firm.years)):
         promoted = from_below(eligible_of(firm, year, staff))
-        staff = caps[:, :, year] = firm.whole(np.minimum(caps[:, :, year], staff + promoted + hired[:, :, year]))
+        staff = caps[:, :, year] = firm.whole(
+            np.minimum(caps[:, :, year], staff + promoted + hired[:, :, year])
+        )
     return np.asarray(caps)
 
 

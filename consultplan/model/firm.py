@@ -87,13 +87,19 @@ class Firm:
     flexible_promotion: bool = False
     held_years: int = 0  # in which the firm carries out its parent's plan, or its own
     own_plan: tuple[Limit, ...] = ()  # typed numbers, the narrowest first
-    waived_limits: tuple[Limit, ...] = ()  # those of the own plan's years, which it may break
+    waived_limits: tuple[
+        Limit, ...
+    ] = ()  # those of the own plan's years, which it may break
     max_short: Floats = _optional_by("pgt")  # zero unless work is sold by whole teams
     staffing_level: Floats = _optional_by("pgt")  # zero where none is typed
-    spreads: tuple[float, ...] = ()  # of demand, firm-wide and by practice, if the firm staffs for chance
+    spreads: tuple[
+        float, ...
+    ] = ()  # of demand, firm-wide and by practice, if the firm staffs for chance
     joining: Floats = _optional_by("pgt")  # known moves
     leaving: Floats = _optional_by("pgt")
-    pool: Floats = _optional_by("p")  # practices with the same number, above zero, may transfer people
+    pool: Floats = _optional_by(
+        "p"
+    )  # practices with the same number, above zero, may transfer people
     takes_transfers: Floats = _optional_by("pgt")  # 1 where a transfer cost is typed
     transfer_cost: Floats = _optional_by("pgt")
     # These change figures, and no decision.
@@ -101,14 +107,20 @@ class Firm:
     working_hours: Floats = _optional_by("pgt")
     partners_share_profit: bool = False
     # What only the firms that the search derives have.
-    most_scaled_by: Floats = _optional_by("pgt")  # each grade's most hours; zero leaves them as they are
-    earlier_rates: Floats = _optional_by("cpg")  # summed over held years, which count towards the tolerances
+    most_scaled_by: Floats = _optional_by(
+        "pgt"
+    )  # each grade's most hours; zero leaves them as they are
+    earlier_rates: Floats = _optional_by(
+        "cpg"
+    )  # summed over held years, which count towards the tolerances
     earlier_counts: Floats = _optional_by("cpg")
 
     def __post_init__(self) -> None:
         sizes = dict(zip("pgtc", (*self.shape, RATED_COUNTS), strict=True))
         for one in (one for one in fields(self) if getattr(self, one.name) is None):
-            object.__setattr__(self, one.name, np.zeros([sizes[axis] for axis in one.metadata["axes"]]))
+            object.__setattr__(
+                self, one.name, np.zeros([sizes[axis] for axis in one.metadata["axes"]])
+            )
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -136,7 +148,11 @@ class Firm:
     @cached_property
     def max_hours(self) -> Floats:
         hours = self._hours_for(self.max_income)
-        return np.where(self.most_scaled_by > 0, np.maximum(self.most_scaled_by * hours, self.min_hours), hours)
+        return np.where(
+            self.most_scaled_by > 0,
+            np.maximum(self.most_scaled_by * hours, self.min_hours),
+            hours,
+        )
 
     @cached_property
     def min_heads(self) -> Floats:
@@ -150,22 +166,33 @@ class Firm:
     @cached_property
     def least_fraction(self) -> Floats:
         """[practice, 1, year]: the minimum income as a share of the maximum."""
-        if self.most_scaled_by.any():  # then the grade whose most is nearest its least decides
-            return np.asarray(np.minimum(divide(self.min_hours, self.max_hours).max(axis=1, keepdims=True), 1))
+        if (
+            self.most_scaled_by.any()
+        ):  # then the grade whose most is nearest its least decides
+            return np.asarray(
+                np.minimum(
+                    divide(self.min_hours, self.max_hours).max(axis=1, keepdims=True), 1
+                )
+            )
         return np.minimum(divide(self.min_income, self.max_income), 1)[:, None, :]
 
     @cached_property
     def short_loss(self) -> Floats:
         """The income that an hour loses by going undone."""
         own = _SHORT_TIMES_COST * divide(self.labour_cost, self.hours_per_head)
-        cover = self.overtime_cost * (self.max_overtime > 0), self.subcontractor_cost * (self.max_subcontracted > 0)
+        cover = (
+            self.overtime_cost * (self.max_overtime > 0),
+            self.subcontractor_cost * (self.max_subcontracted > 0),
+        )
         return np.asarray(np.max([self.price, own, *cover], axis=0))
 
     @cached_property
     def cover(self) -> Cover:
         """By the hour."""
         shares = self.max_overtime, self.max_subcontracted, self.max_short
-        return Cover.of(shares, (self.overtime_cost, self.subcontractor_cost, self.short_loss))
+        return Cover.of(
+            shares, (self.overtime_cost, self.subcontractor_cost, self.short_loss)
+        )
 
     @cached_property
     def least_heads(self) -> Floats:
@@ -182,7 +209,10 @@ class Firm:
         if not self.whole_teams:
             return self.income_per_head
         cost = self.labour_cost + 1e-3 * self.money_unit
-        income, costs = ((one * self.max_heads).sum(axis=1, keepdims=True) for one in (self.income_per_head, cost))
+        income, costs = (
+            (one * self.max_heads).sum(axis=1, keepdims=True)
+            for one in (self.income_per_head, cost)
+        )
         return cost * divide(income, costs)
 
     @cached_property
@@ -194,19 +224,29 @@ class Firm:
     @cached_property
     def money_unit(self) -> float:
         """About what a person costs: solvers are most accurate with money counted in these."""
-        return float(self.labour_cost.mean() or self.income_per_head.mean() or self.hiring_cost.mean() or 1)
+        return float(
+            self.labour_cost.mean()
+            or self.income_per_head.mean()
+            or self.hiring_cost.mean()
+            or 1
+        )
 
     @cached_property
     def pools(self) -> list[NDArray[np.intp]]:
         """The practices of each."""
-        found = (np.flatnonzero(self.pool == number) for number in np.unique(self.pool[self.pool > 0]))
+        found = (
+            np.flatnonzero(self.pool == number)
+            for number in np.unique(self.pool[self.pool > 0])
+        )
         return [members for members in found if len(members) > 1]
 
     @cached_property
     def may_transfer(self) -> NDArray[np.bool_]:
         """[move, practice, grade, year]: where a hire or a dismissal could be a transfer."""
         may, takes = np.zeros((MOVE_COUNT, *self.shape), bool), self.takes_transfers > 0
-        for limit in (one for one in self.limits if one.move == MOVED_IN and not one.amount):
+        for limit in (
+            one for one in self.limits if one.move == MOVED_IN and not one.amount
+        ):
             takes[:, :, limit.year] &= self.limit_weights(limit) == 0
         for members in self.pools:
             may[HIRED, members] = takes[members]
@@ -221,11 +261,15 @@ class Firm:
     def most_allowed(self) -> Floats:
         """[move, practice, grade, year]: what the limits allow one place if it had them to itself."""
         most = np.full((MOVE_COUNT, *self.shape), float(MOST_IN_A_GRADE))
-        for limit in (one for one in self.limits if one.is_cap and one.move != MOVED_IN):
+        for limit in (
+            one for one in self.limits if one.is_cap and one.move != MOVED_IN
+        ):
             weights = self.limit_weights(limit)
             place = most[limit.move, :, :, limit.year]
             counted = (weights > 0) & ~self.may_transfer[limit.move, :, :, limit.year]
-            place[counted] = np.minimum(place[counted], max(self.allowance(limit), 0) / weights[counted])
+            place[counted] = np.minimum(
+                place[counted], max(self.allowance(limit), 0) / weights[counted]
+            )
         return np.floor(most + 1e-9) if self.whole_people else most
 
     @cached_property
@@ -244,22 +288,38 @@ class Firm:
         ceilings = np.zeros(self.shape)
         for limit in (one for one in self.limits if one.kind == INTAKE):
             ceilings[:, :, limit.year] = np.maximum(
-                ceilings[:, :, limit.year], self.limit_weights(limit) * -self.allowance(limit)
+                ceilings[:, :, limit.year],
+                self.limit_weights(limit) * -self.allowance(limit),
             )
         return np.ceil(ceilings - 1e-9) + 0.0 if self.whole_people else ceilings
 
     @cached_property
     def fewest_needed(self) -> Floats:
         """The headcount below which the minimum income, a minimum of that place's own or its known moves fail."""
-        fewest = np.ceil(self.curve.starts[0] - 1e-9) + 0.0 if self.whole_people else self.curve.starts[0]
-        about_to_leave = np.concatenate([self.leaving[:, :, 1:], np.zeros((*self.shape[:2], 1))], axis=2)
-        return np.asarray(np.max([fewest, self.least_allowed.max(axis=0), self.joining, about_to_leave], axis=0))
+        fewest = (
+            np.ceil(self.curve.starts[0] - 1e-9) + 0.0
+            if self.whole_people
+            else self.curve.starts[0]
+        )
+        about_to_leave = np.concatenate(
+            [self.leaving[:, :, 1:], np.zeros((*self.shape[:2], 1))], axis=2
+        )
+        return np.asarray(
+            np.max(
+                [fewest, self.least_allowed.max(axis=0), self.joining, about_to_leave],
+                axis=0,
+            )
+        )
 
     @cached_property
     def corners(self) -> tuple[Floats, Floats]:
         """The allowed headcounts nearest to where `curve` bends, and what they earn."""
         starts = self.curve.starts
-        heads = np.concatenate([np.floor(starts), np.ceil(starts)]) if self.whole_people else starts
+        heads = (
+            np.concatenate([np.floor(starts), np.ceil(starts)])
+            if self.whole_people
+            else starts
+        )
         heads = np.maximum(heads, self.fewest_needed)
         return heads, self.curve.at(heads)
 
@@ -276,15 +336,24 @@ class Firm:
         if limit.move != HIRED or not self.joining.any():
             return limit.allowance
         known = np.einsum("pg,pgt->t", self.limit_weights(limit), self.joining)
-        return float(limit.allowance - sum(factor * known[year] for year, factor in limit.terms))
+        return float(
+            limit.allowance - sum(factor * known[year] for year, factor in limit.terms)
+        )
 
     def whole(self, people: Floats) -> Floats:
         return np.floor(people + ROUNDING_NUDGE) if self.whole_people else people
 
     def only(self, practice: int) -> Firm:
         """One practice as a firm of its own: no pyramid, each cap to itself, and no minimum that others share."""
-        own = (one for one in self.limits if one.practices == (practice,) or (one.is_cap and practice in one.practices))
-        limits = (self._for_the_moves_of(practice, one) for one in own if one.move != MOVED_IN)
+        own = (
+            one
+            for one in self.limits
+            if one.practices == (practice,)
+            or (one.is_cap and practice in one.practices)
+        )
+        limits = (
+            self._for_the_moves_of(practice, one) for one in own if one.move != MOVED_IN
+        )
         return replace(
             self,
             practices=self.practices[practice : practice + 1],
@@ -296,7 +365,11 @@ class Firm:
     def _for_the_moves_of(self, practice: int, limit: Limit) -> Limit:
         """Moves count transfers too, so a cap holds only for the grades that can have none."""
         may = self.may_transfer[limit.move, practice]
-        kept = tuple(grade for grade in limit.grades if not any(may[grade, year] for year, _ in limit.terms))
+        kept = tuple(
+            grade
+            for grade in limit.grades
+            if not any(may[grade, year] for year, _ in limit.terms)
+        )
         if limit.is_minimum or kept == limit.grades:
             return replace(limit, practices=(0,))
         return replace(limit, practices=(0,), grades=kept if limit.is_cap else ())
@@ -305,15 +378,30 @@ class Firm:
         """The same firm, with its practices in this order."""
 
         def moved(limits: tuple[Limit, ...]) -> tuple[Limit, ...]:
-            return tuple(replace(one, practices=tuple(sorted(map(order.index, one.practices)))) for one in limits)
+            return tuple(
+                replace(one, practices=tuple(sorted(map(order.index, one.practices))))
+                for one in limits
+            )
 
-        changes: dict[str, Any] = {name: moved(getattr(self, name)) for name in LIMIT_FIELDS} | self.sliced("p", order)
-        return replace(self, practices=tuple(self.practices[p] for p in order), **changes)
+        changes: dict[str, Any] = {
+            name: moved(getattr(self, name)) for name in LIMIT_FIELDS
+        } | self.sliced("p", order)
+        return replace(
+            self, practices=tuple(self.practices[p] for p in order), **changes
+        )
 
     def during(self, years: slice) -> Firm:
         """These years' rates and prices, for working out figures. It keeps today's staff, and has no limits."""
-        none: dict[str, Any] = dict.fromkeys(LIMIT_FIELDS if years.start else ["limits"], ())
-        return replace(self, years=self.years[years], look_ahead=0, **none, **self.sliced("t", years))
+        none: dict[str, Any] = dict.fromkeys(
+            LIMIT_FIELDS if years.start else ["limits"], ()
+        )
+        return replace(
+            self,
+            years=self.years[years],
+            look_ahead=0,
+            **none,
+            **self.sliced("t", years),
+        )
 
     @cached_property
     def typed_years(self) -> int:
@@ -336,7 +424,9 @@ class Firm:
     def free_ahead(self) -> Firm:
         """With no Min income and no limits in the look-ahead years. The firm itself if they have none."""
         min_income = self.min_income * (np.arange(len(self.years)) < self.shown_years)
-        if self.shown.limits == self.limits and np.array_equal(min_income, self.min_income):
+        if self.shown.limits == self.limits and np.array_equal(
+            min_income, self.min_income
+        ):
             return self
         return replace(self, min_income=min_income, limits=self.shown.limits)
 
@@ -351,7 +441,9 @@ class Firm:
     def sliced(self, axis: str, part: slice | list[int]) -> dict[str, Any]:
         axes = {one.name: one.metadata.get("axes", "") for one in fields(self)}
         return {
-            name: getattr(self, name)[tuple(part if one == axis else slice(None) for one in own)]
+            name: getattr(self, name)[
+                tuple(part if one == axis else slice(None) for one in own)
+            ]
             for name, own in axes.items()
             if axis in own
         }

@@ -28,5 +28,13 @@ def _hires_for_income(firm: Firm, plan: Plan, year: int) -> tuple[Floats, Floats
         divide(np.maximum(heads[:, :, year] - have, 0), 1 - firm.hiring_learning_loss)
         for heads in (firm.least_heads, firm.max_heads)
     )
-    needed = np.maximum(needed, firm.leaving[:, :, year + 1 : year + 2].sum(axis=2) - plan.headcount[:, :, year])
-    return (np.ceil(needed - 1e-9), np.floor(wanted)) if firm.whole_people else (needed, wanted)
+    needed = np.maximum(
+        needed,
+        firm.leaving[:, :, year + 1 : year + 2].sum(axis=2)
+        - plan.headcount[:, :, year],
+    )
+    return (
+        (np.ceil(needed - 1e-9), np.floor(wanted))
+        if firm.whole_people
+        else (needed, wanted)
+    )

@@ -23,8 +23,13 @@ def years_after(firm: Firm, held: Plan) -> Firm:
         look_ahead=firm.look_ahead,
         held_years=0,
         opening=held.headcount[:, :, -1],
-        limits=tuple(replace(_from(first, firm, held, one), year=one.year - first) for one in firm.limits),
-        earlier_rates=np.array(implied_by(firm.during(slice(first)), held)).sum(axis=-1),
+        limits=tuple(
+            replace(_from(first, firm, held, one), year=one.year - first)
+            for one in firm.limits
+        ),
+        earlier_rates=np.array(implied_by(firm.during(slice(first)), held)).sum(
+            axis=-1
+        ),
         earlier_counts=counts_of(held).sum(axis=-1),
     )
 
@@ -34,7 +39,10 @@ def _from(first: int, firm: Firm, held: Plan, limit: Limit) -> Limit:
     if limit.kind != HIRING_CHANGE or limit.year > first:
         return limit
     before = float(limit_use(firm, held, limit, first - 1).sum())
-    change, plain = limit.amount * before + 1, replace(limit, on_falls=False, stands_for=(limit, before))
+    change, plain = (
+        limit.amount * before + 1,
+        replace(limit, on_falls=False, stands_for=(limit, before)),
+    )
     if limit.on_falls:
         return replace(plain, kind=INTAKE, amount=max(before - change, 0))
     return replace(plain, kind="Max hires", amount=before + change)
@@ -44,7 +52,18 @@ def first_year_that_differs(firm: Firm, other: Firm) -> int:
     """The earliest that anything can tell the two apart, or the number of years if nothing can."""
 
     def until(one: Firm, end: int) -> Firm:
-        return replace(one.during(slice(end)), held_years=0, limits=tuple(k for k in one.limits if k.year < end))
+        return replace(
+            one.during(slice(end)),
+            held_years=0,
+            limits=tuple(k for k in one.limits if k.year < end),
+        )
 
     years = range(len(firm.years))
-    return next((t for t in years if fingerprint(until(firm, t + 1)) != fingerprint(until(other, t + 1))), len(years))
+    return next(
+        (
+            t
+            for t in years
+            if fingerprint(until(firm, t + 1)) != fingerprint(until(other, t + 1))
+        ),
+        len(years),
+    )

@@ -7,7 +7,11 @@ from typing import NamedTuple
 
 from .moves import DISMISSED, HEADCOUNT, HIRED, MOVED_IN, PROMOTED_IN
 
-LABOUR_BUDGET, HIRING_CHANGE, INTAKE = "Max labour cost", "Max hiring change", "Min hires"
+LABOUR_BUDGET, HIRING_CHANGE, INTAKE = (
+    "Max labour cost",
+    "Max hiring change",
+    "Min hires",
+)
 
 
 class LimitKind(NamedTuple):
@@ -43,8 +47,12 @@ class Limit:
     amount: float  # as typed: people, money, or the share by which hires may change
     scope: str = "the whole firm"
     source: str = ""
-    on_falls: bool = False  # a hiring change is two limits: one on rises, and one on falls
-    stands_for: tuple[Limit, float] | None = None  # a hiring change from a year that is settled, and that year's hires
+    on_falls: bool = (
+        False  # a hiring change is two limits: one on rises, and one on falls
+    )
+    stands_for: tuple[Limit, float] | None = (
+        None  # a hiring change from a year that is settled, and that year's hires
+    )
 
     @property
     def move(self) -> int:
@@ -73,4 +81,10 @@ class Limit:
 
     @property
     def allowance(self) -> float:
-        return 1.0 if self.kind == HIRING_CHANGE else -self.amount if self.is_minimum else self.amount
+        return (
+            1.0
+            if self.kind == HIRING_CHANGE
+            else -self.amount
+            if self.is_minimum
+            else self.amount
+        )

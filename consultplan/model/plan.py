@@ -37,19 +37,31 @@ class Plan:
     @property
     def moves(self) -> Floats:
         """[practice, move, grade, year]: the compact form in which searches pass plans around."""
-        arriving, departing = self.hired + self.transferred_in, self.dismissed + self.transferred_out
+        arriving, departing = (
+            self.hired + self.transferred_in,
+            self.dismissed + self.transferred_out,
+        )
         return np.stack([self.headcount, arriving, departing, self.promoted_in], axis=1)
 
     @property
     def decisions(self) -> Floats:
         """The moves, and which of them are transfers: all that it takes to play the plan again."""
-        return np.concatenate([self.moves, self.transferred_in[:, None], self.transferred_out[:, None]], axis=1)
+        return np.concatenate(
+            [self.moves, self.transferred_in[:, None], self.transferred_out[:, None]],
+            axis=1,
+        )
 
     @property
     def without_transfers(self) -> Plan:
         """As the practices see it: each transfer is a dismissal and a hire."""
         _, hired, dismissed, _ = self.moves.swapaxes(0, 1)
-        return replace(self, hired=hired, dismissed=dismissed, transferred_in=0 * hired, transferred_out=0 * hired)
+        return replace(
+            self,
+            hired=hired,
+            dismissed=dismissed,
+            transferred_in=0 * hired,
+            transferred_out=0 * hired,
+        )
 
     @property
     def exits(self) -> Floats:
@@ -73,7 +85,12 @@ class Plan:
         return Plan(*(getattr(self, name)[..., :years] for name in PLAN_COLUMNS))
 
     def followed_by(self, later: Plan) -> Plan:
-        return Plan(*(np.concatenate([getattr(one, name) for one in (self, later)], -1) for name in PLAN_COLUMNS))
+        return Plan(
+            *(
+                np.concatenate([getattr(one, name) for one in (self, later)], -1)
+                for name in PLAN_COLUMNS
+            )
+        )
 
     def since(self, year: int) -> Plan:
         return Plan(*(getattr(self, name)[..., year:] for name in PLAN_COLUMNS))
@@ -83,8 +100,16 @@ class Plan:
 
 
 PLAN_COLUMNS = tuple(field.name for field in fields(Plan))
-OPTIONAL_COLUMNS = ("transferred_in", "transferred_out", "known_joiners", "known_leavers", "short_hours")
-PEOPLE_COLUMNS = tuple(name for name in PLAN_COLUMNS if "hours" not in name and name != "income")
+OPTIONAL_COLUMNS = (
+    "transferred_in",
+    "transferred_out",
+    "known_joiners",
+    "known_leavers",
+    "short_hours",
+)
+PEOPLE_COLUMNS = tuple(
+    name for name in PLAN_COLUMNS if "hours" not in name and name != "income"
+)
 
 
 def from_above(by_grade: Floats, axis: int = 1) -> Floats:

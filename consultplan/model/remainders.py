@@ -14,14 +14,18 @@ from .plan import Plan, staff_at_risk
 
 # How far the counts may be from the rates over the years shown: a share, or so many people if that is more.
 FIRM_TOLERANCE, GRADE_TOLERANCE, PLACE_TOLERANCE = (0.01, 2.0), (0.02, 2.0), (0.0, 2.5)
-_AIM = 0.4  # of a tolerance: mending goes this far, as the next search undoes some of it
+_AIM = (
+    0.4  # of a tolerance: mending goes this far, as the next search undoes some of it
+)
 _NEAR_THE_EDGE = 0.8  # of a tolerance: beyond this a count is mended, before the next search takes it over
 _EXITS, _ELIGIBLE = slice(-1), slice(-1, None)  # of the counts
 
 
 def off_the_rates(firm: Firm, plan: Plan) -> float:
     """By how many people the counts are further from the rates than they may be."""
-    rates, counts = (_shown(firm, *pair).sum(axis=-1) for pair in _rates_and_counts(firm, plan))
+    rates, counts = (
+        _shown(firm, *pair).sum(axis=-1) for pair in _rates_and_counts(firm, plan)
+    )
     exits = rates[_EXITS].sum(axis=0), counts[_EXITS].sum(axis=0)
     return float(
         _beyond(*exits, PLACE_TOLERANCE).sum()
@@ -37,16 +41,23 @@ def counts_of(plan: Plan) -> Floats:
 
 
 def _rates_and_counts(firm: Firm, plan: Plan) -> tuple[tuple[Floats, Floats], ...]:
-    return (firm.earlier_rates, np.array(implied_by(firm, plan))), (firm.earlier_counts, counts_of(plan))
+    return (firm.earlier_rates, np.array(implied_by(firm, plan))), (
+        firm.earlier_counts,
+        counts_of(plan),
+    )
 
 
 def _shown(firm: Firm, earlier: Floats, by_year: Floats) -> Floats:
     """The years shown, after one that stands for any held years."""
-    return np.concatenate([earlier[..., None], by_year[..., : firm.shown_years]], axis=-1)
+    return np.concatenate(
+        [earlier[..., None], by_year[..., : firm.shown_years]], axis=-1
+    )
 
 
 def _beyond(rates: Floats, counted: Floats, tolerance: tuple[float, float]) -> Floats:
-    return np.asarray(np.maximum(np.abs(counted - rates) - _allowed(rates, tolerance) + 1e-6, 0))
+    return np.asarray(
+        np.maximum(np.abs(counted - rates) - _allowed(rates, tolerance) + 1e-6, 0)
+    )
 
 
 def _allowed(rates: Floats, tolerance: tuple[float, float]) -> Floats:
@@ -79,16 +90,26 @@ def mended_offsets(firm: Firm, plan: Plan) -> Floats:
     """
     rates = np.array(implied_by(firm, plan))
     before = counts_of(plan)
-    room = _shown(firm, np.full(firm.opening.shape, -np.inf), _room(firm, plan, before))  # held years can't change
-    mender = _Mender(_shown(firm, firm.earlier_counts, before), _shown(firm, firm.earlier_rates, rates), room)
+    room = _shown(
+        firm, np.full(firm.opening.shape, -np.inf), _room(firm, plan, before)
+    )  # held years can't change
+    mender = _Mender(
+        _shown(firm, firm.earlier_counts, before),
+        _shown(firm, firm.earlier_rates, rates),
+        room,
+    )
     error = (mender.counts - mender.rates)[_EXITS].sum(axis=(0, 3))
     for practice, grade in np.argwhere(np.abs(error) > PLACE_TOLERANCE[1] - 1e-6):
-        mender.mend(np.s_[_EXITS, practice : practice + 1, grade : grade + 1], PLACE_TOLERANCE)
+        mender.mend(
+            np.s_[_EXITS, practice : practice + 1, grade : grade + 1], PLACE_TOLERANCE
+        )
     for grade in range(len(firm.grades)):
         mender.mend(np.s_[_EXITS, :, grade : grade + 1], GRADE_TOLERANCE)
     for part in (_EXITS, _ELIGIBLE):
         mender.mend(np.s_[part, :, :], FIRM_TOLERANCE)
-    counts = np.concatenate([mender.counts[..., 1:], before[..., firm.shown_years :]], axis=-1)
+    counts = np.concatenate(
+        [mender.counts[..., 1:], before[..., firm.shown_years :]], axis=-1
+    )
     return np.where(counts == before, firm.offsets, centred(counts, rates))
 
 
@@ -98,10 +119,15 @@ class _Mender:
     rates: Floats
     room: Floats
 
-    def mend(self, part: tuple[slice, slice, slice], tolerance: tuple[float, float]) -> None:
+    def mend(
+        self, part: tuple[slice, slice, slice], tolerance: tuple[float, float]
+    ) -> None:
         """Round one count after another the other way, where its place and its grade are furthest out."""
         counts, rates, room = self.counts[part], self.rates[part], self.room[part[1:]]
-        allowed, off = float(_allowed(rates.sum(), tolerance)), float((counts - rates).sum())
+        allowed, off = (
+            float(_allowed(rates.sum(), tolerance)),
+            float((counts - rates).sum()),
+        )
         step = -np.sign(off)
         if abs(off) <= _NEAR_THE_EDGE * allowed:
             return
@@ -111,7 +137,9 @@ class _Mender:
             by_grade = by_place.sum(axis=1, keepdims=True) / _allowed(
                 rates.sum(axis=(0, 1, 3), keepdims=True), GRADE_TOLERANCE
             )
-            claims = np.where((owed > 1e-3) & (room >= step), owed + by_place + by_grade, -np.inf).round(9)
+            claims = np.where(
+                (owed > 1e-3) & (room >= step), owed + by_place + by_grade, -np.inf
+            ).round(9)
             if claims.max() > -np.inf:
                 at = np.unravel_index(claims.argmax(), claims.shape)
                 counts[at] += step
@@ -120,8 +148,14 @@ class _Mender:
 
 def _room(firm: Firm, plan: Plan, counts: Floats) -> Floats:
     """The people who are in none of the counts. The passed-over who leave are in two."""
-    extra_turnover = implied(firm, slice(None), 0, plan.eligible - plan.promoted_out).turnover
-    return np.asarray(np.rint(staff_at_risk(firm, plan)) + np.rint(extra_turnover).clip(0) - counts.sum(axis=0))
+    extra_turnover = implied(
+        firm, slice(None), 0, plan.eligible - plan.promoted_out
+    ).turnover
+    return np.asarray(
+        np.rint(staff_at_risk(firm, plan))
+        + np.rint(extra_turnover).clip(0)
+        - counts.sum(axis=0)
+    )
 
 
 def centred(counts: Floats, rates: Floats) -> Floats:
@@ -136,12 +170,18 @@ def _handed_out(owed: Floats, is_open: NDArray[np.bool_], room: Floats) -> Float
     """One year's extra people, [count, practice, grade]: shared among grades, then counts, then practices."""
     extra = np.zeros(owed.shape)
     space = np.minimum(is_open.sum(axis=0), np.maximum(room, 0)).sum(axis=0)
-    for grade, people in enumerate(_shares(round(owed.sum()), owed.sum(axis=(0, 1)), space)):
+    for grade, people in enumerate(
+        _shares(round(owed.sum()), owed.sum(axis=(0, 1)), space)
+    ):
         here, free = owed[:, :, grade], is_open[:, :, grade] & (room[:, grade] > 0)
-        for count, wanted in enumerate(_shares(people, here.sum(axis=1), free.sum(axis=1))):
+        for count, wanted in enumerate(
+            _shares(people, here.sum(axis=1), free.sum(axis=1))
+        ):
             claims = here[count] + (here - extra[:, :, grade]).sum(axis=0)
             candidates = np.flatnonzero(free[count] & (room[:, grade] > 0))
-            chosen = candidates[np.argsort(-claims[candidates].round(9), kind="stable")[:wanted]]
+            chosen = candidates[
+                np.argsort(-claims[candidates].round(9), kind="stable")[:wanted]
+            ]
             extra[count, chosen, grade] = 1
             room[chosen, grade] -= 1
     return extra

@@ -37,8 +37,13 @@ class Batch(Generic[Item, Outcome]):
         self.cancelled = threading.Event()
         self.futures: list[Future[Outcome]] = [Future() for _ in items]
         self._work, self._prepare = work, prepare
-        self._waiting, self._lock = list(zip(items, self.futures, strict=True))[::-1], threading.Lock()
-        lanes: list[SideProcess | None] = [None, *processes] if processes else [None] * min(core_count(), len(items))
+        self._waiting, self._lock = (
+            list(zip(items, self.futures, strict=True))[::-1],
+            threading.Lock(),
+        )
+        lanes: list[SideProcess | None] = (
+            [None, *processes] if processes else [None] * min(core_count(), len(items))
+        )
         self._lanes = {Seat(self.cancelled): process for process in lanes}
 
     def __enter__(self) -> Self:
@@ -95,20 +100,28 @@ class Batch(Generic[Item, Outcome]):
     def _share_out_cores(self) -> None:
         """The last tasks get the cores of the lanes that have nothing left to do."""
         with self._lock:
-            at_work = min(len(self._lanes), sum(not future.done() for future in self.futures))
+            at_work = min(
+                len(self._lanes), sum(not future.done() for future in self.futures)
+            )
             for seat in self._lanes:
                 seat.workers.width = math.ceil(core_count() / max(at_work, 1))
 
 
 def outcomes(
-    crew: Crew, function: Callable[[Item], Outcome], items: Sequence[Item], needs: str, worth_starting: bool = False
+    crew: Crew,
+    function: Callable[[Item], Outcome],
+    items: Sequence[Item],
+    needs: str,
+    worth_starting: bool = False,
 ) -> Iterator[Outcome]:
     """Like `map`, for short tasks. A side process first loads the module that they need."""
     processes = crew.for_tasks(len(items), needs, worth_starting)
     if not processes:
         yield from map(function, items)
         return
-    with Batch(partial(_apply, function), items, processes, partial(import_module, needs)) as batch:
+    with Batch(
+        partial(_apply, function), items, processes, partial(import_module, needs)
+    ) as batch:
         yield from (future.result() for future in batch.futures)
 
 

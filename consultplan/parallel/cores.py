@@ -23,7 +23,9 @@ class Workers(ThreadPoolExecutor):
         super().__init__(self._cores)
         self._busy: set[Future[Any]] = set()
 
-    def submit(self, step: Callable[..., Outcome], /, *arguments: Any, **options: Any) -> Future[Outcome]:
+    def submit(
+        self, step: Callable[..., Outcome], /, *arguments: Any, **options: Any
+    ) -> Future[Outcome]:
         if self.width == 1:  # handing a step to a thread can take as long as the step
             future: Future[Outcome] = Future()
             future.set_result(step(*arguments, **options))

@@ -43,13 +43,17 @@ class SideProcess:
             start_new_session=True,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
-        self._turn = threading.Lock()  # an earlier batch may still be waiting for it to start
+        self._turn = (
+            threading.Lock()
+        )  # an earlier batch may still be waiting for it to start
 
     @property
     def is_alive(self) -> bool:
         return self._process.poll() is None
 
-    def run(self, work: Callable[[Any, Seat], Outcome], item: object, seat: Seat) -> Outcome:
+    def run(
+        self, work: Callable[[Any, Seat], Outcome], item: object, seat: Seat
+    ) -> Outcome:
         """As `work(item, seat)` would here."""
         with self._turn:
             try:
@@ -96,11 +100,15 @@ class Crew:
     def close(self) -> None:
         _stop(self._processes)
 
-    def for_tasks(self, count: int, module: str, worth_starting: bool) -> list[SideProcess]:
+    def for_tasks(
+        self, count: int, module: str, worth_starting: bool
+    ) -> list[SideProcess]:
         """Those that can help this process with so many tasks. New ones load `module` in the meantime."""
         wanted = max(min(count, core_count(), _MOST + 1) - 1, 0)
         try:
-            while worth_starting and _is_plain_python() and len(self._processes) < wanted:
+            while (
+                worth_starting and _is_plain_python() and len(self._processes) < wanted
+            ):
                 self._processes.append(SideProcess(module))
         except OSError as error:
             _log.warning("A side process can't start: %s", error)

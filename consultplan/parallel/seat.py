@@ -19,4 +19,6 @@ class Progress(NamedTuple):
 class Seat:
     cancelled: threading.Event = field(default_factory=threading.Event)
     workers: Workers = field(default_factory=Workers)
-    progress: Callable[[], Progress | None] = lambda: None  # a long task puts its own here; another thread calls it
+    progress: Callable[[], Progress | None] = lambda: (
+        None
+    )  # a long task puts its own here; another thread calls it

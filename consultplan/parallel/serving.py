@@ -43,7 +43,9 @@ class _Server:
         logging.getLogger("consultplan").setLevel(logging.INFO)
         logging.captureWarnings(True)
 
-    def run(self, work: Callable[[Any, Seat], object], item: object, orders: Orders) -> None:
+    def run(
+        self, work: Callable[[Any, Seat], object], item: object, orders: Orders
+    ) -> None:
         """A task that fails ends the process. The run then does it itself, and meets the error there."""
         seat = Seat()
         _obey(orders, seat)
@@ -59,7 +61,12 @@ class _Server:
 
     def _report(self, seat: Seat, ended: Future[object] | None) -> None:
         records = [self.records.get() for _ in range(self.records.qsize())]
-        send(self.outbox, Report(records, seat.progress(), ended is not None, ended and ended.result()))
+        send(
+            self.outbox,
+            Report(
+                records, seat.progress(), ended is not None, ended and ended.result()
+            ),
+        )
 
 
 def _obey(orders: Orders, seat: Seat) -> None:

@@ -57,17 +57,33 @@ def values_run_out(inputs: Inputs, memory: Memory) -> Iterator[Problem]:
     ends = {one.result.years[-1] for one in memory.adopted_before(inputs)} - {last}
     for name, entries in inputs.builder.entries.items():
         by_place: dict[Slice, dict[int, Address]] = defaultdict(dict)
-        for entry in (one for one in entries if one.part.year and name not in ("Joining", "Leaving")):
+        for entry in (
+            one
+            for one in entries
+            if one.part.year and name not in ("Joining", "Leaving")
+        ):
             by_place[entry.part._replace(year=None)][entry.part.year or 0] = entry.cell
-        ended = [(max(cells), cells[max(cells)]) for cells in by_place.values() if max(cells) - 1 in cells]
-        for year, cell in [one for one in ended if one[0] in ends and one[1] not in warned][:1]:
-            yield Problem("Warning", cell, f"{name} is typed year by year, and stops at {year}. Add rows up to {last}.")
+        ended = [
+            (max(cells), cells[max(cells)])
+            for cells in by_place.values()
+            if max(cells) - 1 in cells
+        ]
+        for year, cell in [
+            one for one in ended if one[0] in ends and one[1] not in warned
+        ][:1]:
+            yield Problem(
+                "Warning",
+                cell,
+                f"{name} is typed year by year, and stops at {year}. Add rows up to {last}.",
+            )
 
 
 def amounts_in(typed: Typed) -> dict[str, str]:
     """Those that are for each year, and grow from Base year."""
     return {
-        what: value for what, (value, _) in typed.items() if what.startswith(tuple(GROWS_BY)) and not _YEAR.search(what)
+        what: value
+        for what, (value, _) in typed.items()
+        if what.startswith(tuple(GROWS_BY)) and not _YEAR.search(what)
     }
 
 
@@ -77,11 +93,28 @@ def _retyped_amounts(inputs: Inputs, adopted: Adopted) -> Iterator[Problem]:
         return
     draft, typed = inputs.scenarios[schema.BASE].draft, typed_in(inputs)
     # An import writes in Base year's money.
-    ours = {str(one.row.cell(one.column)) for kind in NOTE_KINDS for one in assumptions_in(inputs.tables, kind)}
+    ours = {
+        str(one.row.cell(one.column))
+        for kind in NOTE_KINDS
+        for one in assumptions_in(inputs.tables, kind)
+    }
     for name, growth in GROWS_BY.items():
-        before = {what: value for what, value in adopted.amounts.items() if what.startswith(name) and what in typed}
-        changed = [what for what, value in before.items() if typed[what][0] != value and typed[what][1] not in ours]
-        if changed and 2 * len(changed) >= len(before) and draft and draft.parameters[growth].values.any():
+        before = {
+            what: value
+            for what, value in adopted.amounts.items()
+            if what.startswith(name) and what in typed
+        }
+        changed = [
+            what
+            for what, value in before.items()
+            if typed[what][0] != value and typed[what][1] not in ours
+        ]
+        if (
+            changed
+            and 2 * len(changed) >= len(before)
+            and draft
+            and draft.parameters[growth].values.any()
+        ):
             yield Problem(
                 "Warning",
                 settings.cells[schema.BASE_YEAR.name],
@@ -95,19 +128,33 @@ def _practices_gone(inputs: Inputs, adopted: Adopted) -> Iterator[Problem]:
     def names(practices: Iterable[object]) -> dict[str, str]:
         return {key(str(one)): str(one) for one in practices}
 
-    then, now = names(adopted.result.practices), names(inputs.builder.structure.practices)
+    then, now = (
+        names(adopted.result.practices),
+        names(inputs.builder.structure.practices),
+    )
     if gone := [name for one, name in then.items() if one not in now]:
         new = [name for one, name in now.items() if one not in then]
-        renamed = f" If it is now {' or '.join(new[:3])}, the two can't be matched." * bool(new)
+        renamed = (
+            f" If it is now {' or '.join(new[:3])}, the two can't be matched."
+            * bool(new)
+        )
         text = f"The plan adopted for {adopted.year} has {', '.join(gone[:3])}, and Staff hasn't.{renamed}"
         where = inputs.tables[schema.STAFF.name].where
-        yield Problem("Warning", where, f"{text} Plan against actual counts it only in the sums by grade.")
+        yield Problem(
+            "Warning",
+            where,
+            f"{text} Plan against actual counts it only in the sums by grade.",
+        )
 
 
 def has_lost_growth(inputs: Inputs, before: Forecast) -> bool:
     base, now = inputs.scenarios[schema.BASE], forecast_of(inputs)
-    grows = base.draft is not None and any(base.draft.parameters[name].values.any() for name in GROWTHS)
-    is_same = now.first_year > before.first_year and math.isclose(now.income, before.income, rel_tol=1e-3)
+    grows = base.draft is not None and any(
+        base.draft.parameters[name].values.any() for name in GROWTHS
+    )
+    is_same = now.first_year > before.first_year and math.isclose(
+        now.income, before.income, rel_tol=1e-3
+    )
     return grows and is_same and not inputs.settings.number(schema.BASE_YEAR.name)
 
 
@@ -117,4 +164,6 @@ def forecast_of(inputs: Inputs) -> Forecast:
 
 
 def with_doubts(inputs: Inputs, memory: Memory) -> Inputs:
-    return replace(inputs, problems=(*doubts_about_the_year(inputs, memory), *inputs.problems))
+    return replace(
+        inputs, problems=(*doubts_about_the_year(inputs, memory), *inputs.problems)
+    )

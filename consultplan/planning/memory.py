@@ -48,22 +48,40 @@ class Memory:
     studies: dict[str, Study] = field(default_factory=dict)  # by title
     written: dict[str, Written] = field(default_factory=dict)  # by page
 
-    adopted: list[Adopted] = field(default_factory=list)  # one for each year, the latest last
+    adopted: list[Adopted] = field(
+        default_factory=list
+    )  # one for each year, the latest last
     forecast: Forecast | None = None
-    typed: dict[str, Typed] = field(default_factory=dict)  # the inputs that the results were solved from, by digest
-    lost: list[str] = field(default_factory=list)  # the years whose adopted plans can't be read
+    typed: dict[str, Typed] = field(
+        default_factory=dict
+    )  # the inputs that the results were solved from, by digest
+    lost: list[str] = field(
+        default_factory=list
+    )  # the years whose adopted plans can't be read
 
     def keep(self, result: SolvedScenario, scenario: Scenario, typed: Typed) -> None:
         """With what has changed since the result that it replaces."""
         before, digest = self.results.get(result.name), digest_of(typed)
-        since_last = before.since_last if before and before.solved_at == result.solved_at else ""
-        if before and before.has_plan and scenario.draft and before.fingerprint != result.fingerprint:
-            since_last = since_the_last_solve(before, result, self.typed.get(before.typed, {}), typed, scenario)
+        since_last = (
+            before.since_last if before and before.solved_at == result.solved_at else ""
+        )
+        if (
+            before
+            and before.has_plan
+            and scenario.draft
+            and before.fingerprint != result.fingerprint
+        ):
+            since_last = since_the_last_solve(
+                before, result, self.typed.get(before.typed, {}), typed, scenario
+            )
         self.typed[digest] = typed
         self.results[result.name] = replace(result, typed=digest, since_last=since_last)
 
     def adopt(self, plan: Adopted) -> None:
-        self.adopted = sorted([*(one for one in self.adopted if one.year != plan.year), plan], key=lambda one: one.year)
+        self.adopted = sorted(
+            [*(one for one in self.adopted if one.year != plan.year), plan],
+            key=lambda one: one.year,
+        )
 
     def adopted_before(self, inputs: Inputs) -> list[Adopted]:
         return [one for one in self.adopted if one.year < inputs.settings.years[0]]
@@ -78,17 +96,29 @@ class Memory:
 
     def in_order(self, inputs: Inputs) -> list[SolvedScenario]:
         """Each marked if its inputs have changed since."""
-        return [self._marked(self.results[name], one) for name, one in inputs.scenarios.items() if name in self.results]
+        return [
+            self._marked(self.results[name], one)
+            for name, one in inputs.scenarios.items()
+            if name in self.results
+        ]
 
     def _marked(self, result: SolvedScenario, scenario: Scenario) -> SolvedScenario:
-        corrected = scenario.fingerprint != result.fingerprint == scenario.fingerprint_by_heads
+        corrected = (
+            scenario.fingerprint != result.fingerprint == scenario.fingerprint_by_heads
+        )
         return replace(result, stale=self.is_stale(scenario), corrected=corrected)
 
     def is_stale(self, scenario: Scenario) -> bool:
         """Whether its inputs, or what it took over from its parent, have changed since it was solved."""
         result = self.results[scenario.name]
-        parent_has_changed = bool(result.after) and result.after != self.parent_stamp(scenario)
-        if scenario.draft and scenario.firm.held_years and (parent := scenario.starts_from):
+        parent_has_changed = bool(result.after) and result.after != self.parent_stamp(
+            scenario
+        )
+        if (
+            scenario.draft
+            and scenario.firm.held_years
+            and (parent := scenario.starts_from)
+        ):
             parent_has_changed |= parent.name in self.results and self.is_stale(parent)
         return result.fingerprint != scenario.fingerprint or parent_has_changed
 
@@ -98,7 +128,10 @@ class Memory:
         if not result or result.solution.plan is None:
             return ""
         held = result.solution.plan.first(scenario.firm.held_years).decisions
-        return digest_of_arrays(held, *([] if result.solution.offsets is None else [result.solution.offsets]))
+        return digest_of_arrays(
+            held,
+            *([] if result.solution.offsets is None else [result.solution.offsets]),
+        )
 
     def current(self, scenario: Scenario) -> SolvedScenario | None:
         """The stored plan, if it is for today's inputs and passes the verifier again."""
@@ -111,35 +144,64 @@ class Memory:
         study = self.studies.get(title)
         scenario = study and inputs.scenarios.get(study.scenario)
         return (
-            study if study and scenario and self.fingerprint_for(title, scenario, inputs) == study.fingerprint else None
+            study
+            if study
+            and scenario
+            and self.fingerprint_for(title, scenario, inputs) == study.fingerprint
+            else None
         )
 
     def fingerprint_for(self, title: str, scenario: Scenario, inputs: Inputs) -> str:
         """Of all the input that a study rests on."""
         if title == IF_WRONG:
-            parts = [f"{one.name} {one.fingerprint}" for one in if_wrong.candidates(inputs)]
+            parts = [
+                f"{one.name} {one.fingerprint}" for one in if_wrong.candidates(inputs)
+            ]
         else:
-            followed = scenario.ancestors if scenario.draft and scenario.firm.held_years else []
+            followed = (
+                scenario.ancestors
+                if scenario.draft and scenario.firm.held_years
+                else []
+            )
             parts = [one.fingerprint for one in (scenario, *followed)]
-        if title == SENSITIVITY and not math.isnan(target := scenario.settings.number("Profit target")):
+        if title == SENSITIVITY and not math.isnan(
+            target := scenario.settings.number("Profit target")
+        ):
             parts.append(repr(target))
         return " ".join([*parts, *_REVISED.get(title, ())])
 
     def to_json(self) -> dict[str, Any]:
         results = [one.to_json() for one in self.results.values()]
-        rounds = {"adopted": [one.to_json() for one in self.adopted], "forecast": self.forecast}
-        typed = {one.typed: self.typed[one.typed] for one in self.results.values() if one.typed in self.typed}
-        return {"results": results, "typed": typed, "studies": self.studies, "written": self.written, **rounds}
+        rounds = {
+            "adopted": [one.to_json() for one in self.adopted],
+            "forecast": self.forecast,
+        }
+        typed = {
+            one.typed: self.typed[one.typed]
+            for one in self.results.values()
+            if one.typed in self.typed
+        }
+        return {
+            "results": results,
+            "typed": typed,
+            "studies": self.studies,
+            "written": self.written,
+            **rounds,
+        }
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Memory:
-        results = {one["name"]: SolvedScenario.from_json(one) for one in stored["results"]}
+        results = {
+            one["name"]: SolvedScenario.from_json(one) for one in stored["results"]
+        }
         return cls(
             results,
             {title: Study(*one) for title, one in stored["studies"].items()},
             {page: Written(*one) for page, one in stored["written"].items()},
             [Adopted.from_json(one) for one in stored.get("adopted", ())],
-            Forecast(*stored["forecast"]) if stored.get("forecast") else _forecast_in(results.get(BASE)),
+            Forecast(*stored["forecast"])
+            if stored.get("forecast")
+            else _forecast_in(results.get(BASE)),
             stored.get("typed", {}),
         )
 
@@ -148,4 +210,7 @@ def _forecast_in(result: SolvedScenario | None) -> Forecast | None:
     """For a workbook from before the forecast was kept."""
     if result is None or "Unserved income" not in result.figures:
         return None
-    return Forecast(result.years[0], sum(result.figures[name][0] or 0 for name in ("Income", "Unserved income")))
+    return Forecast(
+        result.years[0],
+        sum(result.figures[name][0] or 0 for name in ("Income", "Unserved income")),
+    )

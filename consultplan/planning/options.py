@@ -19,9 +19,13 @@ class Options:
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not 0 < self.time_limit <= 1e6:
-            raise InputError(f"The time limit is {self.time_limit:g}. Give seconds, above 0 and up to a million.")
+            raise InputError(
+                f"The time limit is {self.time_limit:g}. Give seconds, above 0 and up to a million."
+            )
         if self.gap is not None and not 0 <= self.gap <= 1:
-            raise InputError(f"The gap is {self.gap:g}. Give a fraction from 0 to 1: 0.001 is 0.1%.")
+            raise InputError(
+                f"The gap is {self.gap:g}. Give a fraction from 0 to 1: 0.001 is 0.1%."
+            )
         if self.method not in ("auto", "single"):
             raise InputError(f"The method is '{self.method}'. Choose auto or single.")
         if self.solver is not None:

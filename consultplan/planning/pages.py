@@ -24,7 +24,11 @@ from ..schema import BASE
 from ..version import VERSION
 from .run import Planning
 
-_STUDY_PAGES = {PYRAMID_PRICE: pyramid_page, SENSITIVITY: sensitivity_page, IF_WRONG: wrong_page}
+_STUDY_PAGES = {
+    PYRAMID_PRICE: pyramid_page,
+    SENSITIVITY: sensitivity_page,
+    IF_WRONG: wrong_page,
+}
 
 
 @dataclass
@@ -38,7 +42,9 @@ class Pages:
     @property
     def byline(self) -> str:
         inputs = self.planning.inputs
-        firm = inputs.settings.text("Firm") + (" (synthetic example data)" if inputs.is_example else "")
+        firm = inputs.settings.text("Firm") + (
+            " (synthetic example data)" if inputs.is_example else ""
+        )
         return " · ".join(filter(None, [firm, f"consultplan {VERSION}"]))
 
     @cached_property
@@ -48,11 +54,16 @@ class Pages:
     @cached_property
     def against_actual(self) -> Page | None:
         """Once an adopted plan's first year is over."""
-        inputs, adopted = self.planning.inputs, self.planning.memory.adopted_before(self.planning.inputs)
+        inputs, adopted = (
+            self.planning.inputs,
+            self.planning.memory.adopted_before(self.planning.inputs),
+        )
         if not adopted:
             return None
         found = (self._results.get(name) for name in (adopted[-1].result.name, BASE))
-        new = next((one for one in found if one and one.has_plan and not one.stale), None)
+        new = next(
+            (one for one in found if one and one.has_plan and not one.stale), None
+        )
         return actuals_page(inputs, adopted, new, self.byline)
 
     @cached_property
@@ -61,9 +72,15 @@ class Pages:
 
     def scenario(self, name: str) -> Page:
         if name not in self._scenarios:
-            inputs, parent = self.planning.inputs, self.planning.inputs.scenarios[name].parent
+            inputs, parent = (
+                self.planning.inputs,
+                self.planning.inputs.scenarios[name].parent,
+            )
             self._scenarios[name] = scenario_page(
-                inputs, self._results[name], self._results.get(parent.name) if parent else None, self.byline
+                inputs,
+                self._results[name],
+                self._results.get(parent.name) if parent else None,
+                self.byline,
             )
         return self._scenarios[name]
 
@@ -74,14 +91,20 @@ class Pages:
             if title == RISK and risk:
                 self._studies[title] = risk_page(risk, *heading)
             else:
-                self._studies[title] = _STUDY_PAGES[title](pd.DataFrame(study.rows), *heading)
+                self._studies[title] = _STUDY_PAGES[title](
+                    pd.DataFrame(study.rows), *heading
+                )
         return self._studies[title]
 
     @property
     def current_studies(self) -> list[str]:
         """Those that can be shown: the stored ones that are for today's inputs, and a risk assessed in this run."""
         planning = self.planning
-        stored = [title for title in _STUDY_PAGES if planning.memory.current_study(title, planning.inputs)]
+        stored = [
+            title
+            for title in _STUDY_PAGES
+            if planning.memory.current_study(title, planning.inputs)
+        ]
         return [*stored, RISK] if planning.risk else stored
 
     def draw(self, pages: Iterable[Page]) -> None:
@@ -100,10 +123,23 @@ class Pages:
         chosen = self.scenario(plan_to_adopt(inputs, results))
         pages = [summary_page(inputs, results, chosen, self.byline), chosen]
         pages += [self.compare] if len(inputs.scenarios) > 1 else []
-        pages += [self.study(title) for title in (RISK, IF_WRONG) if title in self.current_studies]
-        pages += [*filter(None, [self.against_actual]), assumptions_page(inputs, self.byline)]
+        pages += [
+            self.study(title)
+            for title in (RISK, IF_WRONG)
+            if title in self.current_studies
+        ]
+        pages += [
+            *filter(None, [self.against_actual]),
+            assumptions_page(inputs, self.byline),
+        ]
         pages = list(without_repeats(pages))
         if in_full:
-            pages += [self.scenario(name) for name in inputs.scenarios if name != chosen.title]
-            pages += [self.study(title) for title in (PYRAMID_PRICE, SENSITIVITY) if title in self.current_studies]
+            pages += [
+                self.scenario(name) for name in inputs.scenarios if name != chosen.title
+            ]
+            pages += [
+                self.study(title)
+                for title in (PYRAMID_PRICE, SENSITIVITY)
+                if title in self.current_studies
+            ]
         return pages

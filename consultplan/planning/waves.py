@@ -9,12 +9,21 @@ from itertools import groupby
 from ..inputs.loading import Scenario
 
 
-def waves(chosen: Iterable[Scenario], is_solved: Callable[[Scenario], bool]) -> list[list[Scenario]]:
+def waves(
+    chosen: Iterable[Scenario], is_solved: Callable[[Scenario], bool]
+) -> list[list[Scenario]]:
     """The chosen and the unsolved ones that they start from. Each wave needs only earlier ones."""
     wanted = {one.name: one for one in chosen}
     for line in [_line_of(one) for one in wanted.values()]:
         # Once one is solved again, so are those that start from it.
-        first = next((at for at, one in enumerate(line) if one.name in wanted or not is_solved(one)), len(line))
+        first = next(
+            (
+                at
+                for at, one in enumerate(line)
+                if one.name in wanted or not is_solved(one)
+            ),
+            len(line),
+        )
         wanted |= {one.name: one for one in line[first:]}
     parents = {parent.name for one in wanted.values() if (parent := one.starts_from)}
 

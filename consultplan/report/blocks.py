@@ -43,7 +43,9 @@ class Table(_Placed):
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[Entry]]
-    formats: Sequence[Format]  # for each column; with `by_row`, for each row, whose first cell is its label
+    formats: Sequence[
+        Format
+    ]  # for each column; with `by_row`, for each row, whose first cell is its label
     by_row: bool = False
     totals: Sequence[int] = ()  # rows that stand out
     wraps: bool = False  # the last column holds sentences
@@ -58,7 +60,10 @@ class Table(_Placed):
     @cached_property
     def texts(self) -> list[list[str]]:
         """The rows as they are shown."""
-        return [[self.format_at(r, c).text(one) for c, one in enumerate(row)] for r, row in enumerate(self.rows)]
+        return [
+            [self.format_at(r, c).text(one) for c, one in enumerate(row)]
+            for r, row in enumerate(self.rows)
+        ]
 
     def is_text(self, column: int) -> bool:
         return self.format_at(0, column) == TEXT
@@ -72,7 +77,11 @@ class Charts(_Placed):
         """Charts of one width share a row, which has room for two of the usual."""
         rows: list[list[Chart]] = []
         for chart in self.charts:
-            if rows and rows[-1][0].width == chart.width and len(rows[-1]) < chart.across:
+            if (
+                rows
+                and rows[-1][0].width == chart.width
+                and len(rows[-1]) < chart.across
+            ):
                 rows[-1].append(chart)
             else:
                 rows.append([chart])
@@ -92,16 +101,26 @@ class Page:
 
     @property
     def charts(self) -> list[Chart]:
-        return [chart for block in self.blocks if isinstance(block, Charts) for chart in block.charts]
+        return [
+            chart
+            for block in self.blocks
+            if isinstance(block, Charts)
+            for chart in block.charts
+        ]
 
     def digest(self, drawn_from: object = "") -> str:
         """Equal for pages that look alike, without drawing them. `drawn_from` is whatever only the charts show."""
-        blocks = [[chart.title for chart in one.charts] if isinstance(one, Charts) else one for one in self.blocks]
+        blocks = [
+            [chart.title for chart in one.charts] if isinstance(one, Charts) else one
+            for one in self.blocks
+        ]
         return digest_of([self.title, self.subtitle, self.warning, blocks, drawn_from])
 
 
 def digest_of(content: object) -> str:
-    with np.printoptions(legacy="1.25"):  # a number prints the same from NumPy and from storage
+    with np.printoptions(
+        legacy="1.25"
+    ):  # a number prints the same from NumPy and from storage
         return hashlib.sha256(repr((VERSION, content)).encode()).hexdigest()[:16]
 
 
@@ -110,12 +129,20 @@ def without_repeats(pages: Iterable[Page]) -> Iterator[Page]:
     said: list[str] = []
     for page in pages:
         keys = [_key(block) for block in page.blocks]
-        fresh = [block for block, key in zip(page.blocks, keys, strict=True) if not any(key in one for one in said)]
+        fresh = [
+            block
+            for block, key in zip(page.blocks, keys, strict=True)
+            if not any(key in one for one in said)
+        ]
         yield replace(page, blocks=fresh)
         said += keys
 
 
 def _key(block: Block) -> str:
     return (
-        block.text if isinstance(block, Text) else f"charts {id(block)}." if isinstance(block, Charts) else repr(block)
+        block.text
+        if isinstance(block, Text)
+        else f"charts {id(block)}."
+        if isinstance(block, Charts)
+        else repr(block)
     )

@@ -45,33 +45,54 @@ _PEOPLE = (
     "known_joiners",
     *("known_leavers", "turnover", "retired", "poor_performance"),
 )
-_SHARES = ("margin", "share_subcontracted", "utilisation", "staff_growth", "share_promoted", "share_passed_over")
-_IN_TENTHS = ("leverage", "years_to_top", "people_needed", "people_left")
-_RATIOS = dict.fromkeys((*_SHARES, "share_leaving", "billable_utilisation", "chance_of_top"), PERCENT) | dict.fromkeys(
-    _IN_TENTHS, TENTHS
+_SHARES = (
+    "margin",
+    "share_subcontracted",
+    "utilisation",
+    "staff_growth",
+    "share_promoted",
+    "share_passed_over",
 )
+_IN_TENTHS = ("leverage", "years_to_top", "people_needed", "people_left")
+_RATIOS = dict.fromkeys(
+    (*_SHARES, "share_leaving", "billable_utilisation", "chance_of_top"), PERCENT
+) | dict.fromkeys(_IN_TENTHS, TENTHS)
 
 
 def people_format(whole_people: bool) -> Format:
     return WHOLE if whole_people else TENTHS
 
 
-def money_format(values: Iterable[Any], signed: bool = False, in_full: bool = False) -> Format:
+def money_format(
+    values: Iterable[Any], signed: bool = False, in_full: bool = False
+) -> Format:
     """For amounts that are read together. The cell keeps the whole amount, and shows 243.2m."""
-    largest = max((abs(one) for one in values if isinstance(one, int | float) and one == one), default=0)
+    largest = max(
+        (abs(one) for one in values if isinstance(one, int | float) and one == one),
+        default=0,
+    )
     scale = Scale(1, "", "") if in_full else scale_of(largest)
     if scale.size > 1e6:  # a total of 1.9bn is read beside years of 310m
         scale = scale_of(largest / 10)
     decimals = decimals_for(largest / scale.size)
     decimals = min(decimals, 2) if scale.letters else decimals
-    code = "#,##0" + ("." + "0" * decimals if decimals else "") + "," * round(math.log(scale.size, 1000))
+    code = (
+        "#,##0"
+        + ("." + "0" * decimals if decimals else "")
+        + "," * round(math.log(scale.size, 1000))
+    )
     code += f'"{scale.letters}"' if scale.letters else ""
     return Format(
-        f"+{code};-{code};0" if signed else code, f"{'+' if signed else ''},.{decimals}f", scale.size, scale.letters
+        f"+{code};-{code};0" if signed else code,
+        f"{'+' if signed else ''},.{decimals}f",
+        scale.size,
+        scale.letters,
     )
 
 
-def figure_format(name: str, values: Iterable[Any], whole_people: bool = True, in_full: bool = False) -> Format:
+def figure_format(
+    name: str, values: Iterable[Any], whole_people: bool = True, in_full: bool = False
+) -> Format:
     if name in _PEOPLE:
         return people_format(whole_people)
     if name in HOURS:

@@ -25,10 +25,18 @@ from .charts import fonts
 from .charts.chart import Chart, short
 
 _MARGIN = 36
-_ROOM = A4[0] - 2 * _MARGIN - 12, A4[1] - 2 * _MARGIN - 12  # the frame pads each side by 6
+_ROOM = (
+    A4[0] - 2 * _MARGIN - 12,
+    A4[1] - 2 * _MARGIN - 12,
+)  # the frame pads each side by 6
 _SHORT_TABLE = 15  # rows. It moves to the next page whole
 _REGULAR, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
-_TONES = {"plain": style.INK, "strong": style.NAVY, "quiet": style.GREY, "alert": style.ALERT}
+_TONES = {
+    "plain": style.INK,
+    "strong": style.NAVY,
+    "quiet": style.GREY,
+    "alert": style.ALERT,
+}
 _CELL_SIZE = 6.6
 _NARROWEST_WORDS = 58  # points: a column that wraps still holds a long word
 
@@ -38,14 +46,25 @@ def pdf_of(pages: Sequence[Page], title: str, in_full: bool) -> bytes:
     story: list[Any] = []
     for page in pages:
         answers = [block for block in page.blocks if not block.is_detail]
-        story += [_on_one_page(page, answers)] if page.fits_one_page else _page(page, answers)
+        story += (
+            [_on_one_page(page, answers)]
+            if page.fits_one_page
+            else _page(page, answers)
+        )
         story.append(platypus.PageBreak())
     for page in pages if in_full else ():  # the detail comes after all the answers
         if detail := [block for block in page.blocks if block.is_detail]:
-            story += [*_page(replace(page, title=f"{page.title}: in detail"), detail), platypus.PageBreak()]
+            story += [
+                *_page(replace(page, title=f"{page.title}: in detail"), detail),
+                platypus.PageBreak(),
+            ]
     file = io.BytesIO()
-    margins: Any = dict.fromkeys(("leftMargin", "rightMargin", "topMargin", "bottomMargin"), _MARGIN)
-    document = platypus.SimpleDocTemplate(file, pagesize=A4, title=title, author="consultplan", **margins)
+    margins: Any = dict.fromkeys(
+        ("leftMargin", "rightMargin", "topMargin", "bottomMargin"), _MARGIN
+    )
+    document = platypus.SimpleDocTemplate(
+        file, pagesize=A4, title=title, author="consultplan", **margins
+    )
     document.build(story[:-1], onFirstPage=_footer, onLaterPages=_footer)
     return file.getvalue()
 
@@ -72,9 +91,16 @@ def _font_name(file: str) -> str:
 
 
 def _marked_up(text: str) -> str:
-    found = {letter: font for letter in fonts.lacking(text) if (font := fonts.font_with(letter, can_embed))}
+    found = {
+        letter: font
+        for letter in fonts.lacking(text)
+        if (font := fonts.font_with(letter, can_embed))
+    }
     return escape(text).translate(
-        {ord(k): f'<font name="{_font_name(file)}">{k}</font>' for k, (_, file) in found.items()}
+        {
+            ord(k): f'<font name="{_font_name(file)}">{k}</font>'
+            for k, (_, file) in found.items()
+        }
     )
 
 
@@ -88,9 +114,16 @@ def _footer(canvas: Any, document: Any) -> None:
     canvas.drawRightString(A4[0] - _MARGIN - 6, 22, str(document.page))
 
 
-def _paragraph(text: str, size: float, colour: str = style.INK, bold: bool = False, **more: Any) -> Any:
+def _paragraph(
+    text: str, size: float, colour: str = style.INK, bold: bool = False, **more: Any
+) -> Any:
     look = ParagraphStyle(
-        "", fontName=_BOLD if bold else _REGULAR, fontSize=size, leading=1.3 * size, textColor=HexColor(colour), **more
+        "",
+        fontName=_BOLD if bold else _REGULAR,
+        fontSize=size,
+        leading=1.3 * size,
+        textColor=HexColor(colour),
+        **more,
     )
     return platypus.Paragraph(_marked_up(text), look)
 
@@ -101,7 +134,10 @@ def _heading(text: str) -> Any:
 
 def _on_one_page(page: Page, blocks: Sequence[Block]) -> Any:
     """Laid out wider by as much as it must shrink, so that it then fills the width."""
-    height = sum(one.wrap(*_ROOM)[1] + one.getSpaceBefore() + one.getSpaceAfter() for one in _page(page, blocks))
+    height = sum(
+        one.wrap(*_ROOM)[1] + one.getSpaceBefore() + one.getSpaceAfter()
+        for one in _page(page, blocks)
+    )
     content = list(_page(page, blocks, _ROOM[0] * max(height / _ROOM[1], 1)))
     return platypus.KeepInFrame(*_ROOM, content, mode="shrink")
 
@@ -121,17 +157,34 @@ def _block(block: Block, room: float) -> Iterator[Any]:
         yield _heading(block.text)
     elif isinstance(block, Text):
         strong = block.tone == "strong"
-        yield _paragraph(block.text, 9 if strong else 7.5, _TONES[block.tone], strong, spaceAfter=4)
+        yield _paragraph(
+            block.text, 9 if strong else 7.5, _TONES[block.tone], strong, spaceAfter=4
+        )
     elif isinstance(block, KeyFigures):
         labels = [_paragraph(label, 7, style.GREY) for label, _, _ in block.figures]
-        values = [_paragraph(shown.text(value), 10, style.NAVY, bold=True) for _, value, shown in block.figures]
+        values = [
+            _paragraph(shown.text(value), 10, style.NAVY, bold=True)
+            for _, value, shown in block.figures
+        ]
         widths = [
-            max(1.4 * _width(shown.text(value)), _width(label) / 1.6, *map(_width, label.split())) + 12
+            max(
+                1.4 * _width(shown.text(value)),
+                _width(label) / 1.6,
+                *map(_width, label.split()),
+            )
+            + 12
             for label, value, shown in block.figures
         ]
-        look = [("BACKGROUND", (0, 0), (-1, -1), style.TINT), ("BOTTOMPADDING", (0, 0), (-1, 0), 0)]
+        look = [
+            ("BACKGROUND", (0, 0), (-1, -1), style.TINT),
+            ("BOTTOMPADDING", (0, 0), (-1, 0), 0),
+        ]
         yield platypus.Table(
-            [labels, values], [room * one / sum(widths) for one in widths], style=look, spaceBefore=4, hAlign="LEFT"
+            [labels, values],
+            [room * one / sum(widths) for one in widths],
+            style=look,
+            spaceBefore=4,
+            hAlign="LEFT",
         )
     elif isinstance(block, Charts):
         yield from _charts(block, room)
@@ -142,7 +195,9 @@ def _block(block: Block, room: float) -> Iterator[Any]:
 def _charts(block: Charts, room: float) -> Iterator[Any]:
     def image(chart: Chart, width: float) -> Any:
         scale = min(width / chart.width, 0.9 * _ROOM[1] / chart.height)
-        return platypus.Image(io.BytesIO(chart.png), chart.width * scale, chart.height * scale)
+        return platypus.Image(
+            io.BytesIO(chart.png), chart.width * scale, chart.height * scale
+        )
 
     look: Any = [
         ("VALIGN", (0, 0), (-1, -1), "TOP"),
@@ -151,8 +206,12 @@ def _charts(block: Charts, room: float) -> Iterator[Any]:
     yield platypus.Spacer(0, 6)
     for row in block.in_rows():
         across = row[0].across
-        images = [image(chart, _ROOM[0] / across) for chart in row]  # larger ones would make the page shrink more
-        yield platypus.Table([images], [room / across] * len(row), style=look, hAlign="LEFT")
+        images = [
+            image(chart, _ROOM[0] / across) for chart in row
+        ]  # larger ones would make the page shrink more
+        yield platypus.Table(
+            [images], [room / across] * len(row), style=look, hAlign="LEFT"
+        )
 
 
 def _tables(table: Table, room: float) -> Iterator[Any]:
@@ -166,7 +225,9 @@ def _tables(table: Table, room: float) -> Iterator[Any]:
     title = _heading(table.title)
     for start in range(0, len(others), across):
         body = _table(table, [0, *others[start : start + across]], room)
-        needs = body.wrap(room, _ROOM[1])[1] + 25 if len(table.rows) <= _SHORT_TABLE else 90
+        needs = (
+            body.wrap(room, _ROOM[1])[1] + 25 if len(table.rows) <= _SHORT_TABLE else 90
+        )
         yield platypus.CondPageBreak(needs)
         yield from (body,) if start else (title, body)
 
@@ -178,7 +239,13 @@ def _table(table: Table, columns: list[int], room: float) -> Any:
     widths = _widths([table.header[c] for c in columns], fitted, is_text, room)
     cells = [
         [
-            _paragraph(table.header[c], _CELL_SIZE, style.WHITE, True, alignment=0 if left else 2)
+            _paragraph(
+                table.header[c],
+                _CELL_SIZE,
+                style.WHITE,
+                True,
+                alignment=0 if left else 2,
+            )
             for c, left in zip(columns, is_text, strict=True)
         ]
     ]
@@ -207,15 +274,27 @@ def _table(table: Table, columns: list[int], room: float) -> Any:
         ("LINEBELOW", (0, 1), (-1, -1), 0.3, style.RULE),
     ]
     for r in table.headings:
-        look += [("SPAN", (0, r + 1), (-1, r + 1)), ("FONTNAME", (0, r + 1), (-1, r + 1), _BOLD)]
+        look += [
+            ("SPAN", (0, r + 1), (-1, r + 1)),
+            ("FONTNAME", (0, r + 1), (-1, r + 1), _BOLD),
+        ]
     for r in table.totals:
-        look += [("BACKGROUND", (0, r + 1), (-1, r + 1), style.TINT), ("FONTNAME", (0, r + 1), (-1, r + 1), _BOLD)]
-    return platypus.Table(cells, widths, style=look, repeatRows=1, spaceAfter=4, hAlign="LEFT")
+        look += [
+            ("BACKGROUND", (0, r + 1), (-1, r + 1), style.TINT),
+            ("FONTNAME", (0, r + 1), (-1, r + 1), _BOLD),
+        ]
+    return platypus.Table(
+        cells, widths, style=look, repeatRows=1, spaceAfter=4, hAlign="LEFT"
+    )
 
 
 def _width(text: str) -> float:
     wide = fonts.lacking(text)
-    return float(pdfmetrics.stringWidth(text, _BOLD, _CELL_SIZE)) + 7 + 3 * sum(letter in wide for letter in text)
+    return (
+        float(pdfmetrics.stringWidth(text, _BOLD, _CELL_SIZE))
+        + 7
+        + 3 * sum(letter in wide for letter in text)
+    )
 
 
 def _needs(header: list[str], texts: list[list[str]]) -> list[float]:
@@ -224,10 +303,15 @@ def _needs(header: list[str], texts: list[list[str]]) -> list[float]:
     def width(text: str) -> float:
         return min(_width(text), 170)
 
-    return [max(map(width, [*label.split(), *(row[c] for row in texts)])) for c, label in enumerate(header)]
+    return [
+        max(map(width, [*label.split(), *(row[c] for row in texts)]))
+        for c, label in enumerate(header)
+    ]
 
 
-def _widths(header: list[str], texts: list[list[str]], is_text: list[bool], room: float) -> list[float]:
+def _widths(
+    header: list[str], texts: list[list[str]], is_text: list[bool], room: float
+) -> list[float]:
     """Numbers get the room they need; words share the rest and wrap."""
     needs = _needs(header, texts)
     if sum(needs) > room:
@@ -235,6 +319,7 @@ def _widths(header: list[str], texts: list[list[str]], is_text: list[bool], room
         words = sum(need for need, wraps in zip(needs, wordy, strict=True) if wraps)
         share = max((room - sum(needs) + words) / max(words, 1), 0.3)
         needs = [
-            max(need * share, _NARROWEST_WORDS) if wraps else need for need, wraps in zip(needs, wordy, strict=True)
+            max(need * share, _NARROWEST_WORDS) if wraps else need
+            for need, wraps in zip(needs, wordy, strict=True)
         ]
     return [need * room / sum(needs) for need in needs]

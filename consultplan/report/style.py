@@ -1,6 +1,13 @@
 """One look for sheets, charts and the PDF. The series colours are Okabe and Ito's, safe for colour blindness."""
 
-NAVY, INK, GREY, RULE, TINT, WHITE = "#1F3552", "#222B36", "#66707D", "#D5DAE1", "#EEF2F7", "#FFFFFF"
+NAVY, INK, GREY, RULE, TINT, WHITE = (
+    "#1F3552",
+    "#222B36",
+    "#66707D",
+    "#D5DAE1",
+    "#EEF2F7",
+    "#FFFFFF",
+)
 ALERT, ASSUMED = "#B3261E", "#FFD9B3"
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW = (
     "#0072B2",

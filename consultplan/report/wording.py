@@ -23,28 +23,38 @@ STALE_RISK = "Out of date: the plan, the settings or the version behind this she
 TAMPERED = "Out of date: this sheet has been changed since it was written. Click its button again."
 CORRECTED = "Out of date: with no Team mix, an earlier version took shares of heads for shares of hours. Solve again."
 DELETED = "Out of date: this scenario is no longer on the Scenarios tab. You can delete this sheet."
-LIKELY_RANGE = (
-    "Eight in ten futures fall in the likely range. They are yearly ups and downs: a lasting change is a scenario."
-)
+LIKELY_RANGE = "Eight in ten futures fall in the likely range. They are yearly ups and downs: a lasting change is a scenario."
 
 
 def capacity_sentence(totals: Mapping[str, float]) -> str:
     demand = totals["max_hours"]
     if not demand:
         return "There is no demand to set the staff's capacity against."
-    parts = [f"The staff's capacity is {totals['capacity_hours'] / demand:.1%} of the hours demanded."]
-    if (cover := totals["overtime_hours"] + totals["subcontracted_hours"]) >= 5e-4 * demand:
+    parts = [
+        f"The staff's capacity is {totals['capacity_hours'] / demand:.1%} of the hours demanded."
+    ]
+    if (
+        cover := totals["overtime_hours"] + totals["subcontracted_hours"]
+    ) >= 5e-4 * demand:
         parts.append(f"Overtime and subcontractors add {cover / demand:.1%}.")
     unserved = totals["unserved_hours"] / demand
     if (short := totals.get("short_hours", 0)) >= 5e-4 * demand:
         parts.append(f"Short teams leave {short / demand:.1%} undone.")
-    parts.append(f"{unserved:.1%} is turned away." if unserved >= 5e-4 else "Next to nothing is turned away.")
+    parts.append(
+        f"{unserved:.1%} is turned away."
+        if unserved >= 5e-4
+        else "Next to nothing is turned away."
+    )
     return " ".join(parts)
 
 
 def utilisation_note(firm: Firm) -> str:
     pay = ", with their pay added back" if firm.partners_share_profit else ""
-    hours = "working hours" if firm.working_hours.any() else "project hours, after absence and learning"
+    hours = (
+        "working hours"
+        if firm.working_hours.any()
+        else "project hours, after absence and learning"
+    )
     return (
         f"Leverage is other staff, and Profit per partner is profit, for each {firm.grades[-1]}{pay}. "
         f"Utilisation is the staff's own hours sold, as a share of {hours}."
@@ -57,15 +67,27 @@ def status_sentence(solution: Solution, firm: Firm | None = None) -> str:
             "infeasible": "There is no plan: the rules can't all be kept.",
             "invalid": "This scenario wasn't solved: its input has errors.",
         }.get(solution.status, "No plan was found.")
-    terms = [f"keeps its limits ({', '.join(dict.fromkeys(one.kind for one in firm.limits))})"] if firm.limits else []
+    terms = (
+        [
+            f"keeps its limits ({', '.join(dict.fromkeys(one.kind for one in firm.limits))})"
+        ]
+        if firm.limits
+        else []
+    )
     if firm.held_years:
         whose = "its own numbers" if firm.own_plan else "its parent"
         terms.append(f"follows {whose} through {firm.years[firm.held_years - 1]}")
     terms += ["has these staffing levels"] if solution.levels is not None else []
     rival = "plan" + (f" that {' and '.join(terms)}" if terms else "")
     by = f" by more than {max(solution.gap, 1e-5):.3%}" if solution.gap else ""
-    lead = "Optimal" if solution.status == "optimal" else "This plan keeps every rule, but may not be the best"
-    chance = ", if people leave where and when it expects" if firm.carries_remainders else ""
+    lead = (
+        "Optimal"
+        if solution.status == "optimal"
+        else "This plan keeps every rule, but may not be the best"
+    )
+    chance = (
+        ", if people leave where and when it expects" if firm.carries_remainders else ""
+    )
     return f"{lead}: no {rival} can beat it{by}{chance}."
 
 
@@ -74,5 +96,10 @@ def counted(count: int, thing: str) -> str:
 
 
 def tally(problems: Sequence[Problem]) -> str:
-    counts = [(sum(one.severity == kind for one in problems), kind.lower()) for kind in ("Error", "Warning", "Note")]
-    return ", ".join(counted(count, kind) for count, kind in counts if count or kind == "error")
+    counts = [
+        (sum(one.severity == kind for one in problems), kind.lower())
+        for kind in ("Error", "Warning", "Note")
+    ]
+    return ", ".join(
+        counted(count, kind) for count, kind in counts if count or kind == "error"
+    )

@@ -2,7 +2,18 @@
 
 from .backends.export import model_file
 from .backends.solvers import CBC, HIGHS, Solver, choose_solver, fault_of
-from .job import ARRAYS, NOT_STARTED, Job, Method, Parent, Solution, StageRun, Status, Tell, silently
+from .job import (
+    ARRAYS,
+    NOT_STARTED,
+    Job,
+    Method,
+    Parent,
+    Solution,
+    StageRun,
+    Status,
+    Tell,
+    silently,
+)
 from .practice.paths import COMPILING, WITHOUT_NUMBA, prepare_kernel
 from .runner import solve_all
 from .staffing import ROUGH

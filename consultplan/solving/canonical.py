@@ -15,9 +15,17 @@ from .job import Job, Solution
 def in_canonical_order(job: Job, solve: Callable[[Job], Solution]) -> Solution:
     """The solution is in the job's own order again."""
     firm, order = job.firm, _order_of(job.firm)
-    back, moved = np.argsort(order).tolist(), (ordered := firm.with_practices(order)).limits
-    limits = sorted(range(len(moved)), key=lambda k: (moved[k].kind, moved[k].grades, moved[k].practices))
-    pools = {number: new for new, number in enumerate(dict.fromkeys([0, *firm.pool[order]]))}
+    back, moved = (
+        np.argsort(order).tolist(),
+        (ordered := firm.with_practices(order)).limits,
+    )
+    limits = sorted(
+        range(len(moved)),
+        key=lambda k: (moved[k].kind, moved[k].grades, moved[k].practices),
+    )
+    pools = {
+        number: new for new, number in enumerate(dict.fromkeys([0, *firm.pool[order]]))
+    }
     ordered = replace(
         ordered,
         limits=tuple(moved[k] for k in limits),
@@ -27,8 +35,10 @@ def in_canonical_order(job: Job, solve: Callable[[Job], Solution]) -> Solution:
         replace(
             job,
             firm=ordered,
-            min_income_cells=job.min_income_cells and [job.min_income_cells[p] for p in order],
-            parent=job.parent and job.parent._replace(solution=job.parent.solution.with_practices(order)),
+            min_income_cells=job.min_income_cells
+            and [job.min_income_cells[p] for p in order],
+            parent=job.parent
+            and job.parent._replace(solution=job.parent.solution.with_practices(order)),
             stored=job.stored and job.stored.with_practices(order),
         )
     )
@@ -40,12 +50,21 @@ def _order_of(firm: Firm) -> list[int]:
     """The largest first. Practices that are alike differ by their limits and by the others in their pool."""
     own, practices = [], range(len(firm.practices))
     for p in practices:
-        arrays = (one for name, one in firm.sliced("p", [p]).items() if name not in ("pool", "offsets"))
+        arrays = (
+            one
+            for name, one in firm.sliced("p", [p]).items()
+            if name not in ("pool", "offsets")
+        )
         limits = [
             (one.kind, one.grades, one.year, one.amount, len(one.practices))
             for one in (*firm.limits, *firm.own_plan)
             if p in one.practices
         ]
-        own.append((-firm.opening[p].sum().round(6), digest_of_arrays(*arrays), sorted(limits)))
-    pools = {number: sorted(own[p] for p in np.flatnonzero(firm.pool == number)) for number in set(firm.pool)}
+        own.append(
+            (-firm.opening[p].sum().round(6), digest_of_arrays(*arrays), sorted(limits))
+        )
+    pools = {
+        number: sorted(own[p] for p in np.flatnonzero(firm.pool == number))
+        for number in set(firm.pool)
+    }
     return sorted(practices, key=lambda p: (own[p], pools[firm.pool[p]]))

@@ -31,7 +31,9 @@ def solve_after_held_years(job: Job, search: Search, clock: Clock) -> Solution:
     if parent is None or (followed := parent.solution.plan) is None:
         return Solution("no_plan", messages=(NO_PARENT,))
     offsets, decisions = _held_decisions(job, parent.solution, followed)
-    early = replace(firm.during(slice(firm.held_years)), offsets=offsets[..., : firm.held_years])
+    early = replace(
+        firm.during(slice(firm.held_years)), offsets=offsets[..., : firm.held_years]
+    )
     held = play(early, decisions[..., : firm.held_years])
     if (early.leaving > held.known_leavers + 1e-6).any():
         return Solution("infeasible", messages=(_NOBODY_TO_LEAVE,))
@@ -43,14 +45,24 @@ def solve_after_held_years(job: Job, search: Search, clock: Clock) -> Solution:
     if found.plan is None:
         return replace(found, bound=None)
     found = for_the_forecast(job, found, found.plan.decisions, followed)
-    remarks = *cuts(early, held, followed.first(firm.held_years)), *breaches(early, held), *_missed_minimums(job, held)
+    remarks = (
+        *cuts(early, held, followed.first(firm.held_years)),
+        *breaches(early, held),
+        *_missed_minimums(job, held),
+    )
     return replace(found, messages=(*found.messages, *remarks))
 
 
-def _held_decisions(job: Job, parent: Solution, followed: Plan) -> tuple[Floats, Floats]:
+def _held_decisions(
+    job: Job, parent: Solution, followed: Plan
+) -> tuple[Floats, Floats]:
     """With the offsets. Those are the parent's, but for any that other headcounts would take off the rates."""
     firm = job.firm
-    offsets = parent.offsets if firm.carries_remainders and parent.offsets is not None else firm.offsets
+    offsets = (
+        parent.offsets
+        if firm.carries_remainders and parent.offsets is not None
+        else firm.offsets
+    )
     if not firm.own_plan:
         return offsets, followed.decisions
     firm = replace(firm, offsets=offsets)
@@ -62,12 +74,23 @@ def _held_decisions(job: Job, parent: Solution, followed: Plan) -> tuple[Floats,
     return firm.offsets, own_decisions(firm, followed)
 
 
-def _later_years(job: Job, parent: Parent, held: Plan, offsets: Floats, search: Search, clock: Clock) -> Solution:
+def _later_years(
+    job: Job, parent: Parent, held: Plan, offsets: Floats, search: Search, clock: Clock
+) -> Solution:
     """Its arrays are for all years, and its objective and bound for the later ones."""
     firm, first = job.firm, job.firm.held_years
     if first == len(firm.years):
-        return Solution("optimal", held, 0, 0, 0, offsets=offsets if firm.carries_remainders else None)
-    start = replace(parent.solution, offsets=offsets if firm.carries_remainders else None).since(first)
+        return Solution(
+            "optimal",
+            held,
+            0,
+            0,
+            0,
+            offsets=offsets if firm.carries_remainders else None,
+        )
+    start = replace(
+        parent.solution, offsets=offsets if firm.carries_remainders else None
+    ).since(first)
     rest = replace(
         job,
         firm=years_after(firm, held),
@@ -78,7 +101,11 @@ def _later_years(job: Job, parent: Parent, held: Plan, offsets: Floats, search: 
     found = solve_staffed(rest, search, clock)
 
     def joined(before: Floats, after: Floats | None) -> Floats | None:
-        return None if after is None else np.concatenate([before[..., :first], after], axis=-1)
+        return (
+            None
+            if after is None
+            else np.concatenate([before[..., :first], after], axis=-1)
+        )
 
     return replace(
         found,
@@ -92,9 +119,18 @@ def _later_years(job: Job, parent: Parent, held: Plan, offsets: Floats, search: 
 
 def _missed_minimums(job: Job, held: Plan) -> Iterator[str]:
     firm = job.firm.during(slice(job.firm.held_years))
-    lacking = ((firm.min_hours - held.hours_sold + held.short_hours).clip(0) * firm.price).sum(axis=1)
+    lacking = (
+        (firm.min_hours - held.hours_sold + held.short_hours).clip(0) * firm.price
+    ).sum(axis=1)
     is_missed = lacking > 1e-6 * firm.min_income
     for p in np.flatnonzero(is_missed.any(axis=1)).tolist():
-        cell = f" ({job.min_income_cells[p][int(is_missed[p].argmax())]})" if job.min_income_cells else ""
-        amounts = ", ".join(f"{in_words(lacking[p, t])} in {firm.years[t]}" for t in np.flatnonzero(is_missed[p]))
+        cell = (
+            f" ({job.min_income_cells[p][int(is_missed[p].argmax())]})"
+            if job.min_income_cells
+            else ""
+        )
+        amounts = ", ".join(
+            f"{in_words(lacking[p, t])} in {firm.years[t]}"
+            for t in np.flatnonzero(is_missed[p])
+        )
         yield f"{firm.practices[p]} misses its Min income{cell} by {amounts}: its people weren't chosen for that."

@@ -27,11 +27,18 @@ class Incumbent:
     target_gap: float
     plan: Plan | None = None
     objective: float = -math.inf
-    limit_prices: dict[int, float] = field(default_factory=dict)  # by limit: the worth of one more unit
+    limit_prices: dict[int, float] = field(
+        default_factory=dict
+    )  # by limit: the worth of one more unit
     messages: list[str] = field(default_factory=list)
     cut_short: bool = False  # by the time limit, so that more time may do better
-    is_off_the_rates: bool = False  # its exits are further from their rates than carried remainders allow
-    _on_the_rates: tuple[float, Plan | None] = -math.inf, None  # the best whose exits aren't
+    is_off_the_rates: bool = (
+        False  # its exits are further from their rates than carried remainders allow
+    )
+    _on_the_rates: tuple[float, Plan | None] = (
+        -math.inf,
+        None,
+    )  # the best whose exits aren't
     _bound: float = field(init=False)
 
     def __post_init__(self) -> None:
@@ -39,16 +46,27 @@ class Incumbent:
 
     @property
     def bound(self) -> float:
-        return self.objective if self._bound - self.objective <= self._noise else self._bound
+        return (
+            self.objective
+            if self._bound - self.objective <= self._noise
+            else self._bound
+        )
 
     @property
     def gap(self) -> float:
-        return (self.bound - self.objective) / max(abs(self.objective), 1) if self.plan else math.inf
+        return (
+            (self.bound - self.objective) / max(abs(self.objective), 1)
+            if self.plan
+            else math.inf
+        )
 
     @property
     def tolerance(self) -> float:
         """The target gap, in money."""
-        return max(self.target_gap * max(abs(self.objective if self.plan else self._bound), 1), self._noise)
+        return max(
+            self.target_gap * max(abs(self.objective if self.plan else self._bound), 1),
+            self._noise,
+        )
 
     @property
     def impossible(self) -> bool:
@@ -85,13 +103,23 @@ class Incumbent:
 
     @property
     def profit(self) -> float:
-        shown = profit(self.firm, self.plan)[:, :, : self.firm.shown_years].sum() if self.plan else -math.inf
+        shown = (
+            profit(self.firm, self.plan)[:, :, : self.firm.shown_years].sum()
+            if self.plan
+            else -math.inf
+        )
         return float(shown - self.firm.overheads.sum())
 
     def on_the_rates(self) -> Incumbent:
         """A copy with the best plan whose exits follow the rates, and the same bound."""
         worth, plan = self._on_the_rates
-        other = replace(self, plan=plan, objective=worth, is_off_the_rates=False, messages=list(self.messages))
+        other = replace(
+            self,
+            plan=plan,
+            objective=worth,
+            is_off_the_rates=False,
+            messages=list(self.messages),
+        )
         other._bound = max(self._bound, self.objective)
         return other
 

@@ -38,10 +38,16 @@ class Job:
     time_limit: float = 60
     target_gap: float = 1e-4
     method: Method = "auto"
-    min_income_cells: Sequence[Sequence[Address]] = ()  # by practice and year, for advice to name
+    min_income_cells: Sequence[
+        Sequence[Address]
+    ] = ()  # by practice and year, for advice to name
     parent: Parent | None = None
-    stored: Solution | None = None  # an earlier plan for this very firm, which the search starts from
-    is_worth_proving: Callable[[Plan], bool] = bool  # asked of a draft, where the search makes one
+    stored: Solution | None = (
+        None  # an earlier plan for this very firm, which the search starts from
+    )
+    is_worth_proving: Callable[[Plan], bool] = (
+        bool  # asked of a draft, where the search makes one
+    )
 
 
 class StageRun(NamedTuple):
@@ -67,7 +73,9 @@ class Solution:
     limit_prices: dict[int, float] = field(default_factory=dict)
     interrupted: bool = False
     offsets: Floats | None = None  # those chosen for carried remainders
-    free_ahead: bool = False  # the look-ahead years were planned without their Min income and limits
+    free_ahead: bool = (
+        False  # the look-ahead years were planned without their Min income and limits
+    )
 
     levels: Floats | None = None  # of staffing, unless all are 100%
     # Under staffing for chance, the plan for the forecast that it was set against.
@@ -77,31 +85,53 @@ class Solution:
     stages: tuple[StageRun, ...] = ()
 
     def with_practices(self, order: list[int]) -> Solution:
-        return self._with_arrays(self.plan and self.plan.with_practices(order), lambda one, axis: one.take(order, axis))
+        return self._with_arrays(
+            self.plan and self.plan.with_practices(order),
+            lambda one, axis: one.take(order, axis),
+        )
 
     def since(self, year: int) -> Solution:
-        return self._with_arrays(self.plan and self.plan.since(year), lambda one, _: one[..., year:])
+        return self._with_arrays(
+            self.plan and self.plan.since(year), lambda one, _: one[..., year:]
+        )
 
-    def _with_arrays(self, plan: Plan | None, changed: Callable[[Floats, int], Floats]) -> Solution:
-        known = {name: (one, axis) for name, axis in ARRAYS.items() if (one := getattr(self, name)) is not None}
+    def _with_arrays(
+        self, plan: Plan | None, changed: Callable[[Floats, int], Floats]
+    ) -> Solution:
+        known = {
+            name: (one, axis)
+            for name, axis in ARRAYS.items()
+            if (one := getattr(self, name)) is not None
+        }
         arrays: dict[str, Any] = {name: changed(*one) for name, one in known.items()}
         return replace(self, plan=plan, **arrays)
 
     def as_staffed(self, firm: Firm) -> Firm:
         """The firm that the objective, the bound and the gap are for."""
-        return self.as_planned(firm) if self.levels is None else self.as_planned(firm).staffed_to(self.levels)
+        return (
+            self.as_planned(firm)
+            if self.levels is None
+            else self.as_planned(firm).staffed_to(self.levels)
+        )
 
     def forecast_plan(self, firm: Firm) -> Plan | None:
         if self.forecast_moves is None:
             return None
-        return play(replace(self, offsets=self.forecast_offsets).as_planned(firm), self.forecast_moves)
+        return play(
+            replace(self, offsets=self.forecast_offsets).as_planned(firm),
+            self.forecast_moves,
+        )
 
     def is_valid_for(self, firm: Firm) -> bool:
         """Whether the plan passes the verifier, and is worth its objective."""
-        if self.plan is None or (self.levels is not None and broken_rules(self.as_planned(firm), self.plan)):
+        if self.plan is None or (
+            self.levels is not None and broken_rules(self.as_planned(firm), self.plan)
+        ):
             return False
         staffed = self.as_staffed(firm)
-        chosen = self.plan if self.levels is None else play(staffed, self.plan.decisions)
+        chosen = (
+            self.plan if self.levels is None else play(staffed, self.plan.decisions)
+        )
         return not broken_rules(staffed, chosen, self.objective)
 
     def as_planned(self, firm: Firm) -> Firm:
@@ -115,8 +145,12 @@ class Parent(NamedTuple):
 
     years: tuple[int, ...]
     solution: Solution
-    is_the_plain_plan: bool = False  # its firm is the job's own, but staffed for the forecast
+    is_the_plain_plan: bool = (
+        False  # its firm is the job's own, but staffed for the forecast
+    )
     lacks_only_own_numbers: bool = False
 
 
-NOT_STARTED = Solution("no_plan", messages=("Stopped before this scenario was started.",), interrupted=True)
+NOT_STARTED = Solution(
+    "no_plan", messages=("Stopped before this scenario was started.",), interrupted=True
+)

@@ -41,13 +41,25 @@ class Rounds:
             self._begin(replace(firm, offsets=stored.offsets), stored.plan.moves)
             if self.search.best.plan and not self.search.best.is_off_the_rates:
                 return self._with_fixed_offsets(clock)
-        if parent and parent.years == firm.years and parent.solution.plan and parent.solution.offsets is not None:
-            self._begin(replace(firm, offsets=parent.solution.offsets), parent.solution.plan.moves)
+        if (
+            parent
+            and parent.years == firm.years
+            and parent.solution.plan
+            and parent.solution.offsets is not None
+        ):
+            self._begin(
+                replace(firm, offsets=parent.solution.offsets),
+                parent.solution.plan.moves,
+            )
         else:
             self._begin(self._with_first_offsets(firm, clock))
-        first_clock = clock.share_unless(tuning.TIME_FOR_FIRST_OFFSETS, self._has_a_plan, tuning.SECONDS_FOR_A_PLAN)
+        first_clock = clock.share_unless(
+            tuning.TIME_FOR_FIRST_OFFSETS, self._has_a_plan, tuning.SECONDS_FOR_A_PLAN
+        )
         best = self._in_rounds(first_clock)
-        if (best.plan is None or best.is_off_the_rates) and not clock.cancelled.is_set():
+        if (
+            best.plan is None or best.is_off_the_rates
+        ) and not clock.cancelled.is_set():
             best = self._with_other_offsets(best, clock)
         best.messages.extend([OFF_THE_RATES] if best.is_off_the_rates else [])
         return best
@@ -56,7 +68,9 @@ class Rounds:
         return bool(self.search.best.plan or self.search.earlier)
 
     def _begin(self, firm: Firm, moves: Floats | None = None) -> Incumbent:
-        self.search = self.search.for_other_offsets(best := Incumbent(firm, self.job.target_gap))
+        self.search = self.search.for_other_offsets(
+            best := Incumbent(firm, self.job.target_gap)
+        )
         if moves is not None:
             best.offer(moves)
         self.watch(best)
@@ -77,13 +91,20 @@ class Rounds:
             guide = rough.plan or guide
             if clock.expired and rough.plan:
                 return rough.firm
-        return replace(firm, offsets=_with_the_parents(offsets_for(firm, guide), firm.years, self.job.parent))
+        return replace(
+            firm,
+            offsets=_with_the_parents(
+                offsets_for(firm, guide), firm.years, self.job.parent
+            ),
+        )
 
     def _in_rounds(self, clock: Clock) -> Incumbent:
         """Draft, and finish if the exits follow the rates. Whenever they stray, mend the offsets and go on."""
         start = self.search.best.on_the_rates()
         found = [start] if start.plan else []
-        patience = clock.share_unless(tuning.TIME_FOR_ROUNDS, lambda: not found, tuning.SECONDS_FOR_A_PLAN)
+        patience = clock.share_unless(
+            tuning.TIME_FOR_ROUNDS, lambda: not found, tuning.SECONDS_FOR_A_PLAN
+        )
         for _ in range(tuning.LEAVER_ROUNDS):
             best = self.search.best
             self._draft(tuning.DRAFT_GAP, clock)
@@ -97,12 +118,20 @@ class Rounds:
                 return own
             if best.plan is None or not best.is_off_the_rates or patience.expired:
                 break
-            self._begin(replace(best.firm, offsets=mended_offsets(best.firm, best.plan)))
+            self._begin(
+                replace(best.firm, offsets=mended_offsets(best.firm, best.plan))
+            )
         return self._best_of(found, start.objective, clock) or best
 
-    def _best_of(self, found: list[Incumbent], least: float, clock: Clock) -> Incumbent | None:
+    def _best_of(
+        self, found: list[Incumbent], least: float, clock: Clock
+    ) -> Incumbent | None:
         """Where the rounds didn't end by themselves. It is worth at least what the parent's plan is."""
-        chosen = min((one for one in reversed(found) if one.objective >= least), key=lambda one: one.gap, default=None)
+        chosen = min(
+            (one for one in reversed(found) if one.objective >= least),
+            key=lambda one: one.gap,
+            default=None,
+        )
         if chosen is None or chosen.plan is None or clock.expired:
             return chosen
         self._begin(chosen.firm, chosen.plan.moves).tighten_bound(chosen.bound)
@@ -114,7 +143,9 @@ class Rounds:
         return self.search.best.on_the_rates()
 
     def _finish(self, clock: Clock) -> None:
-        if self.search.best.plan is None or self.job.is_worth_proving(self.search.best.plan):
+        if self.search.best.plan is None or self.job.is_worth_proving(
+            self.search.best.plan
+        ):
             routes.run(self.search, self.route.finish, clock)
 
     def _with_other_offsets(self, failed: Incumbent, clock: Clock) -> Incumbent:
@@ -122,7 +153,9 @@ class Rounds:
         if no_offsets_have_a_plan(failed.firm, clock.share(tuning.SIDE_STEP)):
             (none := Incumbent(failed.firm, failed.target_gap)).tighten_bound(-math.inf)
             return none
-        if found := offsets_with_a_plan(failed.firm, clock.share(tuning.TIME_FOR_ROUNDS)):
+        if found := offsets_with_a_plan(
+            failed.firm, clock.share(tuning.TIME_FOR_ROUNDS)
+        ):
             self._begin(*found)
             return self._in_rounds(clock)
         if failed is self.search.best:
@@ -131,8 +164,12 @@ class Rounds:
         return failed
 
 
-def _with_the_parents(offsets: Floats, years: tuple[int, ...], parent: Parent | None) -> Floats:
+def _with_the_parents(
+    offsets: Floats, years: tuple[int, ...], parent: Parent | None
+) -> Floats:
     if parent and parent.solution.offsets is not None:
         for year in set(years) & set(parent.years):
-            offsets[..., years.index(year)] = parent.solution.offsets[..., parent.years.index(year)]
+            offsets[..., years.index(year)] = parent.solution.offsets[
+                ..., parent.years.index(year)
+            ]
     return offsets

@@ -50,19 +50,30 @@ class _Running:
 
     def progress(self) -> Progress:
         best = self.best
-        state = f"best profit {in_figures(best.profit)}, gap {best.gap:.2%}" if best.plan else "no plan yet"
-        return Progress(f"{self.job.name}: {state}", 1 - self.clock.left / self.job.time_limit)
+        state = (
+            f"best profit {in_figures(best.profit)}, gap {best.gap:.2%}"
+            if best.plan
+            else "no plan yet"
+        )
+        return Progress(
+            f"{self.job.name}: {state}", 1 - self.clock.left / self.job.time_limit
+        )
 
 
 def solve_all(
-    jobs: Sequence[Job], tell: Tell = silently, crew: Crew | None = None, later: Sequence[Firm] = ()
+    jobs: Sequence[Job],
+    tell: Tell = silently,
+    crew: Crew | None = None,
+    later: Sequence[Firm] = (),
 ) -> list[Solution]:
     """`tell` is only ever called from the caller's thread, as Excel requires.
 
     Side processes get ready meanwhile for the firms that will be solved `later`.
     """
     firms = [*(job.firm for job in jobs), *later] if jobs else []
-    processes = crew.for_tasks(len(firms), __name__, is_worth_processes(firms)) if crew else []
+    processes = (
+        crew.for_tasks(len(firms), __name__, is_worth_processes(firms)) if crew else []
+    )
     prepare = partial(_prepare, any(map(_needs_kernel, jobs)))
     prepare(tell)  # here first, so that the kernel is compiled only once
     order = slowest_first(jobs)
@@ -84,7 +95,11 @@ def _watch(batch: Batch[Job, Solution], tell: Tell) -> None:
             if pending:
                 running, done = batch.progress(), total - len(pending)
                 count = f"{done} of {total} done. " if total > 1 else ""
-                text = "Stopping." if batch.cancelled.is_set() else count + "; ".join(one.text for one in running[:2])
+                text = (
+                    "Stopping."
+                    if batch.cancelled.is_set()
+                    else count + "; ".join(one.text for one in running[:2])
+                )
                 tell(text, min((done + sum(one.done for one in running)) / total, 1))
         except KeyboardInterrupt:
             batch.cancelled.set()
@@ -96,35 +111,60 @@ def _solve(job: Job, seat: Seat) -> Solution:
         return NOT_STARTED
     started, clock = time.monotonic(), Clock.lasting(job.time_limit, cancelled)
     search = partial(_solve_as_it_stands, seat, clock)
-    solution = in_canonical_order(job, lambda ordered: solve_after_held_years(ordered, search, clock))
+    solution = in_canonical_order(
+        job, lambda ordered: solve_after_held_years(ordered, search, clock)
+    )
     return replace(solution, seconds=time.monotonic() - started)
 
 
-def _solve_as_it_stands(seat: Seat, whole_clock: Clock, job: Job, clock: Clock) -> Solution:
-    cancelled, running = seat.cancelled, _Running(job, Incumbent(job.firm, job.target_gap), whole_clock)
+def _solve_as_it_stands(
+    seat: Seat, whole_clock: Clock, job: Job, clock: Clock
+) -> Solution:
+    cancelled, running = (
+        seat.cancelled,
+        _Running(job, Incumbent(job.firm, job.target_gap), whole_clock),
+    )
     seat.progress = running.progress
     if conflict := known_conflict(job.firm):
         return Solution("infeasible", messages=(_PROVED, conflict))
     best, free_ahead = _search_ahead(running, seat.workers, clock)
-    without_numba = paths.WITHOUT_NUMBA if _needs_kernel(job) and not paths.has_numba() else ""
-    notices = job.solver.notice, without_numba, FREE_AHEAD if free_ahead and best.plan else ""
-    best.messages = list(filter(None, [*notices, *best.messages, _why_stopped(best, job, clock)]))
+    without_numba = (
+        paths.WITHOUT_NUMBA if _needs_kernel(job) and not paths.has_numba() else ""
+    )
+    notices = (
+        job.solver.notice,
+        without_numba,
+        FREE_AHEAD if free_ahead and best.plan else "",
+    )
+    best.messages = list(
+        filter(None, [*notices, *best.messages, _why_stopped(best, job, clock)])
+    )
     if best.plan is None and not cancelled.is_set():
         # Advice may use the grace that every time limit has: an unexplained failure helps nobody.
         grace = Clock.lasting(max(clock.left, 1), cancelled)
-        advice = Adviser(best.firm, job.solver, seat.workers, grace, job.min_income_cells).explain(best.impossible)
+        advice = Adviser(
+            best.firm, job.solver, seat.workers, grace, job.min_income_cells
+        ).explain(best.impossible)
         best.messages.extend(filter(None, [advice]))
-    logging.getLogger(__name__).info("%s: objective %s, bound %s", job.name, best.objective, best.bound)
+    logging.getLogger(__name__).info(
+        "%s: objective %s, bound %s", job.name, best.objective, best.bound
+    )
     solution = _solution(best, cancelled.is_set() and not best.is_closed)
     route = "single" if job.method == "single" else routes.route_for(best.firm).name
-    return replace(solution, free_ahead=free_ahead, route=route, stages=tuple(running.log))
+    return replace(
+        solution, free_ahead=free_ahead, route=route, stages=tuple(running.log)
+    )
 
 
 def _needs_kernel(job: Job) -> bool:
-    return job.firm.whole_people and (job.method == "auto" or job.firm.carries_remainders)
+    return job.firm.whole_people and (
+        job.method == "auto" or job.firm.carries_remainders
+    )
 
 
-def _search_ahead(running: _Running, workers: Executor, clock: Clock) -> tuple[Incumbent, bool]:
+def _search_ahead(
+    running: _Running, workers: Executor, clock: Clock
+) -> tuple[Incumbent, bool]:
     """The hidden years never make a firm impossible. Also returns whether they were freed of their demands."""
     job = running.job
     if job.firm.free_ahead is job.firm:
@@ -132,7 +172,11 @@ def _search_ahead(running: _Running, workers: Executor, clock: Clock) -> tuple[I
     best = _search(
         running,
         workers,
-        clock.share_unless(tuning.TIME_FOR_THE_YEARS_AHEAD, running.has_a_plan, tuning.SECONDS_FOR_A_PLAN),
+        clock.share_unless(
+            tuning.TIME_FOR_THE_YEARS_AHEAD,
+            running.has_a_plan,
+            tuning.SECONDS_FOR_A_PLAN,
+        ),
     )
     if best.plan or clock.cancelled.is_set():
         return best, False
@@ -142,19 +186,28 @@ def _search_ahead(running: _Running, workers: Executor, clock: Clock) -> tuple[I
 
 def _search(running: _Running, workers: Executor, whole_clock: Clock) -> Incumbent:
     job, route = running.job, routes.route_for(running.best.firm)
-    search = Search(running.best, routes.solver_on(route, job.solver), workers, running.log)
+    search = Search(
+        running.best, routes.solver_on(route, job.solver), workers, running.log
+    )
     if job.stored and job.stored.plan and not job.firm.carries_remainders:
         search.best.offer(job.stored.plan.moves)
     if job.method == "single":
         return _in_one_model(running, route, search, whole_clock)
     logging.getLogger(__name__).info("%s takes the route '%s'.", job.name, route.name)
     best, search = _on_route(running, route, search, whole_clock)
-    if best.plan and best.firm is search.best.firm and best.firm.limits and search.has_columns:
+    if (
+        best.plan
+        and best.firm is search.best.firm
+        and best.firm.limits
+        and search.has_columns
+    ):
         best.limit_prices = limit_prices(search.generation, best.plan, whole_clock)
     return best
 
 
-def _on_route(running: _Running, route: routes.Route, search: Search, clock: Clock) -> tuple[Incumbent, Search]:
+def _on_route(
+    running: _Running, route: routes.Route, search: Search, clock: Clock
+) -> tuple[Incumbent, Search]:
     job = running.job
     clock = clock.unless(Stall(lambda: running.best.gap, job.time_limit))
     routes.run(search, route.start, clock)
@@ -165,16 +218,27 @@ def _on_route(running: _Running, route: routes.Route, search: Search, clock: Clo
     return rounds.solve(clock), rounds.search
 
 
-def _in_one_model(running: _Running, route: routes.Route, search: Search, clock: Clock) -> Incumbent:
+def _in_one_model(
+    running: _Running, route: routes.Route, search: Search, clock: Clock
+) -> Incumbent:
     """Carried remainders are first chosen as the default method does, so that both count the same exits."""
     best = search.best
     if best.firm.carries_remainders:
-        first, _ = _on_route(running, route, search, clock.share_unless(0.5, lambda: not running.has_a_plan()))
+        first, _ = _on_route(
+            running,
+            route,
+            search,
+            clock.share_unless(0.5, lambda: not running.has_a_plan()),
+        )
         if first.plan is None or first.is_off_the_rates:
             return first
         running.watch(best := Incumbent(first.firm, first.target_gap))
         best.offer(first.plan.moves)
-    routes.run(Search(best, running.job.solver, search.workers, running.log), [routes.SINGLE], clock)
+    routes.run(
+        Search(best, running.job.solver, search.workers, running.log),
+        [routes.SINGLE],
+        clock,
+    )
     return best.on_the_rates()
 
 
@@ -184,7 +248,9 @@ def _why_stopped(best: Incumbent, job: Job, clock: Clock) -> str:
     if best.is_closed:
         return ""
     if clock.cancelled.is_set():
-        return "Stopped at your request." + (" This is the best plan so far." if best.plan else "")
+        return "Stopped at your request." + (
+            " This is the best plan so far." if best.plan else ""
+        )
     if best.plan is None:
         return "No plan was found in time, but one may exist. Raise the Time limit, or ease the limits."
     if best.cut_short or clock.left < 0.05:
@@ -193,11 +259,18 @@ def _why_stopped(best: Incumbent, job: Job, clock: Clock) -> str:
 
 
 def _solution(best: Incumbent, interrupted: bool) -> Solution:
-    bound, messages = best.bound if math.isfinite(best.bound) else None, tuple(best.messages)
+    bound, messages = (
+        best.bound if math.isfinite(best.bound) else None,
+        tuple(best.messages),
+    )
     offsets = best.firm.offsets if best.firm.carries_remainders else None
     if best.plan is None:
         status: Status = "infeasible" if best.impossible else "no_plan"
-        return Solution(status, None, None, bound, None, 0, messages, {}, interrupted, offsets)
+        return Solution(
+            status, None, None, bound, None, 0, messages, {}, interrupted, offsets
+        )
     status = "optimal" if best.is_closed and not best.is_off_the_rates else "feasible"
     figures = best.objective, bound, best.gap, 0
-    return Solution(status, best.plan, *figures, messages, best.limit_prices, interrupted, offsets)
+    return Solution(
+        status, best.plan, *figures, messages, best.limit_prices, interrupted, offsets
+    )

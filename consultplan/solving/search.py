@@ -32,7 +32,12 @@ class Search:
 
     def for_other_offsets(self, best: Incumbent) -> Search:
         """It goes on from this one's plan and multipliers."""
-        return replace(self, best=best, guide=self.best.plan or self.guide, earlier=self._columns or self.earlier)
+        return replace(
+            self,
+            best=best,
+            guide=self.best.plan or self.guide,
+            earlier=self._columns or self.earlier,
+        )
 
     @cached_property
     def generation(self) -> ColumnGeneration:
@@ -40,7 +45,9 @@ class Search:
         if self.earlier:
             generation.carry_on_from(self.earlier)
         elif self.relaxation:
-            generation.start_at(self.relaxation.limit_prices, self.relaxation.pool_prices)
+            generation.start_at(
+                self.relaxation.limit_prices, self.relaxation.pool_prices
+            )
         if guide := self.guide or self.best.plan:
             generation.follow(guide)
         return generation
@@ -70,20 +77,31 @@ class Search:
         return self.estimate - self.best.objective
 
     def is_worth_improving(self, clock: Clock) -> bool:
-        return not clock.expired and self.estimate - self.pick.score > tuning.GAP_FOR_PICKING * self.best.tolerance
+        return (
+            not clock.expired
+            and self.estimate - self.pick.score
+            > tuning.GAP_FOR_PICKING * self.best.tolerance
+        )
 
     def effort(self, depth: int) -> Effort:
         """Practices needn't be much more exact than the gap that the firm is left with."""
         allowed = max(
             tuning.GAP_FOR_PRACTICES * self.best.tolerance,
-            tuning.OPEN_GAP_FOR_PRACTICES * self.open_gap if depth and self.best.plan else 0,
+            tuning.OPEN_GAP_FOR_PRACTICES * self.open_gap
+            if depth and self.best.plan
+            else 0,
         )
         return Effort(allowed / len(self.generation.subproblems), depth)
 
     def proof(self, clock: Clock) -> Proof:
         """It goes on from the last one, while the multipliers stay."""
         if self._proof is None or self._proof.multipliers is not self.generation.centre:
-            self._proof = Proof(self.generation, self.generation.centre, clock, report=self.best.tighten_bound)
+            self._proof = Proof(
+                self.generation,
+                self.generation.centre,
+                clock,
+                report=self.best.tighten_bound,
+            )
         self._proof.clock = clock
         return self._proof
 
@@ -95,4 +113,6 @@ class Search:
     def take_up_the_incumbent(self, clock: Clock) -> None:
         """After a plan has come from outside the decomposition."""
         if self.best.plan and self.has_columns:
-            self.consider(Pick(self.generation, self.generation.stock(self.best.plan)), clock)
+            self.consider(
+                Pick(self.generation, self.generation.stock(self.best.plan)), clock
+            )

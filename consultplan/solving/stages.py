@@ -25,15 +25,22 @@ def relax(search: Search, clock: Clock) -> None:
 
 def improve_relaxation(search: Search, clock: Clock) -> None:
     if search.relaxation:
-        search.relaxation.improve(tuning.PASS_WORTH_ANOTHER * ceiling(search.best.firm), clock)
+        search.relaxation.improve(
+            tuning.PASS_WORTH_ANOTHER * ceiling(search.best.firm), clock
+        )
         search.guide = search.relaxation.plan
 
 
 def round_relaxation(search: Search, clock: Clock) -> None:
     """Unless pricing has found a plan that rounding would hardly beat."""
-    if search.has_columns and search.open_gap < tuning.ROUNDING_LOSES * abs(search.estimate):
+    if search.has_columns and search.open_gap < tuning.ROUNDING_LOSES * abs(
+        search.estimate
+    ):
         return
-    if search.relaxation and (moves := search.relaxation.moves_for(search.best.firm, clock)) is not None:
+    if (
+        search.relaxation
+        and (moves := search.relaxation.moves_for(search.best.firm, clock)) is not None
+    ):
         search.best.offer(moves)
         search.take_up_the_incumbent(clock)
 
@@ -52,8 +59,14 @@ def price(search: Search, clock: Clock) -> None:
     if not generation.is_stocked:
         return
     effort = search.effort(0)
-    unsearched = [one for one in generation.subproblems if not one.has_searched and best.firm.whole_people]
-    generation.each(lambda one: one.explore(generation.centre, 1, 0, effort, clock), unsearched)
+    unsearched = [
+        one
+        for one in generation.subproblems
+        if not one.has_searched and best.firm.whole_people
+    ]
+    generation.each(
+        lambda one: one.explore(generation.centre, 1, 0, effort, clock), unsearched
+    )
     search.consider(Pick.at(generation, generation.centre), clock)
     search.take_up_the_incumbent(clock)
 
@@ -63,14 +76,21 @@ def keep_limits(search: Search, clock: Clock) -> None:
     if not search.pick.keeps_limits:
         pick, multipliers = least_overrun(search.generation, clock, give_up=True)
         search.consider(pick, clock)
-        if not pick.keeps_limits and proves_impossible(search.generation, multipliers, clock):
+        if not pick.keeps_limits and proves_impossible(
+            search.generation, multipliers, clock
+        ):
             search.best.tighten_bound(-math.inf)
 
 
-def generate_columns(search: Search, clock: Clock, depth: int, rounds: int = tuning.ROUNDS) -> None:
+def generate_columns(
+    search: Search, clock: Clock, depth: int, rounds: int = tuning.ROUNDS
+) -> None:
     def close_enough(estimate: float) -> float:
         left = estimate - search.best.objective if search.best.plan and depth else 0
-        return max(tuning.GAP_FOR_MULTIPLIERS * search.best.tolerance, tuning.OPEN_GAP_FOR_MULTIPLIERS * left)
+        return max(
+            tuning.GAP_FOR_MULTIPLIERS * search.best.tolerance,
+            tuning.OPEN_GAP_FOR_MULTIPLIERS * left,
+        )
 
     generation = search.generation
     if depth:
@@ -85,12 +105,22 @@ def generate_and_prove(search: Search, clock: Clock) -> None:
 
     Only a proof looks there. So the two take turns, while the gap narrows.
     """
-    best, generation, centres, gaps = search.best, search.generation, [], [math.inf] * tuning.IDLE_TURNS
-    while not (best.is_closed or clock.expired) and best.gap <= (1 - tuning.HEADWAY) * gaps[-tuning.IDLE_TURNS]:
+    best, generation, centres, gaps = (
+        search.best,
+        search.generation,
+        [],
+        [math.inf] * tuning.IDLE_TURNS,
+    )
+    while (
+        not (best.is_closed or clock.expired)
+        and best.gap <= (1 - tuning.HEADWAY) * gaps[-tuning.IDLE_TURNS]
+    ):
         gaps.append(min(best.gap, 1))
         centres.append(generation.centre)
         generation.centre = min(reversed(centres), key=generation.estimate)
-        generation.reach = min(generation.reach, tuning.FIRST_REACH * best.firm.money_unit / 2)
+        generation.reach = min(
+            generation.reach, tuning.FIRST_REACH * best.firm.money_unit / 2
+        )
         generate_columns(search, clock, 0, tuning.ROUNDS_BETWEEN_PROOFS)
         dive(search, clock, 0)
         if not best.is_closed:
@@ -99,13 +129,23 @@ def generate_and_prove(search: Search, clock: Clock) -> None:
 
 def dive(search: Search, clock: Clock, depth: int) -> None:
     if search.generation.mixture and search.is_worth_improving(clock):
-        search.consider(picking.dive(search.generation, search.generation.mixture, search.effort(depth), clock), clock)
+        search.consider(
+            picking.dive(
+                search.generation,
+                search.generation.mixture,
+                search.effort(depth),
+                clock,
+            ),
+            clock,
+        )
 
 
 def search_locally(search: Search, clock: Clock, depth: int, passes: int) -> None:
     """Each practice in turn, against the true penalty and within the room that the others leave."""
     effort = search.effort(depth)
-    for stiffness in tuning.STIFFNESSES[: passes if search.best.firm.pyramid_penalty.any() else 1]:
+    for stiffness in tuning.STIFFNESSES[
+        : passes if search.best.firm.pyramid_penalty.any() else 1
+    ]:
         if not search.is_worth_improving(clock):
             return
         for subproblem in search.generation.subproblems:
@@ -117,21 +157,35 @@ def search_locally(search: Search, clock: Clock, depth: int, passes: int) -> Non
 def solve_integer_master(search: Search, clock: Clock, nodes: int) -> None:
     if search.is_worth_improving(clock):
         search.generation.find_runners_up(search.open_gap, clock)
-        search.consider(picking.repicked(search.pick, nodes, 0.1 * search.best.tolerance, clock), clock)
+        search.consider(
+            picking.repicked(search.pick, nodes, 0.1 * search.best.tolerance, clock),
+            clock,
+        )
 
 
 def prove(search: Search, clock: Clock, depth: int) -> None:
     """Unless the plan and the multipliers are to blame for most of the gap."""
     best, proof = search.best, search.proof(clock)
-    if depth > 1 and best.bound - search.estimate < tuning.WORTH_A_PROOF * (best.bound - best.objective) < math.inf:
+    if (
+        depth > 1
+        and best.bound - search.estimate
+        < tuning.WORTH_A_PROOF * (best.bound - best.objective)
+        < math.inf
+    ):
         return
-    effort = search.effort(depth) if depth > 1 else search.effort(0)._replace(depth=depth)
+    effort = (
+        search.effort(depth) if depth > 1 else search.effort(0)._replace(depth=depth)
+    )
     best.tighten_bound(proof.make_affordable(best.objective, 10 * effort.tolerance))
     spare = tuning.GAP_FOR_A_LAST_PROOF * best.tolerance - search.open_gap
-    if spare < 0 and best.plan and depth < 3:  # it can't close the gap, so it needn't be exact
+    if (
+        spare < 0 and best.plan and depth < 3
+    ):  # it can't close the gap, so it needn't be exact
         spare = tuning.OPEN_GAP_FOR_A_PROOF * search.open_gap
     best.tighten_bound(proof.bound(effort, spare))
-    search.consider(Pick.at(search.generation, search.generation.centre), clock)  # it looked beyond the corridors
+    search.consider(
+        Pick.at(search.generation, search.generation.centre), clock
+    )  # it looked beyond the corridors
     search.consider(search.pick, clock)
 
 
@@ -159,7 +213,10 @@ def pair_transfers(search: Search, clock: Clock) -> None:
             generation.move_multipliers(search.effort(0), lambda _: 0, 1, clock)
             dive(search, clock, 0)
             search_locally(search, clock, 0, 1)
-        for depth in (1, tuning.BRANCHING_DEPTH):  # the first may show that the corridors missed much
+        for depth in (
+            1,
+            tuning.BRANCHING_DEPTH,
+        ):  # the first may show that the corridors missed much
             if not best.is_closed and not search.is_worth_improving(clock):
                 prove(search, clock, depth)
         if generation.plans_known == known:
@@ -169,12 +226,16 @@ def pair_transfers(search: Search, clock: Clock) -> None:
 def branch_and_price(search: Search, clock: Clock) -> None:
     firm = search.best.firm
     if search.best.plan and firm.limits and len(firm.practices) <= tuning.FEW_PRACTICES:
-        Branching(search.best, lambda pick: search.consider(pick, clock), clock).run(search.generation)
+        Branching(search.best, lambda pick: search.consider(pick, clock), clock).run(
+            search.generation
+        )
 
 
 def solve_whole_model(search: Search, clock: Clock, nodes: int | None) -> None:
     best = search.best
-    if not best.firm.labour_cost.all():  # or the solver may as well hire 100,000 people who cost nothing
+    if (
+        not best.firm.labour_cost.all()
+    ):  # or the solver may as well hire 100,000 people who cost nothing
         solve_near_demand(best, search.solver, clock, nodes)
     close_gap(best, search.solver, clock, nodes if best.plan else None)
     search.take_up_the_incumbent(clock)

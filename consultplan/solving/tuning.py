@@ -26,7 +26,11 @@ GAP_FOR_PICKING = 0.5  # what picking one plan for each practice may lose
 # A proof may leave open all that the others haven't used, less a little for rounding.
 GAP_FOR_A_LAST_PROOF = 0.97
 # Where the gap is far above its target anyway, practices and multipliers need only be this exact, as shares of it.
-OPEN_GAP_FOR_PRACTICES, OPEN_GAP_FOR_MULTIPLIERS, OPEN_GAP_FOR_A_PROOF = 0.02, 0.03, 0.25
+OPEN_GAP_FOR_PRACTICES, OPEN_GAP_FOR_MULTIPLIERS, OPEN_GAP_FOR_A_PROOF = (
+    0.02,
+    0.03,
+    0.25,
+)
 
 # Each pass searches every practice against the pyramid at this share of its true curvature. Softer passes let a
 # practice overshoot, which the next pass mends elsewhere: that escapes plans that no single practice can improve.
@@ -133,7 +137,11 @@ EASY_PLACES = 42
 # --- The path search
 # By depth: rounds of (sweeps, beam width), and the number of branches. Narrow beams come first, as each plan that
 # they find lets the next sweeps rule more out.
-PATH_ROUNDS = (((2, 32), (3, 64)), ((2, 32), (4, 64), (8, 256)), ((2, 32), (4, 64), (8, 256), (16, 2048)))
+PATH_ROUNDS = (
+    ((2, 32), (3, 64)),
+    ((2, 32), (4, 64), (8, 256)),
+    ((2, 32), (4, 64), (8, 256), (16, 2048)),
+)
 PATH_BRANCHES = (0, 0, 20, 60)
 IN_A_BRANCH = ((4, 128),)
 # Whole teams add tries at splitting the income. Only the beam knows their true earnings, so it is wider.

@@ -26,15 +26,28 @@ def solve_single(best: Incumbent, solver: Solver, clock: Clock) -> None:
     close_gap(best, solver, clock)
     if best.plan and best.objective == by_rule > before and not best.is_closed:
         outcome = "no better plan" if found_one else "no plan"
-        best.messages.append(f"{solver.name} found {outcome} in time, so this one simply hires up to demand.")
+        best.messages.append(
+            f"{solver.name} found {outcome} in time, so this one simply hires up to demand."
+        )
 
 
-def solve_near_demand(best: Incumbent, solver: Solver, clock: Clock, nodes: int | None = None) -> None:
+def solve_near_demand(
+    best: Incumbent, solver: Solver, clock: Clock, nodes: int | None = None
+) -> None:
     """Within likely headcounts: this finds a plan, and proves nothing."""
-    _solve_within(best, likely_caps(best.firm, first_guess(best.firm).headcount), [], solver, clock, nodes)
+    _solve_within(
+        best,
+        likely_caps(best.firm, first_guess(best.firm).headcount),
+        [],
+        solver,
+        clock,
+        nodes,
+    )
 
 
-def close_gap(best: Incumbent, solver: Solver, clock: Clock, nodes: int | None = None) -> None:
+def close_gap(
+    best: Incumbent, solver: Solver, clock: Clock, nodes: int | None = None
+) -> None:
     """Tangents understate the penalty, so add more where each solution lands until they agree."""
     firm = best.firm
     seen = [outside_band(firm, best.plan.headcount.sum(axis=0))] if best.plan else []
@@ -42,16 +55,28 @@ def close_gap(best: Incumbent, solver: Solver, clock: Clock, nodes: int | None =
         if best.is_closed:
             return
         had_plan, known = best.plan is not None, list(seen)
-        answer = _solve_within(best, proven_caps(firm, best.objective), seen, solver, clock, nodes)
+        answer = _solve_within(
+            best, proven_caps(firm, best.objective), seen, solver, clock, nodes
+        )
         # The best plan is in the model, so a bound below it can only be the solver's mistake.
-        if not had_plan or answer.bound * firm.money_unit >= best.objective - best.tolerance:
+        if (
+            not had_plan
+            or answer.bound * firm.money_unit >= best.objective - best.tolerance
+        ):
             best.tighten_bound(answer.bound * firm.money_unit)
-        if answer.status != "solved" or any(abs(seen[-1] - other).max() < 1e-7 for other in known):
+        if answer.status != "solved" or any(
+            abs(seen[-1] - other).max() < 1e-7 for other in known
+        ):
             return
 
 
 def _solve_within(
-    best: Incumbent, caps: Floats, seen: list[Floats], solver: Solver, clock: Clock, nodes: int | None
+    best: Incumbent,
+    caps: Floats,
+    seen: list[Floats],
+    solver: Solver,
+    clock: Clock,
+    nodes: int | None,
 ) -> SolverReply:
     firm = best.firm
     if clock.left < _SECONDS_TO_BUILD_A_PLACE * caps.size - 1 or clock.expired:
@@ -59,7 +84,11 @@ def _solve_within(
         return UNKNOWN
     model = Model(firm, caps, firm.money_unit)
     define_pyramid(model, seen)
-    gap = best.tolerance / 2 / firm.money_unit if best.plan or caps.size > 100 else Request.gap
+    gap = (
+        best.tolerance / 2 / firm.money_unit
+        if best.plan or caps.size > 100
+        else Request.gap
+    )
     at_least = (best.objective - best.tolerance / 2) / firm.money_unit - 1e-3
     answer = solver.solve(model.problem, Request(gap, nodes, at_least), clock)
     if answer.has_solution:

@@ -11,13 +11,27 @@ def test_careers_are_a_markov_chain_worked_by_hand():
 
     So 0.2 / 0.5 of the As become Bs, after 1 / 0.5 years, and half the Bs reach C, after 1 / 0.2 more.
     """
-    settings = {"First year": 2027, "Years": 1, "Promotion policy": "Automatic", "Rounding": "FTE"}
+    settings = {
+        "First year": 2027,
+        "Years": 1,
+        "Promotion policy": "Automatic",
+        "Rounding": "FTE",
+    }
     rates = {"A": (0.2, 0.3), "B": (0.1, 0.1), "C": (0, 0.05)}
     tabs = {
         "Settings": [["Setting", "Value"], *map(list, settings.items())],
-        "Grades": [["Level", "Grade"], *([level, grade] for level, grade in enumerate(rates, 1))],
-        "Staff": [["Industry", "Business line", "Grade", "Headcount"], *(["R", "T", one, 100] for one in rates)],
-        "Demand": [["Industry", "Business line", "Max income", "Price per hour"], ["R", "T", 1e9, 100]],
+        "Grades": [
+            ["Level", "Grade"],
+            *([level, grade] for level, grade in enumerate(rates, 1)),
+        ],
+        "Staff": [
+            ["Industry", "Business line", "Grade", "Headcount"],
+            *(["R", "T", one, 100] for one in rates),
+        ],
+        "Demand": [
+            ["Industry", "Business line", "Max income", "Price per hour"],
+            ["R", "T", 1e9, 100],
+        ],
         "Rates": [
             [*KEYS, "Project hours", "Promotion eligibility", "Turnover"],
             *([grade, None, None, None, 1000, *two] for grade, two in rates.items()),

@@ -16,16 +16,21 @@ def test_the_money_adds_up(seed):
     firm = random_firm(seed, size=30)
     plan = first_guess(firm)
     totals = figures.totals(figures.by_year(firm, plan))
-    assert totals["income"] - sum(totals[cost] for cost in figures.COSTS) - totals["penalty"] == pytest.approx(
-        objective(firm, plan)
+    assert totals["income"] - sum(totals[cost] for cost in figures.COSTS) - totals[
+        "penalty"
+    ] == pytest.approx(objective(firm, plan))
+    assert totals["income"] + totals["unserved_income"] == pytest.approx(
+        firm.max_income.sum()
     )
-    assert totals["income"] + totals["unserved_income"] == pytest.approx(firm.max_income.sum())
 
 
 def test_exits_that_rounding_hides(tabs):
     firm = base_firm(tabs)
     first_year = figures.exits_by_year(firm, first_guess(firm)).iloc[0]
-    assert (first_year["implied"], first_year["counted"]) == (pytest.approx(0.15 * 47), 3 + 1 + 1 + 0)
+    assert (first_year["implied"], first_year["counted"]) == (
+        pytest.approx(0.15 * 47),
+        3 + 1 + 1 + 0,
+    )
 
 
 def test_in_fte_nothing_is_hidden():

@@ -21,8 +21,20 @@ CHANCES = Chances(40_000, firm_spread=0, practice_spread=0)
 
 def firm_with(grades, years, opening, **rates):
     firm = random_firm(1, 1, grades, years, opening=np.array([opening], float))
-    names = ("turnover", "passed_over_turnover", "retirement", "poor_performance", "promotion_eligibility")
-    return replace(firm, **{name: np.zeros(firm.shape) + np.reshape(rates.get(name, 0), (-1, 1)) for name in names})
+    names = (
+        "turnover",
+        "passed_over_turnover",
+        "retirement",
+        "poor_performance",
+        "promotion_eligibility",
+    )
+    return replace(
+        firm,
+        **{
+            name: np.zeros(firm.shape) + np.reshape(rates.get(name, 0), (-1, 1))
+            for name in names
+        },
+    )
 
 
 def doing_nothing(firm):
@@ -39,7 +51,14 @@ def test_one_grade_is_binomial():
 
 def test_several_grades_follow_the_markov_chain():
     leave, rise = np.array([0.3, 0.15, 0.02]), np.array([0.25, 0.1, 0])
-    firm = firm_with(3, 4, [40, 9, 3], turnover=leave, promotion_eligibility=rise, poor_performance=0.05)
+    firm = firm_with(
+        3,
+        4,
+        [40, 9, 3],
+        turnover=leave,
+        promotion_eligibility=rise,
+        poor_performance=0.05,
+    )
     plan = first_guess(firm)
     step = np.diag(1 - leave - rise - 0.05) + np.diag(rise[:-1], 1)
     expected = [firm.opening[0]]
@@ -52,66 +71,114 @@ def test_several_grades_follow_the_markov_chain():
 
 @pytest.mark.parametrize("rate", [0.6, 0.05])
 def test_the_passed_over_leave_at_their_own_rate(rate):
-    firm = firm_with(2, 1, [200, 0], turnover=0.2, passed_over_turnover=rate, promotion_eligibility=[0.3, 0])
-    firm = replace(firm, automatic_promotion=False)
-    assert simulate(firm, doing_nothing(firm), CHANCES)[FIXED].exits.mean() == pytest.approx(
-        140 * 0.2 + 60 * rate, rel=0.004
+    firm = firm_with(
+        2,
+        1,
+        [200, 0],
+        turnover=0.2,
+        passed_over_turnover=rate,
+        promotion_eligibility=[0.3, 0],
     )
+    firm = replace(firm, automatic_promotion=False)
+    assert simulate(firm, doing_nothing(firm), CHANCES)[
+        FIXED
+    ].exits.mean() == pytest.approx(140 * 0.2 + 60 * rate, rel=0.004)
 
 
 def test_with_no_chance_every_future_is_the_plan():
     firm = firm_with(2, 3, [20, 5])
     plan = first_guess(firm)
     for outcomes in simulate(firm, plan, replace(CHANCES, futures=100)).values():
-        assert outcomes.profit == pytest.approx(np.tile(profit(firm, plan).sum(axis=(0, 1)), (100, 1)))
+        assert outcomes.profit == pytest.approx(
+            np.tile(profit(firm, plan).sum(axis=(0, 1)), (100, 1))
+        )
         assert not outcomes.short.any()
 
 
 def test_the_chance_of_running_short():
     """Ten are needed of the eleven there are."""
     firm = firm_with(1, 1, [11], turnover=0.08)
-    firm = replace(firm, min_income=10 * firm.income_per_head[:, 0], max_income=11 * firm.income_per_head[:, 0])
-    found, expected = assess(firm, doing_nothing(firm), CHANCES), 1 - 0.92**11 - 11 * 0.08 * 0.92**10
-    assert [found.short[FIXED].iloc[0], found.cases[FIXED]["misses_minimum"].iloc[0]] == pytest.approx(
-        [expected] * 2, abs=0.008
+    firm = replace(
+        firm,
+        min_income=10 * firm.income_per_head[:, 0],
+        max_income=11 * firm.income_per_head[:, 0],
     )
+    found, expected = (
+        assess(firm, doing_nothing(firm), CHANCES),
+        1 - 0.92**11 - 11 * 0.08 * 0.92**10,
+    )
+    assert [
+        found.short[FIXED].iloc[0],
+        found.cases[FIXED]["misses_minimum"].iloc[0],
+    ] == pytest.approx([expected] * 2, abs=0.008)
 
 
 def test_topping_up_reaches_the_planned_headcount_within_the_limits(tabs):
     firm = base_firm(tabs)
     plan, few = first_guess(firm), replace(CHANCES, futures=2000)
     free = simulate(firm, plan, few)[TOPPED_UP]
-    assert (free.headcount >= plan.headcount.sum(axis=(0, 1))).all() and free.hired.max() > 12
+    assert (
+        free.headcount >= plan.headcount.sum(axis=(0, 1))
+    ).all() and free.hired.max() > 12
     capped = simulate(with_limit(firm, "Max hires", 9), plan, few)[TOPPED_UP]
-    assert capped.hired[:, 0].tolist() == np.minimum(free.hired[:, 0], 9).tolist() and capped.hired.max() == 9
-    assert simulate(with_limit(firm, "Max headcount", 48), plan, few)[TOPPED_UP].headcount.max() == 48
+    assert (
+        capped.hired[:, 0].tolist() == np.minimum(free.hired[:, 0], 9).tolist()
+        and capped.hired.max() == 9
+    )
+    assert (
+        simulate(with_limit(firm, "Max headcount", 48), plan, few)[
+            TOPPED_UP
+        ].headcount.max()
+        == 48
+    )
 
 
-def test_the_firms_demand_has_its_own_spread_and_the_practices_only_move_work_between_them(tabs):
+def test_the_firms_demand_has_its_own_spread_and_the_practices_only_move_work_between_them(
+    tabs,
+):
     firm = base_firm(tabs)
-    factors = demand_factors(firm, 100_000, (0.1, 0.2), np.random.default_rng(0))[:, :, 0]
+    factors = demand_factors(firm, 100_000, (0.1, 0.2), np.random.default_rng(0))[
+        :, :, 0
+    ]
     in_all = factors @ firm.max_income[:, 0] / firm.max_income[:, 0].sum()
     assert (in_all.mean(), in_all.std()) == pytest.approx((1, 0.1), abs=0.002)
-    assert np.log(factors[:, 0] / factors[:, 1]).var() == pytest.approx(2 * np.log(1.04), rel=0.02)
+    assert np.log(factors[:, 0] / factors[:, 1]).var() == pytest.approx(
+        2 * np.log(1.04), rel=0.02
+    )
 
 
 def test_the_seed_alone_decides_the_futures(solved_office, monkeypatch):
-    firm, plan = solved_office.inputs.scenarios["Base"].firm, solved_office.memory.results["Base"].solution.plan
+    firm, plan = (
+        solved_office.inputs.scenarios["Base"].firm,
+        solved_office.memory.results["Base"].solution.plan,
+    )
     first = assess(firm, plan, Chances(1200))
     monkeypatch.setattr(risk, "core_count", lambda: 1)
     assert assess(firm, plan, Chances(1200)).top_up_worth == first.top_up_worth
     assert assess(firm, plan, Chances(1200, seed=2)).top_up_worth != first.top_up_worth
-    assert len(first.short) == 10 and (first.cases[TOPPED_UP]["exits"] > 1.15 * first.planned["exits"]).all()
+    assert (
+        len(first.short) == 10
+        and (first.cases[TOPPED_UP]["exits"] > 1.15 * first.planned["exits"]).all()
+    )
 
 
 def test_income_follows_each_futures_demand():
     firm = firm_with(1, 1, [30])
-    firm = replace(firm, min_income=np.zeros((1, 1)), max_income=10 * firm.income_per_head[:, 0])
-    income = simulate(firm, doing_nothing(firm), replace(CHANCES, firm_spread=0.1))[FIXED].income / firm.max_income
+    firm = replace(
+        firm, min_income=np.zeros((1, 1)), max_income=10 * firm.income_per_head[:, 0]
+    )
+    income = (
+        simulate(firm, doing_nothing(firm), replace(CHANCES, firm_spread=0.1))[
+            FIXED
+        ].income
+        / firm.max_income
+    )
     assert (income.mean(), income.std()) == pytest.approx((1, 0.1), abs=0.002)
 
 
-@pytest.mark.parametrize("rules", [[], ["rate card", "cover"], ["rate card", "cover", "teams"]], ids=str)
+@pytest.mark.parametrize(
+    "rules", [[], ["rate card", "cover"], ["rate card", "cover", "teams"]], ids=str
+)
 def test_futures_pay_every_cost_and_sell_by_the_plans_rules(rules):
     """Rates of 0 and 1 leave nothing to chance."""
     fates = {
@@ -126,21 +193,32 @@ def test_futures_pay_every_cost_and_sell_by_the_plans_rules(rules):
     spent = {name for name, cost in costs(firm, plan).items() if cost.sum() > 0}
     assert len(spent) >= 5 + bool(rules)
     for outcomes in simulate(firm, plan, replace(CHANCES, futures=100)).values():
-        assert outcomes.profit == pytest.approx(np.full((100, 1), profit(firm, plan).sum()))
+        assert outcomes.profit == pytest.approx(
+            np.full((100, 1), profit(firm, plan).sum())
+        )
 
 
 @pytest.mark.parametrize("teams", [False, True])
 def test_demand_never_falls_below_the_commitment(teams):
     firm = replace(firm_with(1, 2, [30]), whole_teams=teams)
-    firm = replace(firm, min_income=10 * firm.income_per_head[:, 0], max_income=10 * firm.income_per_head[:, 0])
+    firm = replace(
+        firm,
+        min_income=10 * firm.income_per_head[:, 0],
+        max_income=10 * firm.income_per_head[:, 0],
+    )
     for case in assess(firm, doing_nothing(firm), Chances(500)).cases.values():
-        assert not case["misses_minimum"].any() and not case["practices_under_minimum"].any()
+        assert (
+            not case["misses_minimum"].any()
+            and not case["practices_under_minimum"].any()
+        )
 
 
 @pytest.mark.parametrize("automatic", [False, True])
 @pytest.mark.parametrize("grades", [None, (1,)], ids=["firm", "grade"])
 def test_futures_keep_a_cap_on_promotions(automatic, grades):
-    firm = random_firm(3, size=30, automatic_promotion=automatic, opening=np.full((2, 3), 20.0))
+    firm = random_firm(
+        3, size=30, automatic_promotion=automatic, opening=np.full((2, 3), 20.0)
+    )
     plan = first_guess(firm)
     counted = np.s_[..., grades or (1, 2), :]
     cap = plan.promoted_in[counted].sum(axis=(0, 1)).max()
@@ -149,7 +227,9 @@ def test_futures_keep_a_cap_on_promotions(automatic, grades):
             people_in_futures(one, plan, 500, top_up, np.random.default_rng(1))
             for one in (firm, with_limit(firm, "Max promotions", cap, grades))
         )
-        most = [one["promoted_in"][counted].sum(axis=(1, 2)).max() for one in (free, capped)]
+        most = [
+            one["promoted_in"][counted].sum(axis=(1, 2)).max() for one in (free, capped)
+        ]
         assert most[0] > most[1] == cap
         passed_over = capped["eligible"][:, :, :-1] > capped["promoted_in"][:, :, 1:]
         assert passed_over.any() and not capped["hired"][:, :, 1:][passed_over].any()
@@ -160,50 +240,86 @@ def test_topping_up_keeps_minimums(tabs):
     plan, few = first_guess(firm), replace(CHANCES, futures=500)
     planned = plan.hired.sum(axis=(0, 1)).min()
     assert simulate(firm, plan, few)[TOPPED_UP].hired.min() < planned
-    assert simulate(with_limit(firm, "Min hires", planned), plan, few)[TOPPED_UP].hired.min() == planned
-    steady = simulate(with_limit(firm, "Max hiring change", 0.5), plan, few)[TOPPED_UP].hired
+    assert (
+        simulate(with_limit(firm, "Min hires", planned), plan, few)[
+            TOPPED_UP
+        ].hired.min()
+        == planned
+    )
+    steady = simulate(with_limit(firm, "Max hiring change", 0.5), plan, few)[
+        TOPPED_UP
+    ].hired
     assert (steady[:, 1] <= 1.5 * steady[:, 0] + 1).all()
 
 
 def test_the_range_is_the_futures_own_moved_to_lie_around_each_years_profit(tabs):
     firm, chances = base_firm(tabs), Chances(20_000)
     plan = first_guess(firm)
-    futures, planned = simulate(firm, plan, chances)[TOPPED_UP].profit, profit(firm, plan).sum(axis=(0, 1))
-    low, high = np.percentile(futures - futures.mean(axis=0) + planned, (10, 90), axis=0)
+    futures, planned = (
+        simulate(firm, plan, chances)[TOPPED_UP].profit,
+        profit(firm, plan).sum(axis=(0, 1)),
+    )
+    low, high = np.percentile(
+        futures - futures.mean(axis=0) + planned, (10, 90), axis=0
+    )
     found = risk.outlook(firm, plan, chances)
     assert found.mean == pytest.approx([*planned, planned.sum()])
-    assert [*found.low[:-1], *found.high[:-1]] == pytest.approx([*low, *high], abs=0.1 * (high - low).max())
-    assert found.moved == pytest.approx((planned - futures.mean(axis=0)).sum(), rel=0.15)
+    assert [*found.low[:-1], *found.high[:-1]] == pytest.approx(
+        [*low, *high], abs=0.1 * (high - low).max()
+    )
+    assert found.moved == pytest.approx(
+        (planned - futures.mean(axis=0)).sum(), rel=0.15
+    )
 
 
 def test_part_time_people_stay_part_time():
     firm = replace(firm_with(2, 2, [3.5, 0.5], turnover=[0, 0.2]), whole_people=False)
-    people = people_in_futures(firm, doing_nothing(firm), 4000, False, np.random.default_rng(1))["headcount"]
-    assert set(people[:, 0, 0].ravel()) == {3.5} and set(people[:, 0, 1].ravel()) == {0, 0.5}
+    people = people_in_futures(
+        firm, doing_nothing(firm), 4000, False, np.random.default_rng(1)
+    )["headcount"]
+    assert set(people[:, 0, 0].ravel()) == {3.5} and set(people[:, 0, 1].ravel()) == {
+        0,
+        0.5,
+    }
     assert people[:, 0, 1].mean(axis=0) == pytest.approx([0.4, 0.32], abs=0.01)
 
 
 @pytest.mark.parametrize("top_up", [False, True])
-def test_a_future_promotes_nobody_into_a_grade_that_is_full_unless_that_was_promised(top_up):
-    firm = with_rules(firm_with(2, 1, [100, 20], turnover=[0, 0.25], promotion_eligibility=[0.5, 0]), 0, ["flexible"])
+def test_a_future_promotes_nobody_into_a_grade_that_is_full_unless_that_was_promised(
+    top_up,
+):
+    firm = with_rules(
+        firm_with(2, 1, [100, 20], turnover=[0, 0.25], promotion_eligibility=[0.5, 0]),
+        0,
+        ["flexible"],
+    )
     moves = np.zeros((1, 4, 2, 1))
     moves[0, PROMOTED_IN, 1] = 5
     free, promised = (
         people_in_futures(one, play(firm, moves), 300, top_up, np.random.default_rng(1))
         for one in (firm, with_limit(firm, "Min promotions", 5))
     )
-    assert free["headcount"][:, 0, 1].max() == 20 and free["promoted_in"][:, 0, 1].min() < 5
+    assert (
+        free["headcount"][:, 0, 1].max() == 20
+        and free["promoted_in"][:, 0, 1].min() < 5
+    )
     assert promised["promoted_in"][:, 0, 1].min() == 5
 
 
 def test_under_flexible_promotion_topping_up_hires_the_planned_number_first():
-    firm = firm_with(2, 1, [100, 20], turnover=[0, 0.25], promotion_eligibility=[0.5, 0])
+    firm = firm_with(
+        2, 1, [100, 20], turnover=[0, 0.25], promotion_eligibility=[0.5, 0]
+    )
     firm = with_rules(firm, 0, ["flexible"])
     moves = np.zeros((1, 4, 2, 1))
     moves[0, HIRED, 1] = 5
     seniors = {
         name: one[:, 0, 1, 0]
-        for name, one in people_in_futures(firm, play(firm, moves), 300, True, np.random.default_rng(1)).items()
+        for name, one in people_in_futures(
+            firm, play(firm, moves), 300, True, np.random.default_rng(1)
+        ).items()
     }
-    assert (seniors["hired"] == np.minimum(seniors["turnover"], 5)).all() and seniors["promoted_in"].any()
+    assert (seniors["hired"] == np.minimum(seniors["turnover"], 5)).all() and seniors[
+        "promoted_in"
+    ].any()
     assert (seniors["headcount"] == 20).all()

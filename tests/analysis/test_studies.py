@@ -24,8 +24,15 @@ def test_a_heavier_penalty_never_raises_the_discrepancy(solved_office):
     squares = (points["penalty"] / points["factor"]).iloc[1:]
     for light, heavy in pairwise(squares.index):
         gaps = (points["bound"] - points["objective"])[[light, heavy]].sum()
-        assert squares[heavy] <= squares[light] + gaps / (points["factor"][heavy] - points["factor"][light]) + 1e-6
-    assert points["outside_band"].iloc[0] > 40 > 2 > points["outside_band"].iloc[1:].max()
+        assert (
+            squares[heavy]
+            <= squares[light]
+            + gaps / (points["factor"][heavy] - points["factor"][light])
+            + 1e-6
+        )
+    assert (
+        points["outside_band"].iloc[0] > 40 > 2 > points["outside_band"].iloc[1:].max()
+    )
     assert points["profit"].iloc[0] == points["profit"].max()
 
 
@@ -41,11 +48,14 @@ def test_each_move_equals_the_scenario_that_a_user_would_type(tabs):
         *(("Slump", name, "Multiply", 0.9) for name in ("Min income", "Max income")),
     ]
     planning = Planning(grids(with_scenarios(tabs, *typed)), options=Options(gap=0))
-    runs, expected = studied(planning, "Sensitivity"), {one.name: one.solution.objective for one in planning.solve()}
-    assert len(runs) == 13
-    assert runs["objective"][["Base", "Labour cost +10%", "Demand -10%"]].tolist() == pytest.approx(
-        list(expected.values())
+    runs, expected = (
+        studied(planning, "Sensitivity"),
+        {one.name: one.solution.objective for one in planning.solve()},
     )
+    assert len(runs) == 13
+    assert runs["objective"][
+        ["Base", "Labour cost +10%", "Demand -10%"]
+    ].tolist() == pytest.approx(list(expected.values()))
 
 
 def test_a_move_that_is_not_allowed_is_reported_and_the_rest_are_solved(tabs):
@@ -60,7 +70,11 @@ def test_the_price_driver_moves_every_price_once(tabs):
     with_column(tabs, "Rates", "Bill rate", None, 70)
     inputs, asked = read(tabs), []
     with pytest.raises(ZeroDivisionError):
-        studies.sensitivity(inputs, inputs.scenarios["Base"], lambda scenarios: asked.extend(scenarios) or 1 / 0)
+        studies.sensitivity(
+            inputs,
+            inputs.scenarios["Base"],
+            lambda scenarios: asked.extend(scenarios) or 1 / 0,
+        )
     (dearer,) = (one.firm for one in asked if one.name == "Fees +10%")
     assert dearer.price == pytest.approx(1.1 * inputs.scenarios["Base"].firm.price)
     assert dearer.max_hours == pytest.approx(inputs.scenarios["Base"].firm.max_hours)

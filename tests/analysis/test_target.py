@@ -48,10 +48,14 @@ def test_each_way_to_the_target_is_what_a_scenario_of_that_move_earns():
     assert "short of the Profit target" in verdict.text
     ways = {row[0]: row for row in table.rows}
     assert list(ways) == ["Fees", "Work", "Project hours", "Labour cost"]
-    assert ways["Labour cost"][1] < 0 < ways["Fees"][1] and ways["Labour cost"][4] == ways["Fees"][4] == "Yes"
+    assert (
+        ways["Labour cost"][1] < 0 < ways["Fees"][1]
+        and ways["Labour cost"][4] == ways["Fees"][4] == "Yes"
+    )
     for lever, move, profit, _, reaches in ways.values():
         rows = [
-            (name, lever, "Multiply", 1 + by) for name, by in (("At", move), ("Less", move * (1 - STEP / abs(move))))
+            (name, lever, "Multiply", 1 + by)
+            for name, by in (("At", move), ("Less", move * (1 - STEP / abs(move))))
         ]
         tabs = with_scenarios(firm(), *rows)
         assert profit_of(tabs, "At") == pytest.approx(profit, rel=1e-3)
@@ -61,7 +65,9 @@ def test_each_way_to_the_target_is_what_a_scenario_of_that_move_earns():
 
 def test_a_target_out_of_reach_says_so():
     _, (_, table, *_) = studied(1e9)
-    assert {(abs(row[1]), row[4]) for row in table.rows} == {(WITHIN_REASON * STEP, "No, not within reason")}
+    assert {(abs(row[1]), row[4]) for row in table.rows} == {
+        (WITHIN_REASON * STEP, "No, not within reason")
+    }
 
 
 def test_a_target_that_is_met_needs_no_search_and_another_outdates_the_study():
@@ -69,8 +75,12 @@ def test_a_target_that_is_met_needs_no_search_and_another_outdates_the_study():
     assert "already reaches" in blocks[0].text
     assert [one.title for one in blocks if isinstance(one, Table)] == ["Each case"]
     assert planning.memory.current_study(SENSITIVITY, planning.inputs)
-    assert not planning.memory.current_study(SENSITIVITY, Planning(grids(firm(1e9))).inputs)
+    assert not planning.memory.current_study(
+        SENSITIVITY, Planning(grids(firm(1e9))).inputs
+    )
 
 
 def test_without_a_target_nothing_is_said_of_one():
-    assert not any("target" in one.text for one in studied(None)[1] if isinstance(one, Text))
+    assert not any(
+        "target" in one.text for one in studied(None)[1] if isinstance(one, Text)
+    )

@@ -28,7 +28,10 @@ def new_workbook(tmp_path_factory):
 @pytest.fixture(params=["new", "format-1"])
 def path(request, tmp_path, new_workbook):
     """One firm: in a new workbook, and in the released one, which is solved and has the old macro."""
-    return shutil.copy(new_workbook if request.param == "new" else RELEASED / "format-1.xlsm", tmp_path / "plan.xlsm")
+    return shutil.copy(
+        new_workbook if request.param == "new" else RELEASED / "format-1.xlsm",
+        tmp_path / "plan.xlsm",
+    )
 
 
 @pytest.fixture

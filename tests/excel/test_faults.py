@@ -23,31 +23,49 @@ from ..support.tabs import ROOT, text_of
 
 
 def test_every_sheet_has_its_own_module():
-    names = {sheet.sheet_properties.codeName for sheet in openpyxl.load_workbook(ROOT / "workbook_template.xlsm")}
+    names = {
+        sheet.sheet_properties.codeName
+        for sheet in openpyxl.load_workbook(ROOT / "workbook_template.xlsm")
+    }
     with ExcelFile(ROOT / "workbook_template.xlsm") as book:
         assert len(names) > 15 and names < set(book.vba_modules())
 
 
 @on_windows
-def test_a_workbook_that_cannot_come_to_the_front_still_gets_its_results(excel, new_workbook, monkeypatch):
+def test_a_workbook_that_cannot_come_to_the_front_still_gets_its_results(
+    excel, new_workbook, monkeypatch
+):
     book, run_python = excel.open(new_workbook), excel.app.run_python
 
     def refuse(_):
         raise model.RefusedError("Could not activate App!")
 
-    excel.app.run_python = lambda *given: monkeypatch.setattr(model.Workbook, "Activate", refuse) or run_python(*given)
-    assert excel.click(book, "Solve") == [] and "Next year's actions" in book["Base"].text
+    excel.app.run_python = lambda *given: (
+        monkeypatch.setattr(model.Workbook, "Activate", refuse) or run_python(*given)
+    )
+    assert (
+        excel.click(book, "Solve") == [] and "Next year's actions" in book["Base"].text
+    )
 
 
-def test_the_report_of_a_workbook_on_onedrive_goes_to_documents(excel, new_workbook, monkeypatch, tmp_path, opened):
+def test_the_report_of_a_workbook_on_onedrive_goes_to_documents(
+    excel, new_workbook, monkeypatch, tmp_path, opened
+):
     monkeypatch.setattr(documents, "documents", lambda: tmp_path)
     assert excel.click(excel.open(new_workbook), "Report") == []
-    assert opened == [tmp_path / f"plan report {date.today()}.pdf"] and opened[0].read_bytes().startswith(b"%PDF")
+    assert opened == [tmp_path / f"plan report {date.today()}.pdf"] and opened[
+        0
+    ].read_bytes().startswith(b"%PDF")
 
 
-@pytest.mark.parametrize(("part", "says"), [("DRMEncryptedTransform", "sensitivity label"), ("Strong", "password")])
+@pytest.mark.parametrize(
+    ("part", "says"),
+    [("DRMEncryptedTransform", "sensitivity label"), ("Strong", "password")],
+)
 def test_an_encrypted_file_gets_the_advice_that_fits(tmp_path, part, says):
-    (path := tmp_path / "a.xlsx").write_bytes(b"\xd0\xcf\x11\xe0" + part.encode("utf-16-le"))
+    (path := tmp_path / "a.xlsx").write_bytes(
+        b"\xd0\xcf\x11\xe0" + part.encode("utf-16-le")
+    )
     with pytest.raises(InputError, match=says):
         SavedSheets(path)
 
@@ -67,13 +85,18 @@ def test_a_file_that_is_held_open_is_to_be_closed(run, tmp_path, monkeypatch, na
     assert refused.status == 2 and "Close it in any program" in refused.err
 
 
-@pytest.mark.parametrize(("typed", "meant"), [("_xD83D__xDE00_", "\U0001f600"), ("_xD83D_", "\ufffd")])
+@pytest.mark.parametrize(
+    ("typed", "meant"), [("_xD83D__xDE00_", "\U0001f600"), ("_xD83D_", "\ufffd")]
+)
 def test_an_emoji_in_halves(run, tmp_path, typed, meant):
     book = openpyxl.Workbook()
     for row in (["Grade", "Practice", "Headcount"], ["L1", "Tax HALVES", 4]):
         book.active.append(row)
     book.save(plain := tmp_path / "plain.xlsx")
-    with zipfile.ZipFile(plain) as source, zipfile.ZipFile(tmp_path / "people.xlsx", "w") as target:
+    with (
+        zipfile.ZipFile(plain) as source,
+        zipfile.ZipFile(tmp_path / "people.xlsx", "w") as target,
+    ):
         for name in source.namelist():
             target.writestr(name, source.read(name).replace(b"HALVES", typed.encode()))
     assert run("import", tmp_path / "people.xlsx", tmp_path / "a.xlsm").status == 0
@@ -106,7 +129,9 @@ def test_a_damaged_cache_is_made_again_without_a_word(tmp_path, files, damage):
 
     def output():
         own = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}
-        return subprocess.check_output([sys.executable, script], env=own, stderr=subprocess.STDOUT, text=True).split()
+        return subprocess.check_output(
+            [sys.executable, script], env=own, stderr=subprocess.STDOUT, text=True
+        ).split()
 
     output()
     (file,) = (tmp_path / "cache").rglob(files)
@@ -127,4 +152,6 @@ print(highs.quiet().getOptionValue("threads")[1], solved(theirs, highspy.Highs.r
 
 
 def test_highs_takes_one_thread_unless_the_calling_program_has_chosen():
-    assert subprocess.check_output([sys.executable, "-c", POOLS], text=True).split() == ["1", "True", "True"]
+    assert subprocess.check_output(
+        [sys.executable, "-c", POOLS], text=True
+    ).split() == ["1", "True", "True"]

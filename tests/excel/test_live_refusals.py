@@ -18,23 +18,32 @@ def during_the_solve(monkeypatch, book):
     def arrange(action):
         solve = planning.solve_all
         book["Staff"].cells[5, 4] = 21.0
-        monkeypatch.setattr(planning, "solve_all", lambda *given: (action(), solve(*given))[1])
+        monkeypatch.setattr(
+            planning, "solve_all", lambda *given: (action(), solve(*given))[1]
+        )
 
     return arrange
 
 
 @pytest.mark.parametrize("name", ["Zoë's a=b & Sørensen.xlsm", "計画 2027.xlsm"])
 def test_an_awkward_name_among_others_like_it(excel, path, name):
-    others = [excel.open(path, other) for other in ("Zoë's a", "Zoé's a=b & Sørensen.xlsm", "予算 2027.xlsm")]
+    others = [
+        excel.open(path, other)
+        for other in ("Zoë's a", "Zoé's a=b & Sørensen.xlsm", "予算 2027.xlsm")
+    ]
     before, book = snapshot(others[0]), excel.open(path, name)
     book["Staff"].cells[5, 4] = 21.0
     assert excel.click(book, "Solve") == [] and book.ActiveSheet.Name == "Base"
-    assert "number_format set" not in excel.trips and "NumberFormat =" not in excel.trips  # so its macro was found
+    assert (
+        "number_format set" not in excel.trips and "NumberFormat =" not in excel.trips
+    )  # so its macro was found
     assert all(snapshot(other) == before for other in others)
 
 
 @on_mac
-def test_a_name_that_the_shell_changes_never_reaches_another_workbook(excel, path, monkeypatch):
+def test_a_name_that_the_shell_changes_never_reaches_another_workbook(
+    excel, path, monkeypatch
+):
     monkeypatch.setattr(excel, "arguments", lambda name: ["--wb=plan .xlsm"])
     other = excel.open(path, "plan .xlsm")
     before = snapshot(other)
@@ -43,17 +52,25 @@ def test_a_name_that_the_shell_changes_never_reaches_another_workbook(excel, pat
 
 
 @on_mac
-def test_closing_an_earlier_workbook_during_the_solve(excel, book, path, during_the_solve):
+def test_closing_an_earlier_workbook_during_the_solve(
+    excel, book, path, during_the_solve
+):
     earlier, later = excel.open(path, "earlier.xlsm"), excel.open(path, "later.xlsm")
     excel.app.Workbooks.items[:] = [earlier, book, later]
     before = snapshot(later)
     during_the_solve(earlier.close)
-    assert excel.click(book, "Solve") == [] and book.ActiveSheet.Name == "Base" and snapshot(later) == before
+    assert (
+        excel.click(book, "Solve") == []
+        and book.ActiveSheet.Name == "Base"
+        and snapshot(later) == before
+    )
 
 
 @on_mac
 @pytest.mark.parametrize("opens_a_namesake", [False, True])
-def test_closing_the_workbook_during_the_solve(excel, book, path, during_the_solve, opens_a_namesake):
+def test_closing_the_workbook_during_the_solve(
+    excel, book, path, during_the_solve, opens_a_namesake
+):
     before = snapshot(book)
     during_the_solve(lambda: (book.close(), opens_a_namesake and excel.open(path)))
     assert excel.click(book, "Solve") == [refusals.GONE]
@@ -62,7 +79,9 @@ def test_closing_the_workbook_during_the_solve(excel, book, path, during_the_sol
 
 
 @pytest.mark.parametrize("sheet", ["Start", "Base", "Plan", "consultplan data"])
-def test_a_protected_sheet_is_named_before_solving(excel, book, during_the_solve, sheet):
+def test_a_protected_sheet_is_named_before_solving(
+    excel, book, during_the_solve, sheet
+):
     excel.click(book, "Solve")
     during_the_solve(lambda: pytest.fail("it solved"))
     book[sheet].ProtectContents = True
@@ -70,7 +89,9 @@ def test_a_protected_sheet_is_named_before_solving(excel, book, during_the_solve
 
 
 def test_protected_inputs_are_fine_but_a_protected_structure_is_not(excel, book):
-    book["Staff"].ProtectContents = book["consultplan lists"].ProtectContents = book.ProtectStructure = True
+    book["Staff"].ProtectContents = book["consultplan lists"].ProtectContents = (
+        book.ProtectStructure
+    ) = True
     assert "Protect Workbook" in excel.click(book, "Solve")[0]
     book.ProtectStructure = False
     assert excel.click(book, "Solve") == []
@@ -82,7 +103,9 @@ def test_a_sheet_protected_during_the_solve_is_named(excel, book, during_the_sol
     assert "write there: Start" in excel.click(book, "Solve")[0]
 
 
-def test_a_busy_excel_is_waited_out_at_every_kind_of_call(excel, book, path, monkeypatch):
+def test_a_busy_excel_is_waited_out_at_every_kind_of_call(
+    excel, book, path, monkeypatch
+):
     monkeypatch.setattr(refusals, "_SILENT_WAIT", 0)
     calm = excel.open(path, "calm.xlsm")
     for one in (calm, book):
@@ -92,15 +115,24 @@ def test_a_busy_excel_is_waited_out_at_every_kind_of_call(excel, book, path, mon
     tries, made = {}, set()
 
     def is_busy(call):
-        now = book.Worksheets.Count, sum(sheet.pictures.made for sheet in book.Worksheets)
-        is_new = now not in made and (len(made) < 4 or now[0] not in {sheets for sheets, _ in made})
+        now = (
+            book.Worksheets.Count,
+            sum(sheet.pictures.made for sheet in book.Worksheets),
+        )
+        is_new = now not in made and (
+            len(made) < 4 or now[0] not in {sheets for sheets, _ in made}
+        )
         made.add(now)
         return next(tries.setdefault(call, count())) in (0, 2) or is_new
 
     excel.is_busy = is_busy
     assert excel.click(book, "Solve") == [] and excel.notices == [refusals.WAITING]
     shapes = [
-        [(s.Name, set(s.cells), s.looks, [p.Name for p in s.pictures]) for s in b.Worksheets] for b in (calm, book)
+        [
+            (s.Name, set(s.cells), s.looks, [p.Name for p in s.pictures])
+            for s in b.Worksheets
+        ]
+        for b in (calm, book)
     ]
     assert shapes[0] == shapes[1]
     assert_restored(excel.app)
@@ -126,7 +158,9 @@ def test_a_click_leaves_no_hook_that_ends_other_excels(excel, book):
 
 
 @on_windows
-def test_setup_asks_a_running_excel_for_its_folder_and_starts_none(excel, monkeypatch, tmp_path):
+def test_setup_asks_a_running_excel_for_its_folder_and_starts_none(
+    excel, monkeypatch, tmp_path
+):
     monkeypatch.setenv("APPDATA", str(tmp_path))
     assert str(_startup_folder(False)) == excel.app.StartupPath
     excel.user32.GetTopWindow.return_value = 0

@@ -47,10 +47,17 @@ def test_a_click_during_a_click_is_refused(excel, book):
 @on_mac
 @pytest.mark.parametrize("letter", '$`|\\"')
 def test_a_name_that_a_macs_shell_would_act_on(excel, letter):
-    assert f"with {letter} in its name" in excel.click(excel.open(TEMPLATE, f"a{letter}b.xlsm"), "Solve")[0]
+    assert (
+        f"with {letter} in its name"
+        in excel.click(excel.open(TEMPLATE, f"a{letter}b.xlsm"), "Solve")[0]
+    )
 
 
-@pytest.mark.parametrize(("excel", "folder"), [(Mac, "a|b"), (Mac, "`id`"), (Windows, "%TEMP%")], indirect=["excel"])
+@pytest.mark.parametrize(
+    ("excel", "folder"),
+    [(Mac, "a|b"), (Mac, "`id`"), (Windows, "%TEMP%")],
+    indirect=["excel"],
+)
 def test_a_folder_that_the_shell_would_act_on(excel, folder):
     book = excel.open(TEMPLATE)
     book.FullName = f"/Plans/{folder}/{book.Name}"
@@ -61,16 +68,38 @@ def test_a_folder_that_the_shell_would_act_on(excel, folder):
 def test_a_name_that_windows_shell_would_act_on(excel, monkeypatch):
     monkeypatch.setattr(macro, "solve_base", lambda: None)
     assert excel.click(excel.open(TEMPLATE, "up 5% in $.xlsm"), "Solve") == []
-    assert "with % in its name" in excel.click(excel.open(TEMPLATE, "%TEMP%.xlsm"), "Solve")[0]
+    assert (
+        "with % in its name"
+        in excel.click(excel.open(TEMPLATE, "%TEMP%.xlsm"), "Solve")[0]
+    )
 
 
 def test_the_helpers_on_an_excel_model_that_we_did_not_write():
     excel = ExcelApplication.open(TEMPLATE, with_vba=False)
     excel.add_module(source_in(TEMPLATE), name=MODULE)
-    assert (excel.run("LastRow", "Grades"), excel.run("LastColumn", "Grades")) == (10, 5)
-    assert excel.run("FormatSheet", "Grades", "A5:B6~0.0%~255~65280~1~9.5~-4108~1~|C1:C1~~~~~~~~20") == 2
-    found = ("NumberFormat", "Font.Color", "Interior.Color", "Font.Bold", "Font.Size", "HorizontalAlignment")
-    values = [excel.evaluate(f'Worksheets("Grades").Range("B6").{name}') for name in found]
+    assert (excel.run("LastRow", "Grades"), excel.run("LastColumn", "Grades")) == (
+        10,
+        5,
+    )
+    assert (
+        excel.run(
+            "FormatSheet",
+            "Grades",
+            "A5:B6~0.0%~255~65280~1~9.5~-4108~1~|C1:C1~~~~~~~~20",
+        )
+        == 2
+    )
+    found = (
+        "NumberFormat",
+        "Font.Color",
+        "Interior.Color",
+        "Font.Bold",
+        "Font.Size",
+        "HorizontalAlignment",
+    )
+    values = [
+        excel.evaluate(f'Worksheets("Grades").Range("B6").{name}') for name in found
+    ]
     assert values == ["0.0%", 255, 65280, True, 9.5, -4108]
     assert excel.evaluate('Worksheets("Grades").Range("C1").ColumnWidth') == 20
     assert excel.run("FormatSheet", "Grades", "A1~0~~~~~~~|A2~0") == 1

@@ -8,12 +8,15 @@ import xlwings
 
 from consultplan.excel.connection import Connection
 
-pytestmark = pytest.mark.skipif(not os.environ.get("CONSULTPLAN_REAL_EXCEL"), reason="needs Microsoft Excel")
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("CONSULTPLAN_REAL_EXCEL"), reason="needs Microsoft Excel"
+)
 
 
 def test_the_solve_button(tabs, make_workbook):
     tabs = {
-        name: [["=1+1" if cell == "Junior" else cell for cell in row] for row in rows] for name, rows in tabs.items()
+        name: [["=1+1" if cell == "Junior" else cell for cell in row] for row in rows]
+        for name, rows in tabs.items()
     }
     addin = Connection.here().addin
     with xlwings.App(visible=True, add_book=False) as app:

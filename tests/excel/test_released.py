@@ -13,17 +13,26 @@ from consultplan.planning import Planning
 from ..support.excel.checks import assert_restored
 from ..support.tabs import RELEASED
 
-FORMATS = pytest.mark.parametrize("name", sorted(one.stem for one in RELEASED.glob("*.xlsm")))
+FORMATS = pytest.mark.parametrize(
+    "name", sorted(one.stem for one in RELEASED.glob("*.xlsm"))
+)
 
 
 @FORMATS
 def test_its_stored_plans_are_current_and_solving_again_gives_them(name):
     book = SavedBook(RELEASED / f"{name}.xlsm")
-    stored, fresh = Planning(grids_of(book), read_memory(book)), Planning(grids_of(book))
+    stored, fresh = (
+        Planning(grids_of(book), read_memory(book)),
+        Planning(grids_of(book)),
+    )
     planned = [one for one in stored.results() if one.has_plan]
-    assert planned and all(stored.memory.current(stored.inputs.scenarios[one.name]) for one in planned)
+    assert planned and all(
+        stored.memory.current(stored.inputs.scenarios[one.name]) for one in planned
+    )
     (base,) = fresh.solve(["Base"])
-    assert base.solution.objective == pytest.approx(planned[0].solution.objective, rel=1e-4)
+    assert base.solution.objective == pytest.approx(
+        planned[0].solution.objective, rel=1e-4
+    )
     assert load(RELEASED / name).scenarios["Base"].fingerprint == base.fingerprint
 
 

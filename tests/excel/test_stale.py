@@ -22,9 +22,14 @@ def test_a_click_puts_back_whatever_was_typed_over_or_deleted(excel, workbook):
     book["Figures"].cells[2, 4] += 1
     book["Dear"].cells[book["Dear"].find("All grades")] = "Mine"
     book["Base"].pictures.items.pop()
-    book["Plan"].cells = {place: one for place, one in book["Plan"].cells.items() if place[0] < 5}
+    book["Plan"].cells = {
+        place: one for place, one in book["Plan"].cells.items() if place[0] < 5
+    }
     excel.click(book, "Solve")
-    assert all(snapshot(book)[name] == before[name] for name in ("Figures", "Dear", "Base", "Plan"))
+    assert all(
+        snapshot(book)[name] == before[name]
+        for name in ("Figures", "Dear", "Base", "Plan")
+    )
 
 
 def test_so_does_the_command(workbook, run):
@@ -40,9 +45,14 @@ def test_so_does_the_command(workbook, run):
     assert openpyxl.load_workbook(workbook)["Dear"]._images
 
 
-@pytest.mark.parametrize(("name", "value"), [("Currency", "GBP"), ("Firm income spread", 0.3), ("Random seed", 7.0)])
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("Currency", "GBP"), ("Firm income spread", 0.3), ("Random seed", 7.0)],
+)
 @pytest.mark.slow
-def test_a_setting_redraws_the_unsolved_scenarios_and_marks_risk(excel, workbook, name, value):
+def test_a_setting_redraws_the_unsolved_scenarios_and_marks_risk(
+    excel, workbook, name, value
+):
     book = excel.open(workbook)
     for caption in ("Solve all scenarios", "Risk", "Solve"):
         excel.click(book, caption)
@@ -50,17 +60,25 @@ def test_a_setting_redraws_the_unsolved_scenarios_and_marks_risk(excel, workbook
     assert "Out of date" not in book["Risk"].text
     typed, book["Settings"].cells[place] = book["Settings"].cells[place], value
     excel.click(book, "Solve")
-    assert book["Dear"].text != before and "Out of date" not in book["Dear"].text and STALE_RISK in book["Risk"].text
+    assert (
+        book["Dear"].text != before
+        and "Out of date" not in book["Dear"].text
+        and STALE_RISK in book["Risk"].text
+    )
     book["Settings"].cells[place] = typed
     excel.click(book, "Solve")
     assert book["Dear"].text == before and "Out of date" not in book["Risk"].text
 
 
-def test_a_stored_study_is_redrawn_in_a_new_currency_and_marked_for_new_inputs(workbook, run, tmp_path):
+def test_a_stored_study_is_redrawn_in_a_new_currency_and_marked_for_new_inputs(
+    workbook, run, tmp_path
+):
     run("sensitivity", workbook)
     edit_setting(workbook, "Currency", "GBP")
     run("solve", workbook)
-    assert "GBP" in text_of(workbook, "Sensitivity") and "EUR" not in text_of(workbook, "Sensitivity")
+    assert "GBP" in text_of(workbook, "Sensitivity") and "EUR" not in text_of(
+        workbook, "Sensitivity"
+    )
     edit(workbook, "Staff", "D5", 25)
     run("solve", workbook)
     assert STALE in text_of(workbook, "Sensitivity")

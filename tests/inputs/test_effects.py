@@ -22,7 +22,10 @@ def with_accounts(tabs, income=1, profit=1):
     return tabs | {"Actuals": [ACTUALS, [None, None, None, 2026, *figures]]}
 
 
-@pytest.mark.parametrize(("income", "profit", "cell"), [(0.8, 1, "E2"), (1.3, 1, "E2"), (1, 0.5, "F2"), (1, -1, "F2")])
+@pytest.mark.parametrize(
+    ("income", "profit", "cell"),
+    [(0.8, 1, "E2"), (1.3, 1, "E2"), (1, 0.5, "F2"), (1, -1, "F2")],
+)
 def test_today_is_held_against_last_years_accounts(tabs, income, profit, cell):
     assert warnings(with_accounts(tabs, 1.05, 1.05)) == []
     (warning,) = warnings(with_accounts(tabs, income, profit))
@@ -31,7 +34,9 @@ def test_today_is_held_against_last_years_accounts(tabs, income, profit, cell):
 
 def test_one_practices_income_is_held_against_its_own(tabs):
     earned = steady_year(read(tabs).today).income[1].sum()
-    rows = [[ACTUALS, ["Retail", "Tax", None, 2026, one]] for one in (earned, 2 * earned)]
+    rows = [
+        [ACTUALS, ["Retail", "Tax", None, 2026, one]] for one in (earned, 2 * earned)
+    ]
     assert [len(warnings(tabs | {"Actuals": one})) for one in rows] == [0, 1]
 
 
@@ -53,27 +58,56 @@ def three_grades(tabs):
     return tabs
 
 
-SLUMP = [("Slump", "Max income", "Multiply", 0.9, {"Year": year}) for year in (2027, 2028)]
+SLUMP = [
+    ("Slump", "Max income", "Multiply", 0.9, {"Year": year}) for year in (2027, 2028)
+]
 KIND = "Kind", "Max dismissals", "Set", 0
 SLIPS = {
-    "less than a person": lambda tabs: with_scenarios(tabs, ("A", "Max hires", "Set", 0.2)),
-    "Is it in thousands": lambda tabs: tabs | {"Overheads": [OVERHEADS, ["Rent", None, 900]]},
-    "doesn't replace it": lambda tabs: tabs | {"Overheads": [OVERHEADS, ["Rent", None, 9e5], ["Rent", 2028, 1e6]]},
-    "applies twice": lambda tabs: with_scenarios(
-        tabs, *SLUMP, ("Kind", "Based on", "Set", "Slump"), *(("Kind", *row[1:]) for row in [*SLUMP, KIND])
+    "less than a person": lambda tabs: with_scenarios(
+        tabs, ("A", "Max hires", "Set", 0.2)
     ),
-    "are two scenarios": lambda tabs: with_scenarios(tabs, SLUMP[0], ("Slumpp", *SLUMP[1][1:])),
-    "Is it a share": lambda tabs: with_column(tabs, "Costs", "Promotion cost", None, 0.1),
-    "For a discount of 10%": lambda tabs: with_column(tabs, "Rates", "Realisation", 0.1),
-    "Only Junior has a Cost growth": lambda tabs: with_column(three_grades(tabs), "Costs", "Cost growth", 0.03),
+    "Is it in thousands": lambda tabs: (
+        tabs | {"Overheads": [OVERHEADS, ["Rent", None, 900]]}
+    ),
+    "doesn't replace it": lambda tabs: (
+        tabs | {"Overheads": [OVERHEADS, ["Rent", None, 9e5], ["Rent", 2028, 1e6]]}
+    ),
+    "applies twice": lambda tabs: with_scenarios(
+        tabs,
+        *SLUMP,
+        ("Kind", "Based on", "Set", "Slump"),
+        *(("Kind", *row[1:]) for row in [*SLUMP, KIND]),
+    ),
+    "are two scenarios": lambda tabs: with_scenarios(
+        tabs, SLUMP[0], ("Slumpp", *SLUMP[1][1:])
+    ),
+    "Is it a share": lambda tabs: with_column(
+        tabs, "Costs", "Promotion cost", None, 0.1
+    ),
+    "For a discount of 10%": lambda tabs: with_column(
+        tabs, "Rates", "Realisation", 0.1
+    ),
+    "Only Junior has a Cost growth": lambda tabs: with_column(
+        three_grades(tabs), "Costs", "Cost growth", 0.03
+    ),
 }
 HONEST = {
-    "sublet": lambda tabs: tabs | {"Overheads": [OVERHEADS, ["Rent", None, 9e5], ["Sublet", None, -1e5]]},
-    "an extra": lambda tabs: tabs | {"Overheads": [OVERHEADS, ["Rent", None, 9e5], ["Rent", 2028, 1e5]]},
-    "pandemic": lambda tabs: with_scenarios(
-        tabs, *(("Shut", name, "Multiply", 0.2, {"Year": 2028}) for name in ("Max income", "Min income"))
+    "sublet": lambda tabs: (
+        tabs | {"Overheads": [OVERHEADS, ["Rent", None, 9e5], ["Sublet", None, -1e5]]}
     ),
-    "alternatives": lambda tabs: with_scenarios(tabs, ("Slow", "Growth", "Set", 0.01), ("Slower", "Growth", "Set", 0)),
+    "an extra": lambda tabs: (
+        tabs | {"Overheads": [OVERHEADS, ["Rent", None, 9e5], ["Rent", 2028, 1e5]]}
+    ),
+    "pandemic": lambda tabs: with_scenarios(
+        tabs,
+        *(
+            ("Shut", name, "Multiply", 0.2, {"Year": 2028})
+            for name in ("Max income", "Min income")
+        ),
+    ),
+    "alternatives": lambda tabs: with_scenarios(
+        tabs, ("Slow", "Growth", "Set", 0.01), ("Slower", "Growth", "Set", 0)
+    ),
     "total": lambda tabs: (
         tabs
         | {
@@ -99,7 +133,10 @@ def test_an_honest_input_gets_none(tabs, name):
 
 
 def test_other_income_comes_off_the_overheads(tabs):
-    assert read(HONEST["sublet"](tabs)).scenarios["Base"].firm.overheads.tolist() == [8e5, 8e5]
+    assert read(HONEST["sublet"](tabs)).scenarios["Base"].firm.overheads.tolist() == [
+        8e5,
+        8e5,
+    ]
 
 
 @pytest.mark.parametrize("named", [[], ["Business line"]])
@@ -116,7 +153,11 @@ def test_a_firm_need_not_name_what_it_has_one_of(tabs, named):
 def test_the_sheet_says_what_was_changed_since_the_last_solve_and_what_that_did(tabs):
     def solve(memory):
         planning = Planning(grids(tabs), Memory.from_json(memory.to_json()))
-        return planning, planning.solve(["Base"])[0].totals["hired"], words(Pages(planning).scenario("Base"))
+        return (
+            planning,
+            planning.solve(["Base"])[0].totals["hired"],
+            words(Pages(planning).scenario("Base")),
+        )
 
     with_scenarios(as_a_real_firm(tabs), ("Other", "Turnover", "Set", 0.1))
     first, before, said = solve(Memory())
@@ -125,6 +166,9 @@ def test_the_sheet_says_what_was_changed_since_the_last_solve_and_what_that_did(
     tabs["Costs"][1:] = tabs["Costs"][:0:-1]
     tabs["Own plan"] = [["Grade", "Hires"], ["Junior", 3]]  # which Base doesn't rest on
     second, after, said = solve(first.memory)
-    assert "Changed since the last solve: Turnover (Rates!G2) from 15% to 30%. Profit went from" in said
+    assert (
+        "Changed since the last solve: Turnover (Rates!G2) from 15% to 30%. Profit went from"
+        in said
+    )
     assert after > before and f"hires from {before:.0f} to {after:.0f}." in said
     assert "from 15% to 30%" in solve(second.memory)[2]

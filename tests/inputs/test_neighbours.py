@@ -15,7 +15,8 @@ from ..support.tabs import grids, read, with_column, with_limits, with_scenarios
 @pytest.fixture
 def boutique():
     return {
-        file.stem: list(csv.reader(file.read_text().splitlines())) for file in (EXAMPLES / "boutique").glob("*.csv")
+        file.stem: list(csv.reader(file.read_text().splitlines()))
+        for file in (EXAMPLES / "boutique").glob("*.csv")
     }
 
 
@@ -42,7 +43,9 @@ def scaled(tabs, tab, name, row, factor):
         ("Costs", "Hiring cost", 1 / 1000, "in thousands"),
     ],
 )
-def test_one_grades_value_on_another_scale_is_named(boutique, tab, name, factor, slip, row):
+def test_one_grades_value_on_another_scale_is_named(
+    boutique, tab, name, factor, slip, row
+):
     cell = scaled(boutique, tab, name, row, factor if name != "Project hours" else 0.1)
     assert [one for one in warnings(boutique) if cell in one and slip in one]
 
@@ -51,23 +54,45 @@ def test_one_years_value_on_another_scale_is_named(tabs):
     tabs["Settings"][2][1] = 4
     tabs["Costs"].append(["Senior", None, None, 2029, 9000])
     assert any(
-        ("Costs!E4" in one and "years beside" in one) or ("Costs!E4" in one and "month" in one)
+        ("Costs!E4" in one and "years beside" in one)
+        or ("Costs!E4" in one and "month" in one)
         for one in warnings(tabs)
     )
 
 
 SLIPS = {
-    "ten times the growth": (lambda tabs: with_column(tabs, "Demand", "Price growth", 0.3, 0.3), "Did you mean 3.0%"),
-    "a budget in thousands": (lambda tabs: with_limits(tabs, {"Max labour cost": 3000}), "in thousands"),
-    "a share for a count": (lambda tabs: with_limits(tabs, {"Max dismissals": 0.1}), "less than a person"),
+    "ten times the growth": (
+        lambda tabs: with_column(tabs, "Demand", "Price growth", 0.3, 0.3),
+        "Did you mean 3.0%",
+    ),
+    "a budget in thousands": (
+        lambda tabs: with_limits(tabs, {"Max labour cost": 3000}),
+        "in thousands",
+    ),
+    "a share for a count": (
+        lambda tabs: with_limits(tabs, {"Max dismissals": 0.1}),
+        "less than a person",
+    ),
     "promotions out of a grade": (
         lambda tabs: with_limits(tabs, {"Grade": "Junior", "Max promotions": 2}),
         "no effect",
     ),
-    "a price beside a rate card": (lambda tabs: with_column(tabs, "Rates", "Bill rate", 110), "has a Bill rate"),
-    "a cost of nothing": (lambda tabs: with_column(tabs, "Costs", "Overtime cost", 50), "no Max overtime"),
-    "a row that others hide": (lambda tabs: tabs["Costs"].append([None] * 4 + [60_000]), "more keys"),
-    "growth twice": (lambda tabs: tabs["Demand"].append(["Retail", "Tax", 2028, None, 3_300_000]), "counted twice"),
+    "a price beside a rate card": (
+        lambda tabs: with_column(tabs, "Rates", "Bill rate", 110),
+        "has a Bill rate",
+    ),
+    "a cost of nothing": (
+        lambda tabs: with_column(tabs, "Costs", "Overtime cost", 50),
+        "no Max overtime",
+    ),
+    "a row that others hide": (
+        lambda tabs: tabs["Costs"].append([None] * 4 + [60_000]),
+        "more keys",
+    ),
+    "growth twice": (
+        lambda tabs: tabs["Demand"].append(["Retail", "Tax", 2028, None, 3_300_000]),
+        "counted twice",
+    ),
     "a grade left out": (
         lambda tabs: tabs.update({"Team mix": [["Grade", "Share"], ["Junior", 1]]}),
         "no row for Senior",
@@ -84,7 +109,10 @@ def test_a_slip_is_named(tabs, slip, says):
 
 def test_a_value_that_only_a_scenario_uses_is_no_slip(tabs):
     assert not warnings(
-        with_scenarios(with_column(tabs, "Costs", "Transfer cost", 1, 1), ("A", "Transfers", "Set", "Anywhere"))
+        with_scenarios(
+            with_column(tabs, "Costs", "Transfer cost", 1, 1),
+            ("A", "Transfers", "Set", "Anywhere"),
+        )
     )
 
 
@@ -92,8 +120,9 @@ def test_a_drastic_plan_names_its_limit(tabs):
     tabs["Demand"][1][3] = tabs["Demand"][2][3] = 0
     planning = Planning(grids(with_limits(tabs, {"Max labour cost": 1_500_000})))
     planning.solve()
-    assert "The cause is Max labour cost = 1,500,000 for the whole firm (Limits" in words(
-        Pages(planning).scenario("Base")
+    assert (
+        "The cause is Max labour cost = 1,500,000 for the whole firm (Limits"
+        in words(Pages(planning).scenario("Base"))
     )
 
 
@@ -103,7 +132,10 @@ def test_todays_firm_is_in_last_years_money_and_stands_beside_the_plan(tabs):
     planning = Planning(grids(tabs))
     text, grades = todays_firm(planning.inputs)
     # 7.05 juniors are hired: they cost 35,250 and lose a fifth of their hours.
-    assert "income of EUR 7.316 million and a profit of EUR 4.28 million, a margin of 59%" in text.text
+    assert (
+        "income of EUR 7.316 million and a profit of EUR 4.28 million, a margin of 59%"
+        in text.text
+    )
     assert grades.rows[0] == [
         "Junior",
         32,
@@ -113,6 +145,6 @@ def test_todays_firm_is_in_last_years_money_and_stands_beside_the_plan(tabs):
         pytest.approx(107.5),
     ]
     planning.solve()
-    assert table(Pages(planning).scenario("Base"), "The partners' figures")[1]["Today"] == pytest.approx(
-        7_315_553 - 3_035_250
-    )
+    assert table(Pages(planning).scenario("Base"), "The partners' figures")[1][
+        "Today"
+    ] == pytest.approx(7_315_553 - 3_035_250)

@@ -25,7 +25,11 @@ def edit(tabs, cell, value):
         ("Costs!A3", "Senor", "Did you mean 'Senior'?"),
         ("Rates!C3", "Audti", "Did you mean 'Audit'?"),
         ("Rates!G1", "Turnovr", "Did you mean 'Turnover'?"),
-        ("Rates!G1", "Turnover (per quarter)", "The unit 'per quarter' isn't understood"),
+        (
+            "Rates!G1",
+            "Turnover (per quarter)",
+            "The unit 'per quarter' isn't understood",
+        ),
         ("Rates!G1", "Turnover rate", "Did you mean 'Turnover'?"),
         ("Rates!D1", "Yaer", "Did you mean 'Year'?"),
         ("Demand!G1", "Grwoth", "Did you mean 'Growth'?"),
@@ -54,7 +58,12 @@ def test_one_fault_gives_one_error_at_its_cell(tabs, cell, value, says):
 
 
 def test_all_faults_come_at_once(tabs):
-    faults = {"Staff!C2": "Junoir", "Rates!G2": 17, "Costs!F2": "lots", "Demand!D3": 9e6}
+    faults = {
+        "Staff!C2": "Junoir",
+        "Rates!G2": 17,
+        "Costs!F2": "lots",
+        "Demand!D3": 9e6,
+    }
     for cell, value in faults.items():
         edit(tabs, cell, value)
     assert {error.split(": ")[1] for error in errors(tabs)} == set(faults)
@@ -71,16 +80,23 @@ def test_all_faults_come_at_once(tabs):
 )
 def test_a_required_value_is_missing(tabs, cell, says):
     assert all(
-        error.startswith(f"Error: {cell.split('!')[0]}!") and says in error for error in errors(edit(tabs, cell, None))
+        error.startswith(f"Error: {cell.split('!')[0]}!") and says in error
+        for error in errors(edit(tabs, cell, None))
     )
 
 
 def test_rows_that_conflict_name_both_until_a_third_settles_it(tabs):
-    tabs["Rates"] += [["Senior", None, None, None, None, None, 0.1], [None, None, "Tax", None, None, None, 0.3]]
+    tabs["Rates"] += [
+        ["Senior", None, None, None, None, None, 0.1],
+        [None, None, "Tax", None, None, None, 0.3],
+    ]
     (error,) = errors(tabs)
     assert "Rates!G5" in error and "Rates!G4" in error and "Senior, Tax" in error
     tabs["Rates"].append(["Senior", None, "Tax", None, None, None, 0.2])
-    assert read(tabs).scenarios["Base"].firm.turnover[:, :, 0].tolist() == [[0.15, 0.1], [0.3, 0.2]]
+    assert read(tabs).scenarios["Base"].firm.turnover[:, :, 0].tolist() == [
+        [0.15, 0.1],
+        [0.3, 0.2],
+    ]
 
 
 def test_a_team_mix_must_add_up_within_a_point(tabs):
@@ -89,14 +105,19 @@ def test_a_team_mix_must_add_up_within_a_point(tabs):
         ["Retail", "Tax", "Junior", 0.66],
         ["Retail", "Tax", "Senior", 0.33],
     ]
-    assert read(tabs).scenarios["Base"].firm.team_share[:, :, 0].tolist() == [[2 / 3, 1 / 3], [0.66, 0.33]]
+    assert read(tabs).scenarios["Base"].firm.team_share[:, :, 0].tolist() == [
+        [2 / 3, 1 / 3],
+        [0.66, 0.33],
+    ]
     assert "adds up to 96.0%" in errors(edit(tabs, "Team mix!D3", 0.3))[0]
 
 
 def test_a_slip_in_a_practice_is_a_new_one_without_a_team(tabs):
     with pytest.raises(InputError) as refused:
         read(edit(tabs, "Demand!B2", "Audti"))
-    assert "has income but no team" in str(refused.value) and "Did you mean 'Retail / Audit'?" in str(refused.value)
+    assert "has income but no team" in str(
+        refused.value
+    ) and "Did you mean 'Retail / Audit'?" in str(refused.value)
 
 
 def test_a_missing_or_misspelt_tab(tabs):
@@ -133,7 +154,9 @@ def test_a_formula_with_no_saved_value(tabs, tmp_path):
         load(tmp_path / "firm.xlsx")
 
 
-@pytest.mark.parametrize("line", ["Junior,,,,45,000,5000,8000", 'Junior,,,,"45000,5000,8000'])
+@pytest.mark.parametrize(
+    "line", ["Junior,,,,45,000,5000,8000", 'Junior,,,,"45000,5000,8000']
+)
 def test_a_csv_line_that_is_split_wrongly(tabs, tmp_path, line):
     file = write_folder(tabs, tmp_path) / "Costs.csv"
     file.write_text(file.read_text().replace("Junior,,,,45000,5000,8000", line))
@@ -142,7 +165,12 @@ def test_a_csv_line_that_is_split_wrongly(tabs, tmp_path, line):
 
 
 @pytest.mark.parametrize(
-    ("data", "says"), [(b"PK\x03\x04 cut", "damaged"), (b"", "damaged"), (b"\xd0\xcf\x11\xe0" * 9, "encrypted")]
+    ("data", "says"),
+    [
+        (b"PK\x03\x04 cut", "damaged"),
+        (b"", "damaged"),
+        (b"\xd0\xcf\x11\xe0" * 9, "encrypted"),
+    ],
 )
 def test_a_file_that_cannot_be_opened_gets_one_sentence(tmp_path, run, data, says):
     (tmp_path / "firm.xlsx").write_bytes(data)
@@ -160,7 +188,11 @@ def test_a_newer_format(tabs):
     ("tab", "rows", "says"),
     [
         ("Grades", [[level, f"G{level}"] for level in range(3, 60)], "limit is 50"),
-        ("Staff", [["Retail", f"L{line}", "Junior", 1] for line in range(5001)], "limit is 5,000"),
+        (
+            "Staff",
+            [["Retail", f"L{line}", "Junior", 1] for line in range(5001)],
+            "limit is 5,000",
+        ),
         ("Staff", [["Retail", "Tax", "Junior", 900_000]] * 2, "limit is 1,000,000"),
         ("Staff", [["x"]] * (schema.MOST_ROWS + 1), "too large"),
     ],

@@ -10,7 +10,9 @@ from ..support.tabs import ROOT, base_firm, errors, read, with_limits, with_scen
 
 
 def firm_of(tabs, *rows):
-    return read(with_scenarios(tabs, *(("X", *row) for row in rows))).scenarios["X"].firm
+    return (
+        read(with_scenarios(tabs, *(("X", *row) for row in rows))).scenarios["X"].firm
+    )
 
 
 def test_growth_compounds_from_the_first_year(tabs):
@@ -29,10 +31,17 @@ def test_every_set_comes_before_every_multiply_and_the_specific_wins(tabs):
 
 def test_passed_over_turnover_follows_turnover_until_it_is_typed(tabs):
     assert firm_of(tabs, ("Turnover", "Multiply", 2)).passed_over_turnover.max() == 0.3
-    assert firm_of(tabs, ("Passed-over turnover", "Multiply", 2)).passed_over_turnover.max() == 0.3
+    assert (
+        firm_of(
+            tabs, ("Passed-over turnover", "Multiply", 2)
+        ).passed_over_turnover.max()
+        == 0.3
+    )
     tabs["Rates"][0].append("Passed-over turnover")
     tabs["Rates"][1].append(0.4)
-    assert np.unique(firm_of(tabs, ("Turnover", "Multiply", 2)).passed_over_turnover) == [0.4]
+    assert np.unique(
+        firm_of(tabs, ("Turnover", "Multiply", 2)).passed_over_turnover
+    ) == [0.4]
 
 
 def test_settings_change_too(tabs):
@@ -76,32 +85,59 @@ def test_limits_are_added_replaced_and_scaled(tabs):
 )
 def test_an_invalid_scenario_leaves_the_others_valid(tabs, row, says):
     inputs = read(with_scenarios(tabs, ("Bad", *row), ("Good", "Growth", "Set", 0.02)))
-    assert [name for name, scenario in inputs.scenarios.items() if scenario.errors] == ["Bad"]
+    assert [name for name, scenario in inputs.scenarios.items() if scenario.errors] == [
+        "Bad"
+    ]
     assert says in inputs.scenarios["Bad"].errors[0].text
     assert inputs.scenarios["Bad"].errors[0].where[:2] == ("Scenarios", 1)
 
 
 @pytest.mark.parametrize(
-    "row", [("Turnover", "Set", 0.15), ("Absence", "Multiply", 2), ("Growth", "Set", 0.1, {"Year": 2040})]
+    "row",
+    [
+        ("Turnover", "Set", 0.15),
+        ("Absence", "Multiply", 2),
+        ("Growth", "Set", 0.1, {"Year": 2040}),
+    ],
 )
 def test_a_row_that_changes_nothing_gets_a_warning(tabs, row):
-    (warning,) = read(with_scenarios(tabs, ("X", "Hiring cost", "Set", 1000), ("X", *row))).problems
-    assert (warning.severity, str(warning.where)) == ("Warning", "Scenarios!D3") and "changes nothing" in warning.text
+    (warning,) = read(
+        with_scenarios(tabs, ("X", "Hiring cost", "Set", 1000), ("X", *row))
+    ).problems
+    assert (warning.severity, str(warning.where)) == (
+        "Warning",
+        "Scenarios!D3",
+    ) and "changes nothing" in warning.text
 
 
 def test_factors_yield_the_papers_thirty_scenarios():
-    combined, typed = load(EXAMPLES / "factors"), load(ROOT / "benchmarks" / "firms" / "grid-30")
-    assert len(combined.scenarios) == 31 and len(combined.tables["Scenarios"].rows) <= 25
+    combined, typed = (
+        load(EXAMPLES / "factors"),
+        load(ROOT / "benchmarks" / "firms" / "grid-30"),
+    )
+    assert (
+        len(combined.scenarios) == 31 and len(combined.tables["Scenarios"].rows) <= 25
+    )
     assert {n: one.fingerprint for n, one in combined.scenarios.items()} == {
         n: one.fingerprint for n, one in typed.scenarios.items()
     }
-    assert in_words(typed.scenarios["Auto H up"].changes) == "Promotion policy = Automatic; Growth = 5% in 2027–2034"
+    assert (
+        in_words(typed.scenarios["Auto H up"].changes)
+        == "Promotion policy = Automatic; Growth = 5% in 2027–2034"
+    )
 
 
 def test_more_than_five_hundred_are_refused(tabs):
-    rows = [(f"{f}{n}", "Hiring cost", "Multiply", n + 2, {"Factor": f}) for f in "abcdefghijkl" for n in range(10)]
+    rows = [
+        (f"{f}{n}", "Hiring cost", "Multiply", n + 2, {"Factor": f})
+        for f in "abcdefghijkl"
+        for n in range(10)
+    ]
     tabs["Settings"].append(["Combine factors", "Yes"])
-    assert "1,000,000,000,000 scenarios, and the limit is 500" in errors(with_scenarios(tabs, *rows))[0]
+    assert (
+        "1,000,000,000,000 scenarios, and the limit is 500"
+        in errors(with_scenarios(tabs, *rows))[0]
+    )
 
 
 def test_a_scenario_has_its_parents_rows_and_then_its_own(tabs):
@@ -119,28 +155,47 @@ def test_a_scenario_has_its_parents_rows_and_then_its_own(tabs):
         ("Parent", "Rounding", "Set", "FTE"),
     ]
     inputs = read(with_scenarios(tabs, *rows))
-    assert list(inputs.scenarios) == ["Base", "Grandchild", "Child", "Parent"] and not inputs.errors
+    assert (
+        list(inputs.scenarios) == ["Base", "Grandchild", "Child", "Parent"]
+        and not inputs.errors
+    )
     last = inputs.scenarios["Grandchild"]
-    assert last.firm.turnover == pytest.approx(0.2) and last.firm.labour_cost.max() == 180_000
+    assert (
+        last.firm.turnover == pytest.approx(0.2)
+        and last.firm.labour_cost.max() == 180_000
+    )
     assert last.firm.whole_people and {one.amount for one in last.firm.limits} == {30}
     assert last.in_words == "Child with Turnover × 2"
     header = [column.name for column in schema.SCENARIOS.columns]
     assert (
-        read({**tabs, "Scenarios": [header, *last.as_rows()]}).scenarios["Grandchild"].fingerprint == last.fingerprint
+        read({**tabs, "Scenarios": [header, *last.as_rows()]})
+        .scenarios["Grandchild"]
+        .fingerprint
+        == last.fingerprint
     )
 
 
 @pytest.mark.parametrize(
     ("parents", "says"),
     [
-        ({"A": "B", "B": "A"}, "Scenarios!D2: In scenario 'A': A is based on B is based on A."),
+        (
+            {"A": "B", "B": "A"},
+            "Scenarios!D2: In scenario 'A': A is based on B is based on A.",
+        ),
         ({"A": "A"}, "Scenarios!D2: In scenario 'A': A is based on A."),
         ({"A": "Bsae"}, "Scenarios!D2: In scenario 'A': There is no scenario 'Bsae'"),
-        ({"A": "B", "B": "None"}, "Scenarios!D2: In scenario 'A': It is based on 'B', which has an error"),
+        (
+            {"A": "B", "B": "None"},
+            "Scenarios!D2: In scenario 'A': It is based on 'B', which has an error",
+        ),
     ],
 )
-def test_a_parent_that_cannot_be_names_the_cell_and_spares_the_others(tabs, parents, says):
+def test_a_parent_that_cannot_be_names_the_cell_and_spares_the_others(
+    tabs, parents, says
+):
     rows = [(name, "Based on", "Set", parent) for name, parent in parents.items()]
     inputs = read(with_scenarios(tabs, *rows, ("Fine", "Turnover", "Set", 0.1)))
     assert any(says in str(one) for one in inputs.errors)
-    assert {name for name, one in inputs.scenarios.items() if one.errors} == set(parents)
+    assert {name for name, one in inputs.scenarios.items() if one.errors} == set(
+        parents
+    )

@@ -17,9 +17,15 @@ def tabs(tabs):
 
 def test_shares_are_of_hours_in_bases_first_year(tabs):
     tabs["Rates"].append(["Senior", None, None, 2028, 100, None, None, None])
-    with_scenarios(tabs, ("Later", "First year", "Set", 2028), ("Busy", "Project hours", "Set", 1500))
+    with_scenarios(
+        tabs,
+        ("Later", "First year", "Set", 2028),
+        ("Busy", "Project hours", "Set", 1500),
+    )
     for scenario in read(tabs).scenarios.values():
-        assert scenario.firm.team_share[0, :, 0] == pytest.approx([30_000 / 36_000, 6_000 / 36_000])
+        assert scenario.firm.team_share[0, :, 0] == pytest.approx(
+            [30_000 / 36_000, 6_000 / 36_000]
+        )
 
 
 def test_demand_that_todays_staff_can_just_bill_needs_just_them(tabs):
@@ -33,11 +39,21 @@ def test_missing_hours_are_still_asked_for(tabs):
 
 
 @pytest.mark.usefixtures("blank_charts")
-def test_a_plan_stored_under_shares_of_heads_says_why_it_is_out_of_date(tabs, make_workbook, run, monkeypatch):
-    workbook = make_workbook(with_scenarios(tabs, ("Dear", "Labour cost", "Multiply", 1.1)))
+def test_a_plan_stored_under_shares_of_heads_says_why_it_is_out_of_date(
+    tabs, make_workbook, run, monkeypatch
+):
+    workbook = make_workbook(
+        with_scenarios(tabs, ("Dear", "Labour cost", "Multiply", 1.1))
+    )
     with monkeypatch.context() as earlier:
-        by_heads = property(lambda one: divide(one.opening, one.opening.sum(axis=1, keepdims=True))[:, :, None])
+        by_heads = property(
+            lambda one: divide(one.opening, one.opening.sum(axis=1, keepdims=True))[
+                :, :, None
+            ]
+        )
         earlier.setattr(FirmBuilder, "_todays_mix", by_heads)
         run("solve", workbook)
     run("solve", workbook, "--scenario", "Base")
-    assert [CORRECTED in text_of(workbook, name) for name in ("Base", "Dear", "Compare")] == [False, True, True]
+    assert [
+        CORRECTED in text_of(workbook, name) for name in ("Base", "Dear", "Compare")
+    ] == [False, True, True]

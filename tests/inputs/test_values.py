@@ -10,7 +10,9 @@ from consultplan.schema import PARAMETERS, YEAR
 
 from ..support.solving import seeded
 
-RATE, MONEY, HOURS = (PARAMETERS[name][1] for name in ("Turnover", "Labour cost", "Project hours"))
+RATE, MONEY, HOURS = (
+    PARAMETERS[name][1] for name in ("Turnover", "Labour cost", "Project hours")
+)
 
 
 def read(cell, column, *rest_of_file):
@@ -44,7 +46,17 @@ def test_numbers_as_people_type_them(text, column, value):
 
 
 @pytest.mark.parametrize(
-    "cell", [2027.0, "2027", "2027.0", "FY2027", "fy 27", "2027-01-01", "31/12/2027", datetime(2027, 6, 1)]
+    "cell",
+    [
+        2027.0,
+        "2027",
+        "2027.0",
+        "FY2027",
+        "fy 27",
+        "2027-01-01",
+        "31/12/2027",
+        datetime(2027, 6, 1),
+    ],
 )
 def test_years(cell):
     assert read(cell, YEAR) == 2027
@@ -84,16 +96,31 @@ def test_what_is_refused(cell, column, rest, says):
 @seeded(300)
 @given(
     cents=st.integers(0, 10**13),
-    marks=st.sampled_from([(",", "."), (".", ","), (" ", ","), ("\u00a0", ","), ("'", "."), ("", "."), ("", ",")]),
+    marks=st.sampled_from(
+        [
+            (",", "."),
+            (".", ","),
+            (" ", ","),
+            ("\u00a0", ","),
+            ("'", "."),
+            ("", "."),
+            ("", ","),
+        ]
+    ),
     around=st.sampled_from(["{}", "€{}", "{} €", "USD {}", " {} "]),
 )
 def test_money_reads_the_same_however_it_is_written(cents, marks, around):
     text = f"{cents // 100:,}".replace(",", marks[0]) + f"{marks[1]}{cents % 100:02}"
-    assert read(around.format(text).strip(), MONEY) == pytest.approx(cents / 100, rel=1e-15)
+    assert read(around.format(text).strip(), MONEY) == pytest.approx(
+        cents / 100, rel=1e-15
+    )
 
 
 @seeded(500)
-@given(text=st.text("0123456789.,%-+ e€'²٣", min_size=1, max_size=9), column=st.sampled_from([RATE, MONEY, YEAR]))
+@given(
+    text=st.text("0123456789.,%-+ e€'²٣", min_size=1, max_size=9),
+    column=st.sampled_from([RATE, MONEY, YEAR]),
+)
 def test_any_text_is_a_number_in_range_or_a_clear_error(text, column):
     with suppress(BadValueError):
         assert column.low <= read(text, column) <= column.high

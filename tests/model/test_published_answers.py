@@ -8,7 +8,14 @@ from ..support.tabs import ROOT
 
 FIRMS = ROOT / "tests" / "firms"
 every_route = pytest.mark.parametrize(
-    "options", [{}, {"solver": "HiGHS"}, {"method": "single"}, {"method": "single", "solver": "HiGHS"}], ids=str
+    "options",
+    [
+        {},
+        {"solver": "HiGHS"},
+        {"method": "single"},
+        {"method": "single", "solver": "HiGHS"},
+    ],
+    ids=str,
 )
 
 

@@ -24,12 +24,20 @@ def words(page):
 
 
 def table(page, title):
-    (found,) = (block for block in page.blocks if isinstance(block, Table) and block.title == title)
+    (found,) = (
+        block
+        for block in page.blocks
+        if isinstance(block, Table) and block.title == title
+    )
     return [dict(zip(found.header, row, strict=True)) for row in found.rows]
 
 
-def test_the_rounding_note_points_to_carried_remainders_only_when_it_matters(solved_office, tabs):
-    assert "imply 1,129 exits and the plan counts 905" in words(Pages(solved_office).scenario("Base"))
+def test_the_rounding_note_points_to_carried_remainders_only_when_it_matters(
+    solved_office, tabs
+):
+    assert "imply 1,129 exits and the plan counts 905" in words(
+        Pages(solved_office).scenario("Base")
+    )
     assert "set Remainders to Carried" in words(Pages(solved_office).scenario("Base"))
     for row in tabs["Staff"][1:] + tabs["Demand"][1:3]:
         row[3:5] = (10 * value for value in row[3:5])
@@ -40,13 +48,20 @@ def test_the_rounding_note_points_to_carried_remainders_only_when_it_matters(sol
 
 def test_binding_limits_show_with_an_estimate(solved_office):
     page = Pages(solved_office).scenario("Hiring cap")
-    assert [(row["State"], row["Easing by one ≈"] > 10_000) for row in table(page, "Limits")] == [("Binds", True)] * 3
+    assert [
+        (row["State"], row["Easing by one ≈"] > 10_000) for row in table(page, "Limits")
+    ] == [("Binds", True)] * 3
     assert "is an estimate" in words(page)
 
 
 def test_a_firm_with_nobody_in_it_still_draws(tabs):
-    tabs["Demand"][1:] = [["Retail", "Tax", None, None, 1000, 100, None]]  # too little to hire for
-    tabs["Staff"][1:], tabs["Team mix"] = [["Retail", "Tax", "Junior", 0]], [["Grade", "Share"], ["Junior", 1]]
+    tabs["Demand"][1:] = [
+        ["Retail", "Tax", None, None, 1000, 100, None]
+    ]  # too little to hire for
+    tabs["Staff"][1:], tabs["Team mix"] = (
+        [["Retail", "Tax", "Junior", 0]],
+        [["Grade", "Share"], ["Junior", 1]],
+    )
     planning = Planning(grids(with_scenarios(tabs, ("Other", "Turnover", "Set", 0))))
     for title in ("Pyramid price", "Sensitivity"):
         planning.study(title)
@@ -54,8 +69,12 @@ def test_a_firm_with_nobody_in_it_still_draws(tabs):
     pages = Pages(planning)
     pages.draw(report := pages.report(in_full=True))
     charts = [chart for page in report for chart in page.charts]
-    assert len(charts) == 2 * 5 + 4 + 2 + 2 and all(chart.png.startswith(b"\x89PNG") for chart in charts)
-    assert all(pickle.dumps(chart) for chart in charts)  # or it couldn't go to a side process
+    assert len(charts) == 2 * 5 + 4 + 2 + 2 and all(
+        chart.png.startswith(b"\x89PNG") for chart in charts
+    )
+    assert all(
+        pickle.dumps(chart) for chart in charts
+    )  # or it couldn't go to a side process
 
 
 @pytest.mark.slow
@@ -63,42 +82,87 @@ def test_a_side_process_draws_the_same_pictures(solved_example, two_cores, caplo
     alone, shared = (Pages(solved_example) for _ in range(2))
     crew = Crew()
     (side,) = crew.for_tasks(2, "matplotlib.figure", worth_starting=True)
-    side.run(tasks.draw, shared.compare.charts[0], Seat())  # so that it is quick enough to get some
+    side.run(
+        tasks.draw, shared.compare.charts[0], Seat()
+    )  # so that it is quick enough to get some
     with mock.patch.object(side, "run", wraps=side.run) as sent:
         draw_charts([shared.compare, shared.scenario("Base")], crew, silently)
     assert sent.call_count > 1 and not caplog.messages
-    for page, other in ((shared.compare, alone.compare), (shared.scenario("Base"), alone.scenario("Base"))):
-        assert [vars(one)["png"] for one in page.charts] == [one.png for one in other.charts]
+    for page, other in (
+        (shared.compare, alone.compare),
+        (shared.scenario("Base"), alone.scenario("Base")),
+    ):
+        assert [vars(one)["png"] for one in page.charts] == [
+            one.png for one in other.charts
+        ]
 
 
 @pytest.mark.slow
 def test_the_full_pdf_adds_each_scenario(tabs, run, tmp_path):
     awkward = r"Łódź <b>& $\frac$"
     tabs["Settings"][4][1] = "$"
-    with_scenarios(tabs, (awkward, "Growth", "Set", 0.05), ("Freeze", "Max hires", "Set", 0))
-    assert run("report", write_folder(tabs, tmp_path / "firm"), tmp_path / "report.pdf", "--full").status == 3
-    pages = [page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages]
+    with_scenarios(
+        tabs, (awkward, "Growth", "Set", 0.05), ("Freeze", "Max hires", "Set", 0)
+    )
+    assert (
+        run(
+            "report",
+            write_folder(tabs, tmp_path / "firm"),
+            tmp_path / "report.pdf",
+            "--full",
+        ).status
+        == 3
+    )
+    pages = [
+        page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages
+    ]
     titles = [
-        re.sub(r"^Workforce plan · consultplan \S+\s+\d+\s+", "", page).split("consultplan")[0].strip()
+        re.sub(r"^Workforce plan · consultplan \S+\s+\d+\s+", "", page)
+        .split("consultplan")[0]
+        .strip()
         for page in pages
     ]
-    wanted = ["Base", "Compare", "How risky the plan is: Base", "Assumptions", awkward, "Freeze", "Base: in detail"]
+    wanted = [
+        "Base",
+        "Compare",
+        "How risky the plan is: Base",
+        "Assumptions",
+        awkward,
+        "Freeze",
+        "Base: in detail",
+    ]
     assert [title for title in titles if title in wanted] == wanted
     its_pages = "".join(pages[titles.index(awkward) : titles.index("Freeze")])
-    assert "Growth = 5%" in its_pages and "There is no plan" in pages[titles.index("Freeze")]
+    assert (
+        "Growth = 5%" in its_pages
+        and "There is no plan" in pages[titles.index("Freeze")]
+    )
 
 
 @pytest.mark.slow
-def test_the_report_solves_only_what_the_workbook_lacks(tabs, make_workbook, run, tmp_path, monkeypatch):
-    workbook = make_workbook(with_scenarios(with_limits(tabs, {"Max hires": 30}), ("Other", "Growth", "Set", 0.05)))
+def test_the_report_solves_only_what_the_workbook_lacks(
+    tabs, make_workbook, run, tmp_path, monkeypatch
+):
+    workbook = make_workbook(
+        with_scenarios(
+            with_limits(tabs, {"Max hires": 30}), ("Other", "Growth", "Set", 0.05)
+        )
+    )
     run("solve", workbook, "--scenario", "Base")
     run("sensitivity", workbook)
     solve, asked, before = planning_module.solve_all, [], workbook.read_bytes()
-    monkeypatch.setattr(planning_module, "solve_all", lambda jobs, *rest: asked.extend(jobs) or solve(jobs, *rest))
+    monkeypatch.setattr(
+        planning_module,
+        "solve_all",
+        lambda jobs, *rest: asked.extend(jobs) or solve(jobs, *rest),
+    )
     assert run("report", workbook, tmp_path / "report.pdf", "--full").status == 0
     assert [job.name for job in asked] == ["Other", "Base, staffed for chance"]
     assert workbook.read_bytes() == before
-    assert any("What matters most" in page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages)
+    assert any(
+        "What matters most" in page.extract_text()
+        for page in pypdf.PdfReader(tmp_path / "report.pdf").pages
+    )
 
 
 def test_a_plan_that_sells_hours_which_no_team_could_deliver_says_so(tabs):
@@ -106,62 +170,130 @@ def test_a_plan_that_sells_hours_which_no_team_could_deliver_says_so(tabs):
         row[3] = None
     tabs["Costs"][2][4] = 400_000
     for work_sold, is_warned in (("By grade", True), ("Whole teams", False)):
-        planning = Planning(grids({**tabs, "Settings": [*tabs["Settings"], ["Work sold", work_sold]]}))
+        planning = Planning(
+            grids({**tabs, "Settings": [*tabs["Settings"], ["Work sold", work_sold]]})
+        )
         planning.solve()
-        assert ("Set Work sold to Whole teams" in words(Pages(planning).scenario("Base"))) == is_warned
+        assert (
+            "Set Work sold to Whole teams" in words(Pages(planning).scenario("Base"))
+        ) == is_warned
 
 
 def test_every_page_gives_the_same_profit_and_the_same_range_around_it(solved_example):
     solved_example.study("Risk")
     base, pages = solved_example.results()[0], Pages(solved_example)
-    profit, low, high = (base.figures[name] for name in ("Profit", "Likely profit, low", "Likely profit, high"))
-    assert all(one < two < three for one, two, three in zip(low, profit, high, strict=True))
-    first, in_all = (f"likely {in_words(low[at])} to {in_words(high[at])}" for at in (0, -1))
-    assert f"The plan earns {in_words(profit[0], 'EUR')} in 2027, {first}." in words(pages.scenario("Base"))
-    assert all(in_all in words(page) for page in (pages.scenario("Base"), pages.study("Risk"), pages.report(False)[0]))
+    profit, low, high = (
+        base.figures[name]
+        for name in ("Profit", "Likely profit, low", "Likely profit, high")
+    )
+    assert all(
+        one < two < three for one, two, three in zip(low, profit, high, strict=True)
+    )
+    first, in_all = (
+        f"likely {in_words(low[at])} to {in_words(high[at])}" for at in (0, -1)
+    )
+    assert f"The plan earns {in_words(profit[0], 'EUR')} in 2027, {first}." in words(
+        pages.scenario("Base")
+    )
+    assert all(
+        in_all in words(page)
+        for page in (
+            pages.scenario("Base"),
+            pages.study("Risk"),
+            pages.report(False)[0],
+        )
+    )
     assert table(pages.study("Risk"), "By year")[1]["2027"] == low[0]
-    row = next(block for block in pages.compare.blocks if isinstance(block, Table)).rows[0]
+    row = next(
+        block for block in pages.compare.blocks if isinstance(block, Table)
+    ).rows[0]
     assert {profit[-1], low[-1], high[-1]} <= set(row)
     assert words(pages.study("Risk")).count("placed around the forecast") == 1
-    assert f"ceiling, expect {in_words(solved_example.risk.outlook.moved, 'EUR')} less" in words(pages.study("Risk"))
+    assert (
+        f"ceiling, expect {in_words(solved_example.risk.outlook.moved, 'EUR')} less"
+        in words(pages.study("Risk"))
+    )
 
 
 def test_a_firm_typed_in_millions_shows_decimals(tabs):
-    for tab, columns in (("Demand", slice(3, 6)), ("Costs", slice(4, 7)), ("Grades", slice(3, 4))):
+    for tab, columns in (
+        ("Demand", slice(3, 6)),
+        ("Costs", slice(4, 7)),
+        ("Grades", slice(3, 4)),
+    ):
         for row in tabs[tab][1:]:
             row[columns] = [one and one / 1e6 for one in row[columns]]
-    planning = Planning(grids(with_scenarios(tabs, ("Dear", "Labour cost", "Multiply", 1.05))))
+    planning = Planning(
+        grids(with_scenarios(tabs, ("Dear", "Labour cost", "Multiply", 1.05)))
+    )
     planning.solve()
-    assert re.search(r"earns EUR 9\.\d\d+ over", words(Pages(planning).scenario("Base")))
+    assert re.search(
+        r"earns EUR 9\.\d\d+ over", words(Pages(planning).scenario("Base"))
+    )
     assert re.search(r"EUR 0\.\d\d+ against Base", words(Pages(planning).compare))
 
 
 def test_a_dismissal_budget_with_nobody_to_dismiss_is_explained(tabs):
-    planning = Planning(grids(with_scenarios(tabs, ("Strict", "Poor performance", "Set", 0.2))))
+    planning = Planning(
+        grids(with_scenarios(tabs, ("Strict", "Poor performance", "Set", 0.2)))
+    )
     assert planning.solve()[1].totals["dismissed"] == 0
-    assert re.search(r"Dismissal budget: [^:]+, poor performance included", words(Pages(planning).scenario("Strict")))
+    assert re.search(
+        r"Dismissal budget: [^:]+, poor performance included",
+        words(Pages(planning).scenario("Strict")),
+    )
 
 
 def test_a_fall_in_hiring_shows_the_fewest_hires_allowed(tabs):
     limits = {"Max hiring change": 0.25}, {"Year": 2027, "Min hires": 40}
     planning = Planning(grids(with_limits(tabs, *limits)))
     planning.solve()
-    (row,) = (one for one in table(Pages(planning).scenario("Base"), "Limits") if one["Limit"] == "Max hiring change")
+    (row,) = (
+        one
+        for one in table(Pages(planning).scenario("Base"), "Limits")
+        if one["Limit"] == "Max hiring change"
+    )
     assert (row["Allowed"], row["Used"]) == (29, 29)
 
 
-def test_the_short_report_leads_with_the_answer_and_has_no_solver_figures(solved_example):
+def test_the_short_report_leads_with_the_answer_and_has_no_solver_figures(
+    solved_example,
+):
     solved_example.study("Risk")
     pages = Pages(solved_example).report(in_full=False)
-    texts = [page.extract_text() for page in pypdf.PdfReader(io.BytesIO(pdf_of(pages, "Plan", in_full=False))).pages]
-    assert [page.title for page in pages[:3]] == ["The plan to adopt: Base", "Base", "Compare"]
-    assert len(texts) <= 8 and not re.search(r"\b(Gap \d|[Ss]econds)\b", " ".join(texts))
-    for said in ("Adopt Base", "The plan earns", "Next year's actions", "would cost most"):
+    texts = [
+        page.extract_text()
+        for page in pypdf.PdfReader(
+            io.BytesIO(pdf_of(pages, "Plan", in_full=False))
+        ).pages
+    ]
+    assert [page.title for page in pages[:3]] == [
+        "The plan to adopt: Base",
+        "Base",
+        "Compare",
+    ]
+    assert len(texts) <= 8 and not re.search(
+        r"\b(Gap \d|[Ss]econds)\b", " ".join(texts)
+    )
+    for said in (
+        "Adopt Base",
+        "The plan earns",
+        "Next year's actions",
+        "would cost most",
+    ):
         assert said in " ".join(texts[0].split())
-    sentences = [one.text for page in pages for one in page.blocks if isinstance(one, Text) and not one.sheet_only]
+    sentences = [
+        one.text
+        for page in pages
+        for one in page.blocks
+        if isinstance(one, Text) and not one.sheet_only
+    ]
     assert len(sentences) == len(set(sentences))
     titles = " ".join(chart.title for chart in pages[0].charts).lower()
-    assert all(chart in titles for chart in ("capacity against demand", "hires", "promotions", "turnover"))
+    assert all(
+        chart in titles
+        for chart in ("capacity against demand", "hires", "promotions", "turnover")
+    )
 
 
 def test_risk_has_no_hint_of_chance_where_a_scenario_staffs_for_it(tabs):

@@ -9,7 +9,9 @@ def bring(tmp_path, run):
 
     def bring(rows, *options, into=tmp_path / "firm.xlsm"):
         with (tmp_path / "roster.csv").open("w", newline="", encoding="utf-8") as file:
-            csv.writer(file).writerows(csv.reader(rows.split("|")) if isinstance(rows, str) else rows)
+            csv.writer(file).writerows(
+                csv.reader(rows.split("|")) if isinstance(rows, str) else rows
+            )
         return run("import", tmp_path / "roster.csv", into, *options)
 
     return bring

@@ -40,7 +40,9 @@ def test_two_digit_years_reach_back_a_century():
     assert first_of(["31/01/98"]) == date(1998, 1, 31)
 
 
-@pytest.mark.parametrize("column", [["03/04/2026", "05/06/2026"], ["03/04/2026", "25/04/2026", "04/25/2026"]])
+@pytest.mark.parametrize(
+    "column", [["03/04/2026", "05/06/2026"], ["03/04/2026", "25/04/2026", "04/25/2026"]]
+)
 def test_otherwise_it_asks(column):
     with pytest.raises(InputError, match="--day-first or --month-first"):
         first_of(column)
@@ -49,9 +51,20 @@ def test_otherwise_it_asks(column):
 
 @seeded(200)
 @given(
-    days=st.lists(st.dates(date(1960, 1, 1), date(2027, 12, 31)), min_size=1, max_size=6),
+    days=st.lists(
+        st.dates(date(1960, 1, 1), date(2027, 12, 31)), min_size=1, max_size=6
+    ),
     layout=st.sampled_from(
-        ["%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d %b %Y", "%B %d, %Y", "%Y%m%d", "%d-%b-%y"]
+        [
+            "%Y-%m-%d",
+            "%d/%m/%Y",
+            "%m/%d/%Y",
+            "%d.%m.%Y",
+            "%d %b %Y",
+            "%B %d, %Y",
+            "%Y%m%d",
+            "%d-%b-%y",
+        ]
     ),
 )
 def test_dates_are_read_right_or_asked_about(days, layout):

@@ -13,25 +13,50 @@ import sqlalchemy
 
 from consultplan.roster.reading import database
 
-PROGRAMS = max((one.parent for one in Path("/usr/lib/postgresql").glob("*/bin/initdb")), default=None)
+PROGRAMS = max(
+    (one.parent for one in Path("/usr/lib/postgresql").glob("*/bin/initdb")),
+    default=None,
+)
 # CI installs it, so there its absence is a failure.
-pytestmark = pytest.mark.skipif(not PROGRAMS and "CI" not in os.environ, reason="no PostgreSQL")
+pytestmark = pytest.mark.skipif(
+    not PROGRAMS and "CI" not in os.environ, reason="no PostgreSQL"
+)
 
 
 @pytest.fixture(scope="module")
 def server():
-    folder, user = tempfile.mkdtemp(), "postgres" if os.geteuid() == 0 else None  # it refuses to run as root
+    folder, user = (
+        tempfile.mkdtemp(),
+        "postgres" if os.geteuid() == 0 else None,
+    )  # it refuses to run as root
     shutil.chown(folder, user or os.geteuid())
 
     def call(program, *words):
-        subprocess.run([PROGRAMS / program, "-D", f"{folder}/data", *words], check=True, user=user, cwd=folder)
+        subprocess.run(
+            [PROGRAMS / program, "-D", f"{folder}/data", *words],
+            check=True,
+            user=user,
+            cwd=folder,
+        )
 
     call("initdb", "--no-sync", "--auth=trust", "--username=hr")
-    call("pg_ctl", "start", "--wait", "-l", f"{folder}/log", "-o", f"-k {folder} -c listen_addresses=''")
+    call(
+        "pg_ctl",
+        "start",
+        "--wait",
+        "-l",
+        f"{folder}/log",
+        "-o",
+        f"-k {folder} -c listen_addresses=''",
+    )
     try:
-        with closing(psycopg2.connect(host=folder, user="hr", dbname="postgres")) as own:
+        with closing(
+            psycopg2.connect(host=folder, user="hr", dbname="postgres")
+        ) as own:
             own.autocommit = True
-            own.cursor().execute("create table people as select 'L1' as grade from generate_series(1, 5)")
+            own.cursor().execute(
+                "create table people as select 'L1' as grade from generate_series(1, 5)"
+            )
             yield f"postgresql+psycopg2://hr@/postgres?host={folder}", own
     finally:
         call("pg_ctl", "stop", "--mode=immediate")
@@ -44,7 +69,14 @@ def rows_in(connection):
 
 
 def test_it_is_read(server, run, tmp_path):
-    done = run("import", tmp_path / "a.xlsm", "--sql", server[0], "--query", "select * from people where grade <> ';';")
+    done = run(
+        "import",
+        tmp_path / "a.xlsm",
+        "--sql",
+        server[0],
+        "--query",
+        "select * from people where grade <> ';';",
+    )
     assert done.status == 0 and "Imported 5 staff" in done.out
 
 
@@ -59,7 +91,10 @@ def test_it_is_read(server, run, tmp_path):
     ],
 )
 def test_no_query_changes_it(server, run, tmp_path, query):
-    assert run("import", tmp_path / "a.xlsm", "--sql", server[0], "--query", query).status == 2
+    assert (
+        run("import", tmp_path / "a.xlsm", "--sql", server[0], "--query", query).status
+        == 2
+    )
     assert rows_in(server[1]) == 5
 
 
@@ -68,5 +103,7 @@ def test_a_session_that_a_pooler_hands_on_can_still_write(server, monkeypatch):
     monkeypatch.setattr(database, "_engine", lambda *_: pooled)
     database.sheets_in_database(server[0], "select * from people")
     with pooled.connect() as next_client:
-        assert next_client.exec_driver_sql("update people set grade = grade").rowcount == 5
+        assert (
+            next_client.exec_driver_sql("update people set grade = grade").rowcount == 5
+        )
     pooled.dispose()

@@ -23,13 +23,19 @@ from ..support.random_firms import random_firm, with_limit
 
 def solved(firm, **options):
     (solution,) = solve_all([Job("test", firm, target_gap=1e-7, **options)])
-    assert solution.plan is None or broken_rules(firm, solution.plan, solution.objective) == []
+    assert (
+        solution.plan is None
+        or broken_rules(firm, solution.plan, solution.objective) == []
+    )
     return solution
 
 
 def assert_finds(firm, optimum, **options):
     solution = solved(firm, **options)
-    assert (solution.status, solution.objective) == ("optimal", pytest.approx(optimum, rel=2e-7, abs=0.2))
+    assert (solution.status, solution.objective) == (
+        "optimal",
+        pytest.approx(optimum, rel=2e-7, abs=0.2),
+    )
     assert solution.bound >= optimum - 0.2
 
 
@@ -60,7 +66,10 @@ def test_the_default_matches_the_whole_model(seed):
 @pytest.mark.parametrize("seed", range(200, 224))
 def test_prices_alone_never_bound_below_the_optimum(seed, prices_alone):
     firm = random_firm(seed, practices=3)
-    optimum, solution = solved(firm, method="single", solver=HIGHS).objective, solved(firm)
+    optimum, solution = (
+        solved(firm, method="single", solver=HIGHS).objective,
+        solved(firm),
+    )
     assert solution.objective - 0.2 <= optimum <= solution.bound + 0.2
     if not firm.pyramid_penalty.any():
         assert solution.objective == pytest.approx(optimum, abs=0.2)
@@ -107,10 +116,15 @@ def test_hiring_far_beyond_demand_to_mend_the_pyramid(seed, prices_alone):
 
 
 @pytest.mark.parametrize("seed", [502, 505])
-def test_bounds_hold_when_caps_are_narrowed_at_lower_prices(seed, prices_alone, monkeypatch):
+def test_bounds_hold_when_caps_are_narrowed_at_lower_prices(
+    seed, prices_alone, monkeypatch
+):
     monkeypatch.setattr(planner.Subproblem, "is_too_wide", lambda *_: True)
     firm = random_firm(seed, practices=3)
-    assert solved(firm).bound >= solved(firm, method="single", solver=HIGHS).objective - 0.2
+    assert (
+        solved(firm).bound
+        >= solved(firm, method="single", solver=HIGHS).objective - 0.2
+    )
 
 
 @pytest.mark.parametrize("seed", [500, 503])
@@ -124,21 +138,34 @@ def test_without_numba_each_practice_is_a_milp(seed, monkeypatch):
 
 def test_people_who_cost_nothing_and_hires_who_bill_nothing():
     firm = random_firm(1, min_income=np.zeros((2, 2)), hiring_learning_loss=np.ones(3))
-    firm = replace(firm, labour_cost=firm.labour_cost * [[0], [1], [1]], hiring_cost=0 * firm.hiring_cost)
+    firm = replace(
+        firm,
+        labour_cost=firm.labour_cost * [[0], [1], [1]],
+        hiring_cost=0 * firm.hiring_cost,
+    )
     assert_finds(firm, solved(firm, method="single", solver=HIGHS).objective)
 
 
 @pytest.mark.parametrize("seed", [604, 605, 610])
 def test_rounding_an_fte_plan_gives_a_valid_one_nearly_as_good(seed):
-    firm = random_firm(seed, 1, 4, 3, size=3000, opening=np.array([[3000.0, 2000, 900, 400]]))
+    firm = random_firm(
+        seed, 1, 4, 3, size=3000, opening=np.array([[3000.0, 2000, 900, 400]])
+    )
     guide = solved(replace(firm, whole_people=False))
-    plan = play(firm, Relaxation(firm, Clock.lasting(60)).moves_for(firm, Clock.lasting(60)))
+    plan = play(
+        firm, Relaxation(firm, Clock.lasting(60)).moves_for(firm, Clock.lasting(60))
+    )
     assert broken_rules(firm, plan) == []
     assert objective(firm, plan) == pytest.approx(guide.objective, rel=0.01)
 
 
 @pytest.mark.slow
 def test_one_very_large_practice_under_a_strong_pyramid():
-    firm = random_firm(604, 1, 4, 3, size=3000, opening=np.array([[3000.0, 2000, 900, 400]]))
+    firm = random_firm(
+        604, 1, 4, 3, size=3000, opening=np.array([[3000.0, 2000, 900, 400]])
+    )
     (solution,) = solve_all([Job("large", firm, target_gap=0.01)])
-    assert solution.status == "optimal" and broken_rules(firm, solution.plan, solution.objective) == []
+    assert (
+        solution.status == "optimal"
+        and broken_rules(firm, solution.plan, solution.objective) == []
+    )

@@ -21,14 +21,30 @@ def test_each_piece_of_advice_restores_a_plan(tabs, method, rounding):
     frozen = solved(with_limits(tabs, {"Max hires": 0}), method=method)
     advice = frozen.messages[-1]
     assert (frozen.status, frozen.plan, frozen.bound) == ("infeasible", None, None)
-    assert advice.startswith("With Max hires = 0 (Limits, row 2, cell E2), Retail / Audit (Demand!D2)")
+    assert advice.startswith(
+        "With Max hires = 0 (Limits, row 2, cell E2), Retail / Audit (Demand!D2)"
+    )
 
-    allowed = {int(year): int(hires) for hires, year in re.findall(r"(\d+) hires in (\d+)", advice)}
-    assert solved(with_limits(tabs, *({"Year": year, "Max hires": allowed.get(year, 0)} for year in (2027, 2028)))).plan
+    allowed = {
+        int(year): int(hires)
+        for hires, year in re.findall(r"(\d+) hires in (\d+)", advice)
+    }
+    assert solved(
+        with_limits(
+            tabs,
+            *(
+                {"Year": year, "Max hires": allowed.get(year, 0)}
+                for year in (2027, 2028)
+            ),
+        )
+    ).plan
 
     percent = int(re.search(r"by (\d+)%", advice)[1])
     for cut, has_plan in ((percent, True), (percent - 1, False)):
-        lowered = {**with_limits(tabs, {"Max hires": 0}), "Demand": [list(row) for row in tabs["Demand"]]}
+        lowered = {
+            **with_limits(tabs, {"Max hires": 0}),
+            "Demand": [list(row) for row in tabs["Demand"]],
+        }
         for row in lowered["Demand"][1:3]:
             row[3] *= 1 - cut / 100 * (f"Retail / {row[1]}" in advice)
         assert (solved(lowered).plan is not None) == has_plan
@@ -53,13 +69,23 @@ def test_hires_who_bill_nothing(tabs):
     tabs["Grades"][1][2], tabs["Demand"][1][3] = 1, 4_400_000
     solution = solved(tabs)
     assert solution.status == "infeasible"
-    assert "Retail / Audit" in solution.messages[-1] and "Hiring learning loss" in solution.messages[-1]
+    assert (
+        "Retail / Audit" in solution.messages[-1]
+        and "Hiring learning loss" in solution.messages[-1]
+    )
 
 
 @pytest.mark.parametrize("method", ["auto", "single"])
 def test_running_out_of_time_proves_nothing(tabs, method):
     (solution,) = solve_all(
-        [Job("Base", base_firm(with_limits(tabs, {"Max hires": 4})), time_limit=1e-9, method=method)]
+        [
+            Job(
+                "Base",
+                base_firm(with_limits(tabs, {"Max hires": 4})),
+                time_limit=1e-9,
+                method=method,
+            )
+        ]
     )
     assert solution.status == "no_plan"
     assert "one may exist" in solution.messages[0]
@@ -68,59 +94,104 @@ def test_running_out_of_time_proves_nothing(tabs, method):
 
 def test_a_limit_of_zero_has_a_price_too(tabs):
     tabs["Demand"][2][3:5] = 0, 1_000_000
-    none, one = (solved(with_limits(tabs, {"Year": 2027, "Max dismissals": cap}), gap=0) for cap in (0, 1))
-    assert none.limit_prices[0] == pytest.approx(one.objective - none.objective, rel=0.3)
+    none, one = (
+        solved(with_limits(tabs, {"Year": 2027, "Max dismissals": cap}), gap=0)
+        for cap in (0, 1)
+    )
+    assert none.limit_prices[0] == pytest.approx(
+        one.objective - none.objective, rel=0.3
+    )
 
 
 def test_a_limit_has_a_price_where_the_whole_model_found_the_plan(tabs):
     for row in tabs["Staff"][1:] + tabs["Demand"][1:3]:
         row[3:5] = (60 * value for value in row[3:5])
-    tight, eased = (solved(with_limits(tabs, {"Year": 2027, "Max hires": cap})) for cap in (400, 410))
-    assert tight.limit_prices[0] == pytest.approx((eased.objective - tight.objective) / 10, rel=0.3)
+    tight, eased = (
+        solved(with_limits(tabs, {"Year": 2027, "Max hires": cap}))
+        for cap in (400, 410)
+    )
+    assert tight.limit_prices[0] == pytest.approx(
+        (eased.objective - tight.objective) / 10, rel=0.3
+    )
 
 
 @pytest.mark.parametrize("method", ["auto", "single"])
 @pytest.mark.slow
 def test_advice_on_a_minimum_restores_a_plan(tabs, method):
     tabs["Settings"].append(["Look ahead", 1])
-    asked = solved(with_limits(tabs, {"Grade": "Senior", "Min promotions": 9}), method=method)
-    assert asked.status == "infeasible" and "Min promotions = 9 (Limits, row 2" in asked.messages[-1]
+    asked = solved(
+        with_limits(tabs, {"Grade": "Senior", "Min promotions": 9}), method=method
+    )
+    assert (
+        asked.status == "infeasible"
+        and "Min promotions = 9 (Limits, row 2" in asked.messages[-1]
+    )
     allowed = {
-        int(year): int(n) for n, year in re.findall(r"only (\d+) promotions for Senior in (\d+)", asked.messages[-1])
+        int(year): int(n)
+        for n, year in re.findall(
+            r"only (\d+) promotions for Senior in (\d+)", asked.messages[-1]
+        )
     }
-    rows = ({"Grade": "Senior", "Year": year, "Min promotions": allowed.get(year, 9)} for year in (2027, 2028))
+    rows = (
+        {"Grade": "Senior", "Year": year, "Min promotions": allowed.get(year, 9)}
+        for year in (2027, 2028)
+    )
     assert allowed[2027] == 6 and solved(with_limits(tabs, *rows), gap=1).plan
 
 
 def test_advice_on_the_hiring_change(tabs):
-    rows = {"Max hiring change": 0.1}, {"Year": 2027, "Max hires": 10}, {"Year": 2028, "Min hires": 30}
+    rows = (
+        {"Max hiring change": 0.1},
+        {"Year": 2027, "Max hires": 10},
+        {"Year": 2028, "Min hires": 30},
+    )
     solution = solved(with_limits(tabs, *rows))
-    assert solution.status == "infeasible" and "Max hiring change = 10% (Limits, row 2" in solution.messages[-1]
+    assert (
+        solution.status == "infeasible"
+        and "Max hiring change = 10% (Limits, row 2" in solution.messages[-1]
+    )
 
 
 def test_impossible_holds_for_all_offsets_under_carried_remainders(tabs):
     tabs["Settings"].append(["Remainders", "Carried"])
     solution = solved(with_limits(tabs, {"Max hires": 0}))
-    assert solution.status == "infeasible" and solution.messages[0] == "No plan is possible: this has been proved."
+    assert (
+        solution.status == "infeasible"
+        and solution.messages[0] == "No plan is possible: this has been proved."
+    )
 
 
 @pytest.mark.parametrize(
-    "keys", [{}, {"Grade": "Junior", "Industry": "Retail", "Business line": "Tax"}], ids=["firm", "place"]
+    "keys",
+    [{}, {"Grade": "Junior", "Industry": "Retail", "Business line": "Tax"}],
+    ids=["firm", "place"],
 )
 def test_a_minimum_has_a_price(tabs, keys):
-    tight, eased = (solved(with_limits(tabs, {**keys, "Year": 2028, "Min hires": least}), gap=0) for least in (25, 24))
-    assert tight.limit_prices[0] == pytest.approx(eased.objective - tight.objective, rel=0.3)
+    tight, eased = (
+        solved(with_limits(tabs, {**keys, "Year": 2028, "Min hires": least}), gap=0)
+        for least in (25, 24)
+    )
+    assert tight.limit_prices[0] == pytest.approx(
+        eased.objective - tight.objective, rel=0.3
+    )
 
 
 @pytest.mark.parametrize("method", ["auto", "single"])
-@pytest.mark.parametrize("counting", [["Rounding", "FTE"], ["Remainders", "Dropped"], ["Remainders", "Carried"]])
+@pytest.mark.parametrize(
+    "counting",
+    [["Rounding", "FTE"], ["Remainders", "Dropped"], ["Remainders", "Carried"]],
+)
 def test_the_hidden_year_never_makes_a_firm_impossible(tabs, method, counting):
     """Growth compounds once more in it, while the cap stays."""
     tabs["Settings"] += [["Look ahead", 1], counting]
     tabs["Demand"][3][-1] = 0.3
-    planning = Planning(grids(with_limits(tabs, {"Max headcount": 50})), options=Options(method=method))
+    planning = Planning(
+        grids(with_limits(tabs, {"Max headcount": 50})), options=Options(method=method)
+    )
     (result,) = planning.solve(["Base"])
-    assert result.solution.status == "optimal" and result.solution.messages == (FREE_AHEAD,)
+    assert result.solution.status == "optimal" and result.solution.messages == (
+        FREE_AHEAD,
+    )
     assert result.shown_plan.headcount.sum(axis=(0, 1)).max() <= 50 + 1e-6
     assert planning.memory.current(planning.inputs.scenarios["Base"])
 
@@ -136,7 +207,9 @@ def test_advice_is_for_the_years_shown(tabs):
     tabs["Demand"][3][-1] = 0.3
     alone = solved(with_limits(tabs, {"Max headcount": 42})).messages
     tabs["Settings"].append(["Look ahead", 1])
-    assert "in 2028. Allow a headcount of" in alone[-1] and solved(tabs).messages == alone
+    assert (
+        "in 2028. Allow a headcount of" in alone[-1] and solved(tabs).messages == alone
+    )
 
 
 def test_known_joiners_who_alone_break_a_freeze_are_named_with_no_search(tabs):
@@ -146,4 +219,7 @@ def test_known_joiners_who_alone_break_a_freeze_are_named_with_no_search(tabs):
     ]
     solution = solved(with_limits(tabs, {"Max hires": 0}))
     assert (solution.status, solution.stages) == ("infeasible", ())
-    assert re.search(r"Known moves .* Max hires = 0 \(Limits, row 2.* 6 hires in 2027", solution.messages[-1])
+    assert re.search(
+        r"Known moves .* Max hires = 0 \(Limits, row 2.* 6 hires in 2027",
+        solution.messages[-1],
+    )

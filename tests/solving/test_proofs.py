@@ -28,7 +28,13 @@ from ..support.tabs import base_firm
 def hiring_for_the_pyramid(seed):
     """The seniors must stay and should be a fifth of the staff, so the best plan hires juniors who have no work."""
     firm = random_firm(
-        seed, 2, 2, 1, size=2, team_share=np.tile([[0.1], [0.9]], (2, 1, 1)), pyramid_penalty=np.full(2, 1e5)
+        seed,
+        2,
+        2,
+        1,
+        size=2,
+        team_share=np.tile([[0.1], [0.9]], (2, 1, 1)),
+        pyramid_penalty=np.full(2, 1e5),
     )
     return replace(
         firm,
@@ -43,19 +49,25 @@ def hiring_for_the_pyramid(seed):
 def optimum_of(seed):
     firm = hiring_for_the_pyramid(seed)
     best = best_of(firm, "single")
-    assert best.objective == pytest.approx(exhaustive_optimum(firm, int(best.plan.headcount.max()) + 1), abs=0.1)
+    assert best.objective == pytest.approx(
+        exhaustive_optimum(firm, int(best.plan.headcount.max()) + 1), abs=0.1
+    )
     assert best.plan.headcount[:, 0].max() > firm.max_heads[:, 0].max() + 3
     return firm, best
 
 
-@pytest.fixture(params=[0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (2, 3))])
+@pytest.fixture(
+    params=[0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (2, 3))]
+)
 def case(request):
     firm, best = optimum_of(request.param)
     with ThreadPoolExecutor(1) as workers:
         generation = ColumnGeneration(firm, HIGHS, workers)
         generation.move_multipliers(Effort(0.01), lambda _: 1, 40, Clock.lasting(60))
         for subproblem in generation.subproblems:
-            subproblem.window = 0 * subproblem.window  # no cap is proved below it, which would hide a wrong one
+            subproblem.window = (
+                0 * subproblem.window
+            )  # no cap is proved below it, which would hide a wrong one
         yield generation, best
 
 
@@ -65,7 +77,10 @@ def test_any_multipliers_bound_the_optimum(case, by_lp, share, monkeypatch):
     generation, best = case
     monkeypatch.setattr(Subproblem, "is_too_wide", lambda *_: by_lp)
     assert (
-        Proof(generation, share * generation.centre, Clock.lasting(60)).bound(Effort(0.01, 2)) >= best.objective - 0.1
+        Proof(generation, share * generation.centre, Clock.lasting(60)).bound(
+            Effort(0.01, 2)
+        )
+        >= best.objective - 0.1
     )
 
 
@@ -83,9 +98,14 @@ def test_caps_proved_under_one_set_of_offsets_are_not_kept_for_the_next(case):
     earlier.subproblems[0].proven = 0 * earlier.subproblems[0].proven
     offsets = earlier.firm.offsets.copy()
     offsets[:, 1] = 0.5
-    later = ColumnGeneration(replace(earlier.firm, offsets=offsets), HIGHS, earlier.workers)
+    later = ColumnGeneration(
+        replace(earlier.firm, offsets=offsets), HIGHS, earlier.workers
+    )
     later.carry_on_from(earlier)
-    assert later.subproblems[0] is earlier.subproblems[0] and later.subproblems[0].proven.min() > 1000
+    assert (
+        later.subproblems[0] is earlier.subproblems[0]
+        and later.subproblems[0].proven.min() > 1000
+    )
 
 
 def test_caps_leave_room_for_idle_people_whose_departure_earns_money(tabs):

@@ -23,33 +23,64 @@ FIRMS = {
     "up-or-out": ROOT / "benchmarks/firms/up-or-out",
 }
 with (ROOT / "benchmarks" / "firms" / "best-known.csv").open() as file:
-    BEST_KNOWN = {(row["Firm"], row["Scenario"]): float(row["Objective"]) for row in csv.DictReader(file)}
+    BEST_KNOWN = {
+        (row["Firm"], row["Scenario"]): float(row["Objective"])
+        for row in csv.DictReader(file)
+    }
 
 
 def solved(firm, **options):
     (solution,) = solve_all([Job("test", firm, **options)])
-    assert broken_rules(solution.as_planned(firm), solution.plan, solution.objective) == []
+    assert (
+        broken_rules(solution.as_planned(firm), solution.plan, solution.objective) == []
+    )
     return solution
 
 
 def assert_exits_follow_the_rates(firm, plan):
     firm, plan = firm.shown, plan.shown(firm)
-    staff, passed_over = np.dstack([firm.opening, plan.headcount[:, :, :-1]]), plan.eligible - plan.promoted_out
-    rates = np.array([firm.poor_performance, firm.retirement, firm.turnover, firm.promotion_eligibility]) * staff
+    staff, passed_over = (
+        np.dstack([firm.opening, plan.headcount[:, :, :-1]]),
+        plan.eligible - plan.promoted_out,
+    )
+    rates = (
+        np.array(
+            [
+                firm.poor_performance,
+                firm.retirement,
+                firm.turnover,
+                firm.promotion_eligibility,
+            ]
+        )
+        * staff
+    )
     rates[2] += (firm.passed_over_turnover - firm.turnover) * passed_over
-    counts = np.array([plan.poor_performance, plan.retired, plan.turnover, plan.eligible])
+    counts = np.array(
+        [plan.poor_performance, plan.retired, plan.turnover, plan.eligible]
+    )
     assert np.abs(counts - rates).max() < 1 and not counts[rates == 0].any()
     assert counts[:3].sum() == pytest.approx(rates[:3].sum(), rel=0.01, abs=2)
     assert counts[3].sum() == pytest.approx(rates[3].sum(), rel=0.01, abs=2)
-    assert counts[:3].sum(axis=(0, 1, 3)) == pytest.approx(rates[:3].sum(axis=(0, 1, 3)), rel=0.02, abs=2)
-    assert counts[:3].sum(axis=(0, 3)) == pytest.approx(rates[:3].sum(axis=(0, 3)), abs=2.5)
+    assert counts[:3].sum(axis=(0, 1, 3)) == pytest.approx(
+        rates[:3].sum(axis=(0, 1, 3)), rel=0.02, abs=2
+    )
+    assert counts[:3].sum(axis=(0, 3)) == pytest.approx(
+        rates[:3].sum(axis=(0, 3)), abs=2.5
+    )
 
 
 @pytest.mark.parametrize("name", ["boutique", "office-teams"])
-@pytest.mark.parametrize(("check", "setting"), [("whole", ("Remainders", "Dropped")), ("FTE", ("Rounding", "FTE"))])
+@pytest.mark.parametrize(
+    ("check", "setting"),
+    [("whole", ("Remainders", "Dropped")), ("FTE", ("Rounding", "FTE"))],
+)
 def test_the_best_known_answers(name, check, setting):
     inputs = load(FIRMS[name])
-    solution = solved(inputs.variant(inputs.scenarios["Base"], "", [Change(*setting), Change("Look ahead", 0.0)]).firm)
+    solution = solved(
+        inputs.variant(
+            inputs.scenarios["Base"], "", [Change(*setting), Change("Look ahead", 0.0)]
+        ).firm
+    )
     known = BEST_KNOWN[name, f"Check {check}"]
     assert solution.objective >= known * (1 - 2e-4) and solution.bound >= known
 
@@ -62,26 +93,43 @@ def test_a_plan_that_a_partner_would_sign(name):
     plan = plan.shown(firm)
     hires = plan.hired.sum(axis=(0, 1))
     assert plan.headcount[:, -1].sum(axis=0).min() >= 0.8 * firm.opening[:, -1].sum()
-    assert plan.promoted_in.any(axis=(0, 1)).all() and hires[-1] >= 0.7 * hires[:-1].mean()
+    assert (
+        plan.promoted_in.any(axis=(0, 1)).all() and hires[-1] >= 0.7 * hires[:-1].mean()
+    )
 
 
-def test_each_of_the_examples_scenarios_follows_the_rates_and_shows_something(solved_example):
+def test_each_of_the_examples_scenarios_follows_the_rates_and_shows_something(
+    solved_example,
+):
     assert solved_example.inputs.problems == ()
     for result in solved_example.solved:
-        assert_exits_follow_the_rates(solved_example.inputs.scenarios[result.name].firm, result.solution.plan)
+        assert_exits_follow_the_rates(
+            solved_example.inputs.scenarios[result.name].firm, result.solution.plan
+        )
     profits = sorted(result.totals["profit"] for result in solved_example.solved)
     assert np.diff(profits).min() > 1e6
 
 
 def test_risk_hires_what_the_plan_hires(solved_example):
-    firm, base = solved_example.inputs.scenarios["Base"].firm, solved_example.memory.results["Base"]
-    risk = assess(firm.shown, base.shown_plan, Chances(500, firm_spread=0, practice_spread=0))
-    assert risk.cases[TOPPED_UP]["hired"].sum() == pytest.approx(base.totals["hired"], rel=0.05)
+    firm, base = (
+        solved_example.inputs.scenarios["Base"].firm,
+        solved_example.memory.results["Base"],
+    )
+    risk = assess(
+        firm.shown, base.shown_plan, Chances(500, firm_spread=0, practice_spread=0)
+    )
+    assert risk.cases[TOPPED_UP]["hired"].sum() == pytest.approx(
+        base.totals["hired"], rel=0.05
+    )
 
 
 @pytest.mark.parametrize("seed", range(700, 712))
 def test_random_firms_follow_their_rates(seed):
-    firm = with_rules(random_firm(seed, 6, 4, 5, size=9, carries_remainders=True), seed, ["cover", "teams"][: seed % 3])
+    firm = with_rules(
+        random_firm(seed, 6, 4, 5, size=9, carries_remainders=True),
+        seed,
+        ["cover", "teams"][: seed % 3],
+    )
     firm = replace(firm, pyramid_penalty=firm.pyramid_penalty * (seed % 4 == 0) / 100)
     assert_exits_follow_the_rates(firm, solved(firm, target_gap=0.01).plan)
 
@@ -95,23 +143,35 @@ def test_both_methods_and_solvers_agree_with_every_rule_on(tabs):
         for solver in (CBC, HIGHS)
     ]
     assert [one.status for one in found] == ["optimal"] * 4
-    assert [one.objective for one in found] == pytest.approx([found[0].objective] * 4, rel=2e-6)
+    assert [one.objective for one in found] == pytest.approx(
+        [found[0].objective] * 4, rel=2e-6
+    )
 
 
-def test_the_order_of_rows_changes_nothing_and_the_look_ahead_is_not_shown(tabs, tmp_path):
+def test_the_order_of_rows_changes_nothing_and_the_look_ahead_is_not_shown(
+    tabs, tmp_path
+):
     as_a_real_firm(tabs)
     turned = {name: [rows[0], *rows[:0:-1]] for name, rows in tabs.items()}
     first, second = (
-        consultplan.solve(write_folder(one, tmp_path / name)) for name, one in (("a", tabs), ("b", turned))
+        consultplan.solve(write_folder(one, tmp_path / name))
+        for name, one in (("a", tabs), ("b", turned))
     )
-    assert first.plan.equals(second.plan) and set(first.plan["year"]) == set(first.by_year["year"]) == {2027, 2028}
+    assert first.plan.equals(second.plan) and set(first.plan["year"]) == set(
+        first.by_year["year"]
+    ) == {2027, 2028}
     base = first.summary.loc["Base"]
-    assert base["beyond"] > 0 and base["objective"] == pytest.approx(base["profit"] - base["penalty"] + base["beyond"])
+    assert base["beyond"] > 0 and base["objective"] == pytest.approx(
+        base["profit"] - base["penalty"] + base["beyond"]
+    )
     assert first.plan["income"].sum() == pytest.approx(first.by_year["income"].sum())
 
 
 def test_optimal_means_the_target_gap_and_not_a_drafts(solved_example):
-    assert all(one.solution.status == "optimal" and one.solution.gap <= 1e-4 for one in solved_example.results())
+    assert all(
+        one.solution.status == "optimal" and one.solution.gap <= 1e-4
+        for one in solved_example.results()
+    )
 
 
 def test_exits_that_stray_from_their_rates_are_admitted(tabs, monkeypatch):

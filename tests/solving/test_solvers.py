@@ -52,7 +52,11 @@ def test_a_working_folder_with_a_space_and_an_accent(folder, tmp_path, monkeypat
     (temp := tmp_path / "Zoë van Dijk").mkdir()
     monkeypatch.setenv("CONSULTPLAN_HOME", str(temp))
     result = summary(folder, method="single")
-    assert (result["status"], result["messages"], list(temp.iterdir())) == ("optimal", [], [])
+    assert (result["status"], result["messages"], list(temp.iterdir())) == (
+        "optimal",
+        [],
+        [],
+    )
 
 
 @pytest.mark.parametrize("method", ["auto", "single"])
@@ -60,7 +64,10 @@ def test_any_solver_that_pulp_finds(folder, monkeypatch, method):
     """CBC on the PATH stands in for CPLEX or Gurobi: it takes the same route through PuLP."""
     monkeypatch.setattr(pulp.COIN_CMD, "defaultPath", lambda _: cbc.executable())
     result = summary(folder, solver="coin", method=method)
-    assert (result["status"], result["objective"]) == ("optimal", pytest.approx(summary(folder)["objective"], rel=1e-4))
+    assert (result["status"], result["objective"]) == (
+        "optimal",
+        pytest.approx(summary(folder)["objective"], rel=1e-4),
+    )
 
 
 def test_a_solver_that_is_not_installed(folder, run):
@@ -76,7 +83,9 @@ def test_an_invalid_plan_never_becomes_the_best(tabs):
 
 @pytest.mark.parametrize("suffix", [".mps", ".lp"])
 @pytest.mark.parametrize("edit", [dict, as_a_real_firm])
-def test_an_exported_model_has_readable_names_and_the_same_optimum(tabs, edit, run, tmp_path, suffix):
+def test_an_exported_model_has_readable_names_and_the_same_optimum(
+    tabs, edit, run, tmp_path, suffix
+):
     folder = write_folder(edit(tabs), tmp_path / "firm")
     assert run("export", folder, file := tmp_path / f"model{suffix}").status == 0
     assert "hired_RetailAudit_Junior_2027" in file.read_text()
@@ -93,23 +102,45 @@ def test_a_time_limit_gives_a_valid_plan_and_an_honest_bound(solver):
     result = consultplan.solve(
         EXAMPLES / "office", "Base", time_limit=1.5, method="single", solver=solver
     ).summary.iloc[0]
-    assert result["status"] == "feasible" and result["objective"] <= 248_368_370 <= result["bound"]
-    assert result["gap"] == pytest.approx((result["bound"] - result["objective"]) / result["objective"])
+    assert (
+        result["status"] == "feasible"
+        and result["objective"] <= 248_368_370 <= result["bound"]
+    )
+    assert result["gap"] == pytest.approx(
+        (result["bound"] - result["objective"]) / result["objective"]
+    )
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
-@pytest.mark.parametrize(("stop", "send"), [(signal.SIGINT, "killpg"), (signal.SIGTERM, "kill")])
+@pytest.mark.parametrize(
+    ("stop", "send"), [(signal.SIGINT, "killpg"), (signal.SIGTERM, "kill")]
+)
 def test_ctrl_c_gives_the_best_plans_so_far_and_leaves_no_process(tmp_path, stop, send):
-    scenarios = [word for name in ("Base", "Boom", "Downturn") for word in ("--scenario", name)]
-    options = [*scenarios, "--method", "single", "--time-limit", "600", "--json", tmp_path / "out.json"]
+    scenarios = [
+        word for name in ("Base", "Boom", "Downturn") for word in ("--scenario", name)
+    ]
+    options = [
+        *scenarios,
+        "--method",
+        "single",
+        "--time-limit",
+        "600",
+        "--json",
+        tmp_path / "out.json",
+    ]
     cores = min(core_count(), 3)
     process = psutil.Popen(
         [sys.executable, "-m", "consultplan", "solve", EXAMPLES / "office", *options],
         stderr=subprocess.PIPE,
         start_new_session=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job would ignore it
+        preexec_fn=lambda: signal.signal(
+            signal.SIGINT, signal.SIG_DFL
+        ),  # a background job would ignore it
     )
-    while process.poll() is None and sum(map(_has_worked, started := process.children(recursive=True))) < cores:
+    while (
+        process.poll() is None
+        and sum(map(_has_worked, started := process.children(recursive=True))) < cores
+    ):
         time.sleep(0.05)
     getattr(os, send)(process.pid, stop)
     assert b"Traceback" not in process.communicate(timeout=60)[1]
@@ -117,8 +148,12 @@ def test_ctrl_c_gives_the_best_plans_so_far_and_leaves_no_process(tmp_path, stop
     planned = [one for one in results if one["status"] == "feasible"]
     assert len(planned) == cores and planned[0]["name"] == "Base"
     assert process.returncode == (0 if cores == 3 else 3)
-    assert all("Stopped at your request" in " ".join(one["messages"]) for one in planned)
-    assert len(started) == 2 * cores - 1 and not any(one.is_running() for one in started)
+    assert all(
+        "Stopped at your request" in " ".join(one["messages"]) for one in planned
+    )
+    assert len(started) == 2 * cores - 1 and not any(
+        one.is_running() for one in started
+    )
 
 
 def _has_worked(process):
@@ -130,7 +165,10 @@ def _has_worked(process):
 
 def market_split():
     """Any choice is a solution, and proving the best takes hours."""
-    weights, problem = np.random.default_rng(1).integers(0, 100, (6, 50)), pulp.LpProblem("split", pulp.LpMaximize)
+    weights, problem = (
+        np.random.default_rng(1).integers(0, 100, (6, 50)),
+        pulp.LpProblem("split", pulp.LpMaximize),
+    )
     chosen = [problem.add_variable(f"x{k}", 0, 1, pulp.LpInteger) for k in range(50)]
     for row in weights.tolist():
         problem.addConstraint(pulp.lpDot(row, chosen) <= sum(row) // 2)
@@ -141,27 +179,49 @@ def market_split():
 def test_an_interrupted_cbc_hands_over_its_best_solution():
     problem, clock = market_split(), Clock.lasting(600)
     threading.Timer(4 if sys.platform == "win32" else 1, clock.cancelled.set).start()
-    assert cbc.solve(problem, Request(), clock).status == "stopped" and problem.valid(1e-6)
+    assert cbc.solve(problem, Request(), clock).status == "stopped" and problem.valid(
+        1e-6
+    )
 
 
 def test_a_real_firms_prices_launch_no_cbc(solved_example):
     with mock.patch.object(cbc, "_run", wraps=cbc._run) as launches:
-        (solution,) = solve_all([Job("More", solved_example.inputs.scenarios["More analysts"].firm, target_gap=1e-3)])
-    assert solution.status == "optimal" and not any("-initialSolve" in call.args[0] for call in launches.call_args_list)
+        (solution,) = solve_all(
+            [
+                Job(
+                    "More",
+                    solved_example.inputs.scenarios["More analysts"].firm,
+                    target_gap=1e-3,
+                )
+            ]
+        )
+    assert solution.status == "optimal" and not any(
+        "-initialSolve" in call.args[0] for call in launches.call_args_list
+    )
 
 
 def test_a_problem_that_only_looked_easy_gets_cbcs_heuristics_after_all():
     request, clock = Request(nodes=5), Clock.lasting(600)
     usual = cbc.solve(first := market_split(), request, clock)
     with mock.patch.object(cbc, "_run", wraps=cbc._run) as launches:
-        assert cbc.solve(second := market_split(), replace(request, looks_easy=True), clock) == usual
-    assert ["-heuristics" in call.args[0] for call in launches.call_args_list] == [True, False]
+        assert (
+            cbc.solve(
+                second := market_split(), replace(request, looks_easy=True), clock
+            )
+            == usual
+        )
+    assert ["-heuristics" in call.args[0] for call in launches.call_args_list] == [
+        True,
+        False,
+    ]
     assert second.objective.value() == first.objective.value() > 0
 
 
 def test_a_highs_that_never_looks_at_the_clock_is_left_behind(monkeypatch):
     released = threading.Event()
     monkeypatch.setattr(highspy.Highs, "run", lambda _: released.wait(60))
-    assert HIGHS.solve(market_split(), Request(), Clock.lasting(0.05)).status == "unknown"
+    assert (
+        HIGHS.solve(market_split(), Request(), Clock.lasting(0.05)).status == "unknown"
+    )
     assert any(one.is_alive() for one in own_process._left_behind)
     released.set()

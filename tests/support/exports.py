@@ -16,33 +16,101 @@ from consultplan.roster.reading.source import SourceSheet
 from consultplan.roster.survey import survey
 
 TODAY = date(2026, 12, 1)
-GRADES, LINES = ("Analyst", "Consultant", "Manager", "Partner"), ("Audit", "Tax", "Deals")
+GRADES, LINES = (
+    ("Analyst", "Consultant", "Manager", "Partner"),
+    ("Audit", "Tax", "Deals"),
+)
 SHAPES = ("people", "groups", "snapshots", "spells", "events", "two sheets", "pivot")
 STYLES = ("usual", "unusual", "foreign", "meaningless")
 # Each column's true use, and then its usual, unusual and foreign headings.
 COLUMNS = {
-    "id": ("ID", "Employee ID|Staff Number|EmpID", "Consultant_ID|Badge|Payroll ref", "Personalnummer|Legajo"),
+    "id": (
+        "ID",
+        "Employee ID|Staff Number|EmpID",
+        "Consultant_ID|Badge|Payroll ref",
+        "Personalnummer|Legajo",
+    ),
     "name": ("Not used", "Name|Full Name", "Colleague|Known as", "Mitarbeiter|Nombre"),
-    "grade": ("Grade", "Grade|Job Level|Career Level", "Tier|Step|Ladder rung", "Stufe|Categoría"),
-    "line": ("Business line", "Business Line|Department|Practice", "Capability|Offering", "Bereich|Área"),
-    "hired": ("Start date", "Hire Date|Date of Joining", "Onboarded|With us since", "Eintritt|Ingreso"),
-    "left": ("Leaving date", "Termination Date|Leaving Date|Exit Date", "Relieving Date|Offboarded", "Austritt|Baja"),
-    "status": ("Status", "Status|Employment Status", "Standing|Situation", "Zustand|Estado"),
-    "kind": ("Worker type", "Worker Type|Employment Type", "Engagement basis|Sourcing", "Vertragsart|Vínculo"),
+    "grade": (
+        "Grade",
+        "Grade|Job Level|Career Level",
+        "Tier|Step|Ladder rung",
+        "Stufe|Categoría",
+    ),
+    "line": (
+        "Business line",
+        "Business Line|Department|Practice",
+        "Capability|Offering",
+        "Bereich|Área",
+    ),
+    "hired": (
+        "Start date",
+        "Hire Date|Date of Joining",
+        "Onboarded|With us since",
+        "Eintritt|Ingreso",
+    ),
+    "left": (
+        "Leaving date",
+        "Termination Date|Leaving Date|Exit Date",
+        "Relieving Date|Offboarded",
+        "Austritt|Baja",
+    ),
+    "status": (
+        "Status",
+        "Status|Employment Status",
+        "Standing|Situation",
+        "Zustand|Estado",
+    ),
+    "kind": (
+        "Worker type",
+        "Worker Type|Employment Type",
+        "Engagement basis|Sourcing",
+        "Vertragsart|Vínculo",
+    ),
     "fte": ("Count or FTE", "FTE", "Capacity|Work fraction", "Pensum|Jornada"),
-    "hours": ("Count or FTE", "Weekly hours|Contracted Hours", "Basic week", "Wochenstunden|Horas"),
+    "hours": (
+        "Count or FTE",
+        "Weekly hours|Contracted Hours",
+        "Basic week",
+        "Wochenstunden|Horas",
+    ),
     "count": ("Count or FTE", "Headcount|FTE", "Heads|Strength", "Anzahl|Cantidad"),
-    "pay": ("Pay", "Annual Salary|Salary|Base Pay", "Package|Fixed CTC|Actual Pay", "Jahresgehalt|Sueldo"),
+    "pay": (
+        "Pay",
+        "Annual Salary|Salary|Base Pay",
+        "Package|Fixed CTC|Actual Pay",
+        "Jahresgehalt|Sueldo",
+    ),
     "on": ("Row date", "Snapshot Date|As of", "Extracted|Census", "Stichtag|Corte"),
-    "from": ("Row date", "Effective Date|Valid From", "Since|Begins", "Gültig ab|Desde"),
+    "from": (
+        "Row date",
+        "Effective Date|Valid From",
+        "Since|Begins",
+        "Gültig ab|Desde",
+    ),
     "until": ("Leaving date", "End Date|Valid To", "Until|Closes", "Gültig bis|Hasta"),
-    "event": ("Status", "Action|Event Type", "Movement|Transaction", "Maßnahme|Movimiento"),
-    "boss": ("Not used", "Manager ID|Supervisor", "Coach ref|Counsellor", "Vorgesetzter|Jefe"),
+    "event": (
+        "Status",
+        "Action|Event Type",
+        "Movement|Transaction",
+        "Maßnahme|Movimiento",
+    ),
+    "boss": (
+        "Not used",
+        "Manager ID|Supervisor",
+        "Coach ref|Counsellor",
+        "Vorgesetzter|Jefe",
+    ),
     "born": ("Not used", "Date of Birth|DOB", "Born", "Geburtstag|Nacimiento"),
     "gender": ("Not used", "Gender|Sex", "Identifies as", "Geschlecht|Sexo"),
     "office": ("Not used", "Office|Location", "Based in", "Standort|Sede"),
     "bonus": ("Not used", "Bonus|Salary Cost of Reports", "Variable", "Prämie|Bono"),
-    "review": ("Not used", "Last Review Date", "Last check-in", "Letztes Gespräch|Evaluación"),
+    "review": (
+        "Not used",
+        "Last Review Date",
+        "Last check-in",
+        "Letztes Gespräch|Evaluación",
+    ),
     "rating": ("Not used", "Performance Rating", "Score", "Note|Nota"),
 }
 _DECOYS = ("name", "boss", "born", "gender", "office", "bonus", "review", "rating")
@@ -69,7 +137,10 @@ class Person:
     decoys: dict = field(default_factory=dict)
 
     def grade_on(self, day):
-        return max([grade for since, grade in self.steps if since <= day], default=self.steps[0][1])
+        return max(
+            [grade for since, grade in self.steps if since <= day],
+            default=self.steps[0][1],
+        )
 
     def is_here(self, day):
         return self.steps[0][0] <= day and not (self.left and self.left <= day)
@@ -85,15 +156,27 @@ class Export(NamedTuple):
 
 
 def history(chance):
-    people, has_part_time, has_externals = [], chance.random() < 0.5, chance.random() < 0.4
+    people, has_part_time, has_externals = (
+        [],
+        chance.random() < 0.5,
+        chance.random() < 0.4,
+    )
     for number in range(chance.choice([40, 80, 150])):
         day = TODAY - timedelta(chance.randrange(-60, 3000))
-        fte = chance.choice([0.5, 0.8]) if has_part_time and chance.random() < 0.2 else 1
+        fte = (
+            chance.choice([0.5, 0.8]) if has_part_time and chance.random() < 0.2 else 1
+        )
         is_external = has_externals and chance.random() < 0.1
         one = Person(
-            1000 + number, chance.choice(LINES), fte, is_external, [(day, chance.choice([0, 0, 0, 1, 1, 2, 3]))]
+            1000 + number,
+            chance.choice(LINES),
+            fte,
+            is_external,
+            [(day, chance.choice([0, 0, 0, 1, 1, 2, 3]))],
         )
-        while (day := day + timedelta(chance.randrange(60, 700))) < TODAY and not one.left:
+        while (
+            day := day + timedelta(chance.randrange(60, 700))
+        ) < TODAY and not one.left:
             if (fate := chance.random()) < 0.15:
                 one.left = day
             elif fate < 0.35 and one.steps[-1][1] < 3:
@@ -105,7 +188,9 @@ def history(chance):
             "gender": chance.choice("FM"),
             "office": chance.choice(["North", "North", "South"]),
             "bonus": chance.randrange(2_000, 300_000),
-            "review": TODAY - timedelta(chance.randrange(400)) if chance.random() < 0.7 else None,
+            "review": TODAY - timedelta(chance.randrange(400))
+            if chance.random() < 0.7
+            else None,
             "rating": chance.randrange(1, 6),
         }
         people.append(one)
@@ -132,27 +217,62 @@ def _rows(shape, people, record, chance):
     """The records of each sheet, and the columns that the shape needs."""
     if shape in ("groups", "pivot"):
         groups = Counter()
-        for one in (one for one in people if one.is_here(TODAY) and not one.is_external):
+        for one in (
+            one for one in people if one.is_here(TODAY) and not one.is_external
+        ):
             groups[one.line, GRADES[one.grade_on(TODAY)]] += one.fte
         rows = [
-            {"line": line, "grade": grade, "count": round(count, 2)} for (line, grade), count in sorted(groups.items())
+            {"line": line, "grade": grade, "count": round(count, 2)}
+            for (line, grade), count in sorted(groups.items())
         ]
         return [rows], ["count"]
     if shape == "snapshots":
         days = [date(year, 11, 30) for year in range(2023, 2027)]
-        return [[record(one, day) | {"on": day} for day in days for one in people if one.is_here(day)]], ["id", "on"]
+        return [
+            [
+                record(one, day) | {"on": day}
+                for day in days
+                for one in people
+                if one.is_here(day)
+            ]
+        ], ["id", "on"]
     if shape == "spells":
-        ends = {one.number: [*(day - timedelta(1) for day, _ in one.steps[1:]), one.left] for one in people}
-        spells = ((one, day, end) for one in people for (day, _), end in zip(one.steps, ends[one.number], strict=True))
-        return [[record(one, day) | {"from": day, "until": end} for one, day, end in spells]], ["id", "from", "until"]
+        ends = {
+            one.number: [*(day - timedelta(1) for day, _ in one.steps[1:]), one.left]
+            for one in people
+        }
+        spells = (
+            (one, day, end)
+            for one in people
+            for (day, _), end in zip(one.steps, ends[one.number], strict=True)
+        )
+        return [
+            [record(one, day) | {"from": day, "until": end} for one, day, end in spells]
+        ], ["id", "from", "until"]
     if shape == "events":
-        events = [(one, day, "rises" if k else "joins") for one in people for k, (day, _) in enumerate(one.steps)]
+        events = [
+            (one, day, "rises" if k else "joins")
+            for one in people
+            for k, (day, _) in enumerate(one.steps)
+        ]
         events += [(one, one.left, "leaves") for one in people if one.left]
-        return [[record(one, day) | {"from": day, "event": what} for one, day, what in events]], ["id", "from", "event"]
+        return [
+            [
+                record(one, day) | {"from": day, "event": what}
+                for one, day, what in events
+            ]
+        ], ["id", "from", "event"]
     rows = [record(one, TODAY) for one in people]
     if shape == "two sheets":
-        return [[row for row in rows if bool(row["left"]) == side] for side in (False, True)], ["id", "hired", "left"]
-    return [rows], ["hired", *chance.choice([["left"], ["left", "status"], ["id", "left"], ["id", "status", "left"]])]
+        return [
+            [row for row in rows if bool(row["left"]) == side] for side in (False, True)
+        ], ["id", "hired", "left"]
+    return [rows], [
+        "hired",
+        *chance.choice(
+            [["left"], ["left", "status"], ["id", "left"], ["id", "status", "left"]]
+        ),
+    ]
 
 
 def export(seed, shape, style):
@@ -162,13 +282,17 @@ def export(seed, shape, style):
     sheets, names = _rows(shape, people, partial(_record, pro_rata=pro_rata), chance)
     names += ["grade", "line"]
     if shape not in ("groups", "pivot"):
-        names += [chance.choice(["fte", "fte", "hours"])] * any(one.fte < 1 for one in people) + ["kind"] * any(
-            one.is_external for one in people
+        names += [chance.choice(["fte", "fte", "hours"])] * any(
+            one.fte < 1 for one in people
+        ) + ["kind"] * any(one.is_external for one in people)
+        names += ["pay"] * (chance.random() < 0.7) + chance.sample(
+            _DECOYS, chance.randrange(5)
         )
-        names += ["pay"] * (chance.random() < 0.7) + chance.sample(_DECOYS, chance.randrange(5))
     chance.shuffle(names)
     headings = {
-        name: f"Column {k + 1}" if style == "meaningless" else chance.choice(COLUMNS[name][language].split("|"))
+        name: f"Column {k + 1}"
+        if style == "meaningless"
+        else chance.choice(COLUMNS[name][language].split("|"))
         for k, name in enumerate(names)
     }
     day_format = chance.choice(["%Y-%m-%d", "%d/%m/%Y", "%d.%m.%Y"])
@@ -176,31 +300,59 @@ def export(seed, shape, style):
     def cell(name, value):
         if isinstance(value, date):
             return value.strftime(day_format)
-        return _LABELS[value][language] if name in ("status", "kind", "event") else value
+        return (
+            _LABELS[value][language] if name in ("status", "kind", "event") else value
+        )
 
     tables = [
-        [list(headings.values()), *([cell(name, row[name]) for name in names] for row in rows)] for rows in sheets
+        [
+            list(headings.values()),
+            *([cell(name, row[name]) for name in names] for row in rows),
+        ]
+        for rows in sheets
     ]
     if shape == "pivot":
-        tables = [_pivoted(sheets[0], headings, style == "usual" or chance.random() < 0.5, chance)]
+        tables = [
+            _pivoted(
+                sheets[0], headings, style == "usual" or chance.random() < 0.5, chance
+            )
+        ]
     answers = {heading: COLUMNS[name][0] for name, heading in headings.items()}
-    answers |= {("label", words[language]): words[0] for words in _LABELS.values()} | {"Dates": "Day first"}
-    answers["Part-timers' pay is"] = "For their own hours" if pro_rata else "For full time"
-    answers["The columns of numbers are"] = f"People by {'grade' if GRADES[0] in tables[0][0] else 'practice'}"
+    answers |= {("label", words[language]): words[0] for words in _LABELS.values()} | {
+        "Dates": "Day first"
+    }
+    answers["Part-timers' pay is"] = (
+        "For their own hours" if pro_rata else "For full time"
+    )
+    answers["The columns of numbers are"] = (
+        f"People by {'grade' if GRADES[0] in tables[0][0] else 'practice'}"
+    )
     answers["Shape"] = {
         "groups": "Groups with a count",
         "pivot": "Groups with a count",
         "snapshots": "Repeated snapshots",
-    }.get(shape, "Job history" if shape in ("spells", "events") else "One row for each person")
-    return Export(dict(zip(("Staff", "Leavers"), tables, strict=False)), answers, _truth(people, shape, "pay" in names))
+    }.get(
+        shape,
+        "Job history" if shape in ("spells", "events") else "One row for each person",
+    )
+    return Export(
+        dict(zip(("Staff", "Leavers"), tables, strict=False)),
+        answers,
+        _truth(people, shape, "pay" in names),
+    )
 
 
 def _pivoted(rows, headings, has_total, chance):
     down, across = chance.sample(["grade", "line"], 2)
     counts = Counter({(row[down], row[across]): row["count"] for row in rows})
-    labels, columns = ({"grade": GRADES, "line": LINES}[name] for name in (down, across))
+    labels, columns = (
+        {"grade": GRADES, "line": LINES}[name] for name in (down, across)
+    )
     numbers = [[counts[label, column] for column in columns] for label in labels]
-    body = [[label, *row, *[round(sum(row), 2)] * has_total] for label, row in zip(labels, numbers, strict=True)]
+    body = [
+        [label, *row, *[round(sum(row), 2)] * has_total]
+        for label, row in zip(labels, numbers, strict=True)
+    ]
     return [[headings[down], *columns, *["Total"] * has_total], *body]
 
 
@@ -213,41 +365,80 @@ def _truth(people, shape, has_pay):
         truth[GRADES[grade], one.line] += one.fte
     for grade in range(len(GRADES)) if has_pay else ():
         if len(paid := [one for one, own_grade in staff if own_grade == grade]) >= 5:
-            truth["pay", GRADES[grade]] = sum(one.pay(grade) * one.fte for one in paid) / sum(one.fte for one in paid)
+            truth["pay", GRADES[grade]] = sum(
+                one.pay(grade) * one.fte for one in paid
+            ) / sum(one.fte for one in paid)
     if shape not in ("groups", "pivot", "snapshots"):
-        truth["left"] = sum(one.fte for one in own if one.left and one.left > TODAY - timedelta(365))
+        truth["left"] = sum(
+            one.fte for one in own if one.left and one.left > TODAY - timedelta(365)
+        )
     return dict(truth)
 
 
 def differences(census, truth):
-    found = Counter({("pay", grade): pay for grade, pay in census.mean_pay.items() if ("pay", grade) in truth})
+    found = Counter(
+        {
+            ("pay", grade): pay
+            for grade, pay in census.mean_pay.items()
+            if ("pay", grade) in truth
+        }
+    )
     for one in census.people.staff:
         found[one.grade, one.practice.business_line] += one.count
     if "left" in truth:
-        found["left"] = sum(one.person.count for one in census.people.moved(LEAVES, TODAY - timedelta(365), TODAY))
-    pairs = {name: (found[name], truth.get(name, 0)) for name in found.keys() | truth.keys()}
-    return {name: pair for name, pair in pairs.items() if abs(pair[0] - pair[1]) > 1e-4 * max(pair[1], 1)}
+        found["left"] = sum(
+            one.person.count
+            for one in census.people.moved(LEAVES, TODAY - timedelta(365), TODAY)
+        )
+    pairs = {
+        name: (found[name], truth.get(name, 0)) for name in found.keys() | truth.keys()
+    }
+    return {
+        name: pair
+        for name, pair in pairs.items()
+        if abs(pair[0] - pair[1]) > 1e-4 * max(pair[1], 1)
+    }
 
 
 def imported(one):
     """The census once every question has been answered truly, and what was asked on the way."""
-    sheets = [SourceSheet(name, partial(Grid.of, name, rows)) for name, rows in one.sheets.items()]
-    known, choices, asked = Known(GRADES, False, Practice("General", "General"), ""), {}, []
+    sheets = [
+        SourceSheet(name, partial(Grid.of, name, rows))
+        for name, rows in one.sheets.items()
+    ]
+    known, choices, asked = (
+        Known(GRADES, False, Practice("General", "General"), ""),
+        {},
+        [],
+    )
     for _ in range(8):
         readings = Readings()
-        for (kind, label), value in {**choices, ("Option", "Count staff on"): str(TODAY)}.items():
+        for (kind, label), value in {
+            **choices,
+            ("Option", "Count staff on"): str(TODAY),
+        }.items():
             readings.choose(kind, label, value)
         census = survey(sheets, readings, known, {})
         if not census.obstacle:
             break
         asked.append(census.obstacle)
-        questions = [reading for kind in KINDS for reading in readings.made(kind) if reading.is_open]
+        questions = [
+            reading
+            for kind in KINDS
+            for reading in readings.made(kind)
+            if reading.is_open
+        ]
         # An obstacle that names no cell sends the user to look over the columns.
         for reading in questions or readings.made("Column"):
             answer = one.answers.get(
-                reading.label if reading.kind in ("Column", "Option") else ("label", reading.label)
+                reading.label
+                if reading.kind in ("Column", "Option")
+                else ("label", reading.label)
             )
             choices[reading.kind, reading.label] = answer or ""
         if "Shape" in [reading.label for reading in questions]:
-            choices |= {("Column", reading.label): one.answers[reading.label] for reading in readings.made("Column")}
+            choices |= {
+                ("Column", reading.label): one.answers[reading.label]
+                for reading in readings.made("Column")
+            }
     return census, asked

@@ -5,7 +5,9 @@ import subprocess
 import pytest
 
 # CI installs it, so there its absence is a failure.
-needs_libreoffice = pytest.mark.skipif(not shutil.which("soffice") and "CI" not in os.environ, reason="no LibreOffice")
+needs_libreoffice = pytest.mark.skipif(
+    not shutil.which("soffice") and "CI" not in os.environ, reason="no LibreOffice"
+)
 
 _ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
@@ -18,6 +20,15 @@ def saved_again(paths, folder):
     profile = folder / "profile"
     (profile / "user").mkdir(parents=True, exist_ok=True)
     (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
-    options = [f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", "xlsx", "--outdir", folder]
-    subprocess.run(["soffice", *options, *paths], check=True, capture_output=True, timeout=120)
+    options = [
+        f"-env:UserInstallation={profile.as_uri()}",
+        "--headless",
+        "--convert-to",
+        "xlsx",
+        "--outdir",
+        folder,
+    ]
+    subprocess.run(
+        ["soffice", *options, *paths], check=True, capture_output=True, timeout=120
+    )
     return [folder / f"{path.stem}.xlsx" for path in paths]

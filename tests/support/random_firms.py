@@ -19,13 +19,17 @@ def random_firm(seed, practices=2, grades=3, years=2, size=8, **fixed):
     opening = random.integers(0, size + 1, shape[:2]) * (random.random(shape[:2]) < 0.8)
     opening[0] *= random.random() < 0.85
     price = random.uniform(60, 140, (practices, years)).round()
-    max_income = (random.uniform(0.2, 0.7, (practices, years)) * size * grades * 1000 * price).round()
+    max_income = (
+        random.uniform(0.2, 0.7, (practices, years)) * size * grades * 1000 * price
+    ).round()
     centre = random.dirichlet(np.full(grades, 3.0))[:, None].repeat(years, axis=1)
     eligibility = rate(0.5)
     eligibility[:, -1] = 0
     firm = Firm(
         grades=tuple(f"Grade {g + 1}" for g in range(grades)),
-        practices=tuple(Practice("Industry", f"Line {p + 1}") for p in range(practices)),
+        practices=tuple(
+            Practice("Industry", f"Line {p + 1}") for p in range(practices)
+        ),
         years=tuple(range(2027, 2027 + years)),
         automatic_promotion=bool(seed % 2),
         whole_people=True,
@@ -39,7 +43,9 @@ def random_firm(seed, practices=2, grades=3, years=2, size=8, **fixed):
         min_share=(0.85 * centre).round(3),
         max_share=np.minimum(1.15 * centre, 1).round(3),
         opening=opening.astype(float),
-        team_share=random.dirichlet(np.full(grades, 2.0), practices)[:, :, None].repeat(years, axis=2),
+        team_share=random.dirichlet(np.full(grades, 2.0), practices)[:, :, None].repeat(
+            years, axis=2
+        ),
         min_income=(max_income * random.choice([0, 0.4, 0.8], (practices, 1))).round(),
         max_income=max_income,
         price=price[:, None].repeat(grades, axis=1),
@@ -55,7 +61,15 @@ def random_firm(seed, practices=2, grades=3, years=2, size=8, **fixed):
         promotion_cost=random.uniform(0, 5_000, shape).round(-2),
         dismissal_cost=random.uniform(0, 60_000, shape).round(-2),
         retirement_cost=random.uniform(0, 10_000, shape).round(-2),
-        **dict.fromkeys(("max_overtime", "max_subcontracted", "overtime_cost", "subcontractor_cost"), np.zeros(shape)),
+        **dict.fromkeys(
+            (
+                "max_overtime",
+                "max_subcontracted",
+                "overtime_cost",
+                "subcontractor_cost",
+            ),
+            np.zeros(shape),
+        ),
         offsets=dropping_remainders(shape),
     )
     return replace(firm, **fixed)
@@ -68,13 +82,18 @@ def with_rules(firm, seed, rules):
         "rate card": {"price": (firm.price * random.uniform(0.5, 1.6, shape)).round()},
         "cover": {
             "max_overtime": random.choice([0, 0.1, 0.3], shape),
-            "max_subcontracted": random.choice([0, 0.2, 0.5, 1], shape, p=[0.3, 0.4, 0.2, 0.1]),
+            "max_subcontracted": random.choice(
+                [0, 0.2, 0.5, 1], shape, p=[0.3, 0.4, 0.2, 0.1]
+            ),
             "overtime_cost": random.uniform(40, 160, shape).round(),
             "subcontractor_cost": random.uniform(40, 160, shape).round(),
         },
         "flexible": {"flexible_promotion": True, "automatic_promotion": False},
         "teams": {"whole_teams": True},
-        "offsets": {"carries_remainders": True, "offsets": random.uniform(0, 0.8, (4, *shape)).round(3) + 0.00005},
+        "offsets": {
+            "carries_remainders": True,
+            "offsets": random.uniform(0, 0.8, (4, *shape)).round(3) + 0.00005,
+        },
         "transfers": {
             "pool": np.minimum(np.arange(shape[0]) // (2 + seed % 2) + 1.0, 2),
             "takes_transfers": 1.0 * (random.random(shape) < 0.85),
@@ -89,21 +108,41 @@ def with_rules(firm, seed, rules):
             "joining": 1.0 * random.choice([0, 0, 1, 2], shape),
             "leaving": np.minimum(random.random(shape) < 0.3, firm.opening[:, :, None]),
         },
-        "changing mix": {"team_share": random.dirichlet(np.full(shape[1], 2.0), shape[::2]).swapaxes(1, 2)},
+        "changing mix": {
+            "team_share": random.dirichlet(np.full(shape[1], 2.0), shape[::2]).swapaxes(
+                1, 2
+            )
+        },
         "short teams": {
             "whole_teams": True,
-            "max_short": random.choice([0, 0.25, 0.6, 1], shape, p=[0.1, 0.5, 0.3, 0.1]),
+            "max_short": random.choice(
+                [0, 0.25, 0.6, 1], shape, p=[0.1, 0.5, 0.3, 0.1]
+            ),
         },
     }
-    return replace(firm, **{name: value for rule in rules for name, value in changes[rule].items()})
+    return replace(
+        firm, **{name: value for rule in rules for name, value in changes[rule].items()}
+    )
 
 
 def with_limit(firm, kind, amount, grades=None, practices=None, years=None):
     everyone = [tuple(range(size)) for size in firm.shape]
     added = [
-        Limit(kind, practices or everyone[0], grades or everyone[1], year, amount, source="Limits, row 4")
+        Limit(
+            kind,
+            practices or everyone[0],
+            grades or everyone[1],
+            year,
+            amount,
+            source="Limits, row 4",
+        )
         for year in years or everyone[2]
     ]
     if kind == "Max hiring change":
-        added = [replace(one, on_falls=falls) for one in added if one.year for falls in (False, True)]
+        added = [
+            replace(one, on_falls=falls)
+            for one in added
+            if one.year
+            for falls in (False, True)
+        ]
     return replace(firm, limits=(*firm.limits, *added))

@@ -17,7 +17,11 @@ def typed(path, tab):
 
 
 def by_place(path, tab, column):
-    return {(row.get("Grade"), row.get("Business line")): row[column] for row in typed(path, tab) if column in row}
+    return {
+        (row.get("Grade"), row.get("Business line")): row[column]
+        for row in typed(path, tab)
+        if column in row
+    }
 
 
 def staff(path):
@@ -29,7 +33,11 @@ def staff(path):
 
 def answer(path, answers):
     book = SavedBook(path)
-    rows = {text: row for (row, column), text in cells(path, "Import").items() if column == 2}
+    rows = {
+        text: row
+        for (row, column), text in cells(path, "Import").items()
+        if column == 2
+    }
     for label, value in answers.items():
         book.put("Import", rows[label] - 1, 3, value)
     book.save(path)

@@ -45,7 +45,15 @@ def small_firm():
             ["Retail", "Tax", "Senior", 5],
         ],
         "Demand": [
-            ["Industry", "Business line", "Year", "Min income", "Max income", "Price per hour", "Growth"],
+            [
+                "Industry",
+                "Business line",
+                "Year",
+                "Min income",
+                "Max income",
+                "Price per hour",
+                "Growth",
+            ],
             ["Retail", "Audit", None, 3600000, 4500000, 100, None],
             ["Retail", "Tax", None, 1500000, 3000000, 120, None],
             [None, None, 2028, None, None, None, 0.1],
@@ -72,20 +80,40 @@ def with_column(tabs, tab, name, *values):
 
 def as_a_real_firm(tabs):
     """With every rule that the paper's model lacks."""
-    tabs["Settings"] += [["Work sold", "Whole teams"], ["Remainders", "Carried"], ["Look ahead", 1]]
+    tabs["Settings"] += [
+        ["Work sold", "Whole teams"],
+        ["Remainders", "Carried"],
+        ["Look ahead", 1],
+    ]
     with_column(tabs, "Rates", "Bill rate", 160, 70)
-    for name, value in (("Realisation", 0.95), ("Max overtime", 0.1), ("Max subcontracted", 0.1)):
+    for name, value in (
+        ("Realisation", 0.95),
+        ("Max overtime", 0.1),
+        ("Max subcontracted", 0.1),
+    ):
         with_column(tabs, "Rates", name, value)
-    for name, values in (("Overtime cost", (45, 90)), ("Subcontractor cost", (40, 95)), ("Cost growth", (0.03, 0.03))):
+    for name, values in (
+        ("Overtime cost", (45, 90)),
+        ("Subcontractor cost", (40, 95)),
+        ("Cost growth", (0.03, 0.03)),
+    ):
         with_column(tabs, "Costs", name, *values)
     with_column(tabs, "Demand", "Price growth", 0.02, 0.02)
-    return with_limits(tabs, {"Grade": "Junior", "Min hires": 8, "Max hiring change": 0.3})
+    return with_limits(
+        tabs, {"Grade": "Junior", "Min hires": 8, "Max hiring change": 0.3}
+    )
 
 
 def with_scenarios(tabs, *rows):
     """Each row: scenario, parameter, change, value, and then keys or a factor by name."""
     header = ["Scenario", "Parameter", "Change", "Value", *KEYS, "Factor"]
-    tabs["Scenarios"] = [header, *([*row[:4], *map((row[4] if row[4:] else {}).get, header[4:])] for row in rows)]
+    tabs["Scenarios"] = [
+        header,
+        *(
+            [*row[:4], *map((row[4] if row[4:] else {}).get, header[4:])]
+            for row in rows
+        ),
+    ]
     return tabs
 
 
@@ -110,7 +138,11 @@ def base_firm(tabs):
 def errors(tabs):
     with pytest.raises(InputError) as refused:
         read(tabs)
-    return [str(problem) for problem in refused.value.problems if problem.severity == "Error"]
+    return [
+        str(problem)
+        for problem in refused.value.problems
+        if problem.severity == "Error"
+    ]
 
 
 def write_folder(tabs, folder, encoding="utf-8", delimiter=","):
@@ -133,9 +165,16 @@ def as_openpyxl(tabs):
 
 def cells(path, sheet, values=True):
     """The filled cells of a saved sheet, by row and column from 1."""
-    with closing(openpyxl.load_workbook(path, read_only=True, data_only=values)) as book:
+    with closing(
+        openpyxl.load_workbook(path, read_only=True, data_only=values)
+    ) as book:
         book[sheet].reset_dimensions()
-        return {(cell.row, cell.column): cell.value for row in book[sheet] for cell in row if cell.value is not None}
+        return {
+            (cell.row, cell.column): cell.value
+            for row in book[sheet]
+            for cell in row
+            if cell.value is not None
+        }
 
 
 def text_of(path, sheet):

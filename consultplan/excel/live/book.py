@@ -55,7 +55,9 @@ class LiveBook:
     def look_again(self) -> bool:
         """Returns whether anything can have changed. Windows blocks Excel during a solve, but a Mac doesn't."""
         if self._patiently.is_mac:
-            if self._patiently(self._where_saved) != self._identity:  # closed, perhaps for another of its name
+            if (
+                self._patiently(self._where_saved) != self._identity
+            ):  # closed, perhaps for another of its name
                 raise ExcelError(GONE)
             self._list_sheets()
         return self._patiently.is_mac
@@ -63,7 +65,9 @@ class LiveBook:
     def _where_saved(self) -> object:
         if self._patiently.is_mac:
             with optional("the workbook's place"):
-                return self._book.api.full_name.get()  # xlwings' `fullname` fails on OneDrive
+                return (
+                    self._book.api.full_name.get()
+                )  # xlwings' `fullname` fails on OneDrive
         return None
 
     def _list_sheets(self) -> None:
@@ -81,21 +85,33 @@ class LiveBook:
             self._sheets[name] = self._patiently(lambda: self._book.sheets[name])
         return self._sheets[name]
 
-    def check_protection(self, only_checks: bool = False, tabs: Collection[str] = ()) -> None:
+    def check_protection(
+        self, only_checks: bool = False, tabs: Collection[str] = ()
+    ) -> None:
         check_protection(self, only_checks, tabs)
 
     def has_protected_structure(self) -> bool:
-        return self._patiently(partial(self._flag, self._book, "ProtectStructure", "protect_structure"))
+        return self._patiently(
+            partial(self._flag, self._book, "ProtectStructure", "protect_structure")
+        )
 
     def protected_sheets(self, tabs: Collection[str] = ()) -> list[str]:
         """Of the input tabs, only `tabs` are asked: the others are only read."""
         asked = [name for name in self._names if name in tabs or not is_tab(name)]
         flags = ("ProtectContents", "protect_contents")
-        return [name for name in asked if self._patiently(partial(self._flag, self._sheet(name), *flags))]
+        return [
+            name
+            for name in asked
+            if self._patiently(partial(self._flag, self._sheet(name), *flags))
+        ]
 
     def _flag(self, owner: Any, on_windows: str, on_mac: str) -> bool:
         with optional(on_windows):
-            flag = getattr(owner.api, on_mac).get() if self._patiently.is_mac else getattr(owner.api, on_windows)
+            flag = (
+                getattr(owner.api, on_mac).get()
+                if self._patiently.is_mac
+                else getattr(owner.api, on_windows)
+            )
             return flag is True
         return False
 
@@ -107,9 +123,14 @@ class LiveBook:
     def quietly(self) -> Iterator[None]:
         """Without drawing or calculating, until the end."""
         with ExitStack() as restore:
-            for setting, value in (("screen_updating", False), ("calculation", "manual")):
+            for setting, value in (
+                ("screen_updating", False),
+                ("calculation", "manual"),
+            ):
                 before = self._patiently(partial(getattr, self._app, setting))
-                restore.callback(self._patiently, partial(setattr, self._app, setting, before))
+                restore.callback(
+                    self._patiently, partial(setattr, self._app, setting, before)
+                )
                 self._patiently(partial(setattr, self._app, setting, value))
             yield
 
@@ -118,7 +139,9 @@ class LiveBook:
         if most_rows is None:
             return self._patiently(partial(self._whole_grid, sheet, name))
         if (name, most_rows) not in self._tops:
-            rows = self._patiently(partial(read_cells, sheet, name, most_rows, _TOP_COLUMNS))
+            rows = self._patiently(
+                partial(read_cells, sheet, name, most_rows, _TOP_COLUMNS)
+            )
             self._tops[name, most_rows] = Grid.of(name, rows)
         return self._tops[name, most_rows]
 
@@ -130,12 +153,16 @@ class LiveBook:
         check_size(name, 0, 0, rows * columns // 5)
         grid = Grid.of(name, read_cells(sheet, name, rows, columns))
         if grid.rows:
-            grid.merges.extend(dict.fromkeys(merges_in(sheet, (0, 0, rows - 1, columns - 1))))
+            grid.merges.extend(
+                dict.fromkeys(merges_in(sheet, (0, 0, rows - 1, columns - 1)))
+            )
         return grid
 
     def write(self, sheet: Sheet) -> None:
         patiently, is_new = self._patiently, sheet.name not in self._names
-        self._tops = {key: grid for key, grid in self._tops.items() if key[0] != sheet.name}
+        self._tops = {
+            key: grid for key, grid in self._tops.items() if key[0] != sheet.name
+        }
         if is_new:
             self._add_sheet(sheet.name)
         target = self._sheet(sheet.name)
@@ -150,7 +177,12 @@ class LiveBook:
         format_sheet(target, sheet, self._macros, patiently)
         if sheet.table_columns:
             patiently(
-                partial(self._fit_table, target, sheet.table_name, (0, 0, len(sheet.rows) - 1, sheet.table_columns - 1))
+                partial(
+                    self._fit_table,
+                    target,
+                    sheet.table_name,
+                    (0, 0, len(sheet.rows) - 1, sheet.table_columns - 1),
+                )
             )
         add_charts(target, sheet.pictures, others, patiently)
         for block, source in sheet.lists:
@@ -159,11 +191,15 @@ class LiveBook:
             patiently(partial(setattr, target, "visible", False))
         elif is_new:
             self._bring_to_front()  # the helper dresses the active window
-            patiently(partial(dress_sheet, target, sheet, self._macros, patiently.is_mac))
+            patiently(
+                partial(dress_sheet, target, sheet, self._macros, patiently.is_mac)
+            )
 
     def _bring_to_front(self) -> None:
         def activate() -> None:
-            with optional("bringing the workbook to the front"):  # it fails while a second Excel is there
+            with optional(
+                "bringing the workbook to the front"
+            ):  # it fails while a second Excel is there
                 self._book.activate()
 
         if not self._is_in_front:
@@ -172,16 +208,33 @@ class LiveBook:
 
     def _add_sheet(self, name: str) -> None:
         """After the last visible sheet: given the very last one, xlwings moves it, even if it is hidden."""
-        last = next(one for one in reversed(self._names) if self._patiently(partial(_is_visible, self._sheet(one))))
+        last = next(
+            one
+            for one in reversed(self._names)
+            if self._patiently(partial(_is_visible, self._sheet(one)))
+        )
         tried = False
 
         def add() -> None:
             nonlocal tried
             # If Excel turned busy halfway, the sheet may be there already, under the name that Excel gave it.
-            made = [one for one in self._names_now() if one not in self._names] if tried else []
-            made = [one for one in made if one == name or self._book.sheets[one].used_range.raw_value in (None, "")]
+            made = (
+                [one for one in self._names_now() if one not in self._names]
+                if tried
+                else []
+            )
+            made = [
+                one
+                for one in made
+                if one == name
+                or self._book.sheets[one].used_range.raw_value in (None, "")
+            ]
             tried = True
-            sheet = self._book.sheets[made[0]] if made else self._book.sheets.add(after=self._sheet(last))
+            sheet = (
+                self._book.sheets[made[0]]
+                if made
+                else self._book.sheets.add(after=self._sheet(last))
+            )
             sheet.name = name
             self._sheets[name] = sheet
 
@@ -193,9 +246,13 @@ class LiveBook:
         if table is None:
             if self._table_names is None:
                 others = [self._sheet(name) for name in self._names if not is_tab(name)]
-                self._table_names = [one.name for sheet in others for one in sheet.tables]
+                self._table_names = [
+                    one.name for sheet in others for one in sheet.tables
+                ]
             name = free_table_name(wanted, self._table_names)
-            target.tables.add(area_of(target, block), name, table_style_name=TABLE_STYLE)
+            target.tables.add(
+                area_of(target, block), name, table_style_name=TABLE_STYLE
+            )
         else:
             table.resize(area_of(target, block))
             table.show_autofilter = True
@@ -209,7 +266,9 @@ class LiveBook:
 
     def put_all(self, name: str, cells: Cells) -> None:
         """These are the user's inputs, so they are read back. Where a block went astray, each cell goes on its own."""
-        self._patiently(partial(show_all_rows, self._sheet(name), self._patiently.is_mac))
+        self._patiently(
+            partial(show_all_rows, self._sheet(name), self._patiently.is_mac)
+        )
         self._fill_blocks(name, cells)
         if astray := self._differing(name, cells):
             for place in astray:
@@ -228,27 +287,42 @@ class LiveBook:
 
     def shade(self, name: str, fills: Fills) -> None:
         for colour in set(fills.values()):
-            for block in _rectangles({place: None for place, one in fills.items() if one == colour}):
+            for block in _rectangles(
+                {place: None for place, one in fills.items() if one == colour}
+            ):
                 with optional("a cell's colour"):
-                    self._patiently(partial(setattr, area_of(self._sheet(name), block), "color", colour))
+                    self._patiently(
+                        partial(
+                            setattr, area_of(self._sheet(name), block), "color", colour
+                        )
+                    )
 
     def _differing(self, name: str, cells: Cells) -> list[tuple[int, int]]:
         found, wanted = self.grid(name), Grid(name)
         for place, content in cells.items():
             wanted.put(*place, content)
-        return [(r, c) for r, c in sorted(cells) if not _same(*(one.rows.get(r, {}).get(c) for one in (found, wanted)))]
+        return [
+            (r, c)
+            for r, c in sorted(cells)
+            if not _same(*(one.rows.get(r, {}).get(c) for one in (found, wanted)))
+        ]
 
     def _fill_blocks(self, name: str, cells: Cells) -> None:
         for block in _rectangles(cells):
             top, left, bottom, right = block
-            rows = [[cells[row, column] for column in range(left, right + 1)] for row in range(top, bottom + 1)]
+            rows = [
+                [cells[row, column] for column in range(left, right + 1)]
+                for row in range(top, bottom + 1)
+            ]
             self._patiently(partial(_fill, self._sheet(name), block, rows))
 
     def fit_table(self, name: str, block: Block) -> None:
         self._patiently(partial(_stretch_table, self._sheet(name), block))
 
     def chart_count(self, name: str) -> int:
-        return self._patiently(lambda: sum(is_chart_name(one.name) for one in self._sheet(name).pictures))
+        return self._patiently(
+            lambda: sum(is_chart_name(one.name) for one in self._sheet(name).pictures)
+        )
 
     def take_in_changes(self) -> None:
         self._tops = {}
@@ -296,13 +370,19 @@ def _stretch_table(target: Any, block: Block) -> None:
         for table in target.tables:
             first, edge, _, _ = block_of(table.range)
             if first == top and edge <= right:
-                table.resize(area_of(target, (top, min(left, edge), max(bottom, top + 1), right)))
+                table.resize(
+                    area_of(target, (top, min(left, edge), max(bottom, top + 1), right))
+                )
 
 
 def _rectangles(cells: Cells) -> list[Block]:
     """Few blocks that hold just these cells."""
-    blocks: dict[tuple[int, int, int], int] = {}  # last row, left and right -> first row
-    for _, run in groupby(enumerate(sorted(cells)), lambda item: (item[1][0], item[1][1] - item[0])):
+    blocks: dict[
+        tuple[int, int, int], int
+    ] = {}  # last row, left and right -> first row
+    for _, run in groupby(
+        enumerate(sorted(cells)), lambda item: (item[1][0], item[1][1] - item[0])
+    ):
         places = [place for _, place in run]
         (row, left), right = places[0], places[-1][1]
         blocks[row, left, right] = blocks.pop((row - 1, left, right), row)
@@ -319,8 +399,15 @@ def _blocks(rows: list[list[Content]]) -> Iterator[tuple[Block, list[list[Conten
 
 def _formula_runs(rows: list[list[Content]]) -> Iterator[tuple[Block, list[Formula]]]:
     """Formulas that stand one below the other."""
-    found = sorted((c, r, one) for r, row in enumerate(rows) for c, one in enumerate(row) if isinstance(one, Formula))
-    for _, run in groupby(enumerate(found), lambda item: (item[1][0], item[1][1] - item[0])):
+    found = sorted(
+        (c, r, one)
+        for r, row in enumerate(rows)
+        for c, one in enumerate(row)
+        if isinstance(one, Formula)
+    )
+    for _, run in groupby(
+        enumerate(found), lambda item: (item[1][0], item[1][1] - item[0])
+    ):
         cells = [cell for _, cell in run]
         (column, top, _), bottom = cells[0], cells[-1][1]
         yield (top, column, bottom, column), [one for *_, one in cells]

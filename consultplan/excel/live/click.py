@@ -19,14 +19,22 @@ from ...own_process import exit_past_stuck_threads, tune_process
 from ..safe_xlwings import spare_other_excels
 from .caller import called_from_mac, clicked_book
 from .messages import show_message
-from .refusals import CONTAINER_DENIED, Patience, apple_script, is_in_a_container, sentence_for
+from .refusals import (
+    CONTAINER_DENIED,
+    Patience,
+    apple_script,
+    is_in_a_container,
+    sentence_for,
+)
 from .status_bar import status_bar
 
 if TYPE_CHECKING:
     from ...solving import Tell
     from .book import LiveBook
 
-Job = Callable[["LiveBook", "Tell"], str]  # given the book and the status bar, returns the message
+Job = Callable[
+    ["LiveBook", "Tell"], str
+]  # given the book and the status bar, returns the message
 _STILL_WORKING = "consultplan is still working on your last click. The status bar shows how far it is."
 _log = logging.getLogger(__name__)
 
@@ -55,7 +63,10 @@ def run_click(job: Job) -> None:
 def _one_at_a_time(book: Any, job: Job, patiently: Patience) -> str:
     """On a Mac the button returns at once, so a second click can come during a solve."""
     name, app = patiently(lambda: (book.name, book.app))
-    lock = FileLock(user_folder() / f"{hashlib.sha256(name.encode()).hexdigest()[:16]}.lock", timeout=0)
+    lock = FileLock(
+        user_folder() / f"{hashlib.sha256(name.encode()).hexdigest()[:16]}.lock",
+        timeout=0,
+    )
     try:
         lock.acquire()
     except Timeout:
@@ -89,4 +100,6 @@ def _shown(message: str, book: Any, patiently: Patience) -> bool:
     except Exception:
         _log.exception("Excel couldn't show: %s", message)
     # The add-in's box needs Excel too, and on a Mac the right to control it.
-    return patiently.is_mac and apple_script('display alert "consultplan" message (item 1 of words_)', message)
+    return patiently.is_mac and apple_script(
+        'display alert "consultplan" message (item 1 of words_)', message
+    )

@@ -17,21 +17,42 @@ from .refusals import Patience, optional
 
 _PLAIN = Look()
 _LANDSCAPE = 2
-_ALIGNMENTS = {None: "", "left": -4131, "center": -4108, "right": -4152}  # Excel's own numbers
+_ALIGNMENTS = {
+    None: "",
+    "left": -4131,
+    "center": -4108,
+    "right": -4152,
+}  # Excel's own numbers
 
 
 def orders_for(sheet: Sheet) -> list[str]:
-    return [*(_order(block, look) for block, look in sheet.looks), *(_order(b, _PLAIN, w) for b, w in _widths(sheet))]
+    return [
+        *(_order(block, look) for block, look in sheet.looks),
+        *(_order(b, _PLAIN, w) for b, w in _widths(sheet)),
+    ]
 
 
-def format_sheet(target: Any, sheet: Sheet, macros: Macros, patiently: Patience) -> None:
+def format_sheet(
+    target: Any, sheet: Sheet, macros: Macros, patiently: Patience
+) -> None:
     orders = orders_for(sheet)
     # The macro answers how many orders it carried out, so one that was cut short on the way is noticed.
-    if not orders or patiently(lambda: macros.run("FormatSheet", sheet.name, "|".join(orders))) == len(orders):
+    if not orders or patiently(
+        lambda: macros.run("FormatSheet", sheet.name, "|".join(orders))
+    ) == len(orders):
         return
     for block, look in sheet.looks:
         if look.number_format != _PLAIN.number_format:
-            patiently(partial(_set_number_format, target, sheet.name, block, look.number_format, macros))
+            patiently(
+                partial(
+                    _set_number_format,
+                    target,
+                    sheet.name,
+                    block,
+                    look.number_format,
+                    macros,
+                )
+            )
         patiently(partial(_set_look, target, block, look))
     for block, width in _widths(sheet):
         patiently(partial(_set_width, target, block, width))
@@ -39,12 +60,21 @@ def format_sheet(target: Any, sheet: Sheet, macros: Macros, patiently: Patience)
 
 def dress_sheet(target: Any, sheet: Sheet, macros: Macros, is_mac: bool) -> None:
     """The tab's colour, no gridlines, and the page set-up."""
-    macros.run("DressSheet", sheet.name, _colour_number(style.RESULT_TAB), bool(sheet.table_columns))
+    macros.run(
+        "DressSheet",
+        sheet.name,
+        _colour_number(style.RESULT_TAB),
+        bool(sheet.table_columns),
+    )
     if not sheet.table_columns:
         return
-    with optional("the page's orientation"):  # here, as the macros of released workbooks don't set it
+    with optional(
+        "the page's orientation"
+    ):  # here, as the macros of released workbooks don't set it
         if is_mac:
-            target.api.page_setup_object.page_orientation.set(mac_back_end().kw.landscape)
+            target.api.page_setup_object.page_orientation.set(
+                mac_back_end().kw.landscape
+            )
         else:
             target.api.PageSetup.Orientation = _LANDSCAPE
 
@@ -75,7 +105,9 @@ def _colour_number(colour: str) -> int:
     return int.from_bytes(bytes.fromhex(colour[1:]), "little")
 
 
-def _set_number_format(target: Any, name: str, block: Block, code: str, macros: Macros) -> None:
+def _set_number_format(
+    target: Any, name: str, block: Block, code: str, macros: Macros
+) -> None:
     """Through the macro if there is one: where the decimal mark is a comma, xlwings' own way misreads `code`."""
     if not macros.run("SetNumberFormat", name, reference(block), code):
         with optional("a number format"):

@@ -24,6 +24,8 @@ class Macros:
         except Exception as error:
             if is_busy(error):
                 raise
-            logging.getLogger(__name__).info("The workbook can't run %s: %s", name, error)
+            logging.getLogger(__name__).info(
+                "The workbook can't run %s: %s", name, error
+            )
             self._missing.add(name)
             return None

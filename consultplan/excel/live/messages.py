@@ -11,7 +11,11 @@ _TITLE = "consultplan"
 
 
 def show_message(app: Any, text: str, patiently: Patience) -> None:
-    patiently(lambda: _on_mac(app, text, "OK") if patiently.is_mac else app.alert(text, _TITLE))
+    patiently(
+        lambda: (
+            _on_mac(app, text, "OK") if patiently.is_mac else app.alert(text, _TITLE)
+        )
+    )
 
 
 def ask(app: Any, question: str, patiently: Patience) -> bool:
@@ -25,5 +29,7 @@ def _on_mac(app: Any, text: str, buttons: str | list[str]) -> str:
     back_end = mac_back_end()
     additions = back_end.osax.OSAX(pid=app.pid)
     additions.activate()
-    answer = additions.display_alert(_TITLE, message=text, buttons=buttons, as_=back_end.kw.informational, timeout=0)
+    answer = additions.display_alert(
+        _TITLE, message=text, buttons=buttons, as_=back_end.kw.informational, timeout=0
+    )
     return str(answer[back_end.kw.button_returned])

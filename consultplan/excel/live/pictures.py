@@ -23,7 +23,9 @@ def remove_charts(target: Any) -> list[str]:
     return [name for name in names if not is_chart_name(name)]
 
 
-def add_charts(target: Any, charts: Sequence[Picture], others: list[str], patiently: Patience) -> None:
+def add_charts(
+    target: Any, charts: Sequence[Picture], others: list[str], patiently: Patience
+) -> None:
     tops: dict[int, float] = {}
     pictures = patiently(lambda: target.pictures) if charts else None
     with scratch_folder() as folder:
@@ -32,7 +34,16 @@ def add_charts(target: Any, charts: Sequence[Picture], others: list[str], patien
             file.write_bytes(chart.png)
             if chart.row not in tops:
                 tops[chart.row] = patiently(partial(_top_of, target, chart.row))
-            patiently(_Placing(pictures, chart, file, tops[chart.row], f"{PICTURE_PREFIX}{number}", others))
+            patiently(
+                _Placing(
+                    pictures,
+                    chart,
+                    file,
+                    tops[chart.row],
+                    f"{PICTURE_PREFIX}{number}",
+                    others,
+                )
+            )
 
 
 def _top_of(target: Any, row: int) -> float:
@@ -57,12 +68,22 @@ class _Placing:
         self.tried = True
         size = {"width": self.chart.width, "height": self.chart.height}
         # xlwings takes a left of 0 for none at all.
-        picture = self.pictures.add(str(self.file), left=self.chart.left or 1, top=self.top, **size)
-        picture.impl.name = self.name  # past xlwings' check that the name is free, which takes three calls
+        picture = self.pictures.add(
+            str(self.file), left=self.chart.left or 1, top=self.top, **size
+        )
+        picture.impl.name = (
+            self.name
+        )  # past xlwings' check that the name is free, which takes three calls
 
     def _remove_half_made(self) -> None:
         pictures = self.pictures
         for name in [picture.name for picture in pictures]:
-            is_new = name == self.name or not (name in self.others or is_chart_name(name))
-            if is_new and (round(pictures[name].width), round(pictures[name].height)) == self.chart[-2:]:
+            is_new = name == self.name or not (
+                name in self.others or is_chart_name(name)
+            )
+            if (
+                is_new
+                and (round(pictures[name].width), round(pictures[name].height))
+                == self.chart[-2:]
+            ):
                 pictures[name].delete()

@@ -14,12 +14,20 @@ if TYPE_CHECKING:
     from .book import LiveBook
 
 
-def check_protection(book: LiveBook, only_checks: bool = False, tabs: Collection[str] = ()) -> None:
+def check_protection(
+    book: LiveBook, only_checks: bool = False, tabs: Collection[str] = ()
+) -> None:
     """`tabs` are input tabs that will be written too. The user's own sheets may stay protected."""
     checks = free_name(book, CHECKS, ())
-    written = [name for name in book.protected_sheets(tabs) if name in (start_name(book), *tabs) or is_ours(book, name)]
+    written = [
+        name
+        for name in book.protected_sheets(tabs)
+        if name in (start_name(book), *tabs) or is_ours(book, name)
+    ]
     if locked := [name for name in written if name == checks or not only_checks]:
-        these, them = ("These sheets are", "each") if len(locked) > 1 else ("This sheet is", "it")
+        these, them = (
+            ("These sheets are", "each") if len(locked) > 1 else ("This sheet is", "it")
+        )
         raise ExcelError(
             f"{these} protected, and consultplan has to write there: {', '.join(locked)}. Select {them}, choose "
             "Review, then Unprotect Sheet, and click the button again."

@@ -13,7 +13,9 @@ from ...inputs.files.grid import Block, Unreadable
 from ..book import reference
 from .refusals import ExcelError
 
-_ERROR = Unreadable("The cell shows an error, such as #REF! or #N/A. Mend its formula, or type the value.")
+_ERROR = Unreadable(
+    "The cell shows an error, such as #REF! or #N/A. Mend its formula, or type the value."
+)
 _WINDOWS_ERRORS = range(-2146826300, -2146826200)
 _LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
 
@@ -26,8 +28,15 @@ def area_of(sheet: Any, block: Block) -> Any:
 
 
 def block_of(area: Any) -> Block:
-    left, top, right, bottom = range_boundaries(area.address)  # whole columns have no rows, and the reverse
-    return (top or 1) - 1, (left or 1) - 1, (bottom or _LAST_ROW) - 1, (right or _LAST_COLUMN) - 1
+    left, top, right, bottom = range_boundaries(
+        area.address
+    )  # whole columns have no rows, and the reverse
+    return (
+        (top or 1) - 1,
+        (left or 1) - 1,
+        (bottom or _LAST_ROW) - 1,
+        (right or _LAST_COLUMN) - 1,
+    )
 
 
 def read_cells(sheet: Any, name: str, rows: int, columns: int) -> Rows:
@@ -47,9 +56,17 @@ class _Reader:
         self.sheet, self.name, self.rows, self.columns = sheet, name, rows, columns
 
     def from_column(self, left: int) -> Rows:
-        values = area_of(self.sheet, (0, left, self.rows - 1, self.columns - 1)).raw_value
-        is_table = isinstance(values, list | tuple) and all(isinstance(row, list | tuple) for row in values)
-        if not is_table or len(values) != self.rows or max(map(len, values)) > self.columns - left:
+        values = area_of(
+            self.sheet, (0, left, self.rows - 1, self.columns - 1)
+        ).raw_value
+        is_table = isinstance(values, list | tuple) and all(
+            isinstance(row, list | tuple) for row in values
+        )
+        if (
+            not is_table
+            or len(values) != self.rows
+            or max(map(len, values)) > self.columns - left
+        ):
             raise self._wrong_shape()
         return list(map(list, values))
 
@@ -57,7 +74,9 @@ class _Reader:
         """A Mac leaves error cells out, so that the rest of the row shifts left."""
         last = self.columns - 2
         missing = [self.columns - len(row) for row in values]
-        for row, column in sorted(self._errors_between(0, missing, last, self._missing_from(last))):
+        for row, column in sorted(
+            self._errors_between(0, missing, last, self._missing_from(last))
+        ):
             values[row].insert(column, _ERROR)
         if any(len(row) < last for row in values):
             raise self._wrong_shape()
@@ -66,7 +85,9 @@ class _Reader:
     def _missing_from(self, left: int) -> list[int]:
         return [self.columns - left - len(row) for row in self.from_column(left)]
 
-    def _errors_between(self, left: int, at_left: list[int], right: int, at_right: list[int]) -> list[tuple[int, int]]:
+    def _errors_between(
+        self, left: int, at_left: list[int], right: int, at_right: list[int]
+    ) -> list[tuple[int, int]]:
         """By halving the columns: a row that is shorter from one column than from the next has an error there."""
         counts = [more - fewer for more, fewer in zip(at_left, at_right, strict=True)]
         if min(counts) < 0 or max(counts) > right - left:
@@ -75,15 +96,18 @@ class _Reader:
             return [(row, left) for row, count in enumerate(counts) if count]
         middle = (left + right) // 2
         at_middle = self._missing_from(middle)
-        return self._errors_between(left, at_left, middle, at_middle) + self._errors_between(
-            middle, at_middle, right, at_right
-        )
+        return self._errors_between(
+            left, at_left, middle, at_middle
+        ) + self._errors_between(middle, at_middle, right, at_right)
 
     def with_all_decimals(self, values: Rows) -> Rows:
         """Windows rounds a cell that is formatted as currency to four decimals. Value2 doesn't, but has no dates."""
         exact = area_of(self.sheet, (0, 0, self.rows - 1, self.columns - 1)).api.Value2
         return [
-            [number if isinstance(value, Decimal) else value for value, number in zip(row, numbers, strict=True)]
+            [
+                number if isinstance(value, Decimal) else value
+                for value, number in zip(row, numbers, strict=True)
+            ]
             for row, numbers in zip(values, exact, strict=True)
         ]
 
@@ -97,7 +121,9 @@ class _Reader:
 def _cell(value: object) -> object:
     """Numbers come as floats. An error is a large negative integer on Windows, and may be a keyword on a Mac."""
     if isinstance(value, datetime):
-        return datetime.combine(value.date(), value.time())  # Windows adds a time zone that the cell hasn't
+        return datetime.combine(
+            value.date(), value.time()
+        )  # Windows adds a time zone that the cell hasn't
     if isinstance(value, int):
         return _ERROR if value in _WINDOWS_ERRORS else value
     return value if value is None or isinstance(value, str | float | date) else _ERROR

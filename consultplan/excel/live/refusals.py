@@ -34,7 +34,10 @@ GONE = (
 # An Apple event timed out; and Windows' call rejected, retry later, and VBA_E_IGNORE.
 _BUSY_CODES = frozenset([-1712, -2147418111, -2147417846, -2146777998])
 # pywin32 swallows the refusal of a loop or of a setting, and raises these instead.
-_BUSY_IN_DISGUISE = {TypeError: "does not support enumeration", AttributeError: "can not be set"}
+_BUSY_IN_DISGUISE = {
+    TypeError: "does not support enumeration",
+    AttributeError: "can not be set",
+}
 _SENTENCES = {
     -1743: _NOT_ALLOWED,
     # Excel isn't running, the connection broke, no such object; and Windows' disconnected and server unavailable.
@@ -52,11 +55,17 @@ def _codes(error: BaseException | None) -> Iterator[int]:
     """xlwings turns some refusals into a KeyError, so the errors behind this one count too."""
     while error is not None:
         details = getattr(error, "excepinfo", None) or [None]
-        for code in (getattr(error, "errornumber", None), getattr(error, "hresult", None), details[-1]):
+        for code in (
+            getattr(error, "errornumber", None),
+            getattr(error, "hresult", None),
+            details[-1],
+        ):
             if isinstance(code, int):
                 yield code
         disguise = _BUSY_IN_DISGUISE.get(type(error))
-        if type(error).__name__ == "ExcelBusyError" or (disguise and disguise in str(error)):
+        if type(error).__name__ == "ExcelBusyError" or (
+            disguise and disguise in str(error)
+        ):
             yield min(_BUSY_CODES)
         error = error.__context__ if isinstance(error, KeyError) else None
 
@@ -67,13 +76,18 @@ def is_busy(error: BaseException) -> bool:
 
 def is_in_a_container(error: BaseException) -> bool:
     """Whether macOS has kept us out of another app's data, which it may do with no prompt."""
-    return isinstance(error, PermissionError) and "Containers" in f"{error.filename} {error.filename2}"
+    return (
+        isinstance(error, PermissionError)
+        and "Containers" in f"{error.filename} {error.filename2}"
+    )
 
 
 def sentence_for(error: BaseException) -> str | None:
     if isinstance(error, ExcelError):
         return str(error)
-    return next((_SENTENCES[code] for code in _codes(error) if code in _SENTENCES), None)
+    return next(
+        (_SENTENCES[code] for code in _codes(error) if code in _SENTENCES), None
+    )
 
 
 @contextmanager
@@ -119,15 +133,25 @@ class Patience:
         self._has_said = True
         _log.info("Waiting for a busy Excel.")
         if self.is_mac:
-            apple_script('display notification (item 1 of words_) with title "consultplan"', WAITING)
+            apple_script(
+                'display notification (item 1 of words_) with title "consultplan"',
+                WAITING,
+            )
         else:
             show = importlib.import_module("win32api").MessageBox
-            threading.Thread(target=show, args=(0, WAITING, "consultplan", 0), daemon=True).start()
+            threading.Thread(
+                target=show, args=(0, WAITING, "consultplan", 0), daemon=True
+            ).start()
 
 
 def apple_script(line: str, text: str) -> bool:
     """Run one line, with `text` as `item 1 of words_`. Returns whether it ran."""
     with suppress(OSError):
         script = ["-e", "on run words_", "-e", line, "-e", "end run"]
-        return subprocess.run(["osascript", *script, text], capture_output=True, check=False).returncode == 0
+        return (
+            subprocess.run(
+                ["osascript", *script, text], capture_output=True, check=False
+            ).returncode
+            == 0
+        )
     return False

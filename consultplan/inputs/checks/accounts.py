@@ -22,32 +22,66 @@ _TOO_IDLE = 1.3  # times the income
 _FIT = "or fit the firm to last year with Quick start or Import staff"
 
 
-def check_against_the_accounts(today: Firm, base: Draft, builder: FirmBuilder, problems: Problems) -> None:
+def check_against_the_accounts(
+    today: Firm, base: Draft, builder: FirmBuilder, problems: Problems
+) -> None:
     year, plan = today.years[0] - 1, steady_year(today)
-    rows = [row for row in builder.tables[schema.ACTUALS.name].rows if row.values.get(schema.YEAR.name) == year]
-    income, billable = float(plan.income.sum()), float((plan.capacity_hours * today.price).sum())
+    rows = [
+        row
+        for row in builder.tables[schema.ACTUALS.name].rows
+        if row.values.get(schema.YEAR.name) == year
+    ]
+    income, billable = (
+        float(plan.income.sum()),
+        float((plan.capacity_hours * today.price).sum()),
+    )
     earned, places, cell = _income_in(rows, builder)
-    if cell and abs((own := plan.income[..., 0][places].sum()) - earned) > _INCOME_MISS * earned:
-        cause = "Demand" if own > earned or billable > 1.01 * income else "Project hours and Bill rate"
+    if (
+        cell
+        and abs((own := plan.income[..., 0][places].sum()) - earned)
+        > _INCOME_MISS * earned
+    ):
+        cause = (
+            "Demand"
+            if own > earned or billable > 1.01 * income
+            else "Project hours and Bill rate"
+        )
         text = f"As typed, that is {in_words(own)} in a steady year. Check {cause}, {_FIT}."
         problems.warn(cell, f"The income of {year} was {in_words(earned)}. {text}")
-    elif billable > _TOO_IDLE * max(income, today.max_income.sum()) > 0 and not _has_a_likelier_cause(problems):
+    elif billable > _TOO_IDLE * max(
+        income, today.max_income.sum()
+    ) > 0 and not _has_a_likelier_cause(problems):
         problems.warn(
-            base.parameters["Project hours"].cell((int(today.opening.sum(axis=1).argmax()), 0, 0)),
+            base.parameters["Project hours"].cell(
+                (int(today.opening.sum(axis=1).argmax()), 0, 0)
+            ),
             f"Today's staff could bill {in_words(billable)}, and the firm's income is {in_words(income)}, so the plan "
             f"will cut jobs. If they are busy, lower Project hours or Bill rate, {_FIT}.",
         )
     for row in (row for row in rows if _has(row, "Profit")):
-        if any(row.text(one.name) for one in (schema.GRADE, schema.INDUSTRY, schema.LINE)):
-            problems.warn(row.cell("Profit"), "Profit is for the whole firm. Type it in a row that has only a year.")
-        elif abs((own := todays_profit(today)) - row.number("Profit")) > _PROFIT_MISS * income:
+        if any(
+            row.text(one.name) for one in (schema.GRADE, schema.INDUSTRY, schema.LINE)
+        ):
+            problems.warn(
+                row.cell("Profit"),
+                "Profit is for the whole firm. Type it in a row that has only a year.",
+            )
+        elif (
+            abs((own := todays_profit(today)) - row.number("Profit"))
+            > _PROFIT_MISS * income
+        ):
             text = f"As typed, the firm makes {in_words(own)} in a steady year. Check Costs and Overheads, {_FIT}."
-            problems.warn(row.cell("Profit"), f"The profit of {year} was {in_words(row.number('Profit'))}. {text}")
+            problems.warn(
+                row.cell("Profit"),
+                f"The profit of {year} was {in_words(row.number('Profit'))}. {text}",
+            )
 
 
 def _has_a_likelier_cause(problems: Problems) -> bool:
     return any(
-        one.severity == "Warning" and tab_named(one.where.sheet) in (schema.STAFF, schema.DEMAND) for one in problems
+        one.severity == "Warning"
+        and tab_named(one.where.sheet) in (schema.STAFF, schema.DEMAND)
+        for one in problems
     )
 
 
@@ -55,13 +89,25 @@ def _has(row: Row, name: str) -> bool:
     return name in row.values and not math.isnan(row.number(name))
 
 
-def _income_in(rows: Sequence[Row], builder: FirmBuilder) -> tuple[float, np.ndarray, Address | None]:
+def _income_in(
+    rows: Sequence[Row], builder: FirmBuilder
+) -> tuple[float, np.ndarray, Address | None]:
     """Of the places that the rows cover, the widest row first."""
     structure, years = builder.structure, builder.settings.years[:1]
-    parts = [(part, row) for row in rows if _has(row, "Income") and (part := structure.slice_of(row, Problems()))]
+    parts = [
+        (part, row)
+        for row in rows
+        if _has(row, "Income") and (part := structure.slice_of(row, Problems()))
+    ]
     earned, covered, cell = 0.0, np.zeros(builder.opening.shape, bool), None
     for part, row in sorted(parts, key=lambda pair: pair[0].specificity):
-        places = structure.mask(part._replace(year=None), years, (*covered.shape, 1))[..., 0]
+        places = structure.mask(part._replace(year=None), years, (*covered.shape, 1))[
+            ..., 0
+        ]
         if not (places & covered).any():
-            earned, covered, cell = earned + row.number("Income"), covered | places, cell or row.cell("Income")
+            earned, covered, cell = (
+                earned + row.number("Income"),
+                covered | places,
+                cell or row.cell("Income"),
+            )
     return earned, covered, cell

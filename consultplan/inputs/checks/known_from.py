@@ -23,7 +23,10 @@ _WHO_IS_THERE = (
 _OF_THE_PLAN = ("Years", "First year", "Look ahead", "Rounding")
 _HOW_THEY_MOVE: dict[str, Callable[[Firm], object]] = {
     "First year": lambda firm: firm.years[0],
-    "Promotion policy": lambda firm: (firm.automatic_promotion, firm.flexible_promotion),
+    "Promotion policy": lambda firm: (
+        firm.automatic_promotion,
+        firm.flexible_promotion,
+    ),
     "Rounding": lambda firm: firm.whole_people,
     "Remainders": lambda firm: firm.carries_remainders,
     "Transfers": lambda firm: firm.pool.tolist(),
@@ -32,23 +35,51 @@ _HOW_THEY_MOVE: dict[str, Callable[[Firm], object]] = {
 
 def check_known_from(draft: Draft, parent: Firm, problems: Problems) -> None:
     firm, cells = draft.firm, draft.settings.cells
-    if firm.own_plan and (firm.years, firm.whole_people) != (parent.years, parent.whole_people):
-        name = next((one for one in _OF_THE_PLAN if cells[one].sheet == SCENARIOS.name), _OF_THE_PLAN[0])
-        problems.error(cells[name], f"An own plan starts from its parent's moves, so it can't have another {name}.")
-    held, known = draft.settings.years_until_known, f"{KNOWN_FROM.name} ({cells[KNOWN_FROM.name]})"
+    if firm.own_plan and (firm.years, firm.whole_people) != (
+        parent.years,
+        parent.whole_people,
+    ):
+        name = next(
+            (one for one in _OF_THE_PLAN if cells[one].sheet == SCENARIOS.name),
+            _OF_THE_PLAN[0],
+        )
+        problems.error(
+            cells[name],
+            f"An own plan starts from its parent's moves, so it can't have another {name}.",
+        )
+    held, known = (
+        draft.settings.years_until_known,
+        f"{KNOWN_FROM.name} ({cells[KNOWN_FROM.name]})",
+    )
     if not held:
         return
     if held >= firm.shown_years or held > parent.shown_years:
         last = firm.years[min(firm.shown_years - 1, parent.shown_years)]
-        problems.error(cells[KNOWN_FROM.name], f"This leaves no year to plan. Type {last} or earlier.")
+        problems.error(
+            cells[KNOWN_FROM.name],
+            f"This leaves no year to plan. Type {last} or earlier.",
+        )
         return
-    if changed := [name for name, value_of in _HOW_THEY_MOVE.items() if value_of(firm) != value_of(parent)]:
+    if changed := [
+        name
+        for name, value_of in _HOW_THEY_MOVE.items()
+        if value_of(firm) != value_of(parent)
+    ]:
         text = f"{changed[0]} holds for all years, so the firm can't follow its parent's plan until {known}."
-        problems.error(cells[changed[0]], f"{text} Change it in the parent too, or remove one of the two.")
+        problems.error(
+            cells[changed[0]],
+            f"{text} Change it in the parent too, or remove one of the two.",
+        )
         return
     for name in _WHO_IS_THERE:
-        own, parents = (getattr(one, PARAMETERS[name][1].field)[:, :, :held] for one in (firm, parent))
+        own, parents = (
+            getattr(one, PARAMETERS[name][1].field)[:, :, :held]
+            for one in (firm, parent)
+        )
         for place in np.argwhere(own != parents)[:1]:
             text = f"This changes {name} in {firm.years[place[2]]}, while the firm still follows its parent's plan"
-            problems.error(draft.parameters[name].cell(place), f"{text}: see {known}. Give it a later year.")
+            problems.error(
+                draft.parameters[name].cell(place),
+                f"{text}: see {known}. Give it a later year.",
+            )
             return

@@ -13,10 +13,10 @@ from .case import Case
 
 def _check_whole_moves(case: Case) -> None:
     for name in ("Joining", "Leaving") if case.firm.whole_people else ():
-        for place, words in case.faults(case.draft.parameters[name].values % 1 > 0, name):
-            text = (
-                f"{name} is {case.value(name, place)} for {words}, and Rounding is Whole people. Type a whole number."
-            )
+        for place, words in case.faults(
+            case.draft.parameters[name].values % 1 > 0, name
+        ):
+            text = f"{name} is {case.value(name, place)} for {words}, and Rounding is Whole people. Type a whole number."
             case.problems.error(case.cell(name, place), text)
 
 
@@ -29,9 +29,15 @@ def _check_leavers_are_there(case: Case) -> None:
     there = np.concatenate([firm.opening[:, :, None], nobody_hired[:, :, :-1]], axis=2)
     there -= firm.leaving.cumsum(axis=2) - firm.leaving
     for place, words in case.faults(firm.leaving > there + 1e-9, "Leaving"):
-        who = "are there today" if place[2] == 0 else "could be there by then, of today's staff and the known joiners"
+        who = (
+            "are there today"
+            if place[2] == 0
+            else "could be there by then, of today's staff and the known joiners"
+        )
         text = f"{firm.leaving[place]:g} known leavers for {words}, but only {max(there[place], 0):g} people {who}."
-        case.problems.error(case.cell("Leaving", place), f"{text} Lower it, or check its keys.")
+        case.problems.error(
+            case.cell("Leaving", place), f"{text} Lower it, or check its keys."
+        )
 
 
 def _warn_of_idle_transfers(case: Case) -> None:
@@ -42,24 +48,27 @@ def _warn_of_idle_transfers(case: Case) -> None:
         text = f"Transfers is {settings.text('Transfers')}, but that leaves no practice another to move people to."
         case.problems.warn(settings.cells["Transfers"], text)
     elif not firm.takes_transfers.any():
-        text = (
-            "Nobody moves to a place with a blank Transfer cost, and all are blank. Type one on Costs: 0 if it is free."
-        )
+        text = "Nobody moves to a place with a blank Transfer cost, and all are blank. Type one on Costs: 0 if it is free."
         case.problems.warn(settings.cells["Transfers"], text)
 
 
 def _warn_of_few_working_hours(case: Case) -> None:
     firm = case.firm
     for place, words in case.faults(
-        (firm.working_hours > 0) & (firm.working_hours < firm.hours_per_head), "Working hours"
+        (firm.working_hours > 0) & (firm.working_hours < firm.hours_per_head),
+        "Working hours",
     ):
         text = f"{words} works {case.value('Working hours', place)} hours and bills {firm.hours_per_head[place]:,.0f}."
-        case.problems.warn(case.cell("Working hours", place), f"{text} Type a whole year's hours.")
+        case.problems.warn(
+            case.cell("Working hours", place), f"{text} Type a whole year's hours."
+        )
 
 
 def _warn_of_huge_overheads(case: Case) -> None:
     firm = case.firm
-    for place, _ in case.faults((firm.overheads > firm.max_income.sum(axis=0))[None, None], "Amount"):
+    for place, _ in case.faults(
+        (firm.overheads > firm.max_income.sum(axis=0))[None, None], "Amount"
+    ):
         text = f"The overheads of {firm.years[place[2]]} are more than all its Max income. Check the amount's unit."
         case.problems.warn(case.cell("Amount", place), text)
 

@@ -22,16 +22,28 @@ _APART = {
     "Price per hour": (6, math.inf, 4),
     "Project hours": (6, 6, 4),
     "Max income": (math.inf, math.inf, 7),
-    **dict.fromkeys(("Hiring cost", "Dismissal cost", "Promotion cost", "Transfer cost"), (30, 30, 7)),
+    **dict.fromkeys(
+        ("Hiring cost", "Dismissal cost", "Promotion cost", "Transfer cost"),
+        (30, 30, 7),
+    ),
     **dict.fromkeys(("Turnover", "Promotion eligibility"), (8, 8, 8)),
 }
 _OF_EVERY_GRADE = ("Turnover", "Absence", "Realisation", "Cost growth")
 _AXES = ("other practices", "the grades beside it", "the years beside it")
-_SLIPS = {8: "by the day", 10: "off by a digit", 100: "in cents", 1000: "in other units", 1 / 10: "off by a digit"}
+_SLIPS = {
+    8: "by the day",
+    10: "off by a digit",
+    100: "in cents",
+    1000: "in other units",
+    1 / 10: "off by a digit",
+}
 _SLIPS |= {1 / 1000: "in thousands", 1e-6: "in millions"}
 _OF_PAY = {1 / 12: "a month's", 1 / 52: "a week's", 1 / 220: "a day's"}
 _HOURLY = 0.125, 5  # times the staff's own cost of an hour
-_FAST, _TIMES_THE_OTHER = 0.12, 4  # a year, and times the other of Price growth and Cost growth
+_FAST, _TIMES_THE_OTHER = (
+    0.12,
+    4,
+)  # a year, and times the other of Price growth and Cost growth
 _TIGHT, _LOOSE = 0.5, 3  # times what a limit caps
 
 
@@ -44,12 +56,21 @@ def _warn(case: Case, name: str, place: tuple[int, int, int], text: str) -> None
 def _warn_of_outliers(case: Case) -> None:
     for name, limits in _APART.items():
         resolved = case.draft.parameters[name]
-        for axis, most in ((axis, most) for axis, most in enumerate(limits) if resolved.values.shape[axis] > 2):
+        for axis, most in (
+            (axis, most)
+            for axis, most in enumerate(limits)
+            if resolved.values.shape[axis] > 2
+        ):
             near, other = _neighbours(resolved.values, axis)
             ratios = divide(resolved.values, near, 1), divide(resolved.values, other, 1)
             is_odd = (np.minimum(*ratios) > most) | (np.maximum(*ratios) < 1 / most)
-            for place, words in case.faults(is_odd & resolved.typed & (resolved.values > 0), name):
-                low, high = (shown(float(one), PARAMETERS[name][1]) for one in sorted((near[place], other[place])))
+            for place, words in case.faults(
+                is_odd & resolved.typed & (resolved.values > 0), name
+            ):
+                low, high = (
+                    shown(float(one), PARAMETERS[name][1])
+                    for one in sorted((near[place], other[place]))
+                )
                 beside = low if low == high else f"{low} and {high}"
                 ratio = math.sqrt(ratios[0][place] * ratios[1][place])
                 _warn(
@@ -67,7 +88,9 @@ def _neighbours(values: Floats, axis: int) -> tuple[Floats, Floats]:
         middle = np.broadcast_to(np.median(values, axis=0, keepdims=True), values.shape)
         return middle, middle
     size = values.shape[axis]
-    return values.take([2, *range(size - 1)], axis), values.take([*range(1, size), size - 3], axis)
+    return values.take([2, *range(size - 1)], axis), values.take(
+        [*range(1, size), size - 3], axis
+    )
 
 
 def _slip(name: str, ratio: float) -> str:
@@ -80,11 +103,16 @@ def _slip(name: str, ratio: float) -> str:
 def _warn_of_odd_cover(case: Case) -> None:
     firm = case.firm
     own = divide(firm.labour_cost, firm.hours_per_head)
-    for share, name in (("Max overtime", "Overtime cost"), ("Max subcontracted", "Subcontractor cost")):
+    for share, name in (
+        ("Max overtime", "Overtime cost"),
+        ("Max subcontracted", "Subcontractor cost"),
+    ):
         resolved = case.draft.parameters[name]
         ratio = divide(getattr(firm, PARAMETERS[name][1].field), own, 1)
         is_used = (case.draft.parameters[share].values > 0) & (resolved.values > 0)
-        for place, words in case.faults(is_used & ((ratio < _HOURLY[0]) | (ratio > _HOURLY[1])), name):
+        for place, words in case.faults(
+            is_used & ((ratio < _HOURLY[0]) | (ratio > _HOURLY[1])), name
+        ):
             slip = (
                 "a multiple of the pay"
                 if resolved.at(place) <= 3
@@ -102,10 +130,20 @@ def _warn_of_odd_cover(case: Case) -> None:
 def _warn_of_runaway_growth(case: Case) -> None:
     """Where money loses its worth quickly, prices and pay both rise. One alone is likely a slip."""
     parameters, shape = case.draft.parameters, case.firm.shape
-    for name, other in (("Price growth", "Cost growth"), ("Cost growth", "Price growth")):
-        own, theirs = (np.abs(parameters[one].values).min(axis=2, keepdims=True) for one in (name, other))
-        is_odd = (own >= _FAST) & (own > _TIMES_THE_OTHER * theirs.max()) & (shape[2] > 1)
-        for place, _ in case.faults(np.broadcast_to(is_odd, parameters[name].values.shape), name):
+    for name, other in (
+        ("Price growth", "Cost growth"),
+        ("Cost growth", "Price growth"),
+    ):
+        own, theirs = (
+            np.abs(parameters[one].values).min(axis=2, keepdims=True)
+            for one in (name, other)
+        )
+        is_odd = (
+            (own >= _FAST) & (own > _TIMES_THE_OTHER * theirs.max()) & (shape[2] > 1)
+        )
+        for place, _ in case.faults(
+            np.broadcast_to(is_odd, parameters[name].values.shape), name
+        ):
             rate = parameters[name].at(place)
             text = (
                 f"{name} is {rate:.0%} in every year, and {other} at most {theirs.max():.0%}. Did you mean "
@@ -116,12 +154,25 @@ def _warn_of_runaway_growth(case: Case) -> None:
 
 def _warn_of_odd_limits(case: Case) -> None:
     firm, structure = case.firm, case.builder.structure
-    typed = {entry.cell: (kind, entry) for (kind, _), entries in case.draft.limits.items() for entry in entries}
+    typed = {
+        entry.cell: (kind, entry)
+        for (kind, _), entries in case.draft.limits.items()
+        for entry in entries
+    }
     for kind, entry in typed.values():
         at = np.ix_(structure.practices_in(entry.part), structure.grades_in(entry.part))
-        today = float((firm.opening * (firm.labour_cost[:, :, 0] if kind == LABOUR_BUDGET else 1))[at].sum())
+        today = float(
+            (
+                firm.opening
+                * (firm.labour_cost[:, :, 0] if kind == LABOUR_BUDGET else 1)
+            )[at].sum()
+        )
         lead, is_minimum = f"{kind} is {entry.value:,.15g}", KINDS[kind].is_minimum
-        size = f"a labour cost of {today:,.0f}" if kind == LABOUR_BUDGET else f"{today:,.0f} people"
+        size = (
+            f"a labour cost of {today:,.0f}"
+            if kind == LABOUR_BUDGET
+            else f"{today:,.0f} people"
+        )
         against = f"{lead}, and {entry.part._replace(year=None).words('the firm')} has {size} today."
         if PARAMETERS[kind][1].kind == "number" and 0 < entry.value < 1 and today >= 10:
             case.problems.warn(
@@ -129,7 +180,12 @@ def _warn_of_odd_limits(case: Case) -> None:
                 f"{lead}, which is less than a person. For a share of the staff, type it as people: "
                 f"{entry.value * today:,.0f}.",
             )
-        elif KINDS[kind].move == HEADCOUNT and not is_minimum and 0 < entry.value < _TIGHT * today and today >= 10:
+        elif (
+            KINDS[kind].move == HEADCOUNT
+            and not is_minimum
+            and 0 < entry.value < _TIGHT * today
+            and today >= 10
+        ):
             slip = (
                 "in thousands"
                 if entry.value < today / 200
@@ -137,7 +193,9 @@ def _warn_of_odd_limits(case: Case) -> None:
             )
             case.problems.warn(entry.cell, f"{against} Is it {slip}?")
         elif is_minimum and entry.value > max(_LOOSE * today, 20):
-            case.problems.warn(entry.cell, f"{against} Is it for the whole firm, or for all the years?")
+            case.problems.warn(
+                entry.cell, f"{against} Is it for the whole firm, or for all the years?"
+            )
 
 
 def _warn_of_one_grades_rate(case: Case) -> None:
@@ -145,11 +203,18 @@ def _warn_of_one_grades_rate(case: Case) -> None:
     for name in _OF_EVERY_GRADE if len(case.firm.grades) > 2 else ():
         typed = case.draft.parameters[name].typed
         grades = np.flatnonzero(typed.any(axis=(0, 2)))
-        if len(grades) == 1 and case.cell(name, place := (0, int(grades[0]), 0)).sheet != schema.SCENARIOS.name:
+        if (
+            len(grades) == 1
+            and case.cell(name, place := (0, int(grades[0]), 0)).sheet
+            != schema.SCENARIOS.name
+        ):
             text = f"Only {case.firm.grades[place[1]]} has a {name}. For all grades, type it in a row with no grade."
             if typed[place]:
                 _warn(
-                    case, name, place, f"{text} If the others have none, type {PARAMETERS[name][1].default:.0%} there."
+                    case,
+                    name,
+                    place,
+                    f"{text} If the others have none, type {PARAMETERS[name][1].default:.0%} there.",
                 )
 
 

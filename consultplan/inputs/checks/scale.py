@@ -20,24 +20,54 @@ _LEAST_PAY = 0.09  # of what a person bills; a twelfth of any profitable pay is 
 _USUAL_DEMAND = 0.3, 2.5  # times what today's staff can bill
 _USUAL_IN_A_PRACTICE = 0.1, 10
 _SHARED_DEMAND = 1.6  # the same, where one row goes to several practices
-_ONE_OFF_COSTS = ("Hiring cost", "Dismissal cost", "Promotion cost", "Retirement cost", "Transfer cost")
+_ONE_OFF_COSTS = (
+    "Hiring cost",
+    "Dismissal cost",
+    "Promotion cost",
+    "Retirement cost",
+    "Transfer cost",
+)
 _LEAST_ONE_OFF, _LEAST_OVERHEADS, _LEAST_PAID = 5e-4, 5e-4, 0.45
-_NEVER_ALL = ("Turnover", "Retirement", "Poor performance", "Absence", "Promotion eligibility", "Max overtime")
+_NEVER_ALL = (
+    "Turnover",
+    "Retirement",
+    "Poor performance",
+    "Absence",
+    "Promotion eligibility",
+    "Max overtime",
+)
 _LEVERS = tuple(column.name for column in schema.LEVERS.values)
-_PRICES, _INCOMES = ("Price per hour", "Bill rate", "Realisation", "Price growth"), ("Max income", "Growth", *_LEVERS)
+_PRICES, _INCOMES = (
+    ("Price per hour", "Bill rate", "Realisation", "Price growth"),
+    ("Max income", "Growth", *_LEVERS),
+)
 # No scenario moves these far.
-_STEADY = ("Labour cost", "Max income", "Price per hour", "Bill rate", "Project hours", *_LEVERS)
+_STEADY = (
+    "Labour cost",
+    "Max income",
+    "Price per hour",
+    "Bill rate",
+    "Project hours",
+    *_LEVERS,
+)
 
 
 def _warn_of_low_pay(case: Case) -> None:
     firm = case.firm
     share = divide(firm.labour_cost, firm.income_per_head)
     paid = (share > 0) & (firm.max_heads > 0)
-    low, mended = paid & (share < _LEAST_PAY), np.multiply.outer(share[paid], (8, 12, 1e3, 1e6))
+    low, mended = (
+        paid & (share < _LEAST_PAY),
+        np.multiply.outer(share[paid], (8, 12, 1e3, 1e6)),
+    )
     if (low == paid).all() and not ((mended > _LEAST_PAY) & (mended < 1)).any():
         return  # no usual slip explains it, so the costs are only weights
     for place, words in case.faults(low, "Labour cost"):
-        slip = "in thousands" if share[place] < 0.005 else "monthly pay, or is the price a day's"
+        slip = (
+            "in thousands"
+            if share[place] < 0.005
+            else "monthly pay, or is the price a day's"
+        )
         case.problems.warn(
             case.cell("Labour cost", place),
             f"{words} costs {in_figures(firm.labour_cost[place])} a year and bills "
@@ -47,17 +77,33 @@ def _warn_of_low_pay(case: Case) -> None:
 
 def _warn_of_odd_demand(case: Case) -> None:
     firm, source = case.firm, case.draft.parameters["Max income"].source[:, 0, 0]
-    demand, billable = firm.max_income[:, 0], (firm.opening * firm.income_per_head[:, :, 0]).sum(axis=1)
+    demand, billable = (
+        firm.max_income[:, 0],
+        (firm.opening * firm.income_per_head[:, :, 0]).sum(axis=1),
+    )
     judged = (demand > 0) & (billable > 0)
     if not judged.any() or case.problems.errors:
         return
-    groups = [(judged & (source == row), (0.0, _SHARED_DEMAND)) for row in np.unique(source[judged])]
+    groups = [
+        (judged & (source == row), (0.0, _SHARED_DEMAND))
+        for row in np.unique(source[judged])
+    ]
     groups = [*(one for one in groups if one[0].sum() > 1), (judged, _USUAL_DEMAND)]
     alone = np.flatnonzero(judged & (firm.opening.sum(axis=1) >= 5))
-    for members, (least, most) in (*groups, *((np.arange(len(demand)) == p, _USUAL_IN_A_PRACTICE) for p in alone)):
-        ratio, first = demand[members].sum() / billable[members].sum(), int(members.argmax())
+    for members, (least, most) in (
+        *groups,
+        *((np.arange(len(demand)) == p, _USUAL_IN_A_PRACTICE) for p in alone),
+    ):
+        ratio, first = (
+            demand[members].sum() / billable[members].sum(),
+            int(members.argmax()),
+        )
         if not least <= ratio <= most:
-            whose = f"{members.sum()} practices" if members.sum() > 1 else str(firm.practices[first])
+            whose = (
+                f"{members.sum()} practices"
+                if members.sum() > 1
+                else str(firm.practices[first])
+            )
             case.problems.warn(
                 case.cell("Max income", (first, 0, 0)),
                 f"Max income for {whose} comes to {in_words(demand[members].sum())} in {firm.years[0]}, and today's "
@@ -73,7 +119,9 @@ def _demand_slip(ratio: float, is_shared: bool) -> str:
     if is_shared:
         return "A blank key means each, so every practice gets this row's whole amount. Give each its own row."
     if ratio < 0.01:
-        return f"Is it in {'millions' if ratio < 3e-5 else 'thousands'}? Type it in full."
+        return (
+            f"Is it in {'millions' if ratio < 3e-5 else 'thousands'}? Type it in full."
+        )
     if ratio < 1:
         return "Is it a month's income, or the price a day's? Check those, and the headcounts."
     return "Is it the total of several years? Check that, the project hours, and that no staff are missing."
@@ -93,31 +141,53 @@ def _warn_of_whole_rates(case: Case) -> None:
 def _warn_of_tiny_amounts(case: Case) -> None:
     """Against what they belong with: a share typed as money, or money in thousands."""
     firm, parameters = case.firm, case.draft.parameters
-    beside = dict.fromkeys(_ONE_OFF_COSTS, (firm.labour_cost, "a year's labour cost", _LEAST_ONE_OFF))
-    beside["Amount"] = (firm.max_income.sum(axis=0)[None, None], "the firm's income", _LEAST_OVERHEADS)
+    beside = dict.fromkeys(
+        _ONE_OFF_COSTS, (firm.labour_cost, "a year's labour cost", _LEAST_ONE_OFF)
+    )
+    beside["Amount"] = (
+        firm.max_income.sum(axis=0)[None, None],
+        "the firm's income",
+        _LEAST_OVERHEADS,
+    )
     beside["Min income"] = (firm.max_income[:, None], "Max income", _LEAST_ONE_OFF)
     for name, (whole, what, least) in beside.items():
         values = parameters[name].values
-        for place, _ in case.faults((values > 0) & (values != 1) & (values < least * whole), name):  # 1 is a token
+        for place, _ in case.faults(
+            (values > 0) & (values != 1) & (values < least * whole), name
+        ):  # 1 is a token
             slip = "a share" if values[place] <= 1.5 else "in thousands"
             text = f"{name} comes to {case.value(name, place)}, and {what} is {in_figures(whole[place])}."
-            case.problems.warn(case.cell(name, place), f"{text} Is it {slip}? Type the money in full.")
+            case.problems.warn(
+                case.cell(name, place), f"{text} Is it {slip}? Type the money in full."
+            )
 
 
 def _warn_of_a_discount(case: Case) -> None:
     paid = case.draft.parameters["Realisation"].values
     for place, _ in case.faults((paid > 0) & (paid < _LEAST_PAID), "Realisation"):
         text = f"Realisation is the share of the rate that is paid. For a discount of {paid[place]:.0%},"
-        case.problems.warn(case.cell("Realisation", place), f"{text} type {1 - paid[place]:.0%}.")
+        case.problems.warn(
+            case.cell("Realisation", place), f"{text} type {1 - paid[place]:.0%}."
+        )
 
 
-SCALE_CHECKS = (_warn_of_low_pay, _warn_of_odd_demand, _warn_of_whole_rates, _warn_of_tiny_amounts, _warn_of_a_discount)
+SCALE_CHECKS = (
+    _warn_of_low_pay,
+    _warn_of_odd_demand,
+    _warn_of_whole_rates,
+    _warn_of_tiny_amounts,
+    _warn_of_a_discount,
+)
 
 
-def warn_of_odd_changes(changes: Sequence[Change], base: Draft, builder: FirmBuilder, problems: Problems) -> None:
+def warn_of_odd_changes(
+    changes: Sequence[Change], base: Draft, builder: FirmBuilder, problems: Problems
+) -> None:
     """A scenario's value, against the one that it replaces."""
     for change in changes:
-        if change.parameter in (*base.parameters, *_LEVERS) and (text := _slip_in(change, base, builder)):
+        if change.parameter in (*base.parameters, *_LEVERS) and (
+            text := _slip_in(change, base, builder)
+        ):
             problems.warn(change.cell, text)
 
 
@@ -127,14 +197,25 @@ def _slip_in(change: Change, base: Draft, builder: FirmBuilder) -> str:
     if change.multiplies and value >= 50 and tab is not schema.GRADES:
         return f"This makes {name} {value:g} times as much. For {value:g}%, type {value / 100:g}."
     # For a year or a practice, work may really stop.
-    is_a_shock = name in ("Max income", "Work") and change.part.specificity > 0 and not change.onwards
-    if change.multiplies and name in _STEADY and ((0 < value <= 0.25 and not is_a_shock) or value >= 5):
+    is_a_shock = (
+        name in ("Max income", "Work")
+        and change.part.specificity > 0
+        and not change.onwards
+    )
+    if (
+        change.multiplies
+        and name in _STEADY
+        and ((0 < value <= 0.25 and not is_a_shock) or value >= 5)
+    ):
         rise = value if value < 1 else value / 100
         return f"This makes {name} {value:g} times as much. For {rise:.0%} more, type {1 + rise:g}."
     if change.multiplies or column.kind == "percent" or not value:
         return ""
     values = base.parameters[name].values
-    before = values[builder.structure.mask(change.part, base.settings.years, values.shape) & (values > 0)]
+    before = values[
+        builder.structure.mask(change.part, base.settings.years, values.shape)
+        & (values > 0)
+    ]
     far = 5 if name in _STEADY else 500 if tab is schema.GRADES else 50
     if not before.size or before.min() / far <= value <= before.max() * far:
         return ""
@@ -144,7 +225,9 @@ def _slip_in(change: Change, base: Draft, builder: FirmBuilder) -> str:
     return f"{text} Is it in other units, such as thousands, or a percentage that needs Multiply?"
 
 
-def note_a_price_without_its_income(changes: Sequence[Change], problems: Problems) -> None:
+def note_a_price_without_its_income(
+    changes: Sequence[Change], problems: Problems
+) -> None:
     changed = {one.parameter: one for one in changes}
     prices = [one for name, one in changed.items() if name in _PRICES]
     if prices and changed.keys().isdisjoint(_INCOMES):
@@ -155,14 +238,24 @@ def note_a_price_without_its_income(changes: Sequence[Change], problems: Problem
         )
 
 
-def warn_of_rows_applied_twice(own: Sequence[Change], inherited: Sequence[Change], problems: Problems) -> None:
+def warn_of_rows_applied_twice(
+    own: Sequence[Change], inherited: Sequence[Change], problems: Problems
+) -> None:
     """A scenario has its parent's rows already. Repeating them and no more is a further step, and no slip."""
 
     def what(change: Change) -> tuple[object, ...]:
         return change.parameter, change.value, change.part, change.onwards
 
-    last = [one for one in inherited if one.multiplies and one.generation == inherited[-1].generation]
-    repeated = [one for one in own if one.multiplies and what(one) in set(map(what, last))]
+    last = [
+        one
+        for one in inherited
+        if one.multiplies and one.generation == inherited[-1].generation
+    ]
+    repeated = [
+        one for one in own if one.multiplies and what(one) in set(map(what, last))
+    ]
     if 0 < len(last) <= len(repeated) < len(own):
         text = f"{last[0].cell} has this row already, in the scenario that this one is Based on, so it applies twice."
-        problems.warn(repeated[0].cell, f"{text} Remove the copied rows, unless you mean that.")
+        problems.warn(
+            repeated[0].cell, f"{text} Remove the copied rows, unless you mean that."
+        )

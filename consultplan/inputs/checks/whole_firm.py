@@ -61,7 +61,9 @@ def _check_whole_staff(case: Case) -> None:
 def _check_min_and_max(case: Case) -> None:
     for low, high in (("Min share", "Max share"), ("Min income", "Max income")):
         least, most = case.draft.parameters[low], case.draft.parameters[high]
-        for place, words in case.faults((least.values > most.values * (1 + 1e-12)) & most.typed, low, high):
+        for place, words in case.faults(
+            (least.values > most.values * (1 + 1e-12)) & most.typed, low, high
+        ):
             case.problems.error(
                 case.cell(low, place),
                 f"{low} for {words} is {case.value(low, place)}, above its {high} of {case.value(high, place)} "
@@ -71,13 +73,25 @@ def _check_min_and_max(case: Case) -> None:
 
 def _check_exit_rates(case: Case) -> None:
     firm = case.firm
-    total = firm.promotion_eligibility + firm.turnover + firm.retirement + firm.poor_performance
+    total = (
+        firm.promotion_eligibility
+        + firm.turnover
+        + firm.retirement
+        + firm.poor_performance
+    )
     for place, words in case.faults(total > 1 + 1e-9, *_EXITS):
         rates = sorted(
-            (name for name in _EXITS if getattr(firm, PARAMETERS[name][1].field)[place]),
+            (
+                name
+                for name in _EXITS
+                if getattr(firm, PARAMETERS[name][1].field)[place]
+            ),
             key=lambda name: -case.draft.parameters[name].at(place),
         )
-        terms = ", ".join(f"{name} {case.value(name, place)} ({case.cell(name, place)})" for name in rates)
+        terms = ", ".join(
+            f"{name} {case.value(name, place)} ({case.cell(name, place)})"
+            for name in rates
+        )
         case.problems.error(
             case.cell(rates[0], place),
             f"For {words} the rates add up to {total[place]:.1%}, more than everyone: {terms}. Lower one of them.",
@@ -85,17 +99,27 @@ def _check_exit_rates(case: Case) -> None:
 
 
 def _check_team_mix(case: Case) -> None:
-    typed, total = case.draft.parameters["Share"].typed, case.firm.team_share.sum(axis=1)
+    typed, total = (
+        case.draft.parameters["Share"].typed,
+        case.firm.team_share.sum(axis=1),
+    )
     if case.builder.tables[schema.TEAM_MIX.name].damaged:
         return
     has_rows, firm = np.asarray(typed.any(axis=1)), case.firm
-    wrong, by_year = has_rows & (np.abs(total - 1) > 0.01 + 1e-9), case.draft.parameters["Share"].source
+    wrong, by_year = (
+        has_rows & (np.abs(total - 1) > 0.01 + 1e-9),
+        case.draft.parameters["Share"].source,
+    )
     for p in map(int, np.flatnonzero(wrong.any(axis=1))):
         t = int(wrong[p].argmax())
-        own = by_year[p, :, t] != by_year[p, :, int(wrong[p].argmin())]  # typed for that year alone
+        own = (
+            by_year[p, :, t] != by_year[p, :, int(wrong[p].argmin())]
+        )  # typed for that year alone
         when = "" if wrong[p].all() else f" in {firm.years[t]}"
         case.problems.error(
-            case.cell("Share", (p, int((typed[p, :, t] & (own | ~own.any())).argmax()), t)),
+            case.cell(
+                "Share", (p, int((typed[p, :, t] & (own | ~own.any())).argmax()), t)
+            ),
             f"The team mix of {firm.practices[p]} adds up to {total[p, t]:.1%}{when}. Make its shares add up to 100%.",
         )
     # Years before the first typed one have today's mix, as anyone would expect. Going back to it is a surprise.
@@ -109,7 +133,9 @@ def _check_team_mix(case: Case) -> None:
 
 def _check_income_is_set(case: Case) -> None:
     unset = case.unset("Max income")
-    expected = ~unset.all(axis=2, keepdims=True) | (case.firm.min_income[:, None, :] > 0)
+    expected = ~unset.all(axis=2, keepdims=True) | (
+        case.firm.min_income[:, None, :] > 0
+    )
     for place, words in case.faults(unset & expected, by_axis=0):
         text = f"There is no Max income for {words}. Add one: 0 if there is no work."
         case.problems.error(case.cell("Max income", place), text)
@@ -119,35 +145,60 @@ def _check_income_has_a_price(case: Case) -> None:
     firm, parameters = case.firm, case.draft.parameters
     earns = firm.max_income[:, None, :] > 0
     in_team = firm.team_share > 0
-    no_rate = case.unset("Bill rate") & (not case.builder.tables[schema.DEMAND.name].damaged)
+    no_rate = case.unset("Bill rate") & (
+        not case.builder.tables[schema.DEMAND.name].damaged
+    )
     free = parameters["Bill rate"].typed & (firm.blended_price == 0)
     no_price = (earns & in_team & (no_rate | free)).any(axis=1, keepdims=True)
     for (p, _, t), words in case.faults(no_price, "Price per hour", by_axis=0):
         lacking = (in_team & (no_rate | free))[p, :, t]
         place = p, int(lacking.argmax()), t
         has_card = (in_team & ~no_rate)[p, :, t].any() and not free[place]
-        what = f"Bill rate or Price per hour for {firm.grades[place[1]]}" if has_card else "Price per hour"
-        blamed = "Realisation" if not parameters["Realisation"].at(place) else "Bill rate"
+        what = (
+            f"Bill rate or Price per hour for {firm.grades[place[1]]}"
+            if has_card
+            else "Price per hour"
+        )
+        blamed = (
+            "Realisation" if not parameters["Realisation"].at(place) else "Bill rate"
+        )
         what = "Realisation" if blamed == "Realisation" else what
         text = f"{words} has income ({case.cell('Max income', place)}) but no {what}. Type one above 0."
-        case.problems.error(case.cell(blamed if has_card or free[place] else "Price per hour", place), text)
+        case.problems.error(
+            case.cell(blamed if has_card or free[place] else "Price per hour", place),
+            text,
+        )
 
 
 def _check_income_has_hours(case: Case) -> None:
     firm, parameters = case.firm, case.draft.parameters
     earns, in_team = firm.max_income[:, None, :] > 0, firm.team_share > 0
-    must_earn = (firm.min_income[:, None, :] > 0) | firm.whole_teams | (firm.max_subcontracted == 1)
+    must_earn = (
+        (firm.min_income[:, None, :] > 0)
+        | firm.whole_teams
+        | (firm.max_subcontracted == 1)
+    )
     none = parameters["Project hours"].typed & (firm.hours_per_head == 0)
     whole_team = (none | ~in_team).all(axis=1, keepdims=True)
     no_hours = case.unset("Project hours") | (none & (must_earn | whole_team))
-    for place, words in case.faults(earns & in_team & no_hours, "Project hours", by_axis=1):
-        text = (
-            f"{words} has income to earn but no Project hours, after absence. Type some, or a Share of 0 in Team mix."
+    for place, words in case.faults(
+        earns & in_team & no_hours, "Project hours", by_axis=1
+    ):
+        text = f"{words} has income to earn but no Project hours, after absence. Type some, or a Share of 0 in Team mix."
+        case.problems.error(
+            case.cell(
+                "Absence" if firm.absence[place] == 1 else "Project hours", place
+            ),
+            text,
         )
-        case.problems.error(case.cell("Absence" if firm.absence[place] == 1 else "Project hours", place), text)
 
-    if not case.builder.tables[schema.STAFF.name].damaged and not np.isnan(firm.opening).any():
-        no_team = case.unset("Share").all(axis=1, keepdims=True) & ~in_team.any(axis=1, keepdims=True)
+    if (
+        not case.builder.tables[schema.STAFF.name].damaged
+        and not np.isnan(firm.opening).any()
+    ):
+        no_team = case.unset("Share").all(axis=1, keepdims=True) & ~in_team.any(
+            axis=1, keepdims=True
+        )
         for place, words in case.faults(earns & no_team, by_axis=0):
             text = f"{words} has income but no team. Add its staff, or its rows in Team mix, or mend its name."
             case.problems.error(case.cell("Max income", place), text)
@@ -160,8 +211,13 @@ def _check_labour_cost(case: Case) -> None:
 
 
 def _check_cover_has_a_cost(case: Case) -> None:
-    for share, cost in (("Max overtime", "Overtime cost"), ("Max subcontracted", "Subcontractor cost")):
-        can_be_used = (case.draft.parameters[share].values > 0) & (case.firm.max_hours > 0)
+    for share, cost in (
+        ("Max overtime", "Overtime cost"),
+        ("Max subcontracted", "Subcontractor cost"),
+    ):
+        can_be_used = (case.draft.parameters[share].values > 0) & (
+            case.firm.max_hours > 0
+        )
         for place, words in case.faults(can_be_used & case.unset(cost), by_axis=1):
             text = f"{words} has a {share} ({case.cell(share, place)}) but no {cost}. Type one, by the hour."
             case.problems.error(case.cell(cost, place), text)
@@ -170,8 +226,13 @@ def _check_cover_has_a_cost(case: Case) -> None:
 def _check_size(case: Case) -> None:
     advice = f"The limit for one grade of one practice is {MOST_IN_A_GRADE // 2:,}."
     for p, g in np.argwhere(case.firm.opening > MOST_IN_A_GRADE // 2):
-        case.problems.error(case.staff_cell(p, g), f"This makes {case.firm.opening[p, g]:,.0f} people. {advice}")
-    for place, words in case.faults(case.firm.max_heads > MOST_IN_A_GRADE // 2, "Max income"):
+        case.problems.error(
+            case.staff_cell(p, g),
+            f"This makes {case.firm.opening[p, g]:,.0f} people. {advice}",
+        )
+    for place, words in case.faults(
+        case.firm.max_heads > MOST_IN_A_GRADE // 2, "Max income"
+    ):
         case.problems.error(
             case.cell("Max income", place),
             f"This income is work for {case.firm.max_heads[place]:,.0f} people in {words}. {advice} "
@@ -179,7 +240,9 @@ def _check_size(case: Case) -> None:
         )
 
 
-def check_there_is_demand(draft: Draft, builder: FirmBuilder, problems: Problems) -> None:
+def check_there_is_demand(
+    draft: Draft, builder: FirmBuilder, problems: Problems
+) -> None:
     """Of Base alone: a scenario may wind the firm down."""
     demand = builder.tables[schema.DEMAND.name]
     if not demand.damaged and (draft.firm.max_income == 0).all():
@@ -194,12 +257,20 @@ def _warn_of_missing_years(case: Case) -> None:
         tab, column = PARAMETERS[name]
         typed: dict[Slice, dict[int | None, Address]] = {}
         for entry in entries:
-            typed.setdefault(entry.part._replace(year=None), {})[entry.part.year] = entry.cell
-        for part, cells in typed.items() if not column.required and not tab.adds_up else ():
+            typed.setdefault(entry.part._replace(year=None), {})[entry.part.year] = (
+                entry.cell
+            )
+        for part, cells in (
+            typed.items() if not column.required and not tab.adds_up else ()
+        ):
             given = [year for year in years if year in cells]
             if None in cells or not given:
                 continue
-            lacking = [year for year in years if year not in cells and _is_unset(case, name, part._replace(year=year))]
+            lacking = [
+                year
+                for year in years
+                if year not in cells and _is_unset(case, name, part._replace(year=year))
+            ]
             if column.low < 0 or tab is schema.LIMITS:
                 lacking = lacking if len(cells) > 1 and lacking == [years[-1]] else []
             if lacking:
@@ -217,10 +288,17 @@ def _warn_of_missing_years(case: Case) -> None:
 
 
 def _is_unset(case: Case, name: str, part: Slice) -> bool:
-    resolved = case.draft.parameters.get(name)  # limits have none: no other row stands in for one
+    resolved = case.draft.parameters.get(
+        name
+    )  # limits have none: no other row stands in for one
     if resolved is None:
         return True
-    return bool((case.builder.structure.mask(part, case.firm.years, resolved.values.shape) & ~resolved.typed).any())
+    return bool(
+        (
+            case.builder.structure.mask(part, case.firm.years, resolved.values.shape)
+            & ~resolved.typed
+        ).any()
+    )
 
 
 def _warn_of_losses(case: Case) -> None:
@@ -228,7 +306,9 @@ def _warn_of_losses(case: Case) -> None:
     if firm.whole_teams:
         _warn_of_losing_teams(case)
         return
-    for place, words in case.faults((firm.labour_cost > firm.income_per_head) & (firm.max_heads > 0), by_axis=1):
+    for place, words in case.faults(
+        (firm.labour_cost > firm.income_per_head) & (firm.max_heads > 0), by_axis=1
+    ):
         case.problems.warn(
             case.cell("Labour cost", place),
             f"{words} costs {in_figures(firm.labour_cost[place])} a year, more than the "
@@ -241,11 +321,15 @@ def _warn_of_losing_teams(case: Case) -> None:
     """In a whole team a grade may cost more than it bills."""
     firm = case.firm
     cost, income = (
-        (one * firm.max_heads).sum(axis=1, keepdims=True) for one in (firm.labour_cost, firm.income_per_head)
+        (one * firm.max_heads).sum(axis=1, keepdims=True)
+        for one in (firm.labour_cost, firm.income_per_head)
     )
     for (p, _, t), words in case.faults(cost > income, by_axis=0):
         case.problems.warn(
-            case.cell("Labour cost", (p, int((firm.labour_cost * firm.max_heads)[p, :, t].argmax()), t)),
+            case.cell(
+                "Labour cost",
+                (p, int((firm.labour_cost * firm.max_heads)[p, :, t].argmax()), t),
+            ),
             f"The team of {words} costs {cost[p, 0, t] / income[p, 0, t]:.0%} of what it can bill, so the plan "
             "sells as little as it may. Check the costs, hours and prices.",
         )
@@ -254,17 +338,29 @@ def _warn_of_losing_teams(case: Case) -> None:
 def _warn_of_idle_staff(case: Case) -> None:
     if case.builder.tables[schema.DEMAND.name].damaged:
         return
-    for p in np.flatnonzero((case.firm.opening.sum(axis=1) > 0) & (case.firm.max_income == 0).all(axis=1))[:50]:
+    for p in np.flatnonzero(
+        (case.firm.opening.sum(axis=1) > 0) & (case.firm.max_income == 0).all(axis=1)
+    )[:50]:
         text = f"{case.firm.practices[p]} has staff but no income, so the plan may dismiss them. Add it to Demand."
         case.problems.warn(case.staff_cell(p), text)
 
 
 def _warn_of_impossible_bands(case: Case) -> None:
     least, most = case.firm.min_share.sum(axis=0), case.firm.max_share.sum(axis=0)
-    for name, total, wrong in (("Min share", least, least > 1 + 1e-9), ("Max share", most, most < 1 - 1e-9)):
+    for name, total, wrong in (
+        ("Min share", least, least > 1 + 1e-9),
+        ("Max share", most, most < 1 - 1e-9),
+    ):
         for t in np.flatnonzero(wrong)[:1]:
             case.problems.warn(
-                case.cell(name, (0, int(case.draft.parameters[name].typed[0, :, t].argmax()), int(t))),
+                case.cell(
+                    name,
+                    (
+                        0,
+                        int(case.draft.parameters[name].typed[0, :, t].argmax()),
+                        int(t),
+                    ),
+                ),
                 f"The grades' {name}s add up to {total[t]:.1%} in {case.firm.years[t]}, so the pyramid's bands "
                 "can't all hold. Widen them.",
             )
@@ -275,7 +371,9 @@ def _warn_of_weak_penalty(case: Case) -> None:
     firm = case.firm
     has_band = ((firm.min_share > 0) | (firm.max_share < 1)).any(axis=1)
     one_more = 2 * firm.pyramid_penalty * max(firm.opening.sum() / 10, 1)
-    weak = np.flatnonzero(has_band & (one_more < firm.labour_cost.mean(axis=(0, 2)) / 100))
+    weak = np.flatnonzero(
+        has_band & (one_more < firm.labour_cost.mean(axis=(0, 2)) / 100)
+    )
     if weak.size:
         case.problems.warn(
             case.cell("Pyramid penalty", (0, int(weak[0]), 0)),

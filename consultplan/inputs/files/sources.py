@@ -48,18 +48,29 @@ def is_workbook(path: Path) -> bool:
 def read_grids(path: Path) -> list[Grid]:
     """A grid for every sheet or CSV file. Only the input tabs have their cells."""
     if path.is_dir():
-        files = sorted(file for file in path.iterdir() if file.suffix.lower() == ".csv" and file.is_file())
-        return [read_csv(file) if is_tab(file.stem) else _other_file(file) for file in files]
+        files = sorted(
+            file
+            for file in path.iterdir()
+            if file.suffix.lower() == ".csv" and file.is_file()
+        )
+        return [
+            read_csv(file) if is_tab(file.stem) else _other_file(file) for file in files
+        ]
     if not path.exists():
         raise InputError(f"There is no file or folder {path}.")
     if path.suffix.lower() == ".csv":
-        raise InputError(f"{path.name} is one CSV file: give the folder that holds one for each tab.")
+        raise InputError(
+            f"{path.name} is one CSV file: give the folder that holds one for each tab."
+        )
     return grids_of(SavedSheets(path))
 
 
 def grids_of(sheets: Sheets) -> list[Grid]:
     return [
-        _tab_grid(sheets, name) if is_tab(name) else _glimpsed(sheets.grid(name, TOP_ROWS)) for name in sheets.names
+        _tab_grid(sheets, name)
+        if is_tab(name)
+        else _glimpsed(sheets.grid(name, TOP_ROWS))
+        for name in sheets.names
     ]
 
 
@@ -67,7 +78,9 @@ def _tab_grid(sheets: Sheets, name: str) -> Grid:
     """A user's own sheet may have had the name before a tab did, and may be too large to read."""
     try:
         grid = sheets.grid(name)
-        return Grid(name, grid.file) if _is_a_result(grid) else grid  # of a scenario that had the name first
+        return (
+            Grid(name, grid.file) if _is_a_result(grid) else grid
+        )  # of a scenario that had the name first
     except InputError:
         if _TAB_BY_KEY[label_key(name)].since == 1:
             raise
@@ -82,12 +95,25 @@ def _other_file(file: Path) -> Grid:
 
 
 def _glimpsed(grid: Grid) -> Grid:
-    rows = [[cell for cell in grid.rows[row].values() if isinstance(cell, str)] for row in sorted(grid.rows)[:TOP_ROWS]]
-    return Grid(grid.name, grid.file, glimpse=[] if _is_a_result(grid) or grid.name.startswith(ADOPTED_SHEET) else rows)
+    rows = [
+        [cell for cell in grid.rows[row].values() if isinstance(cell, str)]
+        for row in sorted(grid.rows)[:TOP_ROWS]
+    ]
+    return Grid(
+        grid.name,
+        grid.file,
+        glimpse=[]
+        if _is_a_result(grid) or grid.name.startswith(ADOPTED_SHEET)
+        else rows,
+    )
 
 
 def _is_a_result(grid: Grid) -> bool:
-    return any(REWRITTEN in str(cell) for row in sorted(grid.rows)[:2] for cell in grid.rows[row].values())
+    return any(
+        REWRITTEN in str(cell)
+        for row in sorted(grid.rows)[:2]
+        for cell in grid.rows[row].values()
+    )
 
 
 def find_tabs(grids: Iterable[Grid], problems: Problems) -> dict[str, Grid]:
@@ -98,12 +124,21 @@ def find_tabs(grids: Iterable[Grid], problems: Problems) -> dict[str, Grid]:
         if tab is None:
             others.append(grid.name)
         elif tab.name in found:
-            problems.error(Address(grid.name), f"'{found[tab.name].name}' is the {tab.name} tab too. Rename one.")
+            problems.error(
+                Address(grid.name),
+                f"'{found[tab.name].name}' is the {tab.name} tab too. Rename one.",
+            )
         else:
             found[tab.name] = grid
     for tab in (tab for tab in TABS if tab.name not in found):
         if tab.since == 1 and (slip := slip_for(tab.name, others)):
-            problems.error(Address(slip), f"There is no {tab.name} tab. Rename '{slip}' to '{tab.name}' if it is that.")
+            problems.error(
+                Address(slip),
+                f"There is no {tab.name} tab. Rename '{slip}' to '{tab.name}' if it is that.",
+            )
         elif not tab.optional:
-            problems.error(Address(tab.name), f"There is no {tab.name} tab. Add it: a new workbook shows its columns.")
+            problems.error(
+                Address(tab.name),
+                f"There is no {tab.name} tab. Add it: a new workbook shows its columns.",
+            )
     return found

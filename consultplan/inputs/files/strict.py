@@ -10,7 +10,11 @@ _PARTS = (b"spreadsheetml/", b"officeDocument/", b"drawingml/")
 
 
 def is_strict(archive: zipfile.ZipFile) -> bool:
-    return any(_STRICT in archive.read(name) for name in archive.namelist() if name.endswith("workbook.xml"))
+    return any(
+        _STRICT in archive.read(name)
+        for name in archive.namelist()
+        if name.endswith("workbook.xml")
+    )
 
 
 def as_ordinary(archive: zipfile.ZipFile) -> bytes:

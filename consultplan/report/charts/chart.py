@@ -74,7 +74,13 @@ class Chart:
             canvas.figure = figure
             figure.set_canvas(canvas)
             figure.suptitle(
-                self.title, x=0.012, y=1 - 5 / self.height, ha="left", size=10.5, weight="bold", color=style.NAVY
+                self.title,
+                x=0.012,
+                y=1 - 5 / self.height,
+                ha="left",
+                size=10.5,
+                weight="bold",
+                color=style.NAVY,
             )
             self.draw(axes := figure.add_subplot())
             _add_fonts(axes)
@@ -83,7 +89,13 @@ class Chart:
             drawn = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
         signature = PngInfo()
         signature.add_text("Software", SIGNATURE)
-        drawn.save(picture, "png", pnginfo=signature, compress_level=1, dpi=(_DOTS_PER_INCH, _DOTS_PER_INCH))
+        drawn.save(
+            picture,
+            "png",
+            pnginfo=signature,
+            compress_level=1,
+            dpi=(_DOTS_PER_INCH, _DOTS_PER_INCH),
+        )
         return picture.getvalue()
 
     def _fit(self, axes: Axes) -> None:
@@ -92,22 +104,39 @@ class Chart:
 
         def widest(texts: Iterable[Any]) -> float:
             sizes = (
-                text_to_path.get_text_width_height_descent(one.get_text(), one.get_fontproperties(), False)
+                text_to_path.get_text_width_height_descent(
+                    one.get_text(), one.get_fontproperties(), False
+                )
                 for one in texts
             )
             return float(max((width for width, *_ in sizes), default=0))
 
         figure: Any = axes.figure
         legend_rows = sum(-(-len(one.texts) // one._ncols) for one in figure.legends)
-        outside = widest(one for one in axes.texts if getattr(one, "anncoords", "") == "axes fraction")
+        outside = widest(
+            one
+            for one in axes.texts
+            if getattr(one, "anncoords", "") == "axes fraction"
+        )
         left = widest(axes.get_yticklabels()) + 10 + 14 * bool(axes.get_ylabel())
         right = 12 + (outside + 18 if outside else 0)
-        bottom = 18 + 14 * bool(axes.get_xlabel()) + 12.5 * legend_rows + 6 * bool(legend_rows)
+        bottom = (
+            18
+            + 14 * bool(axes.get_xlabel())
+            + 12.5 * legend_rows
+            + 6 * bool(legend_rows)
+        )
         width, height = self.width, self.height
-        figure.subplots_adjust(left / width, min(bottom / height, 0.6), 1 - right / width, 1 - 25 / height)
+        figure.subplots_adjust(
+            left / width, min(bottom / height, 0.6), 1 - right / width, 1 - 25 / height
+        )
         box = axes.get_position()
-        axes.yaxis.set_label_coords(14 / width, (box.y0 + box.y1) / 2, figure.transFigure)
-        axes.xaxis.set_label_coords((box.x0 + box.x1) / 2, box.y0 - 16 / height, figure.transFigure)
+        axes.yaxis.set_label_coords(
+            14 / width, (box.y0 + box.y1) / 2, figure.transFigure
+        )
+        axes.xaxis.set_label_coords(
+            (box.x0 + box.x1) / 2, box.y0 - 16 / height, figure.transFigure
+        )
 
 
 @lru_cache(8)
@@ -120,11 +149,21 @@ def _canvas_for(width: int, height: int) -> Any:
 
 def _add_fonts(axes: Axes) -> None:
     figure: Any = axes.figure
-    texts = [*figure.texts, *axes.texts, *(one for key in figure.legends for one in key.texts)]
+    texts = [
+        *figure.texts,
+        *axes.texts,
+        *(one for key in figure.legends for one in key.texts),
+    ]
     for axis in (axes.xaxis, axes.yaxis):
         texts += [axis.label, *axis.get_majorticklabels()]
     for text in texts:
-        if found := sorted({font[0] for font in map(fonts.font_with, fonts.lacking(text.get_text())) if font}):
+        if found := sorted(
+            {
+                font[0]
+                for font in map(fonts.font_with, fonts.lacking(text.get_text()))
+                if font
+            }
+        ):
             text.set_fontfamily([fonts.USUAL, *found])
 
 
@@ -144,7 +183,12 @@ def scaled(values: Any, unit: str) -> tuple[float, str]:
     size, word = next(
         (
             one
-            for one in ((1e12, "trillions"), (1e9, "billions"), (1e6, "millions"), (1e3, "thousands"))
+            for one in (
+                (1e12, "trillions"),
+                (1e9, "billions"),
+                (1e6, "millions"),
+                (1e3, "thousands"),
+            )
             if largest >= 5 * one[0]
         ),
         (1.0, ""),
@@ -162,8 +206,12 @@ def value_axis(axes: Axes, which: str, label: str) -> None:
 
 def year_axis(axes: Axes, labels: Sequence[object]) -> None:
     figure: Any = axes.figure
-    step = -(-len(labels) // int(figure.get_figwidth() * 72 / 41))  # a year needs so many points
-    axes.set_xticks(range(0, len(labels), step), [str(label) for label in labels[::step]])
+    step = -(
+        -len(labels) // int(figure.get_figwidth() * 72 / 41)
+    )  # a year needs so many points
+    axes.set_xticks(
+        range(0, len(labels), step), [str(label) for label in labels[::step]]
+    )
 
 
 def name_axis(axes: Axes, names: Iterable[str]) -> None:
@@ -180,31 +228,54 @@ def legend(axes: Axes) -> None:
         letters = int(figure.get_figwidth() * 72 / 5.2)  # that fit in a row
         rows = -(-len(labels) // max(letters // (max(map(len, labels)) + 4), 1))
         rows = 1 if sum(len(label) + 5 for label in labels) < 1.07 * letters else rows
-        figure.legend(handles, labels, loc="lower center", ncols=-(-len(labels) // rows), borderaxespad=0.1)
+        figure.legend(
+            handles,
+            labels,
+            loc="lower center",
+            ncols=-(-len(labels) // rows),
+            borderaxespad=0.1,
+        )
 
 
 def labelled(values: Any, signed: bool = False) -> list[str]:
     """Numbers to stand on bars, with three digits for the largest."""
     decimals = max(decimals_for(float(np.nanmax(np.abs(values), initial=0))) - 1, 0)
-    return [f"{value:{'+' if signed else ''}z,.{max(decimals, 1)}f}" for value in values]
+    return [
+        f"{value:{'+' if signed else ''}z,.{max(decimals, 1)}f}" for value in values
+    ]
 
 
 def _with_colours(series: dict[str, Any]) -> list[tuple[str, Any, str]]:
     """Without those that are zero throughout. The others keep their colours."""
     return [
-        (*one, colour) for one, colour in zip(series.items(), style.PARTS, strict=False) if np.abs(one[1]).max() > 1e-9
+        (*one, colour)
+        for one, colour in zip(series.items(), style.PARTS, strict=False)
+        if np.abs(one[1]).max() > 1e-9
     ]
 
 
-def stacked_bars(axes: Axes, series: Iterable[tuple[str, Any, Any]], width: float = 0.6, shift: float = 0) -> None:
+def stacked_bars(
+    axes: Axes,
+    series: Iterable[tuple[str, Any, Any]],
+    width: float = 0.6,
+    shift: float = 0,
+) -> None:
     """Each series is a label, values and a colour. One shape for each draws far faster than `Axes.bar` does."""
     from matplotlib.collections import PolyCollection
 
     base: Any = 0
     for label, values, colour in (one for one in series if np.abs(one[1]).max() > 1e-9):
-        left, low, high = np.arange(len(values)) + shift - width / 2, base + 0 * values, base + values
-        corners = np.array([[left, low], [left, high], [left + width, high], [left + width, low]]).transpose(2, 0, 1)
-        bars = PolyCollection(list(corners), facecolors=colour, linewidths=0, label=label)
+        left, low, high = (
+            np.arange(len(values)) + shift - width / 2,
+            base + 0 * values,
+            base + values,
+        )
+        corners = np.array(
+            [[left, low], [left, high], [left + width, high], [left + width, low]]
+        ).transpose(2, 0, 1)
+        bars = PolyCollection(
+            list(corners), facecolors=colour, linewidths=0, label=label
+        )
         bars.sticky_edges.y.append(0)
         axes.add_collection(bars)
         base = high
@@ -215,7 +286,14 @@ def stacked_rows(axes: Axes, series: dict[str, Any]) -> None:
     """Gains stack to the right of zero and losses to the left."""
     gains = losses = np.zeros(len(next(iter(series.values()))))
     for label, values, colour in _with_colours(series):
-        axes.barh(range(len(values)), values, 0.66, np.where(values < 0, losses, gains), label=label, color=colour)
+        axes.barh(
+            range(len(values)),
+            values,
+            0.66,
+            np.where(values < 0, losses, gains),
+            label=label,
+            color=colour,
+        )
         gains, losses = gains + np.maximum(values, 0), losses + np.minimum(values, 0)
     axes.use_sticky_edges = False
     if not losses.any():

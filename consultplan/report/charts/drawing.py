@@ -10,7 +10,9 @@ from ...parallel import Crew, outcomes
 from ...solving import Tell
 from ..blocks import Page
 
-_WORTH_PROCESSES = 24  # charts. Fewer are drawn in about the time that a process takes to start
+_WORTH_PROCESSES = (
+    24  # charts. Fewer are drawn in about the time that a process takes to start
+)
 _PRELOAD = f"{__package__}.preload"
 
 
@@ -21,8 +23,12 @@ def get_ready_to_draw(crew: Crew) -> None:
 
 def draw_charts(pages: Iterable[Page], crew: Crew, tell: Tell) -> None:
     """Ahead of the layout, which would otherwise draw each in turn."""
-    charts = [chart for page in pages for chart in page.charts if "png" not in vars(chart)]
-    pictures = outcomes(crew, attrgetter("png"), charts, _PRELOAD, len(charts) >= _WORTH_PROCESSES)
+    charts = [
+        chart for page in pages for chart in page.charts if "png" not in vars(chart)
+    ]
+    pictures = outcomes(
+        crew, attrgetter("png"), charts, _PRELOAD, len(charts) >= _WORTH_PROCESSES
+    )
     for done, (chart, png) in enumerate(zip(charts, pictures, strict=True), 1):
         vars(chart)["png"] = png  # where the cached property keeps it
         tell("Drawing the charts", done / len(charts))

@@ -28,8 +28,14 @@ def headline(result: SolvedScenario, currency: str) -> Text:
     """Next year's profit, and then that of all years."""
 
     def earns(at: int, when: str) -> str:
-        profit, low, high = (result.figures.get(name, [None])[at] for name in ("Profit", *RANGE.values()))
-        likely = "" if low is None or high is None else f", likely {in_words(low)} to {in_words(high)}"
+        profit, low, high = (
+            result.figures.get(name, [None])[at] for name in ("Profit", *RANGE.values())
+        )
+        likely = (
+            ""
+            if low is None or high is None
+            else f", likely {in_words(low)} to {in_words(high)}"
+        )
         return f"{in_words(profit or 0, currency)} {when}{likely}"
 
     first, last = result.years[0], result.years[-1]
@@ -37,17 +43,29 @@ def headline(result: SolvedScenario, currency: str) -> Text:
     return Text(f"The plan earns {earns(0, f'in {first}')}.{in_all}", "strong")
 
 
-def foresight(scenario: Scenario, result: SolvedScenario, parent: SolvedScenario | None) -> Iterator[Text]:
+def foresight(
+    scenario: Scenario, result: SolvedScenario, parent: SolvedScenario | None
+) -> Iterator[Text]:
     """Where a scenario acts before any of its changes has begun."""
-    own, theirs = result.solution.plan, parent and not parent.stale and parent.solution.plan
-    if not (own and theirs and scenario.parent and own.headcount.shape == theirs.headcount.shape):
+    own, theirs = (
+        result.solution.plan,
+        parent and not parent.stale and parent.solution.plan,
+    )
+    if not (
+        own
+        and theirs
+        and scenario.parent
+        and own.headcount.shape == theirs.headcount.shape
+    ):
         return
     firm = scenario.firm
     start = first_year_that_differs(firm, scenario.parent.firm)
     if (
         not firm.held_years
         and 0 < start < firm.shown_years
-        and not np.allclose(own.first(start).moves, theirs.first(start).moves, atol=0.01)
+        and not np.allclose(
+            own.first(start).moves, theirs.first(start).moves, atol=0.01
+        )
     ):
         yield Text(
             f"This plan has foresight: its changes start in {firm.years[start]}, but it acts on them sooner. "
@@ -62,15 +80,33 @@ def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:
     found = [one for one in inputs.problems if one.severity == "Warning"]
     found = [one for one in found if scenario is None or one.scenario in ("", scenario)]
     # Each tab's first comes first, so that one tab's many don't hide another's.
-    places = [sum(other.where.sheet == one.where.sheet for other in found[:k]) for k, one in enumerate(found[:500])]
-    first = [one for _, one in sorted(zip(places, found, strict=False), key=lambda pair: pair[0])]
-    yield from (Text(f"Check {one.where}. {one.message}", "alert") for one in first[:_MOST_WARNINGS])
+    places = [
+        sum(other.where.sheet == one.where.sheet for other in found[:k])
+        for k, one in enumerate(found[:500])
+    ]
+    first = [
+        one
+        for _, one in sorted(zip(places, found, strict=False), key=lambda pair: pair[0])
+    ]
+    yield from (
+        Text(f"Check {one.where}. {one.message}", "alert")
+        for one in first[:_MOST_WARNINGS]
+    )
     if len(found) > _MOST_WARNINGS:
-        yield Text(f"The Checks sheet has {counted(len(found) - _MOST_WARNINGS, 'more warning')}.", "alert")
-    yield from (Text(one.text) for one in inputs.problems if one.severity == "Note" and one.scenario == scenario)
+        yield Text(
+            f"The Checks sheet has {counted(len(found) - _MOST_WARNINGS, 'more warning')}.",
+            "alert",
+        )
+    yield from (
+        Text(one.text)
+        for one in inputs.problems
+        if one.severity == "Note" and one.scenario == scenario
+    )
     settings = inputs.scenarios[scenario].settings if scenario else inputs.settings
     if settings.base_year != settings.years[0] - 1:
-        yield Text(f"The typed incomes, prices and costs are those of {settings.base_year}, and grow from there.")
+        yield Text(
+            f"The typed incomes, prices and costs are those of {settings.base_year}, and grow from there."
+        )
     if inputs.assumed:
         yield Text(
             f"This rests on starting values that nobody has confirmed: {', '.join(inputs.assumed)}. "
@@ -98,11 +134,14 @@ def cautions(firm: Firm, plan: Plan) -> Iterator[Text]:
         )
 
 
-def small_print(scenario: Scenario, result: SolvedScenario, messages: Iterable[str] = ()) -> Iterator[Text]:
+def small_print(
+    scenario: Scenario, result: SolvedScenario, messages: Iterable[str] = ()
+) -> Iterator[Text]:
     firm, settings = scenario.firm, scenario.settings
     years = "–".join(dict.fromkeys([str(settings.years[0]), str(settings.years[-1])]))
     basis = [
-        years + (f" and {firm.look_ahead} more to look ahead" if firm.look_ahead else ""),
+        years
+        + (f" and {firm.look_ahead} more to look ahead" if firm.look_ahead else ""),
         f"{settings.text('Promotion policy').lower()} promotion",
         "work sold " + ("by whole teams" if firm.whole_teams else "by grade"),
         "counted in " + ("whole people" if firm.whole_people else "FTE"),
@@ -112,5 +151,11 @@ def small_print(scenario: Scenario, result: SolvedScenario, messages: Iterable[s
     yield Text(f"Assumptions: {changes}. {', '.join(basis)}.", "quiet")
     if result.has_plan:
         solution = result.solution
-        line = " ".join([status_sentence(solution, firm), *messages, f"It took {solution.seconds:.1f} seconds."])
+        line = " ".join(
+            [
+                status_sentence(solution, firm),
+                *messages,
+                f"It took {solution.seconds:.1f} seconds.",
+            ]
+        )
         yield Text(line, "quiet", sheet_only=(solution.gap or 0) < _WORTH_TELLING)

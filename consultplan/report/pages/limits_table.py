@@ -14,9 +14,13 @@ from ..blocks import Block, Entry, Table, Text
 from ..formats import TEXT, YEAR, in_currency, money_format, people_format
 
 
-def limits_table(firm: Firm, plan: Plan, prices: Mapping[int, float], currency: str) -> Iterator[Block]:
+def limits_table(
+    firm: Firm, plan: Plan, prices: Mapping[int, float], currency: str
+) -> Iterator[Block]:
     """`firm` and `plan` include the look-ahead years, by whose limits `prices` are numbered."""
-    budget_step = 10.0 ** (math.floor(math.log10(firm.money_unit)) - 1)  # 1,000 where a person costs 50,000
+    budget_step = 10.0 ** (
+        math.floor(math.log10(firm.money_unit)) - 1
+    )  # 1,000 where a person costs 50,000
     rows: dict[tuple[object, ...], list[Entry]] = {}
     for index, limit in enumerate(firm.limits):
         binding, price = binds(firm, plan, limit), prices.get(index)
@@ -26,20 +30,46 @@ def limits_table(firm: Firm, plan: Plan, prices: Mapping[int, float], currency: 
         state = "Has room" if not binding else "Binds" if worth else "Just enough"
         key = limit.kind, limit.scope, limit.year
         # A hiring change shows its side that binds, or else the side that the hires went to.
-        if limit.year < firm.shown_years and (key not in rows or binding or _has_fallen(firm, plan, limit)):
+        if limit.year < firm.shown_years and (
+            key not in rows or binding or _has_fallen(firm, plan, limit)
+        ):
             where = f"For {limit.scope} ({limit.source})"
             used = float(limit_use(firm, plan, limit).sum())
-            rows[key] = [limit.kind, firm.years[limit.year], _allowed(firm, plan, limit), used, worth, state, where]
+            rows[key] = [
+                limit.kind,
+                firm.years[limit.year],
+                _allowed(firm, plan, limit),
+                used,
+                worth,
+                state,
+                where,
+            ]
     if not rows:
         return
     kinds = {kind for kind, *_ in rows}
     amounts = [row[2] for row in rows.values() if row[0] == LABOUR_BUDGET]
-    counts = money_format(amounts, in_full=True) if amounts else people_format(firm.whole_people)
-    formats = [TEXT, YEAR, counts, counts, money_format([row[4] for row in rows.values()], in_full=True), TEXT, TEXT]
+    counts = (
+        money_format(amounts, in_full=True)
+        if amounts
+        else people_format(firm.whole_people)
+    )
+    formats = [
+        TEXT,
+        YEAR,
+        counts,
+        counts,
+        money_format([row[4] for row in rows.values()], in_full=True),
+        TEXT,
+        TEXT,
+    ]
     header = ["Limit", "Year", "Allowed", "Used", "Easing by one ≈", "State", "Where"]
     yield Table("Limits", header, list(rows.values()), formats)
     note = f"“Easing by one” is an estimate of the extra {in_currency('profit', currency)} from one person's leeway"
-    note += f", or {in_figures(budget_step)} more of labour cost." if LABOUR_BUDGET in kinds else "."
+    note += (
+        f", or {in_figures(budget_step)} more of labour cost."
+        if LABOUR_BUDGET in kinds
+        else "."
+    )
     if HIRING_CHANGE in kinds:
         note += " A hiring change is shown as the hires that it allows."
     yield Text(note, "quiet")
@@ -47,7 +77,9 @@ def limits_table(firm: Firm, plan: Plan, prices: Mapping[int, float], currency: 
 
 def _has_fallen(firm: Firm, plan: Plan, limit: Limit) -> bool:
     return bool(
-        limit.on_falls and limit_use(firm, plan, limit).sum() < limit_use(firm, plan, limit, limit.year - 1).sum()
+        limit.on_falls
+        and limit_use(firm, plan, limit).sum()
+        < limit_use(firm, plan, limit, limit.year - 1).sum()
     )
 
 

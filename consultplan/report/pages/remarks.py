@@ -22,7 +22,9 @@ _MUCH_TURNED_AWAY = 0.1  # of a practice's work in a year
 
 
 def remarks(firm: Firm, plan: Plan, today: Firm) -> Iterator[Text]:
-    yield from map(Text, _few_promotions(firm, plan, float(steady_year(today).promoted_in.sum())))
+    yield from map(
+        Text, _few_promotions(firm, plan, float(steady_year(today).promoted_in.sum()))
+    )
     for remark in (_redeployment, _fast_growth, _work_turned_away):
         yield from map(Text, remark(firm, plan))
 
@@ -37,11 +39,17 @@ def _redeployment(firm: Firm, plan: Plan) -> Iterator[str]:
 
 def _few_promotions(firm: Firm, plan: Plan, usual: float) -> Iterator[str]:
     """`usual` are those of a steady year."""
-    promoted, eligible = plan.promoted_in.sum(axis=(0, 1)), plan.eligible.sum(axis=(0, 1))
+    promoted, eligible = (
+        plan.promoted_in.sum(axis=(0, 1)),
+        plan.eligible.sum(axis=(0, 1)),
+    )
     before = np.array([usual, *promoted[:-1]])
     is_cut = (promoted <= _DEEP_CUT * before) & (before - promoted >= 2 * _FEW)
     if len(firm.grades) > 1 and promoted[0] < 0.05:
-        t, what = 0, f"The plan promotes nobody in {'any year' if promoted.sum() < 0.05 else firm.years[0]}"
+        t, what = (
+            0,
+            f"The plan promotes nobody in {'any year' if promoted.sum() < 0.05 else firm.years[0]}",
+        )
     elif is_cut.any():
         t = int(np.where(is_cut, before - promoted, 0).argmax())
         when = f"in {firm.years[t - 1]}" if t else "in a steady year"
@@ -51,7 +59,11 @@ def _few_promotions(firm: Firm, plan: Plan, usual: float) -> Iterator[str]:
     if (passed_over := eligible[t] - promoted[t]) < 0.05:
         yield f"{what}, as nobody else is eligible. Check Promotion eligibility on Rates."
     elif any(
-        one.move == PROMOTED_IN and one.is_cap and one.year == t and binds(firm, plan, one) for one in firm.limits
+        one.move == PROMOTED_IN
+        and one.is_cap
+        and one.year == t
+        and binds(firm, plan, one)
+        for one in firm.limits
     ):
         yield f"{what}, under Max promotions. That passes over {passed_over:,.0f} people."
     else:
@@ -59,10 +71,17 @@ def _few_promotions(firm: Firm, plan: Plan, usual: float) -> Iterator[str]:
 
 
 def _fast_growth(firm: Firm, plan: Plan) -> Iterator[str]:
-    before, after = opening_headcount(firm, plan).sum(axis=0), plan.headcount.sum(axis=0)
-    is_fast = (after - before >= np.maximum(_FAST_GROWTH * before, _FEW) - 1e-6) & (before > 0)
+    before, after = (
+        opening_headcount(firm, plan).sum(axis=0),
+        plan.headcount.sum(axis=0),
+    )
+    is_fast = (after - before >= np.maximum(_FAST_GROWTH * before, _FEW) - 1e-6) & (
+        before > 0
+    )
     if is_fast.any():
-        g, t = np.unravel_index(np.where(is_fast, after - before, 0).argmax(), is_fast.shape)
+        g, t = np.unravel_index(
+            np.where(is_fast, after - before, 0).argmax(), is_fast.shape
+        )
         yield (
             f"{firm.grades[g]} grows from {before[g, t]:,.0f} to {after[g, t]:,.0f} people in {firm.years[t]}"
             f"{_others(is_fast.any(axis=1).sum() - 1, 'grade')}. Can the firm take so many in?"
@@ -82,4 +101,8 @@ def _work_turned_away(firm: Firm, plan: Plan) -> Iterator[str]:
 
 
 def _others(count: int, what: str) -> str:
-    return f", and it is much the same in {counted(int(count), f'other {what}')}" if count else ""
+    return (
+        f", and it is much the same in {counted(int(count), f'other {what}')}"
+        if count
+        else ""
+    )

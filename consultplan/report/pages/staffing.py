@@ -14,10 +14,16 @@ from ..formats import TEXT, Format
 _LEVEL = Format("0%", ".0%")
 
 
-def staffing_blocks(firm: Firm, result: SolvedScenario, currency: str) -> Iterator[Block]:
+def staffing_blocks(
+    firm: Firm, result: SolvedScenario, currency: str
+) -> Iterator[Block]:
     levels = result.solution.levels
     if "chance_gain" in result.totals:
-        what = "Staffing for chance brings" if firm.spreads else "These staffing levels bring"
+        what = (
+            "Staffing for chance brings"
+            if firm.spreads
+            else "These staffing levels bring"
+        )
         yield Text(
             f"{chance_sentence(result.totals, currency, what)} That rests on the two income spreads on Settings."
         )
@@ -31,12 +37,19 @@ def staffing_blocks(firm: Firm, result: SolvedScenario, currency: str) -> Iterat
         for g, grade in enumerate(firm.grades)
     ]
     yield Table(
-        "Staffing levels, as shares of demand", ["Grade", "Level", "Lowest", "Highest"], rows, [TEXT, *[_LEVEL] * 3]
+        "Staffing levels, as shares of demand",
+        ["Grade", "Level", "Lowest", "Highest"],
+        rows,
+        [TEXT, *[_LEVEL] * 3],
     )
 
 
-def chance_sentence(figures: Mapping[str, float], currency: str, what_brings: str) -> str:
-    gain, bad, cost = (figures[name] for name in ("chance_gain", "chance_gain_low", "chance_cost"))
+def chance_sentence(
+    figures: Mapping[str, float], currency: str, what_brings: str
+) -> str:
+    gain, bad, cost = (
+        figures[name] for name in ("chance_gain", "chance_gain_low", "chance_cost")
+    )
     if not (gain or cost):
         return "Staffing for chance finds nothing better here than staffing for the forecast."
 

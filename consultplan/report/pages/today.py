@@ -18,8 +18,14 @@ def todays_firm(inputs: Inputs) -> Iterator[Block]:
 
 def todays_grades(inputs: Inputs) -> Table:
     today, currency = inputs.today, inputs.currency
-    costs, prices = by_grade(today, divide(today.labour_cost, today.hours_per_head)), by_grade(today, today.price)
-    pay, hourly = by_grade(today, today.labour_cost), money_format([*costs, *prices], in_full=True)
+    costs, prices = (
+        by_grade(today, divide(today.labour_cost, today.hours_per_head)),
+        by_grade(today, today.price),
+    )
+    pay, hourly = (
+        by_grade(today, today.labour_cost),
+        money_format([*costs, *prices], in_full=True),
+    )
     columns = (
         today.grades,
         today.opening.sum(axis=0).tolist(),
@@ -29,6 +35,20 @@ def todays_grades(inputs: Inputs) -> Table:
         prices,
     )
     rows: list[list[Entry]] = [list(row) for row in zip(*columns, strict=True)]
-    header = ["Grade", "Staff", "Hours a year", "Cost a year", "Cost an hour", "Price an hour"]
-    formats = [TEXT, people_format(today.whole_people), WHOLE, money_format(pay, in_full=True), hourly, hourly]
+    header = [
+        "Grade",
+        "Staff",
+        "Hours a year",
+        "Cost a year",
+        "Cost an hour",
+        "Price an hour",
+    ]
+    formats = [
+        TEXT,
+        people_format(today.whole_people),
+        WHOLE,
+        money_format(pay, in_full=True),
+        hourly,
+        hourly,
+    ]
     return Table(in_currency("Today's firm", currency), header, rows, formats)

@@ -7,7 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from ...analysis.comparison import BOTH, CHOICE, EVENT, PROFIT_PARTS, against_base, effects_on_profit, profit_bridge
+from ...analysis.comparison import (
+    BOTH,
+    CHOICE,
+    EVENT,
+    PROFIT_PARTS,
+    against_base,
+    effects_on_profit,
+    profit_bridge,
+)
 from ...analysis.result import SolvedScenario
 from ...inputs.loading import Inputs
 from ...money import in_words
@@ -29,35 +37,58 @@ READINGS = {
 }
 
 
-def verdicts(inputs: Inputs, by_name: Mapping[str, SolvedScenario], frame: pd.DataFrame) -> Iterator[Text]:
+def verdicts(
+    inputs: Inputs, by_name: Mapping[str, SolvedScenario], frame: pd.DataFrame
+) -> Iterator[Text]:
     """Which choice to make and what it risks, and then what is worth knowing of the others."""
     if BASE not in frame.index or by_name[BASE].stale:
-        yield Text("Base has no current plan, so no scenario can be called better or worse than it.", "strong")
+        yield Text(
+            "Base has no current plan, so no scenario can be called better or worse than it.",
+            "strong",
+        )
         return
     currency, chosen = inputs.currency, plan_to_adopt(frame)
     yield Text(_advice(frame, chosen, currency), "strong")
     low = by_name[chosen].totals.get("likely_low")
-    chance = [] if low is None else [f"By chance alone, one future in ten earns under {in_words(low, currency)}."]
+    chance = (
+        []
+        if low is None
+        else [
+            f"By chance alone, one future in ten earns under {in_words(low, currency)}."
+        ]
+    )
     if risks := [*chance, *events(frame, currency)]:
         yield Text(" ".join(risks), "strong")
     for scenario in (inputs.scenarios[name] for name in frame.index[~frame["stale"]]):
         parent = by_name.get(scenario.parent.name) if scenario.parent else None
-        yield from map(Text, over_the_parent(scenario, by_name[scenario.name], parent, currency))
+        yield from map(
+            Text, over_the_parent(scenario, by_name[scenario.name], parent, currency)
+        )
     fair = _choices(frame)
-    yield from map(Text, _with_ups_and_downs(fair[fair["reference"] == BASE], BASE, currency))
-    for reference in [name for name in dict.fromkeys(fair["reference"]) if name != BASE][:_MOST_REFERENCES]:
-        yield Text(f"In {reference}, {_best_choice(fair[fair['reference'] == reference], reference, currency)}")
+    yield from map(
+        Text, _with_ups_and_downs(fair[fair["reference"] == BASE], BASE, currency)
+    )
+    for reference in [
+        name for name in dict.fromkeys(fair["reference"]) if name != BASE
+    ][:_MOST_REFERENCES]:
+        yield Text(
+            f"In {reference}, {_best_choice(fair[fair['reference'] == reference], reference, currency)}"
+        )
 
 
 def _choices(frame: pd.DataFrame) -> pd.DataFrame:
     """The best first. One that breaks the firm's own limits isn't open to it."""
-    is_open = frame["is_fair"] & (frame["kind"] == CHOICE) & ~(frame["broken_limits"] > 0)
+    is_open = (
+        frame["is_fair"] & (frame["kind"] == CHOICE) & ~(frame["broken_limits"] > 0)
+    )
     return frame[is_open].sort_values("difference", ascending=False, kind="stable")
 
 
 def plan_to_adopt(frame: pd.DataFrame) -> str:
     fair = _choices(frame)
-    better = fair[(fair["reference"] == BASE) & (fair["difference"] > 0) & ~fair["is_tie"]]
+    better = fair[
+        (fair["reference"] == BASE) & (fair["difference"] > 0) & ~fair["is_tie"]
+    ]
     return str(better.index[0]) if len(better) else BASE
 
 
@@ -65,28 +96,42 @@ def _advice(frame: pd.DataFrame, chosen: str, currency: str) -> str:
     fair = _choices(frame)
     rivals = fair[fair["reference"] == BASE] if chosen == BASE else fair.loc[[chosen]]
     return f"Adopt {chosen}: " + (
-        _best_choice(rivals, BASE, currency) if len(rivals) else "no other choice within the limits was tried."
+        _best_choice(rivals, BASE, currency)
+        if len(rivals)
+        else "no other choice within the limits was tried."
     )
 
 
 def _best_choice(rivals: pd.DataFrame, reference: str, currency: str) -> str:
     name, best = str(rivals.index[0]), rivals.iloc[0]
     amount = in_words(abs(best["difference"]), currency)
-    counting = ", counting the look-ahead year and the pyramid" if best["reordered"] else ""
+    counting = (
+        ", counting the look-ahead year and the pyramid" if best["reordered"] else ""
+    )
     if best["is_tie"] and best["escapes"]:
         return f"no choice earns more. {name} can't keep the limits in the look-ahead years."
     if best["is_tie"]:
-        cause = "the search can tell" if best["within_gap"] else "who happens to leave could explain"
+        cause = (
+            "the search can tell"
+            if best["within_gap"]
+            else "who happens to leave could explain"
+        )
         return f"no choice clearly earns more. {name} differs by less than {cause}."
     if best["difference"] > 0:
-        why = "" if best["d_profit"] <= 0 else f", mainly from {main_cause(rivals, name).lower()}"
+        why = (
+            ""
+            if best["d_profit"] <= 0
+            else f", mainly from {main_cause(rivals, name).lower()}"
+        )
         return f"{name} earns {amount} more than {reference}{counting}{why}."
     if len(rivals) == 1:
         return f"{name} costs {amount}{counting}."
     return f"no choice earns more. {name} comes closest, and costs {amount}{counting}."
 
 
-def _with_ups_and_downs(rivals: pd.DataFrame, reference: str, currency: str) -> Iterator[str]:
+def _with_ups_and_downs(
+    rivals: pd.DataFrame, reference: str, currency: str
+) -> Iterator[str]:
     """Staffing levels give up profit to forecast on purpose, so the best of them gets a second gain."""
     gains = rivals.loc[rivals["restaffs"], "d_likely_mean"].dropna()
     if len(gains) and gains.max() > 0:
@@ -100,11 +145,15 @@ def events(frame: pd.DataFrame, currency: str) -> Iterator[str]:
     """The worst against Base, whatever it is based on and whatever the firm chooses in it."""
     current = frame[~frame["stale"] & (frame["basis"] == frame["basis"].get(BASE))]
     is_base_like = current["is_tie"] & (current["reference"] == BASE)
-    worse = current[(current["profit"] < frame["profit"].get(BASE, 0)) & ~is_base_like].sort_values("profit")
+    worse = current[
+        (current["profit"] < frame["profit"].get(BASE, 0)) & ~is_base_like
+    ].sort_values("profit")
     happening = worse[worse["kind"].isin([EVENT, BOTH])]
     if len(happening):
         name = str(happening.index[0])
-        effects = effects_on_profit(frame.loc[[name]][list(PROFIT_PARTS)] - frame.loc[BASE][list(PROFIT_PARTS)])
+        effects = effects_on_profit(
+            frame.loc[[name]][list(PROFIT_PARTS)] - frame.loc[BASE][list(PROFIT_PARTS)]
+        )
         yield (
             f"Of what could happen, {name} would cost most: {in_words(-against_base(frame)[name], currency)} against "
             f"Base, mainly from {_largest(effects.iloc[0]).lower()}."

@@ -30,7 +30,11 @@ def wrong_page(rows: pd.DataFrame, scenario: str, currency: str, byline: str) ->
     blocks: list[Block] = [
         Text(safest_first_year(rows, currency), "strong"),
         Text(note, "quiet"),
-        _table(in_currency("Profit, all years, by what happens", currency), with_losses, money),
+        _table(
+            in_currency("Profit, all years, by what happens", currency),
+            with_losses,
+            money,
+        ),
         _table(
             "Dismissals, all years, by what happens",
             table_of(rows, "dismissed").assign(**{"First year's hires ": hires}),
@@ -61,7 +65,8 @@ def safest_first_year(rows: pd.DataFrame, currency: str) -> str:
 
 def _table(title: str, frame: pd.DataFrame, shown: Format) -> Table:
     rows: list[list[Entry]] = [
-        [str(name), *row] for name, row in zip(frame.index, frame.to_numpy().tolist(), strict=True)
+        [str(name), *row]
+        for name, row in zip(frame.index, frame.to_numpy().tolist(), strict=True)
     ]
     header = ["First year planned for", *(str(name).strip() for name in frame.columns)]
     return Table(title, header, rows, [TEXT, *[shown] * len(frame.columns)])

@@ -41,14 +41,20 @@ def executable() -> str:
 
 def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
     reply = _solve_once(problem, request, clock)
-    if request.looks_easy and reply.status in ("stopped", "unknown") and not clock.expired:
+    if (
+        request.looks_easy
+        and reply.status in ("stopped", "unknown")
+        and not clock.expired
+    ):
         return _solve_once(problem, replace(request, looks_easy=False), clock)
     return reply
 
 
 def _solve_once(problem: Any, request: Request, clock: Clock) -> SolverReply:
     with scratch_folder() as folder:
-        variables = problem.writeMPS(str(folder / "model.mps"), mpsSense=pulp.LpMinimize, rename=True)[0]
+        variables = problem.writeMPS(
+            str(folder / "model.mps"), mpsSense=pulp.LpMinimize, rename=True
+        )[0]
         is_mip = any(variable.cat == pulp.LpInteger for variable in variables)
         log, finished = _run(_arguments(request, clock, is_mip), folder, clock)
         if not finished:
@@ -59,25 +65,42 @@ def _solve_once(problem: Any, request: Request, clock: Clock) -> SolverReply:
             # CBC also says this when time runs out in its preprocessing.
             return INFEASIBLE if clock.left > 0.05 else UNKNOWN
         solved = verdict.startswith("Optimal")
-        if not solved and not (is_mip and verdict.startswith("Stopped") and "no integer" not in verdict):
+        if not solved and not (
+            is_mip and verdict.startswith("Stopped") and "no integer" not in verdict
+        ):
             return SolverReply("unknown", _bound_in(log) + problem.objective.constant)
         _read_solution(problem, variables, (folder / "solution.bin").read_bytes())
     value = float(problem.objective.value())
     if solved:
         # CBC discards whatever is within the allowed gap, and doesn't always say that it did.
         return SolverReply("solved", value + request.gap * is_mip)
-    return SolverReply("stopped", max(_bound_in(log) + problem.objective.constant, value + request.gap))
+    return SolverReply(
+        "stopped", max(_bound_in(log) + problem.objective.constant, value + request.gap)
+    )
 
 
 def _arguments(request: Request, clock: Clock, is_mip: bool) -> list[str]:
     options: dict[str, object] = {"timeMode": "elapsed", "sec": max(clock.left, 0.01)}
     if is_mip:
-        options.update(allowableGap=request.gap, ratioGap=0, increment=1e-9, integerTolerance=INTEGER_TOLERANCE)
+        options.update(
+            allowableGap=request.gap,
+            ratioGap=0,
+            increment=1e-9,
+            integerTolerance=INTEGER_TOLERANCE,
+        )
         options.update({} if request.nodes is None else {"maxNodes": request.nodes})
         options.update({"heuristics": "off"} if request.looks_easy else {})
-    flags = [text for name, value in options.items() for text in (f"-{name}", str(value))]
+    flags = [
+        text for name, value in options.items() for text in (f"-{name}", str(value))
+    ]
     outputs = ["-solution", "verdict.txt", "-saveSolution", "solution.bin"]
-    return [executable(), "model.mps", *flags, "-solve" if is_mip else "-initialSolve", *outputs]
+    return [
+        executable(),
+        "model.mps",
+        *flags,
+        "-solve" if is_mip else "-initialSolve",
+        *outputs,
+    ]
 
 
 def _run(arguments: list[str], folder: Path, clock: Clock) -> tuple[str, bool]:
@@ -93,7 +116,9 @@ def _run(arguments: list[str], folder: Path, clock: Clock) -> tuple[str, bool]:
             log = _wait(process, clock)
         finally:
             process.kill()
-    return log.decode(errors="replace"), process.returncode == 0 and (folder / "solution.bin").exists()
+    return log.decode(errors="replace"), process.returncode == 0 and (
+        folder / "solution.bin"
+    ).exists()
 
 
 def _wait(process: subprocess.Popen[bytes], clock: Clock) -> bytes:
@@ -116,15 +141,27 @@ def _interrupt(process: subprocess.Popen[bytes]) -> None:
         return
     with suppress(OSError, subprocess.TimeoutExpired):
         helper = [sys.executable, "-I", "-S", "-c", _CTRL_C, str(process.pid)]
-        subprocess.run(helper, capture_output=True, timeout=_GRACE, creationflags=_HIDDEN, check=False)
+        subprocess.run(
+            helper,
+            capture_output=True,
+            timeout=_GRACE,
+            creationflags=_HIDDEN,
+            check=False,
+        )
 
 
 def _read_solution(problem: Any, variables: list[Any], data: bytes) -> None:
     rows, columns = struct.unpack_from("ii", data)
-    numbers = np.frombuffer(data, offset=16).tolist()  # row values, row duals, column values, reduced costs
-    for constraint, dual in zip(problem.constraints(), numbers[rows : 2 * rows], strict=True):
+    numbers = np.frombuffer(
+        data, offset=16
+    ).tolist()  # row values, row duals, column values, reduced costs
+    for constraint, dual in zip(
+        problem.constraints(), numbers[rows : 2 * rows], strict=True
+    ):
         constraint.pi = dual
-    for variable, value in zip(variables, numbers[2 * rows : 2 * rows + columns], strict=True):
+    for variable, value in zip(
+        variables, numbers[2 * rows : 2 * rows + columns], strict=True
+    ):
         variable.varValue = value
 
 

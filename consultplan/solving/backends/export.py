@@ -34,7 +34,9 @@ def model_file(firm: Firm, suffix: str, followed: Plan | None = None) -> bytes:
     define_pyramid(model, [outside_band(firm, first.headcount.sum(axis=0))])
     # The formats disagree on constants, so the costs that no decision changes get a variable fixed at 1.
     worth_of = model.problem.objective
-    fixed = (worth_of.constant + earned - overheads) * model.problem.add_variable("fixed_costs", 1, 1)
+    fixed = (worth_of.constant + earned - overheads) * model.problem.add_variable(
+        "fixed_costs", 1, 1
+    )
     model.problem.setObjective(worth_of - worth_of.constant + fixed)
     with scratch_folder() as folder:
         path = folder / f"model{suffix}"

@@ -25,36 +25,52 @@ def loaded(problem: Any) -> Any:
     highs, columns, rows = quiet(), problem.variables(), problem.constraints()
     for index, one in chain(enumerate(columns), enumerate(rows)):
         one.index = index
-    terms = [[(one.index, factor) for one, factor in row.items() if factor] for row in rows]
+    terms = [
+        [(one.index, factor) for one, factor in row.items() if factor] for row in rows
+    ]
     lp, sign = highspy.HighsLp(), -1 if problem.sense == pulp.LpMaximize else 1
     lp.num_col_, lp.num_row_ = len(columns), len(rows)
     lp.col_cost_ = [sign * problem.objective.get(one, 0.0) for one in columns]
     lp.col_lower_, lp.col_upper_ = _bounds(columns)
     lp.row_lower_, lp.row_upper_ = _bounds(rows)
     matrix = lp.a_matrix_
-    matrix.format_, matrix.start_ = highspy.MatrixFormat.kRowwise, [0, *accumulate(map(len, terms))]
-    matrix.index_, matrix.value_ = ([term[part] for row in terms for term in row] for part in (0, 1))
+    matrix.format_, matrix.start_ = (
+        highspy.MatrixFormat.kRowwise,
+        [0, *accumulate(map(len, terms))],
+    )
+    matrix.index_, matrix.value_ = (
+        [term[part] for row in terms for term in row] for part in (0, 1)
+    )
     if problem.isMIP():
-        lp.integrality_ = [highspy.HighsVarType(one.cat == pulp.LpInteger) for one in columns]
+        lp.integrality_ = [
+            highspy.HighsVarType(one.cat == pulp.LpInteger) for one in columns
+        ]
     highs.passModel(lp)
     return highs
 
 
 def _bounds(items: Any) -> tuple[list[float], list[float]]:
     lowest, highest = [one.getLb() for one in items], [one.getUb() for one in items]
-    return [-math.inf if one is None else one for one in lowest], [math.inf if one is None else one for one in highest]
+    return [-math.inf if one is None else one for one in lowest], [
+        math.inf if one is None else one for one in highest
+    ]
 
 
 def quiet() -> Any:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)  # or each of our threads would keep a pool of half the cores
+    highs.setOptionValue(
+        "threads", 1
+    )  # or each of our threads would keep a pool of half the cores
     return highs
 
 
 def run(highs: Any) -> None:
     """A thread's pool is fixed at its first solve. If that was a calling program's own, we take it as it is."""
-    if highs.run() == highspy.HighsStatus.kError and highs.getModelStatus() == Status.kNotset:
+    if (
+        highs.run() == highspy.HighsStatus.kError
+        and highs.getModelStatus() == Status.kNotset
+    ):
         highs.setOptionValue("threads", 0)
         highs.run()
 
@@ -90,7 +106,11 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
         options["objective_bound"] = problem.objective.constant - request.at_least
     for name, value in options.items():
         highs.setOptionValue(name, value)
-    within_lps = (highs.cbSimplexInterrupt, highs.cbIpmInterrupt) if highs.getNumCol() > _QUICK_LP else ()
+    within_lps = (
+        (highs.cbSimplexInterrupt, highs.cbIpmInterrupt)
+        if highs.getNumCol() > _QUICK_LP
+        else ()
+    )
     for interrupt in (highs.cbMipInterrupt, *within_lps):
         interrupt.subscribe(lambda event: event.interrupt(clock.expired))
     if not is_mip:
@@ -100,9 +120,18 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
     status, info = highs.getModelStatus(), highs.getInfo()
     if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
         return INFEASIBLE
-    bound = -(info.mip_dual_bound if is_mip else info.objective_function_value) + problem.objective.constant
-    if status != Status.kOptimal and not (is_mip and info.primal_solution_status == highspy.kSolutionStatusFeasible):
-        return SolverReply("unknown", bound) if is_mip and info.mip_node_count > 0 and math.isfinite(bound) else UNKNOWN
+    bound = (
+        -(info.mip_dual_bound if is_mip else info.objective_function_value)
+        + problem.objective.constant
+    )
+    if status != Status.kOptimal and not (
+        is_mip and info.primal_solution_status == highspy.kSolutionStatusFeasible
+    ):
+        return (
+            SolverReply("unknown", bound)
+            if is_mip and info.mip_node_count > 0 and math.isfinite(bound)
+            else UNKNOWN
+        )
     solution = highs.getSolution()
     for variable, value in zip(problem.variables(), solution.col_value, strict=True):
         variable.varValue = value

@@ -12,7 +12,9 @@ class Request:
     """Problems are maximised. Gaps are absolute, in the problem's own unit."""
 
     gap: float = 1e-7
-    nodes: int | None = None  # a limit on work that, unlike time, gives the same answer on every machine
+    nodes: int | None = (
+        None  # a limit on work that, unlike time, gives the same answer on every machine
+    )
     at_least: float = -math.inf  # some solution is known to be worth this, so a solver may skip all that are worse
     looks_easy: bool = False  # then a solver may first try without its heuristics
 

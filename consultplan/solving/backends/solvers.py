@@ -28,21 +28,37 @@ class Solver:
 
 
 CBC, HIGHS = Solver("CBC", cbc.solve), Solver("HiGHS", highs.solve)
-CBC_FOR_INTEGERS = Solver("CBC", lambda problem, *rest: (cbc if problem.isMIP() else highs).solve(problem, *rest))
+CBC_FOR_INTEGERS = Solver(
+    "CBC",
+    lambda problem, *rest: (cbc if problem.isMIP() else highs).solve(problem, *rest),
+)
 
 
 def choose_solver(name: str) -> Solver:
     wanted = name.strip().upper()
     if wanted in ("CBC", "PULP_CBC_CMD"):
         fault = fault_of(CBC)
-        return Solver(HIGHS.name, HIGHS.run, f"CBC can't start here ({fault}), so HiGHS was used.") if fault else CBC
+        return (
+            Solver(
+                HIGHS.name,
+                HIGHS.run,
+                f"CBC can't start here ({fault}), so HiGHS was used.",
+            )
+            if fault
+            else CBC
+        )
     if wanted == "HIGHS":
         return HIGHS
     installed = _installed()
     for candidate in sorted(installed, key=len):
         if wanted in (candidate.upper(), _family(candidate)):
             return Solver(candidate, partial(_through_pulp, candidate))
-    names = ", ".join(sorted({"CBC", "HiGHS"} | {_family(one) for one in installed} - {"PULP_CBC", "HIGHS"}))
+    names = ", ".join(
+        sorted(
+            {"CBC", "HiGHS"}
+            | {_family(one) for one in installed} - {"PULP_CBC", "HIGHS"}
+        )
+    )
     raise InputError(f"The solver '{name}' isn't installed. Choose one of: {names}.")
 
 
@@ -57,7 +73,11 @@ def fault_of(solver: Solver) -> str:
         answer = solver.solve(problem, Request(), Clock.lasting(30))
     except OSError as error:
         return error.strerror or str(error)
-    return "" if answer.has_solution and round(people.value()) == 3 else "it gave no answer to a test problem"
+    return (
+        ""
+        if answer.has_solution and round(people.value()) == 3
+        else "it gave no answer to a test problem"
+    )
 
 
 def _installed() -> list[str]:
@@ -70,7 +90,9 @@ def _family(pulp_name: str) -> str:
     return re.sub(r"_(CMD|PY|DLL)$", "", pulp_name.upper())
 
 
-def _through_pulp(name: str, problem: Any, request: Request, clock: Clock) -> SolverReply:
+def _through_pulp(
+    name: str, problem: Any, request: Request, clock: Clock
+) -> SolverReply:
     """PuLP passes on no bound, so the only one known is that of a solve that ran to its end."""
     options = {"msg": False, "timeLimit": max(int(clock.left), 1)}
     with warnings.catch_warnings():
@@ -84,4 +106,8 @@ def _through_pulp(name: str, problem: Any, request: Request, clock: Clock) -> So
         return SolverReply("solved", problem.objective.value())
     if problem.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
         return SolverReply("stopped")
-    return INFEASIBLE if problem.status == pulp.LpStatusInfeasible and not clock.expired else UNKNOWN
+    return (
+        INFEASIBLE
+        if problem.status == pulp.LpStatusInfeasible and not clock.expired
+        else UNKNOWN
+    )

@@ -18,7 +18,9 @@ from .proof import Proof
 from .subproblem import Subproblem
 
 
-def stock_practices(generation: ColumnGeneration, tolerance: float, clock: Clock, give_up: bool = True) -> bool:
+def stock_practices(
+    generation: ColumnGeneration, tolerance: float, clock: Clock, give_up: bool = True
+) -> bool:
     """Get each practice a plan of its own. Returns whether one is proved to have none, at which it may `give_up`."""
     impossible: list[Subproblem] = []
 
@@ -32,11 +34,20 @@ def stock_practices(generation: ColumnGeneration, tolerance: float, clock: Clock
             if subproblem.search(terms, caps, -math.inf, effort, clock) == -math.inf:
                 impossible.append(subproblem)
 
-    generation.each(stock, [subproblem for subproblem in generation.subproblems if not len(subproblem.columns)])
+    generation.each(
+        stock,
+        [
+            subproblem
+            for subproblem in generation.subproblems
+            if not len(subproblem.columns)
+        ],
+    )
     return bool(impossible)
 
 
-def least_overrun(generation: ColumnGeneration, clock: Clock, give_up: bool = False) -> tuple[Pick, Floats]:
+def least_overrun(
+    generation: ColumnGeneration, clock: Clock, give_up: bool = False
+) -> tuple[Pick, Floats]:
     """The pick found closest to keeping the limits, and multipliers that say which of them are in its way.
 
     With `give_up` it stops as soon as keeping them looks impossible.
@@ -47,13 +58,19 @@ def least_overrun(generation: ColumnGeneration, clock: Clock, give_up: bool = Fa
     _make_up_shortfalls(pick, effort._replace(depth=0), clock)
     for _ in range(tuning.FEASIBILITY_ROUNDS):
         multipliers = (
-            None if pick.keeps_limits else generation.next_multipliers(zero, unit, clock, tuning.TIE_BREAK, coupling)
+            None
+            if pick.keeps_limits
+            else generation.next_multipliers(
+                zero, unit, clock, tuning.TIE_BREAK, coupling
+            )
         )
         if multipliers is None:
             break
         before = generation.estimate(multipliers, tuning.TIE_BREAK)
         generation.explore(multipliers, effort, clock, tuning.TIE_BREAK)
-        strongest = min(strongest, multipliers, key=lambda one: generation.estimate(one, 0))
+        strongest = min(
+            strongest, multipliers, key=lambda one: generation.estimate(one, 0)
+        )
         if give_up and generation.estimate(strongest, 0) < -tuning.CLEARLY_OVER * unit:
             return pick, strongest
         pick = max(
@@ -61,10 +78,17 @@ def least_overrun(generation: ColumnGeneration, clock: Clock, give_up: bool = Fa
             Pick.at(generation, multipliers, tuning.TIE_BREAK).descend(clock),
             key=lambda one: one.score,
         )
-        if generation.estimate(multipliers, tuning.TIE_BREAK) - before < tuning.CLEARLY_OVER * unit:
+        if (
+            generation.estimate(multipliers, tuning.TIE_BREAK) - before
+            < tuning.CLEARLY_OVER * unit
+        ):
             break
     if not pick.keeps_limits and generation.mixture:
-        pick = max(pick, dive(generation, generation.mixture, effort, clock), key=lambda one: one.score)
+        pick = max(
+            pick,
+            dive(generation, generation.mixture, effort, clock),
+            key=lambda one: one.score,
+        )
     _make_up_shortfalls(pick, effort, clock)
     if not pick.keeps_limits:
         pick = repicked(pick, 200, unit, clock)
@@ -78,7 +102,9 @@ def _make_up_shortfalls(pick: Pick, effort: Effort, clock: Clock) -> None:
             pick.respond(subproblem, effort, clock)
 
 
-def proves_impossible(generation: ColumnGeneration, multipliers: Floats, clock: Clock) -> bool:
+def proves_impossible(
+    generation: ColumnGeneration, multipliers: Floats, clock: Clock
+) -> bool:
     """With profit left out every plan is worth zero, so a bound below zero says that there is no plan."""
     margin = 1e-4 * generation.firm.money_unit
     effort = Effort(margin / len(generation.subproblems), 2)

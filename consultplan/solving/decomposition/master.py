@@ -31,12 +31,20 @@ class Mixture(NamedTuple):
 
     def of(self, practice: int) -> Columns:
         offer, weights = self.offers[practice], self.weights[practice]
-        return Columns(*(np.tensordot(weights, part, 1)[None] for part in (offer.moves, offer.profit, offer.use)))
+        return Columns(
+            *(
+                np.tensordot(weights, part, 1)[None]
+                for part in (offer.moves, offer.profit, offer.use)
+            )
+        )
 
     def totals(self, coupling: Coupling) -> tuple[float, Floats]:
         """Profit, and use of each row."""
         pairs = list(zip(self.weights, self.offers, strict=True))
-        profit = sum(w @ one.profit for w, one in pairs) + coupling.transfers.saving @ self.transferred
+        profit = (
+            sum(w @ one.profit for w, one in pairs)
+            + coupling.transfers.saving @ self.transferred
+        )
         use = np.sum([w @ one.use for w, one in pairs], axis=0)
         return float(profit), use + coupling.use_of_transfers(self.transferred)
 
@@ -52,7 +60,9 @@ def solve_relaxed_master(
 ) -> Mixture | None:
     """Multipliers stay within `reach` of `centre`: without that they swing from round to round."""
     master = _Master(coupling, offers, pulp.LpContinuous, profit_weight)
-    master.charge_pyramid(coupling.aim(centre), coupling.aim(np.full(coupling.size, reach)))
+    master.charge_pyramid(
+        coupling.aim(centre), coupling.aim(np.full(coupling.size, reach))
+    )
     master.let_rows_trade(np.maximum(centre - reach, 0), centre + reach)
     if master.solve(solver, Request(), clock).status != "solved":
         return None
@@ -63,64 +73,113 @@ def solve_relaxed_master(
 
 
 def solve_integer_master(
-    coupling: Coupling, offers: Sequence[Columns], solver: Solver, request: Request, clock: Clock, overrun_price: float
+    coupling: Coupling,
+    offers: Sequence[Columns],
+    solver: Solver,
+    request: Request,
+    clock: Clock,
+    overrun_price: float,
 ) -> list[Floats] | None:
     """One plan for each practice. The penalty is most exact near the first plans'."""
     master = _Master(coupling, offers, pulp.LpInteger, 1.0)
     outside = np.maximum(master.first_excess[coupling.bands], 0)
     master.charge_pyramid(outside, np.full(len(outside), 64.0))
     master.let_limits_overrun(overrun_price)
-    return master.weights() if master.solve(solver, request, clock).has_solution else None
+    return (
+        master.weights() if master.solve(solver, request, clock).has_solution else None
+    )
 
 
 class _Master:
     """Each plan is stated as its difference from the practice's first, which keeps the problem sparse."""
 
-    def __init__(self, coupling: Coupling, offers: Sequence[Columns], kind: str, profit_weight: float) -> None:
+    def __init__(
+        self,
+        coupling: Coupling,
+        offers: Sequence[Columns],
+        kind: str,
+        profit_weight: float,
+    ) -> None:
         self.coupling, self.unit = coupling, coupling.firm.money_unit
         self.problem = pulp.LpProblem("master", pulp.LpMaximize)
         self.shares = [
-            [self.problem.add_variable(f"plan_{p}_{k}", 0, 1, kind) for k in range(1, len(offer))]
+            [
+                self.problem.add_variable(f"plan_{p}_{k}", 0, 1, kind)
+                for k in range(1, len(offer))
+            ]
             for p, offer in enumerate(offers)
         ]
         for shares in (shares for shares in self.shares if len(shares) > 1):
-            self.problem.addConstraint(pulp.LpAffineExpression(dict.fromkeys(shares, 1)) <= 1)
+            self.problem.addConstraint(
+                pulp.LpAffineExpression(dict.fromkeys(shares, 1)) <= 1
+            )
         self._all_shares = [share for shares in self.shares for share in shares]
         self.first_excess = sum(offer.use[0] for offer in offers) - coupling.allowance
-        self.objective = self._weighted(_differences([one.profit for one in offers]) * profit_weight / self.unit)
+        self.objective = self._weighted(
+            _differences([one.profit for one in offers]) * profit_weight / self.unit
+        )
         self.excess: dict[int, Any] = {}
         self.constraints: dict[int, Any] = {}
-        self._define_bands(_differences([offer.moves[:, HEADCOUNT] for offer in offers]))
-        for index, use in enumerate(_differences([offer.use[:, coupling.limits] for offer in offers]).T):
+        self._define_bands(
+            _differences([offer.moves[:, HEADCOUNT] for offer in offers])
+        )
+        for index, use in enumerate(
+            _differences([offer.use[:, coupling.limits] for offer in offers]).T
+        ):
             self.excess[coupling.limits.start + index] = self._weighted(use)
         self._moved: dict[int, Any] = {}  # by opening
         if coupling.firm.has_transfers:
             self._define_transfers(offers, profit_weight)
 
-    def _define_transfers(self, offers: Sequence[Columns], profit_weight: float) -> None:
+    def _define_transfers(
+        self, offers: Sequence[Columns], profit_weight: float
+    ) -> None:
         coupling, transfers = self.coupling, self.coupling.transfers
         for practice, offer in enumerate(offers):
             own = transfers.of(practice)
             _, move, grade, year = (axis[own] for axis in transfers.at)
-            for opening, people in enumerate(offer.moves[:, move, grade, year].T, own.start):
+            for opening, people in enumerate(
+                offer.moves[:, move, grade, year].T, own.start
+            ):
                 if people.any():
-                    moved = self._moved[opening] = self._at_most(f"moved_{opening}", self.shares[practice], people)
-                    self.objective.addterm(moved, profit_weight * float(transfers.saving[opening]) / self.unit)
-        self.excess |= {row: pulp.LpAffineExpression() for row in range(coupling.pools.start, coupling.pools.stop)}
-        for row, opening, value in zip(*(one.tolist() for one in transfers.entries), strict=True):
+                    moved = self._moved[opening] = self._at_most(
+                        f"moved_{opening}", self.shares[practice], people
+                    )
+                    self.objective.addterm(
+                        moved,
+                        profit_weight * float(transfers.saving[opening]) / self.unit,
+                    )
+        self.excess |= {
+            row: pulp.LpAffineExpression()
+            for row in range(coupling.pools.start, coupling.pools.stop)
+        }
+        for row, opening, value in zip(
+            *(one.tolist() for one in transfers.entries), strict=True
+        ):
             if opening in self._moved:
                 self.excess[coupling.pools.start + transfers.pool_count + row].addterm(
-                    self._moved[opening], -value if row < transfers.pool_count else value
+                    self._moved[opening],
+                    -value if row < transfers.pool_count else value,
                 )
                 if row < transfers.pool_count:
-                    self.excess[coupling.pools.start + row].addterm(self._moved[opening], value)
+                    self.excess[coupling.pools.start + row].addterm(
+                        self._moved[opening], value
+                    )
 
     def _at_most(self, name: str, shares: list[Any], by_plan: Floats) -> Any:
         """A variable that stays within the mixture's people."""
         variable = self.problem.add_variable(name, 0, float(by_plan.max()))
-        fewer = [(share, one) for share, one in zip(shares, (by_plan[0] - by_plan[1:]).tolist(), strict=True) if one]
+        fewer = [
+            (share, one)
+            for share, one in zip(
+                shares, (by_plan[0] - by_plan[1:]).tolist(), strict=True
+            )
+            if one
+        ]
         if fewer:
-            self.problem.addConstraint(pulp.LpAffineExpression([(variable, 1), *fewer]) <= float(by_plan[0]))
+            self.problem.addConstraint(
+                pulp.LpAffineExpression([(variable, 1), *fewer]) <= float(by_plan[0])
+            )
         return variable
 
     def transferred(self) -> Floats:
@@ -129,22 +188,40 @@ class _Master:
         return people
 
     def _weighted(self, amounts: Floats) -> Any:
-        return pulp.LpAffineExpression([(self._all_shares[k], float(amounts[k])) for k in np.flatnonzero(amounts)])
+        return pulp.LpAffineExpression(
+            [(self._all_shares[k], float(amounts[k])) for k in np.flatnonzero(amounts)]
+        )
 
     def _define_bands(self, headcounts: Floats) -> None:
         firm = self.coupling.firm
         _, grades, years = firm.shape
         for year in range(years if self.coupling.penalty.any() else 0):
-            added = [self.problem.add_variable(f"added_{grade}_{year}") for grade in range(grades)]
+            added = [
+                self.problem.add_variable(f"added_{grade}_{year}")
+                for grade in range(grades)
+            ]
             for grade, people in enumerate(added):
-                self.problem.addConstraint(self._weighted(headcounts[:, grade, year]) == people)
+                self.problem.addConstraint(
+                    self._weighted(headcounts[:, grade, year]) == people
+                )
             everyone = pulp.lpSum(added)
             for grade in map(int, np.flatnonzero(firm.pyramid_penalty)):
                 row = grade * years + year
-                self.excess[row] = added[grade] - float(firm.max_share[grade, year]) * everyone
-                self.excess[row + grades * years] = float(firm.min_share[grade, year]) * everyone - added[grade]
+                self.excess[row] = (
+                    added[grade] - float(firm.max_share[grade, year]) * everyone
+                )
+                self.excess[row + grades * years] = (
+                    float(firm.min_share[grade, year]) * everyone - added[grade]
+                )
 
-    def _relieve(self, row: int, name: str, price: float, most: float | None = None, sign: int = 1) -> None:
+    def _relieve(
+        self,
+        row: int,
+        name: str,
+        price: float,
+        most: float | None = None,
+        sign: int = 1,
+    ) -> None:
         """Let the row's excess be bought off, or with a negative sign sold, at a price for each person."""
         people = self.problem.add_variable(f"{name}_{row}", 0, most)
         self.excess[row].addterm(people, -sign)
@@ -153,11 +230,18 @@ class _Master:
     def charge_pyramid(self, expected: Floats, span: Floats) -> None:
         for row in (row for row in self.excess if row < self.coupling.bands.stop):
             steps = _STEPS if expected[row] else _STEPS[::2]
-            points = expected[row] + span[row] * np.concatenate([-steps, steps, [1.0, 4.0]])
+            points = expected[row] + span[row] * np.concatenate(
+                [-steps, steps, [1.0, 4.0]]
+            )
             points = np.unique(np.maximum([0, *points], 0)).tolist()
             for index, (low, high) in enumerate(pairwise(points)):
                 most = high - low if high < points[-1] else None
-                self._relieve(row, f"chord_{index}", float(self.coupling.penalty[row]) * (low + high), most)
+                self._relieve(
+                    row,
+                    f"chord_{index}",
+                    float(self.coupling.penalty[row]) * (low + high),
+                    most,
+                )
 
     def let_rows_trade(self, lowest: Floats, highest: Floats) -> None:
         for row in self.excess:
@@ -177,8 +261,13 @@ class _Master:
         return solver.solve(self.problem, request, clock) if self.excess else UNKNOWN
 
     def weights(self) -> list[Floats]:
-        chosen = [np.clip([share.value() or 0 for share in shares], 0, 1) for shares in self.shares]
-        weights = [np.concatenate([[max(1 - others.sum(), 0)], others]) for others in chosen]
+        chosen = [
+            np.clip([share.value() or 0 for share in shares], 0, 1)
+            for shares in self.shares
+        ]
+        weights = [
+            np.concatenate([[max(1 - others.sum(), 0)], others]) for others in chosen
+        ]
         return [np.where(one > 1e-9, one, 0) / one[one > 1e-9].sum() for one in weights]
 
 

@@ -29,14 +29,27 @@ class Pick:
     """A plan for each practice, improved one practice at a time. During a dive some are still mixtures."""
 
     def __init__(self, generation: ColumnGeneration, plans: Iterable[Columns]) -> None:
-        self.generation, self.coupling, self.plans = generation, generation.coupling, list(plans)
-        self._unpaired = np.sum([plan.use[0] for plan in self.plans], axis=0) - self.coupling.allowance
+        self.generation, self.coupling, self.plans = (
+            generation,
+            generation.coupling,
+            list(plans),
+        )
+        self._unpaired = (
+            np.sum([plan.use[0] for plan in self.plans], axis=0)
+            - self.coupling.allowance
+        )
         self._settlement: Settlement | None = None
 
     @classmethod
-    def at(cls, generation: ColumnGeneration, multipliers: Floats, profit_weight: float = 1.0) -> Pick:
+    def at(
+        cls,
+        generation: ColumnGeneration,
+        multipliers: Floats,
+        profit_weight: float = 1.0,
+    ) -> Pick:
         best = (
-            one.columns.only([int(one.values(multipliers, profit_weight).argmax())]) for one in generation.subproblems
+            one.columns.only([int(one.values(multipliers, profit_weight).argmax())])
+            for one in generation.subproblems
         )
         return cls(generation, best)
 
@@ -52,7 +65,9 @@ class Pick:
     def excess(self) -> Floats:
         if not self.generation.firm.has_transfers:
             return np.asarray(self._unpaired)
-        return np.asarray(self._unpaired + self.coupling.use_of_transfers(self.settlement.people))
+        return np.asarray(
+            self._unpaired + self.coupling.use_of_transfers(self.settlement.people)
+        )
 
     @property
     def moves(self) -> Floats:
@@ -66,7 +81,11 @@ class Pick:
     def score(self) -> float:
         """The objective, where the limits are kept."""
         saving = self.settlement.saving if self.generation.firm.has_transfers else 0
-        return float(sum(plan.profit[0] for plan in self.plans) + saving - self._cost(self.excess))
+        return float(
+            sum(plan.profit[0] for plan in self.plans)
+            + saving
+            - self._cost(self.excess)
+        )
 
     def _cost(self, excess: Floats) -> Floats:
         overrun = self.coupling.overrun(excess)
@@ -81,14 +100,20 @@ class Pick:
         others = self.excess - current.use[0]
         scores = columns.profit - self._cost(others + columns.use)
         best, now = int(scores.argmax()), current.profit[0] - self._cost(self.excess)
-        if not forced and scores[best] <= now + 1e-9 * (abs(now) + self.generation.firm.money_unit):
+        if not forced and scores[best] <= now + 1e-9 * (
+            abs(now) + self.generation.firm.money_unit
+        ):
             return False
         self.take(subproblem.index, columns.only([best]))
         return True
 
     def _choose_with_transfers(self, subproblem: Subproblem, forced: bool) -> bool:
         """Each plan would need its own settlement. Those made so far cap the rest, so only the hopeful are tried."""
-        best, hopes, chosen = -np.inf if forced else self.score, self._hopes(subproblem), None
+        best, hopes, chosen = (
+            -np.inf if forced else self.score,
+            self._hopes(subproblem),
+            None,
+        )
         for _ in range(tuning.SETTLEMENTS_TRIED):
             plan = int(hopes.argmax())
             if hopes[plan] <= best + _CLEAR_GAIN * self.generation.firm.money_unit:
@@ -100,23 +125,44 @@ class Pick:
             if trial.score > best + _CLEAR_GAIN * self.generation.firm.money_unit:
                 best, chosen = trial.score, trial
         if chosen:
-            self.plans, self._unpaired, self._settlement = chosen.plans, chosen._unpaired, chosen._settlement
+            self.plans, self._unpaired, self._settlement = (
+                chosen.plans,
+                chosen._unpaired,
+                chosen._settlement,
+            )
         return chosen is not None
 
     def _hopes(self, subproblem: Subproblem) -> Floats:
         """The most that the score could be with each of the practice's plans, as the saving is concave in them."""
-        index, coupling, settlement, columns = subproblem.index, self.coupling, self.settlement, subproblem.columns
+        index, coupling, settlement, columns = (
+            subproblem.index,
+            self.coupling,
+            self.settlement,
+            subproblem.columns,
+        )
         current, excess = self.plans[index], self.excess
         slopes = self._slopes(index)
         more_use = columns.use - current.use
-        gains = columns.profit - current.profit + np.tensordot(columns.moves - current.moves, slopes, 3)
+        gains = (
+            columns.profit
+            - current.profit
+            + np.tensordot(columns.moves - current.moves, slopes, 3)
+        )
         gains -= more_use[:, coupling.limits] @ settlement.limit_prices
-        gains -= coupling.pyramid_cost(excess + more_use) - coupling.pyramid_cost(excess)
-        return np.asarray(self.score + gains + OVERRUN_PRICE * coupling.firm.money_unit * (not self.keeps_limits))
+        gains -= coupling.pyramid_cost(excess + more_use) - coupling.pyramid_cost(
+            excess
+        )
+        return np.asarray(
+            self.score
+            + gains
+            + OVERRUN_PRICE * coupling.firm.money_unit * (not self.keeps_limits)
+        )
 
     def _slopes(self, practice: int) -> Floats:
         transfers = self.coupling.transfers
-        return transfers.as_moves(practice, self.settlement.slopes[transfers.of(practice)])
+        return transfers.as_moves(
+            practice, self.settlement.slopes[transfers.of(practice)]
+        )
 
     def take(self, practice: int, plan: Columns) -> None:
         self._unpaired = self._unpaired - self.plans[practice].use[0] + plan.use[0]
@@ -127,17 +173,29 @@ class Pick:
         if not self.generation.firm.has_transfers:
             return np.zeros(self.plans[practice].moves.shape[1:])
         transfers = self.coupling.transfers
-        promised = transfers.as_moves(practice, self.settlement.people[transfers.of(practice)])
-        promised[[HIRED, DISMISSED]] -= promised[[HIRED, DISMISSED]].min(axis=0)  # a mixture may have both
+        promised = transfers.as_moves(
+            practice, self.settlement.people[transfers.of(practice)]
+        )
+        promised[[HIRED, DISMISSED]] -= promised[[HIRED, DISMISSED]].min(
+            axis=0
+        )  # a mixture may have both
         return np.rint(promised) if self.generation.firm.whole_people else promised
 
     def descend(self, clock: Clock) -> Pick:
-        while sum(self.choose(subproblem) for subproblem in self.generation.subproblems) and not clock.expired:
+        while (
+            sum(self.choose(subproblem) for subproblem in self.generation.subproblems)
+            and not clock.expired
+        ):
             pass
         return self
 
     def respond(
-        self, subproblem: Subproblem, effort: Effort, clock: Clock, stiffness: float = 1, forced: bool = False
+        self,
+        subproblem: Subproblem,
+        effort: Effort,
+        clock: Clock,
+        stiffness: float = 1,
+        forced: bool = False,
     ) -> bool:
         """Search the practice afresh against the true penalty, within the room that the limits leave it."""
         current, coupling = self.plans[subproblem.index], self.coupling
@@ -145,19 +203,34 @@ class Pick:
         multipliers[coupling.bands] = 0
         # It keeps a minimum by itself, and if paid too would hire beyond all need.
         multipliers[coupling.limits] *= coupling.is_cap
-        charge = self._pyramid_charge(current.moves[0, HEADCOUNT], stiffness) if coupling.penalty.any() else None
+        charge = (
+            self._pyramid_charge(current.moves[0, HEADCOUNT], stiffness)
+            if coupling.penalty.any()
+            else None
+        )
         index, moves = subproblem.index, current.moves[0]
         room = coupling.room_for(index, moves, self.excess)
         least, most = coupling.moves_within(index, moves, self.excess)
         least = np.max([least, subproblem.least, self._promised(index)], axis=0)
         # It counts on no more transfers than it has, as the others keep their plans.
         terms = coupling.terms(index, multipliers, may_transfer=False)
-        terms = replace(terms, charge=charge, room=coupling.caps_within(index, room), floors=least)
-        window = np.maximum(subproblem.window, moves[HEADCOUNT] + (least - moves).max(axis=0).clip(0).cumsum(axis=1))
-        caps = np.minimum(subproblem.caps(np.ceil(window) + tuning.RESPONSE_MARGIN), most)
+        terms = replace(
+            terms, charge=charge, room=coupling.caps_within(index, room), floors=least
+        )
+        window = np.maximum(
+            subproblem.window,
+            moves[HEADCOUNT] + (least - moves).max(axis=0).clip(0).cumsum(axis=1),
+        )
+        caps = np.minimum(
+            subproblem.caps(np.ceil(window) + tuning.RESPONSE_MARGIN), most
+        )
         known = subproblem.columns if forced else current
-        within = ((known.moves <= caps + 1e-9) & (known.moves >= least - 1e-9)).all(axis=(1, 2, 3))
-        within &= (known.use[:, coupling.limits] <= room + 1e-9)[:, coupling.is_cap].all(axis=1)
+        within = ((known.moves <= caps + 1e-9) & (known.moves >= least - 1e-9)).all(
+            axis=(1, 2, 3)
+        )
+        within &= (known.use[:, coupling.limits] <= room + 1e-9)[
+            :, coupling.is_cap
+        ].all(axis=1)
         floor = (known.profit - terms.charges(known.moves))[within].max(initial=-np.inf)
         subproblem.search_near(moves, terms, caps, floor, effort, clock, keep=8)
         return self.choose(subproblem, forced)
@@ -167,21 +240,34 @@ class Pick:
         firm = self.generation.firm
         grades, years = headcount.shape
         one_more = np.broadcast_to(np.eye(grades)[:, :, None], (grades, grades, years))
-        slopes = np.concatenate(band_excess(firm, one_more), axis=1)[..., None]  # [moved grade, row, year, 1]
+        slopes = np.concatenate(band_excess(firm, one_more), axis=1)[
+            ..., None
+        ]  # [moved grade, row, year, 1]
         excess = self.excess[self.coupling.bands].reshape(2 * grades, years, 1)
-        squares = np.maximum(excess + stiffness * slopes * CHARGE_OFFSETS, 0) ** 2 - np.maximum(excess, 0) ** 2
+        squares = (
+            np.maximum(excess + stiffness * slopes * CHARGE_OFFSETS, 0) ** 2
+            - np.maximum(excess, 0) ** 2
+        )
         return HeadcountCharge(
-            headcount, np.einsum("grtk,r->gtk", squares, np.tile(firm.pyramid_penalty, 2)) / stiffness
+            headcount,
+            np.einsum("grtk,r->gtk", squares, np.tile(firm.pyramid_penalty, 2))
+            / stiffness,
         )
 
 
-def dive(generation: ColumnGeneration, mixture: Mixture, effort: Effort, clock: Clock) -> Pick:
+def dive(
+    generation: ColumnGeneration, mixture: Mixture, effort: Effort, clock: Clock
+) -> Pick:
     """Replace each mixed practice in turn by its best response to the rest, the largest first."""
     pick = Pick(generation, map(mixture.of, range(len(generation.subproblems))))
     mixed = [
-        subproblem for subproblem in generation.subproblems if np.count_nonzero(mixture.weights[subproblem.index]) > 1
+        subproblem
+        for subproblem in generation.subproblems
+        if np.count_nonzero(mixture.weights[subproblem.index]) > 1
     ]
-    for subproblem in sorted(mixed, key=lambda subproblem: -subproblem.firm.opening.sum()):
+    for subproblem in sorted(
+        mixed, key=lambda subproblem: -subproblem.firm.opening.sum()
+    ):
         if not _adopt_mixture(subproblem, pick.plans[subproblem.index]):
             pick.respond(subproblem, effort, clock, forced=True)
     return pick.descend(clock)
@@ -192,7 +278,9 @@ def _adopt_mixture(subproblem: Subproblem, mixture: Columns) -> bool:
     if subproblem.firm.whole_people:
         return False
     plan = play(subproblem.firm, mixture.moves)
-    if not np.allclose(plan.moves, mixture.moves, rtol=0, atol=1e-6) or broken_rules(subproblem.firm, plan):
+    if not np.allclose(plan.moves, mixture.moves, rtol=0, atol=1e-6) or broken_rules(
+        subproblem.firm, plan
+    ):
         return False
     subproblem.add(plan.moves, profit(subproblem.firm, plan).sum(axis=(1, 2)))
     return True
@@ -207,13 +295,27 @@ def repicked(pick: Pick, nodes: int, tolerance: float, clock: Clock) -> Pick:
     for subproblem, current in zip(generation.subproblems, pick.plans, strict=True):
         values = subproblem.values(generation.centre)
         best = np.argsort(-values, kind="stable")[:each]
-        likely = {*best[values[best] >= values.max() - slack].tolist(), *subproblem.in_use[-3:]}
+        likely = {
+            *best[values[best] >= values.max() - slack].tolist(),
+            *subproblem.in_use[-3:],
+        }
         offers.append(current.plus(subproblem.columns.only(sorted(likely))))
     unit = generation.firm.money_unit
     weights = solve_integer_master(
-        generation.coupling, offers, generation.solver, Request(tolerance / unit, nodes), clock, OVERRUN_PRICE * unit
+        generation.coupling,
+        offers,
+        generation.solver,
+        Request(tolerance / unit, nodes),
+        clock,
+        OVERRUN_PRICE * unit,
     )
     if weights is None:
         return pick
-    other = Pick(generation, (offer.only([int(w.argmax())]) for offer, w in zip(offers, weights, strict=True)))
+    other = Pick(
+        generation,
+        (
+            offer.only([int(w.argmax())])
+            for offer, w in zip(offers, weights, strict=True)
+        ),
+    )
     return max(pick, other.descend(clock), key=lambda one: one.score)

@@ -27,19 +27,39 @@ _BETTER = 1e-9  # of a salary
 
 
 class Subproblem:
-    def __init__(self, index: int, firm: Firm, coupling: Coupling, solver: Solver, headcount: Floats) -> None:
+    def __init__(
+        self,
+        index: int,
+        firm: Firm,
+        coupling: Coupling,
+        solver: Solver,
+        headcount: Floats,
+    ) -> None:
         self.index, self.firm, self.coupling = index, firm, coupling
-        self.columns = Columns(no_moves(0, *firm.shape[1:]), np.empty(0), np.empty((0, coupling.size)))
-        self.window = likely_caps(firm, headcount[None])[0]  # where good plans have been; proves nothing
-        self.proven = firm.most_allowed[HEADCOUNT, 0]  # holds for each plan of the firm that beats the best
-        self.least, self.most = np.zeros((MOVE_COUNT, *firm.shape[1:])), firm.most_allowed[:, 0]  # in this branch
+        self.columns = Columns(
+            no_moves(0, *firm.shape[1:]), np.empty(0), np.empty((0, coupling.size))
+        )
+        self.window = likely_caps(firm, headcount[None])[
+            0
+        ]  # where good plans have been; proves nothing
+        self.proven = firm.most_allowed[
+            HEADCOUNT, 0
+        ]  # holds for each plan of the firm that beats the best
+        self.least, self.most = (
+            np.zeros((MOVE_COUNT, *firm.shape[1:])),
+            firm.most_allowed[:, 0],
+        )  # in this branch
         self.in_use: list[int] = []  # plans that the master has mixed, the latest last
         self._paths = path_search_for(firm)
         self._milp = MilpSearch(firm, solver)
         # Whole teams make searches dearer, and carried remainders repeat them. Other firms can afford the whole window.
-        self._has_corridors = self._paths is not None and (firm.whole_teams or firm.carries_remainders)
+        self._has_corridors = self._paths is not None and (
+            firm.whole_teams or firm.carries_remainders
+        )
         self.has_searched = False  # until then its best plan is only a guess, and no centre for a corridor
-        self.guide: Floats | None = None  # moves to centre the first corridor on, in place of the plan in FTE
+        self.guide: Floats | None = (
+            None  # moves to centre the first corridor on, in place of the plan in FTE
+        )
         self._known: dict[bytes, int] = {}
 
     def add(self, moves: Floats, profit: Floats) -> list[int]:
@@ -52,7 +72,9 @@ class Subproblem:
             places.append(self._known[key])
         if new:
             self.columns = self.columns.plus(
-                Columns(moves[new], profit[new], self.coupling.use(self.index, moves[new]))
+                Columns(
+                    moves[new], profit[new], self.coupling.use(self.index, moves[new])
+                )
             )
             self.widen_window(moves[0])
         return places
@@ -60,14 +82,21 @@ class Subproblem:
     def within(self, least: Floats, most: Floats) -> Subproblem:
         """The practice in a branch: only its plans whose moves, [move, grade, year], stay between these."""
         branch = copy.copy(self)
-        branch.least, branch.most = np.maximum(self.least, least), np.minimum(self.most, most)
+        branch.least, branch.most = (
+            np.maximum(self.least, least),
+            np.minimum(self.most, most),
+        )
         branch.in_use, branch._known, branch.columns = [], {}, self.columns.only([])
-        fits = ((self.columns.moves >= branch.least) & (self.columns.moves <= branch.most)).all(axis=(1, 2, 3))
+        fits = (
+            (self.columns.moves >= branch.least) & (self.columns.moves <= branch.most)
+        ).all(axis=(1, 2, 3))
         branch.add(self.columns.moves[fits], self.columns.profit[fits])
         return branch
 
     def widen_window(self, moves: Floats) -> None:
-        self.window = np.maximum(self.window, likely_caps(self.firm, moves[None, HEADCOUNT])[0])
+        self.window = np.maximum(
+            self.window, likely_caps(self.firm, moves[None, HEADCOUNT])[0]
+        )
 
     def values(self, multipliers: Floats, profit_weight: float = 1.0) -> Floats:
         """Of the known plans."""
@@ -81,49 +110,101 @@ class Subproblem:
         return float(self.values(multipliers, profit_weight).max(initial=-math.inf))
 
     def terms(self, multipliers: Floats, profit_weight: float = 1.0) -> Terms:
-        return replace(self.coupling.terms(self.index, multipliers, profit_weight), floors=self.least)
+        return replace(
+            self.coupling.terms(self.index, multipliers, profit_weight),
+            floors=self.least,
+        )
 
     def caps(self, headcount: Floats) -> Floats:
         caps = self.most.copy()
         caps[HEADCOUNT] = np.minimum(headcount, self.proven)
         return caps
 
-    def search(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock, keep: int = 2) -> float:
+    def search(
+        self,
+        terms: Terms,
+        caps: Floats,
+        floor: float,
+        effort: Effort,
+        clock: Clock,
+        keep: int = 2,
+    ) -> float:
         """Adds the best plans found to the columns, and returns a bound on those within the caps."""
         found = self.find(terms, caps, floor, effort, clock)
         if len(found.values) and terms.profit_weight:
             moves = found.moves[:keep]
-            self.add(moves, (found.values[:keep] + terms.charges(moves)) / terms.profit_weight)
+            self.add(
+                moves,
+                (found.values[:keep] + terms.charges(moves)) / terms.profit_weight,
+            )
         return found.bound
 
-    def find(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> PracticePlans:
+    def find(
+        self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock
+    ) -> PracticePlans:
         if clock.expired:
             return PracticePlans(math.inf, self.columns.moves[:0], np.empty(0))
         search: PracticeSearch = self._milp
         if self._paths and self._work(caps[HEADCOUNT]) <= tuning.LARGEST_TABLES:
             search = self._paths
-        return search.best_plans(terms, caps, floor + _BETTER * self.firm.money_unit, effort, clock)
+        return search.best_plans(
+            terms, caps, floor + _BETTER * self.firm.money_unit, effort, clock
+        )
 
-    def explore(self, multipliers: Floats, profit_weight: float, margin: float, effort: Effort, clock: Clock) -> None:
+    def explore(
+        self,
+        multipliers: Floats,
+        profit_weight: float,
+        margin: float,
+        effort: Effort,
+        clock: Clock,
+    ) -> None:
         """Look for better plans near those known."""
-        terms, floor = self.terms(multipliers, profit_weight), self.best_value(multipliers, profit_weight)
-        caps = self.caps(np.minimum(self.window + margin, self._by_arithmetic(terms, floor)))
-        needs_a_guide, self.has_searched = self._has_corridors and not self.has_searched, True
-        is_quick = needs_a_guide and self.guide is None and self._work(caps[HEADCOUNT]) <= tuning.SMALL_TABLES
+        terms, floor = (
+            self.terms(multipliers, profit_weight),
+            self.best_value(multipliers, profit_weight),
+        )
+        caps = self.caps(
+            np.minimum(self.window + margin, self._by_arithmetic(terms, floor))
+        )
+        needs_a_guide, self.has_searched = (
+            self._has_corridors and not self.has_searched,
+            True,
+        )
+        is_quick = (
+            needs_a_guide
+            and self.guide is None
+            and self._work(caps[HEADCOUNT]) <= tuning.SMALL_TABLES
+        )
         if is_quick or not self.keeps_to_a_corridor(caps):
             self.search(terms, caps, floor, effort, clock)
             return
         for guide in self._guides(terms, caps, effort, clock) if needs_a_guide else ():
-            self.search_near(guide, terms, caps, floor, effort, clock, in_a_corridor=True)
-        for _ in range(tuning.CORRIDOR_MOVES * (1 + effort.depth) if len(self.columns) else 0):
+            self.search_near(
+                guide, terms, caps, floor, effort, clock, in_a_corridor=True
+            )
+        for _ in range(
+            tuning.CORRIDOR_MOVES * (1 + effort.depth) if len(self.columns) else 0
+        ):
             values = self.values(multipliers, profit_weight)
             self.search_near(
-                self.columns.moves[values.argmax()], terms, caps, values.max(), effort, clock, in_a_corridor=True
+                self.columns.moves[values.argmax()],
+                terms,
+                caps,
+                values.max(),
+                effort,
+                clock,
+                in_a_corridor=True,
             )
-            if self.best_value(multipliers, profit_weight) <= values.max() + effort.tolerance:
+            if (
+                self.best_value(multipliers, profit_weight)
+                <= values.max() + effort.tolerance
+            ):
                 break
 
-    def _guides(self, terms: Terms, caps: Floats, effort: Effort, clock: Clock) -> Floats:
+    def _guides(
+        self, terms: Terms, caps: Floats, effort: Effort, clock: Clock
+    ) -> Floats:
         """Moves to centre the first corridor on."""
         if self.guide is not None:
             return self.guide[None]
@@ -147,27 +228,55 @@ class Subproblem:
             effort = effort._replace(depth=min(effort.depth, 1))
         self.search(terms, caps, floor, effort, clock, keep)
 
-    def corridor(self, moves: Floats, terms: Terms, caps: Floats) -> tuple[Terms, Floats]:
+    def corridor(
+        self, moves: Floats, terms: Terms, caps: Floats
+    ) -> tuple[Terms, Floats]:
         """Floors and caps around these moves, wider where those given force a change."""
         floors, caps = terms.floors_of(self.firm).copy(), caps.copy()
-        forced = np.maximum(floors - moves, 0).max(axis=0) + np.maximum(moves - caps, 0)[1:].max(axis=0)
-        share = tuning.CORRIDOR_SHARE_WITH_TRANSFERS if self.coupling.firm.has_transfers else tuning.CORRIDOR_SHARE
-        people = tuning.CORRIDOR_PEOPLE + share * moves[HEADCOUNT] + forced.cumsum(axis=1).max(axis=0)
+        forced = np.maximum(floors - moves, 0).max(axis=0) + np.maximum(
+            moves - caps, 0
+        )[1:].max(axis=0)
+        share = (
+            tuning.CORRIDOR_SHARE_WITH_TRANSFERS
+            if self.coupling.firm.has_transfers
+            else tuning.CORRIDOR_SHARE
+        )
+        people = (
+            tuning.CORRIDOR_PEOPLE
+            + share * moves[HEADCOUNT]
+            + forced.cumsum(axis=1).max(axis=0)
+        )
         # Flexible promotion leaves any number of promotions open, and those far from the plan's cost most steps.
-        for move in (HEADCOUNT, PROMOTED_IN) if self.firm.flexible_promotion else (HEADCOUNT,):
-            width = people if move == HEADCOUNT else tuning.CORRIDOR_FOR_PROMOTIONS * people
+        for move in (
+            (HEADCOUNT, PROMOTED_IN) if self.firm.flexible_promotion else (HEADCOUNT,)
+        ):
+            width = (
+                people if move == HEADCOUNT else tuning.CORRIDOR_FOR_PROMOTIONS * people
+            )
             caps[move] = np.minimum(caps[move], np.ceil(moves[move] + width))
-            floors[move] = np.maximum(floors[move], np.floor(np.minimum(moves[move], caps[move]) - width))
+            floors[move] = np.maximum(
+                floors[move], np.floor(np.minimum(moves[move], caps[move]) - width)
+            )
         return replace(terms, floors=floors), caps
 
     def keeps_to_a_corridor(self, caps: Floats) -> bool:
-        return self._has_corridors and self._work(caps[HEADCOUNT]) > tuning.CORRIDOR_WORK
+        return (
+            self._has_corridors and self._work(caps[HEADCOUNT]) > tuning.CORRIDOR_WORK
+        )
 
-    def provable_caps(self, terms: Terms, floor: float, clock: Clock, tightens: bool = True) -> Floats:
+    def provable_caps(
+        self, terms: Terms, floor: float, clock: Clock, tightens: bool = True
+    ) -> Floats:
         """Caps that every plan worth more than `floor` on these terms keeps."""
         most = self._by_arithmetic(terms, floor)
-        if tightens and math.isfinite(floor) and self.is_too_wide(most, tuning.SMALL_TABLES):
-            most = tightened_caps(self.firm, terms, self.caps(most), floor, self.window, clock)
+        if (
+            tightens
+            and math.isfinite(floor)
+            and self.is_too_wide(most, tuning.SMALL_TABLES)
+        ):
+            most = tightened_caps(
+                self.firm, terms, self.caps(most), floor, self.window, clock
+            )
         return self.caps(most)
 
     def is_too_wide(self, most: Floats, tables: float = tuning.WIDE_TABLES) -> bool:
@@ -179,14 +288,26 @@ class Subproblem:
     def _by_arithmetic(self, terms: Terms, floor: float) -> Floats:
         weight = terms.profit_weight
         if not weight:
-            return np.asarray(np.minimum(proven_caps(self.firm, -math.inf)[0], self.proven))
+            return np.asarray(
+                np.minimum(proven_caps(self.firm, -math.inf)[0], self.proven)
+            )
         if terms.subsidy is None:
-            return np.asarray(np.minimum(proven_caps(self.firm, floor / weight, terms.prices / weight)[0], self.proven))
+            return np.asarray(
+                np.minimum(
+                    proven_caps(self.firm, floor / weight, terms.prices / weight)[0],
+                    self.proven,
+                )
+            )
         # A subsidy pays no more than its rate for every hire, and no more than its rate for its ceiling.
         (rate, ceiling), lower = terms.subsidy, terms.prices.copy()
         lower[HIRED] -= rate
         by_rate = self._by_arithmetic(Terms(lower, weight), floor)
-        return np.minimum(by_rate, self._by_arithmetic(Terms(terms.prices, weight), floor - (rate * ceiling).sum()))
+        return np.minimum(
+            by_rate,
+            self._by_arithmetic(
+                Terms(terms.prices, weight), floor - (rate * ceiling).sum()
+            ),
+        )
 
     def _work(self, most: Floats) -> float:
         return work_within(self.firm, most)

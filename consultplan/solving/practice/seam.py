@@ -26,9 +26,16 @@ class HeadcountCharge(NamedTuple):
     def at(self, headcounts: Floats) -> Floats:
         """For [grade, year, any number of headcounts]."""
         offsets = headcounts - self.centre[:, :, None]
-        right = np.clip(np.searchsorted(CHARGE_OFFSETS, offsets), 1, len(CHARGE_OFFSETS) - 1)
-        low, high = (np.take_along_axis(self.charges, index, axis=2) for index in (right - 1, right))
-        along = (offsets - CHARGE_OFFSETS[right - 1]) / (CHARGE_OFFSETS[right] - CHARGE_OFFSETS[right - 1])
+        right = np.clip(
+            np.searchsorted(CHARGE_OFFSETS, offsets), 1, len(CHARGE_OFFSETS) - 1
+        )
+        low, high = (
+            np.take_along_axis(self.charges, index, axis=2)
+            for index in (right - 1, right)
+        )
+        along = (offsets - CHARGE_OFFSETS[right - 1]) / (
+            CHARGE_OFFSETS[right] - CHARGE_OFFSETS[right - 1]
+        )
         return np.asarray(low + along * (high - low))
 
 
@@ -46,8 +53,12 @@ class Terms:
     prices: Floats  # [move, grade, year]
     profit_weight: float = 1.0
     charge: HeadcountCharge | None = None
-    room: tuple[Limit, ...] = ()  # what other practices leave of the limits; a search that keeps it bounds nothing
-    floors: Floats | None = None  # [move, grade, year]: the least of each, which a search must keep
+    room: tuple[
+        Limit, ...
+    ] = ()  # what other practices leave of the limits; a search that keeps it bounds nothing
+    floors: Floats | None = (
+        None  # [move, grade, year]: the least of each, which a search must keep
+    )
 
     subsidy: Subsidy | None = None
 
@@ -59,9 +70,15 @@ class Terms:
     def charges(self, moves: Floats) -> Floats:
         """For each of several plans, [plan, move, grade, year]."""
         priced = np.einsum("kmgt,mgt->k", moves, self.prices)
-        charged = self.charge.at(moves[:, HEADCOUNT].transpose(1, 2, 0)).sum(axis=(0, 1)) if self.charge else 0
+        charged = (
+            self.charge.at(moves[:, HEADCOUNT].transpose(1, 2, 0)).sum(axis=(0, 1))
+            if self.charge
+            else 0
+        )
         if self.subsidy:
-            priced = priced - (np.minimum(moves[:, HIRED], self.subsidy.ceiling) * self.subsidy.rate).sum(axis=(1, 2))
+            priced = priced - (
+                np.minimum(moves[:, HIRED], self.subsidy.ceiling) * self.subsidy.rate
+            ).sum(axis=(1, 2))
         return np.asarray(priced + charged)
 
 
@@ -77,6 +94,8 @@ class PracticePlans(NamedTuple):
 
 
 class PracticeSearch(Protocol):
-    def best_plans(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> PracticePlans:
+    def best_plans(
+        self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock
+    ) -> PracticePlans:
         """Plans worth more than `floor` whose moves stay within `caps`."""
         ...

@@ -27,10 +27,14 @@ class Relaxation:
     def __init__(self, firm: Firm, clock: Clock) -> None:
         self._lp = FirmLp(firm)
         self._disjunctions = Disjunctions(self._lp)
-        self._passes_left = 0 if self._disjunctions.are_many else tuning.DISJUNCTION_PASSES
+        self._passes_left = (
+            0 if self._disjunctions.are_many else tuning.DISJUNCTION_PASSES
+        )
         self.plan: Plan | None = None  # in FTE
         has_solution = self._lp.solve(clock) > -math.inf
-        self.limit_prices = self._lp.limit_prices() if has_solution else np.zeros(len(firm.limits))
+        self.limit_prices = (
+            self._lp.limit_prices() if has_solution else np.zeros(len(firm.limits))
+        )
         self.pool_prices = self._lp.pool_prices() * has_solution
         self._worth = self._disjunctions.dive(clock)
         self._keep_plan(clock)
@@ -42,7 +46,9 @@ class Relaxation:
             before = self._worth
             self._worth = self._disjunctions.improve(before, clock)
             if not clock.expired:
-                self._passes_left = self._passes_left - 1 if self._worth - before > enough else 0
+                self._passes_left = (
+                    self._passes_left - 1 if self._worth - before > enough else 0
+                )
         if self._worth > first:
             self._keep_plan(Clock.lasting(1))
 
@@ -50,12 +56,18 @@ class Relaxation:
         """As that firm counts people."""
         if self.plan is None:
             return None
-        return in_whole_people(self._disjunctions, firm, clock) if firm.whole_people else self.plan.moves
+        return (
+            in_whole_people(self._disjunctions, firm, clock)
+            if firm.whole_people
+            else self.plan.moves
+        )
 
     def _keep_plan(self, clock: Clock) -> None:
         # Solved again, the LP may land on an equal plan that breaks a rule where there is no side yet.
         if self._worth > -math.inf and self._disjunctions.dive(clock) > -math.inf:
-            self.plan = play(self._lp.firm, self._lp.values()[:MOVE_COUNT].swapaxes(0, 1))
+            self.plan = play(
+                self._lp.firm, self._lp.values()[:MOVE_COUNT].swapaxes(0, 1)
+            )
 
 
 def relaxed_bound(firm: Firm, clock: Clock) -> float:

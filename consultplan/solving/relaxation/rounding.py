@@ -19,7 +19,9 @@ from .disjunctions import Disjunctions
 from .firm_lp import Columns, FirmLp
 
 
-def in_whole_people(disjunctions: Disjunctions, firm: Firm, clock: Clock) -> Floats | None:
+def in_whole_people(
+    disjunctions: Disjunctions, firm: Firm, clock: Clock
+) -> Floats | None:
     """Moves under the firm's own offsets, or None where rounding leads to a dead end. The LP is left as it was."""
     lp, taken = disjunctions.lp, dict(disjunctions.taken)
     try:
@@ -44,7 +46,9 @@ class _Rounding:
             self._slip(year, staff, None)
             if not self._round(year, [PROMOTED_IN]):
                 return None
-            promoted_out = from_above(np.rint(self.lp.values()[PROMOTED_IN, :, :, year]))
+            promoted_out = from_above(
+                np.rint(self.lp.values()[PROMOTED_IN, :, :, year])
+            )
             self._slip(year, staff, eligible_of(self.firm, year, staff) - promoted_out)
             if not self._round(year, [HIRED, DISMISSED]):
                 return None
@@ -54,9 +58,13 @@ class _Rounding:
     def _slip(self, year: int, staff: Floats, passed_over: Floats | None) -> None:
         """Make the year's counts exact. Until the passed-over are known, turnover stays at its rate."""
         known = np.zeros(staff.shape) if passed_over is None else passed_over
-        slips = np.array(rounded(self.firm, year, staff, known)) - implied(self.firm, year, staff, known)
+        slips = np.array(rounded(self.firm, year, staff, known)) - implied(
+            self.firm, year, staff, known
+        )
         if passed_over is None:
-            slips[2] *= (self.firm.passed_over_turnover == self.firm.turnover)[:, :, year]
+            slips[2] *= (self.firm.passed_over_turnover == self.firm.turnover)[
+                :, :, year
+            ]
         self.lp.pin(self.lp.slips[..., year], slips)
 
     def _round(self, year: int, moves: list[int]) -> bool:
@@ -65,19 +73,29 @@ class _Rounding:
         if self._round_at_once(year, moves):
             return True
         practices, grades, _ = self.firm.shape
-        places = product(range(grades - 1, -1, -1), range(practices), moves)  # a senior's rounding matters most
-        return self._is_solved(year) and all(self._round_alone((m, p, g, year)) for g, p, m in places)
+        places = product(
+            range(grades - 1, -1, -1), range(practices), moves
+        )  # a senior's rounding matters most
+        return self._is_solved(year) and all(
+            self._round_alone((m, p, g, year)) for g, p, m in places
+        )
 
     def _round_at_once(self, year: int, moves: list[int]) -> bool:
         """Small places first, towards more people: one short there may hold a whole team back."""
         at, values = np.s_[moves, :, :, year], self.lp.values()
         staff = values[HEADCOUNT, :, :, year]
-        is_small = staff < np.minimum(tuning.SMALL_PLACE, tuning.SMALL_SHARE * staff.sum(axis=1, keepdims=True))
-        upwards = np.array([-1 if move == DISMISSED else 1 for move in moves])[:, None, None]
+        is_small = staff < np.minimum(
+            tuning.SMALL_PLACE, tuning.SMALL_SHARE * staff.sum(axis=1, keepdims=True)
+        )
+        upwards = np.array([-1 if move == DISMISSED else 1 for move in moves])[
+            :, None, None
+        ]
         generous = upwards * np.ceil(upwards * values[at] - tuning.NEARLY_WHOLE)
         self._worth(self.lp.columns[at][:, is_small], generous[:, is_small])
         return (
-            self._is_solved(year) and self._worth(self.lp.columns[at], _keeping_sums(self.lp.values()[at])) > -math.inf
+            self._is_solved(year)
+            and self._worth(self.lp.columns[at], _keeping_sums(self.lp.values()[at]))
+            > -math.inf
         )
 
     def _round_alone(self, at: tuple[int, ...]) -> bool:
@@ -86,13 +104,20 @@ class _Rounding:
         if abs(value - round(value)) < 1e-7:  # the solution stands
             self.lp.pin(column, round(value))
             return True
-        nearer, further = sorted((math.floor(value), math.ceil(value)), key=lambda one: abs(one - value))
+        nearer, further = sorted(
+            (math.floor(value), math.ceil(value)), key=lambda one: abs(one - value)
+        )
         taken = dict(self.disjunctions.taken)
         to_beat = self._worth(column, further)
         self.disjunctions.go_back_to(taken)
-        return self._worth(column, nearer, to_beat) > -math.inf or self._worth(column, further) > -math.inf
+        return (
+            self._worth(column, nearer, to_beat) > -math.inf
+            or self._worth(column, further) > -math.inf
+        )
 
-    def _worth(self, columns: Columns, values: Floats | float, to_beat: float = -math.inf) -> float:
+    def _worth(
+        self, columns: Columns, values: Floats | float, to_beat: float = -math.inf
+    ) -> float:
         """Pin them, unless that leaves no solution that beats `to_beat`."""
         taken = dict(self.disjunctions.taken)
         self.lp.pin(columns, values)
@@ -105,7 +130,13 @@ class _Rounding:
         """If need be with new sides from this year on."""
         if self.disjunctions.dive(self.clock) > -math.inf:
             return True
-        self.disjunctions.go_back_to({place: one for place, one in self.disjunctions.taken.items() if place[-1] < year})
+        self.disjunctions.go_back_to(
+            {
+                place: one
+                for place, one in self.disjunctions.taken.items()
+                if place[-1] < year
+            }
+        )
         return self.disjunctions.dive(self.clock) > -math.inf
 
 

@@ -12,7 +12,11 @@ _ALIGNMENTS = {"left": -4131, "center": -4108, "right": -4152}
 
 
 def assert_restored(app):
-    assert (app.ScreenUpdating, app.Calculation, app.StatusBar) == (True, AUTOMATIC, False)
+    assert (app.ScreenUpdating, app.Calculation, app.StatusBar) == (
+        True,
+        AUTOMATIC,
+        False,
+    )
 
 
 def cell_of(sheet, header, row=1):
@@ -26,7 +30,10 @@ def setting(book, name):
 
 
 def snapshot(book):
-    return {sheet.Name: (dict(sheet.cells), [one.png for one in sheet.pictures]) for sheet in book.Worksheets}
+    return {
+        sheet.Name: (dict(sheet.cells), [one.png for one in sheet.pictures])
+        for sheet in book.Worksheets
+    }
 
 
 def assert_same_as_saved(book, path):
@@ -38,20 +45,49 @@ def assert_same_as_saved(book, path):
     assert book.ActiveSheet.Name == saved.active.title
     for sheet in book.Worksheets:
         other = saved[sheet.Name]
-        filled = {(one.row, one.column): one for row in other.iter_rows() for one in row if one.value is not None}
-        assert sheet.cells == {place: cell.value for place, cell in filled.items()}, sheet.Name
-        assert [one.png for one in sheet.pictures] == [one._data() for one in other._images], sheet.Name
-        assert (sheet.PageSetup.Orientation == 2) == (other.page_setup.orientation == "landscape"), sheet.Name
+        filled = {
+            (one.row, one.column): one
+            for row in other.iter_rows()
+            for one in row
+            if one.value is not None
+        }
+        assert sheet.cells == {place: cell.value for place, cell in filled.items()}, (
+            sheet.Name
+        )
+        assert [one.png for one in sheet.pictures] == [
+            one._data() for one in other._images
+        ], sheet.Name
+        assert (sheet.PageSetup.Orientation == 2) == (
+            other.page_setup.orientation == "landscape"
+        ), sheet.Name
         if sheet.looks:
             looks = {place: _shown(sheet.looks.get(place, {})) for place in filled}
-            assert looks == {place: _saved_look(cell) for place, cell in filled.items()}, sheet.Name
+            assert looks == {
+                place: _saved_look(cell) for place, cell in filled.items()
+            }, sheet.Name
 
 
 def _shown(look):
-    names = ("Font Bold", "Font Size", "Interior Color", "HorizontalAlignment", "NumberFormat")
+    names = (
+        "Font Bold",
+        "Font Size",
+        "Interior Color",
+        "HorizontalAlignment",
+        "NumberFormat",
+    )
     return tuple(map(look.get, names, (False, 11, None, None, "General")))
 
 
 def _saved_look(cell):
-    fill = int.from_bytes(bytes.fromhex(cell.fill.fgColor.rgb[2:]), "little") if cell.fill.fill_type else None
-    return bool(cell.font.b), cell.font.sz, fill, _ALIGNMENTS.get(cell.alignment.horizontal), cell.number_format
+    fill = (
+        int.from_bytes(bytes.fromhex(cell.fill.fgColor.rgb[2:]), "little")
+        if cell.fill.fill_type
+        else None
+    )
+    return (
+        bool(cell.font.b),
+        cell.font.sz,
+        fill,
+        _ALIGNMENTS.get(cell.alignment.horizontal),
+        cell.number_format,
+    )

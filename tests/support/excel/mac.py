@@ -12,9 +12,16 @@ from xlwings import mac_dict
 from .model import AUTOMATIC, MANUAL, CellError, NotFoundError, Range, RefusedError
 from .platform import Platform
 
-_TERMS = {name for name, *_ in (*mac_dict.properties, *mac_dict.elements, *mac_dict.commands)}
+_TERMS = {
+    name for name, *_ in (*mac_dict.properties, *mac_dict.elements, *mac_dict.commands)
+}
 _TERMS |= {"get", "set", "after", "properties"}
-_ELEMENTS = {"workbook": "Workbooks", "worksheet": "Worksheets", "picture": "pictures", "list_object": "ListObjects"}
+_ELEMENTS = {
+    "workbook": "Workbooks",
+    "worksheet": "Worksheets",
+    "picture": "pictures",
+    "list_object": "ListObjects",
+}
 _ELEMENTS |= {"sheet": "Worksheets", "row": "Rows", "column": "Columns"}
 _PROPERTIES = {
     "first_row_index": "Row",
@@ -36,7 +43,8 @@ _KEYWORDS = {
     "page_orientation": {"landscape": 2},
     "merge_cells": {"missing_value": None},
     "horizontal_alignment": {
-        f"horizontal_align_{side}": number for side, number in (("left", -4131), ("center", -4108), ("right", -4152))
+        f"horizontal_align_{side}": number
+        for side, number in (("left", -4131), ("center", -4108), ("right", -4152))
     },
 }
 TIMED_OUT, NOT_ALLOWED, _NO_SUCH_OBJECT, _BAD_PARAMETER = -1712, -1743, -1728, -50
@@ -64,7 +72,13 @@ class Reference:
 
     def __getattr__(self, name):
         if name == "AS_appdata":
-            return mock.Mock(**{"target.return_value.addressdesc.coerce.return_value.data": struct.pack("i", 7)})
+            return mock.Mock(
+                **{
+                    "target.return_value.addressdesc.coerce.return_value.data": struct.pack(
+                        "i", 7
+                    )
+                }
+            )
         if name not in _TERMS:
             raise AttributeError(name)
         return Reference(self._mac, (*self._path, name))
@@ -74,11 +88,17 @@ class Reference:
 
     def __call__(self, *arguments, **named):
         *path, command = self._path
-        self._mac.trip(f"{path[-1]} {command}" if command in ("get", "set") else command)
+        self._mac.trip(
+            f"{path[-1]} {command}" if command in ("get", "set") else command
+        )
         try:
             return getattr(_Event(self._mac, tuple(path)), command)(*arguments, **named)
         except RefusedError as refusal:
-            number = _NO_SUCH_OBJECT if isinstance(refusal, NotFoundError) else _BAD_PARAMETER
+            number = (
+                _NO_SUCH_OBJECT
+                if isinstance(refusal, NotFoundError)
+                else _BAD_PARAMETER
+            )
             raise CommandError(number, str(refusal)) from None
 
 
@@ -101,16 +121,42 @@ class _Event:
             elif name in ("rows", "columns"):  # only ever as rows[r].columns[c]
                 part = part.Cells(key, 1) if name == "rows" else part(1, key)
             else:
-                part = getattr(part, _member(name)) if key is None else getattr(part, _ELEMENTS[name[:-1]])(key)
+                part = (
+                    getattr(part, _member(name))
+                    if key is None
+                    else getattr(part, _ELEMENTS[name[:-1]])(key)
+                )
         return part
 
     def get(self):
         value, term = self._follow(), self.path[-1]
         if term == "value":
-            rows = [["" if one is None else one for one in row if not isinstance(one, CellError)] for row in value]
-            rows = [one for row in rows for one in row] if 1 in (len(value), len(value[0])) else rows
-            return (rows or [Keyword(name="missing_value")])[0] if len(value) == len(value[0]) == 1 else rows
-        return next((Keyword(name=name) for name, one in _KEYWORDS.get(term, {}).items() if one == value), value)
+            rows = [
+                [
+                    "" if one is None else one
+                    for one in row
+                    if not isinstance(one, CellError)
+                ]
+                for row in value
+            ]
+            rows = (
+                [one for row in rows for one in row]
+                if 1 in (len(value), len(value[0]))
+                else rows
+            )
+            return (
+                (rows or [Keyword(name="missing_value")])[0]
+                if len(value) == len(value[0]) == 1
+                else rows
+            )
+        return next(
+            (
+                Keyword(name=name)
+                for name, one in _KEYWORDS.get(term, {}).items()
+                if one == value
+            ),
+            value,
+        )
 
     def set(self, value):
         term = self.path[-1]
@@ -119,9 +165,13 @@ class _Event:
         elif term == "color":
             value = int.from_bytes(bytes(value), "little")
         elif term == "formula":
-            value = [[one if len(one) <= 255 else "" for one in row] for row in value]  # without a word
+            value = [
+                [one if len(one) <= 255 else "" for one in row] for row in value
+            ]  # without a word
         elif term == "value":
-            assert not any(type(one) is int or one is None for row in value for one in row), "appscript garbles these"
+            assert not any(
+                type(one) is int or one is None for row in value for one in row
+            ), "appscript garbles these"
         setattr(self._follow(self.path[:-1]), _member(term), value)
 
     def exists(self):
@@ -141,8 +191,12 @@ class _Event:
         sheet = self._follow(at._path)
         if new.name == "picture":
             file = given["file_name"].replace(":xlwings", "/xlwings")
-            place = (given[name] for name in ("left_position", "top", "width", "height"))
-            made = sheet.pictures.AddPicture(file, given["link_to_file"], given["save_with_document"], *place)
+            place = (
+                given[name] for name in ("left_position", "top", "width", "height")
+            )
+            made = sheet.pictures.AddPicture(
+                file, given["link_to_file"], given["save_with_document"], *place
+            )
         else:
             made = sheet.ListObjects.Add(self._follow(given["range_object"]._path))
         return Reference(self.mac, (*at._path, (f"{new.name}s", made.Name)))
@@ -178,11 +232,17 @@ class _Event:
 
 
 class Mac(Platform):
-    system, back_end, sys_platform = "Macintosh (Intel) Version 15.1", "_xlmac", "darwin"
+    system, back_end, sys_platform = (
+        "Macintosh (Intel) Version 15.1",
+        "_xlmac",
+        "darwin",
+    )
     refusal, seconds_away = TIMED_OUT, 0  # before the user answers a message
 
     def arguments(self, book_name):
-        return [f"--wb={unicodedata.normalize('NFD', book_name).encode().decode('mac_roman')}"]
+        return [
+            f"--wb={unicodedata.normalize('NFD', book_name).encode().decode('mac_roman')}"
+        ]
 
     def busy_error(self, call):
         return CommandError(self.refusal)
@@ -193,32 +253,51 @@ class Mac(Platform):
         if 0 < timeout < self.seconds_away:
             self.seconds_away -= timeout
             raise CommandError(TIMED_OUT)
-        return {Keyword(name="button_returned"): "OK" if buttons == "OK" else self.answer}
+        return {
+            Keyword(name="button_returned"): "OK" if buttons == "OK" else self.answer
+        }
 
     def run_program(self, words, **options):
         if words[0] != "osascript":
             return self.real_run(words, **options)
-        (self.alerts if "display alert" in " ".join(words) else self.notices).append(words[-1])
+        (self.alerts if "display alert" in " ".join(words) else self.notices).append(
+            words[-1]
+        )
         return subprocess.CompletedProcess(words, 0)
 
     def load_back_end(self):
         self.real_run = subprocess.run
         self.patch(subprocess, "run", self.run_program)
-        (self.home / "Library/Containers/com.microsoft.Excel/Data").mkdir(parents=True, exist_ok=True)
+        (self.home / "Library/Containers/com.microsoft.Excel/Data").mkdir(
+            parents=True, exist_ok=True
+        )
         appscript = mock.MagicMock(k=Keywords())
-        appscript.app = lambda *_, **named: Reference(self) if "pid" in named else mock.MagicMock()
+        appscript.app = lambda *_, **named: (
+            Reference(self) if "pid" in named else mock.MagicMock()
+        )
         appscript.mactypes.Alias = lambda folder: SimpleNamespace(hfspath=folder)
-        scripting = SimpleNamespace(activate=lambda: None, display_alert=self.display_alert)
+        scripting = SimpleNamespace(
+            activate=lambda: None, display_alert=self.display_alert
+        )
         module = self.import_over(
             {
                 "aem": mock.MagicMock(),
                 "appscript": appscript,
-                "appscript.reference": SimpleNamespace(CommandError=CommandError, Reference=Reference),
+                "appscript.reference": SimpleNamespace(
+                    CommandError=CommandError, Reference=Reference
+                ),
                 "osax": SimpleNamespace(OSAX=lambda pid: scripting),
             }
         )
-        answers = {"visibleprocesslist": b'ASN:0x0-"Microsoft_Excel":', "info": b'"pid"=7'}
-        module.subprocess = SimpleNamespace(check_output=lambda words: answers[words[1]])
-        paths = SimpleNamespace(expanduser=lambda _: str(self.home), split=os.path.split)
+        answers = {
+            "visibleprocesslist": b'ASN:0x0-"Microsoft_Excel":',
+            "info": b'"pid"=7',
+        }
+        module.subprocess = SimpleNamespace(
+            check_output=lambda words: answers[words[1]]
+        )
+        paths = SimpleNamespace(
+            expanduser=lambda _: str(self.home), split=os.path.split
+        )
         module.os = SimpleNamespace(path=paths, remove=os.remove)
         return module

@@ -80,14 +80,25 @@ class Application(Part):
     Hwnd, Version, StartupPath = 1, "16.90", "XLSTART"
 
     def __init__(self, system):
-        self.OperatingSystem, self.Workbooks, self.ActiveWorkbook = system, Collection(self), None
-        self.ScreenUpdating, self.Calculation, self.statuses, self.calculations = True, AUTOMATIC, [False], 0
+        self.OperatingSystem, self.Workbooks, self.ActiveWorkbook = (
+            system,
+            Collection(self),
+            None,
+        )
+        self.ScreenUpdating, self.Calculation, self.statuses, self.calculations = (
+            True,
+            AUTOMATIC,
+            [False],
+            0,
+        )
         self.WorksheetFunction, self.chosen_file = Functions(), False
 
     Application = property(lambda self: self)
     ActiveSheet = property(lambda self: self.ActiveWorkbook.ActiveSheet)
     ActiveWindow = property(lambda self: self.ActiveSheet.window)
-    StatusBar = property(lambda self: self.statuses[-1], lambda self, text: self.statuses.append(text))
+    StatusBar = property(
+        lambda self: self.statuses[-1], lambda self, text: self.statuses.append(text)
+    )
 
     def GetOpenFilename(self):
         return self.chosen_file
@@ -125,10 +136,19 @@ class Workbook(Part):
     ProtectStructure = False
 
     def __init__(self, app, path, name):
-        self.Application, self.Name, self.Worksheets = app, name or path.name, Worksheets(self)
-        self.FullName, self.macro = f"https://example.invalid/{id(self)}/{self.Name}", Macro(self, path)
+        self.Application, self.Name, self.Worksheets = (
+            app,
+            name or path.name,
+            Worksheets(self),
+        )
+        self.FullName, self.macro = (
+            f"https://example.invalid/{id(self)}/{self.Name}",
+            Macro(self, path),
+        )
         for saved, pictures in _sheets_in(path.read_bytes()):
-            self.Worksheets.items.append(Worksheet(self, saved.title).load(saved, pictures))
+            self.Worksheets.items.append(
+                Worksheet(self, saved.title).load(saved, pictures)
+            )
         self.ActiveSheet = self.Worksheets(1)
 
     def __getitem__(self, name):
@@ -163,21 +183,44 @@ class Worksheet(Part):
     ProtectContents = False
 
     def __init__(self, book, name):
-        self.Parent, self._name, self._visible, self.formatted_to = book, name, -1, (1, 1)
+        self.Parent, self._name, self._visible, self.formatted_to = (
+            book,
+            name,
+            -1,
+            (1, 1),
+        )
         self.cells, self.looks, self.widths, self.merges = {}, {}, {}, []
-        self.lists, self.filtered_out = {}, set()  # the rows that a filter of the sheet's own hides
+        self.lists, self.filtered_out = (
+            {},
+            set(),
+        )  # the rows that a filter of the sheet's own hides
         self.pictures, self.ListObjects = Pictures(self), Tables(self)
-        self.Tab, self.PageSetup, self.window = Settings(), Settings(Orientation=1), Settings()
+        self.Tab, self.PageSetup, self.window = (
+            Settings(),
+            Settings(Orientation=1),
+            Settings(),
+        )
 
     def load(self, saved, pictures):
-        for cell in (cell for row in saved.iter_rows() for cell in row if cell.value is not None):
+        for cell in (
+            cell for row in saved.iter_rows() for cell in row if cell.value is not None
+        ):
             value = CellError(cell.value) if cell.data_type == "e" else cell.value
-            self.cells[cell.row, cell.column] = value if isinstance(value, str) else stored(value)
-        self.merges = [(one.min_row, one.min_col, one.max_row, one.max_col) for one in saved.merged_cells.ranges]
+            self.cells[cell.row, cell.column] = (
+                value if isinstance(value, str) else stored(value)
+            )
+        self.merges = [
+            (one.min_row, one.min_col, one.max_row, one.max_col)
+            for one in saved.merged_cells.ranges
+        ]
         self._visible = -1 if saved.sheet_state == "visible" else 0
         for number, png in enumerate(pictures, 1):
-            self.pictures.items.append(Picture(self, f"consultplan chart {number}", png))
-        self.PageSetup.Orientation = 2 if saved.page_setup.orientation == "landscape" else 1
+            self.pictures.items.append(
+                Picture(self, f"consultplan chart {number}", png)
+            )
+        self.PageSetup.Orientation = (
+            2 if saved.page_setup.orientation == "landscape" else 1
+        )
         for name, area in saved.tables.items():
             self.ListObjects.items.append(Table(self, name, self.Range(area)))
         return self
@@ -214,7 +257,9 @@ class Worksheet(Part):
 
     @property
     def hidden_rows(self):
-        return self.filtered_out.union(*(table.Range.rows[2::2] for table in self.ListObjects if table.is_filtered))
+        return self.filtered_out.union(
+            *(table.Range.rows[2::2] for table in self.ListObjects if table.is_filtered)
+        )
 
     FilterMode = property(lambda self: bool(self.filtered_out))
 
@@ -239,7 +284,9 @@ class Worksheet(Part):
 
     def edit(self):
         if self.ProtectContents:
-            raise RefusedError("The cell or chart you're trying to change is on a protected sheet")
+            raise RefusedError(
+                "The cell or chart you're trying to change is on a protected sheet"
+            )
 
     def find(self, text):
         return next(place for place, value in self.cells.items() if value == text)
@@ -283,7 +330,10 @@ class Range(Part):
     def __init__(self, sheet, corners):
         self.Worksheet, self.corners = sheet, corners
         self.Row, self.Column, bottom, right = corners
-        self.rows, self.columns = range(self.Row, bottom + 1), range(self.Column, right + 1)
+        self.rows, self.columns = (
+            range(self.Row, bottom + 1),
+            range(self.Column, right + 1),
+        )
 
     Rows = property(lambda self: Settings(Count=len(self.rows)))
     Columns = property(lambda self: Settings(Count=len(self.columns)))
@@ -292,8 +342,15 @@ class Range(Part):
     Validation = property(Validation)
     Font = property(lambda self: Looks(self, "Font"))
     Interior = property(lambda self: Looks(self, "Interior"))
-    NumberFormat, HorizontalAlignment = map(_look, ("NumberFormat", "HorizontalAlignment"))
-    ColumnWidth = property(None, lambda self, width: self.Worksheet.widths.update(dict.fromkeys(self.columns, width)))
+    NumberFormat, HorizontalAlignment = map(
+        _look, ("NumberFormat", "HorizontalAlignment")
+    )
+    ColumnWidth = property(
+        None,
+        lambda self, width: self.Worksheet.widths.update(
+            dict.fromkeys(self.columns, width)
+        ),
+    )
 
     def __call__(self, row, column):
         return Range(self.Worksheet, (self.Row + row - 1, self.Column + column - 1) * 2)
@@ -304,18 +361,33 @@ class Range(Part):
     @property
     def Address(self):
         corners = (self.corners[:2], self.corners[2:])
-        return ":".join(dict.fromkeys(f"${get_column_letter(column)}${row}" for row, column in corners))
+        return ":".join(
+            dict.fromkeys(
+                f"${get_column_letter(column)}${row}" for row, column in corners
+            )
+        )
 
     def read(self):
         assert self.Count < 2_000_000, "Excel would take minutes to hand this over"
-        return [[self.Worksheet.cells.get((row, column)) for column in self.columns] for row in self.rows]
+        return [
+            [self.Worksheet.cells.get((row, column)) for column in self.columns]
+            for row in self.rows
+        ]
 
     def fill(self, values):
         sheet = self.Worksheet
         sheet.edit()
-        lines = dict(zip(self.rows, values if isinstance(values, list | tuple) else [[values]], strict=True))
+        lines = dict(
+            zip(
+                self.rows,
+                values if isinstance(values, list | tuple) else [[values]],
+                strict=True,
+            )
+        )
         if self.Count > 1 and (hidden := sheet.hidden_rows).intersection(self.rows):
-            lines = {row: lines[self.Row] for row in self.rows if row not in hidden}  # as Excel really does
+            lines = {
+                row: lines[self.Row] for row in self.rows if row not in hidden
+            }  # as Excel really does
         for row, line in lines.items():
             for column, value in zip(self.columns, line, strict=True):
                 if isinstance(value, str) and len(value) > 8192:
@@ -328,7 +400,10 @@ class Range(Part):
 
     @property
     def Value2(self):
-        return [[float(one) if isinstance(one, Currency) else one for one in row] for row in self.read()]
+        return [
+            [float(one) if isinstance(one, Currency) else one for one in row]
+            for row in self.read()
+        ]
 
     def set_look(self, name, value):
         self.Worksheet.edit()
@@ -340,15 +415,25 @@ class Range(Part):
         sheet.edit()
         hidden = sheet.hidden_rows
         for kept in (sheet.cells, sheet.looks):
-            for place in [one for one in kept if self.holds(one) and one[0] not in hidden]:
+            for place in [
+                one for one in kept if self.holds(one) and one[0] not in hidden
+            ]:
                 del kept[place]
-        sheet.ListObjects.items[:] = [one for one in sheet.ListObjects if not self.holds(one.Range.corners)]
+        sheet.ListObjects.items[:] = [
+            one for one in sheet.ListObjects if not self.holds(one.Range.corners)
+        ]
 
     def merges(self):
         top, left, bottom, right = self.corners
-        return [m for m in self.Worksheet.merges if m[0] <= bottom and m[2] >= top and m[1] <= right and m[3] >= left]
+        return [
+            m
+            for m in self.Worksheet.merges
+            if m[0] <= bottom and m[2] >= top and m[1] <= right and m[3] >= left
+        ]
 
-    MergeCells = property(lambda self: (self.Count == 1 or None) if self.merges() else False)
+    MergeCells = property(
+        lambda self: (self.Count == 1 or None) if self.merges() else False
+    )
     MergeArea = property(lambda self: Range(self.Worksheet, self.merges()[0]))
 
 
@@ -367,18 +452,30 @@ class Picture(Part):
 class Pictures(Collection):
     made = 0
 
-    def AddPicture(self, Filename, LinkToFile, SaveWithDocument, Left, Top, Width, Height):
+    def AddPicture(
+        self, Filename, LinkToFile, SaveWithDocument, Left, Top, Width, Height
+    ):
         self.Parent.edit()
         assert SaveWithDocument and not LinkToFile
         self.made += 1
         png = Path(Filename).read_bytes()
-        self.items.append(Picture(self.Parent, f"Picture {self.made}", png, (Left, Top, Width, Height)))
+        self.items.append(
+            Picture(
+                self.Parent, f"Picture {self.made}", png, (Left, Top, Width, Height)
+            )
+        )
         return self.items[-1]
 
 
 class Table(Part):
     def __init__(self, sheet, name, area):
-        self.Parent, self.Name, self.Range, self.has_buttons, self.is_filtered = sheet, name, area, True, False
+        self.Parent, self.Name, self.Range, self.has_buttons, self.is_filtered = (
+            sheet,
+            name,
+            area,
+            True,
+            False,
+        )
 
     def show_buttons(self, shown):
         self.has_buttons, self.is_filtered = shown, self.is_filtered and shown

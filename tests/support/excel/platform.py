@@ -20,7 +20,11 @@ class Platform:
     system = back_end = sys_platform = ""
 
     def __init__(self, home):
-        self.home, self.app, self.trips = Path(home), Application(self.system), Counter()
+        self.home, self.app, self.trips = (
+            Path(home),
+            Application(self.system),
+            Counter(),
+        )
         self.alerts, self.notices, self.exit_hooks, self.started = [], [], [], []
         self.answer = "Yes"  # to a question
         self.is_busy = lambda call: False  # asked before each call
@@ -28,13 +32,23 @@ class Platform:
 
     def __enter__(self):
         with ExitStack() as self.patches:
-            self.patch(atexit, "register", lambda hook: self.exit_hooks.append(hook) or hook)
-            self.patch(atexit, "unregister", lambda hook: hook in self.exit_hooks and self.exit_hooks.remove(hook))
+            self.patch(
+                atexit, "register", lambda hook: self.exit_hooks.append(hook) or hook
+            )
+            self.patch(
+                atexit,
+                "unregister",
+                lambda hook: hook in self.exit_hooks and self.exit_hooks.remove(hook),
+            )
             self.patch(xlwings, "_xlwindows", None)
             module = self.load_back_end()
             self.patch(xlwings, self.back_end, module)
             self.patch(xlwings.engines, "active", xlwings.Engine(impl=module.engine))
-            self.patch(xlwings.main, "sys", SimpleNamespace(platform=self.sys_platform, argv=[]))
+            self.patch(
+                xlwings.main,
+                "sys",
+                SimpleNamespace(platform=self.sys_platform, argv=[]),
+            )
             self.patches = self.patches.pop_all()
         return self
 
@@ -50,7 +64,9 @@ class Platform:
             self.patches.callback(_restore_module, name, sys.modules.get(name))
             sys.modules[name] = library
         name = f"xlwings.{self.back_end}"
-        spec = importlib.util.spec_from_file_location(name, Path(xlwings.__file__).with_name(f"{self.back_end}.py"))
+        spec = importlib.util.spec_from_file_location(
+            name, Path(xlwings.__file__).with_name(f"{self.back_end}.py")
+        )
         module = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(module)
         return module
@@ -71,7 +87,9 @@ class Platform:
         boxes.clear()
         while self.started:
             name, code = self.started.pop()
-            with mock.patch.object(sys, "argv", ["-c", *self.arguments(name), "--from_xl=1"]):
+            with mock.patch.object(
+                sys, "argv", ["-c", *self.arguments(name), "--from_xl=1"]
+            ):
                 try:
                     exec(code, {})
                 except SystemExit as stopped:

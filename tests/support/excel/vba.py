@@ -14,14 +14,20 @@ MODULE = "ConsultPlan"
 
 
 def source_in(path):
-    found = [code for *_, name, code in VBA_Parser(str(path)).extract_macros() if name == f"{MODULE}.bas"]
+    found = [
+        code
+        for *_, name, code in VBA_Parser(str(path)).extract_macros()
+        if name == f"{MODULE}.bas"
+    ]
     return re.sub(r"(?m)^Attribute .*\n", "", "".join(found).replace("\r\n", "\n"))
 
 
 def buttons_in(path):
     """The macro behind each caption."""
     drawing = zipfile.ZipFile(path).read("xl/drawings/vmlDrawing1.vml").decode()
-    return dict(re.findall(r">([^<]+)</font>.*?<x:FmlaMacro>\[0\]!(\w+)<", drawing, re.DOTALL))
+    return dict(
+        re.findall(r">([^<]+)</font>.*?<x:FmlaMacro>\[0\]!(\w+)<", drawing, re.DOTALL)
+    )
 
 
 class Macro(HostBridge):
@@ -39,17 +45,28 @@ class Macro(HostBridge):
         return bool(re.search(rf"Public (Sub|Function) {procedure}\(", self.source))
 
     def run(self, procedure, *arguments):
-        return _to_python(self.interpreter.run(procedure, [_to_vba(one) for one in arguments]))
+        return _to_python(
+            self.interpreter.run(procedure, [_to_vba(one) for one in arguments])
+        )
 
     def global_object(self, name):
         app = self.book.Application
         if name == "thisworkbook":
             return _Hosted(self.book)
-        known = {one.lower(): one for one in ("Application", "ActiveWorkbook", "ActiveSheet", "ActiveWindow")}
+        known = {
+            one.lower(): one
+            for one in ("Application", "ActiveWorkbook", "ActiveSheet", "ActiveWindow")
+        }
         return _Hosted(getattr(app, known[name])) if name in known else UNRESOLVED
 
     def constant(self, name):
-        known = {"vbinformation": 64, "vbexclamation": 48, "vbnewline": "\n", "vbyesnocancel": 3, "vbstring": 8}
+        known = {
+            "vbinformation": 64,
+            "vbexclamation": 48,
+            "vbnewline": "\n",
+            "vbyesnocancel": 3,
+            "vbstring": 8,
+        }
         return (known | {"vbcancel": 2, "vbno": 7}).get(name.lower(), UNRESOLVED)
 
 
@@ -63,8 +80,13 @@ class _Hosted(VBAObject):
             given = {one: _to_python(value) for one, value in (named or {}).items()}
             if given:
                 spelt = {one.lower(): one for one in signature(member).parameters}
-                return member(*map(_to_python, args), **{spelt[one.lower()]: value for one, value in given.items()})
-            return member(*map(_to_python, args)) if args or ismethod(member) else member
+                return member(
+                    *map(_to_python, args),
+                    **{spelt[one.lower()]: value for one, value in given.items()},
+                )
+            return (
+                member(*map(_to_python, args)) if args or ismethod(member) else member
+            )
 
         return _to_vba(_refusing_as_vba(get))
 
@@ -84,10 +106,22 @@ def _refusing_as_vba(step):
 def _to_vba(value):
     if type(value) is int:
         return values.VBAInt(value)
-    return values.EMPTY if value is None else value if isinstance(value, str | float | bool) else _Hosted(value)
+    return (
+        values.EMPTY
+        if value is None
+        else value
+        if isinstance(value, str | float | bool)
+        else _Hosted(value)
+    )
 
 
 def _to_python(value):
     if isinstance(value, _Hosted):
         return value.part
-    return None if value is values.EMPTY else int(value) if isinstance(value, values.VBAInt) else value
+    return (
+        None
+        if value is values.EMPTY
+        else int(value)
+        if isinstance(value, values.VBAInt)
+        else value
+    )

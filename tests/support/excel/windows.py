@@ -11,12 +11,20 @@ from .model import CellError, Currency, Part, RefusedError
 from .platform import Platform
 
 _ERRORS = {"#REF!": -2146826265, "#N/A": -2146826246, "#DIV/0!": -2146826281}
-_EXCEPTION, _REJECTED, _EDITING_A_CELL, _RUN_TIME_1004 = -2147352567, -2147418111, -2146777998, -2146827284
+_EXCEPTION, _REJECTED, _EDITING_A_CELL, _RUN_TIME_1004 = (
+    -2147352567,
+    -2147418111,
+    -2146777998,
+    -2146827284,
+)
 
 
 class ComError(Exception):
     def __init__(self, hresult, code=None, text=""):
-        self.hresult, self.excepinfo = hresult, code and (0, "Microsoft Excel", text, None, 0, code)
+        self.hresult, self.excepinfo = (
+            hresult,
+            code and (0, "Microsoft Excel", text, None, 0, code),
+        )
         super().__init__(hresult, text, self.excepinfo, None)
 
 
@@ -40,18 +48,32 @@ class Dispatch:
         return value
 
     def _invoke(self, call, method, arguments, named):
-        arguments, named = list(map(_received, arguments)), {name: _received(one) for name, one in named.items()}
+        arguments, named = (
+            list(map(_received, arguments)),
+            {name: _received(one) for name, one in named.items()},
+        )
         return self._ask(call, lambda: method(*arguments, **named))
 
     def __getattr__(self, name):
         assert name[0].isupper(), f"COM has no {name}"
-        if not isinstance(getattr(type(self._part), name, None), property) and ismethod(getattr(self._part, name)):
+        if not isinstance(getattr(type(self._part), name, None), property) and ismethod(
+            getattr(self._part, name)
+        ):
             method = getattr(self._part, name)
-            return MethodType(lambda _, *arguments, **named: self._invoke(name, method, arguments, named), self)
+            return MethodType(
+                lambda _, *arguments, **named: self._invoke(
+                    name, method, arguments, named
+                ),
+                self,
+            )
         return self._ask(name, lambda: getattr(self._part, name))
 
     def __setattr__(self, name, value):
-        assert hasattr(type(self._part), name) or name in vars(self._part) or type(self._part).__name__ == "Looks"
+        assert (
+            hasattr(type(self._part), name)
+            or name in vars(self._part)
+            or type(self._part).__name__ == "Looks"
+        )
         self._ask(f"{name} =", lambda: setattr(self._part, name, value))
 
     def __call__(self, *arguments):
@@ -64,7 +86,9 @@ class Dispatch:
 
 
 def _received(value):
-    inner = vars(value).get("_inner", value) if hasattr(value, "__dict__") else value  # xlwings' retry wrapper
+    inner = (
+        vars(value).get("_inner", value) if hasattr(value, "__dict__") else value
+    )  # xlwings' retry wrapper
     return inner._part if isinstance(inner, Dispatch) else value
 
 
@@ -88,27 +112,47 @@ class Windows(Platform):
             return TypeError("This object does not support enumeration")
         if call.endswith(" =") and len(call) % 2:
             return AttributeError(f"Property '<unknown>.{call[:-2]}' can not be set.")
-        return ComError(_EXCEPTION, _EDITING_A_CELL) if sum(map(ord, call)) % 2 else ComError(_REJECTED)
+        return (
+            ComError(_EXCEPTION, _EDITING_A_CELL)
+            if sum(map(ord, call)) % 2
+            else ComError(_REJECTED)
+        )
 
     def message_box(self, window, text, title, style):
         (self.alerts if window else self.notices).append(text)
         return {"Yes": 6, "No": 7}[self.answer] if style is self.yes_or_no else 1
 
     def load_back_end(self):
-        classes = {name: type(name, (), {}) for name in ("CoClassBaseClass", "DispatchBaseClass")}
+        classes = {
+            name: type(name, (), {})
+            for name in ("CoClassBaseClass", "DispatchBaseClass")
+        }
         client = self.com_client = mock.MagicMock(CDispatch=Dispatch, **classes)
         client.Dispatch = lambda _: Dispatch(self.app, self)
         libraries = {
-            "pywintypes": SimpleNamespace(com_error=ComError, error=OSError, TimeType=datetime),
+            "pywintypes": SimpleNamespace(
+                com_error=ComError, error=OSError, TimeType=datetime
+            ),
             "pythoncom": mock.MagicMock(__file__="pythoncom.dll", ole_error=ComError),
             "win32api": SimpleNamespace(MessageBox=self.message_box),
             "win32com": SimpleNamespace(client=client),
             "win32com.client": client,
-            "win32process": SimpleNamespace(GetWindowThreadProcessId=lambda window: (1, 7)),
-            **{name: mock.MagicMock() for name in ("win32con", "win32gui", "win32timezone")},
+            "win32process": SimpleNamespace(
+                GetWindowThreadProcessId=lambda window: (1, 7)
+            ),
+            **{
+                name: mock.MagicMock()
+                for name in ("win32con", "win32gui", "win32timezone")
+            },
         }
         self.yes_or_no = libraries["win32con"].MB_YESNO
-        self.user32 = mock.MagicMock(**{"GetTopWindow.return_value": self.app.Hwnd, "GetWindow.return_value": 0})
-        system = {"windll": SimpleNamespace(user32=self.user32), "oledll": mock.MagicMock(), "PyDLL": mock.MagicMock()}
+        self.user32 = mock.MagicMock(
+            **{"GetTopWindow.return_value": self.app.Hwnd, "GetWindow.return_value": 0}
+        )
+        system = {
+            "windll": SimpleNamespace(user32=self.user32),
+            "oledll": mock.MagicMock(),
+            "PyDLL": mock.MagicMock(),
+        }
         with mock.patch.multiple(ctypes, create=True, **system):
             return self.import_over(libraries)

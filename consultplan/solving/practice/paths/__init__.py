@@ -11,8 +11,12 @@ from types import ModuleType
 from ....model.firm import Firm
 from ..seam import PracticeSearch
 
-COMPILING = "Compiling the search. This happens once after installing and takes up to a minute."
-WITHOUT_NUMBA = "Numba can't load here, so each practice was solved as a MILP, which is slower."
+COMPILING = (
+    "Compiling the search. This happens once after installing and takes up to a minute."
+)
+WITHOUT_NUMBA = (
+    "Numba can't load here, so each practice was solved as a MILP, which is slower."
+)
 _loading = threading.Lock()
 
 

@@ -55,7 +55,9 @@ def sort_best_first(heap: Heap) -> None:
 
 
 @inlined
-def _sink(estimates: Floats, steps: Ints, size: int, estimate: float, step: int) -> None:
+def _sink(
+    estimates: Floats, steps: Ints, size: int, estimate: float, step: int
+) -> None:
     """From the top to where it belongs."""
     place, child = 0, 1
     while child < size:

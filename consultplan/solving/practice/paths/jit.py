@@ -16,18 +16,37 @@ from ....folders import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # No value here is ever NaN, and knowing that lets a maximum be taken of several numbers at once.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {"nnan", "nsz"}}
+_OPTIONS: dict[str, Any] = {
+    "nogil": True,
+    "error_model": "numpy",
+    "fastmath": {"nnan", "nsz"},
+}
 _NO_WRAPPERS: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 _HERE = Path(__file__).parent
 # Every file whose code or constants are compiled in.
 SOURCES = (
-    *(_HERE / f"{name}.py" for name in ("alarm", "beam", "heap", "jit", "layout", "ranges", "rules", "sweep", "ways")),
+    *(
+        _HERE / f"{name}.py"
+        for name in (
+            "alarm",
+            "beam",
+            "heap",
+            "jit",
+            "layout",
+            "ranges",
+            "rules",
+            "sweep",
+            "ways",
+        )
+    ),
     *(_HERE.parents[2] / "model" / f"{name}.py" for name in ("moves", "work")),
 )
 
 
 def digest_of(files: Iterable[Path]) -> str:
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[
+        :12
+    ]
 
 
 def kernel(function: Function) -> Function:
@@ -47,9 +66,13 @@ def first_call(function: Any, *arguments: object) -> None:
     try:
         function(*arguments)
     except Exception:
-        if function.signatures:  # on a full disk it is compiled all the same, and only not kept
+        if (
+            function.signatures
+        ):  # on a full disk it is compiled all the same, and only not kept
             return
-        logging.getLogger(__name__).info("The compiled search can't be loaded", exc_info=True)
+        logging.getLogger(__name__).info(
+            "The compiled search can't be loaded", exc_info=True
+        )
         try:
             function._cache.flush()
         except OSError:
@@ -65,7 +88,9 @@ def helper(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A helper that is too short to be worth a call."""
-    return cast(Function, numba.njit(forceinline=True, **_OPTIONS, **_NO_WRAPPERS)(function))
+    return cast(
+        Function, numba.njit(forceinline=True, **_OPTIONS, **_NO_WRAPPERS)(function)
+    )
 
 
 @contextmanager

@@ -30,7 +30,9 @@ def gather(table: Floats) -> None:
     for level in range(1, len(table)):
         half = 1 << (level - 1)
         for n in range(table.shape[1] - 2 * half + 1):
-            table[at(level), n] = max(table[at(level - 1), n], table[at(level - 1), at(n + half)])
+            table[at(level), n] = max(
+                table[at(level - 1), n], table[at(level - 1), at(n + half)]
+            )
 
 
 @inlined
@@ -54,4 +56,6 @@ def scatter(table: Floats) -> None:
         half = 1 << (level - 1)
         for start in (0, half):
             for n in range(table.shape[1] - 2 * half + 1):
-                table[at(level - 1), at(n + start)] = max(table[at(level - 1), at(n + start)], table[at(level), n])
+                table[at(level - 1), at(n + start)] = max(
+                    table[at(level - 1), at(n + start)], table[at(level), n]
+                )

@@ -34,7 +34,9 @@ def exits_of(cell: Cell, headcount: int) -> Exits:
     poor = int(cell.poor_performance * staff + cell.poor_performance_offset)
     return Exits(
         staff,
-        int(cell.promotion_eligibility * staff + cell.eligible_offset) if staff >= 0 else -1,
+        int(cell.promotion_eligibility * staff + cell.eligible_offset)
+        if staff >= 0
+        else -1,
         staff - retired - poor,
         cell.retirement_cost * retired + cell.dismissal_cost * poor + cell.joiners_cost,
         cell.turnover,
@@ -53,14 +55,21 @@ def link_of(exits: Exits, promoted: int) -> int:
 def stayers_of(exits: Exits, promoted: int) -> int:
     """Who is left before any dismissals are decided. The known joiners aren't among them."""
     passed_over = exits.eligible - promoted
-    leaving = exits.turnover * (exits.staff - passed_over) + exits.passed_over_turnover * passed_over
+    leaving = (
+        exits.turnover * (exits.staff - passed_over)
+        + exits.passed_over_turnover * passed_over
+    )
     return exits.left - promoted - int(leaving + exits.turnover_offset)
 
 
 @inlined
 def productive_heads(cell: Cell, stayers: int, promoted: int, headcount: int) -> float:
     hired = max(headcount - stayers - promoted, cell.joining)
-    return float(headcount - cell.promotion_learning_loss * promoted - cell.hiring_learning_loss * hired)
+    return float(
+        headcount
+        - cell.promotion_learning_loss * promoted
+        - cell.hiring_learning_loss * hired
+    )
 
 
 @inlined
@@ -80,7 +89,9 @@ def team_earnings(cells: Cell, productive: Floats, grades: int) -> float:
         cell = cells[grade]
         if cell.max_heads * cell.least_need > 0:
             most = min(most, productive[grade] / (cell.max_heads * cell.least_need))
-        if cell.min_heads * cell.most_subcontracted * cell.most_short > 0:  # as in `Cover.sold_to_deliver`
+        if (
+            cell.min_heads * cell.most_subcontracted * cell.most_short > 0
+        ):  # as in `Cover.sold_to_deliver`
             lacking = cell.min_heads - (1 + cell.most_overtime) * productive[grade]
             least = max(least, lacking / (cell.most_subcontracted * cell.max_heads))
     if least > most + _SLIVER:
@@ -91,7 +102,10 @@ def team_earnings(cells: Cell, productive: Floats, grades: int) -> float:
         slope, lower = 0.0, least
         for grade in range(grades):
             rate, start = _cover_below(cells[grade], productive[grade], fraction)
-            slope, lower = slope + (cells[grade].worth - rate) * cells[grade].max_heads, max(lower, start)
+            slope, lower = (
+                slope + (cells[grade].worth - rate) * cells[grade].max_heads,
+                max(lower, start),
+            )
         if slope >= 0:
             break
         fraction = lower
@@ -112,11 +126,18 @@ def _cover_below(cell: Cell, productive: float, fraction: float) -> tuple[float,
 
 
 @inlined
-def _earnings_at(cells: Cell, productive: Floats, grades: int, fraction: float) -> float:
+def _earnings_at(
+    cells: Cell, productive: Floats, grades: int, fraction: float
+) -> float:
     earned = 0.0
     for grade in range(grades):
         cell, own = cells[grade], productive[grade]
         sold = fraction * cell.max_heads
-        cover = max(cell.first_rate * (sold - own), cell.second_rate * sold - cell.second_saving * own)
-        earned += cell.worth * sold - max(max(cover, 0.0), cell.third_rate * sold - cell.third_saving * own)
+        cover = max(
+            cell.first_rate * (sold - own),
+            cell.second_rate * sold - cell.second_saving * own,
+        )
+        earned += cell.worth * sold - max(
+            max(cover, 0.0), cell.third_rate * sold - cell.third_saving * own
+        )
     return earned

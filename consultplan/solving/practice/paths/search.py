@@ -37,9 +37,23 @@ def load_kernel(announce_compiling: Callable[[], None]) -> None:
     """Before any clock starts. Only the types of the arguments matter."""
     values: Any = np.zeros((5, 2, 2, 2))
     room = np.zeros((1, 0, 1, 1)), np.zeros((1, 0))
-    paths = Paths._make([np.zeros((1, 1), CELL), True, *values, np.zeros(2), np.zeros(1), *room, np.zeros(1, bool)])
+    paths = Paths._make(
+        [
+            np.zeros((1, 1), CELL),
+            True,
+            *values,
+            np.zeros(2),
+            np.zeros(1),
+            *room,
+            np.zeros(1, bool),
+        ]
+    )
     with announcing_compilation(announce_compiling):
-        for kernel, *more in ((sweep_back, NEVER, False), (sweep_forward, NEVER), (beam_search, 1, -NEVER, False)):
+        for kernel, *more in (
+            (sweep_back, NEVER, False),
+            (sweep_forward, NEVER),
+            (beam_search, 1, -NEVER, False),
+        ):
             first_call(kernel, paths, *more)
 
 
@@ -48,27 +62,43 @@ class PathSearch:
         self.firm = firm
         self._by_weight: dict[float, tuple[NDArray[np.void], Teams | None]] = {}
 
-    def best_plans(self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock) -> PracticePlans:
+    def best_plans(
+        self, terms: Terms, caps: Floats, floor: float, effort: Effort, clock: Clock
+    ) -> PracticePlans:
         weight = terms.profit_weight
         if weight not in self._by_weight:
-            teams = Teams(self.firm, weight) if self.firm.whole_teams and weight else None
+            teams = (
+                Teams(self.firm, weight) if self.firm.whole_teams and weight else None
+            )
             self._by_weight[weight] = weighted_cells(self.firm, weight), teams
         cells, teams = self._by_weight[weight]
-        exploration, bound = _Exploration(max(float(floor), NEVER), effort.tolerance, clock, teams), math.inf
+        exploration, bound = (
+            _Exploration(max(float(floor), NEVER), effort.tolerance, clock, teams),
+            math.inf,
+        )
         if teams and teams.trusts_lp:
-            exploration.lp_costs = partial(marginal_costs, self.firm, terms, caps, clock)
+            exploration.lp_costs = partial(
+                marginal_costs, self.firm, terms, caps, clock
+            )
         with alarm(clock) as stop, suppress(TimeIsUpError):
             paths = lay_out(self.firm, cells, terms, caps, stop)
             root = exploration.explore(
                 paths,
-                (tuning.TEAM_ROUNDS if teams else tuning.PATH_ROUNDS)[min(effort.depth, len(tuning.PATH_ROUNDS) - 1)],
+                (tuning.TEAM_ROUNDS if teams else tuning.PATH_ROUNDS)[
+                    min(effort.depth, len(tuning.PATH_ROUNDS) - 1)
+                ],
             )
             bound = root.bound
             if teams:  # the next search starts from this split
                 for name in ("worth", *Curve._fields, "pieces"):
                     cells[name] = paths.cells[name]
-            bound = exploration.branch(root, (tuning.TEAM_BRANCHES if teams else tuning.PATH_BRANCHES)[effort.depth])
-        moves = np.concatenate([no_moves(0, *cells.shape), *exploration.moves])[:_PLANS_KEPT]
+            bound = exploration.branch(
+                root,
+                (tuning.TEAM_BRANCHES if teams else tuning.PATH_BRANCHES)[effort.depth],
+            )
+        moves = np.concatenate([no_moves(0, *cells.shape), *exploration.moves])[
+            :_PLANS_KEPT
+        ]
         values = np.concatenate([np.empty(0), *exploration.values])[:_PLANS_KEPT]
         return PracticePlans(bound if bound > POSSIBLE else -np.inf, moves, values)
 
@@ -122,7 +152,9 @@ class _Exploration:
 
     def _find_plans(self, paths: Paths, width: int) -> float:
         """Returns the most that any plan left out is worth."""
-        moves, values, left_out = _run(beam_search, paths, width, self.floor, self.teams is not None)
+        moves, values, left_out = _run(
+            beam_search, paths, width, self.floor, self.teams is not None
+        )
         if len(values):
             moves, values = moves[:_PLANS_KEPT], values[:_PLANS_KEPT]
             if self.teams:
@@ -134,23 +166,39 @@ class _Exploration:
             self.values.insert(0, values)
         return left_out
 
-    def _split_income(self, paths: Paths, bound: float, tries: int) -> tuple[float, Discord | None]:
+    def _split_income(
+        self, paths: Paths, bound: float, tries: int
+    ) -> tuple[float, Discord | None]:
         """Leaves the paths at the split that gave the lowest bound."""
         assert self.teams is not None
-        best: tuple[float, Floats, Discord | None] = math.inf, paths.cells["worth"].copy(), None
+        best: tuple[float, Floats, Discord | None] = (
+            math.inf,
+            paths.cells["worth"].copy(),
+            None,
+        )
         boldness = 1.0
         for left in range(tries, -1, -1):
-            moves, values, _ = _run(beam_search, paths, tuning.RELAXED_WIDTH, self.floor, False)
+            moves, values, _ = _run(
+                beam_search, paths, tuning.RELAXED_WIDTH, self.floor, False
+            )
             discord = self.teams.discord(paths, moves[:1]) if len(values) else None
             if bound < best[0]:
                 best = bound, paths.cells["worth"].copy(), discord
             else:
                 boldness *= tuning.CAUTION
-            if discord is None or not left or discord.loss.sum() <= self.tolerance / 2 or self.settles(bound):
+            if (
+                discord is None
+                or not left
+                or discord.loss.sum() <= self.tolerance / 2
+                or self.settles(bound)
+            ):
                 break
             drop = min(values[0] - self.floor, discord.loss.sum())
             costs = (
-                self.lp_costs() if self.lp_costs and drop > tuning.WORTH_AN_LP * self.teams.firm.money_unit else None
+                self.lp_costs()
+                if self.lp_costs
+                and drop > tuning.WORTH_AN_LP * self.teams.firm.money_unit
+                else None
             )
             if costs is None:
                 self.teams.step_towards_accord(paths, discord, boldness * drop)
@@ -169,7 +217,9 @@ class _Exploration:
         order = count()
         parts = [(-root.bound, next(order), root)]
         for _ in range(most_branches):
-            if self.settles(-parts[0][0]) or not (halves := self._halves(parts[0][2], -parts[0][0] - self.floor)):
+            if self.settles(-parts[0][0]) or not (
+                halves := self._halves(parts[0][2], -parts[0][0] - self.floor)
+            ):
                 break
             negated, _, (_, _, discord) = heapq.heappop(parts)
             rounds = (
@@ -188,8 +238,15 @@ class _Exploration:
         return max(-parts[0][0], self.floor)
 
     def _halves(self, part: _Branch, gap: float) -> tuple[Paths, ...]:
-        dispute, loss = _dispute(part.paths, gap), part.discord.loss.sum() if part.discord else 0
-        if self.teams and part.discord and loss > (tuning.MOSTLY_TEAMS * gap if dispute else 1e-3 * gap):
+        dispute, loss = (
+            _dispute(part.paths, gap),
+            part.discord.loss.sum() if part.discord else 0,
+        )
+        if (
+            self.teams
+            and part.discord
+            and loss > (tuning.MOSTLY_TEAMS * gap if dispute else 1e-3 * gap)
+        ):
             return self.teams.halves(part.paths, part.discord)
         if dispute is None:
             return ()
@@ -222,4 +279,8 @@ def _dispute(paths: Paths, gap: float) -> tuple[int, int, int] | None:
     if not spread.size or spread.max() < 1e-12:
         return None
     grade, year = map(int, np.unravel_index(spread.argmax(), spread.shape))
-    return grade + 1, year, int(np.searchsorted(position, mean[grade, year], side="right"))
+    return (
+        grade + 1,
+        year,
+        int(np.searchsorted(position, mean[grade, year], side="right")),
+    )

@@ -12,7 +12,15 @@ from .jit import helper, inlined, kernel
 from .layout import NEVER, POSSIBLE, Cell, Paths
 from .ranges import at, gather, levels_for, raise_range, range_max, scatter
 from .rules import Exits, exits_of, link_of, stayers_of
-from .ways import curves_of, headcounts_on, stayers_for, value_on, way_of, ways_of, ways_open
+from .ways import (
+    curves_of,
+    headcounts_on,
+    stayers_for,
+    value_on,
+    way_of,
+    ways_of,
+    ways_open,
+)
 
 
 @kernel
@@ -25,7 +33,12 @@ def sweep_back(paths: Paths, floor: float, settled: bool) -> float:
         if settled:
             _balance_year(paths, year, floor)
         for grade in range(grades):
-            _step_back(paths, grade, year, _least_useful(paths, grade, floor) if settled else POSSIBLE)
+            _step_back(
+                paths,
+                grade,
+                year,
+                _least_useful(paths, grade, floor) if settled else POSSIBLE,
+            )
     for grade in range(grades):
         paths.best[grade] = paths.after[grade, 0, paths.cells[grade, 0].most_before]
     return float(paths.best.sum())
@@ -45,7 +58,9 @@ def sweep_forward(paths: Paths, floor: float) -> None:
 def arrivals_of(paths: Paths, grade: int, year: int, link: int) -> Floats:
     """By stayers: the best value of this year's arrivals and of all later years."""
     cell = paths.cells[grade, year]
-    row = link // 2 if paths.automatic or cell.is_flexible else link  # those use only the odd links
+    row = (
+        link // 2 if paths.automatic or cell.is_flexible else link
+    )  # those use only the odd links
     start = cell.table_start + row * (cell.most_before + 1)
     return paths.arrivals[start : start + cell.most_before + 1]
 
@@ -82,7 +97,10 @@ def _agree(paths: Paths, upper: int, year: int, floor: float) -> None:
         if below[link] + above[link] + others < max(floor, POSSIBLE):
             through[link] = NEVER
         else:
-            loss_below, loss_above = below[link] - below[best_link], above[link] - above[best_link]
+            loss_below, loss_above = (
+                below[link] - below[best_link],
+                above[link] - above[best_link],
+            )
             payment[link] += (loss_above - loss_below) / 2
             through[link] = loss_below + loss_above
 
@@ -99,9 +117,13 @@ def open_promotions(through: Floats) -> tuple[int, int]:
 
 
 @inlined
-def promotions(exits: Exits, is_open: tuple[int, int], automatic: bool) -> tuple[int, int]:
+def promotions(
+    exits: Exits, is_open: tuple[int, int], automatic: bool
+) -> tuple[int, int]:
     """The range of those that may be promoted out."""
-    return max(is_open[0], exits.eligible if automatic else 0), min(is_open[1], exits.eligible) + 1
+    return max(is_open[0], exits.eligible if automatic else 0), min(
+        is_open[1], exits.eligible
+    ) + 1
 
 
 @helper
@@ -129,7 +151,10 @@ def _onward(paths: Paths, grade: int, year: int) -> Floats:
     onward = np.full(cell.most_before + 1, NEVER)
     for link in range(cell.links):
         if paths.through[grade, year, link] > POSSIBLE and not paths.stop[0]:
-            arrivals, payment = arrivals_of(paths, grade, year, link), paths.payment[grade, year, link]
+            arrivals, payment = (
+                arrivals_of(paths, grade, year, link),
+                paths.payment[grade, year, link],
+            )
             for stayers in range(at(cell.fewest_stayers), at(cell.most_stayers + 1)):
                 onward[stayers] = max(onward[stayers], arrivals[stayers] - payment)
     return onward
@@ -141,7 +166,10 @@ def _departures(paths: Paths, grade: int, year: int) -> tuple[Floats, Floats]:
     cell, before = paths.cells[grade, year], paths.before[grade, year]
     payment, through = paths.payment[grade + 1, year], paths.through[grade + 1, year]
     onward, is_open = _onward(paths, grade, year), open_promotions(through)
-    by_staff, by_link = np.full(cell.most_before + 1, NEVER), np.full(len(payment), NEVER)
+    by_staff, by_link = (
+        np.full(cell.most_before + 1, NEVER),
+        np.full(len(payment), NEVER),
+    )
     for staff in range(cell.most_before + 1):
         if before[staff] < POSSIBLE or paths.stop[0]:
             continue
@@ -150,7 +178,10 @@ def _departures(paths: Paths, grade: int, year: int) -> tuple[Floats, Floats]:
             link, stayers = at(link_of(exits, promoted)), stayers_of(exits, promoted)
             if through[link] > POSSIBLE and stayers >= 0:
                 value = payment[link] - exits.cost + onward[stayers]
-                best, by_link[link] = max(best, value), max(by_link[link], so_far + value)
+                best, by_link[link] = (
+                    max(best, value),
+                    max(by_link[link], so_far + value),
+                )
         by_staff[staff] = best
     return by_staff, by_link
 
@@ -196,7 +227,9 @@ def _fill_arrivals(paths: Paths, grade: int, year: int) -> None:
         if reach[stayers] > POSSIBLE:
             first, last = min(first, stayers), stayers
     cell.fewest_stayers, cell.most_stayers = first, last
-    tables = values_ahead(paths, grade, year, curves_of(cell, paths.charge[grade, year]))
+    tables = values_ahead(
+        paths, grade, year, curves_of(cell, paths.charge[grade, year])
+    )
     for link in range(cell.links):
         if paths.through[grade, year, link] < POSSIBLE or paths.stop[0]:
             continue
@@ -208,16 +241,24 @@ def _fill_arrivals(paths: Paths, grade: int, year: int) -> None:
             for staying in range(*stayers_for(way, first, last)):
                 low, high = headcounts_on(way, staying)
                 if low <= high:
-                    value = value_on(cell, way, staying) + range_max(table, low - fewest, high - fewest)
+                    value = value_on(cell, way, staying) + range_max(
+                        table, low - fewest, high - fewest
+                    )
                     arrivals[at(staying)] = max(arrivals[at(staying)], value)
 
 
 @helper
 def _step_back(paths: Paths, grade: int, year: int, least_useful: float) -> None:
-    by_staff, before, after = _departures(paths, grade, year)[0], paths.before[grade, year], paths.after[grade, year]
+    by_staff, before, after = (
+        _departures(paths, grade, year)[0],
+        paths.before[grade, year],
+        paths.after[grade, year],
+    )
     for staff in range(len(by_staff)):
         is_useful = before[staff] + by_staff[staff] >= least_useful
-        before[staff], after[staff] = (before[staff], by_staff[staff]) if is_useful else (NEVER, NEVER)
+        before[staff], after[staff] = (
+            (before[staff], by_staff[staff]) if is_useful else (NEVER, NEVER)
+        )
 
 
 @helper
@@ -228,20 +269,37 @@ def _values_so_far(paths: Paths, grade: int, year: int, least_useful: float) -> 
     for link in range(cell.links):
         if paths.through[grade, year, link] < POSSIBLE or paths.stop[0]:
             continue
-        arrivals, payment = arrivals_of(paths, grade, year, link), paths.payment[grade, year, link]
+        arrivals, payment = (
+            arrivals_of(paths, grade, year, link),
+            paths.payment[grade, year, link],
+        )
         first, last = cell.fewest_stayers, cell.most_stayers
-        while first <= last and reach[at(first)] - payment + arrivals[at(first)] < least_useful:
+        while (
+            first <= last
+            and reach[at(first)] - payment + arrivals[at(first)] < least_useful
+        ):
             first += 1
-        while last > first and reach[at(last)] - payment + arrivals[at(last)] < least_useful:
+        while (
+            last > first
+            and reach[at(last)] - payment + arrivals[at(last)] < least_useful
+        ):
             last -= 1
         if first > last:
             continue
         for index in range(*ways_open(cell, link)):
             way, table = way_of(cell, link, index), tables[index]
             for stayers in range(*stayers_for(way, first, last)):
-                (low, high), value = headcounts_on(way, stayers), reach[at(stayers)] - payment
+                (low, high), value = (
+                    headcounts_on(way, stayers),
+                    reach[at(stayers)] - payment,
+                )
                 if low <= high and value + arrivals[at(stayers)] >= least_useful:
-                    raise_range(table, low - fewest, high - fewest, value + value_on(cell, way, stayers))
+                    raise_range(
+                        table,
+                        low - fewest,
+                        high - fewest,
+                        value + value_on(cell, way, stayers),
+                    )
     for index in range(len(tables)):
         scatter(tables[index])
     return tables
@@ -249,14 +307,19 @@ def _values_so_far(paths: Paths, grade: int, year: int, least_useful: float) -> 
 
 @helper
 def _step_forward(paths: Paths, grade: int, year: int, least_useful: float) -> None:
-    cell, tables = paths.cells[grade, year], _values_so_far(paths, grade, year, least_useful)
+    cell, tables = (
+        paths.cells[grade, year],
+        _values_so_far(paths, grade, year, least_useful),
+    )
     before, after = paths.before[grade, year + 1], paths.after[grade, year + 1]
     curves, fewest = curves_of(cell, paths.charge[grade, year]), cell.fewest
     for headcount in range(cell.most + 1):
         before[headcount] = NEVER
     for way in range(len(tables)):
         for above in range(tables.shape[2]):
-            before[at(fewest + above)] = max(before[at(fewest + above)], tables[way, 0, above] + curves[way, above])
+            before[at(fewest + above)] = max(
+                before[at(fewest + above)], tables[way, 0, above] + curves[way, above]
+            )
     fewest, most = cell.most + 1, -1
     for headcount in range(cell.most + 1):
         if before[headcount] + after[headcount] >= least_useful:

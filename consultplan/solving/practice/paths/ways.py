@@ -48,7 +48,11 @@ def _has_whole_curve(cell: Cell) -> bool:
 
 @inlined
 def _ways_down(cell: Cell) -> int:
-    return 1 if _has_whole_curve(cell) else int(cell.pieces if cell.most_dismissed > 0 else 0)
+    return (
+        1
+        if _has_whole_curve(cell)
+        else int(cell.pieces if cell.most_dismissed > 0 else 0)
+    )
 
 
 @inlined
@@ -68,7 +72,11 @@ def ways_open(cell: Cell, link: int) -> tuple[int, int]:
 def _piece_of(cell: Cell, way: int) -> int:
     if way < _ways_down(cell):
         return way
-    return way - _ways_down(cell) - int(cell.pieces if _is_beyond_subsidy(cell, way) else 0)
+    return (
+        way
+        - _ways_down(cell)
+        - int(cell.pieces if _is_beyond_subsidy(cell, way) else 0)
+    )
 
 
 @inlined
@@ -81,7 +89,9 @@ def _added_head(cell: Cell, way: int) -> tuple[float, float]:
     """How productive one more head is on this way, and what it costs."""
     if way < _ways_down(cell):
         return 1.0, -cell.dismissal_price
-    return 1 - cell.hiring_learning_loss, cell.hire_price - (0 if _is_beyond_subsidy(cell, way) else cell.subsidy)
+    return 1 - cell.hiring_learning_loss, cell.hire_price - (
+        0 if _is_beyond_subsidy(cell, way) else cell.subsidy
+    )
 
 
 @helper
@@ -97,7 +107,11 @@ def curves_of(cell: Cell, charge: Floats) -> Floats:
         )
         for above in range(curves.shape[1]):
             headcount = fewest + above
-            gain = earnings(cell, headcount) - price * headcount if is_whole_curve else each * headcount
+            gain = (
+                earnings(cell, headcount) - price * headcount
+                if is_whole_curve
+                else each * headcount
+            )
             curves[way, above] = gain - (head_price * headcount + charge[at(headcount)])
     return curves
 
@@ -119,9 +133,16 @@ def _added_between(cell: Cell, link: int, way: int) -> tuple[int, int]:
 
 @inlined
 def way_of(cell: Cell, link: int, way: int) -> Way:
-    promoted, piece, is_whole_curve = link // 2, _piece_of(cell, way), way == 0 and _has_whole_curve(cell)
+    promoted, piece, is_whole_curve = (
+        link // 2,
+        _piece_of(cell, way),
+        way == 0 and _has_whole_curve(cell),
+    )
     arrived = promoted + cell.joining
-    learning = cell.promotion_learning_loss * promoted + cell.hiring_learning_loss * cell.joining
+    learning = (
+        cell.promotion_learning_loss * promoted
+        + cell.hiring_learning_loss * cell.joining
+    )
     productive, price = _added_head(cell, way)
     fewest, most = _added_between(cell, link, way)
     is_last = is_whole_curve or piece + 1 == cell.pieces
@@ -132,7 +153,9 @@ def way_of(cell: Cell, link: int, way: int) -> Way:
         float(fewest),
         float(most),
         cell.starts[piece] + learning - arrived - _TOLERANCE,
-        _OUT_OF_REACH if is_last else cell.starts[piece + 1] + learning - arrived - _TOLERANCE,
+        _OUT_OF_REACH
+        if is_last
+        else cell.starts[piece + 1] + learning - arrived - _TOLERANCE,
         productive,
         1 / max(productive, 1 / _OUT_OF_REACH**2),
         price,
@@ -140,15 +163,22 @@ def way_of(cell: Cell, link: int, way: int) -> Way:
         cell.most,
         cell.promotion_price * promoted,
         cell.slopes[piece],
-        cell.intercepts[piece] + (cell.subsidy * cell.most_subsidised if _is_beyond_subsidy(cell, way) else 0),
+        cell.intercepts[piece]
+        + (cell.subsidy * cell.most_subsidised if _is_beyond_subsidy(cell, way) else 0),
     )
 
 
 @inlined
 def stayers_for(way: Way, fewest: int, most: int) -> tuple[int, int]:
     """Of these numbers of stayers, a range beyond which the way leads nowhere."""
-    first = max(way.lowest - way.arrived - way.most_added, way.start - way.most_added / way.added_for_a_head - 1)
-    last = min(way.highest - way.arrived - way.fewest_added, way.end - way.fewest_added / way.added_for_a_head + 1)
+    first = max(
+        way.lowest - way.arrived - way.most_added,
+        way.start - way.most_added / way.added_for_a_head - 1,
+    )
+    last = min(
+        way.highest - way.arrived - way.fewest_added,
+        way.end - way.fewest_added / way.added_for_a_head + 1,
+    )
     if way.fewest_added > way.most_added:
         return 0, 0
     return int(max(first, fewest)), int(min(last, most) + 1)
@@ -172,6 +202,11 @@ def value_on(cell: Cell, way: Way, stayers: int) -> float:
     present = float(stayers + way.arrived)
     at_work = present - way.learning
     if way.is_whole_curve:
-        return earnings(cell, at_work) - earnings(cell, present) - way.promotion_cost + way.price * present
+        return (
+            earnings(cell, at_work)
+            - earnings(cell, present)
+            - way.promotion_cost
+            + way.price * present
+        )
     earned = way.slope * (at_work - way.productive * present) + way.intercept
     return way.price * present - way.promotion_cost + earned
