@@ -13,7 +13,6 @@ import pandas as pd
 from .analysis.actions import actions
 from .analysis.careers import careers
 from .analysis.figures import by_practice, by_year
-from .folders import remove_leftovers
 from .inputs import loading
 from .inputs.files.grid import Grid
 from .inputs.files.sources import read_grids
@@ -21,6 +20,7 @@ from .model.firm import Firm
 from .model.plan import Plan
 from .planning import Options, Planning
 from .solving import Method
+from .system.folders import remove_leftovers
 
 
 @dataclass(frozen=True)

@@ -17,13 +17,13 @@ from .excel.next_year import (
     year_to_go_back_to,
 )
 from .excel.publish import publish, write_checks
-from .files import write_file
 from .inputs.files.sources import ADOPTED_SHEET, grids_of
 from .planning import NoPlanError, Pages, Planning
 from .report.charts.fonts import warning_for
 from .report.wording import tally
 from .schema import BASE
 from .solving import Tell
+from .system.files import write_file
 
 Button = Callable[[ClickedBook, Tell], str]  # returns the one message to show, if any
 Work = Callable[[Planning], object]
@@ -83,7 +83,7 @@ def _solve_base(book: ClickedBook, tell: Tell) -> str:
 
 
 def _report(book: ClickedBook, tell: Tell) -> str:
-    from .desktop.documents import open_file, report_path
+    from .system.documents import open_file, report_path
 
     def write(pages: Pages) -> str:
         path = report_path(str(book.run_helper("WorkbookPath") or ""))

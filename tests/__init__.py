@@ -1,3 +1,3 @@
-from consultplan.own_process import tune_process
+from consultplan.system.own_process import tune_process
 
 tune_process()  # before NumPy loads

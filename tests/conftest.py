@@ -10,12 +10,12 @@ from PIL import Image
 from PIL.PngImagePlugin import PngInfo
 
 from consultplan.cli import main
-from consultplan.desktop import documents
 from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.loading import load
 from consultplan.parallel import batch, processes
 from consultplan.planning import Planning
 from consultplan.report.charts.chart import SIGNATURE, Chart
+from consultplan.system import documents
 
 from .support.tabs import small_firm, write_folder
 

@@ -6,10 +6,10 @@ import re
 from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 
-from consultplan.log import logging_to_file
 from consultplan.model.guesses import first_guess
 from consultplan.solving.incumbent import Incumbent
 from consultplan.solving.practice.paths import beam, jit, sweep
+from consultplan.system.log import logging_to_file
 
 from .support.tabs import ROOT, base_firm
 
@@ -42,8 +42,7 @@ def test_imports_point_one_way_and_only_at_the_face_of_solving():
         "errors",
         "schema",
         "money",
-        "folders",
-        "own_process",
+        "system",
     }
     assert not needs["report"] & {"excel", "planning", "roster"} and not needs[
         "inputs"

@@ -9,8 +9,8 @@ import pytest
 
 from consultplan.buttons import BUTTONS
 from consultplan.cli import without_macros
-from consultplan.desktop import dialogs
 from consultplan.inputs.loading import load
+from consultplan.system import dialogs
 
 from .support.excel.vba import buttons_in
 from .support.tabs import ROOT, text_of

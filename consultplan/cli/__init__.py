@@ -9,9 +9,9 @@ import threading
 from collections.abc import Sequence
 
 from ..errors import InputError
-from ..folders import remove_leftovers
-from ..log import logging_to_file, report_failure
-from ..own_process import exit_past_stuck_threads, tune_process
+from ..system.folders import remove_leftovers
+from ..system.log import logging_to_file, report_failure
+from ..system.own_process import exit_past_stuck_threads, tune_process
 from .arguments import parser
 from .streams import forgiving_streams
 

@@ -8,16 +8,9 @@ from argparse import Namespace
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..desktop.policies import (
-    MAC_POLICIES,
-    blocks_on_a_mac,
-    blocks_on_windows,
-    windows_registry,
-)
 from ..excel.connection import Connection
 from ..excel.live.refusals import CONTAINER_DENIED
 from ..excel.safe_xlwings import xlwings
-from ..folders import scratch_folder, user_folder
 from ..inputs.files.sources import EXAMPLES
 from ..inputs.loading import load
 from ..schema import BASE
@@ -30,6 +23,13 @@ from ..solving import (
     fault_of,
     prepare_kernel,
     solve_all,
+)
+from ..system.folders import scratch_folder, user_folder
+from ..system.policies import (
+    MAC_POLICIES,
+    blocks_on_a_mac,
+    blocks_on_windows,
+    windows_registry,
 )
 from . import FAILED, OK
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from .. import schema
 from ..analysis.today import in_a_sentence
 from ..errors import InputError, listed
-from ..files import check_writable, write_file
 from ..inputs.assumptions import NOTES, rows_to_copy
 from ..inputs.files.csv_files import csv_bytes
 from ..inputs.files.sources import (
@@ -23,6 +22,7 @@ from ..inputs.files.xlsx import SavedSheets
 from ..inputs.loading import Inputs, Scenario, load, read_inputs
 from ..inputs.tables import Tables
 from ..report.wording import counted, tally
+from ..system.files import check_writable, write_file
 from . import BAD_INPUT, OK
 
 

@@ -8,9 +8,9 @@ from ..errors import InputError
 from ..excel.memory import read_memory
 from ..excel.next_year import go_back, plan_to_adopt, roll_forward, year_to_go_back_to
 from ..excel.saved import SavedBook
-from ..files import check_writable
 from ..inputs.files.sources import grids_of, is_workbook
 from ..planning import Planning
+from ..system.files import check_writable
 from . import OK
 from .console import print_page
 

@@ -16,7 +16,6 @@ from ..errors import InputError, listed
 from ..excel.memory import read_memory
 from ..excel.publish import publish
 from ..excel.saved import SavedBook
-from ..files import FileChangedError, check_writable, write_file
 from ..inputs.files.sources import (
     EXAMPLE,
     WORKBOOK_SUFFIXES,
@@ -29,6 +28,7 @@ from ..planning import NoPlanError, Options, Pages, Planning
 from ..report.charts.fonts import warning_for
 from ..report.pages.upheavals import upheavals
 from ..solving import Tell
+from ..system.files import FileChangedError, check_writable, write_file
 from . import BAD_INPUT, NO_PLAN, OK
 from .console import print_page, print_results, progress
 from .making import check_workbook_name, workbook_bytes

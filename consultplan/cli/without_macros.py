@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from ..buttons import BUTTONS
-from ..desktop.dialogs import Dialogs, dialogs_here
-from ..desktop.documents import open_file
 from ..errors import InputError
 from ..excel.saved import SavedBook
-from ..files import check_writable, is_open
 from ..inputs.names import did_you_mean
-from ..log import log_file, report_failure
+from ..system.dialogs import Dialogs, dialogs_here
+from ..system.documents import open_file
+from ..system.files import check_writable, is_open
+from ..system.log import log_file, report_failure
 from . import BAD_INPUT, FAILED, OK
 from .console import progress
 

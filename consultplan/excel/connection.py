@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..files import contents_of, write_file
+from ..system.files import contents_of, write_file
 from .safe_xlwings import spare_other_excels, xlwings
 
 PACKAGED = Path(xlwings.__file__).parent

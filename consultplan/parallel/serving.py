@@ -11,7 +11,7 @@ from logging.handlers import QueueHandler
 from queue import SimpleQueue
 from typing import IO, Any
 
-from ..own_process import tune_process
+from ..system.own_process import tune_process
 from .messages import Orders, Report, receive, send
 from .seat import Seat
 

@@ -12,10 +12,10 @@ import pytest
 from openpyxl.styles.cell_style import StyleArray
 from pyopenvba import ExcelFile
 
-from consultplan.desktop import documents
 from consultplan.errors import InputError
 from consultplan.inputs.files.grid import Unreadable
 from consultplan.inputs.files.xlsx import SavedSheets
+from consultplan.system import documents
 
 from ..support.excel import model
 from ..support.excel.checks import on_windows

@@ -10,11 +10,11 @@ import pytest
 import xlsxwriter
 
 from consultplan.excel import saved
-from consultplan.files import backup_of
 from consultplan.inputs.files import xlsx
 from consultplan.inputs.files.xlsx import SavedSheets
 from consultplan.planning import run as planning
 from consultplan.report.wording import DELETED, STALE
+from consultplan.system.files import backup_of
 
 from ..support.libreoffice import needs_libreoffice, saved_again
 from ..support.tabs import (
@@ -210,7 +210,7 @@ def test_a_write_that_would_damage_the_file_is_not_made(workbook, run, monkeypat
     before, failed = workbook.read_bytes(), run("solve", workbook, "--scenario", "Base")
     assert (
         failed.status == 1
-        and "consultplan.log" in failed.err
+        and "consultplan.system.log" in failed.err
         and "Traceback" not in failed.err
     )
     assert workbook.read_bytes() == before and not list(

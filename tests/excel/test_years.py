@@ -10,8 +10,8 @@ from consultplan.excel.adopted_sheet import kept_in
 from consultplan.excel.live import book as live
 from consultplan.excel.memory import read_memory
 from consultplan.excel.saved import SavedBook
-from consultplan.files import backup_of
 from consultplan.inputs.loading import load
+from consultplan.system.files import backup_of
 
 from ..support.excel.model import RefusedError
 from ..support.rosters import answer

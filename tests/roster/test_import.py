@@ -10,8 +10,8 @@ import pytest
 import consultplan
 from consultplan.cli import main
 from consultplan.excel.start import EXAMPLE_BANNER
-from consultplan.files import backup_of
 from consultplan.inputs.loading import load
+from consultplan.system.files import backup_of
 
 from ..support.rosters import by_place, typed
 from ..support.tabs import as_openpyxl, text_of

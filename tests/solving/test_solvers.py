@@ -15,7 +15,6 @@ import pulp
 import pytest
 
 import consultplan
-from consultplan import own_process
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.model.guesses import first_guess
 from consultplan.parallel import core_count
@@ -26,6 +25,7 @@ from consultplan.solving.clock import Clock
 from consultplan.solving.incumbent import Incumbent
 from consultplan.solving.job import Job
 from consultplan.solving.runner import solve_all
+from consultplan.system import own_process
 
 from ..support.tabs import as_a_real_firm, base_firm, write_folder
 

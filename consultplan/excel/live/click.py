@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING, Any
 from filelock import FileLock, Timeout
 
 from ...errors import InputError
-from ...folders import remove_leftovers, user_folder
-from ...log import logging_to_file, report_failure
-from ...own_process import exit_past_stuck_threads, tune_process
+from ...system.folders import remove_leftovers, user_folder
+from ...system.log import logging_to_file, report_failure
+from ...system.own_process import exit_past_stuck_threads, tune_process
 from ..safe_xlwings import spare_other_excels
 from .caller import called_from_mac, clicked_book
 from .messages import show_message

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...folders import scratch_folder
+from ...system.folders import scratch_folder
 from ..book import PICTURE_PREFIX, Picture, is_chart_name
 from .reading import area_of
 from .refusals import Patience

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from ...errors import InputError
-from ...files import read_bytes
+from ...system.files import read_bytes
 from .grid import TAB_ROOM, Grid, Room
 
 # A spreadsheet would run such text as a formula. An apostrophe before it keeps it text.

@@ -22,7 +22,7 @@ from openpyxl.xml.constants import ARC_STYLE, SHARED_STRINGS, SHEET_MAIN_NS
 
 from ... import schema
 from ...errors import InputError
-from ...files import read_bytes
+from ...system.files import read_bytes
 from .grid import TAB_ROOM, Grid, Room, Unreadable, check_size
 from .strict import as_ordinary, is_strict
 

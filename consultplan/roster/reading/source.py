@@ -14,13 +14,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...files import read_bytes
 from ...inputs.files.csv_files import read_csv
 from ...inputs.files.grid import ROSTER_ROOM, Cell, Grid
 from ...inputs.files.xlsx import SavedSheets
 from ...inputs.names import label_key
 from ...inputs.values import BadValueError, Reader
 from ...schema import Column
+from ...system.files import read_bytes
 from .fields import FIELDS
 from .profiles import Profile
 from .vocabulary import words_of

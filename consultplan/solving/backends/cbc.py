@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 import pulp
 
-from ...folders import scratch_folder
+from ...system.folders import scratch_folder
 from ..clock import Clock
 from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Request, SolverReply
 

@@ -6,7 +6,6 @@ import math
 
 import pulp
 
-from ...folders import scratch_folder
 from ...model.accounts import objective, outside_band
 from ...model.caps import proven_caps
 from ...model.firm import Firm
@@ -16,6 +15,7 @@ from ...model.guesses import first_guess
 from ...model.held_years import years_after
 from ...model.plan import Plan
 from ...model.verifier import broken_rules
+from ...system.folders import scratch_folder
 
 
 def model_file(firm: Firm, suffix: str, followed: Plan | None = None) -> bytes:

@@ -10,7 +10,7 @@ from typing import Any
 import highspy
 import pulp
 
-from ...own_process import left_behind
+from ...system.own_process import left_behind
 from ..clock import Clock
 from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Request, SolverReply
 

@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.core import event
 
-from ....folders import cache_folder
+from ....system.folders import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 # No value here is ever NaN, and knowing that lets a maximum be taken of several numbers at once.

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from .errors import InputError
+from ..errors import InputError
 from .folders import user_folder
 
 Check = Callable[[Path], object]

@@ -1,1 +1,0 @@
-"""What lies outside Excel on a user's computer: dialogs, documents and security policies."""

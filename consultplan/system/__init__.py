@@ -1,0 +1,1 @@
+"""The computer around us: its files, folders, log, dialogs and security policies."""
