@@ -10,15 +10,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from .analysis.actions import actions
-from .analysis.careers import careers
-from .analysis.figures import by_practice, by_year
+from .answers.scenario.first_year import actions
 from .inputs import loading
 from .inputs.files.grid import Grid
 from .inputs.files.sources import read_grids
 from .model.firm import Firm
 from .model.plan import Plan
 from .planning import Options, Planning
+from .results.careers import careers
+from .results.figures import by_practice, by_year
 from .solving import Method
 from .system.folders import remove_leftovers
 

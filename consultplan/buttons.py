@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from .analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from .answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from .answers.wording import tally
 from .errors import InputError
 from .excel.book import ClickedBook
 from .excel.memory import read_memory
@@ -20,7 +21,6 @@ from .excel.publish import publish, write_checks
 from .inputs.files.sources import ADOPTED_SHEET, grids_of
 from .planning import NoPlanError, Pages, Planning
 from .report.charts.fonts import warning_for
-from .report.wording import tally
 from .schema import BASE
 from .solving import Tell
 from .system.files import write_file

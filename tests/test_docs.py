@@ -4,7 +4,7 @@ import runpy
 
 import pytest
 
-from consultplan.analysis import studies
+from consultplan.answers.studies import variants as studies
 from consultplan.inputs.files.sources import EXAMPLE, EXAMPLES, read_grids
 from consultplan.planning import Options, Pages, Planning
 

@@ -9,12 +9,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..analysis.comparison import compare
-from ..analysis.named_figures import RANGE
-from ..analysis.result import SolvedScenario
+from ..answers.compare.comparison import compare
 from ..planning import Planning
 from ..report.blocks import KeyFigures, Page, Table, Text
 from ..report.formats import GAP, TENTHS, TEXT, WHOLE, Format, money_format
+from ..results.named_figures import RANGE
+from ..results.solved_scenario import SolvedScenario
 from ..solving import COMPILING, Tell
 
 

@@ -6,7 +6,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from .. import schema
-from ..analysis.today import in_a_sentence
+from ..answers.today import in_a_sentence
+from ..answers.wording import counted, tally
 from ..errors import InputError, listed
 from ..inputs.assumptions import NOTES, rows_to_copy
 from ..inputs.files.csv_files import csv_bytes
@@ -21,7 +22,6 @@ from ..inputs.files.sources import (
 from ..inputs.files.xlsx import SavedSheets
 from ..inputs.loading import Inputs, Scenario, load, read_inputs
 from ..inputs.tables import Tables
-from ..report.wording import counted, tally
 from ..system.files import check_writable, write_file
 from . import BAD_INPUT, OK
 

@@ -10,8 +10,8 @@ from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
-from ..analysis.result import SolvedScenario
-from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from ..answers.scenario.upheavals import upheavals
+from ..answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import InputError, listed
 from ..excel.memory import read_memory
 from ..excel.publish import publish
@@ -26,7 +26,7 @@ from ..inputs.files.sources import (
 from ..inputs.loading import load
 from ..planning import NoPlanError, Options, Pages, Planning
 from ..report.charts.fonts import warning_for
-from ..report.pages.upheavals import upheavals
+from ..results.solved_scenario import SolvedScenario
 from ..solving import Tell
 from ..system.files import FileChangedError, check_writable, write_file
 from . import BAD_INPUT, NO_PLAN, OK

@@ -9,10 +9,10 @@ from contextlib import suppress
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ..analysis.adopted import Adopted
 from ..inputs.files.sources import ADOPTED_SHEET, TOP_ROWS, Sheets
 from ..money import in_words
 from ..report import style
+from ..results.adopted import Adopted
 from .book import Book, Content, Look, Sheet
 from .layout import HEADER
 from .packing import DAMAGE, packed, unpacked

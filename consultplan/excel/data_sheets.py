@@ -7,11 +7,11 @@ from itertools import groupby
 
 import pandas as pd
 
-from ..analysis.named_figures import name_of
-from ..analysis.result import PLAN_KEYS, SolvedScenario
 from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS
 from ..report import style
 from ..report.formats import WHOLE, YEAR, figure_format, money_format, people_format
+from ..results.named_figures import name_of
+from ..results.solved_scenario import PLAN_KEYS, SolvedScenario
 from .book import Content, Look, Sheet
 from .layout import HEADER, content_of
 from .sheet_names import mark

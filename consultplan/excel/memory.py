@@ -8,12 +8,12 @@ from datetime import date
 
 from openpyxl.utils.datetime import to_excel
 
-from ..analysis.adopted import Adopted
+from ..answers.next_year_page import NEXT_YEAR
 from ..errors import column_letters
 from ..inputs.files.grid import Grid, Unreadable
 from ..inputs.files.sources import MEMORY_SHEET, Sheets
 from ..planning import Memory
-from ..report.pages.next_year_page import NEXT_YEAR
+from ..results.adopted import Adopted
 from .adopted_sheet import add_plans, kept_in
 from .book import Book, Content, Formula, Sheet, quoted, reference
 from .packing import DAMAGE, packed, unpacked

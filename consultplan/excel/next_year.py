@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from .. import schema
-from ..analysis.adopted import Adopted
+from ..answers.next_year_page import NEXT_YEAR, next_year_page
 from ..errors import InputError, Problem
 from ..inputs.files.sources import ADOPTED_SHEET, grids_of
 from ..inputs.loading import Inputs, read_inputs
@@ -14,7 +14,7 @@ from ..planning import Memory, Planning
 from ..planning.calendar import amounts_in, values_run_out
 from ..planning.edits import typed_in
 from ..report.blocks import Page, Text
-from ..report.pages.next_year_page import NEXT_YEAR, next_year_page
+from ..results.adopted import Adopted
 from .adopted_sheet import add_plans, kept_in
 from .book import Book
 from .layout import page_sheet

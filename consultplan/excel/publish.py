@@ -7,18 +7,10 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from ..analysis.result import now
-from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
-from ..errors import Problem
-from ..inputs.files.sources import ADOPTED_SHEET
-from ..inputs.loading import Inputs
-from ..money import in_words
-from ..planning import Pages, Planning
-from ..planning.memory import Memory, Written
-from ..report.blocks import Page, digest_of
-from ..report.pages.actuals_page import AGAINST_ACTUAL
-from ..report.pages.checks_page import CHECKS, checks_page
-from ..report.wording import (
+from ..answers.actuals.actuals_page import AGAINST_ACTUAL
+from ..answers.checks_page import CHECKS, checks_page
+from ..answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from ..answers.wording import (
     CORRECTED,
     DELETED,
     STALE,
@@ -27,6 +19,14 @@ from ..report.wording import (
     TAMPERED,
     counted,
 )
+from ..errors import Problem
+from ..inputs.files.sources import ADOPTED_SHEET
+from ..inputs.loading import Inputs
+from ..money import in_words
+from ..planning import Pages, Planning
+from ..planning.memory import Memory, Written
+from ..report.blocks import Page, digest_of
+from ..results.solved_scenario import now
 from ..version import VERSION
 from .book import Book, Sheet
 from .contents import contents_in, contents_of

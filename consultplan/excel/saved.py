@@ -16,13 +16,13 @@ from pyofficeeditor import excel as editor
 from pyofficeeditor._xml import XmlDocument
 from pyofficeeditor.opc import OpcPackage
 
+from ..answers.next_year_page import NEXT_YEAR
 from ..errors import Address, InputError
 from ..inputs.files.grid import Block
 from ..inputs.files.sources import ADOPTED_SHEET
 from ..inputs.files.xlsx import SavedSheets
 from ..report import style
 from ..report.charts.chart import SIGNATURE
-from ..report.pages.next_year_page import NEXT_YEAR
 from ..system.files import backup_of, contents_of, set_aside, write_workbook
 from .book import (
     PICTURE_PREFIX,

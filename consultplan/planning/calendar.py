@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from .. import schema
-from ..analysis.adopted import Adopted
 from ..errors import Address, Problem
 from ..inputs.assumptions import NOTE_KINDS, assumptions_in
 from ..inputs.files.sources import ADOPTED_SHEET
@@ -17,6 +16,7 @@ from ..inputs.growth import GROWS_BY, GROWTHS
 from ..inputs.loading import Inputs
 from ..inputs.names import key
 from ..inputs.structure import Slice
+from ..results.adopted import Adopted
 from .edits import Typed, typed_in
 from .memory import Forecast, Memory
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from .. import schema
-from ..analysis.result import SolvedScenario
 from ..inputs.loading import Inputs, Scenario
 from ..inputs.tables import Row
 from ..inputs.values import shown
 from ..money import in_words
+from ..results.solved_scenario import SolvedScenario
 from ..schema import PARAMETERS, Tab
 
 Typed = dict[

@@ -6,13 +6,13 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from ..analysis import if_wrong
-from ..analysis.adopted import Adopted
-from ..analysis.result import SolvedScenario
-from ..analysis.studies import IF_WRONG, SENSITIVITY
+from ..answers.studies import if_wrong
+from ..answers.studies.variants import IF_WRONG, SENSITIVITY
 from ..inputs.loading import Inputs, Scenario
 from ..model.fingerprint import digest_of_arrays
 from ..report.blocks import digest_of
+from ..results.adopted import Adopted
+from ..results.solved_scenario import SolvedScenario
 from ..schema import BASE
 from .edits import Typed, since_the_last_solve
 

@@ -8,18 +8,18 @@ from functools import cached_property
 
 import pandas as pd
 
-from ..analysis.result import SolvedScenario
-from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from ..answers.actuals.actuals_page import actuals_page
+from ..answers.assumptions_page import assumptions_page
+from ..answers.compare.compare_page import compare_page
+from ..answers.drawing import draw_charts
+from ..answers.scenario.scenario_page import scenario_page
+from ..answers.studies.risk_page import risk_page
+from ..answers.studies.study_pages import pyramid_page, sensitivity_page
+from ..answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from ..answers.studies.wrong_page import wrong_page
+from ..answers.summary_page import plan_to_adopt, summary_page
 from ..report.blocks import Page, without_repeats
-from ..report.charts.drawing import draw_charts
-from ..report.pages.actuals_page import actuals_page
-from ..report.pages.assumptions_page import assumptions_page
-from ..report.pages.compare_page import compare_page
-from ..report.pages.risk_page import risk_page
-from ..report.pages.scenario_page import scenario_page
-from ..report.pages.study_pages import pyramid_page, sensitivity_page
-from ..report.pages.summary_page import plan_to_adopt, summary_page
-from ..report.pages.wrong_page import wrong_page
+from ..results.solved_scenario import SolvedScenario
 from ..schema import BASE
 from ..version import VERSION
 from .run import Planning

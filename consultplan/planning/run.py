@@ -12,9 +12,10 @@ from operator import call
 import pandas as pd
 
 from .. import schema
-from ..analysis import if_wrong, risk, studies
-from ..analysis.result import SolvedScenario
-from ..analysis.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from ..answers.drawing import get_ready_to_draw
+from ..answers.studies import if_wrong
+from ..answers.studies import variants as studies
+from ..answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import InputError, Problem
 from ..inputs.files.grid import Grid
 from ..inputs.loading import Scenario, read_inputs
@@ -24,7 +25,8 @@ from ..model.firm import Firm
 from ..model.plan import Plan
 from ..model.staffing import typed_levels
 from ..parallel import Crew, outcomes
-from ..report.charts.drawing import get_ready_to_draw
+from ..results import risk
+from ..results.solved_scenario import SolvedScenario
 from ..solving import (
     NOT_STARTED,
     ROUGH,

@@ -6,8 +6,8 @@ import math
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
-from ..analysis.named_figures import HOURS
 from ..money import Scale, decimals_for, scale_of
+from ..results.named_figures import HOURS
 
 
 class Format(NamedTuple):

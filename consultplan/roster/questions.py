@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from datetime import date
 
-from ..report.wording import counted
+from ..answers.wording import counted
 from .people import People, Person
 from .reading.readings import A_RATE, ACTIVE_BUT_LEFT, LABEL_KINDS, OPTION, REASON, Question, Reading, Readings
 from .reading.vocabulary import LEFT, STAYS

@@ -1,7 +1,7 @@
 import pytest
 
-from consultplan.analysis.careers import careers
 from consultplan.planning import Planning
+from consultplan.results.careers import careers
 
 from ..support.tabs import KEYS, grids
 

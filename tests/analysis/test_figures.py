@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from consultplan.analysis import figures
 from consultplan.inputs.loading import load
 from consultplan.model.accounts import objective
 from consultplan.model.guesses import first_guess
+from consultplan.results import figures
 
 from ..support.random_firms import random_firm
 from ..support.tabs import ROOT, base_firm

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from consultplan.analysis import risk
-from consultplan.analysis.risk import FIXED, TOPPED_UP, Chances, assess, simulate
 from consultplan.model.accounts import costs, profit
 from consultplan.model.flows import play
 from consultplan.model.futures import demand_factors, people_in_futures
 from consultplan.model.guesses import first_guess
 from consultplan.model.moves import DISMISSED, HIRED, PROMOTED_IN
+from consultplan.results import risk
+from consultplan.results.risk import FIXED, TOPPED_UP, Chances, assess, simulate
 
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.tabs import base_firm

@@ -3,7 +3,7 @@ from itertools import pairwise
 import pandas as pd
 import pytest
 
-from consultplan.analysis import studies
+from consultplan.answers.studies import variants as studies
 from consultplan.errors import InputError
 from consultplan.planning import Options, Pages, Planning
 

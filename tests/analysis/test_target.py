@@ -1,7 +1,7 @@
 import pytest
 
-from consultplan.analysis.studies import SENSITIVITY
-from consultplan.analysis.target import STEP, WITHIN_REASON, Search
+from consultplan.answers.studies.profit_target import STEP, WITHIN_REASON, Search
+from consultplan.answers.studies.variants import SENSITIVITY
 from consultplan.planning.pages import Pages
 from consultplan.planning.run import Planning
 from consultplan.report.blocks import Table, Text

@@ -3,7 +3,7 @@
 import pytest
 
 import consultplan
-from consultplan.analysis.today import bridge_from
+from consultplan.answers.today import bridge_from
 from consultplan.inputs.loading import load
 from consultplan.model.today import steady_year, todays_profit
 from consultplan.planning import Pages, Planning

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from consultplan.analysis import result
 from consultplan.excel import publish
 from consultplan.excel.saved import SavedBook
 from consultplan.inputs.files.sources import is_tab
 from consultplan.planning import run as planning
+from consultplan.results import solved_scenario as result
 from consultplan.solving import runner
 
 from ..support.excel.checks import (

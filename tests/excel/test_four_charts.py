@@ -8,8 +8,8 @@ import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 
-from consultplan.analysis.figures import needed_and_left
 from consultplan.planning import Pages, Planning
+from consultplan.results.figures import needed_and_left
 
 from ..support.tabs import as_a_real_firm, base_firm, grids, with_column
 

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import consultplan
-from consultplan.analysis.actuals import Exits, Review
+from consultplan.answers.actuals.review import Exits, Review
 from consultplan.excel.book import Formula
 from consultplan.excel.memory import read_memory
 from consultplan.excel.saved import SavedBook

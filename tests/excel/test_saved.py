@@ -9,11 +9,11 @@ import openpyxl
 import pytest
 import xlsxwriter
 
+from consultplan.answers.wording import DELETED, STALE
 from consultplan.excel import saved
 from consultplan.inputs.files import xlsx
 from consultplan.inputs.files.xlsx import SavedSheets
 from consultplan.planning import run as planning
-from consultplan.report.wording import DELETED, STALE
 from consultplan.system.files import backup_of
 
 from ..support.libreoffice import needs_libreoffice, saved_again

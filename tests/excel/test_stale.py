@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from consultplan.report.wording import STALE, STALE_RISK, TAMPERED
+from consultplan.answers.wording import STALE, STALE_RISK, TAMPERED
 
 from ..support.excel.checks import setting, snapshot
 from ..support.tabs import cells, text_of, with_scenarios

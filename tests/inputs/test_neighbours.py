@@ -4,9 +4,9 @@ import csv
 
 import pytest
 
+from consultplan.answers.today_table import todays_firm
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.planning import Pages, Planning
-from consultplan.report.pages.today import todays_firm
 
 from ..report.test_pages import table, words
 from ..support.tabs import grids, read, with_column, with_limits, with_scenarios

@@ -2,9 +2,9 @@
 
 import pytest
 
+from consultplan.answers.wording import CORRECTED
 from consultplan.inputs.firms import FirmBuilder
 from consultplan.model.arrays import divide
-from consultplan.report.wording import CORRECTED
 
 from ..support.tabs import base_firm, errors, read, text_of, with_column, with_scenarios
 

@@ -5,11 +5,11 @@ import re
 import numpy as np
 import pytest
 
-from consultplan.analysis.rule_of_thumb import rule_of_thumb
 from consultplan.excel.data_sheets import actions_sheet, bridge_sheet
 from consultplan.excel.layout import page_sheet
 from consultplan.money import in_words
 from consultplan.planning import Pages, Planning
+from consultplan.results.rule_of_thumb import rule_of_thumb
 
 from ..solving.test_own_plan import with_own
 from ..support.tabs import as_a_real_firm, base_firm, grids, with_limits

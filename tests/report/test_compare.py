@@ -6,10 +6,10 @@ from itertools import takewhile
 
 import pytest
 
-from consultplan.analysis.comparison import compare, profit_bridge
+from consultplan.answers.compare.compare_page import compare_page
+from consultplan.answers.compare.comparison import compare, profit_bridge
 from consultplan.money import in_words
 from consultplan.planning import Pages, Planning
-from consultplan.report.pages.compare_page import compare_page
 
 from ..support.tabs import (
     as_a_real_firm,

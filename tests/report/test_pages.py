@@ -6,12 +6,12 @@ from unittest import mock
 import pypdf
 import pytest
 
+from consultplan.answers.drawing import draw_charts
 from consultplan.money import in_words
 from consultplan.parallel import Crew, Seat
 from consultplan.planning import Pages, Planning
 from consultplan.planning import run as planning_module
 from consultplan.report.blocks import Table, Text
-from consultplan.report.charts.drawing import draw_charts
 from consultplan.report.pdf import pdf_of
 from consultplan.solving import silently
 

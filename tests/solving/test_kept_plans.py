@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from consultplan.analysis.result import SolvedScenario
 from consultplan.inputs.loading import load
 from consultplan.planning import Memory, Options, Planning
+from consultplan.results.solved_scenario import SolvedScenario
 from consultplan.solving import ROUGH, Job, Parent, solve_all
 
 from ..support.tabs import ROOT, as_a_real_firm, grids, with_scenarios

@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import consultplan
-from consultplan.analysis.risk import TOPPED_UP, Chances, assess
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
 from consultplan.model.verifier import broken_rules
+from consultplan.results.risk import TOPPED_UP, Chances, assess
 from consultplan.solving import CBC, HIGHS, Job, incumbent, leavers, solve_all
 
 from ..support.random_firms import random_firm, with_rules

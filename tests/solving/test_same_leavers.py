@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import consultplan
+from consultplan.answers.wording import STALE
 from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
 from consultplan.model.remainders import off_the_rates
 from consultplan.planning import Options, Planning
-from consultplan.report.wording import STALE
 from consultplan.solving import Job, Parent, solve_all
 
 from ..excel.test_saved import edit

@@ -6,13 +6,13 @@ import highspy
 import numpy as np
 import pytest
 
-from consultplan.analysis import figures
-from consultplan.analysis.risk import FIXED, Chances, simulate
 from consultplan.inputs.files.sources import read_grids
 from consultplan.model.flows import play
 from consultplan.model.moves import no_moves
 from consultplan.model.verifier import broken_rules
 from consultplan.planning import Pages, Planning
+from consultplan.results import figures
+from consultplan.results.risk import FIXED, Chances, simulate
 
 from ..report.test_pages import words
 from ..support.exhaustive import exhaustive_optimum

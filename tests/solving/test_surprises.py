@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from consultplan.analysis import if_wrong
-from consultplan.analysis.studies import IF_WRONG
+from consultplan.answers.studies import if_wrong
+from consultplan.answers.studies.variants import IF_WRONG
+from consultplan.answers.wording import STALE
 from consultplan.model.remainders import off_the_rates
 from consultplan.model.verifier import broken_rules
 from consultplan.planning import Options, Pages, Planning
-from consultplan.report.wording import STALE
 
 from ..excel.test_saved import edit
 from ..report.test_pages import table, words

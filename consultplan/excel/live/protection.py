@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from ...report.pages.checks_page import CHECKS
+from ...answers.checks_page import CHECKS
 from ..sheet_names import free_name, is_ours
 from ..start import start_name
 from .refusals import ExcelError

@@ -10,7 +10,7 @@ from datetime import date, timedelta
 from functools import cached_property
 from itertools import pairwise
 
-from ...report.wording import counted
+from ...answers.wording import counted
 from ..people import CHANGES_GRADE, JOINS, LEAVES, Move, Outcome, People, Person, Skip
 from ..reading.readings import QuestionError
 from ..reading.vocabulary import LEFT, STAYS, TURNOVER, is_at_work, is_only_signed

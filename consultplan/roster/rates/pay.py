@@ -9,7 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ...report.wording import counted
+from ...answers.wording import counted
 from ..people import SUPPORT, People, Person
 from ..reading.readings import A_RATE, CURRENCY, OPTION, PART_TIME_PAY, Readings
 from ..reading.vocabulary import currency_of, words_of

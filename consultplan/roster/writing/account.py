@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
+from ...answers.wording import counted
 from ...report.blocks import Block, Entry, KeyFigures, Table, Text
 from ...report.formats import PERCENT, TEXT, WHOLE, Format
-from ...report.wording import counted
 from ..census import Census
 from ..people import JOINS, LEAVES, People
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cache
 
 from ... import schema
+from ...answers.checks_page import CHECKS
 from ...errors import Problems
 from ...excel.book import Book
 from ...excel.layout import page_sheet
@@ -15,7 +16,6 @@ from ...inputs.files.sources import EXAMPLES, read_grids
 from ...inputs.tables import Row, Tables, read_tables
 from ...planning import Memory
 from ...report.blocks import Page, Text
-from ...report.pages.checks_page import CHECKS
 from ...schema import Value
 
 # Released workbooks still hold these scenarios.

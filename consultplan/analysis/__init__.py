@@ -1,1 +1,0 @@
-"""Plans in, figures out."""

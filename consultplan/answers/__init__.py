@@ -1,0 +1,1 @@
+"""What users read: each page, beside the figures that only it shows."""

@@ -1,0 +1,1 @@
+"""The page that sets an adopted plan beside what happened."""

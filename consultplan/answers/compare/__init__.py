@@ -1,0 +1,1 @@
+"""The page that sets each scenario against its parent."""

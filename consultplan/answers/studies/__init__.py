@@ -1,0 +1,1 @@
+"""The studies, which each solve or play one scenario many times."""

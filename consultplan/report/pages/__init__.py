@@ -1,1 +1,0 @@
-"""Each page's tables and sentences."""
