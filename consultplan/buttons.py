@@ -9,7 +9,7 @@ from .answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from .answers.wording import tally
 from .errors import InputError
 from .excel.book import ClickedBook
-from .excel.memory import read_memory
+from .excel.memory_sheet import read_memory
 from .excel.next_year import (
     as_solved,
     go_back,

@@ -8,7 +8,7 @@ from ..model import accounts
 from ..model.arrays import Floats, divide
 from ..model.firm import Firm
 from ..model.plan import Plan
-from ..model.today import steady_year, todays_profit
+from ..model.steady_year import steady_year, todays_profit
 from ..money import in_words
 
 _IDLE = 1.1  # times the income

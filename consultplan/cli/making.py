@@ -41,7 +41,7 @@ def new(arguments: Namespace) -> int:
 def _copy_adopted_plans(source: Path, target: Path) -> None:
     """Unlike other results, they can't be worked out again."""
     from ..excel.adopted_sheet import kept_in
-    from ..excel.memory import keep_adopted, read_memory
+    from ..excel.memory_sheet import keep_adopted, read_memory
     from ..excel.saved import SavedBook
 
     old = SavedSheets(source)
@@ -115,7 +115,7 @@ def _with_what_it_remembers(inputs: Inputs, book: SavedSheets) -> Inputs:
         for name in book.names
     ):
         return inputs
-    from ..excel.memory import read_memory
+    from ..excel.memory_sheet import read_memory
     from ..planning.calendar import with_doubts
 
     return with_doubts(inputs, read_memory(book))

@@ -13,7 +13,7 @@ from pathlib import Path
 from ..answers.scenario.upheavals import upheavals
 from ..answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import InputError, listed
-from ..excel.memory import read_memory
+from ..excel.memory_sheet import read_memory
 from ..excel.publish import publish
 from ..excel.saved import SavedBook
 from ..inputs.files.sources import (

@@ -14,8 +14,8 @@ from ..money import in_words
 from ..report import style
 from ..results.adopted import Adopted
 from .book import Book, Content, Look, Sheet
-from .layout import HEADER
 from .packing import DAMAGE, packed, unpacked
+from .page_layout import HEADER
 from .sheet_names import free_name
 
 _MARK = "consultplan only ever adds to this sheet. Don't change its last column, which holds each plan in full."

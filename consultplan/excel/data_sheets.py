@@ -13,7 +13,7 @@ from ..report.formats import WHOLE, YEAR, figure_format, money_format, people_fo
 from ..results.named_figures import name_of
 from ..results.solved_scenario import PLAN_KEYS, SolvedScenario
 from .book import Content, Look, Sheet
-from .layout import HEADER, content_of
+from .page_layout import HEADER, content_of
 from .sheet_names import mark
 
 _BEFORE_INPUTS = 9  # of a plan's columns

@@ -17,8 +17,8 @@ from ..report.blocks import Page, Text
 from ..results.adopted import Adopted
 from .adopted_sheet import add_plans, kept_in
 from .book import Book
-from .layout import page_sheet
-from .memory import keep_adopted, write_memory
+from .memory_sheet import keep_adopted, write_memory
+from .page_layout import page_sheet
 from .pending import PendingBook
 from .publish import mark_all_stale
 from .sheet_names import free_name

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..inputs.files.grid import Block, Grid
 from .book import Book, Cells, Content, Fills, Sheet
-from .layout import HEADER
+from .page_layout import HEADER
 
 
 class PendingBook:

@@ -31,8 +31,8 @@ from ..version import VERSION
 from .book import Book, Sheet
 from .contents import contents_in, contents_of
 from .data_sheets import actions_sheet, bridge_sheet, figures_sheet, plan_sheet
-from .layout import WARNING_ROW, page_sheet
-from .memory import sheet_name, write_memory
+from .memory_sheet import sheet_name, write_memory
+from .page_layout import WARNING_ROW, page_sheet
 from .sheet_names import free_name, is_ours
 from .start import CHANGED, LAST_RUN, MADE_BY, OUTCOME, START, update_start
 

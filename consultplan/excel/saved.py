@@ -36,7 +36,7 @@ from .book import (
     is_chart_name,
     reference,
 )
-from .memory import read_memory
+from .memory_sheet import read_memory
 from .sheet_xml import (
     cell_xml,
     cells_xml,

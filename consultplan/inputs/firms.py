@@ -19,8 +19,8 @@ from ..model.firm import Firm, dropping_remainders
 from ..schema import PARAMETERS, YEAR
 from .growth import GROWTHS, apply_growth
 from .levers import with_levers
-from .limits import TypedLimits, changed_limits, limits_from, typed_limits
-from .own_plan import OwnRows, own_numbers, own_rows_in
+from .limits_tab import TypedLimits, changed_limits, limits_from, typed_limits
+from .own_plan_tab import OwnRows, own_numbers, own_rows_in
 from .resolve import Entry, Resolved, Resolver
 from .scenarios import OWN_NUMBERS, Change, by_generation, year_by_year
 from .structure import Settings, Slice, Structure, check_places, read_staff

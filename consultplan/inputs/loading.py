@@ -16,9 +16,9 @@ from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
 from ..schema import BASE, Value
 from .assumptions import assumptions_in
-from .checks.accounts import check_against_the_accounts
 from .checks.idle import warn_of_idle_values
 from .checks.known_from import check_known_from
+from .checks.last_year import check_against_the_accounts
 from .checks.scale import (
     note_a_price_without_its_income,
     warn_of_odd_changes,
@@ -31,7 +31,7 @@ from .files.sources import read_grids
 from .firms import Draft, FirmBuilder
 from .lineage import parents_first
 from .names import did_you_mean, key
-from .own_plan import with_the_own_plan
+from .own_plan_tab import with_the_own_plan
 from .scenarios import OWN_NUMBERS, Change, Definition, in_words, read_definitions
 from .structure import Settings, Structure, read_settings, read_structure
 from .tables import Tables, read_tables

@@ -23,7 +23,7 @@ from ..inputs.scenarios import Change
 from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
 from ..model.plan import Plan
-from ..model.staffing import typed_levels
+from ..model.staffing_levels import typed_levels
 from ..parallel import Crew, outcomes
 from ..results import risk
 from ..results.solved_scenario import SolvedScenario

@@ -16,7 +16,7 @@ from .job import (
 )
 from .practice.paths import COMPILING, WITHOUT_NUMBA, prepare_kernel
 from .runner import solve_all
-from .staffing import ROUGH
+from .staffed_search import ROUGH
 
 __all__ = [
     "ARRAYS",

@@ -18,9 +18,9 @@ from .advice import Adviser, known_conflict
 from .canonical import in_canonical_order
 from .clock import Clock, Stall
 from .decomposition.limit_prices import limit_prices
-from .held_years import solve_after_held_years
 from .incumbent import Incumbent
 from .job import NOT_STARTED, Job, Solution, StageRun, Status, Tell, silently
+from .later_years import solve_after_held_years
 from .leavers import Rounds
 from .order import is_worth_processes, slowest_first
 from .practice import paths

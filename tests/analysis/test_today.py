@@ -5,7 +5,7 @@ import pytest
 import consultplan
 from consultplan.answers.today import bridge_from
 from consultplan.inputs.loading import load
-from consultplan.model.today import steady_year, todays_profit
+from consultplan.model.steady_year import steady_year, todays_profit
 from consultplan.planning import Pages, Planning
 
 from ..report.test_pages import table

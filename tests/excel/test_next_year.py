@@ -7,7 +7,7 @@ import pytest
 import consultplan
 from consultplan.answers.actuals.review import Exits, Review
 from consultplan.excel.book import Formula
-from consultplan.excel.memory import read_memory
+from consultplan.excel.memory_sheet import read_memory
 from consultplan.excel.saved import SavedBook
 from consultplan.excel.tab_editor import TabEditor
 from consultplan.inputs.loading import load

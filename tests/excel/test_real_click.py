@@ -10,7 +10,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from consultplan.excel.memory import read_memory
+from consultplan.excel.memory_sheet import read_memory
 from consultplan.inputs.files.xlsx import SavedSheets
 from consultplan.inputs.loading import load
 

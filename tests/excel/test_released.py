@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from consultplan.excel.memory import read_memory
+from consultplan.excel.memory_sheet import read_memory
 from consultplan.excel.saved import SavedBook
 from consultplan.inputs.files.sources import grids_of
 from consultplan.inputs.loading import load

@@ -7,8 +7,8 @@ import pytest
 
 from consultplan.excel import next_year
 from consultplan.excel.adopted_sheet import kept_in
-from consultplan.excel.live import book as live
-from consultplan.excel.memory import read_memory
+from consultplan.excel.live import live_book as live
+from consultplan.excel.memory_sheet import read_memory
 from consultplan.excel.saved import SavedBook
 from consultplan.inputs.loading import load
 from consultplan.system.files import backup_of

@@ -2,7 +2,7 @@
 
 import pytest
 
-from consultplan.model.today import steady_year, todays_profit
+from consultplan.model.steady_year import steady_year, todays_profit
 from consultplan.planning import Memory, Pages, Planning
 
 from ..report.test_pages import words

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from consultplan.excel.data_sheets import actions_sheet, bridge_sheet
-from consultplan.excel.layout import page_sheet
+from consultplan.excel.page_layout import page_sheet
 from consultplan.money import in_words
 from consultplan.planning import Pages, Planning
 from consultplan.results.rule_of_thumb import rule_of_thumb

@@ -2,10 +2,10 @@
 
 import pytest
 
-from consultplan.excel.memory import read_memory
+from consultplan.excel.memory_sheet import read_memory
 from consultplan.excel.saved import SavedBook
 from consultplan.inputs.loading import load
-from consultplan.model.today import steady_year, todays_profit
+from consultplan.model.steady_year import steady_year, todays_profit
 
 from ..support.tabs import text_of
 

@@ -17,7 +17,7 @@ from consultplan.solving.backends.solvers import HIGHS
 from consultplan.solving.clock import Clock
 from consultplan.solving.practice.milp import MilpSearch
 from consultplan.solving.practice.paths.layout import lay_out, weighted_cells
-from consultplan.solving.practice.paths.search import PathSearch
+from consultplan.solving.practice.paths.path_search import PathSearch
 from consultplan.solving.practice.paths.teams import Teams
 from consultplan.solving.practice.relaxation import tightened_caps
 from consultplan.solving.practice.seam import (

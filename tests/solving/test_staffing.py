@@ -7,7 +7,7 @@ from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.scenarios import Change
 from consultplan.model.futures import likely_profits
 from consultplan.model.moves import HEADCOUNT
-from consultplan.model.staffing import levels_for_chance
+from consultplan.model.staffing_levels import levels_for_chance
 from consultplan.planning import Options, Pages, Planning
 from consultplan.solving.decomposition.proof import Proof
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...model.firm import Firm
 from ...model.plan import Plan
-from ...model.today import steady_year, todays_profit
+from ...model.steady_year import steady_year, todays_profit
 from ...report.blocks import Block, Entry, Table, Text
 from ...report.formats import (
     PERCENT,

@@ -11,7 +11,7 @@ from ...model.arrays import divide
 from ...model.firm import Firm
 from ...model.moves import PROMOTED_IN
 from ...model.plan import Plan, opening_headcount
-from ...model.today import steady_year
+from ...model.steady_year import steady_year
 from ...report.blocks import Text
 from ..wording import counted
 from .first_year import could_be_redeployed

@@ -18,7 +18,7 @@ from ...system.log import logging_to_file, report_failure
 from ...system.own_process import exit_past_stuck_threads, tune_process
 from ..safe_xlwings import spare_other_excels
 from .caller import called_from_mac, clicked_book
-from .messages import show_message
+from .message_box import show_message
 from .refusals import (
     CONTAINER_DENIED,
     Patience,
@@ -30,7 +30,7 @@ from .status_bar import status_bar
 
 if TYPE_CHECKING:
     from ...solving import Tell
-    from .book import LiveBook
+    from .live_book import LiveBook
 
 Job = Callable[
     ["LiveBook", "Tell"], str
@@ -74,7 +74,7 @@ def _one_at_a_time(book: Any, job: Job, patiently: Patience) -> str:
     try:
         with status_bar(app, patiently) as tell:
             tell("reading the inputs")
-            from .book import LiveBook  # only now, as it takes a while to load
+            from .live_book import LiveBook
 
             return job(LiveBook(book, patiently), tell)
     finally:

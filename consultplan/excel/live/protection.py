@@ -11,7 +11,7 @@ from ..start import start_name
 from .refusals import ExcelError
 
 if TYPE_CHECKING:
-    from .book import LiveBook
+    from .live_book import LiveBook
 
 
 def check_protection(

@@ -8,8 +8,8 @@ from ... import schema
 from ...answers.checks_page import CHECKS
 from ...errors import Problems
 from ...excel.book import Book
-from ...excel.layout import page_sheet
-from ...excel.memory import read_memory, write_memory
+from ...excel.memory_sheet import read_memory, write_memory
+from ...excel.page_layout import page_sheet
 from ...excel.sheet_names import free_name, is_ours
 from ...excel.start import FIELDS, OUTCOME, update_start
 from ...inputs.files.sources import EXAMPLES, read_grids

@@ -11,7 +11,7 @@ from ... import schema
 from ...inputs.values import BadValueError, Reader
 from ...model.arrays import Floats
 from ...model.firm import Firm
-from ...model.today import steady_year, todays_profit
+from ...model.steady_year import steady_year, todays_profit
 from ...money import in_words
 from ..rates.card import HOURS_A_DAY, WORKING_DAYS
 from ..reading.readings import FIT, OPTION, QuestionError, Readings

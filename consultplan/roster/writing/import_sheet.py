@@ -7,7 +7,7 @@ from datetime import date
 from itertools import zip_longest
 
 from ...excel.book import Book, Look, Sheet, reference
-from ...excel.layout import HEADER, Layout, page_sheet
+from ...excel.page_layout import HEADER, Layout, page_sheet
 from ...excel.sheet_names import free_name
 from ...inputs.files.grid import Cell
 from ...inputs.names import key

@@ -10,7 +10,7 @@ from itertools import groupby
 from ... import schema
 from ...errors import InputError, Problems
 from ...excel.book import Book
-from ...excel.memory import read_memory, write_memory
+from ...excel.memory_sheet import read_memory, write_memory
 from ...excel.pending import PendingBook
 from ...excel.start import CHANGED, update_start
 from ...excel.tab_editor import TabEditor

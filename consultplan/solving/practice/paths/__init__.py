@@ -41,8 +41,8 @@ def prepare_kernel(tell: Callable[[str], None]) -> bool:
 @cache
 def _search_module() -> ModuleType | None:
     try:
-        from . import search
+        from . import path_search
     except (ImportError, OSError) as error:
         logging.getLogger(__name__).warning("Numba can't load: %s", error)
         return None
-    return search
+    return path_search

@@ -27,7 +27,7 @@ from ..book import (
 from .filters import show_all_rows
 from .formatting import dress_sheet, format_sheet
 from .macros import Macros
-from .messages import ask
+from .message_box import ask
 from .pictures import add_charts, remove_charts
 from .protection import check_protection
 from .reading import area_of, block_of, merges_in, read_cells

@@ -10,7 +10,7 @@ import numpy as np
 from ... import schema
 from ...errors import Address, Problems
 from ...model.firm import Firm
-from ...model.today import steady_year, todays_profit
+from ...model.steady_year import steady_year, todays_profit
 from ...money import in_words
 from ..files.sources import tab_named
 from ..firms import Draft, FirmBuilder

@@ -18,7 +18,7 @@ from ..money import in_words
 from . import tuning
 from .clock import Clock
 from .job import Job, Parent, Solution
-from .staffing import Search, for_the_forecast, solve_staffed
+from .staffed_search import Search, for_the_forecast, solve_staffed
 
 NO_PARENT = "The scenario whose plan this one starts from has none."
 _NOBODY_TO_LEAVE = "These numbers leave fewer people than are known to leave. Check Leaving on the Known moves tab."

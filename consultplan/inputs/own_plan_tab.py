@@ -8,7 +8,7 @@ from itertools import combinations
 from .. import schema
 from ..errors import Problems
 from ..model.limits import OWN_MOVES, Limit
-from .limits import limit_of
+from .limits_tab import limit_of
 from .resolve import Entry, Resolver
 from .scenarios import OWN_NUMBERS, Change, Definition
 from .structure import Slice, Structure

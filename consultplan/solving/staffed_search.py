@@ -14,7 +14,7 @@ from ..model.arrays import Floats
 from ..model.flows import play
 from ..model.futures import likely_profits
 from ..model.plan import Plan
-from ..model.staffing import levels_for_chance, typed_levels
+from ..model.staffing_levels import levels_for_chance, typed_levels
 from ..model.verifier import broken_rules
 from . import tuning
 from .clock import Clock
