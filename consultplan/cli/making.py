@@ -21,7 +21,7 @@ from ..inputs.files.sources import (
 )
 from ..inputs.files.xlsx import SavedSheets
 from ..inputs.loading import Inputs, Scenario, load, read_inputs
-from ..inputs.tables import Tables
+from ..inputs.tables import InputTables
 from ..system.files import check_writable, write_file
 from . import BAD_INPUT, OK
 
@@ -52,7 +52,7 @@ def _copy_adopted_plans(source: Path, target: Path) -> None:
         write_file(target, book.edited(target.suffix))
 
 
-def workbook_bytes(tables: Tables, path: Path) -> bytes:
+def workbook_bytes(tables: InputTables, path: Path) -> bytes:
     from ..excel.template import build_workbook
 
     return build_workbook(
@@ -61,7 +61,7 @@ def workbook_bytes(tables: Tables, path: Path) -> bytes:
     )
 
 
-def write_new_workbook(path: Path, tables: Tables) -> None:
+def write_new_workbook(path: Path, tables: InputTables) -> None:
     check_workbook_name(path)
     if path.exists():
         raise InputError(

@@ -9,7 +9,7 @@ from itertools import count
 from typing import Any, NamedTuple, Protocol
 
 from ..errors import column_letters
-from ..inputs.files.grid import Block
+from ..inputs.files.grid import Area
 from ..inputs.files.sources import Sheets
 from ..report import style
 
@@ -50,7 +50,7 @@ class Picture(NamedTuple):
 class Sheet:
     name: str
     rows: list[list[Content]] = field(default_factory=list)
-    looks: list[tuple[Block, Look]] = field(default_factory=list)  # later ones win
+    looks: list[tuple[Area, Look]] = field(default_factory=list)  # later ones win
     widths: list[float] = field(default_factory=list)
     heights: dict[int, float] = field(
         default_factory=dict
@@ -58,7 +58,7 @@ class Sheet:
     pictures: list[Picture] = field(default_factory=list)
     table_columns: int = 0  # if it is one table, from A1
     table_name: str = ""
-    lists: list[tuple[Block, str]] = field(
+    lists: list[tuple[Area, str]] = field(
         default_factory=list
     )  # drop-downs: a,b,c or =a range
     hidden: bool = False
@@ -77,7 +77,7 @@ class Book(Sheets, Protocol):
 
     def shade(self, name: str, fills: Fills) -> None: ...
 
-    def fit_table(self, name: str, block: Block) -> None:
+    def fit_table(self, name: str, block: Area) -> None:
         """Make the table whose header is in the block's first row, if there is one, cover the block."""
 
     def chart_count(self, name: str) -> int:
@@ -111,7 +111,7 @@ class ClickedBook(Book, Protocol):
     def ask(self, question: str) -> bool: ...
 
 
-def reference(block: Block, is_fixed: bool = False) -> str:
+def reference(block: Area, is_fixed: bool = False) -> str:
     (top, left, bottom, right), fix = block, "$" if is_fixed else ""
     return f"{fix}{column_letters(left)}{fix}{top + 1}:{fix}{column_letters(right)}{fix}{bottom + 1}"
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..inputs.files.grid import Block, Grid
+from ..inputs.files.grid import Area, Grid
 from .book import Book, Cells, Content, Fills, Sheet
 from .page_layout import HEADER
 
@@ -19,7 +19,7 @@ class PendingBook:
         self._cells: dict[str, Cells] = defaultdict(dict)
         self._sheets: list[Sheet] = []
         self._fills: dict[str, Fills] = defaultdict(dict)
-        self._tables: dict[str, Block] = {}
+        self._tables: dict[str, Area] = {}
         self._added: dict[str, Grid] = {}
 
     @property
@@ -69,7 +69,7 @@ class PendingBook:
     def shade(self, name: str, fills: Fills) -> None:
         self._fills[name].update(fills)
 
-    def fit_table(self, name: str, block: Block) -> None:
+    def fit_table(self, name: str, block: Area) -> None:
         self._tables[name] = block
 
     def chart_count(self, name: str) -> int:

@@ -18,7 +18,7 @@ from pyofficeeditor.opc import OpcPackage
 
 from ..answers.next_year_page import NEXT_YEAR
 from ..errors import Address, InputError
-from ..inputs.files.grid import Block
+from ..inputs.files.grid import Area
 from ..inputs.files.sources import ADOPTED_SHEET
 from ..inputs.files.xlsx import SavedSheets
 from ..report import style
@@ -67,7 +67,7 @@ class SavedBook(SavedSheets):
         self._sheets: dict[str, Sheet] = {}
         self._cells: dict[Address, Content] = {}
         self._fills: dict[Address, str | None] = {}
-        self._tables: dict[str, Block] = {}
+        self._tables: dict[str, Area] = {}
         self._shown: str | None = None
 
     def write(self, sheet: Sheet) -> None:
@@ -91,7 +91,7 @@ class SavedBook(SavedSheets):
             Address(name, *place): colour for place, colour in fills.items()
         }
 
-    def fit_table(self, name: str, block: Block) -> None:
+    def fit_table(self, name: str, block: Area) -> None:
         self._tables[name] = block
 
     def show(self, name: str) -> None:
@@ -385,7 +385,7 @@ def _make_table(book: Any, target: Any, sheet: Sheet, names: list[str]) -> None:
     target.freeze_panes("A2")
 
 
-def _fit_table(target: Any, block: Block) -> None:
+def _fit_table(target: Any, block: Area) -> None:
     top, left, bottom, right = block
     _declare_prefixes(target.document, "r")
     if (

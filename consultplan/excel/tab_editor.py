@@ -8,14 +8,14 @@ from itertools import count, product
 from ..errors import InputError
 from ..inputs.assumptions import ASSUMED, NOTE_KINDS, NOTES, assumed_in, note_for
 from ..inputs.names import key
-from ..inputs.tables import Row, Table
+from ..inputs.tables import InputTable, Row
 from ..report import style
 from ..schema import KEYS, OVERHEADS, Value
 from .book import Book
 
 
 class TabEditor:
-    def __init__(self, book: Book, table: Table) -> None:
+    def __init__(self, book: Book, table: InputTable) -> None:
         grid = table.grid
         if table.header is None or grid is None:
             raise InputError(

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from .. import schema
 from ..schema import Column, Value
-from .tables import Row, Table, Tables
+from .tables import InputTable, InputTables, Row
 from .values import shown
 
 NOTES = "Notes"
@@ -47,7 +47,7 @@ def note_for(
     return (own + _NOTES[kind].sub("", earlier)).strip()
 
 
-def assumptions_in(tables: Tables, kind: str = ASSUMED) -> list[Assumption]:
+def assumptions_in(tables: InputTables, kind: str = ASSUMED) -> list[Assumption]:
     return [
         one
         for table in tables.values()
@@ -56,7 +56,7 @@ def assumptions_in(tables: Tables, kind: str = ASSUMED) -> list[Assumption]:
     ]
 
 
-def rows_to_copy(table: Table) -> list[list[Value | None]]:
+def rows_to_copy(table: InputTable) -> list[list[Value | None]]:
     """As `Table.as_rows`, with a last cell for the note if any row has assumptions, so that a copy confirms none."""
     rows = [
         row

@@ -21,11 +21,11 @@ from .growth import GROWTHS, apply_growth
 from .levers import with_levers
 from .limits_tab import TypedLimits, changed_limits, limits_from, typed_limits
 from .own_plan_tab import OwnRows, own_numbers, own_rows_in
-from .resolve import Entry, Resolved, Resolver
+from .resolve import Resolved, Resolver, TypedValue
 from .scenarios import OWN_NUMBERS, Change, by_generation, year_by_year
 from .structure import Settings, Slice, Structure, check_places, read_staff
 from .sums import added_up, known_moves_in, overhead_growth, overhead_rows
-from .tables import Row, Tables
+from .tables import InputTables, Row
 from .values import BadValueError, check_range
 
 _ARRAY_TABS = (
@@ -57,11 +57,11 @@ class Draft:
 
 @dataclass
 class FirmBuilder:
-    tables: Tables
+    tables: InputTables
     structure: Structure
     settings: Settings
     opening: Floats
-    entries: dict[str, list[Entry]]
+    entries: dict[str, list[TypedValue]]
     overheads: list[Row]
     own_rows: OwnRows
     _by_horizon: dict[tuple[int, ...], tuple[Parameters, TypedLimits]] = field(
@@ -71,12 +71,14 @@ class FirmBuilder:
     @classmethod
     def read(
         cls,
-        tables: Tables,
+        tables: InputTables,
         structure: Structure,
         settings: Settings,
         problems: Problems,
     ) -> FirmBuilder:
-        entries: dict[str, list[Entry]] = {name: [] for name in (*_ARRAYS, *_LIMITS)}
+        entries: dict[str, list[TypedValue]] = {
+            name: [] for name in (*_ARRAYS, *_LIMITS)
+        }
         for table in (tables[tab.name] for tab in (*_ARRAY_TABS, schema.LIMITS)):
             for row in table.rows:
                 names = [name for name in row.values if name in entries]
@@ -87,11 +89,13 @@ class FirmBuilder:
                 )
                 for name in names if part else ():
                     assert part is not None
-                    entries[name].append(Entry(row.number(name), part, row.cell(name)))
+                    entries[name].append(
+                        TypedValue(row.number(name), part, row.cell(name))
+                    )
         entries |= known_moves_in(tables[schema.KNOWN_MOVES.name], structure, problems)
         overheads = overhead_rows(tables[schema.OVERHEADS.name], problems)
         entries["Amount"] = [
-            Entry(
+            TypedValue(
                 row.number("Amount"),
                 structure.slice_of(row, problems) or Slice(),
                 row.cell("Amount"),
@@ -344,7 +348,9 @@ def _pools(structure: Structure, setting: str) -> Floats:
     return np.asarray(np.unique(names, return_inverse=True)[1] + 1.0)
 
 
-def _note_rows_outside(tables: Tables, settings: Settings, problems: Problems) -> None:
+def _note_rows_outside(
+    tables: InputTables, settings: Settings, problems: Problems
+) -> None:
     """A growth rate may be for a year between the base year and the first."""
     for tab in (
         (
@@ -427,7 +433,7 @@ def _changed(
     )  # since the last Set. A long lineage repeats few slices
     for changes in own:
         if sets := [
-            Entry(float(one.value), one.part, one.cell)
+            TypedValue(float(one.value), one.part, one.cell)
             for one in changes
             if not one.multiplies
         ]:

@@ -7,15 +7,17 @@ from dataclasses import replace
 
 from ..errors import Problems
 from ..model.limits import HIRING_CHANGE, KINDS, Limit
-from .resolve import Entry, Resolver
+from .resolve import Resolver, TypedValue
 from .scenarios import Change
 from .structure import Slice
 
-TypedLimits = dict[tuple[str, Slice], list[Entry]]  # by kind and slice, one year each
+TypedLimits = dict[
+    tuple[str, Slice], list[TypedValue]
+]  # by kind and slice, one year each
 
 
 def typed_limits(
-    entries: dict[str, list[Entry]], years: tuple[int, ...]
+    entries: dict[str, list[TypedValue]], years: tuple[int, ...]
 ) -> TypedLimits:
     typed: TypedLimits = {}
     for kind, of_kind in entries.items():
@@ -47,7 +49,7 @@ def changed_limits(
                 )
             set_by[change.parameter, part] = change
             typed[change.parameter, part] = [
-                Entry(float(change.value), part, change.cell)
+                TypedValue(float(change.value), part, change.cell)
             ]
     for change in (one for one in changes if one.multiplies):
         if float(change.value) < 0:
@@ -60,13 +62,13 @@ def changed_limits(
                 a in (None, b) for a, b in zip(change.part, part, strict=True)
             ):
                 typed[kind, part] = [
-                    Entry(one.value * float(change.value), part, change.cell)
+                    TypedValue(one.value * float(change.value), part, change.cell)
                     for one in typed[kind, part]
                 ]
     return typed
 
 
-def limit_of(kind: str, entry: Entry, resolver: Resolver) -> Limit:
+def limit_of(kind: str, entry: TypedValue, resolver: Resolver) -> Limit:
     """For an entry of one year."""
     structure, (value, part, cell) = resolver.structure, entry
     return Limit(

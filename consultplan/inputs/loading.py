@@ -34,7 +34,7 @@ from .names import did_you_mean, key
 from .own_plan_tab import with_the_own_plan
 from .scenarios import OWN_NUMBERS, Change, Definition, in_words, read_definitions
 from .structure import Settings, Structure, read_settings, read_structure
-from .tables import Tables, read_tables
+from .tables import InputTables, read_tables
 
 _MOST_ROWS_TRIED = (
     100  # of one scenario, for whether they change anything: each try builds a firm
@@ -165,7 +165,7 @@ class Scenario:
 class Inputs:
     """An input whose Base is valid. Other scenarios may not be."""
 
-    tables: Tables
+    tables: InputTables
     settings: Settings
     scenarios: dict[str, Scenario]
     problems: tuple[Problem, ...]
@@ -395,7 +395,7 @@ def _warn_of_idle_rows(
 
 
 def _warn_of_unknown_actuals(
-    tables: Tables, structure: Structure, problems: Problems
+    tables: InputTables, structure: Structure, problems: Problems
 ) -> None:
     """Only a slip for a known name: a past year may have had other practices."""
     found = Problems()

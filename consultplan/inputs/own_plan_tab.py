@@ -9,15 +9,15 @@ from .. import schema
 from ..errors import Problems
 from ..model.limits import OWN_MOVES, Limit
 from .limits_tab import limit_of
-from .resolve import Entry, Resolver
+from .resolve import Resolver, TypedValue
 from .scenarios import OWN_NUMBERS, Change, Definition
 from .structure import Slice, Structure
-from .tables import Table
+from .tables import InputTable
 
-OwnRows = dict[str, list[Entry]]  # by column
+OwnRows = dict[str, list[TypedValue]]  # by column
 
 
-def own_rows_in(table: Table, structure: Structure, problems: Problems) -> OwnRows:
+def own_rows_in(table: InputTable, structure: Structure, problems: Problems) -> OwnRows:
     rows: OwnRows = {name: [] for name in OWN_MOVES}
     for row in (row for row in table.rows if rows.keys() & row.values.keys()):
         if schema.GRADE.name not in row.values:
@@ -27,7 +27,7 @@ def own_rows_in(table: Table, structure: Structure, problems: Problems) -> OwnRo
             )
         elif part := structure.slice_of(row, problems, strict=True):
             for name in (name for name in rows if name in row.values):
-                rows[name].append(Entry(row.number(name), part, row.cell(name)))
+                rows[name].append(TypedValue(row.number(name), part, row.cell(name)))
     for one in (
         one
         for one in rows["Promotions"]
@@ -41,7 +41,7 @@ def own_rows_in(table: Table, structure: Structure, problems: Problems) -> OwnRo
 
 
 def with_the_own_plan(
-    definitions: list[Definition], table: Table, problems: Problems
+    definitions: list[Definition], table: InputTable, problems: Problems
 ) -> list[Definition]:
     """Its rows make a scenario, or join one of that name. Their faults are that scenario's alone."""
     own = [
@@ -83,10 +83,10 @@ def own_numbers(
 
 
 def _by_year(
-    name: str, entries: Sequence[Entry], years: tuple[int, ...], problems: Problems
-) -> list[Entry]:
+    name: str, entries: Sequence[TypedValue], years: tuple[int, ...], problems: Problems
+) -> list[TypedValue]:
     """A row with a year wins over one without."""
-    chosen: dict[Slice, Entry] = {}
+    chosen: dict[Slice, TypedValue] = {}
     for entry in sorted(entries, key=lambda one: one.part.specificity):
         for part in (
             entry.part._replace(year=year)
@@ -103,9 +103,9 @@ def _by_year(
     return [entry._replace(part=part) for part, entry in chosen.items()]
 
 
-def _check_sums(found: list[tuple[Limit, Entry]], problems: Problems) -> None:
+def _check_sums(found: list[tuple[Limit, TypedValue]], problems: Problems) -> None:
     """A sum must have room for the rows that lie within it."""
-    together: dict[tuple[int, int], list[tuple[set[int], Entry]]] = {}
+    together: dict[tuple[int, int], list[tuple[set[int], TypedValue]]] = {}
     for limit, entry in found:
         together.setdefault((limit.grades[0], limit.year), []).append(
             (set(limit.practices), entry)

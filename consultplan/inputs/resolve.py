@@ -19,7 +19,7 @@ Indices = NDArray[np.intp]
 _NOBODY = -1
 
 
-class Entry(NamedTuple):
+class TypedValue(NamedTuple):
     """One typed value and the places it is for."""
 
     value: float
@@ -89,7 +89,7 @@ class Resolver:
         self,
         tab: Tab,
         column: Column,
-        entries: Sequence[Entry],
+        entries: Sequence[TypedValue],
         heading: Address,
         problems: Problems,
     ) -> Resolved:
@@ -116,7 +116,7 @@ class Resolver:
         )
 
     def _winners(
-        self, entries: Sequence[Entry], shape: list[int]
+        self, entries: Sequence[TypedValue], shape: list[int]
     ) -> tuple[Indices, Indices]:
         """For each place, the first and last of the most specific entries that cover it."""
         patterns: dict[tuple[bool, ...], list[int]] = {}
@@ -140,7 +140,7 @@ class Resolver:
 
     def _covering(
         self,
-        entries: Sequence[Entry],
+        entries: Sequence[TypedValue],
         indices: list[int],
         pattern: tuple[bool, ...],
         shape: list[int],
@@ -173,7 +173,7 @@ class Resolver:
         return first[group_of], last[group_of]
 
 
-def _conflict(column: Column, one: Entry, other: Entry) -> str:
+def _conflict(column: Column, one: TypedValue, other: TypedValue) -> str:
     place = Slice._make(
         mine or theirs for mine, theirs in zip(one.part, other.part, strict=True)
     )

@@ -12,7 +12,7 @@ from ..errors import Address, InputError, Problem, Problems
 from ..schema import BASE, KEYS, PARAMETERS, Value
 from .names import key, slip_for
 from .structure import Slice, Structure
-from .tables import Row, Table
+from .tables import InputTable, Row
 from .values import shown
 
 _SPELL_ALIKE = "Spell them alike if they are one."
@@ -124,7 +124,7 @@ class Definition:
 
 
 def read_definitions(
-    table: Table, structure: Structure, combine: bool, problems: Problems
+    table: InputTable, structure: Structure, combine: bool, problems: Problems
 ) -> list[Definition]:
     by_name: dict[tuple[str, str], Definition] = {}
     by_row: dict[tuple[str, int], list[Problem]] = {}

@@ -19,7 +19,7 @@ from ..model.firm import Practice
 from ..schema import GRADE, INDUSTRY, LINE, YEAR, Value
 from .headers import TOTAL_WORDS
 from .names import did_you_mean, key, slip_for
-from .tables import Row, Table, Tables
+from .tables import InputTable, InputTables, Row
 
 GENERAL = "General"
 _NAMING_TABS = (schema.STAFF.name, schema.DEMAND.name, schema.TEAM_MIX.name)
@@ -77,7 +77,7 @@ class Settings:
         )
 
 
-def read_settings(table: Table, problems: Problems) -> Settings:
+def read_settings(table: InputTable, problems: Problems) -> Settings:
     values: dict[str, Value] = {}
     cells = {
         column.name: table.where for column in (*schema.SETTING_ROWS, schema.KNOWN_FROM)
@@ -206,14 +206,14 @@ def _explain_unknown(
     return meant
 
 
-def read_structure(tables: Tables, problems: Problems) -> Structure:
+def read_structure(tables: InputTables, problems: Problems) -> Structure:
     return Structure(
         _read_grades(tables[schema.GRADES.name], problems),
         _read_practices(tables, problems),
     )
 
 
-def read_staff(table: Table, structure: Structure, problems: Problems) -> Floats:
+def read_staff(table: InputTable, structure: Structure, problems: Problems) -> Floats:
     terms: dict[tuple[int, int], list[float]] = {}
     for row in (row for row in table.rows if "Headcount" in row.values):
         part = structure.slice_of(row, problems, strict=True)
@@ -259,7 +259,7 @@ def _refuse_beyond(count: float, most: int, what: str, where: Address) -> None:
         raise InputError([Problem("Error", where, text)])
 
 
-def _read_grades(table: Table, problems: Problems) -> tuple[str, ...]:
+def _read_grades(table: InputTable, problems: Problems) -> tuple[str, ...]:
     _refuse_beyond(len(table.rows), schema.MOST_GRADES, "grades", table.where)
     by_name: dict[str, Row] = {}
     by_level: dict[float, Row] = {}
@@ -296,7 +296,7 @@ def _read_grades(table: Table, problems: Problems) -> tuple[str, ...]:
     return tuple(row.text(GRADE.name) for row in ordered)
 
 
-def _read_practices(tables: Tables, problems: Problems) -> tuple[Practice, ...]:
+def _read_practices(tables: InputTables, problems: Problems) -> tuple[Practice, ...]:
     typed = [(name, row) for name in _NAMING_TABS for row in tables[name].rows]
     # A firm that never names an industry has one, and likewise a business line.
     unnamed = {

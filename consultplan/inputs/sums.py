@@ -12,17 +12,19 @@ from ..errors import Address, Problems
 from ..model.arrays import Floats, divide
 from .headers import TOTAL_WORDS
 from .names import key
-from .resolve import Entry, Resolved, Resolver
+from .resolve import Resolved, Resolver, TypedValue
 from .structure import Structure
-from .tables import Row, Table
+from .tables import InputTable, Row
 
 _A_WHOLE_YEARS = 0.5  # of the amount for each year: more is hardly an extra
 
 
 def known_moves_in(
-    table: Table, structure: Structure, problems: Problems
-) -> dict[str, list[Entry]]:
-    entries: dict[str, list[Entry]] = {column.name: [] for column in table.tab.values}
+    table: InputTable, structure: Structure, problems: Problems
+) -> dict[str, list[TypedValue]]:
+    entries: dict[str, list[TypedValue]] = {
+        column.name: [] for column in table.tab.values
+    }
     for row in (row for row in table.rows if entries.keys() & row.values.keys()):
         if blank := [key for key in table.tab.keys if key.name not in row.values]:
             where = table.heading(blank[0])._replace(row=row.where.row)
@@ -32,12 +34,12 @@ def known_moves_in(
             )
         elif part := structure.slice_of(row, problems, strict=True):
             for name in entries.keys() & row.values.keys():
-                entries[name].append(Entry(row.number(name), part, row.cell(name)))
+                entries[name].append(TypedValue(row.number(name), part, row.cell(name)))
     return entries
 
 
 def added_up(
-    entries: Sequence[Entry],
+    entries: Sequence[TypedValue],
     resolver: Resolver,
     shape: tuple[int, ...],
     heading: Address,
@@ -52,7 +54,7 @@ def added_up(
     return Resolved(values, source, (*(entry.cell for entry in entries), heading))
 
 
-def overhead_rows(table: Table, problems: Problems) -> list[Row]:
+def overhead_rows(table: InputTable, problems: Problems) -> list[Row]:
     """Without a row that totals the others."""
     rows: list[Row] = []
     for row in table.rows:

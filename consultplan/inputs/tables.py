@@ -32,7 +32,7 @@ _PARAMETERS = {
     label_key(name): column for name, (_, column) in schema.PARAMETERS.items()
 }
 
-Cells = dict[Column, tuple[Cell, Address]]
+RowCells = dict[Column, tuple[Cell, Address]]
 
 
 @dataclass
@@ -55,7 +55,7 @@ class Row:
 
 
 @dataclass
-class Table:
+class InputTable:
     tab: Tab
     where: Address  # the header's first cell
     rows: list[Row] = field(default_factory=list)
@@ -79,16 +79,16 @@ class Table:
         ]
 
 
-Tables = dict[str, Table]
+InputTables = dict[str, InputTable]
 
 
-def read_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
+def read_tables(grids: Sequence[Grid], problems: Problems) -> InputTables:
     found = find_tabs(grids, problems)
     # A later tab may turn out to be the user's own, so it has no say in how the others write their numbers.
     readers = _readers(list(found.values())) | _readers(
         [found[tab.name] for tab in schema.TABS if tab.since == 1 and tab.name in found]
     )
-    tables: Tables = {}
+    tables: InputTables = {}
     for tab in schema.TABS:
         grid, own = found.get(tab.name), Problems()
         if grid and _is_the_users_own(grid, tab, tables, problems):
@@ -107,10 +107,10 @@ def read_tables(grids: Sequence[Grid], problems: Problems) -> Tables:
 def _read_table(
     grid: Grid | None,
     tab: Tab,
-    tables: Tables,
+    tables: InputTables,
     readers: dict[str, Reader],
     problems: Problems,
-) -> Table:
+) -> InputTable:
     grades = (
         [row.text(GRADE.name) for row in tables["Grades"].rows]
         if "Grades" in tables
@@ -123,9 +123,13 @@ def _read_table(
     )
     if grid is None or header is None:
         where = Address(grid.name if grid else tab.name)
-        return Table(tab, where, damaged=not tab.optional or bool(grid and grid.rows))
+        return InputTable(
+            tab, where, damaged=not tab.optional or bool(grid and grid.rows)
+        )
     where = Address(grid.name, header.row, min(header.columns))
-    table = Table(tab, where, header=header, grid=grid, damaged=bool(header.misspelt))
+    table = InputTable(
+        tab, where, header=header, grid=grid, damaged=bool(header.misspelt)
+    )
     grid = in_own_units(
         grid, header, readers[grid.file], str(_setting(tables, "Currency")), problems
     )
@@ -135,7 +139,9 @@ def _read_table(
     return table
 
 
-def _is_the_users_own(grid: Grid, tab: Tab, tables: Tables, problems: Problems) -> bool:
+def _is_the_users_own(
+    grid: Grid, tab: Tab, tables: InputTables, problems: Problems
+) -> bool:
     """An older file may have a sheet of a later tab's name. It is ours only if its headings leave no doubt."""
     if grid.is_too_large:
         problems.warn(
@@ -173,12 +179,12 @@ def _is_the_users_own(grid: Grid, tab: Tab, tables: Tables, problems: Problems) 
     return not is_ours
 
 
-def _version(tables: Tables) -> float:
+def _version(tables: InputTables) -> float:
     stamp = _setting(tables, schema.FORMAT.name)
     return stamp if isinstance(stamp, float) else 1.0
 
 
-def _setting(tables: Tables, name: str) -> Value:
+def _setting(tables: InputTables, name: str) -> Value:
     rows = tables[schema.SETTINGS.name].rows if tables else []
     return next(
         (
@@ -224,7 +230,7 @@ def _name_columns(grid: Grid) -> set[int]:
 
 @dataclass
 class _TableReader:
-    table: Table
+    table: InputTable
     reader: Reader
     problems: Problems
     grades: set[str]
@@ -295,7 +301,11 @@ class _TableReader:
         return typed
 
     def _warn_if_valueless(
-        self, grid: Grid, row: int, typed: dict[int, tuple[Cell, Address]], cells: Cells
+        self,
+        grid: Grid,
+        row: int,
+        typed: dict[int, tuple[Cell, Address]],
+        cells: RowCells,
     ) -> None:
         keys = {
             column: key(str(cell))
@@ -321,7 +331,9 @@ class _TableReader:
                     "This row has keys but no value, so it does nothing. Type one, or clear it.",
                 )
 
-    def _is_remark(self, typed: dict[int, tuple[Cell, Address]], cells: Cells) -> bool:
+    def _is_remark(
+        self, typed: dict[int, tuple[Cell, Address]], cells: RowCells
+    ) -> bool:
         """An empty row, a footnote, or the header repeated."""
         labels = {
             column: label_key(cell)
@@ -351,7 +363,7 @@ class _TableReader:
         self,
         header: Header,
         typed: dict[int, tuple[Cell, Address]],
-        cells: Cells,
+        cells: RowCells,
         so_far: dict[int, float],
     ) -> bool:
         """By its label or by its sum. An industry may be called Total, but then its row names a place in full."""
@@ -384,7 +396,7 @@ class _TableReader:
             so_far[at] = so_far.get(at, 0) + count
         return is_total
 
-    def _totals_the_grades(self, cells: Cells) -> bool:
+    def _totals_the_grades(self, cells: RowCells) -> bool:
         """Its sums may be out of range, so they aren't read."""
         tab = self.table.tab
         if tab in (schema.GRADES, schema.LIMITS, schema.SCENARIOS):
@@ -412,8 +424,8 @@ class _TableReader:
             return math.nan
 
     def _unspread(
-        self, header: Header, typed: dict[int, tuple[Cell, Address]], cells: Cells
-    ) -> Iterator[Cells]:
+        self, header: Header, typed: dict[int, tuple[Cell, Address]], cells: RowCells
+    ) -> Iterator[RowCells]:
         """One row for each value, where the tab has a column for each grade or year."""
         if not header.spread:
             yield cells
@@ -439,7 +451,7 @@ class _TableReader:
             heading = self.table.where._replace(column=at)
             yield {**keys, across: (header.spread[at], heading), column: typed[at]}
 
-    def _add(self, where: Address, cells: Cells, note: str) -> None:
+    def _add(self, where: Address, cells: RowCells, note: str) -> None:
         row = Row(
             where,
             cells={column.name: address for column, (_, address) in cells.items()},
@@ -464,7 +476,7 @@ class _TableReader:
         else:
             self.table.rows.append(row)
 
-    def _add_named_value(self, row: Row, cells: Cells) -> bool:
+    def _add_named_value(self, row: Row, cells: RowCells) -> bool:
         """On Settings and Scenarios, another cell of the row says what kind of value it is."""
         by_name = {column.name: cell for column, cell in cells.items()}
         label, known = (

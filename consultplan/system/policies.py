@@ -37,7 +37,7 @@ _NO_MACROS = (
 )
 
 
-class Block(NamedTuple):
+class BlockingPolicy(NamedTuple):
     policy: str
     effect: str
     remedy: str
@@ -59,7 +59,7 @@ def windows_registry(key: str, name: str) -> object:
     return None
 
 
-def blocks_on_windows(read: Registry) -> Iterator[Block]:
+def blocks_on_windows(read: Registry) -> Iterator[BlockingPolicy]:
     by_intune = dict(
         re.findall(r"([\dA-F-]{36})=(\d)", str(read(_INTUNE, "ASRRules")).upper())
     )
@@ -71,7 +71,7 @@ def blocks_on_windows(read: Registry) -> Iterator[Block]:
         )
         if str(next((one for one in states if one is not None), "")) in _BLOCKS:
             remedy = "IT can exclude consultplan's python.exe, the xlwings add-in and the workbook's folder from it."
-            yield Block(f"Defender rule {rule}", f"it stops {what}", remedy)
+            yield BlockingPolicy(f"Defender rule {rule}", f"it stops {what}", remedy)
 
     def office(key: str, name: str) -> object:
         return next(
@@ -90,20 +90,20 @@ def blocks_on_windows(read: Registry) -> Iterator[Block]:
             office(r"Common\Security\Trusted Locations", "Allow User Locations") == 0
         )
         also = ", and you can't trust a folder yourself" * no_folder
-        yield Block(
+        yield BlockingPolicy(
             f"VBAWarnings = {macros}",
             effect + also,
             _SIGN if macros == 3 else _NO_MACROS,
         )
     if office(r"Excel\Security", "RequireAddinSig") == 1:
-        yield Block("RequireAddinSig = 1", "only signed add-ins load", _SIGN)
+        yield BlockingPolicy("RequireAddinSig = 1", "only signed add-ins load", _SIGN)
     if office("Common", "VBAOff") == 1:
-        yield Block(
+        yield BlockingPolicy(
             "VBAOff = 1", "Office has no macros at all", "IT can switch VBA on for you."
         )
 
 
-def blocks_on_a_mac(policies: Path) -> Iterator[Block]:
+def blocks_on_a_mac(policies: Path) -> Iterator[BlockingPolicy]:
     try:
         managed = plistlib.loads(policies.read_bytes())
     except (OSError, ValueError):
@@ -115,4 +115,4 @@ def blocks_on_a_mac(policies: Path) -> Iterator[Block]:
     for name in (
         name for name, value in blocking.items() if managed.get(name) == value
     ):
-        yield Block(name, "no macro runs", "IT can allow macros for you.")
+        yield BlockingPolicy(name, "no macro runs", "IT can allow macros for you.")

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import groupby
 from typing import Any
 
-from ...inputs.files.grid import Block
+from ...inputs.files.grid import Area
 from ...report import style
 from ..book import Look, Sheet, reference
 from ..safe_xlwings import mac_back_end
@@ -79,13 +79,13 @@ def dress_sheet(target: Any, sheet: Sheet, macros: Macros, is_mac: bool) -> None
             target.api.PageSetup.Orientation = _LANDSCAPE
 
 
-def _widths(sheet: Sheet) -> Iterator[tuple[Block, float]]:
+def _widths(sheet: Sheet) -> Iterator[tuple[Area, float]]:
     for width, run in groupby(enumerate(sheet.widths), lambda column: column[1]):
         columns = [column for column, _ in run]
         yield (0, columns[0], 0, columns[-1]), width
 
 
-def _order(block: Block, look: Look, width: float | None = None) -> str:
+def _order(block: Area, look: Look, width: float | None = None) -> str:
     """In the order that FormatSheet expects. What a cleared cell has anyway is left empty."""
     fields = (
         reference(block),
@@ -106,7 +106,7 @@ def _colour_number(colour: str) -> int:
 
 
 def _set_number_format(
-    target: Any, name: str, block: Block, code: str, macros: Macros
+    target: Any, name: str, block: Area, code: str, macros: Macros
 ) -> None:
     """Through the macro if there is one: where the decimal mark is a comma, xlwings' own way misreads `code`."""
     if not macros.run("SetNumberFormat", name, reference(block), code):
@@ -114,11 +114,11 @@ def _set_number_format(
             area_of(target, block).number_format = code
 
 
-def _set_width(target: Any, block: Block, width: float) -> None:
+def _set_width(target: Any, block: Area, width: float) -> None:
     area_of(target, block).column_width = width
 
 
-def _set_look(target: Any, block: Block, look: Look) -> None:
+def _set_look(target: Any, block: Area, look: Look) -> None:
     if look._replace(number_format=_PLAIN.number_format) == _PLAIN:
         return
     area = area_of(target, block)

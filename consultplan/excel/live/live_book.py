@@ -10,7 +10,7 @@ from itertools import groupby
 from typing import Any
 
 from ...errors import Address
-from ...inputs.files.grid import Block, Cell, Grid, check_size
+from ...inputs.files.grid import Area, Cell, Grid, check_size
 from ...inputs.files.sources import is_tab
 from ..book import (
     LONGEST_TEXT,
@@ -241,7 +241,7 @@ class LiveBook:
         self._patiently(add)
         self._names.insert(self._names.index(last) + 1, name)
 
-    def _fit_table(self, target: Any, wanted: str, block: Block) -> None:
+    def _fit_table(self, target: Any, wanted: str, block: Area) -> None:
         table = next(iter(target.tables), None)
         if table is None:
             if self._table_names is None:
@@ -316,7 +316,7 @@ class LiveBook:
             ]
             self._patiently(partial(_fill, self._sheet(name), block, rows))
 
-    def fit_table(self, name: str, block: Block) -> None:
+    def fit_table(self, name: str, block: Area) -> None:
         self._patiently(partial(_stretch_table, self._sheet(name), block))
 
     def chart_count(self, name: str) -> int:
@@ -364,7 +364,7 @@ def _clear(target: Any, keeps_table: bool) -> None:
     area_of(target, (1, 0, max(bottom, 1), right)).clear()
 
 
-def _stretch_table(target: Any, block: Block) -> None:
+def _stretch_table(target: Any, block: Area) -> None:
     top, left, bottom, right = block
     with optional("fitting a table"):
         for table in target.tables:
@@ -375,7 +375,7 @@ def _stretch_table(target: Any, block: Block) -> None:
                 )
 
 
-def _rectangles(cells: Cells) -> list[Block]:
+def _rectangles(cells: Cells) -> list[Area]:
     """Few blocks that hold just these cells."""
     blocks: dict[
         tuple[int, int, int], int
@@ -389,7 +389,7 @@ def _rectangles(cells: Cells) -> list[Block]:
     return [(top, left, bottom, right) for (bottom, left, right), top in blocks.items()]
 
 
-def _blocks(rows: list[list[Content]]) -> Iterator[tuple[Block, list[list[Content]]]]:
+def _blocks(rows: list[list[Content]]) -> Iterator[tuple[Area, list[list[Content]]]]:
     width = max(map(len, rows))
     step = max(_CELLS_AT_ONCE // width, 1)
     for top in range(0, len(rows), step):
@@ -397,7 +397,7 @@ def _blocks(rows: list[list[Content]]) -> Iterator[tuple[Block, list[list[Conten
         yield (top, 0, top + len(cells) - 1, width - 1), cells
 
 
-def _formula_runs(rows: list[list[Content]]) -> Iterator[tuple[Block, list[Formula]]]:
+def _formula_runs(rows: list[list[Content]]) -> Iterator[tuple[Area, list[Formula]]]:
     """Formulas that stand one below the other."""
     found = sorted(
         (c, r, one)
@@ -413,11 +413,11 @@ def _formula_runs(rows: list[list[Content]]) -> Iterator[tuple[Block, list[Formu
         yield (top, column, bottom, column), [one for *_, one in cells]
 
 
-def _fill(target: Any, block: Block, cells: list[list[Content]]) -> None:
+def _fill(target: Any, block: Area, cells: list[list[Content]]) -> None:
     area_of(target, block).raw_value = [list(map(_typed, row)) for row in cells]
 
 
-def _enter(target: Any, block: Block, formulas: list[Formula]) -> None:
+def _enter(target: Any, block: Area, formulas: list[Formula]) -> None:
     # Past xlwings' converters, which take fifty calls to Excel for it.
     area_of(target, block).impl.formula = [[f"={one.text}"] for one in formulas]
 

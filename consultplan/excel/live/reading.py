@@ -9,7 +9,7 @@ from typing import Any
 
 from openpyxl.utils.cell import range_boundaries
 
-from ...inputs.files.grid import Block, Unreadable
+from ...inputs.files.grid import Area, Unreadable
 from ..book import reference
 from .refusals import ExcelError
 
@@ -22,12 +22,12 @@ _LAST_ROW, _LAST_COLUMN = 1_048_576, 16_384
 Rows = list[list[object]]
 
 
-def area_of(sheet: Any, block: Block) -> Any:
+def area_of(sheet: Any, block: Area) -> Any:
     """By its address, which takes the fewest calls."""
     return sheet.range(reference(block))
 
 
-def block_of(area: Any) -> Block:
+def block_of(area: Any) -> Area:
     left, top, right, bottom = range_boundaries(
         area.address
     )  # whole columns have no rows, and the reverse
@@ -129,7 +129,7 @@ def _cell(value: object) -> object:
     return value if value is None or isinstance(value, str | float | date) else _ERROR
 
 
-def merges_in(sheet: Any, block: Block) -> Iterator[Block]:
+def merges_in(sheet: Any, block: Area) -> Iterator[Area]:
     """Excel says only whether an area has no merges, so halve each one that may have."""
     area, (top, left, bottom, right) = area_of(sheet, block), block
     if area.merge_cells is False:

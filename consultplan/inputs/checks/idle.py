@@ -14,7 +14,7 @@ from ...model.moves import MOVED_IN, PROMOTED_IN
 from ..assumptions import IMPORTED, assumptions_in
 from ..firms import Draft, FirmBuilder
 from ..growth import GROWS_BY
-from ..resolve import Entry
+from ..resolve import TypedValue
 from .case import Case
 
 Where = Callable[[Draft], NDArray[np.bool_] | bool]
@@ -91,7 +91,7 @@ def warn_of_idle_values(
 
 
 def _idle_cells(
-    name: str, entries: Sequence[Entry], drafts: Sequence[Draft]
+    name: str, entries: Sequence[TypedValue], drafts: Sequence[Draft]
 ) -> dict[Address, str]:
     where, why = _COUNTS.get(name, (lambda _: True, ""))
     if (
@@ -123,7 +123,7 @@ def _cells_in(draft: Draft, name: str, where: NDArray[np.bool_] | bool) -> set[A
     }
 
 
-def _why_no_limit(kind: str, entry: Entry, drafts: Sequence[Draft]) -> str:
+def _why_no_limit(kind: str, entry: TypedValue, drafts: Sequence[Draft]) -> str:
     firm, move = drafts[0].firm, KINDS[kind].move
     if (
         move == PROMOTED_IN

@@ -11,7 +11,7 @@ from ...schema import TABS, Tab
 from ..files.grid import Grid
 from ..files.sources import is_tab
 from ..names import key, label_key
-from ..tables import Row, Table, Tables
+from ..tables import InputTable, InputTables, Row
 from ..units import split_heading
 
 _LIKE_A_KEY = re.compile(
@@ -20,7 +20,9 @@ _LIKE_A_KEY = re.compile(
 _REMARK = re.compile(r"note|comment|source|remark|^id$")
 
 
-def check_strays(grids: Iterable[Grid], tables: Tables, problems: Problems) -> None:
+def check_strays(
+    grids: Iterable[Grid], tables: InputTables, problems: Problems
+) -> None:
     for grid in grids:
         if tab := _tab_like(grid):
             _name_sheet(grid, tab, tables[tab.name], problems)
@@ -56,7 +58,7 @@ def _tab_like(grid: Grid) -> Tab | None:
     return None
 
 
-def _name_sheet(grid: Grid, tab: Tab, table: Table, problems: Problems) -> None:
+def _name_sheet(grid: Grid, tab: Tab, table: InputTable, problems: Problems) -> None:
     text = f"'{grid.name}' has the {tab.name} tab's headings, but only a tab named {tab.name} is read."
     if table.rows:
         problems.note(Address(grid.name), text)
@@ -64,7 +66,7 @@ def _name_sheet(grid: Grid, tab: Tab, table: Table, problems: Problems) -> None:
         problems.warn(Address(grid.name), f"{text} Rename it if it is that tab.")
 
 
-def _check_repeats(grid: Grid, table: Table, problems: Problems) -> None:
+def _check_repeats(grid: Grid, table: InputTable, problems: Problems) -> None:
     first: dict[tuple[str, ...], Row] = {}
     repeats = [
         (row, earlier)
@@ -91,7 +93,7 @@ def _check_repeats(grid: Grid, table: Table, problems: Problems) -> None:
 
 
 def _has_merged_keys(
-    grid: Grid, table: Table, repeats: list[tuple[Row, Row]], problems: Problems
+    grid: Grid, table: InputTable, repeats: list[tuple[Row, Row]], problems: Problems
 ) -> bool:
     """A column such as Office tells rows apart for the user, but not for the plan."""
     assert table.header is not None

@@ -47,7 +47,7 @@ class Unreadable:
 
 
 Cell = str | float | date | Unreadable
-Block = tuple[int, int, int, int]  # first row, first column, last row, last column
+Area = tuple[int, int, int, int]  # first row, first column, last row, last column
 
 
 class Room(NamedTuple):
@@ -72,7 +72,7 @@ class Grid:
         False  # in a comma-separated file, unless its numbers say otherwise
     )
     rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
-    merges: list[Block] = field(default_factory=list)
+    merges: list[Area] = field(default_factory=list)
     filled: int = 0
     padded: dict[tuple[int, int], str] = field(
         default_factory=dict

@@ -13,7 +13,7 @@ from ...excel.page_layout import page_sheet
 from ...excel.sheet_names import free_name, is_ours
 from ...excel.start import FIELDS, OUTCOME, update_start
 from ...inputs.files.sources import EXAMPLES, read_grids
-from ...inputs.tables import Row, Tables, read_tables
+from ...inputs.tables import InputTables, Row, read_tables
 from ...planning import Memory
 from ...report.blocks import Page, Text
 from ...schema import Value
@@ -25,7 +25,7 @@ _ONCE_IN_THE_EXAMPLE: tuple[dict[str, Value], ...] = (
 )
 
 
-def example_rows(tables: Tables) -> dict[str, list[Row]]:
+def example_rows(tables: InputTables) -> dict[str, list[Row]]:
     """By tab, the rows that are just as in one of the examples."""
     known = _examples_rows()
     return {name: [row for row in table.rows if (name, _content(row)) in known] for name, table in tables.items()}

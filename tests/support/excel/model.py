@@ -194,7 +194,7 @@ class Worksheet(Part):
             {},
             set(),
         )  # the rows that a filter of the sheet's own hides
-        self.pictures, self.ListObjects = Pictures(self), Tables(self)
+        self.pictures, self.ListObjects = Pictures(self), InputTables(self)
         self.Tab, self.PageSetup, self.window = (
             Settings(),
             Settings(Orientation=1),
@@ -487,7 +487,7 @@ class Table(Part):
         self.Range = area
 
 
-class Tables(Collection):
+class InputTables(Collection):
     def Add(self, Source, **_):
         self.Parent.edit()
         self.items.append(Table(self.Parent, f"Table{id(Source)}", Source))
