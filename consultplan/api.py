@@ -17,9 +17,9 @@ from .inputs.files.sources import read_grids
 from .model.firm import Firm
 from .model.plan import Plan
 from .planning import Options, Planning
+from .planning.options import method_named
 from .results.careers import careers
 from .results.figures import by_practice, by_year
-from .solving import Method
 from .system.folders import remove_leftovers
 
 
@@ -73,7 +73,7 @@ def solve(
     time_limit: float | None = None,
     gap: float | None = None,
     solver: str | None = None,
-    method: Method = "auto",
+    method: str = "auto",
 ) -> Results:
     """Find the best plan for each scenario. Nothing is written, and every plan has passed the verifier.
 
@@ -98,7 +98,9 @@ def solve(
         else read_grids(Path(source))
     )
     remove_leftovers()
-    planning = Planning(grids, options=Options(time_limit, gap, solver, method))
+    planning = Planning(
+        grids, options=Options(time_limit, gap, solver, method_named(method))
+    )
     with closing(planning.crew):
         results = planning.solve(
             [scenarios] if isinstance(scenarios, str) else scenarios

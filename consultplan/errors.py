@@ -4,9 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from enum import StrEnum
+from typing import NamedTuple
 
-Severity = Literal["Error", "Warning", "Note"]
+
+class Severity(StrEnum):
+    """How much a problem matters, the gravest first."""
+
+    ERROR = "Error"
+    WARNING = "Warning"
+    NOTE = "Note"
 
 
 def column_letters(column: int) -> str:
@@ -60,23 +67,23 @@ class Problems:
         self._found[problem] = None
 
     def error(self, where: Address, text: str) -> None:
-        self.add(Problem("Error", where, text))
+        self.add(Problem(Severity.ERROR, where, text))
 
     def warn(self, where: Address, text: str) -> None:
-        self.add(Problem("Warning", where, text))
+        self.add(Problem(Severity.WARNING, where, text))
 
     def note(self, where: Address, text: str) -> None:
-        self.add(Problem("Note", where, text))
+        self.add(Problem(Severity.NOTE, where, text))
 
     @property
     def errors(self) -> list[Problem]:
-        return [problem for problem in self if problem.severity == "Error"]
+        return [problem for problem in self if problem.severity == Severity.ERROR]
 
     def __contains__(self, problem: Problem) -> bool:
         return problem in self._found
 
     def __iter__(self) -> Iterator[Problem]:
-        order = ("Error", "Warning", "Note")
+        order = list(Severity)
         return iter(
             sorted(
                 self._found,

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..errors import Problem
+from ..errors import Problem, Severity
 from ..inputs.loading import Inputs
-from ..report.blocks import Block, Entry, Page, Table, Text
+from ..report.blocks import Block, Entry, Page, Table, Text, Tone
 from ..report.formats import TEXT
 from .today_table import todays_firm
 from .wording import tally
@@ -21,18 +21,18 @@ def checks_page(
     byline: str,
     inputs: Inputs | None,
 ) -> Page:
-    has_errors = any(problem.severity == "Error" for problem in problems)
+    has_errors = any(problem.severity == Severity.ERROR for problem in problems)
     advice = (
         "Errors must be mended. Click a cell's name to go there."
         if has_errors
         else "The input can be solved."
     )
     blocks: list[Block] = [
-        Text(f"{tally(problems)}. {advice}", "alert" if has_errors else "strong")
+        Text(f"{tally(problems)}. {advice}", Tone.ALERT if has_errors else Tone.STRONG)
     ]
     rows: list[list[Entry]] = [
         [
-            one.severity,
+            one.severity.value,
             one.where if one.where.sheet in sheets else str(one.where),
             one.message,
         ]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from .. import schema
 from ..errors import Problem
 from ..inputs.loading import Inputs
-from ..report.blocks import Block, Entry, Page, Table, Text
+from ..report.blocks import Block, Entry, Page, Table, Text, Tone
 from ..report.formats import TEXT
 
 NEXT_YEAR = "Next year"
@@ -55,7 +55,7 @@ def next_year_page(
     blocks: list[Block] = [
         Text(
             f"“{name}” is the adopted plan for {over}, and First year is now {over + 1}. Update these, then solve.",
-            "strong",
+            Tone.STRONG,
         ),
         Text(
             f"{remark}It is kept on the Adopted plans sheet. Undo next year goes back."

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..inputs.loading import Inputs
-from ..report.blocks import Block, Charts, Page, Text
+from ..report.blocks import Block, Charts, Page, Text, Tone
 from ..results.solved_scenario import SolvedScenario
 from ..schema import BASE
 from .compare import verdicts
@@ -26,7 +26,7 @@ def summary_page(
     chosen = by_name[its_page.title]
     if not chosen.has_plan:
         blocks: list[Block] = [
-            Text(status_sentence(chosen.solution), "alert"),
+            Text(status_sentence(chosen.solution), Tone.ALERT),
             *map(Text, chosen.solution.messages),
         ]
         return Page("There is no plan to adopt", byline, blocks)
@@ -37,7 +37,7 @@ def summary_page(
         *(
             one
             for one in verdicts.verdicts(inputs, by_name, frame)
-            if one.tone == "strong"
+            if one.tone == Tone.STRONG
         ),
         *answer(inputs, chosen, None if chosen.name == BASE else by_name.get(BASE)),
         *(block for block in its_page.blocks if isinstance(block, Charts)),

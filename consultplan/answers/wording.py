@@ -9,14 +9,15 @@ from ..errors import Problem
 
 if TYPE_CHECKING:
     from ..model.firm import Firm
+from ..errors import Severity
 from ..solving import Solution, Status
 
 STATUS_LABELS: dict[Status, str] = {
-    "optimal": "Optimal",
-    "feasible": "Valid plan",
-    "infeasible": "Impossible",
-    "no_plan": "No plan found",
-    "invalid": "Input error",
+    Status.OPTIMAL: "Optimal",
+    Status.FEASIBLE: "Valid plan",
+    Status.INFEASIBLE: "Impossible",
+    Status.NO_PLAN: "No plan found",
+    Status.INVALID: "Input error",
 }
 STALE = "Out of date: the inputs of this scenario have changed since it was solved. Solve it again."
 STALE_RISK = "Out of date: the plan, the settings or the version behind this sheet have changed. Click Risk again."
@@ -64,8 +65,8 @@ def utilisation_note(firm: Firm) -> str:
 def status_sentence(solution: Solution, firm: Firm | None = None) -> str:
     if solution.gap is None or firm is None:
         return {
-            "infeasible": "There is no plan: the rules can't all be kept.",
-            "invalid": "This scenario wasn't solved: its input has errors.",
+            Status.INFEASIBLE: "There is no plan: the rules can't all be kept.",
+            Status.INVALID: "This scenario wasn't solved: its input has errors.",
         }.get(solution.status, "No plan was found.")
     terms = (
         [
@@ -82,7 +83,7 @@ def status_sentence(solution: Solution, firm: Firm | None = None) -> str:
     by = f" by more than {max(solution.gap, 1e-5):.3%}" if solution.gap else ""
     lead = (
         "Optimal"
-        if solution.status == "optimal"
+        if solution.status == Status.OPTIMAL
         else "This plan keeps every rule, but may not be the best"
     )
     chance = (
@@ -98,7 +99,7 @@ def counted(count: int, thing: str) -> str:
 def tally(problems: Sequence[Problem]) -> str:
     counts = [
         (sum(one.severity == kind for one in problems), kind.lower())
-        for kind in ("Error", "Warning", "Note")
+        for kind in (Severity.ERROR, Severity.WARNING, Severity.NOTE)
     ]
     return ", ".join(
         counted(count, kind) for count, kind in counts if count or kind == "error"

@@ -19,7 +19,9 @@ from ..solving import (
     HIGHS,
     WITHOUT_NUMBA,
     Job,
+    Method,
     Solver,
+    Status,
     fault_of,
     prepare_kernel,
     solve_all,
@@ -238,10 +240,10 @@ def _tiny_solve(solver: Solver, fix: str) -> Finding:
     if fault := fault_of(solver):
         return Finding(solver.name, False, f"can't start ({fault})", fix)
     firm = load(EXAMPLES / "office").scenarios[BASE].firm.only(0).during(slice(1))
-    (solution,) = solve_all([Job("test", firm, solver, 20, 0.05, "single")])
+    (solution,) = solve_all([Job("test", firm, solver, 20, 0.05, Method.SINGLE)])
     return Finding(
         solver.name,
-        solution.status == "optimal",
+        solution.status == Status.OPTIMAL,
         f"a year of one practice: {solution.status}",
         fix,
     )

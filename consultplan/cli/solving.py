@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ..answers.scenario.upheavals import upheavals
 from ..answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
-from ..errors import InputError, listed
+from ..errors import InputError, Severity, listed
 from ..excel.memory_sheet import read_memory
 from ..excel.publish import publish
 from ..excel.saved import SavedBook
@@ -27,7 +27,7 @@ from ..inputs.loading import load
 from ..planning import NoPlanError, Options, Pages, Planning
 from ..report.charts.fonts import warning_for
 from ..results.solved_scenario import SolvedScenario
-from ..solving import Tell
+from ..solving import Method, Status, Tell
 from ..system.files import FileChangedError, check_writable, write_file
 from . import BAD_INPUT, NO_PLAN, OK
 from .console import print_page, print_results, progress
@@ -141,7 +141,7 @@ def _study(title: str, arguments: Namespace) -> int:
 
 def _options(arguments: Namespace) -> Options:
     return Options(
-        arguments.time_limit, arguments.gap, arguments.solver, arguments.method
+        arguments.time_limit, arguments.gap, arguments.solver, Method(arguments.method)
     )
 
 
@@ -173,7 +173,9 @@ def _open(arguments: Namespace, tell: Tell, will_write: bool) -> Planning:
         )
     else:
         planning = Planning(read_grids(source), None, options, tell)
-    if shown := [one for one in planning.inputs.problems if one.severity != "Error"]:
+    if shown := [
+        one for one in planning.inputs.problems if one.severity != Severity.ERROR
+    ]:
         print(listed(shown, 12), file=sys.stderr)
     return planning
 
@@ -228,6 +230,6 @@ def _warn(text: str) -> None:
 
 
 def _status(results: Sequence[SolvedScenario]) -> int:
-    if any(one.solution.status == "invalid" for one in results):
+    if any(one.solution.status == Status.INVALID for one in results):
         return BAD_INPUT
     return OK if all(one.has_plan for one in results) else NO_PLAN

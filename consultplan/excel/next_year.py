@@ -7,13 +7,13 @@ from dataclasses import replace
 
 from .. import schema
 from ..answers.next_year_page import NEXT_YEAR, next_year_page
-from ..errors import InputError, Problem
+from ..errors import InputError, Problem, Severity
 from ..inputs.files.sources import ADOPTED_SHEET, grids_of
 from ..inputs.loading import Inputs, read_inputs
 from ..planning import Memory, Planning
 from ..planning.calendar import amounts_in, values_run_out
 from ..planning.edits import typed_in
-from ..report.blocks import Page, Text
+from ..report.blocks import Page, Text, Tone
 from ..results.adopted import Adopted
 from .adopted_sheet import add_plans, kept_in
 from .book import Book
@@ -72,7 +72,7 @@ def _refuse_formulas(book: Book, inputs: Inputs, settings: Iterable[str]) -> Non
             raise InputError(
                 [
                     Problem(
-                        "Error",
+                        Severity.ERROR,
                         cell,
                         f"{name} is a formula, and it would be lost. Type it as a year.",
                     )
@@ -125,7 +125,7 @@ def go_back(book: Book, planning: Planning, adopted: Adopted) -> Page:
         f"First year is {adopted.year} again. Nothing else was changed, so put back Staff if you have updated it. "
         f"“{adopted.result.name}” stays on the {ADOPTED_SHEET} sheet."
     )
-    page = Page(NEXT_YEAR, "Undone", [Text(text, "strong")])
+    page = Page(NEXT_YEAR, "Undone", [Text(text, Tone.STRONG)])
     _finish(
         _with_settings(book, planning.inputs, {"First year": adopted.year}),
         planning,
@@ -187,4 +187,6 @@ def _new_problems(
         problems = (*inputs.problems, *values_run_out(inputs, memory))
     except InputError as error:
         problems = error.problems
-    return (one for one in problems if one.severity != "Note" and one not in before)
+    return (
+        one for one in problems if one.severity != Severity.NOTE and one not in before
+    )

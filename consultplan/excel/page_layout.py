@@ -9,7 +9,7 @@ from itertools import groupby
 
 from ..errors import Address
 from ..report import style
-from ..report.blocks import Block, Charts, Entry, KeyFigures, Page, Table, Text
+from ..report.blocks import Block, Charts, Entry, KeyFigures, Page, Table, Text, Tone
 from .book import Content, Formula, Look, Picture, Sheet, quoted
 from .sheet_names import mark
 
@@ -18,11 +18,11 @@ _ROW_HEIGHT = 15  # points
 _LINE = 140  # characters of running text
 _NARROWEST, _WIDEST, _WRAPPED = 13, 60, 100  # columns, in characters
 _TONES = {
-    "plain": Look(),
-    "strong": Look(colour=style.NAVY, bold=True),
-    "heading": Look(colour=style.NAVY, bold=True, size=13),
-    "quiet": Look(colour=style.GREY),
-    "alert": Look(colour=style.ALERT, bold=True),
+    Tone.PLAIN: Look(),
+    Tone.STRONG: Look(colour=style.NAVY, bold=True),
+    Tone.HEADING: Look(colour=style.NAVY, bold=True, size=13),
+    Tone.QUIET: Look(colour=style.GREY),
+    Tone.ALERT: Look(colour=style.ALERT, bold=True),
 }
 HEADER = Look(colour=style.WHITE, fill=style.NAVY, bold=True)
 
@@ -31,7 +31,7 @@ def page_sheet(page: Page, name: str) -> Sheet:
     layout = Layout(Sheet(name))
     layout.line(page.title, Look(colour=style.NAVY, bold=True, size=18))
     layout.line(f"{page.subtitle} · {mark(name)}", Look(colour=style.GREY, size=9))
-    layout.line(page.warning, _TONES["alert"])
+    layout.line(page.warning, _TONES[Tone.ALERT])
     layout.blocks([block for block in page.blocks if not block.is_detail])
     return layout.sheet
 
@@ -142,7 +142,7 @@ class Layout:
         )
         for index, row in enumerate(table.rows):
             if index in table.headings:
-                self.line(str(row[0]), _TONES["strong"])
+                self.line(str(row[0]), _TONES[Tone.STRONG])
                 continue
             base = Look(bold=True, fill=style.TINT) if index in table.totals else Look()
             looks = [

@@ -19,7 +19,7 @@ from ..answers.wording import (
     TAMPERED,
     counted,
 )
-from ..errors import Problem
+from ..errors import Problem, Severity
 from ..inputs.files.sources import ADOPTED_SHEET
 from ..inputs.loading import Inputs
 from ..money import in_words
@@ -256,7 +256,7 @@ class _Publisher:
                 + ", ".join(f"{count} {status}" for status, count in statuses.items())
             )
         if warnings := sum(
-            one.severity == "Warning" for one in self.planning.inputs.problems
+            one.severity == Severity.WARNING for one in self.planning.inputs.problems
         ):
             parts.append(f"{counted(warnings, 'warning')} on {CHECKS}")
         return ". ".join(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..errors import Problem
+from ..errors import Problem, Severity
 from ..schema import BASE
 from .names import did_you_mean, key
 from .scenarios import Definition
@@ -20,7 +20,9 @@ def parents_first(definitions: Sequence[Definition]) -> list[tuple[Definition, s
         circle = " is based on ".join([one.name, *_ancestors(one.name, parents)])
         one.problems.append(
             Problem(
-                "Error", one.based_on[0].cell, f"{circle}. Base one of them on another."
+                Severity.ERROR,
+                one.based_on[0].cell,
+                f"{circle}. Base one of them on another.",
             )
         )
     parents |= {
@@ -39,7 +41,7 @@ def _parent_of(definition: Definition, names: list[str]) -> str:
     typed = str(first.value)
     for other in (one for one in others if key(str(one.value)) != key(typed)):
         text = f"{first.cell} bases this scenario on another. Keep one."
-        definition.problems.append(Problem("Error", other.cell, text))
+        definition.problems.append(Problem(Severity.ERROR, other.cell, text))
     found = (
         [typed]
         if typed in names
@@ -47,7 +49,7 @@ def _parent_of(definition: Definition, names: list[str]) -> str:
     )
     if len(found) != 1:
         text = f"There is no scenario '{typed}' to base this one on.{did_you_mean(typed, names)}"
-        definition.problems.append(Problem("Error", first.cell, text))
+        definition.problems.append(Problem(Severity.ERROR, first.cell, text))
     return found[0] if len(found) == 1 else BASE
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from .. import schema
-from ..errors import Address, InputError, Problem, Problems
+from ..errors import Address, InputError, Problem, Problems, Severity
 from ..model.arrays import divide
 from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
@@ -174,7 +174,9 @@ class Inputs:
     @property
     def errors(self) -> list[Problem]:
         """Those of the invalid scenarios."""
-        return [problem for problem in self.problems if problem.severity == "Error"]
+        return [
+            problem for problem in self.problems if problem.severity == Severity.ERROR
+        ]
 
     @cached_property
     def assumed(self) -> list[str]:
@@ -345,7 +347,7 @@ def _scenario(
     new = [
         one
         for one in problems
-        if one.severity == "Error"
+        if one.severity == Severity.ERROR
         or one.where not in warned
         or one in definition.problems
     ]
@@ -402,7 +404,7 @@ def _warn_of_unknown_actuals(
     for row in tables[schema.ACTUALS.name].rows:
         structure.slice_of(row, found)
     for problem in found.errors:
-        problems.add(replace(problem, severity="Warning"))
+        problems.add(replace(problem, severity=Severity.WARNING))
 
 
 def _sheet_list(settings: Settings) -> set[str]:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby, pairwise, product
 
 from .. import schema
-from ..errors import Address, InputError, Problem, Problems
+from ..errors import Address, InputError, Problem, Problems, Severity
 from ..schema import BASE, KEYS, PARAMETERS, Value
 from .names import key, slip_for
 from .structure import Slice, Structure
@@ -217,7 +217,7 @@ def _combined(definitions: list[Definition], where: Address) -> list[Definition]
     count = len(alone) + (math.prod(map(len, factors.values())) if factors else 0)
     if count > schema.MOST_SCENARIOS:
         text = f"This makes {count:,} scenarios, and the limit is {schema.MOST_SCENARIOS}. Remove some."
-        raise InputError([Problem("Error", where, text)])
+        raise InputError([Problem(Severity.ERROR, where, text)])
     return alone + [
         replace(
             picks[0],

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import schema
-from ..errors import Address, InputError, Problem, Problems
+from ..errors import Address, InputError, Problem, Problems, Severity
 from ..model.arrays import Floats
 from ..model.firm import Practice
 from ..schema import GRADE, INDUSTRY, LINE, YEAR, Value
@@ -110,7 +110,7 @@ def read_settings(table: InputTable, problems: Problems) -> Settings:
             f"This file is in format {values[schema.FORMAT.name]:g}, from a newer consultplan; this one reads "
             f"up to format {schema.FORMAT_VERSION}. Upgrade consultplan to open it."
         )
-        raise InputError([Problem("Error", cells[schema.FORMAT.name], text)])
+        raise InputError([Problem(Severity.ERROR, cells[schema.FORMAT.name], text)])
     return Settings(values, cells)
 
 
@@ -256,7 +256,7 @@ def check_places(structure: Structure, settings: Settings) -> None:
 def _refuse_beyond(count: float, most: int, what: str, where: Address) -> None:
     if count > most:
         text = f"There are {count:,.0f} {what}, and the limit is {most:,}. Plan the firm in parts."
-        raise InputError([Problem("Error", where, text)])
+        raise InputError([Problem(Severity.ERROR, where, text)])
 
 
 def _read_grades(table: InputTable, problems: Problems) -> tuple[str, ...]:

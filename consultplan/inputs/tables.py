@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from .. import schema
-from ..errors import Address, Problems
+from ..errors import Address, Problems, Severity
 from ..schema import GRADE, KEYS, LINE, YEAR, Column, Tab, Value
 from .converting import in_own_units
 from .files.grid import Cell, Grid
@@ -96,10 +96,12 @@ def read_tables(grids: Sequence[Grid], problems: Problems) -> InputTables:
         tables[tab.name] = _read_table(grid, tab, tables, readers, own)
         for problem in own:
             stops_nothing = (
-                tab is schema.ACTUALS and problem.severity == "Error"
+                tab is schema.ACTUALS and problem.severity == Severity.ERROR
             )  # no plan rests on that tab
             problems.add(
-                replace(problem, severity="Warning") if stops_nothing else problem
+                replace(problem, severity=Severity.WARNING)
+                if stops_nothing
+                else problem
             )
     return tables
 

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from .. import schema
-from ..errors import Address, Problem
+from ..errors import Address, Problem, Severity
 from ..inputs.assumptions import NOTE_KINDS, assumptions_in
 from ..inputs.files.sources import ADOPTED_SHEET
 from ..inputs.growth import GROWS_BY, GROWTHS
@@ -28,10 +28,10 @@ def doubts_about_the_year(inputs: Inputs, memory: Memory) -> Iterator[Problem]:
     first, adopted = base.firm.years[0], memory.adopted_before(inputs)
     if adopted and adopted[-1].has_the_staff_of(base.firm):
         text = f"Staff is still last year's: the same as at the start of {adopted[-1].year}. Import or type today's."
-        yield Problem("Warning", inputs.tables[schema.STAFF.name].where, text)
+        yield Problem(Severity.WARNING, inputs.tables[schema.STAFF.name].where, text)
     if memory.lost:
         yield Problem(
-            "Warning",
+            Severity.WARNING,
             Address(ADOPTED_SHEET),
             f"The plan adopted for {', '.join(memory.lost)} is damaged or has been deleted. Copy the {ADOPTED_SHEET} "
             "sheet back from a backup beside this file, or from an earlier version of it.",
@@ -42,7 +42,7 @@ def doubts_about_the_year(inputs: Inputs, memory: Memory) -> Iterator[Problem]:
         yield from _practices_gone(inputs, adopted[-1])
     if (before := memory.forecast) and has_lost_growth(inputs, before):
         yield Problem(
-            "Warning",
+            Severity.WARNING,
             inputs.settings.cells["First year"],
             f"First year has moved from {before.first_year} to {first} with the same Demand, so the growth "
             "in between is "
@@ -72,7 +72,7 @@ def values_run_out(inputs: Inputs, memory: Memory) -> Iterator[Problem]:
             one for one in ended if one[0] in ends and one[1] not in warned
         ][:1]:
             yield Problem(
-                "Warning",
+                Severity.WARNING,
                 cell,
                 f"{name} is typed year by year, and stops at {year}. Add rows up to {last}.",
             )
@@ -116,7 +116,7 @@ def _retyped_amounts(inputs: Inputs, adopted: Adopted) -> Iterator[Problem]:
             and draft.parameters[growth].values.any()
         ):
             yield Problem(
-                "Warning",
+                Severity.WARNING,
                 settings.cells[schema.BASE_YEAR.name],
                 f"{name} has been retyped ({typed[changed[0]][1]}), and Base year is still {settings.base_year}, so "
                 f"growth since then comes on top. If you typed {adopted.year}'s amounts, set Base year to that, and "
@@ -141,7 +141,7 @@ def _practices_gone(inputs: Inputs, adopted: Adopted) -> Iterator[Problem]:
         text = f"The plan adopted for {adopted.year} has {', '.join(gone[:3])}, and Staff hasn't.{renamed}"
         where = inputs.tables[schema.STAFF.name].where
         yield Problem(
-            "Warning",
+            Severity.WARNING,
             where,
             f"{text} Plan against actual counts it only in the sums by grade.",
         )

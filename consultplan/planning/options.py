@@ -15,7 +15,7 @@ class Options:
     time_limit: float | None = None
     gap: float | None = None
     solver: str | None = None
-    method: Method = "auto"
+    method: Method = Method.AUTO
 
     def __post_init__(self) -> None:
         if self.time_limit is not None and not 0 < self.time_limit <= 1e6:
@@ -26,7 +26,13 @@ class Options:
             raise InputError(
                 f"The gap is {self.gap:g}. Give a fraction from 0 to 1: 0.001 is 0.1%."
             )
-        if self.method not in ("auto", "single"):
-            raise InputError(f"The method is '{self.method}'. Choose auto or single.")
+
         if self.solver is not None:
             choose_solver(self.solver)
+
+
+def method_named(name: str) -> Method:
+    """Read a method as a command or a program gives it."""
+    if name not in list(Method):
+        raise InputError(f"The method is '{name}'. Choose auto or single.")
+    return Method(name)

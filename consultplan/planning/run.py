@@ -16,7 +16,7 @@ from ..answers.drawing import get_ready_to_draw
 from ..answers.studies import if_wrong
 from ..answers.studies import variants as studies
 from ..answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
-from ..errors import InputError, Problem
+from ..errors import InputError, Problem, Severity
 from ..inputs.files.grid import Grid
 from ..inputs.loading import Scenario, read_inputs
 from ..inputs.scenarios import Change
@@ -33,6 +33,7 @@ from ..solving import (
     Job,
     Parent,
     Solution,
+    Status,
     Tell,
     choose_solver,
     model_file,
@@ -140,7 +141,8 @@ class Planning:
         result = self.memory.current(scenario)
         # A search for staffing levels is kept short on purpose, and would only be cut short again.
         is_optimal = result and (
-            result.solution.status == "optimal" or ROUGH in result.solution.messages
+            result.solution.status == Status.OPTIMAL
+            or ROUGH in result.solution.messages
         )
         return (
             result
@@ -317,7 +319,7 @@ class Planning:
             raise InputError(
                 [
                     Problem(
-                        "Error",
+                        Severity.ERROR,
                         where,
                         f"There is no scenario '{typed}'. Name one, or clear the cell.",
                     )
@@ -377,7 +379,7 @@ class Planning:
                 if scenario.name == schema.BASE:
                     raise
                 solutions[scenario.name] = Solution(
-                    "invalid",
+                    Status.INVALID,
                     messages=tuple(
                         f"{one.where}: {one.text}" for one in error.problems
                     ),
@@ -402,7 +404,7 @@ class Planning:
             solver = choose_solver(options.solver or settings.text("Solver"))
         except InputError as error:
             raise InputError(
-                [Problem("Error", settings.cells["Solver"], str(error))]
+                [Problem(Severity.ERROR, settings.cells["Solver"], str(error))]
             ) from None
         return Job(
             scenario.name,

@@ -5,8 +5,8 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
@@ -15,7 +15,15 @@ from ..version import VERSION
 from .charts.chart import Chart
 from .formats import TEXT, Format
 
-Tone = Literal["plain", "strong", "quiet", "alert", "heading"]
+
+class Tone(Enum):
+    """How a line of text stands out."""
+
+    PLAIN = auto()
+    STRONG = auto()
+    QUIET = auto()
+    ALERT = auto()
+    HEADING = auto()
 
 
 Entry = str | float | Address | None  # an Address is shown as a link to that cell
@@ -30,7 +38,7 @@ class _Placed:
 @dataclass(frozen=True)
 class Text(_Placed):
     text: str
-    tone: Tone = "plain"
+    tone: Tone = Tone.PLAIN
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFError, TTFont
 
 from . import style
-from .blocks import Block, Charts, KeyFigures, Page, Table, Text
+from .blocks import Block, Charts, KeyFigures, Page, Table, Text, Tone
 from .charts import fonts
 from .charts.chart import Chart, short
 
@@ -32,10 +32,10 @@ _ROOM = (
 _SHORT_TABLE = 15  # rows. It moves to the next page whole
 _REGULAR, _BOLD = "DejaVuSans", "DejaVuSans-Bold"
 _TONES = {
-    "plain": style.INK,
-    "strong": style.NAVY,
-    "quiet": style.GREY,
-    "alert": style.ALERT,
+    Tone.PLAIN: style.INK,
+    Tone.STRONG: style.NAVY,
+    Tone.QUIET: style.GREY,
+    Tone.ALERT: style.ALERT,
 }
 _CELL_SIZE = 6.6
 _NARROWEST_WORDS = 58  # points: a column that wraps still holds a long word
@@ -153,10 +153,10 @@ def _page(page: Page, blocks: Sequence[Block], room: float = _ROOM[0]) -> Iterat
 
 
 def _block(block: Block, room: float) -> Iterator[Any]:
-    if isinstance(block, Text) and block.tone == "heading":
+    if isinstance(block, Text) and block.tone == Tone.HEADING:
         yield _heading(block.text)
     elif isinstance(block, Text):
-        strong = block.tone == "strong"
+        strong = block.tone == Tone.STRONG
         yield _paragraph(
             block.text, 9 if strong else 7.5, _TONES[block.tone], strong, spaceAfter=4
         )

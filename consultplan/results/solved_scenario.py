@@ -18,7 +18,7 @@ from ..model.firm import Practice
 from ..model.flows import play
 from ..model.moves import DISMISSED, HIRED
 from ..model.plan import OPTIONAL_COLUMNS, PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
-from ..solving import ARRAYS, Solution, StageRun
+from ..solving import ARRAYS, Solution, StageRun, Status
 from ..version import VERSION
 from .figures import by_year, chance_of_exits, totals
 from .named_figures import ALL_YEARS, LIKELY, Figures, named_figures
@@ -156,7 +156,7 @@ class SolvedScenario:
         )  # the search leaves them out
         return {
             "name": self.name,
-            "status": solution.status,
+            "status": solution.status.value,
             "objective": None
             if solution.objective is None
             else solution.objective - overheads,
@@ -271,6 +271,7 @@ class SolvedScenario:
     def from_json(cls, stored: dict[str, Any]) -> SolvedScenario:
         """What an earlier version didn't store gets its default, and what a later one added is ignored."""
         solution = _known(Solution, stored["solution"])
+        solution["status"] = Status(solution["status"])
         solution["plan"] = solution["plan"] and _stored_plan(solution["plan"])
         solution["limit_prices"] = {
             int(index): price for index, price in solution["limit_prices"].items()

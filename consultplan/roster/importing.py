@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..excel.book import Book
-from ..report.blocks import Block, Text
+from ..report.blocks import Block, Text, Tone
 from .reading.readings import OPTION, QuestionError, Readings
 from .reading.sheets import ColumnFlags
 from .reading.source import SourceSheet
@@ -45,7 +45,7 @@ class Import:
             target.notes.append("Nothing was fitted to last year. Fill in what is missing, and import again with it.")
         elif not self.to_do:
             self.derived = fit_to(last_year, target)
-        self.findings[:0] = [Text(one, "strong") for one in self.derived]
+        self.findings[:0] = [Text(one, Tone.STRONG) for one in self.derived]
         if target.holds_example:
             self.findings.append(Text("The example firm's rows and results make way for yours."))
         self.findings += [*map(Text, target.notes), *account.next_steps(target.assumed, self.to_do)]
@@ -56,7 +56,7 @@ class Import:
         return [f"{number}. " * (len(found) > 1) + one.text for number, one in enumerate(found, 1)]
 
     def propose(self, book: Book, stamp: str, advice: str = "") -> None:
-        lead = [Text(advice or NOT_WRITTEN, "strong"), *(Text(one, "alert") for one in self.questions)]
+        lead = [Text(advice or NOT_WRITTEN, Tone.STRONG), *(Text(one, Tone.ALERT) for one in self.questions)]
         self._write_sheet(book, lead, stamp)
 
     def apply(self, book: Book) -> str:
@@ -65,7 +65,7 @@ class Import:
         kept = account.kept_in_words(self.target.disagreements.rows)
         ready = "Fill in what the Import sheet lists, then Solve." if self.to_do else "Solve gives a first plan."
         self._write_sheet(
-            book, [Text(told := f"Imported {account.staff_in(self.census)}. {kept}{ready}", "strong")], ""
+            book, [Text(told := f"Imported {account.staff_in(self.census)}. {kept}{ready}", Tone.STRONG)], ""
         )
         return told
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple, Protocol
+from enum import StrEnum
+from typing import Any, NamedTuple, Protocol
 
 from ..errors import Address
 from ..model.arrays import Floats
@@ -14,8 +15,24 @@ from ..model.plan import Plan
 from ..model.verifier import broken_rules
 from .backends.solvers import CBC, Solver
 
-Status = Literal["optimal", "feasible", "infeasible", "no_plan", "invalid"]
-Method = Literal["auto", "single"]
+
+class Status(StrEnum):
+    """How a solve ended. The values are those of the JSON."""
+
+    OPTIMAL = "optimal"  # within the target gap
+    FEASIBLE = "feasible"  # a valid plan, whose gap wasn't closed
+    INFEASIBLE = "infeasible"  # proved to have no plan
+    NO_PLAN = "no_plan"  # time ran out first
+    INVALID = "invalid"  # the scenario's input has errors
+
+
+class Method(StrEnum):
+    """How to search. The values are those of `--method`."""
+
+    AUTO = "auto"  # practice by practice
+    SINGLE = "single"  # the whole model in one solver call
+
+
 # Those of a Solution, each with its axis of practices.
 ARRAYS = {"offsets": 1, "levels": 0, "forecast_moves": 0, "forecast_offsets": 1}
 
@@ -37,7 +54,7 @@ class Job:
     solver: Solver = CBC
     time_limit: float = 60
     target_gap: float = 1e-4
-    method: Method = "auto"
+    method: Method = Method.AUTO
     min_income_cells: Sequence[
         Sequence[Address]
     ] = ()  # by practice and year, for advice to name
@@ -152,5 +169,7 @@ class Parent(NamedTuple):
 
 
 NOT_STARTED = Solution(
-    "no_plan", messages=("Stopped before this scenario was started.",), interrupted=True
+    Status.NO_PLAN,
+    messages=("Stopped before this scenario was started.",),
+    interrupted=True,
 )

@@ -17,7 +17,7 @@ from ..model.remainders import mended_offsets, off_the_rates
 from ..money import in_words
 from . import tuning
 from .clock import Clock
-from .job import Job, Parent, Solution
+from .job import Job, Parent, Solution, Status
 from .staffed_search import Search, for_the_forecast, solve_staffed
 
 NO_PARENT = "The scenario whose plan this one starts from has none."
@@ -29,14 +29,14 @@ def solve_after_held_years(job: Job, search: Search, clock: Clock) -> Solution:
     if not firm.held_years:
         return solve_staffed(job, search, clock)
     if parent is None or (followed := parent.solution.plan) is None:
-        return Solution("no_plan", messages=(NO_PARENT,))
+        return Solution(Status.NO_PLAN, messages=(NO_PARENT,))
     offsets, decisions = _held_decisions(job, parent.solution, followed)
     early = replace(
         firm.during(slice(firm.held_years)), offsets=offsets[..., : firm.held_years]
     )
     held = play(early, decisions[..., : firm.held_years])
     if (early.leaving > held.known_leavers + 1e-6).any():
-        return Solution("infeasible", messages=(_NOBODY_TO_LEAVE,))
+        return Solution(Status.INFEASIBLE, messages=(_NOBODY_TO_LEAVE,))
     if parent.lacks_only_own_numbers and np.allclose(
         held.decisions, followed.first(firm.held_years).decisions, 0, 1e-7
     ):
@@ -81,7 +81,7 @@ def _later_years(
     firm, first = job.firm, job.firm.held_years
     if first == len(firm.years):
         return Solution(
-            "optimal",
+            Status.OPTIMAL,
             held,
             0,
             0,

@@ -19,7 +19,7 @@ from .canonical import in_canonical_order
 from .clock import Clock, Stall
 from .decomposition.limit_prices import limit_prices
 from .incumbent import Incumbent
-from .job import NOT_STARTED, Job, Solution, StageRun, Status, Tell, silently
+from .job import NOT_STARTED, Job, Method, Solution, StageRun, Status, Tell, silently
 from .later_years import solve_after_held_years
 from .leavers import Rounds
 from .order import is_worth_processes, slowest_first
@@ -126,7 +126,7 @@ def _solve_as_it_stands(
     )
     seat.progress = running.progress
     if conflict := known_conflict(job.firm):
-        return Solution("infeasible", messages=(_PROVED, conflict))
+        return Solution(Status.INFEASIBLE, messages=(_PROVED, conflict))
     best, free_ahead = _search_ahead(running, seat.workers, clock)
     without_numba = (
         paths.WITHOUT_NUMBA if _needs_kernel(job) and not paths.has_numba() else ""
@@ -150,7 +150,11 @@ def _solve_as_it_stands(
         "%s: objective %s, bound %s", job.name, best.objective, best.bound
     )
     solution = _solution(best, cancelled.is_set() and not best.is_closed)
-    route = "single" if job.method == "single" else routes.route_for(best.firm).name
+    route = (
+        Method.SINGLE.value
+        if job.method == Method.SINGLE
+        else routes.route_for(best.firm).name
+    )
     return replace(
         solution, free_ahead=free_ahead, route=route, stages=tuple(running.log)
     )
@@ -158,7 +162,7 @@ def _solve_as_it_stands(
 
 def _needs_kernel(job: Job) -> bool:
     return job.firm.whole_people and (
-        job.method == "auto" or job.firm.carries_remainders
+        job.method == Method.AUTO or job.firm.carries_remainders
     )
 
 
@@ -191,7 +195,7 @@ def _search(running: _Running, workers: Executor, whole_clock: Clock) -> Incumbe
     )
     if job.stored and job.stored.plan and not job.firm.carries_remainders:
         search.best.offer(job.stored.plan.moves)
-    if job.method == "single":
+    if job.method == Method.SINGLE:
         return _in_one_model(running, route, search, whole_clock)
     logging.getLogger(__name__).info("%s takes the route '%s'.", job.name, route.name)
     best, search = _on_route(running, route, search, whole_clock)
@@ -265,11 +269,15 @@ def _solution(best: Incumbent, interrupted: bool) -> Solution:
     )
     offsets = best.firm.offsets if best.firm.carries_remainders else None
     if best.plan is None:
-        status: Status = "infeasible" if best.impossible else "no_plan"
+        status: Status = Status.INFEASIBLE if best.impossible else Status.NO_PLAN
         return Solution(
             status, None, None, bound, None, 0, messages, {}, interrupted, offsets
         )
-    status = "optimal" if best.is_closed and not best.is_off_the_rates else "feasible"
+    status = (
+        Status.OPTIMAL
+        if best.is_closed and not best.is_off_the_rates
+        else Status.FEASIBLE
+    )
     figures = best.objective, bound, best.gap, 0
     return Solution(
         status, best.plan, *figures, messages, best.limit_prices, interrupted, offsets

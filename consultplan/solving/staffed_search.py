@@ -44,9 +44,9 @@ def for_the_forecast(
     room = found.bound - found.objective
     gap = room / max(abs(worth), 1)
     status: Status = (
-        "optimal"
+        Status.OPTIMAL
         if gap <= job.target_gap and OFF_THE_RATES not in found.messages
-        else "feasible"
+        else Status.FEASIBLE
     )
     held = worth - found.objective
     stages = tuple(
@@ -119,7 +119,7 @@ def _for_chance(
     if forecast.plan is None:
         return (
             _at_levels(job, plain, search, clock)
-            if forecast.status == "no_plan"
+            if forecast.status == Status.NO_PLAN
             else forecast
         )
     took = max(
@@ -133,9 +133,9 @@ def _for_chance(
         and forecast.gap <= job.target_gap
         and not clock.expired
     ):
-        return replace(forecast, status="optimal")
+        return replace(forecast, status=Status.OPTIMAL)
     chosen = _at_levels(job, plain, search, clock)
-    return chosen if chosen.plan else replace(forecast, status="feasible")
+    return chosen if chosen.plan else replace(forecast, status=Status.FEASIBLE)
 
 
 def _better_than(
@@ -158,7 +158,7 @@ def _better_than(
         search,
         clock.share(tuning.TIME_FOR_THE_LEVELS, seconds),
     )
-    if found.status == "feasible" and not found.interrupted:
+    if found.status == Status.FEASIBLE and not found.interrupted:
         found = replace(
             found,
             messages=(

@@ -9,7 +9,7 @@ from consultplan.errors import InputError
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load, read_inputs
 from consultplan.planning import Pages, Planning
-from consultplan.report.blocks import Charts
+from consultplan.report.blocks import Charts, Tone
 
 from ..support.tabs import (
     KEYS,
@@ -188,7 +188,9 @@ def alerts(tabs):
     planning.solve()
     blocks = Pages(planning).scenario("Base").blocks
     above_the_charts = list(takewhile(lambda one: not isinstance(one, Charts), blocks))
-    red = [one.text for one in above_the_charts if getattr(one, "tone", "") == "alert"]
+    red = [
+        one.text for one in above_the_charts if getattr(one, "tone", "") == Tone.ALERT
+    ]
     assert not red or blocks[0].text == red[0]
     return " ".join(red)
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from ... import schema
 from ...inputs.loading import Inputs
 from ...model.firm import Firm
-from ...report.blocks import Block, Entry, Page, Table, Text
+from ...report.blocks import Block, Entry, Page, Table, Text, Tone
 from ...report.formats import TEXT, YEAR, figure_format, money_format, people_format
 from ...results.adopted import Adopted
 from ...results.named_figures import name_of
@@ -33,7 +33,7 @@ def actuals_page(
         *doubts(inputs, schema.BASE),
         Text(
             f"{year} against the plan “{latest.result.name}”, adopted on {latest.adopted_at.partition(',')[0]}.",
-            "strong",
+            Tone.STRONG,
         ),
         *map(Text, [*_exit_findings(review), *_income_findings(review)]),
     ]

@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 
 from ...inputs.loading import Inputs
-from ...report.blocks import Block, Charts, Entry, Page, Table, Text
+from ...report.blocks import Block, Charts, Entry, Page, Table, Text, Tone
 from ...report.formats import TEXT, WHOLE, Format, in_currency, money_format
 from ...results.named_figures import RANGE
 from ...results.solved_scenario import SolvedScenario
 from ...schema import BASE
+from ...solving import Status
 from ..scenario.headline import doubts
 from ..wording import CORRECTED, LIKELY_RANGE, STATUS_LABELS, counted
 from . import verdicts
@@ -43,17 +44,17 @@ def compare_page(
         blocks.append(
             Text(
                 f"{counted(len(unsolved), 'scenario')} not solved yet: {names}.",
-                "quiet",
+                Tone.QUIET,
             )
         )
     blocks.append(table := _table(inputs, by_name, frame))
     blocks += [
-        Text(f"{one.name}: {' '.join(one.solution.messages)}", "alert")
+        Text(f"{one.name}: {' '.join(one.solution.messages)}", Tone.ALERT)
         for one in results
         if not one.has_plan
     ]
     if len(frame):
-        blocks.append(Text(_notes(table), "quiet"))
+        blocks.append(Text(_notes(table), Tone.QUIET))
         if len(frame) > 1:
             positions = {
                 name: position for position, name in enumerate(inputs.scenarios)
@@ -62,7 +63,7 @@ def compare_page(
         blocks.append(
             Text(
                 _search_in_a_line([by_name[name] for name in frame.index]),
-                "quiet",
+                Tone.QUIET,
                 sheet_only=True,
             )
         )
@@ -100,7 +101,7 @@ def _search_in_a_line(results: Sequence[SolvedScenario]) -> str:
         max(one.solution.gap or 0 for one in results),
         sum(one.solution.seconds for one in results),
     )
-    unproven = [one.name for one in results if one.solution.status != "optimal"]
+    unproven = [one.name for one in results if one.solution.status != Status.OPTIMAL]
     short = f" Short of the Target gap: {', '.join(unproven)}." if unproven else ""
     return f"On its own terms, no plan can be beaten by more than {widest:.2%}.{short} They took {seconds:.1f} seconds."
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...inputs.loading import Inputs
 from ...money import in_words
-from ...report.blocks import Text
+from ...report.blocks import Text, Tone
 from ...report.style import LABELS
 from ...results.solved_scenario import SolvedScenario
 from ...schema import BASE
@@ -44,11 +44,11 @@ def verdicts(
     if BASE not in frame.index or by_name[BASE].stale:
         yield Text(
             "Base has no current plan, so no scenario can be called better or worse than it.",
-            "strong",
+            Tone.STRONG,
         )
         return
     currency, chosen = inputs.currency, plan_to_adopt(frame)
-    yield Text(_advice(frame, chosen, currency), "strong")
+    yield Text(_advice(frame, chosen, currency), Tone.STRONG)
     low = by_name[chosen].totals.get("likely_low")
     chance = (
         []
@@ -58,7 +58,7 @@ def verdicts(
         ]
     )
     if risks := [*chance, *events(frame, currency)]:
-        yield Text(" ".join(risks), "strong")
+        yield Text(" ".join(risks), Tone.STRONG)
     for scenario in (inputs.scenarios[name] for name in frame.index[~frame["stale"]]):
         parent = by_name.get(scenario.parent.name) if scenario.parent else None
         yield from map(

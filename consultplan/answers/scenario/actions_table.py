@@ -12,7 +12,7 @@ from ...model.firm import Firm
 from ...model.moves import DISMISSED, MOVED_IN
 from ...model.plan import Plan
 from ...money import in_words
-from ...report.blocks import Block, Entry, Table, Text
+from ...report.blocks import Block, Entry, Table, Text, Tone
 from ...report.formats import TENTHS, TEXT, WHOLE, people_format
 from ...results.bottlenecks import closed_by
 from ...results.named_figures import BUDGETS
@@ -105,7 +105,7 @@ def beside_the_actions(firm: Firm, plan: Plan, currency: str) -> Iterator[Block]
         "“Work needs” counts newcomers' learning time, and “Stay” is after exits and promotions out. What is left open "
         "is covered or lost; a negative number is spare."
     )
-    yield Text(" ".join([*budgets, meaning]), "quiet")
+    yield Text(" ".join([*budgets, meaning]), Tone.QUIET)
 
 
 def _moves(firm: Firm, plan: Plan) -> Iterator[str]:

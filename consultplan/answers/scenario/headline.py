@@ -6,12 +6,13 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from ...errors import Severity
 from ...inputs.loading import Inputs, Scenario
 from ...model.firm import Firm
 from ...model.held_years import first_year_that_differs
 from ...model.plan import Plan
 from ...money import in_words
-from ...report.blocks import Text
+from ...report.blocks import Text, Tone
 from ...results import figures
 from ...results.named_figures import RANGE
 from ...results.solved_scenario import SolvedScenario
@@ -40,7 +41,7 @@ def headline(result: SolvedScenario, currency: str) -> Text:
 
     first, last = result.years[0], result.years[-1]
     in_all = f" It earns {earns(-1, f'over {first}–{last}')}." if last > first else ""
-    return Text(f"The plan earns {earns(0, f'in {first}')}.{in_all}", "strong")
+    return Text(f"The plan earns {earns(0, f'in {first}')}.{in_all}", Tone.STRONG)
 
 
 def foresight(
@@ -71,13 +72,13 @@ def foresight(
             f"This plan has foresight: its changes start in {firm.years[start]}, but it acts on them sooner. "
             "To let them "
             f"come as a surprise, give this scenario a row that sets Known from to {firm.years[start]}.",
-            "alert",
+            Tone.ALERT,
         )
 
 
 def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:
     """About the input, for those who only click Solve. Without a scenario, about any of them."""
-    found = [one for one in inputs.problems if one.severity == "Warning"]
+    found = [one for one in inputs.problems if one.severity == Severity.WARNING]
     found = [one for one in found if scenario is None or one.scenario in ("", scenario)]
     # Each tab's first comes first, so that one tab's many don't hide another's.
     places = [
@@ -89,18 +90,18 @@ def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:
         for _, one in sorted(zip(places, found, strict=False), key=lambda pair: pair[0])
     ]
     yield from (
-        Text(f"Check {one.where}. {one.message}", "alert")
+        Text(f"Check {one.where}. {one.message}", Tone.ALERT)
         for one in first[:_MOST_WARNINGS]
     )
     if len(found) > _MOST_WARNINGS:
         yield Text(
             f"The Checks sheet has {counted(len(found) - _MOST_WARNINGS, 'more warning')}.",
-            "alert",
+            Tone.ALERT,
         )
     yield from (
         Text(one.text)
         for one in inputs.problems
-        if one.severity == "Note" and one.scenario == scenario
+        if one.severity == Severity.NOTE and one.scenario == scenario
     )
     settings = inputs.scenarios[scenario].settings if scenario else inputs.settings
     if settings.base_year != settings.years[0] - 1:
@@ -111,26 +112,26 @@ def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:
         yield Text(
             f"This rests on starting values that nobody has confirmed: {', '.join(inputs.assumed)}. "
             "Each is shaded on its tab, and named in the Notes there.",
-            "alert",
+            Tone.ALERT,
         )
 
 
 def cautions(firm: Firm, plan: Plan) -> Iterator[Text]:
     """Where the plan is drastic, or the paper's model flatters it."""
-    yield from (Text(text, "alert") for text in upheavals(firm, plan))
+    yield from (Text(text, Tone.ALERT) for text in upheavals(firm, plan))
     booked, deliverable = plan.income.sum(), figures.deliverable_income(firm, plan)
     if not firm.whole_teams and booked > _OVERSTATED * deliverable:
         yield Text(
             f"This plan sells each grade's hours on their own. Complete teams could deliver only "
             f"{deliverable / booked:.0%} of its income. Set Work sold to Whole teams on the Settings tab.",
-            "alert",
+            Tone.ALERT,
         )
     implied, counted = figures.exits_by_year(firm, plan).sum()
     if not firm.carries_remainders and implied - counted > _HIDDEN_EXITS * implied:
         yield Text(
             f"The rates imply {implied:,.0f} exits and the plan counts {counted:,.0f}, because whole people are "
             "rounded down. Expect to hire more than it says: set Remainders to Carried on the Settings tab.",
-            "alert",
+            Tone.ALERT,
         )
 
 
@@ -148,7 +149,7 @@ def small_print(
     ]
     of_base = "Base with " if len(scenario.ancestors) == 1 else ""
     changes = f"{of_base}{result.changes}" if result.changes else "The input as typed"
-    yield Text(f"Assumptions: {changes}. {', '.join(basis)}.", "quiet")
+    yield Text(f"Assumptions: {changes}. {', '.join(basis)}.", Tone.QUIET)
     if result.has_plan:
         solution = result.solution
         line = " ".join(
@@ -158,4 +159,4 @@ def small_print(
                 f"It took {solution.seconds:.1f} seconds.",
             ]
         )
-        yield Text(line, "quiet", sheet_only=(solution.gap or 0) < _WORTH_TELLING)
+        yield Text(line, Tone.QUIET, sheet_only=(solution.gap or 0) < _WORTH_TELLING)

@@ -10,7 +10,7 @@ from ...model.firm import Firm
 from ...model.limits import HIRING_CHANGE, LABOUR_BUDGET, Limit
 from ...model.plan import Plan
 from ...money import in_figures
-from ...report.blocks import Block, Entry, Table, Text
+from ...report.blocks import Block, Entry, Table, Text, Tone
 from ...report.formats import TEXT, YEAR, in_currency, money_format, people_format
 
 
@@ -72,7 +72,7 @@ def limits_table(
     )
     if HIRING_CHANGE in kinds:
         note += " A hiring change is shown as the hires that it allows."
-    yield Text(note, "quiet")
+    yield Text(note, Tone.QUIET)
 
 
 def _has_fallen(firm: Firm, plan: Plan, limit: Limit) -> bool:

@@ -11,7 +11,7 @@ import pandas as pd
 from ...model.firm import Firm
 from ...model.plan import Plan
 from ...model.steady_year import steady_year, todays_profit
-from ...report.blocks import Block, Entry, Table, Text
+from ...report.blocks import Block, Entry, Table, Text, Tone
 from ...report.formats import (
     PERCENT,
     TENTHS,
@@ -87,7 +87,7 @@ class PlanTables:
             by_row=True,
             totals=[list(rows).index("profit")],
         )
-        yield Text(utilisation_note(self.firm), "quiet")
+        yield Text(utilisation_note(self.firm), Tone.QUIET)
 
     def bridge_from(self, today: Firm) -> Table:
         parts, year = bridge_from(today, self.firm, self.plan), str(self.firm.years[0])
@@ -158,7 +158,9 @@ class PlanTables:
         )
         text = f"At the plan's average rates, someone who joins as {grades[0]} {odds}."
         yield Text(
-            f"{text} “Passed over” is a share of the eligible.", "quiet", is_detail=True
+            f"{text} “Passed over” is a share of the eligible.",
+            Tone.QUIET,
+            is_detail=True,
         )
 
     def practices(self) -> Table:

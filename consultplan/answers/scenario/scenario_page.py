@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ...inputs.loading import Inputs, Scenario
-from ...report.blocks import Block, Charts, KeyFigures, Page, Text
+from ...report.blocks import Block, Charts, KeyFigures, Page, Text, Tone
 from ...report.formats import PERCENT, in_currency, money_format, people_format
 from ...results import figures
 from ...results.named_figures import RANGE
@@ -30,7 +30,7 @@ def scenario_page(
     else:
         blocks = [
             *doubts(inputs, scenario.name),
-            Text(status_sentence(result.solution), "alert"),
+            Text(status_sentence(result.solution), Tone.ALERT),
         ]
         blocks += [
             *map(Text, filter(None, (*result.solution.messages, result.since_last))),
@@ -55,7 +55,7 @@ def answer(
         *foresight(scenario, result, parent),
         *cautions(firm, plan),
     ]
-    alerts = [one for one in notices if one.tone == "alert"]
+    alerts = [one for one in notices if one.tone == Tone.ALERT]
     more = f" {counted(len(alerts) - 1, 'more red line')} below." if alerts[1:] else ""
     return [
         *(replace(one, text=one.text + more) for one in alerts[:1]),
@@ -68,7 +68,7 @@ def answer(
         key_figures(result, currency),
         next_years_actions(firm, plan),
         *(
-            [Text(result.since_last, "strong", sheet_only=True)]
+            [Text(result.since_last, Tone.STRONG, sheet_only=True)]
             if result.since_last
             else []
         ),

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ... import schema
-from ...errors import Address, InputError, Problem
+from ...errors import Address, InputError, Problem, Severity
 from ...inputs.loading import Inputs, Scenario
 from ...results.solved_scenario import SolvedScenario
 from ..compare.comparison import BESIDE_THE_POINT, is_a_tie
@@ -48,13 +48,15 @@ def futures_in(inputs: Inputs) -> list[Scenario]:
     found = candidates(inputs)[:MOST_FUTURES]
     if len(inputs.settings.years) < 2:
         text = "This study plans again from the second year. Plan two years or more."
-        raise InputError([Problem("Error", inputs.settings.cells["Years"], text)])
+        raise InputError(
+            [Problem(Severity.ERROR, inputs.settings.cells["Years"], text)]
+        )
     if len(found) < 2:
         text = "No scenario differs from Base only in demand or prices. Add one, such as Growth of -10% in a year."
         raise InputError(
             [
                 Problem(
-                    "Error",
+                    Severity.ERROR,
                     Address(inputs.tables[schema.SCENARIOS.name].where.sheet),
                     text,
                 )

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...money import in_words
 from ...report import style
-from ...report.blocks import Block, Charts, Entry, Page, Table, Text
+from ...report.blocks import Block, Charts, Entry, Page, Table, Text, Tone
 from ...report.charts.chart import Chart, legend, scaled, value_axis, year_axis
 from ...report.formats import (
     PERCENT,
@@ -42,7 +42,7 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
         ),
     }
     blocks: list[Block] = [
-        Text(_verdict(risk, currency), "strong", sheet_only=True),
+        Text(_verdict(risk, currency), Tone.STRONG, sheet_only=True),
         Text(_placing(risk, currency)),
         *for_chance(risk, currency),
         Charts(
@@ -62,8 +62,8 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
             or [["None", *[None] * 4]],
             [TEXT, TEXT, WHOLE, PERCENT, PERCENT],
         ),
-        Text(LIKELY_RANGE, "quiet"),
-        Text(_assumptions(risk), "quiet"),
+        Text(LIKELY_RANGE, Tone.QUIET),
+        Text(_assumptions(risk), Tone.QUIET),
     ]
     return Page(f"How risky the plan is: {scenario}", byline, blocks)
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...money import in_words
 from ...report import style
-from ...report.blocks import Block, Charts, Page, Table, Text
+from ...report.blocks import Block, Charts, Page, Table, Text, Tone
 from ...report.charts.chart import (
     WIDTH,
     Chart,
@@ -56,7 +56,7 @@ def pyramid_page(
         300,
         3 * WIDTH // 2,
     )
-    blocks: list[Block] = [Text(verdict, "strong"), Charts([chart])]
+    blocks: list[Block] = [Text(verdict, Tone.STRONG), Charts([chart])]
     columns = {
         "profit": (
             in_currency("Profit", currency),
@@ -69,7 +69,7 @@ def pyramid_page(
     }
     note = Text(
         "“Outside the band” adds up the grades' people above or below it, as a mean over the years.",
-        "quiet",
+        Tone.QUIET,
     )
     return Page(
         f"What the pyramid costs: {scenario}",
@@ -108,7 +108,7 @@ def sensitivity_page(
         blocks += [
             Text(
                 f"What matters most: {leaders}. {SWING:.0%} moves profit by up to {most}.",
-                "strong",
+                Tone.STRONG,
             ),
             Charts([chart]),
         ]
@@ -125,7 +125,7 @@ def sensitivity_page(
     return Page(
         f"What matters most: {scenario}",
         byline,
-        [*blocks, *_runs(runs, "Each case", columns), Text(note, "quiet")],
+        [*blocks, *_runs(runs, "Each case", columns), Text(note, Tone.QUIET)],
     )
 
 
@@ -138,7 +138,10 @@ def _to_the_target(
     target = f"the Profit target of {in_words(as_it_is['target'], currency)}"
     if ways.empty:
         return [
-            Text(f"The plan already reaches {target}, with {apart} to spare.", "strong")
+            Text(
+                f"The plan already reaches {target}, with {apart} to spare.",
+                Tone.STRONG,
+            )
         ]
     rows: list[list[Any]] = [
         [
@@ -159,7 +162,7 @@ def _to_the_target(
     ]
     formats = [TEXT, PERCENT_CHANGE, money_format(ways["profit"].tolist()), WHOLE, TEXT]
     return [
-        Text(f"The plan is {apart} short of {target}.", "strong"),
+        Text(f"The plan is {apart} short of {target}.", Tone.STRONG),
         Table("What it would take", header, rows, formats),
     ]
 
@@ -174,7 +177,7 @@ def _runs(
     formats = [TEXT, *(one for _, one in columns.values()), GAP, TEXT]
     failed = frame[frame["profit"].isna()]
     reasons = [
-        Text(f"{name}: {' '.join(why)}", "alert")
+        Text(f"{name}: {' '.join(why)}", Tone.ALERT)
         for name, why in zip(failed["name"], failed["messages"], strict=True)
     ]
     return [Table(title, header, shown.to_numpy().tolist(), formats), *reasons]

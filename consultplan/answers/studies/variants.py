@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ...errors import InputError, Problem
+from ...errors import InputError, Problem, Severity
 from ...inputs.loading import Inputs, Scenario
 from ...inputs.scenarios import Change
 from ...model.accounts import objective
@@ -33,7 +33,14 @@ def pyramid_price(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFr
     if not scenario.firm.pyramid_penalty.any():
         text = "Every Pyramid penalty is 0, so there is nothing to multiply. Type one, such as a third of a salary."
         raise InputError(
-            [Problem("Error", scenario.cell("Pyramid penalty"), text, scenario.name)]
+            [
+                Problem(
+                    Severity.ERROR,
+                    scenario.cell("Pyramid penalty"),
+                    text,
+                    scenario.name,
+                )
+            ]
         )
     variants = [
         inputs.variant(

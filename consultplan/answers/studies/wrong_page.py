@@ -7,7 +7,7 @@ import math
 import pandas as pd
 
 from ...money import in_words
-from ...report.blocks import Block, Entry, Page, Table, Text
+from ...report.blocks import Block, Entry, Page, Table, Text, Tone
 from ...report.formats import TEXT, WHOLE, Format, in_currency, money_format
 from ...schema import BASE
 from ..wording import counted
@@ -28,8 +28,8 @@ def wrong_page(rows: pd.DataFrame, scenario: str, currency: str, byline: str) ->
     if left_out := int(rows["left_out"].iloc[0]):
         note += f" Only the first {MOST_FUTURES} are studied, which leaves out {counted(left_out, 'scenario')}."
     blocks: list[Block] = [
-        Text(safest_first_year(rows, currency), "strong"),
-        Text(note, "quiet"),
+        Text(safest_first_year(rows, currency), Tone.STRONG),
+        Text(note, Tone.QUIET),
         _table(
             in_currency("Profit, all years, by what happens", currency),
             with_losses,

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ... import schema
-from ...errors import Address, Problems
+from ...errors import Address, Problems, Severity
 from ...model.firm import Firm
 from ...model.steady_year import steady_year, todays_profit
 from ...money import in_words
@@ -79,7 +79,7 @@ def check_against_the_accounts(
 
 def _has_a_likelier_cause(problems: Problems) -> bool:
     return any(
-        one.severity == "Warning"
+        one.severity == Severity.WARNING
         and tab_named(one.where.sheet) in (schema.STAFF, schema.DEMAND)
         for one in problems
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from ...answers.wording import counted
-from ...report.blocks import Block, Entry, KeyFigures, Table, Text
+from ...report.blocks import Block, Entry, KeyFigures, Table, Text, Tone
 from ...report.formats import PERCENT, TEXT, WHOLE, Format
 from ..census import Census
 from ..people import JOINS, LEAVES, People
@@ -50,7 +50,7 @@ def findings(census: Census) -> Iterator[Block]:
 
 def _skipped(people: People) -> Iterator[Block]:
     if people.skipped:
-        yield Text(f"Skipped {sum(map(len, people.skipped.values())):,} row(s):", "strong")
+        yield Text(f"Skipped {sum(map(len, people.skipped.values())):,} row(s):", Tone.STRONG)
     for skip, rows in sorted(people.skipped.items(), key=lambda item: -len(item[1]))[:30]:
         named = ", ".join(one.row for one in rows[:_ROWS_NAMED]) + (", …" if len(rows) > _ROWS_NAMED else "")
         yield Text(f"{len(rows):,} × {skip.why}: row{'s' if len(rows) > 1 else ''} {named}")
@@ -61,7 +61,7 @@ def beside_the_typed(rows: Sequence[Sequence[Entry]]) -> list[Block]:
     table = Table(
         "Where the export differs from what you typed", ["Value", "Yours", "The import's", "Taken"], rows, [TEXT] * 4
     )
-    return [table, Text(advice, "quiet")] if rows else []
+    return [table, Text(advice, Tone.QUIET)] if rows else []
 
 
 def kept_in_words(rows: Sequence[Sequence[Entry]]) -> str:
@@ -71,10 +71,10 @@ def kept_in_words(rows: Sequence[Sequence[Entry]]) -> str:
 
 def next_steps(assumed: Sequence[str], to_do: Sequence[str]) -> Iterator[Block]:
     if to_do:
-        yield Text("Still to fill in:", "alert")
+        yield Text("Still to fill in:", Tone.ALERT)
         yield from map(Text, to_do)
     if assumed:
-        yield Text("Starting values, shaded on their tabs and assumed until you change or confirm them:", "strong")
+        yield Text("Starting values, shaded on their tabs and assumed until you change or confirm them:", Tone.STRONG)
         yield from map(Text, assumed)
 
 
@@ -88,4 +88,6 @@ def estimate_tables(census: Census) -> Iterator[Block]:
         shown = WHOLE if parameter in ("Labour cost", "Bill rate") else PERCENT
         yield Table(parameter, ["Grade", "Practice", "Value", "From"], rows, [TEXT, TEXT, shown, TEXT])
     if census.estimates:
-        yield Text("A practice that isn't listed is too small for a figure of its own, and takes its grade's.", "quiet")
+        yield Text(
+            "A practice that isn't listed is too small for a figure of its own, and takes its grade's.", Tone.QUIET
+        )

@@ -13,7 +13,7 @@ from ...inputs.files.grid import Cell
 from ...inputs.names import key
 from ...inputs.values import as_name
 from ...report import style
-from ...report.blocks import Block, Page, Text
+from ...report.blocks import Block, Page, Text, Tone
 from ..census import Census
 from ..reading.readings import (
     AS_OF,
@@ -71,7 +71,7 @@ def _text(cell: Cell | None) -> str:
 def import_sheet(book: Book, census: Census, lead: Sequence[Block], rest: Sequence[Block], stamp: str) -> Sheet:
     """`stamp` marks the file of a proposal that waits to be applied, and is empty once it has been."""
     advice = "To correct a reading, change its cell under Read as, and import again. Your choices are kept."
-    page = Page(IMPORT, "No name, ID or individual's pay is kept here", [*lead, Text(advice, "quiet")])
+    page = Page(IMPORT, "No name, ID or individual's pay is kept here", [*lead, Text(advice, Tone.QUIET)])
     sheet = page_sheet(page, free_name(book, IMPORT, ()))
     places: dict[str, tuple[int, int]] = {}
     for kind in dict.fromkeys([*(one.kind for one in census.questions if one.kind), *KINDS]):
