@@ -27,7 +27,7 @@ def summary_page(
     if not chosen.has_plan:
         blocks: list[Block] = [
             Text(status_sentence(chosen.solution), Tone.ALERT),
-            *map(Text, chosen.solution.messages),
+            *map(Text, chosen.solution.texts),
         ]
         return Page("There is no plan to adopt", byline, blocks)
     frame = compare(results, inputs.scenarios).sort_values(

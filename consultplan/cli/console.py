@@ -95,7 +95,7 @@ def print_results(results: Sequence[SolvedScenario], planning: Planning) -> None
             f"{name}: its gain counts {later} from the look-ahead year and the penalty, as they change the order."
         )
     for one in results:
-        for message in one.solution.messages:
+        for message in one.solution.texts:
             print(f"{one.name}: {message}")
 
 

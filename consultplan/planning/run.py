@@ -29,8 +29,9 @@ from ..results import risk
 from ..results.solved_scenario import SolvedScenario
 from ..solving import (
     NOT_STARTED,
-    ROUGH,
     Job,
+    Message,
+    MessageKind,
     Parent,
     Solution,
     Status,
@@ -142,7 +143,7 @@ class Planning:
         # A search for staffing levels is kept short on purpose, and would only be cut short again.
         is_optimal = result and (
             result.solution.status == Status.OPTIMAL
-            or ROUGH in result.solution.messages
+            or result.solution.says(MessageKind.KEPT_SHORT)
         )
         return (
             result
@@ -309,7 +310,7 @@ class Planning:
                 f"All the years of {name} are typed, so it has no model to export."
             )
         if firm.held_years and followed is None:
-            raise InputError(" ".join(solution.messages))
+            raise InputError(" ".join(solution.texts))
         return model_file(solution.as_staffed(firm), suffix, followed)
 
     def _study_scenario(self, name: str | None) -> Scenario:
@@ -334,7 +335,7 @@ class Planning:
         result = self.memory.current(scenario) or self.solve([scenario.name])[0]
         if not result.has_plan:
             raise NoPlanError(
-                f"{scenario.name} has no plan to assess. {' '.join(result.solution.messages)}"
+                f"{scenario.name} has no plan to assess. {' '.join(result.solution.texts)}"
             )
         self.tell(f"{scenario.name}: playing {_chances(scenario).futures:,} futures")
         found = risk.assess(*_to_play(scenario, result))
@@ -381,7 +382,8 @@ class Planning:
                 solutions[scenario.name] = Solution(
                     Status.INVALID,
                     messages=tuple(
-                        f"{one.where}: {one.text}" for one in error.problems
+                        Message(MessageKind.NO_PLAN, f"{one.where}: {one.text}")
+                        for one in error.problems
                     ),
                 )
         if jobs and self._will_draw:

@@ -18,7 +18,7 @@ from ..model.firm import Practice
 from ..model.flows import play
 from ..model.moves import DISMISSED, HIRED
 from ..model.plan import OPTIONAL_COLUMNS, PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
-from ..solving import ARRAYS, Solution, StageRun, Status
+from ..solving import ARRAYS, Message, MessageKind, Solution, StageRun, Status
 from ..version import VERSION
 from .figures import by_year, chance_of_exits, totals
 from .named_figures import ALL_YEARS, LIKELY, Figures, named_figures
@@ -39,6 +39,15 @@ _FORMAT_1_COLUMNS = (
     ),
     *("hours_sold", "capacity_hours"),
 )
+
+
+# Those formats stored no kind. This is how their messages began.
+_KINDS_UP_TO_FORMAT_4 = {
+    "The time limit of ": MessageKind.CUT_SHORT,
+    "The search stopped because ": MessageKind.STALLED,
+    "The search at the chosen levels ": MessageKind.KEPT_SHORT,
+    "Some exits are further from their rates ": MessageKind.OFF_THE_RATES,
+}
 
 
 @dataclass(frozen=True)
@@ -165,7 +174,7 @@ class SolvedScenario:
             "bound": None if solution.bound is None else solution.bound - overheads,
             "gap": solution.gap,
             "seconds": round(solution.seconds, 3),
-            "messages": list(solution.messages),
+            "messages": solution.texts,
             "beyond": self.totals.get("beyond", 0.0) if self.has_plan else None,
             **{name: self.totals.get(name) for name in LIKELY},
             "rule_of_thumb_profit": self.totals.get("rule_of_thumb_profit"),
@@ -265,13 +274,18 @@ class SolvedScenario:
             if plan and (name not in OPTIONAL_COLUMNS or getattr(plan, name).any())
         ]
         arrays["plan"] = plan and {name: getattr(plan, name).tolist() for name in used}
-        return {**vars(self), "solution": vars(self.solution) | arrays}
+        messages = {
+            "messages": self.solution.texts,
+            "message_kinds": [message.kind for message in self.solution.messages],
+        }
+        return {**vars(self), "solution": vars(self.solution) | arrays | messages}
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> SolvedScenario:
         """What an earlier version didn't store gets its default, and what a later one added is ignored."""
         solution = _known(Solution, stored["solution"])
         solution["status"] = Status(solution["status"])
+        solution["messages"] = _stored_messages(stored["solution"])
         solution["plan"] = solution["plan"] and _stored_plan(solution["plan"])
         solution["limit_prices"] = {
             int(index): price for index, price in solution["limit_prices"].items()
@@ -311,6 +325,19 @@ def _known(kind: Any, stored: dict[str, Any]) -> dict[str, Any]:
         name: tuple(value) if isinstance(value, list) else value
         for name, value in known.items()
     }
+
+
+def _stored_messages(solution: dict[str, Any]) -> tuple[Message, ...]:
+    texts = solution["messages"]
+    kinds = solution.get("message_kinds") or map(_kind_up_to_format_4, texts)
+    return tuple(map(Message, map(MessageKind, kinds), texts))
+
+
+def _kind_up_to_format_4(text: str) -> MessageKind:
+    for opening, kind in _KINDS_UP_TO_FORMAT_4.items():
+        if text.startswith(opening):
+            return kind
+    return MessageKind.NOTE
 
 
 def _stored_plan(stored: dict[str, Any] | tuple[Any, ...]) -> Plan:

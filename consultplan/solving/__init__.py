@@ -14,9 +14,9 @@ from .job import (
     Tell,
     silently,
 )
+from .messages import Message, MessageKind
 from .practice.paths import COMPILING, WITHOUT_NUMBA, prepare_kernel
 from .runner import solve_all
-from .staffed_search import ROUGH
 
 __all__ = [
     "ARRAYS",
@@ -24,9 +24,10 @@ __all__ = [
     "COMPILING",
     "HIGHS",
     "NOT_STARTED",
-    "ROUGH",
     "WITHOUT_NUMBA",
     "Job",
+    "Message",
+    "MessageKind",
     "Method",
     "Parent",
     "Solution",

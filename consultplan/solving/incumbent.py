@@ -15,6 +15,7 @@ from ..model.flows import play
 from ..model.plan import Plan
 from ..model.remainders import off_the_rates
 from ..model.verifier import broken_rules
+from .messages import Message
 from .transfers import Transfers
 
 _SAME_MONEY = 1e-6  # of a salary: as close as the solvers can tell two values apart
@@ -30,7 +31,7 @@ class Incumbent:
     limit_prices: dict[int, float] = field(
         default_factory=dict
     )  # by limit: the worth of one more unit
-    messages: list[str] = field(default_factory=list)
+    messages: list[Message] = field(default_factory=list)
     cut_short: bool = False  # by the time limit, so that more time may do better
     is_off_the_rates: bool = (
         False  # its exits are further from their rates than carried remainders allow

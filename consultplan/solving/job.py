@@ -14,6 +14,7 @@ from ..model.flows import play
 from ..model.plan import Plan
 from ..model.verifier import broken_rules
 from .backends.solvers import CBC, Solver
+from .messages import Message, MessageKind
 
 
 class Status(StrEnum):
@@ -86,7 +87,7 @@ class Solution:
     bound: float | None = None
     gap: float | None = None
     seconds: float = 0.0
-    messages: tuple[str, ...] = ()
+    messages: tuple[Message, ...] = ()
     limit_prices: dict[int, float] = field(default_factory=dict)
     interrupted: bool = False
     offsets: Floats | None = None  # those chosen for carried remainders
@@ -100,6 +101,15 @@ class Solution:
     forecast_offsets: Floats | None = None
     route: str = ""
     stages: tuple[StageRun, ...] = ()
+
+    @property
+    def texts(self) -> list[str]:
+        """The messages as people read them."""
+        return [message.text for message in self.messages]
+
+    def says(self, kind: MessageKind) -> bool:
+        """Tell whether it has a message of this kind."""
+        return any(message.kind is kind for message in self.messages)
 
     def with_practices(self, order: list[int]) -> Solution:
         return self._with_arrays(
@@ -170,6 +180,8 @@ class Parent(NamedTuple):
 
 NOT_STARTED = Solution(
     Status.NO_PLAN,
-    messages=("Stopped before this scenario was started.",),
+    messages=(
+        Message(MessageKind.STOPPED, "Stopped before this scenario was started."),
+    ),
     interrupted=True,
 )

@@ -18,10 +18,16 @@ from ..money import in_words
 from . import tuning
 from .clock import Clock
 from .job import Job, Parent, Solution, Status
+from .messages import Message, MessageKind
 from .staffed_search import Search, for_the_forecast, solve_staffed
 
-NO_PARENT = "The scenario whose plan this one starts from has none."
-_NOBODY_TO_LEAVE = "These numbers leave fewer people than are known to leave. Check Leaving on the Known moves tab."
+NO_PARENT = Message(
+    MessageKind.NO_PLAN, "The scenario whose plan this one starts from has none."
+)
+_NOBODY_TO_LEAVE = Message(
+    MessageKind.NO_PLAN,
+    "These numbers leave fewer people than are known to leave. Check Leaving on the Known moves tab.",
+)
 
 
 def solve_after_held_years(job: Job, search: Search, clock: Clock) -> Solution:
@@ -50,7 +56,8 @@ def solve_after_held_years(job: Job, search: Search, clock: Clock) -> Solution:
         *breaches(early, held),
         *_missed_minimums(job, held),
     )
-    return replace(found, messages=(*found.messages, *remarks))
+    breached = [Message(MessageKind.BREACH, text) for text in remarks]
+    return replace(found, messages=(*found.messages, *breached))
 
 
 def _held_decisions(

@@ -14,16 +14,19 @@ from . import routes, tuning
 from .clock import Clock
 from .incumbent import Incumbent
 from .job import Job, Parent
+from .messages import Message, MessageKind
 from .other_offsets import no_offsets_have_a_plan, offsets_with_a_plan
 from .search import Search
 
-ONLY_THESE_OFFSETS = (
+ONLY_THESE_OFFSETS = Message(
+    MessageKind.NO_PLAN,
     "The proof is for people leaving in the years and teams that this run chose. Other timings were tried, and none "
-    "gave a plan whose exits follow the rates."
+    "gave a plan whose exits follow the rates.",
 )
-OFF_THE_RATES = (
+OFF_THE_RATES = Message(
+    MessageKind.OFF_THE_RATES,
     "Some exits are further from their rates than carried remainders allow. More time, or Rounding set to FTE, "
-    "would mend that."
+    "would mend that.",
 )
 
 

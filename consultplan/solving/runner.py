@@ -22,16 +22,21 @@ from .incumbent import Incumbent
 from .job import NOT_STARTED, Job, Method, Solution, StageRun, Status, Tell, silently
 from .later_years import solve_after_held_years
 from .leavers import Rounds
+from .messages import Message, MessageKind
 from .order import is_worth_processes, slowest_first
 from .practice import paths
 from .search import Search
 
-FREE_AHEAD = (
+FREE_AHEAD = Message(
+    MessageKind.NOTE,
     "No plan was found that keeps Min income and the limits in the look-ahead years too, so those hidden years were "
-    "planned without them. The years shown keep them all."
+    "planned without them. The years shown keep them all.",
 )
-_PROVED = "No plan is possible: this has been proved."
-STALLED = "The search stopped because it had stalled: it could neither improve the plan nor narrow the gap."
+_PROVED = Message(MessageKind.NO_PLAN, "No plan is possible: this has been proved.")
+STALLED = Message(
+    MessageKind.STALLED,
+    "The search stopped because it had stalled: it could neither improve the plan nor narrow the gap.",
+)
 
 
 @dataclass(eq=False)
@@ -126,7 +131,10 @@ def _solve_as_it_stands(
     )
     seat.progress = running.progress
     if conflict := known_conflict(job.firm):
-        return Solution(Status.INFEASIBLE, messages=(_PROVED, conflict))
+        return Solution(
+            Status.INFEASIBLE,
+            messages=(_PROVED, Message(MessageKind.NO_PLAN, conflict)),
+        )
     best, free_ahead = _search_ahead(running, seat.workers, clock)
     without_numba = (
         paths.WITHOUT_NUMBA if _needs_kernel(job) and not paths.has_numba() else ""
@@ -134,18 +142,21 @@ def _solve_as_it_stands(
     notices = (
         job.solver.notice,
         without_numba,
-        FREE_AHEAD if free_ahead and best.plan else "",
     )
-    best.messages = list(
-        filter(None, [*notices, *best.messages, _why_stopped(best, job, clock)])
-    )
+    notes = [Message(MessageKind.NOTE, text) for text in notices if text]
+    if free_ahead and best.plan:
+        notes.append(FREE_AHEAD)
+    best.messages = [*notes, *best.messages]
+    if reason := _why_stopped(best, job, clock):
+        best.messages.append(reason)
     if best.plan is None and not cancelled.is_set():
         # Advice may use the grace that every time limit has: an unexplained failure helps nobody.
         grace = Clock.lasting(max(clock.left, 1), cancelled)
         advice = Adviser(
             best.firm, job.solver, seat.workers, grace, job.min_income_cells
         ).explain(best.impossible)
-        best.messages.extend(filter(None, [advice]))
+        if advice:
+            best.messages.append(Message(MessageKind.NO_PLAN, advice))
     logging.getLogger(__name__).info(
         "%s: objective %s, bound %s", job.name, best.objective, best.bound
     )
@@ -246,19 +257,26 @@ def _in_one_model(
     return best.on_the_rates()
 
 
-def _why_stopped(best: Incumbent, job: Job, clock: Clock) -> str:
+def _why_stopped(best: Incumbent, job: Job, clock: Clock) -> Message | None:
     if best.impossible:
         return _PROVED
     if best.is_closed:
-        return ""
+        return None
     if clock.cancelled.is_set():
-        return "Stopped at your request." + (
-            " This is the best plan so far." if best.plan else ""
-        )
+        text = "Stopped at your request."
+        if best.plan:
+            text += " This is the best plan so far."
+        return Message(MessageKind.STOPPED, text)
     if best.plan is None:
-        return "No plan was found in time, but one may exist. Raise the Time limit, or ease the limits."
+        return Message(
+            MessageKind.NO_PLAN,
+            "No plan was found in time, but one may exist. Raise the Time limit, or ease the limits.",
+        )
     if best.cut_short or clock.left < 0.05:
-        return f"The time limit of {job.time_limit:g} seconds cut the search short. More time may narrow the gap."
+        return Message(
+            MessageKind.CUT_SHORT,
+            f"The time limit of {job.time_limit:g} seconds cut the search short. More time may narrow the gap.",
+        )
     return STALLED
 
 

@@ -19,10 +19,13 @@ from ..model.verifier import broken_rules
 from . import tuning
 from .clock import Clock
 from .job import Job, Parent, Solution, Status
-from .leavers import OFF_THE_RATES
+from .messages import Message, MessageKind
 
 Search = Callable[[Job, Clock], Solution]
-ROUGH = "The search at the chosen levels was kept short. To narrow its gap, type them as Staffing level on Rates."
+ROUGH = Message(
+    MessageKind.KEPT_SHORT,
+    "The search at the chosen levels was kept short. To narrow its gap, type them as Staffing level on Rates.",
+)
 _CHOOSING_SEED = (
     0,
     2**32,
@@ -45,7 +48,7 @@ def for_the_forecast(
     gap = room / max(abs(worth), 1)
     status: Status = (
         Status.OPTIMAL
-        if gap <= job.target_gap and OFF_THE_RATES not in found.messages
+        if gap <= job.target_gap and not found.says(MessageKind.OFF_THE_RATES)
         else Status.FEASIBLE
     )
     held = worth - found.objective
@@ -162,11 +165,7 @@ def _better_than(
         found = replace(
             found,
             messages=(
-                *(
-                    one
-                    for one in found.messages
-                    if "time limit" not in one and "stalled" not in one
-                ),
+                *(one for one in found.messages if not one.explains_the_gap),
                 ROUGH,
             ),
         )

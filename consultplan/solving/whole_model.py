@@ -12,6 +12,7 @@ from .backends.reply import UNKNOWN, Request, SolverReply
 from .backends.solvers import Solver
 from .clock import Clock
 from .incumbent import Incumbent
+from .messages import Message, MessageKind
 
 _MOST_PASSES = 30
 _SECONDS_TO_BUILD_A_PLACE = 0.001  # in PuLP and as a file, which can't be interrupted
@@ -26,9 +27,8 @@ def solve_single(best: Incumbent, solver: Solver, clock: Clock) -> None:
     close_gap(best, solver, clock)
     if best.plan and best.objective == by_rule > before and not best.is_closed:
         outcome = "no better plan" if found_one else "no plan"
-        best.messages.append(
-            f"{solver.name} found {outcome} in time, so this one simply hires up to demand."
-        )
+        text = f"{solver.name} found {outcome} in time, so this one simply hires up to demand."
+        best.messages.append(Message(MessageKind.NOTE, text))
 
 
 def solve_near_demand(

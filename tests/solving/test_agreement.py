@@ -133,7 +133,7 @@ def test_without_numba_each_practice_is_a_milp(seed, monkeypatch):
     optimum = solved(firm).objective
     monkeypatch.setattr(paths, "_search_module", lambda: None)
     assert_finds(firm, optimum)
-    assert paths.WITHOUT_NUMBA in solved(firm).messages
+    assert paths.WITHOUT_NUMBA in solved(firm).texts
 
 
 def test_people_who_cost_nothing_and_hires_who_bill_nothing():

@@ -9,7 +9,8 @@ import pytest
 from consultplan.inputs.loading import load
 from consultplan.planning import Memory, Options, Planning
 from consultplan.results.solved_scenario import SolvedScenario
-from consultplan.solving import ROUGH, Job, Parent, solve_all
+from consultplan.solving import Job, Parent, solve_all
+from consultplan.solving.staffed_search import ROUGH
 
 from ..support.tabs import ROOT, as_a_real_firm, grids, with_scenarios
 

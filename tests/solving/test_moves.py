@@ -121,7 +121,7 @@ def test_advice_counts_the_signed_among_the_hires(tabs):
     solution = base_of(with_limits(tabs, {"Max hires": 1}))[1].solution
     assert (
         solution.status == "infeasible"
-        and "Allow 3 hires in 2027" in solution.messages[-1]
+        and "Allow 3 hires in 2027" in solution.texts[-1]
     )
 
 

@@ -19,7 +19,7 @@ def solved(tabs, **options):
 def test_each_piece_of_advice_restores_a_plan(tabs, method, rounding):
     tabs["Settings"].append(["Rounding", rounding])
     frozen = solved(with_limits(tabs, {"Max hires": 0}), method=method)
-    advice = frozen.messages[-1]
+    advice = frozen.texts[-1]
     assert (frozen.status, frozen.plan, frozen.bound) == ("infeasible", None, None)
     assert advice.startswith(
         "With Max hires = 0 (Limits, row 2, cell E2), Retail / Audit (Demand!D2)"
@@ -56,13 +56,13 @@ def test_prices_prove_a_shared_cap_too_low(tabs, monkeypatch):
     monkeypatch.setattr(tuning, "TINY_FIRM", 0)
     solution = solved(with_limits(tabs, {"Max headcount": 34}))
     assert solution.status == "infeasible"
-    assert "Allow a headcount of" in solution.messages[-1]
+    assert "Allow a headcount of" in solution.texts[-1]
 
 
 def test_limits_that_conflict_whatever_the_income(tabs):
     solution = solved(with_limits(tabs, {"Max dismissals": 0}, {"Max headcount": 20}))
-    assert "lowering Min income didn't help" in solution.messages[-1]
-    assert "Max headcount = 20 (Limits, row 3" in solution.messages[-1]
+    assert "lowering Min income didn't help" in solution.texts[-1]
+    assert "Max headcount = 20 (Limits, row 3" in solution.texts[-1]
 
 
 def test_hires_who_bill_nothing(tabs):
@@ -70,8 +70,8 @@ def test_hires_who_bill_nothing(tabs):
     solution = solved(tabs)
     assert solution.status == "infeasible"
     assert (
-        "Retail / Audit" in solution.messages[-1]
-        and "Hiring learning loss" in solution.messages[-1]
+        "Retail / Audit" in solution.texts[-1]
+        and "Hiring learning loss" in solution.texts[-1]
     )
 
 
@@ -88,7 +88,7 @@ def test_running_out_of_time_proves_nothing(tabs, method):
         ]
     )
     assert solution.status == "no_plan"
-    assert "one may exist" in solution.messages[0]
+    assert "one may exist" in solution.texts[0]
     assert solved(tabs).plan
 
 
@@ -124,12 +124,12 @@ def test_advice_on_a_minimum_restores_a_plan(tabs, method):
     )
     assert (
         asked.status == "infeasible"
-        and "Min promotions = 9 (Limits, row 2" in asked.messages[-1]
+        and "Min promotions = 9 (Limits, row 2" in asked.texts[-1]
     )
     allowed = {
         int(year): int(n)
         for n, year in re.findall(
-            r"only (\d+) promotions for Senior in (\d+)", asked.messages[-1]
+            r"only (\d+) promotions for Senior in (\d+)", asked.texts[-1]
         )
     }
     rows = (
@@ -148,7 +148,7 @@ def test_advice_on_the_hiring_change(tabs):
     solution = solved(with_limits(tabs, *rows))
     assert (
         solution.status == "infeasible"
-        and "Max hiring change = 10% (Limits, row 2" in solution.messages[-1]
+        and "Max hiring change = 10% (Limits, row 2" in solution.texts[-1]
     )
 
 
@@ -157,7 +157,7 @@ def test_impossible_holds_for_all_offsets_under_carried_remainders(tabs):
     solution = solved(with_limits(tabs, {"Max hires": 0}))
     assert (
         solution.status == "infeasible"
-        and solution.messages[0] == "No plan is possible: this has been proved."
+        and solution.texts[0] == "No plan is possible: this has been proved."
     )
 
 
@@ -205,11 +205,9 @@ def test_a_hidden_year_that_can_keep_its_limits_does(tabs):
 @pytest.mark.slow
 def test_advice_is_for_the_years_shown(tabs):
     tabs["Demand"][3][-1] = 0.3
-    alone = solved(with_limits(tabs, {"Max headcount": 42})).messages
+    alone = solved(with_limits(tabs, {"Max headcount": 42})).texts
     tabs["Settings"].append(["Look ahead", 1])
-    assert (
-        "in 2028. Allow a headcount of" in alone[-1] and solved(tabs).messages == alone
-    )
+    assert "in 2028. Allow a headcount of" in alone[-1] and solved(tabs).texts == alone
 
 
 def test_known_joiners_who_alone_break_a_freeze_are_named_with_no_search(tabs):
@@ -221,5 +219,5 @@ def test_known_joiners_who_alone_break_a_freeze_are_named_with_no_search(tabs):
     assert (solution.status, solution.stages) == ("infeasible", ())
     assert re.search(
         r"Known moves .* Max hires = 0 \(Limits, row 2.* 6 hires in 2027",
-        solution.messages[-1],
+        solution.texts[-1],
     )

@@ -109,7 +109,7 @@ def test_each_cut_and_each_breach_is_named(tabs):
         {"Grade": "Junior", "Year": 2027, "Hires": 25, "Dismissals": 40},
     )
     _, own = solved(with_own(with_limits(tabs, {"Year": 2027, "Max hires": 20}), *rows))
-    said = " ".join(own.messages)
+    said = " ".join(own.texts)
     assert (
         "Only 6 of the 9 are promoted to Senior in 2027 (Own plan, row 2, cell F2), as no more are eligible"
         in said
@@ -133,7 +133,7 @@ def test_the_policy_does_not_bind_the_typed_years_and_does_the_later_ones(tabs):
         own.plan.eligible[:, 0, 1].sum(),
     ]
     assert any(
-        "against the Promotion policy: Senior in 2027" in one for one in own.messages
+        "against the Promotion policy: Senior in 2027" in one for one in own.texts
     )
 
 

@@ -147,7 +147,7 @@ def test_the_advice_says_that_short_hours_meet_no_minimum(team):
     assert base.solution.status == "infeasible"
     assert (
         "by 10% in each year. Short hours don't count towards a Min income."
-        in base.solution.messages[-1]
+        in base.solution.texts[-1]
     )
 
 

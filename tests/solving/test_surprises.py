@@ -107,7 +107,7 @@ def test_a_held_year_sells_what_it_can_of_a_minimum_that_it_did_not_plan_for(tab
     )
     assert (
         "Retail / Audit misses its Min income (Scenarios!D2) by 2.7 million in 2027"
-        in rush.solution.messages[-1]
+        in rush.solution.texts[-1]
     )
 
 
@@ -118,8 +118,8 @@ def test_advice_names_a_hiring_change_from_a_held_year_as_it_was_typed(tabs):
     _, freeze = Planning(
         grids(with_scenarios(with_limits(tabs, {"Max hiring change": 0.1}), *rows))
     ).solve()
-    assert "Max hiring change = 10% (Limits, row 2" in freeze.solution.messages[-1]
-    assert "Min hires" not in freeze.solution.messages[-1]
+    assert "Max hiring change = 10% (Limits, row 2" in freeze.solution.texts[-1]
+    assert "Min hires" not in freeze.solution.texts[-1]
 
 
 def test_other_leavers_are_no_loss_and_no_plan_is_an_endless_one(tabs):

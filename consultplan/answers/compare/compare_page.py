@@ -49,7 +49,7 @@ def compare_page(
         )
     blocks.append(table := _table(inputs, by_name, frame))
     blocks += [
-        Text(f"{one.name}: {' '.join(one.solution.messages)}", Tone.ALERT)
+        Text(f"{one.name}: {' '.join(one.solution.texts)}", Tone.ALERT)
         for one in results
         if not one.has_plan
     ]

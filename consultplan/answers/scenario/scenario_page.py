@@ -33,7 +33,7 @@ def scenario_page(
             Text(status_sentence(result.solution), Tone.ALERT),
         ]
         blocks += [
-            *map(Text, filter(None, (*result.solution.messages, result.since_last))),
+            *map(Text, filter(None, (*result.solution.texts, result.since_last))),
             *(() if scenario.errors else small_print(scenario, result)),
         ]
     return Page(scenario.name, f"{byline} · solved {result.solved_at}", blocks)
@@ -75,9 +75,9 @@ def answer(
         *beside_the_actions(firm, plan, currency),
         *(one for one in notices if one not in alerts[:1]),
         *(
-            Text(one)
-            for one in result.solution.messages
-            if not _is_about_the_search(one)
+            Text(message.text)
+            for message in result.solution.messages
+            if not message.explains_the_gap
         ),
         *remarks(firm, plan, inputs.today),
     ]
@@ -118,12 +118,12 @@ def _evidence(
         ),
         tables.profit_by_year(),
         *tables.careers(),
-        *small_print(scenario, result, filter(_is_about_the_search, solution.messages)),
+        *small_print(
+            scenario,
+            result,
+            [message.text for message in solution.messages if message.explains_the_gap],
+        ),
     ]
-
-
-def _is_about_the_search(message: str) -> bool:
-    return "search" in message
 
 
 def key_figures(result: SolvedScenario, currency: str) -> KeyFigures:
