@@ -19,7 +19,7 @@ from ..model.guesses import first_guess
 from ..model.moves import HEADCOUNT
 from ..model.remainders import FIRM_TOLERANCE, GRADE_TOLERANCE, PLACE_TOLERANCE, centred
 from . import tuning
-from .backends.reply import Request
+from .backends.reply import ReplyStatus, Request
 from .backends.solvers import HIGHS
 from .clock import Clock
 
@@ -100,7 +100,7 @@ def no_offsets_have_a_plan(firm: Firm, clock: Clock) -> bool:
         HIGHS.solve(
             model.problem, Request(math.inf, 10 * tuning.FEW_NODES), clock
         ).status
-        == "infeasible"
+        == ReplyStatus.INFEASIBLE
     )
 
 

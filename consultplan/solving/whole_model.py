@@ -64,7 +64,7 @@ def close_gap(
             or answer.bound * firm.money_unit >= best.objective - best.tolerance
         ):
             best.tighten_bound(answer.bound * firm.money_unit)
-        if answer.status != "solved" or any(
+        if not answer.is_solved or any(
             abs(seen[-1] - other).max() < 1e-7 for other in known
         ):
             return

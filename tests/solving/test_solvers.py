@@ -20,7 +20,7 @@ from consultplan.model.guesses import first_guess
 from consultplan.parallel import core_count
 from consultplan.solving import HIGHS
 from consultplan.solving.backends import cbc, solvers
-from consultplan.solving.backends.reply import Request
+from consultplan.solving.backends.reply import ReplyStatus, Request
 from consultplan.solving.clock import Clock
 from consultplan.solving.incumbent import Incumbent
 from consultplan.solving.job import Job
@@ -179,9 +179,9 @@ def market_split():
 def test_an_interrupted_cbc_hands_over_its_best_solution():
     problem, clock = market_split(), Clock.lasting(600)
     threading.Timer(4 if sys.platform == "win32" else 1, clock.cancelled.set).start()
-    assert cbc.solve(problem, Request(), clock).status == "stopped" and problem.valid(
-        1e-6
-    )
+    assert cbc.solve(
+        problem, Request(), clock
+    ).status == ReplyStatus.STOPPED and problem.valid(1e-6)
 
 
 def test_a_real_firms_prices_launch_no_cbc(solved_example):
@@ -221,7 +221,8 @@ def test_a_highs_that_never_looks_at_the_clock_is_left_behind(monkeypatch):
     released = threading.Event()
     monkeypatch.setattr(highspy.Highs, "run", lambda _: released.wait(60))
     assert (
-        HIGHS.solve(market_split(), Request(), Clock.lasting(0.05)).status == "unknown"
+        HIGHS.solve(market_split(), Request(), Clock.lasting(0.05)).status
+        == ReplyStatus.UNKNOWN
     )
     assert any(one.is_alive() for one in own_process._left_behind)
     released.set()

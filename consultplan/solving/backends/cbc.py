@@ -23,7 +23,14 @@ import pulp
 
 from ...system.folders import scratch_folder
 from ..clock import Clock
-from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Request, SolverReply
+from .reply import (
+    INFEASIBLE,
+    INTEGER_TOLERANCE,
+    UNKNOWN,
+    ReplyStatus,
+    Request,
+    SolverReply,
+)
 
 _GRACE = 1.5  # seconds for CBC to hand over its best solution once told to stop
 # Windows sends Ctrl-C to a whole console. CBC has a hidden one to itself, which this helper joins.
@@ -43,7 +50,7 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
     reply = _solve_once(problem, request, clock)
     if (
         request.looks_easy
-        and reply.status in ("stopped", "unknown")
+        and reply.status in (ReplyStatus.STOPPED, ReplyStatus.UNKNOWN)
         and not clock.expired
     ):
         return _solve_once(problem, replace(request, looks_easy=False), clock)
@@ -68,14 +75,17 @@ def _solve_once(problem: Any, request: Request, clock: Clock) -> SolverReply:
         if not solved and not (
             is_mip and verdict.startswith("Stopped") and "no integer" not in verdict
         ):
-            return SolverReply("unknown", _bound_in(log) + problem.objective.constant)
+            return SolverReply(
+                ReplyStatus.UNKNOWN, _bound_in(log) + problem.objective.constant
+            )
         _read_solution(problem, variables, (folder / "solution.bin").read_bytes())
     value = float(problem.objective.value())
     if solved:
         # CBC discards whatever is within the allowed gap, and doesn't always say that it did.
-        return SolverReply("solved", value + request.gap * is_mip)
+        return SolverReply(ReplyStatus.SOLVED, value + request.gap * is_mip)
     return SolverReply(
-        "stopped", max(_bound_in(log) + problem.objective.constant, value + request.gap)
+        ReplyStatus.STOPPED,
+        max(_bound_in(log) + problem.objective.constant, value + request.gap),
     )
 
 

@@ -12,7 +12,14 @@ import pulp
 
 from ...system.own_process import left_behind
 from ..clock import Clock
-from .reply import INFEASIBLE, INTEGER_TOLERANCE, UNKNOWN, Request, SolverReply
+from .reply import (
+    INFEASIBLE,
+    INTEGER_TOLERANCE,
+    UNKNOWN,
+    ReplyStatus,
+    Request,
+    SolverReply,
+)
 
 Status = highspy.HighsModelStatus
 _TICK, _GRACE = 0.05, 0.7  # seconds
@@ -128,7 +135,7 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
         is_mip and info.primal_solution_status == highspy.kSolutionStatusFeasible
     ):
         return (
-            SolverReply("unknown", bound)
+            SolverReply(ReplyStatus.UNKNOWN, bound)
             if is_mip and info.mip_node_count > 0 and math.isfinite(bound)
             else UNKNOWN
         )
@@ -137,4 +144,6 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
         variable.varValue = value
     for constraint, dual in zip(problem.constraints(), solution.row_dual, strict=False):
         constraint.pi = dual
-    return SolverReply("solved" if status == Status.kOptimal else "stopped", bound)
+    return SolverReply(
+        ReplyStatus.SOLVED if status == Status.kOptimal else ReplyStatus.STOPPED, bound
+    )

@@ -14,7 +14,7 @@ import pulp
 from ...errors import InputError
 from ..clock import Clock
 from . import cbc, highs
-from .reply import INFEASIBLE, UNKNOWN, Request, SolverReply
+from .reply import INFEASIBLE, UNKNOWN, ReplyStatus, Request, SolverReply
 
 
 @dataclass(frozen=True)
@@ -103,9 +103,9 @@ def _through_pulp(
             solver = pulp.getSolver(name, **options)
         problem.solve(solver)
     if problem.sol_status == pulp.LpSolutionOptimal and not clock.expired:
-        return SolverReply("solved", problem.objective.value())
+        return SolverReply(ReplyStatus.SOLVED, problem.objective.value())
     if problem.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible):
-        return SolverReply("stopped")
+        return SolverReply(ReplyStatus.STOPPED)
     return (
         INFEASIBLE
         if problem.status == pulp.LpStatusInfeasible and not clock.expired

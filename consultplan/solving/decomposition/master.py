@@ -64,7 +64,7 @@ def solve_relaxed_master(
         coupling.aim(centre), coupling.aim(np.full(coupling.size, reach))
     )
     master.let_rows_trade(np.maximum(centre - reach, 0), centre + reach)
-    if master.solve(solver, Request(), clock).status != "solved":
+    if not master.solve(solver, Request(), clock).is_solved:
         return None
     multipliers = np.zeros(coupling.size)
     for row, constraint in master.constraints.items():

@@ -53,7 +53,7 @@ def marginal_costs(
 ) -> Floats | None:
     """[grade, year]: what one more head's work would cost each grade, from the duals of the LP in FTE."""
     model = priced_model(replace(firm, whole_people=False), terms, caps, relaxed=True)
-    if highs.solve(model.problem, Request(), clock).status != "solved":
+    if not highs.solve(model.problem, Request(), clock).is_solved:
         return None
     costs = np.zeros(firm.shape[1:])
     for (_, grade, year), place in model.places.items():
