@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..errors import Problems
-from ..model.limits import HIRING_CHANGE, KINDS, Limit
+from ..model.limits import Limit, LimitKind
 from .resolve import Resolver, TypedValue
 from .scenarios import Change
 from .structure import Slice
@@ -72,7 +72,7 @@ def limit_of(kind: str, entry: TypedValue, resolver: Resolver) -> Limit:
     """For an entry of one year."""
     structure, (value, part, cell) = resolver.structure, entry
     return Limit(
-        kind,
+        LimitKind(kind),
         tuple(structure.practices_in(part)),
         tuple(structure.grades_in(part)),
         resolver.years.index(part.year),
@@ -87,11 +87,11 @@ def limits_from(
 ) -> tuple[Limit, ...]:
     limits = []
     for (kind, part), entries in typed.items():
-        tightest = (max if KINDS[kind].is_minimum else min)(
+        tightest = (max if LimitKind(kind).is_minimum else min)(
             entries, key=lambda entry: entry.value
         )
         limit = limit_of(kind, tightest._replace(part=part), resolver)
-        if kind == HIRING_CHANGE:
+        if kind == LimitKind.MAX_HIRING_CHANGE:
             limits += [limit, replace(limit, on_falls=True)] if limit.year else []
         else:
             repeats = look_ahead if part.year == resolver.years[-1] else 0

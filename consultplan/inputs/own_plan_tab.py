@@ -7,7 +7,7 @@ from itertools import combinations
 
 from .. import schema
 from ..errors import Problems
-from ..model.limits import OWN_MOVES, Limit
+from ..model.limits import OWN_PLAN_KINDS, Limit, LimitKind
 from .limits_tab import limit_of
 from .resolve import Resolver, TypedValue
 from .scenarios import OWN_NUMBERS, Change, Definition
@@ -18,7 +18,7 @@ OwnRows = dict[str, list[TypedValue]]  # by column
 
 
 def own_rows_in(table: InputTable, structure: Structure, problems: Problems) -> OwnRows:
-    rows: OwnRows = {name: [] for name in OWN_MOVES}
+    rows: OwnRows = {kind.value: [] for kind in OWN_PLAN_KINDS}
     for row in (row for row in table.rows if rows.keys() & row.values.keys()):
         if schema.GRADE.name not in row.values:
             where = table.heading(schema.GRADE)._replace(row=row.where.row)
@@ -30,7 +30,7 @@ def own_rows_in(table: InputTable, structure: Structure, problems: Problems) -> 
                 rows[name].append(TypedValue(row.number(name), part, row.cell(name)))
     for one in (
         one
-        for one in rows["Promotions"]
+        for one in rows[LimitKind.OWN_PROMOTIONS]
         if one.value and one.part.grade == structure.grades[0]
     ):
         problems.error(
@@ -48,7 +48,7 @@ def with_the_own_plan(
         one for one in problems if one.where.sheet == table.where.sheet and table.grid
     ]
     if (
-        not any(OWN_MOVES.keys() & row.values.keys() for row in table.rows)
+        not any(set(OWN_PLAN_KINDS) & row.values.keys() for row in table.rows)
         and not Problems(own).errors
     ):
         return definitions

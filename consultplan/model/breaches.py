@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .accounts import limit_room, limit_use
 from .firm import Firm
-from .limits import HIRING_CHANGE, Limit
+from .limits import Limit, LimitKind
 from .moves import DISMISSED, HIRED, PROMOTED_IN
 from .plan import Plan, from_below
 
@@ -58,7 +58,9 @@ def breaches(firm: Firm, plan: Plan) -> Iterator[str]:
     by_row: dict[tuple[str, str, str], list[str]] = {}
     for one in broken_limits(firm, plan, firm.waived_limits):
         amount = (
-            f"{one.amount:.0%}" if one.kind == HIRING_CHANGE else f"{one.amount:,.15g}"
+            f"{one.amount:.0%}"
+            if one.kind == LimitKind.MAX_HIRING_CHANGE
+            else f"{one.amount:,.15g}"
         )
         used = f"{limit_use(firm, plan, one).sum():,.{0 if firm.whole_people else 1}f} in {firm.years[one.year]}"
         by_row.setdefault((f"{one.kind} = {amount}", one.scope, one.source), []).append(

@@ -53,7 +53,7 @@ def fingerprint(firm: Firm) -> str:
     """Equal for firms that have the same plans, wherever their rows were typed."""
     typed = (one for name in LIMIT_FIELDS for one in getattr(firm, name))
     limits = sorted(
-        (one.kind, one.practices, one.grades, one.year, float(one.amount))
+        (one.kind.value, one.practices, one.grades, one.year, float(one.amount))
         for one in typed
     )
     values = {name: getattr(firm, name) for name in _FORMAT_1}

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Floats, divide
-from .limits import INTAKE, LABOUR_BUDGET, Limit
+from .limits import Limit, LimitKind
 from .moves import DISMISSED, HIRED, MOVE_COUNT, MOVED_IN
 from .work import Cover, Curve, Sales
 
@@ -286,7 +286,7 @@ class Firm:
     def intake_ceilings(self) -> Floats:
         """The hires with which one place alone would meet every minimum on hires that it counts towards."""
         ceilings = np.zeros(self.shape)
-        for limit in (one for one in self.limits if one.kind == INTAKE):
+        for limit in (one for one in self.limits if one.kind == LimitKind.MIN_HIRES):
             ceilings[:, :, limit.year] = np.maximum(
                 ceilings[:, :, limit.year],
                 self.limit_weights(limit) * -self.allowance(limit),
@@ -327,7 +327,7 @@ class Firm:
         """[practice, grade]: how much of the limit one person uses."""
         weights = np.zeros(self.shape[:2])
         weights[np.ix_(limit.practices, limit.grades)] = 1
-        if limit.kind == LABOUR_BUDGET:
+        if limit.kind == LimitKind.MAX_LABOUR_COST:
             weights *= self.labour_cost[:, :, limit.year]
         return weights
 

@@ -19,7 +19,7 @@ from .arrays import Floats
 from .caps import surely_receives
 from .firm import Firm
 from .flows import Rated
-from .limits import INTAKE, Limit
+from .limits import Limit, LimitKind
 from .moves import DISMISSED, HIRED, PROMOTED_IN, no_moves
 
 Term = Any  # a PuLP variable, a PuLP expression or a number
@@ -390,7 +390,7 @@ def _define_limits(model: Model) -> None:
             0 * model.places[0, 0, 0].headcount
         )  # a row needs a variable, and nobody may be free to transfer
         model.require(name, used <= model.firm.allowance(limit) / largest)
-        if limit.kind == INTAKE and not model.relaxed:
+        if limit.kind == LimitKind.MIN_HIRES and not model.relaxed:
             _tighten_intake(model, limit, name)
 
 

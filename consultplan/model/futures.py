@@ -24,7 +24,7 @@ from .flows import (
     with_transfers,
     with_work,
 )
-from .limits import LABOUR_BUDGET, Limit
+from .limits import Limit, LimitKind
 from .moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
 from .plan import Plan, from_above
 
@@ -340,7 +340,7 @@ class _Year:
         if not self.firm.whole_people:
             return np.asarray(moved.reshape(movable.shape))
         if (
-            limit.kind != LABOUR_BUDGET
+            limit.kind != LimitKind.MAX_LABOUR_COST
         ):  # rounding the running total moves nobody too many
             moved = np.diff(np.ceil(moved.cumsum(axis=1) - 1e-9), axis=1, prepend=0)
         return np.asarray(np.ceil(moved).reshape(movable.shape))

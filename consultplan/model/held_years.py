@@ -10,7 +10,7 @@ from .accounts import limit_use
 from .fingerprint import fingerprint
 from .firm import Firm
 from .flows import implied_by
-from .limits import HIRING_CHANGE, INTAKE, Limit
+from .limits import Limit, LimitKind
 from .plan import Plan
 from .remainders import counts_of
 
@@ -36,7 +36,7 @@ def years_after(firm: Firm, held: Plan) -> Firm:
 
 def _from(first: int, firm: Firm, held: Plan, limit: Limit) -> Limit:
     """A hiring change from a held year is a plain cap or minimum, as that year's hires are settled."""
-    if limit.kind != HIRING_CHANGE or limit.year > first:
+    if limit.kind != LimitKind.MAX_HIRING_CHANGE or limit.year > first:
         return limit
     before = float(limit_use(firm, held, limit, first - 1).sum())
     change, plain = (
@@ -44,8 +44,8 @@ def _from(first: int, firm: Firm, held: Plan, limit: Limit) -> Limit:
         replace(limit, on_falls=False, stands_for=(limit, before)),
     )
     if limit.on_falls:
-        return replace(plain, kind=INTAKE, amount=max(before - change, 0))
-    return replace(plain, kind="Max hires", amount=before + change)
+        return replace(plain, kind=LimitKind.MIN_HIRES, amount=max(before - change, 0))
+    return replace(plain, kind=LimitKind.MAX_HIRES, amount=before + change)
 
 
 def first_year_that_differs(firm: Firm, other: Firm) -> int:

@@ -65,7 +65,7 @@ def closed_by(firm: Firm, plan: Plan) -> NDArray[np.object_]:
             and binds(firm, plan, limit)
         ):
             binding[limit.move, :, :, limit.year][firm.limit_weights(limit) > 0] = (
-                limit.kind
+                limit.kind.value
             )
     may_promote = (from_below(plan.eligible) > plan.promoted_in + 1e-6) & (
         binding[PROMOTED_IN] == ""

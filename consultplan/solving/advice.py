@@ -15,7 +15,7 @@ from ..model.accounts import binds, limit_use
 from ..model.breaches import broken_limits
 from ..model.firm import Firm
 from ..model.flows import play
-from ..model.limits import HIRING_CHANGE, KINDS, Limit
+from ..model.limits import Limit, LimitKind
 from ..model.moves import HEADCOUNT, HIRED
 from ..model.plan import Plan
 from .backends.solvers import Solver
@@ -214,7 +214,7 @@ def known_conflict(firm: Firm) -> str:
 
 def _eased(firm: Firm, plan: Plan, limit: Limit, room: float) -> Limit:
     used = float(limit_use(firm, plan, limit).sum())
-    if limit.kind != HIRING_CHANGE:
+    if limit.kind != LimitKind.MAX_HIRING_CHANGE:
         return replace(
             limit,
             amount=math.floor(used / room + 1e-6)
@@ -239,7 +239,7 @@ def _for_a_change(limit: Limit, before: float, hires: float, room: float = 1) ->
 def _amount(limit: Limit) -> str:
     return (
         f"{limit.amount:.0%}"
-        if limit.kind == HIRING_CHANGE
+        if limit.kind == LimitKind.MAX_HIRING_CHANGE
         else f"{limit.amount:,.15g}"
     )
 
@@ -256,14 +256,10 @@ def _allowance(firm: Firm, limit: Limit) -> str:
     )
     scope = "" if limit.scope == Limit.scope else f" for {limit.scope}"
     is_unbounded = (
-        limit.kind == HIRING_CHANGE
-        and limit.amount > schema.PARAMETERS[HIRING_CHANGE][1].high
+        limit.kind == LimitKind.MAX_HIRING_CHANGE
+        and limit.amount > schema.PARAMETERS[LimitKind.MAX_HIRING_CHANGE][1].high
     )
-    amount = (
-        "any hiring change"
-        if is_unbounded
-        else KINDS[limit.kind].phrase.format(_amount(limit))
-    )
+    amount = "any hiring change" if is_unbounded else limit.kind.phrase(_amount(limit))
     return f"{amount}{scope} in {year}"
 
 

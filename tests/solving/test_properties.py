@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from consultplan.model.limits import KINDS
+from consultplan.model.limits import LIMITS_TAB_KINDS
 from consultplan.solving import CBC, HIGHS, routes, tuning
 
 from ..support.exhaustive import exhaustive_optimum
@@ -103,7 +103,7 @@ def test_transfers(kind):
     assert moved
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", LIMITS_TAB_KINDS)
 @seeded(4)
 @given(seed=seeds, rules=some_rules, data=st.data())
 def test_each_limit_on_any_slice(kind, seed, rules, data):
@@ -125,7 +125,12 @@ def test_each_limit_on_any_slice(kind, seed, rules, data):
 
 
 @seeded(10)
-@given(seed=seeds, rules=some_rules, kind=st.sampled_from(list(KINDS)), data=st.data())
+@given(
+    seed=seeds,
+    rules=some_rules,
+    kind=st.sampled_from(list(LIMITS_TAB_KINDS)),
+    data=st.data(),
+)
 def test_bounds_from_prices_hold_for_larger_firms_and_in_fte(seed, rules, kind, data):
     firm = with_rules(
         random_firm(seed, 3, 3, 2, size=4, whole_people=seed % 5 > 0), seed, rules

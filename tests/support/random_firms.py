@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from consultplan.model.firm import Firm, Practice, dropping_remainders
-from consultplan.model.limits import Limit
+from consultplan.model.limits import Limit, LimitKind
 
 
 def random_firm(seed, practices=2, grades=3, years=2, size=8, **fixed):
@@ -129,7 +129,7 @@ def with_limit(firm, kind, amount, grades=None, practices=None, years=None):
     everyone = [tuple(range(size)) for size in firm.shape]
     added = [
         Limit(
-            kind,
+            LimitKind(kind),
             practices or everyone[0],
             grades or everyone[1],
             year,

@@ -174,7 +174,7 @@ def _why_no_move(firm: Firm, plan: Plan, source: int, target: int, g: int) -> st
 
 def _binding(firm: Firm, plan: Plan, g: int, *moves: int, minimum: bool = False) -> str:
     kinds = (
-        one.kind
+        one.kind.value
         for one in firm.limits
         if (one.year, one.is_minimum) == (0, minimum)
         and g in one.grades

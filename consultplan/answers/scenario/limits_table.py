@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 
 from ...model.accounts import binds, limit_use
 from ...model.firm import Firm
-from ...model.limits import HIRING_CHANGE, LABOUR_BUDGET, Limit
+from ...model.limits import Limit, LimitKind
 from ...model.plan import Plan
 from ...money import in_figures
 from ...report.blocks import Block, Entry, Table, Text, Tone
@@ -25,7 +25,7 @@ def limits_table(
     for index, limit in enumerate(firm.limits):
         binding, price = binds(firm, plan, limit), prices.get(index)
         worth: Entry = 0 if not binding else "not estimated" if price is None else price
-        if limit.kind == LABOUR_BUDGET and isinstance(worth, float):
+        if limit.kind == LimitKind.MAX_LABOUR_COST and isinstance(worth, float):
             worth *= budget_step
         state = "Has room" if not binding else "Binds" if worth else "Just enough"
         key = limit.kind, limit.scope, limit.year
@@ -36,7 +36,7 @@ def limits_table(
             where = f"For {limit.scope} ({limit.source})"
             used = float(limit_use(firm, plan, limit).sum())
             rows[key] = [
-                limit.kind,
+                limit.kind.value,
                 firm.years[limit.year],
                 _allowed(firm, plan, limit),
                 used,
@@ -47,7 +47,7 @@ def limits_table(
     if not rows:
         return
     kinds = {kind for kind, *_ in rows}
-    amounts = [row[2] for row in rows.values() if row[0] == LABOUR_BUDGET]
+    amounts = [row[2] for row in rows.values() if row[0] == LimitKind.MAX_LABOUR_COST]
     counts = (
         money_format(amounts, in_full=True)
         if amounts
@@ -67,10 +67,10 @@ def limits_table(
     note = f"“Easing by one” is an estimate of the extra {in_currency('profit', currency)} from one person's leeway"
     note += (
         f", or {in_figures(budget_step)} more of labour cost."
-        if LABOUR_BUDGET in kinds
+        if LimitKind.MAX_LABOUR_COST in kinds
         else "."
     )
-    if HIRING_CHANGE in kinds:
+    if LimitKind.MAX_HIRING_CHANGE in kinds:
         note += " A hiring change is shown as the hires that it allows."
     yield Text(note, Tone.QUIET)
 
@@ -84,7 +84,7 @@ def _has_fallen(firm: Firm, plan: Plan, limit: Limit) -> bool:
 
 
 def _allowed(firm: Firm, plan: Plan, limit: Limit) -> float:
-    if limit.kind != HIRING_CHANGE:
+    if limit.kind != LimitKind.MAX_HIRING_CHANGE:
         return limit.amount
     (_, sign), (last_year, factor) = limit.terms
     most = limit.allowance - factor * limit_use(firm, plan, limit, last_year).sum()

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...model.accounts import binds
 from ...model.firm import Firm
-from ...model.limits import HIRING_CHANGE
+from ...model.limits import LimitKind
 from ...model.moves import HEADCOUNT, HIRED
 from ...model.plan import Plan, opening_headcount
 
@@ -62,7 +62,7 @@ def _limit_behind(firm: Firm, plan: Plan, t: int, grows: bool) -> str:
         one
         for one in firm.limits
         if one.year in (t, t + 1)
-        and one.kind != HIRING_CHANGE
+        and one.kind != LimitKind.MAX_HIRING_CHANGE
         and one.is_minimum == grows
     ):
         weights = firm.limit_weights(limit)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ... import schema
 from ...errors import Address, Problems
-from ...model.limits import HIRING_CHANGE, KINDS
+from ...model.limits import LIMITS_TAB_KINDS, LimitKind
 from ...model.moves import MOVED_IN, PROMOTED_IN
 from ..assumptions import IMPORTED, assumptions_in
 from ..firms import Draft, FirmBuilder
@@ -73,7 +73,7 @@ def warn_of_idle_values(
         ]
         if not due or schema.PARAMETERS[name][0].adds_up:
             continue
-        if name in KINDS:
+        if name in LIMITS_TAB_KINDS:
             idle = {
                 one.cell: why
                 for one in due
@@ -124,17 +124,17 @@ def _cells_in(draft: Draft, name: str, where: NDArray[np.bool_] | bool) -> set[A
 
 
 def _why_no_limit(kind: str, entry: TypedValue, drafts: Sequence[Draft]) -> str:
-    firm, move = drafts[0].firm, KINDS[kind].move
+    firm, move = drafts[0].firm, LimitKind(kind).move
     if (
         move == PROMOTED_IN
         and entry.part.grade == firm.grades[0]
-        and not KINDS[kind].is_minimum
+        and not LimitKind(kind).is_minimum
     ):
         return f"it counts promotions into a grade, and nobody is promoted into {firm.grades[0]}. Name the grade above"
     if move == MOVED_IN and not any(draft.firm.pool.any() for draft in drafts):
         return "Transfers on Settings is None"
     if (
-        kind == HIRING_CHANGE
+        kind == LimitKind.MAX_HIRING_CHANGE
         and (entry.part.year or firm.shown.years[-1]) == firm.years[0]
     ):
         return "the first year has none before it to be compared with"

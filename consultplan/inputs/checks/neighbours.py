@@ -8,7 +8,7 @@ import numpy as np
 
 from ... import schema
 from ...model.arrays import Floats, divide
-from ...model.limits import KINDS, LABOUR_BUDGET
+from ...model.limits import LimitKind
 from ...model.moves import HEADCOUNT
 from ...money import in_figures
 from ...schema import PARAMETERS
@@ -164,13 +164,17 @@ def _warn_of_odd_limits(case: Case) -> None:
         today = float(
             (
                 firm.opening
-                * (firm.labour_cost[:, :, 0] if kind == LABOUR_BUDGET else 1)
+                * (
+                    firm.labour_cost[:, :, 0]
+                    if kind == LimitKind.MAX_LABOUR_COST
+                    else 1
+                )
             )[at].sum()
         )
-        lead, is_minimum = f"{kind} is {entry.value:,.15g}", KINDS[kind].is_minimum
+        lead, is_minimum = f"{kind} is {entry.value:,.15g}", LimitKind(kind).is_minimum
         size = (
             f"a labour cost of {today:,.0f}"
-            if kind == LABOUR_BUDGET
+            if kind == LimitKind.MAX_LABOUR_COST
             else f"{today:,.0f} people"
         )
         against = f"{lead}, and {entry.part._replace(year=None).words('the firm')} has {size} today."
@@ -181,7 +185,7 @@ def _warn_of_odd_limits(case: Case) -> None:
                 f"{entry.value * today:,.0f}.",
             )
         elif (
-            KINDS[kind].move == HEADCOUNT
+            LimitKind(kind).move == HEADCOUNT
             and not is_minimum
             and 0 < entry.value < _TIGHT * today
             and today >= 10

@@ -10,7 +10,7 @@ import numpy as np
 from ...model.accounts import band_excess
 from ...model.arrays import Floats, divide
 from ...model.firm import Firm
-from ...model.limits import INTAKE, Limit
+from ...model.limits import Limit, LimitKind
 from ...model.moves import HEADCOUNT, HIRED, MOVE_COUNT, MOVED_IN
 from ..practice.seam import Subsidy, Terms
 from ..transfers import Transfers
@@ -57,7 +57,7 @@ class Coupling:
         # Hires beyond those that meet a minimum alone don't count towards it. That changes no plan's standing, but a
         # mixture can no longer meet the minimum with a sliver of a plan that hires thousands.
         self._intakes = np.array(
-            [firm.limits[row].kind == INTAKE for row in self._rows], bool
+            [firm.limits[row].kind == LimitKind.MIN_HIRES for row in self._rows], bool
         )
         self._intakes &= (
             not firm.has_transfers
