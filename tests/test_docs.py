@@ -83,9 +83,9 @@ def test_each_partners_question_makes_a_scenario_that_changes_the_answer(questio
     parent, scenario = planning.solve(
         [planning.inputs.scenarios[name].parent.name, name]
     )
-    assert planning.inputs.problems == () and scenario.totals[
-        "profit"
-    ] != pytest.approx(parent.totals["profit"])
+    assert planning.inputs.problems == () and scenario.totals.profit != pytest.approx(
+        parent.totals.profit
+    )
 
 
 def test_the_python_example_runs(monkeypatch, capfd):
@@ -114,7 +114,7 @@ def quoted(start):
 def test_the_worked_example_shows_todays_figures(solved_office, name):
     totals = solved_office.memory.results[name].totals
     figures = " | ".join(
-        f"{totals[figure]:,.0f}"
+        f"{totals.named(figure):,.0f}"
         for figure in ("profit", "hired", "promoted_in", "dismissed")
     )
     assert figures in EXAMPLES_PAGE
@@ -129,7 +129,7 @@ def test_its_table_of_policies(solved_office):
     }
     for row, figure in rows.items():
         ours = [
-            solved_office.memory.results[name].totals[figure]
+            solved_office.memory.results[name].totals.named(figure)
             for name in ("Base", "Automatic promotion")
         ]
         assert quoted(row)[1::2] == pytest.approx(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from ..errors import Problem
@@ -10,6 +10,7 @@ from ..errors import Problem
 if TYPE_CHECKING:
     from ..model.firm import Firm
 from ..errors import Severity
+from ..results.totals import Totals
 from ..solving import Solution, Status
 
 STATUS_LABELS: dict[Status, str] = {
@@ -27,19 +28,17 @@ DELETED = "Out of date: this scenario is no longer on the Scenarios tab. You can
 LIKELY_RANGE = "Eight in ten futures fall in the likely range. They are yearly ups and downs: a lasting change is a scenario."
 
 
-def capacity_sentence(totals: Mapping[str, float]) -> str:
-    demand = totals["max_hours"]
+def capacity_sentence(totals: Totals) -> str:
+    demand = totals.max_hours
     if not demand:
         return "There is no demand to set the staff's capacity against."
     parts = [
-        f"The staff's capacity is {totals['capacity_hours'] / demand:.1%} of the hours demanded."
+        f"The staff's capacity is {totals.capacity_hours / demand:.1%} of the hours demanded."
     ]
-    if (
-        cover := totals["overtime_hours"] + totals["subcontracted_hours"]
-    ) >= 5e-4 * demand:
+    if (cover := totals.overtime_hours + totals.subcontracted_hours) >= 5e-4 * demand:
         parts.append(f"Overtime and subcontractors add {cover / demand:.1%}.")
-    unserved = totals["unserved_hours"] / demand
-    if (short := totals.get("short_hours", 0)) >= 5e-4 * demand:
+    unserved = totals.unserved_hours / demand
+    if (short := totals.short_hours) >= 5e-4 * demand:
         parts.append(f"Short teams leave {short / demand:.1%} undone.")
     parts.append(
         f"{unserved:.1%} is turned away."

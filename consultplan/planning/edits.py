@@ -86,7 +86,8 @@ def _effect(before: SolvedScenario, now: SolvedScenario) -> str:
     if not now.has_plan:
         return "Before that, there was a plan."
     profits, hires = (
-        [one.totals[name] for one in (before, now)] for name in ("profit", "hired")
+        [one.totals.named(name) for one in (before, now)]
+        for name in ("profit", "hired")
     )
     other_years = "" if before.years == now.years else ", for other years"
     return (

@@ -13,6 +13,7 @@ from ..model.fingerprint import digest_of_arrays
 from ..report.blocks import digest_of
 from ..results.adopted import Adopted
 from ..results.solved_scenario import SolvedScenario
+from ..results.stored_results import migrated, result_from_json, result_to_json
 from ..schema import BASE
 from .edits import Typed, since_the_last_solve
 
@@ -89,7 +90,7 @@ class Memory:
     def catch_up_with(self, inputs: Inputs) -> None:
         """Forget deleted scenarios, and give plans from an earlier version the figures that it lacked."""
         self.results = {
-            name: result.brought_up_to_date(inputs.scenarios[name])
+            name: migrated(result, inputs.scenarios[name])
             for name, result in self.results.items()
             if name in inputs.scenarios
         }
@@ -171,7 +172,7 @@ class Memory:
         return " ".join([*parts, *_REVISED.get(title, ())])
 
     def to_json(self) -> dict[str, Any]:
-        results = [one.to_json() for one in self.results.values()]
+        results = [result_to_json(one) for one in self.results.values()]
         rounds = {
             "adopted": [one.to_json() for one in self.adopted],
             "forecast": self.forecast,
@@ -191,9 +192,7 @@ class Memory:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Memory:
-        results = {
-            one["name"]: SolvedScenario.from_json(one) for one in stored["results"]
-        }
+        results = {one["name"]: result_from_json(one) for one in stored["results"]}
         return cls(
             results,
             {title: Study(*one) for title, one in stored["studies"].items()},

@@ -13,7 +13,7 @@ import pandas as pd
 
 from .. import schema
 from ..answers.drawing import get_ready_to_draw
-from ..answers.studies import if_wrong
+from ..answers.studies import if_wrong, risk
 from ..answers.studies import variants as studies
 from ..answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from ..errors import InputError, Problem, Severity
@@ -25,8 +25,9 @@ from ..model.firm import Firm
 from ..model.plan import Plan
 from ..model.staffing_levels import typed_levels
 from ..parallel import Crew, outcomes
-from ..results import risk
+from ..results import likely_range
 from ..results.solved_scenario import SolvedScenario
+from ..results.totals import StaffingGain
 from ..solving import (
     NOT_STARTED,
     Job,
@@ -193,8 +194,12 @@ class Planning:
                 and self.memory.current(scenario)
                 and result.shown_plan
             ):
-                lacking[name] = partial(risk.outlook, *_to_play(scenario, result))
-        ranges = outcomes(self.crew, call, list(lacking.values()), risk.__name__)
+                lacking[name] = partial(
+                    likely_range.outlook, *_to_play(scenario, result)
+                )
+        ranges = outcomes(
+            self.crew, call, list(lacking.values()), likely_range.__name__
+        )
         for done, (name, found) in enumerate(zip(lacking, ranges, strict=True), 1):
             self.memory.results[name] = self.memory.results[name].with_outlook(
                 found, _range_for(self.inputs.scenarios[name])
@@ -341,11 +346,11 @@ class Planning:
         found = risk.assess(*_to_play(scenario, result))
         return (
             found
-            if found.outlook.levels
+            if found.outlook.staffing_gain
             else replace(found, for_chance=self._staffed_for_chance(scenario))
         )
 
-    def _staffed_for_chance(self, scenario: Scenario) -> dict[str, float] | None:
+    def _staffed_for_chance(self, scenario: Scenario) -> StaffingGain | None:
         """What that would bring. It is only a hint, so its search is short, and a scenario that tries it says more."""
         if any(
             one.parent is scenario and one.draft and one.firm.spreads
@@ -365,7 +370,9 @@ class Planning:
         )
         result = SolvedScenario.of(variant, solve_all([job], self.tell, self.crew)[0])
         return (
-            risk.outlook(*_to_play(variant, result)).levels if result.has_plan else None
+            likely_range.outlook(*_to_play(variant, result)).staffing_gain
+            if result.has_plan
+            else None
         )
 
     def _solve(
@@ -429,7 +436,7 @@ class Planning:
 
 def _to_play(
     scenario: Scenario, result: SolvedScenario
-) -> tuple[Firm, Plan, risk.Chances, Plan | None]:
+) -> tuple[Firm, Plan, likely_range.Chances, Plan | None]:
     plain = result.solution.forecast_plan(scenario.firm)
     assert result.shown_plan is not None
     return (
@@ -458,9 +465,9 @@ def _is_same(result: SolvedScenario, memory: Memory) -> bool:
     )
 
 
-def _chances(scenario: Scenario) -> risk.Chances:
+def _chances(scenario: Scenario) -> likely_range.Chances:
     futures, seed, firm_spread, practice_spread = map(
         scenario.settings.number,
         ("Futures", "Random seed", "Firm income spread", "Practice income spread"),
     )
-    return risk.Chances(int(futures), int(seed), firm_spread, practice_spread)
+    return likely_range.Chances(int(futures), int(seed), firm_spread, practice_spread)

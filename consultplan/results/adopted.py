@@ -13,6 +13,7 @@ from ..model.firm import Firm
 from ..model.flows import implied_by
 from ..model.plan import Plan
 from .solved_scenario import SolvedScenario, now
+from .stored_results import result_from_json, result_to_json
 
 _ARRAYS = ("opening", "at_risk", "turnover", "other_exits")
 
@@ -100,7 +101,7 @@ class Adopted:
         return (
             vars(self)
             | {name: getattr(self, name).tolist() for name in _ARRAYS}
-            | {"result": self.result.to_json()}
+            | {"result": result_to_json(self.result)}
         )
 
     @classmethod
@@ -109,7 +110,7 @@ class Adopted:
             name: np.array(stored[name], float) for name in _ARRAYS
         }
         result, spreads = (
-            SolvedScenario.from_json(stored["result"]),
+            result_from_json(stored["result"]),
             tuple(stored["spreads"]),
         )
         later = {

@@ -1,8 +1,9 @@
-"""The figures of one plan, as DataFrames."""
+"""The figures of one plan by year and by practice, and their totals."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,11 @@ import pandas as pd
 from ..model import accounts
 from ..model.arrays import Floats, divide
 from ..model.firm import Firm
-from ..model.flows import implied, implied_by
+from ..model.flows import implied_by
 from ..model.plan import PLAN_COLUMNS, Plan, opening_headcount
 from ..model.work import within_reach
 from .bottlenecks import bottlenecks
+from .totals import Totals
 
 COSTS = (
     "labour_cost",
@@ -30,17 +32,74 @@ COSTS = (
 FLOWS = ("hired", "promoted_in", "dismissed", "poor_performance", "turnover", "retired")
 
 
+def by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
+    """Return a row for each year. The columns are named as the fields of `Totals`."""
+    sums = _summed(firm, plan, over=(0, 1))
+    # Only the whole firm has overheads.
+    sums["overheads"] = firm.overheads
+    sums["cost"] = sums["cost"] + firm.overheads
+    sums["profit"] = sums["profit"] - firm.overheads
+
+    frame = pd.DataFrame(sums | _ratios(sums), pd.Index(firm.years, name="year"))
+    staff_by_grade = plan.headcount.sum(axis=0)
+    frame["penalty"] = accounts.penalty(firm, staff_by_grade).sum(axis=0)
+    frame["objective"] = frame["profit"] - frame["penalty"]
+    return frame
+
+
+def by_practice(firm: Firm, plan: Plan) -> pd.DataFrame:
+    """Return a row for each practice, with its figures summed over the years.
+
+    The exceptions are those of `Totals`: `opening`, `headcount` and `idle_people`.
+    """
+    sums = _summed(firm, plan, over=(1, 2))
+    names = [str(practice) for practice in firm.practices]
+    frame = pd.DataFrame(sums | _ratios(sums), pd.Index(names, name="practice"))
+
+    staff_today = firm.opening.sum(axis=1)
+    final_staff = plan.headcount[:, :, -1].sum(axis=1)
+    frame["idle_people"] /= len(firm.years)
+    frame["opening"] = staff_today
+    frame["headcount"] = final_staff
+    frame["staff_growth"] = divide(final_staff, staff_today, np.nan) - 1
+    frame[["held_back_by", "held_back_under"]] = bottlenecks(firm, plan)
+    return frame
+
+
+def totals(yearly: pd.DataFrame) -> Totals:
+    """Add up the years of `by_year`."""
+    sums: dict[str, Any] = {
+        str(name): float(total) for name, total in yearly.sum().items()
+    }
+    # Heads are added up over the years too, so a figure per head stays a yearly one.
+    sums |= {name: float(ratio) for name, ratio in _ratios(sums).items()}
+    return replace(
+        Totals(**sums),
+        opening=float(yearly["opening"].iloc[0]),
+        headcount=float(yearly["headcount"].iloc[-1]),
+        idle_people=sums["idle_people"] / len(yearly),
+    )
+
+
+def _summed(firm: Firm, plan: Plan, over: tuple[int, int]) -> dict[str, Floats]:
+    by_place = _by_place(firm, plan)
+    return {name: figure.sum(axis=over) for name, figure in by_place.items()}
+
+
 def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
-    costs, is_top = (
-        accounts.costs(firm, plan),
-        (np.arange(len(firm.grades)) == len(firm.grades) - 1)[:, None],
-    )
-    unserved = np.where(
-        np.isclose(plan.hours_sold, firm.max_hours, 1e-9),
-        0,
-        firm.max_hours - plan.hours_sold,
-    )
+    """Return the figures that can be added up, each by [practice, grade, year]."""
+    costs = accounts.costs(firm, plan)
+    is_top_grade = np.zeros((len(firm.grades), 1))
+    is_top_grade[-1] = 1
+    partners_pay = np.zeros(firm.shape)
+    if firm.partners_share_profit:
+        partners_pay = costs["labour_cost"] * is_top_grade
+
+    sells_all = np.isclose(plan.hours_sold, firm.max_hours, rtol=1e-9)
+    unserved_hours = np.where(sells_all, 0, firm.max_hours - plan.hours_sold)
+    lost_by_short_teams = plan.short_hours * firm.short_loss
     own_hours = plan.hours_sold - plan.subcontracted_hours - plan.short_hours
+    idle_hours = np.maximum(plan.capacity_hours - plan.hours_sold, 0)
     return {
         **{name: getattr(plan, name) for name in PLAN_COLUMNS},
         **costs,
@@ -51,138 +110,45 @@ def _by_place(firm: Firm, plan: Plan) -> dict[str, Floats]:
         "own_hours": own_hours,
         "done_hours": plan.hours_sold - plan.short_hours,
         "exits": plan.exits,
-        "partners": plan.headcount * is_top,
-        "partners_pay": costs["labour_cost"] * is_top * firm.partners_share_profit,
+        "partners": plan.headcount * is_top_grade,
+        "partners_pay": partners_pay,
         "working_hours": plan.headcount * firm.working_hours,
         "billable_hours": own_hours * (firm.working_hours > 0),
         "min_hours": firm.min_hours,
         "max_hours": firm.max_hours,
-        "unserved_hours": unserved,
-        "unserved_income": unserved * firm.price + plan.short_hours * firm.short_loss,
-        "idle_people": divide(
-            np.maximum(plan.capacity_hours - plan.hours_sold, 0), firm.hours_per_head
-        ),
+        "unserved_hours": unserved_hours,
+        "unserved_income": unserved_hours * firm.price + lost_by_short_teams,
+        "idle_people": divide(idle_hours, firm.hours_per_head),
     }
-
-
-def _summed(
-    firm: Firm, plan: Plan, over: tuple[int, ...], index: pd.Index
-) -> pd.DataFrame:
-    sums = {
-        name: one.sum(axis=over).T.ravel()
-        for name, one in _by_place(firm, plan).items()
-    }
-    if over == (0, 1):  # only the whole firm has overheads
-        sums |= {
-            "overheads": firm.overheads,
-            "cost": sums["cost"] + firm.overheads,
-            "profit": sums["profit"] - firm.overheads,
-        }
-    return pd.DataFrame(sums | _ratios(sums), index)
 
 
 def _ratios(sums: Mapping[str, Any]) -> dict[str, Floats]:
-    """Over several years, heads are added up too: so a figure per head stays a yearly one."""
-    parts = {
-        "utilisation": (sums["own_hours"], sums["capacity_hours"]),
-        "billable_utilisation": (sums["billable_hours"], sums["working_hours"]),
-        "margin": (sums["profit"], sums["income"]),
-        "income_per_head": (sums["income"], sums["headcount"]),
-        "leverage": (sums["headcount"] - sums["partners"], sums["partners"]),
-        "profit_per_partner": (sums["profit"] + sums["partners_pay"], sums["partners"]),
-        "share_subcontracted": (sums["subcontracted_hours"], sums["hours_sold"]),
-    }
+    other_staff = sums["headcount"] - sums["partners"]
+    partners_profit = sums["profit"] + sums["partners_pay"]
     return {
-        name: divide(np.asarray(top), np.asarray(bottom), np.nan)
-        for name, (top, bottom) in parts.items()
+        "utilisation": _ratio(sums["own_hours"], sums["capacity_hours"]),
+        "billable_utilisation": _ratio(sums["billable_hours"], sums["working_hours"]),
+        "margin": _ratio(sums["profit"], sums["income"]),
+        "income_per_head": _ratio(sums["income"], sums["headcount"]),
+        "leverage": _ratio(other_staff, sums["partners"]),
+        "profit_per_partner": _ratio(partners_profit, sums["partners"]),
+        "share_subcontracted": _ratio(sums["subcontracted_hours"], sums["hours_sold"]),
     }
 
 
-def by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
-    frame = _summed(firm, plan, (0, 1), pd.Index(firm.years, name="year"))
-    frame["penalty"] = accounts.penalty(firm, plan.headcount.sum(axis=0)).sum(axis=0)
-    frame["objective"] = frame["profit"] - frame["penalty"]
-    return frame
-
-
-def by_practice(firm: Firm, plan: Plan) -> pd.DataFrame:
-    """Flows are summed over the years; `idle_people` is their mean."""
-    frame = _summed(
-        firm,
-        plan,
-        (1, 2),
-        pd.Index([str(practice) for practice in firm.practices], name="practice"),
-    )
-    frame["idle_people"] /= len(firm.years)
-    frame["opening"], frame["headcount"] = (
-        firm.opening.sum(axis=1),
-        plan.headcount[:, :, -1].sum(axis=1),
-    )
-    frame["staff_growth"] = (
-        divide(frame["headcount"].to_numpy(), frame["opening"].to_numpy(), np.nan) - 1
-    )
-    frame[["held_back_by", "held_back_under"]] = bottlenecks(firm, plan)
-    return frame
-
-
-def totals(yearly: pd.DataFrame) -> dict[str, float]:
-    """Over the whole horizon. Headcount is the last year's."""
-    sums = {str(name): float(value) for name, value in yearly.sum().items()}
-    sums |= {name: float(ratio) for name, ratio in _ratios(sums).items()}
-    sums["opening"], sums["headcount"] = (
-        float(yearly["opening"].iloc[0]),
-        float(yearly["headcount"].iloc[-1]),
-    )
-    sums["idle_people"] /= len(yearly)
-    return sums
-
-
-def needed_and_left(firm: Firm) -> dict[str, Floats]:
-    """[grade, year]: the people that demand has work for, and today's who remain if nobody is hired or promoted."""
-    staff, left = firm.opening, []
-    for year in range(len(firm.years)):
-        staff = np.maximum(staff - firm.leaving[:, :, year], 0)
-        passed_over = implied(firm, year, staff, 0).eligible
-        staff = (
-            np.maximum(staff - implied(firm, year, staff, passed_over).exits, 0)
-            + firm.joining[:, :, year]
-        )
-        left.append(staff.sum(axis=0))
-    return {
-        "people_needed": firm.max_heads.sum(axis=0),
-        "people_left": np.stack(left, axis=1),
-    }
+def _ratio(top: Floats | float, bottom: Floats | float) -> Floats:
+    return divide(np.asarray(top), np.asarray(bottom), np.nan)
 
 
 def exits_by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
-    """Turnover, retirements and poor performance: as the rates imply, and as the plan counts after rounding."""
-    exits = {"implied": implied_by(firm, plan).exits, "counted": plan.exits}
-    return pd.DataFrame(
-        {name: one.sum(axis=(0, 1)) for name, one in exits.items()}, list(firm.years)
-    )
-
-
-def chance_of_exits(firm: Firm, plan: Plan) -> float:
-    """How far the profit may move with who happens to leave under carried remainders.
-
-    Each grade of each practice is out by about half a person over the years. That person costs a replacement, or
-    where people are idle, saves their pay for half of the years.
-    """
-    if not firm.carries_remainders:
-        return 0.0
-    replacement = (
-        firm.hiring_cost + firm.hiring_learning_loss[:, None] * firm.income_per_head
-    )
-    is_idle = plan.capacity_hours - plan.hours_sold >= firm.hours_per_head
-    each = np.where(is_idle, firm.labour_cost * len(firm.years) / 2, replacement) * (
-        plan.headcount > 0
-    )
-    return float(np.linalg.norm(each.mean(axis=2)) / 2)
+    """Return the exits as the rates imply them, and as the plan counts them."""
+    implied = implied_by(firm, plan).exits.sum(axis=(0, 1))
+    counted = plan.exits.sum(axis=(0, 1))
+    return pd.DataFrame({"implied": implied, "counted": counted}, list(firm.years))
 
 
 def deliverable_income(firm: Firm, plan: Plan) -> float:
-    """What whole teams could sell with the plan's people, and all the cover allowed."""
-    fraction = within_reach(firm.cover, firm.max_hours, plan.capacity_hours).min(
-        axis=1, keepdims=True
-    )
+    """Return what whole teams could sell with the plan's people and all their cover."""
+    by_grade = within_reach(firm.cover, firm.max_hours, plan.capacity_hours)
+    fraction = by_grade.min(axis=1, keepdims=True)
     return float((np.minimum(fraction, 1) * firm.max_hours * firm.price).sum())

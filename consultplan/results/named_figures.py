@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 
+import numpy as np
 import pandas as pd
 
+from ..model.arrays import Floats
 from ..model.firm import Firm
+from ..model.flows import implied
 from ..model.plan import Plan
 from .careers import careers
-from .figures import by_practice, needed_and_left
+from .figures import by_practice
+from .totals import Totals
 
 ALL_YEARS = "All years"
+
+# Each of these goes from our name for a figure to its name on the Figures sheet.
 PARTNERS_FIGURES = {
     "margin": "Margin",
     "income_per_head": "Income per head",
@@ -51,21 +58,15 @@ YEARLY = {
     "known_leavers": "Known leavers",
     **BUDGETS,
     **HOURS,
-    **{
-        "turnover": "Turnover",
-        "retired": "Retirements",
-        "poor_performance": "Poor performance",
-    },
-    **{
-        "labour_cost": "Labour cost",
-        "promotion_cost": "Promotion cost",
-        "retirement_cost": "Retirement cost",
-    },
-    **{
-        "overtime_cost": "Overtime cost",
-        "transfer_cost": "Transfer cost",
-        "penalty": "Pyramid penalty",
-    },
+    "turnover": "Turnover",
+    "retired": "Retirements",
+    "poor_performance": "Poor performance",
+    "labour_cost": "Labour cost",
+    "promotion_cost": "Promotion cost",
+    "retirement_cost": "Retirement cost",
+    "overtime_cost": "Overtime cost",
+    "transfer_cost": "Transfer cost",
+    "penalty": "Pyramid penalty",
 }
 RANGE = {"likely_low": "Likely profit, low", "likely_high": "Likely profit, high"}
 LIKELY = {**RANGE, "likely_mean": "Expected profit"}
@@ -85,51 +86,68 @@ _OF_A_PRACTICE = {
     "staff_growth": "Growth in staff",
     "unserved_income": "Unserved income",
 }
-
 _OF_A_GRADE_BY_YEAR = {
     "people_needed": "People needed",
     "people_left": "People left with no hires or promotions",
 }
-_NAMES = {
-    label: name
-    for one in (
-        YEARLY,
-        LIKELY,
-        _OF_A_JOINER,
-        _OF_A_GRADE,
-        _OF_A_PRACTICE,
-        _OF_A_GRADE_BY_YEAR,
-    )
-    for name, label in one.items()
-}
+_ALL = YEARLY | LIKELY | _OF_A_GRADE | _OF_A_PRACTICE | _OF_A_GRADE_BY_YEAR
+_NAMES = {label: name for name, label in _ALL.items()}
 
-Figures = dict[
-    str, list[float | None]
-]  # each year's value, if it has any, and then that of all years
+# Each figure has a value for each year, if it has any, and then one for all years.
+Figures = dict[str, list[float | None]]
 
 
 def named_figures(
-    firm: Firm, plan: Plan, yearly: pd.DataFrame, totals: dict[str, float]
+    firm: Firm, plan: Plan, yearly: pd.DataFrame, totals: Totals
 ) -> Figures:
-    career, practices = careers(firm, plan), by_practice(firm, plan)
-    found = {
-        label: [*yearly[name].tolist(), totals[name]] for name, label in YEARLY.items()
+    """Return a plan's figures by their names on the Figures sheet."""
+    figures: Figures = {}
+    for name, label in YEARLY.items():
+        figures[label] = _known([*yearly[name], totals.named(name)])
+
+    by_grade = careers(firm, plan)
+    lowest_grade = by_grade.iloc[0]
+    for name, label in _OF_A_JOINER.items():
+        figures[label] = _known([lowest_grade[name]])
+    figures |= _for_each_row(by_grade.iloc[:-1], _OF_A_GRADE)
+    figures |= _for_each_row(by_practice(firm, plan), _OF_A_PRACTICE)
+
+    people = {
+        "people_needed": firm.max_heads.sum(axis=0),
+        "people_left": _people_left(firm),
     }
-    found |= {label: [career[name].iloc[0]] for name, label in _OF_A_JOINER.items()}
-    for frame, labels in ((career.iloc[:-1], _OF_A_GRADE), (practices, _OF_A_PRACTICE)):
-        for name, label in labels.items():
-            found |= {
-                f"{label}: {whose}": [value] for whose, value in frame[name].items()
-            }
-    for name, people in needed_and_left(firm).items():
-        for grade, row in zip(firm.grades, people, strict=True):
-            found[f"{_OF_A_GRADE_BY_YEAR[name]}: {grade}"] = [*row, math.nan]
-    return {
-        name: [None if math.isnan(one) else float(one) for one in values]
-        for name, values in found.items()
-    }
+    for name, label in _OF_A_GRADE_BY_YEAR.items():
+        for grade, by_year in zip(firm.grades, people[name], strict=True):
+            figures[f"{label}: {grade}"] = [*_known(by_year), None]
+    return figures
 
 
 def name_of(figure: str) -> str:
-    """Ours for a figure of `named_figures`, of whichever grade or practice."""
-    return _NAMES.get(figure.partition(": ")[0], figure)
+    """Return our name for a figure on the sheet, of whichever grade or practice."""
+    label, _, _ = figure.partition(": ")
+    return _NAMES.get(label, figure)
+
+
+def _for_each_row(frame: pd.DataFrame, labels: dict[str, str]) -> Figures:
+    figures: Figures = {}
+    for name, label in labels.items():
+        for grade_or_practice, value in frame[name].items():
+            figures[f"{label}: {grade_or_practice}"] = _known([value])
+    return figures
+
+
+def _known(values: Iterable[float]) -> list[float | None]:
+    return [None if math.isnan(value) else float(value) for value in values]
+
+
+def _people_left(firm: Firm) -> Floats:
+    """Return who remains if nobody is hired or promoted, by [grade, year]."""
+    staff = firm.opening
+    by_year = []
+    for t in range(len(firm.years)):
+        staff = np.maximum(staff - firm.leaving[:, :, t], 0)
+        passed_over = implied(firm, t, staff, 0).eligible
+        exits = implied(firm, t, staff, passed_over).exits
+        staff = np.maximum(staff - exits, 0) + firm.joining[:, :, t]
+        by_year.append(staff.sum(axis=0))
+    return np.stack(by_year, axis=1)

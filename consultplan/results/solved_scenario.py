@@ -1,356 +1,272 @@
-"""A solved scenario, with the figures that stay meaningful after its inputs have changed."""
+"""A solved scenario, with the figures that still hold after its inputs have changed."""
 
 from __future__ import annotations
 
 import math
-import re
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
-from typing import Any
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..inputs.loading import Scenario
-from ..model.accounts import objective, outside_band, profit
+from ..model import accounts
 from ..model.breaches import broken_limits
-from ..model.firm import Practice
-from ..model.flows import play
+from ..model.firm import Firm, Practice
 from ..model.moves import DISMISSED, HIRED
-from ..model.plan import OPTIONAL_COLUMNS, PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
-from ..solving import ARRAYS, Message, MessageKind, Solution, StageRun, Status
+from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS, Plan
+from ..solving import Solution, StageRun
 from ..version import VERSION
-from .figures import by_year, chance_of_exits, totals
-from .named_figures import ALL_YEARS, LIKELY, Figures, named_figures
-from .risk import Outlook
+from . import figures
+from .likely_range import Outlook
+from .named_figures import ALL_YEARS, LIKELY, YEARLY, Figures, named_figures
 from .rule_of_thumb import rule_of_thumb
+from .totals import Totals
 
 PLAN_KEYS = ("grade", "industry", "business_line", "year")
-# Stored as a list in this order, where later formats store them by name.
-_FORMAT_1_COLUMNS = (
-    *(
-        "headcount",
-        "hired",
-        "promoted_in",
-        "dismissed",
-        "poor_performance",
-        "retired",
-        "turnover",
-    ),
-    *("hours_sold", "capacity_hours"),
-)
 
 
-# Those formats stored no kind. This is how their messages began.
-_KINDS_UP_TO_FORMAT_4 = {
-    "The time limit of ": MessageKind.CUT_SHORT,
-    "The search stopped because ": MessageKind.STALLED,
-    "The search at the chosen levels ": MessageKind.KEPT_SHORT,
-    "Some exits are further from their rates ": MessageKind.OFF_THE_RATES,
-}
+class Basis(NamedTuple):
+    """These settings say how a plan counts. The defaults are the paper's model."""
+
+    whole_teams: bool = False
+    carries_remainders: bool = False
+    look_ahead: int = 0
+
+
+class FigureRow(NamedTuple):
+    """This is one row of the Figures sheet."""
+
+    scenario: str
+    figure: str
+    year: int | str
+    value: float
 
 
 @dataclass(frozen=True)
 class SolvedScenario:
+    """This is a scenario's solution, with all that is needed to show it later.
+
+    Workbooks store the fields by these names: see `stored_results.py`.
+    """
+
     name: str
     solution: Solution
     changes: str  # from its parent, in words
     fingerprint: str  # of the firm that was solved
     solved_at: str
+
+    # These are empty where there is no plan.
     grades: tuple[str, ...] = ()
     practices: tuple[Practice, ...] = ()
-    years: tuple[int, ...] = ()
+    years: tuple[int, ...] = ()  # those shown
     whole_people: bool = True
-    totals: dict[str, float] = field(default_factory=dict)  # empty without a plan
-    headcount: tuple[float, ...] = ()  # today's, then each year's
-    stale: bool = False
-    corrected: bool = False  # stale though its inputs are unchanged, because an earlier version misread them
-    basis: str = (
-        ""  # the settings that it was counted under, where they aren't the paper's
-    )
+    basis: Basis = field(default_factory=Basis)
+    totals: Totals = field(default_factory=Totals)
+    headcount: tuple[float, ...] = ()  # today's, and then each year's
     figures: Figures = field(default_factory=dict)
-    searched_with: str = ""  # the options
-    range_for: str = ""  # the chances behind the likely range in `totals`
+
+    # These stamps say what it was made from, so that `Freshness` can tell if it holds.
+    searched_with: str = ""  # the options of the search
+    range_for: str = ""  # the chances behind the likely range
     after: str = ""  # a digest of what it took over from its parent's plan
-    typed: str = ""  # which of the memory's copies of the input it was solved from
-    since_last: str = (
-        ""  # what was changed before this solve, and what that did, in words
-    )
     figures_by: str = ""  # the version that worked out `totals` and `figures`
+
+    # `Freshness.marked` sets these two.
+    stale: bool = False
+    corrected: bool = False  # stale only because an earlier version misread the inputs
+
+    typed: str = ""  # which of the memory's copies of the input it was solved from
+    since_last: str = ""  # what was changed before this solve, and what that did
 
     @classmethod
     def of(cls, scenario: Scenario, solution: Solution) -> SolvedScenario:
-        changes = scenario.in_words
+        """Work out the figures of a solution that has just been found."""
         result = cls(
-            scenario.name,
-            solution,
-            changes,
-            scenario.fingerprint,
-            now(),
+            name=scenario.name,
+            solution=solution,
+            changes=scenario.in_words,
+            fingerprint=scenario.fingerprint,
+            solved_at=now(),
             figures_by=VERSION,
         )
         if solution.plan is None:
             return result
-        firm, plan = scenario.firm.shown, solution.plan.shown(scenario.firm)
-        yearly = by_year(firm, plan)
-        figures = totals(yearly)
-        figures["outside_band"] = float(
-            outside_band(firm, plan.headcount.sum(axis=0)).sum(axis=0).mean()
-        )
-        # For the whole forecast, whatever it is staffed for.
-        figures["worth"] = (
-            objective(scenario.firm, solution.plan) - figures["overheads"]
-        )
-        figures["beyond"] = (
-            figures["worth"] - figures["objective"] if scenario.firm.look_ahead else 0.0
-        )
-        rule = rule_of_thumb(solution.as_planned(scenario.firm).shown)
-        figures["rule_of_thumb_profit"] = (
-            float(profit(firm, rule).sum()) - figures["overheads"]
-        )
-        figures["broken_limits"] = len(broken_limits(firm, plan, firm.waived_limits))
-        figures["chance"] = chance_of_exits(firm, plan)
-        ahead = (
-            "ahead" * scenario.firm.look_ahead
-        )  # once for each year, as stored results spell it
-        basis = (
-            "teams" if firm.whole_teams else "",
-            "carried" if firm.carries_remainders else "",
-            ahead,
-        )
+        firm = scenario.firm.shown
+        plan = solution.plan.shown(scenario.firm)
+        yearly = figures.by_year(firm, plan)
+        totals = _all_totals(scenario.firm, solution, figures.totals(yearly))
         return replace(
             result,
             grades=firm.grades,
             practices=firm.practices,
             years=firm.years,
             whole_people=firm.whole_people,
-            totals=figures,
+            basis=Basis(
+                firm.whole_teams, firm.carries_remainders, scenario.firm.look_ahead
+            ),
+            totals=totals,
             headcount=(float(firm.opening.sum()), *yearly["headcount"].tolist()),
-            figures=named_figures(firm, plan, yearly, figures),
-            basis=" ".join(filter(None, basis)),
+            figures=named_figures(firm, plan, yearly, totals),
         )
 
-    def with_outlook(self, found: Outlook, range_for: str) -> SolvedScenario:
-        ends = dict(zip(LIKELY, (found.low, found.high, found.mean), strict=True))
-        totals = (
-            self.totals
-            | found.levels
-            | {name: values[-1] for name, values in ends.items()}
+    def with_outlook(self, outlook: Outlook, range_for: str) -> SolvedScenario:
+        """Return it with its likely range, and the stamp of the chances behind that."""
+        totals = replace(
+            self.totals,
+            likely_low=outlook.low[-1],
+            likely_high=outlook.high[-1],
+            likely_mean=outlook.mean[-1],
+            staffing_gain=outlook.staffing_gain,
         )
-        figures: Figures = {
-            **self.figures,
-            **{LIKELY[name]: [*values] for name, values in ends.items()},
+        likely: Figures = {
+            LIKELY["likely_low"]: list(outlook.low),
+            LIKELY["likely_high"]: list(outlook.high),
+            LIKELY["likely_mean"]: list(outlook.mean),
         }
-        return replace(self, totals=totals, figures=figures, range_for=range_for)
-
-    @property
-    def shown_plan(self) -> Plan | None:
-        """Without the look-ahead years."""
-        return self.solution.plan and self.solution.plan.first(len(self.years))
+        return replace(
+            self, totals=totals, figures=self.figures | likely, range_for=range_for
+        )
 
     @property
     def has_plan(self) -> bool:
+        """Tell whether the solve found a plan."""
         return self.solution.plan is not None
 
     @property
+    def shown_plan(self) -> Plan | None:
+        """Return the plan without its look-ahead years, if there is one."""
+        if self.solution.plan is None:
+            return None
+        return self.solution.plan.first(len(self.years))
+
+    @property
     def uncertainty(self) -> float:
-        """How much better than this plan the best one could be."""
+        """Return how much better than this plan the best one could be."""
         return (self.solution.bound or 0) - (self.solution.objective or 0)
 
     def summary(self) -> dict[str, Any]:
-        """The keys and their order are those of `--json`."""
-        solution, overheads = (
-            self.solution,
-            self.totals.get("overheads", 0),
-        )  # the search leaves them out
+        """Return the keys of `--json` in their order, all but the plan's rows."""
+        solution = self.solution
+        totals = self.totals
         return {
             "name": self.name,
             "status": solution.status.value,
-            "objective": None
-            if solution.objective is None
-            else solution.objective - overheads,
-            "profit": self.totals.get("profit"),
-            "penalty": self.totals.get("penalty"),
-            "bound": None if solution.bound is None else solution.bound - overheads,
+            "objective": self._after_overheads(solution.objective),
+            "profit": if_known(totals.profit),
+            "penalty": if_known(totals.penalty),
+            "bound": self._after_overheads(solution.bound),
             "gap": solution.gap,
             "seconds": round(solution.seconds, 3),
             "messages": solution.texts,
-            "beyond": self.totals.get("beyond", 0.0) if self.has_plan else None,
-            **{name: self.totals.get(name) for name in LIKELY},
-            "rule_of_thumb_profit": self.totals.get("rule_of_thumb_profit"),
+            "beyond": if_known(totals.beyond),
+            "likely_low": totals.likely_low,
+            "likely_high": totals.likely_high,
+            "likely_mean": totals.likely_mean,
+            "rule_of_thumb_profit": if_known(totals.rule_of_thumb_profit),
             "route": solution.route,
-            "stages": [_stage_in_json(one, overheads) for one in solution.stages],
+            "stages": [self._stage_summary(stage) for stage in solution.stages],
         }
 
-    def figure_rows(self) -> list[tuple[str, str, int | str, float]]:
-        """Scenario, figure, year and value. A result from an earlier version has only its profit."""
-        known = self.figures or {"Profit": [self.totals.get("profit")]}
-        years: list[int | str] = [*self.years, ALL_YEARS]
-        return [
-            (self.name, figure, year, value)
-            for figure, values in known.items()
-            for year, value in zip(years[-len(values) :], values, strict=True)
-            if value is not None
-        ]
+    def _stage_summary(self, run: StageRun) -> dict[str, Any]:
+        return {
+            "stage": run.stage,
+            "seconds": round(run.seconds, 3),
+            "objective": self._after_overheads(run.objective),
+            "bound": self._after_overheads(run.bound),
+        }
+
+    def _after_overheads(self, money: float | None) -> float | None:
+        """Take the overheads off a figure of the search, which leaves them out."""
+        if money is None or not math.isfinite(money):
+            return None
+        return money - self.totals.overheads if self.has_plan else money
+
+    def figure_rows(self) -> list[FigureRow]:
+        """Return its rows of the Figures sheet."""
+        # A result of format 1 has only its profit.
+        known = self.figures or {YEARLY["profit"]: [if_known(self.totals.profit)]}
+        columns: list[int | str] = [*self.years, ALL_YEARS]
+        rows = []
+        for figure, values in known.items():
+            for year, value in zip(columns[-len(values) :], values, strict=True):
+                if value is not None:
+                    rows.append(FigureRow(self.name, figure, year, value))
+        return rows
 
     def plan_rows(self) -> pd.DataFrame:
-        """One row for each practice, grade and year."""
+        """Return a row for each practice, grade and year."""
         plan = self.shown_plan
         if plan is None:
             return pd.DataFrame(columns=[*PLAN_KEYS, *PLAN_COLUMNS])
-        places = [
-            (grade, *practice, year)
-            for practice in self.practices
-            for grade in self.grades
-            for year in self.years
-        ]
-        rows = pd.DataFrame(places, columns=list(PLAN_KEYS))
+        places = product(self.practices, self.grades, self.years)
+        keys = [(grade, *practice, year) for practice, grade, year in places]
+        rows = pd.DataFrame(keys, columns=list(PLAN_KEYS))
         for name in PLAN_COLUMNS:
             values = getattr(plan, name).ravel()
-            is_count = (
-                self.whole_people
-                and name in PEOPLE_COLUMNS
-                and not np.isnan(values).any()
-            )
-            rows[name] = values.astype(int) if is_count else values
+            is_count = self.whole_people and name in PEOPLE_COLUMNS
+            if is_count and not np.isnan(values).any():
+                values = values.astype(int)
+            rows[name] = values
         return rows
 
     def moves(self) -> pd.DataFrame:
-        """The same rows by year, with each one's opening headcount and its promotions out."""
+        """Return the plan's rows by year, with `opening` and `promoted_out` too."""
         plan = self.shown_plan
         assert plan is not None
         gained = plan.moves[:, HIRED] + plan.known_joiners + plan.promoted_in
-        lost = (
-            plan.moves[:, DISMISSED]
-            + plan.known_leavers
-            + plan.promoted_out
-            + plan.exits
-        )
-        more = {
-            "opening": (plan.headcount - gained + lost).round(9).ravel(),
-            "promoted_out": plan.promoted_out.ravel(),
-        }
-        return self.plan_rows().assign(**more).sort_values("year", kind="stable")
-
-    def brought_up_to_date(self, scenario: Scenario) -> SolvedScenario:
-        """With today's columns, figures and words for its changes, if it is still the same firm."""
-        solution = self.solution
-        if self.fingerprint != scenario.fingerprint:
-            has_its_range = (
-                LIKELY["likely_low"] in self.figures
-            )  # formats 2 and 3 took bad luck off twice
-            return replace(
-                self,
-                totals={
-                    k: v
-                    for k, v in self.totals.items()
-                    if has_its_range or k not in LIKELY
-                },
-            )
-        if solution.plan is None or self.figures_by == VERSION:
-            return replace(self, changes=scenario.in_words)
-        if not solution.plan.is_complete:
-            solution = replace(
-                solution,
-                plan=play(solution.as_planned(scenario.firm), solution.plan.decisions),
-            )
-        return replace(
-            SolvedScenario.of(scenario, solution),
-            solved_at=self.solved_at,
-            after=self.after,
-            searched_with=self.searched_with,
-        )
-
-    def to_json(self) -> dict[str, Any]:
-        plan = self.solution.plan
-        arrays = {
-            name: one.tolist()
-            for name, one in vars(self.solution).items()
-            if isinstance(one, np.ndarray)
-        }
-        used = [
-            name
-            for name in PLAN_COLUMNS
-            if plan and (name not in OPTIONAL_COLUMNS or getattr(plan, name).any())
-        ]
-        arrays["plan"] = plan and {name: getattr(plan, name).tolist() for name in used}
-        messages = {
-            "messages": self.solution.texts,
-            "message_kinds": [message.kind for message in self.solution.messages],
-        }
-        return {**vars(self), "solution": vars(self.solution) | arrays | messages}
-
-    @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> SolvedScenario:
-        """What an earlier version didn't store gets its default, and what a later one added is ignored."""
-        solution = _known(Solution, stored["solution"])
-        solution["status"] = Status(solution["status"])
-        solution["messages"] = _stored_messages(stored["solution"])
-        solution["plan"] = solution["plan"] and _stored_plan(solution["plan"])
-        solution["limit_prices"] = {
-            int(index): price for index, price in solution["limit_prices"].items()
-        }
-        solution |= {
-            name: np.array(solution[name]) for name in ARRAYS if solution.get(name)
-        }
-        practices = tuple(Practice(*names) for names in stored["practices"])
-        solution["stages"] = tuple(StageRun(*one) for one in solution.get("stages", ()))
-        options = re.sub(
-            r"^[\d.]+ ", "", stored.get("searched_with", "")
-        )  # formats 2 and 3 put their version first
-        own = {
-            "practices": practices,
-            "solution": Solution(**solution),
-            "searched_with": options,
-        }
-        return cls(**{**_known(cls, stored), **own})
+        departed = plan.moves[:, DISMISSED] + plan.known_leavers
+        lost = departed + plan.promoted_out + plan.exits
+        rows = self.plan_rows()
+        rows["opening"] = (plan.headcount - gained + lost).round(9).ravel()
+        rows["promoted_out"] = plan.promoted_out.ravel()
+        return rows.sort_values("year", kind="stable")
 
 
-def _stage_in_json(run: StageRun, overheads: float) -> dict[str, Any]:
-    objective, bound = (
-        one - overheads if math.isfinite(one) else None
-        for one in (run.objective, run.bound)
+def _all_totals(whole_firm: Firm, solution: Solution, sums: Totals) -> Totals:
+    """Add the totals that aren't sums of the years shown."""
+    assert solution.plan is not None
+    firm = whole_firm.shown
+    plan = solution.plan.shown(whole_firm)
+    # The worth is for the whole forecast, whatever the plan is staffed for.
+    worth = accounts.objective(whole_firm, solution.plan) - sums.overheads
+    outside_band = accounts.outside_band(firm, plan.headcount.sum(axis=0))
+    rule = rule_of_thumb(solution.as_planned(whole_firm).shown)
+    return replace(
+        sums,
+        outside_band=float(outside_band.sum(axis=0).mean()),
+        worth=worth,
+        beyond=worth - sums.objective if whole_firm.look_ahead else 0.0,
+        rule_of_thumb_profit=float(accounts.profit(firm, rule).sum()) - sums.overheads,
+        broken_limits=len(broken_limits(firm, plan, firm.waived_limits)),
+        chance=_chance_of_exits(firm, plan),
     )
-    return {
-        "stage": run.stage,
-        "seconds": round(run.seconds, 3),
-        "objective": objective,
-        "bound": bound,
-    }
 
 
-def _known(kind: Any, stored: dict[str, Any]) -> dict[str, Any]:
-    known = {one.name: stored[one.name] for one in fields(kind) if one.name in stored}
-    return {
-        name: tuple(value) if isinstance(value, list) else value
-        for name, value in known.items()
-    }
+def _chance_of_exits(firm: Firm, plan: Plan) -> float:
+    """Return how far the profit may move with who happens to leave.
+
+    Under carried remainders each grade of each practice is out by about half a person
+    over the years. That person costs a replacement or, where people are idle, saves
+    their pay for half of the years.
+    """
+    if not firm.carries_remainders:
+        return 0.0
+    lost_to_learning = firm.hiring_learning_loss[:, None] * firm.income_per_head
+    replacement = firm.hiring_cost + lost_to_learning
+    pay_saved = firm.labour_cost * len(firm.years) / 2
+    is_idle = plan.capacity_hours - plan.hours_sold >= firm.hours_per_head
+    of_a_person = np.where(is_idle, pay_saved, replacement) * (plan.headcount > 0)
+    return float(np.linalg.norm(of_a_person.mean(axis=2)) / 2)
 
 
-def _stored_messages(solution: dict[str, Any]) -> tuple[Message, ...]:
-    texts = solution["messages"]
-    kinds = solution.get("message_kinds") or map(_kind_up_to_format_4, texts)
-    return tuple(map(Message, map(MessageKind, kinds), texts))
-
-
-def _kind_up_to_format_4(text: str) -> MessageKind:
-    for opening, kind in _KINDS_UP_TO_FORMAT_4.items():
-        if text.startswith(opening):
-            return kind
-    return MessageKind.NOTE
-
-
-def _stored_plan(stored: dict[str, Any] | tuple[Any, ...]) -> Plan:
-    """A column that wasn't stored is not a number, or zero if it belongs to a rule that may be off."""
-    columns = (
-        stored
-        if isinstance(stored, dict)
-        else dict(zip(_FORMAT_1_COLUMNS, stored, strict=True))
-    )
-    unknown = np.full(np.shape(columns["headcount"]), np.nan)
-    columns = dict.fromkeys(OPTIONAL_COLUMNS, np.zeros(unknown.shape)) | columns
-    return Plan(*(np.array(columns.get(name, unknown), float) for name in PLAN_COLUMNS))
+def if_known(figure: float) -> float | None:
+    """Return the figure, or None if it is not a number."""
+    return None if math.isnan(figure) else figure
 
 
 def now() -> str:
+    """Return the date and the time, as the sheets show them."""
     return f"{datetime.now():%d %b %Y, %H:%M}"

@@ -16,10 +16,10 @@ def test_the_money_adds_up(seed):
     firm = random_firm(seed, size=30)
     plan = first_guess(firm)
     totals = figures.totals(figures.by_year(firm, plan))
-    assert totals["income"] - sum(totals[cost] for cost in figures.COSTS) - totals[
-        "penalty"
-    ] == pytest.approx(objective(firm, plan))
-    assert totals["income"] + totals["unserved_income"] == pytest.approx(
+    assert totals.income - sum(
+        totals.named(cost) for cost in figures.COSTS
+    ) - totals.penalty == pytest.approx(objective(firm, plan))
+    assert totals.income + totals.unserved_income == pytest.approx(
         firm.max_income.sum()
     )
 

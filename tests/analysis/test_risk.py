@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from consultplan.answers.studies.risk import assess
 from consultplan.model.accounts import costs, profit
 from consultplan.model.flows import play
 from consultplan.model.futures import demand_factors, people_in_futures
 from consultplan.model.guesses import first_guess
 from consultplan.model.moves import DISMISSED, HIRED, PROMOTED_IN
-from consultplan.results import risk
-from consultplan.results.risk import FIXED, TOPPED_UP, Chances, assess, simulate
+from consultplan.results import likely_range
+from consultplan.results.likely_range import Chances, Hiring, simulate
 
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.tabs import base_firm
@@ -43,7 +44,9 @@ def doing_nothing(firm):
 
 def test_one_grade_is_binomial():
     firm = firm_with(1, 2, [50], turnover=0.13, retirement=0.07)
-    headcount = simulate(firm, doing_nothing(firm), CHANCES)[FIXED].headcount
+    headcount = simulate(firm, doing_nothing(firm), CHANCES)[
+        Hiring.KEPT_FIXED
+    ].headcount
     stay = np.array([0.8, 0.64])
     assert headcount.mean(axis=0) == pytest.approx(50 * stay, rel=0.002)
     assert headcount.var(axis=0) == pytest.approx(50 * stay * (1 - stay), rel=0.03)
@@ -64,9 +67,9 @@ def test_several_grades_follow_the_markov_chain():
     expected = [firm.opening[0]]
     for year in range(4):
         expected.append(expected[-1] @ step + plan.hired[0, :, year])
-    assert simulate(firm, plan, CHANCES)[FIXED].headcount.mean(axis=0) == pytest.approx(
-        np.sum(expected[1:], axis=1), rel=0.003
-    )
+    assert simulate(firm, plan, CHANCES)[Hiring.KEPT_FIXED].headcount.mean(
+        axis=0
+    ) == pytest.approx(np.sum(expected[1:], axis=1), rel=0.003)
 
 
 @pytest.mark.parametrize("rate", [0.6, 0.05])
@@ -81,7 +84,7 @@ def test_the_passed_over_leave_at_their_own_rate(rate):
     )
     firm = replace(firm, automatic_promotion=False)
     assert simulate(firm, doing_nothing(firm), CHANCES)[
-        FIXED
+        Hiring.KEPT_FIXED
     ].exits.mean() == pytest.approx(140 * 0.2 + 60 * rate, rel=0.004)
 
 
@@ -108,26 +111,26 @@ def test_the_chance_of_running_short():
         1 - 0.92**11 - 11 * 0.08 * 0.92**10,
     )
     assert [
-        found.short[FIXED].iloc[0],
-        found.cases[FIXED]["misses_minimum"].iloc[0],
+        found.short["kept_fixed"].iloc[0],
+        found.cases[Hiring.KEPT_FIXED]["misses_minimum"].iloc[0],
     ] == pytest.approx([expected] * 2, abs=0.008)
 
 
 def test_topping_up_reaches_the_planned_headcount_within_the_limits(tabs):
     firm = base_firm(tabs)
     plan, few = first_guess(firm), replace(CHANCES, futures=2000)
-    free = simulate(firm, plan, few)[TOPPED_UP]
+    free = simulate(firm, plan, few)[Hiring.TOPPED_UP]
     assert (
         free.headcount >= plan.headcount.sum(axis=(0, 1))
     ).all() and free.hired.max() > 12
-    capped = simulate(with_limit(firm, "Max hires", 9), plan, few)[TOPPED_UP]
+    capped = simulate(with_limit(firm, "Max hires", 9), plan, few)[Hiring.TOPPED_UP]
     assert (
         capped.hired[:, 0].tolist() == np.minimum(free.hired[:, 0], 9).tolist()
         and capped.hired.max() == 9
     )
     assert (
         simulate(with_limit(firm, "Max headcount", 48), plan, few)[
-            TOPPED_UP
+            Hiring.TOPPED_UP
         ].headcount.max()
         == 48
     )
@@ -153,12 +156,14 @@ def test_the_seed_alone_decides_the_futures(solved_office, monkeypatch):
         solved_office.memory.results["Base"].solution.plan,
     )
     first = assess(firm, plan, Chances(1200))
-    monkeypatch.setattr(risk, "core_count", lambda: 1)
+    monkeypatch.setattr(likely_range, "core_count", lambda: 1)
     assert assess(firm, plan, Chances(1200)).top_up_worth == first.top_up_worth
     assert assess(firm, plan, Chances(1200, seed=2)).top_up_worth != first.top_up_worth
     assert (
         len(first.short) == 10
-        and (first.cases[TOPPED_UP]["exits"] > 1.15 * first.planned["exits"]).all()
+        and (
+            first.cases[Hiring.TOPPED_UP]["exits"] > 1.15 * first.planned["exits"]
+        ).all()
     )
 
 
@@ -169,7 +174,7 @@ def test_income_follows_each_futures_demand():
     )
     income = (
         simulate(firm, doing_nothing(firm), replace(CHANCES, firm_spread=0.1))[
-            FIXED
+            Hiring.KEPT_FIXED
         ].income
         / firm.max_income
     )
@@ -239,15 +244,15 @@ def test_topping_up_keeps_minimums(tabs):
     firm = base_firm(tabs)
     plan, few = first_guess(firm), replace(CHANCES, futures=500)
     planned = plan.hired.sum(axis=(0, 1)).min()
-    assert simulate(firm, plan, few)[TOPPED_UP].hired.min() < planned
+    assert simulate(firm, plan, few)[Hiring.TOPPED_UP].hired.min() < planned
     assert (
         simulate(with_limit(firm, "Min hires", planned), plan, few)[
-            TOPPED_UP
+            Hiring.TOPPED_UP
         ].hired.min()
         == planned
     )
     steady = simulate(with_limit(firm, "Max hiring change", 0.5), plan, few)[
-        TOPPED_UP
+        Hiring.TOPPED_UP
     ].hired
     assert (steady[:, 1] <= 1.5 * steady[:, 0] + 1).all()
 
@@ -256,13 +261,13 @@ def test_the_range_is_the_futures_own_moved_to_lie_around_each_years_profit(tabs
     firm, chances = base_firm(tabs), Chances(20_000)
     plan = first_guess(firm)
     futures, planned = (
-        simulate(firm, plan, chances)[TOPPED_UP].profit,
+        simulate(firm, plan, chances)[Hiring.TOPPED_UP].profit,
         profit(firm, plan).sum(axis=(0, 1)),
     )
     low, high = np.percentile(
         futures - futures.mean(axis=0) + planned, (10, 90), axis=0
     )
-    found = risk.outlook(firm, plan, chances)
+    found = likely_range.outlook(firm, plan, chances)
     assert found.mean == pytest.approx([*planned, planned.sum()])
     assert [*found.low[:-1], *found.high[:-1]] == pytest.approx(
         [*low, *high], abs=0.1 * (high - low).max()

@@ -15,7 +15,7 @@ def firm(target=None):
 
 
 def profit_of(tabs, name="Base"):
-    return Planning(grids(tabs)).solve([name])[0].totals["profit"]
+    return Planning(grids(tabs)).solve([name])[0].totals.profit
 
 
 def studied(target):

@@ -8,10 +8,10 @@ import pytest
 from matplotlib.figure import Figure
 from PIL import Image
 
+import consultplan
 from consultplan.planning import Pages, Planning
-from consultplan.results.figures import needed_and_left
 
-from ..support.tabs import as_a_real_firm, base_firm, grids, with_column
+from ..support.tabs import as_a_real_firm, grids, with_column, write_folder
 
 FOUR = ("Capacity against demand", "Hires", "Promotions", "Turnover")
 
@@ -71,12 +71,17 @@ def test_capacity_against_demand_draws_the_figures(tabs):
     assert demand == pytest.approx(figures["Demand in hours"])
 
 
-def test_people_needed_and_those_left(tabs):
-    people = needed_and_left(
-        base_firm(with_column(tabs, "Rates", "Passed-over turnover", 0.4))
-    )
-    assert people["people_needed"].sum(axis=0) == pytest.approx(
-        [70_000 / 1500, 77_000 / 1500]
-    )
-    juniors = 1 - 0.8 * 0.15 - 0.2 * 0.4
-    assert people["people_left"][:, 1] == pytest.approx([32 * juniors**2, 15 * 0.85**2])
+def test_people_needed_and_those_left(tabs, tmp_path):
+    with_column(tabs, "Rates", "Passed-over turnover", 0.4)
+
+    figures = consultplan.solve(write_folder(tabs, tmp_path / "firm")).figures
+
+    value = figures.set_index(["figure", "year"])["value"]
+    for year, hours in ((2027, 70_000), (2028, 77_000)):
+        juniors = value["People needed: Junior", year]
+        seniors = value["People needed: Senior", year]
+        assert juniors + seniors == pytest.approx(hours / 1500)
+    left = "People left with no hires or promotions"
+    juniors_staying = 1 - 0.8 * 0.15 - 0.2 * 0.4
+    assert value[f"{left}: Junior", 2028] == pytest.approx(32 * juniors_staying**2)
+    assert value[f"{left}: Senior", 2028] == pytest.approx(15 * 0.85**2)

@@ -155,7 +155,7 @@ def test_the_sheet_says_what_was_changed_since_the_last_solve_and_what_that_did(
         planning = Planning(grids(tabs), Memory.from_json(memory.to_json()))
         return (
             planning,
-            planning.solve(["Base"])[0].totals["hired"],
+            planning.solve(["Base"])[0].totals.hired,
             words(Pages(planning).scenario("Base")),
         )
 

@@ -155,7 +155,7 @@ def test_a_shrinking_practice_is_where_the_plan_gains(tabs):
     steady(tabs)["Demand"][1][3:5] = None, 1e6
     page, planning = page_of(tabs)
     totals = planning.results()[0].totals
-    gain = in_words(totals["profit"] - totals["rule_of_thumb_profit"], "EUR")
+    gain = in_words(totals.profit - totals.rule_of_thumb_profit, "EUR")
     assert (
         f"gains {gain} over simply filling each year's gaps. The largest part is in Retail / Audit"
         in words(page)
@@ -174,7 +174,7 @@ def test_an_own_plan_says_what_it_loses_and_which_grade_is_short(tabs):
         with_own(steady(tabs), {"Grade": "Junior", "Hires": 0}), "Own plan"
     )
     base, own = planning.results()
-    loss = in_words(base.totals["profit"] - own.totals["profit"], "EUR")
+    loss = in_words(base.totals.profit - own.totals.profit, "EUR")
     short = (base.shown_plan.headcount - own.shown_plan.headcount)[:, 0, 1].sum()
     for said in (words(page), words(Pages(planning).compare)):
         assert f"Own plan earns {loss} less than Base" in said

@@ -55,7 +55,7 @@ def test_a_promise_is_set_against_the_event_that_tests_it(tabs, how):
     planning = solved(with_scenarios(tabs, *rows))
     page, profit = (
         Pages(planning).compare,
-        {one.name: one.totals["profit"] for one in planning.solved},
+        {one.name: one.totals.profit for one in planning.solved},
     )
     (_, kind), events = table(page, CHOICES), table(page, EVENTS)
     assert (kind["Over"], kind["Gain"]) == (
@@ -104,8 +104,9 @@ def test_a_restriction_that_is_lucky_in_its_leavers_is_a_tie(tabs):
     base, cap = planning.results()
     unlucky = replace(
         base,
-        totals=base.totals
-        | {name: base.totals[name] - 5e5 for name in ("profit", "worth")},
+        totals=replace(
+            base.totals, profit=base.totals.profit - 5e5, worth=base.totals.worth - 5e5
+        ),
     )
     row = table(page_of(planning, [unlucky, cap]), CHOICES)[1]
     assert (row["Gain"], row["Main cause"]) == (0, "A tie: chance exits")
@@ -128,13 +129,11 @@ def test_only_staffing_levels_get_a_second_gain_and_it_is_the_one_on_their_own_s
     )
     (base, lean, cap), page = planning.results(), Pages(planning).compare
     gains = {row["Scenario"]: row["Gain on average"] for row in table(page, CHOICES)}
-    assert gains["Lean"] == pytest.approx(lean.totals["chance_gain"]) and math.isnan(
-        gains["Cap"]
-    )
-    assert lean.totals["likely_mean"] == pytest.approx(
-        base.totals["profit"] + gains["Lean"]
-    )
-    assert cap.totals["likely_mean"] == pytest.approx(cap.totals["profit"])
+    assert gains["Lean"] == pytest.approx(
+        lean.totals.staffing_gain.on_average
+    ) and math.isnan(gains["Cap"])
+    assert lean.totals.likely_mean == pytest.approx(base.totals.profit + gains["Lean"])
+    assert cap.totals.likely_mean == pytest.approx(cap.totals.profit)
     assert ("With the yearly ups and downs, Lean earns" in words(page)) == (
         gains["Lean"] > 0
     )
@@ -179,7 +178,10 @@ def test_a_difference_that_the_search_or_chance_could_explain_wins_nothing(
         solution = replace(base.solution, offsets=0 * base.solution.offsets)
     page = page_of(
         planning,
-        [replace(base, solution=solution, totals=base.totals | {"chance": 1e7}), more],
+        [
+            replace(base, solution=solution, totals=replace(base.totals, chance=1e7)),
+            more,
+        ],
     )
     assert (
         "no choice clearly earns more" in words(page)
@@ -212,7 +214,7 @@ def test_the_worst_is_named_though_it_comes_with_a_choice_and_a_time_limit_makes
     planning = solved(with_scenarios(tabs, *rows))
     page, (base, _, both, _) = Pages(planning).compare, planning.results()
     assert (
-        f"Both would cost most: {in_words(base.totals['profit'] - both.totals['profit'], 'EUR')}"
+        f"Both would cost most: {in_words(base.totals.profit - both.totals.profit, 'EUR')}"
         in words(page)
     )
     assert "Cap costs" in words(page) and [
@@ -230,6 +232,6 @@ def test_a_restriction_gains_nothing_from_hidden_years_that_escape_the_limits(ta
     with_limits(tabs, {"Year": 2028, "Min headcount": 34})
     planning = solved(with_scenarios(tabs, ("Freeze", "Max hires", "Set", 0)))
     base, freeze = planning.results()
-    assert freeze.solution.free_ahead and freeze.totals["worth"] > base.totals["worth"]
+    assert freeze.solution.free_ahead and freeze.totals.worth > base.totals.worth
     assert table(Pages(planning).compare, CHOICES)[1]["Gain"] <= 0
     assert "Adopt Base" in words(Pages(planning).compare)

@@ -237,7 +237,7 @@ def test_a_dismissal_budget_with_nobody_to_dismiss_is_explained(tabs):
     planning = Planning(
         grids(with_scenarios(tabs, ("Strict", "Poor performance", "Set", 0.2)))
     )
-    assert planning.solve()[1].totals["dismissed"] == 0
+    assert planning.solve()[1].totals.dismissed == 0
     assert re.search(
         r"Dismissal budget: [^:]+, poor performance included",
         words(Pages(planning).scenario("Strict")),

@@ -27,7 +27,7 @@ with (ROOT / "benchmarks" / "firms" / "best-known.csv").open() as file:
 
 @pytest.fixture
 def totals(solved_office):
-    return {result.name: result.totals for result in solved_office.solved}
+    return {result.name: vars(result.totals) for result in solved_office.solved}
 
 
 @pytest.mark.parametrize("name", BEST_KNOWN)

@@ -45,7 +45,7 @@ def test_an_upgrade_keeps_the_plans_without_a_search(tabs, monkeypatch):
         before, Planning(grids(tabs), Memory.from_json(stored)).solve(), strict=True
     ):
         assert np.array_equal(old.solution.plan.decisions, new.solution.plan.decisions)
-        assert new.totals == pytest.approx(old.totals, nan_ok=True)
+        assert vars(new.totals) == pytest.approx(vars(old.totals), nan_ok=True)
 
 
 @pytest.mark.parametrize("method", ["auto", "single"])

@@ -53,8 +53,8 @@ def test_transfers_replace_dismissals_and_the_page_says_who_moves(
     lopsided["Settings"].append(["Transfers", "Within an industry"])
     planning, moving = base_of(lopsided, method=method)
     assert (
-        moving.totals["dismissed"] < staying.totals["dismissed"]
-        and moving.totals["profit"] > staying.totals["profit"]
+        moving.totals.dismissed < staying.totals.dismissed
+        and moving.totals.profit > staying.totals.profit
     )
     said = words(page_of(planning))
     assert (

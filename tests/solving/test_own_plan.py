@@ -181,7 +181,7 @@ def test_it_can_be_tried_in_a_recession_and_played_through_risk(tabs, surprise):
     assert np.array_equal(
         own.solution.plan.first(2).decisions, slump.solution.plan.first(2).decisions
     )
-    assert slump.totals["profit"] < own.totals["profit"]
+    assert slump.totals.profit < own.totals.profit
     planning.study("Risk", "Own plan")
     assert (
         planning.risk.cases["Decisions kept fixed"]["hired"][2028]

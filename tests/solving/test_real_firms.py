@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 import consultplan
+from consultplan.answers.studies.risk import assess
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
 from consultplan.model.verifier import broken_rules
-from consultplan.results.risk import TOPPED_UP, Chances, assess
+from consultplan.results.likely_range import Chances, Hiring
 from consultplan.solving import CBC, HIGHS, Job, incumbent, leavers, solve_all
 
 from ..support.random_firms import random_firm, with_rules
@@ -106,7 +107,7 @@ def test_each_of_the_examples_scenarios_follows_the_rates_and_shows_something(
         assert_exits_follow_the_rates(
             solved_example.inputs.scenarios[result.name].firm, result.solution.plan
         )
-    profits = sorted(result.totals["profit"] for result in solved_example.solved)
+    profits = sorted(result.totals.profit for result in solved_example.solved)
     assert np.diff(profits).min() > 1e6
 
 
@@ -118,8 +119,8 @@ def test_risk_hires_what_the_plan_hires(solved_example):
     risk = assess(
         firm.shown, base.shown_plan, Chances(500, firm_spread=0, practice_spread=0)
     )
-    assert risk.cases[TOPPED_UP]["hired"].sum() == pytest.approx(
-        base.totals["hired"], rel=0.05
+    assert risk.cases[Hiring.TOPPED_UP]["hired"].sum() == pytest.approx(
+        base.totals.hired, rel=0.05
     )
 
 

@@ -12,7 +12,7 @@ from consultplan.model.moves import no_moves
 from consultplan.model.verifier import broken_rules
 from consultplan.planning import Pages, Planning
 from consultplan.results import figures
-from consultplan.results.risk import FIXED, Chances, simulate
+from consultplan.results.likely_range import Chances, Hiring, simulate
 
 from ..report.test_pages import words
 from ..support.exhaustive import exhaustive_optimum
@@ -89,7 +89,7 @@ def test_an_hour_undone_loses(team, cost, cover, undone, loss):
     )
     assert plan.income.sum() == pytest.approx(1_100_000 - undone * loss)
     totals = figures.totals(figures.by_year(firm, plan))
-    assert (totals["utilisation"], totals["unserved_income"]) == pytest.approx(
+    assert (totals.utilisation, totals.unserved_income) == pytest.approx(
         (1, undone * loss)
     )
 
@@ -126,13 +126,13 @@ def test_under_a_freeze_the_sheet_the_futures_and_the_exported_model_run_short(
     planning = Planning(grids(with_limits(team, {"Max hires": 0})))
     (base,) = planning.solve()
     assert (
-        base.totals["profit"] == pytest.approx(350_000)
+        base.totals.profit == pytest.approx(350_000)
         and base.plan_rows()["short_hours"].sum() > 0
     )
     assert "Short teams leave 9.1% undone" in words(Pages(planning).scenario("Base"))
     calm = Chances(100, firm_spread=0, practice_spread=0)
     assert simulate(base_firm(team), base.shown_plan, calm)[
-        FIXED
+        Hiring.KEPT_FIXED
     ].income == pytest.approx(np.full((100, 1), 1e6))
     run("export", write_folder(team, tmp_path / "firm"), tmp_path / "model.lp")
     (solver := highspy.Highs()).silent()
@@ -162,14 +162,15 @@ def test_work_that_is_sold_by_grade_has_no_use_for_it(team):
 def test_a_listed_firm_earns_about_what_it_did_with_the_people_that_it_had():
     base, real = Planning(read_grids(ROOT / "benchmarks/firms/listed-firm")).solve()
     assert real.figures["Income"][1] == pytest.approx(687.4e6, rel=0.06)
-    assert base.totals["likely_low"] < 128e6 < base.totals["likely_high"]
+    assert base.totals.likely_low < 128e6 < base.totals.likely_high
     for one in (base, real):
         shown = [
             f"{value / 1e6:.0f}"
             for value in (*one.figures["Income"][:2], *one.figures["Profit"])
         ]
         ends = " to ".join(
-            f"{one.totals[name] / 1e6:.0f}" for name in ("likely_low", "likely_high")
+            f"{one.totals.named(name) / 1e6:.0f}"
+            for name in ("likely_low", "likely_high")
         )
         assert " | ".join([one.name, *shown, ends]) in (
             ROOT / "docs/example.md"

@@ -37,8 +37,8 @@ def test_a_level_plans_for_less_demand_and_then_meets_all_of_it(tabs, method, ro
         (less.solution.objective,) * 2, rel=2e-6
     )
     assert (
-        level.totals["income"] > less.totals["income"]
-        and level.totals["profit"] > less.totals["profit"]
+        level.totals.income > less.totals.income
+        and level.totals.profit > less.totals.profit
     )
     assert planning.memory.current(planning.inputs.scenarios["Level"])
 
@@ -94,8 +94,8 @@ def test_the_sheet_says_what_was_chosen_and_what_it_rests_on(tabs):
     assert "more on average" in words(
         page
     ) and "two income spreads on Settings" in words(page)
-    assert wild.totals["chance_cost"] == pytest.approx(
-        base.totals["profit"] - wild.totals["profit"], rel=0.02
+    assert wild.totals.staffing_gain.cost_if_the_forecast_holds == pytest.approx(
+        base.totals.profit - wild.totals.profit, rel=0.02
     )
     assert (
         max(row["Level"] for row in table(page, "Staffing levels, as shares of demand"))

@@ -14,6 +14,8 @@ from consultplan.answers.wording import STALE
 from consultplan.model.remainders import off_the_rates
 from consultplan.model.verifier import broken_rules
 from consultplan.planning import Options, Pages, Planning
+from consultplan.results.likely_range import Hiring
+from consultplan.results.totals import Totals
 
 from ..excel.test_saved import edit
 from ..report.test_pages import table, words
@@ -83,7 +85,7 @@ def test_its_futures_keep_the_parents_limits_until_it_finds_out(tabs):
     with_limits(tabs, {"Year": 2027, "Max hires": 6})
     planning = Planning(grids(with_a_crash(tabs)))
     planning.study("Risk", "Surprise")
-    assert 4 < planning.risk.cases["Hiring topped up"]["hired"][2027] <= 6
+    assert 4 < planning.risk.cases[Hiring.TOPPED_UP]["hired"][2027] <= 6
 
 
 def test_finding_out_nothing_changes_nothing(tabs):
@@ -135,8 +137,11 @@ def test_other_leavers_are_no_loss_and_no_plan_is_an_endless_one(tabs):
     def loss_if_base_happens(**changes):
         wrong = replace(
             base,
-            totals=base.totals
-            | {name: base.totals[name] - 1000 for name in ("profit", "worth")},
+            totals=replace(
+                base.totals,
+                profit=base.totals.profit - 1000,
+                worth=base.totals.worth - 1000,
+            ),
         )
         wrong = replace(
             wrong,
@@ -148,7 +153,7 @@ def test_other_leavers_are_no_loss_and_no_plan_is_an_endless_one(tabs):
             ),
             "Other": other,
         }
-        found = wrong if wrong.has_plan else replace(wrong, totals={})
+        found = wrong if wrong.has_plan else replace(wrong, totals=Totals())
         rows = if_wrong.study(planning.inputs, solved, lambda due: [found] * len(due))
         return if_wrong.losses(pd.DataFrame(rows)).loc["Other", "Base"]
 
@@ -221,7 +226,7 @@ def test_if_we_are_wrong(tabs):
         list(rows) == ["Base or Surprise", "Foreseen", "Boom"]
         and "Dear" not in rows["Boom"]
     )
-    surprise = planning.memory.results["Surprise"].totals["profit"]
+    surprise = planning.memory.results["Surprise"].totals.profit
     assert rows["Base or Surprise"]["Foreseen"] == pytest.approx(surprise, rel=1e-3)
     best = {
         name: max(row[name] for row in rows.values())

@@ -152,11 +152,10 @@ def _keys(changes: Iterable[Change]) -> set[tuple[object, ...]]:
 
 
 def _totals(result: SolvedScenario) -> dict[str, float]:
-    """An earlier version's results lack some."""
     return {
-        **dict.fromkeys((*COSTS, "beyond"), 0.0),
-        "worth": result.solution.objective or 0,
-        **result.totals,
+        name: value
+        for name, value in vars(result.totals).items()
+        if isinstance(value, int | float)
     }
 
 
@@ -196,7 +195,7 @@ def is_a_tie(one: SolvedScenario, other: SolvedScenario) -> bool:
     chance = (
         0
         if has_the_same_leavers
-        else math.hypot(one.totals.get("chance", 0), other.totals.get("chance", 0))
+        else math.hypot(one.totals.chance, other.totals.chance)
     )
     return _difference(one, other) <= _gaps(one, other) + chance
 

@@ -49,7 +49,7 @@ def verdicts(
         return
     currency, chosen = inputs.currency, plan_to_adopt(frame)
     yield Text(_advice(frame, chosen, currency), Tone.STRONG)
-    low = by_name[chosen].totals.get("likely_low")
+    low = by_name[chosen].totals.likely_low
     chance = (
         []
         if low is None

@@ -27,7 +27,7 @@ def over_the_rule(scenario: Scenario, result: SolvedScenario, currency: str) -> 
     firm, plan = result.solution.as_planned(scenario.as_lived).shown, result.shown_plan
     rule, gain = (
         rule_of_thumb(firm),
-        result.totals["profit"] - result.totals["rule_of_thumb_profit"],
+        result.totals.profit - result.totals.rule_of_thumb_profit,
     )
     amount, broken = (
         in_words(abs(gain), currency),
@@ -35,9 +35,9 @@ def over_the_rule(scenario: Scenario, result: SolvedScenario, currency: str) -> 
     )
     if gain < 0 and broken:
         return f"By {_RULE}, the firm would earn {amount} more, but would break {broken[0].kind} for {broken[0].scope}."
-    if abs(gain) <= _NEXT_TO_NOTHING * result.totals["income"]:
+    if abs(gain) <= _NEXT_TO_NOTHING * result.totals.income:
         which = f", which earns {amount} {'less' if gain > 0 else 'more'}" * (
-            abs(gain) > 1e-6 * result.totals["income"]
+            abs(gain) > 1e-6 * result.totals.income
         )
         return f"The plan gains next to nothing over {_RULE}{which}."
     if gain < 0:
@@ -59,7 +59,7 @@ def _why_less(firm: Firm, plan: Plan, rule: Plan, result: SolvedScenario) -> str
         return "but would stray further from the pyramid"
     return (
         "but would leave the year after them worse off"
-        if "ahead" in result.basis
+        if result.basis.look_ahead
         else "with other luck in its leavers"
     )
 
@@ -100,7 +100,7 @@ def over_the_parent(
         or parent.stale
     ):
         return
-    gain = result.totals["profit"] - parent.totals["profit"]
+    gain = result.totals.profit - parent.totals.profit
     if np.array_equal(result.shown_plan.decisions, parent.shown_plan.decisions):
         yield f"{scenario.name} is exactly {parent.name}."
     elif is_a_tie(result, parent):

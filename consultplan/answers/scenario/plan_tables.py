@@ -26,6 +26,7 @@ from ...report.style import LABELS
 from ...results import figures
 from ...results.careers import careers
 from ...results.named_figures import ALL_YEARS, PARTNERS_FIGURES, YEARLY
+from ...results.totals import Totals
 from ..today import bridge_from
 from ..wording import utilisation_note
 
@@ -42,7 +43,7 @@ class PlanTables:
     firm: Firm
     plan: Plan
     yearly: pd.DataFrame
-    totals: dict[str, float]
+    totals: Totals
     currency: str
 
     @property
@@ -51,7 +52,8 @@ class PlanTables:
 
     def _by_year(self, names: Any) -> dict[str, list[float]]:
         rows = {
-            name: [*self.yearly[name].tolist(), self.totals[name]] for name in names
+            name: [*self.yearly[name].tolist(), self.totals.named(name)]
+            for name in names
         }
         return {
             name: values
@@ -109,7 +111,7 @@ class PlanTables:
         }
         labels |= (
             {"penalty": "Pyramid penalty", "objective": "Profit less penalty"}
-            if self.totals["penalty"]
+            if self.totals.penalty
             else {}
         )
         rows = self._by_year(labels)

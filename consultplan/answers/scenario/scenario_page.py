@@ -106,7 +106,7 @@ def _evidence(
         tables.bridge_from(inputs.today),
         *(
             [tables.practices()]
-            if len(firm.practices) > 1 or result.totals["unserved_income"]
+            if len(firm.practices) > 1 or result.totals.unserved_income
             else []
         ),
         *staffing_blocks(scenario.firm, result, currency),

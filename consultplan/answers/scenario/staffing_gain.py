@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from ...model.arrays import divide
 from ...model.firm import Firm
@@ -10,6 +10,7 @@ from ...money import in_words
 from ...report.blocks import Block, Entry, Table, Text
 from ...report.formats import TEXT, Format
 from ...results.solved_scenario import SolvedScenario
+from ...results.totals import StaffingGain
 
 _LEVEL = Format("0%", ".0%")
 
@@ -18,14 +19,14 @@ def staffing_blocks(
     firm: Firm, result: SolvedScenario, currency: str
 ) -> Iterator[Block]:
     levels = result.solution.levels
-    if "chance_gain" in result.totals:
+    if gain := result.totals.staffing_gain:
         what = (
             "Staffing for chance brings"
             if firm.spreads
             else "These staffing levels bring"
         )
         yield Text(
-            f"{chance_sentence(result.totals, currency, what)} That rests on the two income spreads on Settings."
+            f"{chance_sentence(gain, currency, what)} That rests on the two income spreads on Settings."
         )
     if levels is None:
         return
@@ -44,12 +45,8 @@ def staffing_blocks(
     )
 
 
-def chance_sentence(
-    figures: Mapping[str, float], currency: str, what_brings: str
-) -> str:
-    gain, bad, cost = (
-        figures[name] for name in ("chance_gain", "chance_gain_low", "chance_cost")
-    )
+def chance_sentence(figures: StaffingGain, currency: str, what_brings: str) -> str:
+    gain, bad, cost = figures
     if not (gain or cost):
         return "Staffing for chance finds nothing better here than staffing for the forecast."
 

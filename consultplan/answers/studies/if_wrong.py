@@ -11,7 +11,7 @@ import pandas as pd
 from ... import schema
 from ...errors import Address, InputError, Problem, Severity
 from ...inputs.loading import Inputs, Scenario
-from ...results.solved_scenario import SolvedScenario
+from ...results.solved_scenario import SolvedScenario, if_known
 from ..compare.comparison import BESIDE_THE_POINT, is_a_tie
 from .variants import Solve
 
@@ -98,7 +98,7 @@ def study(
             for (_, name), one in results.items()
             if name == happens.name and one.has_plan
         ]
-        best = max(rivals, key=lambda one: one.totals["profit"], default=result)
+        best = max(rivals, key=lambda one: one.totals.profit, default=result)
         rows.append(
             {
                 "planned_for": " or ".join(one.name for one in alike),
@@ -106,7 +106,10 @@ def study(
                 "first_hires": solved[alike[0].name].figures["Hires"][0],
                 "left_out": len(candidates(inputs)) - len(futures),
                 "is_tie": result.has_plan and is_a_tie(result, best),
-                **{name: result.totals.get(name) for name in ("profit", "dismissed")},
+                **{
+                    name: if_known(result.totals.named(name))
+                    for name in ("profit", "dismissed")
+                },
             }
         )
     return rows

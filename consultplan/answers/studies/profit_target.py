@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from ...inputs.loading import Inputs, Scenario
 from ...inputs.scenarios import Change
-from ...results.solved_scenario import SolvedScenario
+from ...results.solved_scenario import SolvedScenario, if_known
 
 LEVERS = {
     "Fees": 1,
@@ -78,7 +78,7 @@ def searches(
     solve: Callable[[Sequence[Scenario]], list[SolvedScenario]],
 ) -> list[Search]:
     """The levers are searched side by side, so that their solves share the cores."""
-    found = [Search(lever, target, {0: result.totals["profit"]}) for lever in LEVERS]
+    found = [Search(lever, target, {0: result.totals.profit}) for lever in LEVERS]
     for _ in range(_MOST_SOLVES):
         moves = [(one, steps) for one in found if (steps := one.next_move())]
         variants = [
@@ -92,5 +92,8 @@ def searches(
         for (one, steps), solved in zip(
             moves, solve(variants) if variants else [], strict=True
         ):
-            one.profits[steps], one.results[steps] = solved.totals.get("profit"), solved
+            one.profits[steps], one.results[steps] = (
+                if_known(solved.totals.profit),
+                solved,
+            )
     return found

@@ -22,17 +22,18 @@ from ...report.formats import (
     in_currency,
     money_format,
 )
+from ...results.likely_range import RANGE_FUTURES, Hiring
 from ...results.named_figures import YEARLY
-from ...results.risk import FIXED, RANGE_FUTURES, TOPPED_UP, Risk
 from ..scenario.staffing_gain import chance_sentence
 from ..wording import LIKELY_RANGE
+from .risk import Risk
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
-    topped_up, outlook = risk.cases[TOPPED_UP], risk.outlook
+    topped_up, outlook = risk.cases[Hiring.TOPPED_UP], risk.outlook
     bands = {
         "profit": (currency or "Money", outlook.low[:-1], outlook.high[:-1]),
         "hired": (
@@ -56,10 +57,7 @@ def risk_page(risk: Risk, scenario: str, currency: str, byline: str) -> Page:
         Table(
             "Most likely to lack hours in some year",
             ["Practice", "Grade", "Final headcount", "Topped up", "Kept fixed"],
-            risk.short[["practice", "grade", "planned", TOPPED_UP, FIXED]]
-            .to_numpy()
-            .tolist()
-            or [["None", *[None] * 4]],
+            risk.short.to_numpy().tolist() or [["None", *[None] * 4]],
             [TEXT, TEXT, WHOLE, PERCENT, PERCENT],
         ),
         Text(LIKELY_RANGE, Tone.QUIET),
@@ -91,7 +89,7 @@ def for_chance(risk: Risk, currency: str) -> Iterator[Text]:
     if risk.for_chance:
         how = (
             " To try it, set Staff for to Chance."
-            if risk.for_chance["chance_gain"] > 0
+            if risk.for_chance.on_average > 0
             else ""
         )
         yield Text(
@@ -103,7 +101,7 @@ def for_chance(risk: Risk, currency: str) -> Iterator[Text]:
 
 
 def _without_topping_up(risk: Risk, currency: str) -> str:
-    worth, missed = risk.top_up_worth, risk.misses_minimum[FIXED]
+    worth, missed = risk.top_up_worth, risk.misses_minimum[Hiring.KEPT_FIXED]
     minimum = (
         f", and would miss its Min income in {missed:.0%} of the futures"
         if missed
@@ -127,7 +125,7 @@ def _assumptions(risk: Risk) -> str:
 
 def _by_year(risk: Risk, currency: str) -> Table:
     frame, planned, money = (
-        risk.cases[TOPPED_UP],
+        risk.cases[Hiring.TOPPED_UP],
         risk.planned,
         money_format(risk.outlook.high[:-1]),
     )

@@ -11,7 +11,7 @@ from ...errors import InputError, Problem, Severity
 from ...inputs.loading import Inputs, Scenario
 from ...inputs.scenarios import Change
 from ...model.accounts import objective
-from ...results.solved_scenario import SolvedScenario
+from ...results.solved_scenario import SolvedScenario, if_known
 from . import profit_target as target
 
 Solve = Callable[[Sequence[Scenario]], list[SolvedScenario]]
@@ -76,7 +76,7 @@ def sensitivity(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFram
     ]
     wanted = scenario.settings.number("Profit target")
     if pd.notna(wanted) and results[0].has_plan:
-        is_short = results[0].totals["profit"] < wanted
+        is_short = results[0].totals.profit < wanted
         ways = (
             target.searches(inputs, results[0], scenario, wanted, solve)
             if is_short
@@ -129,6 +129,7 @@ def _best_of(
 
 def _row(result: SolvedScenario) -> dict[str, object]:
     figures = {
-        name: result.totals.get(name) for name in ("outside_band", "headcount", "hired")
+        name: if_known(result.totals.named(name))
+        for name in ("outside_band", "headcount", "hired")
     }
     return {**result.summary(), **figures}
