@@ -140,7 +140,7 @@ def test_a_killed_run_leaves_no_model_in_temp_and_the_next_clears_up_after_it(
 )
 def test_a_full_disk_under_the_log_costs_nothing(workbook, run, tmp_path, monkeypatch):
     monkeypatch.setenv("CONSULTPLAN_HOME", str(tmp_path))
-    (tmp_path / "consultplan.system.log").symlink_to("/dev/full")
+    (tmp_path / "consultplan.log").symlink_to("/dev/full")
     solved = run("solve", workbook, "--no-write")
     assert solved.status == 0 and "Traceback" not in solved.text
     monkeypatch.setattr(SavedBook, "check_kind", lambda _: 1 / 0)

@@ -25,7 +25,7 @@ class _LogFile(RotatingFileHandler):
 
 
 def log_file() -> Path:
-    return user_folder() / "consultplan.system.log"
+    return user_folder() / "consultplan.log"
 
 
 @contextmanager

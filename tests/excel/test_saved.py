@@ -210,7 +210,7 @@ def test_a_write_that_would_damage_the_file_is_not_made(workbook, run, monkeypat
     before, failed = workbook.read_bytes(), run("solve", workbook, "--scenario", "Base")
     assert (
         failed.status == 1
-        and "consultplan.system.log" in failed.err
+        and "consultplan.log" in failed.err
         and "Traceback" not in failed.err
     )
     assert workbook.read_bytes() == before and not list(

@@ -47,7 +47,7 @@ def test_the_json_and_the_log_say_what_each_stage_did(tabs, run, tmp_path, monke
         tmp_path / "out.json",
     )
     (base,) = json.loads((tmp_path / "out.json").read_text())["scenarios"]
-    last, log = base["stages"][-1], (tmp_path / "consultplan.system.log").read_text()
+    last, log = base["stages"][-1], (tmp_path / "consultplan.log").read_text()
     assert (last["objective"], last["bound"]) == pytest.approx(
         (base["objective"], base["bound"])
     )
