@@ -19,7 +19,7 @@ from consultplan.solving.practice.milp import MilpSearch
 from consultplan.solving.practice.paths.layout import lay_out, weighted_cells
 from consultplan.solving.practice.paths.path_search import PathSearch
 from consultplan.solving.practice.paths.teams import Teams
-from consultplan.solving.practice.relaxation import tightened_caps
+from consultplan.solving.practice.practice_lp import tightened_caps
 from consultplan.solving.practice.seam import (
     CHARGE_OFFSETS,
     Effort,

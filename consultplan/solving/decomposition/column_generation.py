@@ -20,8 +20,8 @@ from .. import tuning
 from ..backends.solvers import Solver
 from ..clock import Clock
 from ..practice.seam import Effort
-from .columns import Columns
 from .coupling import Coupling
+from .known_plans import Columns
 from .master import Mixture, solve_relaxed_master
 from .subproblem import Subproblem
 

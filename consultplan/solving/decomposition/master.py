@@ -14,8 +14,8 @@ from ...model.moves import HEADCOUNT
 from ..backends.reply import UNKNOWN, Request, SolverReply
 from ..backends.solvers import Solver
 from ..clock import Clock
-from .columns import Columns
 from .coupling import Coupling
+from .known_plans import Columns
 
 # Where the square is exact, around its expected size and in shares of how far it may move. Chords join them.
 _STEPS = np.array([0, 1 / 256, 1 / 64, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1])

@@ -18,7 +18,7 @@ from ..clock import Clock
 from ..practice.seam import CHARGE_OFFSETS, Effort, HeadcountCharge
 from ..transfers import OVERRUN_PRICE, Settlement
 from .column_generation import ColumnGeneration
-from .columns import Columns
+from .known_plans import Columns
 from .master import Mixture, solve_integer_master
 from .subproblem import Subproblem
 

@@ -18,10 +18,10 @@ from ..clock import Clock
 from ..practice.milp import MilpSearch
 from ..practice.paths import path_search_for
 from ..practice.paths.layout import work_within
-from ..practice.relaxation import tightened_caps
+from ..practice.practice_lp import tightened_caps
 from ..practice.seam import Effort, PracticePlans, PracticeSearch, Terms
-from .columns import Columns
 from .coupling import Coupling
+from .known_plans import Columns
 
 _BETTER = 1e-9  # of a salary
 

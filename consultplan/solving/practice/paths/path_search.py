@@ -20,7 +20,7 @@ from ....model.moves import no_moves
 from ....model.work import Curve
 from ... import tuning
 from ...clock import Clock
-from ..relaxation import marginal_costs
+from ..practice_lp import marginal_costs
 from ..seam import Effort, PracticePlans, Terms
 from .alarm import TimeIsUpError, alarm
 from .beam import beam_search
