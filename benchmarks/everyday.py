@@ -19,6 +19,7 @@ from typing import NamedTuple
 
 from cases import FIRMS
 
+from consultplan import schema
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import Inputs, load
 from consultplan.inputs.scenarios import Change
@@ -33,9 +34,9 @@ QUICK, PATIENCE = (
 )  # seconds. After the second, the run is stopped as a user would stop it
 RANDOM_CASES = 12
 FLEXIBLE, RESTRICTED = (
-    Change("Promotion policy", one) for one in ("Flexible", "Restricted")
+    Change(schema.PROMOTION_POLICY, one) for one in ("Flexible", "Restricted")
 )
-SHORT_TEAMS = Change("Max short", 0.25)
+SHORT_TEAMS = Change(schema.MAX_SHORT, 0.25)
 RULES = {
     "Flexible, short teams": (FLEXIBLE, SHORT_TEAMS),
     "Flexible, rigid teams": (FLEXIBLE,),
@@ -54,9 +55,9 @@ def everyday_cases() -> list[Case]:
     with (FIRMS / "everyday.csv").open() as file:
         for row in csv.DictReader(file):
             change = Change(
-                row["Parameter"],
+                schema.PARAMETER_BY_NAME[row["Parameter"]],
                 float(row["Value"]),
-                row["Change"] == "Multiply",
+                row["Change"] == schema.ChangeKind.MULTIPLY,
                 Slice(row["Grade"] or None),
             )
             changes[row["Firm"], row["Scenario"]].append(change)
@@ -73,17 +74,19 @@ def random_cases(firms: list[str]) -> Iterator[Case]:
             Slice(firm.grades[0]),
         )
         limits = (
-            Change("Max dismissals", 0.0),
-            Change("Max hires", round(chance.uniform(1, 1.3) * leavers)),
-            Change("Min hires", round(chance.uniform(1, 1.3) * leavers), part=junior),
+            Change(schema.MAX_DISMISSALS, 0.0),
+            Change(schema.MAX_HIRES, round(chance.uniform(1, 1.3) * leavers)),
+            Change(
+                schema.MIN_HIRES, round(chance.uniform(1, 1.3) * leavers), part=junior
+            ),
         )
         demand, turnover = (
             round(chance.uniform(0.8, 1.2), 2),
             round(chance.uniform(0.6, 1.2), 2),
         )
         changes = (
-            Change("Max income", demand, True),
-            Change("Turnover", turnover, True),
+            Change(schema.MAX_INCOME, demand, True),
+            Change(schema.TURNOVER, turnover, True),
             chance.choice(limits),
         )
         yield Case(name, f"Random {number + 1}", changes)

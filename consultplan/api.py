@@ -61,8 +61,8 @@ def load(path: str | os.PathLike[str]) -> dict[str, pd.DataFrame]:
     """
     tables = loading.load(Path(path)).tables
     return {
-        name: pd.DataFrame(one.as_rows(), columns=[c.name for c in one.tab.columns])
-        for name, one in tables.items()
+        tab.name: pd.DataFrame(one.as_rows(), columns=[c.name for c in one.tab.columns])
+        for tab, one in tables.items()
     }
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from . import schema
 from .answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from .answers.wording import tally
 from .errors import InputError
@@ -107,10 +108,10 @@ def _import(book: ClickedBook, tell: Tell) -> str:
 
 
 def _next_year(book: ClickedBook, tell: Tell) -> str:
-    book.check_protection(tabs=["Settings", ADOPTED_SHEET])
+    book.check_protection(tabs=[schema.SETTINGS.name, ADOPTED_SHEET])
     planning = Planning(grids_of(book), read_memory(book), tell=tell)
     adopted = plan_to_adopt(
-        book, planning, planning.inputs.settings.text("Study scenario")
+        book, planning, planning.inputs.settings.text(schema.STUDY_SCENARIO)
     )
     question = f"Adopt “{adopted.result.name}” as the plan for {adopted.year}, and move First year to {adopted.year + 1}?"
     if book.ask(
@@ -122,7 +123,7 @@ def _next_year(book: ClickedBook, tell: Tell) -> str:
 
 
 def _undo_next_year(book: ClickedBook, tell: Tell) -> str:
-    book.check_protection(tabs=["Settings", ADOPTED_SHEET])
+    book.check_protection(tabs=[schema.SETTINGS.name, ADOPTED_SHEET])
     planning = Planning(grids_of(book), read_memory(book), tell=tell)
     adopted = year_to_go_back_to(book, planning)
     if book.ask(

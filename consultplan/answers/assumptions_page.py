@@ -5,24 +5,25 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import partial
 
+from .. import schema
 from ..inputs.loading import Inputs
 from ..inputs.values import shown
 from ..model.firm import Firm
 from ..report.blocks import Block, Entry, Page, Table, Text
 from ..report.formats import PERCENT, PERCENT_CHANGE, TEXT, in_currency, money_format
-from ..schema import BASE, PARAMETERS
+from ..schema import BASE
 from .today import by_grade
 from .today_table import todays_grades
 
 _SETTINGS = (
-    "Promotion policy",
-    "Transfers",
-    "Work sold",
-    "Rounding",
-    "Look ahead",
-    "Staff for",
-    "Firm income spread",
-    "Practice income spread",
+    schema.PROMOTION_POLICY,
+    schema.TRANSFERS,
+    schema.WORK_SOLD,
+    schema.ROUNDING,
+    schema.LOOK_AHEAD,
+    schema.STAFF_FOR,
+    schema.FIRM_INCOME_SPREAD,
+    schema.PRACTICE_INCOME_SPREAD,
 )
 _MOST_ROWS = 12
 
@@ -30,8 +31,7 @@ _MOST_ROWS = 12
 def assumptions_page(inputs: Inputs, byline: str) -> Page:
     firm, settings = inputs.scenarios[BASE].firm.shown, inputs.settings
     rules = "; ".join(
-        f"{name}: {shown(settings.values[name], PARAMETERS[name][1])}"
-        for name in _SETTINGS
+        f"{name}: {shown(settings.values[name], name)}" for name in _SETTINGS
     )
     blocks: list[Block] = [
         Text(f"{rules}."),
@@ -104,7 +104,7 @@ def _demand(firm: Firm, currency: str) -> Table:
 
 def _limits(firm: Firm) -> Iterator[Text]:
     told = dict.fromkeys(
-        f"{one.kind} of {shown(one.amount, PARAMETERS[one.kind][1])} for {one.scope}"
+        f"{one.kind} of {shown(one.amount, schema.LIMITS.column_named(one.kind))} for {one.scope}"
         for one in firm.limits
     )
     if told:

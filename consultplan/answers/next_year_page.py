@@ -29,12 +29,12 @@ def next_year_page(
         ],
         ["Known moves", "Add those who have signed or given notice since."],
     ]
-    if not inputs.tables[schema.TEAM_MIX.name].rows:
+    if not inputs.tables[schema.TEAM_MIX].rows:
         steps.append(
             ["Team mix", "It is empty, so the mix of work will follow the new Staff."]
         )
     if any(
-        one.part.year or one.parameter == schema.KNOWN_FROM.name
+        one.part.year or one.parameter == schema.KNOWN_FROM
         for s in inputs.scenarios.values()
         for one in s.changes
     ):
@@ -44,7 +44,7 @@ def next_year_page(
                 "Some name a year. Move it on, if the change is still to come.",
             ]
         )
-    if inputs.tables[schema.OWN_PLAN.name].rows:
+    if inputs.tables[schema.OWN_PLAN].rows:
         steps.append(
             [
                 "Own plan",

@@ -56,7 +56,7 @@ def workbook_bytes(tables: InputTables, path: Path) -> bytes:
     from ..excel.template import build_workbook
 
     return build_workbook(
-        {name: rows_to_copy(table) for name, table in tables.items()},
+        {tab: rows_to_copy(table) for tab, table in tables.items()},
         path.suffix.lower() == ".xlsm",
     )
 
@@ -157,25 +157,21 @@ def _export_tabs(
         )
     if errors := only.errors if only else inputs.errors:
         raise InputError(errors)
-    rows = {name: rows_to_copy(table) for name, table in inputs.tables.items()}
+    rows = {tab: rows_to_copy(table) for tab, table in inputs.tables.items()}
     if only:
-        rows[schema.SCENARIOS.name] = only.as_rows()
-        rows[schema.SETTINGS.name] = [
+        rows[schema.SCENARIOS] = only.as_rows()
+        rows[schema.SETTINGS] = [
             row
-            for row in rows[schema.SETTINGS.name]
-            if row[0] not in schema.RUN_SETTINGS
+            for row in rows[schema.SETTINGS]
+            if schema.SETTING_BY_NAME[str(row[0])] not in schema.RUN_SETTINGS
         ]
-    settings = [
-        row for row in rows[schema.SETTINGS.name] if row[0] != schema.FORMAT.name
-    ]
-    rows[schema.SETTINGS.name] = [
+    settings = [row for row in rows[schema.SETTINGS] if row[0] != schema.FORMAT.name]
+    rows[schema.SETTINGS] = [
         *settings,
         [schema.FORMAT.name, schema.FORMAT_VERSION],
     ]
     folder.mkdir(parents=True, exist_ok=True)
     for tab in schema.TABS:
         header = [column.name for column in tab.columns]
-        header += (
-            [NOTES] if any(len(row) > len(header) for row in rows[tab.name]) else []
-        )
-        write_file(folder / f"{tab.name}.csv", csv_bytes([header, *rows[tab.name]]))
+        header += [NOTES] if any(len(row) > len(header) for row in rows[tab]) else []
+        write_file(folder / f"{tab.name}.csv", csv_bytes([header, *rows[tab]]))

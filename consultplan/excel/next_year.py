@@ -15,6 +15,7 @@ from ..planning.calendar import amounts_in, values_run_out
 from ..planning.edits import typed_in
 from ..report.blocks import Page, Text, Tone
 from ..results.adopted import Adopted
+from ..schema import Column
 from .adopted_sheet import add_plans, kept_in
 from .book import Book
 from .memory_sheet import keep_adopted, write_memory
@@ -63,12 +64,10 @@ def as_solved(planning: Planning, adopted: Adopted) -> str:
     )
 
 
-def _refuse_formulas(book: Book, inputs: Inputs, settings: Iterable[str]) -> None:
+def _refuse_formulas(book: Book, inputs: Inputs, settings: Iterable[Column]) -> None:
     for name in settings:
         cell = inputs.settings.cells[name]
-        if cell != inputs.tables[schema.SETTINGS.name].where and book.has_formula(
-            *cell
-        ):
+        if cell != inputs.tables[schema.SETTINGS].where and book.has_formula(*cell):
             raise InputError(
                 [
                     Problem(
@@ -114,7 +113,7 @@ def year_to_go_back_to(book: Book, planning: Planning) -> Adopted:
         raise InputError(
             f"No plan was adopted for {year}, so there is no Next year to undo."
         )
-    _refuse_formulas(book, planning.inputs, ["First year"])
+    _refuse_formulas(book, planning.inputs, [schema.FIRST_YEAR])
     return adopted
 
 
@@ -127,7 +126,7 @@ def go_back(book: Book, planning: Planning, adopted: Adopted) -> Page:
     )
     page = Page(NEXT_YEAR, "Undone", [Text(text, Tone.STRONG)])
     _finish(
-        _with_settings(book, planning.inputs, {"First year": adopted.year}),
+        _with_settings(book, planning.inputs, {schema.FIRST_YEAR: adopted.year}),
         planning,
         page,
         adopted.year,
@@ -135,12 +134,12 @@ def go_back(book: Book, planning: Planning, adopted: Adopted) -> Page:
     return page
 
 
-def _with_settings(book: Book, inputs: Inputs, values: dict[str, int]) -> PendingBook:
-    editor = TabEditor(
-        pending := PendingBook(book), inputs.tables[schema.SETTINGS.name]
-    )
+def _with_settings(
+    book: Book, inputs: Inputs, values: dict[Column, int]
+) -> PendingBook:
+    editor = TabEditor(pending := PendingBook(book), inputs.tables[schema.SETTINGS])
     for name, year in values.items():
-        editor.set({"Setting": name, "Value": year})
+        editor.set({schema.SETTING: name.name, schema.SETTING_VALUE: year})
     editor.finish()
     return pending
 
@@ -169,14 +168,14 @@ def _finish(
     book.show(name)
 
 
-def _changes(inputs: Inputs) -> dict[str, int]:
+def _changes(inputs: Inputs) -> dict[Column, int]:
     settings = inputs.settings
     base_year = (
         {}
-        if settings.number(schema.BASE_YEAR.name)
-        else {schema.BASE_YEAR.name: settings.base_year}
+        if settings.number(schema.BASE_YEAR)
+        else {schema.BASE_YEAR: settings.base_year}
     )
-    return {**base_year, "First year": settings.years[0] + 1}
+    return {**base_year, schema.FIRST_YEAR: settings.years[0] + 1}
 
 
 def _new_problems(

@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping
 from itertools import count, product
 
+from .. import schema
 from ..errors import InputError
 from ..inputs.assumptions import ASSUMED, NOTE_KINDS, NOTES, assumed_in, note_for
 from ..inputs.names import key
 from ..inputs.tables import InputTable, Row
 from ..report import style
-from ..schema import KEYS, OVERHEADS, Value
+from ..schema import KEYS, OVERHEADS, Column, Kind, Value
 from .book import Book
+
+_NOTES = Column(name=NOTES, kind=Kind.NAME, unit="text", help="")
 
 
 class TabEditor:
@@ -27,9 +30,9 @@ class TabEditor:
             grid.name,
             table.header.row,
         )
-        self.columns = {column.name: at for at, column in table.header.columns.items()}
+        self.columns = {column: at for at, column in table.header.columns.items()}
         self.columns |= (
-            {} if table.header.notes is None else {NOTES: table.header.notes}
+            {} if table.header.notes is None else {_NOTES: table.header.notes}
         )
         self.left, self.right = min(grid.rows[self.top]), max(grid.rows[self.top])
         self.spread = table.header.spread
@@ -44,11 +47,9 @@ class TabEditor:
         self._search_from = self.top + 1
         self._typed = {row.where.row: row for row in table.rows}
 
-    def _keys(self, values: Mapping[str, Value | None]) -> tuple[str, ...]:
-        names = [column.name for column in self.table.tab.keys] or [
-            self.table.tab.columns[0].name
-        ]
-        names += ["Item"] * (self.table.tab is OVERHEADS)
+    def _keys(self, values: Mapping[Column, Value | None]) -> tuple[str, ...]:
+        names = list(self.table.tab.keys) or [schema.SETTING]
+        names += [schema.ITEM] * (self.table.tab is OVERHEADS)
         return tuple(key(str(values.get(name) or "")) for name in names)
 
     def remove(self, row: Row) -> None:
@@ -68,7 +69,7 @@ class TabEditor:
         for at in self.filled.pop(row, ()):
             self.book.put(self.name, row, at, None)
 
-    def set(self, values: Mapping[str, Value | None]) -> None:
+    def set(self, values: Mapping[Column, Value | None]) -> None:
         """In the rows that have these keys, or in a new one."""
         keys = self._keys(values)
         if keys not in self.rows:
@@ -82,7 +83,7 @@ class TabEditor:
                     self.book.put(self.name, row, self._column(name), value)
                     self.filled.setdefault(row, set()).add(self.columns[name])
 
-    def number(self, keys: Mapping[str, Value | None], name: str) -> float | None:
+    def number(self, keys: Mapping[Column, Value | None], name: Column) -> float | None:
         """What the rows with these keys add up to."""
         rows = (
             self._typed[row]
@@ -93,7 +94,10 @@ class TabEditor:
         return sum(numbers) if numbers else None
 
     def note(
-        self, keys: Mapping[str, Value | None], values: Mapping[str, Value], kind: str
+        self,
+        keys: Mapping[Column, Value | None],
+        values: Mapping[Column, Value],
+        kind: str,
     ) -> None:
         """Set the values, and say in the row's note where they come from. An assumed one is shaded too."""
         earlier = next(
@@ -110,16 +114,19 @@ class TabEditor:
         ) in NOTE_KINDS:  # a value has one source, and none if it is the user's own
             found = assumed_in(self.table.tab, earlier, one) if earlier else ()
             noted = {
-                old.name: old.row.values[old.column]
+                old.parameter: old.row.values[old.column]
                 for old in found
-                if old.name not in values
+                if old.parameter not in values
             }
             note = note_for({**noted, **(values if one == kind else {})}, note, one)
-        cells = {"Value": values[str(keys["Setting"])]} if "Setting" in keys else values
+        cells = values
+        if schema.SETTING in keys:
+            setting = schema.SETTING_BY_NAME[str(keys[schema.SETTING])]
+            cells = {schema.SETTING_VALUE: values[setting]}
         was_assumed = earlier and any(
-            one.name in values for one in assumed_in(self.table.tab, earlier)
+            one.parameter in values for one in assumed_in(self.table.tab, earlier)
         )
-        self.set({**keys, **cells, NOTES: note or None})
+        self.set({**keys, **cells, _NOTES: note or None})
         for row, name in product(
             self.rows[self._keys(keys)], cells if kind == ASSUMED or was_assumed else ()
         ):
@@ -128,7 +135,7 @@ class TabEditor:
                 {(row, self.columns[name]): style.ASSUMED if kind == ASSUMED else None},
             )
 
-    def forget(self, row: Row, columns: Collection[str], kind: str) -> None:
+    def forget(self, row: Row, columns: Collection[Column], kind: str) -> None:
         """Clear these values and their note, and the row if that leaves only its keys."""
         note = note_for({}, row.note, kind)
         if kind == ASSUMED:
@@ -138,18 +145,18 @@ class TabEditor:
             )
         if not note and row.values.keys() <= {
             *columns,
-            "Item",
-            *(one.name for one in KEYS),
+            schema.ITEM,
+            *KEYS,
         }:
             self.remove(row)
             return
-        for name, content in {**dict.fromkeys(columns), NOTES: note or None}.items():
+        for name, content in {**dict.fromkeys(columns), _NOTES: note or None}.items():
             self.book.put(self.name, row.where.row, self.columns[name], content)
 
-    def _column(self, name: str) -> int:
+    def _column(self, name: Column) -> int:
         if name not in self.columns:
             self.right = self.columns[name] = self.right + 1
-            self.book.put(self.name, self.top, self.right, name)
+            self.book.put(self.name, self.top, self.right, name.name)
         return self.columns[name]
 
     def finish(self) -> None:

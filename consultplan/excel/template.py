@@ -12,7 +12,7 @@ import xlsxwriter
 
 from .. import schema
 from ..report import style
-from ..schema import GRADE, KEYS, PARAMETERS, Column, Tab, Value
+from ..schema import GRADE, KEYS, PARAMETERS, Column, Kind, Tab, Value
 from .book import TABLE_STYLE
 from .quick_start_sheet import QUICK_START, draw_quick_start
 from .start import START
@@ -20,29 +20,33 @@ from .start_sheet import draw_start
 from .vba import vba_project
 
 Rows = Mapping[
-    str, Sequence[Sequence[Value | None]]
+    Tab, Sequence[Sequence[Value | None]]
 ]  # by tab, in the schema's order of columns, then any note
 
 _HEADER_ROW = 3  # under a title, a description and each column's help
 _LAST_ROW = 1_048_575
 _LISTS = "consultplan lists"
 _NUMBER_FORMATS = {
-    "name": "@",
-    "choice": "@",
-    "year": "0",
-    "whole": "0",
-    "percent": "0.0#%",
+    Kind.NAME: "@",
+    Kind.CHOICE: "@",
+    Kind.YEAR: "0",
+    Kind.WHOLE: "0",
+    Kind.PERCENT: "0.0#%",
 }
-_NOTES = Column("Notes", "name", "text", "What the setting does")
-_ROW_NOTES = Column("Notes", "name", "text", "Which values are only assumed")
+_NOTES = Column(name="Notes", kind=Kind.NAME, unit="text", help="What the setting does")
+_ROW_NOTES = Column(
+    name="Notes", kind=Kind.NAME, unit="text", help="Which values are only assumed"
+)
 _WIDTHS = {
-    "Setting": 28,
-    "Notes": 78,
-    "Value": 24,
-    "Scenario": 24,
-    "Parameter": 24,
-    "Level": 13,
-    "Year": 13,
+    schema.SETTING: 28,
+    _NOTES: 78,
+    _ROW_NOTES: 78,
+    schema.SETTING_VALUE: 24,
+    schema.SCENARIO_VALUE: 24,
+    schema.SCENARIO: 24,
+    schema.PARAMETER: 24,
+    schema.LEVEL: 13,
+    schema.YEAR: 13,
 }
 
 
@@ -54,16 +58,16 @@ def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
     )
     book.set_size(2400, 1400)
     book.set_tab_ratio(85)
-    typed = rows.get(schema.SETTINGS.name)
+    typed = rows.get(schema.SETTINGS)
     settings = (
         {**schema.STARTING_SETTINGS}
         if typed is None
-        else {str(row[0]): row[1] for row in typed}
+        else {schema.SETTING_BY_NAME[str(row[0])]: row[1] for row in typed}
     )
     draw_start(
         book,
         book.add_worksheet(START),
-        settings.get("Firm") in schema.EXAMPLE_FIRMS,
+        settings.get(schema.FIRM) in schema.EXAMPLE_FIRMS,
         with_macros,
     )
     draw_quick_start(book, book.add_worksheet(QUICK_START), with_macros)
@@ -72,12 +76,10 @@ def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
         settings,
         {str(row[0]): f"{row[2]} " for row in typed or () if any(row[2:])},
     )
-    starting = [
-        schema.STARTING_RATES.get(column.name) for column in schema.RATES.columns
-    ]
-    rows = {schema.RATES.name: [starting], **rows}
+    starting = [schema.STARTING_RATES.get(column) for column in schema.RATES.columns]
+    rows = {schema.RATES: [starting], **rows}
     for tab in schema.TABS[1:]:
-        _draw_tab(book, tab, rows.get(tab.name, ()))
+        _draw_tab(book, tab, rows.get(tab, ()))
     _draw_hidden_sheets(book)
     if with_macros:
         book.add_vba_project(vba_project(len(book.worksheets())), is_stream=True)
@@ -90,7 +92,7 @@ def build_workbook(rows: Rows, with_macros: bool = True) -> bytes:
 
 def _cell_format(book: Any, column: Column, values: Sequence[Value | None] = ()) -> Any:
     code = _NUMBER_FORMATS.get(column.kind, "General")
-    if column.kind == "money":
+    if column.kind is Kind.MONEY:
         has_cents = column.unit == "money an hour" or any(
             isinstance(one, float) and one % 1 for one in values
         )
@@ -103,7 +105,7 @@ def _cell_format(book: Any, column: Column, values: Sequence[Value | None] = ())
 
 
 def _side(column: Column) -> str:
-    return "left" if column.is_text or column.kind == "any" else "right"
+    return "left" if column.is_text or column.kind is Kind.ANY else "right"
 
 
 def _write(sheet: Any, row: int, column: int, value: Value | None, look: Any) -> None:
@@ -136,7 +138,7 @@ def _draw_frame(
             index,
             index,
             _WIDTHS.get(
-                column.name, max(len(column.name) + 5, 20 if column.is_text else 17)
+                column, max(len(column.name) + 5, 20 if column.is_text else 17)
             ),
             look,
         )
@@ -196,7 +198,7 @@ def _draw_tab(book: Any, tab: Tab, rows: Sequence[Sequence[Value | None]]) -> No
 
 
 def _draw_settings(
-    book: Any, values: Mapping[str, Value | None], notes: Mapping[str, str]
+    book: Any, values: Mapping[Column, Value | None], notes: Mapping[str, str]
 ) -> None:
     columns = (*schema.SETTINGS.columns, _NOTES)
     looks = [_cell_format(book, column) for column in columns]
@@ -212,7 +214,7 @@ def _draw_settings(
         if isinstance(setting, str):
             sheet.write_row(row, 0, [setting, None, None], heading)
             continue
-        look, value = _cell_format(book, setting), values.get(setting.name)
+        look, value = _cell_format(book, setting), values.get(setting)
         look.set_align("left")
         look.set_font_color("#0B4FBF")
         sheet.write_string(row, 0, setting.name, looks[0])
@@ -235,23 +237,23 @@ def _draw_settings(
             quiet,
         )
         solvers = {"validate": "list", "source": ["CBC", "HiGHS"], "show_error": False}
-        if rule := solvers if setting.name == "Solver" else _rule(setting):
+        if rule := solvers if setting is schema.SOLVER else _rule(setting):
             sheet.data_validation(row, 1, row, 1, rule)
 
 
 def _rule(column: Column) -> dict[str, Any] | None:
     if column.choices:
         return {"validate": "list", "source": list(column.choices)}
-    if column.is_text or column.kind == "any":
+    if column.is_text or column.kind is Kind.ANY:
         return None
     high = min(column.high, 1e15)
     low, most = (
-        f"{edge:.0%}" if column.kind == "percent" else f"{edge:.10g}"
+        f"{edge:.0%}" if column.kind is Kind.PERCENT else f"{edge:.10g}"
         for edge in (column.low, high)
     )
     allowed = f"{low} or more" if math.isclose(high, 1e15) else f"from {low} to {most}"
     return {
-        "validate": "integer" if column.kind in ("whole", "year") else "decimal",
+        "validate": "integer" if column.kind in (Kind.WHOLE, Kind.YEAR) else "decimal",
         "criteria": "between",
         "minimum": column.low,
         "maximum": high,
@@ -283,20 +285,20 @@ def _list_rule(tab: Tab, column: Column) -> dict[str, Any] | None:
         }
     return (
         {"validate": "list", "source": "=ParameterNames"}
-        if column.name == "Parameter"
+        if column is schema.PARAMETER
         else None
     )
 
 
 def _draw_hidden_sheets(book: Any) -> None:
     lists = book.add_worksheet(_LISTS)
-    lists.write_column(0, 0, list(PARAMETERS))
+    lists.write_column(0, 0, [column.name for column in PARAMETERS])
     lists.hide()
     book.define_name("ParameterNames", f"='{_LISTS}'!$A$1:$A${len(PARAMETERS)}")
     for name, tab, letter in (
-        ("Grade", "Grades", "B"),
-        ("Industry", "Staff", "A"),
-        ("Line", "Staff", "B"),
+        ("Grade", schema.GRADES.name, "B"),
+        ("Industry", schema.STAFF.name, "A"),
+        ("Line", schema.STAFF.name, "B"),
     ):
         # From the header, which is never deleted; the count leaves it and its help out.
         header, below = (

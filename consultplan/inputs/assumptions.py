@@ -26,7 +26,7 @@ _COLUMNS = {
     one.name: one
     for one in (
         *schema.ACTUALS.values,
-        *(column for _, column in schema.PARAMETERS.values()),
+        *schema.PARAMETERS,
     )
 }
 
@@ -34,15 +34,15 @@ _COLUMNS = {
 class Assumption(NamedTuple):
     tab: schema.Tab
     row: Row
-    name: str  # of the parameter or setting
-    column: str
+    parameter: Column  # on Settings, the setting
+    column: Column
 
 
 def note_for(
-    values: Mapping[str, Value], earlier: str = "", kind: str = ASSUMED
+    values: Mapping[Column, Value], earlier: str = "", kind: str = ASSUMED
 ) -> str:
     """Whatever else the `earlier` note says stays."""
-    terms = "; ".join(_term(_COLUMNS[name], value) for name, value in values.items())
+    terms = "; ".join(_term(column, value) for column, value in values.items())
     own = f"{kind}: {terms}. {_ENDINGS[kind]} " if terms else ""
     return (own + _NOTES[kind].sub("", earlier)).strip()
 
@@ -61,11 +61,14 @@ def rows_to_copy(table: InputTable) -> list[list[Value | None]]:
     rows = [
         row
         for row in table.rows
-        if table.tab is not schema.SETTINGS or "Value" in row.values
+        if table.tab is not schema.SETTINGS or schema.SETTING_VALUE in row.values
     ]
     notes = [
         note_for(
-            {one.name: row.values[one.column] for one in assumed_in(table.tab, row)}
+            {
+                one.parameter: row.values[one.column]
+                for one in assumed_in(table.tab, row)
+            }
         )
         for row in rows
     ]
@@ -81,16 +84,14 @@ def assumed_in(tab: schema.Tab, row: Row, kind: str = ASSUMED) -> Iterator[Assum
     found = _NOTES[kind].search(row.note)
     for column, value in row.values.items() if found else ():
         name = (
-            row.text("Setting")
-            if (tab, column) == (schema.SETTINGS, "Value")
-            else column
+            row.text(schema.SETTING) if column is schema.SETTING_VALUE else column.name
         )
         if (
             found
             and name in _COLUMNS
             and _term(_COLUMNS[name], value) in found[1].split("; ")
         ):
-            yield Assumption(tab, row, name, column)
+            yield Assumption(tab, row, _COLUMNS[name], column)
 
 
 def _term(column: Column, value: Value) -> str:

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..errors import Address, Problems
+from ..schema import Kind
 from .files.grid import Grid
 from .headers import Header
 from .units import currency_in, unit_of
@@ -29,7 +30,7 @@ def in_own_units(
     for at, unit in header.units.items():
         column, where = header.columns[at], Address(grid.name, header.row, at)
         firms_own = (
-            unit_of(currency, column) if column.kind == "money" else None
+            unit_of(currency, column) if column.kind is Kind.MONEY else None
         )  # it may be kEUR itself
         factor = 0.01 if at in in_points else unit.factor
         factor /= (

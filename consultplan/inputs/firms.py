@@ -16,13 +16,13 @@ from .. import schema
 from ..errors import Address, Problems
 from ..model.arrays import Floats, divide
 from ..model.firm import Firm, dropping_remainders
-from ..schema import PARAMETERS, YEAR
+from ..schema import OWN_NUMBERS, PARAMETERS, YEAR, Column
 from .growth import GROWTHS, apply_growth
 from .levers import with_levers
 from .limits_tab import TypedLimits, changed_limits, limits_from, typed_limits
 from .own_plan_tab import OwnRows, own_numbers, own_rows_in
 from .resolve import Resolved, Resolver, TypedValue
-from .scenarios import OWN_NUMBERS, Change, by_generation, year_by_year
+from .scenarios import Change, by_generation, year_by_year
 from .structure import Settings, Slice, Structure, check_places, read_staff
 from .sums import added_up, known_moves_in, overhead_growth, overhead_rows
 from .tables import InputTables, Row
@@ -37,12 +37,15 @@ _ARRAY_TABS = (
     schema.COSTS,
 )
 _ARRAYS = [
-    name for name, (tab, _) in PARAMETERS.items() if tab in _ARRAY_TABS or tab.adds_up
+    name for name, tab in PARAMETERS.items() if tab in _ARRAY_TABS or tab.adds_up
 ]
-_LIMITS = [column.name for column in schema.LIMITS.values]
-_FALLS_BACK_ON = {"Passed-over turnover": "Turnover", "Bill rate": "Price per hour"}
+_LIMITS = schema.LIMITS.values
+_FALLS_BACK_ON = {
+    schema.PASSED_OVER_TURNOVER: schema.TURNOVER,
+    schema.BILL_RATE: schema.PRICE_PER_HOUR,
+}
 
-Parameters = dict[str, Resolved]
+Parameters = dict[Column, Resolved]
 
 
 @dataclass(frozen=True)
@@ -61,7 +64,7 @@ class FirmBuilder:
     structure: Structure
     settings: Settings
     opening: Floats
-    entries: dict[str, list[TypedValue]]
+    entries: dict[Column, list[TypedValue]]
     overheads: list[Row]
     own_rows: OwnRows
     _by_horizon: dict[tuple[int, ...], tuple[Parameters, TypedLimits]] = field(
@@ -76,10 +79,10 @@ class FirmBuilder:
         settings: Settings,
         problems: Problems,
     ) -> FirmBuilder:
-        entries: dict[str, list[TypedValue]] = {
+        entries: dict[Column, list[TypedValue]] = {
             name: [] for name in (*_ARRAYS, *_LIMITS)
         }
-        for table in (tables[tab.name] for tab in (*_ARRAY_TABS, schema.LIMITS)):
+        for table in (tables[tab] for tab in (*_ARRAY_TABS, schema.LIMITS)):
             for row in table.rows:
                 names = [name for name in row.values if name in entries]
                 part = (
@@ -92,18 +95,18 @@ class FirmBuilder:
                     entries[name].append(
                         TypedValue(row.number(name), part, row.cell(name))
                     )
-        entries |= known_moves_in(tables[schema.KNOWN_MOVES.name], structure, problems)
-        overheads = overhead_rows(tables[schema.OVERHEADS.name], problems)
-        entries["Amount"] = [
+        entries |= known_moves_in(tables[schema.KNOWN_MOVES], structure, problems)
+        overheads = overhead_rows(tables[schema.OVERHEADS], problems)
+        entries[schema.AMOUNT] = [
             TypedValue(
-                row.number("Amount"),
+                row.number(schema.AMOUNT),
                 structure.slice_of(row, problems) or Slice(),
-                row.cell("Amount"),
+                row.cell(schema.AMOUNT),
             )
             for row in overheads
         ]
         _note_rows_outside(tables, settings, problems)
-        opening = read_staff(tables[schema.STAFF.name], structure, problems)
+        opening = read_staff(tables[schema.STAFF], structure, problems)
         return cls(
             tables,
             structure,
@@ -111,7 +114,7 @@ class FirmBuilder:
             opening,
             entries,
             overheads,
-            own_rows_in(tables[schema.OWN_PLAN.name], structure, problems),
+            own_rows_in(tables[schema.OWN_PLAN], structure, problems),
         )
 
     def draft(self, changes: Sequence[Change], problems: Problems) -> Draft:
@@ -145,8 +148,7 @@ class FirmBuilder:
             self._earlier_growth(settings, problems),
         )
         levers = (
-            _lever(one, rows[one.name], resolver, problems)
-            for one in schema.LEVERS.values
+            _lever(one, rows[one], resolver, problems) for one in schema.LEVERS.values
         )
         firm = with_levers(
             firm, *(_with_the_years_ahead(one, firm.look_ahead) for one in levers)
@@ -174,7 +176,7 @@ class FirmBuilder:
         grown = overhead_growth(self.overheads, (first,), self.settings.base_year + 1)
         return replace(
             draft.firm.during(slice(1)),
-            overheads=draft.parameters["Amount"].values[0, 0, :1] * grown,
+            overheads=draft.parameters[schema.AMOUNT].values[0, 0, :1] * grown,
         )
 
     def _earlier_growth(
@@ -184,14 +186,14 @@ class FirmBuilder:
         first = settings.years[0]
         if not first - schema.MOST_YEARS <= settings.base_year <= first:
             text = f"Base year is the year whose money is typed: First year ({first}), or one of those just before it."
-            problems.error(settings.cells[schema.BASE_YEAR.name], text)
+            problems.error(settings.cells[schema.BASE_YEAR], text)
             return {}
         resolver, rates = (
             Resolver(self.structure, tuple(range(settings.base_year + 1, first))),
             {},
         )
         for name in GROWTHS if resolver.years else ():
-            rates[PARAMETERS[name][1].field] = _on_own_axes(
+            rates[name.field] = _on_own_axes(
                 name, self._resolved(name, resolver, problems).values
             )
         return rates
@@ -203,9 +205,9 @@ class FirmBuilder:
             parameters = {
                 name: self._resolved(name, resolver, problems) for name in _ARRAYS
             }
-            share = parameters["Share"]
+            share = parameters[schema.SHARE]
             has_rows = share.typed.any(axis=1, keepdims=True)
-            parameters["Share"] = replace(
+            parameters[schema.SHARE] = replace(
                 share, values=np.where(has_rows, share.values, self._todays_mix)
             )
             limits = typed_limits(
@@ -220,7 +222,7 @@ class FirmBuilder:
         resolver = Resolver(self.structure, self.settings.years[:1])
         project, absence = (
             self._resolved(name, resolver, Problems())
-            for name in ("Project hours", "Absence")
+            for name in (schema.PROJECT_HOURS, schema.ABSENCE)
         )
         hours, staff = project.values * (1 - absence.values), self.opening[:, :, None]
         # Against the practice's most, so that equal hours give exactly the shares of heads. A grade whose hours are
@@ -229,9 +231,11 @@ class FirmBuilder:
         weighted = staff * np.where(project.typed, divide(hours, most, 1), 1)
         return divide(weighted, weighted.sum(axis=1, keepdims=True))
 
-    def _resolved(self, name: str, resolver: Resolver, problems: Problems) -> Resolved:
-        tab, column = PARAMETERS[name]
-        heading = self.tables[tab.name].heading(column)
+    def _resolved(
+        self, name: Column, resolver: Resolver, problems: Problems
+    ) -> Resolved:
+        tab, column = PARAMETERS[name], name
+        heading = self.tables[tab].heading(column)
         if tab.adds_up:
             return added_up(
                 self.entries[name], resolver, resolver.shape_of(tab), heading
@@ -248,7 +252,7 @@ class FirmBuilder:
         """By the firm's fields."""
         arrays: dict[str, Any] = {}
         for name, resolved in parameters.items():
-            tab, column = PARAMETERS[name]
+            tab, column = PARAMETERS[name], name
             values = (
                 _with_the_years_ahead(resolved.values, ahead)
                 if YEAR in tab.keys
@@ -266,12 +270,14 @@ class FirmBuilder:
             self.overheads, settings.years, settings.base_year
         )
         arrays["staffing_level"] *= _with_the_years_ahead(
-            parameters["Staffing level"].typed, ahead
+            parameters[schema.STAFFING_LEVEL].typed, ahead
         )
         arrays["promotion_eligibility"][:, -1] = 0
-        arrays["max_short"] *= settings.text("Work sold") == "Whole teams"
-        arrays["pool"] = _pools(self.structure, settings.text("Transfers"))
-        takes = _with_the_years_ahead(parameters["Transfer cost"].typed, ahead)
+        arrays["max_short"] *= (
+            settings.text(schema.WORK_SOLD) == schema.WorkSold.WHOLE_TEAMS
+        )
+        arrays["pool"] = _pools(self.structure, settings.text(schema.TRANSFERS))
+        takes = _with_the_years_ahead(parameters[schema.TRANSFER_COST].typed, ahead)
         arrays["takes_transfers"] = takes * float(arrays["pool"].any())
         return arrays
 
@@ -283,27 +289,37 @@ class FirmBuilder:
         limits: TypedLimits,
         earlier: dict[str, Floats],
     ) -> Firm:
-        ahead = int(np.nan_to_num(settings.number("Look ahead")))
+        ahead = int(np.nan_to_num(settings.number(schema.LOOK_AHEAD)))
         arrays = self._arrays(settings, parameters, earlier, ahead)
         spreads = tuple(
-            map(settings.number, ("Firm income spread", "Practice income spread"))
+            map(
+                settings.number,
+                (schema.FIRM_INCOME_SPREAD, schema.PRACTICE_INCOME_SPREAD),
+            )
         )
-        whole_people = settings.text("Rounding") == "Whole people"
+        whole_people = (
+            settings.text(schema.ROUNDING) == schema.PeopleRounding.WHOLE_PEOPLE
+        )
         return Firm(
             grades=self.structure.grades,
             practices=self.structure.practices,
             years=tuple(range(resolver.years[0], resolver.years[-1] + 1 + ahead)),
-            automatic_promotion=settings.text("Promotion policy") == "Automatic",
-            flexible_promotion=settings.text("Promotion policy") == "Flexible",
+            automatic_promotion=settings.text(schema.PROMOTION_POLICY)
+            == schema.PromotionPolicy.AUTOMATIC,
+            flexible_promotion=settings.text(schema.PROMOTION_POLICY)
+            == schema.PromotionPolicy.FLEXIBLE,
             whole_people=whole_people,
-            whole_teams=settings.text("Work sold") == "Whole teams",
+            whole_teams=settings.text(schema.WORK_SOLD) == schema.WorkSold.WHOLE_TEAMS,
             carries_remainders=whole_people
-            and settings.text("Remainders") == "Carried",
+            and settings.text(schema.REMAINDERS) == schema.Remainders.CARRIED,
             look_ahead=ahead,
-            spreads=spreads if settings.text("Staff for") == "Chance" else (),
+            spreads=spreads
+            if settings.text(schema.STAFF_FOR) == schema.StaffFor.CHANCE
+            else (),
             limits=limits_from(limits, resolver, ahead),
             opening=self.opening,
-            partners_share_profit=settings.text("Partners share the profit") == "Yes",
+            partners_share_profit=settings.text(schema.PARTNERS_SHARE_THE_PROFIT)
+            == schema.YesNo.YES,
             offsets=dropping_remainders(arrays["price"].shape),
             **arrays,
         )
@@ -326,8 +342,8 @@ def _with_the_years_ahead(values: NDArray[Any], ahead: int) -> NDArray[Any]:
     return np.concatenate([values, *[values[:, :, -1:]] * ahead], axis=2)
 
 
-def _on_own_axes(name: str, values: Floats) -> Floats:
-    keys = PARAMETERS[name][0].keys
+def _on_own_axes(name: Column, values: Floats) -> Floats:
+    keys = PARAMETERS[name].keys
     return values[
         tuple(
             slice(None) if one in keys else 0
@@ -337,12 +353,13 @@ def _on_own_axes(name: str, values: Floats) -> Floats:
 
 
 def _pools(structure: Structure, setting: str) -> Floats:
-    if setting == "None":
+    if setting == schema.TransferPool.NONE:
         return np.zeros(len(structure.practices))
     names = [
-        {"Within an industry": industry, "Within a business line": line}.get(
-            setting, ""
-        )
+        {
+            schema.TransferPool.INDUSTRY.value: industry,
+            schema.TransferPool.LINE.value: line,
+        }.get(setting, "")
         for industry, line in structure.practices
     ]
     return np.asarray(np.unique(names, return_inverse=True)[1] + 1.0)
@@ -365,20 +382,18 @@ def _note_rows_outside(
     ):
         outside = [
             row
-            for row in tables[tab.name].rows
-            if row.values.get(YEAR.name) not in (None, *settings.years)
+            for row in tables[tab].rows
+            if row.values.get(YEAR) not in (None, *settings.years)
             and not (
                 row.values.keys() & set(GROWTHS)
                 and not tab.adds_up
-                and settings.base_year < row.number(YEAR.name) < settings.years[0]
+                and settings.base_year < row.number(YEAR) < settings.years[0]
             )
         ]
         if outside:
-            years = ", ".join(
-                sorted({f"{row.number(YEAR.name):.0f}" for row in outside})
-            )
+            years = ", ".join(sorted({f"{row.number(YEAR):.0f}" for row in outside}))
             problems.note(
-                outside[0].cell(YEAR.name),
+                outside[0].cell(YEAR),
                 f"Rows for {years} are outside the horizon and are ignored.",
             )
 
@@ -387,7 +402,7 @@ def _changed_settings(
     base: Settings, changes: Sequence[Change], problems: Problems
 ) -> Settings:
     values, cells = dict(base.values), dict(base.cells)
-    set_already: set[str] = set()
+    set_already: set[Column] = set()
     for change in sorted(
         (one for one in changes if one.parameter in values),
         key=lambda one: one.multiplies,
@@ -408,10 +423,10 @@ def _changed_settings(
 
 def _by_parameter(
     generations: list[list[Change]], years: tuple[int, ...]
-) -> dict[str, list[list[Change]]]:
-    rows: dict[str, list[list[Change]]] = defaultdict(list)
+) -> dict[Column, list[list[Change]]]:
+    rows: dict[Column, list[list[Change]]] = defaultdict(list)
     for generation in generations:
-        own: dict[str, list[Change]] = defaultdict(list)
+        own: dict[Column, list[Change]] = defaultdict(list)
         for change in year_by_year(generation, years):
             own[change.parameter].append(change)
         for name, changes in own.items():
@@ -421,13 +436,13 @@ def _by_parameter(
 
 def _changed(
     resolved: Resolved,
-    name: str,
+    name: Column,
     own: list[list[Change]],
     resolver: Resolver,
     problems: Problems,
 ) -> Resolved:
     """`own` are the parameter's changes, by generation."""
-    tab, column = PARAMETERS[name]
+    tab, column = PARAMETERS[name], name
     factors: dict[Slice, list[Change]] = defaultdict(
         list
     )  # since the last Set. A long lineage repeats few slices
@@ -479,12 +494,12 @@ def _lever(
     untouched = Resolved(
         np.ones(shape), np.full(shape, -1), (Address(schema.SCENARIOS.name),)
     )
-    return _changed(untouched, column.name, generations, resolver, problems).values
+    return _changed(untouched, column, generations, resolver, problems).values
 
 
-def _in_range(value: float, name: str, cell: Address, problems: Problems) -> bool:
+def _in_range(value: float, name: Column, cell: Address, problems: Problems) -> bool:
     try:
-        check_range(value, PARAMETERS[name][1])
+        check_range(value, name)
     except BadValueError as error:
         problems.error(cell, f"After multiplying, {error}")
         return False

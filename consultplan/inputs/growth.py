@@ -8,14 +8,15 @@ import numpy as np
 
 from .. import schema
 from ..model.arrays import Floats
+from ..schema import Kind
 
 GROWS_BY = {
-    "Max income": "Growth",
-    "Bill rate": "Price growth",
-    "Labour cost": "Cost growth",
+    schema.MAX_INCOME: schema.GROWTH,
+    schema.BILL_RATE: schema.PRICE_GROWTH,
+    schema.LABOUR_COST: schema.COST_GROWTH,
 }
-GROWTHS = ("Growth", "Price growth", "Cost growth")
-_COSTS = [column.field for column in schema.COSTS.values if column.kind == "money"]
+GROWTHS = (schema.GROWTH, schema.PRICE_GROWTH, schema.COST_GROWTH)
+_COSTS = [column.field for column in schema.COSTS.values if column.kind is Kind.MONEY]
 
 
 def apply_growth(

@@ -9,17 +9,17 @@ from itertools import islice
 
 from .. import schema
 from ..errors import Address, Problems
-from ..schema import GRADE, YEAR, Column, Tab
+from ..schema import GRADE, YEAR, Column, Kind, Tab
 from .files.grid import Cell, Grid
 from .names import did_you_mean, key, label_key, label_slip_for
 from .units import Unit, split_heading, unit_of
 from .values import as_name, year_in
 
 PARAMETER = Column(
-    "Parameter",
-    "name",
-    "name",
-    "In a tab with a column for each year: what the row holds",
+    name="Parameter",
+    kind=Kind.NAME,
+    unit="name",
+    help="In a tab with a column for each year: what the row holds",
 )
 TOTAL_WORDS = frozenset(
     ["total", "totals", "subtotal", "sum", "totaal", "totale", "gesamt", "summe"]
@@ -114,7 +114,7 @@ def _has_unit(grid: Grid, header: Header, at: int, known: dict[str, Column]) -> 
 
 
 def _has_units(column: Column) -> bool:
-    return column.kind in ("whole", "number", "money", "percent")
+    return column.kind in (Kind.WHOLE, Kind.NUMBER, Kind.MONEY, Kind.PERCENT)
 
 
 def _read_units_row(grid: Grid, header: Header, problems: Problems) -> None:
@@ -287,24 +287,24 @@ def _check_unheaded(grid: Grid, header: Header, problems: Problems) -> None:
 
 def _is_complete(grid: Grid, tab: Tab, header: Header, problems: Problems) -> bool:
     needed = {
-        schema.SETTINGS.name: ("Setting", "Value"),
-        schema.GRADES.name: ("Level", "Grade"),
-        schema.STAFF.name: () if header.spread else ("Grade", "Headcount"),
-        schema.TEAM_MIX.name: ("Share",),
-        schema.KNOWN_MOVES.name: tuple(key.name for key in tab.keys),
-        schema.OVERHEADS.name: ("Amount",),
-        schema.SCENARIOS.name: ("Scenario", "Parameter", "Value"),
-    }.get(tab.name, ())
-    found = {column.name for column in (*header.columns.values(), *header.misspelt)}
-    found |= set(needed) & {YEAR.name, "Amount"} if header.spread else set()
-    missing = [name for name in needed if name not in found]
+        schema.SETTINGS: (schema.SETTING, schema.SETTING_VALUE),
+        schema.GRADES: (schema.LEVEL, GRADE),
+        schema.STAFF: () if header.spread else (GRADE, schema.HEADCOUNT),
+        schema.TEAM_MIX: (schema.SHARE,),
+        schema.KNOWN_MOVES: tab.keys,
+        schema.OVERHEADS: (schema.AMOUNT,),
+        schema.SCENARIOS: (schema.SCENARIO, schema.PARAMETER, schema.SCENARIO_VALUE),
+    }.get(tab, ())
+    found = {*header.columns.values(), *header.misspelt}
+    found |= set(needed) & {YEAR, schema.AMOUNT} if header.spread else set()
+    missing = [column.name for column in needed if column not in found]
     for name in missing:
         problems.error(
             Address(grid.name, header.row),
             f"There is no {name} column. Add it to this row.",
         )
     return not missing and not any(
-        column.name in needed or column in tab.keys for column in header.misspelt
+        column in needed or column in tab.keys for column in header.misspelt
     )
 
 

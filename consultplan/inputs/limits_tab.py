@@ -5,19 +5,21 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from .. import schema
 from ..errors import Problems
 from ..model.limits import Limit, LimitKind
+from ..schema import Column
 from .resolve import Resolver, TypedValue
 from .scenarios import Change
 from .structure import Slice
 
 TypedLimits = dict[
-    tuple[str, Slice], list[TypedValue]
+    tuple[Column, Slice], list[TypedValue]
 ]  # by kind and slice, one year each
 
 
 def typed_limits(
-    entries: dict[str, list[TypedValue]], years: tuple[int, ...]
+    entries: dict[Column, list[TypedValue]], years: tuple[int, ...]
 ) -> TypedLimits:
     typed: TypedLimits = {}
     for kind, of_kind in entries.items():
@@ -35,7 +37,7 @@ def changed_limits(
 ) -> TypedLimits:
     """Set replaces the limit on the same slice, or adds one. Multiply scales those that match its keys."""
     typed = dict(typed)
-    set_by: dict[tuple[str, Slice], Change] = {}
+    set_by: dict[tuple[Column, Slice], Change] = {}
     for change in sorted(
         (one for one in changes if not one.multiplies),
         key=lambda one: one.part.specificity,
@@ -68,11 +70,11 @@ def changed_limits(
     return typed
 
 
-def limit_of(kind: str, entry: TypedValue, resolver: Resolver) -> Limit:
+def limit_of(kind: Column, entry: TypedValue, resolver: Resolver) -> Limit:
     """For an entry of one year."""
     structure, (value, part, cell) = resolver.structure, entry
     return Limit(
-        LimitKind(kind),
+        LimitKind(kind.name),
         tuple(structure.practices_in(part)),
         tuple(structure.grades_in(part)),
         resolver.years.index(part.year),
@@ -87,11 +89,11 @@ def limits_from(
 ) -> tuple[Limit, ...]:
     limits = []
     for (kind, part), entries in typed.items():
-        tightest = (max if LimitKind(kind).is_minimum else min)(
+        tightest = (max if LimitKind(kind.name).is_minimum else min)(
             entries, key=lambda entry: entry.value
         )
         limit = limit_of(kind, tightest._replace(part=part), resolver)
-        if kind == LimitKind.MAX_HIRING_CHANGE:
+        if kind is schema.MAX_HIRING_CHANGE:
             limits += [limit, replace(limit, on_falls=True)] if limit.year else []
         else:
             repeats = look_ahead if part.year == resolver.years[-1] else 0

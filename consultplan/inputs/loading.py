@@ -14,7 +14,7 @@ from ..errors import Address, InputError, Problem, Problems, Severity
 from ..model.arrays import divide
 from ..model.fingerprint import fingerprint
 from ..model.firm import Firm
-from ..schema import BASE, Value
+from ..schema import BASE, OWN_NUMBERS, Column, Value
 from .assumptions import assumptions_in
 from .checks.idle import warn_of_idle_values
 from .checks.known_from import check_known_from
@@ -32,7 +32,7 @@ from .firms import Draft, FirmBuilder
 from .lineage import parents_first
 from .names import did_you_mean, key
 from .own_plan_tab import with_the_own_plan
-from .scenarios import OWN_NUMBERS, Change, Definition, in_words, read_definitions
+from .scenarios import Change, Definition, in_words, read_definitions
 from .structure import Settings, Structure, read_settings, read_structure
 from .tables import InputTables, read_tables
 
@@ -119,9 +119,7 @@ class Scenario:
         if self.parent is None:
             return []
         based_on = (
-            [Change(schema.BASED_ON.name, self.parent.name)]
-            if self.parent.parent
-            else []
+            [Change(schema.BASED_ON, self.parent.name)] if self.parent.parent else []
         )
         typed = (
             one
@@ -136,7 +134,7 @@ class Scenario:
             raise InputError(self.errors)
         return self.draft.firm
 
-    def cell(self, parameter: str, practice: int = 0, year: int = 0) -> Address:
+    def cell(self, parameter: Column, practice: int = 0, year: int = 0) -> Address:
         assert self.draft is not None
         return self.draft.parameters[parameter].cell((practice, 0, year))
 
@@ -151,7 +149,7 @@ class Scenario:
             return ""
         firm, has_rows = (
             self.firm,
-            self.draft.parameters["Share"].typed.any(axis=(1, 2), keepdims=True),
+            self.draft.parameters[schema.SHARE].typed.any(axis=(1, 2), keepdims=True),
         )
         heads = divide(firm.opening, firm.opening.sum(axis=1, keepdims=True))[
             :, :, None
@@ -181,14 +179,16 @@ class Inputs:
     @cached_property
     def assumed(self) -> list[str]:
         """The names of the starting values that nobody has confirmed."""
-        return list(dict.fromkeys(one.name for one in assumptions_in(self.tables)))
+        return list(
+            dict.fromkeys(one.parameter.name for one in assumptions_in(self.tables))
+        )
 
     @property
     def names(self) -> str:
         """All the user's own words that charts and the PDF show."""
         structure = self.builder.structure
         names = (
-            self.settings.text("Firm"),
+            self.settings.text(schema.FIRM),
             self.currency,
             *structure.grades,
             *structure.practices,
@@ -198,7 +198,7 @@ class Inputs:
 
     @property
     def is_example(self) -> bool:
-        return self.settings.text("Firm") in schema.EXAMPLE_FIRMS
+        return self.settings.text(schema.FIRM) in schema.EXAMPLE_FIRMS
 
     @property
     def today(self) -> Firm:
@@ -206,7 +206,7 @@ class Inputs:
 
     @property
     def currency(self) -> str:
-        return self.settings.text("Currency")
+        return self.settings.text(schema.CURRENCY)
 
     def find(self, name: str) -> Scenario | None:
         alike = [one for one in self.scenarios.values() if key(one.name) == key(name)]
@@ -235,11 +235,9 @@ class Inputs:
 
     def surprise(self, planned_for: Scenario, happens: Scenario) -> Scenario:
         """What `happens`, to a firm that has carried out the first year of another scenario's plan."""
-        changes = [
-            one for one in happens.changes if one.parameter != schema.KNOWN_FROM.name
-        ]
+        changes = [one for one in happens.changes if one.parameter != schema.KNOWN_FROM]
         changes.append(
-            Change(schema.KNOWN_FROM.name, self.settings.number("First year") + 1)
+            Change(schema.KNOWN_FROM, self.settings.number(schema.FIRST_YEAR) + 1)
         )
         draft = self.builder.draft(changes, Problems())
         name = f"{happens.name}, after planning for {planned_for.name}"
@@ -259,17 +257,17 @@ def read_inputs(grids: Sequence[Grid]) -> Inputs:
     problems = Problems()
     tables = read_tables(grids, problems)
     check_strays(grids, tables, problems)
-    settings = read_settings(tables[schema.SETTINGS.name], problems)
+    settings = read_settings(tables[schema.SETTINGS], problems)
     structure = read_structure(tables, problems)
     if not structure.grades or not structure.practices:
         raise InputError(problems)
     builder = FirmBuilder.read(tables, structure, settings, problems)
     _warn_of_unknown_actuals(tables, structure, problems)
-    combine = settings.text("Combine factors") == "Yes"
+    combine = settings.text(schema.COMBINE_FACTORS) == schema.YesNo.YES
     definitions = read_definitions(
-        tables[schema.SCENARIOS.name], structure, combine, problems
+        tables[schema.SCENARIOS], structure, combine, problems
     )
-    definitions = with_the_own_plan(definitions, tables[schema.OWN_PLAN.name], problems)
+    definitions = with_the_own_plan(definitions, tables[schema.OWN_PLAN], problems)
     if not settings.years:
         raise InputError(problems)
     base = builder.draft((), problems)
@@ -401,14 +399,16 @@ def _warn_of_unknown_actuals(
 ) -> None:
     """Only a slip for a known name: a past year may have had other practices."""
     found = Problems()
-    for row in tables[schema.ACTUALS.name].rows:
+    for row in tables[schema.ACTUALS].rows:
         structure.slice_of(row, found)
     for problem in found.errors:
         problems.add(replace(problem, severity=Severity.WARNING))
 
 
 def _sheet_list(settings: Settings) -> set[str]:
-    return {key(name) for name in settings.text("Scenario sheets").split(";")} - {""}
+    return {key(name) for name in settings.text(schema.SCENARIO_SHEETS).split(";")} - {
+        ""
+    }
 
 
 def _check_named_scenarios(
@@ -416,8 +416,8 @@ def _check_named_scenarios(
 ) -> None:
     known = {key(name) for name in scenarios}
     named = {
-        "Scenario sheets": _sheet_list(settings) - {"all", "none"},
-        "Study scenario": {key(settings.text("Study scenario"))},
+        schema.SCENARIO_SHEETS: _sheet_list(settings) - {"all", "none"},
+        schema.STUDY_SCENARIO: {key(settings.text(schema.STUDY_SCENARIO))},
     }
     for setting, names in named.items():
         for name in sorted(names - known):

@@ -7,20 +7,22 @@ from itertools import combinations
 
 from .. import schema
 from ..errors import Problems
-from ..model.limits import OWN_PLAN_KINDS, Limit, LimitKind
+from ..model.limits import OWN_PLAN_KINDS, Limit
+from ..schema import OWN_NUMBERS, Column
 from .limits_tab import limit_of
 from .resolve import Resolver, TypedValue
-from .scenarios import OWN_NUMBERS, Change, Definition
+from .scenarios import Change, Definition
 from .structure import Slice, Structure
 from .tables import InputTable
 
-OwnRows = dict[str, list[TypedValue]]  # by column
+OwnRows = dict[Column, list[TypedValue]]  # by column
+_MOVES = tuple(schema.OWN_PLAN.column_named(kind) for kind in OWN_PLAN_KINDS)
 
 
 def own_rows_in(table: InputTable, structure: Structure, problems: Problems) -> OwnRows:
-    rows: OwnRows = {kind.value: [] for kind in OWN_PLAN_KINDS}
+    rows: OwnRows = {column: [] for column in _MOVES}
     for row in (row for row in table.rows if rows.keys() & row.values.keys()):
-        if schema.GRADE.name not in row.values:
+        if schema.GRADE not in row.values:
             where = table.heading(schema.GRADE)._replace(row=row.where.row)
             problems.error(
                 where, "An own plan's numbers are for one grade. Type its Grade."
@@ -30,7 +32,7 @@ def own_rows_in(table: InputTable, structure: Structure, problems: Problems) -> 
                 rows[name].append(TypedValue(row.number(name), part, row.cell(name)))
     for one in (
         one
-        for one in rows[LimitKind.OWN_PROMOTIONS]
+        for one in rows[schema.OWN_PROMOTIONS]
         if one.value and one.part.grade == structure.grades[0]
     ):
         problems.error(
@@ -48,7 +50,7 @@ def with_the_own_plan(
         one for one in problems if one.where.sheet == table.where.sheet and table.grid
     ]
     if (
-        not any(set(OWN_PLAN_KINDS) & row.values.keys() for row in table.rows)
+        not any(row.values.keys() & _MOVES for row in table.rows)
         and not Problems(own).errors
     ):
         return definitions
@@ -83,7 +85,10 @@ def own_numbers(
 
 
 def _by_year(
-    name: str, entries: Sequence[TypedValue], years: tuple[int, ...], problems: Problems
+    name: Column,
+    entries: Sequence[TypedValue],
+    years: tuple[int, ...],
+    problems: Problems,
 ) -> list[TypedValue]:
     """A row with a year wins over one without."""
     chosen: dict[Slice, TypedValue] = {}

@@ -9,19 +9,18 @@ from itertools import groupby, pairwise, product
 
 from .. import schema
 from ..errors import Address, InputError, Problem, Problems, Severity
-from ..schema import BASE, KEYS, PARAMETERS, Value
+from ..schema import BASE, KEYS, OWN_NUMBERS, PARAMETERS, Column, Kind, Value
 from .names import key, slip_for
 from .structure import Slice, Structure
 from .tables import InputTable, Row
 from .values import shown
 
 _SPELL_ALIKE = "Spell them alike if they are one."
-OWN_NUMBERS = "Numbers from the Own plan tab"  # as a parameter: children inherit them like any change
 
 
 @dataclass(frozen=True)
 class Change:
-    parameter: str
+    parameter: Column
     value: Value
     multiplies: bool = False
     part: Slice = field(default_factory=Slice)
@@ -37,17 +36,19 @@ class Change:
         )
         return [
             scenario,
-            self.parameter,
+            self.parameter.name,
             *keys,
-            "Multiply" if self.multiplies else "Set",
+            schema.ChangeKind.MULTIPLY.value
+            if self.multiplies
+            else schema.ChangeKind.SET.value,
             self.value,
             None,
         ]
 
     def __str__(self) -> str:
         if self.parameter == OWN_NUMBERS:
-            return OWN_NUMBERS
-        column = PARAMETERS[self.parameter][1]
+            return OWN_NUMBERS.name
+        column = self.parameter
         how = (
             f"× {self.value:g}" if self.multiplies else f"= {shown(self.value, column)}"
         )
@@ -116,11 +117,11 @@ class Definition:
 
     @property
     def own_changes(self) -> list[Change]:
-        return [one for one in self.changes if one.parameter != schema.BASED_ON.name]
+        return [one for one in self.changes if one.parameter != schema.BASED_ON]
 
     @property
     def based_on(self) -> list[Change]:
-        return [one for one in self.changes if one.parameter == schema.BASED_ON.name]
+        return [one for one in self.changes if one.parameter == schema.BASED_ON]
 
 
 def read_definitions(
@@ -131,7 +132,10 @@ def read_definitions(
     for problem in problems:
         by_row.setdefault(problem.where[:2], []).append(problem)
     for row in table.rows:
-        name, factor = row.text("Scenario"), row.text("Factor") if combine else ""
+        name, factor = (
+            row.text(schema.SCENARIO),
+            row.text(schema.FACTOR) if combine else "",
+        )
         if not name or key(name) == key(BASE):
             found = (
                 f"'{BASE}' is the input as typed"
@@ -139,11 +143,13 @@ def read_definitions(
                 else "This row names no scenario"
             )
             problems.error(
-                row.cell("Scenario"), f"{found}. Give the scenario a name of its own."
+                row.cell(schema.SCENARIO),
+                f"{found}. Give the scenario a name of its own.",
             )
             continue
         definition = by_name.setdefault(
-            (name, key(factor)), Definition(name, row.cell("Scenario"), key(factor))
+            (name, key(factor)),
+            Definition(name, row.cell(schema.SCENARIO), key(factor)),
         )
         found_here = Problems(by_row.get(row.where[:2], []))
         change = _change(row, structure, found_here)
@@ -155,42 +161,44 @@ def read_definitions(
 
 
 def _change(row: Row, structure: Structure, problems: Problems) -> Change | None:
-    parameter, value = row.text("Parameter"), row.values.get("Value")
+    parameter, value = row.text(schema.PARAMETER), row.values.get(schema.SCENARIO_VALUE)
     if problems.errors or not parameter:
         return None
     if value is None:
         problems.error(
-            row.cell("Parameter"), f"{parameter} has no value in this row. Type one."
+            row.cell(schema.PARAMETER),
+            f"{parameter} has no value in this row. Type one.",
         )
         return None
-    tab, column = PARAMETERS[parameter]
-    for extra in (
-        one for one in KEYS if one.name in row.values and one not in tab.keys
-    ):
+    column = schema.PARAMETER_BY_NAME[parameter]
+    tab = PARAMETERS[column]
+    for extra in (one for one in KEYS if one in row.values and one not in tab.keys):
         problems.error(
-            row.cell(extra.name),
+            row.cell(extra),
             f"{parameter} doesn't depend on the {extra.name.lower()}. Clear this cell.",
         )
-    multiplies = row.text("Change") == "Multiply" or tab is schema.LEVERS
-    if tab is schema.LEVERS and row.text("Change") == "Set":
+    multiplies = (
+        row.text(schema.CHANGE) == schema.ChangeKind.MULTIPLY or tab is schema.LEVERS
+    )
+    if tab is schema.LEVERS and row.text(schema.CHANGE) == schema.ChangeKind.SET:
         problems.error(
-            row.cell("Change"),
+            row.cell(schema.CHANGE),
             f"{parameter} only multiplies. Choose Multiply: 1.05 is 5% more.",
         )
-    if multiplies and (column.is_text or column.kind == "year"):
+    if multiplies and (column.is_text or column.kind is Kind.YEAR):
         problems.error(
-            row.cell("Change"), f"{parameter} can't be multiplied. Choose Set."
+            row.cell(schema.CHANGE), f"{parameter} can't be multiplied. Choose Set."
         )
     part = structure.slice_of(row, problems, strict=True)
     if part is None or problems.errors:
         return None
     return Change(
-        parameter,
+        column,
         value,
         multiplies,
         part,
-        row.cell("Value"),
-        row.text("Year").endswith(schema.ONWARDS),
+        row.cell(schema.SCENARIO_VALUE),
+        row.text(schema.YEAR).endswith(schema.ONWARDS),
     )
 
 

@@ -16,13 +16,13 @@ from .. import schema
 from ..errors import Address, InputError, Problem, Problems, Severity
 from ..model.arrays import Floats
 from ..model.firm import Practice
-from ..schema import GRADE, INDUSTRY, LINE, YEAR, Value
+from ..schema import GRADE, INDUSTRY, LINE, YEAR, Column, Value
 from .headers import TOTAL_WORDS
 from .names import did_you_mean, key, slip_for
 from .tables import InputTable, InputTables, Row
 
 GENERAL = "General"
-_NAMING_TABS = (schema.STAFF.name, schema.DEMAND.name, schema.TEAM_MIX.name)
+_NAMING_TABS = (schema.STAFF, schema.DEMAND, schema.TEAM_MIX)
 
 
 class Slice(NamedTuple):
@@ -49,27 +49,27 @@ class Slice(NamedTuple):
 
 @dataclass(frozen=True)
 class Settings:
-    values: dict[str, Value]
-    cells: dict[str, Address]
+    values: dict[Column, Value]
+    cells: dict[Column, Address]
 
-    def text(self, name: str) -> str:
+    def text(self, name: Column) -> str:
         return str(self.values[name])
 
-    def number(self, name: str) -> float:
+    def number(self, name: Column) -> float:
         return float(self.values[name])
 
     @property
     def base_year(self) -> int:
-        return int(self.number(schema.BASE_YEAR.name) or self.number("First year") - 1)
+        return int(self.number(schema.BASE_YEAR) or self.number(schema.FIRST_YEAR) - 1)
 
     @property
     def years_until_known(self) -> int:
-        return max(int(self.number(schema.KNOWN_FROM.name)) - self.years[0], 0)
+        return max(int(self.number(schema.KNOWN_FROM)) - self.years[0], 0)
 
     @property
     def years(self) -> tuple[int, ...]:
         """Empty if they couldn't be read."""
-        first, count = self.number("First year"), self.number("Years")
+        first, count = self.number(schema.FIRST_YEAR), self.number(schema.YEARS)
         return (
             ()
             if math.isnan(first + count)
@@ -78,39 +78,38 @@ class Settings:
 
 
 def read_settings(table: InputTable, problems: Problems) -> Settings:
-    values: dict[str, Value] = {}
-    cells = {
-        column.name: table.where for column in (*schema.SETTING_ROWS, schema.KNOWN_FROM)
-    }
+    values: dict[Column, Value] = {}
+    cells = dict.fromkeys((*schema.SETTING_ROWS, schema.KNOWN_FROM), table.where)
     for row in table.rows:
-        name, value = row.text("Setting"), row.values.get("Value")
+        name = schema.SETTING_BY_NAME[row.text(schema.SETTING)]
+        value = row.values.get(schema.SETTING_VALUE)
         if name in values and value not in (None, values[name]):
             problems.error(
-                row.cell("Value"),
+                row.cell(schema.SETTING_VALUE),
                 f"{name} is also set in {cells[name]}, to something else. Keep one.",
             )
         elif name not in values:
-            cells[name] = row.cells.get("Value") or table.heading(
-                table.tab.columns[1]
+            cells[name] = row.cells.get(schema.SETTING_VALUE) or table.heading(
+                schema.SETTING_VALUE
             )._replace(row=row.where.row)
             values.update({} if value is None else {name: value})
     for column in schema.SETTING_ROWS:
-        if column.required and column.name not in values and not table.damaged:
+        if column.required and column not in values and not table.damaged:
             problems.error(
-                cells[column.name],
+                cells[column],
                 f"{column.name} isn't set. {column.help}: type it here.",
             )
         values.setdefault(
-            column.name, math.nan if column.default is None else column.default
+            column, math.nan if column.default is None else column.default
         )
-    values[schema.KNOWN_FROM.name] = 0
-    values[schema.BASE_YEAR.name] = float(np.nan_to_num(values[schema.BASE_YEAR.name]))
-    if float(values[schema.FORMAT.name]) > schema.FORMAT_VERSION:
+    values[schema.KNOWN_FROM] = 0
+    values[schema.BASE_YEAR] = float(np.nan_to_num(values[schema.BASE_YEAR]))
+    if float(values[schema.FORMAT]) > schema.FORMAT_VERSION:
         text = (
-            f"This file is in format {values[schema.FORMAT.name]:g}, from a newer consultplan; this one reads "
+            f"This file is in format {values[schema.FORMAT]:g}, from a newer consultplan; this one reads "
             f"up to format {schema.FORMAT_VERSION}. Upgrade consultplan to open it."
         )
-        raise InputError([Problem(Severity.ERROR, cells[schema.FORMAT.name], text)])
+        raise InputError([Problem(Severity.ERROR, cells[schema.FORMAT], text)])
     return Settings(values, cells)
 
 
@@ -120,11 +119,11 @@ class Structure:
     practices: tuple[Practice, ...]
 
     @cached_property
-    def _names(self) -> dict[str, dict[str, str]]:
+    def _names(self) -> dict[Column, dict[str, str]]:
         industries, lines = (
             {practice[part] for practice in self.practices} for part in (0, 1)
         )
-        named = {GRADE.name: self.grades, INDUSTRY.name: industries, LINE.name: lines}
+        named = {GRADE: self.grades, INDUSTRY: industries, LINE: lines}
         return {
             column: {key(name): name for name in names}
             for column, names in named.items()
@@ -179,27 +178,27 @@ class Structure:
                 if name is None:
                     return None
             names.append(name)
-        year = row.text(YEAR.name).removesuffix(schema.ONWARDS)
+        year = row.text(YEAR).removesuffix(schema.ONWARDS)
         part = Slice(names[0], names[1], names[2], int(float(year)) if year else None)
         if self.practices_in(part):
             return part
         report = problems.error if strict else problems.warn
         report(
-            row.cell(LINE.name),
+            row.cell(LINE),
             f"There is no practice {part.industry} / {part.business_line} for this row.",
         )
         return None
 
 
 def _explain_unknown(
-    row: Row, column: str, known: list[str], strict: bool, problems: Problems
+    row: Row, column: Column, known: list[str], strict: bool, problems: Problems
 ) -> str | None:
     """Returns the name that was surely meant, to carry on with, so that one slip causes no more errors."""
     typed, meant = row.text(column), slip_for(row.text(column), known)
-    text = f"There is no {column.lower()} '{typed}'.{did_you_mean(typed, known)}"
+    text = f"There is no {column.name.lower()} '{typed}'.{did_you_mean(typed, known)}"
     if key(typed) in TOTAL_WORDS and not strict:
         problems.note(row.cell(column), "This totals row was skipped.")
-    elif meant or strict or column == GRADE.name:
+    elif meant or strict or column is GRADE:
         problems.error(row.cell(column), text)
     else:
         problems.warn(row.cell(column), f"{text} The row isn't used.")
@@ -208,14 +207,14 @@ def _explain_unknown(
 
 def read_structure(tables: InputTables, problems: Problems) -> Structure:
     return Structure(
-        _read_grades(tables[schema.GRADES.name], problems),
+        _read_grades(tables[schema.GRADES], problems),
         _read_practices(tables, problems),
     )
 
 
 def read_staff(table: InputTable, structure: Structure, problems: Problems) -> Floats:
     terms: dict[tuple[int, int], list[float]] = {}
-    for row in (row for row in table.rows if "Headcount" in row.values):
+    for row in (row for row in table.rows if schema.HEADCOUNT in row.values):
         part = structure.slice_of(row, problems, strict=True)
         if part is None:
             continue
@@ -224,14 +223,14 @@ def read_staff(table: InputTable, structure: Structure, problems: Problems) -> F
             for p in structure.practices_in(part)
             for g in structure.grades_in(part)
         ]
-        if len(places) > 1 and row.number("Headcount") > 0:
+        if len(places) > 1 and row.number(schema.HEADCOUNT) > 0:
             problems.warn(
                 row.where,
-                f"A blank key means each, so this row puts {row.number('Headcount'):g} people in each of "
+                f"A blank key means each, so this row puts {row.number(schema.HEADCOUNT):g} people in each of "
                 f"{len(places)} places. Fill in every key if it is about one.",
             )
         for place in places:
-            terms.setdefault(place, []).append(row.number("Headcount"))
+            terms.setdefault(place, []).append(row.number(schema.HEADCOUNT))
     opening = np.zeros((len(structure.practices), len(structure.grades)))
     for place, people in terms.items():
         opening[place] = round(math.fsum(people), 9)  # the same in any order of rows
@@ -243,13 +242,13 @@ def check_places(structure: Structure, settings: Settings) -> None:
     places = (
         len(structure.grades)
         * len(structure.practices)
-        * (len(settings.years) + settings.number("Look ahead"))
+        * (len(settings.years) + settings.number(schema.LOOK_AHEAD))
     )
     _refuse_beyond(
         places,
         schema.MOST_PLACES,
         "grades × practices × years",
-        settings.cells["Years"],
+        settings.cells[schema.YEARS],
     )
 
 
@@ -264,26 +263,26 @@ def _read_grades(table: InputTable, problems: Problems) -> tuple[str, ...]:
     by_name: dict[str, Row] = {}
     by_level: dict[float, Row] = {}
     for row in table.rows:
-        name = row.text(GRADE.name)
+        name = row.text(GRADE)
         if not name:
-            if "Level" in row.values:
+            if schema.LEVEL in row.values:
                 problems.error(
-                    row.cell(GRADE.name),
+                    row.cell(GRADE),
                     "This level has no grade. Name it, as anything but 'All'.",
                 )
         elif key(name) in by_name:
             problems.error(
-                row.cell(GRADE.name),
+                row.cell(GRADE),
                 f"'{name}' is also in {by_name[key(name)].where}. Keep one row.",
             )
-        elif "Level" not in by_name.setdefault(key(name), row).values:
+        elif schema.LEVEL not in by_name.setdefault(key(name), row).values:
             problems.error(
                 row.where, f"'{name}' has no level. Type one: 1 is the most junior."
             )
-        elif (other := by_level.setdefault(row.number("Level"), row)) is not row:
+        elif (other := by_level.setdefault(row.number(schema.LEVEL), row)) is not row:
             problems.error(
-                row.cell("Level"),
-                f"This level is also in {other.cell('Level')}. Give each its own.",
+                row.cell(schema.LEVEL),
+                f"This level is also in {other.cell(schema.LEVEL)}. Give each its own.",
             )
     if not by_name and not table.damaged:
         problems.error(
@@ -291,16 +290,16 @@ def _read_grades(table: InputTable, problems: Problems) -> tuple[str, ...]:
             "There are no grades. Add a row for each, the most junior at level 1.",
         )
     ordered = sorted(
-        by_name.values(), key=lambda row: float(row.values.get("Level", math.inf))
+        by_name.values(), key=lambda row: float(row.values.get(schema.LEVEL, math.inf))
     )
-    return tuple(row.text(GRADE.name) for row in ordered)
+    return tuple(row.text(GRADE) for row in ordered)
 
 
 def _read_practices(tables: InputTables, problems: Problems) -> tuple[Practice, ...]:
     typed = [(name, row) for name in _NAMING_TABS for row in tables[name].rows]
     # A firm that never names an industry has one, and likewise a business line.
     unnamed = {
-        one.name: "" if any(row.text(one.name) for _, row in typed) else GENERAL
+        one: "" if any(row.text(one) for _, row in typed) else GENERAL
         for one in (INDUSTRY, LINE)
     }
     named = (
@@ -311,27 +310,25 @@ def _read_practices(tables: InputTables, problems: Problems) -> tuple[Practice, 
     industries, lines = (
         _usual_spellings(names[part] for *_, names in rows) for part in (0, 1)
     )
-    first: dict[Practice, tuple[str, Row]] = {}
+    first: dict[Practice, tuple[schema.Tab, Row]] = {}
     for name, row, (industry, line) in rows:
         first.setdefault(
             Practice(industries[key(industry)], lines[key(line)]), (name, row)
         )
-    staff = tables[schema.STAFF.name]
+    staff = tables[schema.STAFF]
     _refuse_beyond(len(first), schema.MOST_PRACTICES, "practices", staff.where)
     staffed = [
-        str(practice)
-        for practice, (name, _) in first.items()
-        if name == schema.STAFF.name
+        str(practice) for practice, (name, _) in first.items() if name == schema.STAFF
     ]
     new = [
         (practice, row)
         for practice, (name, row) in first.items()
-        if name != schema.STAFF.name
+        if name != schema.STAFF
     ]
     for count, (practice, row) in enumerate([] if staff.damaged else new):
         guess = did_you_mean(str(practice), staffed if count < 50 else [])
         problems.warn(
-            row.cell(LINE.name),
+            row.cell(LINE),
             f"{practice} isn't on the Staff tab: a new practice, or a typing slip.{guess}",
         )
     if not first and not staff.damaged:

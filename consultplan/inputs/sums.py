@@ -10,6 +10,7 @@ import numpy as np
 from .. import schema
 from ..errors import Address, Problems
 from ..model.arrays import Floats, divide
+from ..schema import Column
 from .headers import TOTAL_WORDS
 from .names import key
 from .resolve import Resolved, Resolver, TypedValue
@@ -21,12 +22,12 @@ _A_WHOLE_YEARS = 0.5  # of the amount for each year: more is hardly an extra
 
 def known_moves_in(
     table: InputTable, structure: Structure, problems: Problems
-) -> dict[str, list[TypedValue]]:
-    entries: dict[str, list[TypedValue]] = {
-        column.name: [] for column in table.tab.values
+) -> dict[Column, list[TypedValue]]:
+    entries: dict[Column, list[TypedValue]] = {
+        column: [] for column in table.tab.values
     }
     for row in (row for row in table.rows if entries.keys() & row.values.keys()):
-        if blank := [key for key in table.tab.keys if key.name not in row.values]:
+        if blank := [key for key in table.tab.keys if key not in row.values]:
             where = table.heading(blank[0])._replace(row=row.where.row)
             problems.error(
                 where,
@@ -58,27 +59,32 @@ def overhead_rows(table: InputTable, problems: Problems) -> list[Row]:
     """Without a row that totals the others."""
     rows: list[Row] = []
     for row in table.rows:
-        if "Amount" not in row.values:
-            if "Growth" in row.values:
+        if schema.AMOUNT not in row.values:
+            if schema.OVERHEAD_GROWTH in row.values:
                 problems.warn(
-                    row.cell("Growth"),
+                    row.cell(schema.OVERHEAD_GROWTH),
                     "This row has no Amount, so nothing grows. Type it beside its Amount.",
                 )
-        elif set(key(row.text("Item")).strip(":").split()) & TOTAL_WORDS and _is_a_sum(
-            row, rows
-        ):
+        elif set(
+            key(row.text(schema.ITEM)).strip(":").split()
+        ) & TOTAL_WORDS and _is_a_sum(row, rows):
             problems.note(row.where, "This totals row was skipped.")
         else:
             rows.append(row)
     each_year = {
-        key(row.text("Item")): row for row in rows if schema.YEAR.name not in row.values
+        key(row.text(schema.ITEM)): row for row in rows if schema.YEAR not in row.values
     }
-    for row in (row for row in rows if schema.YEAR.name in row.values):
-        other = each_year.get(key(row.text("Item")))
-        if other and row.number("Amount") > _A_WHOLE_YEARS * other.number("Amount") > 0:
-            text = f"This adds to {other.cell('Amount')}, which is for each year. It doesn't replace it."
+    for row in (row for row in rows if schema.YEAR in row.values):
+        other = each_year.get(key(row.text(schema.ITEM)))
+        if (
+            other
+            and row.number(schema.AMOUNT)
+            > _A_WHOLE_YEARS * other.number(schema.AMOUNT)
+            > 0
+        ):
+            text = f"This adds to {other.cell(schema.AMOUNT)}, which is for each year. It doesn't replace it."
             problems.warn(
-                row.cell("Amount"),
+                row.cell(schema.AMOUNT),
                 f"{text} Type only the difference, or give this item another name.",
             )
     return rows
@@ -86,8 +92,10 @@ def overhead_rows(table: InputTable, problems: Problems) -> list[Row]:
 
 def _is_a_sum(row: Row, above: Sequence[Row]) -> bool:
     """Of all the rows above it, or of the last few. `Total` may also be the one row of a firm that doesn't itemise."""
-    sums = np.cumsum([one.number("Amount") for one in reversed(above)])
-    return any(math.isclose(one, row.number("Amount"), rel_tol=1e-6) for one in sums)
+    sums = np.cumsum([one.number(schema.AMOUNT) for one in reversed(above)])
+    return any(
+        math.isclose(one, row.number(schema.AMOUNT), rel_tol=1e-6) for one in sums
+    )
 
 
 def overhead_growth(
@@ -99,12 +107,12 @@ def overhead_growth(
         np.zeros(len(years)),
         np.array(years) - base_year,
     )
-    for row in sorted(rows, key=lambda one: one.number("Amount")):
-        amounts = row.number("Amount") * np.array(
-            [row.values.get(schema.YEAR.name) in (None, one) for one in years]
+    for row in sorted(rows, key=lambda one: one.number(schema.AMOUNT)):
+        amounts = row.number(schema.AMOUNT) * np.array(
+            [row.values.get(schema.YEAR) in (None, one) for one in years]
         )
         typed += amounts
-        grown += amounts * (1 + float(row.values.get("Growth", 0))) ** np.maximum(
-            since, 0
-        )
+        grown += amounts * (
+            1 + float(row.values.get(schema.OVERHEAD_GROWTH, 0))
+        ) ** np.maximum(since, 0)
     return divide(grown, typed, 1)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 
 from .. import schema
 from ..errors import Address, Problems, Severity
-from ..schema import GRADE, KEYS, LINE, YEAR, Column, Tab, Value
+from ..schema import GRADE, KEYS, LINE, YEAR, Column, Kind, Tab, Value
 from .converting import in_own_units
 from .files.grid import Cell, Grid
 from .files.sources import find_tabs
@@ -16,21 +16,18 @@ from .headers import PARAMETER, TOTAL_WORDS, Header, find_header
 from .names import did_you_mean, key, label_key, label_slip_for
 from .values import BadValueError, Reader, as_name
 
-HEADCOUNT_COLUMN = schema.STAFF.columns[-1]
 FACTOR = Column(
-    "The factor",
-    "percent",
-    "a factor",
-    "What Multiply multiplies by",
+    name="The factor",
+    kind=Kind.PERCENT,
+    unit="a factor",
+    help="What Multiply multiplies by",
     low=-1e6,
     high=1e6,
 )
 _SETTINGS = {label_key(column.name): column for column in schema.SETTING_ROWS}
 # A row that only resembles a later setting may be a user's own from before it, so it gets a warning and no error.
 _FIRST_SETTINGS = [column.name for column in schema.SETTING_ROWS if column.since == 1]
-_PARAMETERS = {
-    label_key(name): column for name, (_, column) in schema.PARAMETERS.items()
-}
+_PARAMETERS = {label_key(column.name): column for column in schema.PARAMETERS}
 
 RowCells = dict[Column, tuple[Cell, Address]]
 
@@ -40,18 +37,18 @@ class Row:
     """Blank cells are left out. A number that couldn't be read is NaN, so that it causes no further errors."""
 
     where: Address
-    values: dict[str, Value] = field(default_factory=dict)
-    cells: dict[str, Address] = field(default_factory=dict)
+    values: dict[Column, Value] = field(default_factory=dict)
+    cells: dict[Column, Address] = field(default_factory=dict)
     note: str = ""
 
-    def text(self, name: str) -> str:
-        return str(self.values.get(name, ""))
+    def text(self, column: Column) -> str:
+        return str(self.values.get(column, ""))
 
-    def number(self, name: str) -> float:
-        return float(self.values[name])
+    def number(self, column: Column) -> float:
+        return float(self.values[column])
 
-    def cell(self, name: str) -> Address:
-        return self.cells.get(name, self.where)
+    def cell(self, column: Column) -> Address:
+        return self.cells.get(column, self.where)
 
 
 @dataclass
@@ -71,29 +68,28 @@ class InputTable:
 
     def as_rows(self) -> list[list[Value | None]]:
         rows = [
-            [row.values.get(column.name) for column in self.tab.columns]
-            for row in self.rows
+            [row.values.get(column) for column in self.tab.columns] for row in self.rows
         ]
         return [
             row for row in rows if self.tab is not schema.SETTINGS or row[1] is not None
         ]
 
 
-InputTables = dict[str, InputTable]
+InputTables = dict[Tab, InputTable]
 
 
 def read_tables(grids: Sequence[Grid], problems: Problems) -> InputTables:
     found = find_tabs(grids, problems)
     # A later tab may turn out to be the user's own, so it has no say in how the others write their numbers.
     readers = _readers(list(found.values())) | _readers(
-        [found[tab.name] for tab in schema.TABS if tab.since == 1 and tab.name in found]
+        [found[tab] for tab in schema.TABS if tab.since == 1 and tab in found]
     )
     tables: InputTables = {}
     for tab in schema.TABS:
-        grid, own = found.get(tab.name), Problems()
+        grid, own = found.get(tab), Problems()
         if grid and _is_the_users_own(grid, tab, tables, problems):
             grid = None
-        tables[tab.name] = _read_table(grid, tab, tables, readers, own)
+        tables[tab] = _read_table(grid, tab, tables, readers, own)
         for problem in own:
             stops_nothing = (
                 tab is schema.ACTUALS and problem.severity == Severity.ERROR
@@ -114,8 +110,8 @@ def _read_table(
     problems: Problems,
 ) -> InputTable:
     grades = (
-        [row.text(GRADE.name) for row in tables["Grades"].rows]
-        if "Grades" in tables
+        [row.text(GRADE) for row in tables[schema.GRADES].rows]
+        if schema.GRADES in tables
         else []
     )
     header = (
@@ -133,7 +129,11 @@ def _read_table(
         tab, where, header=header, grid=grid, damaged=bool(header.misspelt)
     )
     grid = in_own_units(
-        grid, header, readers[grid.file], str(_setting(tables, "Currency")), problems
+        grid,
+        header,
+        readers[grid.file],
+        str(_setting(tables, schema.CURRENCY)),
+        problems,
     )
     _TableReader(table, readers[grid.file], problems, set(map(key, grades))).read(
         grid, header
@@ -156,7 +156,7 @@ def _is_the_users_own(
     doubts = Problems()
     header = find_header(grid, tab, [], tab.since, doubts)
     found = set(header.columns.values()) if header else set()
-    is_stamped = _setting(tables, schema.FORMAT.name) != ""
+    is_stamped = _setting(tables, schema.FORMAT) != ""
     if tab is schema.KNOWN_MOVES:
         is_ours = bool(found - set(tab.keys)) or (
             not is_stamped and bool(found or doubts.errors)
@@ -182,17 +182,18 @@ def _is_the_users_own(
 
 
 def _version(tables: InputTables) -> float:
-    stamp = _setting(tables, schema.FORMAT.name)
+    stamp = _setting(tables, schema.FORMAT)
     return stamp if isinstance(stamp, float) else 1.0
 
 
-def _setting(tables: InputTables, name: str) -> Value:
-    rows = tables[schema.SETTINGS.name].rows if tables else []
+def _setting(tables: InputTables, setting: Column) -> Value:
+    rows = tables[schema.SETTINGS].rows if tables else []
     return next(
         (
-            row.values["Value"]
+            row.values[schema.SETTING_VALUE]
             for row in rows
-            if row.text("Setting") == name and "Value" in row.values
+            if row.text(schema.SETTING) == setting.name
+            and schema.SETTING_VALUE in row.values
         ),
         "",
     )
@@ -218,9 +219,10 @@ def _readers(grids: list[Grid]) -> dict[str, Reader]:
 def _name_columns(grid: Grid) -> set[int]:
     """A grade named 1.1, or a note, says nothing about how numbers are written."""
     labels = {
-        label_key(name)
-        for name in ("Grade", "Industry", "Business line", "Scenario", "Notes")
+        label_key(column.name)
+        for column in (GRADE, schema.INDUSTRY, LINE, schema.SCENARIO)
     }
+    labels.add(label_key("Notes"))
     top_rows = [grid.rows[row] for row in sorted(grid.rows)[:20]]
     return {
         at
@@ -421,7 +423,7 @@ class _TableReader:
 
     def _count(self, cell: Cell) -> float:
         try:
-            return self.reader.number(cell, HEADCOUNT_COLUMN)
+            return self.reader.number(cell, schema.HEADCOUNT)
         except BadValueError:
             return math.nan
 
@@ -432,7 +434,7 @@ class _TableReader:
         if not header.spread:
             yield cells
             return
-        across, column = GRADE, HEADCOUNT_COLUMN
+        across, column = GRADE, schema.HEADCOUNT
         keys = {one: cell for one, cell in cells.items() if one in KEYS}
         spread = [at for at in header.spread if at in typed]
         if self.table.tab is not schema.STAFF:
@@ -456,55 +458,55 @@ class _TableReader:
     def _add(self, where: Address, cells: RowCells, note: str) -> None:
         row = Row(
             where,
-            cells={column.name: address for column, (_, address) in cells.items()},
+            cells={column: address for column, (_, address) in cells.items()},
             note=note,
         )
         for column, (cell, address) in cells.items():
             if column in KEYS and isinstance(cell, str) and key(cell) == "all":
                 continue
-            if column.kind != "any" and column is not PARAMETER:
-                row.values[column.name] = self._value(cell, column, address)
+            if column.kind is not Kind.ANY and column is not PARAMETER:
+                row.values[column] = self._value(cell, column, address)
         if self.table.tab in (
             schema.SETTINGS,
             schema.SCENARIOS,
         ) and not self._add_named_value(row, cells):
             return
         unread = {name for name, value in row.values.items() if value != value}
-        if (
-            unread & {column.name for column in KEYS}
-            and self.table.tab is not schema.SCENARIOS
-        ):
+        if unread & set(KEYS) and self.table.tab is not schema.SCENARIOS:
             self.table.damaged = True
         else:
             self.table.rows.append(row)
 
     def _add_named_value(self, row: Row, cells: RowCells) -> bool:
         """On Settings and Scenarios, another cell of the row says what kind of value it is."""
-        by_name = {column.name: cell for column, cell in cells.items()}
-        label, known = (
-            ("Setting", _SETTINGS)
-            if self.table.tab is schema.SETTINGS
-            else ("Parameter", _PARAMETERS)
-        )
-        if label == "Setting" and self._is_own_setting(row):
-            return False
-        if label == "Parameter" and not {"Parameter", "Value"} & set(by_name):
-            return True  # a scenario, or an alternative, that changes nothing
-        column = self._named(by_name.get(label), known, label.lower(), row.where)
+        if self.table.tab is schema.SETTINGS:
+            if self._is_own_setting(row):
+                return False
+            label = schema.SETTING
+            value = schema.SETTING_VALUE
+            known = _SETTINGS
+        else:
+            label = schema.PARAMETER
+            value = schema.SCENARIO_VALUE
+            known = _PARAMETERS
+            if label not in cells and value not in cells:
+                return True  # a scenario, or an alternative, that changes nothing
+        column = self._named(cells.get(label), known, label.name.lower(), row.where)
         if column is None:
-            row.values["Value"] = math.nan
-            return label == "Parameter"
+            row.values[value] = math.nan
+            return label is schema.PARAMETER
         row.values[label] = column.name
-        if "Value" in by_name:
-            cell, address = by_name["Value"]
-            row.values["Value"] = self._value(
-                cell, FACTOR if row.text("Change") == "Multiply" else column, address
+        if value in cells:
+            cell, address = cells[value]
+            multiplies = row.text(schema.CHANGE) == schema.ChangeKind.MULTIPLY
+            row.values[value] = self._value(
+                cell, FACTOR if multiplies else column, address
             )
         return True
 
     def _is_own_setting(self, row: Row) -> bool:
         """A row such as `Prepared by`, which is like none of ours."""
-        name = row.text("Setting")
+        name = row.text(schema.SETTING)
         ours = [column.name for column in schema.SETTING_ROWS]
         if (
             not name
@@ -513,7 +515,7 @@ class _TableReader:
         ):
             return False
         self.problems.warn(
-            row.cell("Setting"),
+            row.cell(schema.SETTING),
             f"'{name}' isn't a setting, so it isn't used.{did_you_mean(name, ours)}",
         )
         return True

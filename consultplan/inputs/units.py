@@ -6,7 +6,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..schema import Column
+from ..schema import Column, Kind
 from .names import key
 
 _IN_HEADING = re.compile(
@@ -71,11 +71,11 @@ def currency_in(text: str) -> str:
 
 def unit_of(text: str, column: Column) -> Unit | None:
     """None unless every word is understood, and suits the column."""
-    if column.is_text or column.kind == "any" or not (_words(text) or text == "-"):
+    if column.is_text or column.kind is Kind.ANY or not (_words(text) or text == "-"):
         return None
     if key(text) in (key(column.unit), "-"):
-        return Unit(text, is_percent=column.kind == "percent")
-    factor, is_money, own = 1.0, column.kind == "money", _words(column.unit)
+        return Unit(text, is_percent=column.kind is Kind.PERCENT)
+    factor, is_money, own = 1.0, column.kind is Kind.MONEY, _words(column.unit)
     for word in _words(text):
         scale = next(
             (size for size, words in _SCALES.items() if re.fullmatch(words, word)), None
@@ -86,7 +86,7 @@ def unit_of(text: str, column: Column) -> Unit | None:
         )
         if scale and is_money:
             factor *= scale
-        elif period == "month" and "year" in own and column.kind != "percent":
+        elif period == "month" and "year" in own and column.kind is not Kind.PERCENT:
             factor *= 12
         elif not (
             word in own

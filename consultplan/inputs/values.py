@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 
-from ..schema import Column, Value
+from ..schema import Column, Kind, Value
 from .files.grid import Cell, Unreadable
 from .names import label_key, nearest
 
@@ -52,11 +52,11 @@ class Reader:
     def read(self, cell: Cell, column: Column) -> Value:
         if isinstance(cell, Unreadable):
             raise BadValueError(cell.why)
-        if column.kind == "name":
+        if column.kind is Kind.NAME:
             return as_name(cell)
-        if column.kind == "choice":
+        if column.kind is Kind.CHOICE:
             return _as_choice(as_name(cell), column)
-        if column.kind == "year":
+        if column.kind is Kind.YEAR:
             return _as_year(cell, column)
         number = self.number(cell, column)
         check_range(number, column, typed_as_percent="%" in str(cell))
@@ -81,11 +81,11 @@ class Reader:
             )
         match = _match(text)
         currency = bool(match and (match["before"] or match["after"]))
-        if not match or (currency and column.kind != "money"):
+        if not match or (currency and column.kind is not Kind.MONEY):
             raise BadValueError(
                 f"{column.name} is '{text}', which isn't a number. Type a number, or clear it."
             )
-        if match["percent"] and column.kind != "percent":
+        if match["percent"] and column.kind is not Kind.PERCENT:
             raise BadValueError(
                 f"{column.name} is '{text}'. Type it in {column.unit}, not as a percentage."
             )
@@ -145,19 +145,19 @@ def year_in(cell: Cell) -> int | None:
 def shown(value: Value, column: Column) -> str:
     if isinstance(value, str):
         return value
-    if column.kind == "percent":
+    if column.kind is Kind.PERCENT:
         return f"{value * 100:.6g}%"
-    return f"{value:.0f}" if column.kind == "year" else f"{value:,.10g}"
+    return f"{value:.0f}" if column.kind is Kind.YEAR else f"{value:,.10g}"
 
 
 def check_range(number: float, column: Column, typed_as_percent: bool = True) -> None:
-    if column.kind == "whole" and not number.is_integer():
+    if column.kind is Kind.WHOLE and not number.is_integer():
         raise BadValueError(f"{column.name} is {number:g}. Type a whole number.")
     if column.low <= number <= column.high:
         return
     factor = number / 100 if number > 100 else number
     if (
-        column.kind == "percent" and column.low < 0 and 1 < factor < 2
+        column.kind is Kind.PERCENT and column.low < 0 and 1 < factor < 2
     ):  # a rate of growth
         found = f"{column.name} is {shown(number, column) if typed_as_percent else f'{number:g}'}"
         either = (
@@ -169,7 +169,7 @@ def check_range(number: float, column: Column, typed_as_percent: bool = True) ->
             f"{found}. Did you mean {(factor - 1) * 100:.6g}%{either}? Type the rise alone, with the % sign."
         )
     if (
-        column.kind == "percent"
+        column.kind is Kind.PERCENT
         and not typed_as_percent
         and column.low <= number / 100 <= column.high
     ):

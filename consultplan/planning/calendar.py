@@ -28,7 +28,7 @@ def doubts_about_the_year(inputs: Inputs, memory: Memory) -> Iterator[Problem]:
     first, adopted = base.firm.years[0], memory.adopted_before(inputs)
     if adopted and adopted[-1].has_the_staff_of(base.firm):
         text = f"Staff is still last year's: the same as at the start of {adopted[-1].year}. Import or type today's."
-        yield Problem(Severity.WARNING, inputs.tables[schema.STAFF.name].where, text)
+        yield Problem(Severity.WARNING, inputs.tables[schema.STAFF].where, text)
     if memory.lost:
         yield Problem(
             Severity.WARNING,
@@ -43,7 +43,7 @@ def doubts_about_the_year(inputs: Inputs, memory: Memory) -> Iterator[Problem]:
     if (before := memory.forecast) and has_lost_growth(inputs, before):
         yield Problem(
             Severity.WARNING,
-            inputs.settings.cells["First year"],
+            inputs.settings.cells[schema.FIRST_YEAR],
             f"First year has moved from {before.first_year} to {first} with the same Demand, so the growth "
             "in between is "
             f"lost. If the typed amounts are still those of {before.first_year - 1}, type that as Base year. "
@@ -60,7 +60,7 @@ def values_run_out(inputs: Inputs, memory: Memory) -> Iterator[Problem]:
         for entry in (
             one
             for one in entries
-            if one.part.year and name not in ("Joining", "Leaving")
+            if one.part.year and name not in (schema.JOINING, schema.LEAVING)
         ):
             by_place[entry.part._replace(year=None)][entry.part.year or 0] = entry.cell
         ended = [
@@ -83,7 +83,8 @@ def amounts_in(typed: Typed) -> dict[str, str]:
     return {
         what: value
         for what, (value, _) in typed.items()
-        if what.startswith(tuple(GROWS_BY)) and not _YEAR.search(what)
+        if what.startswith(tuple(column.name for column in GROWS_BY))
+        and not _YEAR.search(what)
     }
 
 
@@ -102,7 +103,7 @@ def _retyped_amounts(inputs: Inputs, adopted: Adopted) -> Iterator[Problem]:
         before = {
             what: value
             for what, value in adopted.amounts.items()
-            if what.startswith(name) and what in typed
+            if what.startswith(name.name) and what in typed
         }
         changed = [
             what
@@ -117,7 +118,7 @@ def _retyped_amounts(inputs: Inputs, adopted: Adopted) -> Iterator[Problem]:
         ):
             yield Problem(
                 Severity.WARNING,
-                settings.cells[schema.BASE_YEAR.name],
+                settings.cells[schema.BASE_YEAR],
                 f"{name} has been retyped ({typed[changed[0]][1]}), and Base year is still {settings.base_year}, so "
                 f"growth since then comes on top. If you typed {adopted.year}'s amounts, set Base year to that, and "
                 "bring the other incomes, prices and costs up to date too.",
@@ -139,7 +140,7 @@ def _practices_gone(inputs: Inputs, adopted: Adopted) -> Iterator[Problem]:
             * bool(new)
         )
         text = f"The plan adopted for {adopted.year} has {', '.join(gone[:3])}, and Staff hasn't.{renamed}"
-        where = inputs.tables[schema.STAFF.name].where
+        where = inputs.tables[schema.STAFF].where
         yield Problem(
             Severity.WARNING,
             where,
@@ -155,7 +156,7 @@ def has_lost_growth(inputs: Inputs, before: Forecast) -> bool:
     is_same = now.first_year > before.first_year and math.isclose(
         now.income, before.income, rel_tol=1e-3
     )
-    return grows and is_same and not inputs.settings.number(schema.BASE_YEAR.name)
+    return grows and is_same and not inputs.settings.number(schema.BASE_YEAR)
 
 
 def forecast_of(inputs: Inputs) -> Forecast:

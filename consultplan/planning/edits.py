@@ -10,14 +10,14 @@ from ..inputs.tables import Row
 from ..inputs.values import shown
 from ..money import in_words
 from ..results.solved_scenario import SolvedScenario
-from ..schema import PARAMETERS, Tab
+from ..schema import Tab
 
 Typed = dict[
     str, list[str]
 ]  # what a value is, in words -> the value as shown, and its cell
 
 _MOST_VALUES, _MOST_TOLD = 20_000, 3
-_LABELS = {schema.SETTINGS: "Setting", schema.OVERHEADS: "Item"}
+_LABELS = {schema.SETTINGS: schema.SETTING, schema.OVERHEADS: schema.ITEM}
 _NO_INPUT = (schema.SCENARIOS, schema.ACTUALS)
 
 
@@ -38,15 +38,13 @@ def typed_in(inputs: Inputs) -> Typed:
 
 
 def _values_of(tab: Tab, row: Row) -> Iterator[tuple[str, str, str]]:
-    label = _LABELS.get(tab, "")
+    label = _LABELS.get(tab)
     keys = [
-        row.text(label),
-        *(row.text(one.name).removesuffix(".0") for one in tab.keys),
+        row.text(label) if label else "",
+        *(row.text(one).removesuffix(".0") for one in tab.keys),
     ]
-    for column in (
-        one for one in tab.values if one.name in row.values and one.name != label
-    ):
-        value, cell = row.values[column.name], str(row.cell(column.name))
+    for column in (one for one in tab.values if one in row.values and one is not label):
+        value, cell = row.values[column], str(row.cell(column))
         if tab is not schema.SETTINGS:
             place = ", ".join(filter(None, keys))
             own = f"{tab.name}: " if tab is schema.OWN_PLAN else ""
@@ -55,8 +53,8 @@ def _values_of(tab: Tab, row: Row) -> Iterator[tuple[str, str, str]]:
                 shown(value, column),
                 cell,
             )
-        elif keys[0] in PARAMETERS:
-            yield keys[0], shown(value, PARAMETERS[keys[0]][1]), cell
+        elif keys[0] in schema.PARAMETER_BY_NAME:
+            yield keys[0], shown(value, schema.PARAMETER_BY_NAME[keys[0]]), cell
 
 
 def since_the_last_solve(

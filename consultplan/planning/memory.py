@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from .. import schema
 from ..answers.studies import if_wrong
 from ..answers.studies.variants import IF_WRONG, SENSITIVITY
 from ..inputs.loading import Inputs, Scenario
@@ -166,7 +167,7 @@ class Memory:
             )
             parts = [one.fingerprint for one in (scenario, *followed)]
         if title == SENSITIVITY and not math.isnan(
-            target := scenario.settings.number("Profit target")
+            target := scenario.settings.number(schema.PROFIT_TARGET)
         ):
             parts.append(repr(target))
         return " ".join([*parts, *_REVISED.get(title, ())])

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import pandas as pd
 
+from .. import schema
 from ..answers.actuals.actuals_page import actuals_page
 from ..answers.assumptions_page import assumptions_page
 from ..answers.compare.compare_page import compare_page
@@ -42,7 +43,7 @@ class Pages:
     @property
     def byline(self) -> str:
         inputs = self.planning.inputs
-        firm = inputs.settings.text("Firm") + (
+        firm = inputs.settings.text(schema.FIRM) + (
             " (synthetic example data)" if inputs.is_example else ""
         )
         return " · ".join(filter(None, [firm, f"consultplan {VERSION}"]))

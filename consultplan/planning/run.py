@@ -157,7 +157,7 @@ class Planning:
     def _search_of(self, scenario: Scenario) -> str:
         typed = (
             scenario.settings.values[name]
-            for name in ("Time limit", "Target gap", "Solver")
+            for name in (schema.TIME_LIMIT, schema.TARGET_GAP, schema.SOLVER)
         )
         given = self.options.time_limit, self.options.gap, self.options.solver
         chosen = [
@@ -266,7 +266,7 @@ class Planning:
         """All that a Risk page rests on. Its futures aren't stored, so it can't simply be drawn again."""
         result, names = (
             self.memory.current(scenario),
-            (self.inputs.currency, self.inputs.settings.text("Firm")),
+            (self.inputs.currency, self.inputs.settings.text(schema.FIRM)),
         )
         objective = result and result.solution.objective
         return repr(
@@ -290,7 +290,7 @@ class Planning:
         name = (
             assessed.scenario
             if assessed
-            else self.inputs.settings.text("Study scenario")
+            else self.inputs.settings.text(schema.STUDY_SCENARIO)
         )
         scenario = self.inputs.find(name) or scenarios[schema.BASE]
         if self.risk is None and self.memory.results[scenario.name].has_plan:
@@ -319,9 +319,9 @@ class Planning:
         return model_file(solution.as_staffed(firm), suffix, followed)
 
     def _study_scenario(self, name: str | None) -> Scenario:
-        typed = self.inputs.settings.text("Study scenario")
+        typed = self.inputs.settings.text(schema.STUDY_SCENARIO)
         if name is None and self.inputs.find(typed) is None:
-            where = self.inputs.settings.cells["Study scenario"]
+            where = self.inputs.settings.cells[schema.STUDY_SCENARIO]
             raise InputError(
                 [
                     Problem(
@@ -360,7 +360,7 @@ class Planning:
         variant = self.inputs.variant(
             scenario,
             f"{scenario.name}, staffed for chance",
-            [Change("Staff for", "Chance")],
+            [Change(schema.STAFF_FOR, schema.StaffFor.CHANCE.value)],
         )
         job = self._job(variant)
         job = replace(
@@ -410,21 +410,21 @@ class Planning:
     def _job(self, scenario: Scenario) -> Job:
         firm, settings, options = scenario.firm, scenario.settings, self.options
         try:
-            solver = choose_solver(options.solver or settings.text("Solver"))
+            solver = choose_solver(options.solver or settings.text(schema.SOLVER))
         except InputError as error:
             raise InputError(
-                [Problem(Severity.ERROR, settings.cells["Solver"], str(error))]
+                [Problem(Severity.ERROR, settings.cells[schema.SOLVER], str(error))]
             ) from None
         return Job(
             scenario.name,
             firm,
             solver,
-            options.time_limit or settings.number("Time limit"),
-            settings.number("Target gap") if options.gap is None else options.gap,
+            options.time_limit or settings.number(schema.TIME_LIMIT),
+            settings.number(schema.TARGET_GAP) if options.gap is None else options.gap,
             options.method,
             [
                 [
-                    scenario.cell("Min income", p, year)
+                    scenario.cell(schema.MIN_INCOME, p, year)
                     for year in range(len(firm.years))
                 ]
                 for p in range(len(firm.practices))
@@ -468,6 +468,11 @@ def _is_same(result: SolvedScenario, memory: Memory) -> bool:
 def _chances(scenario: Scenario) -> likely_range.Chances:
     futures, seed, firm_spread, practice_spread = map(
         scenario.settings.number,
-        ("Futures", "Random seed", "Firm income spread", "Practice income spread"),
+        (
+            schema.FUTURES,
+            schema.RANDOM_SEED,
+            schema.FIRM_INCOME_SPREAD,
+            schema.PRACTICE_INCOME_SPREAD,
+        ),
     )
     return likely_range.Chances(int(futures), int(seed), firm_spread, practice_spread)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from .. import schema
 from ..inputs.loading import Scenario
 from ..model.arrays import Floats
 from ..model.firm import Firm
@@ -50,7 +51,7 @@ class Adopted:
         spreads = tuple(
             map(
                 scenario.settings.number,
-                ("Firm income spread", "Practice income spread"),
+                (schema.FIRM_INCOME_SPREAD, schema.PRACTICE_INCOME_SPREAD),
             )
         )
         opening = (

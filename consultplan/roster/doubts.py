@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Iterator
 from datetime import timedelta
 
+from .. import schema
 from .census import Census
 from .people import JOINS, LEAVES
 from .reading.columns import NOT_USED
@@ -15,7 +16,7 @@ from .suspects import Suspect, suspects
 
 ReadAs = Callable[[str, str], Census]  # the export again, with a column put to a use
 _ROWS_TO_SPEND = 250_000  # on reading it again. Beyond that, questions come without their effect
-_SAME = {"Labour cost": 0.02}  # as a share. Rates may differ by half a point
+_SAME = {schema.LABOUR_COST: 0.02}  # as a share. Rates may differ by half a point
 
 
 def raise_doubts(census: Census, read_as: ReadAs, flags: ColumnFlags, grades: Collection[str]) -> None:
@@ -74,7 +75,7 @@ def _effects(heading: str, suspect: Suspect, other: Census, census: Census) -> I
             theirs_, own_ = (
                 "unknown" if v is None else f"{v:,.0f}" if is_money else f"{v:.1%}" for v in (one.value, before)
             )
-            text = f"{how} the {one.parameter.lower()} of {one.grade} is {theirs_}, not {own_}."
+            text = f"{how} the {one.parameter.name.lower()} of {one.grade} is {theirs_}, not {own_}."
             yield Question(text, THE_PAY if is_money else A_RATE)
 
 

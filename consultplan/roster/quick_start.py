@@ -12,7 +12,7 @@ from ..inputs.files.grid import Cell, Grid
 from ..inputs.headers import TOTAL_WORDS
 from ..inputs.names import key
 from ..inputs.values import BadValueError, Reader
-from ..schema import Column, Value
+from ..schema import Column, Kind, Value
 from .counting.shapes import GROUPS
 from .importing import Import
 from .reading.readings import OPTION, ORDER, OVERHEAD, PAY_PERIOD, REPLACE, SHAPE, TYPED_VALUES, Readings
@@ -22,14 +22,14 @@ from .writing.target import Target
 
 EMPTY = f"Fill in the {QUICK_START} sheet, and then click its button."
 _COLUMNS = (
-    Column("Grade", "name", "name", ""),
-    Column("People", "number", "people", "", high=schema.MOST_PEOPLE),
-    Column("Salary", "money", "money a year", "", low=1e-9, high=1e15),
-    Column("Rate", "money", "money", "", low=1e-9, high=1e15),
-    Column("Leavers", "number", "people a year", "", high=schema.MOST_PEOPLE, optional=True),
+    Column(name="Grade", kind=Kind.NAME, unit="name", help=""),
+    Column(name="People", kind=Kind.NUMBER, unit="people", help="", high=schema.MOST_PEOPLE),
+    Column(name="Salary", kind=Kind.MONEY, unit="money a year", help="", low=1e-9, high=1e15),
+    Column(name="Rate", kind=Kind.MONEY, unit="money", help="", low=1e-9, high=1e15),
+    Column(name="Leavers", kind=Kind.NUMBER, unit="people a year", help="", high=schema.MOST_PEOPLE, optional=True),
 )
-_RATES_BY = Column(RATES_BY, "choice", "day or hour", "", "day", choices=("day", "hour"))
-_CURRENCY = Column(CURRENCY, "name", "text", "", "")
+_RATES_BY = Column(name=RATES_BY, kind=Kind.CHOICE, unit="day or hour", help="", default="day", choices=("day", "hour"))
+_CURRENCY = Column(name=CURRENCY, kind=Kind.NAME, unit="text", help="", default="")
 
 
 class _Form:
@@ -94,6 +94,6 @@ def quick_start(book: Book, target: Target) -> Import | None:
         form.problems.error(Address(name, row, at + 1), work.census.obstacle)
         raise InputError(form.problems)
     if currency:
-        target.editor(schema.SETTINGS).set({"Setting": "Currency", "Value": currency})
+        target.editor(schema.SETTINGS).set({schema.SETTING: schema.CURRENCY.name, schema.SETTING_VALUE: currency})
         target.read()
     return work

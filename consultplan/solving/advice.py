@@ -257,7 +257,7 @@ def _allowance(firm: Firm, limit: Limit) -> str:
     scope = "" if limit.scope == Limit.scope else f" for {limit.scope}"
     is_unbounded = (
         limit.kind == LimitKind.MAX_HIRING_CHANGE
-        and limit.amount > schema.PARAMETERS[LimitKind.MAX_HIRING_CHANGE][1].high
+        and limit.amount > schema.MAX_HIRING_CHANGE.high
     )
     amount = "any hiring change" if is_unbounded else limit.kind.phrase(_amount(limit))
     return f"{amount}{scope} in {year}"

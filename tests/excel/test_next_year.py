@@ -5,11 +5,13 @@ import openpyxl
 import pytest
 
 import consultplan
+from consultplan import schema
 from consultplan.answers.actuals.review import Exits, Review
 from consultplan.excel.book import Formula
 from consultplan.excel.memory_sheet import read_memory
 from consultplan.excel.saved import SavedBook
 from consultplan.excel.tab_editor import TabEditor
+from consultplan.inputs.files.sources import tab_named
 from consultplan.inputs.loading import load
 
 from ..support.tabs import RELEASED, as_a_real_firm, errors, read, text_of, with_column
@@ -20,9 +22,10 @@ STILL = "Staff is still last year's"
 
 def type_in(path, tab, *rows):
     book = SavedBook(path)
-    editor = TabEditor(book, load(path).tables[tab])
+    table = load(path).tables[tab_named(tab)]
+    editor = TabEditor(book, table)
     for row in rows:
-        editor.set(row)
+        editor.set({table.tab.column_named(name): value for name, value in row.items()})
     editor.finish()
     book.save(path)
 
@@ -73,9 +76,9 @@ def test_after_a_year_that_went_as_planned_the_new_plan_is_the_rest_of_the_old(
 def test_it_changes_two_settings_and_marks_the_results(growing, make_workbook, run):
     assert "Solve it first" in run("next-year", path := make_workbook(growing)).err
     run("solve", path)
-    before = {name: table.as_rows() for name, table in load(path).tables.items()}
+    before = {tab.name: table.as_rows() for tab, table in load(path).tables.items()}
     assert "First year is now 2028" in run("next-year", path).out
-    after = {name: table.as_rows() for name, table in load(path).tables.items()}
+    after = {tab.name: table.as_rows() for tab, table in load(path).tables.items()}
     assert [row for row in after.pop("Settings") if row not in before["Settings"]] == [
         ["First year", 2028],
         ["Base year", 2026],
@@ -89,7 +92,7 @@ def test_it_changes_two_settings_and_marks_the_results(growing, make_workbook, r
 
 def test_a_formula_for_the_first_year_is_left_alone(growing, make_workbook, run):
     book = SavedBook(path := make_workbook(growing))
-    book.put(*load(path).settings.cells["First year"], Formula("2000+27", 2027.0))
+    book.put(*load(path).settings.cells[schema.FIRST_YEAR], Formula("2000+27", 2027.0))
     book.save(path)
     run("solve", path)
     assert (
@@ -203,7 +206,7 @@ def test_one_practices_actuals_are_not_taken_for_the_whole_firms(rolled):
     review = Review(
         read_memory(SavedBook(rolled)).adopted[0],
         2027,
-        load(rolled).tables["Actuals"].rows,
+        load(rolled).tables[schema.ACTUALS].rows,
     )
     assert (
         review.actual("Hires", ("Retail", "Tax", None)) == 4

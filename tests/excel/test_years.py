@@ -5,6 +5,7 @@ import shutil
 import openpyxl
 import pytest
 
+from consultplan import schema
 from consultplan.excel import next_year
 from consultplan.excel.adopted_sheet import kept_in
 from consultplan.excel.live import live_book as live
@@ -144,8 +145,8 @@ def test_typed_known_moves_and_actuals_stay_too(rolled, run, tmp_path):
         )
         assert (
             sum(
-                row.values.get("Exits", 0)
-                for row in load(rolled).tables["Actuals"].rows
+                row.values.get(schema.ACTUAL_EXITS, 0)
+                for row in load(rolled).tables[schema.ACTUALS].rows
             )
             == exits
         )

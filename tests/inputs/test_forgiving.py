@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from consultplan import schema
 from consultplan.errors import InputError
 from consultplan.inputs.loading import load
 from consultplan.model.fingerprint import fingerprint
@@ -188,13 +189,13 @@ def test_formulas_by_their_values_after_libreoffice(tabs, tmp_path):
 @pytest.mark.parametrize("seed", range(10))
 def test_shuffling_rows_and_columns_changes_nothing(office, seed):
     shuffle, tabs = random.Random(seed), {}
-    for name, table in office.tables.items():
+    for tab, table in office.tables.items():
         order = shuffle.sample(range(len(table.tab.columns)), len(table.tab.columns))
         rows = [
             [column.name for column in table.tab.columns],
             *shuffle.sample(table.as_rows(), len(table.rows)),
         ]
-        tabs[name] = [[row[index] for index in order] for row in rows]
+        tabs[tab.name] = [[row[index] for index in order] for row in rows]
     expected = {
         name: scenario.fingerprint for name, scenario in office.scenarios.items()
     }
@@ -266,7 +267,7 @@ def test_a_csv_file_in_two_encodings_with_padding(tabs, tmp_path):
         + "Société".encode("cp1252")
         + b"\0\0"
     )
-    assert load(tmp_path).settings.text("Firm") == "Zürich Société"
+    assert load(tmp_path).settings.text(schema.FIRM) == "Zürich Société"
     file.write_bytes("Setting,Value\nFirm,Москва".encode("cp1251"))
     with pytest.raises(InputError, match="Save it again as CSV UTF-8"):
         load(tmp_path)

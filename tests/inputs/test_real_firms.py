@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from consultplan import schema
 from consultplan.inputs.loading import load
 
 from ..support.tabs import (
@@ -110,6 +111,6 @@ def test_a_format_1_workbook_is_the_same_firm_in_a_new_one(run, tmp_path):
         one.fingerprint for one in new.values()
     ]
     assert (
-        old["Base"].settings.number("Format version"),
-        new["Base"].settings.number("Format version"),
+        old["Base"].settings.number(schema.FORMAT),
+        new["Base"].settings.number(schema.FORMAT),
     ) == (1, 4)

@@ -116,7 +116,8 @@ def test_factors_yield_the_papers_thirty_scenarios():
         load(ROOT / "benchmarks" / "firms" / "grid-30"),
     )
     assert (
-        len(combined.scenarios) == 31 and len(combined.tables["Scenarios"].rows) <= 25
+        len(combined.scenarios) == 31
+        and len(combined.tables[schema.SCENARIOS].rows) <= 25
     )
     assert {n: one.fingerprint for n, one in combined.scenarios.items()} == {
         n: one.fingerprint for n, one in typed.scenarios.items()

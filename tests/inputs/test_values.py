@@ -5,14 +5,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from consultplan import schema
 from consultplan.inputs.values import BadValueError, Reader
-from consultplan.schema import PARAMETERS, YEAR
+from consultplan.schema import YEAR
 
 from ..support.solving import seeded
 
-RATE, MONEY, HOURS = (
-    PARAMETERS[name][1] for name in ("Turnover", "Labour cost", "Project hours")
-)
+RATE = schema.TURNOVER
+MONEY = schema.LABOUR_COST
+HOURS = schema.PROJECT_HOURS
 
 
 def read(cell, column, *rest_of_file):

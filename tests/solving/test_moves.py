@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 
+from consultplan import schema
 from consultplan.inputs.files.sources import EXAMPLE, read_grids
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
@@ -235,9 +236,9 @@ def test_the_page_speaks_up_about_fast_growth_and_work_turned_away(tabs):
     ("rows", "best_known"),
     [
         ([], 224_061_237),
-        ([("Transfers", "None")], 219_355_443),
-        ([("Max transfers", 10.0)], 222_903_358),
-        ([("Max dismissals", 0.0)], 207_767_688),
+        ([(schema.TRANSFERS, "None")], 219_355_443),
+        ([(schema.MAX_TRANSFERS, 10.0)], 222_903_358),
+        ([(schema.MAX_DISMISSALS, 0.0)], 207_767_688),
     ],
 )
 def test_the_example_in_fte_reaches_the_whole_models_answer(rows, best_known):
@@ -245,7 +246,12 @@ def test_the_example_in_fte_reaches_the_whole_models_answer(rows, best_known):
     inputs = load(EXAMPLE)
     changes = [
         Change(*row)
-        for row in (("Rounding", "FTE"), ("Look ahead", 0.0), ("Max short", 0.0), *rows)
+        for row in (
+            (schema.ROUNDING, "FTE"),
+            (schema.LOOK_AHEAD, 0.0),
+            (schema.MAX_SHORT, 0.0),
+            *rows,
+        )
     ]
     firm = inputs.variant(inputs.scenarios["Base"], "", changes).firm
     (found,) = solve_all([Job("", firm)])

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import consultplan
+from consultplan import schema
 from consultplan.answers.studies.risk import assess
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load
@@ -73,13 +74,15 @@ def assert_exits_follow_the_rates(firm, plan):
 @pytest.mark.parametrize("name", ["boutique", "office-teams"])
 @pytest.mark.parametrize(
     ("check", "setting"),
-    [("whole", ("Remainders", "Dropped")), ("FTE", ("Rounding", "FTE"))],
+    [("whole", (schema.REMAINDERS, "Dropped")), ("FTE", (schema.ROUNDING, "FTE"))],
 )
 def test_the_best_known_answers(name, check, setting):
     inputs = load(FIRMS[name])
     solution = solved(
         inputs.variant(
-            inputs.scenarios["Base"], "", [Change(*setting), Change("Look ahead", 0.0)]
+            inputs.scenarios["Base"],
+            "",
+            [Change(*setting), Change(schema.LOOK_AHEAD, 0.0)],
         ).firm
     )
     known = BEST_KNOWN[name, f"Check {check}"]

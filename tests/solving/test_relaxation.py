@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from consultplan import schema
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
@@ -59,21 +60,21 @@ def test_branching_closes_what_prices_leave_and_the_lps_bound_holds(seed, monkey
     [
         (
             "up-or-out",
-            Change("Max income", 0.85, True),
+            Change(schema.MAX_INCOME, 0.85, True),
             "Restricted",
             447.3e6,
             0.93 * 412.1e6,
         ),  # the best known
         (
             "up-or-out",
-            Change("Max income", 0.85, True),
+            Change(schema.MAX_INCOME, 0.85, True),
             "Flexible",
             452.9e6,
             0.93 * 452.9e6,
         ),
         (
             "advisory",
-            Change("Min hires", 201.0, part=Slice("Analyst")),
+            Change(schema.MIN_HIRES, 201.0, part=Slice("Analyst")),
             "Flexible",
             469.1e6,
             0.97 * 469.1e6,
@@ -86,8 +87,8 @@ def test_the_relaxation_gives_a_good_plan_in_fte_and_in_whole_people(
     inputs = load(ROOT / "benchmarks/firms" / name)
     changes = [
         change,
-        Change("Promotion policy", policy),
-        Change("Remainders", "Dropped"),
+        Change(schema.PROMOTION_POLICY, policy),
+        Change(schema.REMAINDERS, "Dropped"),
     ]
     firm = inputs.variant(inputs.scenarios["Base"], "", changes).firm
     relaxation, in_fte = Relaxation(firm, CLOCK), replace(firm, whole_people=False)
@@ -120,11 +121,11 @@ def test_a_response_hires_no_more_towards_a_minimum_for_its_price(seed):
 def test_many_practices_under_one_intake_start_from_a_good_plan_in_fte(policy, bound):
     inputs = load(EXAMPLES / "office-teams")
     changes = [
-        Change("Min hires", 243.0, part=Slice("Analyst")),
-        Change("Promotion policy", policy),
+        Change(schema.MIN_HIRES, 243.0, part=Slice("Analyst")),
+        Change(schema.PROMOTION_POLICY, policy),
     ]
     firm = inputs.variant(
-        inputs.scenarios["Base"], "", [*changes, Change("Rounding", "FTE")]
+        inputs.scenarios["Base"], "", [*changes, Change(schema.ROUNDING, "FTE")]
     ).firm
     plan = Relaxation(firm, CLOCK).plan
     assert broken_rules(firm, plan) == [] and objective(firm, plan) > 0.99 * bound

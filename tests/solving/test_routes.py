@@ -5,6 +5,7 @@ import math
 
 import pytest
 
+from consultplan import schema
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
@@ -13,20 +14,20 @@ from consultplan.solving.routes import route_for
 
 from ..support.tabs import ROOT, as_a_real_firm, write_folder
 
-FIRMS, FTE = ROOT / "benchmarks/firms", Change("Rounding", "FTE")
+FIRMS, FTE = ROOT / "benchmarks/firms", Change(schema.ROUNDING, "FTE")
 
 
 @pytest.mark.parametrize(
     ("folder", "changes", "name"),
     [
         (EXAMPLES / "boutique", [], "small firm"),
-        (EXAMPLES / "boutique", [Change("Max hires", 9.0)], "shared limit"),
+        (EXAMPLES / "boutique", [Change(schema.MAX_HIRES, 9.0)], "shared limit"),
         (EXAMPLES / "office", [], "many practices"),
         (EXAMPLES / "advisory-moves", [], "transfers"),
         (FIRMS / "it-services", [], "large practices"),
         (EXAMPLES / "boutique", [FTE], "small FTE"),
         (EXAMPLES / "office", [FTE], "large FTE"),
-        (EXAMPLES / "office", [FTE, Change("Max hires", 300.0)], "coupled FTE"),
+        (EXAMPLES / "office", [FTE, Change(schema.MAX_HIRES, 300.0)], "coupled FTE"),
     ],
 )
 def test_each_route_is_for_a_kind_of_firm(folder, changes, name):
@@ -81,7 +82,7 @@ def test_a_search_that_has_stalled_stops_and_says_so(monkeypatch):
         monkeypatch.setattr(tuning, name, 0)
     inputs = load(EXAMPLES / "boutique")
     firm = inputs.variant(
-        inputs.scenarios["Base"], "", [Change("Max labour cost", 9.46e6)]
+        inputs.scenarios["Base"], "", [Change(schema.MAX_LABOUR_COST, 9.46e6)]
     ).firm
     (solution,) = solve_all([Job("", firm, target_gap=0)])
     assert (solution.status, solution.messages) == (

@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import consultplan
+from consultplan import schema
 from consultplan.answers.wording import STALE
 from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.loading import load
@@ -79,7 +80,7 @@ def test_slightly_cheaper_subcontractors_gain_slightly_on_the_boutique(method):
     variant = planning.inputs.variant(
         planning.inputs.scenarios["Base"],
         "x",
-        [Change("Subcontractor cost", 0.99, True)],
+        [Change(schema.SUBCONTRACTOR_COST, 0.99, True)],
     )
     (cheaper,) = planning._solve([variant])
     assert 0 <= cheaper.solution.objective - base.solution.objective < 60_000
@@ -141,7 +142,7 @@ def test_other_offsets_are_tried_before_a_firm_is_called_impossible(
 def test_a_slump_in_a_firm_with_an_intake_gets_a_good_plan():
     inputs = load(ROOT / "benchmarks/firms/up-or-out")
     firm = inputs.variant(
-        inputs.scenarios["Base"], "", [Change("Max income", 0.85, True)]
+        inputs.scenarios["Base"], "", [Change(schema.MAX_INCOME, 0.85, True)]
     ).firm
     (solution,) = solve_all([Job("Base", firm, target_gap=0.05)])
     assert solution.status == "optimal" and solution.objective > 425e6

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from consultplan import schema
 from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.scenarios import Change
 from consultplan.model.futures import likely_profits
@@ -71,7 +72,11 @@ def test_staffing_for_chance_gains_on_futures_that_it_never_saw(folder, gain):
     planning = Planning(read_grids(folder), options=Options(gap=1e-3))
     (base,), scenario = planning.solve(["Base"]), planning.inputs.scenarios["Base"]
     (chance,) = planning._solve(
-        [planning.inputs.variant(scenario, "Chance", [Change("Staff for", "Chance")])]
+        [
+            planning.inputs.variant(
+                scenario, "Chance", [Change(schema.STAFF_FOR, "Chance")]
+            )
+        ]
     )
     means = [
         likely_profits(
@@ -113,7 +118,11 @@ def test_levels_that_bring_nothing_cost_no_proof_and_leave_the_parents_plan(
     (base,), scenario = planning.solve(["Base"]), planning.inputs.scenarios["Base"]
     monkeypatch.setattr(Proof, "bound", None)
     (chance,) = planning._solve(
-        [planning.inputs.variant(scenario, "Chance", [Change("Staff for", "Chance")])]
+        [
+            planning.inputs.variant(
+                scenario, "Chance", [Change(schema.STAFF_FOR, "Chance")]
+            )
+        ]
     )
     assert (chance.solution.status, chance.solution.objective) == (
         "optimal",

@@ -4,7 +4,7 @@ from collections import Counter
 
 from consultplan.errors import Problems
 from consultplan.excel.saved import SavedBook
-from consultplan.inputs.files.sources import read_grids
+from consultplan.inputs.files.sources import read_grids, tab_named
 from consultplan.inputs.tables import read_tables
 
 from .tabs import cells
@@ -13,7 +13,11 @@ LADDER = ("--grades", "Analyst,Manager", "--as-of", "2026-12-01")
 
 
 def typed(path, tab):
-    return [row.values for row in read_tables(read_grids(path), Problems())[tab].rows]
+    table = read_tables(read_grids(path), Problems())[tab_named(tab)]
+    return [
+        {column.name: value for column, value in row.values.items()}
+        for row in table.rows
+    ]
 
 
 def by_place(path, tab, column):

@@ -54,11 +54,15 @@ def actuals_page(
 
 def _review(inputs: Inputs, adopted: Adopted, year: int, is_only_year: bool) -> Review:
     """A blank year is the sum of the years, which is of use only while there has been one."""
-    rows = inputs.tables[schema.ACTUALS.name].rows
+    rows = inputs.tables[schema.ACTUALS].rows
     return Review(
         adopted,
         year,
-        [row for row in rows if row.values.get("Year", year * is_only_year) == year],
+        [
+            row
+            for row in rows
+            if row.values.get(schema.YEAR, year * is_only_year) == year
+        ],
     )
 
 

@@ -19,7 +19,9 @@ from ...model.firm import Firm
 from ...results.adopted import Adopted
 
 COLUMNS = tuple(
-    column.name for column in schema.ACTUALS.values if column.name != "Profit"
+    column.name
+    for column in schema.ACTUALS.values
+    if column is not schema.ACTUAL_PROFIT
 )
 Part = tuple[
     str | None, str | None, str | None
@@ -101,19 +103,20 @@ class Review:
 
     def actual(self, column: str, part: Part) -> float | None:
         """From the coarsest rows that lie within the part and cover all of it. None if no rows do."""
+        typed_in = schema.ACTUALS.column_named(column)
         by_keys: dict[tuple[bool, ...], list[tuple[Part, float]]] = defaultdict(list)
         for row in (
             row
             for row in self.rows
-            if not math.isnan(float(row.values.get(column, math.nan)))
+            if not math.isnan(float(row.values.get(typed_in, math.nan)))
         ):
             industry, line, grade = (
-                row.text(one.name) or None
+                row.text(one) or None
                 for one in (schema.INDUSTRY, schema.LINE, schema.GRADE)
             )
             if _is_within(own := (industry, line, grade), part):
                 by_keys[tuple(name is not None for name in own)].append(
-                    (own, row.number(column))
+                    (own, row.number(typed_in))
                 )
         staffed = self._places(part) & (self.adopted.opening > 0)
         for rows in (by_keys[keys] for keys in sorted(by_keys, key=sum)):

@@ -10,44 +10,50 @@ import pandas as pd
 
 from ... import schema
 from ...inputs.loading import Scenario
-from ...inputs.scenarios import OWN_NUMBERS, Change
+from ...inputs.scenarios import Change
 from ...model.verifier import broken_rules
 from ...results.figures import COSTS
 from ...results.solved_scenario import SolvedScenario
-from ...schema import BASE
+from ...schema import BASE, OWN_NUMBERS
 
 PROFIT_PARTS = ("income", *COSTS)
 CHOICE, EVENT, BOTH, METHOD = "choice", "event", "both", "method"
 # These change how a scenario is searched or shown, and not what it is.
 BESIDE_THE_POINT = {
-    *("Solver", "Time limit", "Target gap", "Futures", "Random seed"),
     *(
-        "Firm",
-        "Currency",
-        "Working hours",
-        "Partners share the profit",
-        "Profit target",
+        schema.SOLVER,
+        schema.TIME_LIMIT,
+        schema.TARGET_GAP,
+        schema.FUTURES,
+        schema.RANDOM_SEED,
+    ),
+    *(
+        schema.FIRM,
+        schema.CURRENCY,
+        schema.WORKING_HOURS,
+        schema.PARTNERS_SHARE_THE_PROFIT,
+        schema.PROFIT_TARGET,
     ),
 }
 _OF_METHOD = {
-    "Rounding",
-    "Remainders",
-    "Work sold",
-    "Look ahead",
-    "Years",
+    schema.ROUNDING,
+    schema.REMAINDERS,
+    schema.WORK_SOLD,
+    schema.LOOK_AHEAD,
+    schema.YEARS,
     *BESIDE_THE_POINT,
 }
 _CHOSEN = {
-    *(column.name for tab in (schema.LIMITS, schema.PYRAMID) for column in tab.values),
+    *(column for tab in (schema.LIMITS, schema.PYRAMID) for column in tab.values),
     *(
-        "Pyramid penalty",
-        "Promotion policy",
-        "Staff for",
-        "Staffing level",
-        "Max overtime",
-        "Max subcontracted",
+        schema.PYRAMID_PENALTY,
+        schema.PROMOTION_POLICY,
+        schema.STAFF_FOR,
+        schema.STAFFING_LEVEL,
+        schema.MAX_OVERTIME,
+        schema.MAX_SUBCONTRACTED,
     ),
-    *("Transfers", "Max short", OWN_NUMBERS),
+    *(schema.TRANSFERS, schema.MAX_SHORT, OWN_NUMBERS),
 }
 _DIFFERING = ("profit", "worth", "beyond", "penalty", "likely_mean", *PROFIT_PARTS)
 
@@ -133,7 +139,7 @@ def reference_of(
         return scenario.parent, METHOD
     if events == own:
         return scenario.parent, EVENT
-    if all(key[0] == schema.KNOWN_FROM.name for key in events):
+    if all(key[0] == schema.KNOWN_FROM for key in events):
         return scenario.parent, CHOICE
     twins = (
         one

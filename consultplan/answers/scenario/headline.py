@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from ... import schema
 from ...errors import Severity
 from ...inputs.loading import Inputs, Scenario
 from ...model.firm import Firm
@@ -143,7 +144,7 @@ def small_print(
     basis = [
         years
         + (f" and {firm.look_ahead} more to look ahead" if firm.look_ahead else ""),
-        f"{settings.text('Promotion policy').lower()} promotion",
+        f"{settings.text(schema.PROMOTION_POLICY).lower()} promotion",
         "work sold " + ("by whole teams" if firm.whole_teams else "by grade"),
         "counted in " + ("whole people" if firm.whole_people else "FTE"),
     ]

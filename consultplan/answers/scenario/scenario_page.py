@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from ... import schema
 from ...inputs.loading import Inputs, Scenario
 from ...report.blocks import Block, Charts, KeyFigures, Page, Text, Tone
 from ...report.formats import PERCENT, in_currency, money_format, people_format
@@ -48,7 +49,7 @@ def answer(
     firm, plan, currency = (
         scenario.firm.shown,
         result.shown_plan,
-        scenario.settings.text("Currency"),
+        scenario.settings.text(schema.CURRENCY),
     )
     notices = [
         *doubts(inputs, scenario.name),
@@ -92,7 +93,10 @@ def _evidence(
         scenario.firm.shown,
         result.solution.plan.shown(scenario.firm),
     )
-    yearly, currency = figures.by_year(firm, plan), scenario.settings.text("Currency")
+    yearly, currency = (
+        figures.by_year(firm, plan),
+        scenario.settings.text(schema.CURRENCY),
+    )
     tables = PlanTables(firm, plan, yearly, result.totals, currency)
     return [
         Charts(plan_charts(firm, plan, yearly)),

@@ -17,12 +17,12 @@ from .variants import Solve
 
 MOST_FUTURES = 8  # each pair of them is solved
 _MARKET = {
-    *(column.name for column in schema.DEMAND.values),
-    "Bill rate",
-    "Realisation",
-    "Fees",
-    "Work",
-    "Effort",
+    *schema.DEMAND.values,
+    schema.BILL_RATE,
+    schema.REALISATION,
+    schema.FEES,
+    schema.WORK,
+    schema.EFFORT,
 }
 
 
@@ -32,7 +32,7 @@ def candidates(inputs: Inputs) -> list[Scenario]:
     def is_of_the_market(scenario: Scenario) -> bool:
         changed = (
             {one.parameter for one in scenario.changes}
-            - {schema.KNOWN_FROM.name}
+            - {schema.KNOWN_FROM}
             - BESIDE_THE_POINT
         )
         return bool(changed) and changed <= _MARKET and not scenario.errors
@@ -49,7 +49,7 @@ def futures_in(inputs: Inputs) -> list[Scenario]:
     if len(inputs.settings.years) < 2:
         text = "This study plans again from the second year. Plan two years or more."
         raise InputError(
-            [Problem(Severity.ERROR, inputs.settings.cells["Years"], text)]
+            [Problem(Severity.ERROR, inputs.settings.cells[schema.YEARS], text)]
         )
     if len(found) < 2:
         text = "No scenario differs from Base only in demand or prices. Add one, such as Growth of -10% in a year."
@@ -57,7 +57,7 @@ def futures_in(inputs: Inputs) -> list[Scenario]:
             [
                 Problem(
                     Severity.ERROR,
-                    Address(inputs.tables[schema.SCENARIOS.name].where.sheet),
+                    Address(inputs.tables[schema.SCENARIOS].where.sheet),
                     text,
                 )
             ]

@@ -6,15 +6,16 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
+from ... import schema
 from ...inputs.loading import Inputs, Scenario
 from ...inputs.scenarios import Change
 from ...results.solved_scenario import SolvedScenario, if_known
 
 LEVERS = {
-    "Fees": 1,
-    "Work": 1,
-    "Project hours": 1,
-    "Labour cost": -1,
+    schema.FEES: 1,
+    schema.WORK: 1,
+    schema.PROJECT_HOURS: 1,
+    schema.LABOUR_COST: -1,
 }  # and the way that raises profit
 STEP = 0.001
 WITHIN_REASON = 500  # steps
@@ -25,7 +26,7 @@ _MOST_SOLVES = 7  # for each lever
 class Search:
     """The profit at each move tried, in steps. None is a move at which there is no plan."""
 
-    lever: str
+    lever: schema.Column
     target: float
     profits: dict[int, float | None]
     results: dict[int, SolvedScenario] = field(default_factory=dict)

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from ... import schema
 from ...errors import InputError, Problem, Severity
 from ...inputs.loading import Inputs, Scenario
 from ...inputs.scenarios import Change
@@ -20,12 +21,12 @@ IF_WRONG = "If we're wrong"
 PENALTY_FACTORS = (0, 1, 10, 100, 1_000, 10_000)
 SWING = 0.1
 DRIVERS = {
-    "Turnover": ("Turnover",),
-    "Fees": ("Fees",),
-    "Labour cost": ("Labour cost",),
-    "Project hours": ("Project hours",),
-    "Promotion eligibility": ("Promotion eligibility",),
-    "Demand": ("Min income", "Max income"),
+    "Turnover": (schema.TURNOVER,),
+    "Fees": (schema.FEES,),
+    "Labour cost": (schema.LABOUR_COST,),
+    "Project hours": (schema.PROJECT_HOURS,),
+    "Promotion eligibility": (schema.PROMOTION_ELIGIBILITY,),
+    "Demand": (schema.MIN_INCOME, schema.MAX_INCOME),
 }
 
 
@@ -36,7 +37,7 @@ def pyramid_price(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFr
             [
                 Problem(
                     Severity.ERROR,
-                    scenario.cell("Pyramid penalty"),
+                    scenario.cell(schema.PYRAMID_PENALTY),
                     text,
                     scenario.name,
                 )
@@ -46,7 +47,7 @@ def pyramid_price(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFr
         inputs.variant(
             scenario,
             f"Penalty × {factor:,}",
-            [Change("Pyramid penalty", float(factor), True)],
+            [Change(schema.PYRAMID_PENALTY, float(factor), True)],
         )
         for factor in PENALTY_FACTORS
     ]
@@ -74,7 +75,7 @@ def sensitivity(inputs: Inputs, scenario: Scenario, solve: Solve) -> pd.DataFram
         _row(result) | {"driver": driver, "swing": swing}
         for result, (driver, swing) in zip(results, [("", 0.0), *moves], strict=True)
     ]
-    wanted = scenario.settings.number("Profit target")
+    wanted = scenario.settings.number(schema.PROFIT_TARGET)
     if pd.notna(wanted) and results[0].has_plan:
         is_short = results[0].totals.profit < wanted
         ways = (
@@ -92,7 +93,7 @@ def _way_row(search: target.Search) -> dict[str, object]:
         search.results, key=lambda at: (search.profits[at] is not None, at)
     )
     way = {
-        "driver": search.lever,
+        "driver": search.lever.name,
         "swing": search.swing(steps),
         "target": search.target,
     }

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ... import schema
 from ...errors import Address, Problems
 from ...model.firm import Firm
-from ...schema import PARAMETERS
+from ...schema import PARAMETERS, Column
 from ..firms import Draft, FirmBuilder
 from ..structure import Slice
 from ..values import shown
@@ -29,20 +29,20 @@ class Case:
     def firm(self) -> Firm:
         return self.draft.firm.shown
 
-    def cell(self, name: str, place: Place) -> Address:
+    def cell(self, name: Column, place: Place) -> Address:
         return self.draft.parameters[name].cell(place)
 
-    def value(self, name: str, place: Place) -> str:
-        return shown(self.draft.parameters[name].at(place), PARAMETERS[name][1])
+    def value(self, name: Column, place: Place) -> str:
+        return shown(self.draft.parameters[name].at(place), name)
 
-    def unset(self, name: str) -> NDArray[np.bool_]:
+    def unset(self, name: Column) -> NDArray[np.bool_]:
         """Nothing counts as missing from a tab that couldn't be read in full."""
         return ~self.draft.parameters[name].typed & (
-            not self.builder.tables[PARAMETERS[name][0].name].damaged
+            not self.builder.tables[PARAMETERS[name]].damaged
         )
 
     def faults(
-        self, wrong: NDArray[np.bool_], *names: str, by_axis: int | None = None
+        self, wrong: NDArray[np.bool_], *names: Column, by_axis: int | None = None
     ) -> Iterator[tuple[Place, str]]:
         """One place for each set of cells to blame (and each position on an axis), with words for it."""
         if not wrong.any():
@@ -80,15 +80,15 @@ class Case:
     ) -> Address:
         structure, table = (
             self.builder.structure,
-            self.builder.tables[schema.STAFF.name],
+            self.builder.tables[schema.STAFF],
         )
-        for row in (row for row in table.rows if "Headcount" in row.values):
+        for row in (row for row in table.rows if schema.HEADCOUNT in row.values):
             part = structure.slice_of(row, Problems())
             here = (
                 part
                 and practice in structure.practices_in(part)
                 and grade in (None, *structure.grades_in(part))
             )
-            if here and not (fractional and row.number("Headcount").is_integer()):
-                return row.cell("Headcount")
+            if here and not (fractional and row.number(schema.HEADCOUNT).is_integer()):
+                return row.cell(schema.HEADCOUNT)
         return table.where

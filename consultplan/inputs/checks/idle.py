@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from ... import schema
 from ...errors import Address, Problems
-from ...model.limits import LIMITS_TAB_KINDS, LimitKind
+from ...model.limits import LimitKind
 from ...model.moves import MOVED_IN, PROMOTED_IN
+from ...schema import Column
 from ..assumptions import IMPORTED, assumptions_in
 from ..firms import Draft, FirmBuilder
 from ..growth import GROWS_BY
@@ -20,7 +21,7 @@ from .case import Case
 Where = Callable[[Draft], NDArray[np.bool_] | bool]
 
 
-def _above_zero(name: str) -> Where:
+def _above_zero(name: Column) -> Where:
     return lambda draft: bool(draft.parameters[name].values.any())
 
 
@@ -31,24 +32,24 @@ def _is_not_the_top(draft: Draft) -> NDArray[np.bool_]:
 
 
 # The places where a value counts, and why it otherwise doesn't. Any other counts wherever it applies.
-_COUNTS: dict[str, tuple[Where, str]] = {
-    "Overtime cost": (
-        _above_zero("Max overtime"),
+_COUNTS: dict[Column, tuple[Where, str]] = {
+    schema.OVERTIME_COST: (
+        _above_zero(schema.MAX_OVERTIME),
         "no Max overtime on Rates allows any",
     ),
-    "Subcontractor cost": (
-        _above_zero("Max subcontracted"),
+    schema.SUBCONTRACTOR_COST: (
+        _above_zero(schema.MAX_SUBCONTRACTED),
         "no Max subcontracted on Rates allows any",
     ),
-    "Max short": (
+    schema.MAX_SHORT: (
         lambda draft: draft.firm.whole_teams,
         "Work sold on Settings is By grade",
     ),
-    "Transfer cost": (
+    schema.TRANSFER_COST: (
         lambda draft: bool(draft.firm.pool.any()),
         "Transfers on Settings is None",
     ),
-    "Promotion eligibility": (
+    schema.PROMOTION_ELIGIBILITY: (
         _is_not_the_top,
         "this is the top grade: it is the share that is ready for the next one",
     ),
@@ -71,9 +72,9 @@ def warn_of_idle_values(
             for one in entries
             if one.value and one.part.year in (None, *years) and one.cell not in warned
         ]
-        if not due or schema.PARAMETERS[name][0].adds_up:
+        if not due or schema.PARAMETERS[name].adds_up:
             continue
-        if name in LIMITS_TAB_KINDS:
+        if name in schema.LIMITS.values:
             idle = {
                 one.cell: why
                 for one in due
@@ -91,11 +92,11 @@ def warn_of_idle_values(
 
 
 def _idle_cells(
-    name: str, entries: Sequence[TypedValue], drafts: Sequence[Draft]
+    name: Column, entries: Sequence[TypedValue], drafts: Sequence[Draft]
 ) -> dict[Address, str]:
     where, why = _COUNTS.get(name, (lambda _: True, ""))
     if (
-        name == "Price per hour"
+        name == schema.PRICE_PER_HOUR
     ):  # it counts through the Bill rates that fall back on it
         why = "every grade there has a Bill rate on Rates"
     applied, idle = _cells_in(drafts[0], name, True), {one.cell: one for one in entries}
@@ -103,7 +104,9 @@ def _idle_cells(
     values = {entry.value for entry in entries if entry.cell in applied}
     for draft in drafts:
         used = _cells_in(
-            draft, "Bill rate" if name == "Price per hour" else name, where(draft)
+            draft,
+            schema.BILL_RATE if name == schema.PRICE_PER_HOUR else name,
+            where(draft),
         )
         idle = {
             cell: one
@@ -115,7 +118,9 @@ def _idle_cells(
     return {cell: why if cell in applied else _ITS_PLACES_ARE_TAKEN for cell in idle}
 
 
-def _cells_in(draft: Draft, name: str, where: NDArray[np.bool_] | bool) -> set[Address]:
+def _cells_in(
+    draft: Draft, name: Column, where: NDArray[np.bool_] | bool
+) -> set[Address]:
     resolved = draft.parameters[name]
     return {
         resolved.cells[source]
@@ -123,18 +128,18 @@ def _cells_in(draft: Draft, name: str, where: NDArray[np.bool_] | bool) -> set[A
     }
 
 
-def _why_no_limit(kind: str, entry: TypedValue, drafts: Sequence[Draft]) -> str:
-    firm, move = drafts[0].firm, LimitKind(kind).move
+def _why_no_limit(kind: Column, entry: TypedValue, drafts: Sequence[Draft]) -> str:
+    firm, move = drafts[0].firm, LimitKind(kind.name).move
     if (
         move == PROMOTED_IN
         and entry.part.grade == firm.grades[0]
-        and not LimitKind(kind).is_minimum
+        and not LimitKind(kind.name).is_minimum
     ):
         return f"it counts promotions into a grade, and nobody is promoted into {firm.grades[0]}. Name the grade above"
     if move == MOVED_IN and not any(draft.firm.pool.any() for draft in drafts):
         return "Transfers on Settings is None"
     if (
-        kind == LimitKind.MAX_HIRING_CHANGE
+        kind is schema.MAX_HIRING_CHANGE
         and (entry.part.year or firm.shown.years[-1]) == firm.years[0]
     ):
         return "the first year has none before it to be compared with"
@@ -165,14 +170,14 @@ def warn_of_double_growth(case: Case) -> None:
 
 
 def warn_of_staff_without_work(case: Case) -> None:
-    typed = case.draft.parameters["Share"].typed
+    typed = case.draft.parameters[schema.SHARE].typed
     lacks = (
         typed.any(axis=1, keepdims=True) & ~typed & (case.firm.opening > 0)[:, :, None]
     )
     for p, g in np.argwhere(lacks.any(axis=2))[:20]:
         t = int(lacks[p, g].argmax())
         case.problems.warn(
-            case.cell("Share", (p, int(typed[p, :, t].argmax()), t)),
+            case.cell(schema.SHARE, (p, int(typed[p, :, t].argmax()), t)),
             f"The team mix of {case.firm.practices[p]} has no row for {case.firm.grades[g]}, so its "
             f"{case.firm.opening[p, g]:g} there have no work. Add their Share: 0 if that is so.",
         )

@@ -6,30 +6,31 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ... import schema
 from ...errors import Problems
 from ...model.firm import Firm
-from ...schema import KNOWN_FROM, PARAMETERS, SCENARIOS
+from ...schema import KNOWN_FROM, SCENARIOS, Column
 from ..firms import Draft
 
 _WHO_IS_THERE = (
-    "Turnover",
-    "Passed-over turnover",
-    "Retirement",
-    "Poor performance",
-    "Promotion eligibility",
-    "Joining",
-    "Leaving",
+    schema.TURNOVER,
+    schema.PASSED_OVER_TURNOVER,
+    schema.RETIREMENT,
+    schema.POOR_PERFORMANCE,
+    schema.PROMOTION_ELIGIBILITY,
+    schema.JOINING,
+    schema.LEAVING,
 )
-_OF_THE_PLAN = ("Years", "First year", "Look ahead", "Rounding")
-_HOW_THEY_MOVE: dict[str, Callable[[Firm], object]] = {
-    "First year": lambda firm: firm.years[0],
-    "Promotion policy": lambda firm: (
+_OF_THE_PLAN = (schema.YEARS, schema.FIRST_YEAR, schema.LOOK_AHEAD, schema.ROUNDING)
+_HOW_THEY_MOVE: dict[Column, Callable[[Firm], object]] = {
+    schema.FIRST_YEAR: lambda firm: firm.years[0],
+    schema.PROMOTION_POLICY: lambda firm: (
         firm.automatic_promotion,
         firm.flexible_promotion,
     ),
-    "Rounding": lambda firm: firm.whole_people,
-    "Remainders": lambda firm: firm.carries_remainders,
-    "Transfers": lambda firm: firm.pool.tolist(),
+    schema.ROUNDING: lambda firm: firm.whole_people,
+    schema.REMAINDERS: lambda firm: firm.carries_remainders,
+    schema.TRANSFERS: lambda firm: firm.pool.tolist(),
 }
 
 
@@ -49,14 +50,14 @@ def check_known_from(draft: Draft, parent: Firm, problems: Problems) -> None:
         )
     held, known = (
         draft.settings.years_until_known,
-        f"{KNOWN_FROM.name} ({cells[KNOWN_FROM.name]})",
+        f"{KNOWN_FROM.name} ({cells[KNOWN_FROM]})",
     )
     if not held:
         return
     if held >= firm.shown_years or held > parent.shown_years:
         last = firm.years[min(firm.shown_years - 1, parent.shown_years)]
         problems.error(
-            cells[KNOWN_FROM.name],
+            cells[KNOWN_FROM],
             f"This leaves no year to plan. Type {last} or earlier.",
         )
         return
@@ -72,10 +73,7 @@ def check_known_from(draft: Draft, parent: Firm, problems: Problems) -> None:
         )
         return
     for name in _WHO_IS_THERE:
-        own, parents = (
-            getattr(one, PARAMETERS[name][1].field)[:, :, :held]
-            for one in (firm, parent)
-        )
+        own, parents = (getattr(one, name.field)[:, :, :held] for one in (firm, parent))
         for place in np.argwhere(own != parents)[:1]:
             text = f"This changes {name} in {firm.years[place[2]]}, while the firm still follows its parent's plan"
             problems.error(

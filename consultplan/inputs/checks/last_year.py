@@ -12,6 +12,7 @@ from ...errors import Address, Problems, Severity
 from ...model.firm import Firm
 from ...model.steady_year import steady_year, todays_profit
 from ...money import in_words
+from ...schema import Column
 from ..files.sources import tab_named
 from ..firms import Draft, FirmBuilder
 from ..tables import Row
@@ -28,8 +29,8 @@ def check_against_the_accounts(
     year, plan = today.years[0] - 1, steady_year(today)
     rows = [
         row
-        for row in builder.tables[schema.ACTUALS.name].rows
-        if row.values.get(schema.YEAR.name) == year
+        for row in builder.tables[schema.ACTUALS].rows
+        if row.values.get(schema.YEAR) == year
     ]
     income, billable = (
         float(plan.income.sum()),
@@ -52,28 +53,26 @@ def check_against_the_accounts(
         income, today.max_income.sum()
     ) > 0 and not _has_a_likelier_cause(problems):
         problems.warn(
-            base.parameters["Project hours"].cell(
+            base.parameters[schema.PROJECT_HOURS].cell(
                 (int(today.opening.sum(axis=1).argmax()), 0, 0)
             ),
             f"Today's staff could bill {in_words(billable)}, and the firm's income is {in_words(income)}, so the plan "
             f"will cut jobs. If they are busy, lower Project hours or Bill rate, {_FIT}.",
         )
-    for row in (row for row in rows if _has(row, "Profit")):
-        if any(
-            row.text(one.name) for one in (schema.GRADE, schema.INDUSTRY, schema.LINE)
-        ):
+    for row in (row for row in rows if _has(row, schema.ACTUAL_PROFIT)):
+        if any(row.text(one) for one in (schema.GRADE, schema.INDUSTRY, schema.LINE)):
             problems.warn(
-                row.cell("Profit"),
+                row.cell(schema.ACTUAL_PROFIT),
                 "Profit is for the whole firm. Type it in a row that has only a year.",
             )
         elif (
-            abs((own := todays_profit(today)) - row.number("Profit"))
+            abs((own := todays_profit(today)) - row.number(schema.ACTUAL_PROFIT))
             > _PROFIT_MISS * income
         ):
             text = f"As typed, the firm makes {in_words(own)} in a steady year. Check Costs and Overheads, {_FIT}."
             problems.warn(
-                row.cell("Profit"),
-                f"The profit of {year} was {in_words(row.number('Profit'))}. {text}",
+                row.cell(schema.ACTUAL_PROFIT),
+                f"The profit of {year} was {in_words(row.number(schema.ACTUAL_PROFIT))}. {text}",
             )
 
 
@@ -85,7 +84,7 @@ def _has_a_likelier_cause(problems: Problems) -> bool:
     )
 
 
-def _has(row: Row, name: str) -> bool:
+def _has(row: Row, name: Column) -> bool:
     return name in row.values and not math.isnan(row.number(name))
 
 
@@ -97,7 +96,8 @@ def _income_in(
     parts = [
         (part, row)
         for row in rows
-        if _has(row, "Income") and (part := structure.slice_of(row, Problems()))
+        if _has(row, schema.ACTUAL_INCOME)
+        and (part := structure.slice_of(row, Problems()))
     ]
     earned, covered, cell = 0.0, np.zeros(builder.opening.shape, bool), None
     for part, row in sorted(parts, key=lambda pair: pair[0].specificity):
@@ -106,8 +106,8 @@ def _income_in(
         ]
         if not (places & covered).any():
             earned, covered, cell = (
-                earned + row.number("Income"),
+                earned + row.number(schema.ACTUAL_INCOME),
                 covered | places,
-                cell or row.cell("Income"),
+                cell or row.cell(schema.ACTUAL_INCOME),
             )
     return earned, covered, cell

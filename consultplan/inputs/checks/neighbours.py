@@ -11,24 +11,34 @@ from ...model.arrays import Floats, divide
 from ...model.limits import LimitKind
 from ...model.moves import HEADCOUNT
 from ...money import in_figures
-from ...schema import PARAMETERS
+from ...schema import Column, Kind
 from ..values import shown
 from .case import Case
 
 # How many times its nearest two neighbours a value may be, or a part of them: among practices, grades and years.
 _APART = {
-    "Labour cost": (7, 4, 4),
-    "Bill rate": (6, 4, 4),
-    "Price per hour": (6, math.inf, 4),
-    "Project hours": (6, 6, 4),
-    "Max income": (math.inf, math.inf, 7),
+    schema.LABOUR_COST: (7, 4, 4),
+    schema.BILL_RATE: (6, 4, 4),
+    schema.PRICE_PER_HOUR: (6, math.inf, 4),
+    schema.PROJECT_HOURS: (6, 6, 4),
+    schema.MAX_INCOME: (math.inf, math.inf, 7),
     **dict.fromkeys(
-        ("Hiring cost", "Dismissal cost", "Promotion cost", "Transfer cost"),
+        (
+            schema.HIRING_COST,
+            schema.DISMISSAL_COST,
+            schema.PROMOTION_COST,
+            schema.TRANSFER_COST,
+        ),
         (30, 30, 7),
     ),
-    **dict.fromkeys(("Turnover", "Promotion eligibility"), (8, 8, 8)),
+    **dict.fromkeys((schema.TURNOVER, schema.PROMOTION_ELIGIBILITY), (8, 8, 8)),
 }
-_OF_EVERY_GRADE = ("Turnover", "Absence", "Realisation", "Cost growth")
+_OF_EVERY_GRADE = (
+    schema.TURNOVER,
+    schema.ABSENCE,
+    schema.REALISATION,
+    schema.COST_GROWTH,
+)
 _AXES = ("other practices", "the grades beside it", "the years beside it")
 _SLIPS = {
     8: "by the day",
@@ -47,7 +57,7 @@ _FAST, _TIMES_THE_OTHER = (
 _TIGHT, _LOOSE = 0.5, 3  # times what a limit caps
 
 
-def _warn(case: Case, name: str, place: tuple[int, int, int], text: str) -> None:
+def _warn(case: Case, name: Column, place: tuple[int, int, int], text: str) -> None:
     """One warning for a cell is enough."""
     if not any(problem.where == case.cell(name, place) for problem in case.problems):
         case.problems.warn(case.cell(name, place), text)
@@ -68,7 +78,7 @@ def _warn_of_outliers(case: Case) -> None:
                 is_odd & resolved.typed & (resolved.values > 0), name
             ):
                 low, high = (
-                    shown(float(one), PARAMETERS[name][1])
+                    shown(float(one), name)
                     for one in sorted((near[place], other[place]))
                 )
                 beside = low if low == high else f"{low} and {high}"
@@ -93,9 +103,11 @@ def _neighbours(values: Floats, axis: int) -> tuple[Floats, Floats]:
     )
 
 
-def _slip(name: str, ratio: float) -> str:
-    is_hourly = PARAMETERS[name][1].unit == "money an hour"
-    slips = _SLIPS | (_OF_PAY | {1 / 10: "a month's"} if name == "Labour cost" else {})
+def _slip(name: Column, ratio: float) -> str:
+    is_hourly = name.unit == "money an hour"
+    slips = _SLIPS | (
+        _OF_PAY | {1 / 10: "a month's"} if name == schema.LABOUR_COST else {}
+    )
     slips |= {10: "by the day"} if is_hourly else {8: "off by a digit"}
     return slips[min(slips, key=lambda factor: abs(math.log(ratio / factor)))]
 
@@ -104,11 +116,11 @@ def _warn_of_odd_cover(case: Case) -> None:
     firm = case.firm
     own = divide(firm.labour_cost, firm.hours_per_head)
     for share, name in (
-        ("Max overtime", "Overtime cost"),
-        ("Max subcontracted", "Subcontractor cost"),
+        (schema.MAX_OVERTIME, schema.OVERTIME_COST),
+        (schema.MAX_SUBCONTRACTED, schema.SUBCONTRACTOR_COST),
     ):
         resolved = case.draft.parameters[name]
-        ratio = divide(getattr(firm, PARAMETERS[name][1].field), own, 1)
+        ratio = divide(getattr(firm, name.field), own, 1)
         is_used = (case.draft.parameters[share].values > 0) & (resolved.values > 0)
         for place, words in case.faults(
             is_used & ((ratio < _HOURLY[0]) | (ratio > _HOURLY[1])), name
@@ -131,8 +143,8 @@ def _warn_of_runaway_growth(case: Case) -> None:
     """Where money loses its worth quickly, prices and pay both rise. One alone is likely a slip."""
     parameters, shape = case.draft.parameters, case.firm.shape
     for name, other in (
-        ("Price growth", "Cost growth"),
-        ("Cost growth", "Price growth"),
+        (schema.PRICE_GROWTH, schema.COST_GROWTH),
+        (schema.COST_GROWTH, schema.PRICE_GROWTH),
     ):
         own, theirs = (
             np.abs(parameters[one].values).min(axis=2, keepdims=True)
@@ -164,28 +176,27 @@ def _warn_of_odd_limits(case: Case) -> None:
         today = float(
             (
                 firm.opening
-                * (
-                    firm.labour_cost[:, :, 0]
-                    if kind == LimitKind.MAX_LABOUR_COST
-                    else 1
-                )
+                * (firm.labour_cost[:, :, 0] if kind is schema.MAX_LABOUR_COST else 1)
             )[at].sum()
         )
-        lead, is_minimum = f"{kind} is {entry.value:,.15g}", LimitKind(kind).is_minimum
+        lead, is_minimum = (
+            f"{kind} is {entry.value:,.15g}",
+            LimitKind(kind.name).is_minimum,
+        )
         size = (
             f"a labour cost of {today:,.0f}"
-            if kind == LimitKind.MAX_LABOUR_COST
+            if kind is schema.MAX_LABOUR_COST
             else f"{today:,.0f} people"
         )
         against = f"{lead}, and {entry.part._replace(year=None).words('the firm')} has {size} today."
-        if PARAMETERS[kind][1].kind == "number" and 0 < entry.value < 1 and today >= 10:
+        if kind.kind is Kind.NUMBER and 0 < entry.value < 1 and today >= 10:
             case.problems.warn(
                 entry.cell,
                 f"{lead}, which is less than a person. For a share of the staff, type it as people: "
                 f"{entry.value * today:,.0f}.",
             )
         elif (
-            LimitKind(kind).move == HEADCOUNT
+            LimitKind(kind.name).move == HEADCOUNT
             and not is_minimum
             and 0 < entry.value < _TIGHT * today
             and today >= 10
@@ -218,7 +229,7 @@ def _warn_of_one_grades_rate(case: Case) -> None:
                     case,
                     name,
                     place,
-                    f"{text} If the others have none, type {PARAMETERS[name][1].default:.0%} there.",
+                    f"{text} If the others have none, type {name.default:.0%} there.",
                 )
 
 

@@ -10,7 +10,7 @@ from ... import schema
 from ...errors import Problems
 from ...model.arrays import divide
 from ...money import in_figures, in_words
-from ...schema import PARAMETERS
+from ...schema import PARAMETERS, Kind
 from ..firms import Draft, FirmBuilder
 from ..growth import GROWTHS
 from ..scenarios import Change
@@ -21,33 +21,33 @@ _USUAL_DEMAND = 0.3, 2.5  # times what today's staff can bill
 _USUAL_IN_A_PRACTICE = 0.1, 10
 _SHARED_DEMAND = 1.6  # the same, where one row goes to several practices
 _ONE_OFF_COSTS = (
-    "Hiring cost",
-    "Dismissal cost",
-    "Promotion cost",
-    "Retirement cost",
-    "Transfer cost",
+    schema.HIRING_COST,
+    schema.DISMISSAL_COST,
+    schema.PROMOTION_COST,
+    schema.RETIREMENT_COST,
+    schema.TRANSFER_COST,
 )
 _LEAST_ONE_OFF, _LEAST_OVERHEADS, _LEAST_PAID = 5e-4, 5e-4, 0.45
 _NEVER_ALL = (
-    "Turnover",
-    "Retirement",
-    "Poor performance",
-    "Absence",
-    "Promotion eligibility",
-    "Max overtime",
+    schema.TURNOVER,
+    schema.RETIREMENT,
+    schema.POOR_PERFORMANCE,
+    schema.ABSENCE,
+    schema.PROMOTION_ELIGIBILITY,
+    schema.MAX_OVERTIME,
 )
-_LEVERS = tuple(column.name for column in schema.LEVERS.values)
+_LEVERS = schema.LEVERS.values
 _PRICES, _INCOMES = (
-    ("Price per hour", "Bill rate", "Realisation", "Price growth"),
-    ("Max income", "Growth", *_LEVERS),
+    (schema.PRICE_PER_HOUR, schema.BILL_RATE, schema.REALISATION, schema.PRICE_GROWTH),
+    (schema.MAX_INCOME, schema.GROWTH, *_LEVERS),
 )
 # No scenario moves these far.
 _STEADY = (
-    "Labour cost",
-    "Max income",
-    "Price per hour",
-    "Bill rate",
-    "Project hours",
+    schema.LABOUR_COST,
+    schema.MAX_INCOME,
+    schema.PRICE_PER_HOUR,
+    schema.BILL_RATE,
+    schema.PROJECT_HOURS,
     *_LEVERS,
 )
 
@@ -62,21 +62,21 @@ def _warn_of_low_pay(case: Case) -> None:
     )
     if (low == paid).all() and not ((mended > _LEAST_PAY) & (mended < 1)).any():
         return  # no usual slip explains it, so the costs are only weights
-    for place, words in case.faults(low, "Labour cost"):
+    for place, words in case.faults(low, schema.LABOUR_COST):
         slip = (
             "in thousands"
             if share[place] < 0.005
             else "monthly pay, or is the price a day's"
         )
         case.problems.warn(
-            case.cell("Labour cost", place),
+            case.cell(schema.LABOUR_COST, place),
             f"{words} costs {in_figures(firm.labour_cost[place])} a year and bills "
             f"{in_figures(firm.income_per_head[place])}. Is the cost {slip}? Type a year's cost in full.",
         )
 
 
 def _warn_of_odd_demand(case: Case) -> None:
-    firm, source = case.firm, case.draft.parameters["Max income"].source[:, 0, 0]
+    firm, source = case.firm, case.draft.parameters[schema.MAX_INCOME].source[:, 0, 0]
     demand, billable = (
         firm.max_income[:, 0],
         (firm.opening * firm.income_per_head[:, :, 0]).sum(axis=1),
@@ -105,7 +105,7 @@ def _warn_of_odd_demand(case: Case) -> None:
                 else str(firm.practices[first])
             )
             case.problems.warn(
-                case.cell("Max income", (first, 0, 0)),
+                case.cell(schema.MAX_INCOME, (first, 0, 0)),
                 f"Max income for {whose} comes to {in_words(demand[members].sum())} in {firm.years[0]}, and today's "
                 f"staff can bill {in_words(billable[members].sum())}. {_demand_slip(ratio, is_shared=not least)}",
             )
@@ -144,12 +144,16 @@ def _warn_of_tiny_amounts(case: Case) -> None:
     beside = dict.fromkeys(
         _ONE_OFF_COSTS, (firm.labour_cost, "a year's labour cost", _LEAST_ONE_OFF)
     )
-    beside["Amount"] = (
+    beside[schema.AMOUNT] = (
         firm.max_income.sum(axis=0)[None, None],
         "the firm's income",
         _LEAST_OVERHEADS,
     )
-    beside["Min income"] = (firm.max_income[:, None], "Max income", _LEAST_ONE_OFF)
+    beside[schema.MIN_INCOME] = (
+        firm.max_income[:, None],
+        schema.MAX_INCOME.name,
+        _LEAST_ONE_OFF,
+    )
     for name, (whole, what, least) in beside.items():
         values = parameters[name].values
         for place, _ in case.faults(
@@ -163,11 +167,11 @@ def _warn_of_tiny_amounts(case: Case) -> None:
 
 
 def _warn_of_a_discount(case: Case) -> None:
-    paid = case.draft.parameters["Realisation"].values
-    for place, _ in case.faults((paid > 0) & (paid < _LEAST_PAID), "Realisation"):
+    paid = case.draft.parameters[schema.REALISATION].values
+    for place, _ in case.faults((paid > 0) & (paid < _LEAST_PAID), schema.REALISATION):
         text = f"Realisation is the share of the rate that is paid. For a discount of {paid[place]:.0%},"
         case.problems.warn(
-            case.cell("Realisation", place), f"{text} type {1 - paid[place]:.0%}."
+            case.cell(schema.REALISATION, place), f"{text} type {1 - paid[place]:.0%}."
         )
 
 
@@ -193,12 +197,12 @@ def warn_of_odd_changes(
 
 def _slip_in(change: Change, base: Draft, builder: FirmBuilder) -> str:
     name, value = change.parameter, float(change.value)
-    tab, column = PARAMETERS[name]
+    tab, column = PARAMETERS[name], name
     if change.multiplies and value >= 50 and tab is not schema.GRADES:
         return f"This makes {name} {value:g} times as much. For {value:g}%, type {value / 100:g}."
     # For a year or a practice, work may really stop.
     is_a_shock = (
-        name in ("Max income", "Work")
+        name in (schema.MAX_INCOME, schema.WORK)
         and change.part.specificity > 0
         and not change.onwards
     )
@@ -209,7 +213,7 @@ def _slip_in(change: Change, base: Draft, builder: FirmBuilder) -> str:
     ):
         rise = value if value < 1 else value / 100
         return f"This makes {name} {value:g} times as much. For {rise:.0%} more, type {1 + rise:g}."
-    if change.multiplies or column.kind == "percent" or not value:
+    if change.multiplies or column.kind is Kind.PERCENT or not value:
         return ""
     values = base.parameters[name].values
     before = values[

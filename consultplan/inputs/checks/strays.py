@@ -25,7 +25,7 @@ def check_strays(
 ) -> None:
     for grid in grids:
         if tab := _tab_like(grid):
-            _name_sheet(grid, tab, tables[tab.name], problems)
+            _name_sheet(grid, tab, tables[tab], problems)
     for table in tables.values():
         if (
             table.grid
@@ -73,14 +73,14 @@ def _check_repeats(grid: Grid, table: InputTable, problems: Problems) -> None:
         for row in table.rows
         if (
             earlier := first.setdefault(
-                tuple(key(row.text(one.name)) for one in table.tab.keys), row
+                tuple(key(row.text(one)) for one in table.tab.keys), row
             )
         )
         is not row
     ]
     is_staff = table.tab is schema.STAFF
     if is_staff and all(
-        float(row.values.get("Headcount", 0)) <= 1 for row in table.rows
+        float(row.values.get(schema.HEADCOUNT, 0)) <= 1 for row in table.rows
     ):
         return  # a row for each person
     if not _has_merged_keys(grid, table, repeats, problems) and is_staff and repeats:

@@ -116,21 +116,21 @@ def _is_a_result(grid: Grid) -> bool:
     )
 
 
-def find_tabs(grids: Iterable[Grid], problems: Problems) -> dict[str, Grid]:
-    found: dict[str, Grid] = {}
+def find_tabs(grids: Iterable[Grid], problems: Problems) -> dict[Tab, Grid]:
+    found: dict[Tab, Grid] = {}
     others = []
     for grid in grids:
         tab = tab_named(grid.name)
         if tab is None:
             others.append(grid.name)
-        elif tab.name in found:
+        elif tab in found:
             problems.error(
                 Address(grid.name),
-                f"'{found[tab.name].name}' is the {tab.name} tab too. Rename one.",
+                f"'{found[tab].name}' is the {tab.name} tab too. Rename one.",
             )
         else:
-            found[tab.name] = grid
-    for tab in (tab for tab in TABS if tab.name not in found):
+            found[tab] = grid
+    for tab in (tab for tab in TABS if tab not in found):
         if tab.since == 1 and (slip := slip_for(tab.name, others)):
             problems.error(
                 Address(slip),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from ... import schema
 from ..people import Person
 from ..reading.vocabulary import period_of
 from .estimates import Estimate
@@ -22,10 +23,10 @@ def from_the_card(groups: Sequence[Person], rate_heading: str, overhead: float) 
     for one in groups:
         where = one.grade, None if rows[one.grade] == 1 else one.practice
         if one.pay:
-            yield Estimate("Labour cost", *where, round(one.pay * overhead), "the table's salary")
+            yield Estimate(schema.LABOUR_COST, *where, round(one.pay * overhead), "the table's salary")
         if one.bill_rate:
             basis = f"the table's rate by the {f'day, of {hours} hours' if hours > 1 else 'hour'}"
-            yield Estimate("Bill rate", *where, round(one.bill_rate / hours, 4), basis)
+            yield Estimate(schema.BILL_RATE, *where, round(one.bill_rate / hours, 4), basis)
         if one.exits is not None and one.count:
             share = one.exits if 0 < one.exits < 1 else one.exits / one.count
-            yield Estimate("Turnover", *where, round(min(share, 1), 4), "the table's leavers")
+            yield Estimate(schema.TURNOVER, *where, round(min(share, 1), 4), "the table's leavers")

@@ -7,7 +7,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from ... import schema
 from ...model.firm import Practice
+from ...schema import Column
 from ..counting.history import History
 from ..people import Outcome, People, Person
 
@@ -19,7 +21,7 @@ Place = tuple[str, Practice | None]  # a grade, in one practice or in all
 
 
 class Estimate(NamedTuple):
-    parameter: str
+    parameter: Column
     grade: str
     practice: Practice | None
     value: float
@@ -52,7 +54,7 @@ def exposures(people: People, history: History) -> list[Exposure]:
 def exit_rates(exposed: Sequence[Exposure], parameters: Sequence[str]) -> Iterator[Estimate]:
     for parameter in parameters:
         observed = ((one, grade, years, reason == parameter) for one, grade, years, reason in exposed)
-        yield from _rates(parameter, observed, "left in {:,.10g} person-years")
+        yield from _rates(schema.PARAMETER_BY_NAME[parameter], observed, "left in {:,.10g} person-years")
 
 
 def promotions_seen(outcomes: Sequence[Outcome], grades: Sequence[str]) -> Iterator[Estimate]:
@@ -62,7 +64,7 @@ def promotions_seen(outcomes: Sequence[Outcome], grades: Sequence[str]) -> Itera
         for then, years, now, has_left in outcomes
         if then.grade != grades[-1]
     )
-    return _rates("Promotion eligibility", observed, "promoted in {:,.10g} person-years")
+    return _rates(schema.PROMOTION_ELIGIBILITY, observed, "promoted in {:,.10g} person-years")
 
 
 def promotion_rates(people: People, history: History, grades: Sequence[str]) -> Iterator[Estimate]:
@@ -76,10 +78,10 @@ def promotion_rates(people: People, history: History, grades: Sequence[str]) -> 
         joined_since = one.joined_on and history.years_ago(one.joined_on) < 0.99 and not one.previous_grade
         if then and one.previous_grade != "" and then != grades[-1] and not gone_by_then and not joined_since:
             observed.append((one, then, 1.0, not one.has_left and grades.index(one.grade) > grades.index(then)))
-    return _rates("Promotion eligibility", observed, "promoted of {:,.10g}")
+    return _rates(schema.PROMOTION_ELIGIBILITY, observed, "promoted of {:,.10g}")
 
 
-def _rates(parameter: str, observed: Iterable[tuple[Person, str, float, bool]], basis: str) -> Iterator[Estimate]:
+def _rates(parameter: Column, observed: Iterable[tuple[Person, str, float, bool]], basis: str) -> Iterator[Estimate]:
     events: dict[Place, float] = defaultdict(float)
     exposure: dict[Place, float] = defaultdict(float)
     for one, grade, years, happened in observed:
@@ -111,7 +113,9 @@ def labour_costs(paid: Iterable[Person], times: float) -> Iterator[Estimate]:
         for practice, group in ((None, everyone), *((practice, groups[practice]) for practice in shown)):
             if _heads(group) >= FEWEST_TO_HIDE_PAY:
                 mean = sum((one.pay or 0) * one.count for one in group) / sum(one.count for one in group)
-                yield Estimate("Labour cost", grade, practice, round(mean * times), f"mean of {_heads(group):,} people")
+                yield Estimate(
+                    schema.LABOUR_COST, grade, practice, round(mean * times), f"mean of {_heads(group):,} people"
+                )
 
 
 def _heads(group: list[Person]) -> int:

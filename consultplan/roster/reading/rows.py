@@ -15,7 +15,7 @@ from ...inputs.files.grid import Cell
 from ...inputs.names import key
 from ...inputs.values import BadValueError, Reader
 from ...model.firm import Practice
-from ...schema import Column
+from ...schema import Column, Kind
 from ..people import SUPPORT, UNASSIGNED, Person, Skip
 from . import vocabulary
 from .dates import DateReader, is_blank_date
@@ -24,7 +24,7 @@ from .readings import OPTION, PAY_PERIOD, THE_PAY, Reading, Readings
 from .source import Extract, amount_in
 from .vocabulary import LEAVE_OUT, LEFT, PERIODS_IN_A_YEAR, STAYS, TURNOVER, words_of
 
-_COUNT = Column("count", "percent", "people", "")  # 80% is 0.8 FTE
+_COUNT = Column(name="count", kind=Kind.PERCENT, unit="people", help="")  # 80% is 0.8 FTE
 _MOST_FTE = 2  # of one person; more is a percentage
 _LEAST_YEARLY_PAY = 12_000  # in most currencies, less is more likely a month's or an hour's
 _LEFT_OUT = Skip("its grade, status, worker type or FTE is read as Leave out", is_lost=False)

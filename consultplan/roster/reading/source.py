@@ -19,14 +19,14 @@ from ...inputs.files.grid import ROSTER_ROOM, Cell, Grid
 from ...inputs.files.xlsx import SavedSheets
 from ...inputs.names import label_key
 from ...inputs.values import BadValueError, Reader
-from ...schema import Column
+from ...schema import Column, Kind
 from ...system.files import read_bytes
 from .fields import FIELDS
 from .profiles import Profile
 from .vocabulary import words_of
 
 _ROWS_SEARCHED, _ROWS_TRIED, _LARGE = 30, 3000, 500
-_MONEY = Column("pay", "money", "money", "")
+_MONEY = Column(name="pay", kind=Kind.MONEY, unit="money", help="")
 _USUAL = {label_key(name) for one in FIELDS for name in one.usual_names.split(",")}
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
+from ... import schema
 from ...answers.wording import counted
 from ...report.blocks import Block, Entry, KeyFigures, Table, Text, Tone
 from ...report.formats import PERCENT, TEXT, WHOLE, Format
@@ -85,8 +86,8 @@ def estimate_tables(census: Census) -> Iterator[Block]:
             for one in census.estimates
             if one.parameter == parameter
         ]
-        shown = WHOLE if parameter in ("Labour cost", "Bill rate") else PERCENT
-        yield Table(parameter, ["Grade", "Practice", "Value", "From"], rows, [TEXT, TEXT, shown, TEXT])
+        shown = WHOLE if parameter in (schema.LABOUR_COST, schema.BILL_RATE) else PERCENT
+        yield Table(parameter.name, ["Grade", "Practice", "Value", "From"], rows, [TEXT, TEXT, shown, TEXT])
     if census.estimates:
         yield Text(
             "A practice that isn't listed is too small for a figure of its own, and takes its grade's.", Tone.QUIET

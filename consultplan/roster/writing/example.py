@@ -16,26 +16,38 @@ from ...inputs.files.sources import EXAMPLES, read_grids
 from ...inputs.tables import InputTables, Row, read_tables
 from ...planning import Memory
 from ...report.blocks import Page, Text
-from ...schema import Value
+from ...schema import Column, Tab, Value
 
 # Released workbooks still hold these scenarios.
-_ONCE_IN_THE_EXAMPLE: tuple[dict[str, Value], ...] = (
-    {"Scenario": "Restricted promotion", "Parameter": "Promotion policy", "Value": "Restricted"},
-    {"Scenario": "Campus intake", "Parameter": "Min hires", "Grade": "Analyst", "Value": 140.0},
+_ONCE_IN_THE_EXAMPLE: tuple[dict[Column, Value], ...] = (
+    {
+        schema.SCENARIO: "Restricted promotion",
+        schema.PARAMETER: schema.PROMOTION_POLICY.name,
+        schema.SCENARIO_VALUE: schema.PromotionPolicy.RESTRICTED.value,
+    },
+    {
+        schema.SCENARIO: "Campus intake",
+        schema.PARAMETER: schema.MIN_HIRES.name,
+        schema.GRADE: "Analyst",
+        schema.SCENARIO_VALUE: 140.0,
+    },
 )
 
 
-def example_rows(tables: InputTables) -> dict[str, list[Row]]:
+def example_rows(tables: InputTables) -> dict[Tab, list[Row]]:
     """By tab, the rows that are just as in one of the examples."""
     known = _examples_rows()
     return {name: [row for row in table.rows if (name, _content(row)) in known] for name, table in tables.items()}
 
 
 @cache
-def _examples_rows() -> set[tuple[str, frozenset[tuple[str, Value]]]]:
+def _examples_rows() -> set[tuple[Tab, frozenset[tuple[Column, Value]]]]:
     examples = [read_tables(read_grids(one), Problems()) for one in sorted(EXAMPLES.iterdir()) if one.is_dir()]
     rows = {(name, _content(row)) for one in examples for name, table in one.items() for row in table.rows}
-    return rows | {(schema.SCENARIOS.name, frozenset({"Change": "Set", **one}.items())) for one in _ONCE_IN_THE_EXAMPLE}
+    return rows | {
+        (schema.SCENARIOS, frozenset({schema.CHANGE: schema.ChangeKind.SET.value, **one}.items()))
+        for one in _ONCE_IN_THE_EXAMPLE
+    }
 
 
 def clear_results(book: Book) -> None:
@@ -49,5 +61,5 @@ def clear_results(book: Book) -> None:
     update_start(book, {**dict.fromkeys(FIELDS), OUTCOME: "Not solved yet"}, False)
 
 
-def _content(row: Row) -> frozenset[tuple[str, Value]]:
+def _content(row: Row) -> frozenset[tuple[Column, Value]]:
     return frozenset((name, round(one, 9) if isinstance(one, float) else one) for name, one in row.values.items())

@@ -13,16 +13,21 @@ from ...model.arrays import Floats
 from ...model.firm import Firm
 from ...model.steady_year import steady_year, todays_profit
 from ...money import in_words
+from ...schema import Column, Kind
 from ..rates.card import HOURS_A_DAY, WORKING_DAYS
 from ..reading.readings import FIT, OPTION, QuestionError, Readings
 
-HOURS, RATES = "Project hours", "Bill rate"
+HOURS, RATES = schema.PROJECT_HOURS, schema.BILL_RATE
 _UTILISATION, _TIMES_PAY = (0.2, 1.1), (1.0, 10.0)  # that a firm could have
 ROUNDS = 20
 COLUMNS = (
-    schema.Column(FIT[0], "money", "money", "Type it to fit the firm to last year", low=1e-9, high=1e15),
-    schema.Column(FIT[1], "money", "money", "After everyone's pay, the partners' too", low=-1e15, high=1e15),
-    schema.Column(FIT[2], "percent", "% a year", "Of income, such as 5%", low=-0.9, high=1),
+    schema.Column(
+        name=FIT[0], kind=Kind.MONEY, unit="money", help="Type it to fit the firm to last year", low=1e-9, high=1e15
+    ),
+    schema.Column(
+        name=FIT[1], kind=Kind.MONEY, unit="money", help="After everyone's pay, the partners' too", low=-1e15, high=1e15
+    ),
+    schema.Column(name=FIT[2], kind=Kind.PERCENT, unit="% a year", help="Of income, such as 5%", low=-0.9, high=1),
 )
 
 
@@ -50,7 +55,7 @@ def shares_of(income: float, today: Firm) -> Floats:
     return np.asarray(income * billable / billable.sum())
 
 
-def scale_for(income: float, today: Firm, lever: str) -> float:
+def scale_for(income: float, today: Firm, lever: Column) -> float:
     """The least factor on the hours, or on the rates, at which today's staff earn that income."""
     today = replace(today, max_income=shares_of(income, today)[:, None], min_income=0 * today.min_income)
     field = "project_hours" if lever == HOURS else "price"
@@ -61,7 +66,7 @@ def scale_for(income: float, today: Firm, lever: str) -> float:
     return scale
 
 
-def what_it_implies(income: float, today: Firm, lever: str, scale: float) -> str:
+def what_it_implies(income: float, today: Firm, lever: Column, scale: float) -> str:
     """In the owner's terms. Refuses what no firm could have."""
     if lever == RATES:
         times = income / float((today.opening * today.labour_cost[:, :, 0]).sum())

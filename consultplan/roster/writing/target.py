@@ -23,7 +23,7 @@ from ...inputs.structure import GENERAL, read_settings, read_structure
 from ...inputs.tables import read_tables
 from ...model.firm import Practice
 from ...money import in_words
-from ...schema import GRADE, INDUSTRY, LINE, PARAMETERS, SETTINGS, Tab, Value
+from ...schema import GRADE, INDUSTRY, LINE, PARAMETERS, SETTINGS, Column, Tab, Value
 from ..census import Census, Known
 from ..rates import moves
 from ..rates.estimates import Estimate, headcounts
@@ -50,17 +50,19 @@ class Target:
                 "Import into a consultplan workbook, or into a name that doesn't exist yet."
             )
         self.book = PendingBook(book)
-        self._editors: dict[str, TabEditor] = {}
+        self._editors: dict[Tab, TabEditor] = {}
         self.notes: list[str] = []
         self.disagreements = Disagreements(Readings())
         self.read()
         self._example_rows = example_rows(self.tables)
-        from_example = sum(len(self._example_rows[tab.name]) for tab in (schema.STAFF, schema.DEMAND))
-        self.holds_example = self.settings.text("Firm") in schema.EXAMPLE_FIRMS or from_example >= 20
+        from_example = sum(len(self._example_rows[tab]) for tab in (schema.STAFF, schema.DEMAND))
+        self.holds_example = self.settings.text(schema.FIRM) in schema.EXAMPLE_FIRMS or from_example >= 20
         own = [
-            row for row in self.tables["Staff"].rows if row not in self._example_rows["Staff"] or not self.holds_example
+            row
+            for row in self.tables[schema.STAFF].rows
+            if row not in self._example_rows[schema.STAFF] or not self.holds_example
         ]
-        self.own_staff = sum(row.number("Headcount") for row in own if "Headcount" in row.values)
+        self.own_staff = sum(row.number(schema.HEADCOUNT) for row in own if schema.HEADCOUNT in row.values)
 
     def read(self) -> None:
         """The tabs as they will be once the changes so far are made."""
@@ -68,7 +70,7 @@ class Target:
             editor.finish()
         problems = Problems()
         self.tables, self._editors = read_tables(grids_of(self.book), problems), {}
-        self.settings = read_settings(self.tables[SETTINGS.name], problems)
+        self.settings = read_settings(self.tables[SETTINGS], problems)
         self.structure = read_structure(self.tables, problems)
 
     def is_current(self) -> bool:
@@ -79,13 +81,13 @@ class Target:
         """A roster with no industry or no line takes the workbook's own, if it has just one."""
         names = ({practice[part] for practice in self.structure.practices} for part in (0, 1))
         only = Practice._make(min(one) if len(one) == 1 and not self.holds_example else GENERAL for one in names)
-        currency = "" if self.holds_example else self.settings.text("Currency")
+        currency = "" if self.holds_example else self.settings.text(schema.CURRENCY)
         return Known(self.structure.grades, self.holds_example, only, currency)
 
     def editor(self, tab: Tab) -> TabEditor:
-        if tab.name not in self._editors:
-            self._editors[tab.name] = TabEditor(self.book, self.tables[tab.name])
-        return self._editors[tab.name]
+        if tab not in self._editors:
+            self._editors[tab] = TabEditor(self.book, self.tables[tab])
+        return self._editors[tab]
 
     def fill(self, census: Census) -> None:
         if self.holds_example:
@@ -98,16 +100,18 @@ class Target:
         was_assumed = self._withdraw(ASSUMED)
         # A later export of staff alone corrects nothing, and the firm can't be planned without its costs.
         is_set_aside = any(one.chosen == NOT_USED for one in census.readings.made(COLUMN))
-        withdrawn = self._withdraw(IMPORTED, () if census.uses("pay") or is_set_aside else ("Labour cost",))
-        if lost := sorted(withdrawn - {one.parameter for one in census.estimates}):
-            self.notes.append(f"The last import's {', '.join(lost)} had no support in this one, and is withdrawn.")
-        is_new_firm = not any("Max income" in row.values for row in self.tables[schema.DEMAND.name].rows)
+        withdrawn = self._withdraw(IMPORTED, () if census.uses("pay") or is_set_aside else (schema.LABOUR_COST,))
+        if lost := sorted(withdrawn - {one.parameter for one in census.estimates}, key=str):
+            self.notes.append(
+                f"The last import's {', '.join(map(str, lost))} had no support in this one, and is withdrawn."
+            )
+        is_new_firm = not any(schema.MAX_INCOME in row.values for row in self.tables[schema.DEMAND].rows)
         staff = headcounts(census.people)
         if tuple(census.grades) != self.structure.grades:
             self._set_grades(census.grades)
         self.editor(schema.STAFF).remove_all()
         for practice, grade in sorted(staff, key=lambda place: (place[0], census.grades.index(place[1]))):
-            self.editor(schema.STAFF).set({**keys_of(grade, practice), "Headcount": staff[practice, grade]})
+            self.editor(schema.STAFF).set({**keys_of(grade, practice), schema.HEADCOUNT: staff[practice, grade]})
         counts = [*staff.values(), *(one.person.count for one in census.people.moves if one.day > census.as_of)]
         self._assume_settings(census, is_new_firm and any(count % 1 for count in counts))
         self.disagreements, draft = Disagreements(census.readings), self._draft()
@@ -119,21 +123,25 @@ class Target:
         self.read()
         self._write_moves(census)
         if census.support_pay and self.has_tab(schema.OVERHEADS):
-            self.editor(schema.OVERHEADS).note({"Item": "Support staff"}, {"Amount": census.support_pay}, IMPORTED)
+            self.editor(schema.OVERHEADS).note(
+                {schema.ITEM: "Support staff"}, {schema.AMOUNT: census.support_pay}, IMPORTED
+            )
             self.notes.append(f"The support staff's pay, {in_words(census.support_pay)} a year, goes to Overheads.")
             self.read()
 
     @property
     def assumed(self) -> list[str]:
         """In words."""
-        typed = {one.name: one.row.text(one.column).removesuffix(".0") for one in assumptions_in(self.tables)}
+        typed = {one.parameter: one.row.text(one.column).removesuffix(".0") for one in assumptions_in(self.tables)}
         told = {name: starting_values.BASES.get(name, value) for name, value in typed.items()}
-        return [f"{PARAMETERS[name][0].name}, {name}: {basis}" for name, basis in told.items()]
+        return [f"{PARAMETERS[name].name}, {name}: {basis}" for name, basis in told.items()]
 
     def _write_moves(self, census: Census) -> None:
         agreed = moves.known_moves(census.people, census.as_of, self.settings.years[0])
         if self._write_counts(schema.KNOWN_MOVES, agreed):
-            joining, leaving = (sum(row.get(name, 0) for row in agreed.values()) for name in ("Joining", "Leaving"))
+            joining, leaving = (
+                sum(row.get(name, 0) for row in agreed.values()) for name in (schema.JOINING, schema.LEAVING)
+            )
             self.notes.append(f"Known moves gets {joining:g} who have signed and {leaving:g} who have given notice.")
         self._write_counts(schema.ACTUALS, moves.actuals(census.people, census.grades, census.end))
 
@@ -142,21 +150,21 @@ class Target:
         if tab not in map(tab_named, self.book.names):
             self.book.add_tab(tab.name, [column.name for column in tab.columns])
             self.read()
-        if self.tables[tab.name].header is None:
+        if self.tables[tab].header is None:
             self.notes.append(f"Nothing was written to '{tab.name}', which is a sheet of your own.")
-        return self.tables[tab.name].header is not None
+        return self.tables[tab].header is not None
 
     def _write_counts(self, tab: Tab, counts: moves.Counts) -> bool:
         if not (counts and self.has_tab(tab)):
             return False
-        editor, columns = self.editor(tab), {one.name: one for one in tab.values}
+        editor = self.editor(tab)
         for (practice, grade, year), values in sorted(counts.items()):
-            keys = {**keys_of(grade, practice), schema.YEAR.name: year}
+            keys = {**keys_of(grade, practice), schema.YEAR: year}
             agreed = {
                 name: value
                 for name, value in values.items()
                 if self.disagreements.may_write(
-                    f"{name}, {grade}, {practice}, {year}", columns[name], editor.number(keys, name), value
+                    f"{name}, {grade}, {practice}, {year}", name, editor.number(keys, name), value
                 )
             }
             if agreed:
@@ -172,58 +180,60 @@ class Target:
         return self.builder().draft((), Problems())
 
     def _assume_settings(self, census: Census, has_fractions: bool) -> None:
-        usual: dict[str, Value] = {"First year": census.as_of.year + 1, "Years": starting_values.YEARS}
+        usual: dict[Column, Value] = {schema.FIRST_YEAR: census.as_of.year + 1, schema.YEARS: starting_values.YEARS}
         values = {name: value for name, value in usual.items() if not self.settings.number(name) > 0}
-        values |= {"Rounding": "FTE"} if has_fractions and self.settings.text("Rounding") != "FTE" else {}
+        if has_fractions and self.settings.text(schema.ROUNDING) != schema.PeopleRounding.FTE:
+            values[schema.ROUNDING] = schema.PeopleRounding.FTE.value
         for name, value in values.items():
-            self.editor(SETTINGS).note({"Setting": name}, {name: value}, ASSUMED)
+            self.editor(SETTINGS).note({schema.SETTING: name.name}, {name: value}, ASSUMED)
         currency = next((one.value for one in census.readings.made(OPTION) if one.label == CURRENCY), "")
-        if currency and not self.settings.text("Currency"):
-            self.editor(SETTINGS).set({"Setting": "Currency", "Value": currency})
+        if currency and not self.settings.text(schema.CURRENCY):
+            self.editor(SETTINGS).set({schema.SETTING: schema.CURRENCY.name, schema.SETTING_VALUE: currency})
 
     def _write(self, found: Iterable[Assumed | Estimate], kind: str) -> None:
-        by_row: dict[tuple[Tab, str | None, Practice | None], dict[str, Value]] = defaultdict(dict)
+        by_row: dict[tuple[Tab, str | None, Practice | None], dict[Column, Value]] = defaultdict(dict)
         for one in found:
-            by_row[PARAMETERS[one.parameter][0], one.grade, one.practice][one.parameter] = one.value
+            by_row[PARAMETERS[one.parameter], one.grade, one.practice][one.parameter] = one.value
         for (tab, grade, practice), values in by_row.items():
             self.editor(tab).note(keys_of(grade, practice), values, kind)
 
-    def _withdraw(self, kind: str, but: Collection[str] = ()) -> set[str]:
+    def _withdraw(self, kind: str, but: Collection[Column] = ()) -> set[Column]:
         """What an earlier import wrote, and nobody has changed since. Returns which rates and costs went."""
-        found = [one for one in assumptions_in(self.tables, kind) if one.name not in but]
+        found = [one for one in assumptions_in(self.tables, kind) if one.parameter not in but]
         for _, same in groupby(found, lambda one: id(one.row)):
             first, *others = same
             self.editor(first.tab).forget(first.row, [one.column for one in (first, *others)], kind)
         self.read()
-        return {one.name for one in found if one.tab in (schema.RATES, schema.COSTS)}
+        return {one.parameter for one in found if one.tab in (schema.RATES, schema.COSTS)}
 
     def _set_grades(self, grades: Sequence[str]) -> None:
         editor, kept = self.editor(schema.GRADES), set(map(key, grades))
-        for row in self.tables[schema.GRADES.name].rows:
-            if key(row.text(GRADE.name)) not in kept:
+        for row in self.tables[schema.GRADES].rows:
+            if key(row.text(GRADE)) not in kept:
                 editor.remove(row)
         for level, grade in enumerate(grades, 1):
-            editor.set({"Level": level, GRADE.name: grade})
+            editor.set({schema.LEVEL: level, GRADE: grade})
 
     def _remove_example(self) -> None:
         """Rows that the user has changed are theirs, and stay."""
         for tab in schema.TABS[1:]:
-            for row in self._example_rows[tab.name]:
+            for row in self._example_rows[tab]:
                 self.editor(tab).remove(row)
-        fresh: Mapping[str, Value | None] = dict.fromkeys(
-            one.name for one in schema.SETTING_ROWS if one is not schema.FORMAT
+        fresh: Mapping[Column, Value | None] = dict.fromkeys(
+            one for one in schema.SETTING_ROWS if one is not schema.FORMAT
         )
-        for row in self._example_rows[SETTINGS.name]:
-            if (name := row.text("Setting")) in (values := {**fresh, **schema.STARTING_SETTINGS}):
-                self.editor(SETTINGS).set({"Setting": name, "Value": values[name]})
+        for row in self._example_rows[SETTINGS]:
+            setting = schema.SETTING_BY_NAME[row.text(schema.SETTING)]
+            if setting in (values := {**fresh, **schema.STARTING_SETTINGS}):
+                self.editor(SETTINGS).set({schema.SETTING: setting.name, schema.SETTING_VALUE: values[setting]})
         clear_results(self.book)
         self.read()
-        if not any(row.values.keys() & schema.STARTING_RATES.keys() for row in self.tables[schema.RATES.name].rows):
+        if not any(row.values.keys() & schema.STARTING_RATES.keys() for row in self.tables[schema.RATES].rows):
             self.editor(schema.RATES).set(schema.STARTING_RATES)
 
     def still_to_fill_in(self) -> list[str]:
         """Everything that stands between the workbook and a plan."""
-        has_cost = any("Labour cost" in row.values for row in self.tables[schema.COSTS.name].rows)
+        has_cost = any(schema.LABOUR_COST in row.values for row in self.tables[schema.COSTS].rows)
         try:
             errors = read_inputs(grids_of(self.book)).errors
         except InputError as error:
@@ -233,6 +243,6 @@ class Target:
         return [*(() if has_cost else _WITHOUT_PAY), *(f"{one.where}: {one.message}" for one in others)]
 
 
-def keys_of(grade: str | None, practice: Practice | None) -> dict[str, Value | None]:
+def keys_of(grade: str | None, practice: Practice | None) -> dict[Column, Value | None]:
     industry, line = practice or (None, None)
-    return {INDUSTRY.name: industry, LINE.name: line, GRADE.name: grade}
+    return {INDUSTRY: industry, LINE: line, GRADE: grade}

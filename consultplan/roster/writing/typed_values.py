@@ -7,16 +7,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ... import schema
 from ...inputs.firms import Draft
 from ...inputs.values import shown
 from ...model.arrays import Floats
 from ...report.blocks import Entry
-from ...schema import PARAMETERS, Column
+from ...schema import Column
 from ..census import Census
 from ..rates.estimates import ENOUGH_FOR_A_RATE, Estimate
 from ..reading.readings import KEEP, OPTION, OVERHEAD, REPLACE, TYPED, TYPED_VALUES, Readings
 
-_COST = "Labour cost"
+_COST = schema.LABOUR_COST
 _LIKELY_OVERHEAD = 1, 3
 
 
@@ -74,7 +75,7 @@ def in_their_terms(census: Census, draft: Draft) -> list[Estimate]:
 
 def _in_base_year(cost: Estimate, paid_in: int, draft: Draft) -> Estimate:
     base_year, grade = draft.settings.base_year, draft.firm.grades.index(cost.grade)
-    rises: Floats = draft.parameters["Cost growth"].values[:, grade, 0]
+    rises: Floats = draft.parameters[schema.COST_GROWTH].values[:, grade, 0]
     grown = (1 + float(rises.mean())) ** max(min(paid_in, draft.firm.years[0]) - base_year, 0)
     return (
         cost if grown == 1 else cost._replace(value=cost.value / grown, basis=f"{cost.basis}, in {base_year}'s money")
@@ -97,8 +98,8 @@ def to_write(estimates: Sequence[Estimate], draft: Draft, disagreements: Disagre
         one
         for one in estimates
         if disagreements.may_write(
-            ", ".join(filter(None, [one.parameter, one.grade, one.practice and str(one.practice)])),
-            PARAMETERS[one.parameter][1],
+            ", ".join(filter(None, [one.parameter.name, one.grade, one.practice and str(one.practice)])),
+            one.parameter,
             typed_for(one, draft),
             one.value,
         )
