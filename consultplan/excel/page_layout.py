@@ -10,7 +10,7 @@ from itertools import groupby
 from ..errors import Address
 from ..report import style
 from ..report.blocks import Block, Charts, Entry, KeyFigures, Page, Table, Text, Tone
-from .book import Content, Formula, Look, Picture, Sheet, quoted
+from .book import Alignment, Content, Formula, Look, Picture, Sheet, quoted
 from .sheet_names import mark
 
 WARNING_ROW = 2
@@ -124,7 +124,7 @@ class Layout:
         columns = range(len(table.header))
         is_text = [table.is_text(column) for column in columns]
         # Words that follow a number are centred, so that the two don't touch.
-        aligns = [
+        aligns: list[Alignment] = [
             "right"
             if not is_text[c]
             else "center"
