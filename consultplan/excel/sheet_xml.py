@@ -1,104 +1,136 @@
-"""A sheet's cells as XML. Written here because a library that models every cell takes seconds for a plan."""
+"""Writes a sheet's cells as XML. A library that models every cell takes seconds."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 from xml.sax.saxutils import escape
 
 from ..errors import column_letters
-from .book import LONGEST_TEXT, Content, Formula, Look, Sheet, reference
+from ..inputs.files.grid import Area
+from .book import LONGEST_TEXT, Content, Formula, Look, Sheet, block_from_a1, reference
 
-_OPENING = re.compile(rb"<((?:\w+:)?sheetData)\b[^>]*?(/?)>")
+_CELLS_TAG = re.compile(rb"<(?P<name>(?:\w+:)?sheetData)\b[^>]*?(?P<slash>/?)>")
 _DIMENSION = re.compile(rb'(<(?:\w+:)?dimension ref=")[^"]*')
 _LISTS = re.compile(
     rb"<dataValidations\b[^>]*/>|<dataValidations\b.*?</dataValidations>", re.DOTALL
 )
 _AFTER_LISTS = re.compile(rb"<(?:hyperlinks|printOptions|pageMargins|pageSetup)\b")
+# A file spells what XML can't hold as _x0001_, and so must spell the _ of text like it.
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def split_cells(xml: bytes) -> tuple[bytes, bytes, bytes]:
-    """A worksheet as what comes before its sheetData element, that element, and what comes after."""
-    opening = _OPENING.search(xml)
+class SheetXml(NamedTuple):
+    """A worksheet's XML, cut around the sheetData element that holds its cells."""
+
+    before: bytes
+    cells: bytes
+    after: bytes
+
+
+def split_cells(xml: bytes) -> SheetXml:
+    """Cut a worksheet around its cells. If it has none, all of it comes `before`."""
+    opening = _CELLS_TAG.search(xml)
     if opening is None:
-        return xml, b"", b""
-    end = (
-        opening.end()
-        if opening[2]
-        else xml.index(b">", xml.rindex(b"</" + opening[1])) + 1
-    )
-    return xml[: opening.start()], xml[opening.start() : end], xml[end:]
+        return SheetXml(xml, b"", b"")
+    start = opening.start()
+    if opening["slash"]:
+        end = opening.end()
+    else:
+        closing = xml.rindex(b"</" + opening["name"])
+        end = xml.index(b">", closing) + 1
+    return SheetXml(xml[:start], xml[start:end], xml[end:])
 
 
 def without_cells(xml: bytes) -> bytes:
+    """Return a worksheet with an empty element in place of its cells."""
     before, cells, after = split_cells(xml)
-    opening = _OPENING.match(cells)
-    return before + b"<" + opening[1] + b"/>" + after if opening else xml
+    opening = _CELLS_TAG.match(cells)
+    if opening is None:
+        return xml
+    return before + b"<" + opening["name"] + b"/>" + after
 
 
 def with_dimension(before: bytes, sheet: Sheet) -> bytes:
-    """Some readers trust it, and the editor has seen only a table's header."""
-    filled = reference((0, 0, len(sheet.rows) - 1, max(*map(len, sheet.rows), 1) - 1))
+    """Return the XML before the cells, stating the block that they really fill.
+
+    Some readers trust that, and the editor has seen only a table's header.
+    """
+    columns = max(*map(len, sheet.rows), 1)
+    filled = reference(block_from_a1(len(sheet.rows), columns))
     return _DIMENSION.sub(rb"\g<1>" + filled.encode(), before, count=1)
 
 
 def with_lists(after: bytes, sheet: Sheet) -> bytes:
-    """Drop-downs that offer choices but let anything be typed."""
+    """Return the XML after the cells, with the sheet's drop-downs if it has any."""
     if not sheet.lists:
         return after
-    formulas = [
-        (block, source[1:] if source[0] == "=" else f'"{source}"')
-        for block, source in sheet.lists
-    ]
-    rules = "".join(
-        f'<dataValidation type="list" allowBlank="1" sqref="{reference(block)}"><formula1>{escape(formula)}</formula1>'
-        "</dataValidation>"
-        for block, formula in formulas
-    )
-    element = (
-        f'<dataValidations count="{len(formulas)}">{rules}</dataValidations>'.encode()
-    )
-    return _AFTER_LISTS.sub(
-        lambda found: element + found[0], _LISTS.sub(b"", after), count=1
+    rules = "".join(_list_xml(block, source) for block, source in sheet.lists)
+    element = f'<dataValidations count="{len(sheet.lists)}">{rules}</dataValidations>'
+    without_old = _LISTS.sub(b"", after)
+    return _AFTER_LISTS.sub(lambda tag: element.encode() + tag[0], without_old, count=1)
+
+
+def _list_xml(block: Area, source: str) -> str:
+    """Return a drop-down that offers choices but lets anything be typed."""
+    formula = source[1:] if source[0] == "=" else f'"{source}"'
+    return (
+        f'<dataValidation type="list" allowBlank="1" sqref="{reference(block)}">'
+        f"<formula1>{escape(formula)}</formula1></dataValidation>"
     )
 
 
 def cells_xml(sheet: Sheet, style_of: Callable[[Look], int]) -> bytes:
-    styles: list[dict[int, str]] = [{} for _ in sheet.rows]
-    for (top, left, bottom, right), look in sheet.looks:
-        styled = dict.fromkeys(range(left, right + 1), f' s="{style_of(look)}"')
-        for row in range(top, bottom + 1):
-            styles[row].update(styled)
-    letters = [column_letters(column) for column in range(max(map(len, sheet.rows)))]
+    """Return a sheet's sheetData element. `style_of` gives a look's number."""
+    styles_by_row = _style_attributes(sheet, style_of)
+    columns = max(map(len, sheet.rows))
+    letters = [column_letters(column) for column in range(columns)]
     rows = []
-    for number, (contents, styled) in enumerate(
-        zip(sheet.rows, styles, strict=True), 1
-    ):
-        cells = (
-            cell_xml(f'r="{letters[column]}{number}"{styled.get(column, "")}', content)
+    for row, contents in enumerate(sheet.rows):
+        number = row + 1
+        styles = styles_by_row[row]
+        cells = [
+            cell_xml(f'r="{letters[column]}{number}"{styles.get(column, "")}', content)
             for column, content in enumerate(contents)
-            if content is not None or column in styled
-        )
-        height = (
-            f' ht="{sheet.heights[number - 1]}" customHeight="1"'
-            if number - 1 in sheet.heights
-            else ""
-        )
+            if content is not None or column in styles
+        ]
+        height = ""
+        if row in sheet.heights:
+            height = f' ht="{sheet.heights[row]}" customHeight="1"'
         rows.append(f'<row r="{number}"{height}>{"".join(cells)}</row>')
     return f"<sheetData>{''.join(rows)}</sheetData>".encode()
 
 
+def _style_attributes(
+    sheet: Sheet, style_of: Callable[[Look], int]
+) -> list[dict[int, str]]:
+    """Return the style attribute of each cell that has a look, by row and column."""
+    styles_by_row: list[dict[int, str]] = [{} for _ in sheet.rows]
+    for (top, left, bottom, right), look in sheet.looks:
+        styles = dict.fromkeys(range(left, right + 1), f' s="{style_of(look)}"')
+        for row in range(top, bottom + 1):
+            styles_by_row[row].update(styles)
+    return styles_by_row
+
+
 def cell_xml(attributes: str, content: Content) -> str:
+    """Return the element for one cell. `attributes` give its address and its style."""
     if content is None:
         return f"<c {attributes}/>"
     if isinstance(content, Formula):
         kind = ' t="str"' if isinstance(content.result, str) else ""
-        return f"<c {attributes}{kind}><f>{_text(content.text)}</f><v>{_text(str(content.result))}</v></c>"
+        formula = _escaped(content.text)
+        result = _escaped(str(content.result))
+        return f"<c {attributes}{kind}><f>{formula}</f><v>{result}</v></c>"
     if isinstance(content, str):
-        return f'<c {attributes} t="inlineStr"><is><t xml:space="preserve">{_text(content[:LONGEST_TEXT])}</t></is></c>'
+        text = _escaped(content[:LONGEST_TEXT])
+        return (
+            f'<c {attributes} t="inlineStr">'
+            f'<is><t xml:space="preserve">{text}</t></is></c>'
+        )
     return f"<c {attributes}><v>{content}</v></c>"
 
 
-def _text(text: str) -> str:
-    return escape(_UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", text))
+def _escaped(text: str) -> str:
+    return escape(_UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text))

@@ -10,7 +10,7 @@ import pytest
 import xlsxwriter
 
 from consultplan.answers.wording import DELETED, STALE
-from consultplan.excel import saved
+from consultplan.excel import package_editor, saved
 from consultplan.inputs.files import xlsx
 from consultplan.inputs.files.xlsx import SavedSheets
 from consultplan.planning import run as planning
@@ -206,7 +206,9 @@ def test_bad_input_leaves_the_file_untouched(workbook, run):
 
 
 def test_a_write_that_would_damage_the_file_is_not_made(workbook, run, monkeypatch):
-    monkeypatch.setattr(saved, "cells_xml", lambda *_: b"<sheetData><row></sheetData>")
+    monkeypatch.setattr(
+        package_editor, "cells_xml", lambda *_: b"<sheetData><row></sheetData>"
+    )
     before, failed = workbook.read_bytes(), run("solve", workbook, "--scenario", "Base")
     assert (
         failed.status == 1

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 WIDTH, HEIGHT = 440, 240  # points
 SIGNATURE = "consultplan"
+SIGNED_WITHIN = 200  # bytes from the start of a picture
 _DOTS_PER_INCH = 132
 _drawing = threading.Lock()  # matplotlib's settings are global
 _LOOK: Any = {
@@ -137,6 +138,11 @@ class Chart:
         axes.xaxis.set_label_coords(
             (box.x0 + box.x1) / 2, box.y0 - 16 / height, figure.transFigure
         )
+
+
+def is_signed(png: bytes) -> bool:
+    """Return whether a picture is a chart of ours, whatever it has been named."""
+    return SIGNATURE.encode() in png[:SIGNED_WITHIN]
 
 
 @lru_cache(8)
