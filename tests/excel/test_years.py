@@ -196,7 +196,7 @@ def test_damage_to_both_is_reported_and_the_good_backup_stays(rolled, run, how):
 def test_a_write_that_fails_after_the_hidden_sheet_is_cleared_loses_no_plan(
     excel, rolled, monkeypatch
 ):
-    book, fill = excel.open(rolled), live._fill
+    book, fill = excel.open(rolled), live.fill
 
     def failing(target, *rest):
         if target.name == HIDDEN:
@@ -204,7 +204,7 @@ def test_a_write_that_fails_after_the_hidden_sheet_is_cleared_loses_no_plan(
         fill(target, *rest)
 
     with monkeypatch.context() as patch:
-        patch.setattr(live, "_fill", failing)
+        patch.setattr(live, "fill", failing)
         assert excel.click(book, "Solve") and not book[HIDDEN].cells
     assert (
         excel.click(book, "Solve") == []
