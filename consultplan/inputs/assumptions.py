@@ -1,4 +1,8 @@
-"""Values that an import wrote: assumed, or measured. A row's note names each, so changing one makes it the user's."""
+"""An import says in a row's note which of the row's values it wrote, and how.
+
+The note names each such value in full, as in "Assumed: Turnover = 15%". A value that
+is changed no longer matches its note, and so becomes the user's own.
+"""
 
 from __future__ import annotations
 
@@ -7,71 +11,99 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from .. import schema
-from ..schema import Column, Value
+from ..schema import Column, Tab, Value
 from .tables import InputTable, InputTables, Row
 from .values import shown
 
+# The heading of the column that holds the notes.
 NOTES = "Notes"
-IMPORTED, FITTED, ASSUMED = NOTE_KINDS = ("Imported", "Fitted to last year", "Assumed")
+
+# A note starts with one of these words, which says where its values come from.
+IMPORTED = "Imported"
+FITTED = "Fitted to last year"
+ASSUMED = "Assumed"
+NOTE_KINDS = (IMPORTED, FITTED, ASSUMED)
+
 _ENDINGS = {
     ASSUMED: "Change it, or clear this note to confirm it.",
     IMPORTED: "The next import renews it.",
     FITTED: "The next fit renews it.",
 }
-_NOTES = {
+# The group is the list of values. It has no colon, so it can't run into another note.
+_PATTERNS = {
     kind: re.compile(rf"{kind}: ((?:(?!: ).)*?)\. {re.escape(ending)} ?")
     for kind, ending in _ENDINGS.items()
 }
-_COLUMNS = {
-    one.name: one
-    for one in (
-        *schema.ACTUALS.values,
-        *schema.PARAMETERS,
-    )
+_NAMED_IN_NOTES = {
+    column.name: column for column in (*schema.ACTUALS.values, *schema.PARAMETERS)
 }
 
 
 class Assumption(NamedTuple):
-    tab: schema.Tab
+    """An assumption is a value that an import wrote and that nobody has changed.
+
+    Attributes:
+        tab: The tab that it is on.
+        row: The row that it is in.
+        parameter: What it is a value of. On Settings, that is the row's setting.
+        column: The column that holds it.
+    """
+
+    tab: Tab
     row: Row
-    parameter: Column  # on Settings, the setting
+    parameter: Column
     column: Column
 
 
 def note_for(
     values: Mapping[Column, Value], earlier: str = "", kind: str = ASSUMED
 ) -> str:
-    """Whatever else the `earlier` note says stays."""
+    """Return a note that names these values as being of this kind.
+
+    They take the place of any of that kind in the `earlier` note. Whatever else that
+    note says stays.
+    """
+    rest = _PATTERNS[kind].sub("", earlier)
+    if not values:
+        return rest.strip()
     terms = "; ".join(_term(column, value) for column, value in values.items())
-    own = f"{kind}: {terms}. {_ENDINGS[kind]} " if terms else ""
-    return (own + _NOTES[kind].sub("", earlier)).strip()
+    return f"{kind}: {terms}. {_ENDINGS[kind]} {rest}".strip()
 
 
 def assumptions_in(tables: InputTables, kind: str = ASSUMED) -> list[Assumption]:
-    return [
-        one
-        for table in tables.values()
-        for row in table.rows
-        for one in assumed_in(table.tab, row, kind)
-    ]
+    """Return the values on all tabs that a note of this kind still names."""
+    assumptions: list[Assumption] = []
+    for table in tables.values():
+        for row in table.rows:
+            assumptions.extend(assumed_in(table.tab, row, kind))
+    return assumptions
+
+
+def assumed_in(tab: Tab, row: Row, kind: str = ASSUMED) -> Iterator[Assumption]:
+    """Yield the values of one row that a note of this kind still names."""
+    match = _PATTERNS[kind].search(row.note)
+    if match is None:
+        return
+    terms = match[1].split("; ")
+    for column, value in row.values.items():
+        is_a_setting = column is schema.SETTING_VALUE
+        name = row.text(schema.SETTING) if is_a_setting else column.name
+        parameter = _NAMED_IN_NOTES.get(name)
+        if parameter and _term(parameter, value) in terms:
+            yield Assumption(tab=tab, row=row, parameter=parameter, column=column)
 
 
 def rows_to_copy(table: InputTable) -> list[list[Value | None]]:
-    """As `Table.as_rows`, with a last cell for the note if any row has assumptions, so that a copy confirms none."""
-    rows = [
-        row
-        for row in table.rows
-        if table.tab is not schema.SETTINGS or schema.SETTING_VALUE in row.values
-    ]
-    notes = [
-        note_for(
-            {
-                one.parameter: row.values[one.column]
-                for one in assumed_in(table.tab, row)
-            }
-        )
-        for row in rows
-    ]
+    """Return the table's rows in the schema's order of columns, for writing a copy.
+
+    If any row has assumed values, every row gets a last cell for its note. Making a
+    copy then confirms none of them.
+    """
+    rows = table.rows
+    if table.tab is schema.SETTINGS:
+        # `as_rows` leaves out the blank settings too.
+        rows = [row for row in rows if schema.SETTING_VALUE in row.values]
+    notes = [_note_on_assumed_values(table.tab, row) for row in rows]
     if not any(notes):
         return table.as_rows()
     return [
@@ -80,18 +112,12 @@ def rows_to_copy(table: InputTable) -> list[list[Value | None]]:
     ]
 
 
-def assumed_in(tab: schema.Tab, row: Row, kind: str = ASSUMED) -> Iterator[Assumption]:
-    found = _NOTES[kind].search(row.note)
-    for column, value in row.values.items() if found else ():
-        name = (
-            row.text(schema.SETTING) if column is schema.SETTING_VALUE else column.name
-        )
-        if (
-            found
-            and name in _COLUMNS
-            and _term(_COLUMNS[name], value) in found[1].split("; ")
-        ):
-            yield Assumption(tab, row, _COLUMNS[name], column)
+def _note_on_assumed_values(tab: Tab, row: Row) -> str:
+    values = {
+        assumption.parameter: row.values[assumption.column]
+        for assumption in assumed_in(tab, row)
+    }
+    return note_for(values)
 
 
 def _term(column: Column, value: Value) -> str:
