@@ -1,33 +1,44 @@
-"""Builds a scenario's Firm from the typed tables and the scenario's changes."""
+"""This module builds a scenario's Firm from the typed tables and its changes."""
 
 from __future__ import annotations
 
-import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .. import schema
 from ..errors import Address, Problems
 from ..model.arrays import Floats, divide
-from ..model.firm import Firm, dropping_remainders
-from ..schema import OWN_NUMBERS, PARAMETERS, YEAR, Column
-from .growth import GROWTHS, apply_growth
-from .levers import with_levers
-from .limits_tab import TypedLimits, changed_limits, limits_from, typed_limits
+from ..model.firm import Firm
+from ..schema import AMOUNT, PARAMETERS, YEAR, Column
+from .assembling import (
+    Parameters,
+    assemble_firm,
+    on_own_axes,
+    with_held_years,
+    with_levers,
+)
+from .changing import (
+    ChangesByParameter,
+    by_parameter,
+    changed_parameter,
+    changed_settings,
+)
+from .growth import GROWTHS
+from .limits_tab import TypedLimits, changed_limits, typed_limits
 from .own_plan_tab import OwnRows, own_numbers, own_rows_in
-from .resolve import Resolved, Resolver, TypedValue
-from .scenarios import Change, by_generation, year_by_year
-from .structure import Settings, Slice, Structure, check_places, read_staff
+from .resolve import NO_ROW, Resolved, Resolver, TypedValue
+from .scenarios import Change, by_generation
+from .settings_tab import Settings
+from .structure import Slice, Structure
+from .structure_tabs import check_places, read_staff
 from .sums import added_up, known_moves_in, overhead_growth, overhead_rows
 from .tables import InputTables, Row
-from .values import BadValueError, check_range
 
+# On these tabs a blank key means each, and the row with more keys filled wins.
 _ARRAY_TABS = (
     schema.GRADES,
     schema.PYRAMID,
@@ -36,21 +47,33 @@ _ARRAY_TABS = (
     schema.RATES,
     schema.COSTS,
 )
+_PLANNED_TABS = (
+    *_ARRAY_TABS,
+    schema.LIMITS,
+    schema.KNOWN_MOVES,
+    schema.OVERHEADS,
+    schema.OWN_PLAN,
+)
+# The parameters that become arrays.
 _ARRAYS = [
-    name for name, tab in PARAMETERS.items() if tab in _ARRAY_TABS or tab.adds_up
+    parameter
+    for parameter, tab in PARAMETERS.items()
+    if tab in _ARRAY_TABS or tab.adds_up
 ]
-_LIMITS = schema.LIMITS.values
+# Where the one is blank it takes the other, after the scenario's changes to that.
 _FALLS_BACK_ON = {
     schema.PASSED_OVER_TURNOVER: schema.TURNOVER,
     schema.BILL_RATE: schema.PRICE_PER_HOUR,
 }
 
-Parameters = dict[Column, Resolved]
-
 
 @dataclass(frozen=True)
 class Draft:
-    """A firm before it is checked, with the cell behind each of its values."""
+    """A draft is a firm before it is checked, with the cell behind each of its values.
+
+    Its parameters and limits are those of the years that are shown, before growth and
+    the levers.
+    """
 
     firm: Firm
     settings: Settings
@@ -58,8 +81,27 @@ class Draft:
     limits: TypedLimits
 
 
+class _Values(NamedTuple):
+    """These are the parameters and the limits for one run of years."""
+
+    parameters: Parameters
+    limits: TypedLimits
+
+
 @dataclass
 class FirmBuilder:
+    """A builder holds what is typed on the tabs, and drafts any scenario from it.
+
+    Attributes:
+        tables: The tabs as they were read.
+        structure: The firm's grades and practices.
+        settings: Base's settings.
+        opening: Today's staff, by [practice, grade].
+        entries: The typed values of each parameter that is an array or a limit.
+        overheads: The rows of Overheads that count.
+        own_rows: The numbers on the Own plan tab.
+    """
+
     tables: InputTables
     structure: Structure
     settings: Settings
@@ -67,9 +109,7 @@ class FirmBuilder:
     entries: dict[Column, list[TypedValue]]
     overheads: list[Row]
     own_rows: OwnRows
-    _by_horizon: dict[tuple[int, ...], tuple[Parameters, TypedLimits]] = field(
-        default_factory=dict
-    )
+    _by_horizon: dict[tuple[int, ...], _Values] = field(default_factory=dict)
 
     @classmethod
     def read(
@@ -79,428 +119,224 @@ class FirmBuilder:
         settings: Settings,
         problems: Problems,
     ) -> FirmBuilder:
-        entries: dict[Column, list[TypedValue]] = {
-            name: [] for name in (*_ARRAYS, *_LIMITS)
-        }
-        for table in (tables[tab] for tab in (*_ARRAY_TABS, schema.LIMITS)):
-            for row in table.rows:
-                names = [name for name in row.values if name in entries]
-                part = (
-                    structure.slice_of(row, problems, strict=table.tab is schema.LIMITS)
-                    if names
-                    else None
-                )
-                for name in names if part else ():
-                    assert part is not None
-                    entries[name].append(
-                        TypedValue(row.number(name), part, row.cell(name))
-                    )
+        """Return a builder for these tabs, and report rows whose keys are wrong."""
+        entries = _entries_in(tables, structure, problems)
         entries |= known_moves_in(tables[schema.KNOWN_MOVES], structure, problems)
         overheads = overhead_rows(tables[schema.OVERHEADS], problems)
-        entries[schema.AMOUNT] = [
-            TypedValue(
-                row.number(schema.AMOUNT),
-                structure.slice_of(row, problems) or Slice(),
-                row.cell(schema.AMOUNT),
-            )
-            for row in overheads
-        ]
-        _note_rows_outside(tables, settings, problems)
-        opening = read_staff(tables[schema.STAFF], structure, problems)
+        for row in overheads:
+            part = structure.slice_of(row, problems) or Slice()
+            entry = TypedValue(row.number(AMOUNT), part, row.cell(AMOUNT))
+            entries[AMOUNT].append(entry)
+        if settings.years:
+            _note_rows_outside_the_horizon(tables, settings, problems)
         return cls(
-            tables,
-            structure,
-            settings,
-            opening,
-            entries,
-            overheads,
-            own_rows_in(tables[schema.OWN_PLAN], structure, problems),
+            tables=tables,
+            structure=structure,
+            settings=settings,
+            opening=read_staff(tables[schema.STAFF], structure, problems),
+            entries=entries,
+            overheads=overheads,
+            own_rows=own_rows_in(tables[schema.OWN_PLAN], structure, problems),
         )
 
     def draft(self, changes: Sequence[Change], problems: Problems) -> Draft:
-        settings, generations = self.settings, by_generation(changes)
-        for generation in (
-            one
-            for one in generations
-            if any(change.parameter in settings.values for change in one)
-        ):
-            settings = _changed_settings(settings, generation, problems)
+        """Return Base with these changes. Raise InputError if that is too large."""
+        generations = by_generation(changes)
+        settings = changed_settings(self.settings, generations, problems)
         check_places(self.structure, settings)
-        resolver = Resolver(self.structure, settings.years)
-        rows = _by_parameter(generations, settings.years)
-        typed, limits = self._typed(resolver, problems)
-        parameters = dict(typed)
-        for name in _ARRAYS:
-            if name in _FALLS_BACK_ON:
-                parameters[name] = parameters[_FALLS_BACK_ON[name]].overlaid(
-                    typed[name]
-                )
-            parameters[name] = _changed(
-                parameters[name], name, rows[name], resolver, problems
+        years = settings.years
+        resolver = Resolver(self.structure, years)
+        changes_to = by_parameter(generations, years)
+        parameters, limits = self._changed_values(changes_to, resolver, problems)
+        firm = assemble_firm(
+            settings=settings,
+            parameters=parameters,
+            limits=limits,
+            resolver=resolver,
+            opening=self.opening,
+            earlier_rates=self._earlier_growth(settings, problems),
+            overhead_factors=overhead_growth(self.overheads, years, settings.base_year),
+        )
+        firm = with_levers(firm, _levers(changes_to, resolver, problems))
+        if changes_to[schema.OWN_NUMBERS]:
+            numbers = own_numbers(
+                self.own_rows, resolver, problems, whole_people=firm.whole_people
             )
-        for own in (own for name in _LIMITS for own in rows[name]):
-            limits = changed_limits(limits, own, resolver.years, problems)
-        firm = self._firm(
-            settings,
-            parameters,
-            resolver,
-            limits,
-            self._earlier_growth(settings, problems),
-        )
-        levers = (
-            _lever(one, rows[one], resolver, problems) for one in schema.LEVERS.values
-        )
-        firm = with_levers(
-            firm, *(_with_the_years_ahead(one, firm.look_ahead) for one in levers)
-        )
-        has_own = any(one.parameter == OWN_NUMBERS for one in changes)
-        numbers = (
-            own_numbers(self.own_rows, resolver, firm.whole_people, problems)
-            if has_own
-            else ()
-        )
+            firm = replace(firm, own_plan=numbers)
         return Draft(
-            _with_held_years(replace(firm, own_plan=numbers), settings),
-            settings,
-            parameters,
-            limits,
+            firm=with_held_years(firm, settings),
+            settings=settings,
+            parameters=parameters,
+            limits=limits,
         )
 
     @cached_property
     def today(self) -> Firm:
-        """One year with today's staff, at the prices and costs of the year before the first. No scenario changes it."""
+        """Return a firm of one year, with today's staff, prices and costs.
+
+        Those are the prices and costs of the year before the first. No scenario changes
+        this firm.
+        """
         first = self.settings.years[0]
-        draft = self.draft(
-            [Change(name, 0.0, part=Slice(year=first)) for name in GROWTHS], Problems()
-        )
+        no_growth = [Change(growth, 0.0, part=Slice(year=first)) for growth in GROWTHS]
+        draft = self.draft(no_growth, Problems())
+        # With a base year that is one later, the overheads grow for one year less.
         grown = overhead_growth(self.overheads, (first,), self.settings.base_year + 1)
-        return replace(
-            draft.firm.during(slice(1)),
-            overheads=draft.parameters[schema.AMOUNT].values[0, 0, :1] * grown,
-        )
+        overheads = draft.parameters[AMOUNT].values[0, 0, :1] * grown
+        return replace(draft.firm.during(slice(1)), overheads=overheads)
 
-    def _earlier_growth(
-        self, settings: Settings, problems: Problems
-    ) -> dict[str, Floats]:
-        """The rates of any years between the base year and the first. They are over, so no scenario changes them."""
-        first = settings.years[0]
-        if not first - schema.MOST_YEARS <= settings.base_year <= first:
-            text = f"Base year is the year whose money is typed: First year ({first}), or one of those just before it."
-            problems.error(settings.cells[schema.BASE_YEAR], text)
-            return {}
-        resolver, rates = (
-            Resolver(self.structure, tuple(range(settings.base_year + 1, first))),
-            {},
-        )
-        for name in GROWTHS if resolver.years else ():
-            rates[name.field] = _on_own_axes(
-                name, self._resolved(name, resolver, problems).values
+    def _changed_values(
+        self,
+        changes_to: ChangesByParameter,
+        resolver: Resolver,
+        problems: Problems,
+    ) -> _Values:
+        """Return the parameters and the limits after a scenario's changes."""
+        typed, limits = self._typed_values(resolver, problems)
+        parameters: Parameters = {}
+        for parameter, resolved in typed.items():
+            if fallback := _FALLS_BACK_ON.get(parameter):
+                resolved = parameters[fallback].overlaid(resolved)
+            parameters[parameter] = changed_parameter(
+                resolved, changes_to[parameter], resolver=resolver, problems=problems
             )
-        return rates
+        for column in schema.LIMITS.values:
+            for changes in changes_to[column]:
+                limits = changed_limits(
+                    limits, changes, years=resolver.years, problems=problems
+                )
+        return _Values(parameters, limits)
 
-    def _typed(
-        self, resolver: Resolver, problems: Problems
-    ) -> tuple[Parameters, TypedLimits]:
-        if resolver.years not in self._by_horizon:
-            parameters = {
-                name: self._resolved(name, resolver, problems) for name in _ARRAYS
-            }
-            share = parameters[schema.SHARE]
-            has_rows = share.typed.any(axis=1, keepdims=True)
-            parameters[schema.SHARE] = replace(
-                share, values=np.where(has_rows, share.values, self._todays_mix)
-            )
-            limits = typed_limits(
-                {name: self.entries[name] for name in _LIMITS}, resolver.years
-            )
-            self._by_horizon[resolver.years] = parameters, limits
-        return self._by_horizon[resolver.years]
+    def _typed_values(self, resolver: Resolver, problems: Problems) -> _Values:
+        """Return the values as typed, which are resolved once for each run of years."""
+        if resolver.years in self._by_horizon:
+            return self._by_horizon[resolver.years]
+        parameters = {
+            parameter: self._resolved(parameter, resolver, problems)
+            for parameter in _ARRAYS
+        }
+        share = parameters[schema.SHARE]
+        has_rows = share.typed.any(axis=1, keepdims=True)
+        team_mix = np.where(has_rows, share.values, self._todays_mix)
+        parameters[schema.SHARE] = replace(share, values=team_mix)
+
+        entries = {column: self.entries[column] for column in schema.LIMITS.values}
+        values = _Values(parameters, typed_limits(entries, resolver.years))
+        self._by_horizon[resolver.years] = values
+        return values
 
     @cached_property
     def _todays_mix(self) -> Floats:
-        """[practice, grade, 1]: each grade's share of the hours that today's staff have in Base's first year."""
+        """Return each grade's share of the hours of today's staff in Base's first year.
+
+        The array is [practice, grade, 1].
+        """
         resolver = Resolver(self.structure, self.settings.years[:1])
-        project, absence = (
-            self._resolved(name, resolver, Problems())
-            for name in (schema.PROJECT_HOURS, schema.ABSENCE)
-        )
-        hours, staff = project.values * (1 - absence.values), self.opening[:, :, None]
-        # Against the practice's most, so that equal hours give exactly the shares of heads. A grade whose hours are
-        # missing keeps a share, so that the checks ask for them.
+        project_hours = self._resolved(schema.PROJECT_HOURS, resolver, Problems())
+        absence = self._resolved(schema.ABSENCE, resolver, Problems())
+        hours = project_hours.values * (1 - absence.values)
+        staff = self.opening[:, :, None]
+        # Hours are taken against the practice's most, so that equal hours give exactly
+        # the shares of heads.
         most = np.where(staff > 0, hours, 0).max(axis=1, keepdims=True)
-        weighted = staff * np.where(project.typed, divide(hours, most, 1), 1)
+        # A grade whose hours are missing keeps a share, so the checks ask for them.
+        weighted = staff * np.where(project_hours.typed, divide(hours, most, 1), 1)
         return divide(weighted, weighted.sum(axis=1, keepdims=True))
 
-    def _resolved(
-        self, name: Column, resolver: Resolver, problems: Problems
-    ) -> Resolved:
-        tab, column = PARAMETERS[name], name
-        heading = self.tables[tab].heading(column)
-        if tab.adds_up:
-            return added_up(
-                self.entries[name], resolver, resolver.shape_of(tab), heading
-            )
-        return resolver.resolve(tab, column, self.entries[name], heading, problems)
+    def _earlier_growth(
+        self, settings: Settings, problems: Problems
+    ) -> dict[Column, Floats]:
+        """Return the rates of growth of any years between the base year and the first.
 
-    def _arrays(
-        self,
-        settings: Settings,
-        parameters: Parameters,
-        earlier: dict[str, Floats],
-        ahead: int,
-    ) -> dict[str, Any]:
-        """By the firm's fields."""
-        arrays: dict[str, Any] = {}
-        for name, resolved in parameters.items():
-            tab, column = PARAMETERS[name], name
-            values = (
-                _with_the_years_ahead(resolved.values, ahead)
-                if YEAR in tab.keys
-                else resolved.values
-            )
-            if tab.adds_up:  # these aren't repeated
-                values[..., len(settings.years) :] = 0
-            arrays[column.field] = _on_own_axes(name, values)
-        apply_growth(arrays, earlier, settings.base_year < settings.years[0])
-        arrays["team_share"], arrays["overheads"] = (
-            arrays.pop("share"),
-            arrays.pop("amount"),
-        )
-        arrays["overheads"][: len(settings.years)] *= overhead_growth(
-            self.overheads, settings.years, settings.base_year
-        )
-        arrays["staffing_level"] *= _with_the_years_ahead(
-            parameters[schema.STAFFING_LEVEL].typed, ahead
-        )
-        arrays["promotion_eligibility"][:, -1] = 0
-        arrays["max_short"] *= (
-            settings.text(schema.WORK_SOLD) == schema.WorkSold.WHOLE_TEAMS
-        )
-        arrays["pool"] = _pools(self.structure, settings.text(schema.TRANSFERS))
-        takes = _with_the_years_ahead(parameters[schema.TRANSFER_COST].typed, ahead)
-        arrays["takes_transfers"] = takes * float(arrays["pool"].any())
-        return arrays
-
-    def _firm(
-        self,
-        settings: Settings,
-        parameters: Parameters,
-        resolver: Resolver,
-        limits: TypedLimits,
-        earlier: dict[str, Floats],
-    ) -> Firm:
-        ahead = int(np.nan_to_num(settings.number(schema.LOOK_AHEAD)))
-        arrays = self._arrays(settings, parameters, earlier, ahead)
-        spreads = tuple(
-            map(
-                settings.number,
-                (schema.FIRM_INCOME_SPREAD, schema.PRACTICE_INCOME_SPREAD),
-            )
-        )
-        whole_people = (
-            settings.text(schema.ROUNDING) == schema.PeopleRounding.WHOLE_PEOPLE
-        )
-        return Firm(
-            grades=self.structure.grades,
-            practices=self.structure.practices,
-            years=tuple(range(resolver.years[0], resolver.years[-1] + 1 + ahead)),
-            automatic_promotion=settings.text(schema.PROMOTION_POLICY)
-            == schema.PromotionPolicy.AUTOMATIC,
-            flexible_promotion=settings.text(schema.PROMOTION_POLICY)
-            == schema.PromotionPolicy.FLEXIBLE,
-            whole_people=whole_people,
-            whole_teams=settings.text(schema.WORK_SOLD) == schema.WorkSold.WHOLE_TEAMS,
-            carries_remainders=whole_people
-            and settings.text(schema.REMAINDERS) == schema.Remainders.CARRIED,
-            look_ahead=ahead,
-            spreads=spreads
-            if settings.text(schema.STAFF_FOR) == schema.StaffFor.CHANCE
-            else (),
-            limits=limits_from(limits, resolver, ahead),
-            opening=self.opening,
-            partners_share_profit=settings.text(schema.PARTNERS_SHARE_THE_PROFIT)
-            == schema.YesNo.YES,
-            offsets=dropping_remainders(arrays["price"].shape),
-            **arrays,
-        )
-
-
-def _with_held_years(firm: Firm, settings: Settings) -> Firm:
-    """Those that aren't searched, and that its limits therefore don't bind."""
-    held = max(settings.years_until_known, firm.typed_years)
-    waived = tuple(one for one in firm.limits if one.year < firm.typed_years)
-    return replace(
-        firm,
-        held_years=held,
-        limits=tuple(k for k in firm.limits if k.year >= held),
-        waived_limits=waived,
-    )
-
-
-def _with_the_years_ahead(values: NDArray[Any], ahead: int) -> NDArray[Any]:
-    """They repeat the last one."""
-    return np.concatenate([values, *[values[:, :, -1:]] * ahead], axis=2)
-
-
-def _on_own_axes(name: Column, values: Floats) -> Floats:
-    keys = PARAMETERS[name].keys
-    return values[
-        tuple(
-            slice(None) if one in keys else 0
-            for one in (schema.INDUSTRY, schema.GRADE, YEAR)
-        )
-    ]
-
-
-def _pools(structure: Structure, setting: str) -> Floats:
-    if setting == schema.TransferPool.NONE:
-        return np.zeros(len(structure.practices))
-    names = [
-        {
-            schema.TransferPool.INDUSTRY.value: industry,
-            schema.TransferPool.LINE.value: line,
-        }.get(setting, "")
-        for industry, line in structure.practices
-    ]
-    return np.asarray(np.unique(names, return_inverse=True)[1] + 1.0)
-
-
-def _note_rows_outside(
-    tables: InputTables, settings: Settings, problems: Problems
-) -> None:
-    """A growth rate may be for a year between the base year and the first."""
-    for tab in (
-        (
-            *_ARRAY_TABS,
-            schema.LIMITS,
-            schema.KNOWN_MOVES,
-            schema.OVERHEADS,
-            schema.OWN_PLAN,
-        )
-        if settings.years
-        else ()
-    ):
-        outside = [
-            row
-            for row in tables[tab].rows
-            if row.values.get(YEAR) not in (None, *settings.years)
-            and not (
-                row.values.keys() & set(GROWTHS)
-                and not tab.adds_up
-                and settings.base_year < row.number(YEAR) < settings.years[0]
-            )
-        ]
-        if outside:
-            years = ", ".join(sorted({f"{row.number(YEAR):.0f}" for row in outside}))
-            problems.note(
-                outside[0].cell(YEAR),
-                f"Rows for {years} are outside the horizon and are ignored.",
-            )
-
-
-def _changed_settings(
-    base: Settings, changes: Sequence[Change], problems: Problems
-) -> Settings:
-    values, cells = dict(base.values), dict(base.cells)
-    set_already: set[Column] = set()
-    for change in sorted(
-        (one for one in changes if one.parameter in values),
-        key=lambda one: one.multiplies,
-    ):
-        name, value = change.parameter, change.value
-        if change.multiplies:
-            value = float(values[name]) * float(value)
-            if not _in_range(value, name, change.cell, problems):
-                continue
-        elif name in set_already and value != values[name]:
+        Those years are over, so no scenario changes their rates.
+        """
+        first = settings.years[0]
+        if not first - schema.MOST_YEARS <= settings.base_year <= first:
             problems.error(
-                change.cell, f"{cells[name]} sets {name} to something else. Keep one."
+                settings.cells[schema.BASE_YEAR],
+                f"Base year is the year whose money is typed: First year ({first}), or "
+                "one of those just before it.",
             )
-        set_already.add(name)
-        values[name], cells[name] = value, change.cell
-    return Settings(values, cells)
+            return {}
+        years_between = tuple(range(settings.base_year + 1, first))
+        if not years_between:
+            return {}
+        resolver = Resolver(self.structure, years_between)
+        rates = {}
+        for growth in GROWTHS:
+            resolved = self._resolved(growth, resolver, problems)
+            rates[growth] = on_own_axes(growth, resolved.values)
+        return rates
+
+    def _resolved(
+        self, parameter: Column, resolver: Resolver, problems: Problems
+    ) -> Resolved:
+        tab = PARAMETERS[parameter]
+        entries = self.entries[parameter]
+        heading = self.tables[tab].heading(parameter)
+        if tab.adds_up:
+            return added_up(parameter, entries, resolver=resolver, heading=heading)
+        return resolver.resolve(parameter, entries, heading=heading, problems=problems)
 
 
-def _by_parameter(
-    generations: list[list[Change]], years: tuple[int, ...]
-) -> dict[Column, list[list[Change]]]:
-    rows: dict[Column, list[list[Change]]] = defaultdict(list)
-    for generation in generations:
-        own: dict[Column, list[Change]] = defaultdict(list)
-        for change in year_by_year(generation, years):
-            own[change.parameter].append(change)
-        for name, changes in own.items():
-            rows[name].append(changes)
-    return rows
+def _entries_in(
+    tables: InputTables, structure: Structure, problems: Problems
+) -> dict[Column, list[TypedValue]]:
+    """Return the typed values by parameter. Those that add up are left empty."""
+    entries: dict[Column, list[TypedValue]] = {
+        parameter: [] for parameter in (*_ARRAYS, *schema.LIMITS.values)
+    }
+    for tab in (*_ARRAY_TABS, schema.LIMITS):
+        for row in tables[tab].rows:
+            columns = [column for column in row.values if column in entries]
+            if not columns:
+                continue
+            part = structure.slice_of(row, problems, strict=tab is schema.LIMITS)
+            if part is None:
+                continue
+            for column in columns:
+                entry = TypedValue(row.number(column), part, row.cell(column))
+                entries[column].append(entry)
+    return entries
 
 
-def _changed(
-    resolved: Resolved,
-    name: Column,
-    own: list[list[Change]],
-    resolver: Resolver,
-    problems: Problems,
-) -> Resolved:
-    """`own` are the parameter's changes, by generation."""
-    tab, column = PARAMETERS[name], name
-    factors: dict[Slice, list[Change]] = defaultdict(
-        list
-    )  # since the last Set. A long lineage repeats few slices
-    for changes in own:
-        if sets := [
-            TypedValue(float(one.value), one.part, one.cell)
-            for one in changes
-            if not one.multiplies
-        ]:
-            replaced = resolver.resolve(tab, column, sets, resolved.cells[-1], problems)
-            resolved = _multiplied(resolved, factors, resolver).overlaid(replaced)
-            factors.clear()
-        for change in sorted(
-            (one for one in changes if one.multiplies), key=lambda one: one.value
-        ):
-            factors[change.part] = [*factors.pop(change.part, ()), change]
-    resolved = _multiplied(resolved, factors, resolver)
-    for extreme in (
-        (np.argmin, np.argmax)
-        if any(one.multiplies for changes in own for one in changes)
-        else ()
-    ):
-        place = [
-            int(at)
-            for at in np.unravel_index(extreme(resolved.values), resolved.values.shape)
-        ]
-        _in_range(round(resolved.at(place), 12), name, resolved.cell(place), problems)
-    return resolved
-
-
-def _multiplied(
-    resolved: Resolved, factors: dict[Slice, list[Change]], resolver: Resolver
-) -> Resolved:
-    for part, changes in factors.items():
-        places = resolver.structure.mask(part, resolver.years, resolved.values.shape)
-        resolved = resolved.scaled(
-            math.prod(float(one.value) for one in changes), places, changes[-1].cell
-        )
-    return resolved
-
-
-def _lever(
-    column: schema.Column,
-    generations: list[list[Change]],
-    resolver: Resolver,
-    problems: Problems,
-) -> Floats:
+def _levers(
+    changes_to: ChangesByParameter, resolver: Resolver, problems: Problems
+) -> dict[Column, Floats]:
+    """Return the factors of Fees, Work and Effort, each by [practice, grade, year]."""
     shape = resolver.shape_of(schema.LEVERS)
     untouched = Resolved(
-        np.ones(shape), np.full(shape, -1), (Address(schema.SCENARIOS.name),)
+        values=np.ones(shape),
+        source=np.full(shape, NO_ROW),
+        cells=(Address(schema.SCENARIOS.name),),
     )
-    return _changed(untouched, column, generations, resolver, problems).values
+    factors = {}
+    for lever in schema.LEVERS.values:
+        changed = changed_parameter(
+            untouched, changes_to[lever], resolver=resolver, problems=problems
+        )
+        factors[lever] = changed.values
+    return factors
 
 
-def _in_range(value: float, name: Column, cell: Address, problems: Problems) -> bool:
-    try:
-        check_range(value, name)
-    except BadValueError as error:
-        problems.error(cell, f"After multiplying, {error}")
+def _note_rows_outside_the_horizon(
+    tables: InputTables, settings: Settings, problems: Problems
+) -> None:
+    years = (None, *settings.years)
+    for tab in _PLANNED_TABS:
+        rows = [row for row in tables[tab].rows if row.values.get(YEAR) not in years]
+        ignored = [row for row in rows if not _is_earlier_growth(row, settings)]
+        if ignored:
+            their_years = sorted({f"{row.number(YEAR):.0f}" for row in ignored})
+            problems.note(
+                ignored[0].cell(YEAR),
+                f"Rows for {', '.join(their_years)} are outside the horizon and are "
+                "ignored.",
+            )
+
+
+def _is_earlier_growth(row: Row, settings: Settings) -> bool:
+    """Return whether a row has growth for a year between Base year and First year."""
+    if row.values.keys().isdisjoint(GROWTHS):
         return False
-    return True
+    return settings.base_year < row.number(YEAR) < settings.years[0]

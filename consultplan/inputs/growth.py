@@ -1,45 +1,57 @@
-"""From money of the base year to each year's own."""
+"""Growth turns the money of the base year into each year's own."""
 
 from __future__ import annotations
-
-from typing import Any
 
 import numpy as np
 
 from .. import schema
 from ..model.arrays import Floats
-from ..schema import Kind
+from ..schema import Column, Kind
 
+# The main amount that each rate of growth acts on, and that rate.
 GROWS_BY = {
     schema.MAX_INCOME: schema.GROWTH,
     schema.BILL_RATE: schema.PRICE_GROWTH,
     schema.LABOUR_COST: schema.COST_GROWTH,
 }
-GROWTHS = (schema.GROWTH, schema.PRICE_GROWTH, schema.COST_GROWTH)
-_COSTS = [column.field for column in schema.COSTS.values if column.kind is Kind.MONEY]
+GROWTHS = tuple(GROWS_BY.values())
+
+_COSTS = [column for column in schema.COSTS.values if column.kind is Kind.MONEY]
 
 
-def apply_growth(
-    arrays: dict[str, Any], earlier: dict[str, Floats], grows_in_first_year: bool
-) -> None:
-    """Replaces the three growth rates, and the parts of a price, by what they lead to.
+def with_growth(
+    arrays: dict[Column, Floats],
+    earlier_rates: dict[Column, Floats],
+    *,
+    grows_in_first_year: bool,
+) -> dict[Column, Floats]:
+    """Return the arrays with incomes, bill rates and costs in each year's own money.
 
-    `earlier` has the rates of any years between the base year and the first.
+    The bill rate becomes what is paid for an hour, after Realisation.
+
+    Args:
+        arrays: Each parameter on the axes that its tab has keys for.
+        earlier_rates: The rates of growth in the years between the base year and the
+            first. It is empty if there are no such years.
+        grows_in_first_year: False if the base year is the first year itself.
     """
+    grows = np.ones(arrays[schema.MAX_INCOME].shape[-1], bool)
+    grows[0] = grows_in_first_year
 
-    def factors(field: str) -> Floats:
-        rates = arrays.pop(field) * (
-            np.arange(arrays["max_income"].shape[-1]) + grows_in_first_year > 0
-        )
-        so_far = np.prod(1 + earlier[field], axis=-1, keepdims=True) if earlier else 1
-        return np.asarray(so_far * np.cumprod(1 + rates, axis=-1))
+    def factors(growth: Column) -> Floats:
+        since_first_year = np.cumprod(1 + arrays[growth] * grows, axis=-1)
+        if not earlier_rates:
+            return np.asarray(since_first_year)
+        before = np.prod(1 + earlier_rates[growth], axis=-1, keepdims=True)
+        return np.asarray(before * since_first_year)
 
-    income, price, cost = map(factors, ("growth", "price_growth", "cost_growth"))
-    for name in ("min_income", "max_income"):
-        arrays[name] = arrays[name] * income
-    for name in _COSTS:
-        arrays[name] = arrays[name] * cost
-    arrays["price"] = (
-        arrays.pop("bill_rate") * arrays.pop("realisation") * price[:, None, :]
-    )
-    del arrays["price_per_hour"]
+    grown = dict(arrays)
+    income_factors = factors(schema.GROWTH)
+    for income in (schema.MIN_INCOME, schema.MAX_INCOME):
+        grown[income] = arrays[income] * income_factors
+    cost_factors = factors(schema.COST_GROWTH)
+    for cost in _COSTS:
+        grown[cost] = arrays[cost] * cost_factors
+    paid = arrays[schema.BILL_RATE] * arrays[schema.REALISATION]
+    grown[schema.BILL_RATE] = paid * factors(schema.PRICE_GROWTH)[:, None, :]
+    return grown

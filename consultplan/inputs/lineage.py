@@ -1,37 +1,32 @@
-"""Which scenario each one is based on."""
+"""This module finds which scenario each one is based on."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..errors import Problem, Severity
+from ..errors import Address, Problem, Severity
 from ..schema import BASE
 from .names import did_you_mean, key
-from .scenarios import Definition
+from .scenarios_tab import Definition
 
 
 def parents_first(definitions: Sequence[Definition]) -> list[tuple[Definition, str]]:
-    """Each with its parent's name. One whose parent is unknown, in doubt or itself gets an error, and Base."""
-    names = [BASE, *(one.name for one in definitions)]
-    parents = {one.name: _parent_of(one, names) for one in definitions}
-    for one in [
-        one for one in definitions if one.name in _ancestors(one.name, parents)
-    ]:
-        circle = " is based on ".join([one.name, *_ancestors(one.name, parents)])
-        one.problems.append(
-            Problem(
-                Severity.ERROR,
-                one.based_on[0].cell,
-                f"{circle}. Base one of them on another.",
-            )
-        )
-    parents |= {
-        one.name: BASE
-        for one in definitions
-        if one.name in _ancestors(one.name, parents)
+    """Return each definition with its parent's name, every parent before its children.
+
+    One whose parent is unknown, in doubt or itself gets an error, and Base as parent.
+    """
+    names = [BASE, *(definition.name for definition in definitions)]
+    parents = {
+        definition.name: _parent_of(definition, names) for definition in definitions
     }
-    ordered = sorted(definitions, key=lambda one: len(_ancestors(one.name, parents)))
-    return [(one, parents[one.name]) for one in ordered]
+    for name in _report_circles(definitions, parents):
+        parents[name] = BASE
+
+    def depth(definition: Definition) -> int:
+        return len(_ancestors(definition.name, parents))
+
+    ordered = sorted(definitions, key=depth)
+    return [(definition, parents[definition.name]) for definition in ordered]
 
 
 def _parent_of(definition: Definition, names: list[str]) -> str:
@@ -39,23 +34,45 @@ def _parent_of(definition: Definition, names: list[str]) -> str:
         return BASE
     first, *others = definition.based_on
     typed = str(first.value)
-    for other in (one for one in others if key(str(one.value)) != key(typed)):
-        text = f"{first.cell} bases this scenario on another. Keep one."
-        definition.problems.append(Problem(Severity.ERROR, other.cell, text))
-    found = (
-        [typed]
-        if typed in names
-        else [name for name in names if key(name) == key(typed)]
-    )
-    if len(found) != 1:
-        text = f"There is no scenario '{typed}' to base this one on.{did_you_mean(typed, names)}"
-        definition.problems.append(Problem(Severity.ERROR, first.cell, text))
-    return found[0] if len(found) == 1 else BASE
+    for other in others:
+        if key(str(other.value)) != key(typed):
+            text = f"{first.cell} bases this scenario on another. Keep one."
+            _add_error(definition, other.cell, text)
+    if typed in names:
+        return typed
+    alike = [name for name in names if key(name) == key(typed)]
+    if len(alike) == 1:
+        return alike[0]
+    guess = did_you_mean(typed, names)
+    text = f"There is no scenario '{typed}' to base this one on.{guess}"
+    _add_error(definition, first.cell, text)
+    return BASE
+
+
+def _report_circles(
+    definitions: Sequence[Definition], parents: dict[str, str]
+) -> list[str]:
+    """Give an error to each scenario that is its own ancestor, and return the names."""
+    names = []
+    for definition in definitions:
+        ancestors = _ancestors(definition.name, parents)
+        if definition.name in ancestors:
+            circle = " is based on ".join([definition.name, *ancestors])
+            text = f"{circle}. Base one of them on another."
+            _add_error(definition, definition.based_on[0].cell, text)
+            names.append(definition.name)
+    return names
 
 
 def _ancestors(name: str, parents: dict[str, str]) -> list[str]:
-    """Nearest first, up to Base or once round a circle."""
-    found: dict[str, None] = {}
-    while name in parents and (name := parents[name]) not in found:
-        found[name] = None
-    return list(found)
+    """Return a scenario's ancestors, nearest first: to Base, or once round a circle."""
+    # A dict keeps its order, and is quick to search.
+    ancestors: dict[str, None] = {}
+    while name in parents and parents[name] not in ancestors:
+        name = parents[name]
+        ancestors[name] = None
+    return list(ancestors)
+
+
+def _add_error(definition: Definition, cell: Address, text: str) -> None:
+    definition.problems.append(Problem(Severity.ERROR, cell, text))

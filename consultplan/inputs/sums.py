@@ -1,4 +1,4 @@
-"""The tabs whose rows add up: Known moves and Overheads."""
+"""This module reads the tabs whose rows add up: Known moves and Overheads."""
 
 from __future__ import annotations
 
@@ -10,109 +10,117 @@ import numpy as np
 from .. import schema
 from ..errors import Address, Problems
 from ..model.arrays import Floats, divide
-from ..schema import Column
+from ..schema import AMOUNT, ITEM, OVERHEAD_GROWTH, YEAR, Column
 from .headers import TOTAL_WORDS
 from .names import key
-from .resolve import Resolved, Resolver, TypedValue
+from .resolve import NO_ROW, Resolved, Resolver, TypedValue
 from .structure import Structure
 from .tables import InputTable, Row
 
-_A_WHOLE_YEARS = 0.5  # of the amount for each year: more is hardly an extra
+# One year's amount is hardly an extra if it passes this share of that for each year.
+_LARGEST_EXTRA = 0.5
 
 
 def known_moves_in(
     table: InputTable, structure: Structure, problems: Problems
 ) -> dict[Column, list[TypedValue]]:
-    entries: dict[Column, list[TypedValue]] = {
-        column: [] for column in table.tab.values
-    }
-    for row in (row for row in table.rows if entries.keys() & row.values.keys()):
-        if blank := [key for key in table.tab.keys if key not in row.values]:
-            where = table.heading(blank[0])._replace(row=row.where.row)
+    """Return the joiners and the leavers that are typed on the Known moves tab."""
+    entries: dict[Column, list[TypedValue]] = {move: [] for move in table.tab.values}
+    for row in table.rows:
+        moves = [move for move in entries if move in row.values]
+        if not moves:
+            continue
+        blanks = [column for column in table.tab.keys if column not in row.values]
+        if blanks:
             problems.error(
-                where,
-                f"A known move is of one place in one year. Type its {blank[0].name}.",
+                table.heading(blanks[0])._replace(row=row.where.row),
+                f"A known move is of one place in one year. Type its {blanks[0].name}.",
             )
         elif part := structure.slice_of(row, problems, strict=True):
-            for name in entries.keys() & row.values.keys():
-                entries[name].append(TypedValue(row.number(name), part, row.cell(name)))
+            for move in moves:
+                entries[move].append(TypedValue(row.number(move), part, row.cell(move)))
     return entries
 
 
 def added_up(
+    parameter: Column,
     entries: Sequence[TypedValue],
+    *,
     resolver: Resolver,
-    shape: tuple[int, ...],
     heading: Address,
 ) -> Resolved:
-    """A place's cell is that of its largest entry."""
-    entries = sorted(entries, key=lambda one: one.value)
-    values, source = np.zeros(shape), np.full(shape, -1)
+    """Give each place the sum of its entries, and the cell of the largest."""
+    entries = sorted(entries, key=lambda entry: entry.value)
+    shape = resolver.shape_of(schema.PARAMETERS[parameter])
+    values = np.zeros(shape)
+    source = np.full(shape, NO_ROW)
     for index, entry in enumerate(entries):
         places = resolver.structure.mask(entry.part, resolver.years, shape)
         values[places] += entry.value
         source[places] = index
-    return Resolved(values, source, (*(entry.cell for entry in entries), heading))
+    cells = (*(entry.cell for entry in entries), heading)
+    return Resolved(values, source, cells)
 
 
 def overhead_rows(table: InputTable, problems: Problems) -> list[Row]:
-    """Without a row that totals the others."""
+    """Return the rows of Overheads that have an amount and don't total the others."""
     rows: list[Row] = []
     for row in table.rows:
-        if schema.AMOUNT not in row.values:
-            if schema.OVERHEAD_GROWTH in row.values:
+        if AMOUNT not in row.values:
+            if OVERHEAD_GROWTH in row.values:
                 problems.warn(
-                    row.cell(schema.OVERHEAD_GROWTH),
-                    "This row has no Amount, so nothing grows. Type it beside its Amount.",
+                    row.cell(OVERHEAD_GROWTH),
+                    "This row has no Amount, so nothing grows. "
+                    "Type it beside its Amount.",
                 )
-        elif set(
-            key(row.text(schema.ITEM)).strip(":").split()
-        ) & TOTAL_WORDS and _is_a_sum(row, rows):
+        elif _is_a_total(row, rows):
             problems.note(row.where, "This totals row was skipped.")
         else:
             rows.append(row)
-    each_year = {
-        key(row.text(schema.ITEM)): row for row in rows if schema.YEAR not in row.values
-    }
-    for row in (row for row in rows if schema.YEAR in row.values):
-        other = each_year.get(key(row.text(schema.ITEM)))
-        if (
-            other
-            and row.number(schema.AMOUNT)
-            > _A_WHOLE_YEARS * other.number(schema.AMOUNT)
-            > 0
-        ):
-            text = f"This adds to {other.cell(schema.AMOUNT)}, which is for each year. It doesn't replace it."
-            problems.warn(
-                row.cell(schema.AMOUNT),
-                f"{text} Type only the difference, or give this item another name.",
-            )
+    _warn_of_amounts_meant_to_replace(rows, problems)
     return rows
 
 
-def _is_a_sum(row: Row, above: Sequence[Row]) -> bool:
-    """Of all the rows above it, or of the last few. `Total` may also be the one row of a firm that doesn't itemise."""
-    sums = np.cumsum([one.number(schema.AMOUNT) for one in reversed(above)])
-    return any(
-        math.isclose(one, row.number(schema.AMOUNT), rel_tol=1e-6) for one in sums
-    )
+def _is_a_total(row: Row, above: Sequence[Row]) -> bool:
+    """Return whether a row is called a total, and sums all or the last few above it.
+
+    The word alone isn't enough: Total may be the one row of a firm that doesn't
+    itemise.
+    """
+    words = key(row.text(ITEM)).strip(":").split()
+    if TOTAL_WORDS.isdisjoint(words):
+        return False
+    sums = np.cumsum([other.number(AMOUNT) for other in reversed(above)])
+    return any(math.isclose(total, row.number(AMOUNT), rel_tol=1e-6) for total in sums)
+
+
+def _warn_of_amounts_meant_to_replace(rows: Sequence[Row], problems: Problems) -> None:
+    """Warn where a large amount for one year adds to the same item's for each year."""
+    each_year = {key(row.text(ITEM)): row for row in rows if YEAR not in row.values}
+    for row in rows:
+        usual = each_year.get(key(row.text(ITEM)))
+        if YEAR not in row.values or usual is None:
+            continue
+        if row.number(AMOUNT) > _LARGEST_EXTRA * usual.number(AMOUNT) > 0:
+            problems.warn(
+                row.cell(AMOUNT),
+                f"This adds to {usual.cell(AMOUNT)}, which is for each year. It "
+                "doesn't replace it. Type only the difference, or give this item "
+                "another name.",
+            )
 
 
 def overhead_growth(
     rows: Sequence[Row], years: tuple[int, ...], base_year: int
 ) -> Floats:
-    """By year: the factor by which that year's amounts have grown, taken together."""
-    typed, grown, since = (
-        np.zeros(len(years)),
-        np.zeros(len(years)),
-        np.array(years) - base_year,
-    )
-    for row in sorted(rows, key=lambda one: one.number(schema.AMOUNT)):
-        amounts = row.number(schema.AMOUNT) * np.array(
-            [row.values.get(schema.YEAR) in (None, one) for one in years]
-        )
+    """Return, by year, the factor by which that year's amounts together have grown."""
+    typed = np.zeros(len(years))
+    grown = np.zeros(len(years))
+    years_of_growth = np.maximum(np.array(years) - base_year, 0)
+    for row in sorted(rows, key=lambda row: row.number(AMOUNT)):
+        applies = np.array([row.values.get(YEAR) in (None, year) for year in years])
+        amounts = row.number(AMOUNT) * applies
+        rate = float(row.values.get(OVERHEAD_GROWTH, 0))
         typed += amounts
-        grown += amounts * (
-            1 + float(row.values.get(schema.OVERHEAD_GROWTH, 0))
-        ) ** np.maximum(since, 0)
+        grown += amounts * (1 + rate) ** years_of_growth
     return divide(grown, typed, 1)

@@ -19,7 +19,9 @@ from ...inputs.files.sources import grids_of, tab_named
 from ...inputs.firms import Draft, FirmBuilder
 from ...inputs.loading import read_inputs
 from ...inputs.names import key
-from ...inputs.structure import GENERAL, read_settings, read_structure
+from ...inputs.settings_tab import read_settings
+from ...inputs.structure import GENERAL
+from ...inputs.structure_tabs import read_structure
 from ...inputs.tables import read_tables
 from ...model.firm import Practice
 from ...money import in_words
