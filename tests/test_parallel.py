@@ -13,7 +13,8 @@ import pytest
 
 import consultplan
 from consultplan.inputs.files.sources import EXAMPLES
-from consultplan.parallel import Batch, Crew, cores, processes
+from consultplan.parallel import Batch, Crew, processes
+from consultplan.parallel.seat import Workers
 
 from .support import tasks
 from .support.tabs import ROOT
@@ -21,64 +22,85 @@ from .support.tabs import ROOT
 
 @pytest.fixture
 def crew(two_cores):
+    """Yield a crew that may start one side process."""
     with closing(Crew()) as crew:
         yield crew
 
 
+def side_processes(crew, count):
+    """Return the crew's side processes for so many tasks, starting them if need be."""
+    return crew.for_tasks(count, tasks.__name__, worth_starting=True)
+
+
+def batch_of(crew, work, items, prepare=tasks.nothing):
+    """Return a batch that the crew helps with."""
+    helping = side_processes(crew, len(items))
+    return Batch(work, items, processes=helping, prepare=prepare)
+
+
 def outcomes(crew, work, items, prepare=tasks.nothing):
-    with Batch(
-        work, items, crew.for_tasks(len(items), tasks.__name__, True), prepare
-    ) as running:
-        return [future.result(60) for future in running.futures]
+    """Run a batch to its end, and return its outcomes."""
+    with batch_of(crew, work, items, prepare=prepare) as running:
+        return [future.result(timeout=60) for future in running.futures]
+
+
+def add_one(number, seat):
+    """Return the next number, as a task that takes no time."""
+    return number + 1
 
 
 def test_a_side_process_shares_the_work_logs_here_and_stays_for_the_next_batch(
     crew, tmp_path_factory, caplog
 ):
     caplog.set_level(logging.INFO)
-    first, second = (
-        set(outcomes(crew, tasks.chatter, [tmp_path_factory.mktemp("met")] * 3))
-        for _ in range(2)
-    )
+
+    first = set(outcomes(crew, tasks.chatter, [tmp_path_factory.mktemp("met")] * 3))
+    second = set(outcomes(crew, tasks.chatter, [tmp_path_factory.mktemp("met")] * 3))
+
     (side,) = first - {os.getpid()}
-    assert first == second == {side, os.getpid()} and f"from {side}" in caplog.messages
+    assert first == {side, os.getpid()}
+    assert second == first
+    assert f"from {side}" in caplog.messages
+
     crew.close()
+
     tasks.wait_for(lambda: not psutil.pid_exists(side))
 
 
 def test_progress_comes_back_and_a_stop_gives_the_best_so_far(crew, tmp_path):
-    helping = crew.for_tasks(2, tasks.__name__, True)
-    with Batch(
-        tasks.until_cancelled, [tmp_path] * 2, helping, tasks.nothing
-    ) as running:
-        tasks.wait_for(lambda: len({one.text for one in running.progress()}) == 2)
-    assert [future.result(0) for future in running.futures] == ["best so far"] * 2
+    running = batch_of(crew, tasks.until_cancelled, [tmp_path] * 2)
+
+    def both_have_reported():
+        return len({progress.text for progress in running.progress()}) == 2
+
+    with running:
+        tasks.wait_for(both_have_reported)
+    results = [future.result(timeout=0) for future in running.futures]
+
+    assert results == ["best so far"] * 2
 
 
 def test_the_task_of_a_process_that_dies_is_done_here(crew, tmp_path):
-    assert (
-        outcomes(crew, tasks.die_away_from_home, [(tmp_path, os.getpid())] * 3)
-        == [os.getpid()] * 3
-    )
-    assert crew.for_tasks(3, tasks.__name__, True) == []
+    here = os.getpid()
+
+    done_by = outcomes(crew, tasks.die_away_from_home, [(tmp_path, here)] * 3)
+    survivors = side_processes(crew, 3)
+
+    assert done_by == [here] * 3
+    assert survivors == []
 
 
 def test_an_error_in_a_side_process_is_raised_here(crew, tmp_path):
-    with Batch(
-        tasks.fail,
-        [tmp_path] * 2,
-        crew.for_tasks(2, tasks.__name__, True),
-        tasks.nothing,
-    ) as running:
-        assert [type(future.exception(60)) for future in running.futures] == [
-            ZeroDivisionError
-        ] * 2
+    with batch_of(crew, tasks.fail, [tmp_path] * 2) as running:
+        errors = [future.exception(timeout=60) for future in running.futures]
+
+    assert [type(error) for error in errors] == [ZeroDivisionError] * 2
 
 
 def test_nothing_waits_for_a_process_that_is_slow_to_start(crew):
-    assert outcomes(
-        crew, lambda item, seat: item + 1, [1, 2, 3], tasks.never_ready
-    ) == [2, 3, 4]
+    results = outcomes(crew, add_one, [1, 2, 3], prepare=tasks.never_ready)
+
+    assert results == [2, 3, 4]
 
 
 @pytest.mark.parametrize("executable", ["no such folder/python", "EXCEL.EXE", None])
@@ -86,36 +108,44 @@ def test_where_no_process_can_start_the_work_is_done_here(
     crew, monkeypatch, executable
 ):
     monkeypatch.setattr(processes.sys, "executable", executable)
-    assert crew.for_tasks(2, tasks.__name__, True) == []
-    assert outcomes(crew, lambda item, seat: item + 1, [1, 2]) == [2, 3]
+
+    started = side_processes(crew, 2)
+    results = outcomes(crew, add_one, [1, 2])
+
+    assert started == []
+    assert results == [2, 3]
 
 
 def test_the_last_task_gets_every_core(crew, tmp_path):
-    assert (1, 2) in outcomes(
-        crew, tasks.widen_away_from_home, [(tmp_path, os.getpid())] * 2
-    )
+    items = [(tmp_path, os.getpid())] * 2
+
+    widths_before_and_after = outcomes(crew, tasks.widen_away_from_home, items)
+
+    assert (1, 2) in widths_before_and_after
 
 
 @pytest.mark.parametrize("width", [1, 2, 3])
 def test_workers_keep_to_their_width(monkeypatch, width):
-    monkeypatch.setattr(cores, "core_count", lambda: 3)
-    together, at_work, most = threading.Barrier(width, timeout=60), set(), []
+    monkeypatch.setattr("consultplan.parallel.seat.core_count", lambda: 3)
+    together = threading.Barrier(width, timeout=60)
+    at_work = set()
+    seen_at_work = []
 
     def step(number):
         at_work.add(number)
         together.wait()
         time.sleep(0.01)
-        most.append(len(at_work))
+        seen_at_work.append(len(at_work))
         at_work.remove(number)
         return number
 
-    with cores.Workers() as workers:
+    with Workers() as workers:
         workers.width = width
-        assert [
-            one.result()
-            for one in [workers.submit(step, number) for number in range(12)]
-        ] == list(range(12))
-    assert max(most) == width
+        futures = [workers.submit(step, number) for number in range(12)]
+        results = [future.result() for future in futures]
+
+    assert results == list(range(12))
+    assert max(seen_at_work) == width
 
 
 SCRIPT = """
@@ -126,40 +156,47 @@ from tests.support import tasks
 processes.core_count = lambda: 2
 open("runs", "a").write("once")
 crew = Crew()
-with Batch(tasks.until_cancelled, ["met"] * 2, crew.for_tasks(2, "os", True), tasks.nothing) as batch:
+helping = crew.for_tasks(2, "os", worth_starting=True)
+with Batch(tasks.until_cancelled, ["met"] * 2, helping, tasks.nothing) as batch:
     batch.futures[0].result()
 """
 
 
 def test_a_script_runs_once_and_killing_it_ends_its_side_process(tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
-    (tmp_path / "pickle.py").write_text(
-        "raise SystemExit('a stray module in the current folder')"
-    )
-    (met := tmp_path / "met").mkdir()
-    with subprocess.Popen(
-        [sys.executable, "-P", "script.py", ROOT], cwd=tmp_path
-    ) as script:
+    stray_module = tmp_path / "pickle.py"
+    stray_module.write_text("raise SystemExit('a stray module in the current folder')")
+    met = tmp_path / "met"  # Each process leaves a file here, named by its id.
+    met.mkdir()
+    command = [sys.executable, "-P", "script.py", ROOT]
+
+    with subprocess.Popen(command, cwd=tmp_path) as script:
         tasks.wait_for(lambda: len(list(met.iterdir())) == 2)
-        both = [psutil.Process(int(one.name)) for one in met.iterdir()]
+        both = [psutil.Process(int(file.name)) for file in met.iterdir()]
         script.kill()
+
     tasks.wait_for(lambda: not any(map(tasks.is_running, both)))
     assert (tmp_path / "runs").read_text() == "once"
 
 
 @pytest.mark.slow
 def test_a_notebook_is_left_with_no_side_process(two_cores, monkeypatch):
-    started, start = [], processes.SideProcess
-    monkeypatch.setattr(
-        processes,
-        "SideProcess",
-        lambda module: started.append(start(module)) or started[-1],
-    )
+    started = []
+
+    class NotedProcess(processes.SideProcess):
+        """This side process notes that it has started."""
+
+        def __init__(self, module):
+            super().__init__(module)
+            started.append(self)
+
+    monkeypatch.setattr(processes, "SideProcess", NotedProcess)
+
     consultplan.solve(EXAMPLES / "office", ["Base", "Boom"])
-    assert not started  # too little work to be worth one
-    assert set(
-        consultplan.solve(EXAMPLES / "office", ["Base", "Boom", "Downturn"]).summary[
-            "status"
-        ]
-    ) == {"optimal"}
-    assert [one.is_alive for one in started] == [False]
+
+    assert not started  # Two scenarios are too little work to be worth one.
+
+    results = consultplan.solve(EXAMPLES / "office", ["Base", "Boom", "Downturn"])
+
+    assert set(results.summary["status"]) == {"optimal"}
+    assert [process.is_alive for process in started] == [False]

@@ -1,4 +1,4 @@
-"""Shares out a list of tasks between this process and its side processes."""
+"""A batch shares out a list of tasks between this process and its side processes."""
 
 from __future__ import annotations
 
@@ -11,9 +11,8 @@ from functools import partial
 from importlib import import_module
 from typing import Generic, Self, TypeVar
 
-from .cores import core_count
 from .processes import Crew, SideProcess, SideProcessError
-from .seat import Progress, Seat
+from .seat import Progress, Seat, core_count, no_progress
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")
@@ -21,10 +20,13 @@ _log = logging.getLogger(__name__)
 
 
 class Batch(Generic[Item, Outcome]):
-    """Each lane takes the next task when it is free. The caller's own thread only watches.
+    """A batch does `work` on each item, in lanes. `futures` holds the outcomes.
 
-    A side process takes none until it has started and run `prepare`, so nothing ever waits for one. Without side
-    processes, each core gets a thread. Leaving the `with` stops the tasks, and waits for those that have begun.
+    Each lane takes the next task when it is free. The caller's own thread only watches.
+
+    A side process takes no task until it has started and run `prepare`, so nothing
+    ever waits for one. Without side processes, each core gets a thread. Leaving the
+    `with` stops the tasks, and waits for those that have begun.
     """
 
     def __init__(
@@ -36,20 +38,28 @@ class Batch(Generic[Item, Outcome]):
     ) -> None:
         self.cancelled = threading.Event()
         self.futures: list[Future[Outcome]] = [Future() for _ in items]
-        self._work, self._prepare = work, prepare
-        self._waiting, self._lock = (
-            list(zip(items, self.futures, strict=True))[::-1],
-            threading.Lock(),
-        )
-        lanes: list[SideProcess | None] = (
-            [None, *processes] if processes else [None] * min(core_count(), len(items))
-        )
+        self._work = work
+        self._prepare = prepare
+        self._lock = threading.Lock()
+        # Tasks are taken from the end of this list.
+        self._waiting = list(zip(items, self.futures, strict=True))
+        self._waiting.reverse()
+        # A lane that has no side process does its tasks in this one.
+        lanes: list[SideProcess | None]
+        if processes:
+            lanes = [None, *processes]
+        else:
+            threads = min(core_count(), len(items))
+            lanes = [None] * threads
         self._lanes = {Seat(self.cancelled): process for process in lanes}
 
     def __enter__(self) -> Self:
         self._share_out_cores()
-        for lane in self._lanes.items():
-            threading.Thread(target=self._run_lane, args=lane, daemon=True).start()
+        for seat, process in self._lanes.items():
+            lane = threading.Thread(
+                target=self._run_lane, args=(seat, process), daemon=True
+            )
+            lane.start()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -60,10 +70,12 @@ class Batch(Generic[Item, Outcome]):
         wait(set(self.futures) - untaken)
 
     def progress(self) -> list[Progress]:
-        """Of the running tasks."""
-        return [progress for seat in self._lanes if (progress := seat.progress())]
+        """Return the progress of each running task that reports any."""
+        reports = [seat.progress() for seat in self._lanes]
+        return [progress for progress in reports if progress]
 
     def _run_lane(self, seat: Seat, process: SideProcess | None) -> None:
+        """Do tasks one after another, until none is waiting."""
         if process and not self._is_ready(process):
             process = None
         with seat.workers:
@@ -73,14 +85,16 @@ class Batch(Generic[Item, Outcome]):
                     future.set_result(self._outcome(item, seat, process))
                 except BaseException as error:
                     future.set_exception(error)
-                seat.progress = lambda: None
+                seat.progress = no_progress
                 self._share_out_cores()
 
     def _is_ready(self, process: SideProcess) -> bool:
+        """Wait for a side process to start and prepare, and return whether it has."""
         try:
             process.run(_call, self._prepare, Seat())
         except SideProcessError as error:
-            if not self.cancelled.is_set():  # or the run is over, and has stopped it
+            # A run that is over has stopped the process itself, which is no failure.
+            if not self.cancelled.is_set():
                 _log.warning("A side process didn't start: %s", error)
             return False
         return True
@@ -90,6 +104,7 @@ class Batch(Generic[Item, Outcome]):
             return self._waiting.pop() if self._waiting else None
 
     def _outcome(self, item: Item, seat: Seat, process: SideProcess | None) -> Outcome:
+        """Do a task in the side process, or here if there is none or it fails."""
         try:
             if process and process.is_alive:
                 return process.run(self._work, item, seat)
@@ -98,13 +113,13 @@ class Batch(Generic[Item, Outcome]):
         return self._work(item, seat)
 
     def _share_out_cores(self) -> None:
-        """The last tasks get the cores of the lanes that have nothing left to do."""
+        """Give the last tasks the cores of the lanes that have nothing left to do."""
         with self._lock:
-            at_work = min(
-                len(self._lanes), sum(not future.done() for future in self.futures)
-            )
+            unfinished = sum(not future.done() for future in self.futures)
+            lanes_at_work = min(len(self._lanes), unfinished)
+            width = math.ceil(core_count() / max(lanes_at_work, 1))
             for seat in self._lanes:
-                seat.workers.width = math.ceil(core_count() / max(at_work, 1))
+                seat.workers.width = width
 
 
 def outcomes(
@@ -114,17 +129,26 @@ def outcomes(
     needs: str,
     worth_starting: bool = False,
 ) -> Iterator[Outcome]:
-    """Like `map`, for short tasks. A side process first loads the module that they need."""
+    """Yield `function` of each item in order, as `map` does, with the crew's help.
+
+    This is for short tasks. A side process first loads the module that they need.
+    """
     processes = crew.for_tasks(len(items), needs, worth_starting)
     if not processes:
         yield from map(function, items)
         return
-    with Batch(
-        partial(_apply, function), items, processes, partial(import_module, needs)
-    ) as batch:
-        yield from (future.result() for future in batch.futures)
+    batch = Batch(
+        work=partial(_apply, function),
+        items=items,
+        processes=processes,
+        prepare=partial(import_module, needs),
+    )
+    with batch:
+        for future in batch.futures:
+            yield future.result()
 
 
+# These two turn plain functions into tasks. Unlike lambdas, they can be pickled.
 def _apply(function: Callable[[Item], Outcome], item: Item, seat: Seat) -> Outcome:
     return function(item)
 
