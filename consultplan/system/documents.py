@@ -1,4 +1,4 @@
-"""Where a report goes, and opening a file as a double click would."""
+"""This module chooses where a report goes, and opens a file as a double click would."""
 
 from __future__ import annotations
 
@@ -8,43 +8,43 @@ import subprocess
 import sys
 from contextlib import suppress
 from datetime import date
-from itertools import count
 from pathlib import Path, PureWindowsPath
 from urllib.parse import unquote
 
-_DOCUMENTS = 5  # Windows' number for that folder, wherever it has been moved
+from .files import first_free_path
+
+# This is Windows' number for the Documents folder, wherever that has been moved.
+_DOCUMENTS = 5
 
 
 def report_path(workbook: str) -> Path:
-    """Beside the workbook. On OneDrive its path is a web address, and then the report goes to Documents."""
+    """Return a free path for today's report, beside the workbook if possible.
+
+    On OneDrive a workbook's path is a web address. The report then goes to Documents,
+    as it does when the workbook's folder can't be written to.
+    """
     folder = Path(workbook).parent
-    is_local = (
-        "://" not in workbook and folder.is_absolute() and os.access(folder, os.W_OK)
-    )
-    stem = PureWindowsPath(workbook if is_local else unquote(workbook)).stem or "plan"
-    names = (
-        f"{stem} report {date.today()}{f' ({number})' * (number > 1)}.pdf"
-        for number in count(1)
-    )
-    return next(
-        path
-        for name in names
-        if not (path := (folder if is_local else documents()) / name).exists()
+    is_local = "://" not in workbook and folder.is_absolute()
+    if not (is_local and os.access(folder, os.W_OK)):
+        folder = documents()
+        workbook = unquote(workbook)
+    name = PureWindowsPath(workbook).stem or "plan"
+    return first_free_path(
+        folder, stem=f"{name} report {date.today()}", ending=".pdf", number=" ({})"
     )
 
 
 def documents() -> Path:
+    """Return the user's Documents folder, or their home folder if there is none."""
     with suppress(ImportError):
-        return Path(
-            importlib.import_module("win32com.shell.shell").SHGetFolderPath(
-                0, _DOCUMENTS, None, 0
-            )
-        )
-    return next(one for one in (Path.home() / "Documents", Path.home()) if one.is_dir())
+        shell = importlib.import_module("win32com.shell.shell")
+        return Path(shell.SHGetFolderPath(0, _DOCUMENTS, None, 0))
+    candidates = (Path.home() / "Documents", Path.home())
+    return next(folder for folder in candidates if folder.is_dir())
 
 
 def open_file(path: Path) -> bool:
-    """Returns whether any program took it."""
+    """Open a file in its usual program, and return whether any program took it."""
     try:
         _open(path)
     except OSError:
@@ -56,12 +56,9 @@ def _open(path: Path) -> None:
     if sys.platform == "win32":
         os.startfile(path)
     else:
-        command = [
-            "open" if sys.platform == "darwin" else "xdg-open",
-            str(path.resolve()),
-        ]
+        opener = "open" if sys.platform == "darwin" else "xdg-open"
         subprocess.Popen(
-            command,
+            [opener, str(path.resolve())],
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             start_new_session=True,
