@@ -1,1 +1,1 @@
-"""The computer around us: its files, folders, log, dialogs and security policies."""
+"""This package deals with the computer: files, folders, log, dialogs and policies."""

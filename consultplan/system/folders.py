@@ -1,4 +1,4 @@
-"""Our own folders in the user's profile: for the log, for compiled code, and for files that last one step."""
+"""We keep folders in the user's profile for the log, compiled code and scratch."""
 
 from __future__ import annotations
 
@@ -13,63 +13,78 @@ from pathlib import Path
 
 from filelock import FileLock
 
-_SCRATCH = "consultplan-scratch-"
+_SCRATCH_PREFIX = "consultplan-scratch-"
+_OWNER_ONLY = 0o700
 
 
 def user_folder() -> Path:
-    """For the log, locks and scratch files. CONSULTPLAN_HOME moves it."""
+    """Return the folder for the log, locks and scratch files.
+
+    CONSULTPLAN_HOME moves it. If it can't be written to, the temp folder stands in.
+    """
     moved = os.environ.get("CONSULTPLAN_HOME")
-    return _if_writable(Path(moved) if moved else _usual("Library/Logs")) or Path(
-        tempfile.gettempdir()
-    )
+    folder = Path(moved) if moved else _usual_folder(on_a_mac="Library/Logs")
+    return _if_writable(folder) or Path(tempfile.gettempdir())
 
 
 def cache_folder() -> Path | None:
-    """Never in the installation: an uninstall leaves such files behind, and their folder then hides the next one."""
-    return _if_writable(_usual("Library/Caches") / "kernels") or _if_writable(
-        user_folder() / "consultplan-kernels"
-    )
+    """Return the folder for compiled code, or None if none can be written to.
 
-
-def _usual(on_a_mac: str) -> Path:
-    if sys.platform == "win32":
-        return Path(os.environ.get("LOCALAPPDATA") or Path.home(), "consultplan")
-    return (
-        Path.home()
-        / (on_a_mac if sys.platform == "darwin" else ".cache")
-        / "consultplan"
-    )
-
-
-def _if_writable(folder: Path) -> Path | None:
-    with suppress(OSError):
-        folder.mkdir(parents=True, exist_ok=True)
-        return folder if os.access(folder, os.W_OK) else None
-    return None
+    It is never in the installation. An uninstall leaves such files behind, and their
+    folder then hides the next installation.
+    """
+    usual = _usual_folder(on_a_mac="Library/Caches") / "kernels"
+    return _if_writable(usual) or _if_writable(user_folder() / "consultplan-kernels")
 
 
 @contextmanager
 def scratch_folder() -> Iterator[Path]:
-    """For the firm's data, so private and not in the shared temp folder. Its lock says that it is in use."""
-    folder = user_folder() / f"{_SCRATCH}{uuid.uuid4().hex}"
+    """Yield a new folder for files that last one step, and remove it afterwards.
+
+    It holds the firm's data, so it is private and not in the shared temp folder. Its
+    lock tells other runs that it is in use.
+    """
+    folder = user_folder() / f"{_SCRATCH_PREFIX}{uuid.uuid4().hex}"
     try:
-        with FileLock(folder.with_suffix(".lock")):
-            folder.mkdir(0o700)
+        with FileLock(_lock_file_of(folder)):
+            folder.mkdir(_OWNER_ONLY)
             yield folder
     finally:
         _remove(folder)
 
 
 def remove_leftovers() -> None:
-    """The scratch folders of runs that were killed."""
-    for folder in user_folder().glob(f"{_SCRATCH}*/"):
-        with suppress(OSError):  # such as the timeout of a lock that is held
-            with FileLock(folder.with_suffix(".lock"), timeout=0):
+    """Remove the scratch folders of runs that were killed."""
+    for folder in user_folder().glob(f"{_SCRATCH_PREFIX}*/"):
+        # A lock that is still held times out, which is an OSError too.
+        with suppress(OSError):
+            with FileLock(_lock_file_of(folder), timeout=0):
                 pass
             _remove(folder)
+
+
+def _usual_folder(on_a_mac: str) -> Path:
+    """Return where this platform expects a program's own files."""
+    if sys.platform == "win32":
+        return Path(os.environ.get("LOCALAPPDATA") or Path.home(), "consultplan")
+    parent = on_a_mac if sys.platform == "darwin" else ".cache"
+    return Path.home() / parent / "consultplan"
+
+
+def _if_writable(folder: Path) -> Path | None:
+    """Make the folder if need be, and return it if it can be written to."""
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        if os.access(folder, os.W_OK):
+            return folder
+    return None
+
+
+def _lock_file_of(folder: Path) -> Path:
+    return folder.with_suffix(".lock")
 
 
 def _remove(folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     with suppress(OSError):
-        folder.with_suffix(".lock").unlink()
+        _lock_file_of(folder).unlink()
