@@ -1,1 +1,1 @@
-"""The LP and MILP solvers: CBC, HiGHS, others through PuLP, and the model as a file."""
+"""These modules run CBC, HiGHS or another solver, and write the model as a file."""

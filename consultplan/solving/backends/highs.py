@@ -1,14 +1,14 @@
-"""Runs HiGHS on a PuLP problem, so that it can be interrupted and gives its bound."""
+"""This module runs HiGHS, so that it can be interrupted and gives its bound."""
 
 from __future__ import annotations
 
 import math
 import threading
-from itertools import accumulate, chain
 from typing import Any
 
 import highspy
 import pulp
+from highspy import HighsModelStatus
 
 from ...system.own_process import left_behind
 from ..clock import Clock
@@ -21,75 +21,144 @@ from .reply import (
     SolverReply,
 )
 
-Status = highspy.HighsModelStatus
-_TICK, _GRACE = 0.05, 0.7  # seconds
-_QUICK_LP = 3000  # variables. Such an LP is over in a moment, and a call to Python at each step would slow it
+_TICK = 0.05  # seconds between two looks at the clock
+_GRACE = 0.7  # seconds for HiGHS to stop once time is up
+_SHORTEST_RUN = 0.01  # seconds
+# An LP with so few variables is over in a moment, and a call to Python at each step
+# would slow it.
+_QUICK_LP = 3000
+
+
+def quiet() -> Any:
+    """Return an empty HiGHS that prints nothing and uses one thread."""
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    # Otherwise each of our threads would keep a pool of half the cores.
+    highs.setOptionValue("threads", 1)
+    return highs
 
 
 def loaded(problem: Any) -> Any:
-    """The problem in HiGHS, which minimises its negative, less the constant. Variables get their `index`."""
-    # PuLP's own adapter makes a call for each row and column, which takes longer than solving most of these.
-    highs, columns, rows = quiet(), problem.variables(), problem.constraints()
-    for index, one in chain(enumerate(columns), enumerate(rows)):
-        one.index = index
-    terms = [
-        [(one.index, factor) for one, factor in row.items() if factor] for row in rows
-    ]
-    lp, sign = highspy.HighsLp(), -1 if problem.sense == pulp.LpMaximize else 1
-    lp.num_col_, lp.num_row_ = len(columns), len(rows)
-    lp.col_cost_ = [sign * problem.objective.get(one, 0.0) for one in columns]
+    """Load a PuLP problem into a new HiGHS. Its variables and rows get an `index`.
+
+    HiGHS minimises the problem's negative, less the constant. PuLP's own adapter makes
+    a call for each row and column, which takes longer than solving most of these.
+    """
+    columns = problem.variables()
+    rows = problem.constraints()
+    for index, column in enumerate(columns):
+        column.index = index
+    for index, row in enumerate(rows):
+        row.index = index
+
+    sign = -1 if problem.sense == pulp.LpMaximize else 1
+    lp = highspy.HighsLp()
+    lp.num_col_ = len(columns)
+    lp.num_row_ = len(rows)
+    lp.col_cost_ = [sign * problem.objective.get(column, 0.0) for column in columns]
     lp.col_lower_, lp.col_upper_ = _bounds(columns)
     lp.row_lower_, lp.row_upper_ = _bounds(rows)
-    matrix = lp.a_matrix_
-    matrix.format_, matrix.start_ = (
-        highspy.MatrixFormat.kRowwise,
-        [0, *accumulate(map(len, terms))],
-    )
-    matrix.index_, matrix.value_ = (
-        [term[part] for row in terms for term in row] for part in (0, 1)
-    )
+    _fill_matrix(lp.a_matrix_, rows)
     if problem.isMIP():
         lp.integrality_ = [
-            highspy.HighsVarType(one.cat == pulp.LpInteger) for one in columns
+            highspy.HighsVarType(column.cat == pulp.LpInteger) for column in columns
         ]
+
+    highs = quiet()
     highs.passModel(lp)
     return highs
 
 
 def _bounds(items: Any) -> tuple[list[float], list[float]]:
-    lowest, highest = [one.getLb() for one in items], [one.getUb() for one in items]
-    return [-math.inf if one is None else one for one in lowest], [
-        math.inf if one is None else one for one in highest
-    ]
+    """Return the lower and the upper bounds of PuLP's variables or rows."""
+    lower = [item.getLb() for item in items]
+    upper = [item.getUb() for item in items]
+    return (
+        [-math.inf if bound is None else bound for bound in lower],
+        [math.inf if bound is None else bound for bound in upper],
+    )
 
 
-def quiet() -> Any:
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue(
-        "threads", 1
-    )  # or each of our threads would keep a pool of half the cores
-    return highs
+def _fill_matrix(matrix: Any, rows: Any) -> None:
+    starts = [0]
+    indices = []
+    factors = []
+    for row in rows:
+        for column, factor in row.items():
+            if factor:
+                indices.append(column.index)
+                factors.append(factor)
+        starts.append(len(indices))
+    matrix.format_ = highspy.MatrixFormat.kRowwise
+    matrix.start_ = starts
+    matrix.index_ = indices
+    matrix.value_ = factors
 
 
 def run(highs: Any) -> None:
-    """A thread's pool is fixed at its first solve. If that was a calling program's own, we take it as it is."""
-    if (
-        highs.run() == highspy.HighsStatus.kError
-        and highs.getModelStatus() == Status.kNotset
-    ):
+    """Solve what HiGHS holds, with whatever pool of threads this thread has.
+
+    A thread's pool is fixed at its first solve. If that was a calling program's own,
+    HiGHS refuses to start on one thread, and so we take the pool as it is.
+    """
+    has_failed = highs.run() == highspy.HighsStatus.kError
+    if has_failed and highs.getModelStatus() == HighsModelStatus.kNotset:
         highs.setOptionValue("threads", 0)
         highs.run()
 
 
 def run_lp(highs: Any, clock: Clock) -> None:
-    """Again, after a change. Its time limit counts all of its runs."""
-    highs.setOptionValue("time_limit", highs.getRunTime() + max(clock.left, 0.01))
+    """Solve an LP again after a change, within the time that is left."""
+    # HiGHS's time limit counts all of its runs.
+    time_limit = highs.getRunTime() + max(clock.left, _SHORTEST_RUN)
+    highs.setOptionValue("time_limit", time_limit)
     run(highs)
 
 
+def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
+    """Solve a PuLP problem, and leave any solution in its variables and rows."""
+    highs = loaded(problem)
+    is_mip = problem.isMIP()
+    _pass_request(highs, request, clock)
+    if is_mip and math.isfinite(request.at_least):
+        cutoff = problem.objective.constant - request.at_least
+        highs.setOptionValue("objective_bound", cutoff)
+    _interrupt_when_expired(highs, clock)
+
+    if not is_mip:
+        run(highs)
+    elif not _ran_in_time(highs, clock):
+        return UNKNOWN
+
+    reply = _read_reply(highs, problem, is_mip)
+    if reply.has_solution:
+        _read_solution(highs, problem)
+    return reply
+
+
+def _pass_request(highs: Any, request: Request, clock: Clock) -> None:
+    highs.setOptionValue("time_limit", max(clock.left, _SHORTEST_RUN))
+    highs.setOptionValue("mip_rel_gap", 0.0)
+    highs.setOptionValue("mip_abs_gap", request.gap)
+    highs.setOptionValue("mip_feasibility_tolerance", INTEGER_TOLERANCE)
+    if request.nodes is not None:
+        highs.setOptionValue("mip_max_nodes", request.nodes)
+
+
+def _interrupt_when_expired(highs: Any, clock: Clock) -> None:
+    callbacks = [highs.cbMipInterrupt]
+    if highs.getNumCol() > _QUICK_LP:
+        callbacks += [highs.cbSimplexInterrupt, highs.cbIpmInterrupt]
+    for callback in callbacks:
+        callback.subscribe(lambda event: event.interrupt(clock.expired))
+
+
 def _ran_in_time(highs: Any, clock: Clock) -> bool:
-    """Some steps of a MILP never look at the clock. One that overruns is left behind, to end at its next look."""
+    """Solve a MILP in a thread of its own, and tell whether that ended in time.
+
+    Some steps of a MILP never look at the clock. A thread that overruns is left behind,
+    to end at its next look.
+    """
     runner = threading.Thread(target=run, args=[highs], daemon=True)
     runner.start()
     while runner.is_alive() and not clock.expired:
@@ -100,50 +169,30 @@ def _ran_in_time(highs: Any, clock: Clock) -> bool:
     return not runner.is_alive()
 
 
-def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
-    highs, is_mip = loaded(problem), problem.isMIP()
-    options = {
-        "time_limit": max(clock.left, 0.01),
-        "mip_rel_gap": 0.0,
-        "mip_abs_gap": request.gap,
-        "mip_feasibility_tolerance": INTEGER_TOLERANCE,
-        **({} if request.nodes is None else {"mip_max_nodes": request.nodes}),
-    }
-    if is_mip and math.isfinite(request.at_least):
-        options["objective_bound"] = problem.objective.constant - request.at_least
-    for name, value in options.items():
-        highs.setOptionValue(name, value)
-    within_lps = (
-        (highs.cbSimplexInterrupt, highs.cbIpmInterrupt)
-        if highs.getNumCol() > _QUICK_LP
-        else ()
-    )
-    for interrupt in (highs.cbMipInterrupt, *within_lps):
-        interrupt.subscribe(lambda event: event.interrupt(clock.expired))
-    if not is_mip:
-        run(highs)
-    elif not _ran_in_time(highs, clock):
-        return UNKNOWN
-    status, info = highs.getModelStatus(), highs.getInfo()
-    if status in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
-        return INFEASIBLE
-    bound = (
-        -(info.mip_dual_bound if is_mip else info.objective_function_value)
-        + problem.objective.constant
-    )
-    if status != Status.kOptimal and not (
-        is_mip and info.primal_solution_status == highspy.kSolutionStatusFeasible
+def _read_reply(highs: Any, problem: Any, is_mip: bool) -> SolverReply:
+    status = highs.getModelStatus()
+    if status in (
+        HighsModelStatus.kInfeasible,
+        HighsModelStatus.kUnboundedOrInfeasible,
     ):
-        return (
-            SolverReply(ReplyStatus.UNKNOWN, bound)
-            if is_mip and info.mip_node_count > 0 and math.isfinite(bound)
-            else UNKNOWN
-        )
+        return INFEASIBLE
+
+    info = highs.getInfo()
+    lowest = info.mip_dual_bound if is_mip else info.objective_function_value
+    bound = -lowest + problem.objective.constant
+    if status == HighsModelStatus.kOptimal:
+        return SolverReply(ReplyStatus.SOLVED, bound)
+    if is_mip and info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        return SolverReply(ReplyStatus.STOPPED, bound)
+    if is_mip and info.mip_node_count > 0 and math.isfinite(bound):
+        return SolverReply(ReplyStatus.UNKNOWN, bound)
+    return UNKNOWN
+
+
+def _read_solution(highs: Any, problem: Any) -> None:
+    """Give the problem's variables their values, and its rows any duals."""
     solution = highs.getSolution()
     for variable, value in zip(problem.variables(), solution.col_value, strict=True):
         variable.varValue = value
     for constraint, dual in zip(problem.constraints(), solution.row_dual, strict=False):
         constraint.pi = dual
-    return SolverReply(
-        ReplyStatus.SOLVED if status == Status.kOptimal else ReplyStatus.STOPPED, bound
-    )
