@@ -1,10 +1,12 @@
-"""The firm's LP in HiGHS, which solves it again in a millisecond after a few bounds have changed."""
+"""This module keeps the firm's LP in HiGHS.
+
+HiGHS solves it again in a millisecond after a few bounds have changed.
+"""
 
 from __future__ import annotations
 
 import math
 from dataclasses import replace
-from typing import Any
 
 import highspy
 import numpy as np
@@ -19,32 +21,47 @@ from ...model.moves import HEADCOUNT, MOVE_COUNT
 from ..backends import highs
 from ..clock import Clock
 
-Columns = NDArray[np.int32]
-PASSED_OVER = MOVE_COUNT  # in the grade below. It follows the moves in `FirmLp.columns`
+ColumnIndices = NDArray[np.int32]
+
+# In `FirmLp.columns`, the moves are followed by those passed over in the grade below.
+PASSED_OVER = MOVE_COUNT
+_NO_COLUMN = -1
 
 
-class _Slipping(Model):
-    """Each count that follows a rate may slip from it, so that rounding can be put in year by year."""
+class _SlippingModel(Model):
+    """In this model, each count that follows a rate may slip from it.
+
+    That lets rounding be put in year by year.
+    """
 
     def __init__(self, firm: Firm) -> None:
         self.slips: dict[str, Term] = {}
-        super().__init__(
-            firm, firm.most_allowed[HEADCOUNT], firm.money_unit, relaxed=True
-        )
+        caps = firm.most_allowed[HEADCOUNT]
+        super().__init__(firm, caps, firm.money_unit, relaxed=True)
         for place in self.places.values():
             if isinstance(place.promoted_out, pulp.LpVariable):
-                place.promoted_out.upBound = (
-                    None  # rounding may make one more eligible than the rate does
-                )
+                # Rounding may make one more person eligible than the rate does.
+                place.promoted_out.upBound = None
 
     def whole(self, name: str, people: Term, offset: float) -> Term:
+        """Return what the rate gives plus a slip, unless it can only give nobody."""
         people = pulp.lpSum([people])
         if not people.constant and not any(people.values()):
             return 0
         self.slips[name] = self.problem.add_variable(f"slip_{name}")
         return people + self.slips[name]
 
-    def as_variable(self, name: str, people: Term) -> Term:
+    def move_variables(self, practice: int, grade: int, year: int) -> list[Term]:
+        """Return a variable for each move of a place, and for the passed-over below."""
+        place = self.places[practice, grade, year]
+        below = self.places.get((practice, grade - 1, year))
+        passed_over = below.passed_over if below else 0
+        return [
+            self._as_variable(f"move_{move}_{place.name}", people)
+            for move, people in enumerate((*place.moves, passed_over))
+        ]
+
+    def _as_variable(self, name: str, people: Term) -> Term:
         if isinstance(people, pulp.LpVariable):
             return people
         variable = self.problem.add_variable(name, 0)
@@ -53,52 +70,47 @@ class _Slipping(Model):
 
 
 class FirmLp:
-    """Without the either-or rules, until some of its columns are shut."""
+    """The firm's LP is in FTE, and has no either-or rules until columns are shut.
+
+    `columns` holds the LP's column for each [move, practice, grade, year]. `slips`
+    holds the column by which a count slips from its rate, for each [count, practice,
+    grade, year], or −1 where there is none. The slips start pinned at zero.
+    """
 
     def __init__(self, firm: Firm) -> None:
-        self.firm = firm = replace(firm, whole_people=False)
-        model = self._model = _Slipping(firm)
+        self.firm = replace(firm, whole_people=False)
+        model = _SlippingModel(self.firm)
         define_pyramid(model)
-        moves = {at: self._moves_of(*at) for at in model.places}
+        variables = {at: model.move_variables(*at) for at in model.places}
+        self._model = model
         self._highs = highs.loaded(model.problem)
         self._highs.setOptionValue("presolve", "off")
-        self.columns = np.zeros(
-            (MOVE_COUNT + 1, *firm.shape), np.int32
-        )  # [move, practice, grade, year]
-        self.slips = np.full(
-            (len(Rated._fields), *firm.shape), -1, np.int32
-        )  # [count, ...]; −1 where there is none
+
+        self.columns = np.zeros((MOVE_COUNT + 1, *firm.shape), np.int32)
+        self.slips = np.full((len(Rated._fields), *firm.shape), _NO_COLUMN, np.int32)
         for at, place in model.places.items():
-            self.columns[:, *at] = [one.index for one in moves[at]]
+            self.columns[:, *at] = [variable.index for variable in variables[at]]
             for count, name in enumerate(Rated._fields):
-                self.slips[count, *at] = getattr(
-                    model.slips.get(f"{name}_{place.name}"), "index", -1
-                )
+                slip = model.slips.get(f"{name}_{place.name}")
+                self.slips[count, *at] = getattr(slip, "index", _NO_COLUMN)
+
         lp = self._highs.getLp()
-        self._lowest, self._highest = np.array(lp.col_lower_), np.array(lp.col_upper_)
-        self._is_shut, self._pins = (
-            np.zeros(lp.num_col_, bool),
-            np.full(lp.num_col_, np.nan),
-        )
+        self._lowest = np.array(lp.col_lower_)
+        self._highest = np.array(lp.col_upper_)
+        self._is_shut = np.zeros(lp.num_col_, bool)
+        self._pins = np.full(lp.num_col_, np.nan)  # not a number where there is no pin
         self.pin(self.slips, 0)
 
-    def _moves_of(self, practice: int, grade: int, year: int) -> list[Term]:
-        model = self._model
-        place, below = (
-            model.places[practice, grade, year],
-            model.places.get((practice, grade - 1, year)),
-        )
-        terms = (*place.moves, below.passed_over if below else 0)
-        return [
-            model.as_variable(f"move_{move}_{place.name}", one)
-            for move, one in enumerate(terms)
-        ]
-
     def solve(self, clock: Clock, to_beat: float = -math.inf) -> float:
-        """Its worth in money. Minus infinity if it has no solution, none that beats `to_beat`, or no time."""
+        """Solve the LP, and return its worth in money.
+
+        That is minus infinity if there is no solution, none that beats `to_beat`, or
+        no time.
+        """
         if clock.expired:
             return -math.inf
-        constant, unit = self._model.problem.objective.constant, self.firm.money_unit
+        constant = self._model.problem.objective.constant
+        unit = self.firm.money_unit
         self._highs.setOptionValue("objective_bound", constant - to_beat / unit)
         highs.run_lp(self._highs, clock)
         if self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
@@ -107,53 +119,66 @@ class FirmLp:
         return worth if worth > to_beat else -math.inf
 
     def values(self) -> Floats:
-        """Of `columns`."""
+        """Return the people in each of `columns`, in the last solution."""
         return np.array(self._highs.getSolution().col_value)[self.columns]
 
+    def moves(self) -> Floats:
+        """Return the last solution's moves, as [practice, move, grade, year]."""
+        return self.values()[:MOVE_COUNT].swapaxes(0, 1)
+
     def pulls(self) -> Floats:
-        """Of `columns`: what one more would bring, in salaries."""
+        """Return what one more person in each of `columns` would bring, in salaries."""
         return -np.array(self._highs.getSolution().col_dual)[self.columns]
 
     def limit_prices(self) -> Floats:
-        """By limit: the worth of one more person's room, or of one more unit of money's."""
-        firm, duals = self.firm, self._highs.getSolution().row_dual
-        rows: list[Any] = [
-            self._model.problem.get_constraint_by_name(limit_name(firm, index))
-            for index in range(len(firm.limits))
-        ]
-        largest = [firm.limit_weights(limit).max() or 1 for limit in firm.limits]
-        return np.array(
-            [
-                abs(duals[row.index]) * firm.money_unit / size
-                for row, size in zip(rows, largest, strict=True)
-            ]
-        )
+        """Return each limit's worth for one more person, or one more unit of money."""
+        firm = self.firm
+        duals = self._highs.getSolution().row_dual
+        prices = []
+        for index, limit in enumerate(firm.limits):
+            dual = duals[self._row(limit_name(firm, index))]
+            # The model has divided each limit's row by its largest weight.
+            largest_weight = firm.limit_weights(limit).max() or 1
+            prices.append(abs(dual) * firm.money_unit / largest_weight)
+        return np.array(prices)
+
+    @property
+    def pool_row_count(self) -> int:
+        """Count the rows that balance transfers, one for a pool, grade and year."""
+        return len(self._model.pool_rows)
 
     def pool_prices(self) -> Floats:
-        """By pool, grade and year: the worth of one more person to move."""
-        duals = self._highs.getSolution().row_dual or np.zeros(self._highs.getNumRow())
-        rows: list[Any] = [
-            self._model.problem.get_constraint_by_name(name)
-            for name in self._model.pool_rows
-        ]
-        return np.array([-duals[row.index] * self.firm.money_unit for row in rows])
+        """Return the worth of one more person to move, by pool, grade and year."""
+        duals = self._highs.getSolution().row_dual
+        rows = [self._row(name) for name in self._model.pool_rows]
+        return np.array([-duals[row] * self.firm.money_unit for row in rows])
 
-    def shut(self, columns: Columns, is_shut: bool) -> None:
-        self._is_shut[columns] = is_shut
+    def shut(self, columns: ColumnIndices) -> None:
+        """Allow nobody in these columns."""
+        self._is_shut[columns] = True
         self._set_bounds(columns)
 
-    def pin(self, columns: Columns, values: Floats | float) -> None:
-        """Hold them at these values. Not a number lets them go."""
-        self._pins[columns[columns >= 0]] = np.broadcast_to(values, columns.shape)[
-            columns >= 0
-        ]
-        self._set_bounds(columns[columns >= 0])
+    def reopen(self, columns: ColumnIndices) -> None:
+        """Undo the shutting of these columns. Their pins stay."""
+        self._is_shut[columns] = False
+        self._set_bounds(columns)
 
-    def _set_bounds(self, columns: Columns) -> None:
-        lowest = np.fmax(self._lowest[columns], self._pins[columns])
-        highest = np.where(
-            self._is_shut[columns],
-            0,
-            np.fmin(self._highest[columns], self._pins[columns]),
-        )
+    def pin(self, columns: ColumnIndices, values: Floats | float) -> None:
+        """Hold these columns at these values."""
+        exists = columns != _NO_COLUMN
+        self._pins[columns[exists]] = np.broadcast_to(values, columns.shape)[exists]
+        self._set_bounds(columns[exists])
+
+    def unpin(self, columns: ColumnIndices) -> None:
+        """Let go of these columns. Those that are shut stay so."""
+        self.pin(columns, np.nan)
+
+    def _row(self, name: str) -> int:
+        return int(self._model.problem.get_constraint_by_name(name).index)
+
+    def _set_bounds(self, columns: ColumnIndices) -> None:
+        pins = self._pins[columns]
+        lowest = np.fmax(self._lowest[columns], pins)
+        highest = np.fmin(self._highest[columns], pins)
+        highest[self._is_shut[columns]] = 0
         self._highs.changeColsBounds(len(columns), columns, lowest, highest)

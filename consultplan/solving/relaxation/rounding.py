@@ -1,4 +1,7 @@
-"""From the LP to whole people, a year at a time, so that the later years make up for each year's rounding."""
+"""This module rounds the LP's plan to whole people.
+
+It goes a year at a time, so that the later years make up for each year's rounding.
+"""
 
 from __future__ import annotations
 
@@ -10,138 +13,172 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.firm import Firm
-from ...model.flows import eligible_of, implied, rounded
-from ...model.moves import DISMISSED, HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
+from ...model.flows import Rated, eligible_of, implied, rounded
+from ...model.moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
 from ...model.plan import from_above
 from .. import tuning
 from ..clock import Clock
 from .disjunctions import Disjunctions
-from .firm_lp import Columns, FirmLp
+from .firm_lp import ColumnIndices, FirmLp
+
+_TURNOVER = Rated._fields.index("turnover")
+_AS_GOOD_AS_WHOLE = 1e-7  # of a person
 
 
 def in_whole_people(
     disjunctions: Disjunctions, firm: Firm, clock: Clock
 ) -> Floats | None:
-    """Moves under the firm's own offsets, or None where rounding leads to a dead end. The LP is left as it was."""
-    lp, taken = disjunctions.lp, dict(disjunctions.taken)
+    """Return moves under the firm's own offsets, or None if rounding hits a dead end.
+
+    The LP is left as it was.
+    """
+    lp = disjunctions.lp
+    taken = dict(disjunctions.taken)
     try:
-        return _Rounding(disjunctions, lp, firm, clock).moves()
+        return _Rounding(disjunctions, firm, clock).moves()
     finally:
-        lp.pin(lp.columns, np.nan)
+        lp.unpin(lp.columns)
         lp.pin(lp.slips, 0)
         disjunctions.go_back_to(taken)
 
 
 @dataclass
 class _Rounding:
+    """A rounding pins one column of the LP after another at whole numbers."""
+
     disjunctions: Disjunctions
-    lp: FirmLp
     firm: Firm
     clock: Clock
 
+    @property
+    def lp(self) -> FirmLp:
+        return self.disjunctions.lp
+
     def moves(self) -> Floats | None:
+        """Round each year's promotions, and then its hires and dismissals."""
         staff = self.firm.opening
         for year in range(len(self.firm.years)):
             staff = staff - self.firm.leaving[:, :, year]
-            self._slip(year, staff, None)
+            self._pin_slips(year, staff, passed_over=None)
             if not self._round(year, [PROMOTED_IN]):
                 return None
-            promoted_out = from_above(
-                np.rint(self.lp.values()[PROMOTED_IN, :, :, year])
-            )
-            self._slip(year, staff, eligible_of(self.firm, year, staff) - promoted_out)
+
+            promoted_in = np.rint(self.lp.values()[PROMOTED_IN, :, :, year])
+            passed_over = eligible_of(self.firm, year, staff) - from_above(promoted_in)
+            self._pin_slips(year, staff, passed_over)
             if not self._round(year, [HIRED, DISMISSED]):
                 return None
-            staff = np.rint(self.lp.values()[HEADCOUNT, :, :, year])
-        return np.asarray(self.lp.values()[:MOVE_COUNT].swapaxes(0, 1))
 
-    def _slip(self, year: int, staff: Floats, passed_over: Floats | None) -> None:
-        """Make the year's counts exact. Until the passed-over are known, turnover stays at its rate."""
-        known = np.zeros(staff.shape) if passed_over is None else passed_over
-        slips = np.array(rounded(self.firm, year, staff, known)) - implied(
-            self.firm, year, staff, known
-        )
+            staff = np.rint(self.lp.values()[HEADCOUNT, :, :, year])
+        return self.lp.moves()
+
+    def _pin_slips(self, year: int, staff: Floats, passed_over: Floats | None) -> None:
+        """Make the year's counts exact.
+
+        Turnover that depends on the passed-over stays at its rate until they are known.
+        """
+        firm = self.firm
+        assumed = np.zeros(staff.shape) if passed_over is None else passed_over
+        counts = rounded(firm, year, staff, passed_over=assumed)
+        rates = implied(firm, year, staff, passed_over=assumed)
+        slips = np.array(counts) - rates
         if passed_over is None:
-            slips[2] *= (self.firm.passed_over_turnover == self.firm.turnover)[
-                :, :, year
-            ]
+            is_independent = firm.passed_over_turnover == firm.turnover
+            slips[_TURNOVER] *= is_independent[:, :, year]
         self.lp.pin(self.lp.slips[..., year], slips)
 
     def _round(self, year: int, moves: list[int]) -> bool:
-        if not self._is_solved(year):
+        """Round these moves of a year, and tell whether the LP still has a solution."""
+        if not self._solve(year):
             return False
         if self._round_at_once(year, moves):
             return True
-        practices, grades, _ = self.firm.shape
-        places = product(
-            range(grades - 1, -1, -1), range(practices), moves
-        )  # a senior's rounding matters most
-        return self._is_solved(year) and all(
-            self._round_alone((m, p, g, year)) for g, p, m in places
-        )
+        if not self._solve(year):
+            return False
+
+        # A senior's rounding matters most, so the top grade comes first.
+        practice_count, grade_count, _ = self.firm.shape
+        grades = reversed(range(grade_count))
+        for grade, practice, move in product(grades, range(practice_count), moves):
+            if not self._round_alone((move, practice, grade, year)):
+                return False
+        return True
 
     def _round_at_once(self, year: int, moves: list[int]) -> bool:
-        """Small places first, towards more people: one short there may hold a whole team back."""
-        at, values = np.s_[moves, :, :, year], self.lp.values()
+        """Round the small places towards more people, and then all the rest together.
+
+        One person short in a small place may hold a whole team back.
+        """
+        these_moves = np.s_[moves, :, :, year]
+        columns = self.lp.columns[these_moves]
+        values = self.lp.values()
+
         staff = values[HEADCOUNT, :, :, year]
-        is_small = staff < np.minimum(
-            tuning.SMALL_PLACE, tuning.SMALL_SHARE * staff.sum(axis=1, keepdims=True)
-        )
-        upwards = np.array([-1 if move == DISMISSED else 1 for move in moves])[
-            :, None, None
-        ]
-        generous = upwards * np.ceil(upwards * values[at] - tuning.NEARLY_WHOLE)
-        self._worth(self.lp.columns[at][:, is_small], generous[:, is_small])
-        return (
-            self._is_solved(year)
-            and self._worth(self.lp.columns[at], _keeping_sums(self.lp.values()[at]))
-            > -math.inf
-        )
+        small_share = tuning.SMALL_SHARE * staff.sum(axis=1, keepdims=True)
+        is_small = staff < np.minimum(tuning.SMALL_PLACE, small_share)
+        signs = np.array([-1 if move == DISMISSED else 1 for move in moves])
+        upwards = signs[:, None, None]
+        people = values[these_moves]
+        generous = upwards * np.ceil(upwards * people - tuning.NEARLY_WHOLE)
+        self._try_pinning(columns[:, is_small], generous[:, is_small])
+        if not self._solve(year):
+            return False
 
-    def _round_alone(self, at: tuple[int, ...]) -> bool:
-        """Down or up, whichever leaves the LP worth more."""
-        value, column = self.lp.values()[at], np.atleast_1d(self.lp.columns[at])
-        if abs(value - round(value)) < 1e-7:  # the solution stands
-            self.lp.pin(column, round(value))
+        whole = _rounded_keeping_sums(self.lp.values()[these_moves])
+        return self._try_pinning(columns, whole) > -math.inf
+
+    def _round_alone(self, position: tuple[int, ...]) -> bool:
+        """Round one move down or up, whichever leaves the LP worth more."""
+        value = self.lp.values()[position]
+        column = np.atleast_1d(self.lp.columns[position])
+        if abs(value - round(value)) < _AS_GOOD_AS_WHOLE:
+            self.lp.pin(column, round(value))  # The solution stands.
             return True
-        nearer, further = sorted(
-            (math.floor(value), math.ceil(value)), key=lambda one: abs(one - value)
-        )
-        taken = dict(self.disjunctions.taken)
-        to_beat = self._worth(column, further)
-        self.disjunctions.go_back_to(taken)
-        return (
-            self._worth(column, nearer, to_beat) > -math.inf
-            or self._worth(column, further) > -math.inf
-        )
 
-    def _worth(
-        self, columns: Columns, values: Floats | float, to_beat: float = -math.inf
+        neighbours = math.floor(value), math.ceil(value)
+        nearer, further = sorted(neighbours, key=lambda whole: abs(whole - value))
+        taken = dict(self.disjunctions.taken)
+        worth_of_further = self._try_pinning(column, further)
+        self.disjunctions.go_back_to(taken)
+        if self._try_pinning(column, nearer, worth_of_further) > -math.inf:
+            return True
+        return self._try_pinning(column, further) > -math.inf
+
+    def _try_pinning(
+        self, columns: ColumnIndices, values: Floats | float, to_beat: float = -math.inf
     ) -> float:
-        """Pin them, unless that leaves no solution that beats `to_beat`."""
+        """Pin these columns, and return the LP's worth.
+
+        If no solution then beats `to_beat`, let them go and return minus infinity.
+        """
         taken = dict(self.disjunctions.taken)
         self.lp.pin(columns, values)
-        if (worth := self.disjunctions.dive(self.clock, to_beat)) == -math.inf:
-            self.lp.pin(columns, np.nan)
+        worth = self.disjunctions.dive(self.clock, to_beat)
+        if worth == -math.inf:
+            self.lp.unpin(columns)
             self.disjunctions.go_back_to(taken)
         return worth
 
-    def _is_solved(self, year: int) -> bool:
-        """If need be with new sides from this year on."""
+    def _solve(self, year: int) -> bool:
+        """Look for a solution, if need be with new sides from this year on."""
         if self.disjunctions.dive(self.clock) > -math.inf:
             return True
-        self.disjunctions.go_back_to(
-            {
-                place: one
-                for place, one in self.disjunctions.taken.items()
-                if place[-1] < year
-            }
-        )
+        earlier_sides = {
+            (p, g, t): side
+            for (p, g, t), side in self.disjunctions.taken.items()
+            if t < year
+        }
+        self.disjunctions.go_back_to(earlier_sides)
         return self.disjunctions.dive(self.clock) > -math.inf
 
 
-def _keeping_sums(people: Floats) -> Floats:
-    """[move, practice, grade]. Rounding the running total keeps a grade's or the firm's sum where that is whole."""
-    by_grade = people.swapaxes(1, 2).reshape(len(people), -1).round(6)
-    whole = np.diff(np.floor(by_grade.cumsum(axis=1) + 0.5), axis=1, prepend=0)
-    return np.asarray(whole.reshape(people.swapaxes(1, 2).shape).swapaxes(1, 2))
+def _rounded_keeping_sums(people: Floats) -> Floats:
+    """Round an array of [move, practice, grade].
+
+    Rounding the running total keeps a grade's or the firm's sum where that is whole.
+    """
+    by_grade = people.swapaxes(1, 2)
+    in_a_row = by_grade.reshape(len(people), -1).round(6)
+    running_total = np.floor(in_a_row.cumsum(axis=1) + 0.5)
+    whole = np.diff(running_total, axis=1, prepend=0)
+    return np.asarray(whole.reshape(by_grade.shape).swapaxes(1, 2))
