@@ -1,4 +1,7 @@
-"""Finds plans and proves bounds. The rest of the package imports only from here; docs/search.md has the method."""
+"""This package finds plans and proves bounds, by the method in docs/search.md.
+
+The rest of consultplan imports only from here.
+"""
 
 from .backends.export import model_file
 from .backends.solvers import CBC, HIGHS, Solver, choose_solver, fault_of

@@ -1,4 +1,4 @@
-"""What a solve has to say about its plan. Code reads the kind, and people the text."""
+"""A solve reports in messages. Code reads their kind, and people their text."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 
 class MessageKind(StrEnum):
-    """What a message is about. Workbooks store the values, so they never change."""
+    """A kind says what a message is about. Workbooks store the values, so they stay."""
 
     CUT_SHORT = "cut_short"  # the time limit ended the search
     STALLED = "stalled"  # the search could get no further
@@ -20,14 +20,14 @@ class MessageKind(StrEnum):
 
 
 class Message(NamedTuple):
-    """One or more sentences, and what they are about."""
+    """A message is one or more sentences, and what they are about."""
 
     kind: MessageKind
     text: str
 
     @property
     def explains_the_gap(self) -> bool:
-        """Whether it only says why the search ended with a gap left."""
+        """Tell whether it only says why the search ended with a gap left."""
         return self.kind in (
             MessageKind.CUT_SHORT,
             MessageKind.STALLED,
