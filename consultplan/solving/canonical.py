@@ -1,70 +1,103 @@
-"""Puts a firm's practices in an order that follows from their numbers, so that no plan depends on their names."""
+"""This module puts a firm's practices in an order that follows from their numbers.
+
+That way no plan depends on their names.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from ..model.arrays import Floats
 from ..model.fingerprint import digest_of_arrays
 from ..model.firm import Firm
 from .job import Job, Solution
 
 
 def in_canonical_order(job: Job, solve: Callable[[Job], Solution]) -> Solution:
-    """The solution is in the job's own order again."""
-    firm, order = job.firm, _order_of(job.firm)
-    back, moved = (
-        np.argsort(order).tolist(),
-        (ordered := firm.with_practices(order)).limits,
+    """Solve the job with its practices, limits and pools in their canonical order.
+
+    The solution is in the job's own order again.
+    """
+    order = _order_of_practices(job.firm)
+    firm = job.firm.with_practices(order)
+    limit_order = _order_of_limits(firm)
+    firm = replace(
+        firm,
+        limits=tuple(firm.limits[index] for index in limit_order),
+        pool=_renumbered(job.firm.pool[order]),
     )
-    limits = sorted(
-        range(len(moved)),
-        key=lambda k: (moved[k].kind, moved[k].grades, moved[k].practices),
-    )
-    pools = {
-        number: new for new, number in enumerate(dict.fromkeys([0, *firm.pool[order]]))
+
+    solution = solve(_job_in_order(job, firm, order))
+
+    prices = {
+        limit_order[index]: price for index, price in solution.limit_prices.items()
     }
-    ordered = replace(
-        ordered,
-        limits=tuple(moved[k] for k in limits),
-        pool=np.array([pools[number] for number in firm.pool[order]], float),
-    )
-    found = solve(
-        replace(
-            job,
-            firm=ordered,
-            min_income_cells=job.min_income_cells
-            and [job.min_income_cells[p] for p in order],
-            parent=job.parent
-            and job.parent._replace(solution=job.parent.solution.with_practices(order)),
-            stored=job.stored and job.stored.with_practices(order),
-        )
-    )
-    prices = {limits[k]: price for k, price in found.limit_prices.items()}
-    return replace(found.with_practices(back), limit_prices=prices)
+    way_back = np.argsort(order).tolist()
+    return replace(solution.with_practices(way_back), limit_prices=prices)
 
 
-def _order_of(firm: Firm) -> list[int]:
-    """The largest first. Practices that are alike differ by their limits and by the others in their pool."""
-    own, practices = [], range(len(firm.practices))
-    for p in practices:
-        arrays = (
-            one
-            for name, one in firm.sliced("p", [p]).items()
-            if name not in ("pool", "offsets")
-        )
-        limits = [
-            (one.kind, one.grades, one.year, one.amount, len(one.practices))
-            for one in (*firm.limits, *firm.own_plan)
-            if p in one.practices
-        ]
-        own.append(
-            (-firm.opening[p].sum().round(6), digest_of_arrays(*arrays), sorted(limits))
-        )
-    pools = {
-        number: sorted(own[p] for p in np.flatnonzero(firm.pool == number))
-        for number in set(firm.pool)
+def _job_in_order(job: Job, ordered_firm: Firm, order: list[int]) -> Job:
+    """Put all else that the job holds by practice in the same order as its firm."""
+    job = replace(job, firm=ordered_firm)
+    if job.min_income_cells:
+        job = replace(job, min_income_cells=[job.min_income_cells[p] for p in order])
+    if job.parent:
+        solution = job.parent.solution.with_practices(order)
+        job = replace(job, parent=job.parent._replace(solution=solution))
+    if job.stored:
+        job = replace(job, stored=job.stored.with_practices(order))
+    return job
+
+
+class _SortKey(NamedTuple):
+    """A practice is sorted by its own numbers, with the largest practice first."""
+
+    negative_size: float
+    digest: str
+    limits: list[tuple[str, tuple[int, ...], int, float, int]]
+
+
+def _order_of_practices(firm: Firm) -> list[int]:
+    """Sort the practices. Those that are alike differ by the others in their pool."""
+    practices = range(len(firm.practices))
+    keys = [_sort_key(firm, p) for p in practices]
+    keys_by_pool = {
+        pool: sorted(keys[p] for p in np.flatnonzero(firm.pool == pool))
+        for pool in set(firm.pool)
     }
-    return sorted(practices, key=lambda p: (own[p], pools[firm.pool[p]]))
+    return sorted(practices, key=lambda p: (keys[p], keys_by_pool[firm.pool[p]]))
+
+
+def _sort_key(firm: Firm, p: int) -> _SortKey:
+    arrays = [
+        array
+        for name, array in firm.sliced("p", [p]).items()
+        if name not in ("pool", "offsets")
+    ]
+    limits = [
+        (limit.kind, limit.grades, limit.year, limit.amount, len(limit.practices))
+        for limit in (*firm.limits, *firm.own_plan)
+        if p in limit.practices
+    ]
+    return _SortKey(
+        negative_size=-firm.opening[p].sum().round(6),
+        digest=digest_of_arrays(*arrays),
+        limits=sorted(limits),
+    )
+
+
+def _order_of_limits(firm: Firm) -> list[int]:
+    keys = [(limit.kind, limit.grades, limit.practices) for limit in firm.limits]
+    return sorted(range(len(keys)), key=lambda index: keys[index])
+
+
+def _renumbered(pools: Floats) -> Floats:
+    """Number the pools in order of appearance. Zero, for none, stays zero."""
+    new_numbers = {0.0: 0}
+    for pool in pools:
+        new_numbers.setdefault(pool, len(new_numbers))
+    return np.array([new_numbers[pool] for pool in pools], float)
