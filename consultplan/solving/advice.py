@@ -1,4 +1,7 @@
-"""When there is no plan: what conflicts, and the smallest change found that restores one."""
+"""This module advises a firm that has no plan.
+
+It says what conflicts, and gives the smallest change found that restores a plan.
+"""
 
 from __future__ import annotations
 
@@ -23,246 +26,279 @@ from .clock import Clock
 from .decomposition.column_generation import ColumnGeneration
 from .decomposition.feasibility import least_overrun, stock_practices
 
-_NAMED = 3
-_ANY_CHANGE = 1e6
+_PRACTICES_NAMED = 3
+_LIMITS_NAMED = 6
+# A limit is eased to what a plan uses, with each of these factors to spare in turn.
+_ROOM_TO_TRY = (1, 1.002, 1.01, 1.05)
+_ANY_CHANGE = 1e6  # as a share of last year's hires
+_SLIVER = 1e-6  # of a person
 
 
 @dataclass(frozen=True)
 class Adviser:
-    """Each piece of advice has been tried: a plan was found with it."""
+    """An adviser explains why a firm has no plan, and what would give it one.
+
+    Each piece of its advice has been tried: a plan was found with it.
+    """
 
     firm: Firm
     solver: Solver
     workers: Executor
     clock: Clock
-    min_income_cells: Sequence[Sequence[Address]]
+    min_income_cells: Sequence[Sequence[Address]]  # by practice and year, if known
 
     def explain(self, proved: bool) -> str:
+        """Return the advice, or an empty text if there is none.
+
+        Only if the firm is `proved` to have no plan does it say that something can't be
+        done.
+        """
         firm = self.firm
         generation = ColumnGeneration(
             firm, self.solver, self.workers, limits_may_overrun=True
         )
         stock_practices(generation, firm.money_unit, self.clock, give_up=False)
-        if empty := [
+        without_a_plan = [
             subproblem.index
             for subproblem in generation.subproblems
             if not len(subproblem.columns)
-        ]:
-            return self._beyond_reach(empty) if proved else ""
+        ]
+        if without_a_plan:
+            return self._beyond_reach(without_a_plan) if proved else ""
+
         pick, multipliers = least_overrun(generation, self.clock)
         plan = play(firm, pick.moves)
-        plan = (
-            generation.coupling.transfers.added_to(plan) if firm.has_transfers else plan
-        )
-        over = broken_limits(firm, plan, firm.limits)
-        priced = [
-            one
-            for one, price in zip(
-                firm.limits, multipliers[generation.coupling.limits], strict=True
-            )
-            if price
+        if firm.has_transfers:
+            plan = generation.coupling.transfers.added_to(plan)
+        broken = broken_limits(firm, plan, firm.limits)
+        if not broken:
+            return ""
+
+        prices = multipliers[generation.coupling.limits]
+        tight = [
+            limit
+            for limit, price in zip(firm.limits, prices, strict=True)
+            if price and binds(firm, plan, limit)
         ]
+        return self._conflict(plan, broken, tight, proved=proved)
+
+    def _beyond_reach(self, practices: list[int]) -> str:
+        """Advise on practices that have no plan even without the limits."""
+        firm = self.firm
+        if firm.leaving[practices].any():
+            without_leavers = replace(firm, leaving=np.zeros_like(firm.leaving))
+            if self._has_plan(without_leavers):
+                names = [str(firm.practices[p]) for p in practices]
+                return (
+                    f"{_listed(names, _PRACTICES_NAMED)} can't have all the people who "
+                    "are known to leave. Check Leaving on the Known moves tab."
+                )
+
+        cut = self._smallest_cut(practices)
+        lower = f"Lower it by {cut}% in every year, or lower" if cut else "Lower"
         return (
-            self._conflict(
-                plan, over, [one for one in priced if binds(firm, plan, one)], proved
-            )
-            if over
-            else ""
+            f"{self._with_their_cells(practices, year=0)} can't reach the Min income "
+            "even with no limits, because new people bill nothing in their first year. "
+            f"{lower} the Hiring learning loss on the Grades tab."
         )
 
     def _conflict(
-        self, plan: Plan, over: list[Limit], tight: list[Limit], proved: bool
+        self, plan: Plan, broken: list[Limit], tight: list[Limit], proved: bool
     ) -> str:
-        firm, year = self.firm, min(limit.year for limit in over)
-        use = np.sum(
-            [
-                limit_use(firm, plan, limit)
-                / max(limit.amount, 1)
-                * (not limit.is_minimum)
-                for limit in over
-            ],
-            axis=0,
-        )
-        blamed = [
-            int(p)
-            for p in np.argsort(-use, kind="stable")
-            if use[p] > 0 and firm.min_income[p].any()
-        ]
-        raised = self._raised_limits(plan, over)
-        cut = (
-            0
-            if not blamed
-            else self._smallest_cut(
-                blamed if len(blamed) <= _NAMED else list(range(len(firm.practices)))
-            )
-        )
-        limits = _listed(
-            list(dict.fromkeys(_named(limit) for limit in (*over, *tight))), 6
-        )
+        """Advise on the limits that the nearest plan breaks, or that hold it back."""
+        firm = self.firm
+        eased = self._eased_limits(plan, broken)
+        blamed = _practices_to_blame(firm, plan, broken)
+        if len(blamed) <= _PRACTICES_NAMED:
+            cut = self._smallest_cut(blamed) if blamed else 0
+        else:
+            cut = self._smallest_cut(list(range(len(firm.practices))))
+
+        year = min(limit.year for limit in broken)
         cannot = "can't" if proved else "wasn't found to"
         if blamed and cut != 0:
+            who = self._with_their_cells(blamed, year)
             whose = "its" if len(blamed) == 1 else "their"
-            problem = f"{self._practices(blamed, year)} {cannot} reach {whose} Min income in {firm.years[year]}"
+            problem = f"{who} {cannot} reach {whose} Min income in {firm.years[year]}"
         else:
-            tried = ", and lowering Min income didn't help" if blamed else ""
-            problem = (
-                f"the firm {cannot} stay within the limits in {firm.years[year]}{tried}"
-            )
-        allow = _listed(
-            list(dict.fromkeys(_allowance(firm, limit) for limit in raised)),
-            len(raised),
-        )
-        which = (
-            "the minimum"
-            if len(blamed) == 1
-            else "those minimums"
-            if len(blamed) <= _NAMED
-            else "every Min income"
-        )
-        lower = f", or lower {which} by {cut}% in each year" if cut else ""
-        short = (
-            " Short hours don't count towards a Min income."
-            if cut and firm.max_short.any()
-            else ""
-        )
-        return f"With {limits}, {problem}. Allow {allow}{lower}.{short}"
+            problem = f"the firm {cannot} stay within the limits in {firm.years[year]}"
+            if blamed:
+                problem += ", and lowering Min income didn't help"
 
-    def _beyond_reach(self, practices: list[int]) -> str:
+        allowances = _without_repeats([_allowance(firm, limit) for limit in eased])
+        remedy = f"Allow {_listed(allowances)}"
+        if cut:
+            remedy += f", or lower {_minimums_of(blamed)} by {cut}% in each year"
+
+        advice = f"With {_names_of([*broken, *tight])}, {problem}. {remedy}."
+        if cut and firm.max_short.any():
+            advice += " Short hours don't count towards a Min income."
+        return advice
+
+    def _with_their_cells(self, practices: list[int], year: int) -> str:
+        """Name these practices, each with the cell that sets its Min income."""
+        names = []
+        for p in practices:
+            cell = self.min_income_cells[p][year] if self.min_income_cells else "Demand"
+            names.append(f"{self.firm.practices[p]} ({cell})")
+        return _listed(names, _PRACTICES_NAMED)
+
+    def _eased_limits(self, plan: Plan, broken: list[Limit]) -> list[Limit]:
+        """Ease the limits to what this plan uses.
+
+        They get a little more, if the search needs that to find a plan again.
+        """
         firm = self.firm
-        if firm.leaving[practices].any() and self._has_plan(
-            replace(firm, leaving=0 * firm.leaving)
-        ):
-            names = _listed([str(firm.practices[p]) for p in practices], _NAMED)
-            return f"{names} can't have all the people who are known to leave. Check Leaving on the Known moves tab."
-        cut = self._smallest_cut(practices)
-        advice = f"Lower it by {cut}% in every year, or lower" if cut else "Lower"
-        return (
-            f"{self._practices(practices, 0)} can't reach the Min income even with no limits, because new people "
-            f"bill nothing in their first year. {advice} the Hiring learning loss on the Grades tab."
-        )
+        kept = [limit for limit in firm.limits if limit not in broken]
 
-    def _practices(self, practices: list[int], year: int) -> str:
-        cells = self.min_income_cells
-        return _listed(
-            [
-                f"{self.firm.practices[p]} ({cells[p][year] if cells else 'Demand'})"
-                for p in practices
-            ],
-            _NAMED,
-        )
+        def eased_with(room: float) -> list[Limit]:
+            return [_eased(firm, plan, limit, room=room) for limit in broken]
 
-    def _raised_limits(self, plan: Plan, over: list[Limit]) -> list[Limit]:
-        """To what this plan uses, or a little more if the search needs that to find a plan again."""
-        kept = tuple(limit for limit in self.firm.limits if limit not in over)
-        options = [
-            [_eased(self.firm, plan, limit, room) for limit in over]
-            for room in (1, 1.002, 1.01, 1.05)
-        ]
-        found = (
-            one
-            for one in options
-            if self._has_plan(replace(self.firm, limits=(*kept, *one)))
-        )
-        return next(found, options[0])
+        for room in _ROOM_TO_TRY:
+            eased = eased_with(room)
+            if self._has_plan(replace(firm, limits=(*kept, *eased))):
+                return eased
+        return eased_with(_ROOM_TO_TRY[0])
 
     def _smallest_cut(self, practices: list[int]) -> int | None:
-        """In percent of these practices' Min income. Zero if no cut helps; None if time ran out first."""
+        """Find the percentage by which these practices' Min income must be lowered.
+
+        Return zero if no cut helps, and None if time ran out first.
+        """
 
         def helps(percent: int) -> bool:
             min_income = self.firm.min_income.copy()
             min_income[practices] *= 1 - percent / 100
             return self._has_plan(replace(self.firm, min_income=min_income))
 
-        too_little, enough = 0, 100
-        if not practices or not helps(enough):
+        too_little = 0
+        enough = 100
+        if not helps(enough):
             return None if self.clock.expired else 0
         while enough - too_little > 1 and not self.clock.expired:
             middle = (too_little + enough) // 2
-            too_little, enough = (
-                (too_little, middle) if helps(middle) else (middle, enough)
-            )
+            if helps(middle):
+                enough = middle
+            else:
+                too_little = middle
         return enough
 
     def _has_plan(self, firm: Firm) -> bool:
+        """Tell whether a quick search finds this firm a plan that keeps its limits."""
         if self.clock.expired:
             return False
         generation = ColumnGeneration(firm, self.solver, self.workers)
         stock_practices(generation, firm.money_unit, self.clock)
-        return (
-            generation.is_stocked
-            and least_overrun(generation, self.clock, give_up=True)[0].keeps_limits
-        )
+        if not generation.is_stocked:
+            return False
+        pick, _ = least_overrun(generation, self.clock, give_up=True)
+        return pick.keeps_limits
 
 
 def known_conflict(firm: Firm) -> str:
-    """Where the known joiners alone break a cap, which takes no search to see."""
+    """Return advice if the known joiners alone break a cap, or else an empty text.
+
+    That takes no search to see.
+    """
     broken = []
+    allowances = []
     for limit in firm.limits:
-        used = float((firm.limit_weights(limit) * firm.joining[:, :, limit.year]).sum())
-        if (
-            limit.is_cap
-            and limit.move in (HIRED, HEADCOUNT)
-            and used > limit.amount * (1 + 1e-9) + 1e-6
-        ):
-            broken.append((limit, replace(limit, amount=math.ceil(used - 1e-6))))
+        if not limit.is_cap or limit.move not in (HIRED, HEADCOUNT):
+            continue
+        joining = firm.joining[:, :, limit.year]
+        used = float((firm.limit_weights(limit) * joining).sum())
+        if used > limit.amount * (1 + 1e-9) + _SLIVER:
+            broken.append(limit)
+            eased = replace(limit, amount=math.ceil(used - _SLIVER))
+            allowances.append(_allowance(firm, eased))
     if not broken:
         return ""
-    names = _listed(list(dict.fromkeys(_named(limit) for limit, _ in broken)), 6)
-    allow = _listed([_allowance(firm, eased) for _, eased in broken], len(broken))
-    return f"Those Joining on the Known moves tab count towards {names}, and alone exceed it. Allow {allow}."
+    return (
+        f"Those Joining on the Known moves tab count towards {_names_of(broken)}, "
+        f"and alone exceed it. Allow {_listed(allowances)}."
+    )
+
+
+def _practices_to_blame(firm: Firm, plan: Plan, broken: list[Limit]) -> list[int]:
+    """Return the practices with a Min income that use the broken limits, most first."""
+    use = np.zeros(len(firm.practices))
+    for limit in broken:
+        if not limit.is_minimum:
+            use += limit_use(firm, plan, limit) / max(limit.amount, 1)
+    most_first = np.argsort(-use, kind="stable").tolist()
+    return [p for p in most_first if use[p] > 0 and firm.min_income[p].any()]
 
 
 def _eased(firm: Firm, plan: Plan, limit: Limit, room: float) -> Limit:
+    """Return the limit eased to what the plan uses, with the factor `room` to spare."""
     used = float(limit_use(firm, plan, limit).sum())
-    if limit.kind != LimitKind.MAX_HIRING_CHANGE:
-        return replace(
-            limit,
-            amount=math.floor(used / room + 1e-6)
-            if limit.is_minimum
-            else math.ceil(used * room - 1e-6),
-        )
-    return _for_a_change(
-        limit, float(limit_use(firm, plan, limit, limit.year - 1).sum()), used, room
-    )
+    if limit.kind == LimitKind.MAX_HIRING_CHANGE:
+        before = float(limit_use(firm, plan, limit, year=limit.year - 1).sum())
+        return _eased_change(limit, before=before, hires=used, room=room)
+    if limit.is_minimum:
+        return replace(limit, amount=math.floor(used / room + _SLIVER))
+    return replace(limit, amount=math.ceil(used * room - _SLIVER))
 
 
-def _for_a_change(limit: Limit, before: float, hires: float, room: float = 1) -> Limit:
-    # After a year with no hires, no share is enough.
-    share = (
-        math.ceil(100 * room * (abs(hires - before) - 1) / before) / 100
-        if before > 1e-6
-        else _ANY_CHANGE
-    )
-    return replace(limit, amount=share)
-
-
-def _amount(limit: Limit) -> str:
-    return (
-        f"{limit.amount:.0%}"
-        if limit.kind == LimitKind.MAX_HIRING_CHANGE
-        else f"{limit.amount:,.15g}"
-    )
-
-
-def _named(limit: Limit) -> str:
-    limit = limit.stands_for[0] if limit.stands_for else limit
-    return f"{limit.kind} = {_amount(limit)} ({limit.source})"
+def _eased_change(limit: Limit, before: float, hires: float, room: float = 1) -> Limit:
+    """Return the change, in whole percent, that allows `hires` after `before`."""
+    if before <= _SLIVER:
+        # After a year with no hires, no share is enough.
+        return replace(limit, amount=_ANY_CHANGE)
+    percent = math.ceil(100 * room * (abs(hires - before) - 1) / before)
+    return replace(limit, amount=percent / 100)
 
 
 def _allowance(firm: Firm, limit: Limit) -> str:
+    """Put what a limit allows into words, such as "12 hires for Junior in 2027"."""
     year = firm.years[limit.year]
-    limit = (
-        _for_a_change(*limit.stands_for, limit.amount) if limit.stands_for else limit
-    )
-    scope = "" if limit.scope == Limit.scope else f" for {limit.scope}"
-    is_unbounded = (
-        limit.kind == LimitKind.MAX_HIRING_CHANGE
-        and limit.amount > schema.MAX_HIRING_CHANGE.high
-    )
-    amount = "any hiring change" if is_unbounded else limit.kind.phrase(_amount(limit))
-    return f"{amount}{scope} in {year}"
+    if limit.stands_for:
+        change, settled_hires = limit.stands_for
+        limit = _eased_change(change, before=settled_hires, hires=limit.amount)
+
+    is_a_change = limit.kind == LimitKind.MAX_HIRING_CHANGE
+    if is_a_change and limit.amount > schema.MAX_HIRING_CHANGE.high:
+        words = "any hiring change"
+    else:
+        words = limit.kind.phrase(_amount(limit))
+    if limit.scope != Limit.scope:  # The default is the whole firm.
+        words += f" for {limit.scope}"
+    return f"{words} in {year}"
 
 
-def _listed(names: list[str], most: int) -> str:
-    shown = names[:most] + ([f"{len(names) - most} more"] if len(names) > most else [])
-    return " and ".join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
+def _names_of(limits: list[Limit]) -> str:
+    """Name the limits as they were typed, each with its cell."""
+    names = []
+    for limit in limits:
+        typed = limit.stands_for[0] if limit.stands_for else limit
+        names.append(f"{typed.kind} = {_amount(typed)} ({typed.source})")
+    return _listed(_without_repeats(names), _LIMITS_NAMED)
+
+
+def _amount(limit: Limit) -> str:
+    if limit.kind == LimitKind.MAX_HIRING_CHANGE:
+        return f"{limit.amount:.0%}"
+    return f"{limit.amount:,.15g}"
+
+
+def _minimums_of(blamed: list[int]) -> str:
+    """Return the words for the minimums that a cut is for."""
+    if len(blamed) == 1:
+        return "the minimum"
+    if len(blamed) <= _PRACTICES_NAMED:
+        return "those minimums"
+    return "every Min income"
+
+
+def _without_repeats(texts: list[str]) -> list[str]:
+    return list(dict.fromkeys(texts))
+
+
+def _listed(names: list[str], most: int | None = None) -> str:
+    """Join names as "a, b and c", or as "a, b and 5 more" if there are too many."""
+    if most is not None and len(names) > most:
+        names = [*names[:most], f"{len(names) - most} more"]
+    *others, last = names
+    if not others:
+        return last
+    return f"{', '.join(others)} and {last}"
