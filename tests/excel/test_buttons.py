@@ -11,7 +11,7 @@ from consultplan.excel.saved import SavedBook
 from consultplan.inputs.files.sources import is_tab
 from consultplan.planning import run as planning
 from consultplan.results import solved_scenario as result
-from consultplan.solving import runner
+from consultplan.solving import plain_job, runner
 
 from ..support.excel.checks import (
     assert_restored,
@@ -152,14 +152,14 @@ def test_a_new_workbook_takes_few_calls(excel, tabs, make_workbook):
 
 
 def test_progress_shows_in_the_status_bar(excel, book, monkeypatch):
-    solve = runner._search
+    solve = plain_job._search
 
-    def slowly(running, workers, clock):
-        best = solve(running, workers, clock)
+    def slowly(running, clock):
+        best = solve(running, clock)
         clock.cancelled.wait(0.6)
         return best
 
-    monkeypatch.setattr(runner, "_search", slowly)
+    monkeypatch.setattr(plain_job, "_search", slowly)
     book["Staff"].cells[5, 4] = 21.0
     excel.click(book, "Solve")
     pattern = r"consultplan: Base: best profit [\d,]+, gap 0.\d+%"

@@ -5,7 +5,8 @@ import pytest
 from consultplan.planning import Options, Planning
 from consultplan.solving import stages, tuning
 from consultplan.solving.job import Job
-from consultplan.solving.runner import FREE_AHEAD, solve_all
+from consultplan.solving.plain_job import FREE_AHEAD
+from consultplan.solving.runner import solve_all
 
 from ..support.tabs import base_firm, grids, with_limits
 

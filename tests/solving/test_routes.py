@@ -9,7 +9,7 @@ from consultplan import schema
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
-from consultplan.solving import Job, clock, runner, solve_all, tuning
+from consultplan.solving import Job, clock, plain_job, solve_all, tuning
 from consultplan.solving.routes import route_for
 
 from ..support.tabs import ROOT, as_a_real_firm, write_folder
@@ -87,5 +87,5 @@ def test_a_search_that_has_stalled_stops_and_says_so(monkeypatch):
     (solution,) = solve_all([Job("", firm, target_gap=0)])
     assert (solution.status, solution.messages) == (
         "feasible",
-        (runner.STALLED,),
+        (plain_job.STALLED,),
     ) and solution.gap < 0.05
