@@ -1,10 +1,11 @@
-"""The state of one search under one set of offsets, which each stage of its route takes further."""
+"""A search is the state that each stage of a route takes further."""
 
 from __future__ import annotations
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import attrgetter
 
 from ..model.plan import Plan
 from . import tuning
@@ -21,98 +22,109 @@ from .relaxation import Relaxation
 
 @dataclass(eq=False)
 class Search:
+    """A search holds all that is known about one firm under one set of offsets."""
+
     best: Incumbent
     solver: Solver
     workers: Executor
     log: list[StageRun] = field(default_factory=list)
     relaxation: Relaxation | None = None
-    guide: Plan | None = None  # in FTE, or under other offsets
-    earlier: ColumnGeneration | None = None  # under other offsets
+    guide: Plan | None = None  # a plan to look near, in FTE or under other offsets
+    earlier: ColumnGeneration | None = None  # that of a search under other offsets
     _proof: Proof | None = field(default=None, init=False)
 
     def for_other_offsets(self, best: Incumbent) -> Search:
-        """It goes on from this one's plan and multipliers."""
+        """Return a new search that goes on from this one's plan and multipliers."""
         return replace(
             self,
             best=best,
             guide=self.best.plan or self.guide,
-            earlier=self._columns or self.earlier,
+            earlier=self._generation_if_started or self.earlier,
         )
 
     @cached_property
     def generation(self) -> ColumnGeneration:
+        """Return the column generation, which starts when it is first asked for.
+
+        It starts from an earlier search's multipliers, or else from the relaxation's.
+        """
         generation = ColumnGeneration(self.best.firm, self.solver, self.workers)
         if self.earlier:
             generation.carry_on_from(self.earlier)
         elif self.relaxation:
-            generation.start_at(
-                self.relaxation.limit_prices, self.relaxation.pool_prices
-            )
-        if guide := self.guide or self.best.plan:
+            relaxation = self.relaxation
+            generation.start_at(relaxation.limit_prices, relaxation.pool_prices)
+
+        guide = self.guide or self.best.plan
+        if guide:
             generation.follow(guide)
         return generation
 
     @property
-    def _columns(self) -> ColumnGeneration | None:
+    def _generation_if_started(self) -> ColumnGeneration | None:
+        """Look where `cached_property` keeps the generation, so as not to start it."""
         return vars(self).get("generation")
 
     @property
     def has_columns(self) -> bool:
-        """Whether every practice has a plan of its own."""
-        return self._columns is not None and self._columns.is_stocked
+        """Tell whether every practice has a plan of its own."""
+        generation = self._generation_if_started
+        return generation is not None and generation.is_stocked
 
     @cached_property
     def pick(self) -> Pick:
-        """The best so far. Unlike the incumbent, it may break limits."""
+        """Return the best pick so far. Unlike the incumbent, it may break limits."""
+        return self.pick_at_the_centre()
+
+    def pick_at_the_centre(self) -> Pick:
+        """Pick each practice's best known plan at the current multipliers."""
         return Pick.at(self.generation, self.generation.centre)
 
     @property
     def estimate(self) -> float:
-        """The lowest bound that a proof could give at today's multipliers."""
+        """Return the lowest bound that a proof at these multipliers could give."""
         return self.generation.estimate(self.generation.centre)
 
     @property
     def open_gap(self) -> float:
-        """What such a proof would leave."""
+        """Return the gap, in money, that even the best such proof would leave."""
         return self.estimate - self.best.objective
 
     def is_worth_improving(self, clock: Clock) -> bool:
-        return (
-            not clock.expired
-            and self.estimate - self.pick.score
-            > tuning.GAP_FOR_PICKING * self.best.tolerance
-        )
+        """Tell whether there is time, and the pick is too far below the estimate."""
+        if clock.expired:
+            return False
+        shortfall = self.estimate - self.pick.score
+        return shortfall > tuning.GAP_FOR_PICKING * self.best.tolerance
 
     def effort(self, depth: int) -> Effort:
-        """Practices needn't be much more exact than the gap that the firm is left with."""
-        allowed = max(
-            tuning.GAP_FOR_PRACTICES * self.best.tolerance,
-            tuning.OPEN_GAP_FOR_PRACTICES * self.open_gap
-            if depth and self.best.plan
-            else 0,
-        )
+        """Return how hard to search each practice at this depth.
+
+        Practices needn't be much more exact than the gap that the firm is left with.
+        """
+        allowed = tuning.GAP_FOR_PRACTICES * self.best.tolerance
+        if depth and self.best.plan:
+            allowed = max(allowed, tuning.OPEN_GAP_FOR_PRACTICES * self.open_gap)
         return Effort(allowed / len(self.generation.subproblems), depth)
 
     def proof(self, clock: Clock) -> Proof:
-        """It goes on from the last one, while the multipliers stay."""
-        if self._proof is None or self._proof.multipliers is not self.generation.centre:
+        """Return a proof at the current multipliers: the last one, while they stay."""
+        multipliers = self.generation.centre
+        if self._proof is None or self._proof.multipliers is not multipliers:
             self._proof = Proof(
-                self.generation,
-                self.generation.centre,
-                clock,
-                report=self.best.tighten_bound,
+                self.generation, multipliers, clock, report=self.best.tighten_bound
             )
         self._proof.clock = clock
         return self._proof
 
     def consider(self, pick: Pick, clock: Clock) -> None:
-        self.pick = max(self.pick, pick.descend(clock), key=lambda one: one.score)
+        """Improve a pick, keep it if it is the best, and offer the best as a plan."""
+        self.pick = max(self.pick, pick.descend(clock), key=attrgetter("score"))
         if self.pick.keeps_limits:
             self.best.offer(self.pick.moves)
 
     def take_up_the_incumbent(self, clock: Clock) -> None:
-        """After a plan has come from outside the decomposition."""
+        """Give the practices a best plan that came from outside the decomposition."""
         if self.best.plan and self.has_columns:
-            self.consider(
-                Pick(self.generation, self.generation.stock(self.best.plan)), clock
-            )
+            columns = self.generation.stock(self.best.plan)
+            self.consider(Pick(self.generation, columns), clock)
