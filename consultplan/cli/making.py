@@ -116,7 +116,7 @@ def _with_what_it_remembers(inputs: Inputs, book: SavedSheets) -> Inputs:
     ):
         return inputs
     from ..excel.memory_sheet import read_memory
-    from ..planning.calendar import with_doubts
+    from ..planning.year_checks import with_doubts
 
     return with_doubts(inputs, read_memory(book))
 

@@ -11,8 +11,8 @@ from ..errors import InputError, Problem, Severity
 from ..inputs.files.sources import ADOPTED_SHEET, grids_of
 from ..inputs.loading import Inputs, read_inputs
 from ..planning import Memory, Planning
-from ..planning.calendar import amounts_in, values_run_out
 from ..planning.edits import typed_in
+from ..planning.year_checks import amounts_in, values_run_out
 from ..report.blocks import Page, Text, Tone
 from ..results.adopted import Adopted
 from ..schema import Column

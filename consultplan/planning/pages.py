@@ -15,7 +15,7 @@ from ..answers.compare.compare_page import compare_page
 from ..answers.drawing import draw_charts
 from ..answers.scenario.scenario_page import scenario_page
 from ..answers.studies.risk_page import risk_page
-from ..answers.studies.study_pages import pyramid_page, sensitivity_page
+from ..answers.studies.sensitivity import pyramid_page, sensitivity_page
 from ..answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
 from ..answers.studies.wrong_page import wrong_page
 from ..answers.summary_page import plan_to_adopt, summary_page

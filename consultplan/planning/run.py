@@ -43,11 +43,11 @@ from ..solving import (
     solve_all,
 )
 from ..version import VERSION
-from .calendar import forecast_of, has_lost_growth, with_doubts
 from .edits import Typed, typed_in
 from .memory import Memory, Study
 from .options import Options
 from .waves import waves
+from .year_checks import forecast_of, has_lost_growth, with_doubts
 
 _STUDIES = {PYRAMID_PRICE: studies.pyramid_price, SENSITIVITY: studies.sensitivity}
 _HINT_GAP, _HINT_SECONDS = 0.005, 20
