@@ -16,8 +16,8 @@ from .inputs.files.grid import Grid
 from .inputs.files.sources import read_grids
 from .model.firm import Firm
 from .model.plan import Plan
-from .planning import Options, Planning
-from .planning.options import method_named
+from .planning.jobs import Options
+from .planning.run import Planning
 from .results.careers import careers
 from .results.figures import by_practice, by_year
 from .system.folders import remove_leftovers
@@ -98,9 +98,7 @@ def solve(
         else read_grids(Path(source))
     )
     remove_leftovers()
-    planning = Planning(
-        grids, options=Options(time_limit, gap, solver, method_named(method))
-    )
+    planning = Planning(grids, options=Options(time_limit, gap, solver, method))
     with closing(planning.crew):
         results = planning.solve(
             [scenarios] if isinstance(scenarios, str) else scenarios

@@ -4,9 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from . import schema
-from .answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from .answers.drawing import get_ready_to_draw
+from .answers.pages import Pages, complete_for_the_report
+from .answers.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from .answers.studies.study import Study
 from .answers.wording import tally
 from .errors import InputError
 from .excel.book import ClickedBook
@@ -20,7 +24,7 @@ from .excel.next_year import (
 )
 from .excel.publish import publish, write_checks
 from .inputs.files.sources import ADOPTED_SHEET, grids_of
-from .planning import NoPlanError, Pages, Planning
+from .planning.run import NoPlanError, Planning
 from .report.charts.fonts import warning_for
 from .schema import BASE
 from .solving import Tell
@@ -41,7 +45,10 @@ def _run(
     inputs = None
     try:
         planning = Planning(
-            grids_of(book), read_memory(book), tell=tell, will_draw=True
+            grids_of(book),
+            read_memory(book),
+            tell=tell,
+            before_a_search=get_ready_to_draw,
         )
         inputs, problems = planning.inputs, planning.inputs.problems
         if work:
@@ -75,8 +82,8 @@ def _run(
     )
 
 
-def _study(title: str) -> Button:
-    return partial(_run, lambda planning: planning.study(title))
+def _study(study: Study[Any]) -> Button:
+    return partial(_run, study.run)
 
 
 def _solve_base(book: ClickedBook, tell: Tell) -> str:
@@ -91,7 +98,7 @@ def _report(book: ClickedBook, tell: Tell) -> str:
         write_file(path, pages.pdf(in_full=False))
         return "" if open_file(path) else f"The report is {path}."
 
-    return _run(Planning.complete, book, tell, write)
+    return _run(complete_for_the_report, book, tell, write)
 
 
 def _quick_start(book: ClickedBook, tell: Tell) -> str:

@@ -13,7 +13,7 @@ from consultplan.cli import main
 from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.loading import load
 from consultplan.parallel import batch, processes
-from consultplan.planning import Planning
+from consultplan.planning.run import Planning
 from consultplan.report.charts.chart import SIGNATURE, Chart
 from consultplan.system import documents
 

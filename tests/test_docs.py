@@ -4,9 +4,11 @@ import runpy
 
 import pytest
 
-from consultplan.answers.studies import variants as studies
+from consultplan.answers.pages import Pages
+from consultplan.answers.studies import PYRAMID_PRICE, RISK, pyramid_price
 from consultplan.inputs.files.sources import EXAMPLE, EXAMPLES, read_grids
-from consultplan.planning import Options, Pages, Planning
+from consultplan.planning.jobs import Options
+from consultplan.planning.run import Planning
 
 from .report.test_pages import table, words
 from .support.tabs import ROOT, grids
@@ -139,10 +141,9 @@ def test_its_table_of_policies(solved_office):
 
 @pytest.mark.slow
 def test_its_price_of_the_pyramid(monkeypatch):
-    monkeypatch.setattr(studies, "PENALTY_FACTORS", (0, 1, 10))
-    (planning := Planning(read_grids(EXAMPLES / "office"))).study(
-        "Pyramid price", "Automatic promotion"
-    )
+    monkeypatch.setattr(pyramid_price, "PENALTY_FACTORS", (0, 1, 10))
+    planning = Planning(read_grids(EXAMPLES / "office"))
+    PYRAMID_PRICE.run(planning, "Automatic promotion")
     rows = planning.memory.studies["Pyramid price"].rows
     for row in rows:
         found = (
@@ -154,8 +155,8 @@ def test_its_price_of_the_pyramid(monkeypatch):
 
 
 def test_its_risk(solved_office):
-    solved_office.study("Risk")
-    page = Pages(solved_office).study("Risk")
+    RISK.run(solved_office)
+    page = Pages(solved_office).study(RISK)
     (missed,) = re.findall(
         r"would miss its Min income in \d+% of the futures", EXAMPLES_PAGE
     )

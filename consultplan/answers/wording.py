@@ -20,11 +20,6 @@ STATUS_LABELS: dict[Status, str] = {
     Status.NO_PLAN: "No plan found",
     Status.INVALID: "Input error",
 }
-STALE = "Out of date: the inputs of this scenario have changed since it was solved. Solve it again."
-STALE_RISK = "Out of date: the plan, the settings or the version behind this sheet have changed. Click Risk again."
-TAMPERED = "Out of date: this sheet has been changed since it was written. Click its button again."
-CORRECTED = "Out of date: with no Team mix, an earlier version took shares of heads for shares of hours. Solve again."
-DELETED = "Out of date: this scenario is no longer on the Scenarios tab. You can delete this sheet."
 LIKELY_RANGE = "Eight in ten futures fall in the likely range. They are yearly ups and downs: a lasting change is a scenario."
 
 

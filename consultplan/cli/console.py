@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..answers.compare.comparison import compare
-from ..planning import Planning
+from ..planning.run import Planning
 from ..report.blocks import KeyFigures, Page, Table, Text
 from ..report.formats import GAP, TENTHS, TEXT, WHOLE, Format, money_format
 from ..results.named_figures import RANGE

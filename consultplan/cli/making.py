@@ -125,12 +125,13 @@ def export(arguments: Namespace) -> int:
     grids, target = read_grids(arguments.input), arguments.target
     name = arguments.scenario or schema.BASE
     if target.suffix.lower() in (".mps", ".lp"):
-        from ..planning import Planning
+        from ..planning.model_export import exported_model
+        from ..planning.run import Planning
 
         planning = Planning(grids)
         scenario = planning.inputs.scenario(name)
         check_writable(target)
-        write_file(target, planning.model_file(scenario.name, target.suffix.lower()))
+        write_file(target, exported_model(planning, scenario, target.suffix.lower()))
     else:
         inputs = read_inputs(grids)
         scenario = inputs.scenario(name)

@@ -9,7 +9,7 @@ from ..excel.memory_sheet import read_memory
 from ..excel.next_year import go_back, plan_to_adopt, roll_forward, year_to_go_back_to
 from ..excel.saved import SavedBook
 from ..inputs.files.sources import grids_of, is_workbook
-from ..planning import Planning
+from ..planning.run import Planning
 from ..system.files import check_writable
 from . import OK
 from .console import print_page

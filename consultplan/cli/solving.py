@@ -9,9 +9,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from typing import Any
 
+from ..answers.drawing import get_ready_to_draw
+from ..answers.pages import Pages, complete_for_the_report
 from ..answers.scenario.upheavals import upheavals
-from ..answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from ..answers.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from ..answers.studies.study import Study
 from ..errors import InputError, Severity, listed
 from ..excel.memory_sheet import read_memory
 from ..excel.publish import publish
@@ -24,7 +28,8 @@ from ..inputs.files.sources import (
     read_grids,
 )
 from ..inputs.loading import load
-from ..planning import NoPlanError, Options, Pages, Planning
+from ..planning.jobs import Options
+from ..planning.run import NoPlanError, Planning
 from ..report.charts.fonts import warning_for
 from ..results.solved_scenario import SolvedScenario
 from ..solving import Method, Status, Tell
@@ -88,7 +93,7 @@ def report(arguments: Namespace) -> int:
     check_writable(arguments.file)
     with progress() as tell:
         planning = _open(arguments, tell, will_write=False)
-        planning.complete()
+        complete_for_the_report(planning)
         _write_report(Pages(planning), arguments.file, arguments.full)
     print_results(planning.results(), planning)
     print(f"Wrote {arguments.file}")
@@ -112,9 +117,11 @@ def demo(arguments: Namespace) -> int:
     tables = load(EXAMPLE).tables
     book = SavedBook(path, workbook_bytes(tables, path))
     with progress() as tell:
-        planning = Planning(grids_of(book), tell=tell, will_draw=True)
+        planning = Planning(
+            grids_of(book), tell=tell, before_a_search=get_ready_to_draw
+        )
         results = planning.solve()
-        planning.study(RISK)
+        RISK.run(planning)
         publish(book, pages := Pages(planning))
         book.save(path)
         _write_report(pages, path.with_suffix(".pdf"), in_full=False)
@@ -125,16 +132,16 @@ def demo(arguments: Namespace) -> int:
     return _status(results)
 
 
-def _study(title: str, arguments: Namespace) -> int:
+def _study(study: Study[Any], arguments: Namespace) -> int:
     _check_outputs(arguments)
     try:
         with progress() as tell:
             planning = _open(arguments, tell, will_write=not arguments.no_write)
-            planning.study(title, arguments.scenario)
+            study.run(planning, arguments.scenario)
     except NoPlanError as error:
         print(error, file=sys.stderr)
         return NO_PLAN
-    print_page(Pages(planning).study(title))
+    print_page(Pages(planning).study(study))
     _write_results(planning, arguments)
     return OK
 
@@ -169,7 +176,11 @@ def _open(arguments: Namespace, tell: Tell, will_write: bool) -> Planning:
         if will_write:
             book.check_kind()
         planning = Planning(
-            grids_of(book), read_memory(book), options, tell, will_draw=will_write
+            grids_of(book),
+            read_memory(book),
+            options,
+            tell,
+            before_a_search=get_ready_to_draw if will_write else None,
         )
     else:
         planning = Planning(read_grids(source), None, options, tell)

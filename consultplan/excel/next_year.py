@@ -10,11 +10,12 @@ from ..answers.next_year_page import NEXT_YEAR, next_year_page
 from ..errors import InputError, Problem, Severity
 from ..inputs.files.sources import ADOPTED_SHEET, grids_of
 from ..inputs.loading import Inputs, read_inputs
-from ..planning import Memory, Planning
-from ..planning.edits import typed_in
+from ..planning.run import Planning
 from ..planning.year_checks import amounts_in, values_run_out
 from ..report.blocks import Page, Text, Tone
 from ..results.adopted import Adopted
+from ..results.edits import typed_in
+from ..results.memory import Memory
 from ..schema import Column
 from .adopted_sheet import add_plans, kept_in
 from .book import Book
@@ -33,7 +34,9 @@ def plan_to_adopt(book: Book, planning: Planning, name: str) -> Adopted:
     scenario, first = inputs.scenario(name), inputs.settings.years[0]
     stored = memory.results.get(scenario.name)
     result = (
-        stored if stored and memory.is_stale(scenario) else memory.current(scenario)
+        stored
+        if stored and planning.freshness.is_stale(scenario)
+        else planning.freshness.current(scenario)
     )
     if scenario.firm.years[0] != first:
         raise InputError(
@@ -57,7 +60,9 @@ def plan_to_adopt(book: Book, planning: Planning, name: str) -> Adopted:
 
 def as_solved(planning: Planning, adopted: Adopted) -> str:
     """What to say of a plan whose inputs have changed since."""
-    is_stale = planning.memory.is_stale(planning.inputs.scenarios[adopted.result.name])
+    is_stale = planning.freshness.is_stale(
+        planning.inputs.scenarios[adopted.result.name]
+    )
     return (
         f"It is the plan as solved on {adopted.result.solved_at}. The inputs have changed since. "
         * is_stale

@@ -1,37 +1,35 @@
-"""Puts a run's pages into a workbook, open or saved. Each of our sheets is kept, drawn again or marked."""
+"""Puts a run's pages into a workbook. Each of our sheets is kept, redrawn or marked."""
 
 from __future__ import annotations
 
+import hashlib
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any
 
 from ..answers.actuals.actuals_page import AGAINST_ACTUAL
 from ..answers.checks_page import CHECKS, checks_page
-from ..answers.studies.variants import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
-from ..answers.wording import (
-    CORRECTED,
-    DELETED,
-    STALE,
-    STALE_RISK,
-    STATUS_LABELS,
-    TAMPERED,
-    counted,
-)
-from ..errors import Problem, Severity
+from ..answers.pages import Pages
+from ..answers.studies import STUDIES
+from ..answers.studies.study import Study
+from ..answers.wording import STATUS_LABELS, counted
+from ..errors import InputError, Problem, Severity
+from ..inputs.files.grid import Grid
 from ..inputs.files.sources import ADOPTED_SHEET
 from ..inputs.loading import Inputs
 from ..money import in_words
-from ..planning import Pages, Planning
-from ..planning.memory import Memory, Written
+from ..planning.run import Planning
 from ..report.blocks import Page, digest_of
-from ..results.solved_scenario import now
+from ..results.freshness import OutOfDate
+from ..results.memory import Memory, Written
+from ..results.named_figures import YEARLY
+from ..results.solved_scenario import SolvedScenario, now
 from ..version import VERSION
 from .book import Book, Sheet
-from .contents import contents_in, contents_of
 from .data_sheets import actions_sheet, bridge_sheet, figures_sheet, plan_sheet
-from .memory_sheet import sheet_name, write_memory
+from .memory_sheet import memory_sheet_name, write_memory
 from .page_layout import WARNING_ROW, page_sheet
 from .sheet_names import free_name, is_ours
 from .start import CHANGED, LAST_RUN, MADE_BY, OUTCOME, START, update_start
@@ -43,223 +41,252 @@ _TABLES = {
     "Figures": figures_sheet,
     "Plan": plan_sheet,
 }
-_OWN_NAMES = (
-    START,
-    _COMPARE,
-    *_TABLES,
-    CHECKS,
-    PYRAMID_PRICE,
-    SENSITIVITY,
-    RISK,
-    IF_WRONG,
-    AGAINST_ACTUAL,
-)
+_STUDIES: dict[str, Study[Any]] = {study.title: study for study in STUDIES}
+# No scenario's sheet gets one of these names.
+_OWN_NAMES = (START, _COMPARE, *_TABLES, CHECKS, *_STUDIES, AGAINST_ACTUAL)
 
 
-class _Due(NamedTuple):
-    """A sheet to show."""
+@dataclass(frozen=True)
+class _Due:
+    """This is a sheet that the workbook should show."""
 
-    title: str
-    digest: str
-    sheet_of: Callable[[str], Sheet]
-    page: Page | None = None
-    scenario: str = ""
+    title: str  # by which the memory knows it
+    digest: str  # of what it should show
+    laid_out: Callable[[str], Sheet]  # given the sheet's name
+    page: Page | None = None  # None for a sheet that is one table
+    scenario: str = ""  # empty for a sheet that is about all of them
 
     @classmethod
     def of(cls, title: str, page: Page, drawn_from: object, scenario: str = "") -> _Due:
-        return cls(
-            title, page.digest(drawn_from), partial(page_sheet, page), page, scenario
-        )
+        """Describe a page's sheet. `drawn_from` is whatever only its charts show."""
+        digest = page.digest(drawn_from)
+        return cls(title, digest, partial(page_sheet, page), page, scenario)
 
 
 def publish(book: Book, pages: Pages) -> None:
+    """Bring our sheets in step with a run, store its memory and show its main sheet."""
     planning = pages.planning
     publisher = _Publisher(book, planning)
     due = list(_sheets_due(pages))
-    changed = [one for one in due if not publisher.shows(one)]
-    pages.draw(one.page for one in changed if one.page)
-    for done, one in enumerate(changed):
-        planning.tell(f"Writing {one.scenario or one.title}", done / len(changed))
-        publisher.write(one)
-    if planning.inputs.problems or is_ours(book, free_name(book, CHECKS, ())):
+    changed = [sheet for sheet in due if not publisher.shows(sheet)]
+    pages.draw(sheet.page for sheet in changed if sheet.page)
+    for done, sheet in enumerate(changed):
+        planning.tell(f"Writing {sheet.scenario or sheet.title}", done / len(changed))
+        publisher.write(sheet)
+
+    has_checks_sheet = is_ours(book, free_name(book, CHECKS, ()))
+    if planning.inputs.problems or has_checks_sheet:
         write_checks(book, planning.inputs.problems, planning.inputs)
-    publisher.mark_outdated_sheets(but={one.title for one in due})
-    publisher.remember()
-    book.show(publisher.written[_title_to_show(planning)].sheet)
+    publisher.mark_outdated_sheets(but={sheet.title for sheet in due})
+    _remember(book, pages)
+    book.show(planning.memory.written[_title_to_show(planning)].sheet)
 
 
-def _title_to_show(planning: Planning) -> str:
-    if planning.studied:
-        return planning.studied[-1]
-    names = [one.name for one in planning.solved]
-    return (
-        _title_of(names[0])
-        if len(names) == 1 and planning.inputs.has_own_sheet(names[0])
-        else _COMPARE
-    )
+def write_checks(book: Book, problems: Sequence[Problem], inputs: Inputs | None) -> str:
+    """Write the Checks sheet, and return its name."""
+    name = free_name(book, CHECKS, ())
+    page = checks_page(problems, book.names, f"Checked {now()}", inputs)
+    book.write(page_sheet(page, name))
+    return name
+
+
+def mark_all_stale(book: Book, memory: Memory) -> None:
+    """Mark each of our pages out of date, as when First year has moved."""
+    warning = OutOfDate.INPUTS_CHANGED.value
+    for title, written in memory.written.items():
+        if title not in _TABLES and is_ours(book, written.sheet):
+            book.put(written.sheet, WARNING_ROW, 0, warning)
+            memory.written[title] = written._replace(warning=warning)
 
 
 def _title_of(scenario: str) -> str:
     return f"Scenario {scenario}"
 
 
+def _title_to_show(planning: Planning) -> str:
+    if planning.findings:
+        return list(planning.findings)[-1]
+    names = [result.name for result in planning.solved]
+    if len(names) == 1 and planning.inputs.has_own_sheet(names[0]):
+        return _title_of(names[0])
+    return _COMPARE
+
+
 def _sheets_due(pages: Pages) -> Iterator[_Due]:
-    """What this run made, and every other sheet of ours whose results still hold."""
+    """Yield what this run made, and each other sheet of ours that still holds."""
     planning = pages.planning
-    results, written = planning.results(), planning.memory.written
-    solved = [
-        (one.name, one.fingerprint, one.solved_at, one.totals, one.stale)
-        for one in results
+    results = list(pages.results.values())
+    solves = [
+        (result.name, result.fingerprint, result.solved_at, result.totals, result.stale)
+        for result in results
     ]
     if results:
-        yield _Due.of(
-            _COMPARE, pages.compare, (solved, list(planning.inputs.scenarios))
-        )
-    wanted = {
-        one.name for one in planning.solved if planning.inputs.has_own_sheet(one.name)
-    }
-    for one in results:
-        if one.name in wanted or (_title_of(one.name) in written and not one.stale):
-            yield _Due.of(
-                _title_of(one.name), pages.scenario(one.name), one.fingerprint, one.name
-            )
-    for title in pages.current_studies:
-        if title in planning.studied or title in written:
-            study = planning.memory.studies[title]
-            yield _Due.of(title, pages.study(title), study.fingerprint, study.scenario)
+        drawn_from = (solves, list(planning.inputs.scenarios))
+        yield _Due.of(_COMPARE, pages.compare, drawn_from)
+    yield from _scenario_sheets_due(pages)
+    for study in pages.current_studies:
+        if study.title in planning.findings or study.title in planning.memory.written:
+            stored = planning.memory.studies[study.title]
+            page = pages.study(study)
+            yield _Due.of(study.title, page, stored.fingerprint, stored.scenario)
     if pages.against_actual:
-        yield _Due.of(AGAINST_ACTUAL, pages.against_actual, "")
-    for title, sheet_of in _TABLES.items() if results else ():
-        yield _Due(title, digest_of(solved), partial(sheet_of, results))
+        yield _Due.of(AGAINST_ACTUAL, pages.against_actual, drawn_from="")
+    if results:
+        for title, table_sheet in _TABLES.items():
+            yield _Due(title, digest_of(solves), partial(table_sheet, results))
 
 
-def write_checks(book: Book, problems: Sequence[Problem], inputs: Inputs | None) -> str:
-    name = free_name(book, CHECKS, ())
-    book.write(
-        page_sheet(checks_page(problems, book.names, f"Checked {now()}", inputs), name)
-    )
-    return name
-
-
-def mark_all_stale(book: Book, memory: Memory) -> None:
-    for title, one in memory.written.items():
-        if title not in _TABLES and is_ours(book, one.sheet):
-            book.put(one.sheet, WARNING_ROW, 0, STALE)
-            memory.written[title] = one._replace(warning=STALE)
+def _scenario_sheets_due(pages: Pages) -> Iterator[_Due]:
+    planning = pages.planning
+    solved_now = {result.name for result in planning.solved}
+    for name, result in pages.results.items():
+        title = _title_of(name)
+        is_new = name in solved_now and planning.inputs.has_own_sheet(name)
+        still_holds = title in planning.memory.written and not result.stale
+        if is_new or still_holds:
+            yield _Due.of(title, pages.scenario(name), result.fingerprint, name)
 
 
 class _Publisher:
+    """This writes and marks our sheets, and keeps the memory's record of them true."""
+
     def __init__(self, book: Book, planning: Planning) -> None:
-        self.book, self.planning = book, planning
-        written = planning.memory.written
-        self.written = planning.memory.written = {
-            page: one for page, one in written.items() if is_ours(book, one.sheet)
+        self._book = book
+        self._freshness = planning.freshness
+        # A sheet that was deleted or renamed is no longer ours.
+        self._written = {
+            title: written
+            for title, written in planning.memory.written.items()
+            if is_ours(book, written.sheet)
         }
+        planning.memory.written = self._written
 
     def shows(self, due: _Due) -> bool:
-        before = self.written.get(due.title)
-        return bool(
-            before
-            and before.digest == due.digest
-            and not before.warning
-            and self._is_intact(before)
-        )
-
-    def _is_intact(self, written: Written) -> bool:
-        return (
-            contents_in(self.book, written.sheet, written.warning) == written.contents
-        )
+        """Tell whether the workbook already has the sheet, just as it should be."""
+        written = self._written.get(due.title)
+        if written is None or written.digest != due.digest or written.warning:
+            return False
+        return self._is_intact(written)
 
     def write(self, due: _Due) -> None:
-        before = self.written.get(due.title)
-        name = before.sheet if before else self._free_name(due.title, due.scenario)
-        self.book.write(sheet := due.sheet_of(name))
-        fingerprint = self._fingerprint(due.title, due.scenario) if due.scenario else ""
-        self.written[due.title] = Written(
-            name, due.scenario, fingerprint, "", due.digest, contents_of(sheet)
+        """Write a sheet, in its old place if it has one."""
+        before = self._written.get(due.title)
+        name = before.sheet if before else self._free_name(due)
+        sheet = due.laid_out(name)
+        self._book.write(sheet)
+        stamp = ""
+        if due.scenario:
+            scenario = self._freshness.inputs.scenarios[due.scenario]
+            stamp = self._freshness.sheet_stamp(scenario, _STUDIES.get(due.title))
+        self._written[due.title] = Written(
+            sheet=name,
+            scenario=due.scenario,
+            fingerprint=stamp,
+            digest=due.digest,
+            contents=_contents_of(sheet),
         )
 
-    def _fingerprint(self, title: str, name: str) -> str:
-        scenario = self.planning.inputs.scenarios[name]
-        if title == RISK:
-            return self.planning.risk_fingerprint(scenario)
-        is_a_study = title != _title_of(name)
-        return (
-            self.planning.memory.fingerprint_for(title, scenario, self.planning.inputs)
-            if is_a_study
-            else scenario.fingerprint
-        )
+    def mark_outdated_sheets(self, but: set[str]) -> None:
+        """Put a warning on each sheet of a scenario or a study that needs one."""
+        for title, written in self._written.items():
+            if title in but or not written.scenario:
+                continue
+            warning = self._warning_for(title, written)
+            if warning != written.warning:
+                self._book.put(written.sheet, WARNING_ROW, 0, warning or None)
+                self._written[title] = written._replace(warning=warning)
 
-    def _free_name(self, title: str, scenario: str) -> str:
-        taken = [one.sheet for one in self.written.values()]
-        if title in _OWN_NAMES:
-            return free_name(self.book, title, taken)
+    def _warning_for(self, title: str, written: Written) -> str:
+        if reason := self._freshness.sheet_warning(written, _STUDIES.get(title)):
+            return reason.value
+        return "" if self._is_intact(written) else OutOfDate.TYPED_OVER.value
+
+    def _is_intact(self, written: Written) -> bool:
+        """Tell whether a sheet holds what was written, apart from its warning."""
+        try:
+            grid = self._book.grid(written.sheet)
+            charts = self._book.chart_count(written.sheet)
+        except InputError:
+            return False
+        return _digest(grid, charts, left_out=written.warning) == written.contents
+
+    def _free_name(self, due: _Due) -> str:
+        book = self._book
+        taken = [written.sheet for written in self._written.values()]
+        if due.title in _OWN_NAMES:
+            return free_name(book, due.title, taken)
         reserved = [
             *_OWN_NAMES,
-            free_name(self.book, CHECKS, ()),
-            sheet_name(self.book),
+            free_name(book, CHECKS, ()),
+            memory_sheet_name(book),
             ADOPTED_SHEET,
             "xlwings.conf",
         ]
-        return free_name(self.book, scenario, [*reserved, *taken])
+        return free_name(book, due.scenario, [*reserved, *taken])
 
-    def mark_outdated_sheets(self, but: set[str]) -> None:
-        for title, one in self.written.items():
-            if (
-                one.scenario
-                and title not in but
-                and (warning := self._warning(title, one)) != one.warning
-            ):
-                self.book.put(one.sheet, WARNING_ROW, 0, warning or None)
-                self.written[title] = one._replace(warning=warning)
 
-    def _warning(self, title: str, written: Written) -> str:
-        scenario = self.planning.inputs.scenarios.get(written.scenario)
-        if scenario is None:
-            return DELETED
-        if (
-            title == _title_of(scenario.name)
-            and written.fingerprint == scenario.fingerprint
-        ):
-            return STALE  # or it would have been drawn again: its parent has changed
-        if written.fingerprint == self._fingerprint(title, scenario.name):
-            return "" if self._is_intact(written) else TAMPERED
-        if written.fingerprint == scenario.fingerprint_by_heads != scenario.fingerprint:
-            return CORRECTED
-        return STALE_RISK if title == RISK else STALE
+def _contents_of(sheet: Sheet) -> str:
+    try:
+        grid = Grid.of(sheet.name, sheet.rows)
+    except InputError:
+        return "too large to read back, so it is written each time"
+    return _digest(grid, len(sheet.pictures), left_out="")
 
-    def remember(self) -> None:
-        changed = write_memory(self.book, self.planning.memory, self.planning.grids)
-        fields = {
-            LAST_RUN: now(),
-            MADE_BY: f"consultplan {VERSION}",
-            OUTCOME: self._outcome(),
-            CHANGED: changed,
-        }
-        update_start(self.book, fields, self.planning.inputs.is_example)
 
-    def _outcome(self) -> str:
-        solved, stale = (
-            self.planning.solved,
-            sum(one.stale for one in self.planning.results()),
-        )
-        statuses = Counter(STATUS_LABELS[one.solution.status].lower() for one in solved)
-        parts = [f"{title}: done" for title in self.planning.studied]
-        if len(solved) == 1:
-            (one,), currency = solved, self.planning.inputs.currency
-            first = one.has_plan and in_words(one.figures["Profit"][0] or 0, currency)
-            profit = f", with a profit of {first} in {one.years[0]}" if first else ""
-            parts.append(f"{solved[0].name}: {next(iter(statuses))}{profit}")
-        elif solved:
-            parts.append(
-                f"{len(solved)} scenarios: "
-                + ", ".join(f"{count} {status}" for status, count in statuses.items())
-            )
-        if warnings := sum(
-            one.severity == Severity.WARNING for one in self.planning.inputs.problems
-        ):
-            parts.append(f"{counted(warnings, 'warning')} on {CHECKS}")
-        return ". ".join(
-            parts
-            + ([f"{counted(stale, 'other scenario')} out of date"] if stale else [])
-        )
+def _digest(grid: Grid, charts: int, left_out: str) -> str:
+    """Return a digest of a sheet's cells and its number of charts."""
+    lines = [str(charts)]
+    for row, cells in sorted(grid.rows.items()):
+        for column, cell in sorted(cells.items()):
+            # Twelve digits forgive those that saving in another program drops.
+            shown = f"{cell:z.12g}" if isinstance(cell, float) else cell
+            if cell != left_out:
+                lines.append(f"{row} {column} {shown}")
+    text = "\n".join(lines)
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
+
+
+def _remember(book: Book, pages: Pages) -> None:
+    """Store the memory, and say on Start how the run went."""
+    planning = pages.planning
+    inputs_changed = write_memory(book, planning.memory, planning.grids)
+    fields = {
+        LAST_RUN: now(),
+        MADE_BY: f"consultplan {VERSION}",
+        OUTCOME: _outcome(pages),
+        CHANGED: inputs_changed,
+    }
+    update_start(book, fields, planning.inputs.is_example)
+
+
+def _outcome(pages: Pages) -> str:
+    planning = pages.planning
+    parts = [f"{title}: done" for title in planning.findings]
+    if len(planning.solved) == 1:
+        parts.append(_outcome_of_one(planning.solved[0], planning.inputs.currency))
+    elif planning.solved:
+        parts.append(_outcome_of_several(planning.solved))
+    problems = planning.inputs.problems
+    if warnings := sum(problem.severity is Severity.WARNING for problem in problems):
+        parts.append(f"{counted(warnings, 'warning')} on {CHECKS}")
+    if stale := sum(result.stale for result in pages.results.values()):
+        parts.append(f"{counted(stale, 'other scenario')} out of date")
+    return ". ".join(parts)
+
+
+def _outcome_of_one(result: SolvedScenario, currency: str) -> str:
+    text = f"{result.name}: {_status_of(result)}"
+    if result.has_plan:
+        profit = in_words(result.figures[YEARLY["profit"]][0] or 0, currency)
+        text += f", with a profit of {profit} in {result.years[0]}"
+    return text
+
+
+def _outcome_of_several(results: list[SolvedScenario]) -> str:
+    statuses = Counter(_status_of(result) for result in results)
+    counts = ", ".join(f"{count} {status}" for status, count in statuses.items())
+    return f"{len(results)} scenarios: {counts}"
+
+
+def _status_of(result: SolvedScenario) -> str:
+    return STATUS_LABELS[result.solution.status].lower()

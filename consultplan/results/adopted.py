@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -14,109 +13,97 @@ from ..model.firm import Firm
 from ..model.flows import implied_by
 from ..model.plan import Plan
 from .solved_scenario import SolvedScenario, now
-from .stored_results import result_from_json, result_to_json
+from .stored_results import Json, result_from_json, result_to_json
 
 _ARRAYS = ("opening", "at_risk", "turnover", "other_exits")
 
 
 @dataclass(frozen=True)
 class Adopted:
-    """Arrays are [practice, grade]. The last two are the leavers that the rates imply."""
+    """An adopted plan is kept for good. Its arrays are [practice, grade]."""
 
     result: SolvedScenario
     adopted_at: str
     spreads: tuple[float, ...]  # of demand, firm-wide and by practice
-    opening: Floats
-    at_risk: Floats
-    turnover: Floats
-    other_exits: Floats
-    has_new_staff: bool = (
-        False  # an import has renewed Staff since, even if to the same counts
-    )
-    amounts: dict[str, str] = field(
-        default_factory=dict
-    )  # as they were typed, by what each is
-    base_year: int = 0  # whose money those are
+    opening: Floats  # the staff that it started from
+    at_risk: Floats  # the same, less the known leavers
+    turnover: Floats  # in the first year, as the rates implied it
+    other_exits: Floats  # the same for retirements and poor performance
+    has_new_staff: bool = False  # an import has renewed Staff, even to the same counts
+    amounts: dict[str, str] = field(default_factory=dict)  # as typed, by their labels
+    base_year: int = 0  # whose money those amounts are
 
     @classmethod
     def of(cls, scenario: Scenario, result: SolvedScenario) -> Adopted:
-        """If the inputs have changed since it was solved, its own leavers stand for those that its rates implied."""
-        assert result.solution.plan is not None
+        """Adopt a scenario's result, as of now."""
         plan = result.solution.plan
-        rates = (
-            implied_by(scenario.firm, plan)
-            if result.fingerprint == scenario.fingerprint
-            else plan
-        )
-        spreads = tuple(
-            map(
-                scenario.settings.number,
-                (schema.FIRM_INCOME_SPREAD, schema.PRACTICE_INCOME_SPREAD),
-            )
-        )
-        opening = (
-            result.moves()
-            .query("year == year.min()")["opening"]
-            .to_numpy(float)
-            .reshape(plan.headcount.shape[:2])
-        )
-        exits = (
-            rates.turnover[:, :, 0],
-            (rates.retired + rates.poor_performance)[:, :, 0],
-        )
+        assert plan is not None
+        # If the inputs have changed since, the rates behind the plan are gone. Its own
+        # leavers then stand for those that they implied.
+        has_its_rates = result.fingerprint == scenario.fingerprint
+        leavers = implied_by(scenario.firm, plan) if has_its_rates else plan
+
+        moves = result.moves()
+        first_year = moves[moves["year"] == result.years[0]]
+        shape = (len(result.practices), len(result.grades))
+        opening = first_year["opening"].to_numpy(float).reshape(shape)
         return cls(
-            result,
-            now(),
-            spreads,
-            opening,
-            opening - plan.known_leavers[:, :, 0],
-            *exits,
+            result=result,
+            adopted_at=now(),
+            spreads=(
+                scenario.settings.number(schema.FIRM_INCOME_SPREAD),
+                scenario.settings.number(schema.PRACTICE_INCOME_SPREAD),
+            ),
+            opening=opening,
+            at_risk=opening - plan.known_leavers[:, :, 0],
+            turnover=leavers.turnover[:, :, 0],
+            other_exits=(leavers.retired + leavers.poor_performance)[:, :, 0],
         )
 
     @property
     def identity(self) -> tuple[object, ...]:
+        """Return what two copies of one adoption have in common."""
         return self.year, self.adopted_at, self.result.name, self.result.fingerprint
 
     @property
     def year(self) -> int:
+        """Return the year that it was adopted for, which is its first."""
         return self.result.years[0]
 
     @property
     def plan(self) -> Plan:
+        """Return the plan, without its look-ahead years."""
         assert self.result.shown_plan is not None
         return self.result.shown_plan
 
     def has_the_staff_of(self, firm: Firm) -> bool:
-        """Whether Staff is still what this plan started from."""
-        is_alike = (firm.practices, firm.grades) == (
-            self.result.practices,
-            self.result.grades,
-        )
-        return (
-            is_alike
-            and not self.has_new_staff
-            and np.allclose(firm.opening, self.opening)
-        )
+        """Tell whether the firm's Staff is still what this plan started from."""
+        if self.has_new_staff:
+            return False
+        if firm.practices != self.result.practices or firm.grades != self.result.grades:
+            return False
+        return np.allclose(firm.opening, self.opening)
 
-    def to_json(self) -> dict[str, Any]:
-        return (
-            vars(self)
-            | {name: getattr(self, name).tolist() for name in _ARRAYS}
-            | {"result": result_to_json(self.result)}
-        )
+    def to_json(self) -> Json:
+        """Return what a workbook stores of it."""
+        stored = dict(vars(self))
+        stored["result"] = result_to_json(self.result)
+        for name in _ARRAYS:
+            stored[name] = stored[name].tolist()
+        return stored
 
     @classmethod
-    def from_json(cls, stored: dict[str, Any]) -> Adopted:
-        arrays: dict[str, Any] = {
-            name: np.array(stored[name], float) for name in _ARRAYS
-        }
-        result, spreads = (
-            result_from_json(stored["result"]),
-            tuple(stored["spreads"]),
+    def from_json(cls, stored: Json) -> Adopted:
+        """Read an adopted plan of any released format."""
+        return cls(
+            result=result_from_json(stored["result"]),
+            adopted_at=stored["adopted_at"],
+            spreads=tuple(stored["spreads"]),
+            opening=np.array(stored["opening"], float),
+            at_risk=np.array(stored["at_risk"], float),
+            turnover=np.array(stored["turnover"], float),
+            other_exits=np.array(stored["other_exits"], float),
+            has_new_staff=stored.get("has_new_staff", False),
+            amounts=stored.get("amounts", {}),
+            base_year=stored.get("base_year", 0),
         )
-        later = {
-            name: stored[name]
-            for name in ("has_new_staff", "amounts", "base_year")
-            if name in stored
-        }
-        return cls(result, stored["adopted_at"], spreads, **arrays, **later)

@@ -10,12 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .. import schema
+from ..inputs.loading import Scenario
 from ..model import accounts
 from ..model.arrays import Floats
 from ..model.firm import Firm
 from ..model.futures import Outcomes, demand_factors, play_futures
 from ..model.plan import Plan
 from ..parallel import core_count
+from ..solving import Solution
 from .totals import StaffingGain
 
 LOW_PERCENTILE = 10
@@ -41,6 +44,38 @@ class Chances:
     seed: int = 1
     firm_spread: float = 0.05
     practice_spread: float = 0.1
+
+
+def chances_of(scenario: Scenario) -> Chances:
+    """Return the chances that a scenario's settings give."""
+    settings = scenario.settings
+    return Chances(
+        futures=int(settings.number(schema.FUTURES)),
+        seed=int(settings.number(schema.RANDOM_SEED)),
+        firm_spread=settings.number(schema.FIRM_INCOME_SPREAD),
+        practice_spread=settings.number(schema.PRACTICE_INCOME_SPREAD),
+    )
+
+
+class Playable(NamedTuple):
+    """This is all that it takes to play a plan through the futures."""
+
+    firm: Firm
+    plan: Plan
+    chances: Chances
+    plain: Plan | None = None  # the plan for the forecast, if this has staffing levels
+
+    @classmethod
+    def of(cls, scenario: Scenario, solution: Solution) -> Playable:
+        """Take the years shown of a scenario and its solution."""
+        assert solution.plan is not None
+        plain = solution.forecast_plan(scenario.firm)
+        return cls(
+            firm=scenario.as_lived.shown,
+            plan=solution.plan.shown(scenario.firm),
+            chances=chances_of(scenario),
+            plain=plain.shown(scenario.firm) if plain else None,
+        )
 
 
 class Outlook(NamedTuple):

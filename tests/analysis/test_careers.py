@@ -1,6 +1,6 @@
 import pytest
 
-from consultplan.planning import Planning
+from consultplan.planning.run import Planning
 from consultplan.results.careers import careers
 
 from ..support.tabs import KEYS, grids

@@ -1,8 +1,8 @@
 import pytest
 
-from consultplan.answers.studies.profit_target import STEP, WITHIN_REASON, Search
-from consultplan.answers.studies.variants import SENSITIVITY
-from consultplan.planning.pages import Pages
+from consultplan.answers.pages import Pages
+from consultplan.answers.studies import SENSITIVITY
+from consultplan.answers.studies.profit_target import STEP, WITHIN_REASON, LeverSearch
 from consultplan.planning.run import Planning
 from consultplan.report.blocks import Table, Text
 from tests.support.tabs import grids, small_firm, with_scenarios
@@ -20,7 +20,7 @@ def profit_of(tabs, name="Base"):
 
 def studied(target):
     planning = Planning(grids(firm(target)))
-    planning.study(SENSITIVITY)
+    SENSITIVITY.run(planning)
     return planning, Pages(planning).study(SENSITIVITY).blocks
 
 
@@ -35,7 +35,7 @@ def studied(target):
     ids=["straight", "flattening", "never", "no plan far out"],
 )
 def test_the_search_finds_the_least_move(profit, least):
-    search = Search("Fees", 150, {0: profit(0)})
+    search = LeverSearch("Fees", 150, {0: profit(0)})
     while steps := search.next_move():
         search.profits[steps] = profit(steps)
     assert search.enough == least
@@ -74,9 +74,9 @@ def test_a_target_that_is_met_needs_no_search_and_another_outdates_the_study():
     planning, blocks = studied(-5e5)
     assert "already reaches" in blocks[0].text
     assert [one.title for one in blocks if isinstance(one, Table)] == ["Each case"]
-    assert planning.memory.current_study(SENSITIVITY, planning.inputs)
-    assert not planning.memory.current_study(
-        SENSITIVITY, Planning(grids(firm(1e9))).inputs
+    assert planning.freshness.current_study(SENSITIVITY)
+    assert not Planning(grids(firm(1e9)), planning.memory).freshness.current_study(
+        SENSITIVITY
     )
 
 

@@ -3,10 +3,11 @@
 import pytest
 
 import consultplan
+from consultplan.answers.pages import Pages
 from consultplan.answers.today import bridge_from
 from consultplan.inputs.loading import load
 from consultplan.model.steady_year import steady_year, todays_profit
-from consultplan.planning import Pages, Planning
+from consultplan.planning.run import Planning
 
 from ..report.test_pages import table
 from ..support.tabs import (

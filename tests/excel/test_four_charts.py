@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import consultplan
-from consultplan.planning import Pages, Planning
+from consultplan.answers.pages import Pages
+from consultplan.planning.run import Planning
 
 from ..support.tabs import as_a_real_firm, grids, with_column, write_folder
 

@@ -8,7 +8,7 @@ from consultplan.excel.memory_sheet import read_memory
 from consultplan.excel.saved import SavedBook
 from consultplan.inputs.files.sources import grids_of
 from consultplan.inputs.loading import load
-from consultplan.planning import Planning
+from consultplan.planning.run import Planning
 
 from ..support.excel.checks import assert_restored
 from ..support.tabs import RELEASED
@@ -27,7 +27,7 @@ def test_its_stored_plans_are_current_and_solving_again_gives_them(name):
     )
     planned = [one for one in stored.results() if one.has_plan]
     assert planned and all(
-        stored.memory.current(stored.inputs.scenarios[one.name]) for one in planned
+        stored.freshness.current(stored.inputs.scenarios[one.name]) for one in planned
     )
     (base,) = fresh.solve(["Base"])
     assert base.solution.objective == pytest.approx(

@@ -9,11 +9,11 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from consultplan.answers.wording import DELETED, STALE
 from consultplan.excel import package_editor, saved
 from consultplan.inputs.files import xlsx
 from consultplan.inputs.files.xlsx import SavedSheets
 from consultplan.planning import run as planning
+from consultplan.results.freshness import OutOfDate
 from consultplan.system.files import backup_of
 
 from ..support.libreoffice import needs_libreoffice, saved_again
@@ -154,7 +154,8 @@ def test_other_results_are_kept_and_marked_once_their_inputs_change(workbook, ru
     edit(workbook, "Rates", "H5", 0.25)  # Base's turnover, which Sticky overrides
     run("solve", workbook, "--scenario", "base")
     assert [
-        STALE in text_of(workbook, name) for name in ("Base", "Dear", "Sticky")
+        OutOfDate.INPUTS_CHANGED in text_of(workbook, name)
+        for name in ("Base", "Dear", "Sticky")
     ] == [False, True, False]
     assert "Next year's actions" in text_of(
         workbook, "Dear"
@@ -171,9 +172,9 @@ def test_other_results_are_kept_and_marked_once_their_inputs_change(workbook, ru
     edit(workbook, "Rates", "H5", 0.15)
     edit(workbook, "Scenarios", "A6", "Loyal")
     run("solve", workbook, "--scenario", "Base")
-    assert STALE not in text_of(workbook, "Dear") and DELETED in text_of(
-        workbook, "Sticky"
-    )
+    assert OutOfDate.INPUTS_CHANGED not in text_of(
+        workbook, "Dear"
+    ) and OutOfDate.DELETED in text_of(workbook, "Sticky")
     assert "Sticky" not in text_of(workbook, "Compare") + text_of(workbook, "Plan")
 
 
@@ -288,7 +289,7 @@ def test_libreoffice_finds_no_error_and_start_notices_an_edit(workbook, run, tmp
     assert run("solve", solved, "--scenario", "Base").status == 0
     assert len(
         openpyxl.load_workbook(solved)["Base"]._images
-    ) == 5 and STALE not in text_of(solved, "Dear")
+    ) == 5 and OutOfDate.INPUTS_CHANGED not in text_of(solved, "Dear")
 
 
 @pytest.mark.parametrize(

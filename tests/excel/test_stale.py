@@ -3,7 +3,7 @@
 import openpyxl
 import pytest
 
-from consultplan.answers.wording import STALE, STALE_RISK, TAMPERED
+from consultplan.results.freshness import OutOfDate
 
 from ..support.excel.checks import setting, snapshot
 from ..support.tabs import cells, text_of, with_scenarios
@@ -63,7 +63,7 @@ def test_a_setting_redraws_the_unsolved_scenarios_and_marks_risk(
     assert (
         book["Dear"].text != before
         and "Out of date" not in book["Dear"].text
-        and STALE_RISK in book["Risk"].text
+        and OutOfDate.FUTURES_CHANGED in book["Risk"].text
     )
     book["Settings"].cells[place] = typed
     excel.click(book, "Solve")
@@ -81,11 +81,11 @@ def test_a_stored_study_is_redrawn_in_a_new_currency_and_marked_for_new_inputs(
     )
     edit(workbook, "Staff", "D5", 25)
     run("solve", workbook)
-    assert STALE in text_of(workbook, "Sensitivity")
+    assert OutOfDate.INPUTS_CHANGED in text_of(workbook, "Sensitivity")
 
 
 def test_risk_that_was_typed_over_is_marked(workbook, run):
     run("risk", workbook)
     edit(workbook, "Risk", "B12", 5)
     run("solve", workbook)
-    assert TAMPERED in text_of(workbook, "Risk")
+    assert OutOfDate.TYPED_OVER in text_of(workbook, "Risk")

@@ -2,8 +2,10 @@
 
 import pytest
 
+from consultplan.answers.pages import Pages
 from consultplan.model.steady_year import steady_year, todays_profit
-from consultplan.planning import Memory, Pages, Planning
+from consultplan.planning.run import Planning
+from consultplan.results.memory import Memory
 
 from ..report.test_pages import words
 from ..support.tabs import as_a_real_firm, grids, read, with_column, with_scenarios

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import consultplan
+from consultplan.answers.pages import Pages
 from consultplan.inputs.loading import load
-from consultplan.planning import Pages, Planning
+from consultplan.planning.run import Planning
 
 from ..report.test_pages import words
 from ..support.tabs import (

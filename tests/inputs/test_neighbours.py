@@ -4,9 +4,10 @@ import csv
 
 import pytest
 
+from consultplan.answers.pages import Pages
 from consultplan.answers.today_table import todays_firm
 from consultplan.inputs.files.sources import EXAMPLES
-from consultplan.planning import Pages, Planning
+from consultplan.planning.run import Planning
 
 from ..report.test_pages import table, words
 from ..support.tabs import grids, read, with_column, with_limits, with_scenarios

@@ -5,10 +5,11 @@ from itertools import takewhile
 
 import pytest
 
+from consultplan.answers.pages import Pages
 from consultplan.errors import InputError
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import load, read_inputs
-from consultplan.planning import Pages, Planning
+from consultplan.planning.run import Planning
 from consultplan.report.blocks import Charts, Tone
 
 from ..support.tabs import (

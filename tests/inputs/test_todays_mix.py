@@ -2,9 +2,9 @@
 
 import pytest
 
-from consultplan.answers.wording import CORRECTED
 from consultplan.inputs.firms import FirmBuilder
 from consultplan.model.arrays import divide
+from consultplan.results.freshness import OutOfDate
 
 from ..support.tabs import base_firm, errors, read, text_of, with_column, with_scenarios
 
@@ -55,5 +55,6 @@ def test_a_plan_stored_under_shares_of_heads_says_why_it_is_out_of_date(
         run("solve", workbook)
     run("solve", workbook, "--scenario", "Base")
     assert [
-        CORRECTED in text_of(workbook, name) for name in ("Base", "Dear", "Compare")
+        OutOfDate.CORRECTED in text_of(workbook, name)
+        for name in ("Base", "Dear", "Compare")
     ] == [False, True, True]

@@ -5,10 +5,11 @@ import re
 import numpy as np
 import pytest
 
+from consultplan.answers.pages import Pages
 from consultplan.excel.data_sheets import actions_sheet, bridge_sheet
 from consultplan.excel.page_layout import page_sheet
 from consultplan.money import in_words
-from consultplan.planning import Pages, Planning
+from consultplan.planning.run import Planning
 from consultplan.results.rule_of_thumb import rule_of_thumb
 
 from ..solving.test_own_plan import with_own

@@ -8,8 +8,9 @@ import pytest
 
 from consultplan.answers.compare.compare_page import compare_page
 from consultplan.answers.compare.comparison import compare, profit_bridge
+from consultplan.answers.pages import Pages
 from consultplan.money import in_words
-from consultplan.planning import Pages, Planning
+from consultplan.planning.run import Planning
 
 from ..support.tabs import (
     as_a_real_firm,

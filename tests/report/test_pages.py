@@ -7,10 +7,12 @@ import pypdf
 import pytest
 
 from consultplan.answers.drawing import draw_charts
+from consultplan.answers.pages import Pages, complete_for_the_report
+from consultplan.answers.studies import PYRAMID_PRICE, RISK, SENSITIVITY
 from consultplan.money import in_words
 from consultplan.parallel import Crew, Seat
-from consultplan.planning import Pages, Planning
 from consultplan.planning import run as planning_module
+from consultplan.planning.run import Planning
 from consultplan.report.blocks import Table, Text
 from consultplan.report.pdf import pdf_of
 from consultplan.solving import silently
@@ -63,9 +65,9 @@ def test_a_firm_with_nobody_in_it_still_draws(tabs):
         [["Grade", "Share"], ["Junior", 1]],
     )
     planning = Planning(grids(with_scenarios(tabs, ("Other", "Turnover", "Set", 0))))
-    for title in ("Pyramid price", "Sensitivity"):
-        planning.study(title)
-    planning.complete()
+    for study in (PYRAMID_PRICE, SENSITIVITY):
+        study.run(planning)
+    complete_for_the_report(planning)
     pages = Pages(planning)
     pages.draw(report := pages.report(in_full=True))
     charts = [chart for page in report for chart in page.charts]
@@ -180,7 +182,7 @@ def test_a_plan_that_sells_hours_which_no_team_could_deliver_says_so(tabs):
 
 
 def test_every_page_gives_the_same_profit_and_the_same_range_around_it(solved_example):
-    solved_example.study("Risk")
+    RISK.run(solved_example)
     base, pages = solved_example.results()[0], Pages(solved_example)
     profit, low, high = (
         base.figures[name]
@@ -199,19 +201,19 @@ def test_every_page_gives_the_same_profit_and_the_same_range_around_it(solved_ex
         in_all in words(page)
         for page in (
             pages.scenario("Base"),
-            pages.study("Risk"),
+            pages.study(RISK),
             pages.report(False)[0],
         )
     )
-    assert table(pages.study("Risk"), "By year")[1]["2027"] == low[0]
+    assert table(pages.study(RISK), "By year")[1]["2027"] == low[0]
     row = next(
         block for block in pages.compare.blocks if isinstance(block, Table)
     ).rows[0]
     assert {profit[-1], low[-1], high[-1]} <= set(row)
-    assert words(pages.study("Risk")).count("placed around the forecast") == 1
+    assert words(pages.study(RISK)).count("placed around the forecast") == 1
     assert (
-        f"ceiling, expect {in_words(solved_example.risk.outlook.moved, 'EUR')} less"
-        in words(pages.study("Risk"))
+        f"ceiling, expect {in_words(solved_example.findings[RISK.title].outlook.moved, 'EUR')} less"
+        in words(pages.study(RISK))
     )
 
 
@@ -259,7 +261,7 @@ def test_a_fall_in_hiring_shows_the_fewest_hires_allowed(tabs):
 def test_the_short_report_leads_with_the_answer_and_has_no_solver_figures(
     solved_example,
 ):
-    solved_example.study("Risk")
+    RISK.run(solved_example)
     pages = Pages(solved_example).report(in_full=False)
     texts = [
         page.extract_text()
@@ -300,6 +302,6 @@ def test_risk_has_no_hint_of_chance_where_a_scenario_staffs_for_it(tabs):
     hints = []
     for rows in ([], [("Lean", "Staff for", "Set", "Chance")]):
         planning = Planning(grids(with_scenarios(tabs, *rows)))
-        planning.study("Risk")
-        hints.append("Staffing for chance" in words(Pages(planning).study("Risk")))
+        RISK.run(planning)
+        hints.append("Staffing for chance" in words(Pages(planning).study(RISK)))
     assert hints == [True, False]

@@ -4,7 +4,9 @@ import re
 
 import pytest
 
-from consultplan.planning import Options, Pages, Planning
+from consultplan.answers.pages import Pages
+from consultplan.planning.jobs import Options
+from consultplan.planning.run import Planning
 
 from ..support.tabs import grids, with_limits
 from .test_pages import table, words

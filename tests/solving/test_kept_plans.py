@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 from consultplan.inputs.loading import load
-from consultplan.planning import Memory, Options, Planning
+from consultplan.planning.jobs import Options, job_for
+from consultplan.planning.run import Planning
+from consultplan.results.memory import Memory
 from consultplan.results.solved_scenario import SolvedScenario
 from consultplan.solving import Job, Parent, solve_all
 from consultplan.solving.staffed_search import ROUGH
@@ -56,7 +58,9 @@ def test_a_new_search_keeps_the_stored_leavers(tabs, method):
     (stored,) = solve_all(
         [
             replace(
-                planning._job(base), stored=None, parent=Parent(base.firm.years, other)
+                job_for(base, planning.options, planning.freshness),
+                stored=None,
+                parent=Parent(base.firm.years, other),
             )
         ]
     )

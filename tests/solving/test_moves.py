@@ -6,11 +6,13 @@ import numpy as np
 import pytest
 
 from consultplan import schema
+from consultplan.answers.pages import Pages
 from consultplan.inputs.files.sources import EXAMPLE, read_grids
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
 from consultplan.model.futures import people_in_futures
-from consultplan.planning import Options, Pages, Planning
+from consultplan.planning.jobs import Options
+from consultplan.planning.run import Planning
 from consultplan.solving import Job, routes, solve_all
 
 from ..report.test_pages import words

@@ -2,7 +2,8 @@ import re
 
 import pytest
 
-from consultplan.planning import Options, Planning
+from consultplan.planning.jobs import Options
+from consultplan.planning.run import Planning
 from consultplan.solving import stages, tuning
 from consultplan.solving.job import Job
 from consultplan.solving.plain_job import FREE_AHEAD
@@ -194,7 +195,7 @@ def test_the_hidden_year_never_makes_a_firm_impossible(tabs, method, counting):
         FREE_AHEAD,
     )
     assert result.shown_plan.headcount.sum(axis=(0, 1)).max() <= 50 + 1e-6
-    assert planning.memory.current(planning.inputs.scenarios["Base"])
+    assert planning.freshness.current(planning.inputs.scenarios["Base"])
 
 
 def test_a_hidden_year_that_can_keep_its_limits_does(tabs):

@@ -3,10 +3,12 @@
 import numpy as np
 import pytest
 
+from consultplan.answers.studies import RISK
 from consultplan.inputs.loading import load
 from consultplan.model.remainders import off_the_rates
 from consultplan.model.verifier import broken_rules
-from consultplan.planning import Planning
+from consultplan.planning.run import Planning
+from consultplan.results.likely_range import Hiring
 
 from ..support.tabs import (
     as_a_real_firm,
@@ -43,7 +45,7 @@ def with_own(tabs, *rows):
 def solved(tabs):
     planning = Planning(grids(tabs))
     base, own, *_ = planning.solve()
-    assert planning.memory.current(planning.inputs.scenarios["Own plan"]), (
+    assert planning.freshness.current(planning.inputs.scenarios["Own plan"]), (
         own.solution.messages
     )
     return base.solution, own.solution
@@ -182,9 +184,9 @@ def test_it_can_be_tried_in_a_recession_and_played_through_risk(tabs, surprise):
         own.solution.plan.first(2).decisions, slump.solution.plan.first(2).decisions
     )
     assert slump.totals.profit < own.totals.profit
-    planning.study("Risk", "Own plan")
+    RISK.run(planning, "Own plan")
     assert (
-        planning.risk.cases["Decisions kept fixed"]["hired"][2028]
+        planning.findings[RISK.title].cases[Hiring.KEPT_FIXED]["hired"][2028]
         == own.figures["Hires"][1]
     )
 

@@ -9,12 +9,13 @@ from hypothesis import strategies as st
 
 import consultplan
 from consultplan import schema
-from consultplan.answers.wording import STALE
 from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
 from consultplan.model.remainders import off_the_rates
-from consultplan.planning import Options, Planning
+from consultplan.planning.jobs import Options
+from consultplan.planning.run import Planning
+from consultplan.results.freshness import OutOfDate
 from consultplan.solving import Job, Parent, solve_all
 
 from ..excel.test_saved import edit
@@ -119,9 +120,9 @@ def test_a_scenario_is_out_of_date_once_its_parent_has_other_leavers(
     run("solve", workbook)
     edit(workbook, "Rates", "H5", 0.25)  # Base's turnover, which Sticky overrides
     run("solve", workbook, "--scenario", "Base")
-    assert STALE in text_of(workbook, "Sticky")
+    assert OutOfDate.INPUTS_CHANGED in text_of(workbook, "Sticky")
     run("solve", workbook, "--scenario", "Sticky")
-    assert STALE not in text_of(workbook, "Sticky")
+    assert OutOfDate.INPUTS_CHANGED not in text_of(workbook, "Sticky")
 
 
 @pytest.mark.parametrize("method", ["auto", "single"])

@@ -6,11 +6,12 @@ import highspy
 import numpy as np
 import pytest
 
+from consultplan.answers.pages import Pages
 from consultplan.inputs.files.sources import read_grids
 from consultplan.model.flows import play
 from consultplan.model.moves import no_moves
 from consultplan.model.verifier import broken_rules
-from consultplan.planning import Pages, Planning
+from consultplan.planning.run import Planning
 from consultplan.results import figures
 from consultplan.results.likely_range import Chances, Hiring, simulate
 

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 
 from consultplan import schema
+from consultplan.answers.pages import Pages
 from consultplan.inputs.files.sources import EXAMPLES, read_grids
 from consultplan.inputs.scenarios import Change
 from consultplan.model.futures import likely_profits
 from consultplan.model.moves import HEADCOUNT
 from consultplan.model.staffing_levels import levels_for_chance
-from consultplan.planning import Options, Pages, Planning
+from consultplan.planning.jobs import Options
+from consultplan.planning.run import Planning
 from consultplan.solving.decomposition.proof import Proof
 
 from ..report.test_pages import table, words
@@ -41,7 +43,7 @@ def test_a_level_plans_for_less_demand_and_then_meets_all_of_it(tabs, method, ro
         level.totals.income > less.totals.income
         and level.totals.profit > less.totals.profit
     )
-    assert planning.memory.current(planning.inputs.scenarios["Level"])
+    assert planning.freshness.current(planning.inputs.scenarios["Level"])
 
 
 def test_a_level_never_goes_below_the_least_hours(tabs):

@@ -8,12 +8,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from consultplan.answers.studies import if_wrong
-from consultplan.answers.studies.variants import IF_WRONG
-from consultplan.answers.wording import STALE
+from consultplan.answers.pages import Pages
+from consultplan.answers.studies import (
+    IF_WRONG,
+    RISK,
+    if_wrong,
+)
 from consultplan.model.remainders import off_the_rates
 from consultplan.model.verifier import broken_rules
-from consultplan.planning import Options, Pages, Planning
+from consultplan.planning.jobs import Options
+from consultplan.planning.run import Planning
+from consultplan.results.freshness import OutOfDate
 from consultplan.results.likely_range import Hiring
 from consultplan.results.totals import Totals
 
@@ -84,8 +89,8 @@ def test_a_scenario_follows_its_parent_until_it_finds_out(tabs, counting, method
 def test_its_futures_keep_the_parents_limits_until_it_finds_out(tabs):
     with_limits(tabs, {"Year": 2027, "Max hires": 6})
     planning = Planning(grids(with_a_crash(tabs)))
-    planning.study("Risk", "Surprise")
-    assert 4 < planning.risk.cases[Hiring.TOPPED_UP]["hired"][2027] <= 6
+    RISK.run(planning, "Surprise")
+    assert 4 < planning.findings[RISK.title].cases[Hiring.TOPPED_UP]["hired"][2027] <= 6
 
 
 def test_finding_out_nothing_changes_nothing(tabs):
@@ -154,7 +159,10 @@ def test_other_leavers_are_no_loss_and_no_plan_is_an_endless_one(tabs):
             "Other": other,
         }
         found = wrong if wrong.has_plan else replace(wrong, totals=Totals())
-        rows = if_wrong.study(planning.inputs, solved, lambda due: [found] * len(due))
+        planning.memory.results = solved
+        planning.solve = lambda names: None
+        planning.search = lambda due: [found] * len(due)
+        rows = if_wrong.find(planning, planning.inputs.scenarios["Base"])
         return if_wrong.losses(pd.DataFrame(rows)).loc["Other", "Base"]
 
     assert loss_if_base_happens() == pytest.approx(1000)
@@ -216,7 +224,7 @@ def test_if_we_are_wrong(tabs):
     )
     as_a_real_firm(tabs).pop("Limits")
     planning = Planning(grids(with_a_crash(tabs, *more)))
-    planning.study(IF_WRONG)
+    IF_WRONG.run(planning)
     page = Pages(planning).study(IF_WRONG)
     rows = {
         row.pop("First year planned for"): row
@@ -253,7 +261,7 @@ def test_its_command_and_what_puts_it_out_of_date(tabs, make_workbook, run):
     workbook = make_workbook(with_a_crash(tabs))
     assert "smallest worst loss" in run(
         "if-wrong", workbook
-    ).out and STALE not in text_of(workbook, IF_WRONG)
+    ).out and OutOfDate.INPUTS_CHANGED not in text_of(workbook, IF_WRONG.title)
     edit(workbook, "Scenarios", "H5", -0.1)
     run("solve", workbook, "--scenario", "Base")
-    assert STALE in text_of(workbook, IF_WRONG)
+    assert OutOfDate.INPUTS_CHANGED in text_of(workbook, IF_WRONG.title)

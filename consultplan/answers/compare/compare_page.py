@@ -10,12 +10,13 @@ import pandas as pd
 from ...inputs.loading import Inputs
 from ...report.blocks import Block, Charts, Entry, Page, Table, Text, Tone
 from ...report.formats import TEXT, WHOLE, Format, in_currency, money_format
+from ...results.freshness import OutOfDate
 from ...results.named_figures import RANGE
 from ...results.solved_scenario import SolvedScenario
 from ...schema import BASE
 from ...solving import Status
 from ..scenario.headline import doubts
-from ..wording import CORRECTED, LIKELY_RANGE, STATUS_LABELS, counted
+from ..wording import LIKELY_RANGE, STATUS_LABELS, counted
 from . import verdicts
 from .compare_charts import compare_charts
 from .comparison import BOTH, CHOICE, EVENT, METHOD, compare, reference_of
@@ -72,7 +73,7 @@ def compare_page(
 
 def _warning(results: Sequence[SolvedScenario]) -> str:
     if any(result.corrected for result in results):
-        return CORRECTED
+        return OutOfDate.CORRECTED.value
     stale = sum(result.stale for result in results)
     warning = f"Out of date: the inputs of {counted(stale, 'scenario')} changed after solving. Solve all scenarios."
     return warning if stale else ""

@@ -2,28 +2,39 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from ... import schema
+from ...inputs.loading import Inputs, Scenario
+from ...inputs.scenarios import Change
 from ...model.arrays import Floats
 from ...model.firm import Firm
 from ...model.futures import Outcomes, minimum_income
 from ...model.plan import Plan
+from ...planning.jobs import job_for
+from ...planning.run import NoPlanError, Planning
 from ...results.figures import by_year
+from ...results.freshness import scenario_stamp
 from ...results.likely_range import (
     HIGH_PERCENTILE,
     LOW_PERCENTILE,
     Chances,
     Hiring,
     Outlook,
+    Playable,
     outlook,
     simulate,
 )
 from ...results.totals import StaffingGain
+from ...solving import solve_all
 
 _MOST_PLACES = 10
+# What staffing for chance would bring is only a hint, so its search is kept short.
+_HINT_GAP = 0.005
+_HINT_SECONDS = 20
 
 
 @dataclass(frozen=True)
@@ -38,6 +49,52 @@ class Risk:
     top_up_worth: float  # the mean profit that is lost if the decisions are kept fixed
     short: pd.DataFrame  # the places that are most likely to run short
     for_chance: StaffingGain | None = None  # what staffing for chance would bring
+
+
+def find(planning: Planning, scenario: Scenario) -> Risk:
+    """Play the scenario's plan through the futures, solving it first if need be."""
+    result = planning.freshness.current(scenario)
+    if result is None:
+        (result,) = planning.solve([scenario.name])
+    if not result.has_plan:
+        why = " ".join(result.solution.texts)
+        raise NoPlanError(f"{scenario.name} has no plan to assess. {why}")
+
+    playable = Playable.of(scenario, result.solution)
+    planning.tell(f"{scenario.name}: playing {playable.chances.futures:,} futures")
+    risk = assess(*playable)
+    if risk.outlook.staffing_gain or _is_tried_for_chance(planning.inputs, scenario):
+        return risk
+    return replace(risk, for_chance=_gain_for_chance(planning, scenario))
+
+
+def stamp(inputs: Inputs, scenario: Scenario) -> str:
+    """Return the stamp of the input that the study rests on."""
+    return scenario_stamp(scenario)
+
+
+def _is_tried_for_chance(inputs: Inputs, scenario: Scenario) -> bool:
+    """Tell whether a child of the scenario staffs for chance, and so says more."""
+    return any(
+        other.parent is scenario and other.draft and other.firm.spreads
+        for other in inputs.scenarios.values()
+    )
+
+
+def _gain_for_chance(planning: Planning, scenario: Scenario) -> StaffingGain | None:
+    change = Change(schema.STAFF_FOR, schema.StaffFor.CHANCE.value)
+    name = f"{scenario.name}, staffed for chance"
+    variant = planning.inputs.variant(scenario, name, [change])
+    job = job_for(variant, planning.options, planning.freshness)
+    short_job = replace(
+        job,
+        target_gap=max(job.target_gap, _HINT_GAP),
+        time_limit=min(job.time_limit, _HINT_SECONDS),
+    )
+    (solution,) = solve_all([short_job], planning.tell, planning.crew)
+    if solution.plan is None:
+        return None
+    return outlook(*Playable.of(variant, solution)).staffing_gain
 
 
 def assess(firm: Firm, plan: Plan, chances: Chances, plain: Plan | None = None) -> Risk:

@@ -14,8 +14,8 @@ from ...excel.sheet_names import free_name, is_ours
 from ...excel.start import FIELDS, OUTCOME, update_start
 from ...inputs.files.sources import EXAMPLES, read_grids
 from ...inputs.tables import InputTables, Row, read_tables
-from ...planning import Memory
 from ...report.blocks import Page, Text
+from ...results.memory import Memory
 from ...schema import Column, Tab, Value
 
 # Released workbooks still hold these scenarios.
