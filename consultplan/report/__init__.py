@@ -1,1 +1,1 @@
-"""Charts, and pages described as blocks. Knows nothing of Excel."""
+"""Describes pages as blocks, and draws charts and the PDF. Nothing here knows Excel."""

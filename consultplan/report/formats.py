@@ -1,4 +1,4 @@
-"""Ways to show a number, as a spreadsheet and as Python spell them."""
+"""Defines the ways to show a number, as a spreadsheet and as Python spell them."""
 
 from __future__ import annotations
 
@@ -11,20 +11,36 @@ from ..results.named_figures import HOURS
 
 
 class Format(NamedTuple):
+    """A format is one way to show a number.
+
+    Attributes:
+        code: The number format as Excel spells it.
+        spec: The same as Python spells it.
+        size: What the number is divided by, such as a million.
+        suffix: The letters that say so, such as "m".
+    """
+
     code: str
     spec: str
-    size: float = 1  # the number is shown in these
+    size: float = 1
     suffix: str = ""
 
     def text(self, value: object) -> str:
-        if isinstance(value, int | float):
-            if math.isnan(value):
-                return ""
-            shown = format(value / self.size if self.size != 1 else value, self.spec)
-            if not value and self.suffix:
-                return "0"
-            return (shown if shown.strip("+-0.%") else shown.lstrip("+-")) + self.suffix
-        return "" if value is None else str(value)
+        """Return a value as it is shown. None and NaN are blank."""
+        if value is None:
+            return ""
+        if not isinstance(value, int | float):
+            return str(value)
+        if math.isnan(value):
+            return ""
+        if value == 0 and self.suffix:
+            return "0"
+        scaled = value if self.size == 1 else value / self.size
+        digits = format(scaled, self.spec)
+        rounds_to_zero = not digits.strip("+-0.%")
+        if rounds_to_zero:
+            digits = digits.lstrip("+-")
+        return digits + self.suffix
 
 
 TEXT = Format("General", "")
@@ -35,6 +51,58 @@ PERCENT = Format("0.0%", ".1%")
 GAP = Format("0.000%", ".3%")
 PERCENT_CHANGE = Format("+0.0%;-0.0%;0.0%", "+.1%")
 
+
+def people_format(whole_people: bool) -> Format:
+    """Return the format for numbers of people, who may be counted in fractions."""
+    return WHOLE if whole_people else TENTHS
+
+
+def money_format(
+    values: Iterable[Any], signed: bool = False, in_full: bool = False
+) -> Format:
+    """Return one format for amounts that are read together.
+
+    The cell keeps the whole amount, and shows 243.2m unless it is wanted `in_full`.
+    With `signed`, a gain has a plus sign.
+    """
+    amounts = [abs(value) for value in values if _is_number(value)]
+    largest = max(amounts, default=0)
+    scale = Scale(1, "", "") if in_full else _scale_for(largest)
+    decimals = decimals_for(largest / scale.size)
+    if scale.letters:
+        decimals = min(decimals, 2)
+
+    code = "#,##0"
+    if decimals:
+        code += "." + "0" * decimals
+    # Excel divides by a thousand for each comma at the end.
+    code += "," * round(math.log(scale.size, 1000))
+    if scale.letters:
+        code += f'"{scale.letters}"'
+    spec = f",.{decimals}f"
+    if signed:
+        code = f"+{code};-{code};0"
+        spec = f"+{spec}"
+    return Format(code, spec, size=scale.size, suffix=scale.letters)
+
+
+def _is_number(value: object) -> bool:
+    return isinstance(value, int | float) and not math.isnan(value)
+
+
+def _scale_for(largest: float) -> Scale:
+    scale = scale_of(largest)
+    if scale.size > 1e6:
+        # A total of 1.9bn is read beside years of 310m, so it stays in millions.
+        return scale_of(largest / 10)
+    return scale
+
+
+def in_currency(label: str, currency: str) -> str:
+    """Return a label with the currency after it, if there is one."""
+    return f"{label} ({currency})" if currency else label
+
+
 _PEOPLE = (
     "headcount",
     "hired",
@@ -43,7 +111,10 @@ _PEOPLE = (
     "exits",
     "transferred_in",
     "known_joiners",
-    *("known_leavers", "turnover", "retired", "poor_performance"),
+    "known_leavers",
+    "turnover",
+    "retired",
+    "poor_performance",
 )
 _SHARES = (
     "margin",
@@ -52,53 +123,23 @@ _SHARES = (
     "staff_growth",
     "share_promoted",
     "share_passed_over",
+    "share_leaving",
+    "billable_utilisation",
+    "chance_of_top",
 )
 _IN_TENTHS = ("leverage", "years_to_top", "people_needed", "people_left")
-_RATIOS = dict.fromkeys(
-    (*_SHARES, "share_leaving", "billable_utilisation", "chance_of_top"), PERCENT
-) | dict.fromkeys(_IN_TENTHS, TENTHS)
-
-
-def people_format(whole_people: bool) -> Format:
-    return WHOLE if whole_people else TENTHS
-
-
-def money_format(
-    values: Iterable[Any], signed: bool = False, in_full: bool = False
-) -> Format:
-    """For amounts that are read together. The cell keeps the whole amount, and shows 243.2m."""
-    largest = max(
-        (abs(one) for one in values if isinstance(one, int | float) and one == one),
-        default=0,
-    )
-    scale = Scale(1, "", "") if in_full else scale_of(largest)
-    if scale.size > 1e6:  # a total of 1.9bn is read beside years of 310m
-        scale = scale_of(largest / 10)
-    decimals = decimals_for(largest / scale.size)
-    decimals = min(decimals, 2) if scale.letters else decimals
-    code = (
-        "#,##0"
-        + ("." + "0" * decimals if decimals else "")
-        + "," * round(math.log(scale.size, 1000))
-    )
-    code += f'"{scale.letters}"' if scale.letters else ""
-    return Format(
-        f"+{code};-{code};0" if signed else code,
-        f"{'+' if signed else ''},.{decimals}f",
-        scale.size,
-        scale.letters,
-    )
 
 
 def figure_format(
     name: str, values: Iterable[Any], whole_people: bool = True, in_full: bool = False
 ) -> Format:
+    """Return the format for a figure by its name. Any that isn't listed is money."""
     if name in _PEOPLE:
         return people_format(whole_people)
     if name in HOURS:
         return WHOLE
-    return _RATIOS.get(name) or money_format(values, in_full=in_full)
-
-
-def in_currency(label: str, currency: str) -> str:
-    return f"{label} ({currency})" if currency else label
+    if name in _SHARES:
+        return PERCENT
+    if name in _IN_TENTHS:
+        return TENTHS
+    return money_format(values, in_full=in_full)

@@ -1,27 +1,36 @@
-"""One look for sheets, charts and the PDF. The series colours are Okabe and Ito's, safe for colour blindness."""
+"""Gives sheets, charts and the PDF one look."""
 
-NAVY, INK, GREY, RULE, TINT, WHITE = (
-    "#1F3552",
-    "#222B36",
-    "#66707D",
-    "#D5DAE1",
-    "#EEF2F7",
-    "#FFFFFF",
-)
-ALERT, ASSUMED = "#B3261E", "#FFD9B3"
-BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, YELLOW = (
-    "#0072B2",
-    "#E69F00",
-    "#009E73",
-    "#D55E00",
-    "#CC79A7",
-    "#56B4E9",
-    "#F0E442",
-)
-SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, "#8C8C8C", YELLOW)
-PARTS = (*SERIES, "#5D3A9B", "#6B4226")  # of a stacked bar
-INPUT_TAB, OPTIONAL_TAB, RESULT_TAB = ORANGE, "#F7DFAB", GREEN
 FONT = "Calibri"
+
+NAVY = "#1F3552"
+INK = "#222B36"
+GREY = "#66707D"
+RULE = "#D5DAE1"
+TINT = "#EEF2F7"
+WHITE = "#FFFFFF"
+ALERT = "#B3261E"
+
+# Blue text is the modeller's sign for a typed number.
+TYPED = "#0B4FBF"
+# These are the backgrounds of a cell to fill in, and of a value that is only assumed.
+TO_FILL_IN = "#FFF8E6"
+ASSUMED = "#FFD9B3"
+
+# These are Okabe and Ito's colours, which are safe for colour blindness.
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+VERMILION = "#D55E00"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+YELLOW = "#F0E442"
+SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, "#8C8C8C", YELLOW)
+# A stacked bar may have more parts than that.
+PARTS = (*SERIES, "#5D3A9B", "#6B4226")
+
+INPUT_TAB = ORANGE
+OPTIONAL_TAB = "#F7DFAB"
+RESULT_TAB = GREEN
 
 LABELS = {
     "hired": "Hired",
@@ -46,5 +55,10 @@ LABELS = {
 
 
 def scenario_colour(position: int) -> str:
-    """By position among the scenarios, Base first, so that a scenario keeps its colour on every page."""
-    return SERIES[(position - 1) % (len(SERIES) - 1)] if position else NAVY
+    """Return the colour of a scenario by its position among them all, with Base at 0.
+
+    That way a scenario keeps its colour on every page.
+    """
+    if position == 0:
+        return NAVY
+    return SERIES[(position - 1) % (len(SERIES) - 1)]
