@@ -1,1 +1,1 @@
-"""The charts, and how they are drawn."""
+"""Draws charts as pictures, in fonts that have their letters."""

@@ -1,14 +1,18 @@
-"""A chart, and the parts that all charts share."""
+"""Defines a chart, and the parts that all charts share. Lengths are in points.
+
+Matplotlib takes a while to load, so it is imported only where it is needed.
+"""
 
 from __future__ import annotations
 
 import io
+import math
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -19,16 +23,27 @@ from . import fonts
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-WIDTH, HEIGHT = 440, 240  # points
+WIDTH = 440
+HEIGHT = 240
+# Each picture names this as its software, within so many bytes of its start.
 SIGNATURE = "consultplan"
-SIGNED_WITHIN = 200  # bytes from the start of a picture
+SIGNED_WITHIN = 200
+
+_POINTS_PER_INCH = 72
 _DOTS_PER_INCH = 132
-_drawing = threading.Lock()  # matplotlib's settings are global
+_YEAR_WIDTH = 41
+_LEGEND_LETTER_WIDTH = 5.2
+_LEGEND_ROW_HEIGHT = 12.5
+_AXIS_LABEL_HEIGHT = 14
+_SCALES = {"trillions": 1e12, "billions": 1e9, "millions": 1e6, "thousands": 1e3}
 _LOOK: Any = {
-    "text.parse_math": False,  # a $ in a name is text
+    # A $ in a name is text.
+    "text.parse_math": False,
     "text.usetex": False,
-    "text.hinting": "no_hinting",  # it takes a fifth of the time, and a sheet scales the picture anyway
-    "axes.titley": 1,  # or room is worked out for a title that isn't there
+    # Hinting takes a fifth of the time, and a sheet scales the picture anyway.
+    "text.hinting": "no_hinting",
+    # Without this, room is worked out for a title that isn't there.
+    "axes.titley": 1,
     "font.family": fonts.USUAL,
     "font.size": 8.5,
     "text.color": style.INK,
@@ -46,10 +61,17 @@ _LOOK: Any = {
     "legend.columnspacing": 1.1,
     "legend.handletextpad": 0.5,
 }
+# Matplotlib's settings are global, so one thread draws at a time.
+_drawing = threading.Lock()
 
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart has a title, and a function that draws it once its picture is needed.
+
+    Charts travel to other processes by `pickle`, so `draw` can't be a lambda.
+    """
+
     title: str
     draw: Callable[[Axes], None]
     height: int = HEIGHT
@@ -57,87 +79,68 @@ class Chart:
 
     @property
     def across(self) -> int:
-        """How many like it fit in a row."""
+        """Return how many like it fit in a row, which holds two of the usual width."""
         return max(2 * WIDTH // self.width, 1)
 
     @cached_property
     def png(self) -> bytes:
+        """Return the chart as a PNG file that bears our signature."""
         import matplotlib
-        from matplotlib.figure import Figure
         from PIL import Image
         from PIL.PngImagePlugin import PngInfo
 
-        picture = io.BytesIO()
         with _drawing, matplotlib.rc_context(_LOOK), warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # of a glyph that the font lacks
-            figure = Figure((self.width / 72, self.height / 72), dpi=_DOTS_PER_INCH)
-            canvas = _canvas_for(self.width, self.height)
-            canvas.figure = figure
-            figure.set_canvas(canvas)
-            figure.suptitle(
-                self.title,
-                x=0.012,
-                y=1 - 5 / self.height,
-                ha="left",
-                size=10.5,
-                weight="bold",
-                color=style.NAVY,
-            )
-            self.draw(axes := figure.add_subplot())
-            _add_fonts(axes)
-            self._fit(axes)
-            canvas.draw()
-            drawn = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+            # Matplotlib warns of each letter that the font lacks.
+            warnings.simplefilter("ignore")
+            image = Image.fromarray(self._pixels()).convert("RGB")
         signature = PngInfo()
         signature.add_text("Software", SIGNATURE)
-        drawn.save(
-            picture,
-            "png",
-            pnginfo=signature,
-            compress_level=1,
-            dpi=(_DOTS_PER_INCH, _DOTS_PER_INCH),
+        file = io.BytesIO()
+        dpi = (_DOTS_PER_INCH, _DOTS_PER_INCH)
+        image.save(file, "png", pnginfo=signature, compress_level=1, dpi=dpi)
+        return file.getvalue()
+
+    def _pixels(self) -> Any:
+        """Draw the chart, and return pixels that last until the next chart is drawn."""
+        from matplotlib.figure import Figure
+
+        inches = (self.width / _POINTS_PER_INCH, self.height / _POINTS_PER_INCH)
+        figure = Figure(inches, dpi=_DOTS_PER_INCH)
+        canvas = _canvas_for(self.width, self.height)
+        canvas.figure = figure
+        figure.set_canvas(canvas)
+        figure.suptitle(
+            self.title,
+            x=0.012,
+            y=1 - 5 / self.height,
+            ha="left",
+            size=10.5,
+            weight="bold",
+            color=style.NAVY,
         )
-        return picture.getvalue()
+        axes = figure.add_subplot()
+        self.draw(axes)
+        _add_fonts(axes)
+        self._fit(axes)
+        canvas.draw()
+        return np.asarray(canvas.buffer_rgba())
 
     def _fit(self, axes: Axes) -> None:
-        """Margins from the lengths of the labels. Matplotlib's own layout would draw everything twice."""
-        from matplotlib.textpath import text_to_path
-
-        def widest(texts: Iterable[Any]) -> float:
-            sizes = (
-                text_to_path.get_text_width_height_descent(
-                    one.get_text(), one.get_fontproperties(), False
-                )
-                for one in texts
-            )
-            return float(max((width for width, *_ in sizes), default=0))
-
+        """Set the margins from the labels. Matplotlib's own layout would draw twice."""
         figure: Any = axes.figure
-        legend_rows = sum(-(-len(one.texts) // one._ncols) for one in figure.legends)
-        outside = widest(
-            one
-            for one in axes.texts
-            if getattr(one, "anncoords", "") == "axes fraction"
-        )
-        left = widest(axes.get_yticklabels()) + 10 + 14 * bool(axes.get_ylabel())
-        right = 12 + (outside + 18 if outside else 0)
-        bottom = (
-            18
-            + 14 * bool(axes.get_xlabel())
-            + 12.5 * legend_rows
-            + 6 * bool(legend_rows)
-        )
-        width, height = self.width, self.height
         figure.subplots_adjust(
-            left / width, min(bottom / height, 0.6), 1 - right / width, 1 - 25 / height
+            left=_left_margin(axes) / self.width,
+            bottom=min(_bottom_margin(axes) / self.height, 0.6),
+            right=1 - _right_margin(axes) / self.width,
+            top=1 - 25 / self.height,
         )
         box = axes.get_position()
-        axes.yaxis.set_label_coords(
-            14 / width, (box.y0 + box.y1) / 2, figure.transFigure
-        )
-        axes.xaxis.set_label_coords(
-            (box.x0 + box.x1) / 2, box.y0 - 16 / height, figure.transFigure
-        )
+        middle_x = (box.x0 + box.x1) / 2
+        middle_y = (box.y0 + box.y1) / 2
+        at_the_left = _AXIS_LABEL_HEIGHT / self.width
+        below_the_ticks = box.y0 - 16 / self.height
+        axes.yaxis.set_label_coords(at_the_left, middle_y, figure.transFigure)
+        axes.xaxis.set_label_coords(middle_x, below_the_ticks, figure.transFigure)
 
 
 def is_signed(png: bytes) -> bool:
@@ -147,117 +150,155 @@ def is_signed(png: bytes) -> bool:
 
 @lru_cache(8)
 def _canvas_for(width: int, height: int) -> Any:
-    """Charts of one size share it, as it remembers how large each text is."""
+    """Return the canvas that charts of a size share. It remembers each text's size."""
     from matplotlib.backends.backend_agg import FigureCanvasAgg
 
     return FigureCanvasAgg()
 
 
 def _add_fonts(axes: Axes) -> None:
+    """Give each text further fonts, for any letters that the usual one lacks."""
     figure: Any = axes.figure
-    texts = [
-        *figure.texts,
-        *axes.texts,
-        *(one for key in figure.legends for one in key.texts),
-    ]
+    texts = [*figure.texts, *axes.texts]
+    for figure_legend in figure.legends:
+        texts += figure_legend.texts
     for axis in (axes.xaxis, axes.yaxis):
         texts += [axis.label, *axis.get_majorticklabels()]
     for text in texts:
-        if found := sorted(
-            {
-                font[0]
-                for font in map(fonts.font_with, fonts.lacking(text.get_text()))
-                if font
-            }
-        ):
-            text.set_fontfamily([fonts.USUAL, *found])
+        families = set()
+        for letter in fonts.lacking(text.get_text()):
+            if font := fonts.font_with(letter):
+                families.add(font.name)
+        if families:
+            text.set_fontfamily([fonts.USUAL, *sorted(families)])
+
+
+def _left_margin(axes: Axes) -> float:
+    margin = _widest(axes.get_yticklabels()) + 10
+    if axes.get_ylabel():
+        margin += _AXIS_LABEL_HEIGHT
+    return margin
+
+
+def _right_margin(axes: Axes) -> float:
+    """Return the right margin, with room for any labels that stand outside the axes."""
+    outside = [
+        text for text in axes.texts if getattr(text, "anncoords", "") == "axes fraction"
+    ]
+    margin = 12.0
+    if label_width := _widest(outside):
+        margin += label_width + 18
+    return margin
+
+
+def _bottom_margin(axes: Axes) -> float:
+    figure: Any = axes.figure
+    legend_rows = sum(math.ceil(len(key.texts) / key._ncols) for key in figure.legends)
+    margin = 18.0
+    if axes.get_xlabel():
+        margin += _AXIS_LABEL_HEIGHT
+    if legend_rows:
+        margin += _LEGEND_ROW_HEIGHT * legend_rows + 6
+    return margin
+
+
+def _widest(texts: Iterable[Any]) -> float:
+    """Return the width of the widest of Matplotlib's texts, or 0 if there are none."""
+    from matplotlib.textpath import text_to_path
+
+    widest = 0.0
+    for text in texts:
+        width, _, _ = text_to_path.get_text_width_height_descent(
+            text.get_text(), text.get_fontproperties(), ismath=False
+        )
+        widest = max(widest, float(width))
+    return widest
 
 
 def height_for(rows: int) -> int:
-    """Tall enough for a readable label on each row."""
+    """Return a height that leaves room for a readable label on each row."""
     return max(HEIGHT, 90 + 14 * rows)
 
 
 def short(name: str, most: int = 28) -> str:
-    """Names that are too long differ at either end, so the middle goes."""
-    return name if len(name) <= most else f"{name[: most - 10]}…{name[-9:]}"
+    """Shorten a name to `most` letters. Names differ at the ends, so cut the middle."""
+    if len(name) <= most:
+        return name
+    return f"{name[: most - 10]}…{name[-9:]}"
 
 
 def scaled(values: Any, unit: str) -> tuple[float, str]:
-    """What to divide by for short numbers, and the axis label that says so."""
-    largest = float(np.nanmax(np.abs(values), initial=0))
-    size, word = next(
-        (
-            one
-            for one in (
-                (1e12, "trillions"),
-                (1e9, "billions"),
-                (1e6, "millions"),
-                (1e3, "thousands"),
-            )
-            if largest >= 5 * one[0]
-        ),
-        (1.0, ""),
-    )
-    return size, ", ".join(filter(None, [unit, word]))
+    """Return what to divide by for short numbers, and the axis label that says so."""
+    largest = _largest(values)
+    for word, size in _SCALES.items():
+        if largest >= 5 * size:
+            label = f"{unit}, {word}" if unit else word
+            return size, label
+    return 1.0, unit
 
 
-def value_axis(axes: Axes, which: str, label: str) -> None:
+def labelled(values: Any, signed: bool = False) -> list[str]:
+    """Return numbers to stand on bars: three digits for the largest, and a decimal."""
+    decimals = max(decimals_for(_largest(values)) - 1, 1)
+    sign = "+" if signed else ""
+    return [f"{value:{sign}z,.{decimals}f}" for value in values]
+
+
+def _largest(values: Any) -> float:
+    return float(np.nanmax(np.abs(values), initial=0))
+
+
+def value_axis(axes: Axes, which: Literal["x", "y"], label: str) -> None:
+    """Make one axis that of the values, with a label, a grid and a few ticks."""
     axis = axes.yaxis if which == "y" else axes.xaxis
-    axis.set_major_formatter(lambda value, _: f"{round(value, 6) + 0:,.10g}")
+    axis.set_major_formatter(_tick_label)
     axis.set_label_text(label)
-    axis.grid(True)
-    axes.locator_params(axis="y" if which == "y" else "x", nbins=5)
+    axis.grid(visible=True)
+    axes.locator_params(axis=which, nbins=5)
+
+
+def _tick_label(value: float, _position: float) -> str:
+    # Adding 0 takes the sign off a negative zero.
+    return f"{round(value, 6) + 0:,.10g}"
 
 
 def year_axis(axes: Axes, labels: Sequence[object]) -> None:
-    figure: Any = axes.figure
-    step = -(
-        -len(labels) // int(figure.get_figwidth() * 72 / 41)
-    )  # a year needs so many points
-    axes.set_xticks(
-        range(0, len(labels), step), [str(label) for label in labels[::step]]
-    )
+    """Label the x axis with years, and skip some at even steps if they don't fit."""
+    labels_that_fit = int(_width_of(axes) / _YEAR_WIDTH)
+    step = math.ceil(len(labels) / labels_that_fit)
+    shown = [str(label) for label in labels[::step]]
+    axes.set_xticks(range(0, len(labels), step), shown)
 
 
 def name_axis(axes: Axes, names: Iterable[str]) -> None:
-    """A row for each name, the first on top."""
+    """Give the y axis a row for each name, with the first on top."""
     labels = [short(name) for name in names]
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(labels) - 0.4, -0.6)
 
 
 def legend(axes: Axes) -> None:
+    """Put a legend below the chart, if anything in it has a label."""
     handles, labels = axes.get_legend_handles_labels()
-    if labels:
-        figure: Any = axes.figure
-        letters = int(figure.get_figwidth() * 72 / 5.2)  # that fit in a row
-        rows = -(-len(labels) // max(letters // (max(map(len, labels)) + 4), 1))
-        rows = 1 if sum(len(label) + 5 for label in labels) < 1.07 * letters else rows
-        figure.legend(
-            handles,
-            labels,
-            loc="lower center",
-            ncols=-(-len(labels) // rows),
-            borderaxespad=0.1,
-        )
+    if not labels:
+        return
+    letters_in_a_row = int(_width_of(axes) / _LEGEND_LETTER_WIDTH)
+    # Each entry takes a few letters more, for its swatch and the gap.
+    if sum(len(label) + 5 for label in labels) < 1.07 * letters_in_a_row:
+        rows = 1
+    else:
+        widest_entry = max(map(len, labels)) + 4
+        most_columns = max(letters_in_a_row // widest_entry, 1)
+        rows = math.ceil(len(labels) / most_columns)
+    columns = math.ceil(len(labels) / rows)
+    figure: Any = axes.figure
+    figure.legend(handles, labels, loc="lower center", ncols=columns, borderaxespad=0.1)
 
 
-def labelled(values: Any, signed: bool = False) -> list[str]:
-    """Numbers to stand on bars, with three digits for the largest."""
-    decimals = max(decimals_for(float(np.nanmax(np.abs(values), initial=0))) - 1, 0)
-    return [
-        f"{value:{'+' if signed else ''}z,.{max(decimals, 1)}f}" for value in values
-    ]
-
-
-def _with_colours(series: dict[str, Any]) -> list[tuple[str, Any, str]]:
-    """Without those that are zero throughout. The others keep their colours."""
-    return [
-        (*one, colour)
-        for one, colour in zip(series.items(), style.PARTS, strict=False)
-        if np.abs(one[1]).max() > 1e-9
-    ]
+def _width_of(axes: Axes) -> float:
+    """Return the width of the whole chart that these axes are in."""
+    figure: Any = axes.figure
+    return float(figure.get_figwidth() * _POINTS_PER_INCH)
 
 
 def stacked_bars(
@@ -266,21 +307,25 @@ def stacked_bars(
     width: float = 0.6,
     shift: float = 0,
 ) -> None:
-    """Each series is a label, values and a colour. One shape for each draws far faster than `Axes.bar` does."""
+    """Stack series, each a label, values and a colour, as upright bars.
+
+    The bars stand at 0, 1, 2 and so on, plus `shift`. A series of zeros is left out.
+    """
     from matplotlib.collections import PolyCollection
 
     base: Any = 0
-    for label, values, colour in (one for one in series if np.abs(one[1]).max() > 1e-9):
-        left, low, high = (
-            np.arange(len(values)) + shift - width / 2,
-            base + 0 * values,
-            base + values,
-        )
-        corners = np.array(
-            [[left, low], [left, high], [left + width, high], [left + width, low]]
-        ).transpose(2, 0, 1)
+    for label, values, colour in series:
+        if not _shows(values):
+            continue
+        left = np.arange(len(values)) + shift - width / 2
+        right = left + width
+        low = base + 0 * values  # This gives the first base a value for each bar.
+        high = base + values
+        corners = np.array([[left, low], [left, high], [right, high], [right, low]])
+        corners_by_bar = list(corners.transpose(2, 0, 1))
+        # One shape for a whole series draws far faster than `Axes.bar` does.
         bars = PolyCollection(
-            list(corners), facecolors=colour, linewidths=0, label=label
+            corners_by_bar, facecolors=colour, linewidths=0, label=label
         )
         bars.sticky_edges.y.append(0)
         axes.add_collection(bars)
@@ -289,18 +334,27 @@ def stacked_bars(
 
 
 def stacked_rows(axes: Axes, series: dict[str, Any]) -> None:
-    """Gains stack to the right of zero and losses to the left."""
-    gains = losses = np.zeros(len(next(iter(series.values()))))
-    for label, values, colour in _with_colours(series):
+    """Stack series by label as level bars: gains to the right of zero, losses left.
+
+    A series of zeros is left out, and the others keep their colours.
+    """
+    rows = len(next(iter(series.values())))
+    gains = np.zeros(rows)
+    losses = np.zeros(rows)
+    for (label, values), colour in zip(series.items(), style.PARTS, strict=False):
+        if not _shows(values):
+            continue
+        start = np.where(values < 0, losses, gains)
         axes.barh(
-            range(len(values)),
-            values,
-            0.66,
-            np.where(values < 0, losses, gains),
-            label=label,
-            color=colour,
+            range(rows), values, height=0.66, left=start, label=label, color=colour
         )
-        gains, losses = gains + np.maximum(values, 0), losses + np.minimum(values, 0)
+        gains = gains + np.maximum(values, 0)
+        losses = losses + np.minimum(values, 0)
     axes.use_sticky_edges = False
     if not losses.any():
         axes.set_xlim(0, 1.04 * gains.max() or 1)
+
+
+def _shows(values: Any) -> bool:
+    """Return whether a series is anything but zero throughout."""
+    return bool(np.abs(values).max() > 1e-9)
