@@ -1,1 +1,1 @@
-"""The open workbook, through xlwings. Each call to Excel is slow and may be refused."""
+"""Works on the open workbook through xlwings. Each call is slow, and may be refused."""

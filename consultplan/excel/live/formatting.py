@@ -1,9 +1,11 @@
-"""A sheet's formats and column widths: in one call to the macro, or else block by block."""
+"""Formats a sheet in open Excel: in one call to the macro, or else block by block.
+
+`target` is always the sheet as xlwings has it.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial
 from itertools import groupby
 from typing import Any
 
@@ -16,77 +18,72 @@ from .reading import area_of
 from .refusals import Patience, optional
 
 _PLAIN = Look()
+# These are Excel's own numbers.
 _LANDSCAPE = 2
-_ALIGNMENTS = {
-    None: "",
-    "left": -4131,
-    "center": -4108,
-    "right": -4152,
-}  # Excel's own numbers
+_ALIGNMENTS = {"left": -4131, "center": -4108, "right": -4152}
 
 
 def orders_for(sheet: Sheet) -> list[str]:
-    return [
-        *(_order(block, look) for block, look in sheet.looks),
-        *(_order(b, _PLAIN, w) for b, w in _widths(sheet)),
-    ]
+    """Return the sheet's looks and widths as orders for the macro's FormatSheet."""
+    looks = [_order(block, look) for block, look in sheet.looks]
+    widths = [_order(block, _PLAIN, width) for block, width in _widths(sheet)]
+    return looks + widths
 
 
 def format_sheet(
     target: Any, sheet: Sheet, macros: Macros, patiently: Patience
 ) -> None:
+    """Give `target` the sheet's looks and column widths."""
     orders = orders_for(sheet)
-    # The macro answers how many orders it carried out, so one that was cut short on the way is noticed.
-    if not orders or patiently(
-        lambda: macros.run("FormatSheet", sheet.name, "|".join(orders))
-    ) == len(orders):
+    if not orders:
         return
+    # The macro answers how many orders it carried out, so a list that was cut short on
+    # the way is noticed.
+    carried_out = patiently(macros.run, "FormatSheet", sheet.name, "|".join(orders))
+    if carried_out == len(orders):
+        return
+
+    def set_number_format(block: Area, code: str) -> None:
+        # The macro is tried first: where the decimal mark is a comma, xlwings' own way
+        # misreads the code.
+        if not macros.run("SetNumberFormat", sheet.name, reference(block), code):
+            with optional("a number format"):
+                area_of(target, block).number_format = code
+
     for block, look in sheet.looks:
         if look.number_format != _PLAIN.number_format:
-            patiently(
-                partial(
-                    _set_number_format,
-                    target,
-                    sheet.name,
-                    block,
-                    look.number_format,
-                    macros,
-                )
-            )
-        patiently(partial(_set_look, target, block, look))
+            patiently(set_number_format, block, look.number_format)
+        patiently(_set_look, target, block, look)
     for block, width in _widths(sheet):
-        patiently(partial(_set_width, target, block, width))
+        patiently(_set_width, target, block, width)
 
 
 def dress_sheet(target: Any, sheet: Sheet, macros: Macros, is_mac: bool) -> None:
-    """The tab's colour, no gridlines, and the page set-up."""
-    macros.run(
-        "DressSheet",
-        sheet.name,
-        _colour_number(style.RESULT_TAB),
-        bool(sheet.table_columns),
-    )
-    if not sheet.table_columns:
+    """Colour a new sheet's tab, hide its gridlines, and set up its page."""
+    is_table = bool(sheet.table_columns)
+    macros.run("DressSheet", sheet.name, _colour_number(style.RESULT_TAB), is_table)
+    if not is_table:
         return
-    with optional(
-        "the page's orientation"
-    ):  # here, as the macros of released workbooks don't set it
+    # This is done here, as the macros of released workbooks don't set it.
+    with optional("the page's orientation"):
         if is_mac:
-            target.api.page_setup_object.page_orientation.set(
-                mac_back_end().kw.landscape
-            )
+            landscape = mac_back_end().kw.landscape
+            target.api.page_setup_object.page_orientation.set(landscape)
         else:
             target.api.PageSetup.Orientation = _LANDSCAPE
 
 
 def _widths(sheet: Sheet) -> Iterator[tuple[Area, float]]:
-    for width, run in groupby(enumerate(sheet.widths), lambda column: column[1]):
-        columns = [column for column, _ in run]
-        yield (0, columns[0], 0, columns[-1]), width
+    """Yield each run of columns of one width, as its top cells and that width."""
+    left = 0
+    for width, run in groupby(sheet.widths):
+        right = left + len(list(run)) - 1
+        yield (0, left, 0, right), width
+        left = right + 1
 
 
 def _order(block: Area, look: Look, width: float | None = None) -> str:
-    """In the order that FormatSheet expects. What a cleared cell has anyway is left empty."""
+    """Return an order for FormatSheet. What a cleared cell has anyway is left empty."""
     fields = (
         reference(block),
         "" if look.number_format == _PLAIN.number_format else look.number_format,
@@ -94,24 +91,16 @@ def _order(block: Area, look: Look, width: float | None = None) -> str:
         _colour_number(look.fill) if look.fill else "",
         "1" if look.bold else "",
         "" if look.size == _PLAIN.size else look.size,
-        _ALIGNMENTS[look.align],
-        "",  # released macros take this for wrapping
+        _ALIGNMENTS[look.align] if look.align else "",
+        "",  # Released macros take this field for wrapping.
         width or "",
     )
     return "~".join(map(str, fields))
 
 
 def _colour_number(colour: str) -> int:
+    """Return "#RRGGBB" as Excel numbers it, with red in the lowest byte."""
     return int.from_bytes(bytes.fromhex(colour[1:]), "little")
-
-
-def _set_number_format(
-    target: Any, name: str, block: Area, code: str, macros: Macros
-) -> None:
-    """Through the macro if there is one: where the decimal mark is a comma, xlwings' own way misreads `code`."""
-    if not macros.run("SetNumberFormat", name, reference(block), code):
-        with optional("a number format"):
-            area_of(target, block).number_format = code
 
 
 def _set_width(target: Any, block: Area, width: float) -> None:
@@ -119,6 +108,7 @@ def _set_width(target: Any, block: Area, width: float) -> None:
 
 
 def _set_look(target: Any, block: Area, look: Look) -> None:
+    """Give a cleared block all of a look but its number format."""
     if look._replace(number_format=_PLAIN.number_format) == _PLAIN:
         return
     area = area_of(target, block)

@@ -1,4 +1,4 @@
-"""A message or a question in Excel's own box."""
+"""Shows a message or asks a question in Excel's own box."""
 
 from __future__ import annotations
 
@@ -11,21 +11,26 @@ _TITLE = "consultplan"
 
 
 def show_message(app: Any, text: str, patiently: Patience) -> None:
-    patiently(
-        lambda: (
-            _on_mac(app, text, "OK") if patiently.is_mac else app.alert(text, _TITLE)
-        )
-    )
+    """Show a message, and wait until the user has dismissed it."""
+    if patiently.is_mac:
+        patiently(_alert_on_mac, app, text, buttons="OK")
+    else:
+        patiently(app.alert, text, _TITLE)
 
 
 def ask(app: Any, question: str, patiently: Patience) -> bool:
+    """Ask a question, and return whether the answer is yes."""
     if patiently.is_mac:
-        return patiently(lambda: _on_mac(app, question, ["No", "Yes"])) == "Yes"
-    return bool(patiently(lambda: app.alert(question, _TITLE, "yes_no")) == "yes")
+        return patiently(_alert_on_mac, app, question, buttons=["No", "Yes"]) == "Yes"
+    answer: str = patiently(app.alert, question, _TITLE, buttons="yes_no")
+    return answer == "yes"
 
 
-def _on_mac(app: Any, text: str, buttons: str | list[str]) -> str:
-    """With no timeout. xlwings' own box gives up on a user after a minute, which looks like a busy Excel."""
+def _alert_on_mac(app: Any, text: str, buttons: str | list[str]) -> str:
+    """Show a box with no timeout, and return the button that was chosen.
+
+    xlwings' own box gives up on a user after a minute, which looks like a busy Excel.
+    """
     back_end = mac_back_end()
     additions = back_end.osax.OSAX(pid=app.pid)
     additions.activate()
