@@ -1,157 +1,176 @@
-"""The Adopted plans sheet. They can't be worked out again, so it is only ever added to, and never cleared."""
+"""Reads and adds to the Adopted plans sheet.
+
+Those plans can't be worked out again, so the sheet is only added to, and never cleared.
+Each plan has rows for a person to read. Its last column holds the plan in full, packed
+into numbered parts.
+"""
 
 from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import zip_longest
 from typing import NamedTuple
 
+from ..inputs.files.grid import Grid
 from ..inputs.files.sources import ADOPTED_SHEET, TOP_ROWS, Sheets
 from ..money import in_words
 from ..report import style
 from ..results.adopted import Adopted
-from .book import Book, Content, Look, Sheet
+from .book import Book, Cells, Content, Look, Sheet, single_cell
 from .packing import DAMAGE, packed, unpacked
-from .page_layout import HEADER
+from .page_layout import HEADER, TITLE
 from .sheet_names import free_name
 
-_MARK = "consultplan only ever adds to this sheet. Don't change its last column, which holds each plan in full."
-_HEADINGS = (
-    "Plan",
-    "Scenario",
-    "Adopted on",
-    "Grade",
-    "Year",
-    "Staff",
-    "Hires",
-    "Promotions",
-    "Dismissals",
+_MARK = (
+    "consultplan only ever adds to this sheet. Don't change its last column, which "
+    "holds each plan in full."
 )
-_HEADINGS_AFTER = (None, "Firm's profit", "In full")
+_WIDTH_BY_HEADING = {
+    "Plan": 11,
+    "Scenario": 24,
+    "Adopted on": 20,
+    "Grade": 20,
+    "Year": 8,
+    "Staff": 9,
+    "Hires": 9,
+    "Promotions": 13,
+    "Dismissals": 13,
+    None: 3,  # This column is a gap.
+    "Firm's profit": 17,
+    "In full": 20,
+}
+_NUMBER_HEADINGS = ("Year", "Staff", "Hires", "Promotions", "Dismissals")
+_HEADER_ROW = 2
 _FIGURES = ["headcount", "hired", "promoted_in", "dismissed"]
-_PART = re.compile(r"plan (\d+), part (\d+): (.*)", re.DOTALL)
+_YEAR = re.compile(r"^For (\d{4})$")
+_PART = re.compile(r"plan (?P<plan>\d+), part (?P<part>\d+): (?P<text>.*)", re.DOTALL)
 
 
 class Kept(NamedTuple):
-    plans: list[Adopted]  # in the order of their adoption
-    damaged: set[str]  # the years of those that can't be read
+    """This is what the sheet has kept.
+
+    Attributes:
+        plans: The plans that can be read, in the order of their adoption.
+        damaged: The years of those that can't be read.
+    """
+
+    plans: list[Adopted]
+    damaged: set[str]
 
 
 def adopted_sheet_name(book: Sheets) -> str | None:
-    """By its mark, whatever it has been renamed to, as long as that starts alike."""
-    named = (
-        name
-        for name in book.names
-        if name.casefold().startswith(ADOPTED_SHEET.casefold())
-    )
-    return next((name for name in named if _is_ours(book, name)), None)
+    """Return the sheet's name, or None if the workbook has no such sheet.
+
+    It is known by its mark, so it may have been renamed if the name starts alike.
+    """
+    for name in book.names:
+        starts_alike = name.casefold().startswith(ADOPTED_SHEET.casefold())
+        if starts_alike and _is_ours(book, name):
+            return name
+    return None
 
 
 def _is_ours(book: Sheets, name: str) -> bool:
-    cells = [
-        str(cell)
-        for row in book.grid(name, TOP_ROWS).rows.values()
-        for cell in row.values()
-    ]
-    return _MARK in cells or any(map(_PART.match, cells))
+    texts = _texts_in(book.grid(name, TOP_ROWS))
+    return any(text == _MARK or _PART.match(text) for text in texts)
+
+
+def _texts_in(grid: Grid) -> Iterator[str]:
+    for cells in grid.rows.values():
+        yield from map(str, cells.values())
+
+
+def _parts_in(grid: Grid) -> dict[int, dict[int, str]]:
+    """Return the packed text, by the number of its plan and of its part.
+
+    Each part says where it belongs, so the rows may be sorted or filtered.
+    """
+    parts: dict[int, dict[int, str]] = defaultdict(dict)
+    for text in _texts_in(grid):
+        if match := _PART.match(text):
+            parts[int(match["plan"])][int(match["part"])] = match["text"]
+    return parts
 
 
 def kept_in(book: Sheets) -> Kept:
-    """Each part says where it belongs, so the rows may be sorted or filtered."""
-    name, parts, years = (
-        adopted_sheet_name(book),
-        defaultdict[int, dict[int, str]](dict),
-        set[str](),
-    )
-    for cells in book.grid(name).rows.values() if name else ():
-        years.update(re.findall(r"^For (\d{4})$", str(cells.get(0))))
-        for found in filter(None, (_PART.match(str(cell)) for cell in cells.values())):
-            parts[int(found[1])][int(found[2])] = found[3]
+    """Return the plans on the workbook's sheet, and the years of any damaged ones."""
+    name = adopted_sheet_name(book)
+    if name is None:
+        return Kept(plans=[], damaged=set())
+    grid = book.grid(name)
     plans = []
-    for _, own in sorted(parts.items()):
+    for _, parts in sorted(_parts_in(grid).items()):
+        text = "".join(parts[number] for number in sorted(parts))
         with suppress(*DAMAGE):
-            plans.append(
-                Adopted.from_json(unpacked("".join(own[part] for part in sorted(own))))
-            )
-    return Kept(plans, years - {str(one.year) for one in plans})
+            plans.append(Adopted.from_json(unpacked(text)))
+    listed_years = set()
+    for cells in grid.rows.values():
+        listed_years.update(_YEAR.findall(str(cells.get(0))))
+    return Kept(plans, damaged=listed_years - {str(plan.year) for plan in plans})
 
 
 def add_plans(book: Book, plans: Sequence[Adopted]) -> None:
+    """Add plans below those on the sheet, and add the sheet if there is none."""
     name = adopted_sheet_name(book)
-    filled = book.grid(name).rows if name else {}
-    numbers = [
-        int(found[1])
-        for row in filled.values()
-        for cell in row.values()
-        if (found := _PART.match(str(cell)))
-    ]
-    rows = [
-        row
-        for number, one in enumerate(plans, max(numbers, default=0) + 1)
-        for row in _rows(one, number)
-    ]
     if name is None:
-        book.write(_new_sheet(free_name(book, ADOPTED_SHEET, ()), rows))
+        rows = _rows_of(plans, first_number=1)
+        book.write(_new_sheet(free_name(book, ADOPTED_SHEET, taken=()), rows))
         return
-    below = enumerate(rows, max(filled) + 1)
-    book.put_all(
-        name,
-        {
-            (row, at): cell
-            for row, cells in below
-            for at, cell in enumerate(cells)
-            if cell is not None
-        },
-    )
+    grid = book.grid(name)
+    rows = _rows_of(plans, first_number=max(_parts_in(grid), default=0) + 1)
+    cells: Cells = {}
+    for row, contents in enumerate(rows, max(grid.rows) + 1):
+        for column, content in enumerate(contents):
+            if content is not None:
+                cells[row, column] = content
+    book.put_all(name, cells)
 
 
-def _rows(plan: Adopted, number: int) -> list[list[Content]]:
+def _rows_of(plans: Sequence[Adopted], first_number: int) -> list[list[Content]]:
+    """Return the sheet's rows for these plans, numbered from `first_number`."""
+    rows: list[list[Content]] = []
+    for number, plan in enumerate(plans, first_number):
+        labels = [f"For {plan.year}", plan.result.name, plan.adopted_at]
+        readable = _readable_rows(plan)
+        blank = [None] * len(readable[0])
+        parts = [
+            f"plan {number}, part {part}: {text}"
+            for part, text in enumerate(packed(plan.to_json()), 1)
+        ]
+        for figures, part in zip_longest(readable, parts):
+            rows.append([*labels, *(figures or blank), part])
+    return rows
+
+
+def _readable_rows(plan: Adopted) -> list[list[Content]]:
+    """Return a row for each year and grade. A year's first row has its profit too."""
     result = plan.result
-    profits = {
-        year: in_words(one or 0)
-        for year, one in zip(
-            result.years, result.figures.get("Profit", []), strict=False
-        )
+    profits = result.figures.get("Profit", [])
+    profit_by_year = {
+        year: in_words(profit or 0)
+        for year, profit in zip(result.years, profits, strict=False)
     }
-    by_grade = (
-        result.plan_rows()
-        .groupby(["year", "grade"], sort=False, as_index=False)[_FIGURES]
-        .sum()
-    )
-    readable: list[list[Content]] = [
-        [grade, year, *(round(one, 1) for one in people), None, profits.pop(year, None)]
-        for year, grade, *people in by_grade.sort_values("year", kind="stable")
-        .to_numpy()
-        .tolist()
-    ]
-    parts = (
-        f"plan {number}, part {part}: {text}"
-        for part, text in enumerate(packed(plan.to_json()), 1)
-    )
-    blank: list[Content] = [None] * len(readable[0])
-    return [
-        [f"For {plan.year}", result.name, plan.adopted_at, *(row or blank), part]
-        for row, part in zip_longest(readable, parts)
-    ]
+    groups = result.plan_rows().groupby(["year", "grade"], sort=False, as_index=False)
+    by_grade = groups[_FIGURES].sum().sort_values("year", kind="stable")
+    rows: list[list[Content]] = []
+    for year, grade, *people in by_grade.to_numpy().tolist():
+        rounded = [round(number, 1) for number in people]
+        rows.append([grade, year, *rounded, None, profit_by_year.pop(year, None)])
+    return rows
 
 
 def _new_sheet(name: str, rows: list[list[Content]]) -> Sheet:
-    headings = [*_HEADINGS, *_HEADINGS_AFTER]
-    last = len(headings) - 1
-    looks = [
-        ((0, 0, 0, 0), Look(colour=style.NAVY, bold=True, size=18)),
-        ((1, 0, 1, 0), Look(colour=style.GREY)),
-        *(
-            ((2, at, 2, at), HEADER._replace(align="right" if 4 <= at <= 8 else "left"))
-            for at in range(last + 1)
-        ),
-    ]
+    headings: list[Content] = list(_WIDTH_BY_HEADING)
+    looks = [(single_cell(0, 0), TITLE), (single_cell(1, 0), Look(colour=style.GREY))]
+    for column, heading in enumerate(headings):
+        look = HEADER._replace(align="right" if heading in _NUMBER_HEADINGS else "left")
+        looks.append((single_cell(_HEADER_ROW, column), look))
     return Sheet(
         name,
-        [[ADOPTED_SHEET], [_MARK], [*headings], *rows],
-        looks,
-        [11, 24, 20, 20, 8, 9, 9, 13, 13, 3, 17, 20],
+        rows=[[ADOPTED_SHEET], [_MARK], headings, *rows],
+        looks=looks,
+        widths=list(_WIDTH_BY_HEADING.values()),
     )
