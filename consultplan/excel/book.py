@@ -18,6 +18,8 @@ from ..report import style
 
 PICTURE_PREFIX = "consultplan chart "
 TABLE_STYLE = "TableStyleLight1"
+# This is Excel's number for that size of paper.
+A4_PAPER = 9
 # Excel refuses a block of cells that holds a longer string.
 LONGEST_TEXT = 8000
 

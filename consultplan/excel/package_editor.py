@@ -25,6 +25,7 @@ from ..inputs.files.xlsx import SavedSheets
 from ..report import style
 from ..report.charts.chart import is_signed
 from .book import (
+    A4_PAPER,
     PICTURE_PREFIX,
     TABLE_STYLE,
     Content,
@@ -57,7 +58,6 @@ _CONTENT_TYPES = {
 }
 # A column's width in the file counts its padding, and Excel's own figure doesn't.
 _COLUMN_PADDING = 0.71
-_A4_PAPER = 9
 
 
 @dataclass
@@ -238,7 +238,7 @@ def _dress(target: Any, sheet: Sheet) -> None:
     target.fit_to_page = True
     target.page_setup = editor.PageSetup(
         orientation="landscape" if sheet.table_columns else "portrait",
-        paper_size=_A4_PAPER,
+        paper_size=A4_PAPER,
         fit_to_width=1,
         fit_to_height=0,
     )
