@@ -1,1 +1,4 @@
-"""The template, its macro, and the two ways to write a workbook. Knows no mathematics."""
+"""Builds the template and its macro, and writes to saved and open workbooks.
+
+Nothing here knows any mathematics.
+"""

@@ -1,4 +1,7 @@
-"""What joins Excel's buttons to this Python: the xlwings add-in, its Mac script, and the user's settings."""
+"""Joins Excel's buttons to this Python.
+
+That takes the xlwings add-in, its script on a Mac, and a line in the user's settings.
+"""
 
 from __future__ import annotations
 
@@ -14,21 +17,35 @@ import sys
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..system.files import contents_of, write_file
 from .safe_xlwings import spare_other_excels, xlwings
 
 PACKAGED = Path(xlwings.__file__).parent
-ADDIN, SCRIPT = "xlwings.xlam", f"xlwings-{xlwings.__version__}.applescript"
-_CONDA_KEYS = (
-    "CONDA PATH",
-    "CONDA ENV",
-)  # on Windows these two together win over the interpreter
+ADDIN = "xlwings.xlam"
+SCRIPT = f"xlwings-{xlwings.__version__}.applescript"
+# On Windows these two settings together win over the interpreter.
+_CONDA_PATH = "CONDA PATH"
+_CONDA_ENV = "CONDA ENV"
+
+
+class _Setting(NamedTuple):
+    key: str
+    value: str
 
 
 @dataclass(frozen=True)
 class Connection:
+    """A connection knows the files that join one user's Excel to one Python.
+
+    Attributes:
+        startup_folder: The folder whose add-ins Excel loads when it starts.
+        settings_file: The user's settings for xlwings.
+        home: The user's home folder.
+        python: The Python that has consultplan.
+    """
+
     is_mac: bool
     startup_folder: Path
     settings_file: Path
@@ -37,209 +54,215 @@ class Connection:
 
     @classmethod
     def here(cls) -> Connection | None:
-        """None where there is no Excel."""
+        """Return the connection for this user and Python, or None where no Excel is."""
         if sys.platform not in ("win32", "darwin"):
             return None
         is_mac = sys.platform == "darwin"
         spare_other_excels()
         return cls(
-            is_mac,
-            _startup_folder(is_mac),
-            Path(xlwings.USER_CONFIG_FILE),
-            Path.home(),
-            Path(sys.executable),
+            is_mac=is_mac,
+            startup_folder=_startup_folder(is_mac),
+            settings_file=Path(xlwings.USER_CONFIG_FILE),
+            home=Path.home(),
+            python=Path(sys.executable),
         )
 
     @property
     def addin(self) -> Path:
+        """Return where the xlwings add-in belongs."""
         return self.startup_folder / ADDIN
 
     @property
     def script(self) -> Path:
-        return (
-            self.home
-            / "Library"
-            / "Application Scripts"
-            / "com.microsoft.Excel"
-            / SCRIPT
-        )
+        """Return where the script belongs through which a Mac's Excel runs Python."""
+        scripts = self.home / "Library" / "Application Scripts"
+        return scripts / "com.microsoft.Excel" / SCRIPT
 
     @property
-    def _key(self) -> str:
-        return "INTERPRETER_MAC" if self.is_mac else "INTERPRETER_WIN"
+    def launcher(self) -> Path:
+        """Return where a Mac's way to the buttons without macros belongs."""
+        return self.home / "Applications" / "consultplan.command"
 
     @property
     def interpreter(self) -> Path:
-        """What Excel should run. On a Mac xlwings can't run a path with a space, so a launcher stands in."""
-        return (
-            self.home / ".consultplan" / "python"
-            if self.is_mac and " " in str(self.python)
-            else self.python
-        )
+        """Return what Excel should run.
+
+        On a Mac xlwings can't run a path with a space, so a script stands in for one.
+        """
+        if self.is_mac and " " in str(self.python):
+            return self.home / ".consultplan" / "python"
+        return self.python
 
     @property
     def interpreter_setting(self) -> str:
-        """In plain ASCII on Windows: VBA reads the settings in the system's code page, and Python may in UTF-8."""
+        """Return the interpreter as the settings should spell it.
+
+        That is plain ASCII on Windows, where VBA reads the settings in the system's
+        code page, and Python may read them in UTF-8.
+        """
         return str(self.interpreter) if self.is_mac else _in_ascii(self.interpreter)
 
     def is_this_python(self, recorded: str | None) -> bool:
+        """Return whether an interpreter from the settings is this connection's."""
         return recorded in (self.interpreter_setting, str(self.interpreter))
 
     @property
     def has_readable_settings(self) -> bool:
-        """Whether xlwings can load in this Python, which it does before any of our code."""
+        """Return whether xlwings can load here. A click loads it before our code."""
+        encoding = locale.getpreferredencoding(False)
         try:
-            contents_of(self.settings_file).decode(locale.getpreferredencoding(False))
+            contents_of(self.settings_file).decode(encoding)
         except UnicodeError:
             return False
         return True
 
     def install_addin(self) -> None:
-        copies = [
-            (PACKAGED / "addin" / ADDIN, self.addin),
-            *([(PACKAGED / SCRIPT, self.script)] if self.is_mac else []),
-        ]
-        for source, target in copies:
-            # Excel locks an add-in that it has loaded, so one that is already right is left alone.
-            if not target.exists() or target.read_bytes() != source.read_bytes():
-                target.parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(source, target)
+        """Put the add-in in its place, and on a Mac its script too."""
+        _copy_if_different(PACKAGED / "addin" / ADDIN, self.addin)
+        if self.is_mac:
+            _copy_if_different(PACKAGED / SCRIPT, self.script)
+
+    def install_launcher(self) -> None:
+        """Write the launcher on a Mac. On Windows the installer makes shortcuts."""
+        if self.is_mac:
+            python = shlex.quote(str(self.python))
+            _write_script(self.launcher, f"{python} -m consultplan buttons")
 
     def addin_version(self) -> str | None:
+        """Return the version of the installed add-in, or None if it can't be read."""
         from pyopenvba import ExcelFile
 
         try:
             with ExcelFile(self.addin) as addin:
                 source = "\n".join(addin.vba_modules().values())
-        except (
-            Exception
-        ):  # whatever is wrong with the file, installing it again is the fix
+        except Exception:
+            # Whatever is wrong with the file, installing it again is the fix.
             return None
-        found = re.search(r'XLWINGS_VERSION As String = "([^"]+)"', source)
-        return found[1] if found else None
+        match = re.search(r'XLWINGS_VERSION As String = "([^"]+)"', source)
+        return match[1] if match else None
 
     def recorded_interpreter(self) -> str | None:
-        settings = dict(map(_setting, self._lines()))
-        if not self.is_mac and all(map(settings.get, _CONDA_KEYS)):
-            return f"the Conda environment {settings['CONDA ENV']}"
+        """Return what the settings make Excel run, or None if they name nothing."""
+        settings = dict(_setting_in(line) for line in self._lines())
+        if not self.is_mac and settings.get(_CONDA_PATH) and settings.get(_CONDA_ENV):
+            return f"the Conda environment {settings[_CONDA_ENV]}"
         return settings.get(self._key) or settings.get("INTERPRETER") or None
 
     def record_interpreter(self) -> None:
-        """Every other line of the user's settings stays as it is."""
+        """Name this Python in the user's settings, and leave every other line be."""
         if self.interpreter != self.python:
             _write_script(self.interpreter, shlex.quote(str(self.python)))
-        lines = [
-            line
-            for line in self._lines()
-            if _setting(line)[0] not in self._replaced_keys
-        ]
-        self._write_lines([*lines, f'"{self._key}","{self.interpreter_setting}"'])
-
-    def _write_lines(self, lines: list[str]) -> None:
-        text = "".join(line + ("\n" if self.is_mac else "\r\n") for line in lines)
-        self.settings_file.parent.mkdir(parents=True, exist_ok=True)
-        write_file(
-            self.settings_file,
-            text.encode(_encoding(), "surrogateescape"),
-            was=contents_of(self.settings_file),
-        )
-
-    @property
-    def _replaced_keys(self) -> tuple[str, ...]:
-        return (self._key, *(() if self.is_mac else ("CONDA ENV",)))
-
-    @property
-    def _before_setup(self) -> Path:
-        return self.settings_file.with_name("before consultplan.json")
+        kept = [line for line in self._lines() if not self._is_replaced(line)]
+        self._write_lines([*kept, f'"{self._key}","{self.interpreter_setting}"'])
 
     def note_what_was_there(self) -> None:
-        """So that removing consultplan can put it back."""
-        if not self.is_this_python(self.recorded_interpreter()):
-            lines = [
-                line
-                for line in self._lines()
-                if _setting(line)[0] in self._replaced_keys
-            ]
-            self.settings_file.parent.mkdir(parents=True, exist_ok=True)
-            write_file(
-                self._before_setup,
-                json.dumps({"lines": lines, "had_addin": self.addin.exists()}).encode(),
-            )
+        """Note what setup will replace, so that `remove` can put it back."""
+        if self.is_this_python(self.recorded_interpreter()):
+            return
+        replaced = [line for line in self._lines() if self._is_replaced(line)]
+        self.settings_file.parent.mkdir(parents=True, exist_ok=True)
+        note = {"lines": replaced, "had_addin": self.addin.exists()}
+        write_file(self._note_file, json.dumps(note).encode())
 
     def remove(self) -> None:
-        """Only what setup did. If Excel has been connected to another Python since, that stays."""
+        """Undo what setup did. A later connection to another Python stays."""
         self.launcher.unlink(missing_ok=True)
-        before: dict[str, Any] = {"lines": [], "had_addin": True}
+        note: dict[str, Any] = {"lines": [], "had_addin": True}
         with suppress(OSError, ValueError):
-            before = json.loads(self._before_setup.read_bytes())
+            note = json.loads(self._note_file.read_bytes())
         if self.is_this_python(self.recorded_interpreter()):
-            others = [line for line in self._lines() if _setting(line)[0] != self._key]
-            self._write_lines([*others, *before["lines"]])
-            if not before["had_addin"]:
+            lines = self._lines()
+            kept = [line for line in lines if _setting_in(line).key != self._key]
+            self._write_lines([*kept, *note["lines"]])
+            if not note["had_addin"]:
                 self.addin.unlink(missing_ok=True)
-        self._before_setup.unlink(missing_ok=True)
+        self._note_file.unlink(missing_ok=True)
 
     @property
-    def launcher(self) -> Path:
-        """A Mac's way to the buttons without macros. On Windows the installer makes shortcuts."""
-        return self.home / "Applications" / "consultplan.command"
+    def _key(self) -> str:
+        """Return the setting that names the interpreter on this system."""
+        return "INTERPRETER_MAC" if self.is_mac else "INTERPRETER_WIN"
 
-    def install_launcher(self) -> None:
-        if self.is_mac:
-            _write_script(
-                self.launcher, f"{shlex.quote(str(self.python))} -m consultplan buttons"
-            )
+    @property
+    def _note_file(self) -> Path:
+        return self.settings_file.with_name("before consultplan.json")
+
+    def _is_replaced(self, line: str) -> bool:
+        """Return whether a line of the settings must make way for our interpreter."""
+        key = _setting_in(line).key
+        return key == self._key or (key == _CONDA_ENV and not self.is_mac)
 
     def _lines(self) -> list[str]:
-        data = self.settings_file.read_bytes() if self.settings_file.exists() else b""
+        lines = contents_of(self.settings_file).splitlines()
         return [
             line.decode(_encoding(), "surrogateescape")
-            for line in data.splitlines()
+            for line in lines
             if line.strip()
         ]
 
+    def _write_lines(self, lines: list[str]) -> None:
+        newline = "\n" if self.is_mac else "\r\n"
+        text = "".join(line + newline for line in lines)
+        data = text.encode(_encoding(), "surrogateescape")
+        self.settings_file.parent.mkdir(parents=True, exist_ok=True)
+        write_file(self.settings_file, data, was=contents_of(self.settings_file))
+
+
+def _copy_if_different(source: Path, target: Path) -> None:
+    """Copy a file unless it is there already: Excel locks an add-in that it loaded."""
+    if not target.exists() or target.read_bytes() != source.read_bytes():
+        target.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, target)
+
 
 def _write_script(path: Path, command: str) -> None:
+    """Write a shell script that runs `command` with the script's own arguments."""
     path.parent.mkdir(exist_ok=True)
     write_file(path, f'#!/bin/sh\nexec {command} "$@"\n'.encode())
     path.chmod(0o755)
 
 
 def _in_ascii(path: Path) -> str:
-    """Through a variable that the add-in expands, or else Windows' short names. As it is if neither helps."""
+    """Spell a path in ASCII if that can be done, and as it is if not.
+
+    A variable that the add-in expands may help, or else Windows' short names.
+    """
     spellings = [str(path)]
-    for name in ("APPDATA", "LOCALAPPDATA", "USERPROFILE"):
-        if (folder := os.environ.get(name)) and path.is_relative_to(folder):
-            spellings.append(f"%{name}%{os.sep}{path.relative_to(folder)}")
-    with suppress(
-        Exception
-    ):  # there is no such module, or the disk keeps no short names
-        spellings.append(
-            importlib.import_module("win32api").GetShortPathName(str(path))
-        )
-    return next((one for one in spellings if one.isascii()), str(path))
+    for variable in ("APPDATA", "LOCALAPPDATA", "USERPROFILE"):
+        folder = os.environ.get(variable)
+        if folder and path.is_relative_to(folder):
+            spellings.append(f"%{variable}%{os.sep}{path.relative_to(folder)}")
+    # There may be no such module, and the disk may keep no short names.
+    with suppress(Exception):
+        win32api = importlib.import_module("win32api")
+        spellings.append(win32api.GetShortPathName(str(path)))
+    return next((spelling for spelling in spellings if spelling.isascii()), str(path))
 
 
 def _encoding() -> str:
-    """VBA reads text files in the system's code page."""
+    """Return the system's code page, in which VBA reads text files."""
     return locale.getencoding()
 
 
-def _setting(line: str) -> tuple[str, str]:
-    name, value, *_ = [*next(csv.reader([line])), "", ""]
-    return name.upper(), value
+def _setting_in(line: str) -> _Setting:
+    """Read a line of the settings, which is two fields of CSV."""
+    fields = next(csv.reader([line]))
+    key = fields[0] if fields else ""
+    value = fields[1] if len(fields) > 1 else ""
+    return _Setting(key.upper(), value)
 
 
 def _startup_folder(is_mac: bool) -> Path:
-    """Asked only of an Excel that is running: after starting one, xlwings ends every other that shows no workbook."""
-    with suppress(Exception):  # none is running, or it may not be automated
+    """Return the folder whose add-ins Excel loads: as Excel says, or the usual one.
+
+    Only an Excel that is running is asked. After starting one, xlwings ends every other
+    that shows no workbook.
+    """
+    # There may be no Excel running, or it may refuse to be automated.
+    with suppress(Exception):
         return Path(xlwings.apps.active.startup_path)
     if is_mac:
         office = Path.home() / "Library" / "Group Containers" / "UBF8T346G9.Office"
         return office / "User Content.localized" / "Startup.localized" / "Excel"
-    return Path(
-        os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming",
-        "Microsoft",
-        "Excel",
-        "XLSTART",
-    )
+    app_data = os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming"
+    return Path(app_data, "Microsoft", "Excel", "XLSTART")
