@@ -1,1 +1,1 @@
-"""The firm, its plans and their rules. Knows no spreadsheet."""
+"""The model holds the firm, its plans and their rules. It knows no spreadsheet."""

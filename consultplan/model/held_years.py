@@ -1,4 +1,7 @@
-"""A firm that follows its parent's plan until it finds out. What is left to plan is a firm of its own."""
+"""A firm may follow its parent's plan until it finds out what has changed.
+
+Those years are held. What is left to plan after them is a firm of its own.
+"""
 
 from __future__ import annotations
 
@@ -16,54 +19,54 @@ from .remainders import counts_of
 
 
 def years_after(firm: Firm, held: Plan) -> Firm:
-    """From the year in which it finds out, with the staff that the `held` years leave. Limits keep their order."""
+    """Return the firm from the year in which it finds out.
+
+    It starts with the staff that the `held` years leave. Limits keep their order.
+    """
     first = firm.held_years
+    limits = [
+        replace(_with_held_hires_settled(firm, held, limit), year=limit.year - first)
+        for limit in firm.limits
+    ]
+    held_rates = np.array(implied_by(firm.during(slice(first)), held))
     return replace(
         firm.during(slice(first, None)),
         look_ahead=firm.look_ahead,
         held_years=0,
         opening=held.headcount[:, :, -1],
-        limits=tuple(
-            replace(_from(first, firm, held, one), year=one.year - first)
-            for one in firm.limits
-        ),
-        earlier_rates=np.array(implied_by(firm.during(slice(first)), held)).sum(
-            axis=-1
-        ),
+        limits=tuple(limits),
+        earlier_rates=held_rates.sum(axis=-1),
         earlier_counts=counts_of(held).sum(axis=-1),
     )
 
 
-def _from(first: int, firm: Firm, held: Plan, limit: Limit) -> Limit:
-    """A hiring change from a held year is a plain cap or minimum, as that year's hires are settled."""
-    if limit.kind != LimitKind.MAX_HIRING_CHANGE or limit.year > first:
+def _with_held_hires_settled(firm: Firm, held: Plan, limit: Limit) -> Limit:
+    """Turn a hiring change from a held year into a plain cap or minimum.
+
+    That year's hires are settled. Any other limit is returned as it is.
+    """
+    if limit.kind != LimitKind.MAX_HIRING_CHANGE or limit.year > firm.held_years:
         return limit
-    before = float(limit_use(firm, held, limit, first - 1).sum())
-    change, plain = (
-        limit.amount * before + 1,
-        replace(limit, on_falls=False, stands_for=(limit, before)),
-    )
+    before = float(limit_use(firm, held, limit, year=firm.held_years - 1).sum())
+    change = limit.amount * before + 1
+    plain = replace(limit, on_falls=False, stands_for=(limit, before))
     if limit.on_falls:
         return replace(plain, kind=LimitKind.MIN_HIRES, amount=max(before - change, 0))
     return replace(plain, kind=LimitKind.MAX_HIRES, amount=before + change)
 
 
 def first_year_that_differs(firm: Firm, other: Firm) -> int:
-    """The earliest that anything can tell the two apart, or the number of years if nothing can."""
+    """Return the earliest year in which anything tells two firms apart.
 
-    def until(one: Firm, end: int) -> Firm:
-        return replace(
-            one.during(slice(end)),
-            held_years=0,
-            limits=tuple(k for k in one.limits if k.year < end),
-        )
+    The first year is 0. If nothing does, the number of years is returned.
+    """
+    for year in range(len(firm.years)):
+        if _fingerprint_through(firm, year) != _fingerprint_through(other, year):
+            return year
+    return len(firm.years)
 
-    years = range(len(firm.years))
-    return next(
-        (
-            t
-            for t in years
-            if fingerprint(until(firm, t + 1)) != fingerprint(until(other, t + 1))
-        ),
-        len(years),
-    )
+
+def _fingerprint_through(firm: Firm, last_year: int) -> str:
+    limits = tuple(limit for limit in firm.limits if limit.year <= last_year)
+    so_far = firm.during(slice(last_year + 1))
+    return fingerprint(replace(so_far, held_years=0, limits=limits))

@@ -1,4 +1,4 @@
-"""A steady year of today's staff."""
+"""Plans are compared with today, which is taken as a steady year of today's staff."""
 
 from __future__ import annotations
 
@@ -8,37 +8,43 @@ import numpy as np
 
 from . import accounts
 from .firm import Firm
-from .flows import implied, with_work
-from .plan import OPTIONAL_COLUMNS, Plan, from_above
+from .flows import ALL_YEARS, implied, with_work
+from .plan import OPTIONAL_COLUMNS, PEOPLE_COLUMNS, Plan, from_above
 
 
 def steady_year(today: Firm) -> Plan:
-    """Leavers are replaced, first from the eligible. So it has the hiring and the learning that every plan has."""
-    staff, nobody = today.opening[:, :, None], np.zeros(today.shape)
-    promoted_in, eligible = (
-        nobody.copy(),
-        implied(today, slice(None), staff, 0).eligible,
-    )
-    for grade in range(len(today.grades) - 1, -1, -1):
+    """Return a year in which leavers are replaced, first from the eligible.
+
+    So it has the hiring and the learning that every plan has. `today` is a firm of one
+    year.
+    """
+    staff = today.opening[:, :, None]
+    nobody = np.zeros(today.shape)
+    eligible = implied(today, ALL_YEARS, staff=staff, passed_over=0).eligible
+    promoted_in = nobody.copy()
+    # Promotions leave vacancies in the grade below, so the top grade goes first.
+    for grade in reversed(range(len(today.grades))):
         promoted_out = from_above(promoted_in)
-        counts = implied(today, slice(None), staff, eligible - promoted_out)
+        passed_over = eligible - promoted_out
+        counts = implied(today, ALL_YEARS, staff=staff, passed_over=passed_over)
         vacancies = counts.exits + promoted_out
-        promoted_in[:, grade] = (
-            np.minimum(vacancies[:, grade], eligible[:, grade - 1]) if grade else 0
-        )
-    moves = {
+        if grade > 0:
+            candidates = eligible[:, grade - 1]
+            promoted_in[:, grade] = np.minimum(vacancies[:, grade], candidates)
+
+    unused = {name: nobody for name in OPTIONAL_COLUMNS if name in PEOPLE_COLUMNS}
+    people = {
         "headcount": staff,
         "promoted_in": promoted_in,
         "hired": vacancies - promoted_in,
         "dismissed": nobody,
+        **counts._asdict(),
+        **unused,
     }
-    unused = {name: nobody for name in OPTIONAL_COLUMNS if name != "short_hours"}
-    return with_work(
-        replace(today, whole_people=False), moves | counts._asdict() | unused
-    )
+    return with_work(replace(today, whole_people=False), people)
 
 
 def todays_profit(today: Firm) -> float:
-    return float(
-        accounts.profit(today, steady_year(today)).sum() - today.overheads.sum()
-    )
+    """Return the profit of the steady year, after overheads."""
+    before_overheads = accounts.profit(today, steady_year(today)).sum()
+    return float(before_overheads - today.overheads.sum())
