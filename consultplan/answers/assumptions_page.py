@@ -1,19 +1,16 @@
-"""The report's page of what the plans rest on."""
+"""The report's Assumptions page shows what the plans rest on."""
 
 from __future__ import annotations
-
-from collections.abc import Iterator
-from functools import partial
 
 from .. import schema
 from ..inputs.loading import Inputs
 from ..inputs.values import shown
+from ..model.arrays import Floats
 from ..model.firm import Firm
 from ..report.blocks import Block, Entry, Page, Table, Text
 from ..report.formats import PERCENT, PERCENT_CHANGE, TEXT, in_currency, money_format
-from ..schema import BASE
-from .today import by_grade
-from .today_table import todays_grades
+from .table_columns import TableColumn, table_of
+from .today import mean_by_grade, todays_grades
 
 _SETTINGS = (
     schema.PROMOTION_POLICY,
@@ -29,94 +26,101 @@ _MOST_ROWS = 12
 
 
 def assumptions_page(inputs: Inputs, byline: str) -> Page:
-    firm, settings = inputs.scenarios[BASE].firm.shown, inputs.settings
-    rules = "; ".join(
-        f"{name}: {shown(settings.values[name], name)}" for name in _SETTINGS
-    )
+    """Return the page of Base's main inputs, and of what each scenario changes."""
+    firm = inputs.scenarios[schema.BASE].firm.shown
     blocks: list[Block] = [
-        Text(f"{rules}."),
-        todays_grades(inputs),
-        _grades(firm, inputs.currency),
-        _demand(firm, inputs.currency),
-        *_limits(firm),
-        *_scenarios(inputs),
+        _settings(inputs),
+        todays_grades(inputs.today, inputs.currency),
+        _moves_table(firm, inputs.currency),
+        _demand_table(firm, inputs.currency),
     ]
-    return Page(
-        "Assumptions", byline, blocks, fits_one_page=len(inputs.scenarios) <= _MOST_ROWS
-    )
+    if firm.limits:
+        blocks.append(_limits(firm))
+    if any(scenario.parent for scenario in inputs.scenarios.values()):
+        blocks.append(_scenarios_table(inputs))
+    fits_one_page = len(inputs.scenarios) <= _MOST_ROWS
+    return Page("Assumptions", byline, blocks, fits_one_page=fits_one_page)
 
 
-def _grades(firm: Firm, currency: str) -> Table:
-    mean = partial(by_grade, firm)
-    money = money_format(
-        mean(firm.dismissal_cost) + mean(firm.hiring_cost), in_full=True
-    )
-    columns = {
-        in_currency("Hiring cost", currency): (mean(firm.hiring_cost), money),
-        "Dismissal cost": (mean(firm.dismissal_cost), money),
-        "Leave a year": (
-            mean(firm.turnover + firm.retirement + firm.poor_performance),
-            PERCENT,
-        ),
-        "Eligible a year": (mean(firm.promotion_eligibility), PERCENT),
-    }
-    rows: list[list[Entry]] = [
-        list(row)
-        for row in zip(firm.grades, *(one for one, _ in columns.values()), strict=True)
+def _settings(inputs: Inputs) -> Text:
+    values = inputs.settings.values
+    phrases = [f"{setting}: {shown(values[setting], setting)}" for setting in _SETTINGS]
+    return Text(f"{'; '.join(phrases)}.")
+
+
+def _moves_table(firm: Firm, currency: str) -> Table:
+    """Return what moving people costs and how often they move, by grade."""
+    hiring_cost = mean_by_grade(firm, firm.hiring_cost)
+    dismissal_cost = mean_by_grade(firm, firm.dismissal_cost)
+    exit_rate = firm.turnover + firm.retirement + firm.poor_performance
+    eligibility = mean_by_grade(firm, firm.promotion_eligibility)
+    money = money_format([*dismissal_cost, *hiring_cost], in_full=True)
+    columns = [
+        TableColumn("Grade", firm.grades, TEXT),
+        TableColumn(in_currency("Hiring cost", currency), hiring_cost, money),
+        TableColumn("Dismissal cost", dismissal_cost, money),
+        TableColumn("Leave a year", mean_by_grade(firm, exit_rate), PERCENT),
+        TableColumn("Eligible a year", eligibility, PERCENT),
     ]
+    return table_of(f"People's moves in {firm.years[0]}", columns)
+
+
+def _demand_table(firm: Firm, currency: str) -> Table:
+    """Return the Max income of the largest practices, of the rest, and of the firm."""
+    largest_first = (-firm.max_income.sum(axis=1)).argsort(kind="stable")
+    largest = largest_first[:_MOST_ROWS]
+    others = largest_first[_MOST_ROWS:]
+    whole_firm = firm.max_income.sum(axis=0)
+
+    incomes = {str(firm.practices[p]): firm.max_income[p] for p in largest}
+    if others.size:
+        incomes[f"The other {others.size}"] = firm.max_income[others].sum(axis=0)
+    incomes["The whole firm"] = whole_firm
+
+    rows: list[list[Entry]] = []
+    for name, by_year in incomes.items():
+        rows.append([name, float(by_year[0]), float(by_year[-1]), _growth(by_year)])
+    money = money_format(whole_firm.tolist())
     return Table(
-        f"People's moves in {firm.years[0]}",
-        ["Grade", *columns],
-        rows,
-        [TEXT, *(one for _, one in columns.values())],
-    )
-
-
-def _demand(firm: Firm, currency: str) -> Table:
-    order = (-firm.max_income.sum(axis=1)).argsort(kind="stable")
-    incomes = {str(firm.practices[p]): firm.max_income[p] for p in order[:_MOST_ROWS]}
-    if len(order) > _MOST_ROWS:
-        incomes[f"The other {len(order) - _MOST_ROWS}"] = firm.max_income[
-            order[_MOST_ROWS:]
-        ].sum(axis=0)
-    incomes["The whole firm"] = firm.max_income.sum(axis=0)
-    steps = max(len(firm.years) - 1, 1)
-    rows: list[list[Entry]] = [
-        [
-            name,
-            float(one[0]),
-            float(one[-1]),
-            float((one[-1] / one[0]) ** (1 / steps) - 1) if one[0] else None,
-        ]
-        for name, one in incomes.items()
-    ]
-    money = money_format(incomes["The whole firm"].tolist())
-    header = ["Practice", str(firm.years[0]), str(firm.years[-1]), "Growth a year"]
-    title = in_currency("The most income that can be won", currency)
-    return Table(
-        title,
-        header,
-        rows,
-        [TEXT, money, money, PERCENT_CHANGE],
+        title=in_currency("The most income that can be won", currency),
+        header=["Practice", str(firm.years[0]), str(firm.years[-1]), "Growth a year"],
+        rows=rows,
+        formats=[TEXT, money, money, PERCENT_CHANGE],
         totals=[len(rows) - 1],
     )
 
 
-def _limits(firm: Firm) -> Iterator[Text]:
-    told = dict.fromkeys(
-        f"{one.kind} of {shown(one.amount, schema.LIMITS.column_named(one.kind))} for {one.scope}"
-        for one in firm.limits
-    )
-    if told:
-        more = f", and {len(told) - _MOST_ROWS} more" if len(told) > _MOST_ROWS else ""
-        yield Text(f"Limits: {'; '.join(list(told)[:_MOST_ROWS])}{more}.")
+def _growth(by_year: Floats) -> float | None:
+    """Return the mean yearly growth, or None if the first year has nothing."""
+    if not by_year[0]:
+        return None
+    steps = max(len(by_year) - 1, 1)
+    return float((by_year[-1] / by_year[0]) ** (1 / steps) - 1)
 
 
-def _scenarios(inputs: Inputs) -> Iterator[Table]:
+def _limits(firm: Firm) -> Text:
+    """List the limits. One that is the same in several years is named once."""
+    phrases = []
+    for limit in firm.limits:
+        amount = shown(limit.amount, schema.LIMITS.column_named(limit.kind))
+        phrases.append(f"{limit.kind} of {amount} for {limit.scope}")
+    distinct = list(dict.fromkeys(phrases))
+
+    listed = "; ".join(distinct[:_MOST_ROWS])
+    if len(distinct) > _MOST_ROWS:
+        listed += f", and {len(distinct) - _MOST_ROWS} more"
+    return Text(f"Limits: {listed}.")
+
+
+def _scenarios_table(inputs: Inputs) -> Table:
     rows: list[list[Entry]] = [
-        [one.name, one.in_words] for one in inputs.scenarios.values() if one.parent
+        [scenario.name, scenario.in_words]
+        for scenario in inputs.scenarios.values()
+        if scenario.parent
     ]
-    if rows:
-        yield Table(
-            "The scenarios", ["Scenario", "What it changes"], rows, [TEXT, TEXT]
-        )
+    return Table(
+        title="The scenarios",
+        header=["Scenario", "What it changes"],
+        rows=rows,
+        formats=[TEXT, TEXT],
+    )

@@ -4,8 +4,8 @@ import csv
 
 import pytest
 
+from consultplan.answers.checks_page import todays_firm
 from consultplan.answers.pages import Pages
-from consultplan.answers.today_table import todays_firm
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.planning.run import Planning
 
