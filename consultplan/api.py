@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from .answers.scenario.first_year import actions
+from .answers.scenario.first_year import first_year_actions
 from .inputs import loading
 from .inputs.files.grid import Grid
 from .inputs.files.sources import read_grids
@@ -134,7 +134,7 @@ def solve(
         ),
         each(by_practice),
         each(careers),
-        each(actions),
+        each(first_year_actions),
     )
 
 

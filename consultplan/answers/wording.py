@@ -1,16 +1,11 @@
-"""Statuses in plain words."""
+"""These words and sentences are shared by several pages and commands."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from ..errors import Problem
-
-if TYPE_CHECKING:
-    from ..model.firm import Firm
-from ..errors import Severity
-from ..results.totals import Totals
+from ..errors import Problem, Severity
+from ..model.firm import Firm
 from ..solving import Solution, Status
 
 STATUS_LABELS: dict[Status, str] = {
@@ -20,81 +15,63 @@ STATUS_LABELS: dict[Status, str] = {
     Status.NO_PLAN: "No plan found",
     Status.INVALID: "Input error",
 }
-LIKELY_RANGE = "Eight in ten futures fall in the likely range. They are yearly ups and downs: a lasting change is a scenario."
+LIKELY_RANGE = (
+    "Eight in ten futures fall in the likely range. "
+    "They are yearly ups and downs: a lasting change is a scenario."
+)
 
-
-def capacity_sentence(totals: Totals) -> str:
-    demand = totals.max_hours
-    if not demand:
-        return "There is no demand to set the staff's capacity against."
-    parts = [
-        f"The staff's capacity is {totals.capacity_hours / demand:.1%} of the hours demanded."
-    ]
-    if (cover := totals.overtime_hours + totals.subcontracted_hours) >= 5e-4 * demand:
-        parts.append(f"Overtime and subcontractors add {cover / demand:.1%}.")
-    unserved = totals.unserved_hours / demand
-    if (short := totals.short_hours) >= 5e-4 * demand:
-        parts.append(f"Short teams leave {short / demand:.1%} undone.")
-    parts.append(
-        f"{unserved:.1%} is turned away."
-        if unserved >= 5e-4
-        else "Next to nothing is turned away."
-    )
-    return " ".join(parts)
-
-
-def utilisation_note(firm: Firm) -> str:
-    pay = ", with their pay added back" if firm.partners_share_profit else ""
-    hours = (
-        "working hours"
-        if firm.working_hours.any()
-        else "project hours, after absence and learning"
-    )
-    return (
-        f"Leverage is other staff, and Profit per partner is profit, for each {firm.grades[-1]}{pay}. "
-        f"Utilisation is the staff's own hours sold, as a share of {hours}."
-    )
+_SMALLEST_GAP_SHOWN = 1e-5
 
 
 def status_sentence(solution: Solution, firm: Firm | None = None) -> str:
+    """Say how good a plan is proven to be or, without a firm, why there is none."""
     if solution.gap is None or firm is None:
-        return {
-            Status.INFEASIBLE: "There is no plan: the rules can't all be kept.",
-            Status.INVALID: "This scenario wasn't solved: its input has errors.",
-        }.get(solution.status, "No plan was found.")
-    terms = (
-        [
-            f"keeps its limits ({', '.join(dict.fromkeys(one.kind for one in firm.limits))})"
-        ]
-        if firm.limits
-        else []
-    )
+        return _why_no_plan(solution.status)
+
+    if solution.status == Status.OPTIMAL:
+        lead = "Optimal"
+    else:
+        lead = "This plan keeps every rule, but may not be the best"
+    sentence = f"{lead}: no {_rival(solution, firm)} can beat it"
+    if solution.gap:
+        sentence += f" by more than {max(solution.gap, _SMALLEST_GAP_SHOWN):.3%}"
+    if firm.carries_remainders:
+        sentence += ", if people leave where and when it expects"
+    return f"{sentence}."
+
+
+def _why_no_plan(status: Status) -> str:
+    if status == Status.INFEASIBLE:
+        return "There is no plan: the rules can't all be kept."
+    if status == Status.INVALID:
+        return "This scenario wasn't solved: its input has errors."
+    return "No plan was found."
+
+
+def _rival(solution: Solution, firm: Firm) -> str:
+    """Describe the plans that the gap speaks of: those on this plan's terms."""
+    terms = []
+    if firm.limits:
+        kinds = dict.fromkeys(limit.kind for limit in firm.limits)
+        terms.append(f"keeps its limits ({', '.join(kinds)})")
     if firm.held_years:
-        whose = "its own numbers" if firm.own_plan else "its parent"
-        terms.append(f"follows {whose} through {firm.years[firm.held_years - 1]}")
-    terms += ["has these staffing levels"] if solution.levels is not None else []
-    rival = "plan" + (f" that {' and '.join(terms)}" if terms else "")
-    by = f" by more than {max(solution.gap, 1e-5):.3%}" if solution.gap else ""
-    lead = (
-        "Optimal"
-        if solution.status == Status.OPTIMAL
-        else "This plan keeps every rule, but may not be the best"
-    )
-    chance = (
-        ", if people leave where and when it expects" if firm.carries_remainders else ""
-    )
-    return f"{lead}: no {rival} can beat it{by}{chance}."
+        followed = "its own numbers" if firm.own_plan else "its parent"
+        terms.append(f"follows {followed} through {firm.years[firm.held_years - 1]}")
+    if solution.levels is not None:
+        terms.append("has these staffing levels")
+    return f"plan that {' and '.join(terms)}" if terms else "plan"
 
 
 def counted(count: int, thing: str) -> str:
+    """Return a count with its noun, such as "1 error" or "1,200 errors"."""
     return f"{count:,} {thing}{'' if count == 1 else 's'}"
 
 
 def tally(problems: Sequence[Problem]) -> str:
-    counts = [
-        (sum(one.severity == kind for one in problems), kind.lower())
-        for kind in (Severity.ERROR, Severity.WARNING, Severity.NOTE)
-    ]
-    return ", ".join(
-        counted(count, kind) for count, kind in counts if count or kind == "error"
-    )
+    """Count the problems in words, such as "0 errors, 2 notes". Errors always show."""
+    counts = []
+    for severity in (Severity.ERROR, Severity.WARNING, Severity.NOTE):
+        count = sum(problem.severity == severity for problem in problems)
+        if count or severity == Severity.ERROR:
+            counts.append(counted(count, severity.lower()))
+    return ", ".join(counts)

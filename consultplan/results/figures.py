@@ -12,9 +12,7 @@ import pandas as pd
 from ..model import accounts
 from ..model.arrays import Floats, divide
 from ..model.firm import Firm
-from ..model.flows import implied_by
 from ..model.plan import PLAN_COLUMNS, Plan, opening_headcount
-from ..model.work import within_reach
 from .bottlenecks import bottlenecks
 from .totals import Totals
 
@@ -138,17 +136,3 @@ def _ratios(sums: Mapping[str, Any]) -> dict[str, Floats]:
 
 def _ratio(top: Floats | float, bottom: Floats | float) -> Floats:
     return divide(np.asarray(top), np.asarray(bottom), np.nan)
-
-
-def exits_by_year(firm: Firm, plan: Plan) -> pd.DataFrame:
-    """Return the exits as the rates imply them, and as the plan counts them."""
-    implied = implied_by(firm, plan).exits.sum(axis=(0, 1))
-    counted = plan.exits.sum(axis=(0, 1))
-    return pd.DataFrame({"implied": implied, "counted": counted}, list(firm.years))
-
-
-def deliverable_income(firm: Firm, plan: Plan) -> float:
-    """Return what whole teams could sell with the plan's people and all their cover."""
-    by_grade = within_reach(firm.cover, firm.max_hours, plan.capacity_hours)
-    fraction = by_grade.min(axis=1, keepdims=True)
-    return float((np.minimum(fraction, 1) * firm.max_hours * firm.price).sum())

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+from consultplan.answers.scenario.cautions import exits_by_year
 from consultplan.inputs.loading import load
 from consultplan.model.accounts import objective
 from consultplan.model.guesses import first_guess
@@ -26,7 +27,7 @@ def test_the_money_adds_up(seed):
 
 def test_exits_that_rounding_hides(tabs):
     firm = base_firm(tabs)
-    first_year = figures.exits_by_year(firm, first_guess(firm)).iloc[0]
+    first_year = exits_by_year(firm, first_guess(firm)).iloc[0]
     assert (first_year["implied"], first_year["counted"]) == (
         pytest.approx(0.15 * 47),
         3 + 1 + 1 + 0,
@@ -35,7 +36,7 @@ def test_exits_that_rounding_hides(tabs):
 
 def test_in_fte_nothing_is_hidden():
     firm = load(ROOT / "benchmarks" / "firms" / "office-8y").scenarios["FTE"].firm
-    exits = figures.exits_by_year(firm, first_guess(firm))
+    exits = exits_by_year(firm, first_guess(firm))
     assert exits["implied"].tolist() == pytest.approx(exits["counted"].tolist())
 
 

@@ -12,7 +12,7 @@ from ...report.formats import TEXT, YEAR, figure_format, money_format, people_fo
 from ...results.adopted import Adopted
 from ...results.named_figures import name_of
 from ...results.solved_scenario import SolvedScenario
-from ..scenario.headline import doubts
+from ..scenario.cautions import doubts
 from .review import COLUMNS, WHOLE_FIRM, Exits, Review, staff_today
 
 AGAINST_ACTUAL = "Plan against actual"

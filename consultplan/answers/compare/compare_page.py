@@ -15,7 +15,7 @@ from ...results.named_figures import RANGE
 from ...results.solved_scenario import SolvedScenario
 from ...schema import BASE
 from ...solving import Status
-from ..scenario.headline import doubts
+from ..scenario.cautions import doubts
 from ..wording import LIKELY_RANGE, STATUS_LABELS, counted
 from . import verdicts
 from .compare_charts import compare_charts

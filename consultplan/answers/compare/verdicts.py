@@ -61,9 +61,9 @@ def verdicts(
         yield Text(" ".join(risks), Tone.STRONG)
     for scenario in (inputs.scenarios[name] for name in frame.index[~frame["stale"]]):
         parent = by_name.get(scenario.parent.name) if scenario.parent else None
-        yield from map(
-            Text, over_the_parent(scenario, by_name[scenario.name], parent, currency)
-        )
+        result = by_name[scenario.name]
+        if sentence := over_the_parent(scenario, result, parent, currency):
+            yield Text(sentence)
     fair = _choices(frame)
     yield from map(
         Text, _with_ups_and_downs(fair[fair["reference"] == BASE], BASE, currency)

@@ -1,1 +1,1 @@
-"""The page of one scenario, and its charts."""
+"""This package makes the page of one scenario, with its tables and charts."""

@@ -1,163 +1,114 @@
-"""The sentences at the top of a scenario's page: what it earns, how sure that is, and what to beware of."""
+"""A scenario's page opens with what the plan earns, and closes with small print."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-
-import numpy as np
+from collections.abc import Iterator
 
 from ... import schema
-from ...errors import Severity
-from ...inputs.loading import Inputs, Scenario
-from ...model.firm import Firm
-from ...model.held_years import first_year_that_differs
-from ...model.plan import Plan
+from ...inputs.loading import Scenario
 from ...money import in_words
-from ...report.blocks import Text, Tone
-from ...results import figures
-from ...results.named_figures import RANGE
+from ...report.blocks import KeyFigures, Text, Tone
+from ...report.formats import PERCENT, in_currency, money_format, people_format
+from ...results.named_figures import RANGE, YEARLY
 from ...results.solved_scenario import SolvedScenario
-from ..wording import counted, status_sentence
-from .upheavals import upheavals
+from ..wording import status_sentence
 
-_MOST_WARNINGS = 3
-_WORTH_TELLING = 0.01  # a smaller gap is left out of the report
-_OVERSTATED = 1.1  # times what whole teams could deliver
-_HIDDEN_EXITS = 0.1  # of those that the rates imply
+_GAP_WORTH_TELLING = 0.01  # a smaller gap is left out of the report
+
+# These are names in `SolvedScenario.figures`, and places among a figure's values.
+_PROFIT = YEARLY["profit"]
+_LIKELY_LOW = RANGE["likely_low"]
+_LIKELY_HIGH = RANGE["likely_high"]
+_FIRST_YEAR = 0
+_ALL_YEARS = -1
 
 
 def headline(result: SolvedScenario, currency: str) -> Text:
-    """Next year's profit, and then that of all years."""
+    """Say what the plan earns next year, and then over all years."""
 
-    def earns(at: int, when: str) -> str:
-        profit, low, high = (
-            result.figures.get(name, [None])[at] for name in ("Profit", *RANGE.values())
-        )
-        likely = (
-            ""
-            if low is None or high is None
-            else f", likely {in_words(low)} to {in_words(high)}"
-        )
-        return f"{in_words(profit or 0, currency)} {when}{likely}"
+    def earnings(place: int, when: str) -> str:
+        profit = _figure(result, _PROFIT, place)
+        low = _figure(result, _LIKELY_LOW, place)
+        high = _figure(result, _LIKELY_HIGH, place)
+        words = f"{in_words(profit or 0, currency)} {when}"
+        if low is not None and high is not None:
+            words += f", likely {in_words(low)} to {in_words(high)}"
+        return words
 
-    first, last = result.years[0], result.years[-1]
-    in_all = f" It earns {earns(-1, f'over {first}–{last}')}." if last > first else ""
-    return Text(f"The plan earns {earns(0, f'in {first}')}.{in_all}", Tone.STRONG)
+    first = result.years[0]
+    last = result.years[-1]
+    text = f"The plan earns {earnings(_FIRST_YEAR, f'in {first}')}."
+    if last > first:
+        text += f" It earns {earnings(_ALL_YEARS, f'over {first}–{last}')}."
+    return Text(text, Tone.STRONG)
 
 
-def foresight(
-    scenario: Scenario, result: SolvedScenario, parent: SolvedScenario | None
-) -> Iterator[Text]:
-    """Where a scenario acts before any of its changes has begun."""
-    own, theirs = (
-        result.solution.plan,
-        parent and not parent.stale and parent.solution.plan,
-    )
-    if not (
-        own
-        and theirs
-        and scenario.parent
-        and own.headcount.shape == theirs.headcount.shape
-    ):
+def key_figures(result: SolvedScenario, currency: str) -> KeyFigures:
+    """Return the tiles that show next year's profit, staff and moves."""
+    amounts = (_PROFIT, _LIKELY_LOW, _LIKELY_HIGH)
+    money = money_format([_figure(result, name, _FIRST_YEAR) for name in amounts])
+    people = people_format(result.whole_people)
+    wanted = [
+        (_PROFIT, in_currency(f"Profit in {result.years[0]}", currency), money),
+        (_LIKELY_LOW, "Likely from", money),
+        (_LIKELY_HIGH, "Likely up to", money),
+        (YEARLY["margin"], "Margin", PERCENT),
+        (YEARLY["headcount"], "Staff", people),
+        (YEARLY["hired"], "Hires", people),
+        (YEARLY["promoted_in"], "Promotions", people),
+        (YEARLY["dismissed"], "Dismissals", people),
+    ]
+
+    tiles = []
+    for name, label, number_format in wanted:
+        value = _figure(result, name, _FIRST_YEAR)
+        if value is not None:
+            tiles.append((label, value, number_format))
+    return KeyFigures(tiles, sheet_only=True)
+
+
+def _figure(result: SolvedScenario, name: str, place: int) -> float | None:
+    """Return one value of a named figure, or None if the result lacks it."""
+    if name not in result.figures:
+        return None
+    return result.figures[name][place]
+
+
+def small_print(scenario: Scenario, result: SolvedScenario) -> Iterator[Text]:
+    """Yield what the scenario assumes and, if it has a plan, how the search went."""
+    changes = _changes(scenario, result)
+    yield Text(f"Assumptions: {changes}. {_basis(scenario)}.", Tone.QUIET)
+    if not result.has_plan:
         return
+
+    solution = result.solution
+    sentences = [status_sentence(solution, scenario.firm)]
+    for message in solution.messages:
+        if message.explains_the_gap:
+            sentences.append(message.text)
+    sentences.append(f"It took {solution.seconds:.1f} seconds.")
+    gap_is_small = (solution.gap or 0) < _GAP_WORTH_TELLING
+    yield Text(" ".join(sentences), Tone.QUIET, sheet_only=gap_is_small)
+
+
+def _changes(scenario: Scenario, result: SolvedScenario) -> str:
+    if not result.changes:
+        return "The input as typed"
+    if len(scenario.ancestors) == 1:
+        return f"Base with {result.changes}"
+    return result.changes  # These already name the parent.
+
+
+def _basis(scenario: Scenario) -> str:
+    """Say which years are planned, and how people and work are counted."""
     firm = scenario.firm
-    start = first_year_that_differs(firm, scenario.parent.firm)
-    if (
-        not firm.held_years
-        and 0 < start < firm.shown_years
-        and not np.allclose(
-            own.first(start).moves, theirs.first(start).moves, atol=0.01
-        )
-    ):
-        yield Text(
-            f"This plan has foresight: its changes start in {firm.years[start]}, but it acts on them sooner. "
-            "To let them "
-            f"come as a surprise, give this scenario a row that sets Known from to {firm.years[start]}.",
-            Tone.ALERT,
-        )
+    first = scenario.settings.years[0]
+    last = scenario.settings.years[-1]
+    years = str(first) if first == last else f"{first}–{last}"
+    if firm.look_ahead:
+        years += f" and {firm.look_ahead} more to look ahead"
 
-
-def doubts(inputs: Inputs, scenario: str | None = None) -> Iterator[Text]:
-    """About the input, for those who only click Solve. Without a scenario, about any of them."""
-    found = [one for one in inputs.problems if one.severity == Severity.WARNING]
-    found = [one for one in found if scenario is None or one.scenario in ("", scenario)]
-    # Each tab's first comes first, so that one tab's many don't hide another's.
-    places = [
-        sum(other.where.sheet == one.where.sheet for other in found[:k])
-        for k, one in enumerate(found[:500])
-    ]
-    first = [
-        one
-        for _, one in sorted(zip(places, found, strict=False), key=lambda pair: pair[0])
-    ]
-    yield from (
-        Text(f"Check {one.where}. {one.message}", Tone.ALERT)
-        for one in first[:_MOST_WARNINGS]
-    )
-    if len(found) > _MOST_WARNINGS:
-        yield Text(
-            f"The Checks sheet has {counted(len(found) - _MOST_WARNINGS, 'more warning')}.",
-            Tone.ALERT,
-        )
-    yield from (
-        Text(one.text)
-        for one in inputs.problems
-        if one.severity == Severity.NOTE and one.scenario == scenario
-    )
-    settings = inputs.scenarios[scenario].settings if scenario else inputs.settings
-    if settings.base_year != settings.years[0] - 1:
-        yield Text(
-            f"The typed incomes, prices and costs are those of {settings.base_year}, and grow from there."
-        )
-    if inputs.assumed:
-        yield Text(
-            f"This rests on starting values that nobody has confirmed: {', '.join(inputs.assumed)}. "
-            "Each is shaded on its tab, and named in the Notes there.",
-            Tone.ALERT,
-        )
-
-
-def cautions(firm: Firm, plan: Plan) -> Iterator[Text]:
-    """Where the plan is drastic, or the paper's model flatters it."""
-    yield from (Text(text, Tone.ALERT) for text in upheavals(firm, plan))
-    booked, deliverable = plan.income.sum(), figures.deliverable_income(firm, plan)
-    if not firm.whole_teams and booked > _OVERSTATED * deliverable:
-        yield Text(
-            f"This plan sells each grade's hours on their own. Complete teams could deliver only "
-            f"{deliverable / booked:.0%} of its income. Set Work sold to Whole teams on the Settings tab.",
-            Tone.ALERT,
-        )
-    implied, counted = figures.exits_by_year(firm, plan).sum()
-    if not firm.carries_remainders and implied - counted > _HIDDEN_EXITS * implied:
-        yield Text(
-            f"The rates imply {implied:,.0f} exits and the plan counts {counted:,.0f}, because whole people are "
-            "rounded down. Expect to hire more than it says: set Remainders to Carried on the Settings tab.",
-            Tone.ALERT,
-        )
-
-
-def small_print(
-    scenario: Scenario, result: SolvedScenario, messages: Iterable[str] = ()
-) -> Iterator[Text]:
-    firm, settings = scenario.firm, scenario.settings
-    years = "–".join(dict.fromkeys([str(settings.years[0]), str(settings.years[-1])]))
-    basis = [
-        years
-        + (f" and {firm.look_ahead} more to look ahead" if firm.look_ahead else ""),
-        f"{settings.text(schema.PROMOTION_POLICY).lower()} promotion",
-        "work sold " + ("by whole teams" if firm.whole_teams else "by grade"),
-        "counted in " + ("whole people" if firm.whole_people else "FTE"),
-    ]
-    of_base = "Base with " if len(scenario.ancestors) == 1 else ""
-    changes = f"{of_base}{result.changes}" if result.changes else "The input as typed"
-    yield Text(f"Assumptions: {changes}. {', '.join(basis)}.", Tone.QUIET)
-    if result.has_plan:
-        solution = result.solution
-        line = " ".join(
-            [
-                status_sentence(solution, firm),
-                *messages,
-                f"It took {solution.seconds:.1f} seconds.",
-            ]
-        )
-        yield Text(line, Tone.QUIET, sheet_only=(solution.gap or 0) < _WORTH_TELLING)
+    policy = scenario.settings.text(schema.PROMOTION_POLICY).lower()
+    sold_by = "whole teams" if firm.whole_teams else "grade"
+    unit = "whole people" if firm.whole_people else "FTE"
+    return f"{years}, {policy} promotion, work sold by {sold_by}, counted in {unit}"

@@ -1,4 +1,8 @@
-"""The charts of one plan. Capacity against demand, hires, promotions and turnover are what the product is for."""
+"""These are the charts of one plan.
+
+Capacity against demand, hires, promotions and turnover are what the product is for.
+Charts are sent to side processes, so each is drawn by a function that can be pickled.
+"""
 
 from __future__ import annotations
 
@@ -28,8 +32,21 @@ from ...report.charts.chart import (
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_NARROW = 2 * WIDTH // 3 - 2
-_EXITS = {
+_NARROW = 2 * WIDTH // 3 - 2  # Three of these fit where two of the usual do.
+_LONGEST_GRADE = 20  # letters, in a legend
+
+# Each part of a bar of hours has a label, a column of the yearly figures and a colour.
+_SUPPLY = (
+    ("Staff capacity", "capacity_hours", style.BLUE),
+    ("Overtime", "overtime_hours", style.SKY),
+    ("Subcontractors", "subcontracted_hours", style.GREEN),
+)
+_DEMAND = (
+    ("Demand served", "done_hours", style.ORANGE),
+    ("Undone by short teams", "short_hours", style.PURPLE),
+    ("Turned away", "unserved_hours", style.ALERT),
+)
+_EXIT_COLOURS = {
     "turnover": style.BLUE,
     "retired": style.SKY,
     "known_leavers": style.GREEN,
@@ -39,78 +56,73 @@ _EXITS = {
 
 
 def plan_charts(firm: Firm, plan: Plan, yearly: pd.DataFrame) -> list[Chart]:
-    """Beside capacity stands the pyramid if the firm has a preferred one, and otherwise the headcount."""
-    by_grade, tall = plan.headcount.sum(axis=0), height_for(len(firm.grades))
-    from_today = np.column_stack([firm.opening.sum(axis=0), by_grade])
-    shape = Chart("Headcount by grade", partial(_by_grade, firm, from_today), tall)
+    """Return a plan's five charts. `yearly` is from `figures.by_year`.
+
+    Beside capacity stands the pyramid if the firm has a preferred one, and otherwise
+    the headcount.
+    """
+    height = height_for(len(firm.grades))
+    staff = plan.headcount.sum(axis=0)
     if firm.min_share.any() or (firm.max_share < 1).any():
-        shape = Chart(
-            f"The pyramid in {firm.years[-1]}", partial(_pyramid, firm, by_grade), tall
-        )
+        title = f"The pyramid in {firm.years[-1]}"
+        shape = Chart(title, partial(_draw_pyramid, firm, staff), height)
+    else:
+        from_today = np.column_stack([firm.opening.sum(axis=0), staff])
+        draw_staff = partial(_draw_by_grade, firm, from_today)
+        shape = Chart("Headcount by grade", draw_staff, height)
+
+    draw_hires = partial(_draw_by_grade, firm, plan.hired.sum(axis=0))
+    draw_promotions = partial(_draw_by_grade, firm, plan.promoted_in.sum(axis=0))
+    draw_exits = partial(_draw_exits, yearly)
     return [
-        Chart("Capacity against demand", partial(_capacity, yearly), tall),
+        Chart("Capacity against demand", partial(_draw_capacity, yearly), height),
         shape,
-        Chart("Hires", partial(_by_grade, firm, plan.hired.sum(axis=0)), tall, _NARROW),
-        Chart(
-            "Promotions, by the new grade",
-            partial(_by_grade, firm, plan.promoted_in.sum(axis=0)),
-            tall,
-            _NARROW,
-        ),
-        Chart("Turnover and other exits", partial(_exits, yearly), tall, _NARROW),
+        Chart("Hires", draw_hires, height, width=_NARROW),
+        Chart("Promotions, by the new grade", draw_promotions, height, width=_NARROW),
+        Chart("Turnover and other exits", draw_exits, height, width=_NARROW),
     ]
 
 
-def _capacity(yearly: pd.DataFrame, axes: Axes) -> None:
-    """Each year has what can be delivered on the left, and the demand on the right."""
+def _draw_capacity(yearly: pd.DataFrame, axes: Axes) -> None:
+    """Draw two bars a year: what can be delivered, and to its right the demand."""
     size, unit = scaled(yearly[["max_hours", "capacity_hours"]], "Hours")
-    supply = (
-        ("Staff capacity", "capacity_hours", style.BLUE),
-        ("Overtime", "overtime_hours", style.SKY),
-        ("Subcontractors", "subcontracted_hours", style.GREEN),
-    )
-    demand = (
-        ("Demand served", "done_hours", style.ORANGE),
-        ("Undone by short teams", "short_hours", style.PURPLE),
-        ("Turned away", "unserved_hours", style.ALERT),
-    )
-    for shift, parts in ((-0.19, supply), (0.19, demand)):
+    for shift, parts in ((-0.19, _SUPPLY), (0.19, _DEMAND)):
         series = [
             (label, yearly[name].to_numpy() / size, colour)
             for label, name, colour in parts
         ]
-        stacked_bars(axes, series, 0.35, shift)
+        stacked_bars(axes, series, width=0.35, shift=shift)
     _finish_by_year(axes, list(yearly.index), unit)
 
 
-def _by_grade(firm: Firm, people: Floats, axes: Axes) -> None:
-    """`people` is [grade, year], and may start with today."""
+def _draw_by_grade(firm: Firm, people: Floats, axes: Axes) -> None:
+    """Draw people by [grade, year]. They may have today's before the first year's."""
     from matplotlib import colormaps
 
     colours = colormaps["viridis"](np.linspace(0.92, 0.02, len(firm.grades)))
-    labels = [
-        f" {short(grade, 20)}" for grade in firm.grades
-    ]  # the space keeps a leading underscore in the legend
+    # Without the space, a name that starts with an underscore would have no legend.
+    labels = [f" {short(grade, _LONGEST_GRADE)}" for grade in firm.grades]
     stacked_bars(axes, zip(labels, people, colours, strict=True))
-    _finish_by_year(
-        axes, ["Today", *firm.years][-people.shape[1] :], "People", firm.whole_people
-    )
+
+    years: list[object] = list(firm.years)
+    if people.shape[1] > len(years):
+        years.insert(0, "Today")
+    _finish_by_year(axes, years, "People", is_whole=firm.whole_people)
 
 
-def _exits(yearly: pd.DataFrame, axes: Axes) -> None:
-    stacked_bars(
-        axes,
-        [
-            (style.LABELS[name], yearly[name].to_numpy(), colour)
-            for name, colour in _EXITS.items()
-        ],
-    )
+def _draw_exits(yearly: pd.DataFrame, axes: Axes) -> None:
+    series = [
+        (style.LABELS[name], yearly[name].to_numpy(), colour)
+        for name, colour in _EXIT_COLOURS.items()
+    ]
+    stacked_bars(axes, series)
     _finish_by_year(axes, list(yearly.index), "People")
 
 
 def _finish_by_year(
     axes: Axes, years: list[object], unit: str, is_whole: bool = False
 ) -> None:
+    """Add the axes and the legend, and say "None" if there are no bars."""
     if not axes.collections:
         axes.text(
             0.5, 0.5, "None", transform=axes.transAxes, ha="center", color=style.GREY
@@ -123,36 +135,34 @@ def _finish_by_year(
     legend(axes)
 
 
-def _pyramid(firm: Firm, by_grade: Floats, axes: Axes) -> None:
-    rows, today = np.arange(len(firm.grades)), firm.opening.sum(axis=0)
-    planned, low, high = (
-        100 * one[::-1, -1]
-        for one in (
-            divide(by_grade, by_grade.sum(axis=0)),
-            firm.min_share,
-            firm.max_share,
-        )
-    )
-    axes.barh(rows, planned, 0.5, color=style.BLUE, label="Plan")
-    banded = (low > 0) | (high < 100)
-    if banded.any():
-        outline = {"fill": False, "edgecolor": style.ORANGE, "linewidth": 1.4}
+def _draw_pyramid(firm: Firm, staff: Floats, axes: Axes) -> None:
+    """Draw each grade's share in the last year, with its band and its share today.
+
+    `staff` is by [grade, year]. The top grade is drawn on top.
+    """
+    rows = np.arange(len(firm.grades))
+    planned = 100 * divide(staff, staff.sum(axis=0))[::-1, -1]
+    axes.barh(rows, planned, height=0.5, color=style.BLUE, label="Plan")
+
+    low = 100 * firm.min_share[::-1, -1]
+    high = 100 * firm.max_share[::-1, -1]
+    has_band = (low > 0) | (high < 100)
+    if has_band.any():
         axes.barh(
-            rows[banded],
-            (high - low)[banded],
-            0.74,
-            low[banded],
+            rows[has_band],
+            (high - low)[has_band],
+            height=0.74,
+            left=low[has_band],
             label="Preferred band",
-            **outline,  # type: ignore[arg-type]
+            fill=False,
+            edgecolor=style.ORANGE,
+            linewidth=1.4,
         )
+
+    staff_today = firm.opening.sum(axis=0)
+    today = 100 * divide(staff_today, staff_today.sum())[::-1]
     axes.plot(
-        100 * divide(today, today.sum())[::-1],
-        rows,
-        "o",
-        color=style.INK,
-        mec="white",
-        markersize=5,
-        label="Today",
+        today, rows, "o", color=style.INK, mec="white", markersize=5, label="Today"
     )
     name_axis(axes, firm.grades[::-1])
     value_axis(axes, "x", "% of all staff")
