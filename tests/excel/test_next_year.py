@@ -6,7 +6,7 @@ import pytest
 
 import consultplan
 from consultplan import schema
-from consultplan.answers.actuals.review import Exits, Review
+from consultplan.answers.actuals.review import WHOLE_FIRM, ExitCount, FirmPart, Review
 from consultplan.excel.book import Formula
 from consultplan.excel.memory_sheet import read_memory
 from consultplan.excel.saved import SavedBook
@@ -209,8 +209,8 @@ def test_one_practices_actuals_are_not_taken_for_the_whole_firms(rolled):
         load(rolled).tables[schema.ACTUALS].rows,
     )
     assert (
-        review.actual("Hires", ("Retail", "Tax", None)) == 4
-        and review.actual("Hires", (None, None, None)) is None
+        review.actual(schema.ACTUAL_HIRES, FirmPart("Retail", "Tax")) == 4
+        and review.actual(schema.ACTUAL_HIRES, WHOLE_FIRM) is None
     )
 
 
@@ -219,7 +219,7 @@ def test_one_practices_actuals_are_not_taken_for_the_whole_firms(rolled):
     [(31, 22, 122, True), (28, 22, 122, False), (1, 0.15, 3, False)],
 )
 def test_what_chance_explains(left, expected, staff, is_beyond):
-    assert Exits("", left, expected, staff, 0).is_beyond_chance == is_beyond
+    assert ExitCount("", left, expected, staff, 0).is_beyond_chance == is_beyond
 
 
 @pytest.mark.parametrize(("column", "cell"), [("Exits", "many"), ("Grade", "Junoir")])

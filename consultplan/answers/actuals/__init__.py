@@ -1,1 +1,1 @@
-"""The page that sets an adopted plan beside what happened."""
+"""This package sets an adopted plan beside what happened."""

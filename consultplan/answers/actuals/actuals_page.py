@@ -1,4 +1,4 @@
-"""The page that sets the adopted plan beside what happened, and beside the new plan."""
+"""This page sets the adopted plan beside what happened, and beside the new plan."""
 
 from __future__ import annotations
 
@@ -8,200 +8,262 @@ from ... import schema
 from ...inputs.loading import Inputs
 from ...model.firm import Firm
 from ...report.blocks import Block, Entry, Page, Table, Text, Tone
-from ...report.formats import TEXT, YEAR, figure_format, money_format, people_format
+from ...report.formats import (
+    TEXT,
+    WHOLE,
+    YEAR,
+    figure_format,
+    money_format,
+    people_format,
+)
 from ...results.adopted import Adopted
-from ...results.named_figures import name_of
+from ...results.named_figures import YEARLY
 from ...results.solved_scenario import SolvedScenario
 from ..scenario.cautions import doubts
-from .review import COLUMNS, WHOLE_FIRM, Exits, Review, staff_today
+from ..table_columns import TableColumn, table_of
+from .review import (
+    REVIEWED_COLUMNS,
+    WHOLE_FIRM,
+    ExitCount,
+    FirmPart,
+    IncomeError,
+    Review,
+    parts_by_grade,
+    parts_by_practice,
+    staff_today,
+)
 
 AGAINST_ACTUAL = "Plan against actual"
-_COMPARED = ("Profit", "Headcount", "Hires", "Promotions", "Dismissals")
+
+_DEVIATIONS = 2  # An error of up to this many standard deviations is chance.
+_RATE_WORTH_NAMING = 0.005  # Less would be shown as 0%.
+_NEW_PLANS_FIGURES = ("profit", "headcount", "hired", "promoted_in", "dismissed")
+_EARLIER_YEARS_COLUMNS = (
+    schema.ACTUAL_INCOME,
+    schema.ACTUAL_HIRES,
+    schema.ACTUAL_EXITS,
+    schema.ACTUAL_DISMISSALS,
+)
 
 
 def actuals_page(
     inputs: Inputs, adopted: Sequence[Adopted], new: SolvedScenario | None, byline: str
 ) -> Page:
-    """`adopted` are those whose first year is over, the latest last."""
-    firm, latest = inputs.scenarios[schema.BASE].firm, adopted[-1]
-    year = min(firm.years[0] - 1, latest.result.years[-1])
-    review = _review(
-        inputs, latest, year, is_only_year=len(adopted) == 1 and year == latest.year
-    )
-    has_staff = year == firm.years[0] - 1 and not latest.has_the_staff_of(firm)
-    blocks: list[Block] = [
-        *doubts(inputs, schema.BASE),
-        Text(
-            f"{year} against the plan “{latest.result.name}”, adopted on {latest.adopted_at.partition(',')[0]}.",
-            Tone.STRONG,
-        ),
-        *map(Text, [*_exit_findings(review), *_income_findings(review)]),
-    ]
-    if not review.rows:
-        blocks.append(
-            Text(
-                f"Actuals has no rows for {year}. Import staff fills in its people; type the income."
-            )
-        )
-    for by_grade in (True, False)[: 1 + (len(latest.result.practices) > 1)]:
-        blocks += _beside_the_plan(review, firm if has_staff else None, by_grade)
-    blocks += _new_plan(latest.result, new) if new else []
-    blocks += _earlier_years(
-        [_review(inputs, one, one.year, False) for one in adopted[:-1]]
-    )
+    """Return the page that reviews the last year of the latest adopted plan.
+
+    `adopted` are the plans whose first year is over, with the latest last. `new` is a
+    current plan to set against the latest, if there is one.
+    """
+    *earlier, latest = adopted
+    firm = inputs.scenarios[schema.BASE].firm
+    last_year = firm.years[0] - 1
+    year = min(last_year, latest.result.years[-1])
+    is_only_year = not earlier and year == latest.year
+    review = _review(inputs, latest, year, is_only_year=is_only_year)
+    # Staff shows how the year ended only if it has been renewed since the adoption.
+    has_closing_staff = year == last_year and not latest.has_the_staff_of(firm)
+
+    day, _, _ = latest.adopted_at.partition(",")
+    lead = f"{year} against the plan “{latest.result.name}”, adopted on {day}."
+    blocks: list[Block] = [*doubts(inputs, schema.BASE), Text(lead, Tone.STRONG)]
+    blocks += [Text(finding) for finding in _findings(review)]
+    blocks += _beside_the_plan(review, firm if has_closing_staff else None)
+    if new:
+        blocks += _new_plan(latest.result, new)
+    if earlier:
+        blocks.append(_earlier_years(inputs, earlier))
     return Page(AGAINST_ACTUAL, byline, blocks)
 
 
 def _review(inputs: Inputs, adopted: Adopted, year: int, is_only_year: bool) -> Review:
-    """A blank year is the sum of the years, which is of use only while there has been one."""
-    rows = inputs.tables[schema.ACTUALS].rows
-    return Review(
-        adopted,
-        year,
-        [
-            row
-            for row in rows
-            if row.values.get(schema.YEAR, year * is_only_year) == year
-        ],
-    )
+    """Return the review of one year, with its rows of Actuals.
+
+    A row with a blank year is the sum of the years, so it is of use only while there
+    has been just one.
+    """
+    rows = []
+    for row in inputs.tables[schema.ACTUALS].rows:
+        typed_year = row.values.get(schema.YEAR)
+        if typed_year == year or (typed_year is None and is_only_year):
+            rows.append(row)
+    return Review(adopted, year, rows)
 
 
-def _exit_findings(review: Review) -> Iterator[str]:
-    found = list(review.exits())
-    yield from (_too_far(one) for one in found if one.is_beyond_chance)
-    if usual := [one.grade for one in found if not one.is_beyond_chance]:
-        yield f"Exits are as near to their rates as chance allows in {', '.join(usual)}."
+def _findings(review: Review) -> Iterator[str]:
+    """Say whether chance explains the exits and the income, and what would fit."""
+    usual_grades = []
+    for exits in review.exits():
+        if exits.is_beyond_chance:
+            yield _unusual_exits(exits)
+        else:
+            usual_grades.append(exits.grade)
+    if usual_grades:
+        grades = ", ".join(usual_grades)
+        yield f"Exits are as near to their rates as chance allows in {grades}."
 
+    if error := review.income_error():
+        firm_spread, practice_spread = review.adopted.spreads
+        yield _firms_income(error, firm_spread)
+        yield from _practices_incomes(error, practice_spread)
 
-def _too_far(exits: Exits) -> str:
-    rate, fitting = exits.expected / exits.staff, min(exits.left / exits.staff, 1)
-    turnover = (
-        f", which is a Turnover of {max(fitting - exits.other_rate, 0):.0%}"
-        if exits.other_rate >= 0.005
-        else ""
-    )
-    return (
-        f"In {exits.grade}, {exits.left:,.0f} left where {rate:.0%} implies {exits.expected:,.0f}, which is "
-        f"{'more' if exits.left > exits.expected else 'fewer'} than chance explains; {fitting:.0%} would fit{turnover}."
-    )
-
-
-def _income_findings(review: Review) -> Iterator[str]:
-    if (error := review.income_error()) is None:
-        return
-    firm_wide, own = review.adopted.spreads
-    lead = f"Income was {abs(error.firm):.1%} {'above' if error.firm > 0 else 'below'} the plan"
-    if abs(error.firm) <= 2 * error.usual:
-        yield f"{lead}, within the {2 * error.usual:.0%} either way that the two spreads allow."
-    else:
-        fitting = max(error.firm**2 - error.usual**2 + firm_wide**2, 0) ** 0.5
+    if not review.rows:
         yield (
-            f"{lead}, beyond the {2 * error.usual:.0%} that the two spreads allow. If it will last, change Demand. "
-            f"If it was one year's luck, a Firm income spread of {fitting:.0%} would fit."
+            f"Actuals has no rows for {review.year}. "
+            "Import staff fills in its people; type the income."
         )
-    if (between := error.between_practices) is not None:
-        # A standard deviation from n values is itself uncertain, by about 1 ÷ √(2n − 2) of it.
-        is_off = abs(between - own) > 2 * own / (2 * error.practices - 2) ** 0.5
-        verdict = f"; {between:.0%} would fit better" if is_off else ", which fits"
-        yield f"The practices' errors spread by {between:.0%} against a Practice income spread of {own:.0%}{verdict}."
 
 
-def _beside_the_plan(
-    review: Review, today: Firm | None, by_grade: bool
-) -> Iterator[Table]:
-    parts = review.parts(by_grade)
-    if today:  # with those that have come since
-        parts |= (
-            {one: (None, None, one) for one in today.grades}
-            if by_grade
-            else {str(one): (*one, None) for one in today.practices}
-        )
-    parts |= {"The whole firm": WHOLE_FIRM}
-    actual = (
-        {"Staff": [staff_today(today, part) for part in parts.values()]}
-        if today
-        else {}
+def _unusual_exits(exits: ExitCount) -> str:
+    rate = exits.expected / exits.staff
+    fitting_rate = min(exits.left / exits.staff, 1)
+    direction = "more" if exits.left > exits.expected else "fewer"
+    sentence = (
+        f"In {exits.grade}, {exits.left:,.0f} left where {rate:.0%} implies "
+        f"{exits.expected:,.0f}, which is {direction} than chance explains; "
+        f"{fitting_rate:.0%} would fit"
     )
-    found = {
-        column: [review.actual(column, part) for part in parts.values()]
-        for column in COLUMNS
-    }
-    # The whole firm's figure alone is worth showing once.
-    telling = slice(None) if by_grade else slice(-1)
-    shown = actual | {
-        name: values
-        for name, values in found.items()
-        if any(one is not None for one in values[telling])
-    }
-    header, formats = ["Grade" if by_grade else "Practice"], [TEXT]
-    rows: list[list[Entry]] = [[name] for name in parts]
-    for column, values in shown.items():
-        header += [f"{column}, plan", "Today" if column == "Staff" else "Actual"]
-        formats += 2 * [
-            money_format(values)
-            if column == "Income"
-            else people_format(review.adopted.result.whole_people)
-        ]
-        for row, part, value in zip(rows, parts.values(), values, strict=True):
-            row += [review.planned(column, part), value]
-    if shown:
-        yield Table(
-            f"By {header[0].lower()}", header, rows, formats, totals=[len(rows) - 1]
+    if exits.other_rate >= _RATE_WORTH_NAMING:
+        turnover = max(fitting_rate - exits.other_rate, 0)
+        sentence += f", which is a Turnover of {turnover:.0%}"
+    return f"{sentence}."
+
+
+def _firms_income(error: IncomeError, firm_spread: float) -> str:
+    direction = "above" if error.firm > 0 else "below"
+    lead = f"Income was {abs(error.firm):.1%} {direction} the plan"
+    allowed = _DEVIATIONS * error.usual
+    if abs(error.firm) <= allowed:
+        return (
+            f"{lead}, within the {allowed:.0%} either way that the two spreads allow."
         )
+    fitting_spread = max(error.firm**2 - error.usual**2 + firm_spread**2, 0) ** 0.5
+    return (
+        f"{lead}, beyond the {allowed:.0%} that the two spreads allow. "
+        "If it will last, change Demand. If it was one year's luck, a Firm income "
+        f"spread of {fitting_spread:.0%} would fit."
+    )
+
+
+def _practices_incomes(error: IncomeError, practice_spread: float) -> Iterator[str]:
+    measured = error.between_practices
+    if measured is None:
+        return
+    # A standard deviation from n values is itself uncertain, by about a share of
+    # 1 ÷ √(2n − 2).
+    allowed = _DEVIATIONS * practice_spread / (2 * error.practices - 2) ** 0.5
+    lead = (
+        f"The practices' errors spread by {measured:.0%} against a Practice income "
+        f"spread of {practice_spread:.0%}"
+    )
+    if abs(measured - practice_spread) > allowed:
+        yield f"{lead}; {measured:.0%} would fit better."
+    else:
+        yield f"{lead}, which fits."
+
+
+def _beside_the_plan(review: Review, today: Firm | None) -> Iterator[Table]:
+    """Yield the tables by grade and by practice, as far as anything is known of them.
+
+    `today` is the firm whose staff ended the year, if that is known.
+    """
+    result = review.adopted.result
+    grades = parts_by_grade(result.grades)
+    practices = parts_by_practice(result.practices)
+    if today:  # It may have grades and practices that have come since.
+        grades |= parts_by_grade(today.grades)
+        practices |= parts_by_practice(today.practices)
+
+    # A figure that is known only for the whole firm is shown once, with the grades.
+    known = _known_columns(review, [*grades.values(), WHOLE_FIRM])
+    if today or known:
+        yield _parts_table(review, "Grade", grades, known=known, today=today)
+    if len(result.practices) > 1:
+        known = _known_columns(review, list(practices.values()))
+        if today or known:
+            yield _parts_table(review, "Practice", practices, known=known, today=today)
+
+
+def _known_columns(review: Review, parts: list[FirmPart]) -> list[schema.Column]:
+    """Return the columns of Actuals that have a figure for any of these parts."""
+    return [
+        column
+        for column in REVIEWED_COLUMNS
+        if any(review.actual(column, part) is not None for part in parts)
+    ]
+
+
+def _parts_table(
+    review: Review,
+    heading: str,
+    named_parts: dict[str, FirmPart],
+    *,
+    known: list[schema.Column],
+    today: Firm | None,
+) -> Table:
+    """Return the plan beside what happened, for some parts and for the whole firm."""
+    named_parts = named_parts | {"The whole firm": WHOLE_FIRM}
+    parts = named_parts.values()
+    people = people_format(review.adopted.result.whole_people)
+
+    columns = [TableColumn(heading, list(named_parts), TEXT)]
+    if today:
+        planned = [review.planned_staff(part) for part in parts]
+        staff = [staff_today(today, part) for part in parts]
+        columns.append(TableColumn("Staff, plan", planned, people))
+        columns.append(TableColumn("Today", staff, people))
+    for column in known:
+        planned = [review.planned(column, part) for part in parts]
+        actual = [review.actual(column, part) for part in parts]
+        shown_as = money_format(actual) if column is schema.ACTUAL_INCOME else people
+        columns.append(TableColumn(f"{column}, plan", planned, shown_as))
+        columns.append(TableColumn("Actual", actual, shown_as))
+    return table_of(f"By {heading.lower()}", columns, ends_in_a_total=True)
 
 
 def _new_plan(old: SolvedScenario, new: SolvedScenario) -> Iterator[Table]:
+    """Yield the table of the two plans' main figures, if they have years in common."""
     years = [year for year in old.years if year in new.years]
+    if not years:
+        return
+    whole_people = old.whole_people and new.whole_people
     rows: list[list[Entry]] = []
     formats = []
-    for figure in _COMPARED if years else ():
-        before, after = (
-            [one.figures[figure][one.years.index(year)] or 0 for year in years]
-            for one in (old, new)
-        )
+    for name in _NEW_PLANS_FIGURES:
+        figure = YEARLY[name]
+        before = _in_years(old, figure, years)
+        after = _in_years(new, figure, years)
+        shown_as = figure_format(name, [*before, *after], whole_people)
         rows += [[f"{figure}, adopted", *before], [f"{figure}, new", *after]]
-        formats += 2 * [
-            figure_format(
-                name_of(figure),
-                [*before, *after],
-                old.whole_people and new.whole_people,
-            )
-        ]
-    if rows:
-        title = f"The new plan ({new.name}) against the adopted one"
-        yield Table(
-            title,
-            ["Figure", *map(str, years)],
-            rows,
-            formats,
-            by_row=True,
-            totals=range(1, len(rows), 2),
-        )
+        formats += [shown_as, shown_as]
+    yield Table(
+        title=f"The new plan ({new.name}) against the adopted one",
+        header=["Figure", *map(str, years)],
+        rows=rows,
+        formats=formats,
+        by_row=True,
+        totals=range(1, len(rows), 2),  # The new plan's rows stand out.
+    )
 
 
-def _earlier_years(reviews: Sequence[Review]) -> Iterator[Table]:
-    columns = ("Income", "Hires", "Exits", "Dismissals")
-    rows: list[list[Entry]] = [
-        [
-            one.adopted.result.name,
-            one.year,
-            *(
-                of(column, WHOLE_FIRM)
-                for column in columns
-                for of in (one.planned, one.actual)
-            ),
-        ]
-        for one in reviews
+def _in_years(result: SolvedScenario, figure: str, years: list[int]) -> list[float]:
+    return [result.figures[figure][result.years.index(year)] or 0 for year in years]
+
+
+def _earlier_years(inputs: Inputs, earlier: Sequence[Adopted]) -> Table:
+    """Return each earlier plan's first year beside what happened to the whole firm."""
+    reviews = [
+        _review(inputs, adopted, adopted.year, is_only_year=False)
+        for adopted in earlier
     ]
-    if rows:
-        header = [
-            "Adopted",
-            "Year",
-            *(label for column in columns for label in (f"{column}, plan", "Actual")),
-        ]
-        yield Table(
-            "Earlier years",
-            header,
-            rows,
-            [TEXT, YEAR, *2 * [money_format(rows[0][2:3])], *6 * [people_format(True)]],
-        )
+    columns = [
+        TableColumn("Adopted", [adopted.result.name for adopted in earlier], TEXT),
+        TableColumn("Year", [adopted.year for adopted in earlier], YEAR),
+    ]
+    for column in _EARLIER_YEARS_COLUMNS:
+        planned = [review.planned(column, WHOLE_FIRM) for review in reviews]
+        actual = [review.actual(column, WHOLE_FIRM) for review in reviews]
+        is_money = column is schema.ACTUAL_INCOME
+        shown_as = money_format(planned[:1]) if is_money else WHOLE
+        columns.append(TableColumn(f"{column}, plan", planned, shown_as))
+        columns.append(TableColumn("Actual", actual, shown_as))
+    return table_of("Earlier years", columns)

@@ -1,4 +1,4 @@
-"""An adopted plan beside what happened, and whether chance explains the difference."""
+"""A review asks if chance explains how a year differed from its adopted plan."""
 
 from __future__ import annotations
 
@@ -15,23 +15,41 @@ from ... import schema
 from ...inputs.names import key
 from ...inputs.tables import Row
 from ...model.arrays import Floats
-from ...model.firm import Firm
+from ...model.firm import Firm, Practice
 from ...results.adopted import Adopted
 
-COLUMNS = tuple(
-    column.name
-    for column in schema.ACTUALS.values
-    if column is not schema.ACTUAL_PROFIT
+# These are the columns of Actuals that a plan has figures for.
+REVIEWED_COLUMNS = tuple(
+    column for column in schema.ACTUALS.values if column is not schema.ACTUAL_PROFIT
 )
-Part = tuple[
-    str | None, str | None, str | None
-]  # an industry, a line and a grade. None is their sum
-WHOLE_FIRM: Part = None, None, None
-_UNLIKELY, _DEVIATIONS = 0.05, 2
+
+# Exits are beyond chance if they are both this far off and this unlikely.
+_DEVIATIONS = 2
+_UNLIKELY = 0.05
 
 
-class Exits(NamedTuple):
-    """Of one grade, by the rates: known leavers aside."""
+class FirmPart(NamedTuple):
+    """This names a part of the firm. A name that is None means the sum of them all."""
+
+    industry: str | None = None
+    line: str | None = None
+    grade: str | None = None
+
+    def contains(self, other: FirmPart) -> bool:
+        """Tell whether another part lies wholly within this one."""
+        for name, others_name in zip(self, other, strict=True):
+            if name is None:
+                continue
+            if others_name is None or key(others_name) != key(name):
+                return False
+        return True
+
+
+WHOLE_FIRM = FirmPart()
+
+
+class ExitCount(NamedTuple):
+    """This sets a grade's exits against its rates. Known leavers are left out."""
 
     grade: str
     left: float
@@ -41,179 +59,202 @@ class Exits(NamedTuple):
 
     @property
     def is_beyond_chance(self) -> bool:
-        """Two standard deviations off, and unlikely by the binomial's own tail, which matters for a few people."""
-        people, rate = (
-            round(self.staff),
-            min(max(self.expected / self.staff, 1e-9), 1 - 1e-9),
-        )
-        tail = (
-            range(math.ceil(self.left), people + 1)
-            if self.left > self.expected
-            else range(math.floor(self.left) + 1)
-        )
-        ways = (
-            math.lgamma(people + 1) - math.lgamma(k + 1) - math.lgamma(people - k + 1)
-            for k in tail
-        )
-        chance = sum(
-            math.exp(n + k * math.log(rate) + (people - k) * math.log1p(-rate))
-            for n, k in zip(ways, tail, strict=True)
-        )
-        return (
-            abs(self.left - self.expected)
-            > _DEVIATIONS * math.sqrt(people * rate * (1 - rate))
-            and chance < _UNLIKELY
-        )
+        """Tell whether too many or too few have left for chance to explain it.
+
+        They must be two standard deviations off, and also unlikely by the binomial's
+        own tail, which matters for a few people.
+        """
+        people = round(self.staff)
+        rate = min(max(self.expected / self.staff, 1e-9), 1 - 1e-9)
+        if self.left > self.expected:
+            tail = range(math.ceil(self.left), people + 1)
+        else:
+            tail = range(math.floor(self.left) + 1)
+        chance = sum(_binomial_chance(leavers, people, rate) for leavers in tail)
+
+        deviation = math.sqrt(people * rate * (1 - rate))
+        is_far_off = abs(self.left - self.expected) > _DEVIATIONS * deviation
+        return is_far_off and chance < _UNLIKELY
 
 
 class IncomeError(NamedTuple):
-    """As shares of the plan's income."""
+    """This is how far the income was from the plan's, in shares of the plan's."""
 
     firm: float
-    usual: float  # its standard deviation under the two spreads
-    between_practices: (
-        float | None
-    )  # the standard deviation of theirs, if two or more are known
-    practices: int
+    usual: float  # the standard deviation of that, under the two spreads
+    # This is the standard deviation of the practices' errors, if two or more are known.
+    between_practices: float | None
+    practices: int  # how many are known
 
 
 @dataclass(frozen=True)
 class Review:
+    """A review holds one year of an adopted plan, and that year's rows of Actuals."""
+
     adopted: Adopted
     year: int
-    rows: list[Row]  # of Actuals, for that year
+    rows: list[Row]
 
-    def parts(self, by_grade: bool) -> dict[str, Part]:
-        result = self.adopted.result
-        if by_grade:
-            return {grade: (None, None, grade) for grade in result.grades}
-        return {str(practice): (*practice, None) for practice in result.practices}
-
-    def planned(self, column: str, part: Part) -> float:
+    def planned(self, column: schema.Column, part: FirmPart) -> float:
+        """Return the plan's figure for a column of Actuals, in a part of the firm."""
         plan = self.adopted.plan
-        by_place = {
-            "Staff": plan.headcount,
-            "Income": plan.income,
-            "Hires": plan.hired + plan.known_joiners,
-            "Promotions": plan.promoted_in,
-            "Exits": plan.exits + plan.known_leavers,
-            "Dismissals": plan.dismissed,
-        }[column]
-        return self._sum(by_place[:, :, self.year - self.adopted.year], part)
+        figures = {
+            schema.ACTUAL_INCOME: plan.income,
+            schema.ACTUAL_HIRES: plan.hired + plan.known_joiners,
+            schema.ACTUAL_PROMOTIONS: plan.promoted_in,
+            schema.ACTUAL_EXITS: plan.exits + plan.known_leavers,
+            schema.ACTUAL_DISMISSALS: plan.dismissed,
+        }
+        return self._sum(self._in_the_year(figures[column]), part)
 
-    def actual(self, column: str, part: Part) -> float | None:
-        """From the coarsest rows that lie within the part and cover all of it. None if no rows do."""
-        typed_in = schema.ACTUALS.column_named(column)
-        by_keys: dict[tuple[bool, ...], list[tuple[Part, float]]] = defaultdict(list)
-        for row in (
-            row
-            for row in self.rows
-            if not math.isnan(float(row.values.get(typed_in, math.nan)))
-        ):
-            industry, line, grade = (
-                row.text(one) or None
-                for one in (schema.INDUSTRY, schema.LINE, schema.GRADE)
-            )
-            if _is_within(own := (industry, line, grade), part):
-                by_keys[tuple(name is not None for name in own)].append(
-                    (own, row.number(typed_in))
-                )
+    def planned_staff(self, part: FirmPart) -> float:
+        """Return the plan's headcount in a part of the firm."""
+        return self._sum(self._in_the_year(self.adopted.plan.headcount), part)
+
+    def actual(self, column: schema.Column, part: FirmPart) -> float | None:
+        """Return what happened in a part of the firm, or None if the rows don't say.
+
+        It is the sum of the coarsest rows that lie within the part and cover all of it.
+        """
+        # Rows have the same grain if they fill in the same keys.
+        by_grain = defaultdict(list)
+        for row in self.rows:
+            is_typed = not math.isnan(float(row.values.get(column, math.nan)))
+            if is_typed and part.contains(_part_of(row)):
+                grain = tuple(name is not None for name in _part_of(row))
+                by_grain[grain].append(row)
+
         staffed = self._places(part) & (self.adopted.opening > 0)
-        for rows in (by_keys[keys] for keys in sorted(by_keys, key=sum)):
-            covered = np.any([self._places(own) for own, _ in rows], axis=0)
+        for grain in sorted(by_grain, key=sum):
+            rows = by_grain[grain]
+            covered = np.any([self._places(_part_of(row)) for row in rows], axis=0)
             if covered[staffed].all():
-                return math.fsum(value for _, value in rows)
+                return math.fsum(row.number(column) for row in rows)
         return None
 
-    def exits(self) -> Iterator[Exits]:
-        """By grade, or for the whole firm if that is all that is known."""
-        adopted, grades = self.adopted, self.parts(by_grade=True)
-        known = {
-            name: part
-            for name, part in grades.items()
-            if self.actual("Exits", part) is not None
+    def exits(self) -> Iterator[ExitCount]:
+        """Yield each grade's exits, or the whole firm's if that is all that is known.
+
+        An adopted plan keeps only its first year's rates, so later years yield none.
+        """
+        adopted = self.adopted
+        if self.year != adopted.year:
+            return
+        known_grades = {
+            grade: part
+            for grade, part in parts_by_grade(adopted.result.grades).items()
+            if self.actual(schema.ACTUAL_EXITS, part) is not None
         }
-        for name, part in (
-            (known or {"the firm": WHOLE_FIRM}).items()
-            if self.year == adopted.year
-            else ()
-        ):
-            left, staff = self.actual("Exits", part), self._sum(adopted.at_risk, part)
-            if left is not None and staff >= 1:
-                left = max(
-                    left - self._sum(adopted.plan.known_leavers[:, :, 0], part), 0
-                )
-                other = self._sum(adopted.other_exits, part)
-                yield Exits(
-                    name,
-                    left,
-                    self._sum(adopted.turnover, part) + other,
-                    staff,
-                    other / staff,
-                )
+        parts = known_grades or {"the firm": WHOLE_FIRM}
+        for name, part in parts.items():
+            all_exits = self.actual(schema.ACTUAL_EXITS, part)
+            staff = self._sum(adopted.at_risk, part)
+            if all_exits is None or staff < 1:
+                continue
+            known_leavers = self._sum(adopted.plan.known_leavers[:, :, 0], part)
+            other_exits = self._sum(adopted.other_exits, part)
+            yield ExitCount(
+                grade=name,
+                left=max(all_exits - known_leavers, 0),
+                expected=self._sum(adopted.turnover, part) + other_exits,
+                staff=staff,
+                other_rate=other_exits / staff,
+            )
 
     def income_error(self) -> IncomeError | None:
-        pairs = [
-            (self.planned("Income", part), self.actual("Income", part))
-            for part in self.parts(False).values()
-        ]
-        known = [
-            (planned, actual)
-            for planned, actual in pairs
-            if planned > 0 and actual is not None
-        ]
-        whole, everyone = (
-            self.actual("Income", WHOLE_FIRM),
-            np.array([one for one, _ in pairs]),
-        )
-        planned = everyone * [
-            whole is not None or actual is not None for _, actual in pairs
-        ]
-        if not planned.sum():
-            return None
-        earned = sum(actual for _, actual in known) if whole is None else whole
-        # The practices' own factors only move work between them, so they cancel in the whole firm.
-        firm_wide, own = self.adopted.spreads
-        usual = math.hypot(
-            firm_wide,
-            own
-            * float(
-                np.linalg.norm(planned / planned.sum() - everyone / everyone.sum())
-            ),
-        )
-        between = (
-            float(np.std([actual / plan for plan, actual in known], ddof=1))
-            if len(known) > 1
-            else None
-        )
-        return IncomeError(earned / planned.sum() - 1, usual, between, len(known))
+        """Return how far off the income was, or None if none is known.
 
-    def _places(self, part: Part) -> NDArray[np.bool_]:
+        Without the whole firm's income, it is that of the practices that have one.
+        """
+        income = schema.ACTUAL_INCOME
+        practices = parts_by_practice(self.adopted.result.practices).values()
+        planned = [self.planned(income, practice) for practice in practices]
+        actual = [self.actual(income, practice) for practice in practices]
+        known_incomes = []
+        ratios = []
+        for plan, outcome in zip(planned, actual, strict=True):
+            if plan > 0 and outcome is not None:
+                known_incomes.append(outcome)
+                ratios.append(outcome / plan)
+
+        whole_plan = np.array(planned)
+        compared_plan = whole_plan
+        earned = self.actual(income, WHOLE_FIRM)
+        if earned is None:
+            compared_plan = whole_plan * [outcome is not None for outcome in actual]
+            earned = sum(known_incomes)
+        if not compared_plan.sum():
+            return None
+        return IncomeError(
+            firm=earned / compared_plan.sum() - 1,
+            usual=self._usual_error(compared_plan, whole_plan),
+            between_practices=_standard_deviation(ratios),
+            practices=len(ratios),
+        )
+
+    def _usual_error(self, compared: Floats, whole: Floats) -> float:
+        """Return the standard deviation of the compared income, as a share of it.
+
+        Both arguments are planned incomes by practice. The practices' own factors only
+        move work between them, so they cancel where the whole firm is compared.
+        """
+        firm_spread, practice_spread = self.adopted.spreads
+        imbalance = np.linalg.norm(compared / compared.sum() - whole / whole.sum())
+        return math.hypot(firm_spread, practice_spread * float(imbalance))
+
+    def _places(self, part: FirmPart) -> NDArray[np.bool_]:
+        """Return which of the plan's places lie in a part, by [practice, grade]."""
         result = self.adopted.result
         practices = [
-            _is_within((*practice, part[2]), part) for practice in result.practices
+            part.contains(FirmPart(*practice, part.grade))
+            for practice in result.practices
         ]
-        grades = [
-            part[2] is None or key(grade) == key(part[2]) for grade in result.grades
-        ]
+        grades = [part.contains(part._replace(grade=grade)) for grade in result.grades]
         return np.outer(practices, grades)
 
-    def _sum(self, by_place: Floats, part: Part) -> float:
+    def _in_the_year(self, by_year: Floats) -> Floats:
+        return by_year[:, :, self.year - self.adopted.year]
+
+    def _sum(self, by_place: Floats, part: FirmPart) -> float:
         return float(by_place[self._places(part)].sum())
 
 
-def staff_today(firm: Firm, part: Part) -> float:
-    places = (
-        (p, g)
-        for p, practice in enumerate(firm.practices)
-        for g, grade in enumerate(firm.grades)
-        if _is_within((*practice, grade), part)
-    )
-    return math.fsum(firm.opening[place] for place in places)
+def parts_by_grade(grades: tuple[str, ...]) -> dict[str, FirmPart]:
+    """Return each grade as a part of the firm, under its name."""
+    return {grade: FirmPart(grade=grade) for grade in grades}
 
 
-def _is_within(own: Part, part: Part) -> bool:
-    return all(
-        name is None or (mine is not None and key(mine) == key(name))
-        for mine, name in zip(own, part, strict=True)
+def parts_by_practice(practices: tuple[Practice, ...]) -> dict[str, FirmPart]:
+    """Return each practice as a part of the firm, under its name."""
+    return {str(practice): FirmPart(*practice) for practice in practices}
+
+
+def staff_today(firm: Firm, part: FirmPart) -> float:
+    """Return how many people a part of the firm has on the Staff tab."""
+    people = []
+    for p, practice in enumerate(firm.practices):
+        for g, grade in enumerate(firm.grades):
+            if part.contains(FirmPart(*practice, grade)):
+                people.append(firm.opening[p, g])
+    return math.fsum(people)
+
+
+def _part_of(row: Row) -> FirmPart:
+    return FirmPart(
+        industry=row.text(schema.INDUSTRY) or None,
+        line=row.text(schema.LINE) or None,
+        grade=row.text(schema.GRADE) or None,
     )
+
+
+def _binomial_chance(leavers: int, people: int, rate: float) -> float:
+    """Return the chance that exactly so many leave. Logarithms keep it in range."""
+    stayers = people - leavers
+    log_ways = (
+        math.lgamma(people + 1) - math.lgamma(leavers + 1) - math.lgamma(stayers + 1)
+    )
+    return math.exp(log_ways + leavers * math.log(rate) + stayers * math.log1p(-rate))
+
+
+def _standard_deviation(sample: list[float]) -> float | None:
+    return float(np.std(sample, ddof=1)) if len(sample) > 1 else None
