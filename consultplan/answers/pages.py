@@ -14,11 +14,12 @@ from ..version import VERSION
 from .actuals.actuals_page import actuals_page
 from .assumptions_page import assumptions_page
 from .compare.compare_page import compare_page
+from .compare.comparison import compare, recommended_plan
 from .drawing import draw_charts
 from .scenario.scenario_page import scenario_page
 from .studies import RISK, STUDIES
 from .studies.study import Study, Subject
-from .summary_page import plan_to_adopt, summary_page
+from .summary_page import summary_page
 
 
 def complete_for_the_report(planning: Planning) -> None:
@@ -117,7 +118,7 @@ class Pages:
         """
         inputs = self.planning.inputs
         results = list(self.results.values())
-        recommended = plan_to_adopt(inputs, results)
+        recommended = recommended_plan(compare(results, inputs.scenarios))
         its_page = self.scenario(recommended)
         pages = [summary_page(inputs, results, its_page, self.byline), its_page]
         if len(inputs.scenarios) > 1:

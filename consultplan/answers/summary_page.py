@@ -1,4 +1,4 @@
-"""The report's first page: the one plan to adopt, what to do next year, and what could go wrong."""
+"""The report's first page names one plan to adopt, with its actions and its risks."""
 
 from __future__ import annotations
 
@@ -8,38 +8,27 @@ from ..inputs.loading import Inputs
 from ..report.blocks import Block, Charts, Page, Text, Tone
 from ..results.solved_scenario import SolvedScenario
 from ..schema import BASE
-from .compare import verdicts
 from .compare.comparison import compare
+from .compare.verdicts import verdicts
 from .scenario.scenario_page import answer
 from .wording import status_sentence
-
-
-def plan_to_adopt(inputs: Inputs, results: Sequence[SolvedScenario]) -> str:
-    return verdicts.plan_to_adopt(compare(results, inputs.scenarios))
 
 
 def summary_page(
     inputs: Inputs, results: Sequence[SolvedScenario], its_page: Page, byline: str
 ) -> Page:
-    """`its_page` is that of the plan to adopt."""
-    by_name = {one.name: one for one in results}
+    """Return the report's first page. `its_page` is the recommended plan's own page."""
+    by_name = {result.name: result for result in results}
     chosen = by_name[its_page.title]
+    blocks: list[Block]
     if not chosen.has_plan:
-        blocks: list[Block] = [
-            Text(status_sentence(chosen.solution), Tone.ALERT),
-            *map(Text, chosen.solution.texts),
-        ]
+        blocks = [Text(status_sentence(chosen.solution), Tone.ALERT)]
+        blocks += [Text(text) for text in chosen.solution.texts]
         return Page("There is no plan to adopt", byline, blocks)
-    frame = compare(results, inputs.scenarios).sort_values(
-        "worth", ascending=False, kind="stable"
-    )
-    blocks = [
-        *(
-            one
-            for one in verdicts.verdicts(inputs, by_name, frame)
-            if one.tone == Tone.STRONG
-        ),
-        *answer(inputs, chosen, None if chosen.name == BASE else by_name.get(BASE)),
-        *(block for block in its_page.blocks if isinstance(block, Charts)),
-    ]
+
+    all_verdicts = verdicts(inputs, compare(results, inputs.scenarios))
+    parent = None if chosen.name == BASE else by_name.get(BASE)
+    blocks = [verdict for verdict in all_verdicts if verdict.tone == Tone.STRONG]
+    blocks += answer(inputs, chosen, parent)
+    blocks += [block for block in its_page.blocks if isinstance(block, Charts)]
     return Page(f"The plan to adopt: {chosen.name}", byline, blocks, fits_one_page=True)

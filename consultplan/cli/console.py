@@ -1,4 +1,4 @@
-"""What the terminal shows of a run."""
+"""This is what the terminal shows of a run: its progress, its results and its pages."""
 
 from __future__ import annotations
 
@@ -7,20 +7,21 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
 
-from ..answers.compare.comparison import compare
+from ..answers.compare.comparison import Standing, compare
+from ..answers.table_columns import TableColumn, table_of
 from ..planning.run import Planning
 from ..report.blocks import KeyFigures, Page, Table, Text
 from ..report.formats import GAP, TENTHS, TEXT, WHOLE, Format, money_format
-from ..results.named_figures import RANGE
 from ..results.solved_scenario import SolvedScenario
-from ..solving import COMPILING, Tell
+from ..solving import COMPILING, Solution, Tell
+
+_SECONDS_BETWEEN_LINES = 5
 
 
 @contextmanager
 def progress() -> Iterator[Tell]:
-    """A bar in a terminal; in a log, a line every few seconds of a long solve."""
+    """Show progress as a bar in a terminal, or in a log as a line every few seconds."""
     if not sys.stderr.isatty():
         yield _LogLines()
         return
@@ -35,7 +36,8 @@ def progress() -> Iterator[Tell]:
     ) as bar:
 
         def tell(text: str, done: float | None = None) -> None:
-            bar.n = bar.n if done is None else done
+            if done is not None:
+                bar.n = done
             bar.set_description_str(text)
 
         yield tell
@@ -43,85 +45,102 @@ def progress() -> Iterator[Tell]:
 
 @dataclass
 class _LogLines:
-    last: float = field(default_factory=time.monotonic)
+    """This prints progress only now and then, so that a short solve prints none."""
+
+    last_printed: float = field(default_factory=time.monotonic)
 
     def __call__(self, text: str, done: float | None = None) -> None:
-        if text == COMPILING or time.monotonic() > self.last + 5:
+        is_due = time.monotonic() > self.last_printed + _SECONDS_BETWEEN_LINES
+        if is_due or text == COMPILING:
             print(text, file=sys.stderr, flush=True)
-            self.last = time.monotonic()
+            self.last_printed = time.monotonic()
 
 
 def print_results(results: Sequence[SolvedScenario], planning: Planning) -> None:
-    currency, comparison = (
-        planning.inputs.currency,
-        compare(planning.results(), planning.inputs.scenarios),
-    )
-    comparison.loc[~comparison["is_fair"], "difference"] = float("nan")
-    frame = comparison.reindex([one.name for one in results])
-    frame = frame.reindex(
-        columns=[*dict.fromkeys([*frame.columns, "headcount", "hired", *RANGE])]
-    )
-    money, change = (
-        money_format(frame["profit"].tolist(), signed, in_full=True)
-        for signed in (False, True)
-    )
-    columns: dict[str, tuple[list[Any], Format]] = {
-        "Scenario": ([one.name for one in results], TEXT),
-        "Status": ([one.solution.status for one in results], TEXT),
-        f"Profit {currency}".strip(): (frame["profit"].tolist(), money),
-        "Likely from": (frame["likely_low"].tolist(), money),
-        "Up to": (frame["likely_high"].tolist(), money),
-        "Gain": (frame["difference"].tolist(), change),
-        "Against": (
-            frame["reference"].where(frame["difference"].notna(), "").tolist(),
-            TEXT,
-        ),
-        "Penalty": (frame["penalty"].tolist(), money),
-        "Staff": (frame["headcount"].tolist(), WHOLE),
-        "Hires": (frame["hired"].tolist(), WHOLE),
-        "Gap": ([one.solution.gap for one in results], GAP),
-        "Seconds": ([one.solution.seconds for one in results], TENTHS),
-    }
-    rows = [
-        list(row)
-        for row in zip(*(values for values, _ in columns.values()), strict=True)
+    """Print a row for each of the results, and then what there is to say of them.
+
+    The figures are those of the plan that is kept. That is an earlier run's, if this
+    run was stopped before it found one.
+    """
+    comparison = compare(planning.results(), planning.inputs.scenarios)
+    by_name = {standing.name: standing for standing in comparison.standings}
+    standings = [by_name[result.name] for result in results]
+    solutions = [result.solution for result in results]
+    _print_table(_results_table(standings, solutions, planning.inputs.currency))
+
+    for standing in standings:
+        if standing.difference and standing.difference.is_reordered:
+            later = _gain_format(standings).text(standing.difference.later)
+            print(
+                f"{standing.name}: its gain counts {later} from the look-ahead year "
+                "and the penalty, as they change the order."
+            )
+    for result in results:
+        for message in result.solution.texts:
+            print(f"{result.name}: {message}")
+
+
+def _gain_format(standings: Sequence[Standing]) -> Format:
+    """Return the format for gains, which have as many decimals as the profits."""
+    profits = [standing.result.totals.profit for standing in standings]
+    return money_format(profits, signed=True, in_full=True)
+
+
+def _results_table(
+    standings: Sequence[Standing], solutions: Sequence[Solution], currency: str
+) -> Table:
+    """Return the table of results. It shows a gain only where that is fair."""
+    gains: list[float | None] = []
+    references: list[str | None] = []
+    for standing in standings:
+        is_fair = standing.difference is not None and standing.difference.is_fair
+        gains.append(standing.gain if is_fair else None)
+        references.append(standing.reference if is_fair else None)
+
+    plans = [standing.result.totals for standing in standings]
+    profits = [plan.profit for plan in plans]
+    money = money_format(profits, in_full=True)
+    columns = [
+        TableColumn("Scenario", [standing.name for standing in standings], TEXT),
+        TableColumn("Status", [solution.status for solution in solutions], TEXT),
+        TableColumn(f"Profit {currency}".strip(), profits, money),
+        TableColumn("Likely from", [plan.likely_low for plan in plans], money),
+        TableColumn("Up to", [plan.likely_high for plan in plans], money),
+        TableColumn("Gain", gains, _gain_format(standings)),
+        TableColumn("Against", references, TEXT),
+        TableColumn("Penalty", [plan.penalty for plan in plans], money),
+        TableColumn("Staff", [plan.headcount for plan in plans], WHOLE),
+        TableColumn("Hires", [plan.hired for plan in plans], WHOLE),
+        TableColumn("Gap", [solution.gap for solution in solutions], GAP),
+        TableColumn("Seconds", [solution.seconds for solution in solutions], TENTHS),
     ]
-    print_table(
-        Table("", list(columns), rows, [shown for _, shown in columns.values()])
-    )
-    for name, row in frame[frame["reordered"].eq(True)].iterrows():
-        later = change.text(row["d_worth"] - row["d_profit"])
-        print(
-            f"{name}: its gain counts {later} from the look-ahead year and the penalty, as they change the order."
-        )
-    for one in results:
-        for message in one.solution.texts:
-            print(f"{one.name}: {message}")
+    return table_of("", columns)
 
 
 def print_page(page: Page) -> None:
+    """Print a page's title, sentences, key figures and tables, but not its charts."""
     print(page.title)
     for block in page.blocks:
         if isinstance(block, Text):
             print(block.text)
         elif isinstance(block, KeyFigures):
-            print(
-                "   ".join(
-                    f"{label}: {shown.text(value)}"
-                    for label, value, shown in block.figures
-                )
-            )
+            tiles = [
+                f"{label}: {number_format.text(value)}"
+                for label, value, number_format in block.figures
+            ]
+            print("   ".join(tiles))
         elif isinstance(block, Table):
             print(f"\n{block.title}")
-            print_table(block)
+            _print_table(block)
 
 
-def print_table(table: Table) -> None:
+def _print_table(table: Table) -> None:
+    """Print a table in columns, with text to the left and numbers to the right."""
     lines = [list(table.header), *table.texts]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     for line in lines:
-        cells = (
-            text.ljust(widths[c]) if table.is_text(c) else text.rjust(widths[c])
-            for c, text in enumerate(line)
-        )
+        cells = []
+        for column, (text, width) in enumerate(zip(line, widths, strict=True)):
+            is_text = table.is_text(column)
+            cells.append(text.ljust(width) if is_text else text.rjust(width))
         print("  ".join(cells).rstrip())

@@ -7,7 +7,7 @@ from itertools import takewhile
 import pytest
 
 from consultplan.answers.compare.compare_page import compare_page
-from consultplan.answers.compare.comparison import compare, profit_bridge
+from consultplan.answers.compare.comparison import compare
 from consultplan.answers.pages import Pages
 from consultplan.money import in_words
 from consultplan.planning.run import Planning
@@ -155,10 +155,10 @@ def test_the_papers_scenarios_and_their_causes(solved_office):
         table(page, "The same firm, counted or searched another way")[1]["Main cause"]
         == "Not like for like"
     )
-    frame = compare(solved_office.results(), solved_office.inputs.scenarios)
-    assert profit_bridge(frame).sum(axis=1).to_numpy() == pytest.approx(
-        frame["d_profit"].dropna().to_numpy()
-    )
+    comparison = compare(solved_office.results(), solved_office.inputs.scenarios)
+    for standing in comparison.standings[1:]:
+        difference = standing.difference
+        assert sum(difference.effects.values()) == pytest.approx(difference.profit)
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""The page that sets each scenario against its parent."""
+"""This package sets each scenario against its parent, and recommends a plan."""

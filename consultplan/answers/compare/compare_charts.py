@@ -1,10 +1,14 @@
-"""The charts that set scenarios side by side. They grow taller with the number of scenarios."""
+"""These charts set scenarios side by side, and grow taller with their number.
+
+Charts are sent to side processes, so each is drawn by a function that can be pickled,
+from no more than the figures that it needs.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,83 +27,104 @@ from ...report.charts.chart import (
     year_axis,
 )
 from ...results.figures import FLOWS
-from ...results.named_figures import RANGE
 from ...results.solved_scenario import SolvedScenario
-from .comparison import profit_bridge
+from ...results.totals import Totals
+from ..table_columns import or_nan
+from .comparison import Comparison
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+# After Base the colours repeat, and each round of them has its own dashes.
+_COLOURS_IN_A_ROUND = 7
 _DASHES = ("-", "--", ":", "-.")
 
 
+class _Plotted(NamedTuple):
+    """This is what the charts show of one scenario."""
+
+    label: str
+    position: int  # among all scenarios, which gives it its colour; Base's is 0
+    totals: Totals
+    years: tuple[int, ...]
+    headcount: tuple[float, ...]  # today's, and then each year's
+
+
 def compare_charts(
-    results: Sequence[SolvedScenario],
-    frame: pd.DataFrame,
-    positions: dict[str, int],
-    currency: str,
+    comparison: Comparison, names: Sequence[str], currency: str
 ) -> list[Chart]:
-    """`frame` is in the order to show."""
-    tall, money = height_for(len(frame)), currency or "Money"
-    labels = {
-        result.name: result.name + (" (out of date)" if result.stale else "")
-        for result in results
+    """Return the charts of the plans. `names` are those of all scenarios, in order."""
+    plotted = {
+        standing.name: _plotted(standing.result, names.index(standing.name))
+        for standing in comparison.planned
     }
-    planned = [one for one in results if one.has_plan]
-    charts = [
-        Chart(
-            "Profit, and its likely range",
-            partial(_profit, frame, labels, positions, money),
-            tall,
-        ),
-        Chart(
-            "Headcount by year", partial(_headcount, planned, labels, positions), tall
-        ),
-        Chart("Flows of people, all years", partial(_flows, frame, labels), tall),
-    ]
-    if frame["d_profit"].notna().any():
-        parts = partial(_parts, profit_bridge(frame), labels, money)
-        charts.insert(
-            1, Chart("Where the difference from its parent comes from", parts, tall)
+    ranked = []
+    effects = []
+    effect_labels = []
+    for standing in comparison.by_worth().planned:
+        ranked.append(plotted[standing.name])
+        if standing.difference:
+            effects.append(standing.difference.effects)
+            effect_labels.append(plotted[standing.name].label)
+
+    money = currency or "Money"
+    drawings = {"Profit, and its likely range": partial(_draw_profit, ranked, money)}
+    if effects:
+        bridge = pd.DataFrame(effects, effect_labels)
+        title = "Where the difference from its parent comes from"
+        drawings[title] = partial(_draw_effects, bridge, money)
+    drawings["Headcount by year"] = partial(_draw_headcount, list(plotted.values()))
+    drawings["Flows of people, all years"] = partial(_draw_flows, ranked)
+
+    height = height_for(len(ranked))
+    return [Chart(title, draw, height) for title, draw in drawings.items()]
+
+
+def _plotted(result: SolvedScenario, position: int) -> _Plotted:
+    return _Plotted(
+        label=f"{result.name} (out of date)" if result.stale else result.name,
+        position=position,
+        totals=result.totals,
+        years=result.years,
+        headcount=result.headcount,
+    )
+
+
+def _draw_profit(plans: list[_Plotted], money: str, axes: Axes) -> None:
+    """Draw each plan's profit as a bar, and its likely range as a line on that."""
+    profit = np.array([plan.totals.profit for plan in plans])
+    low = np.array([or_nan(plan.totals.likely_low) for plan in plans])
+    high = np.array([or_nan(plan.totals.likely_high) for plan in plans])
+    size, unit = scaled(profit, money)
+    rows = range(len(plans))
+    colours = [style.scenario_colour(plan.position) for plan in plans]
+
+    axes.barh(rows, profit / size, height=0.66, color=colours, alpha=0.45)
+    axes.hlines(
+        rows,
+        low / size,
+        high / size,
+        color=style.INK,
+        linewidth=2.2,
+        label="Likely range",
+    )
+    for row, text in enumerate(labelled(profit / size)):
+        axes.annotate(
+            text, xy=(0, row), xytext=(4, 0), textcoords="offset points", va="center"
         )
-    return charts
-
-
-def _profit(
-    frame: pd.DataFrame,
-    labels: dict[str, str],
-    positions: dict[str, int],
-    money: str,
-    axes: Axes,
-) -> None:
-    size, unit = scaled(frame["profit"], money)
-    profit, low, high = (
-        frame.reindex(columns=["profit", *RANGE]).to_numpy(float).T / size
-    )
-    rows, colours = (
-        range(len(frame)),
-        [style.scenario_colour(positions[name]) for name in frame.index],
-    )
-    axes.barh(rows, profit, 0.66, color=colours, alpha=0.45)
-    axes.hlines(rows, low, high, color=style.INK, linewidth=2.2, label="Likely range")
-    for row, text in enumerate(labelled(profit)):
-        axes.annotate(text, (0, row), (4, 0), textcoords="offset points", va="center")
-    name_axis(axes, map(labels.__getitem__, frame.index))
+    name_axis(axes, [plan.label for plan in plans])
     value_axis(axes, "x", unit)
     legend(axes)
 
 
-def _parts(
-    bridge: pd.DataFrame, labels: dict[str, str], money: str, axes: Axes
-) -> None:
+def _draw_effects(bridge: pd.DataFrame, money: str, axes: Axes) -> None:
+    """Draw the effects on profit. `bridge` has a row of them for each scenario."""
     size, unit = scaled(bridge, money)
-    stacked_rows(
-        axes,
-        {
-            style.LABELS[str(part)]: values.to_numpy() / size
-            for part, values in bridge.items()
-        },
-    )
+    series = {
+        style.LABELS[str(part)]: effects.to_numpy() / size
+        for part, effects in bridge.items()
+    }
+    stacked_rows(axes, series)
     axes.plot(
         bridge.sum(axis=1) / size,
         range(len(bridge)),
@@ -110,50 +135,38 @@ def _parts(
         label="Net",
     )
     axes.axvline(0, color=style.GREY, linewidth=0.8)
-    name_axis(axes, map(labels.__getitem__, bridge.index))
+    name_axis(axes, bridge.index)
     value_axis(axes, "x", f"Effect on profit: {unit}")
     legend(axes)
 
 
-def _flows(frame: pd.DataFrame, labels: dict[str, str], axes: Axes) -> None:
-    stacked_rows(axes, {style.LABELS[flow]: frame[flow].to_numpy() for flow in FLOWS})
-    name_axis(axes, map(labels.__getitem__, frame.index))
+def _draw_flows(plans: list[_Plotted], axes: Axes) -> None:
+    series = {}
+    for flow in FLOWS:
+        people = [plan.totals.named(flow) for plan in plans]
+        series[style.LABELS[flow]] = np.array(people)
+    stacked_rows(axes, series)
+    name_axis(axes, [plan.label for plan in plans])
     value_axis(axes, "x", "People")
     legend(axes)
 
 
-def _headcount(
-    results: list[SolvedScenario],
-    labels: dict[str, str],
-    positions: dict[str, int],
-    axes: Axes,
-) -> None:
-    """Each line is named at its end, as no legend could tell thirty apart."""
-    first, last = (
-        min(one.years[0] for one in results) - 1,
-        max(one.years[-1] for one in results),
-    )
-    ordered = sorted(results, key=lambda one: one.headcount[-1])
-    for rank, result in enumerate(ordered):
-        position, places = (
-            positions[result.name],
-            np.arange(result.years[0] - 1, result.years[-1] + 1) - first,
-        )
-        colour, dashes = (
-            style.scenario_colour(position),
-            _DASHES[max(position - 1, 0) // 7 % len(_DASHES)],
-        )
-        axes.plot(
-            places,
-            result.headcount,
-            dashes,
-            color=colour,
-            linewidth=1.4 if position else 2.6,
-        )
+def _draw_headcount(plans: list[_Plotted], axes: Axes) -> None:
+    """Draw each plan's line with its name, as no legend could tell thirty apart."""
+    today = min(plan.years[0] for plan in plans) - 1
+    last_year = max(plan.years[-1] for plan in plans)
+    smallest_first = sorted(plans, key=lambda plan: plan.headcount[-1])
+    for rank, plan in enumerate(smallest_first):
+        places = np.arange(plan.years[0] - 1, plan.years[-1] + 1) - today
+        colour = style.scenario_colour(plan.position)
+        colour_round = max(plan.position - 1, 0) // _COLOURS_IN_A_ROUND
+        dashes = _DASHES[colour_round % len(_DASHES)]
+        width = 2.6 if plan.position == 0 else 1.4
+        axes.plot(places, plan.headcount, dashes, color=colour, linewidth=width)
         axes.annotate(
-            short(labels[result.name]),
-            (places[-1], result.headcount[-1]),
-            (1.06, (rank + 0.5) / len(ordered)),
+            short(plan.label),
+            xy=(places[-1], plan.headcount[-1]),
+            xytext=(1.06, (rank + 0.5) / len(plans)),
             textcoords="axes fraction",
             va="center",
             size=8,
@@ -165,5 +178,5 @@ def _headcount(
                 "shrinkB": 0,
             },
         )
-    year_axis(axes, ["Today", *range(first + 1, last + 1)])
+    year_axis(axes, ["Today", *range(today + 1, last_year + 1)])
     value_axis(axes, "y", "People")

@@ -15,7 +15,7 @@ from ...model.plan import PEOPLE_COLUMNS, Plan
 from ...money import in_words
 from ...results.rule_of_thumb import rule_of_thumb
 from ...results.solved_scenario import SolvedScenario
-from ..compare.comparison import is_a_tie
+from ..compare.difference import is_a_tie
 
 _RULE = "simply filling each year's gaps"
 _NEXT_TO_NOTHING = 0.003  # of the income
