@@ -1,18 +1,24 @@
-"""Solving a firm exactly, for tests that compare methods."""
+"""These helpers solve firms for tests, and make variants of the firms on disk."""
 
 from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 from hypothesis import HealthCheck, settings
 
+from consultplan.inputs.loading import load
 from consultplan.model.verifier import broken_rules
+from consultplan.planning.jobs import Options
+from consultplan.planning.run import Planning
 from consultplan.solving import HIGHS, prepare_kernel, routes
 from consultplan.solving.clock import Clock
 from consultplan.solving.incumbent import Incumbent
 from consultplan.solving.search import Search
 
+from .tabs import grids
+
 
 def seeded(examples):
-    """Hypothesis, with the same examples at every run."""
+    """Return settings for Hypothesis that give the same examples at every run."""
     return settings(
         max_examples=examples,
         derandomize=True,
@@ -22,16 +28,39 @@ def seeded(examples):
     )
 
 
+def planning_of(tabs, **options):
+    """Return a planning run for these tabs, with nothing solved yet."""
+    return Planning(grids(tabs), options=Options(**options))
+
+
+def changed_firm(folder, *changes):
+    """Return the firm of Base in this folder, after a scenario's changes."""
+    inputs = load(folder)
+    return inputs.variant(inputs.scenarios["Base"], "", list(changes)).firm
+
+
 def best_of(firm, method="auto", solver=HIGHS, seconds=60, route=None):
-    """Under the firm's own offsets."""
+    """Solve a firm exactly under its own offsets, and return the checked incumbent."""
     prepare_kernel(print)
-    best, route = Incumbent(firm, 1e-7), route or routes.route_for(firm)
-    stages = (
-        [routes.SINGLE]
-        if method == "single"
-        else [*route.start, *route.draft, *route.finish]
-    )
+    if method == "single":
+        stages = [routes.SINGLE]
+    else:
+        route = route or routes.route_for(firm)
+        stages = [*route.start, *route.draft, *route.finish]
+
+    best = Incumbent(firm, target_gap=1e-7)
     with ThreadPoolExecutor(1) as workers:
         routes.run(Search(best, solver, workers), stages, Clock.lasting(seconds))
-    assert best.plan is None or broken_rules(firm, best.plan, best.objective) == []
+
+    if best.plan:
+        assert broken_rules(firm, best.plan, best.objective) == []
     return best
+
+
+def optimum_of_file(path):
+    """Solve an exported model with HiGHS alone, and return its objective."""
+    highs = highspy.Highs()
+    highs.silent()
+    highs.readModel(str(path))
+    highs.run()
+    return highs.getObjectiveValue()
