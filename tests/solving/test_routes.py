@@ -1,91 +1,99 @@
-"""The route follows from the firm, each stage is accounted for, and a search that stalls stops."""
+"""The firm decides the route, each stage is logged, and a stalled search stops."""
 
 import json
 import math
+import time
 
 import pytest
 
 from consultplan import schema
 from consultplan.inputs.files.sources import EXAMPLES
-from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
-from consultplan.solving import Job, clock, plain_job, solve_all, tuning
+from consultplan.solving import Job, solve_all, tuning
+from consultplan.solving.clock import Stall
+from consultplan.solving.plain_job import STALLED
 from consultplan.solving.routes import route_for
 
+from ..support.solving import changed_firm
 from ..support.tabs import ROOT, as_a_real_firm, write_folder
 
-FIRMS, FTE = ROOT / "benchmarks/firms", Change(schema.ROUNDING, "FTE")
+FIRMS = ROOT / "benchmarks/firms"
+FTE = Change(schema.ROUNDING, "FTE")
+
+# Each route has a firm that takes it: a folder, and any changes to its Base.
+FIRM_FOR_ROUTE = {
+    "small firm": (EXAMPLES / "boutique", []),
+    "shared limit": (EXAMPLES / "boutique", [Change(schema.MAX_HIRES, 9.0)]),
+    "many practices": (EXAMPLES / "office", []),
+    "transfers": (EXAMPLES / "advisory-moves", []),
+    "large practices": (FIRMS / "it-services", []),
+    "small FTE": (EXAMPLES / "boutique", [FTE]),
+    "large FTE": (EXAMPLES / "office", [FTE]),
+    "coupled FTE": (EXAMPLES / "office", [FTE, Change(schema.MAX_HIRES, 300.0)]),
+}
 
 
-@pytest.mark.parametrize(
-    ("folder", "changes", "name"),
-    [
-        (EXAMPLES / "boutique", [], "small firm"),
-        (EXAMPLES / "boutique", [Change(schema.MAX_HIRES, 9.0)], "shared limit"),
-        (EXAMPLES / "office", [], "many practices"),
-        (EXAMPLES / "advisory-moves", [], "transfers"),
-        (FIRMS / "it-services", [], "large practices"),
-        (EXAMPLES / "boutique", [FTE], "small FTE"),
-        (EXAMPLES / "office", [FTE], "large FTE"),
-        (EXAMPLES / "office", [FTE, Change(schema.MAX_HIRES, 300.0)], "coupled FTE"),
-    ],
-)
-def test_each_route_is_for_a_kind_of_firm(folder, changes, name):
-    inputs = load(folder)
-    assert (
-        route_for(inputs.variant(inputs.scenarios["Base"], "", changes).firm).name
-        == name
-    )
+@pytest.mark.parametrize("name", FIRM_FOR_ROUTE)
+def test_each_route_is_for_a_kind_of_firm(name):
+    folder, changes = FIRM_FOR_ROUTE[name]
+    firm = changed_firm(folder, *changes)
+
+    route = route_for(firm)
+
+    assert route.name == name
 
 
 def test_the_json_and_the_log_say_what_each_stage_did(tabs, run, tmp_path, monkeypatch):
     monkeypatch.setenv("CONSULTPLAN_HOME", str(tmp_path))
     tabs["Overheads"] = [["Amount"], [100_000]]
-    run(
-        "solve",
-        write_folder(as_a_real_firm(tabs), tmp_path / "firm"),
-        "--json",
-        tmp_path / "out.json",
-    )
+    folder = write_folder(as_a_real_firm(tabs), tmp_path / "firm")
+
+    run("solve", folder, "--json", tmp_path / "out.json")
+
     (base,) = json.loads((tmp_path / "out.json").read_text())["scenarios"]
-    last, log = base["stages"][-1], (tmp_path / "consultplan.log").read_text()
-    assert (last["objective"], last["bound"]) == pytest.approx(
-        (base["objective"], base["bound"])
-    )
-    assert 0 < sum(one["seconds"] for one in base["stages"]) <= base["seconds"] + 0.02
-    assert f"takes the route '{base['route']}'" in log and all(
-        f"{one['stage']}: " in log for one in base["stages"]
-    )
+    stages = base["stages"]
+    assert stages[-1]["objective"] == pytest.approx(base["objective"])
+    assert stages[-1]["bound"] == pytest.approx(base["bound"])
+    assert 0 < sum(stage["seconds"] for stage in stages) <= base["seconds"] + 0.02
+    log = (tmp_path / "consultplan.log").read_text()
+    assert f"takes the route '{base['route']}'" in log
+    for stage in stages:
+        assert f"{stage['stage']}: " in log
 
 
 @pytest.mark.parametrize(
-    ("gaps", "seconds"),
+    ("gap_by_second", "stalls_at"),
     [
         ([0.002] * 40, 11),
-        ([0.002 * 0.98**k for k in range(40)], None),
+        ([0.002 * 0.98**second for second in range(40)], None),
         ([0.2] * 40, None),
         ([math.inf] * 40, None),
     ],
     ids=["stuck", "shrinking", "too wide to give up on", "no plan yet"],
 )
 def test_a_stall_is_a_small_gap_that_has_long_stopped_shrinking(
-    gaps, seconds, monkeypatch
+    gap_by_second, stalls_at, monkeypatch
 ):
-    now = [0]
-    monkeypatch.setattr(clock.time, "monotonic", lambda: now[0])
-    stall = clock.Stall(lambda: gaps[now[0]], 60, 0)
-    assert next((now[0] for now[0] in range(40) if stall()), None) == seconds
+    now = 0
+    monkeypatch.setattr(time, "monotonic", lambda: now)
+    has_stalled = Stall(gap=lambda: gap_by_second[now], time_limit=60, started=0)
+
+    stalled_at = None
+    for now in range(len(gap_by_second)):
+        if has_stalled():
+            stalled_at = now
+            break
+
+    assert stalled_at == stalls_at
 
 
 def test_a_search_that_has_stalled_stops_and_says_so(monkeypatch):
-    for name in ("STALL_SECONDS", "STALL_SHARE"):
-        monkeypatch.setattr(tuning, name, 0)
-    inputs = load(EXAMPLES / "boutique")
-    firm = inputs.variant(
-        inputs.scenarios["Base"], "", [Change(schema.MAX_LABOUR_COST, 9.46e6)]
-    ).firm
+    monkeypatch.setattr(tuning, "STALL_SECONDS", 0)
+    monkeypatch.setattr(tuning, "STALL_SHARE", 0)
+    firm = changed_firm(EXAMPLES / "boutique", Change(schema.MAX_LABOUR_COST, 9.46e6))
+
     (solution,) = solve_all([Job("", firm, target_gap=0)])
-    assert (solution.status, solution.messages) == (
-        "feasible",
-        (plain_job.STALLED,),
-    ) and solution.gap < 0.05
+
+    assert solution.status == "feasible"
+    assert solution.messages == (STALLED,)
+    assert solution.gap < 0.05
