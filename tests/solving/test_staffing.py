@@ -1,4 +1,4 @@
-"""Staffing levels, typed and chosen."""
+"""Staffing levels, typed or chosen, scale the demand that a plan is made for."""
 
 import numpy as np
 import pytest
@@ -15,131 +15,138 @@ from consultplan.planning.run import Planning
 from consultplan.solving.decomposition.proof import Proof
 
 from ..report.test_pages import table, words
-from ..support.tabs import (
-    ROOT,
-    as_a_real_firm,
-    base_firm,
-    grids,
-    with_column,
-    with_scenarios,
-)
+from ..support.editing import set_setting
+from ..support.solving import planning_of
+from ..support.tabs import ROOT, as_a_real_firm, base_firm, with_column, with_scenarios
+
+FIRMS = ROOT / "benchmarks/firms"
+AUDIT = 0
+JUNIOR = 0
+
+
+def solved_for_chance(planning):
+    """Solve a variant of Base that staffs for chance, and return its result."""
+    base = planning.inputs.scenarios["Base"]
+    change = Change(schema.STAFF_FOR, "Chance")
+    (result,) = planning.search([planning.inputs.variant(base, "Chance", [change])])
+    return result
+
+
+def mean_profit(firm, result):
+    """Return the mean profit of a result, in futures with a seed of their own."""
+    profits = likely_profits(
+        firm.shown, result.shown_plan, futures=1500, spreads=(0.05, 0.1), seed=99
+    )
+    return profits.mean()
 
 
 @pytest.mark.parametrize("method", ["auto", "single"])
 @pytest.mark.parametrize("rounding", ["Whole people", "FTE"])
 def test_a_level_plans_for_less_demand_and_then_meets_all_of_it(tabs, method, rounding):
-    as_a_real_firm(tabs)["Settings"].append(["Rounding", rounding])
+    as_a_real_firm(tabs)
+    set_setting(tabs, "Rounding", rounding)
     with_scenarios(
         tabs,
         ("Level", "Staffing level", "Set", 0.9),
         ("Less", "Max income", "Multiply", 0.9),
     )
-    planning = Planning(grids(tabs), options=Options(method=method, gap=1e-6))
+    planning = planning_of(tabs, method=method, gap=1e-6)
+
     level, less = planning.solve(["Level", "Less"])
-    assert (level.solution.objective, level.solution.bound) == pytest.approx(
-        (less.solution.objective,) * 2, rel=2e-6
-    )
-    assert (
-        level.totals.income > less.totals.income
-        and level.totals.profit > less.totals.profit
-    )
+
+    worth_with_less_demand = pytest.approx(less.solution.objective, rel=2e-6)
+    assert level.solution.objective == worth_with_less_demand
+    assert level.solution.bound == worth_with_less_demand
+    assert level.totals.income > less.totals.income
+    assert level.totals.profit > less.totals.profit
     assert planning.freshness.current(planning.inputs.scenarios["Level"])
 
 
 def test_a_level_never_goes_below_the_least_hours(tabs):
     firm = base_firm(tabs)
-    assert firm.staffed_to(np.full(firm.shape, 0.6)).max_hours[0] == pytest.approx(
-        firm.min_hours[0]
-    )
+
+    staffed = firm.staffed_to(np.full(firm.shape, 0.6))
+
+    assert staffed.max_hours[AUDIT] == pytest.approx(firm.min_hours[AUDIT])
 
 
 def test_a_typed_level_is_not_chosen(tabs):
-    as_a_real_firm(tabs)["Settings"].append(["Staff for", "Chance"])
-    for levels in levels_for_chance(
-        base_firm(with_column(tabs, "Rates", "Staffing level", None, 1.0))
-    ):
-        assert (levels[:, 0] == 1).all()
+    as_a_real_firm(tabs)
+    set_setting(tabs, "Staff for", "Chance")
+    with_column(tabs, "Rates", "Staffing level", None, 1.0)  # for juniors
+
+    proposals = levels_for_chance(base_firm(tabs))
+
+    assert len(proposals) > 0
+    for levels in proposals:
+        assert (levels[:, JUNIOR] == 1).all()
 
 
 @pytest.mark.parametrize(
     ("folder", "gain"),
     [
         (EXAMPLES / "boutique", 0.005),
-        (ROOT / "benchmarks/firms/accountants", 0),
-        (ROOT / "benchmarks/firms/advisory", 0.05),
+        (FIRMS / "accountants", 0),
+        (FIRMS / "advisory", 0.05),
     ],
-    ids=lambda one: getattr(one, "name", ""),
+    ids=["boutique", "accountants", "advisory"],
 )
 def test_staffing_for_chance_gains_on_futures_that_it_never_saw(folder, gain):
     planning = Planning(read_grids(folder), options=Options(gap=1e-3))
-    (base,), scenario = planning.solve(["Base"]), planning.inputs.scenarios["Base"]
-    (chance,) = planning._solve(
-        [
-            planning.inputs.variant(
-                scenario, "Chance", [Change(schema.STAFF_FOR, "Chance")]
-            )
-        ]
-    )
-    means = [
-        likely_profits(
-            scenario.firm.shown, one.shown_plan, 1500, (0.05, 0.1), 99
-        ).mean()
-        for one in (base, chance)
-    ]
-    assert means[1] >= (1 + gain) * means[0]
+    firm = planning.inputs.scenarios["Base"].firm
+
+    (base,) = planning.solve(["Base"])
+    chance = solved_for_chance(planning)
+    base_profit = mean_profit(firm, base)
+    chance_profit = mean_profit(firm, chance)
+
+    assert chance_profit >= (1 + gain) * base_profit
 
 
 def test_the_sheet_says_what_was_chosen_and_what_it_rests_on(tabs):
-    rows = [(name, "Staff for", "Set", "Chance") for name in ("Wild", "Calm")]
-    rows += [
+    with_scenarios(
+        as_a_real_firm(tabs),
+        ("Wild", "Staff for", "Set", "Chance"),
+        ("Calm", "Staff for", "Set", "Chance"),
         ("Wild", "Firm income spread", "Set", 0.3),
         ("Calm", "Staffing level", "Set", 1),
-    ]
-    planning = Planning(grids(with_scenarios(as_a_real_firm(tabs), *rows)))
+    )
+    planning = planning_of(tabs)
+
     base, wild, _ = planning.solve()
-    page = Pages(planning).scenario("Wild")
-    assert "more on average" in words(
-        page
-    ) and "two income spreads on Settings" in words(page)
-    assert wild.totals.staffing_gain.cost_if_the_forecast_holds == pytest.approx(
-        base.totals.profit - wild.totals.profit, rel=0.02
-    )
-    assert (
-        max(row["Level"] for row in table(page, "Staffing levels, as shares of demand"))
-        < 1
-    )
-    assert "finds nothing better" in words(Pages(planning).scenario("Calm"))
+    wild_page = Pages(planning).scenario("Wild")
+    calm_page = Pages(planning).scenario("Calm")
+
+    assert "more on average" in words(wild_page)
+    assert "two income spreads on Settings" in words(wild_page)
+    cost = wild.totals.staffing_gain.cost_if_the_forecast_holds
+    assert cost == pytest.approx(base.totals.profit - wild.totals.profit, rel=0.02)
+    rows = table(wild_page, "Staffing levels, as shares of demand")
+    assert max(row["Level"] for row in rows) < 1
+    assert "finds nothing better" in words(calm_page)
 
 
 def test_levels_that_bring_nothing_cost_no_proof_and_leave_the_parents_plan(
     monkeypatch,
 ):
-    planning = Planning(
-        read_grids(ROOT / "benchmarks/firms/up-or-out"), options=Options(gap=1e-3)
-    )
-    (base,), scenario = planning.solve(["Base"]), planning.inputs.scenarios["Base"]
+    planning = Planning(read_grids(FIRMS / "up-or-out"), options=Options(gap=1e-3))
+    (base,) = planning.solve(["Base"])
     monkeypatch.setattr(Proof, "bound", None)
-    (chance,) = planning._solve(
-        [
-            planning.inputs.variant(
-                scenario, "Chance", [Change(schema.STAFF_FOR, "Chance")]
-            )
-        ]
-    )
-    assert (chance.solution.status, chance.solution.objective) == (
-        "optimal",
-        base.solution.objective,
-    )
+
+    chance = solved_for_chance(planning)
+
+    assert chance.solution.status == "optimal"
+    assert chance.solution.objective == base.solution.objective
 
 
 def test_a_parent_that_differs_in_more_than_chance_is_not_the_plain_plan(tabs):
-    rows = [
+    with_scenarios(
+        as_a_real_firm(tabs),
         ("Both", "Staff for", "Set", "Chance"),
         ("Both", "Max income", "Multiply", 1.3),
-    ]
-    planning = Planning(grids(with_scenarios(as_a_real_firm(tabs), *rows)))
-    base, both = planning.solve()
-    assert (
-        both.solution.forecast_moves[:, HEADCOUNT].sum()
-        > base.solution.plan.headcount.sum()
     )
+
+    base, both = planning_of(tabs).solve()
+
+    people_for_the_forecast = both.solution.forecast_moves[:, HEADCOUNT].sum()
+    assert people_for_the_forecast > base.solution.plan.headcount.sum()

@@ -1,32 +1,28 @@
-"""Known from, and the study of being wrong."""
+"""A scenario may find out late (Known from), and a study prices being wrong."""
 
 import math
 from dataclasses import replace
 
-import highspy
 import numpy as np
 import pandas as pd
 import pytest
+from openpyxl.utils import get_column_letter
 
 from consultplan.answers.pages import Pages
-from consultplan.answers.studies import (
-    IF_WRONG,
-    RISK,
-    if_wrong,
-)
+from consultplan.answers.studies import IF_WRONG, RISK, if_wrong
 from consultplan.model.remainders import off_the_rates
 from consultplan.model.verifier import broken_rules
-from consultplan.planning.jobs import Options
-from consultplan.planning.run import Planning
 from consultplan.results.freshness import OutOfDate
 from consultplan.results.likely_range import Hiring
 from consultplan.results.totals import Totals
 
 from ..excel.test_saved import edit
 from ..report.test_pages import table, words
+from ..support.editing import EACH_COUNTING, set_setting, set_values
+from ..support.solving import optimum_of_file, planning_of
 from ..support.tabs import (
     as_a_real_firm,
-    grids,
+    cells,
     read,
     text_of,
     with_limits,
@@ -35,139 +31,141 @@ from ..support.tabs import (
 )
 
 CRASH = ("Growth", "Set", -0.3, {"Year": 2028})
-COUNTINGS = [["Rounding", "FTE"], ["Remainders", "Dropped"], ["Remainders", "Carried"]]
 
 
-def with_a_crash(tabs, *more):
-    tabs["Settings"][2][1] = 3
-    for row in tabs["Costs"][1:]:
-        row[6] = 200_000  # so that it pays to hire fewer before a crash
-    rows = (
+def with_a_crash(tabs, *more_rows):
+    """Add a crash in 2028 as two scenarios: Foreseen, and Surprise."""
+    set_setting(tabs, "Years", 3)
+    # Dismissals are so dear that it pays to hire fewer before a crash.
+    for grade in ("Junior", "Senior"):
+        set_values(tabs, "Costs", grade, {"Dismissal cost": 200_000})
+    return with_scenarios(
+        tabs,
         ("Foreseen", *CRASH),
         ("Surprise", *CRASH),
         ("Surprise", "Known from", "Set", 2028),
+        *more_rows,
     )
-    return with_scenarios(tabs, *rows, *more)
 
 
 @pytest.mark.parametrize("method", ["auto", "single"])
-@pytest.mark.parametrize("counting", COUNTINGS, ids=str)
+@EACH_COUNTING
 def test_a_scenario_follows_its_parent_until_it_finds_out(tabs, counting, method):
-    tabs["Settings"] += [counting, ["Look ahead", 1]]
-    planning = Planning(
-        grids(with_a_crash(tabs, ("Surprise", "Max hires", "Set", 0, {"Year": 2027}))),
-        options=Options(method=method),
-    )
-    (surprise,), (base, foreseen) = (
-        planning.solve(["Surprise"]),
-        planning.solve(["Base", "Foreseen"]),
-    )
-    plan, firm = (
-        surprise.solution.plan,
-        surprise.solution.as_planned(planning.inputs.scenarios["Surprise"].firm),
-    )
-    assert (
-        np.array_equal(plan.moves[..., 0], base.solution.plan.moves[..., 0])
-        and plan.hired[..., 0].any()
-    )
-    assert (
-        surprise.solution.status == "optimal"
-        and surprise.solution.objective < foreseen.solution.objective
-    )
-    assert foreseen.solution.plan.hired[..., 0].sum() < plan.hired[..., 0].sum()
-    assert not broken_rules(firm, plan, surprise.solution.objective, base.solution.plan)
-    assert broken_rules(firm, foreseen.solution.plan, parent=base.solution.plan)
-    assert not firm.carries_remainders or not off_the_rates(firm, plan)
-    said = [words(Pages(planning).scenario(name)) for name in ("Foreseen", "Surprise")]
-    assert (
-        "has foresight" in said[0]
-        and "Known from to 2028" in said[0]
-        and "foresight" not in said[1]
-    )
+    set_setting(tabs, *counting)
+    set_setting(tabs, "Look ahead", 1)
+    with_a_crash(tabs, ("Surprise", "Max hires", "Set", 0, {"Year": 2027}))
+    planning = planning_of(tabs, method=method)
+
+    (surprise,) = planning.solve(["Surprise"])
+    base, foreseen = planning.solve(["Base", "Foreseen"])
+    foreseen_page = words(Pages(planning).scenario("Foreseen"))
+    surprise_page = words(Pages(planning).scenario("Surprise"))
+
+    plan = surprise.solution.plan
+    base_plan = base.solution.plan
+    foreseen_plan = foreseen.solution.plan
+    assert surprise.solution.status == "optimal"
+    assert np.array_equal(plan.moves[..., 0], base_plan.moves[..., 0])
+    assert plan.hired[..., 0].any()
+    assert foreseen_plan.hired[..., 0].sum() < plan.hired[..., 0].sum()
+    assert surprise.solution.objective < foreseen.solution.objective
+
+    firm = surprise.solution.as_planned(planning.inputs.scenarios["Surprise"].firm)
+    assert not broken_rules(firm, plan, surprise.solution.objective, parent=base_plan)
+    assert broken_rules(firm, foreseen_plan, parent=base_plan)
+    if firm.carries_remainders:
+        assert not off_the_rates(firm, plan)
+
+    assert "has foresight" in foreseen_page
+    assert "Known from to 2028" in foreseen_page
+    assert "foresight" not in surprise_page
 
 
 def test_its_futures_keep_the_parents_limits_until_it_finds_out(tabs):
     with_limits(tabs, {"Year": 2027, "Max hires": 6})
-    planning = Planning(grids(with_a_crash(tabs)))
+    planning = planning_of(with_a_crash(tabs))
+
     RISK.run(planning, "Surprise")
-    assert 4 < planning.findings[RISK.title].cases[Hiring.TOPPED_UP]["hired"][2027] <= 6
+
+    topped_up = planning.findings[RISK.title].cases[Hiring.TOPPED_UP]
+    assert 4 < topped_up["hired"][2027] <= 6
 
 
 def test_finding_out_nothing_changes_nothing(tabs):
     with_limits(tabs, {"Max hiring change": 0.2})
-    base, same = Planning(
-        grids(with_scenarios(tabs, ("Same", "Known from", "Set", 2028))),
-        options=Options(gap=0),
-    ).solve()
-    assert (same.solution.objective, same.solution.bound) == pytest.approx(
-        (base.solution.objective,) * 2
-    )
+    with_scenarios(tabs, ("Same", "Known from", "Set", 2028))
+
+    base, same = planning_of(tabs, gap=0).solve()
+
+    assert same.solution.objective == pytest.approx(base.solution.objective)
+    assert same.solution.bound == pytest.approx(base.solution.objective)
 
 
 def test_a_held_year_sells_what_it_can_of_a_minimum_that_it_did_not_plan_for(tabs):
-    rows = [("Rush", name, "Multiply", 2) for name in ("Min income", "Max income")]
-    base, rush = Planning(
-        grids(with_scenarios(tabs, *rows, ("Rush", "Known from", "Set", 2028)))
-    ).solve()
-    assert rush.solution.plan.hours_sold[..., 0] == pytest.approx(
-        base.solution.plan.capacity_hours[..., 0]
+    with_scenarios(
+        tabs,
+        ("Rush", "Min income", "Multiply", 2),
+        ("Rush", "Max income", "Multiply", 2),
+        ("Rush", "Known from", "Set", 2028),
     )
-    assert (
-        "Retail / Audit misses its Min income (Scenarios!D2) by 2.7 million in 2027"
-        in rush.solution.texts[-1]
-    )
+
+    base, rush = planning_of(tabs).solve()
+
+    capacity = base.solution.plan.capacity_hours[..., 0]
+    assert rush.solution.plan.hours_sold[..., 0] == pytest.approx(capacity)
+    miss = "Retail / Audit misses its Min income (Scenarios!D2) by 2.7 million in 2027"
+    assert miss in rush.solution.texts[-1]
 
 
 def test_advice_names_a_hiring_change_from_a_held_year_as_it_was_typed(tabs):
-    rows = ("Freeze", "Known from", "Set", 2028), ("Freeze", "Max hires", "Set", 0)
-    for row in tabs["Demand"][1:3]:
-        row[3] = None
-    _, freeze = Planning(
-        grids(with_scenarios(with_limits(tabs, {"Max hiring change": 0.1}), *rows))
-    ).solve()
+    for business_line in ("Audit", "Tax"):
+        set_values(tabs, "Demand", business_line, {"Min income": None})
+    with_limits(tabs, {"Max hiring change": 0.1})
+    with_scenarios(
+        tabs,
+        ("Freeze", "Known from", "Set", 2028),
+        ("Freeze", "Max hires", "Set", 0),
+    )
+
+    _, freeze = planning_of(tabs).solve()
+
     assert "Max hiring change = 10% (Limits, row 2" in freeze.solution.texts[-1]
     assert "Min hires" not in freeze.solution.texts[-1]
 
 
-def test_other_leavers_are_no_loss_and_no_plan_is_an_endless_one(tabs):
-    planning = Planning(
-        grids(
-            with_scenarios(
-                as_a_real_firm(tabs), ("Other", "Max income", "Multiply", 1.2)
-            )
-        )
-    )
-    base, other = planning.solve()
+def with_solution(result, **changes):
+    """Return a copy of a result, with these changes to its solution."""
+    return replace(result, solution=replace(result.solution, **changes))
 
-    def loss_if_base_happens(**changes):
-        wrong = replace(
-            base,
-            totals=replace(
-                base.totals,
-                profit=base.totals.profit - 1000,
-                worth=base.totals.worth - 1000,
-            ),
-        )
-        wrong = replace(
-            wrong,
-            solution=replace(base.solution, bound=base.solution.objective, **changes),
-        )
-        solved = {
-            "Base": replace(
-                base, solution=replace(base.solution, bound=base.solution.objective)
-            ),
-            "Other": other,
-        }
-        found = wrong if wrong.has_plan else replace(wrong, totals=Totals())
-        planning.memory.results = solved
+
+def test_other_leavers_are_no_loss_and_no_plan_is_an_endless_one(tabs):
+    with_scenarios(as_a_real_firm(tabs), ("Other", "Max income", "Multiply", 1.2))
+    planning = planning_of(tabs)
+    base, other = planning.solve()
+    base = with_solution(base, bound=base.solution.objective)
+    totals = base.totals
+    lower_totals = replace(
+        totals, profit=totals.profit - 1000, worth=totals.worth - 1000
+    )
+    poorer = replace(base, totals=lower_totals)
+    with_other_leavers = with_solution(poorer, offsets=0 * base.solution.offsets)
+    without_a_plan = replace(with_solution(base, plan=None), totals=Totals())
+
+    def loss_if_base_happens(outcome):
+        """Return the loss of planning for Other, if each variant has this outcome."""
+        planning.memory.results = {"Base": base, "Other": other}
         planning.solve = lambda names: None
-        planning.search = lambda due: [found] * len(due)
+        planning.search = lambda due: [outcome] * len(due)
         rows = if_wrong.find(planning, planning.inputs.scenarios["Base"])
         return if_wrong.losses(pd.DataFrame(rows)).loc["Other", "Base"]
 
-    assert loss_if_base_happens() == pytest.approx(1000)
-    assert loss_if_base_happens(offsets=0 * base.solution.offsets) == 0
-    assert loss_if_base_happens(plan=None) == math.inf
+    plain_loss = loss_if_base_happens(poorer)
+    loss_with_other_leavers = loss_if_base_happens(with_other_leavers)
+    loss_without_a_plan = loss_if_base_happens(without_a_plan)
+
+    assert plain_loss == pytest.approx(1000)
+    assert loss_with_other_leavers == 0
+    assert loss_without_a_plan == math.inf
 
 
 @pytest.mark.parametrize(
@@ -190,78 +188,88 @@ def test_other_leavers_are_no_loss_and_no_plan_is_an_endless_one(tabs):
             "Scenarios!D2: In scenario 'A': This leaves no year to plan",
         ),
     ],
+    ids=["a rate", "the policy", "known leavers", "the years"],
 )
 def test_changing_who_is_there_before_it_is_known_is_an_error(tabs, row, says):
-    (error,) = read(
-        with_scenarios(tabs, ("A", "Known from", "Set", 2028), ("A", *row))
-    ).errors
+    with_scenarios(tabs, ("A", "Known from", "Set", 2028), ("A", *row))
+
+    (error,) = read(tabs).errors
+
     assert says in str(error)
 
 
 def test_the_exported_model_has_the_held_years_and_the_levels(tabs, run, tmp_path):
-    tabs["Grades"][1][3] = tabs["Grades"][2][3] = 0
+    for grade in ("Junior", "Senior"):
+        set_values(tabs, "Grades", grade, {"Pyramid penalty": 0})
     with_a_crash(tabs, ("Surprise", "Staffing level", "Set", 0.9))
-    run(
-        "export",
-        write_folder(tabs, tmp_path / "firm"),
-        tmp_path / "model.lp",
-        "--scenario",
-        "Surprise",
-    )
-    (solver := highspy.Highs()).silent()
-    solver.readModel(str(tmp_path / "model.lp"))
-    solver.run()
-    (surprise,) = Planning(grids(tabs)).solve(["Surprise"])
-    assert solver.getObjectiveValue() == pytest.approx(
-        surprise.solution.objective, rel=2e-4
-    )
+    folder = write_folder(tabs, tmp_path / "firm")
+    (surprise,) = planning_of(tabs).solve(["Surprise"])
+
+    run("export", folder, tmp_path / "model.lp", "--scenario", "Surprise")
+    optimum = optimum_of_file(tmp_path / "model.lp")
+
+    assert optimum == pytest.approx(surprise.solution.objective, rel=2e-4)
 
 
 def test_if_we_are_wrong(tabs):
-    more = (
+    as_a_real_firm(tabs)
+    del tabs["Limits"]
+    with_a_crash(
+        tabs,
         ("Boom", "Max income", "Multiply", 1.3),
         ("Dear", "Labour cost", "Multiply", 1.1),
     )
-    as_a_real_firm(tabs).pop("Limits")
-    planning = Planning(grids(with_a_crash(tabs, *more)))
+    planning = planning_of(tabs)
+
     IF_WRONG.run(planning)
     page = Pages(planning).study(IF_WRONG)
-    rows = {
-        row.pop("First year planned for"): row
-        for row in table(page, "Profit, all years, by what happens (EUR)")
-    }
-    assert (
-        list(rows) == ["Base or Surprise", "Foreseen", "Boom"]
-        and "Dear" not in rows["Boom"]
-    )
+
+    profits = table(page, "Profit, all years, by what happens (EUR)")
+    rows = {row["First year planned for"]: row for row in profits}
+    assert list(rows) == ["Base or Surprise", "Foreseen", "Boom"]
+    assert "Dear" not in rows["Boom"]
     surprise = planning.memory.results["Surprise"].totals.profit
     assert rows["Base or Surprise"]["Foreseen"] == pytest.approx(surprise, rel=1e-3)
-    best = {
-        name: max(row[name] for row in rows.values())
-        for name in ("Base", "Foreseen", "Surprise", "Boom")
-    }
-    worst = {
-        first: max(best[name] - row[name] for name in best)
-        for first, row in rows.items()
-    }
-    assert {first: row["Worst loss"] for first, row in rows.items()} == pytest.approx(
-        worst
-    )
-    assert (
-        f"planned for {min(worst, key=worst.get)} has the smallest worst loss"
-        in words(page)
-    )
+
+    outcomes = ("Base", "Foreseen", "Surprise", "Boom")
+    best = {outcome: max(row[outcome] for row in profits) for outcome in outcomes}
+    worst_losses = {}
+    for name, row in rows.items():
+        worst_losses[name] = max(best[outcome] - row[outcome] for outcome in outcomes)
+        assert row["Worst loss"] == pytest.approx(worst_losses[name])
+    safest = min(worst_losses, key=worst_losses.get)
+    assert f"planned for {safest} has the smallest worst loss" in words(page)
     assert "If Base comes true, it costs" in words(page)
 
 
 @pytest.mark.usefixtures("blank_charts")
+def test_its_command_needs_scenarios_to_be_wrong_about(tabs, make_workbook, run):
+    workbook = make_workbook(tabs, "alone.xlsm")
+
+    refused = run("if-wrong", workbook)
+
+    assert refused.status == 2
+    assert "only in demand or prices" in refused.err
+
+
+def value_cell_of(workbook, scenario):
+    """Return the address of the Value of a scenario that has one row."""
+    positions = {text: at for at, text in cells(workbook, "Scenarios").items()}
+    row, _ = positions[scenario]
+    _, column = positions["Value"]
+    return f"{get_column_letter(column)}{row}"
+
+
+@pytest.mark.usefixtures("blank_charts")
 def test_its_command_and_what_puts_it_out_of_date(tabs, make_workbook, run):
-    refused = run("if-wrong", make_workbook(tabs, "alone.xlsm"))
-    assert refused.status == 2 and "only in demand or prices" in refused.err
     workbook = make_workbook(with_a_crash(tabs))
-    assert "smallest worst loss" in run(
-        "if-wrong", workbook
-    ).out and OutOfDate.INPUTS_CHANGED not in text_of(workbook, IF_WRONG.title)
-    edit(workbook, "Scenarios", "H5", -0.1)
+
+    study = run("if-wrong", workbook)
+
+    assert "smallest worst loss" in study.out
+    assert OutOfDate.INPUTS_CHANGED not in text_of(workbook, IF_WRONG.title)
+
+    edit(workbook, "Scenarios", value_cell_of(workbook, "Foreseen"), -0.1)
     run("solve", workbook, "--scenario", "Base")
+
     assert OutOfDate.INPUTS_CHANGED in text_of(workbook, IF_WRONG.title)
