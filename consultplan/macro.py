@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from .excel.book import ClickedBook
+    from .excel.book import Workbook
     from .solving import Tell
 
 __all__ = [
@@ -75,10 +75,8 @@ def undo_next_year() -> None:
 def _click(caption: str) -> None:
     from .excel.live.click import run_click
 
-    def job(book: ClickedBook, tell: Tell) -> str:
-        from .buttons import (
-            BUTTONS,  # only once the status bar says something, as it takes a while to load
-        )
+    def job(book: Workbook, tell: Tell) -> str:
+        from .actions.buttons import BUTTONS
 
         return BUTTONS[caption](book, tell)
 

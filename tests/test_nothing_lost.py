@@ -93,7 +93,7 @@ def test_nobody_reading_the_output_costs_no_results(workbook, ending):
 
 @on_posix
 def test_an_unwritable_folder_is_found_before_solving(workbook):
-    code = "import os, sys; from consultplan.cli import main, solving; os.getuid() or os.setuid(65534); sys.exit(main())"
+    code = "import os, sys; from consultplan.cli import main, solve_commands; os.getuid() or os.setuid(65534); sys.exit(main())"
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as home:
         (path := Path(folder, "firm.xlsm")).write_bytes(workbook.read_bytes())
         Path(home).chmod(0o777)

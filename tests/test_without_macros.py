@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pypdf
 import pytest
 
-from consultplan.buttons import BUTTONS
+from consultplan.actions.buttons import BUTTONS
 from consultplan.cli import without_macros
 from consultplan.inputs.loading import load
 from consultplan.system import dialogs

@@ -39,7 +39,7 @@ def parser() -> argparse.ArgumentParser:
 
     demo = command(
         "demo",
-        "solving:demo",
+        "solve_commands:demo",
         "write the example workbook, solved, with its PDF report",
         False,
     )
@@ -52,7 +52,10 @@ def parser() -> argparse.ArgumentParser:
     )
 
     new = command(
-        "new", "making:new", "write a new workbook that holds the example firm", False
+        "new",
+        "file_commands:new",
+        "write a new workbook that holds the example firm",
+        False,
     )
     new.add_argument("file", metavar="FILE.xlsm", type=Path)
     content = new.add_mutually_exclusive_group()
@@ -71,10 +74,16 @@ def parser() -> argparse.ArgumentParser:
         help="boutique: 45 people. office: the paper's model. factors: its 30 scenarios",
     )
 
-    command("check", "making:check", "list every problem in the input; solves nothing")
+    command(
+        "check",
+        "file_commands:check",
+        "list every problem in the input; solves nothing",
+    )
 
     solve = command(
-        "solve", "solving:solve", "solve Base and every scenario, and write the results"
+        "solve",
+        "solve_commands:solve",
+        "solve Base and every scenario, and write the results",
     )
     solve.add_argument(
         "--scenario",
@@ -99,7 +108,7 @@ def parser() -> argparse.ArgumentParser:
         ),
         ("risk", "play a plan through thousands of futures"),
     ):
-        study = command(name, f"solving:{name}", text)
+        study = command(name, f"solve_commands:{name}", text)
         study.add_argument(
             "--scenario",
             metavar="NAME",
@@ -110,7 +119,7 @@ def parser() -> argparse.ArgumentParser:
 
     wrong = command(
         "if-wrong",
-        "solving:if_wrong",
+        "solve_commands:if_wrong",
         "carry out each scenario's first year, and let each other happen",
     )
     wrong.set_defaults(scenario=None)
@@ -118,7 +127,9 @@ def parser() -> argparse.ArgumentParser:
     _add_search(wrong)
 
     report = command(
-        "report", "solving:report", "write the PDF report, solving what the input lacks"
+        "report",
+        "solve_commands:report",
+        "write the PDF report, solving what the input lacks",
     )
     report.add_argument("file", metavar="FILE.pdf", type=Path)
     report.add_argument(
@@ -149,7 +160,7 @@ def parser() -> argparse.ArgumentParser:
 
     export = command(
         "export",
-        "making:export",
+        "file_commands:export",
         "write the input as CSV files, or the model as .mps or .lp",
     )
     export.add_argument(
@@ -164,7 +175,7 @@ def parser() -> argparse.ArgumentParser:
     _add_import(
         command(
             "import",
-            "importing:run",
+            "import_command:run",
             "fill Staff, rates and costs from an HR export",
             False,
         )

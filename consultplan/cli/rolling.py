@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from argparse import Namespace
 
+from ..actions.next_year import go_back, plan_to_adopt, roll_forward, year_to_go_back_to
 from ..errors import InputError
 from ..excel.memory_sheet import read_memory
-from ..excel.next_year import go_back, plan_to_adopt, roll_forward, year_to_go_back_to
 from ..excel.saved import SavedBook
 from ..inputs.files.sources import grids_of, is_workbook
 from ..planning.run import Planning

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from ..buttons import BUTTONS
+from ..actions.buttons import BUTTONS
 from ..errors import InputError
 from ..excel.saved import SavedBook
 from ..inputs.names import did_you_mean

@@ -128,7 +128,7 @@ class Book(Sheets, Protocol):
         """Make sure that what was written can be read back."""
 
 
-class ClickedBook(Book, Protocol):
+class Workbook(Book, Protocol):
     """A workbook whose user has clicked a button, and is waiting for it."""
 
     def check_protection(

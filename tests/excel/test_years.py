@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from consultplan import schema
-from consultplan.excel import next_year
+from consultplan.actions import next_year
 from consultplan.excel.adopted_sheet import kept_in
 from consultplan.excel.live import live_book as live
 from consultplan.excel.memory_sheet import read_memory

@@ -50,7 +50,7 @@ _QUIET_SETTINGS = {"screen_updating": False, "calculation": "manual"}
 
 
 class LiveBook:
-    """The workbook that is open in Excel, as a `ClickedBook`.
+    """The workbook that is open in Excel, as a `Workbook`.
 
     Every call to Excel goes through `patiently`, so each step must be safe to repeat.
     """

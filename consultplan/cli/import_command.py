@@ -26,7 +26,7 @@ from ..roster.writing.import_sheet import read_choices
 from ..roster.writing.target import Target
 from . import OK
 from .console import print_page
-from .making import check_workbook_name
+from .file_commands import check_workbook_name
 
 
 def run(arguments: Namespace) -> int:

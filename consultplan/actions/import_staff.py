@@ -6,24 +6,24 @@ import hashlib
 from pathlib import Path
 
 from ..errors import InputError
-from ..excel.book import ClickedBook
+from ..excel.book import Workbook
 from ..excel.quick_start_sheet import QUICK_START
+from ..roster.importing import Import
+from ..roster.quick_start import EMPTY, quick_start
+from ..roster.reading.readings import FILE, OPTION
+from ..roster.reading.source import sheets_in_file
+from ..roster.writing.account import staff_in
+from ..roster.writing.import_sheet import read_choices
+from ..roster.writing.target import Target
 from ..schema import TABS
 from ..solving import Tell
-from .importing import Import
-from .quick_start import EMPTY, quick_start
-from .reading.readings import FILE, OPTION
-from .reading.source import sheets_in_file
-from .writing.account import staff_in
-from .writing.import_sheet import read_choices
-from .writing.target import Target
 
 _CHECK_IT = "Nothing is imported yet. Check the Import sheet, then click Import staff again to apply it."
 _MOST_IN_A_MESSAGE = 3
 _ANSWER = "Answer on the Import sheet, then click Import staff again. A guess that you leave there counts."
 
 
-def import_staff(book: ClickedBook, tell: Tell) -> str:
+def import_staff(book: Workbook, tell: Tell) -> str:
     try:
         return _import(book, tell)
     except InputError as error:
@@ -31,7 +31,7 @@ def import_staff(book: ClickedBook, tell: Tell) -> str:
         return str(error)
 
 
-def _import(book: ClickedBook, tell: Tell) -> str:
+def _import(book: Workbook, tell: Tell) -> str:
     target = Target(book, "This workbook")
     book.check_protection(tabs=[tab.name for tab in TABS])
     path, readings = Path(book.run_helper("ChosenRoster") or ""), read_choices(book)
@@ -61,7 +61,7 @@ def _import(book: ClickedBook, tell: Tell) -> str:
     )
 
 
-def fill_from_quick_start(book: ClickedBook) -> tuple[bool, str]:
+def fill_from_quick_start(book: Workbook) -> tuple[bool, str]:
     """Whether the tabs were filled, and what to tell the user."""
     try:
         target = Target(book, "This workbook")

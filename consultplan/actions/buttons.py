@@ -6,37 +6,37 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from . import schema
-from .answers.drawing import get_ready_to_draw
-from .answers.pages import Pages, complete_for_the_report
-from .answers.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
-from .answers.studies.study import Study
-from .answers.wording import tally
-from .errors import InputError
-from .excel.book import ClickedBook
-from .excel.memory_sheet import read_memory
-from .excel.next_year import (
+from .. import schema
+from ..answers.drawing import get_ready_to_draw
+from ..answers.pages import Pages, complete_for_the_report
+from ..answers.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from ..answers.studies.study import Study
+from ..answers.wording import tally
+from ..errors import InputError
+from ..excel.book import Workbook
+from ..excel.memory_sheet import read_memory
+from ..excel.publish import publish, write_checks
+from ..inputs.files.sources import ADOPTED_SHEET, grids_of
+from ..planning.run import NoPlanError, Planning
+from ..report.charts.fonts import warning_for
+from ..schema import BASE
+from ..solving import Tell
+from ..system.files import write_file
+from .next_year import (
     as_solved,
     go_back,
     plan_to_adopt,
     roll_forward,
     year_to_go_back_to,
 )
-from .excel.publish import publish, write_checks
-from .inputs.files.sources import ADOPTED_SHEET, grids_of
-from .planning.run import NoPlanError, Planning
-from .report.charts.fonts import warning_for
-from .schema import BASE
-from .solving import Tell
-from .system.files import write_file
 
-Button = Callable[[ClickedBook, Tell], str]  # returns the one message to show, if any
+Button = Callable[[Workbook, Tell], str]  # returns the one message to show, if any
 Work = Callable[[Planning], object]
 
 
 def _run(
     work: Work | None,
-    book: ClickedBook,
+    book: Workbook,
     tell: Tell,
     then: Callable[[Pages], str] | None = None,
 ) -> str:
@@ -86,12 +86,12 @@ def _study(study: Study[Any]) -> Button:
     return partial(_run, study.run)
 
 
-def _solve_base(book: ClickedBook, tell: Tell) -> str:
+def _solve_base(book: Workbook, tell: Tell) -> str:
     return _run(lambda planning: planning.solve([BASE]), book, tell)
 
 
-def _report(book: ClickedBook, tell: Tell) -> str:
-    from .system.documents import open_file, report_path
+def _report(book: Workbook, tell: Tell) -> str:
+    from ..system.documents import open_file, report_path
 
     def write(pages: Pages) -> str:
         path = report_path(str(book.run_helper("WorkbookPath") or ""))
@@ -101,20 +101,20 @@ def _report(book: ClickedBook, tell: Tell) -> str:
     return _run(complete_for_the_report, book, tell, write)
 
 
-def _quick_start(book: ClickedBook, tell: Tell) -> str:
-    from .roster.button import fill_from_quick_start
+def _quick_start(book: Workbook, tell: Tell) -> str:
+    from .import_staff import fill_from_quick_start
 
     is_filled, said = fill_from_quick_start(book)
     return f"{said} {_solve_base(book, tell)}".strip() if is_filled else said
 
 
-def _import(book: ClickedBook, tell: Tell) -> str:
-    from .roster.button import import_staff
+def _import(book: Workbook, tell: Tell) -> str:
+    from .import_staff import import_staff
 
     return import_staff(book, tell)
 
 
-def _next_year(book: ClickedBook, tell: Tell) -> str:
+def _next_year(book: Workbook, tell: Tell) -> str:
     book.check_protection(tabs=[schema.SETTINGS.name, ADOPTED_SHEET])
     planning = Planning(grids_of(book), read_memory(book), tell=tell)
     adopted = plan_to_adopt(
@@ -129,7 +129,7 @@ def _next_year(book: ClickedBook, tell: Tell) -> str:
     return ""
 
 
-def _undo_next_year(book: ClickedBook, tell: Tell) -> str:
+def _undo_next_year(book: Workbook, tell: Tell) -> str:
     book.check_protection(tabs=[schema.SETTINGS.name, ADOPTED_SHEET])
     planning = Planning(grids_of(book), read_memory(book), tell=tell)
     adopted = year_to_go_back_to(book, planning)

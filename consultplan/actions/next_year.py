@@ -8,6 +8,15 @@ from dataclasses import replace
 from .. import schema
 from ..answers.next_year_page import NEXT_YEAR, next_year_page
 from ..errors import InputError, Problem, Severity
+from ..excel.adopted_sheet import add_plans, kept_in
+from ..excel.book import Book
+from ..excel.memory_sheet import keep_adopted, write_memory
+from ..excel.page_layout import page_sheet
+from ..excel.pending import PendingBook
+from ..excel.publish import mark_all_stale
+from ..excel.sheet_names import free_name
+from ..excel.start import CHANGED, update_start
+from ..excel.tab_editor import TabEditor
 from ..inputs.files.sources import ADOPTED_SHEET, grids_of
 from ..inputs.loading import Inputs, read_inputs
 from ..planning.run import Planning
@@ -17,15 +26,6 @@ from ..results.adopted import Adopted
 from ..results.edits import typed_in
 from ..results.memory import Memory
 from ..schema import Column
-from .adopted_sheet import add_plans, kept_in
-from .book import Book
-from .memory_sheet import keep_adopted, write_memory
-from .page_layout import page_sheet
-from .pending import PendingBook
-from .publish import mark_all_stale
-from .sheet_names import free_name
-from .start import CHANGED, update_start
-from .tab_editor import TabEditor
 
 
 def plan_to_adopt(book: Book, planning: Planning, name: str) -> Adopted:

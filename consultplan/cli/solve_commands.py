@@ -36,7 +36,7 @@ from ..solving import Method, Status, Tell
 from ..system.files import FileChangedError, check_writable, write_file
 from . import BAD_INPUT, NO_PLAN, OK
 from .console import print_page, print_results, progress
-from .making import check_workbook_name, workbook_bytes
+from .file_commands import check_workbook_name, workbook_bytes
 
 _MOST_TRIES = 4
 
