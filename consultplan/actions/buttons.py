@@ -1,157 +1,162 @@
-"""What each button does, to a workbook that is open in Excel or to a saved one."""
+"""The table of buttons. Each calls an action, and ends with at most one message."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 from .. import schema
-from ..answers.drawing import get_ready_to_draw
-from ..answers.pages import Pages, complete_for_the_report
-from ..answers.studies import IF_WRONG, PYRAMID_PRICE, RISK, SENSITIVITY
+from ..answers.studies import STUDIES
 from ..answers.studies.study import Study
 from ..answers.wording import tally
-from ..errors import InputError
+from ..errors import InputError, Problem
 from ..excel.book import Workbook
-from ..excel.memory_sheet import read_memory
-from ..excel.publish import publish, write_checks
-from ..inputs.files.sources import ADOPTED_SHEET, grids_of
-from ..planning.run import NoPlanError, Planning
+from ..excel.publish import write_checks
+from ..inputs.loading import Inputs
+from ..planning.run import NoPlanError
 from ..report.charts.fonts import warning_for
-from ..schema import BASE
 from ..solving import Tell
-from ..system.files import write_file
-from .next_year import (
-    as_solved,
-    go_back,
-    plan_to_adopt,
-    roll_forward,
-    year_to_go_back_to,
-)
+from ..system.documents import open_file, report_path
+from . import next_year
+from .check import check_workbook
+from .request import Done, InWorkbook, Request, Watcher
+from .saving import save
+from .solve import run_study, solve, write_report
 
-Button = Callable[[Workbook, Tell], str]  # returns the one message to show, if any
-Work = Callable[[Planning], object]
+# Given the workbook and the status bar, a button returns the message to show, if any.
+Button = Callable[[Workbook, Tell], str]
+REPORT = "Report"
+_MOST_NAMED = 5  # scenarios
 
 
-def _run(
-    work: Work | None,
-    book: Workbook,
-    tell: Tell,
-    then: Callable[[Pages], str] | None = None,
-) -> str:
-    book.check_protection(only_checks=work is None)
-    book.calculate_if_manual()
-    inputs = None
+class _StatusBar(Watcher):
+    """This passes progress on, and remembers the inputs for the Checks sheet."""
+
+    def __init__(self, tell: Tell) -> None:
+        self._tell = tell
+        self.inputs: Inputs | None = None
+
+    def tell(self, text: str, done: float | None = None, /) -> None:
+        """Show it in the status bar."""
+        self._tell(text, done)
+
+    def inputs_read(self, inputs: Inputs) -> None:
+        """Remember them."""
+        self.inputs = inputs
+
+
+def _solving(book: Workbook, tell: Tell, action: Callable[[Request], str]) -> str:
+    """Run an action that solves. If the inputs stop it, list their problems."""
+    status_bar = _StatusBar(tell)
+    request = Request(InWorkbook(book), status_bar)
     try:
-        planning = Planning(
-            grids_of(book),
-            read_memory(book),
-            tell=tell,
-            before_a_search=get_ready_to_draw,
-        )
-        inputs, problems = planning.inputs, planning.inputs.problems
-        if work:
-            work(planning)
+        return action(request)
     except NoPlanError as error:
         return str(error)
     except InputError as error:
         if not error.problems:
             return str(error)
-        work, problems = None, error.problems
+        return _list_problems(book, tell, error.problems, status_bar.inputs)
+
+
+def _list_problems(
+    book: Workbook, tell: Tell, problems: Sequence[Problem], inputs: Inputs | None
+) -> str:
+    def write() -> str:
+        sheet = write_checks(book, problems, inputs)
+        book.show(sheet)
+        return sheet
+
     tell("writing the results")
-    if book.look_again():
-        book.check_protection(only_checks=work is None)
-    with book.quietly():
-        if work is None:
-            book.show(sheet := write_checks(book, problems, inputs))
-            return f"{tally(problems)}." + (
-                f" The {sheet} sheet links to each cell."
-                if problems
-                else " Ready to solve."
-            )
-        publish(book, pages := Pages(planning))
-    failed = [one.name for one in planning.solved if not one.has_plan]
-    said = (
-        f"No plan for: {', '.join(failed[:5])}. The Compare sheet says why."
-        if failed
-        else ""
-    )
-    return " ".join(
-        filter(None, [then and then(pages), said or warning_for(planning.inputs.names)])
-    )
+    saved = save(book, write, lambda: book.check_protection(only_checks=True))
+    if not problems:
+        return f"{tally(problems)}. Ready to solve."
+    return f"{tally(problems)}. The {saved.made} sheet links to each cell."
 
 
-def _study(study: Study[Any]) -> Button:
-    return partial(_run, study.run)
+def _caution(done: Done) -> str:
+    """Return what the user should know before reading the sheets, if anything."""
+    planning = done.planning
+    failed = [result.name for result in planning.solved if not result.has_plan]
+    if failed:
+        names = ", ".join(failed[:_MOST_NAMED])
+        return f"No plan for: {names}. The Compare sheet says why."
+    return warning_for(planning.inputs.names)
 
 
 def _solve_base(book: Workbook, tell: Tell) -> str:
-    return _run(lambda planning: planning.solve([BASE]), book, tell)
+    return _solving(book, tell, lambda request: _caution(solve(request, [schema.BASE])))
+
+
+def _solve_all(book: Workbook, tell: Tell) -> str:
+    return _solving(book, tell, lambda request: _caution(solve(request)))
+
+
+def _study(study: Study[Any], book: Workbook, tell: Tell) -> str:
+    return _solving(book, tell, lambda request: _caution(run_study(request, study)))
 
 
 def _report(book: Workbook, tell: Tell) -> str:
-    from ..system.documents import open_file, report_path
-
-    def write(pages: Pages) -> str:
+    def write_and_open(request: Request) -> str:
         path = report_path(str(book.run_helper("WorkbookPath") or ""))
-        write_file(path, pages.pdf(in_full=False))
-        return "" if open_file(path) else f"The report is {path}."
+        caution = _caution(write_report(request, path))
+        if open_file(path):
+            return caution
+        return f"The report is {path}. {caution}".strip()
 
-    return _run(complete_for_the_report, book, tell, write)
+    return _solving(book, tell, write_and_open)
+
+
+def _check_inputs(book: Workbook, tell: Tell) -> str:
+    book.check_protection(only_checks=True)
+    book.calculate_if_manual()
+    try:
+        inputs = check_workbook(book)
+    except InputError as error:
+        if not error.problems:
+            return str(error)
+        return _list_problems(book, tell, error.problems, inputs=None)
+    return _list_problems(book, tell, inputs.problems, inputs)
 
 
 def _quick_start(book: Workbook, tell: Tell) -> str:
-    from .import_staff import fill_from_quick_start
+    from .import_staff import fill_from_quick_start  # it takes a while to load
 
-    is_filled, said = fill_from_quick_start(book)
-    return f"{said} {_solve_base(book, tell)}".strip() if is_filled else said
+    try:
+        started = fill_from_quick_start(book)
+    except InputError as error:
+        return str(error)
+    if not started.is_filled:
+        return started.message
+    return f"{started.message} {_solve_base(book, tell)}".strip()
 
 
-def _import(book: Workbook, tell: Tell) -> str:
-    from .import_staff import import_staff
+def _import_staff(book: Workbook, tell: Tell) -> str:
+    from .import_button import click_import  # it takes a while to load
 
-    return import_staff(book, tell)
+    return click_import(book, tell)
 
 
 def _next_year(book: Workbook, tell: Tell) -> str:
-    book.check_protection(tabs=[schema.SETTINGS.name, ADOPTED_SHEET])
-    planning = Planning(grids_of(book), read_memory(book), tell=tell)
-    adopted = plan_to_adopt(
-        book, planning, planning.inputs.settings.text(schema.STUDY_SCENARIO)
-    )
-    question = f"Adopt “{adopted.result.name}” as the plan for {adopted.year}, and move First year to {adopted.year + 1}?"
-    if book.ask(
-        f"{question} {as_solved(planning, adopted)}To adopt another, name it as the Study scenario in Settings."
-    ):
-        with book.quietly():
-            roll_forward(book, planning, adopted)
+    next_year.next_year(book)
     return ""
 
 
 def _undo_next_year(book: Workbook, tell: Tell) -> str:
-    book.check_protection(tabs=[schema.SETTINGS.name, ADOPTED_SHEET])
-    planning = Planning(grids_of(book), read_memory(book), tell=tell)
-    adopted = year_to_go_back_to(book, planning)
-    if book.ask(
-        f"Move First year back to {adopted.year}? The adopted plan stays on its sheet."
-    ):
-        with book.quietly():
-            go_back(book, planning, adopted)
+    next_year.undo_next_year(book)
     return ""
 
 
+# They are by caption, in the order in which they stand on Start.
 BUTTONS: dict[str, Button] = {
     "Solve": _solve_base,
-    "Solve all scenarios": partial(_run, Planning.solve),
-    "Check inputs": partial(_run, None),
-    "Report": _report,
-    "Price the pyramid": _study(PYRAMID_PRICE),
-    "What matters most": _study(SENSITIVITY),
-    "Risk": _study(RISK),
-    "If we're wrong": _study(IF_WRONG),
+    "Solve all scenarios": _solve_all,
+    "Check inputs": _check_inputs,
+    REPORT: _report,
+    **{study.button: partial(_study, study) for study in STUDIES},
     "Quick start": _quick_start,
-    "Import staff": _import,
+    "Import staff": _import_staff,
     "Next year": _next_year,
     "Undo next year": _undo_next_year,
 }

@@ -1,4 +1,4 @@
-"""The command line. A command's module is imported only when it runs, so that each starts quickly."""
+"""The command line. It only parses and prints, and `actions/` does the work."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import importlib
 import signal
 import sys
 import threading
+from argparse import Namespace
 from collections.abc import Sequence
 
 from ..errors import InputError
@@ -13,46 +14,53 @@ from ..system.folders import remove_leftovers
 from ..system.log import logging_to_file, report_failure
 from ..system.own_process import exit_past_stuck_threads, tune_process
 from .arguments import parser
+from .exit_status import ExitStatus
 from .streams import forgiving_streams
-
-OK, FAILED, BAD_INPUT, NO_PLAN = range(4)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status.
+
+    With no `argv`, the arguments are the process's own, and so is the process.
+    """
+    is_own_process = argv is None
     with forgiving_streams():
-        status = _run(argv)
-    if argv is None:
+        arguments = parser().parse_args(argv)
+        if is_own_process and threading.current_thread() is threading.main_thread():
+            tune_process()
+            # Being told to end is treated as Ctrl-C, so that no solver is left running.
+            signal.signal(signal.SIGTERM, signal.default_int_handler)
+        remove_leftovers()
+        status = _run(arguments).value
+    if is_own_process:
         exit_past_stuck_threads(status)
     return status
 
 
-def _run(argv: Sequence[str] | None) -> int:
-    arguments = parser().parse_args(argv)
-    if argv is None and threading.current_thread() is threading.main_thread():
-        tune_process()
-        signal.signal(
-            signal.SIGTERM, signal.default_int_handler
-        )  # so that no solver is left running
-    remove_leftovers()
+def _run(arguments: Namespace) -> ExitStatus:
+    """Run the command, and turn any failure into one message."""
+    status = ExitStatus.FAILED
     with logging_to_file() as log:
         try:
-            module, function = arguments.run.split(":")
-            return int(
-                getattr(importlib.import_module(f"{__name__}.{module}"), function)(
-                    arguments
-                )
-            )
+            return _dispatch(arguments)
         except InputError as error:
-            status, message = BAD_INPUT, str(error)
+            status = ExitStatus.BAD_INPUT
+            message = str(error)
         except KeyboardInterrupt:
-            status, message = FAILED, "Stopped."
+            message = "Stopped."
         except OSError as error:
             report_failure(log)
-            status, message = (
-                FAILED,
-                f"Can't use {error.filename or 'a file'}: {error.strerror or error}.",
-            )
+            file = error.filename or "a file"
+            message = f"Can't use {file}: {error.strerror or error}."
         except Exception:
-            status, message = FAILED, report_failure(log)
+            message = report_failure(log)
     print(message, file=sys.stderr)
+    return status
+
+
+def _dispatch(arguments: Namespace) -> ExitStatus:
+    """Load the command's module only now, so that each command starts quickly."""
+    module_name, function_name = arguments.run.split(":")
+    module = importlib.import_module(f"{__name__}.{module_name}")
+    status: ExitStatus = getattr(module, function_name)(arguments)
     return status

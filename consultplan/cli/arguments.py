@@ -32,7 +32,7 @@ def parser() -> argparse.ArgumentParser:
             description=text[0].upper() + text[1:] + ".",
             allow_abbrev=False,
         )
-        one.set_defaults(run=run)
+        one.set_defaults(run=run, command=name)
         if takes_input:
             one.add_argument("input", metavar="INPUT", type=Path, help=_INPUT)
         return one
@@ -108,7 +108,7 @@ def parser() -> argparse.ArgumentParser:
         ),
         ("risk", "play a plan through thousands of futures"),
     ):
-        study = command(name, f"solve_commands:{name}", text)
+        study = command(name, "solve_commands:study", text)
         study.add_argument(
             "--scenario",
             metavar="NAME",
@@ -119,7 +119,7 @@ def parser() -> argparse.ArgumentParser:
 
     wrong = command(
         "if-wrong",
-        "solve_commands:if_wrong",
+        "solve_commands:study",
         "carry out each scenario's first year, and let each other happen",
     )
     wrong.set_defaults(scenario=None)
@@ -141,7 +141,7 @@ def parser() -> argparse.ArgumentParser:
 
     later = command(
         "next-year",
-        "rolling:next_year",
+        "file_commands:next_year",
         "adopt a solved plan, and move the workbook on by a year",
         False,
     )

@@ -33,7 +33,7 @@ from ..system.policies import (
     blocks_on_windows,
     windows_registry,
 )
-from . import FAILED, OK
+from .exit_status import ExitStatus
 
 _NO_EXCEL = (
     "There is no Excel on this system, so there is no add-in to connect and the buttons won't work. "
@@ -54,23 +54,23 @@ class Finding(NamedTuple):
     fix: str
 
 
-def setup(arguments: Namespace) -> int:
+def setup(arguments: Namespace) -> ExitStatus:
     connection = Connection.here()
     if arguments.remove:
         if connection:
             connection.remove()
-        return OK
+        return ExitStatus.OK
     if connection is None:
         print(_NO_EXCEL)
     elif not _connect_if_allowed(connection, arguments.yes):
-        return FAILED
+        return ExitStatus.FAILED
     print(
         "The search is compiled and ready." if prepare_kernel(print) else WITHOUT_NUMBA
     )
     from matplotlib import font_manager
 
     font_manager.get_font_names()  # builds matplotlib's font cache, which the first click would wait for
-    return OK
+    return ExitStatus.OK
 
 
 def _connect_if_allowed(connection: Connection, confirmed: bool) -> bool:
@@ -117,7 +117,7 @@ def _connect(connection: Connection, confirmed: bool) -> bool:
     return True
 
 
-def doctor(arguments: Namespace) -> int:
+def doctor(arguments: Namespace) -> ExitStatus:
     connection = Connection.here()
     if connection is None:
         print(_NO_EXCEL)
@@ -135,7 +135,7 @@ def doctor(arguments: Namespace) -> int:
     print(f"The log is in {user_folder()}.")
     if arguments.wait:
         input("Press Enter to close.")
-    return FAILED if failed else OK
+    return ExitStatus.FAILED if failed else ExitStatus.OK
 
 
 def _excel_findings(connection: Connection) -> Iterator[Finding]:

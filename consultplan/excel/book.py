@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal, NamedTuple, Protocol
 
 from ..errors import column_letters
@@ -129,7 +130,7 @@ class Book(Sheets, Protocol):
 
 
 class Workbook(Book, Protocol):
-    """A workbook whose user has clicked a button, and is waiting for it."""
+    """An action works on one of these, which is open in Excel or is a file."""
 
     def check_protection(
         self, only_checks: bool = False, tabs: Collection[str] = ()
@@ -147,7 +148,14 @@ class Workbook(Book, Protocol):
         """Look at the workbook afresh, and return whether it can have changed."""
 
     def quietly(self) -> AbstractContextManager[None]:
-        """Return a context for a batch of writes, which can be read back after it."""
+        """Return a context for a batch of writes."""
+
+    def keep_changes(self, insists: bool) -> Path | None:
+        """Save a file, and return where it went. An open workbook needs no saving.
+
+        If someone has saved the file since it was read, the workbook goes beside it
+        when the caller `insists`. Otherwise that is a `FileChangedError`.
+        """
 
     def run_helper(self, name: str, *arguments: object) -> Any:
         """Return what one of the macro's helpers gives, or None if there is none."""

@@ -359,6 +359,9 @@ class LiveBook:
         """Return what one of the macro's helpers gives, or None if there is none."""
         return self._patiently(self._macros.run, name, *arguments)
 
+    def keep_changes(self, insists: bool) -> None:
+        """Do nothing, as the changes are made, and it is for the user to save them."""
+
     def ask(self, question: str) -> bool:
         """Ask a question in Excel's own box, and return whether the answer is yes."""
         return ask(self._app, question, self._patiently)

@@ -1,0 +1,135 @@
+"""What an action that solves is given: an input, options, and someone to tell."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+from ..answers.pages import Pages
+from ..answers.studies.study import Study
+from ..excel.book import Workbook
+from ..excel.memory_sheet import read_memory
+from ..excel.publish import publish
+from ..inputs.files.grid import Grid
+from ..inputs.files.sources import grids_of
+from ..inputs.loading import Inputs
+from ..planning.jobs import Options
+from ..planning.run import Planning
+from ..results.memory import Memory
+from ..results.solved_scenario import SolvedScenario
+from .saving import save
+
+
+class Watcher:
+    """A watcher hears how an action is going. This one ignores all of it."""
+
+    def tell(self, text: str, done: float | None = None, /) -> None:
+        """Hear what is being done, and what share of that step is done."""
+
+    def inputs_read(self, inputs: Inputs) -> None:
+        """Hear of the inputs and their problems, before anything is solved."""
+
+    def solved(self, planning: Planning, results: Sequence[SolvedScenario]) -> None:
+        """Hear of the scenarios that were asked for, before anything is written."""
+
+    def studied(self, planning: Planning, study: Study[Any]) -> None:
+        """Hear that a study has its findings, before anything is written."""
+
+
+class Done(NamedTuple):
+    """This is a finished run: its pages, and the file that they were saved in."""
+
+    pages: Pages
+    saved_as: Path | None = None  # None if they weren't, or went to open Excel
+    results: Sequence[SolvedScenario] = ()  # of the scenarios that Solve was asked for
+
+    @property
+    def planning(self) -> Planning:
+        """Return the run itself."""
+        return self.pages.planning
+
+
+class Source(Protocol):
+    """A source holds the firm's input, and may have a place for the results."""
+
+    @property
+    def gets_sheets(self) -> bool:
+        """Tell whether the results will be written as sheets."""
+
+    def read(self) -> tuple[Sequence[Grid], Memory]:
+        """Return the input, and what is remembered of earlier runs."""
+
+    def keep(self, planning: Planning) -> Done:
+        """Put the results of a run where they belong, if anywhere."""
+
+
+class InWorkbook:
+    """The input is in a workbook, which gets the results unless it is only read."""
+
+    def __init__(self, book: Workbook, gets_sheets: bool = True) -> None:
+        """Refuse a workbook that won't take its results, before any time is spent."""
+        self._book = book
+        self.gets_sheets = gets_sheets
+        if gets_sheets:
+            book.check_protection()
+
+    def read(self) -> tuple[Sequence[Grid], Memory]:
+        """Read the tabs as they stand, and the hidden sheet."""
+        self._book.calculate_if_manual()
+        return grids_of(self._book), read_memory(self._book)
+
+    def keep(self, planning: Planning) -> Done:
+        """Write the results on top of the newest version of the workbook."""
+        if not self.gets_sheets:
+            return Done(Pages(planning))
+        book = self._book
+
+        def catch_up() -> None:
+            book.check_protection()
+            planning.join(read_memory(book))
+
+        def write() -> Pages:
+            pages = Pages(planning)
+            publish(book, pages)
+            return pages
+
+        planning.tell("writing the results")
+        saved = save(book, write, catch_up)
+        return Done(saved.made, saved.path)
+
+
+@dataclass(frozen=True)
+class InTabs:
+    """The input is only tabs, such as a folder's. Results may go to a new workbook."""
+
+    grids: Sequence[Grid]
+    new_workbook: Path | None = None
+
+    @property
+    def gets_sheets(self) -> bool:
+        """Tell whether a new workbook will be made."""
+        return self.new_workbook is not None
+
+    def read(self) -> tuple[Sequence[Grid], Memory]:
+        """Return the tabs. Nothing is remembered with them."""
+        return self.grids, Memory()
+
+    def keep(self, planning: Planning) -> Done:
+        """Write the input and its results to the new workbook, if there is one."""
+        if self.new_workbook is None:
+            return Done(Pages(planning))
+        from .new_workbook import unsaved_workbook  # its libraries take a while to load
+
+        book = unsaved_workbook(self.new_workbook, planning.inputs.tables)
+        return InWorkbook(book).keep(planning.moved_to(grids_of(book)))
+
+
+@dataclass(frozen=True)
+class Request:
+    """A request says what to solve, how hard to search, and who is watching."""
+
+    source: Source
+    watcher: Watcher = field(default_factory=Watcher)
+    options: Options = field(default_factory=Options)
