@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ..answers.figure_formats import figure_format
 from ..model.plan import PEOPLE_COLUMNS, PLAN_COLUMNS
-from ..report.formats import WHOLE, YEAR, figure_format, money_format, people_format
+from ..report.formats import WHOLE, YEAR, money_format, people_format
 from ..results.named_figures import name_of
 from ..results.solved_scenario import PLAN_KEYS, SolvedScenario
 from .book import Content, Look, Sheet, block_from_a1, single_cell

@@ -12,13 +12,13 @@ from ...report.formats import (
     TEXT,
     WHOLE,
     YEAR,
-    figure_format,
     money_format,
     people_format,
 )
 from ...results.adopted import Adopted
 from ...results.named_figures import YEARLY
 from ...results.solved_scenario import SolvedScenario
+from ..figure_formats import figure_format
 from ..scenario.cautions import doubts
 from ..table_columns import TableColumn, table_of
 from .review import (

@@ -15,7 +15,6 @@ from ...report.formats import (
     PERCENT,
     TENTHS,
     TEXT,
-    figure_format,
     in_currency,
     money_format,
     people_format,
@@ -25,6 +24,7 @@ from ...results import figures
 from ...results.careers import careers
 from ...results.named_figures import ALL_YEARS, PARTNERS_FIGURES, YEARLY
 from ...results.totals import Totals
+from ..figure_formats import figure_format
 from ..table_columns import TableColumn, is_shown, table_of
 from ..today import bridge_from
 
