@@ -1,5 +1,6 @@
 """Year after year on one workbook: no typed value changes unasked, and no adopted plan is lost."""
 
+import json
 import shutil
 
 import openpyxl
@@ -248,9 +249,9 @@ def test_format_3s_adopted_plans_move_to_their_sheet(run, tmp_path):
     (before,) = read_memory(SavedBook(path)).adopted
     assert run("solve", path, "--scenario", "Base").status == 0
     (after,) = kept_in(SavedBook(path)).plans
-    assert after.to_json() == before.to_json() and "against the plan" in text_of(
-        path, "Plan against actual"
-    )
+    assert json.dumps(after.to_json()) == json.dumps(
+        before.to_json()
+    ) and "against the plan" in text_of(path, "Plan against actual")
 
 
 def test_updating_staff_first_still_adopts_the_agreed_plan(firm, make_workbook, run):
