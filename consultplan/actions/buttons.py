@@ -77,6 +77,8 @@ def _list_problems(
 
 def _caution(done: Done) -> str:
     """Return what the user should know before reading the sheets, if anything."""
+    if done.notice_of_edits:
+        return done.notice_of_edits
     planning = done.planning
     failed = [result.name for result in planning.solved if not result.has_plan]
     if failed:

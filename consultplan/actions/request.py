@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
 from ..answers.pages import Pages
+from ..answers.studies import STUDIES
 from ..answers.studies.study import Study
+from ..errors import InputError
 from ..excel.book import Workbook
 from ..excel.memory_sheet import read_memory
 from ..excel.publish import publish
@@ -20,6 +22,11 @@ from ..planning.run import Planning
 from ..results.memory import Memory
 from ..results.solved_scenario import SolvedScenario
 from .saving import save
+
+_EDITED = (
+    "The inputs were changed during the solve, so its results are marked out of date. "
+    "Solve again."
+)
 
 
 class Watcher:
@@ -49,6 +56,18 @@ class Done(NamedTuple):
     def planning(self) -> Planning:
         """Return the run itself."""
         return self.pages.planning
+
+    @property
+    def notice_of_edits(self) -> str:
+        """Say so, if edits during the run have put what it found out of date."""
+        planning = self.planning
+        if not planning.was_edited:
+            return ""
+        results = [self.pages.results[result.name] for result in planning.solved]
+        studies = [study for study in STUDIES if study.title in planning.findings]
+        has_stale_plans = any(result.stale for result in results)
+        has_stale_studies = any(self.pages.study(study).warning for study in studies)
+        return _EDITED if has_stale_plans or has_stale_studies else ""
 
 
 class Source(Protocol):
@@ -89,6 +108,7 @@ class InWorkbook:
         def catch_up() -> None:
             book.check_protection()
             planning.join(read_memory(book))
+            planning.notice_edits(_grids_if_readable(book))
 
         def write() -> Pages:
             pages = Pages(planning)
@@ -98,6 +118,14 @@ class InWorkbook:
         planning.tell("writing the results")
         saved = save(book, write, catch_up)
         return Done(saved.made, saved.path)
+
+
+def _grids_if_readable(book: Workbook) -> list[Grid]:
+    """Return no sheets at all if one can't be read, so that the results still land."""
+    try:
+        return grids_of(book)
+    except InputError:
+        return []
 
 
 @dataclass(frozen=True)

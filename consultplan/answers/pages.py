@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -91,7 +92,7 @@ class Pages:
             scenario = inputs.scenarios[name]
             parent = self.results.get(scenario.parent.name) if scenario.parent else None
             page = scenario_page(inputs, self.results[name], parent, self.byline)
-            self._scenarios[name] = page
+            self._scenarios[name] = self._marked(page, name, study=None)
         return self._scenarios[name]
 
     @cached_property
@@ -108,8 +109,13 @@ class Pages:
             name = planning.memory.studies[study.title].scenario
             subject = Subject(name, planning.inputs.currency, self.byline)
             page = study.page(study.findings_in(planning), subject)
-            self._studies[study.title] = page
+            self._studies[study.title] = self._marked(page, name, study)
         return self._studies[study.title]
+
+    def _marked(self, page: Page, name: str, study: Study[Any] | None) -> Page:
+        scenario = self.planning.inputs.scenarios[name]
+        warning = self.planning.freshness.page_warning(scenario, study)
+        return replace(page, warning=warning.value) if warning else page
 
     def report(self, in_full: bool) -> list[Page]:
         """Return the plan to adopt, the comparison, the risks and the assumptions.

@@ -24,11 +24,12 @@ def summary_page(
     if not chosen.has_plan:
         blocks = [Text(status_sentence(chosen.solution), Tone.ALERT)]
         blocks += [Text(text) for text in chosen.solution.texts]
-        return Page("There is no plan to adopt", byline, blocks)
+        return Page("There is no plan to adopt", byline, blocks, its_page.warning)
 
     all_verdicts = verdicts(inputs, compare(results, inputs.scenarios))
     parent = None if chosen.name == BASE else by_name.get(BASE)
     blocks = [verdict for verdict in all_verdicts if verdict.tone == Tone.STRONG]
     blocks += answer(inputs, chosen, parent)
     blocks += [block for block in its_page.blocks if isinstance(block, Charts)]
-    return Page(f"The plan to adopt: {chosen.name}", byline, blocks, fits_one_page=True)
+    title = f"The plan to adopt: {chosen.name}"
+    return Page(title, byline, blocks, its_page.warning, fits_one_page=True)

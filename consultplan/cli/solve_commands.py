@@ -221,6 +221,7 @@ def _check_json_file(file: Path, source: Path) -> None:
 def _say_where_it_went(done: Done, target: Path) -> None:
     if done.saved_as is None:
         return
+    _warn(done.notice_of_edits)
     _warn(warning_for(done.planning.inputs.names))
     if done.saved_as != target:
         print(

@@ -77,10 +77,13 @@ def keep_adopted(book: Book, plans: Sequence[Adopted]) -> None:
         add_plans(book, unlisted)
 
 
-def write_memory(book: Book, memory: Memory, grids: Sequence[Grid] = ()) -> Content:
+def write_memory(
+    book: Book, memory: Memory, grids: Sequence[Grid] = (), was_edited: bool = False
+) -> Content:
     """Write the hidden sheet, with a copy of these inputs.
 
-    Return a formula for Start, which says whether the tabs still equal that copy.
+    Return a formula for Start, which says whether the tabs still equal that copy. A
+    reader that doesn't calculate sees the answer that `was_edited` gives.
     """
     # This comes first, as in format 3 the hidden sheet was their only place.
     keep_adopted(book, memory.adopted)
@@ -88,16 +91,16 @@ def write_memory(book: Book, memory: Memory, grids: Sequence[Grid] = ()) -> Cont
     rows: list[list[Content]] = [[mark(name)]]
     rows += [[chunk] for chunk in packed(memory.to_json())]
     sheet = Sheet(name, rows, hidden=True)
-    inputs_changed = _watch(sheet, [grid for grid in grids if grid.rows])
+    inputs_changed = _watch(sheet, [grid for grid in grids if grid.rows], was_edited)
     book.write(sheet)
     return inputs_changed
 
 
-def _watch(sheet: Sheet, tabs: Sequence[Grid]) -> Content:
+def _watch(sheet: Sheet, tabs: Sequence[Grid], was_edited: bool) -> Content:
     """Copy the tabs to the sheet, and return a formula that says if they differ."""
     sizes = [_watched_size(tab) for tab in tabs]
     if sum(height * width for height, width in sizes) > _MOST_WATCHED:
-        return "Not watched: the tabs are too large"
+        return _CHANGED if was_edited else "Not watched: the tabs are too large"
 
     # Each tab has its own formula, as a Mac may drop one of over 255 characters.
     counts: list[list[Content]] = [[Formula(_copy(tab, sheet), 0.0)] for tab in tabs]
@@ -105,7 +108,8 @@ def _watch(sheet: Sheet, tabs: Sequence[Grid]) -> Content:
     _append_columns(sheet, counts)
     area = _fixed_area(sheet.name, column, height=max(len(counts), 1), width=1)
     answer = f'IF(SUM({area})=0,"{_UNCHANGED}","{_CHANGED}")'
-    return Formula(f'IFERROR({answer},"{_CHANGED}")', _UNCHANGED)
+    as_of_now = _CHANGED if was_edited else _UNCHANGED
+    return Formula(f'IFERROR({answer},"{_CHANGED}")', as_of_now)
 
 
 def _watched_size(tab: Grid) -> tuple[int, int]:

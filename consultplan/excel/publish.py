@@ -175,15 +175,18 @@ class _Publisher:
         sheet = due.laid_out(name)
         self._book.write(sheet)
         stamp = ""
-        if due.scenario:
+        warning = ""
+        if due.scenario and due.page:
+            warning = due.page.warning
             scenario = self._freshness.inputs.scenarios[due.scenario]
             stamp = self._freshness.sheet_stamp(scenario, _STUDIES.get(due.title))
         self._written[due.title] = Written(
             sheet=name,
             scenario=due.scenario,
             fingerprint=stamp,
+            warning=warning,
             digest=due.digest,
-            contents=_contents_of(sheet),
+            contents=_contents_of(sheet, left_out=warning),
         )
 
     def mark_outdated_sheets(self, but: set[str]) -> None:
@@ -225,12 +228,12 @@ class _Publisher:
         return free_name(book, due.scenario, [*reserved, *taken])
 
 
-def _contents_of(sheet: Sheet) -> str:
+def _contents_of(sheet: Sheet, left_out: str) -> str:
     try:
         grid = Grid.of(sheet.name, sheet.rows)
     except InputError:
         return "too large to read back, so it is written each time"
-    return _digest(grid, len(sheet.pictures), left_out="")
+    return _digest(grid, len(sheet.pictures), left_out)
 
 
 def _digest(grid: Grid, charts: int, left_out: str) -> str:
@@ -249,7 +252,9 @@ def _digest(grid: Grid, charts: int, left_out: str) -> str:
 def _remember(book: Book, pages: Pages) -> None:
     """Store the memory, and say on Start how the run went."""
     planning = pages.planning
-    inputs_changed = write_memory(book, planning.memory, planning.grids)
+    inputs_changed = write_memory(
+        book, planning.memory, planning.grids, was_edited=planning.was_edited
+    )
     fields = {
         LAST_RUN: now(),
         MADE_BY: f"consultplan {VERSION}",
@@ -269,8 +274,10 @@ def _outcome(pages: Pages) -> str:
     problems = planning.inputs.problems
     if warnings := sum(problem.severity is Severity.WARNING for problem in problems):
         parts.append(f"{counted(warnings, 'warning')} on {CHECKS}")
-    if stale := sum(result.stale for result in pages.results.values()):
-        parts.append(f"{counted(stale, 'other scenario')} out of date")
+    if stale := {name for name, result in pages.results.items() if result.stale}:
+        are_others = stale.isdisjoint(result.name for result in planning.solved)
+        scenario = "other scenario" if are_others else "scenario"
+        parts.append(f"{counted(len(stale), scenario)} out of date")
     return ". ".join(parts)
 
 

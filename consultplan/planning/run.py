@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from operator import call
@@ -11,12 +12,13 @@ from typing import Any
 from .. import schema
 from ..errors import InputError
 from ..inputs.files.grid import Grid
-from ..inputs.loading import Scenario, read_inputs
+from ..inputs.files.sources import is_tab
+from ..inputs.loading import Inputs, Scenario, read_inputs
 from ..model.firm import Firm
 from ..parallel import Crew, outcomes
 from ..results import likely_range
 from ..results.edits import Typed, typed_in
-from ..results.freshness import Freshness, range_stamp
+from ..results.freshness import Freshness, FreshnessAfterEdits, range_stamp
 from ..results.likely_range import Playable
 from ..results.memory import Memory
 from ..results.solved_scenario import SolvedScenario
@@ -50,6 +52,7 @@ class Planning:
         tell: Reports progress.
         crew: The side processes, which start when they are first worth it.
         findings: What each study of this run found, by its title.
+        was_edited: Whether the workbook's tabs have changed since they were read.
     """
 
     def __init__(
@@ -74,12 +77,16 @@ class Planning:
         self.tell = tell
         self.crew = Crew()
         self.findings: dict[str, Any] = {}
+        self.was_edited = False
+        self._newest: Inputs | None = None
         self._before_a_search = before_a_search
         self._solved: list[str] = []
 
     @property
     def freshness(self) -> Freshness:
         """Return what says which of the stored results still hold."""
+        if self.was_edited:
+            return FreshnessAfterEdits(self.memory, self.inputs, self._newest)
         return Freshness(self.memory, self.inputs)
 
     @property
@@ -211,6 +218,14 @@ class Planning:
         stored.typed |= self.memory.typed
         self.memory = stored
 
+    def notice_edits(self, grids: Sequence[Grid]) -> None:
+        """Hold the results against the sheets that the workbook has by now."""
+        self.was_edited = _typed_cells(grids) != _typed_cells(self.grids)
+        self._newest = None
+        if self.was_edited:
+            with suppress(InputError):
+                self._newest = read_inputs(grids)
+
     def moved_to(self, grids: Sequence[Grid]) -> Planning:
         """Return this run for its input as laid out in a new workbook.
 
@@ -221,6 +236,10 @@ class Planning:
         moved.findings = self.findings
         moved._solved = self._solved
         return moved
+
+
+def _typed_cells(grids: Sequence[Grid]) -> dict[str, object]:
+    return {grid.name: grid.rows for grid in grids if is_tab(grid.name)}
 
 
 def _valid_firms(waves_of_scenarios: list[list[Scenario]]) -> list[Firm]:

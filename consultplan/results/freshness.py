@@ -154,6 +154,14 @@ class Freshness:
         )
         return repr(shown)
 
+    def page_warning(
+        self, scenario: Scenario, study: Stamped | None
+    ) -> OutOfDate | None:
+        """Return why a page that is drawn now is already out of date, if it is."""
+        stamp = self.sheet_stamp(scenario, study)
+        as_drawn = Written(sheet="", scenario=scenario.name, fingerprint=stamp)
+        return self.sheet_warning(as_drawn, study)
+
     def sheet_warning(
         self, written: Written, study: Stamped | None
     ) -> OutOfDate | None:
@@ -173,6 +181,35 @@ class Freshness:
         if study is not None and not study.is_stored:
             return OutOfDate.FUTURES_CHANGED
         return OutOfDate.INPUTS_CHANGED
+
+
+@dataclass(frozen=True)
+class FreshnessAfterEdits(Freshness):
+    """This is for a run whose workbook was edited while it solved.
+
+    Its pages are drawn from the `inputs` that it solved, and judged by the `newest`.
+    """
+
+    newest: Inputs | None  # None if they have an error, and then nothing holds
+
+    def marked_results(self) -> list[SolvedScenario]:
+        """Return the results, each marked if it is stale for either inputs."""
+        still_hold = set()
+        if self.newest:
+            by_the_newest = Freshness(self.memory, self.newest).marked_results()
+            still_hold = {result.name for result in by_the_newest if not result.stale}
+        return [
+            result if result.name in still_hold else replace(result, stale=True)
+            for result in super().marked_results()
+        ]
+
+    def sheet_warning(
+        self, written: Written, study: Stamped | None
+    ) -> OutOfDate | None:
+        """Return why a sheet is out of date for the newest inputs, if it is."""
+        if self.newest is None:
+            return OutOfDate.INPUTS_CHANGED
+        return Freshness(self.memory, self.newest).sheet_warning(written, study)
 
 
 def scenario_stamp(scenario: Scenario) -> str:

@@ -1,0 +1,209 @@
+"""Inputs that change while they are being solved put the results out of date."""
+
+import pytest
+from pypdf import PdfReader
+
+from consultplan.excel.saved import SavedBook
+from consultplan.planning import run as planning
+from consultplan.results.freshness import OutOfDate
+
+from .support.excel import Mac
+from .support.tabs import cells, text_of, with_scenarios
+
+pytestmark = pytest.mark.usefixtures("blank_charts")
+
+EACH_WAY_TO_SOLVE = pytest.mark.parametrize(
+    "command",
+    [["solve"], ["buttons", "--click", "Solve all scenarios"]],
+    ids=["command", "without macros"],
+)
+TOLD = "The inputs were changed during the solve"
+
+
+@pytest.fixture
+def workbook(tabs, make_workbook):
+    """Return a workbook with Base and the scenario Dear."""
+    tabs["Settings"].append(["Futures", 100])
+    return make_workbook(with_scenarios(tabs, ("Dear", "Labour cost", "Multiply", 1.1)))
+
+
+@pytest.fixture
+def meanwhile(monkeypatch):
+    """Return a function that has something done once, while the next search runs."""
+
+    def arrange(action):
+        solve_all = planning.solve_all
+
+        def interrupted(*arguments):
+            monkeypatch.setattr(planning, "solve_all", solve_all)
+            action()
+            return solve_all(*arguments)
+
+        monkeypatch.setattr(planning, "solve_all", interrupted)
+
+    return arrange
+
+
+def place_of(label, sheet):
+    """Return the row and column of the first cell that holds the label."""
+    return min(place for place, value in sheet.items() if value == label)
+
+
+def first_under(heading, sheet):
+    """Return the place just under a heading."""
+    row, column = place_of(heading, sheet)
+    return row + 1, column
+
+
+def beside(label, sheet):
+    """Return the place just to the right of a label."""
+    row, column = place_of(label, sheet)
+    return row, column + 1
+
+
+def save_with(path, tab, locate, label, value):
+    """Type a value near a label and save the workbook, as its user would."""
+    row, column = locate(label, cells(path, tab))
+    book = SavedBook(path)
+    book.put(tab, row - 1, column - 1, value)
+    book.save(path)
+
+
+def field_on_start(path, label):
+    """Return what Start says beside a label."""
+    start = cells(path, "Start")
+    return start[beside(label, start)]
+
+
+def state_on_plan(path):
+    """Return what the Plan sheet's Inputs column says of each scenario."""
+    plan = cells(path, "Plan")
+    _, names = place_of("Scenario", plan)
+    top, states = place_of("Inputs", plan)
+    rows = {row for row, _ in plan if row > top}
+    return {plan[row, names]: plan[row, states] for row in rows}
+
+
+@EACH_WAY_TO_SOLVE
+def test_a_saved_edit_is_kept_and_marks_the_results(workbook, run, meanwhile, command):
+    meanwhile(lambda: save_with(workbook, "Staff", first_under, "Headcount", 25))
+
+    solved = run(*command, workbook)
+
+    staff = cells(workbook, "Staff")
+    assert solved.status == 0
+    assert TOLD in solved.text
+    assert staff[first_under("Headcount", staff)] == 25
+    assert field_on_start(workbook, "Inputs changed since") == "Yes: solve again"
+    assert "2 scenarios out of date" in field_on_start(workbook, "Outcome")
+    assert OutOfDate.INPUTS_CHANGED in text_of(workbook, "Base")
+    assert "the inputs of 2 scenarios changed" in text_of(workbook, "Compare")
+    assert set(state_on_plan(workbook).values()) == {"Changed since"}
+
+
+def test_only_the_scenarios_that_the_edit_touches_are_marked(workbook, run, meanwhile):
+    meanwhile(lambda: save_with(workbook, "Scenarios", first_under, "Value", 1.2))
+
+    run("solve", workbook)
+
+    assert state_on_plan(workbook) == {"Base": "Current", "Dear": "Changed since"}
+    assert "Out of date" not in text_of(workbook, "Base")
+    assert OutOfDate.INPUTS_CHANGED in text_of(workbook, "Dear")
+
+
+def test_a_scenario_that_is_renamed_meanwhile_is_marked_as_gone(
+    workbook, run, meanwhile
+):
+    meanwhile(lambda: save_with(workbook, "Scenarios", first_under, "Scenario", "New"))
+
+    run("solve", workbook)
+
+    assert OutOfDate.DELETED in text_of(workbook, "Dear")
+    assert state_on_plan(workbook) == {"Base": "Current", "Dear": "Changed since"}
+
+
+def test_an_edit_that_cannot_be_read_marks_everything(workbook, run, meanwhile):
+    meanwhile(lambda: save_with(workbook, "Staff", first_under, "Headcount", "many"))
+
+    solved = run("solve", workbook)
+
+    assert solved.status == 0
+    assert OutOfDate.INPUTS_CHANGED in text_of(workbook, "Base")
+    assert set(state_on_plan(workbook).values()) == {"Changed since"}
+
+
+@EACH_WAY_TO_SOLVE
+def test_a_save_that_changes_no_input_marks_nothing(workbook, run, meanwhile, command):
+    meanwhile(lambda: save_with(workbook, "Start", beside, "Three steps", "Mine"))
+
+    solved = run(*command, workbook)
+
+    assert TOLD not in solved.text
+    assert field_on_start(workbook, "Three steps") == "Mine"
+    assert field_on_start(workbook, "Inputs changed since") == "No"
+    assert set(state_on_plan(workbook).values()) == {"Current"}
+
+
+def test_the_next_solve_takes_the_marks_off(workbook, run, meanwhile):
+    meanwhile(lambda: save_with(workbook, "Staff", first_under, "Headcount", 25))
+    run("solve", workbook)
+
+    run("solve", workbook)
+
+    assert field_on_start(workbook, "Inputs changed since") == "No"
+    assert "Out of date" not in text_of(workbook, "Base")
+    assert "Out of date" not in text_of(workbook, "Compare")
+    assert "from 20 to 25" in text_of(workbook, "Base")
+
+
+@pytest.mark.parametrize(
+    ("command", "sheet", "warning"),
+    [
+        ("sensitivity", "Sensitivity", OutOfDate.INPUTS_CHANGED),
+        ("risk", "Risk", OutOfDate.FUTURES_CHANGED),
+    ],
+    ids=["stored", "not stored"],
+)
+def test_a_study_is_marked_until_the_edit_is_taken_back(
+    workbook, run, meanwhile, command, sheet, warning
+):
+    meanwhile(lambda: save_with(workbook, "Staff", first_under, "Headcount", 25))
+
+    studied = run(command, workbook)
+    when_written = text_of(workbook, sheet)
+    save_with(workbook, "Staff", first_under, "Headcount", 20)
+    run("solve", workbook)
+
+    assert TOLD in studied.text
+    assert warning in when_written
+    assert "Out of date" not in text_of(workbook, sheet)
+
+
+def test_the_report_says_so_on_its_first_page(workbook, run, meanwhile, opened):
+    meanwhile(lambda: save_with(workbook, "Staff", first_under, "Headcount", 25))
+
+    run("buttons", workbook, "--click", "Report")
+
+    (report,) = opened
+    assert "Out of date" in PdfReader(report).pages[0].extract_text()
+
+
+def test_a_copy_that_is_asked_for_is_marked_too(workbook, run, meanwhile, tmp_path):
+    meanwhile(lambda: save_with(workbook, "Staff", first_under, "Headcount", 25))
+    copy = tmp_path / "copy.xlsm"
+
+    run("solve", workbook, "--out", copy)
+
+    assert OutOfDate.INPUTS_CHANGED in text_of(copy, "Base")
+
+
+def test_typing_in_open_excel_on_a_mac_marks_the_results(workbook, meanwhile, tmp_path):
+    with Mac(tmp_path) as excel:
+        book = excel.open(workbook)
+        staff = book["Staff"].cells
+        meanwhile(lambda: staff.update({first_under("Headcount", staff): 25.0}))
+
+        (message,) = excel.click(book, "Solve")
+
+    assert TOLD in message
+    assert OutOfDate.INPUTS_CHANGED in book["Base"].text
