@@ -19,8 +19,8 @@ from ..support.tabs import (
     with_scenarios,
     write_folder,
 )
-from . import test_pages
-from .test_pages import words
+from ..report import test_pages
+from ..report.test_pages import words
 
 CHOICES, EVENTS = "What the firm could choose", "What could happen to it"
 SLUMP = ("Growth", "Set", -0.2)

@@ -14,7 +14,7 @@ from consultplan.results.rule_of_thumb import rule_of_thumb
 
 from ..solving.test_own_plan import with_own
 from ..support.tabs import as_a_real_firm, base_firm, grids, with_limits
-from .test_pages import table, words
+from ..report.test_pages import table, words
 
 
 def page_of(tabs, name="Base"):

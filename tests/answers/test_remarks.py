@@ -9,7 +9,7 @@ from consultplan.planning.jobs import Options
 from consultplan.planning.run import Planning
 
 from ..support.tabs import grids, with_limits
-from .test_pages import table, words
+from ..report.test_pages import table, words
 
 
 def base_page(tabs):
