@@ -1,4 +1,4 @@
-"""Where a solve's messages are shown, which follows from their kind."""
+"""Where a solve's messages are shown follows from their kind."""
 
 import pytest
 from pypdf import PdfReader
@@ -9,10 +9,11 @@ pytestmark = pytest.mark.usefixtures("blank_charts")
 
 
 def with_grade_renamed(tabs, old, new):
-    return {
-        name: [[new if cell == old else cell for cell in row] for row in rows]
-        for name, rows in tabs.items()
-    }
+    """Return a copy of the tabs in which a grade has another name."""
+    renamed = {}
+    for name, rows in tabs.items():
+        renamed[name] = [[new if cell == old else cell for cell in row] for row in rows]
+    return renamed
 
 
 @pytest.mark.parametrize("grade", ["Junior", "Researcher"])

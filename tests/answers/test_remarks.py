@@ -1,30 +1,32 @@
 """What a sheet says of its plan is true of it."""
 
-import re
-
 import pytest
 
-from consultplan.answers.pages import Pages
 from consultplan.planning.jobs import Options
-from consultplan.planning.run import Planning
 
-from ..support.tabs import grids, with_limits
 from ..report.test_pages import table, words
+from ..support.editing import scale_column, set_setting, set_values
+from ..support.tabs import with_limits
+from .small_firms import base_page, drop_min_incomes
 
-
-def base_page(tabs):
-    planning = Planning(grids(tabs), options=Options(gap=0))
-    planning.solve()
-    return Pages(planning).scenario("Base")
+EXACTLY = Options(gap=0)
 
 
 @pytest.fixture
 def free(tabs):
+    """Return the small firm with no pyramid, no Min income and Flexible promotion."""
     del tabs["Pyramid"]
-    for row in tabs["Demand"][1:3]:
-        row[3] = None
-    tabs["Settings"][3][1] = "Flexible"
+    drop_min_incomes(tabs)
+    set_setting(tabs, "Promotion policy", "Flexible")
     return tabs
+
+
+@pytest.fixture
+def larger(free):
+    """Return the free firm at four times its size, so that it promotes many."""
+    scale_column(free, "Staff", "Headcount", 4)
+    scale_column(free, "Demand", "Max income", 4)
+    return free
 
 
 @pytest.mark.parametrize(
@@ -33,40 +35,45 @@ def free(tabs):
         ({"Max headcount": 11}, "Max headcount"),
         ({"Max hires": 0, "Max promotions": 0}, "Max hires"),
     ],
+    ids=["a full grade", "no way in"],
 )
 def test_a_practice_is_held_back_by_the_grade_that_a_limit_closes(free, limit, kind):
-    free["Settings"].append(["Work sold", "Whole teams"])
-    page = base_page(with_limits(free, {"Grade": "Senior", **limit}))
-    assert {row["Held back by"] for row in table(page, "Practices, all years")} - {
-        ""
-    } == {f"Senior, under {kind}"}
-    assert "Optimal: no plan that keeps its limits (" + kind in words(page)
+    set_setting(free, "Work sold", "Whole teams")
+    with_limits(free, {"Grade": "Senior", **limit})
+
+    page = base_page(free, options=EXACTLY)
+
+    bottlenecks = {row["Held back by"] for row in table(page, "Practices, all years")}
+    assert bottlenecks - {""} == {f"Senior, under {kind}"}
+    assert f"Optimal: no plan that keeps its limits ({kind}" in words(page)
+
+
+def test_a_firm_with_nobody_eligible_is_told_why_it_promotes_nobody(larger):
+    set_values(larger, "Rates", "Junior", {"Promotion eligibility": 0})
+
+    said = words(base_page(larger, options=EXACTLY))
+
+    assert "promotes nobody in any year, as nobody else is eligible" in said
 
 
 @pytest.mark.parametrize(
-    ("limit", "eligibility", "says"),
+    ("year", "cap", "remark"),
     [
-        ({}, 0, "promotes nobody in any year, as nobody else is eligible"),
-        (
-            {"Year": 2027, "Max promotions": 0},
-            0.2,
-            "promotes nobody in 2027, under Max promotions",
-        ),
-        (
-            {"Year": 2028, "Max promotions": 1},
-            0.2,
-            "in 2027 to 1 in 2028, under Max promotions",
-        ),
+        (2027, 0, "promotes nobody in 2027, under Max promotions"),
+        (2028, 1, "in 2027 to 1 in 2028, under Max promotions"),
     ],
+    ids=["none at first", "a cut later"],
 )
-def test_promotions_that_stop_get_a_remark(free, limit, eligibility, says):
-    free["Rates"][2][5] = eligibility
-    for row in free["Staff"][1:]:
-        row[3] *= 4
-    for row in free["Demand"][1:3]:
-        row[4] *= 4
-    assert says in words(base_page(with_limits(free, *filter(None, [limit]))))
-    free["Rates"][2][5] = 0.2
-    assert not re.search(
-        "promotes nobody|Promotions fall", words(base_page(with_limits(free)))
-    )
+def test_promotions_that_a_limit_stops_get_a_remark(larger, year, cap, remark):
+    with_limits(larger, {"Year": year, "Max promotions": cap})
+
+    said = words(base_page(larger, options=EXACTLY))
+
+    assert remark in said
+
+
+def test_promotions_that_go_on_as_usual_get_no_remark(larger):
+    said = words(base_page(larger, options=EXACTLY))
+
+    assert "promotes nobody" not in said
+    assert "Promotions fall" not in said
