@@ -16,8 +16,9 @@ from consultplan.solving import tuning
 from consultplan.solving.backends.solvers import HIGHS
 from consultplan.solving.clock import Clock
 from consultplan.solving.practice.milp import MilpSearch
-from consultplan.solving.practice.paths.layout import lay_out, weighted_cells
+from consultplan.solving.practice.paths.layout import lay_out
 from consultplan.solving.practice.paths.path_search import PathSearch
+from consultplan.solving.practice.paths.places import weighted_places
 from consultplan.solving.practice.paths.teams import Teams
 from consultplan.solving.practice.practice_lp import tightened_caps
 from consultplan.solving.practice.seam import (
@@ -112,7 +113,7 @@ def test_no_good_plan_lies_outside_the_proven_caps(seed):
     plan = play(firm, pushed.moves[:1])
     worth = profit(firm, plan).sum()
     by_lp = tightened_caps(
-        firm, terms, wide, worth, np.zeros((4, 3)), Clock.lasting(60)
+        firm, terms, wide, floor=worth, enough=np.zeros((4, 3)), clock=Clock.lasting(60)
     )
     assert (plan.headcount <= proven_caps(firm, worth)).all()
     assert (plan.headcount[0] <= by_lp).all() and by_lp.max() < 300
@@ -189,13 +190,13 @@ def test_a_plan_from_a_branch_on_the_fraction_is_valued_at_its_own_best_fraction
     moves, terms = first_guess(firm).moves, Terms(np.zeros((MOVE_COUNT, 3, 2)))
     paths = lay_out(
         firm,
-        weighted_cells(firm, 1),
+        weighted_places(firm, 1),
         terms,
-        np.full((MOVE_COUNT, 3, 2), 45.0),
-        np.zeros(1, bool),
+        caps=np.full((MOVE_COUNT, 3, 2), 45.0),
+        stop=np.zeros(1, bool),
     )
     assert Teams(firm, 1).left_out(paths, moves) == [0]
-    paths.cells[edge] = fraction
+    paths.places[edge] = fraction
     assert Teams(firm, 1).left_out(paths, moves)[0] > 1000
 
 

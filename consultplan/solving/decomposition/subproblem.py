@@ -275,7 +275,12 @@ class Subproblem:
             and self.is_too_wide(most, tuning.SMALL_TABLES)
         ):
             most = tightened_caps(
-                self.firm, terms, self.caps(most), floor, self.window, clock
+                self.firm,
+                terms,
+                self.caps(most),
+                floor=floor,
+                enough=self.window,
+                clock=clock,
             )
         return self.caps(most)
 

@@ -1,1 +1,1 @@
-"""The searches inside one practice, and the seam that they share."""
+"""This package holds the searches inside one practice, and the seam that they share."""

@@ -1,4 +1,7 @@
-"""The fast search inside one practice, for whole people. Importing this much doesn't import Numba."""
+"""The fast search inside one practice, for whole people.
+
+Importing this module doesn't import Numba. docs/search.md explains the method.
+"""
 
 from __future__ import annotations
 
@@ -21,16 +24,23 @@ _loading = threading.Lock()
 
 
 def path_search_for(firm: Firm) -> PracticeSearch | None:
-    module = _search_module() if firm.whole_people else None
+    """Return the search for a firm of one practice, or None in FTE or without Numba."""
+    if not firm.whole_people:
+        return None
+    module = _search_module()
     return module.PathSearch(firm) if module else None
 
 
 def has_numba() -> bool:
+    """Tell whether Numba can load on this machine."""
     return _search_module() is not None
 
 
 def prepare_kernel(tell: Callable[[str], None]) -> bool:
-    """Load the compiled search, or compile it and say so. False where that can't be done."""
+    """Load the compiled search, or compile it and say so.
+
+    Return False where Numba can't load.
+    """
     with _loading:
         module = _search_module()
         if module:

@@ -1,4 +1,7 @@
-"""Stops the kernel when time is up. Compiled code can't read the clock, so a thread raises a flag for it."""
+"""The alarm stops the kernel when time is up.
+
+Compiled code can't read the clock, so a thread raises a flag for it.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,7 @@ from numpy.typing import NDArray
 from ...clock import Clock
 
 Flag = NDArray[np.bool_]  # of one element
-_TICK = 0.05  # seconds
+_TICK_SECONDS = 0.05
 _lock = threading.Lock()
 _watched: dict[int, tuple[Clock, Flag]] = {}
 _is_watching = False
@@ -25,7 +28,10 @@ class TimeIsUpError(Exception):
 
 @contextmanager
 def alarm(clock: Clock) -> Iterator[Flag]:
-    """One thread serves every search: most take less time than starting one."""
+    """Yield a flag that is raised once the clock has expired.
+
+    One thread serves every search, as most take less time than starting a thread.
+    """
     global _is_watching
     flag = np.zeros(1, bool)
     with _lock:
@@ -41,9 +47,10 @@ def alarm(clock: Clock) -> Iterator[Flag]:
 
 
 def _watch() -> None:
+    """Keep each flag in step with its clock, until none is left to watch."""
     global _is_watching
     while True:
-        time.sleep(_TICK)
+        time.sleep(_TICK_SECONDS)
         with _lock:
             for clock, flag in _watched.values():
                 flag[0] = clock.expired

@@ -1,4 +1,9 @@
-"""Beam search for real plans, one grade of one year at a time, guided by the paths' values."""
+"""A beam search builds real plans, with the paths' values as its estimate.
+
+It decides one place at a time, up the grades and then on to the next year. A *step*
+adds a place's new headcount, and its link to the grade above, to a partial plan: the
+step's *parent*.
+"""
 
 from __future__ import annotations
 
@@ -11,10 +16,10 @@ from ....model.moves import DISMISSED, HEADCOUNT, HIRED, MOVE_COUNT, PROMOTED_IN
 from .heap import Heap, Ints, heap_of, packed, replace_least, sort_best_first, unpacked
 from .jit import helper, inlined, kernel
 from .layout import NEVER, POSSIBLE, Paths
-from .ranges import at, range_max
+from .ranges import range_max, unsigned
 from .rules import (
+    cohort_of,
     earnings,
-    exits_of,
     link_of,
     productive_heads,
     stayers_of,
@@ -23,62 +28,70 @@ from .rules import (
 from .sweep import arrivals_of, open_promotions, promotions, values_ahead
 from .ways import curves_of, headcounts_on, value_on, way_of, ways_open
 
-# A state is each grade's latest headcount and then the link into the next grade to decide.
+# A state is each grade's latest headcount, and then the link into the next grade to
+# decide.
 _LINK = -1
-_NOBODY_PROMOTED = 1
-_ROUNDING = (
-    1e-3  # of money: a way's best is summed in another order than each of its steps
-)
-_TRAIL = _PARENT, _HEADCOUNT, _STAYERS, _PROMOTED_IN = 0, 1, 2, 3
+_NOBODY_PROMOTED = 1  # the link into the lowest grade
+
+# The trail has these fields for each step that is taken, so that a plan can be traced
+# back. Those present are the stayers and the known joiners.
+_PARENT = 0
+_HEADCOUNT = 1
+_PRESENT = 2
+_PROMOTED_IN = 3
+_TRAIL_FIELDS = 4
+
+# A way's best is summed in another order than each of its steps, so the two may differ
+# by this much money.
+_ROUNDING = 1e-3
+
+_HASH_FACTOR = 1_000_003
+_HASH_PARTS_OF_A_HEAD = 997
+_EMPTY_SLOT = -1
 
 
 class Beam(NamedTuple):
-    """The partial plans that are still in the running, best first."""
+    """A beam holds the partial plans that are still in the running, best first."""
 
-    states: Ints
-    estimates: Floats
-    # For whole teams: this year's productive heads so far, and what they earn together.
-    heads: Floats
-    earned: Floats
-    used: Floats  # [state, cap]: of this year's room, so far
+    states: Ints  # [plan, each grade and then the link]
+    estimates: Floats  # [plan]: the most that it can come to be worth
+    heads: Floats  # [plan, grade]: this year's productive heads so far, for whole teams
+    earned: Floats  # [plan]: what those earn together
+    used: Floats  # [plan, cap]: of this year's room, so far
 
 
 @kernel
 def beam_search(
     paths: Paths, width: int, floor: float, as_teams: bool
 ) -> tuple[Floats, Floats, float]:
-    """Plans worth more than `floor`, best first; their values; and the most that any plan left out is worth.
+    """Find plans that are worth more than `floor`, straight after a backward sweep.
 
-    Call it straight after a backward sweep. The paths let each grade sell alone; `as_teams` corrects for that.
+    Return their moves, best first, their values, and the most that any plan left out
+    is worth. The paths let each grade sell alone, and `as_teams` corrects for that.
     """
-    grades, years = paths.cells.shape
+    grades, years = paths.places.shape
     states = np.full((1, grades + 1), _NOBODY_PROMOTED)
     for grade in range(grades):
-        states[0, grade] = paths.cells[grade, 0].most_before
-    used = np.zeros((1, paths.room.shape[1]))
-    beam, left_out = (
-        Beam(
-            states,
-            np.full(1, paths.best.sum()),
-            np.zeros((1, grades)),
-            np.zeros(1),
-            used,
-        ),
-        NEVER,
+        states[0, grade] = paths.places[grade, 0].most_before
+    beam = Beam(
+        states=states,
+        estimates=np.full(1, paths.best.sum()),
+        heads=np.zeros((1, grades)),
+        earned=np.zeros(1),
+        used=np.zeros((1, paths.room.shape[1])),
     )
-    trail, cut = (
-        np.empty((years, grades, width, len(_TRAIL)), np.int64),
-        max(floor, POSSIBLE),
-    )
+    left_out = NEVER
+    trail = np.empty((years, grades, width, _TRAIL_FIELDS), np.int64)
+    cut = max(floor, POSSIBLE)
     for year in range(years):
         for grade in range(grades):
             heap = heap_of(width, cut)
             _offer_steps(paths, grade, year, beam, heap, as_teams)
-            if heap.estimates[0] > cut:
-                left_out = max(left_out, heap.estimates[0])
-            beam = _take_steps(
-                paths, grade, year, heap, cut, beam, trail[year, grade], as_teams
-            )
+            least_kept = heap.estimates[0]
+            if least_kept > cut:  # The heap is full, so it may have dropped steps.
+                left_out = max(left_out, least_kept)
+            taken = trail[year, grade]
+            beam = _take_steps(paths, grade, year, heap, cut, beam, taken, as_teams)
     return _trace_back(trail, len(beam.states)), beam.estimates, left_out
 
 
@@ -86,95 +99,87 @@ def beam_search(
 def _offer_steps(
     paths: Paths, grade: int, year: int, beam: Beam, heap: Heap, as_teams: bool
 ) -> None:
-    cell, team, after = (
-        paths.cells[grade, year],
-        paths.cells[:, year],
-        paths.after[grade, year + 1],
-    )
-    curves = curves_of(cell, paths.charge[grade, year])
+    """Fill the heap with the best steps that the partial plans can take at a place.
+
+    Each loop fixes one more decision, and skips it if its best estimate can't make the
+    cut. The loops share one function, as a call counts references to every array.
+    """
+    place = paths.places[grade, year]
+    team = paths.places[:, year]
+    after = paths.after[grade, year + 1]
+    curves = curves_of(place, paths.charge[grade, year])
     tables = values_ahead(paths, grade, year, curves)
-    payment, through = paths.payment[grade + 1, year], paths.through[grade + 1, year]
-    is_open, cut, fewest = open_promotions(through), heap.estimates[0], cell.fewest
-    uses, room = paths.uses[year], paths.room[year]
-    for parent in range(len(beam.states)):
-        if beam.estimates[parent] <= cut or paths.stop[0]:
-            break
-        staff, link_in, heads = (
-            beam.states[parent, grade],
-            beam.states[parent, _LINK],
-            beam.heads[parent],
-        )
-        exits, arrivals, used = (
-            exits_of(cell, staff),
-            arrivals_of(paths, grade, year, link_in),
-            beam.used[parent],
-        )
-        start = (
-            beam.estimates[parent]
-            - paths.after[grade, year, staff]
-            - paths.payment[grade, year, link_in]
-        )
-        for promoted in range(*promotions(exits, is_open, paths.automatic)):
-            link, stayers = link_of(exits, promoted), stayers_of(exits, promoted)
-            value = start - exits.cost + payment[at(link)]
-            if (
-                stayers < 0
-                or through[at(link)] < POSSIBLE
-                or value + arrivals[stayers] <= cut
-            ):
+    payment = paths.payment[grade + 1, year]
+    through = paths.through[grade + 1, year]
+    still_open = open_promotions(through)
+    fewest = place.fewest
+    uses = paths.uses[year]
+    room = paths.room[year]
+    cut = heap.estimates[0]
+
+    parent = 0
+    parents = len(beam.states)
+    while parent < parents and beam.estimates[parent] > cut and not paths.stop[0]:
+        staff = beam.states[parent, grade]
+        link_in = beam.states[parent, _LINK]
+        promoted_in = link_in // 2
+        heads = beam.heads[parent]
+        used = beam.used[parent]
+        cohort = cohort_of(place, staff)
+        arrivals = arrivals_of(paths, grade, year, link_in)
+        # The parent's estimate assumed this grade's best path from here. Take it out.
+        the_rest = beam.estimates[parent] - paths.after[grade, year, staff]
+        the_rest -= paths.payment[grade, year, link_in]
+
+        for promoted in range(*promotions(cohort, still_open, paths.automatic)):
+            link = link_of(cohort, promoted)
+            stayers = stayers_of(cohort, promoted)
+            value = the_rest - cohort.cost + payment[unsigned(link)]
+            is_closed = stayers < 0 or through[unsigned(link)] < POSSIBLE
+            if is_closed or value + arrivals[stayers] <= cut:
                 continue
-            for index in range(*ways_open(cell, link_in)):
-                way = way_of(cell, link_in, index)
+            present = stayers + place.joining
+
+            for index in range(*ways_open(place, link_in)):
+                way = way_of(place, link_in, index)
                 low, high = headcounts_on(way, stayers)
-                so_far = value + value_on(cell, way, stayers) if low <= high else NEVER
-                best = (
-                    so_far + range_max(tables[index], low - fewest, high - fewest)
-                    if low <= high
-                    else NEVER
-                )
-                for headcount in range(
-                    low, high + 1 if best >= cut - _ROUNDING else low
-                ):
-                    estimate = (
-                        so_far
-                        + curves[index, at(headcount - fewest)]
-                        + after[at(headcount)]
-                    )
+                if low > high:
+                    continue
+                so_far = value + value_on(place, way, stayers)
+                best = so_far + range_max(tables[index], low - fewest, high - fewest)
+                is_hopeless = best < cut - _ROUNDING
+                stop = low if is_hopeless else high + 1
+
+                for headcount in range(low, stop):
+                    estimate = so_far + curves[index, unsigned(headcount - fewest)]
+                    estimate += after[unsigned(headcount)]
                     if estimate <= cut or not _has_room(
-                        uses,
-                        room,
-                        used,
-                        grade,
-                        headcount,
-                        stayers + cell.joining,
-                        link_in // 2,
+                        uses, room, used, grade, headcount, present, promoted_in
                     ):
                         continue
                     if as_teams:
                         heads[grade] = productive_heads(
-                            cell, stayers, link_in // 2, headcount
+                            place, stayers, promoted_in, headcount
                         )
-                        alone = beam.earned[parent] + earnings(cell, heads[grade])
+                        alone = beam.earned[parent] + earnings(place, heads[grade])
                         estimate += team_earnings(team, heads, grade + 1) - alone
                     if estimate > cut:
-                        cut = replace_least(
-                            heap, estimate, packed(parent, headcount, link)
-                        )
+                        step = packed(parent, headcount, link)
+                        cut = replace_least(heap, estimate, step)
+        parent += 1
 
 
 @inlined
 def _use(
-    uses: Floats, cap: int, grade: int, headcount: int, stayers: int, promoted: int
+    uses: Floats, cap: int, grade: int, headcount: int, present: int, promoted: int
 ) -> float:
-    added = headcount - stayers - promoted
-    moves = uses[cap, HIRED, grade] * max(added, 0) + uses[cap, DISMISSED, grade] * max(
-        -added, 0
-    )
-    return float(
-        moves
-        + uses[cap, HEADCOUNT, grade] * headcount
-        + uses[cap, PROMOTED_IN, grade] * promoted
-    )
+    """Return how much of a cap a step uses. The stayers and joiners are `present`."""
+    added = headcount - present - promoted
+    for_hires = uses[cap, HIRED, grade] * max(added, 0)
+    for_dismissals = uses[cap, DISMISSED, grade] * max(-added, 0)
+    for_heads = uses[cap, HEADCOUNT, grade] * headcount
+    for_promotions = uses[cap, PROMOTED_IN, grade] * promoted
+    return float(for_hires + for_dismissals + for_heads + for_promotions)
 
 
 @inlined
@@ -184,15 +189,14 @@ def _has_room(
     used: Floats,
     grade: int,
     headcount: int,
-    stayers: int,
+    present: int,
     promoted: int,
 ) -> bool:
+    """Tell whether a step fits in what the lower grades have left of every cap."""
     fits = True
     for cap in range(len(used)):
-        fits &= (
-            used[cap] + _use(uses, cap, grade, headcount, stayers, promoted)
-            <= room[cap]
-        )
+        use = _use(uses, cap, grade, headcount, present, promoted)
+        fits &= used[cap] + use <= room[cap]
     return fits
 
 
@@ -207,55 +211,62 @@ def _take_steps(
     trail: Ints,
     as_teams: bool,
 ) -> Beam:
-    """Of two steps to one state only the better can matter."""
+    """Return the beam after the heap's steps, and note each in the place's trail.
+
+    Of two steps to one state only the better can matter, so the other is dropped.
+    """
     sort_best_first(heap)
-    cell, team, uses = paths.cells[grade, year], paths.cells[:, year], paths.uses[year]
-    size, grades = len(heap.steps), beam.heads.shape[1]
-    states, heads = np.empty((size, grades + 1), np.int64), np.zeros((size, grades))
-    estimates, earned, used = (
-        np.empty(size),
-        np.zeros(size),
-        np.zeros((size, beam.used.shape[1])),
-    )
-    slots, count, team_goes_on = (
-        np.full(2 * size + 1, -1),
-        0,
-        as_teams and grade < grades - 1,
-    )
+    place = paths.places[grade, year]
+    team = paths.places[:, year]
+    uses = paths.uses[year]
+    size = len(heap.steps)
+    grades = beam.heads.shape[1]
+    caps = beam.used.shape[1]
+    # After the top grade a new year starts, with no team and with all of its room.
+    year_goes_on = grade < grades - 1
+    team_goes_on = as_teams and year_goes_on
+
+    states = np.empty((size, grades + 1), np.int64)
+    estimates = np.empty(size)
+    heads = np.zeros((size, grades))
+    earned = np.zeros(size)
+    used = np.zeros((size, caps))
+    slots = np.full(2 * size + 1, _EMPTY_SLOT)
+    count = 0
     for rank in range(size):
-        estimate, (parent, headcount, link) = (
-            heap.estimates[rank],
-            unpacked(heap.steps[rank]),
-        )
-        if estimate <= cut:
+        if heap.estimates[rank] <= cut:
             break
-        stayers = stayers_of(exits_of(cell, beam.states[parent, grade]), link // 2)
-        promoted = beam.states[parent, _LINK] // 2
-        for part in range(grades):
-            states[count, part] = beam.states[parent, part]
-            heads[count, part] = (
-                beam.heads[parent, part] if team_goes_on and part < grade else 0
-            )
-        states[count, grade], states[count, _LINK] = headcount, link
-        if team_goes_on:  # people beyond all the work make no difference to the team
-            heads[count, grade] = min(
-                productive_heads(cell, stayers, promoted, headcount), cell.max_heads
-            )
-        if _is_new(states, heads, count, slots):
-            estimates[count] = estimate
-            for cap in range(used.shape[1] if grade < grades - 1 else 0):
-                own = _use(
-                    uses, cap, grade, headcount, stayers + cell.joining, promoted
-                )
-                used[count, cap] = beam.used[parent, cap] + own
-            if team_goes_on:
-                earned[count] = team_earnings(team, heads[count], grade + 1)
-            trail[count, _PARENT], trail[count, _HEADCOUNT] = parent, headcount
-            trail[count, _STAYERS], trail[count, _PROMOTED_IN] = (
-                stayers + cell.joining,
-                promoted,
-            )
-            count += 1
+        parent, headcount, link = unpacked(heap.steps[rank])
+        stayers = stayers_of(cohort_of(place, beam.states[parent, grade]), link // 2)
+        present = stayers + place.joining
+        promoted_in = beam.states[parent, _LINK] // 2
+
+        # Write the new state in the next free row, which a duplicate leaves free.
+        for other in range(grades):
+            states[count, other] = beam.states[parent, other]
+            is_in_team = team_goes_on and other < grade
+            heads[count, other] = beam.heads[parent, other] if is_in_team else 0
+        states[count, grade] = headcount
+        states[count, _LINK] = link
+        if team_goes_on:
+            # People beyond all the work make no difference to the team.
+            productive = productive_heads(place, stayers, promoted_in, headcount)
+            heads[count, grade] = min(productive, place.max_heads)
+        if not _is_new(states, heads, count, slots):
+            continue
+
+        estimates[count] = heap.estimates[rank]
+        if year_goes_on:
+            for cap in range(caps):
+                use = _use(uses, cap, grade, headcount, present, promoted_in)
+                used[count, cap] = beam.used[parent, cap] + use
+        if team_goes_on:
+            earned[count] = team_earnings(team, heads[count], grade + 1)
+        trail[count, _PARENT] = parent
+        trail[count, _HEADCOUNT] = headcount
+        trail[count, _PRESENT] = present
+        trail[count, _PROMOTED_IN] = promoted_in
+        count += 1
     return Beam(
         states[:count], estimates[:count], heads[:count], earned[:count], used[:count]
     )
@@ -263,18 +274,20 @@ def _take_steps(
 
 @inlined
 def _is_new(states: Ints, heads: Floats, index: int, slots: Ints) -> bool:
-    """Look a state up in a hash table, and add it."""
-    slot = 0
-    for part in range(heads.shape[1]):
-        slot = slot * 1_000_003 + states[index, part] + int(997 * heads[index, part])
-    slot = (slot * 1_000_003 + states[index, _LINK]) % len(slots)
+    """Look a row's state up in the hash table `slots`, and add it if it is new."""
+    grades = heads.shape[1]
+    key = 0
+    for grade in range(grades):
+        rough_heads = int(_HASH_PARTS_OF_A_HEAD * heads[index, grade])
+        key = key * _HASH_FACTOR + states[index, grade] + rough_heads
+    slot = (key * _HASH_FACTOR + states[index, _LINK]) % len(slots)
     while slots[slot] >= 0:
         other = slots[slot]
         differences = int(states[other, _LINK] != states[index, _LINK])
-        for part in range(heads.shape[1]):
+        for grade in range(grades):
             differences += (
-                states[other, part] != states[index, part]
-                or heads[other, part] != heads[index, part]
+                states[other, grade] != states[index, grade]
+                or heads[other, grade] != heads[index, grade]
             )
         if not differences:
             return False
@@ -285,6 +298,7 @@ def _is_new(states: Ints, heads: Floats, index: int, slots: Ints) -> bool:
 
 @helper
 def _trace_back(trail: Ints, count: int) -> Floats:
+    """Return the moves of the last beam's plans, as [plan, move, grade, year]."""
     years, grades = trail.shape[:2]
     moves = np.empty((count, MOVE_COUNT, grades, years))
     for plan in range(count):
@@ -292,7 +306,7 @@ def _trace_back(trail: Ints, count: int) -> Floats:
         for year in range(years - 1, -1, -1):
             for grade in range(grades - 1, -1, -1):
                 step = trail[year, grade, index]
-                added = step[_HEADCOUNT] - step[_STAYERS] - step[_PROMOTED_IN]
+                added = step[_HEADCOUNT] - step[_PRESENT] - step[_PROMOTED_IN]
                 moves[plan, HEADCOUNT, grade, year] = step[_HEADCOUNT]
                 moves[plan, HIRED, grade, year] = max(added, 0)
                 moves[plan, DISMISSED, grade, year] = max(-added, 0)

@@ -1,6 +1,8 @@
-"""Sparse tables: the maximum of any range of headcounts, or a floor under one, in constant time.
+"""Sparse tables give the maximum of a range of headcounts in constant time.
 
-table[level, n] stands for the 2 ** level entries from n on. Two such spans cover any range.
+Used the other way round, they put a floor under a range as quickly. The entry
+table[level, n] stands for the 2 ** level entries from n on. Two such spans, which may
+overlap, cover any range. A range includes both its ends.
 """
 
 from __future__ import annotations
@@ -10,17 +12,19 @@ import numpy as np
 from ....model.arrays import Floats
 from .jit import helper, inlined
 
-_LEVEL = np.log2(np.maximum(np.arange(2**17), 1)).astype(np.uint8)  # by length
+# For each length of a range, this is the level of the longest span that fits in it.
+_LEVEL = np.log2(np.maximum(np.arange(2**17), 1)).astype(np.uint8)
 
 
 @inlined
-def at(index: int) -> np.uint64:
-    """An index that can't count from the end, which spares a test at each use."""
+def unsigned(index: int) -> np.uint64:
+    """Return an index that can't count from the end, to spare a test at each use."""
     return np.uint64(index)
 
 
 @inlined
 def levels_for(size: int) -> int:
+    """Return how many levels a table of so many entries has."""
     return int(_LEVEL[size]) + 1
 
 
@@ -28,23 +32,28 @@ def levels_for(size: int) -> int:
 def gather(table: Floats) -> None:
     """Fill the upper levels from level 0, ready for `range_max`."""
     for level in range(1, len(table)):
+        upper = unsigned(level)
+        lower = unsigned(level - 1)
         half = 1 << (level - 1)
         for n in range(table.shape[1] - 2 * half + 1):
-            table[at(level), n] = max(
-                table[at(level - 1), n], table[at(level - 1), at(n + half)]
-            )
+            table[upper, n] = max(table[lower, n], table[lower, unsigned(n + half)])
 
 
 @inlined
 def range_max(table: Floats, low: int, high: int) -> float:
-    level = _LEVEL[at(high - low + 1)]
-    return float(max(table[level, at(low)], table[level, at(high + 1 - (1 << level))]))
+    """Return the highest entry from `low` to `high`."""
+    level = _LEVEL[unsigned(high - low + 1)]
+    first = unsigned(low)
+    second = unsigned(high + 1 - (1 << level))
+    return float(max(table[level, first], table[level, second]))
 
 
 @inlined
 def raise_range(table: Floats, low: int, high: int, value: float) -> None:
-    level = _LEVEL[at(high - low + 1)]
-    first, second = at(low), at(high + 1 - (1 << level))
+    """Raise the entries from `low` to `high` to at least `value`, after `scatter`."""
+    level = _LEVEL[unsigned(high - low + 1)]
+    first = unsigned(low)
+    second = unsigned(high + 1 - (1 << level))
     table[level, first] = max(table[level, first], value)
     table[level, second] = max(table[level, second], value)
 
@@ -53,9 +62,10 @@ def raise_range(table: Floats, low: int, high: int, value: float) -> None:
 def scatter(table: Floats) -> None:
     """Hand what `raise_range` put in the upper levels down to level 0."""
     for level in range(len(table) - 1, 0, -1):
+        upper = unsigned(level)
+        lower = unsigned(level - 1)
         half = 1 << (level - 1)
         for start in (0, half):
             for n in range(table.shape[1] - 2 * half + 1):
-                table[at(level - 1), at(n + start)] = max(
-                    table[at(level - 1), at(n + start)], table[at(level), n]
-                )
+                part = unsigned(n + start)
+                table[lower, part] = max(table[lower, part], table[upper, n])

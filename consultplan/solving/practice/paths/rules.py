@@ -1,6 +1,7 @@
-"""The model's rules for one grade in one year, in whole people: who leaves, and what the work earns.
+"""The model's rules for one place in whole people: who leaves, and what work earns.
 
-What a loop needs of a cell is first copied into a tuple, which the compiler can keep in registers.
+What a loop needs of a place is first copied into a tuple, which the compiler can keep
+in registers.
 """
 
 from __future__ import annotations
@@ -9,18 +10,19 @@ from typing import NamedTuple
 
 from ....model.arrays import Floats
 from .jit import helper, inlined
-from .layout import NEVER, Cell
+from .layout import NEVER
+from .places import PlaceRecord, PlaceRecords
 
 _SLIVER = 1e-8  # of a fraction sold
 
 
-class Exits(NamedTuple):
-    """What follows from last year's headcount, before promotions are decided."""
+class Cohort(NamedTuple):
+    """A cohort is a grade's staff from last year, before promotions are decided."""
 
     staff: int  # less the known leavers, so it may be negative
-    eligible: int
-    left: int  # after retirements and poor performance
-    cost: float  # with the known joiners', which no decision changes either
+    eligible: int  # -1 if the staff are negative, which allows no number of promotions
+    remaining: int  # after retirements and poor performance
+    cost: float  # of those exits and of the known joiners, which no decision changes
     turnover: float
     passed_over_turnover: float
     turnover_offset: float
@@ -28,116 +30,132 @@ class Exits(NamedTuple):
 
 
 @inlined
-def exits_of(cell: Cell, headcount: int) -> Exits:
-    staff = headcount - cell.leaving
-    retired = int(cell.retirement * staff + cell.retired_offset)
-    poor = int(cell.poor_performance * staff + cell.poor_performance_offset)
-    return Exits(
-        staff,
-        int(cell.promotion_eligibility * staff + cell.eligible_offset)
-        if staff >= 0
-        else -1,
-        staff - retired - poor,
-        cell.retirement_cost * retired + cell.dismissal_cost * poor + cell.joiners_cost,
-        cell.turnover,
-        cell.passed_over_turnover,
-        cell.turnover_offset,
-        cell.is_flexible > 0,
+def cohort_of(place: PlaceRecord, headcount: int) -> Cohort:
+    """Work out what follows from last year's headcount alone."""
+    staff = headcount - place.leaving
+    retired = int(place.retirement * staff + place.retired_offset)
+    poor = int(place.poor_performance * staff + place.poor_performance_offset)
+    eligible = int(place.promotion_eligibility * staff + place.eligible_offset)
+    exits_cost = place.retirement_cost * retired + place.dismissal_cost * poor
+    return Cohort(
+        staff=staff,
+        eligible=eligible if staff >= 0 else -1,
+        remaining=staff - retired - poor,
+        cost=exits_cost + place.joiners_cost,
+        turnover=place.turnover,
+        passed_over_turnover=place.passed_over_turnover,
+        turnover_offset=place.turnover_offset,
+        is_flexible=place.is_flexible > 0,
     )
 
 
 @inlined
-def link_of(exits: Exits, promoted: int) -> int:
-    return 2 * promoted + (1 if promoted == exits.eligible or exits.is_flexible else 0)
+def link_of(cohort: Cohort, promoted: int) -> int:
+    """Return the link to the grade above if so many are promoted out."""
+    may_hire = promoted == cohort.eligible or cohort.is_flexible
+    return 2 * promoted + (1 if may_hire else 0)
 
 
 @inlined
-def stayers_of(exits: Exits, promoted: int) -> int:
-    """Who is left before any dismissals are decided. The known joiners aren't among them."""
-    passed_over = exits.eligible - promoted
+def stayers_of(cohort: Cohort, promoted: int) -> int:
+    """Count who is left before any dismissals. The known joiners aren't among them."""
+    passed_over = cohort.eligible - promoted
     leaving = (
-        exits.turnover * (exits.staff - passed_over)
-        + exits.passed_over_turnover * passed_over
+        cohort.turnover * (cohort.staff - passed_over)
+        + cohort.passed_over_turnover * passed_over
     )
-    return exits.left - promoted - int(leaving + exits.turnover_offset)
+    return cohort.remaining - promoted - int(leaving + cohort.turnover_offset)
 
 
 @inlined
-def productive_heads(cell: Cell, stayers: int, promoted: int, headcount: int) -> float:
-    hired = max(headcount - stayers - promoted, cell.joining)
+def productive_heads(
+    place: PlaceRecord, stayers: int, promoted: int, headcount: int
+) -> float:
+    """Return the new headcount, less what the hired and promoted lose to learning."""
+    hired = max(headcount - stayers - promoted, place.joining)
     return float(
         headcount
-        - cell.promotion_learning_loss * promoted
-        - cell.hiring_learning_loss * hired
+        - place.promotion_learning_loss * promoted
+        - place.hiring_learning_loss * hired
     )
 
 
 @inlined
-def earnings(cell: Cell, productive: float) -> float:
-    """Of the grade selling alone. The curve is concave, so it is the lowest of its pieces' lines."""
-    earned = cell.intercepts[0] + cell.slopes[0] * productive
-    for piece in range(1, cell.pieces):
-        earned = min(earned, cell.intercepts[piece] + cell.slopes[piece] * productive)
+def earnings(place: PlaceRecord, productive: float) -> float:
+    """Return what a grade earns with so many productive heads, if it sells alone.
+
+    The curve is concave, so it is the lowest of its pieces' lines.
+    """
+    earned = place.intercepts[0] + place.slopes[0] * productive
+    for piece in range(1, place.pieces):
+        earned = min(earned, place.intercepts[piece] + place.slopes[piece] * productive)
     return float(earned)
 
 
 @helper
-def team_earnings(cells: Cell, productive: Floats, grades: int) -> float:
-    """Of the lowest `grades` of one year's cells, all selling one fraction."""
-    least, most = cells[0].least_fraction, cells[0].most_fraction
+def team_earnings(team: PlaceRecords, productive: Floats, grades: int) -> float:
+    """Return what the lowest `grades` earn if all sell one fraction of their work.
+
+    `team` holds one year's places. The result is NEVER if no fraction is allowed.
+    """
+    least = team[0].least_fraction
+    most = team[0].most_fraction
     for grade in range(grades):
-        cell = cells[grade]
-        if cell.max_heads * cell.least_need > 0:
-            most = min(most, productive[grade] / (cell.max_heads * cell.least_need))
-        if (
-            cell.min_heads * cell.most_subcontracted * cell.most_short > 0
-        ):  # as in `Cover.sold_to_deliver`
-            lacking = cell.min_heads - (1 + cell.most_overtime) * productive[grade]
-            least = max(least, lacking / (cell.most_subcontracted * cell.max_heads))
+        place = team[grade]
+        needed_for_all = place.max_heads * place.least_need
+        if needed_for_all > 0:
+            most = min(most, productive[grade] / needed_for_all)
+        # This is the rule of `Cover.sold_to_deliver`.
+        if place.min_heads * place.most_subcontracted * place.most_short > 0:
+            lacking = place.min_heads - (1 + place.most_overtime) * productive[grade]
+            least = max(least, lacking / (place.most_subcontracted * place.max_heads))
     if least > most + _SLIVER:
         return NEVER
-    # Earnings are concave, and mostly rise to the end. So go down from there, a cover at a time, while they fall.
+
+    # Earnings are concave in the fraction, and mostly rise to the end. So go down from
+    # there, one kind of cover at a time, for as long as selling less earns more.
     fraction = max(most, least)
     while fraction > least:
-        slope, lower = 0.0, least
+        slope = 0.0
+        next_bend = least
         for grade in range(grades):
-            rate, start = _cover_below(cells[grade], productive[grade], fraction)
-            slope, lower = (
-                slope + (cells[grade].worth - rate) * cells[grade].max_heads,
-                max(lower, start),
-            )
+            rate, start = _cover_below(team[grade], productive[grade], fraction)
+            slope += (team[grade].worth - rate) * team[grade].max_heads
+            next_bend = max(next_bend, start)
         if slope >= 0:
             break
-        fraction = lower
-    return _earnings_at(cells, productive, grades, fraction)
+        fraction = next_bend
+    return _earnings_at(team, productive, grades, fraction)
 
 
 @inlined
-def _cover_below(cell: Cell, productive: float, fraction: float) -> tuple[float, float]:
-    """The rate that the grade pays just below this fraction, and the fraction at which that rate starts."""
-    sold = (fraction - _SLIVER) * cell.max_heads
+def _cover_below(
+    place: PlaceRecord, productive: float, fraction: float
+) -> tuple[float, float]:
+    """Return the rate of cover just below this fraction, and where that rate starts."""
+    sold = (fraction - _SLIVER) * place.max_heads
     if sold <= productive:
         return 0.0, 0.0
-    if sold * cell.need_at_first <= productive:
-        return cell.first_rate, productive / cell.max_heads
-    if sold * cell.need_at_second <= productive:
-        return cell.second_rate, productive / (cell.max_heads * cell.need_at_first)
-    return cell.third_rate, productive / (cell.max_heads * cell.need_at_second)
+    if sold * place.need_at_first <= productive:
+        return place.first_rate, productive / place.max_heads
+    if sold * place.need_at_second <= productive:
+        return place.second_rate, productive / (place.max_heads * place.need_at_first)
+    return place.third_rate, productive / (place.max_heads * place.need_at_second)
 
 
 @inlined
 def _earnings_at(
-    cells: Cell, productive: Floats, grades: int, fraction: float
+    team: PlaceRecords, productive: Floats, grades: int, fraction: float
 ) -> float:
+    """Return the income from this fraction, less cover as `Cover.cost` has it."""
     earned = 0.0
     for grade in range(grades):
-        cell, own = cells[grade], productive[grade]
-        sold = fraction * cell.max_heads
-        cover = max(
-            cell.first_rate * (sold - own),
-            cell.second_rate * sold - cell.second_saving * own,
-        )
-        earned += cell.worth * sold - max(
-            max(cover, 0.0), cell.third_rate * sold - cell.third_saving * own
-        )
+        place = team[grade]
+        capacity = productive[grade]
+        sold = fraction * place.max_heads
+        at_first = place.first_rate * (sold - capacity)
+        at_second = place.second_rate * sold - place.second_saving * capacity
+        at_third = place.third_rate * sold - place.third_saving * capacity
+        cover = max(at_first, at_second)
+        earned += place.worth * sold - max(max(cover, 0.0), at_third)
     return earned
