@@ -1,1 +1,5 @@
-"""Across practices: column generation, picking one plan for each, and the proof of the bound."""
+"""This package works across practices.
+
+It generates columns, picks one plan for each practice, and proves the bound. The
+glossary in docs/search.md explains its terms.
+"""

@@ -1,4 +1,7 @@
-"""Branch and price. With few practices, no price makes them share a limit as the master's mixture does."""
+"""Branch and price closes the gap that multipliers leave under a shared limit.
+
+With few practices, no price makes them share a limit as the master's mixture does.
+"""
 
 from __future__ import annotations
 
@@ -13,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...model.arrays import Floats
-from ...model.moves import DISMISSED, HIRED, PROMOTED_IN
+from ...model.moves import DISMISSED, HEADCOUNT, HIRED
 from .. import tuning
 from ..clock import Clock
 from ..incumbent import Incumbent
@@ -23,61 +26,74 @@ from .feasibility import stock_practices
 from .master import Mixture
 from .picking import Pick, dive
 from .proof import Proof
+from .subproblem import Subproblem
+
+# When a split is chosen, even a move that has no price counts as this much of its pay.
+_SHARE_OF_PAY = 0.02
+_LEAST_STAKE = 1e-9  # in money
+_SOMEBODY = 1e-6  # people
 
 
-class Split(NamedTuple):
+class _Split(NamedTuple):
     """One move of one practice is at most so many people, or else more."""
 
     practice: int
-    place: tuple[int, ...]  # move, grade and year
+    move: int
+    grade: int
+    year: int
     people: float
+
+
+class _OpenBranch(NamedTuple):
+    """A branch in the queue, where the highest bound and then the oldest is first."""
+
+    negated_bound: float
+    number: int
+    generation: ColumnGeneration
 
 
 @dataclass
 class Branching:
+    """Branching tightens the incumbent's bound, and hands each pick to `consider`."""
+
     best: Incumbent
     consider: Callable[[Pick], None]
     clock: Clock
 
     def run(self, root: ColumnGeneration) -> None:
         """Split the branch with the highest bound, again and again."""
-        order, gaps, proof = (
-            count(),
-            list[float](),
-            Proof(root, root.centre, self.clock),
-        )
-        self.best.tighten_bound(first := proof.bound(self._effort(root, 1)))
-        proof.narrow(first, self.best.objective)
-        branches = [(-self._bound(root, self.best.bound), next(order), root)]
+        proof = Proof(root, root.centre, self.clock)
+        first_bound = proof.bound(self._effort(root, depth=1))
+        self.best.tighten_bound(first_bound)
+        proof.narrow(first_bound, self.best.objective)
+
+        numbers = count()
+        queue = [_OpenBranch(-self._bound(root, self.best.bound), next(numbers), root)]
+        gaps: list[float] = []
         for _ in range(tuning.MOST_BRANCHES):
-            negated, _, generation = branches[0]
-            self.best.tighten_bound(-negated)
+            bound = -queue[0].negated_bound
+            generation = queue[0].generation
+            self.best.tighten_bound(bound)
             gaps.append(self.best.gap)
-            is_stuck = (
-                len(gaps) > tuning.PATIENCE
-                and gaps[-1] > (1 - tuning.HEADWAY) * gaps[-1 - tuning.PATIENCE]
-            )
-            if (
-                self.best.is_closed
-                or self.clock.expired
-                or is_stuck
-                or generation.mixture is None
-            ):
+            if self.best.is_closed or self.clock.expired or _is_stuck(gaps):
+                return
+            if generation.mixture is None:
                 return
             self._pick_from(generation, generation.mixture, root)
-            if (split := _most_mixed(generation, generation.mixture)) is None:
+            split = _most_mixed(generation, generation.mixture)
+            if split is None:
                 return
-            heapq.heappop(branches)
+            heapq.heappop(queue)
             for half in _halves(generation, split):
-                heapq.heappush(
-                    branches, (-self._bound(half, -negated), next(order), half)
-                )
+                negated_bound = -self._bound(half, bound)
+                heapq.heappush(queue, _OpenBranch(negated_bound, next(numbers), half))
 
     def _effort(self, generation: ColumnGeneration, depth: int) -> Effort:
         return Effort(self._exactness / len(generation.subproblems), depth)
 
     @property
     def _exactness(self) -> float:
+        """Return how much money the bound of a branch may leave open."""
         open_gap = self.best.bound - self.best.objective
         return max(
             tuning.EXACT_IN_A_BRANCH * open_gap,
@@ -85,26 +101,26 @@ class Branching:
         )
 
     def _bound(self, generation: ColumnGeneration, bound: float) -> float:
-        """For the plans of this branch that beat the best."""
-        quick, deep = (
-            self._effort(generation, depth) for depth in (0, tuning.BRANCHING_DEPTH)
-        )
-        if stock_practices(generation, deep.tolerance, self.clock):
+        """Lower a bound on the plans of this branch that beat the best."""
+        quick = self._effort(generation, depth=0)
+        deep = self._effort(generation, depth=tuning.BRANCHING_DEPTH)
+        is_impossible = stock_practices(generation, deep.tolerance, self.clock)
+        if is_impossible:
             return -math.inf
-        for _ in range(tuning.PROOFS_IN_A_BRANCH if generation.is_stocked else 0):
+        if not generation.is_stocked:
+            return bound
+        for _ in range(tuning.PROOFS_IN_A_BRANCH):
             generation.move_multipliers(
-                quick, lambda _: self._exactness, tuning.ROUNDS_IN_A_BRANCH, self.clock
+                quick,
+                close_enough=lambda _: self._exactness,
+                rounds=tuning.ROUNDS_IN_A_BRANCH,
+                clock=self.clock,
             )
-            estimate = generation.estimate(generation.centre)
-            bound = min(
-                bound,
-                Proof(
-                    generation, generation.centre, self.clock, tightens_caps=False
-                ).bound(deep),
-            )
-            found_more = (
-                generation.estimate(generation.centre) > estimate + self._exactness
-            )
+            centre = generation.centre
+            estimate = generation.estimate(centre)
+            proof = Proof(generation, centre, self.clock, tightens_caps=False)
+            bound = min(bound, proof.bound(deep))
+            found_more = generation.estimate(centre) > estimate + self._exactness
             if not found_more or bound <= self.best.objective + self.best.tolerance:
                 break
         return bound
@@ -112,61 +128,79 @@ class Branching:
     def _pick_from(
         self, generation: ColumnGeneration, mixture: Mixture, root: ColumnGeneration
     ) -> None:
-        pick = dive(generation, mixture, self._effort(generation, 0), self.clock)
+        """Dive from a branch's mixture, and hand the plans found to the root."""
+        effort = self._effort(generation, depth=0)
+        pick = dive(generation, mixture, effort=effort, clock=self.clock)
         for subproblem, plan in zip(root.subproblems, pick.plans, strict=True):
             subproblem.add(plan.moves, plan.profit)
         self.consider(Pick(root, pick.plans))
 
 
-def _halves(generation: ColumnGeneration, split: Split) -> list[ColumnGeneration]:
-    subproblem, halves = generation.subproblems[split.practice], []
-    floors, caps = subproblem.least.copy(), subproblem.most.copy()
-    floors[split.place], caps[split.place] = split.people + 1, split.people
-    for least, most in ((floors, subproblem.most), (subproblem.least, caps)):
-        halves.append(half := copy.copy(generation))
-        half.subproblems = [
-            one.within(least, most) if one is subproblem else one
-            for one in generation.subproblems
-        ]
-        half.reach = max(half.reach, tuning.FIRST_REACH * half.firm.money_unit / 2)
-    return halves
+def _is_stuck(gaps: list[float]) -> bool:
+    """Tell whether many branches in a row have closed little of the gap."""
+    if len(gaps) <= tuning.PATIENCE:
+        return False
+    return gaps[-1] > (1 - tuning.HEADWAY) * gaps[-1 - tuning.PATIENCE]
 
 
-def _most_mixed(generation: ColumnGeneration, mixture: Mixture) -> Split | None:
-    """The hires or promotions on which a practice's mixed plans differ most, in money at the limits' prices."""
-    best, found = 1e-9, None
-    for subproblem, offer, weights in zip(
-        generation.subproblems, mixture.offers, mixture.weights, strict=True
-    ):
-        moves, weights = offer.moves[weights > 0], weights[weights > 0]
+def _halves(generation: ColumnGeneration, split: _Split) -> list[ColumnGeneration]:
+    """Return the branch with more people than the split, and then the other."""
+    subproblem = generation.subproblems[split.practice]
+    floors = subproblem.least.copy()
+    floors[split.move, split.grade, split.year] = split.people + 1
+    caps = subproblem.most.copy()
+    caps[split.move, split.grade, split.year] = split.people
+    return [
+        _with_practice(generation, subproblem.within(floors, subproblem.most)),
+        _with_practice(generation, subproblem.within(subproblem.least, caps)),
+    ]
+
+
+def _with_practice(
+    generation: ColumnGeneration, subproblem: Subproblem
+) -> ColumnGeneration:
+    """Return a branch that has this subproblem, and shares all the others."""
+    branch = copy.copy(generation)
+    branch.subproblems = list(generation.subproblems)
+    branch.subproblems[subproblem.index] = subproblem
+    branch.reach = max(branch.reach, tuning.FIRST_REACH * branch.firm.money_unit / 2)
+    return branch
+
+
+def _most_mixed(generation: ColumnGeneration, mixture: Mixture) -> _Split | None:
+    """Find the hires or promotions on which a practice's mixed plans differ most.
+
+    What is at stake in a difference is counted in money, at the limits' prices.
+    """
+    highest = _LEAST_STAKE
+    split = None
+    for p, subproblem in enumerate(generation.subproblems):
+        is_mixed = mixture.weights[p] > 0
+        weights = mixture.weights[p][is_mixed]
+        moves = mixture.offers[p].moves[is_mixed]
         mean = np.tensordot(weights, moves, 1)
         spread = np.tensordot(weights, np.abs(moves - mean), 1)
-        claims = spread * (
-            _prices(generation, subproblem.index)
-            + 0.02 * subproblem.firm.labour_cost[0]
-        )
-        # A mixture that both hires and dismisses is furthest from any plan, and one split parts the two.
-        is_torn = (mean[HIRED] > 1e-6) & (mean[DISMISSED] > 1e-6)
-        claims[HIRED] *= np.where(is_torn, tuning.TORN_COUNTS, 1)
-        claims[
-            [move for move in range(len(claims)) if move not in (HIRED, PROMOTED_IN)]
-        ] = 0
-        if claims.max() > best:
-            best, place = (
-                claims.max(),
-                tuple(map(int, np.unravel_index(claims.argmax(), claims.shape))),
-            )
-            people = (
-                0
-                if place[0] == HIRED and is_torn[place[1:]]
-                else math.floor(mean[place])
-            )
-            found = Split(subproblem.index, place, people)
-    return found
+        pay = subproblem.firm.labour_cost[0]
+        stakes = spread * (_prices(generation, p) + _SHARE_OF_PAY * pay)
+        stakes[[HEADCOUNT, DISMISSED]] = 0
+        # A mixture that both hires and dismisses is furthest from any plan, and one
+        # split parts the two.
+        is_torn = (mean[HIRED] > _SOMEBODY) & (mean[DISMISSED] > _SOMEBODY)
+        stakes[HIRED] *= np.where(is_torn, tuning.TORN_COUNTS, 1)
+        if stakes.max() > highest:
+            highest = stakes.max()
+            move, g, t = map(int, np.unravel_index(stakes.argmax(), stakes.shape))
+            people = math.floor(mean[move, g, t])
+            if move == HIRED and is_torn[g, t]:
+                people = 0
+            split = _Split(practice=p, move=move, grade=g, year=t, people=people)
+    return split
 
 
 def _prices(generation: ColumnGeneration, practice: int) -> Floats:
+    """Return the size of what the centre charges or pays for each move."""
     terms = generation.coupling.terms(practice, generation.centre)
     prices = np.abs(terms.prices)
-    prices[HIRED] += terms.subsidy.rate if terms.subsidy else 0
+    if terms.subsidy:
+        prices[HIRED] += terms.subsidy.rate
     return np.asarray(prices)

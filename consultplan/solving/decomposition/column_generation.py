@@ -1,4 +1,4 @@
-"""Column generation: all practices answer the same prices, and the master moves the prices."""
+"""In column generation all practices answer the same prices, which the master moves."""
 
 from __future__ import annotations
 
@@ -27,9 +27,17 @@ from .subproblem import Subproblem
 
 Outcome = TypeVar("Outcome")
 
+_RUNNERS_UP = 24  # for each practice
+_MIXTURE_MAY_OVERRUN = 1e-4  # people, through the solver's tolerances
+
 
 class ColumnGeneration:
-    """The practices, and the multipliers that have given the lowest bound: the centre."""
+    """Column generation holds each practice's subproblem, and the best multipliers.
+
+    Those that have given the lowest bound are the `centre`, and the next may differ
+    from them by the `reach`. If `limits_may_overrun`, no limit binds a practice's own
+    plans, and only the master sees the limits.
+    """
 
     def __init__(
         self,
@@ -38,46 +46,51 @@ class ColumnGeneration:
         workers: Executor,
         limits_may_overrun: bool = False,
     ) -> None:
-        self.firm, self.solver, self.workers, self.coupling = (
-            firm,
-            solver,
-            workers,
-            Coupling(firm),
-        )
-        self.centre, self.reach = (
-            np.zeros(self.coupling.size),
-            tuning.FIRST_REACH * firm.money_unit,
-        )
-        self.mixture: Mixture | None = None
-        first, inner = (
-            first_guess(firm),
-            replace(firm, limits=()) if limits_may_overrun else firm,
-        )
-        moves, profits = first.moves, profit(firm, first).sum(axis=(1, 2))
+        self.firm = firm
+        self.solver = solver
+        self.workers = workers
+        self.coupling = Coupling(firm)
+        self.centre = np.zeros(self.coupling.size)
+        self.reach = tuning.FIRST_REACH * firm.money_unit
+        self.mixture: Mixture | None = None  # the master's latest
+
+        guess = first_guess(firm)
+        inner = replace(firm, limits=()) if limits_may_overrun else firm
         self.subproblems = [
-            Subproblem(p, inner.only(p), self.coupling, solver, first.headcount[p])
-            for p in range(len(moves))
+            Subproblem(
+                index=p,
+                firm=inner.only(p),
+                coupling=self.coupling,
+                solver=solver,
+                headcount=headcount,
+            )
+            for p, headcount in enumerate(guess.headcount)
         ]
-        suits_all = not broken_rules(
-            inner, first
-        )  # far quicker than asking for each practice
-        for p, subproblem in enumerate(self.subproblems):
-            if suits_all or not broken_rules(
-                subproblem.firm, first.with_practices([p])
-            ):
-                subproblem.add(moves[p : p + 1], profits[p : p + 1])
+        self._stock_valid_parts(guess, inner)
+
+    def _stock_valid_parts(self, guess: Plan, inner: Firm) -> None:
+        """Give each practice its part of the guess, if that part keeps its rules."""
+        moves = guess.moves
+        profits = profit(self.firm, guess).sum(axis=(1, 2))
+        # One check of the whole firm is far quicker than one for each practice.
+        suits_all = not broken_rules(inner, guess)
+        for p, practice in enumerate(self.subproblems):
+            if suits_all or not broken_rules(practice.firm, guess.with_practices([p])):
+                practice.add(moves[p : p + 1], profits[p : p + 1])
 
     def carry_on_from(self, earlier: ColumnGeneration) -> None:
-        """Take over its multipliers, and its practices whose offsets are the same as here."""
-        self.centre, self.reach = earlier.centre, min(earlier.reach, self.reach)
+        """Take over earlier multipliers, and the practices with the same offsets."""
+        self.centre = earlier.centre
+        self.reach = min(earlier.reach, self.reach)
         for index, old in enumerate(earlier.subproblems):
-            if np.array_equal(old.firm.offsets, self.subproblems[index].firm.offsets):
-                old.proven = self.subproblems[
-                    index
-                ].proven  # what was proved rested on the other practices too
+            new = self.subproblems[index]
+            if np.array_equal(old.firm.offsets, new.firm.offsets):
+                # What was proved rested on the other practices too.
+                old.proven = new.proven
                 self.subproblems[index] = old
 
     def start_at(self, limit_prices: Floats, pool_prices: Floats) -> None:
+        """Take the first multipliers from the duals of the whole firm's LP."""
         self.centre[self.coupling.limits] = limit_prices * self.coupling.limit_units
         self.coupling.set_pool_prices(self.centre, pool_prices)
         if self.firm.has_transfers:
@@ -85,32 +98,32 @@ class ColumnGeneration:
 
     @property
     def is_stocked(self) -> bool:
-        """Whether every practice has a plan of its own."""
+        """Tell whether every practice has a plan of its own."""
         return all(len(subproblem.columns) for subproblem in self.subproblems)
 
     @property
     def plans_known(self) -> int:
+        """Count the plans of all the practices."""
         return sum(len(subproblem.columns) for subproblem in self.subproblems)
 
     def follow(self, guide: Plan) -> None:
-        """Centre each practice's first corridor on this plan, which may be in FTE or under other offsets."""
+        """Centre each practice's first corridor on this plan.
+
+        It may be in FTE, or under other offsets.
+        """
         for subproblem, moves in zip(self.subproblems, guide.moves, strict=True):
             subproblem.guide = moves
             subproblem.widen_window(moves)
 
     def stock(self, plan: Plan) -> list[Columns]:
-        """Give each practice its part of a plan of the whole firm, and return those parts."""
-        moves, profits = (
-            plan.moves[:, None],
-            profit(self.firm, plan.without_transfers).sum(axis=(1, 2))[:, None],
-        )
-        places = [
-            one.add(moves[p], profits[p]) for p, one in enumerate(self.subproblems)
-        ]
-        return [
-            one.columns.only(place)
-            for one, place in zip(self.subproblems, places, strict=True)
-        ]
+        """Give each practice its part of a plan of the firm, and return those parts."""
+        moves = plan.moves
+        profits = profit(self.firm, plan.without_transfers).sum(axis=(1, 2))
+        parts = []
+        for p, subproblem in enumerate(self.subproblems):
+            positions = subproblem.add(moves[p : p + 1], profits[p : p + 1])
+            parts.append(subproblem.columns.only(positions))
+        return parts
 
     def each(
         self,
@@ -118,18 +131,22 @@ class ColumnGeneration:
         subproblems: Iterable[Subproblem] | None = None,
         urgency: Mapping[Subproblem, float] | None = None,
     ) -> list[Outcome]:
-        """On all cores, the most urgent first. By default those are the largest, so that none is left for last."""
+        """Work on each practice on all cores, and return the outcomes in order.
+
+        The most urgent start first. By default those are the largest, so that no large
+        one is left for last.
+        """
         chosen = list(self.subproblems if subproblems is None else subproblems)
+        if not urgency:
+            urgency = {subproblem: subproblem.window.sum() for subproblem in chosen}
         jobs = {
-            one: self.workers.submit(work, one)
-            for one in sorted(
-                chosen, key=lambda one: -(urgency[one] if urgency else one.window.sum())
-            )
+            subproblem: self.workers.submit(work, subproblem)
+            for subproblem in sorted(chosen, key=lambda practice: -urgency[practice])
         }
-        return [jobs[one].result() for one in chosen]
+        return [jobs[subproblem].result() for subproblem in chosen]
 
     def estimate(self, multipliers: Floats, profit_weight: float = 1.0) -> float:
-        """What the bound at these multipliers would be if no better plans were left to find."""
+        """Return what the bound would be if no better plans were left to find."""
         best = math.fsum(
             subproblem.best_value(multipliers, profit_weight)
             for subproblem in self.subproblems
@@ -143,24 +160,32 @@ class ColumnGeneration:
         clock: Clock,
         profit_weight: float = 1.0,
     ) -> None:
+        """Let every practice look for better plans at these multipliers."""
         margin = tuning.DEEP_MARGIN if effort.depth else 0
-        self.each(
-            lambda subproblem: subproblem.explore(
-                multipliers, profit_weight, margin, effort, clock
+
+        def explore_practice(subproblem: Subproblem) -> None:
+            subproblem.explore(
+                multipliers, profit_weight, margin=margin, effort=effort, clock=clock
             )
-        )
+
+        self.each(explore_practice)
 
     def find_runners_up(self, slack: float, clock: Clock) -> None:
-        """Plans nearly as good as the best at the centre: spare parts for making a pick fit."""
+        """Find plans within `slack` of the best at the centre.
+
+        They are spare parts for making a pick fit.
+        """
 
         def find(subproblem: Subproblem) -> None:
-            floor = subproblem.best_value(self.centre) - slack
-            best = subproblem.columns.moves[subproblem.values(self.centre).argmax()]
-            terms, caps = (
+            subproblem.search_near(
+                subproblem.best_moves(self.centre),
                 subproblem.terms(self.centre),
                 subproblem.caps(subproblem.window),
+                floor=subproblem.best_value(self.centre) - slack,
+                effort=Effort(tolerance=0),
+                clock=clock,
+                keep=_RUNNERS_UP,
             )
-            subproblem.search_near(best, terms, caps, floor, Effort(0), clock, keep=24)
 
         if self.firm.whole_people:
             self.each(find)
@@ -170,35 +195,37 @@ class ColumnGeneration:
         centre: Floats,
         reach: float,
         clock: Clock,
+        *,
         profit_weight: float = 1.0,
         coupling: Coupling | None = None,
     ) -> Floats | None:
-        offered = [
+        """Solve the master, keep its mixture, and return its multipliers.
+
+        Return None if it isn't solved. A `coupling` stands in for the firm's own.
+        """
+        shortlists = [
             _shortlist(subproblem, centre, profit_weight)
             for subproblem in self.subproblems
         ]
         offers = [
             subproblem.columns.only(plans)
-            for subproblem, plans in zip(self.subproblems, offered, strict=True)
+            for subproblem, plans in zip(self.subproblems, shortlists, strict=True)
         ]
         mixture = solve_relaxed_master(
             coupling or self.coupling,
             offers,
-            centre,
-            reach,
-            self.solver,
-            clock,
-            profit_weight,
+            centre=centre,
+            reach=reach,
+            solver=self.solver,
+            clock=clock,
+            profit_weight=profit_weight,
         )
         if mixture is None:
             return None
-        for subproblem, plans, weights in zip(
-            self.subproblems, offered, mixture.weights, strict=True
-        ):
-            mixed = [plans[k] for k in np.flatnonzero(weights)]
-            subproblem.in_use = [
-                plan for plan in subproblem.in_use if plan not in mixed
-            ] + mixed
+        for p, subproblem in enumerate(self.subproblems):
+            mixed = [shortlists[p][k] for k in np.flatnonzero(mixture.weights[p])]
+            earlier = [plan for plan in subproblem.in_use if plan not in mixed]
+            subproblem.in_use = earlier + mixed
         self.mixture = mixture
         return mixture.multipliers
 
@@ -209,13 +236,17 @@ class ColumnGeneration:
         rounds: int,
         clock: Clock,
     ) -> None:
-        """Move the centre until the mixture is worth nearly the estimate there; then no prices do much better."""
+        """Move the centre until the mixture is worth nearly the estimate there.
+
+        No prices can then do much better. Given the estimate, `close_enough` says how
+        near that is.
+        """
         for _ in range(rounds):
             trial = self.next_multipliers(self.centre, self.reach, clock)
+            if trial is None:
+                return
             at_centre = self.estimate(self.centre)
-            if trial is None or at_centre - self._mixture_value() <= close_enough(
-                at_centre
-            ):
+            if at_centre - self._mixture_value() <= close_enough(at_centre):
                 return
             hoped = at_centre - self.estimate(trial)
             self.explore(trial, effort, clock)
@@ -224,35 +255,29 @@ class ColumnGeneration:
             gained = self.estimate(self.centre) - self.estimate(trial)
             if gained > tuning.SERIOUS_STEP * hoped:
                 self.centre = trial
-            self.reach *= (
-                tuning.WIDEN
-                if gained > tuning.GOOD_STEP * hoped
-                else tuning.NARROW
-                if gained < 0
-                else 1
-            )
+            if gained > tuning.GOOD_STEP * hoped:
+                self.reach *= tuning.WIDEN
+            elif gained < 0:
+                self.reach *= tuning.NARROW
             self.reach = min(self.reach, max(self.centre.max(), self.firm.money_unit))
 
     def _mixture_value(self) -> float:
+        """Return the mixture's objective, or minus infinity if it breaks a limit."""
         assert self.mixture is not None
         earned, use = self.mixture.totals(self.coupling)
         excess = use - self.coupling.allowance
-        return (
-            -math.inf
-            if self.coupling.overrun(excess) > 1e-4
-            else earned - float(self.coupling.pyramid_cost(excess))
-        )
+        if self.coupling.overrun(excess) > _MIXTURE_MAY_OVERRUN:
+            return -math.inf
+        return earned - float(self.coupling.pyramid_cost(excess))
 
 
 def _shortlist(
     subproblem: Subproblem, centre: Floats, profit_weight: float
 ) -> list[int]:
-    best = np.argsort(-subproblem.values(centre, profit_weight), kind="stable")[
-        : tuning.BEST_COLUMNS
-    ].tolist()
-    newest = range(
-        max(len(subproblem.columns) - tuning.NEWEST_COLUMNS, 0), len(subproblem.columns)
-    )
-    return list(
-        dict.fromkeys([*best, *subproblem.in_use[-tuning.MIXED_COLUMNS :], *newest])
-    )
+    """Return the positions of the plans to offer the master, the best first."""
+    ranked = np.argsort(-subproblem.values(centre, profit_weight), kind="stable")
+    best = ranked[: tuning.BEST_COLUMNS].tolist()
+    mixed_lately = subproblem.in_use[-tuning.MIXED_COLUMNS :]
+    known = len(subproblem.columns)
+    newest = range(max(known - tuning.NEWEST_COLUMNS, 0), known)
+    return list(dict.fromkeys([*best, *mixed_lately, *newest]))
