@@ -1,4 +1,7 @@
-"""With any rules on and any limits, the default method, the whole model and exhaustive search agree."""
+"""The default method, the whole model and exhaustive search agree under any rules.
+
+They do so under any limits too.
+"""
 
 import math
 from unittest import mock
@@ -8,14 +11,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from consultplan.model.limits import LIMITS_TAB_KINDS
-from consultplan.solving import CBC, HIGHS, routes, tuning
+from consultplan.model.limits import LIMITS_TAB_KINDS, LimitKind
+from consultplan.solving import CBC, HIGHS, Method, routes, tuning
 
 from ..support.exhaustive import exhaustive_optimum
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.solving import best_of, seeded
 
-RULES = (
+RULES_INSIDE_A_PRACTICE = (
     "rate card",
     "cover",
     "teams",
@@ -24,49 +27,64 @@ RULES = (
     "known moves",
     "changing mix",
     "short teams",
-    "transfers",
 )
+RULES = (*RULES_INSIDE_A_PRACTICE, "transfers")
+SOLVERS = (CBC, HIGHS)
 MOST = 4  # people in a place, so that everything can be tried
-seeds, some_rules = st.integers(0, 10**6), st.sets(st.sampled_from(RULES)).map(sorted)
+
+seeds = st.integers(0, 10**6)
+some_rules = st.sets(st.sampled_from(RULES)).map(sorted)
 
 
 def members(size):
-    return st.sets(st.integers(0, size - 1), min_size=1).map(
-        lambda chosen: tuple(sorted(chosen))
-    )
+    """Draw the positions of one or more of so many practices or grades."""
+    chosen = st.sets(st.integers(0, size - 1), min_size=1)
+    return chosen.map(sorted).map(tuple)
 
 
 def tiny_firm(seed, shape, rules, most=MOST):
+    """Return a firm of (practices, grades, years) with at most so many in a place."""
     firm = with_rules(random_firm(seed, *shape, size=2), seed, rules)
     for p, g in np.ndindex(shape[:2]):
-        firm = with_limit(firm, "Max headcount", most, (g,), (p,))
+        firm = with_limit(
+            firm, LimitKind.MAX_HEADCOUNT, most, grades=(g,), practices=(p,)
+        )
     return firm
 
 
 def by_prices_alone(firm):
-    """Without the whole model that small firms get, which would hide a wrong bound. A few branches show as much."""
+    """Search without the whole model that small firms get, which hides a wrong bound.
+
+    A few branches and seconds will do, as a bound must hold whenever the search stops.
+    """
     with mock.patch.multiple(
         tuning, SMALL_FIRM=0, TINY_FIRM=0, MOST_BRANCHES=4, PAIRINGS=2
     ):
         route = routes.route_for(firm) if firm.whole_people else routes.COUPLED_FTE
-        return best_of(
-            firm, seconds=3, route=route
-        )  # a bound must hold whenever the search stops
+        return best_of(firm, seconds=3, route=route)
+
+
+def assert_encloses(best, optimum):
+    """Check that the optimum lies between a search's objective and its bound."""
+    assert best.objective <= optimum + 0.5
+    assert best.bound >= optimum - 0.5
 
 
 def assert_all_find(firm, optimum, solver):
-    for best in (best_of(firm, "single", solver), best_of(firm, "auto", solver)):
-        assert (
-            best.is_closed
-            and best.objective == pytest.approx(optimum, abs=0.5)
-            and best.bound >= optimum - 0.5
-        )
+    """Check each way of solving against the optimum, and return the default's plan."""
+    single = best_of(firm, Method.SINGLE, solver)
+    default = best_of(firm, Method.AUTO, solver)
     priced = by_prices_alone(firm)
-    assert priced.objective - 0.5 <= optimum <= priced.bound + 0.5
-    return best.plan
+
+    for best in (single, default):
+        assert best.is_closed
+        assert best.objective == pytest.approx(optimum, abs=0.5)
+        assert best.bound >= optimum - 0.5
+    assert_encloses(priced, optimum)
+    return default.plan
 
 
-@pytest.mark.parametrize("rule", RULES[:-1])
+@pytest.mark.parametrize("rule", RULES_INSIDE_A_PRACTICE)
 @seeded(6)
 @given(
     seed=seeds,
@@ -75,53 +93,73 @@ def assert_all_find(firm, optimum, solver):
 )
 def test_each_rule(rule, seed, others, shape):
     firm = tiny_firm(seed, shape, {rule, *others})
-    assert_all_find(firm, exhaustive_optimum(firm, MOST), (CBC, HIGHS)[seed % 2])
+
+    optimum = exhaustive_optimum(firm, MOST)
+
+    assert_all_find(firm, optimum, SOLVERS[seed % 2])
+
+
+OTHER_RULES_BY_SEED = {
+    1: ["teams", "flexible"],
+    2: ["offsets", "known moves"],
+    3: ["teams", "offsets", "flexible", "known moves"],
+    4: ["flexible"],
+    5: ["teams", "known moves"],
+    6: ["offsets", "flexible", "known moves"],
+}
 
 
 @pytest.mark.parametrize(
-    "kind", [None, "Max hires", "Max dismissals", "Max transfers", "Min hires"]
+    ("kind", "smallest_amount"),
+    [
+        (None, None),
+        (LimitKind.MAX_HIRES, 1),
+        (LimitKind.MAX_DISMISSALS, 0),
+        (LimitKind.MAX_TRANSFERS, 1),
+        (LimitKind.MIN_HIRES, 1),
+    ],
+    ids=["no limit", "Max hires", "Max dismissals", "Max transfers", "Min hires"],
 )
-def test_transfers(kind):
+def test_transfers(kind, smallest_amount):
     moved = 0
-    for seed in range(1, 7):
-        rules = [
-            "transfers",
-            *(rule for bit, rule in enumerate(RULES[2:6]) if seed * 5 >> bit & 1),
-        ]
-        firm = tiny_firm(
-            seed, (2, 2, 1 + (seed == 6 and kind == "Max transfers")), rules
-        )
-        firm = (
-            with_limit(firm, kind, seed % 2 + (kind != "Max dismissals"))
-            if kind
-            else firm
-        )
-        plan = assert_all_find(
-            firm, exhaustive_optimum(firm, MOST), (CBC, HIGHS)[seed // 2 % 2]
-        )
-        moved += plan is not None and plan.transferred_in.sum()
-    assert moved
+    for seed, others in OTHER_RULES_BY_SEED.items():
+        years = 2 if seed == 6 and kind == LimitKind.MAX_TRANSFERS else 1
+        firm = tiny_firm(seed, (2, 2, years), ["transfers", *others])
+        if kind:
+            firm = with_limit(firm, kind, smallest_amount + seed % 2)
+
+        optimum = exhaustive_optimum(firm, MOST)
+
+        plan = assert_all_find(firm, optimum, SOLVERS[seed // 2 % 2])
+        if plan is not None:
+            moved += plan.transferred_in.sum()
+
+    assert moved > 0
+
+
+def shape_for(kind, seed):
+    """Return the practices, grades and years of a firm that can show such a limit."""
+    if kind != LimitKind.MAX_HIRING_CHANGE:
+        return 2, 2, 1
+    return (2, 2, 2) if seed % 4 == 1 else (1, 2, 3)
 
 
 @pytest.mark.parametrize("kind", LIMITS_TAB_KINDS)
 @seeded(4)
 @given(seed=seeds, rules=some_rules, data=st.data())
 def test_each_limit_on_any_slice(kind, seed, rules, data):
-    shape = (
-        (1, 2, 3)
-        if kind == "Max hiring change" and seed % 4 != 1
-        else (2, 2, 1 + (kind == "Max hiring change"))
-    )
-    amount = data.draw(st.integers(0, 4)) * {
-        "Max labour cost": 90_000,
-        "Max hiring change": 0.2,
-    }.get(kind, 1)
-    practices, grades = (data.draw(members(size)) for size in shape[:2])
+    shape = shape_for(kind, seed)
     most = 2 if shape == (2, 2, 2) else MOST
-    firm = with_limit(
-        tiny_firm(seed, shape, rules, most), kind, amount, grades, practices
-    )
-    assert_all_find(firm, exhaustive_optimum(firm, most), (CBC, HIGHS)[seed // 2 % 2])
+    steps = {LimitKind.MAX_LABOUR_COST: 90_000, LimitKind.MAX_HIRING_CHANGE: 0.2}
+    amount = data.draw(st.integers(0, 4)) * steps.get(kind, 1)
+    free = tiny_firm(seed, shape, rules, most=most)
+    practices = data.draw(members(len(free.practices)))
+    grades = data.draw(members(len(free.grades)))
+    firm = with_limit(free, kind, amount, grades=grades, practices=practices)
+
+    optimum = exhaustive_optimum(firm, most)
+
+    assert_all_find(firm, optimum, SOLVERS[seed // 2 % 2])
 
 
 @seeded(10)
@@ -132,39 +170,36 @@ def test_each_limit_on_any_slice(kind, seed, rules, data):
     data=st.data(),
 )
 def test_bounds_from_prices_hold_for_larger_firms_and_in_fte(seed, rules, kind, data):
-    firm = with_rules(
-        random_firm(seed, 3, 3, 2, size=4, whole_people=seed % 5 > 0), seed, rules
+    firm = random_firm(
+        seed, practices=3, grades=3, years=2, size=4, whole_people=seed % 5 > 0
     )
-    amount = data.draw(st.integers(1, 9)) * {
-        "Max labour cost": 150_000,
-        "Max hiring change": 0.1,
-    }.get(kind, 1)
-    firm = with_limit(firm, kind, amount, data.draw(members(3)), data.draw(members(3)))
-    single, priced = best_of(firm, "single"), by_prices_alone(firm)
-    assert (
-        single.is_closed
-        and priced.objective - 0.5 <= single.objective <= priced.bound + 0.5
-    )
+    firm = with_rules(firm, seed, rules)
+    steps = {LimitKind.MAX_LABOUR_COST: 150_000, LimitKind.MAX_HIRING_CHANGE: 0.1}
+    amount = data.draw(st.integers(1, 9)) * steps.get(kind, 1)
+    grades = data.draw(members(3))
+    practices = data.draw(members(3))
+    firm = with_limit(firm, kind, amount, grades=grades, practices=practices)
+
+    single = best_of(firm, Method.SINGLE)
+    priced = by_prices_alone(firm)
+
+    assert single.is_closed
+    assert_encloses(priced, single.objective)
     assert math.isfinite(priced.objective) == math.isfinite(single.objective)
 
 
-@pytest.mark.parametrize("kind", ["Max hires", "Min hires"])
+@pytest.mark.parametrize("kind", [LimitKind.MAX_HIRES, LimitKind.MIN_HIRES])
 def test_a_limit_on_one_practice_leaves_the_other_alone(kind):
     firm = random_firm(
         6, size=10, pyramid_penalty=np.zeros(3), min_income=np.zeros((2, 2))
     )
     free = best_of(firm).plan
-    limited = by_prices_alone(
-        with_limit(
-            firm,
-            kind,
-            0 if "Max" in kind else 1 + free.hired[0].sum(axis=0).max(),
-            practices=(0,),
-        )
-    ).plan
-    assert (
-        free.hired[0].any()
-        and free.hired[1].any()
-        and not np.array_equal(limited.hired[0], free.hired[0])
-    )
+    most_in_a_year = free.hired[0].sum(axis=0).max()
+    amount = most_in_a_year + 1 if kind.is_minimum else 0
+
+    limited = by_prices_alone(with_limit(firm, kind, amount, practices=(0,))).plan
+
+    assert free.hired[0].any()
+    assert free.hired[1].any()
+    assert not np.array_equal(limited.hired[0], free.hired[0])
     assert np.array_equal(limited.moves[1], free.moves[1])

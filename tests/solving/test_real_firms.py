@@ -1,7 +1,8 @@
-"""Plans under whole teams, carried remainders and a look ahead."""
+"""Plans hold up under whole teams, carried remainders and a look ahead."""
 
 import csv
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -14,7 +15,17 @@ from consultplan.inputs.loading import load
 from consultplan.inputs.scenarios import Change
 from consultplan.model.verifier import broken_rules
 from consultplan.results.likely_range import Chances, Hiring
-from consultplan.solving import CBC, HIGHS, Job, incumbent, leavers, solve_all
+from consultplan.solving import (
+    CBC,
+    HIGHS,
+    Job,
+    Method,
+    Status,
+    incumbent,
+    leavers,
+    solve_all,
+    tuning,
+)
 
 from ..support.random_firms import random_firm, with_rules
 from ..support.tabs import ROOT, as_a_real_firm, base_firm, write_folder
@@ -29,159 +40,179 @@ with (ROOT / "benchmarks" / "firms" / "best-known.csv").open() as file:
         (row["Firm"], row["Scenario"]): float(row["Objective"])
         for row in csv.DictReader(file)
     }
+TOP_GRADE = -1
 
 
 def solved(firm, **options):
+    """Solve a firm, and verify its plan under the offsets that were chosen."""
     (solution,) = solve_all([Job("test", firm, **options)])
-    assert (
-        broken_rules(solution.as_planned(firm), solution.plan, solution.objective) == []
-    )
+    as_planned = solution.as_planned(firm)
+    assert broken_rules(as_planned, solution.plan, solution.objective) == []
     return solution
 
 
 def assert_exits_follow_the_rates(firm, plan):
-    firm, plan = firm.shown, plan.shown(firm)
-    staff, passed_over = (
-        np.dstack([firm.opening, plan.headcount[:, :, :-1]]),
-        plan.eligible - plan.promoted_out,
+    """Check the tolerances of carried remainders, over the years shown."""
+    plan = plan.shown(firm)
+    firm = firm.shown
+    staff = np.dstack([firm.opening, plan.headcount[:, :, :-1]])
+    passed_over = plan.eligible - plan.promoted_out
+    extra_turnover = (firm.passed_over_turnover - firm.turnover) * passed_over
+    # These two are [kind of exit, practice, grade, year].
+    exits = np.array([plan.poor_performance, plan.retired, plan.turnover])
+    implied_exits = np.array(
+        [
+            firm.poor_performance * staff,
+            firm.retirement * staff,
+            firm.turnover * staff + extra_turnover,
+        ]
     )
-    rates = (
-        np.array(
-            [
-                firm.poor_performance,
-                firm.retirement,
-                firm.turnover,
-                firm.promotion_eligibility,
-            ]
-        )
-        * staff
-    )
-    rates[2] += (firm.passed_over_turnover - firm.turnover) * passed_over
-    counts = np.array(
-        [plan.poor_performance, plan.retired, plan.turnover, plan.eligible]
-    )
-    assert np.abs(counts - rates).max() < 1 and not counts[rates == 0].any()
-    assert counts[:3].sum() == pytest.approx(rates[:3].sum(), rel=0.01, abs=2)
-    assert counts[3].sum() == pytest.approx(rates[3].sum(), rel=0.01, abs=2)
-    assert counts[:3].sum(axis=(0, 1, 3)) == pytest.approx(
-        rates[:3].sum(axis=(0, 1, 3)), rel=0.02, abs=2
-    )
-    assert counts[:3].sum(axis=(0, 3)) == pytest.approx(
-        rates[:3].sum(axis=(0, 3)), abs=2.5
+    implied_eligible = firm.promotion_eligibility * staff
+
+    for counts, implied in ((exits, implied_exits), (plan.eligible, implied_eligible)):
+        assert np.abs(counts - implied).max() < 1
+        assert not counts[implied == 0].any()
+        assert counts.sum() == pytest.approx(implied.sum(), rel=0.01, abs=2)
+    by_grade = exits.sum(axis=(0, 1, 3))
+    implied_by_grade = implied_exits.sum(axis=(0, 1, 3))
+    assert by_grade == pytest.approx(implied_by_grade, rel=0.02, abs=2)
+    by_practice_and_grade = exits.sum(axis=(0, 3))
+    implied_by_practice_and_grade = implied_exits.sum(axis=(0, 3))
+    assert by_practice_and_grade == pytest.approx(
+        implied_by_practice_and_grade, abs=2.5
     )
 
 
 @pytest.mark.parametrize("name", ["boutique", "office-teams"])
 @pytest.mark.parametrize(
-    ("check", "setting"),
-    [("whole", (schema.REMAINDERS, "Dropped")), ("FTE", (schema.ROUNDING, "FTE"))],
+    ("scenario", "change"),
+    [
+        ("Check whole", Change(schema.REMAINDERS, "Dropped")),
+        ("Check FTE", Change(schema.ROUNDING, "FTE")),
+    ],
+    ids=["whole", "FTE"],
 )
-def test_the_best_known_answers(name, check, setting):
+def test_the_best_known_answers(name, scenario, change):
     inputs = load(FIRMS[name])
-    solution = solved(
-        inputs.variant(
-            inputs.scenarios["Base"],
-            "",
-            [Change(*setting), Change(schema.LOOK_AHEAD, 0.0)],
-        ).firm
-    )
-    known = BEST_KNOWN[name, f"Check {check}"]
-    assert solution.objective >= known * (1 - 2e-4) and solution.bound >= known
+    changes = [change, Change(schema.LOOK_AHEAD, 0.0)]
+    firm = inputs.variant(inputs.scenarios["Base"], "", changes).firm
+
+    solution = solved(firm)
+
+    best_known = BEST_KNOWN[name, scenario]
+    assert solution.objective >= best_known * (1 - 2e-4)
+    assert solution.bound >= best_known
 
 
 @pytest.mark.parametrize("name", FIRMS)
 def test_a_plan_that_a_partner_would_sign(name):
     firm = load(FIRMS[name]).scenarios["Base"].firm
+
     plan = solved(firm, target_gap=1e-3).plan
+
+    shown = plan.shown(firm)
+    partners_by_year = shown.headcount[:, TOP_GRADE].sum(axis=0)
+    promotions_by_year = shown.promoted_in.sum(axis=(0, 1))
+    *earlier_hires, last_hires = shown.hired.sum(axis=(0, 1))
     assert_exits_follow_the_rates(firm, plan)
-    plan = plan.shown(firm)
-    hires = plan.hired.sum(axis=(0, 1))
-    assert plan.headcount[:, -1].sum(axis=0).min() >= 0.8 * firm.opening[:, -1].sum()
-    assert (
-        plan.promoted_in.any(axis=(0, 1)).all() and hires[-1] >= 0.7 * hires[:-1].mean()
-    )
+    assert partners_by_year.min() >= 0.8 * firm.opening[:, TOP_GRADE].sum()
+    assert promotions_by_year.min() > 0
+    assert last_hires >= 0.7 * np.mean(earlier_hires)
 
 
-def test_each_of_the_examples_scenarios_follows_the_rates_and_shows_something(
-    solved_example,
-):
-    assert solved_example.inputs.problems == ()
+def test_each_of_the_examples_scenarios_follows_the_rates(solved_example):
+    inputs = solved_example.inputs
+
+    assert inputs.problems == ()
     for result in solved_example.solved:
-        assert_exits_follow_the_rates(
-            solved_example.inputs.scenarios[result.name].firm, result.solution.plan
-        )
+        firm = inputs.scenarios[result.name].firm
+        assert_exits_follow_the_rates(firm, result.solution.plan)
+
+
+def test_each_of_the_examples_scenarios_shows_something(solved_example):
     profits = sorted(result.totals.profit for result in solved_example.solved)
+
     assert np.diff(profits).min() > 1e6
 
 
 def test_risk_hires_what_the_plan_hires(solved_example):
-    firm, base = (
-        solved_example.inputs.scenarios["Base"].firm,
-        solved_example.memory.results["Base"],
-    )
-    risk = assess(
-        firm.shown, base.shown_plan, Chances(500, firm_spread=0, practice_spread=0)
-    )
-    assert risk.cases[Hiring.TOPPED_UP]["hired"].sum() == pytest.approx(
-        base.totals.hired, rel=0.05
-    )
+    firm = solved_example.inputs.scenarios["Base"].firm
+    base = solved_example.memory.results["Base"]
+    steady_demand = Chances(500, firm_spread=0, practice_spread=0)
+
+    risk = assess(firm.shown, base.shown_plan, steady_demand)
+
+    hired = risk.cases[Hiring.TOPPED_UP]["hired"].sum()
+    assert hired == pytest.approx(base.totals.hired, rel=0.05)
 
 
 @pytest.mark.parametrize("seed", range(700, 712))
 def test_random_firms_follow_their_rates(seed):
-    firm = with_rules(
-        random_firm(seed, 6, 4, 5, size=9, carries_remainders=True),
-        seed,
-        ["cover", "teams"][: seed % 3],
+    firm = random_firm(
+        seed, practices=6, grades=4, years=5, size=9, carries_remainders=True
     )
-    firm = replace(firm, pyramid_penalty=firm.pyramid_penalty * (seed % 4 == 0) / 100)
-    assert_exits_follow_the_rates(firm, solved(firm, target_gap=0.01).plan)
+    firm = with_rules(firm, seed, ["cover", "teams"][: seed % 3])
+    share_of_penalty = 1 if seed % 4 == 0 else 0
+    firm = replace(firm, pyramid_penalty=firm.pyramid_penalty * share_of_penalty / 100)
+
+    solution = solved(firm, target_gap=0.01)
+
+    assert_exits_follow_the_rates(firm, solution.plan)
 
 
 @pytest.mark.slow
 def test_both_methods_and_solvers_agree_with_every_rule_on(tabs):
     firm = base_firm(as_a_real_firm(tabs))
-    found = [
-        solved(firm, method=how, solver=solver, target_gap=1e-6)
-        for how in ("auto", "single")
-        for solver in (CBC, HIGHS)
+
+    solutions = [
+        solved(firm, method=method, solver=solver, target_gap=1e-6)
+        for method, solver in product(Method, (CBC, HIGHS))
     ]
-    assert [one.status for one in found] == ["optimal"] * 4
-    assert [one.objective for one in found] == pytest.approx(
-        [found[0].objective] * 4, rel=2e-6
-    )
+
+    for solution in solutions:
+        assert solution.status == Status.OPTIMAL
+        assert solution.objective == pytest.approx(solutions[0].objective, rel=2e-6)
 
 
 def test_the_order_of_rows_changes_nothing_and_the_look_ahead_is_not_shown(
     tabs, tmp_path
 ):
     as_a_real_firm(tabs)
-    turned = {name: [rows[0], *rows[:0:-1]] for name, rows in tabs.items()}
-    first, second = (
-        consultplan.solve(write_folder(one, tmp_path / name))
-        for name, one in (("a", tabs), ("b", turned))
-    )
-    assert first.plan.equals(second.plan) and set(first.plan["year"]) == set(
-        first.by_year["year"]
-    ) == {2027, 2028}
+    turned = {name: [header, *reversed(rows)] for name, (header, *rows) in tabs.items()}
+
+    first = consultplan.solve(write_folder(tabs, tmp_path / "a"))
+    second = consultplan.solve(write_folder(turned, tmp_path / "b"))
+
     base = first.summary.loc["Base"]
-    assert base["beyond"] > 0 and base["objective"] == pytest.approx(
-        base["profit"] - base["penalty"] + base["beyond"]
-    )
+    with_the_years_ahead = base["profit"] - base["penalty"] + base["beyond"]
+    assert first.plan.equals(second.plan)
+    assert set(first.plan["year"]) == {2027, 2028}
+    assert set(first.by_year["year"]) == {2027, 2028}
+    assert base["beyond"] > 0
+    assert base["objective"] == pytest.approx(with_the_years_ahead)
     assert first.plan["income"].sum() == pytest.approx(first.by_year["income"].sum())
 
 
 def test_optimal_means_the_target_gap_and_not_a_drafts(solved_example):
-    assert all(
-        one.solution.status == "optimal" and one.solution.gap <= 1e-4
-        for one in solved_example.results()
-    )
+    for result in solved_example.results():
+        assert result.solution.status == Status.OPTIMAL
+        assert result.solution.gap <= 1e-4
+
+
+def test_exits_that_follow_their_rates_need_no_remark(tabs):
+    firm = base_firm(as_a_real_firm(tabs))
+
+    solution = solved(firm)
+
+    assert leavers.OFF_THE_RATES not in solution.messages
 
 
 def test_exits_that_stray_from_their_rates_are_admitted(tabs, monkeypatch):
     firm = base_firm(as_a_real_firm(tabs))
-    assert leavers.OFF_THE_RATES not in solved(firm).messages
     monkeypatch.setattr(incumbent, "off_the_rates", lambda *_: 1.0)
-    monkeypatch.setattr(leavers.tuning, "LEAVER_ROUNDS", 2)
+    monkeypatch.setattr(tuning, "LEAVER_ROUNDS", 2)
+
     solution = solved(firm)
-    assert leavers.OFF_THE_RATES in solution.messages and solution.status == "feasible"
+
+    assert leavers.OFF_THE_RATES in solution.messages
+    assert solution.status == Status.FEASIBLE

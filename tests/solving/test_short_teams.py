@@ -1,4 +1,7 @@
-"""A whole team that lacks some of a grade's hours still works, and loses income for each hour undone."""
+"""A whole team that lacks some of a grade's hours still works.
+
+It loses income for each hour that goes undone.
+"""
 
 from dataclasses import replace
 
@@ -14,6 +17,7 @@ from consultplan.model.verifier import broken_rules
 from consultplan.planning.run import Planning
 from consultplan.results import figures
 from consultplan.results.likely_range import Chances, Hiring, simulate
+from consultplan.solving import HIGHS, Status
 
 from ..report.test_pages import words
 from ..support.exhaustive import exhaustive_optimum
@@ -26,14 +30,15 @@ from ..support.tabs import (
     with_limits,
     write_folder,
 )
-from .test_properties import HIGHS, MOST, assert_all_find, tiny_firm
+from .test_properties import MOST, assert_all_find, tiny_firm
 from .test_real_firms import BEST_KNOWN
 
+NO_HIRES = {"Max hires": 0}
 
-@pytest.fixture
-def team():
-    """There is work for ten juniors and one partner, and one junior is lacking."""
-    place = ["General", "Advice"]
+
+def team_tabs(junior_cost=50_000):
+    """Return a firm with work for ten juniors and a partner, which lacks one junior."""
+    practice = ["General", "Advice"]
     return {
         "Settings": [
             ["Setting", "Value"],
@@ -44,72 +49,81 @@ def team():
         "Grades": [["Level", "Grade"], [1, "Junior"], [2, "Partner"]],
         "Staff": [
             ["Industry", "Business line", "Grade", "Headcount"],
-            [*place, "Junior", 9],
-            [*place, "Partner", 1],
+            [*practice, "Junior", 9],
+            [*practice, "Partner", 1],
         ],
         "Demand": [["Max income", "Price per hour"], [1_100_000, 100]],
         "Team mix": [["Grade", "Share"], ["Junior", 10 / 11], ["Partner", 1 / 11]],
         "Rates": [["Project hours", "Max short"], [1000, 0.25]],
-        "Costs": [["Grade", "Labour cost"], ["Junior", 50_000], ["Partner", 200_000]],
+        "Costs": [
+            ["Grade", "Labour cost"],
+            ["Junior", junior_cost],
+            ["Partner", 200_000],
+        ],
     }
 
 
-def as_it_is(tabs):
-    firm = base_firm(tabs)
-    return firm, play(firm, no_moves(*firm.shape))
+def without_moves(firm):
+    """Return the plan in which nobody is hired, promoted or dismissed."""
+    return play(firm, no_moves(*firm.shape))
 
 
 @pytest.mark.parametrize(
-    ("cost", "cover", "undone", "loss"),
+    ("junior_cost", "subcontracted", "undone", "loss"),
     [
-        (50_000, None, 1000, 100),
-        (70_000, None, 1000, 105),
-        (50_000, 0, 1000, 100),
-        (50_000, 0.02, 800, 108),
-    ],
-    ids=[
-        "its price",
-        "half as much again as its cost",
-        "not a cover that can't be used",
-        "the dearest cover",
+        pytest.param(50_000, None, 1000, 100, id="its price"),
+        pytest.param(70_000, None, 1000, 105, id="half as much again as its cost"),
+        pytest.param(50_000, 0, 1000, 100, id="not a cover that can't be used"),
+        pytest.param(50_000, 0.02, 800, 108, id="the dearest cover"),
     ],
 )
-def test_an_hour_undone_loses(team, cost, cover, undone, loss):
-    team["Costs"][1][1] = cost
-    if cover is not None:
-        with_column(
-            with_column(team, "Rates", "Max subcontracted", cover),
-            "Costs",
-            "Subcontractor cost",
-            108,
-            108,
-        )
-    firm, plan = as_it_is(team)
-    assert plan.short_hours.ravel() == pytest.approx([undone, 0]) and not broken_rules(
-        firm, plan
-    )
-    assert plan.income.sum() == pytest.approx(1_100_000 - undone * loss)
+def test_an_hour_undone_loses(junior_cost, subcontracted, undone, loss):
+    tabs = team_tabs(junior_cost)
+    if subcontracted is not None:
+        with_column(tabs, "Rates", "Max subcontracted", subcontracted)
+        with_column(tabs, "Costs", "Subcontractor cost", 108, 108)
+    firm = base_firm(tabs)
+
+    plan = without_moves(firm)
     totals = figures.totals(figures.by_year(firm, plan))
-    assert (totals.utilisation, totals.unserved_income) == pytest.approx(
-        (1, undone * loss)
-    )
+
+    assert plan.short_hours.ravel() == pytest.approx([undone, 0])
+    assert broken_rules(firm, plan) == []
+    assert plan.income.sum() == pytest.approx(1_100_000 - undone * loss)
+    assert totals.utilisation == pytest.approx(1)
+    assert totals.unserved_income == pytest.approx(undone * loss)
 
 
-def test_the_verifier_rejects_what_short_hours_may_not_do(team):
-    firm, plan = as_it_is(team)
-    for other, rule in (
+@pytest.mark.parametrize(
+    ("change", "rule"),
+    [
         (
-            replace(firm, max_short=firm.max_short / 5),
+            lambda firm: replace(firm, max_short=firm.max_short / 5),
             "short hours are within their share",
         ),
-        (replace(firm, min_income=0.95 * firm.max_income), "the minimum income is met"),
-        (replace(firm, whole_teams=False), "only a whole team runs short"),
         (
-            replace(firm, labour_cost=2 * firm.labour_cost),
+            lambda firm: replace(firm, min_income=0.95 * firm.max_income),
+            "the minimum income is met",
+        ),
+        (
+            lambda firm: replace(firm, whole_teams=False),
+            "only a whole team runs short",
+        ),
+        (
+            lambda firm: replace(firm, labour_cost=2 * firm.labour_cost),
             "income is the hours at their price",
         ),
-    ):
-        assert [one.partition(": ")[2] for one in broken_rules(other, plan)] == [rule]
+    ],
+    ids=["less may be short", "a minimum", "sold by grade", "dearer people"],
+)
+def test_the_verifier_rejects_what_short_hours_may_not_do(change, rule):
+    firm = base_firm(team_tabs())
+    plan = without_moves(firm)
+
+    (broken,) = broken_rules(change(firm), plan)
+
+    _, _, named_rule = broken.partition(": ")
+    assert named_rule == rule
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -118,73 +132,100 @@ def test_all_methods_agree_where_a_minimum_needs_subcontractors(seed):
     firm = replace(
         firm, min_income=1.5 * firm.max_income, max_income=3 * firm.max_income
     )
-    assert_all_find(firm, exhaustive_optimum(firm, MOST), HIGHS)
+
+    optimum = exhaustive_optimum(firm, MOST)
+
+    assert_all_find(firm, optimum, HIGHS)
 
 
-def test_under_a_freeze_the_sheet_the_futures_and_the_exported_model_run_short(
-    team, run, tmp_path
-):
-    planning = Planning(grids(with_limits(team, {"Max hires": 0})))
+def test_under_a_freeze_the_plan_runs_short_and_its_sheet_says_so():
+    planning = Planning(grids(with_limits(team_tabs(), NO_HIRES)))
+
     (base,) = planning.solve()
-    assert (
-        base.totals.profit == pytest.approx(350_000)
-        and base.plan_rows()["short_hours"].sum() > 0
-    )
-    assert "Short teams leave 9.1% undone" in words(Pages(planning).scenario("Base"))
+    page = Pages(planning).scenario("Base")
+
+    assert base.totals.profit == pytest.approx(350_000)
+    assert base.plan_rows()["short_hours"].sum() > 0
+    assert "Short teams leave 9.1% undone" in words(page)
+
+
+def test_under_a_freeze_the_futures_run_short():
+    tabs = with_limits(team_tabs(), NO_HIRES)
+    (base,) = Planning(grids(tabs)).solve()
     calm = Chances(100, firm_spread=0, practice_spread=0)
-    assert simulate(base_firm(team), base.shown_plan, calm)[
-        Hiring.KEPT_FIXED
-    ].income == pytest.approx(np.full((100, 1), 1e6))
-    run("export", write_folder(team, tmp_path / "firm"), tmp_path / "model.lp")
-    (solver := highspy.Highs()).silent()
+
+    futures = simulate(base_firm(tabs), base.shown_plan, calm)
+
+    assert futures[Hiring.KEPT_FIXED].income == pytest.approx(np.full((100, 1), 1e6))
+
+
+def test_under_a_freeze_the_exported_model_runs_short(run, tmp_path):
+    folder = write_folder(with_limits(team_tabs(), NO_HIRES), tmp_path / "firm")
+    solver = highspy.Highs()
+    solver.silent()
+
+    run("export", folder, tmp_path / "model.lp")
     solver.readModel(str(tmp_path / "model.lp"))
     solver.run()
+
     assert solver.getObjectiveValue() == pytest.approx(350_000)
 
 
-def test_the_advice_says_that_short_hours_meet_no_minimum(team):
-    with_column(with_limits(team, {"Max hires": 0}), "Demand", "Min income", 1_100_000)
-    (base,) = Planning(grids(team)).solve()
-    assert base.solution.status == "infeasible"
-    assert (
-        "by 10% in each year. Short hours don't count towards a Min income."
-        in base.solution.texts[-1]
-    )
+def test_the_advice_says_that_short_hours_meet_no_minimum():
+    tabs = with_limits(team_tabs(), NO_HIRES)
+    with_column(tabs, "Demand", "Min income", 1_100_000)
+
+    (base,) = Planning(grids(tabs)).solve()
+
+    advice = "by 10% in each year. Short hours don't count towards a Min income."
+    assert base.solution.status == Status.INFEASIBLE
+    assert advice in base.solution.texts[-1]
 
 
-def test_work_that_is_sold_by_grade_has_no_use_for_it(team):
-    team["Settings"].pop()
-    assert not base_firm(team).max_short.any()
-    assert any(
-        "This Max short has no effect" in one.text for one in read(team).problems
-    )
+def test_work_that_is_sold_by_grade_has_no_use_for_it():
+    tabs = team_tabs()
+    tabs["Settings"].remove(["Work sold", "Whole teams"])
+
+    firm = base_firm(tabs)
+    problems = read(tabs).problems
+
+    assert not firm.max_short.any()
+    assert any("This Max short has no effect" in problem.text for problem in problems)
+
+
+def in_millions(amount):
+    """Write an amount as docs/example.md does."""
+    return f"{amount / 1e6:.0f}"
+
+
+def row_in_the_docs(result):
+    """Return a scenario's row of the listed firm's table in docs/example.md."""
+    amounts = [*result.figures["Income"][:2], *result.figures["Profit"]]
+    low = in_millions(result.totals.likely_low)
+    high = in_millions(result.totals.likely_high)
+    return " | ".join([result.name, *map(in_millions, amounts), f"{low} to {high}"])
 
 
 def test_a_listed_firm_earns_about_what_it_did_with_the_people_that_it_had():
-    base, real = Planning(read_grids(ROOT / "benchmarks/firms/listed-firm")).solve()
-    assert real.figures["Income"][1] == pytest.approx(687.4e6, rel=0.06)
+    planning = Planning(read_grids(ROOT / "benchmarks/firms/listed-firm"))
+    docs = (ROOT / "docs/example.md").read_text(encoding="utf-8")
+
+    base, real = planning.solve()
+
+    second_year_income = real.figures["Income"][1]
+    assert second_year_income == pytest.approx(687.4e6, rel=0.06)
     assert base.totals.likely_low < 128e6 < base.totals.likely_high
-    for one in (base, real):
-        shown = [
-            f"{value / 1e6:.0f}"
-            for value in (*one.figures["Income"][:2], *one.figures["Profit"])
-        ]
-        ends = " to ".join(
-            f"{one.totals.named(name) / 1e6:.0f}"
-            for name in ("likely_low", "likely_high")
-        )
-        assert " | ".join([one.name, *shown, ends]) in (
-            ROOT / "docs/example.md"
-        ).read_text(encoding="utf-8")
+    assert row_in_the_docs(base) in docs
+    assert row_in_the_docs(real) in docs
 
 
 def test_the_best_known_answers_with_short_teams_and_levers():
     planning = Planning(read_grids(ROOT / "benchmarks/firms/boutique-short"))
-    for result in planning.solve(
-        [name for firm, name in BEST_KNOWN if firm == "boutique-short"]
-    ):
-        known = BEST_KNOWN["boutique-short", result.name]
-        assert (
-            result.solution.objective == pytest.approx(known, rel=2e-4)
-            and result.solution.bound >= known
-        )
+    names = [name for firm, name in BEST_KNOWN if firm == "boutique-short"]
+
+    results = planning.solve(names)
+
+    for result in results:
+        best_known = BEST_KNOWN["boutique-short", result.name]
+        assert result.solution.objective == pytest.approx(best_known, rel=2e-4)
+        assert result.solution.bound >= best_known
