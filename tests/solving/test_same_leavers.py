@@ -98,7 +98,7 @@ def test_slightly_cheaper_subcontractors_gain_slightly_on_the_boutique(method):
     variant = inputs.variant(inputs.scenarios["Base"], "x", [change])
 
     (base,) = planning.solve(["Base"])
-    (cheaper,) = planning._solve([variant])
+    (cheaper,) = planning.search([variant])
 
     gain = cheaper.solution.objective - base.solution.objective
     assert 0 <= gain < 60_000
