@@ -10,7 +10,7 @@ from consultplan.inputs.files.sources import EXAMPLE, EXAMPLES, read_grids
 from consultplan.planning.jobs import Options
 from consultplan.planning.run import Planning
 
-from .report.test_pages import table, words
+from .support.pages import table, words
 from .support.tabs import ROOT, grids
 
 EXAMPLES_PAGE = (ROOT / "docs" / "example.md").read_text(encoding="utf-8")

@@ -11,8 +11,8 @@ from consultplan.excel.page_layout import page_sheet
 from consultplan.money import in_words
 from consultplan.results.rule_of_thumb import rule_of_thumb
 
-from ..report.test_pages import table, words
 from ..support.editing import scale_column, set_setting, set_values
+from ..support.pages import table, words
 from ..support.tabs import as_a_real_firm, base_firm, with_limits
 from .small_firms import base_page, drop_min_incomes, set_max_incomes, solved
 

@@ -11,8 +11,8 @@ from consultplan.answers.compare.comparison import compare
 from consultplan.answers.pages import Pages
 from consultplan.money import in_words
 
-from ..report.test_pages import table, words
 from ..support.editing import scale_column, set_setting, set_values
+from ..support.pages import table, words
 from ..support.tabs import as_a_real_firm, with_limits, with_scenarios, write_folder
 from .small_firms import drop_min_incomes, solved
 

@@ -4,8 +4,8 @@ import pytest
 
 from consultplan.planning.jobs import Options
 
-from ..report.test_pages import table, words
 from ..support.editing import scale_column, set_setting, set_values
+from ..support.pages import table, words
 from ..support.tabs import with_limits
 from .small_firms import base_page, drop_min_incomes
 

@@ -11,7 +11,7 @@ from consultplan.answers.today import bridge_from
 from consultplan.inputs.loading import load
 from consultplan.model.steady_year import steady_year, todays_profit
 
-from ..report.test_pages import table
+from ..support.pages import table
 from ..support.tabs import ROOT, as_a_real_firm, read, with_column, with_scenarios
 from .small_firms import solved
 

@@ -7,7 +7,7 @@ from consultplan.model.steady_year import steady_year, todays_profit
 from consultplan.planning.run import Planning
 from consultplan.results.memory import Memory
 
-from ..report.test_pages import words
+from ..support.pages import words
 from ..support.tabs import as_a_real_firm, grids, read, with_column, with_scenarios
 
 ACTUALS = ["Industry", "Business line", "Grade", "Year", "Income", "Profit"]

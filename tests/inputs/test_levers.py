@@ -8,7 +8,7 @@ from consultplan.answers.pages import Pages
 from consultplan.inputs.loading import load
 from consultplan.planning.run import Planning
 
-from ..report.test_pages import words
+from ..support.pages import words
 from ..support.tabs import (
     as_a_real_firm,
     errors,

@@ -9,7 +9,7 @@ from consultplan.answers.pages import Pages
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.planning.run import Planning
 
-from ..report.test_pages import table, words
+from ..support.pages import table, words
 from ..support.tabs import grids, read, with_column, with_limits, with_scenarios
 
 

@@ -13,8 +13,8 @@ from consultplan.model.futures import people_in_futures
 from consultplan.planning.run import Planning
 from consultplan.solving import Job, routes, solve_all
 
-from ..report.test_pages import words
 from ..support.editing import set_setting, set_values
+from ..support.pages import words
 from ..support.solving import best_of, changed_firm, planning_of
 from ..support.tabs import (
     base_firm,

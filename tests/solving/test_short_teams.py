@@ -19,8 +19,8 @@ from consultplan.results import figures
 from consultplan.results.likely_range import Chances, Hiring, simulate
 from consultplan.solving import HIGHS, Status
 
-from ..report.test_pages import words
 from ..support.exhaustive import exhaustive_optimum
+from ..support.pages import words
 from ..support.tabs import (
     ROOT,
     base_firm,

@@ -14,8 +14,8 @@ from consultplan.planning.jobs import Options
 from consultplan.planning.run import Planning
 from consultplan.solving.decomposition.proof import Proof
 
-from ..report.test_pages import table, words
 from ..support.editing import set_setting
+from ..support.pages import table, words
 from ..support.solving import planning_of
 from ..support.tabs import ROOT, as_a_real_firm, base_firm, with_column, with_scenarios
 

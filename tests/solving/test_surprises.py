@@ -17,8 +17,8 @@ from consultplan.results.likely_range import Hiring
 from consultplan.results.totals import Totals
 
 from ..excel.test_saved import edit
-from ..report.test_pages import table, words
 from ..support.editing import EACH_COUNTING, set_setting, set_values
+from ..support.pages import table, words
 from ..support.solving import optimum_of_file, planning_of
 from ..support.tabs import (
     as_a_real_firm,

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from consultplan.answers.studies.risk import assess
 from consultplan.model.accounts import costs, profit
 from consultplan.model.flows import play
 from consultplan.model.futures import demand_factors, people_in_futures
@@ -14,32 +13,9 @@ from consultplan.model.moves import DISMISSED, HIRED, PROMOTED_IN
 from consultplan.results import likely_range
 from consultplan.results.likely_range import Chances, Hiring, simulate
 
+from ..support.futures import CHANCES, doing_nothing, firm_with
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.tabs import base_firm
-
-CHANCES = Chances(40_000, firm_spread=0, practice_spread=0)
-
-
-def firm_with(grades, years, opening, **rates):
-    firm = random_firm(1, 1, grades, years, opening=np.array([opening], float))
-    names = (
-        "turnover",
-        "passed_over_turnover",
-        "retirement",
-        "poor_performance",
-        "promotion_eligibility",
-    )
-    return replace(
-        firm,
-        **{
-            name: np.zeros(firm.shape) + np.reshape(rates.get(name, 0), (-1, 1))
-            for name in names
-        },
-    )
-
-
-def doing_nothing(firm):
-    return play(firm, np.zeros((1, 4, *firm.shape[1:])))
 
 
 def test_one_grade_is_binomial():
@@ -98,24 +74,6 @@ def test_with_no_chance_every_future_is_the_plan():
         assert not outcomes.short.any()
 
 
-def test_the_chance_of_running_short():
-    """Ten are needed of the eleven there are."""
-    firm = firm_with(1, 1, [11], turnover=0.08)
-    firm = replace(
-        firm,
-        min_income=10 * firm.income_per_head[:, 0],
-        max_income=11 * firm.income_per_head[:, 0],
-    )
-    found, expected = (
-        assess(firm, doing_nothing(firm), CHANCES),
-        1 - 0.92**11 - 11 * 0.08 * 0.92**10,
-    )
-    assert [
-        found.short["kept_fixed"].iloc[0],
-        found.cases[Hiring.KEPT_FIXED]["misses_minimum"].iloc[0],
-    ] == pytest.approx([expected] * 2, abs=0.008)
-
-
 def test_topping_up_reaches_the_planned_headcount_within_the_limits(tabs):
     firm = base_firm(tabs)
     plan, few = first_guess(firm), replace(CHANCES, futures=2000)
@@ -147,23 +105,6 @@ def test_the_firms_demand_has_its_own_spread_and_the_practices_only_move_work_be
     assert (in_all.mean(), in_all.std()) == pytest.approx((1, 0.1), abs=0.002)
     assert np.log(factors[:, 0] / factors[:, 1]).var() == pytest.approx(
         2 * np.log(1.04), rel=0.02
-    )
-
-
-def test_the_seed_alone_decides_the_futures(solved_office, monkeypatch):
-    firm, plan = (
-        solved_office.inputs.scenarios["Base"].firm,
-        solved_office.memory.results["Base"].solution.plan,
-    )
-    first = assess(firm, plan, Chances(1200))
-    monkeypatch.setattr(likely_range, "core_count", lambda: 1)
-    assert assess(firm, plan, Chances(1200)).top_up_worth == first.top_up_worth
-    assert assess(firm, plan, Chances(1200, seed=2)).top_up_worth != first.top_up_worth
-    assert (
-        len(first.short) == 10
-        and (
-            first.cases[Hiring.TOPPED_UP]["exits"] > 1.15 * first.planned["exits"]
-        ).all()
     )
 
 
@@ -200,21 +141,6 @@ def test_futures_pay_every_cost_and_sell_by_the_plans_rules(rules):
     for outcomes in simulate(firm, plan, replace(CHANCES, futures=100)).values():
         assert outcomes.profit == pytest.approx(
             np.full((100, 1), profit(firm, plan).sum())
-        )
-
-
-@pytest.mark.parametrize("teams", [False, True])
-def test_demand_never_falls_below_the_commitment(teams):
-    firm = replace(firm_with(1, 2, [30]), whole_teams=teams)
-    firm = replace(
-        firm,
-        min_income=10 * firm.income_per_head[:, 0],
-        max_income=10 * firm.income_per_head[:, 0],
-    )
-    for case in assess(firm, doing_nothing(firm), Chances(500)).cases.values():
-        assert (
-            not case["misses_minimum"].any()
-            and not case["practices_under_minimum"].any()
         )
 
 

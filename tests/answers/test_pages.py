@@ -18,20 +18,8 @@ from consultplan.report.pdf import pdf_of
 from consultplan.solving import silently
 
 from ..support import tasks
-from ..support.tabs import grids, with_limits, with_scenarios, write_folder
-
-
-def words(page):
-    return " ".join(block.text for block in page.blocks if isinstance(block, Text))
-
-
-def table(page, title):
-    (found,) = (
-        block
-        for block in page.blocks
-        if isinstance(block, Table) and block.title == title
-    )
-    return [dict(zip(found.header, row, strict=True)) for row in found.rows]
+from ..support.pages import table, words
+from ..support.tabs import grids, with_limits, with_scenarios
 
 
 def test_the_rounding_note_points_to_carried_remainders_only_when_it_matters(
@@ -97,48 +85,6 @@ def test_a_side_process_draws_the_same_pictures(solved_example, two_cores, caplo
         assert [vars(one)["png"] for one in page.charts] == [
             one.png for one in other.charts
         ]
-
-
-@pytest.mark.slow
-def test_the_full_pdf_adds_each_scenario(tabs, run, tmp_path):
-    awkward = r"Łódź <b>& $\frac$"
-    tabs["Settings"][4][1] = "$"
-    with_scenarios(
-        tabs, (awkward, "Growth", "Set", 0.05), ("Freeze", "Max hires", "Set", 0)
-    )
-    assert (
-        run(
-            "report",
-            write_folder(tabs, tmp_path / "firm"),
-            tmp_path / "report.pdf",
-            "--full",
-        ).status
-        == 3
-    )
-    pages = [
-        page.extract_text() for page in pypdf.PdfReader(tmp_path / "report.pdf").pages
-    ]
-    titles = [
-        re.sub(r"^Workforce plan · consultplan \S+\s+\d+\s+", "", page)
-        .split("consultplan")[0]
-        .strip()
-        for page in pages
-    ]
-    wanted = [
-        "Base",
-        "Compare",
-        "How risky the plan is: Base",
-        "Assumptions",
-        awkward,
-        "Freeze",
-        "Base: in detail",
-    ]
-    assert [title for title in titles if title in wanted] == wanted
-    its_pages = "".join(pages[titles.index(awkward) : titles.index("Freeze")])
-    assert (
-        "Growth = 5%" in its_pages
-        and "There is no plan" in pages[titles.index("Freeze")]
-    )
 
 
 @pytest.mark.slow
