@@ -11,15 +11,15 @@ from ...report.formats import TEXT, WHOLE, in_currency, money_format
 from ...schema import BASE
 from ..table_columns import TableColumn, or_nan
 from ..wording import LIKELY_RANGE, STATUS_LABELS
-from .change_kinds import ChangeKind
 from .comparison import Comparison, Standing
+from .scenario_kinds import ScenarioKind
 from .verdicts import main_cause
 
 _KIND_HEADINGS = {
-    ChangeKind.CHOICE: "What the firm could choose",
-    ChangeKind.EVENT: "What could happen to it",
-    ChangeKind.BOTH: "Scenarios that change both",
-    ChangeKind.METHOD: "The same firm, counted or searched another way",
+    ScenarioKind.CHOICE: "What the firm could choose",
+    ScenarioKind.EVENT: "What could happen to it",
+    ScenarioKind.BOTH: "Scenarios that change both",
+    ScenarioKind.METHOD: "The same firm, counted or searched another way",
 }
 _ON_AVERAGE = "Gain on average"
 _LATER = "Of which later"
@@ -110,7 +110,7 @@ def table_notes(comparison: Comparison) -> str:
     for caveat, meaning in _MEANINGS.items():
         if caveat in caveats:
             notes.append(f"“{caveat.value}”: {meaning}.")
-    if any(standing.kind == ChangeKind.BOTH for standing in standings):
+    if any(standing.kind == ScenarioKind.BOTH for standing in standings):
         notes.append(
             "To see what a choice itself costs, give it a scenario of its own that is "
             "Based on the one with the event."
@@ -120,7 +120,7 @@ def table_notes(comparison: Comparison) -> str:
 
 def _section(standing: Standing) -> int:
     """Return the place of a scenario's part of the table. Base comes first."""
-    return -1 if standing.name == BASE else list(ChangeKind).index(standing.kind)
+    return -1 if standing.name == BASE else list(ScenarioKind).index(standing.kind)
 
 
 def _has_anything(cells: Iterable[Entry]) -> bool:

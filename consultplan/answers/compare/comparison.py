@@ -12,8 +12,8 @@ from ...inputs.loading import Scenario
 from ...model.verifier import broken_rules
 from ...results.solved_scenario import SolvedScenario
 from ...schema import BASE
-from .change_kinds import ChangeKind, reference_of
 from .difference import Difference
+from .scenario_kinds import ScenarioKind, reference_of
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Standing:
     """This is how one scenario stands to its reference, which is usually its parent."""
 
     result: SolvedScenario
-    kind: ChangeKind
+    kind: ScenarioKind
     reference: str | None  # None for Base
     difference: Difference | None  # None unless both have a plan
 
@@ -109,7 +109,7 @@ def _standing(
     reference, kind = reference_of(scenarios[result.name], scenarios)
     difference = None
     if result.has_plan and reference and reference.name in planned:
-        restricts = kind == ChangeKind.CHOICE and _only_restricts(result, reference)
+        restricts = kind == ScenarioKind.CHOICE and _only_restricts(result, reference)
         other = planned[reference.name]
         difference = Difference(result, other, is_restriction=restricts)
     return Standing(
@@ -142,7 +142,7 @@ def _fair_choices(standings: Iterable[Standing]) -> dict[str, list[Difference]]:
     choices = defaultdict(list)
     for standing in standings:
         difference = standing.difference
-        if standing.kind == ChangeKind.CHOICE and difference and difference.is_fair:
+        if standing.kind == ScenarioKind.CHOICE and difference and difference.is_fair:
             choices[difference.other.name].append(difference)
     return dict(choices)
 

@@ -13,12 +13,12 @@ from ...report.style import LABELS
 from ...results.solved_scenario import SolvedScenario
 from ...schema import BASE
 from ..scenario.gains import over_the_parent
-from .change_kinds import ChangeKind
 from .comparison import Comparison, Standing, recommended_plan
 from .difference import Difference
+from .scenario_kinds import ScenarioKind
 
 _MOST_REFERENCES = 3  # besides Base, whose best choice is named
-_WITH_EVENTS = (ChangeKind.EVENT, ChangeKind.BOTH)
+_WITH_EVENTS = (ScenarioKind.EVENT, ScenarioKind.BOTH)
 
 
 def verdicts(inputs: Inputs, comparison: Comparison) -> Iterator[Text]:

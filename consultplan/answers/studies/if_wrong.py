@@ -18,8 +18,8 @@ from ...report.formats import TEXT, WHOLE, Format, in_currency, money_format
 from ...results.memory import StudyRows
 from ...results.named_figures import YEARLY
 from ...results.solved_scenario import SolvedScenario, if_known
-from ..compare.change_kinds import BESIDE_THE_POINT
 from ..compare.difference import is_a_tie
+from ..compare.scenario_kinds import BESIDE_THE_POINT
 from ..wording import counted
 from .study import Subject
 

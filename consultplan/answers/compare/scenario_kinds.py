@@ -47,7 +47,7 @@ _CHOSEN = {
 }
 
 
-class ChangeKind(Enum):
+class ScenarioKind(Enum):
     """This is how a scenario differs from its reference. Compare keeps this order."""
 
     CHOICE = auto()  # what the firm could choose
@@ -68,7 +68,7 @@ class _Substance(NamedTuple):
 
 def reference_of(
     scenario: Scenario, scenarios: Mapping[str, Scenario]
-) -> tuple[Scenario | None, ChangeKind]:
+) -> tuple[Scenario | None, ScenarioKind]:
     """Return the scenario to set this one against, and the kind of change from that.
 
     The reference is the parent, so Base has none. But a scenario that adds a choice to
@@ -77,16 +77,16 @@ def reference_of(
     changes = _changes_of_substance(scenario)
     events = {change for change in changes if change.parameter not in _CHOSEN}
     if not changes:
-        return scenario.parent, ChangeKind.METHOD
+        return scenario.parent, ScenarioKind.METHOD
     if events == changes:
-        return scenario.parent, ChangeKind.EVENT
+        return scenario.parent, ScenarioKind.EVENT
     if all(event.parameter == schema.KNOWN_FROM for event in events):
-        return scenario.parent, ChangeKind.CHOICE
+        return scenario.parent, ScenarioKind.CHOICE
 
     for other in scenarios.values():
         if other.parent is scenario.parent and _changes_of_substance(other) == events:
-            return other, ChangeKind.CHOICE
-    return scenario.parent, ChangeKind.BOTH
+            return other, ScenarioKind.CHOICE
+    return scenario.parent, ScenarioKind.BOTH
 
 
 def _changes_of_substance(scenario: Scenario) -> set[_Substance]:
