@@ -88,9 +88,9 @@ class Census:
     def obstacle(self) -> str:
         return "\n".join(one.text for one in self.questions)
 
-    def get_stuck(self, why: str, kind: str = "") -> None:
+    def get_stuck(self, why: str, kind: str = "", about: str = "") -> None:
         self.is_stuck = True
-        self.readings.questions.append(Question(why, EVERYTHING, kind))
+        self.readings.questions.append(Question(why, EVERYTHING, kind, about))
 
     @property
     def is_a_card(self) -> bool:

@@ -32,7 +32,7 @@ class Import:
         try:
             self._fill(LastYear.typed_in(readings))
         except QuestionError as question:
-            self.census.get_stuck(str(question), OPTION)
+            self.census.get_stuck(str(question), OPTION, question.about)
         self.estimates = list(account.estimate_tables(self.census))
 
     def _fill(self, last_year: LastYear) -> None:
@@ -62,7 +62,7 @@ class Import:
     def apply(self, book: Book) -> str:
         """Returns what to tell the user."""
         self.target.book.apply()
-        kept = account.kept_in_words(self.target.disagreements.rows)
+        kept = account.kept_in_words(self.target.disagreements.kept)
         ready = "Fill in what the Import sheet lists, then Solve." if self.to_do else "Solve gives a first plan."
         self._write_sheet(
             book, [Text(told := f"Imported {account.staff_in(self.census)}. {kept}{ready}", Tone.STRONG)], ""

@@ -15,7 +15,18 @@ from ..inputs.values import BadValueError, Reader
 from ..schema import Column, Kind, Value
 from .counting.shapes import GROUPS
 from .importing import Import
-from .reading.readings import OPTION, ORDER, OVERHEAD, PAY_PERIOD, REPLACE, SHAPE, TYPED_VALUES, Readings
+from .reading.readings import (
+    INCOME,
+    OPTION,
+    ORDER,
+    OVERHEAD,
+    PAY_PERIOD,
+    PROFIT,
+    REPLACE,
+    SHAPE,
+    TYPED_VALUES,
+    Readings,
+)
 from .reading.source import SourceSheet
 from .writing import fit
 from .writing.target import Target
@@ -90,7 +101,8 @@ def quick_start(book: Book, target: Target) -> Import | None:
         readings.choose(ORDER, f"Level {level}", str(grade))
     work = Import(target, [SourceSheet(name, lambda: Grid.of(name, [header, *rows]))], readings)
     if work.questions:
-        row, at = form.places[key(fit.COLUMNS["profit" in work.census.obstacle].name)]
+        is_about_profit = any(question.about == PROFIT for question in work.census.questions)
+        row, at = form.places[key(PROFIT if is_about_profit else INCOME)]
         form.problems.error(Address(name, row, at + 1), work.census.obstacle)
         raise InputError(form.problems)
     if currency:

@@ -61,6 +61,7 @@ class Question(NamedTuple):
     text: str
     weight: float
     kind: str = ""  # the section of the Import sheet that takes its answer
+    about: str = ""  # the option whose value is in doubt, if one is
 
 
 class Readings:
@@ -109,3 +110,8 @@ class Readings:
 
 class QuestionError(Exception):
     """The export can't be read further until the user answers. It never quotes a person's cell."""
+
+    def __init__(self, text: str, about: str = "") -> None:
+        """`about` is the option whose value is in doubt, if one is."""
+        super().__init__(text)
+        self.about = about

@@ -65,8 +65,7 @@ def beside_the_typed(rows: Sequence[Sequence[Entry]]) -> list[Block]:
     return [table, Text(advice, Tone.QUIET)] if rows else []
 
 
-def kept_in_words(rows: Sequence[Sequence[Entry]]) -> str:
-    kept = sum(row[-1] != "Replaced" for row in rows)
+def kept_in_words(kept: int) -> str:
     return f"The export differs from {counted(kept, 'value')} that you typed, and yours stay. " * bool(kept)
 
 

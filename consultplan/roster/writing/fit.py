@@ -15,7 +15,7 @@ from ...model.steady_year import steady_year, todays_profit
 from ...money import in_words
 from ...schema import Column, Kind
 from ..rates.card import HOURS_A_DAY, WORKING_DAYS
-from ..reading.readings import FIT, OPTION, QuestionError, Readings
+from ..reading.readings import FIT, OPTION, PROFIT, QuestionError, Readings
 
 HOURS, RATES = schema.PROJECT_HOURS, schema.BILL_RATE
 _UTILISATION, _TIMES_PAY = (0.2, 1.1), (1.0, 10.0)  # that a firm could have
@@ -45,7 +45,7 @@ class LastYear(NamedTuple):
             try:
                 values.append(float(reader.read(text, column)) if text else None)
             except BadValueError as error:
-                raise QuestionError(f"{column.name}: {error}") from None
+                raise QuestionError(f"{column.name}: {error}", about=column.name) from None
         return cls(*values)
 
 
@@ -93,8 +93,11 @@ def other_costs(profit: float, today: Firm) -> float:
     if before < profit:
         raise QuestionError(
             f"Pay, hiring and any typed overheads leave {in_words(before)}, which is less than the profit of "
-            f"{in_words(profit)}. Does that profit include the partners' pay? Take their salaries off it."
+            f"{in_words(profit)}. Does that profit include the partners' pay? Take their salaries off it.",
+            about=PROFIT,
         )
     if before - profit > income:
-        raise QuestionError(f"A profit of {in_words(profit)} would need overheads above the whole income. Check it.")
+        raise QuestionError(
+            f"A profit of {in_words(profit)} would need overheads above the whole income. Check it.", about=PROFIT
+        )
     return before - profit

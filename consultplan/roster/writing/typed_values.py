@@ -25,6 +25,7 @@ _LIKELY_OVERHEAD = 1, 3
 class Disagreements:
     readings: Readings
     rows: list[list[Entry]] = field(default_factory=list)  # what, theirs, ours, and which is taken
+    kept: int = 0  # how many of those stay as they were typed
 
     def may_write(self, what: str, column: Column, theirs: float | None, ours: float) -> bool:
         if theirs is None:
@@ -37,6 +38,8 @@ class Disagreements:
             TYPED, what, for_all, (KEEP, REPLACE), f"Yours: {both[0]}. The import's: {both[1]}"
         )
         self.rows.append([what, *both, "Replaced" if reading.value == REPLACE else "Yours stays"])
+        if reading.value != REPLACE:
+            self.kept += 1
         return reading.value == REPLACE
 
 
