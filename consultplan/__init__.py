@@ -1,4 +1,7 @@
-"""Workforce planning for consultancies. What `__all__` names is public; every other module may change."""
+"""Workforce planning for consultancies.
+
+What `__all__` names is public. Every other module may change.
+"""
 
 from __future__ import annotations
 
@@ -14,7 +17,7 @@ __all__ = ["InputError", "Results", "__version__", "load", "solve"]
 
 
 def __getattr__(name: str) -> Any:
-    """Loaded on first use, so that `consultplan --help` doesn't wait for pandas."""
+    """Load the API on first use, so that `consultplan --help` needs no pandas."""
     if name in __all__:
         from . import api
 

@@ -1,47 +1,68 @@
-"""Every command and flag. Programs are written against these: add to them, and never change one."""
+"""Every command and flag.
+
+Programs are written against these, so add to them and never change one. Each command
+names the function that runs it as "module:function", so that parsing loads none.
+"""
 
 from __future__ import annotations
 
 import argparse
+from argparse import ArgumentParser
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
-from ..roster.reading.fields import FIELDS
-from ..roster.reading.vocabulary import PERIODS_IN_A_YEAR
 from ..version import VERSION
+from .import_arguments import add_import_arguments
 
-_INPUT = "a workbook (.xlsm or .xlsx), or a folder with a CSV file for each tab"
+if TYPE_CHECKING:
+    Commands = argparse._SubParsersAction[ArgumentParser]
+
+_EXAMPLES = ("advisory-moves", "office-teams", "boutique", "office", "factors")
 
 
-def parser() -> argparse.ArgumentParser:
-    top = argparse.ArgumentParser(
+def parser() -> ArgumentParser:
+    """Return the parser of the whole command line."""
+    top = ArgumentParser(
         prog="consultplan",
         description="Workforce planning for consultancies, in Excel.",
-        epilog="Exit status: 0 done, 2 bad input or usage, 3 some scenario has no plan, 1 anything else.",
+        epilog=(
+            "Exit status: 0 done, 2 bad input or usage, 3 some scenario has no plan, "
+            "1 anything else."
+        ),
         allow_abbrev=False,
     )
     top.add_argument("--version", action="version", version=f"consultplan {VERSION}")
     commands = top.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    _add_demo(commands)
+    _add_new(commands)
+    _add_check(commands)
+    _add_solve(commands)
+    _add_studies(commands)
+    _add_report(commands)
+    _add_next_year(commands)
+    _add_export(commands)
+    _add_import(commands)
+    _add_buttons(commands)
+    _add_setup(commands)
+    _add_doctor(commands)
+    return top
 
-    def command(
-        name: str, run: str, text: str, takes_input: bool = True
-    ) -> argparse.ArgumentParser:
-        one = commands.add_parser(
-            name,
-            help=text,
-            description=text[0].upper() + text[1:] + ".",
-            allow_abbrev=False,
-        )
-        one.set_defaults(run=run, command=name)
-        if takes_input:
-            one.add_argument("input", metavar="INPUT", type=Path, help=_INPUT)
-        return one
 
-    demo = command(
+def _command(commands: Commands, name: str, run: str, help: str) -> ArgumentParser:
+    as_a_sentence = f"{help[0].upper()}{help[1:]}."
+    command = commands.add_parser(
+        name, help=help, description=as_a_sentence, allow_abbrev=False
+    )
+    command.set_defaults(run=run, command=name)
+    return command
+
+
+def _add_demo(commands: Commands) -> None:
+    demo = _command(
+        commands,
         "demo",
-        "solve_commands:demo",
-        "write the example workbook, solved, with its PDF report",
-        False,
+        run="solve_commands:demo",
+        help="write the example workbook, solved, with its PDF report",
     )
     demo.add_argument(
         "folder",
@@ -51,11 +72,13 @@ def parser() -> argparse.ArgumentParser:
         default=Path("consultplan-demo"),
     )
 
-    new = command(
+
+def _add_new(commands: Commands) -> None:
+    new = _command(
+        commands,
         "new",
-        "file_commands:new",
-        "write a new workbook that holds the example firm",
-        False,
+        run="file_commands:new",
+        help="write a new workbook that holds the example firm",
     )
     new.add_argument("file", metavar="FILE.xlsm", type=Path)
     content = new.add_mutually_exclusive_group()
@@ -69,22 +92,32 @@ def parser() -> argparse.ArgumentParser:
     )
     content.add_argument(
         "--example",
-        choices=("advisory-moves", "office-teams", "boutique", "office", "factors"),
+        choices=_EXAMPLES,
         default="advisory-moves",
-        help="boutique: 45 people. office: the paper's model. factors: its 30 scenarios",
+        help=(
+            "boutique: 45 people. office: the paper's model. factors: its 30 scenarios"
+        ),
     )
 
-    command(
+
+def _add_check(commands: Commands) -> None:
+    check = _command(
+        commands,
         "check",
-        "file_commands:check",
-        "list every problem in the input; solves nothing",
+        run="file_commands:check",
+        help="list every problem in the input; solves nothing",
     )
+    _add_input(check)
 
-    solve = command(
+
+def _add_solve(commands: Commands) -> None:
+    solve = _command(
+        commands,
         "solve",
-        "solve_commands:solve",
-        "solve Base and every scenario, and write the results",
+        run="solve_commands:solve",
+        help="solve Base and every scenario, and write the results",
     )
+    _add_input(solve)
     solve.add_argument(
         "--scenario",
         metavar="NAME",
@@ -97,40 +130,52 @@ def parser() -> argparse.ArgumentParser:
     _add_output(solve)
     _add_search(solve)
 
-    for name, text in (
-        (
-            "pyramid",
-            "chart profit against people outside the band, at several penalties",
-        ),
-        (
-            "sensitivity",
-            "move each main driver by 10 percent and chart the effect on profit",
-        ),
-        ("risk", "play a plan through thousands of futures"),
-    ):
-        study = command(name, "solve_commands:study", text)
+
+def _add_studies(commands: Commands) -> None:
+    """Add a command for each row of the table of studies, which is slow to load."""
+    _add_study(
+        commands,
+        "pyramid",
+        help="chart profit against people outside the band, at several penalties",
+    )
+    _add_study(
+        commands,
+        "sensitivity",
+        help="move each main driver by 10 percent and chart the effect on profit",
+    )
+    _add_study(commands, "risk", help="play a plan through thousands of futures")
+    _add_study(
+        commands,
+        "if-wrong",
+        help="carry out each scenario's first year, and let each other happen",
+        takes_a_scenario=False,
+    )
+
+
+def _add_study(
+    commands: Commands, name: str, help: str, takes_a_scenario: bool = True
+) -> None:
+    study = _command(commands, name, run="solve_commands:study", help=help)
+    study.set_defaults(scenario=None)
+    _add_input(study)
+    if takes_a_scenario:
         study.add_argument(
             "--scenario",
             metavar="NAME",
             help="instead of the Study scenario in Settings",
         )
-        _add_output(study)
-        _add_search(study)
+    _add_output(study)
+    _add_search(study)
 
-    wrong = command(
-        "if-wrong",
-        "solve_commands:study",
-        "carry out each scenario's first year, and let each other happen",
-    )
-    wrong.set_defaults(scenario=None)
-    _add_output(wrong)
-    _add_search(wrong)
 
-    report = command(
+def _add_report(commands: Commands) -> None:
+    report = _command(
+        commands,
         "report",
-        "solve_commands:report",
-        "write the PDF report, solving what the input lacks",
+        run="solve_commands:report",
+        help="write the PDF report, solving what the input lacks",
     )
+    _add_input(report)
     report.add_argument("file", metavar="FILE.pdf", type=Path)
     report.add_argument(
         "--full",
@@ -139,30 +184,36 @@ def parser() -> argparse.ArgumentParser:
     )
     _add_search(report)
 
-    later = command(
+
+def _add_next_year(commands: Commands) -> None:
+    next_year = _command(
+        commands,
         "next-year",
-        "file_commands:next_year",
-        "adopt a solved plan, and move the workbook on by a year",
-        False,
+        run="file_commands:next_year",
+        help="adopt a solved plan, and move the workbook on by a year",
     )
-    later.add_argument("workbook", metavar="WORKBOOK", type=Path)
-    later.add_argument(
+    next_year.add_argument("workbook", metavar="WORKBOOK", type=Path)
+    next_year.add_argument(
         "--scenario",
         metavar="NAME",
         default="Base",
         help="the one to adopt (default: Base)",
     )
-    later.add_argument(
+    next_year.add_argument(
         "--undo",
         action="store_true",
         help="move back a year instead; the adopted plan is kept",
     )
 
-    export = command(
+
+def _add_export(commands: Commands) -> None:
+    export = _command(
+        commands,
         "export",
-        "file_commands:export",
-        "write the input as CSV files, or the model as .mps or .lp",
+        run="file_commands:export",
+        help="write the input as CSV files, or the model as .mps or .lp",
     )
+    _add_input(export)
     export.add_argument(
         "target", metavar="TARGET", type=Path, help="a folder, FILE.mps or FILE.lp"
     )
@@ -172,20 +223,13 @@ def parser() -> argparse.ArgumentParser:
         help="the model's scenario; for CSV files, the only one kept",
     )
 
-    _add_import(
-        command(
-            "import",
-            "import_command:run",
-            "fill Staff, rates and costs from an HR export",
-            False,
-        )
-    )
 
-    buttons = command(
+def _add_buttons(commands: Commands) -> None:
+    buttons = _command(
+        commands,
         "buttons",
-        "without_macros:run",
-        "do what the buttons do, to a saved workbook",
-        False,
+        run="without_macros:run",
+        help="do what the buttons do, to a saved workbook",
     )
     buttons.add_argument(
         "workbook",
@@ -200,11 +244,13 @@ def parser() -> argparse.ArgumentParser:
         help="such as 'Quick start'; asked for if it is left out",
     )
 
-    setup = command(
+
+def _add_setup(commands: Commands) -> None:
+    setup = _command(
+        commands,
         "setup",
-        "connecting:setup",
-        "connect Excel's buttons to this installation",
-        False,
+        run="connecting:setup",
+        help="connect Excel's buttons to this installation",
     )
     setup.add_argument(
         "--yes",
@@ -216,21 +262,32 @@ def parser() -> argparse.ArgumentParser:
         action="store_true",
         help="undo it, and put back the Python that it replaced",
     )
-    doctor = command(
+
+
+def _add_doctor(commands: Commands) -> None:
+    doctor = _command(
+        commands,
         "doctor",
-        "connecting:doctor",
-        "check each link from Excel to the solvers, and say the cure",
-        False,
+        run="connecting:doctor",
+        help="check each link from Excel to the solvers, and say the cure",
     )
     doctor.add_argument(
         "--wait",
         action="store_true",
         help="for Enter at the end, so that its window stays",
     )
-    return top
 
 
-def _add_output(command: argparse.ArgumentParser) -> None:
+def _add_input(command: ArgumentParser) -> None:
+    command.add_argument(
+        "input",
+        metavar="INPUT",
+        type=Path,
+        help="a workbook (.xlsm or .xlsx), or a folder with a CSV file for each tab",
+    )
+
+
+def _add_output(command: ArgumentParser) -> None:
     output = command.add_mutually_exclusive_group()
     output.add_argument(
         "--out",
@@ -241,19 +298,18 @@ def _add_output(command: argparse.ArgumentParser) -> None:
     output.add_argument("--no-write", action="store_true", help="write no workbook")
 
 
-def _add_search(command: argparse.ArgumentParser) -> None:
-    command.add_argument(
-        "--time-limit", metavar="SECONDS", type=float, help="for each scenario"
-    )
-    command.add_argument(
+def _add_search(command: ArgumentParser) -> None:
+    add = command.add_argument
+    add("--time-limit", metavar="SECONDS", type=float, help="for each scenario")
+    add(
         "--gap", metavar="FRACTION", type=float, help="stop at this gap: 0.001 is 0.1%%"
     )
-    command.add_argument(
+    add(
         "--solver",
         metavar="NAME",
         help="CBC, HiGHS, or another that PuLP finds installed",
     )
-    command.add_argument(
+    add(
         "--method",
         choices=("auto", "single"),
         default="auto",
@@ -261,105 +317,11 @@ def _add_search(command: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_import(command: argparse.ArgumentParser) -> None:
-    add: Any = command.add_argument
-    add(
-        "roster",
-        metavar="ROSTER",
-        type=Path,
-        nargs="?",
-        help="a CSV or .xlsx file; leave it out with --sql",
+def _add_import(commands: Commands) -> None:
+    command = _command(
+        commands,
+        "import",
+        run="import_command:run",
+        help="fill Staff, rates and costs from an HR export",
     )
-    add("workbook", metavar="WORKBOOK", type=Path, help="made if it doesn't exist")
-    add("--sql", metavar="URL", help="read from this database (SQLAlchemy's URL)")
-    add("--query", metavar="SELECT", help="the query for --sql")
-    add("--sheet", metavar="NAME", help="the roster's sheet, if it has several")
-    add(
-        "--grades",
-        metavar="A,B,C",
-        help="the grades, most junior first, if the workbook doesn't have them",
-    )
-    add(
-        "--as-of",
-        metavar="YYYY-MM-DD",
-        help="the day to count staff on (default: today)",
-    )
-    add(
-        "--history-years",
-        metavar="YEARS",
-        type=float,
-        help="how far back the roster's leavers go",
-    )
-    order = command.add_mutually_exclusive_group()
-    order.add_argument(
-        "--day-first",
-        dest="day_first",
-        action="store_const",
-        const=True,
-        help="03/04/2026 is 3 April",
-    )
-    order.add_argument(
-        "--month-first",
-        dest="day_first",
-        action="store_const",
-        const=False,
-        help="03/04/2026 is 4 March",
-    )
-    add(
-        "--pay-period",
-        choices=tuple(PERIODS_IN_A_YEAR),
-        help="what the pay column is for, unless its name says",
-    )
-    add(
-        "--overhead",
-        metavar="FACTOR",
-        type=float,
-        help="labour cost is pay times this (default: 1)",
-    )
-    add(
-        "--part-time-pay",
-        choices=("actual", "full-time"),
-        help="what a part-timer's pay is, unless the data shows it",
-    )
-    add(
-        "--expect",
-        metavar="PEOPLE",
-        type=float,
-        help="the staff that you expect: any other count is refused",
-    )
-    add(
-        "--not-billing",
-        metavar="NAME",
-        action="append",
-        help="a support department, whose pay becomes an overhead",
-    )
-    add(
-        "--income",
-        metavar="MONEY",
-        help="last year's: the assumed hours or rates are fitted to it",
-    )
-    add("--profit", metavar="MONEY", help="last year's: an overhead is fitted to it")
-    add("--growth", metavar="RATE", help="of income, a year: 0.05 or 5%%")
-    add(
-        "--replace-typed",
-        action="store_true",
-        help="also replace the values that you typed, where they differ",
-    )
-    add(
-        "--dry-run",
-        action="store_true",
-        help="show what would be written, and write nothing",
-    )
-    columns = command.add_argument_group(
-        "columns", "Usual names are recognised. Give 'none' to ignore one."
-    )
-    columns.add_argument(
-        "--not-used",
-        metavar="NAME",
-        action="append",
-        help="a column to ignore; may be repeated",
-    )
-    for field in FIELDS:
-        columns.add_argument(
-            field.flag, dest=f"{field.name}_column", metavar="NAME", help=field.help
-        )
+    add_import_arguments(command)
