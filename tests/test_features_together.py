@@ -1,4 +1,4 @@
-"""Two features at a time, on a firm so plain that each answer can be worked by hand."""
+"""These tests try two features at a time, on a firm that can be worked by hand."""
 
 from unittest import mock
 
@@ -6,8 +6,8 @@ import pytest
 
 import consultplan
 from consultplan.cli import without_macros
-from consultplan.excel.saved import SavedBook
 
+from .support.sheets import fill_in_quick_start, row_under
 from .support.tabs import cells, text_of, with_limits, write_folder
 
 pytestmark = pytest.mark.usefixtures("blank_charts")
@@ -23,7 +23,7 @@ Senior,5,70000,1100
 
 @pytest.fixture
 def plain_firm():
-    """Ten juniors and five seniors, with a year's work for twelve and six.
+    """Return ten juniors and five seniors, with a year's work for twelve and six.
 
     Each bills 100,000 a year. Nobody leaves, is promoted or loses time to learning.
     """
@@ -62,40 +62,10 @@ def plain_firm():
 
 @pytest.fixture
 def rate_card(tmp_path):
+    """Return a CSV file with a row for each grade of the plain firm."""
     path = tmp_path / "rate card.csv"
     path.write_text(RATE_CARD, encoding="utf-8")
     return path
-
-
-def place_of(label, sheet):
-    """The row and column of the first cell that holds the label."""
-    return min(place for place, value in sheet.items() if value == label)
-
-
-def row_under(heading, label, sheet):
-    """The row with that label, by column name, in the table that has the heading."""
-    top, _ = place_of(heading, sheet)
-    below = {place: value for place, value in sheet.items() if place[0] > top}
-    labelled, _ = place_of(label, below)
-    return {
-        name: sheet.get((labelled, column))
-        for (row, column), name in sheet.items()
-        if row == top
-    }
-
-
-def fill_in_quick_start(path, income, grades):
-    """Types last year's income, and each column of values under its heading."""
-    sheet = cells(path, "Quick start")
-    book = SavedBook(path)
-    # `cells` counts from 1, and `put` from 0.
-    row, column = place_of("Last year's income", sheet)
-    book.put("Quick start", row - 1, column, income)
-    for heading, values in grades.items():
-        top, column = place_of(heading, sheet)
-        for row, value in enumerate(values, top):
-            book.put("Quick start", row, column - 1, value)
-    book.save(path)
 
 
 def test_an_own_plan_that_earns_more_by_breaking_a_limit_is_not_the_one_to_adopt(
@@ -206,7 +176,7 @@ def test_quick_start_replaces_a_firms_own_staff_only_after_a_yes(
         "Salary": [40_000, 70_000],
         "Rate": [700, 1100],
     }
-    fill_in_quick_start(workbook, income=1_000_000, grades=grades)
+    fill_in_quick_start(workbook, {"Last year's income": 1_000_000}, grades)
     dialogs = mock.Mock()
     dialogs.choose.return_value = answer
     monkeypatch.setattr(without_macros, "dialogs_here", lambda: dialogs)

@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from openpyxl.utils import get_column_letter
 
 from consultplan.answers.pages import Pages
 from consultplan.answers.studies import IF_WRONG, RISK, if_wrong
@@ -16,13 +15,12 @@ from consultplan.results.freshness import OutOfDate
 from consultplan.results.likely_range import Hiring
 from consultplan.results.totals import Totals
 
-from ..excel.test_saved import edit
 from ..support.editing import EACH_COUNTING, set_setting, set_values
 from ..support.pages import table, words
+from ..support.sheets import edit
 from ..support.solving import optimum_of_file, planning_of
 from ..support.tabs import (
     as_a_real_firm,
-    cells,
     read,
     text_of,
     with_limits,
@@ -252,14 +250,6 @@ def test_its_command_needs_scenarios_to_be_wrong_about(tabs, make_workbook, run)
     assert "only in demand or prices" in refused.err
 
 
-def value_cell_of(workbook, scenario):
-    """Return the address of the Value of a scenario that has one row."""
-    positions = {text: at for at, text in cells(workbook, "Scenarios").items()}
-    row, _ = positions[scenario]
-    _, column = positions["Value"]
-    return f"{get_column_letter(column)}{row}"
-
-
 @pytest.mark.usefixtures("blank_charts")
 def test_its_command_and_what_puts_it_out_of_date(tabs, make_workbook, run):
     workbook = make_workbook(with_a_crash(tabs))
@@ -269,7 +259,7 @@ def test_its_command_and_what_puts_it_out_of_date(tabs, make_workbook, run):
     assert "smallest worst loss" in study.out
     assert OutOfDate.INPUTS_CHANGED not in text_of(workbook, IF_WRONG.title)
 
-    edit(workbook, "Scenarios", value_cell_of(workbook, "Foreseen"), -0.1)
+    edit(workbook, "Scenarios", "Foreseen", {"Value": -0.1})
     run("solve", workbook, "--scenario", "Base")
 
     assert OutOfDate.INPUTS_CHANGED in text_of(workbook, IF_WRONG.title)
