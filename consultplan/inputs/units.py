@@ -1,4 +1,7 @@
-"""Units in a heading, or in a row under it. One that scales the numbers is applied, and never dropped."""
+"""This module understands a unit that is typed in a heading, or in a row under it.
+
+A unit that scales the numbers is applied, and never dropped.
+"""
 
 from __future__ import annotations
 
@@ -6,18 +9,27 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..schema import Column, Kind
+from ..schema import Column, Kind, Period
 from .names import key
 
-_IN_HEADING = re.compile(
-    r"(.+?)(?:\s*[(\[](.+)[)\]]|(?:,|\s+in)\s+(.+)|\s*(%|[k]?[€$£]k?)|\s+(k?[A-Z]{3}))"
+# A row of units has this for a column whose numbers are in the usual unit.
+NO_UNIT = "-"
+
+# The first group is the name. The unit is in whichever other group matches.
+_NAME_AND_UNIT = re.compile(
+    r"(.+?)(?:"
+    r"\s*[(\[](.+)[)\]]"  # Max income (kEUR)
+    r"|(?:,|\s+in)\s+(.+)"  # Max income in thousands
+    r"|\s*(%|[k]?[€$£]k?)"  # Turnover %
+    r"|\s+(k?[A-Z]{3})"  # Max income EUR
+    r")"
 )
 _SCALES = {
-    1e3: "k|000s?|1000s?|thousands?|tsd",
-    1e6: "m|mm|mn|mio|millions?",
-    1e9: "bn|billions?",
+    1e3: re.compile("k|000s?|1000s?|thousands?|tsd"),
+    1e6: re.compile("m|mm|mn|mio|millions?"),
+    1e9: re.compile("bn|billions?"),
 }
-_CURRENCIES = {
+_CURRENCY_WORDS = {
     "€": "eur",
     "£": "gbp",
     "euro": "eur",
@@ -26,87 +38,112 @@ _CURRENCIES = {
     "¥": "¥",
     "dollars": "$",
 }
-_CODES = re.compile(
-    "eur|usd|gbp|chf|jpy|cny|inr|aud|cad|nzd|sek|nok|dkk|pln|czk|huf|ron|brl|mxn|zar|sgd|hkd|aed|sar|krw|try|ils"
+_CURRENCY_CODE = re.compile(
+    "eur|usd|gbp|chf|jpy|cny|inr|aud|cad|nzd|sek|nok|dkk|pln|czk|huf|ron|brl|mxn|zar"
+    "|sgd|hkd|aed|sar|krw|try|ils"
 )
-_PERIODS = {
-    "year": r"years?|yr|y|annum|annual(ly)?|yearly|pa",
-    "month": r"months?|monthly|mo",
-    "hour": r"hours?|hrs?|h|hourly",
-}
-_PLAIN = re.compile(
-    r"per|a|an|of|in|each|person|people|heads?|persons|ftes?|headcount|staff|money|currency|number|no"
+# A scale that is joined to a currency, as in kEUR or EURm.
+_SCALED_CURRENCY = re.compile(
+    rf"\b([km])({_CURRENCY_CODE.pattern})\b|\b({_CURRENCY_CODE.pattern})([km])\b"
+)
+_MONTH = re.compile("months?|monthly|mo")
+_MONTHS_IN_A_YEAR = 12
+# Any spelling in one of these groups stands for any other.
+_SPELLINGS = (
+    re.compile("years?|yr|y|annum|annual(ly)?|yearly|pa"),
+    re.compile("hours?|hrs?|h|hourly"),
+)
+# These words change no number, so they suit any column.
+_HARMLESS = re.compile(
+    "per|a|an|of|in|each|person|people|heads?|persons|ftes?|headcount|staff|money"
+    "|currency|number|no"
 )
 
 
 class Unit(NamedTuple):
+    """A unit says what the numbers of a column are typed in.
+
+    Attributes:
+        text: The unit as it was typed.
+        factor: What its numbers are multiplied by, such as 1,000 for kEUR.
+        currency: The currency that it names, as `currency_in` gives it.
+        is_percent: Whether it is a percentage.
+    """
+
     text: str
     factor: float = 1
     currency: str = ""
     is_percent: bool = False
 
 
-@lru_cache(
-    4096
-)  # every tab's notes are tried as headings, and the pattern is slow on long text
+# Every tab's notes are tried as headings, and the pattern is slow on long text.
+@lru_cache(maxsize=4096)
 def split_heading(heading: str) -> tuple[str, str]:
-    """Its name, and what may be its unit."""
-    match = _IN_HEADING.fullmatch(heading)
-    return (
-        (match[1], next(filter(None, match.groups()[1:]))) if match else (heading, "")
-    )
+    """Return a heading's name, and what may be its unit, which is "" if it has none."""
+    match = _NAME_AND_UNIT.fullmatch(heading)
+    if match is None:
+        return heading, ""
+    name, unit = [group for group in match.groups() if group]
+    return name, unit
 
 
 def currency_in(text: str) -> str:
-    words = _words(text)
-    return next(
-        (
-            _CURRENCIES.get(one, one)
-            for one in words
-            if one in _CURRENCIES or _CODES.fullmatch(one)
-        ),
-        "",
-    )
+    """Return the first currency in a text, as a lower-case code or a sign, or ""."""
+    for word in _words(text):
+        if word in _CURRENCY_WORDS:
+            return _CURRENCY_WORDS[word]
+        if _CURRENCY_CODE.fullmatch(word):
+            return word
+    return ""
 
 
 def unit_of(text: str, column: Column) -> Unit | None:
-    """None unless every word is understood, and suits the column."""
-    if column.is_text or column.kind is Kind.ANY or not (_words(text) or text == "-"):
+    """Return the unit, or None unless every word is understood and suits the column."""
+    if column.is_text or column.kind is Kind.ANY:
         return None
-    if key(text) in (key(column.unit), "-"):
+    words = _words(text)
+    if not words and text != NO_UNIT:
+        return None
+    if key(text) in (key(column.unit), NO_UNIT):
         return Unit(text, is_percent=column.kind is Kind.PERCENT)
-    factor, is_money, own = 1.0, column.kind is Kind.MONEY, _words(column.unit)
-    for word in _words(text):
-        scale = next(
-            (size for size, words in _SCALES.items() if re.fullmatch(words, word)), None
-        )
-        period = next(
-            (name for name, words in _PERIODS.items() if re.fullmatch(words, word)),
-            None,
-        )
-        if scale and is_money:
-            factor *= scale
-        elif period == "month" and "year" in own and column.kind is not Kind.PERCENT:
-            factor *= 12
-        elif not (
-            word in own
-            or _PLAIN.fullmatch(word)
-            or (period and {period, f"{period}s"} & set(own))
-            or (is_money and currency_in(word))
-        ):
+
+    factor = 1.0
+    for word in words:
+        factor_of_word = _factor_of(word, column)
+        if factor_of_word is None:
             return None
-    return Unit(text, factor, currency_in(text), "%" in _words(text))
+        factor *= factor_of_word
+    return Unit(text, factor, currency=currency_in(text), is_percent="%" in words)
+
+
+def _factor_of(word: str, column: Column) -> float | None:
+    """Return what one word of a unit multiplies by, or None if it doesn't suit."""
+    if column.kind is Kind.MONEY:
+        for scale, spellings in _SCALES.items():
+            if spellings.fullmatch(word):
+                return scale
+        if currency_in(word):
+            return 1
+    is_yearly_amount = column.period is Period.YEAR and column.kind is not Kind.PERCENT
+    if is_yearly_amount and _MONTH.fullmatch(word):
+        return _MONTHS_IN_A_YEAR
+    if _HARMLESS.fullmatch(word) or _repeats_the_usual_unit(word, column):
+        return 1
+    return None
+
+
+def _repeats_the_usual_unit(word: str, column: Column) -> bool:
+    """Return whether a word, however spelt, is in the unit that users are shown."""
+    shown_words = _words(column.unit)
+    for spellings in _SPELLINGS:
+        if spellings.fullmatch(word):
+            return any(spellings.fullmatch(shown) for shown in shown_words)
+    return word in shown_words
 
 
 def _words(text: str) -> list[str]:
-    plain = (
-        re.sub(r"\bper ?cent\b|\bpct\b", "%", key(text))
-        .replace("p.a", "pa")
-        .replace(",", "")
-    )
-    plain = re.sub(
-        rf"\b([km])({_CODES.pattern})\b|\b({_CODES.pattern})([km])\b",
-        r"\1\3 \2\4",
-        plain,
-    )
+    """Split a unit into its words, numbers and signs, in lower case."""
+    plain = re.sub(r"\bper ?cent\b|\bpct\b", "%", key(text))
+    plain = plain.replace("p.a", "pa").replace(",", "")
+    plain = _SCALED_CURRENCY.sub(r"\1\3 \2\4", plain)
     return re.findall(r"[^\W\d_]+|\d+|[%€$£¥]", plain)

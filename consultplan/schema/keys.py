@@ -1,7 +1,7 @@
 """The key columns say which grade, practice and year a row is about."""
 
 from .sizes import EARLIEST_YEAR, LATEST_YEAR
-from .types import Column, Kind
+from .types import Column, Kind, Period
 
 GRADE = Column(
     name="Grade",
@@ -31,6 +31,7 @@ YEAR = Column(
     name="Year",
     kind=Kind.YEAR,
     unit="year",
+    period=Period.YEAR,
     help="A year of the plan",
     low=EARLIEST_YEAR,
     high=LATEST_YEAR,

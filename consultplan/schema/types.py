@@ -24,6 +24,13 @@ class Kind(Enum):
     ANY = auto()  # Another cell of the row says what kind of value this one holds.
 
 
+class Period(Enum):
+    """A period is the time that a value is for, as a salary is for a year."""
+
+    YEAR = auto()
+    HOUR = auto()
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Column:
     """A column of a tab, or a row of Settings, describes one value that is typed.
@@ -34,6 +41,7 @@ class Column:
         name: The heading.
         kind: How its cells are read.
         unit: The unit, in words.
+        period: The time that a value is for, or None if it is for no set time.
         help: What it means, as shown above the heading and in the reference.
         default: What a blank cell stands for, or None if there is no fixed default.
         low: The least number that may be typed.
@@ -47,6 +55,7 @@ class Column:
     name: str
     kind: Kind
     unit: str
+    period: Period | None = None
     help: str
     default: Value | None = None
     low: float = 0
