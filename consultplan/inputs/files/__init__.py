@@ -1,1 +1,1 @@
-"""From workbooks and CSV files to grids of cells."""
+"""This package reads workbooks and CSV files as grids of cells."""

@@ -1,4 +1,4 @@
-"""Reads sheets of a saved workbook by their values, without loading the rest of it."""
+"""This module reads the values on a saved workbook's sheets, and not the rest of it."""
 
 from __future__ import annotations
 
@@ -9,9 +9,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 from xml.etree.ElementTree import fromstring, iterparse
 from xml.sax import saxutils
+from zipfile import ZipFile
 
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.styles.stylesheet import apply_stylesheet
@@ -24,80 +25,72 @@ from ... import schema
 from ...errors import InputError
 from ...system.files import read_bytes
 from .grid import TAB_ROOM, Grid, Room, Unreadable, check_size
-from .strict import as_ordinary, is_strict
 
+# An .xls file starts with these bytes, and so does any workbook that is encrypted.
 _OLD_OR_ENCRYPTED = b"\xd0\xcf\x11\xe0"
-_RIGHTS_MANAGED = "DRMEncrypted".encode(
-    "utf-16-le"
-)  # in the names of such a file's parts
-_ASIAN_DATES = {
-    *range(27, 32),
-    *range(34, 37),
-    *range(50, 59),
-}  # built-in formats that openpyxl doesn't know
-# Formatting alone can fill a million rows. Dropping it before parsing turns a minute into a second.
+# This is in the names of the parts of a file that a sensitivity label has encrypted.
+_RIGHTS_MANAGED = "DRMEncrypted".encode("utf-16-le")
+
+# Strict Open XML differs from an ordinary workbook in little but these namespaces.
+_STRICT_ROOT = b"http://purl.oclc.org/ooxml/"
+_ORDINARY_ROOT = b"http://schemas.openxmlformats.org/"
+_NAMESPACES = (b"spreadsheetml/", b"officeDocument/", b"drawingml/")
+
+# These built-in number formats are dates, though openpyxl doesn't know them.
+_ASIAN_DATES = {*range(27, 32), *range(34, 37), *range(50, 59)}
+
+# Formatting alone can fill a million rows. Dropping it before parsing turns a minute
+# into a second.
 _EMPTY_CELLS = re.compile(rb'<c r="[^<>/]*+(?:/>|></c>)')
 _EMPTY_ROWS = re.compile(rb'<row r="[^<>/]*+(?:/>|></row>)')
+# If any cell or row has no number, the empty ones are needed to count positions.
+_UNNUMBERED = re.compile(rb"<c(?! r=)[ >/]|<row(?! r=)[ >/]")
 # These hold no value, and take longer to parse than a tab's cells do.
 _VALIDATIONS = re.compile(
     rb"<(dataValidations|conditionalFormatting)\b[^>]*(?<!/)>.*?</\1>", re.DOTALL
 )
-_UNNUMBERED = re.compile(
-    rb"<c(?! r=)[ >/]|<row(?! r=)[ >/]"
-)  # then empty ones are needed to count positions
-# A number or a text, as our own sheets hold them: column, row, style, and one of the two.
+# A plain cell is a number or a text, as our own sheets hold them.
 _PLAIN_CELL = re.compile(
-    rb'<c r="([A-Z]{1,3})(\d+)"(?: s="(\d+)")?(?:><v>(-?\d[\d.e+-]*)</v>'
-    rb'| t="inlineStr"><is><t xml:space="preserve">((?:[^<&\r]++|&(?:amp|lt|gt);)*+)</t></is>)</c>'
+    rb'<c r="([A-Z]{1,3})(\d+)"'  # its column and its row
+    rb'(?: s="(\d+)")?'  # its style
+    rb"(?:><v>(-?\d[\d.e+-]*)</v>"  # its number
+    rb'| t="inlineStr"><is><t xml:space="preserve">'
+    rb"((?:[^<&\r]++|&(?:amp|lt|gt);)*+)"  # or else its text
+    rb"</t></is>)</c>"
 )
 _IN_UTF8 = re.compile(rb'<\?xml [^>]*encoding="utf-8"', re.IGNORECASE)
+
 _NO_VALUE = Unreadable(
-    "This formula has no saved value. Open the workbook in Excel, let it calculate, and save."
+    "This formula has no saved value. "
+    "Open the workbook in Excel, let it calculate, and save."
 )
 
 
 class SavedSheets:
-    """The sheets of a workbook file as it was when this was made."""
+    """These are the sheets of a workbook file, as it was when this object was made.
+
+    Attributes:
+        path: The file.
+        data: Its bytes, which are read from `path` unless they are given.
+        is_strict: Whether it is in Strict Open XML, which can be read but not edited.
+        hidden: The names of its hidden sheets.
+    """
 
     def __init__(self, path: Path, data: bytes | None = None) -> None:
         self.path = path
-        if data is None and path.stat().st_size > schema.MOST_UNPACKED_BYTES:
-            raise self._too_large()
-        self.data = read_bytes(path) if data is None else data
-        if self.data.startswith(_OLD_OR_ENCRYPTED) and _RIGHTS_MANAGED in self.data:
-            raise InputError(
-                f"{path.name} is encrypted by its sensitivity label, so only Office can read it. Use the buttons in "
-                "Excel, or save a copy under a label that doesn't encrypt, if your firm allows that."
-            )
-        if self.data.startswith(_OLD_OR_ENCRYPTED):
-            raise InputError(
-                f"{path.name} is encrypted with a password or is an old .xls file: "
-                "save it as .xlsm or .xlsx with no password."
-            )
+        if data is None:
+            self._check_size(path.stat().st_size)
+            data = read_bytes(path)
+        self.data = data
+        self._refuse_old_or_encrypted()
         with self._reading():
-            reader = self._reader = cast(
-                Any,
-                ExcelReader(io.BytesIO(self.data), read_only=True, keep_links=False),
-            )
-            if (
-                sum(part.file_size for part in reader.archive.infolist())
-                > schema.MOST_UNPACKED_BYTES
-            ):
-                raise self._too_large()
-            self.is_strict = is_strict(reader.archive)
+            reader = _reader_of(data)
+            self._check_size(sum(part.file_size for part in reader.archive.infolist()))
+            self.is_strict = _is_strict(reader.archive)
             if self.is_strict:
-                ordinary = io.BytesIO(as_ordinary(reader.archive))
-                reader = self._reader = cast(
-                    Any, ExcelReader(ordinary, read_only=True, keep_links=False)
-                )
-            reader.read_manifest()
-            reader.shared_strings = _shared_strings(reader)
-            reader.read_workbook()
-            apply_stylesheet(reader.archive, reader.wb)
-            reader.wb._date_formats = {
-                *reader.wb._date_formats,
-                *_asian_date_styles(reader.archive),
-            }
+                reader = _reader_of(_as_ordinary(reader.archive))
+            _read_all_but_the_sheets(reader)
+            self._reader = reader
             self._relations = {
                 sheet.name: relation for sheet, relation in reader.parser.find_sheets()
             }
@@ -107,65 +100,123 @@ class SavedSheets:
 
     @property
     def names(self) -> list[str]:
+        """Return the names of all the sheets, in order."""
         return list(self._relations)
 
     @property
     def parts(self) -> dict[str, str]:
-        """Where in the file each sheet that has cells is."""
+        """Return where in the file each sheet of cells is, by the sheet's name."""
         return {
-            name: one.target
-            for name, one in self._relations.items()
-            if one.Type.endswith("/worksheet")
+            name: relation.target
+            for name, relation in self._relations.items()
+            if relation.Type.endswith("/worksheet")
         }
 
     def grid(
         self, name: str, most_rows: int | None = None, room: Room = TAB_ROOM
     ) -> Grid:
+        """Return the cells of a sheet, or only those of its top rows.
+
+        The grid is empty if no sheet of cells has this name.
+        """
         grid = Grid(name, room=room)
         if name in self.parts:
             with self._reading():
-                _fill(
-                    grid,
-                    self._reader,
-                    self._reader.archive.read(self.parts[name]),
-                    most_rows,
-                )
+                xml = self._reader.archive.read(self.parts[name])
+                _fill(grid, xml, reader=self._reader, most_rows=most_rows)
         return grid
 
-    def _too_large(self) -> InputError:
-        return InputError(
-            f"{self.path.name} is too large: the limit is {schema.MOST_UNPACKED_BYTES // 2**20} MB unpacked."
+    def _check_size(self, size: int) -> None:
+        if size > schema.MOST_UNPACKED_BYTES:
+            raise InputError(
+                f"{self.path.name} is too large: "
+                f"the limit is {schema.MOST_UNPACKED_BYTES // 2**20} MB unpacked."
+            )
+
+    def _refuse_old_or_encrypted(self) -> None:
+        if not self.data.startswith(_OLD_OR_ENCRYPTED):
+            return
+        if _RIGHTS_MANAGED in self.data:
+            raise InputError(
+                f"{self.path.name} is encrypted by its sensitivity label, so only "
+                "Office can read it. Use the buttons in Excel, or save a copy under a "
+                "label that doesn't encrypt, if your firm allows that."
+            )
+        raise InputError(
+            f"{self.path.name} is encrypted with a password or is an old .xls file: "
+            "save it as .xlsm or .xlsx with no password."
         )
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
+        """Turn any failure to read the file into an InputError."""
         try:
             with warnings.catch_warnings():
-                warnings.simplefilter(
-                    "ignore"
-                )  # openpyxl warns of features that it would lose on saving
+                # openpyxl warns of features that it would lose on saving.
+                warnings.simplefilter("ignore")
                 yield
         except (InputError, MemoryError):
             raise
-        except Exception as error:  # a damaged file can fail anywhere in the zip, XML and openpyxl layers
+        except Exception as error:
+            # A damaged file can fail anywhere in the zip, the XML or openpyxl.
             raise InputError(
-                f"{self.path.name} is damaged or isn't an Excel workbook (.xlsm or .xlsx)."
+                f"{self.path.name} is damaged or isn't an Excel workbook "
+                "(.xlsm or .xlsx)."
             ) from error
 
 
-def _asian_date_styles(archive: Any) -> set[int]:
+def _reader_of(data: bytes) -> Any:
+    return ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
+
+
+def _is_strict(archive: ZipFile) -> bool:
+    workbooks = [name for name in archive.namelist() if name.endswith("workbook.xml")]
+    return any(_STRICT_ROOT in archive.read(name) for name in workbooks)
+
+
+def _as_ordinary(strict: ZipFile) -> bytes:
+    """Return a copy of a strict workbook that is fit to read, though not to save."""
+    file = io.BytesIO()
+    with ZipFile(file, "w") as ordinary:
+        for name in strict.namelist():
+            data = strict.read(name).replace(b' conformance="strict"', b"")
+            for namespace in _NAMESPACES:
+                usual = _ORDINARY_ROOT + namespace + b"2006/"
+                data = data.replace(_STRICT_ROOT + namespace, usual)
+            ordinary.writestr(name, data)
+    return file.getvalue()
+
+
+def _read_all_but_the_sheets(reader: Any) -> None:
+    """Read the list of sheets, and the strings and styles that their cells need."""
+    reader.read_manifest()
+    reader.shared_strings = _shared_strings(reader)
+    reader.read_workbook()
+    apply_stylesheet(reader.archive, reader.wb)
+    date_styles = set(reader.wb._date_formats)
+    reader.wb._date_formats = date_styles | _asian_date_styles(reader.archive)
+
+
+def _asian_date_styles(archive: ZipFile) -> set[int]:
     if ARC_STYLE not in archive.namelist():
         return set()
     styles = fromstring(archive.read(ARC_STYLE))
-    own = {
-        int(one.get("numFmtId", 0)) for one in styles.iterfind("{*}numFmts/{*}numFmt")
-    }
-    used = (int(one.get("numFmtId", 0)) for one in styles.iterfind("{*}cellXfs/{*}xf"))
-    return {style for style, number in enumerate(used) if number in _ASIAN_DATES - own}
+
+    def format_ids(path: str) -> list[int]:
+        return [int(node.get("numFmtId", 0)) for node in styles.iterfind(path)]
+
+    redefined = set(format_ids("{*}numFmts/{*}numFmt"))
+    dates = _ASIAN_DATES - redefined
+    of_styles = format_ids("{*}cellXfs/{*}xf")
+    return {style for style, format_id in enumerate(of_styles) if format_id in dates}
 
 
 def _shared_strings(reader: Any) -> list[str]:
-    """Still escaped. openpyxl's own reader undoes half of that, and the other half can't be done after it."""
+    """Return the workbook's shared strings, still escaped.
+
+    openpyxl's own reader undoes half of the escaping, and the other half can't be
+    undone after that.
+    """
     part = reader.package.find(SHARED_STRINGS)
     if part is None:
         return []
@@ -178,60 +229,89 @@ def _shared_strings(reader: Any) -> list[str]:
     return strings
 
 
-def _fill(grid: Grid, reader: Any, xml: bytes, most_rows: int | None) -> None:
+def _fill(grid: Grid, xml: bytes, *, reader: Any, most_rows: int | None) -> None:
+    """Put the cells and the merges of a sheet's XML into a grid."""
+    date_styles = reader.wb._date_formats
     if most_rows is None:
-        if not _UNNUMBERED.search(xml):
-            xml = _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", xml))
-        check_size(grid.name, xml.count(b"</row>"), 0, xml.count(b"</c>"), grid.room)
-        xml = _after_plain_cells(grid, xml, reader.wb._date_formats)
-    book, xml = reader.wb, _VALIDATIONS.sub(b"", xml)
+        xml = _without_empty_cells(xml)
+        check_size(
+            grid.name,
+            rows=xml.count(b"</row>"),
+            columns=0,
+            cells=xml.count(b"</c>"),
+            room=grid.room,
+        )
+        xml = _after_plain_cells(grid, xml, date_styles)
+
     parser = _ValueParser(
-        io.BytesIO(xml), reader.shared_strings, True, book.epoch, book._date_formats
+        io.BytesIO(_VALIDATIONS.sub(b"", xml)),
+        reader.shared_strings,
+        data_only=True,
+        epoch=reader.wb.epoch,
+        date_formats=date_styles,
     )
+    # openpyxl counts rows and columns from one.
     for _, cells in islice(parser.parse(), most_rows):
         for cell in cells:
             grid.put(cell["row"] - 1, cell["column"] - 1, _unescaped(cell["value"]))
-    for merge in parser.merged_cells.mergeCell if parser.merged_cells else ():
-        left, top, right, bottom = (
-            edge - 1 for edge in range_boundaries(merge.ref) if edge
-        )
-        grid.merges.append((top, left, bottom, right))
+    if parser.merged_cells:
+        for merge in parser.merged_cells.mergeCell:
+            edges = [edge - 1 for edge in range_boundaries(merge.ref) if edge]
+            left, top, right, bottom = edges
+            grid.merges.append((top, left, bottom, right))
+
+
+def _without_empty_cells(xml: bytes) -> bytes:
+    if _UNNUMBERED.search(xml):
+        return xml
+    return _EMPTY_ROWS.sub(b"", _EMPTY_CELLS.sub(b"", xml))
 
 
 def _after_plain_cells(grid: Grid, xml: bytes, date_styles: set[int]) -> bytes:
-    """Where all cells are plain, this reads them far faster than openpyxl would. Returns what is left for that."""
-    first = xml.find(b"<c ")
-    cells = (
-        _PLAIN_CELL.findall(xml)
-        if _PLAIN_CELL.match(xml, first) and _IN_UTF8.match(xml)
-        else []
-    )
-    has_dates = any(
-        int(style or 0) in date_styles for style in {cell[2] for cell in cells}
-    )
-    if not cells or has_dates or len(cells) != xml.count(b"</c>"):
+    """Read the cells if all are plain, and return the XML that is left for openpyxl.
+
+    This is far faster than openpyxl is.
+    """
+    first_cell = xml.find(b"<c ")
+    if not _PLAIN_CELL.match(xml, first_cell) or not _IN_UTF8.match(xml):
         return xml
+    cells = _PLAIN_CELL.findall(xml)
+    styles = {style for _, _, style, _, _ in cells}
+    has_dates = any(int(style or 0) in date_styles for style in styles)
+    if has_dates or len(cells) != xml.count(b"</c>"):
+        return xml
+
+    value: object
     for letters, row, _, number, text in cells:
-        value = (
-            float(number) if number else _unescaped(saxutils.unescape(text.decode()))
-        )
-        grid.put(int(row) - 1, column_index_from_string(letters.decode()) - 1, value)
-    return xml[: xml.rindex(b"<row", 0, first)] + xml[xml.rindex(b"</sheetData>") :]
+        if number:
+            value = float(number)
+        else:
+            value = _unescaped(saxutils.unescape(text.decode()))
+        column = column_index_from_string(letters.decode())
+        grid.put(int(row) - 1, column - 1, value)
+    start_of_rows = xml.rindex(b"<row", 0, first_cell)
+    end_of_rows = xml.rindex(b"</sheetData>")
+    return xml[:start_of_rows] + xml[end_of_rows:]
 
 
 def _unescaped(value: object) -> object:
-    return unescape(value) if isinstance(value, str) and "_x" in value else value
+    """Return a value in whose text any escape such as _x000D_ is undone."""
+    if isinstance(value, str) and "_x" in value:
+        return unescape(value)
+    return value
 
 
 class _ValueParser(WorkSheetParser):
-    """openpyxl gives None both for an empty cell and for a formula that was never calculated."""
+    """This parser tells a formula that was never calculated from an empty cell.
+
+    openpyxl's own gives None for both.
+    """
 
     def parse_cell(self, element: Any) -> Any:
         cell: Any = super().parse_cell(element)
-        if (
-            cell["value"] is None
-            and element.get("t") != "str"
-            and element.find(FORMULA_TAG) is not None
-        ):
-            cell["value"] = _NO_VALUE
+        if cell["value"] is None:
+            is_formula = element.find(FORMULA_TAG) is not None
+            gave_empty_text = element.get("t") == "str"
+            if is_formula and not gave_empty_text:
+                cell["value"] = _NO_VALUE
         return cell
