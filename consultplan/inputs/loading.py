@@ -33,7 +33,8 @@ from .scenarios_tab import Definition, read_definitions
 from .settings_tab import Settings, read_settings
 from .structure import Structure
 from .structure_tabs import read_structure
-from .tables import InputTables, read_tables
+from .table_reading import read_tables
+from .tables import InputTables
 
 __all__ = ["Inputs", "Scenario", "load", "read_inputs"]
 

@@ -5,7 +5,7 @@ from collections import Counter
 from consultplan.errors import Problems
 from consultplan.excel.saved import SavedBook
 from consultplan.inputs.files.sources import read_grids, tab_named
-from consultplan.inputs.tables import read_tables
+from consultplan.inputs.table_reading import read_tables
 
 from .tabs import cells
 

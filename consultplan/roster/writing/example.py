@@ -13,7 +13,8 @@ from ...excel.page_layout import page_sheet
 from ...excel.sheet_names import free_name, is_ours
 from ...excel.start import FIELDS, OUTCOME, update_start
 from ...inputs.files.sources import EXAMPLES, read_grids
-from ...inputs.tables import InputTables, Row, read_tables
+from ...inputs.table_reading import read_tables
+from ...inputs.tables import InputTables, Row
 from ...report.blocks import Page, Text
 from ...results.memory import Memory
 from ...schema import Column, Tab, Value

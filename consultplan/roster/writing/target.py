@@ -22,7 +22,7 @@ from ...inputs.names import key
 from ...inputs.settings_tab import read_settings
 from ...inputs.structure import GENERAL
 from ...inputs.structure_tabs import read_structure
-from ...inputs.tables import read_tables
+from ...inputs.table_reading import read_tables
 from ...model.firm import Practice
 from ...money import in_words
 from ...schema import GRADE, INDUSTRY, LINE, PARAMETERS, SETTINGS, Column, Tab, Value
