@@ -13,15 +13,16 @@ from ..model.firm import Firm
 from ..schema import BASE, KNOWN_FROM
 from .assumptions import assumptions_in
 from .checked_scenario import Scenario, build_scenario
+from .checks.gaps import check_there_is_demand
 from .checks.idle import warn_of_idle_values
 from .checks.last_year import check_against_the_accounts
-from .checks.scale import (
+from .checks.odd_changes import (
     note_a_price_without_its_income,
     warn_of_odd_changes,
     warn_of_rows_applied_twice,
 )
 from .checks.strays import check_strays
-from .checks.whole_firm import check_firm, check_there_is_demand
+from .checks.whole_firm import check_firm
 from .files.grid import Grid
 from .files.sources import read_grids
 from .firms import Draft, FirmBuilder

@@ -1,1 +1,1 @@
-"""What can't be right about an input, and what probably isn't."""
+"""This package finds what can't be right about an input, and what probably isn't."""

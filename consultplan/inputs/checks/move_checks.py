@@ -1,4 +1,4 @@
-"""Checks on known moves, transfers, working hours and overheads."""
+"""These checks are of known moves, and of transfers."""
 
 from __future__ import annotations
 
@@ -7,76 +7,75 @@ from dataclasses import replace
 import numpy as np
 
 from ... import schema
+from ...model.arrays import Floats
 from ...model.caps import reachable
-from .case import Case
+from ...model.firm import Firm
+from .case import ROUNDING_ERROR, Axis, Case
 
 
-def _check_whole_moves(case: Case) -> None:
-    for name in (schema.JOINING, schema.LEAVING) if case.firm.whole_people else ():
-        for place, words in case.faults(
-            case.draft.parameters[name].values % 1 > 0, name
-        ):
-            text = f"{name} is {case.value(name, place)} for {words}, and Rounding is Whole people. Type a whole number."
-            case.problems.error(case.cell(name, place), text)
+def check_whole_moves(case: Case) -> None:
+    """Refuse a known move of part of a person, if the firm counts whole people."""
+    if not case.firm.whole_people:
+        return
+    for move in (schema.JOINING, schema.LEAVING):
+        for spot, words in case.faults(case.values(move) % 1 > 0, move):
+            case.error(
+                move,
+                spot,
+                f"{move} is {case.shown(move, spot)} for {words}, and Rounding is "
+                "Whole people. Type a whole number.",
+            )
 
 
-def _check_leavers_are_there(case: Case) -> None:
-    """They are among last year's staff. In a later year the plan could hire them first, only to lose them."""
+def check_leavers_are_there(case: Case) -> None:
+    """Refuse more known leavers than could be among the staff of the year before.
+
+    In a later year the plan could otherwise hire them first, only to lose them.
+    """
     firm = case.firm
     if not firm.leaving.any() or case.problems.errors:
         return
-    nobody_hired = reachable(replace(firm, limits=()), np.full(firm.shape, np.inf), 0)
-    there = np.concatenate([firm.opening[:, :, None], nobody_hired[:, :, :-1]], axis=2)
-    there -= firm.leaving.cumsum(axis=2) - firm.leaving
-    for place, words in case.faults(firm.leaving > there + 1e-9, schema.LEAVING):
-        who = (
-            "are there today"
-            if place[2] == 0
-            else "could be there by then, of today's staff and the known joiners"
-        )
-        text = f"{firm.leaving[place]:g} known leavers for {words}, but only {max(there[place], 0):g} people {who}."
-        case.problems.error(
-            case.cell(schema.LEAVING, place), f"{text} Lower it, or check its keys."
+    there = _most_there_without_hiring(firm)
+    too_many = firm.leaving > there + ROUNDING_ERROR
+    for spot, words in case.faults(too_many, schema.LEAVING):
+        if spot[Axis.YEAR] == 0:
+            when = "are there today"
+        else:
+            when = "could be there by then, of today's staff and the known joiners"
+        case.error(
+            schema.LEAVING,
+            spot,
+            f"{firm.leaving[spot]:g} known leavers for {words}, but only "
+            f"{max(there[spot], 0):g} people {when}. Lower it, or check its keys.",
         )
 
 
-def _warn_of_idle_transfers(case: Case) -> None:
-    firm, settings = case.firm, case.draft.settings
-    if settings.text(schema.TRANSFERS) == schema.TransferPool.NONE:
+def _most_there_without_hiring(firm: Firm) -> Floats:
+    """Return the most people at the start of each year, by [practice, grade, year]."""
+    no_cap = np.full(firm.shape, np.inf)
+    at_year_end = reachable(replace(firm, limits=()), no_cap, 0)
+    at_start = np.concatenate(
+        [firm.opening[:, :, None], at_year_end[:, :, :-1]], axis=2
+    )
+    earlier_leavers = firm.leaving.cumsum(axis=2) - firm.leaving
+    return np.asarray(at_start - earlier_leavers)
+
+
+def warn_of_idle_transfers(case: Case) -> None:
+    """Warn if transfers are switched on, but nobody can move."""
+    settings = case.draft.settings
+    transfers = settings.text(schema.TRANSFERS)
+    if transfers == schema.TransferPool.NONE:
         return
-    if not firm.pools:
-        text = f"Transfers is {settings.text(schema.TRANSFERS)}, but that leaves no practice another to move people to."
-        case.problems.warn(settings.cells[schema.TRANSFERS], text)
-    elif not firm.takes_transfers.any():
-        text = "Nobody moves to a place with a blank Transfer cost, and all are blank. Type one on Costs: 0 if it is free."
-        case.problems.warn(settings.cells[schema.TRANSFERS], text)
-
-
-def _warn_of_few_working_hours(case: Case) -> None:
-    firm = case.firm
-    for place, words in case.faults(
-        (firm.working_hours > 0) & (firm.working_hours < firm.hours_per_head),
-        schema.WORKING_HOURS,
-    ):
-        text = f"{words} works {case.value(schema.WORKING_HOURS, place)} hours and bills {firm.hours_per_head[place]:,.0f}."
+    if not case.firm.pools:
         case.problems.warn(
-            case.cell(schema.WORKING_HOURS, place), f"{text} Type a whole year's hours."
+            settings.cells[schema.TRANSFERS],
+            f"Transfers is {transfers}, but that leaves no practice another to move "
+            "people to.",
         )
-
-
-def _warn_of_huge_overheads(case: Case) -> None:
-    firm = case.firm
-    for place, _ in case.faults(
-        (firm.overheads > firm.max_income.sum(axis=0))[None, None], schema.AMOUNT
-    ):
-        text = f"The overheads of {firm.years[place[2]]} are more than all its Max income. Check the amount's unit."
-        case.problems.warn(case.cell(schema.AMOUNT, place), text)
-
-
-MOVE_CHECKS = (
-    _check_whole_moves,
-    _check_leavers_are_there,
-    _warn_of_idle_transfers,
-    _warn_of_few_working_hours,
-    _warn_of_huge_overheads,
-)
+    elif not case.firm.takes_transfers.any():
+        case.problems.warn(
+            settings.cells[schema.TRANSFERS],
+            "Nobody moves to a place with a blank Transfer cost, and all are blank. "
+            "Type one on Costs: 0 if it is free.",
+        )

@@ -1,122 +1,165 @@
-"""Input that would vanish or double without a word."""
+"""These checks find input that would vanish, or count twice, without a word."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from ... import schema
 from ...errors import Address, Problems
 from ...schema import TABS, Tab
 from ..files.grid import Grid
 from ..files.sources import is_tab
+from ..headers import Header
 from ..names import key, label_key
 from ..tables import InputTable, InputTables, Row
 from ..units import split_heading
 
-_LIKE_A_KEY = re.compile(
-    r"office|region|country|location|site|city|entity|company|team|department|unit|segment"
+# A sheet of another name is compared with these tabs, in this order.
+_TABS_LOOKED_FOR = (
+    schema.SCENARIOS,
+    *(tab for tab in TABS if tab not in (schema.SCENARIOS, schema.ACTUALS)),
 )
-_REMARK = re.compile(r"note|comment|source|remark|^id$")
+# A sheet is taken for Scenarios only with this many of its headings beside the keys.
+_FEWEST_OF_SCENARIOS = 3
+# On these tabs it is usual for rows to have the same keys.
+_TABS_WITH_REPEATS = (schema.SCENARIOS, schema.OVERHEADS, schema.ACTUALS)
+
+# These patterns are for the headings of the user's own columns.
+_LIKE_A_KEY = re.compile(
+    "office|region|country|location|site|city|entity|company|team|department|unit"
+    "|segment"
+)
+_LIKE_A_REMARK = re.compile("note|comment|source|remark|^id$")
+_LETTER = re.compile(r"[^\d\W]")
+
+
+class _Repeat(NamedTuple):
+    """A repeat is a row, with the first row that has the same keys."""
+
+    row: Row
+    first: Row
 
 
 def check_strays(
     grids: Iterable[Grid], tables: InputTables, problems: Problems
 ) -> None:
+    """Report sheets that look like a tab but aren't read, and rows that are merged."""
     for grid in grids:
-        if tab := _tab_like(grid):
-            _name_sheet(grid, tab, tables[tab], problems)
+        if tab := _tab_with_its_headings(grid):
+            _report_stray_sheet(grid, tables[tab], problems)
     for table in tables.values():
-        if (
-            table.grid
-            and table.tab.keys
-            and table.tab not in (schema.SCENARIOS, schema.OVERHEADS, schema.ACTUALS)
-        ):
-            _check_repeats(table.grid, table, problems)
+        if table.tab.keys and table.tab not in _TABS_WITH_REPEATS:
+            _check_repeats(table, problems)
 
 
-def _tab_like(grid: Grid) -> Tab | None:
-    """The tab whose headings a sheet of another name has."""
-    for row in grid.glimpse:
-        labels = {label_key(split_heading(cell)[0]) for cell in row}
-        for tab in sorted(
-            (
-                one
-                for one in TABS
-                if one is not schema.ACTUALS and not is_tab(grid.name)
-            ),
-            key=lambda one: one is not schema.SCENARIOS,
-        ):
-            known = {
-                column for column in tab.columns if label_key(column.name) in labels
-            }
-            is_telling = bool(known - set(tab.keys)) and (
-                tab is not schema.SCENARIOS or len(known - set(tab.keys)) > 2
-            )
-            if is_telling and len(known) > 1 and 2 * len(known) > len(labels):
+def _tab_with_its_headings(grid: Grid) -> Tab | None:
+    """Return the tab whose headings a sheet of another name has, or None."""
+    if is_tab(grid.name):
+        return None
+    for texts in grid.glimpse:
+        names = [name for name, _ in map(split_heading, texts)]
+        labels = {label_key(name) for name in names}
+        for tab in _TABS_LOOKED_FOR:
+            if _are_headings_of(tab, labels):
                 return tab
     return None
 
 
-def _name_sheet(grid: Grid, tab: Tab, table: InputTable, problems: Problems) -> None:
-    text = f"'{grid.name}' has the {tab.name} tab's headings, but only a tab named {tab.name} is read."
+def _are_headings_of(tab: Tab, labels: set[str]) -> bool:
+    """Return whether several of these labels are a tab's, and most of them."""
+    named = [column for column in tab.columns if label_key(column.name) in labels]
+    values = [column for column in named if not column.is_key]
+    fewest_values = _FEWEST_OF_SCENARIOS if tab is schema.SCENARIOS else 1
+    if len(values) < fewest_values:
+        return False
+    return len(named) > 1 and len(named) > len(labels) / 2
+
+
+def _report_stray_sheet(grid: Grid, table: InputTable, problems: Problems) -> None:
+    """Report a sheet with a tab's headings: with a warning if the tab has no rows."""
+    tab = table.tab
+    text = (
+        f"'{grid.name}' has the {tab.name} tab's headings, "
+        f"but only a tab named {tab.name} is read."
+    )
     if table.rows:
         problems.note(Address(grid.name), text)
     else:
         problems.warn(Address(grid.name), f"{text} Rename it if it is that tab.")
 
 
-def _check_repeats(grid: Grid, table: InputTable, problems: Problems) -> None:
-    first: dict[tuple[str, ...], Row] = {}
-    repeats = [
-        (row, earlier)
-        for row in table.rows
-        if (
-            earlier := first.setdefault(
-                tuple(key(row.text(one)) for one in table.tab.keys), row
-            )
-        )
-        is not row
-    ]
+def _check_repeats(table: InputTable, problems: Problems) -> None:
+    """Warn of a column that the plan merges away, or else of repeated rows of Staff."""
+    if table.grid is None or table.header is None:
+        return
     is_staff = table.tab is schema.STAFF
-    if is_staff and all(
-        float(row.values.get(schema.HEADCOUNT, 0)) <= 1 for row in table.rows
-    ):
-        return  # a row for each person
-    if not _has_merged_keys(grid, table, repeats, problems) and is_staff and repeats:
-        (row, earlier), more = (
-            repeats[0],
-            f", as do {len(repeats) - 1:,} more rows" if len(repeats) > 1 else "",
+    if is_staff and _has_a_row_for_each_person(table):
+        return
+    repeats = _repeats_in(table)
+    lost_keys = _lost_keys(table, repeats, grid=table.grid, header=table.header)
+    result = "added up" if table.tab.adds_up else "taken as one, not added up"
+    for position in lost_keys:
+        heading = table.grid.rows[table.header.row][position]
+        problems.warn(
+            table.where._replace(column=position),
+            f"The plan has no '{heading}', so rows that differ only in it are "
+            f"{result}. To keep them apart, make it part of the industry's or the "
+            "business line's name.",
         )
-        text = f"This row repeats the place of row {earlier.where.row + 1}{more}. Their headcounts are added up."
-        problems.warn(row.where, f"{text} Remove any that was pasted twice.")
+    if is_staff and repeats and not lost_keys:
+        _warn_of_repeated_staff(repeats, problems)
 
 
-def _has_merged_keys(
-    grid: Grid, table: InputTable, repeats: list[tuple[Row, Row]], problems: Problems
-) -> bool:
-    """A column such as Office tells rows apart for the user, but not for the plan."""
-    assert table.header is not None
-    header, found = table.header, False
-    for at, heading in grid.rows[header.row].items():
-        if at in {*header.columns, *header.spread} or _REMARK.search(key(str(heading))):
+def _has_a_row_for_each_person(staff: InputTable) -> bool:
+    return all(float(row.values.get(schema.HEADCOUNT, 0)) <= 1 for row in staff.rows)
+
+
+def _repeats_in(table: InputTable) -> list[_Repeat]:
+    first_rows: dict[tuple[str, ...], Row] = {}
+    repeats = []
+    for row in table.rows:
+        keys = tuple(key(row.text(column)) for column in table.tab.keys)
+        if keys in first_rows:
+            repeats.append(_Repeat(row, first_rows[keys]))
+        else:
+            first_rows[keys] = row
+    return repeats
+
+
+def _lost_keys(
+    table: InputTable, repeats: list[_Repeat], *, grid: Grid, header: Header
+) -> list[int]:
+    """Return the positions of columns such as Office.
+
+    Such a column tells rows apart for the user, but not for the plan.
+    """
+    indices = [row.where.row for row in table.rows]
+    positions = []
+    for position, cell in grid.rows[header.row].items():
+        heading = key(str(cell))
+        is_read = position in header.columns or position in header.spread
+        if is_read or _LIKE_A_REMARK.search(heading):
             continue
-        cell = {row.where.row: grid.rows[row.where.row].get(at) for row in table.rows}
-        names = {
-            one
-            for one in cell.values()
-            if isinstance(one, str) and re.search(r"[^\d\W]", one)
-        }
-        tells_apart = any(
-            cell[row.where.row] != cell[earlier.where.row] for row, earlier in repeats
+        cells = {index: grid.rows[index].get(position) for index in indices}
+        texts = [cell for cell in cells.values() if isinstance(cell, str)]
+        if not any(_LETTER.search(text) for text in texts):
+            continue
+        tells_rows_apart = any(
+            cells[row.where.row] != cells[first.where.row] for row, first in repeats
         )
-        is_key = _LIKE_A_KEY.search(key(str(heading))) and table.tab is not schema.STAFF
-        if names and (tells_apart or is_key):
-            result = "added up" if table.tab.adds_up else "taken as one, not added up"
-            problems.warn(
-                Address(grid.name, header.row, at),
-                f"The plan has no '{heading}', so rows that differ only in it are {result}. To keep them apart, "
-                "make it part of the industry's or the business line's name.",
-            )
-            found = True
-    return found
+        is_named_like_a_key = _LIKE_A_KEY.search(heading) is not None
+        if tells_rows_apart or (is_named_like_a_key and table.tab is not schema.STAFF):
+            positions.append(position)
+    return positions
+
+
+def _warn_of_repeated_staff(repeats: list[_Repeat], problems: Problems) -> None:
+    repeat, *others = repeats
+    more = f", as do {len(others):,} more rows" if others else ""
+    problems.warn(
+        repeat.row.where,
+        f"This row repeats the place of row {repeat.first.where.row + 1}{more}. "
+        "Their headcounts are added up. Remove any that was pasted twice.",
+    )
