@@ -253,7 +253,7 @@ def _cell_look(book: Any, column: Column, values: Sequence[Value | None] = ()) -
     """Return the look for a column's cells, which will hold these `values`."""
     code = _NUMBER_FORMATS.get(column.kind, "General")
     if column.kind is Kind.MONEY:
-        is_hourly = column.unit == "money an hour"
+        is_hourly = column.period is schema.Period.HOUR
         has_cents = any(isinstance(value, float) and value % 1 for value in values)
         code = "#,##0.00" if is_hourly or has_cents else "#,##0"
     colour = style.INK if column.is_text or column in KEYS else style.TYPED
