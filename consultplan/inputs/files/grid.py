@@ -171,11 +171,12 @@ def _as_cell(value: object) -> Cell | None:
         if isinstance(value, int | float | Decimal | Real):
             return float(value)
 
-    visible = str(value).replace(_ZERO_WIDTH_SPACE, "").replace(_BYTE_ORDER_MARK, "")
-    text = visible.strip()
+    text = str(value)
     if not text.isascii():
+        text = text.replace(_ZERO_WIDTH_SPACE, "").replace(_BYTE_ORDER_MARK, "")
         # An emoji may come as its two halves, and a half can't be written anywhere.
         text = text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    text = text.strip()
     if text in ERROR_VALUES:
         return Unreadable(
             f"The cell shows {text}. Mend its formula, or type the value."
