@@ -6,8 +6,6 @@ command imports this module, so importing it mustn't load pandas or matplotlib.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ..model import accounts
@@ -16,9 +14,9 @@ from ..model.firm import Firm
 from ..model.plan import Plan
 from ..model.steady_year import steady_year, todays_profit
 from ..money import in_words
-
-if TYPE_CHECKING:
-    from ..report.blocks import Table
+from ..report.blocks import Table
+from ..report.formats import TEXT, WHOLE, in_currency, money_format, people_format
+from .table_columns import TableColumn, table_of
 
 _MUCH_IDLE = 1.1  # The staff could bill this many times the income.
 
@@ -53,10 +51,6 @@ def in_a_sentence(today: Firm, currency: str) -> str:
 
 def todays_grades(today: Firm, currency: str) -> Table:
     """Return the table of each grade's staff, hours, cost and price."""
-    # These load pandas.
-    from ..report.formats import TEXT, WHOLE, in_currency, money_format, people_format
-    from .table_columns import TableColumn, table_of
-
     staff = today.opening.sum(axis=0).tolist()
     hours = mean_by_grade(today, today.hours_per_head)
     yearly_cost = mean_by_grade(today, today.labour_cost)
