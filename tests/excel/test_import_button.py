@@ -6,7 +6,7 @@ import pytest
 from consultplan.excel.start import EXAMPLE_BANNER
 
 from ..roster.test_quick_start import form
-from ..support.excel import model
+from ..support.excel import model, ranges
 from ..support.excel.checks import assert_restored, on_mac
 from ..support.tabs import ROOT
 
@@ -111,9 +111,9 @@ def test_a_filtered_tab_gets_every_row(excel, proposed, hides, monkeypatch):
 
 
 def test_a_write_that_excel_drops_is_not_called_a_success(excel, proposed, monkeypatch):
-    stored = model.stored
+    stored = ranges.stored
     monkeypatch.setattr(
-        model, "stored", lambda value: None if value == 8 else stored(value)
+        ranges, "stored", lambda value: None if value == 8 else stored(value)
     )
     said = click(excel, proposed)[0]
     assert (

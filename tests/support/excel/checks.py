@@ -1,93 +1,107 @@
-"""What the button tests share."""
+"""Gives the tests of the buttons their marks, and ways to check an open workbook."""
 
 import openpyxl
 import pytest
 
 from . import Mac, Windows
-from .model import AUTOMATIC
+from .parts import ALIGNMENTS, AUTOMATIC, LANDSCAPE
 
 on_mac = pytest.mark.parametrize("excel", [Mac], indirect=True)
 on_windows = pytest.mark.parametrize("excel", [Windows], indirect=True)
-_ALIGNMENTS = {"left": -4131, "center": -4108, "right": -4152}
+
+# These are the parts of a cell's format that are compared, as a cleared cell has them.
+_PLAIN_LOOK = {
+    "Font Bold": False,
+    "Font Size": 11,
+    "Interior Color": None,
+    "HorizontalAlignment": None,
+    "NumberFormat": "General",
+}
 
 
 def assert_restored(app):
-    assert (app.ScreenUpdating, app.Calculation, app.StatusBar) == (
-        True,
-        AUTOMATIC,
-        False,
-    )
+    """Assert that Excel draws and calculates again, and has its status bar back."""
+    assert app.ScreenUpdating is True
+    assert app.Calculation == AUTOMATIC
+    assert app.StatusBar is False
 
 
 def cell_of(sheet, header, row=1):
-    """The place so many rows under a header."""
+    """Return the place so many rows under a header."""
     top, column = sheet.find(header)
     return top + row, column
 
 
 def setting(book, name):
-    return book["Settings"].find(name)[0], 2
+    """Return the place of a setting's value."""
+    row, column = book["Settings"].find(name)
+    return row, column + 1
 
 
 def snapshot(book):
-    return {
-        sheet.Name: (dict(sheet.cells), [one.png for one in sheet.pictures])
-        for sheet in book.Worksheets
-    }
+    """Return the cells and pictures of every sheet, to compare with a later state."""
+    return {sheet.Name: (dict(sheet.cells), _pngs(sheet)) for sheet in book.Worksheets}
 
 
 def assert_same_as_saved(book, path):
-    """Every sheet's cells and pictures, and the result sheets' formats."""
+    """Assert that an open workbook has the same sheets as the file at `path`.
+
+    That is every sheet's cells and pictures, and the formats of the result sheets.
+    """
     saved = openpyxl.load_workbook(path)
+    shown = [sheet.Name for sheet in book.Worksheets if sheet.Visible]
+    shown_in_file = [sheet.title for sheet in saved if sheet.sheet_state == "visible"]
+
     assert {sheet.Name for sheet in book.Worksheets} == set(saved.sheetnames)
-    shown = [sheet.title for sheet in saved if sheet.sheet_state == "visible"]
-    assert [sheet.Name for sheet in book.Worksheets if sheet.Visible] == shown
+    assert shown == shown_in_file
     assert book.ActiveSheet.Name == saved.active.title
     for sheet in book.Worksheets:
-        other = saved[sheet.Name]
-        filled = {
-            (one.row, one.column): one
-            for row in other.iter_rows()
-            for one in row
-            if one.value is not None
-        }
-        assert sheet.cells == {place: cell.value for place, cell in filled.items()}, (
-            sheet.Name
-        )
-        assert [one.png for one in sheet.pictures] == [
-            one._data() for one in other._images
-        ], sheet.Name
-        assert (sheet.PageSetup.Orientation == 2) == (
-            other.page_setup.orientation == "landscape"
-        ), sheet.Name
-        if sheet.looks:
-            looks = {place: _shown(sheet.looks.get(place, {})) for place in filled}
-            assert looks == {
-                place: _saved_look(cell) for place, cell in filled.items()
-            }, sheet.Name
+        _assert_same_sheet(sheet, saved[sheet.Name])
 
 
-def _shown(look):
-    names = (
-        "Font Bold",
-        "Font Size",
-        "Interior Color",
-        "HorizontalAlignment",
-        "NumberFormat",
-    )
-    return tuple(map(look.get, names, (False, 11, None, None, "General")))
+def _assert_same_sheet(sheet, saved):
+    saved_cells = _filled_cells(saved)
+    saved_values = {place: cell.value for place, cell in saved_cells.items()}
+    saved_pngs = [image._data() for image in saved._images]
+    is_landscape = sheet.PageSetup.Orientation == LANDSCAPE
+
+    assert sheet.cells == saved_values, sheet.Name
+    assert _pngs(sheet) == saved_pngs, sheet.Name
+    assert is_landscape == (saved.page_setup.orientation == "landscape"), sheet.Name
+    if sheet.looks:
+        looks = {place: _open_look(sheet, place) for place in saved_cells}
+        saved_looks = {place: _saved_look(cell) for place, cell in saved_cells.items()}
+        assert looks == saved_looks, sheet.Name
+
+
+def _pngs(sheet):
+    return [picture.png for picture in sheet.pictures]
+
+
+def _filled_cells(saved):
+    cells = {}
+    for row in saved.iter_rows():
+        for cell in row:
+            if cell.value is not None:
+                cells[cell.row, cell.column] = cell
+    return cells
+
+
+def _open_look(sheet, place):
+    look = sheet.looks.get(place, {})
+    return {name: look.get(name, plain) for name, plain in _PLAIN_LOOK.items()}
 
 
 def _saved_look(cell):
-    fill = (
-        int.from_bytes(bytes.fromhex(cell.fill.fgColor.rgb[2:]), "little")
-        if cell.fill.fill_type
-        else None
-    )
-    return (
-        bool(cell.font.b),
-        cell.font.sz,
-        fill,
-        _ALIGNMENTS.get(cell.alignment.horizontal),
-        cell.number_format,
-    )
+    """Return the format of one of openpyxl's cells, as open Excel would have it."""
+    fill = None
+    if cell.fill.fill_type:
+        red_green_blue = bytes.fromhex(cell.fill.fgColor.rgb[2:])
+        fill = int.from_bytes(red_green_blue, "little")
+    return {
+        "Font Bold": bool(cell.font.b),
+        "Font Size": cell.font.sz,
+        "Interior Color": fill,
+        "HorizontalAlignment": ALIGNMENTS.get(cell.alignment.horizontal),
+        "NumberFormat": cell.number_format,
+    }

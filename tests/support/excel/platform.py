@@ -1,4 +1,4 @@
-"""What the two platforms share: a running Excel, the add-in that starts Python, and a count of the calls."""
+"""Defines what the mocks of Windows and of a Mac share."""
 
 import atexit
 import importlib.util
@@ -15,86 +15,114 @@ from .model import Application
 
 
 class Platform:
-    """Use in a `with`. `click` runs a button's VBA, and then the Python that the add-in would have started."""
+    """A platform has a running Excel, and the add-in that starts Python.
 
-    system = back_end = sys_platform = ""
+    Use it in a `with`. A subclass gives `arguments`, `busy_error` and `load_back_end`.
+
+    Attributes:
+        system: What Excel says that it runs on.
+        back_end: The name of xlwings' module for the platform.
+        sys_platform: What Python says that it runs on.
+        trips: How many calls of each kind have reached Excel.
+        alerts: The messages that the user has had to dismiss.
+        notices: The messages that the system has shown, past Excel.
+        exit_hooks: What Python would run when it exits.
+        started: The workbook's name and the code for each Python that is yet to run.
+        answer: What the user says to a question.
+        is_busy: Says before each call, given its name, whether Excel refuses it.
+    """
+
+    system = ""
+    back_end = ""
+    sys_platform = ""
 
     def __init__(self, home):
-        self.home, self.app, self.trips = (
-            Path(home),
-            Application(self.system),
-            Counter(),
-        )
-        self.alerts, self.notices, self.exit_hooks, self.started = [], [], [], []
-        self.answer = "Yes"  # to a question
-        self.is_busy = lambda call: False  # asked before each call
-        self.app.run_python = lambda book, code: self.started.append((book.Name, code))
+        self.home = Path(home)
+        self.app = Application(self.system, run_python=self._start_python)
+        self.trips = Counter()
+        self.alerts = []
+        self.notices = []
+        self.exit_hooks = []
+        self.started = []
+        self.answer = "Yes"
+        self.is_busy = lambda call: False
 
     def __enter__(self):
+        # If this fails halfway, the patches so far are undone.
         with ExitStack() as self.patches:
-            self.patch(
-                atexit, "register", lambda hook: self.exit_hooks.append(hook) or hook
-            )
-            self.patch(
-                atexit,
-                "unregister",
-                lambda hook: hook in self.exit_hooks and self.exit_hooks.remove(hook),
-            )
+            self.patch(atexit, "register", self._register_hook)
+            self.patch(atexit, "unregister", self._unregister_hook)
             self.patch(xlwings, "_xlwindows", None)
             module = self.load_back_end()
             self.patch(xlwings, self.back_end, module)
             self.patch(xlwings.engines, "active", xlwings.Engine(impl=module.engine))
-            self.patch(
-                xlwings.main,
-                "sys",
-                SimpleNamespace(platform=self.sys_platform, argv=[]),
-            )
+            pretend_sys = SimpleNamespace(platform=self.sys_platform, argv=[])
+            self.patch(xlwings.main, "sys", pretend_sys)
             self.patches = self.patches.pop_all()
         return self
 
     def __exit__(self, *_):
         self.patches.close()
 
+    def _register_hook(self, hook):
+        self.exit_hooks.append(hook)
+        return hook
+
+    def _unregister_hook(self, hook):
+        if hook in self.exit_hooks:
+            self.exit_hooks.remove(hook)
+
+    def _start_python(self, book, code):
+        self.started.append((book.Name, code))
+
     def patch(self, owner, name, value):
+        """Set an attribute until the `with` ends."""
         self.patches.enter_context(mock.patch.object(owner, name, value, create=True))
 
     def import_over(self, libraries):
-        """A fresh copy of xlwings' own back end, with these in place of the libraries that it imports."""
+        """Return a fresh copy of xlwings' back end, with these as its libraries."""
         for name, library in libraries.items():
             self.patches.callback(_restore_module, name, sys.modules.get(name))
             sys.modules[name] = library
-        name = f"xlwings.{self.back_end}"
-        spec = importlib.util.spec_from_file_location(
-            name, Path(xlwings.__file__).with_name(f"{self.back_end}.py")
-        )
+        file = Path(xlwings.__file__).with_name(f"{self.back_end}.py")
+        spec = importlib.util.spec_from_file_location(f"xlwings.{self.back_end}", file)
         module = importlib.util.module_from_spec(spec)
         spec.loader.exec_module(module)
         return module
 
     def open(self, path, name=None):
+        """Open and return a workbook, under another name than its file's if given."""
         return self.app.open(path, name)
 
     def trip(self, call):
+        """Count a call to Excel, or refuse it if Excel is busy."""
         if self.is_busy(call):
             raise self.busy_error(call)
         self.trips[call] += 1
 
     def click(self, book, caption):
-        """Returns the messages that the user saw."""
-        boxes, before = book.macro.interpreter.dialogs, len(self.alerts)
+        """Click a button, and return the messages that the user saw.
+
+        The button's VBA runs, and then any Python that the add-in would have started.
+        """
+        earlier_alerts = len(self.alerts)
+        macros_boxes = book.macro.interpreter.dialogs
         book.run(book.macro.buttons[caption])
-        self.alerts.extend(text for _, text, *_ in boxes)
-        boxes.clear()
+        self.alerts.extend(text for _, text, *_ in macros_boxes)
+        macros_boxes.clear()
         while self.started:
-            name, code = self.started.pop()
-            with mock.patch.object(
-                sys, "argv", ["-c", *self.arguments(name), "--from_xl=1"]
-            ):
-                try:
-                    exec(code, {})
-                except SystemExit as stopped:
-                    self.alerts.append(str(stopped))
-        return self.alerts[before:]
+            book_name, code = self.started.pop()
+            self._run_python(book_name, code)
+        return self.alerts[earlier_alerts:]
+
+    def _run_python(self, book_name, code):
+        argv = ["-c", *self.arguments(book_name), "--from_xl=1"]
+        with mock.patch.object(sys, "argv", argv):
+            try:
+                exec(code, {})
+            except SystemExit as stopped:
+                # The add-in shows this in a box of its own.
+                self.alerts.append(str(stopped))
 
 
 def _restore_module(name, module):
