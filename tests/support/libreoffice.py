@@ -1,3 +1,5 @@
+"""Lets tests pass workbooks through LibreOffice."""
+
 import os
 import shutil
 import subprocess
@@ -16,19 +18,12 @@ _ALWAYS_RECALCULATE = """<oor:items xmlns:oor="http://openoffice.org/2001/regist
 
 
 def saved_again(paths, folder):
-    """Open each in LibreOffice, recalculate it, and save it as .xlsx."""
+    """Recalculate each workbook in LibreOffice, and return its copy in `folder`."""
     profile = folder / "profile"
-    (profile / "user").mkdir(parents=True, exist_ok=True)
-    (profile / "user" / "registrymodifications.xcu").write_text(_ALWAYS_RECALCULATE)
-    options = [
-        f"-env:UserInstallation={profile.as_uri()}",
-        "--headless",
-        "--convert-to",
-        "xlsx",
-        "--outdir",
-        folder,
-    ]
-    subprocess.run(
-        ["soffice", *options, *paths], check=True, capture_output=True, timeout=120
-    )
+    settings = profile / "user" / "registrymodifications.xcu"
+    settings.parent.mkdir(parents=True, exist_ok=True)
+    settings.write_text(_ALWAYS_RECALCULATE)
+    office = ["soffice", f"-env:UserInstallation={profile.as_uri()}", "--headless"]
+    convert = ["--convert-to", "xlsx", "--outdir", folder, *paths]
+    subprocess.run(office + convert, check=True, capture_output=True, timeout=120)
     return [folder / f"{path.stem}.xlsx" for path in paths]

@@ -1,9 +1,13 @@
-"""Clicks a workbook's buttons in LibreOffice. It runs in the system's Python, which has UNO, and prints JSON.
+"""Clicks a workbook's buttons in LibreOffice, and prints what each did as JSON.
 
-python3 real_click.py WORKBOOK ROSTER CAPTION...
+    python3 real_click.py WORKBOOK ROSTER CAPTION...
 
-The button's own macro runs. A stand-in for the xlwings add-in takes the Python code that the macro hands over, and that
-code runs here on a Book over UNO. The macro's message boxes and its file dialog are answered by stand-ins too.
+It runs in the system's Python, which has UNO. The button's own macro runs. A stand-in
+for the xlwings add-in takes the Python code that the macro hands over, and that code
+runs here on a Book over UNO. Stand-ins answer the macro's message boxes and its file
+dialog too. The workbook ends up beside the original, as clicked.xlsx.
+
+UNO gives a cell by its column and then its row, and takes no keywords.
 """
 
 import json
@@ -22,6 +26,7 @@ from consultplan.excel.book import PICTURE_PREFIX, Formula, is_chart_name
 from consultplan.excel.live import click, formatting
 from consultplan.inputs.files.grid import Grid
 
+_MODULE = "ConsultPlan"
 _ADD_IN = """Public Function RunPython(code As String)
     Open "{}" For Output As #1
     Print #1, code
@@ -33,127 +38,147 @@ Private Function TestBox(words, Optional buttons, Optional title)
     TestBox = vbYes
 End Function
 """
-_A_POINT, _EVERYTHING, _ALWAYS_RUN_MACROS = 35.28, 1023, 4
+# UNO measures in hundredths of a millimetre.
+_A_POINT = 35.28
+_GREEN = 65280
+# These are LibreOffice's own numbers.
+_ALL_CONTENTS = 1023
+_ALWAYS_RUN_MACROS = 4
+_EXCELS_ADDRESSES = 3
+_EXCELS_FUNCTIONS = 4
+_EVERY_GROUP_OF_FUNCTIONS = 2**31 - 1
 
 
 def named(**values):
+    """Return named arguments as UNO takes them."""
     return tuple(
-        uno.createUnoStruct("com.sun.star.beans.PropertyValue", name, 0, one, 0)
-        for name, one in values.items()
+        uno.createUnoStruct("com.sun.star.beans.PropertyValue", name, 0, value, 0)
+        for name, value in values.items()
     )
 
 
 class UnoBook:
+    """This is a workbook that is open in LibreOffice, as a `ClickedBook`.
+
+    `unformatted` lists the sheets where the macro didn't carry out all of its orders.
+    """
+
     def __init__(self, context, document, folder):
-        self.make, self.document, self.folder = (
-            context.ServiceManager.createInstance,
-            document,
-            folder,
-        )
+        self.service = context.ServiceManager.createInstance
+        self.document = document
+        self.folder = folder
+        self.sheets = document.Sheets
+        self.unformatted = []
         libraries = document.BasicLibraries
         self.library = next(
-            one
-            for one in libraries.ElementNames
-            if libraries.getByName(one).hasByName("ConsultPlan")
+            name
+            for name in libraries.ElementNames
+            if libraries.getByName(name).hasByName(_MODULE)
         )
-        self.sheets, self.unformatted = document.Sheets, []
-
-    names = property(lambda self: list(self.sheets.ElementNames))
 
     def answer_the_boxes(self, roster):
+        """Edit the macro so that it picks the roster, and hears Yes to any question."""
         modules = self.document.BasicLibraries.getByName(self.library)
-        source = modules.getByName("ConsultPlan").replace(
-            "Application.GetOpenFilename()", f'"{roster}"'
-        )
-        modules.replaceByName(
-            "ConsultPlan", source.replace("MsgBox", "TestBox") + _BOXES
-        )
-
-    def invoke(self, script, *arguments):
-        return self.document.ScriptProvider.getScript(script).invoke(arguments, (), ())[
-            0
-        ]
-
-    def run_helper(self, name, *arguments):
-        script = f"vnd.sun.star.script:{self.library}.ConsultPlan.{name}?language=Basic&location=document"
-        return self.invoke(script, *arguments)
+        source = modules.getByName(_MODULE)
+        source = source.replace("Application.GetOpenFilename()", f'"{roster}"')
+        source = source.replace("MsgBox", "TestBox")
+        modules.replaceByName(_MODULE, source + _BOXES)
 
     def press(self, caption):
+        """Run the macro behind one of Start's buttons."""
         form = self.sheets["Start"].DrawPage.Forms[0]
-        (place,) = (
-            place for place in range(form.Count) if form[place].Label == caption
-        )
-        self.invoke(form.getScriptEvents(place)[0].ScriptCode)
+        captions = [form[position].Label for position in range(form.Count)]
+        assert captions.count(caption) == 1
+        events = form.getScriptEvents(captions.index(caption))
+        self._invoke(events[0].ScriptCode)
+
+    def _invoke(self, script_uri, *arguments):
+        script = self.document.ScriptProvider.getScript(script_uri)
+        result, *_ = script.invoke(arguments, (), ())
+        return result
+
+    def run_helper(self, name, *arguments):
+        script = f"vnd.sun.star.script:{self.library}.{_MODULE}.{name}"
+        return self._invoke(f"{script}?language=Basic&location=document", *arguments)
+
+    @property
+    def names(self):
+        return list(self.sheets.ElementNames)
 
     def grid(self, name, most_rows=None):
-        (cursor := self.sheets[name].createCursor()).gotoEndOfUsedArea(False)
-        last = cursor.RangeAddress
-        area = self.sheets[name].getCellRangeByPosition(
-            0, 0, last.EndColumn, min(last.EndRow, most_rows or last.EndRow)
-        )
+        target = self.sheets[name]
+        cursor = target.createCursor()
+        cursor.gotoEndOfUsedArea(False)
+        right = cursor.RangeAddress.EndColumn
+        bottom = cursor.RangeAddress.EndRow
+        if most_rows:
+            bottom = min(bottom, most_rows)
+        area = target.getCellRangeByPosition(0, 0, right, bottom)
         return Grid.of(name, area.DataArray)
 
     def put(self, name, row, column, content):
         cell = self.sheets[name].getCellByPosition(column, row)
-        if not isinstance(content, Formula):
+        if isinstance(content, Formula):
+            parser = self._parser_for_excel()
+            cell.setTokens(parser.parseFormula(f"={content.text}", cell.CellAddress))
+        else:
             cell.DataArray = ((_plain(content),),)
-            return
+
+    def _parser_for_excel(self):
+        """Return a parser of formulas that are in Excel's own notation."""
         parser = self.document.createInstance("com.sun.star.sheet.FormulaParser")
-        parser.CompileEnglish, parser.FormulaConvention = (
-            True,
-            3,
-        )  # Excel's own notation
-        parser.OpCodeMap = self.make(
-            "com.sun.star.sheet.FormulaOpCodeMapper"
-        ).getAvailableMappings(4, 2**31 - 1)
-        cell.setTokens(parser.parseFormula(f"={content.text}", cell.CellAddress))
+        parser.CompileEnglish = True
+        parser.FormulaConvention = _EXCELS_ADDRESSES
+        mapper = self.service("com.sun.star.sheet.FormulaOpCodeMapper")
+        parser.OpCodeMap = mapper.getAvailableMappings(
+            _EXCELS_FUNCTIONS, _EVERY_GROUP_OF_FUNCTIONS
+        )
+        return parser
 
     def put_all(self, name, cells):
-        for place, content in cells.items():
-            self.put(name, *place, content)
+        for (row, column), content in cells.items():
+            self.put(name, row, column, content)
 
     def write(self, sheet):
-        if is_new := sheet.name not in self.names:
+        is_new = sheet.name not in self.names
+        if is_new:
             self.sheets.insertNewByName(sheet.name, len(self.names))
-        target, width = self.sheets[sheet.name], max(map(len, sheet.rows))
-        target.clearContents(_EVERYTHING)
-        rows = tuple(
-            tuple(map(_plain, [*row, *[None] * (width - len(row))]))
-            for row in sheet.rows
-        )
-        target.getCellRangeByPosition(0, 0, width - 1, len(rows) - 1).DataArray = rows
-        cells = {
-            (r, c): one for r, row in enumerate(sheet.rows) for c, one in enumerate(row)
-        }
-        self.put_all(
-            sheet.name,
-            {place: one for place, one in cells.items() if isinstance(one, Formula)},
-        )
-        orders = formatting.orders_for(sheet)
-        if orders and self.run_helper(
-            "FormatSheet", sheet.name, "|".join(orders)
-        ) != len(orders):
-            self.unformatted.append(sheet.name)
+        target = self.sheets[sheet.name]
+        target.clearContents(_ALL_CONTENTS)
+        self._fill(target, sheet)
+        if orders := formatting.orders_for(sheet):
+            carried_out = self.run_helper("FormatSheet", sheet.name, "|".join(orders))
+            if carried_out != len(orders):
+                self.unformatted.append(sheet.name)
         for number, picture in enumerate(sheet.pictures, 1):
             self._add_picture(target, picture, f"{PICTURE_PREFIX}{number}")
         target.IsVisible = not sheet.hidden
         if is_new and not sheet.hidden:
-            self.run_helper("DressSheet", sheet.name, 65280, bool(sheet.table_columns))
+            self.run_helper("DressSheet", sheet.name, _GREEN, bool(sheet.table_columns))
+
+    def _fill(self, target, sheet):
+        """Write the sheet's values as one block, and then its formulas one by one."""
+        width = max(map(len, sheet.rows))
+        padded = [row + [None] * (width - len(row)) for row in sheet.rows]
+        area = target.getCellRangeByPosition(0, 0, width - 1, len(padded) - 1)
+        area.DataArray = tuple(tuple(map(_plain, row)) for row in padded)
+        for row, contents in enumerate(sheet.rows):
+            for column, content in enumerate(contents):
+                if isinstance(content, Formula):
+                    self.put(sheet.name, row, column, content)
 
     def _add_picture(self, target, picture, name):
-        (file := self.folder / "chart.png").write_bytes(picture.png)
+        file = self.folder / "chart.png"
+        file.write_bytes(picture.png)
+        provider = self.service("com.sun.star.graphic.GraphicProvider")
         shape = self.document.createInstance("com.sun.star.drawing.GraphicObjectShape")
-        shape.Graphic = self.make("com.sun.star.graphic.GraphicProvider").queryGraphic(
-            named(URL=file.as_uri())
-        )
+        shape.Graphic = provider.queryGraphic(named(URL=file.as_uri()))
         target.DrawPage.add(shape)
-        left, width, height = (
-            int(one * _A_POINT) for one in (picture.left, picture.width, picture.height)
-        )
-        shape.Name, shape.Size = (
-            name,
-            uno.createUnoStruct("com.sun.star.awt.Size", width, height),
-        )
+        shape.Name = name
+        width = int(picture.width * _A_POINT)
+        height = int(picture.height * _A_POINT)
+        shape.Size = uno.createUnoStruct("com.sun.star.awt.Size", width, height)
+        left = int(picture.left * _A_POINT)
         top = target.getCellByPosition(0, picture.row).Position.Y
         shape.Position = uno.createUnoStruct("com.sun.star.awt.Point", left, top)
 
@@ -161,7 +186,7 @@ class UnoBook:
         return self.sheets[name].getCellByPosition(column, row).Formula.startswith("=")
 
     def chart_count(self, name):
-        return sum(is_chart_name(one.Name) for one in self.sheets[name].DrawPage)
+        return sum(is_chart_name(shape.Name) for shape in self.sheets[name].DrawPage)
 
     def show(self, name):
         self.document.CurrentController.setActiveSheet(self.sheets[name])
@@ -172,57 +197,70 @@ class UnoBook:
     def ask(self, question):
         return True
 
-    def _nothing(self, *_, **__):
+    def look_again(self):
         return False
 
-    check_protection = calculate_if_manual = look_again = shade = fit_table = (
-        take_in_changes
-    ) = _nothing
+    def _do_nothing(self, *_, **__):
+        """Skip a step that these tests don't depend on."""
+
+    check_protection = _do_nothing
+    calculate_if_manual = _do_nothing
+    shade = _do_nothing
+    fit_table = _do_nothing
+    take_in_changes = _do_nothing
 
 
 def _plain(content):
-    return (
-        ""
-        if content is None or isinstance(content, Formula)
-        else content
-        if isinstance(content, str)
-        else float(content)
-    )
+    """Return a cell's content as UNO takes it in a block, where a formula is blank."""
+    if content is None or isinstance(content, Formula):
+        return ""
+    return content if isinstance(content, str) else float(content)
 
 
-def connected(pipe):
-    own = uno.getComponentContext().ServiceManager.createInstance(
-        "com.sun.star.bridge.UnoUrlResolver"
-    )
+def connect(pipe):
+    """Wait for LibreOffice to listen on the pipe, and return its context."""
+    services = uno.getComponentContext().ServiceManager
+    resolver = services.createInstance("com.sun.star.bridge.UnoUrlResolver")
+    address = f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext"
     for _ in range(600):
         with suppress(Exception):
-            return own.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
+            return resolver.resolve(address)
         time.sleep(0.2)
     raise TimeoutError("LibreOffice didn't start")
 
 
-def add_in(folder, code_file):
-    xlsxwriter.Workbook(str(carrier := folder / "add-in.xlsm")).close()
+def make_add_in(folder, code_file):
+    """Return the path of an add-in whose RunPython only writes its code to a file."""
+    carrier = folder / "add-in.xlsm"
+    xlsxwriter.Workbook(str(carrier)).close()
+    source = _ADD_IN.format(code_file).replace("\n", "\r\n")
     with ExcelFile(carrier) as file:
-        file.add_vba_project().add_module(
-            "Main", _ADD_IN.format(code_file).replace("\n", "\r\n")
-        )
+        file.add_vba_project().add_module("Main", source)
         file.save()
     return carrier.rename(folder / "xlwings.xlam")
 
 
-def clicked(book, caption, code_file):
+def open_with_macros(desktop, path):
+    """Open and return a document, whose macros may run."""
+    options = named(MacroExecutionMode=_ALWAYS_RUN_MACROS)
+    return desktop.loadComponentFromURL(path.as_uri(), "_blank", 0, options)
+
+
+def click_button(book, caption, code_file):
+    """Click a button, and return its message and what the workbook then shows."""
     code_file.unlink(missing_ok=True)
     book.press(caption)
-    said = []
-    with mock.patch.object(
-        click, "run_click", lambda job: said.append(job(book, lambda *_: None))
-    ):
+    messages = []
+
+    def run_click(handler):
+        messages.append(handler(book, lambda *_: None))
+
+    with mock.patch.object(click, "run_click", run_click):
         exec(code_file.read_text(), {})
     book.document.calculateAll()
     start = [cell for row in book.grid("Start").rows.values() for cell in row.values()]
     return {
-        "message": said[0],
+        "message": messages[0],
         "shown": book.document.CurrentController.ActiveSheet.Name,
         "changed": start[start.index("Inputs changed since") + 1],
         "unformatted": book.unformatted,
@@ -230,40 +268,32 @@ def clicked(book, caption, code_file):
 
 
 def main(workbook, roster, *captions):
-    folder, pipe = Path(workbook).parent, f"consultplan{time.monotonic_ns()}"
-    profile, code_file = (
+    """Start LibreOffice, click the buttons in turn, and save the result."""
+    folder = Path(workbook).parent
+    code_file = folder / "code.txt"
+    pipe = f"consultplan{time.monotonic_ns()}"
+    command = [
+        "soffice",
         f"-env:UserInstallation={(folder / 'profile').as_uri()}",
-        folder / "code.txt",
-    )
-    with subprocess.Popen(
-        [
-            "soffice",
-            profile,
-            "--headless",
-            "--norestore",
-            f"--accept=pipe,name={pipe};urp;",
-        ]
-    ):
-        context = connected(pipe)
+        "--headless",
+        "--norestore",
+        f"--accept=pipe,name={pipe};urp;",
+    ]
+    with subprocess.Popen(command):
+        context = connect(pipe)
         desktop = context.ServiceManager.createInstance("com.sun.star.frame.Desktop")
         try:
-            for path in (add_in(folder, code_file), Path(workbook)):
-                document = desktop.loadComponentFromURL(
-                    path.as_uri(),
-                    "_blank",
-                    0,
-                    named(MacroExecutionMode=_ALWAYS_RUN_MACROS),
-                )
-            (book := UnoBook(context, document, folder)).answer_the_boxes(roster)
-            print(
-                json.dumps([clicked(book, caption, code_file) for caption in captions])
-            )
-            document.storeToURL(
-                (folder / "clicked.xlsx").as_uri(),
-                named(FilterName="Calc MS Excel 2007 XML"),
-            )
+            open_with_macros(desktop, make_add_in(folder, code_file))
+            document = open_with_macros(desktop, Path(workbook))
+            book = UnoBook(context, document, folder)
+            book.answer_the_boxes(roster)
+            outcomes = [click_button(book, caption, code_file) for caption in captions]
+            print(json.dumps(outcomes))
+            as_xlsx = named(FilterName="Calc MS Excel 2007 XML")
+            document.storeToURL((folder / "clicked.xlsx").as_uri(), as_xlsx)
         finally:
-            with suppress(Exception):  # it may hang up before it answers
+            # LibreOffice may hang up before it answers.
+            with suppress(Exception):
                 desktop.terminate()
 
 
