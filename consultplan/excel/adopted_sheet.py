@@ -49,7 +49,7 @@ _YEAR = re.compile(r"^For (\d{4})$")
 _PART = re.compile(r"plan (?P<plan>\d+), part (?P<part>\d+): (?P<text>.*)", re.DOTALL)
 
 
-class Kept(NamedTuple):
+class KeptPlans(NamedTuple):
     """This is what the sheet has kept.
 
     Attributes:
@@ -95,11 +95,11 @@ def _parts_in(grid: Grid) -> dict[int, dict[int, str]]:
     return parts
 
 
-def kept_in(book: Sheets) -> Kept:
+def kept_in(book: Sheets) -> KeptPlans:
     """Return the plans on the workbook's sheet, and the years of any damaged ones."""
     name = adopted_sheet_name(book)
     if name is None:
-        return Kept(plans=[], damaged=set())
+        return KeptPlans(plans=[], damaged=set())
     grid = book.grid(name)
     plans = []
     for _, parts in sorted(_parts_in(grid).items()):
@@ -109,7 +109,7 @@ def kept_in(book: Sheets) -> Kept:
     listed_years = set()
     for cells in grid.rows.values():
         listed_years.update(_YEAR.findall(str(cells.get(0))))
-    return Kept(plans, damaged=listed_years - {str(plan.year) for plan in plans})
+    return KeptPlans(plans, damaged=listed_years - {str(plan.year) for plan in plans})
 
 
 def add_plans(book: Book, plans: Sequence[Adopted]) -> None:

@@ -108,7 +108,7 @@ class Firm:
     max_subcontracted: Floats = _by("pgt")
     overtime_cost: Floats = _by("pgt")
     subcontractor_cost: Floats = _by("pgt")
-    # These are added to each count of `flows.Rated` before it is rounded down. Only a
+    # These are added to each count of `RatedCounts` before it is rounded down. Only a
     # search for carried remainders changes them.
     offsets: Floats = _by("cpgt")
 

@@ -23,7 +23,7 @@ ALL_YEARS = slice(None)
 _SLIVER = 1e-7  # A solver's tolerance may leave this much of a person.
 
 
-class Rated(NamedTuple):
+class RatedCounts(NamedTuple):
     """These four counts of people follow from rates."""
 
     poor_performance: Floats
@@ -49,19 +49,19 @@ class YearStart(NamedTuple):
 
     staff: Floats  # This is last year's headcount, without the known leavers.
     known: KnownMoves
-    counts: Rated
+    counts: RatedCounts
 
 
 def implied(
     firm: Firm, year: int | slice, staff: Floats | float, passed_over: Floats | float
-) -> Rated:
+) -> RatedCounts:
     """Return the counts that the rates give, before any rounding.
 
     They are for last year's `staff`, of whom so many are `passed_over`.
     """
     usual_turnover = firm.turnover[:, :, year] * (staff - passed_over)
     passed_over_turnover = firm.passed_over_turnover[:, :, year] * passed_over
-    return Rated(
+    return RatedCounts(
         poor_performance=firm.poor_performance[:, :, year] * staff,
         retired=firm.retirement[:, :, year] * staff,
         turnover=usual_turnover + passed_over_turnover,
@@ -69,13 +69,15 @@ def implied(
     )
 
 
-def rounded(firm: Firm, year: int | slice, staff: Floats, passed_over: Floats) -> Rated:
+def rounded(
+    firm: Firm, year: int | slice, staff: Floats, passed_over: Floats
+) -> RatedCounts:
     """Return the counts that the rates give, rounded as a plan has them."""
     counts = implied(firm, year, staff=staff, passed_over=passed_over)
     if not firm.whole_people:
         return counts
     offsets = firm.offsets[:, :, :, year]
-    return Rated._make(
+    return RatedCounts._make(
         np.floor(count + offset) for count, offset in zip(counts, offsets, strict=True)
     )
 
@@ -88,7 +90,7 @@ def eligible_of(firm: Firm, year: int | slice, staff: Floats) -> Floats:
     return np.asarray(np.floor(eligible + firm.offsets[-1, :, :, year]))
 
 
-def implied_by(firm: Firm, plan: Plan) -> Rated:
+def implied_by(firm: Firm, plan: Plan) -> RatedCounts:
     """Return the counts that the rates give for a plan's staff, before any rounding."""
     staff = staff_at_risk(firm, plan)
     passed_over = plan.eligible - plan.promoted_out

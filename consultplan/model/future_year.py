@@ -16,7 +16,7 @@ from .firm import Firm
 from .flows import (
     KnownMoves,
     People,
-    Rated,
+    RatedCounts,
     YearStart,
     implied,
     one_year,
@@ -107,13 +107,13 @@ class FutureYear:
         )
         staff = headcount - known.known_leavers
         chances = implied(self.firm, self.year, staff=1, passed_over=0)
-        counts = Rated._make(_fates(staff, chances, self.random))
+        counts = RatedCounts._make(_fates(staff, chances, self.random))
         return YearStart(staff, known, counts)
 
     # ---- Promotions ----
 
     def _promote(
-        self, growth: Floats, counts: Rated, arriving: Floats, departing: Floats
+        self, growth: Floats, counts: RatedCounts, arriving: Floats, departing: Floats
     ) -> Floats:
         """Return the promotions into each grade, for the plan's `growth` in headcount.
 
@@ -171,7 +171,9 @@ class FutureYear:
                 movable = promoted_in * is_this_grade
                 promoted_in -= self._shared_out(limit, excess, movable)
 
-    def _extra_turnover(self, grade: int, passed_over: Floats, counts: Rated) -> Floats:
+    def _extra_turnover(
+        self, grade: int, passed_over: Floats, counts: RatedCounts
+    ) -> Floats:
         """Draw how many more leave a grade for being passed over, [future, practice].
 
         It is negative where the passed-over leave at a lower rate than the others.

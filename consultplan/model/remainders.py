@@ -2,7 +2,7 @@
 
 Each count is rounded down after an offset is added. This module chooses the offsets.
 Rates, counts and offsets are [count, practice, grade, year], where the counts are those
-of `flows.Rated`. A rate here is the number of people before rounding.
+of `flows.RatedCounts`. A rate here is the number of people before rounding.
 """
 
 from __future__ import annotations

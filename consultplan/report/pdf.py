@@ -16,7 +16,7 @@ from reportlab.lib.pagesizes import A4
 
 from . import style
 from .blocks import Block, Charts, KeyFigures, Page, Text, Tone
-from .charts.chart import Chart, short
+from .charts.chart import Chart, shortened
 from .pdf_tables import EVERY_CELL, key_figures, table_parts
 from .pdf_text import REGULAR, can_embed, heading, paragraph, register_fonts
 
@@ -81,7 +81,7 @@ def _draw_footer(canvas: Any, document: Any) -> None:
         is_one_line = height <= 10
         if is_one_line:
             break
-        title = short(title, len(title) - 3)
+        title = shortened(title, len(title) - 3)
     line.drawOn(canvas, _MARGIN + _PADDING, 20)
     canvas.setFont(REGULAR, _FOOTER_SIZE)
     canvas.setFillColor(style.GREY)

@@ -3,7 +3,7 @@
 The rest of consultplan imports only from here.
 """
 
-from .backends.export import model_file
+from .backends.model_files import model_file
 from .backends.solvers import CBC, HIGHS, Solver, choose_solver, fault_of
 from .job import (
     ARRAYS,

@@ -17,13 +17,13 @@ from numpy.typing import NDArray
 from ..model.arrays import Floats
 from ..model.caps import likely_caps
 from ..model.firm import Firm
-from ..model.flows import Rated
+from ..model.flows import RatedCounts
 from ..model.formulation import Model, Term
 from ..model.guesses import first_guess
 from ..model.moves import HEADCOUNT
 from ..model.remainders import FIRM_TOLERANCE, GRADE_TOLERANCE, PLACE_TOLERANCE, centred
 from . import tuning
-from .backends.reply import ReplyStatus, Request
+from .backends.reply import ReplyStatus, SolverRequest
 from .backends.solvers import HIGHS
 from .clock import Clock
 
@@ -31,7 +31,7 @@ from .clock import Clock
 _FURTHEST_IN_A_PLAN = 0.998
 _FURTHEST_IN_A_PROOF = 1 - 1e-5
 _NODES_FOR_A_PROOF = 10 * tuning.FEW_NODES
-_ELIGIBLE = Rated._fields.index("eligible")
+_ELIGIBLE = RatedCounts._fields.index("eligible")
 
 
 class OffsetsAndMoves(NamedTuple):
@@ -92,7 +92,7 @@ class _AnyOffsets(Model):
         """Return the counts that may not be zero, by [kind, practice, grade, year]."""
         counts = {}
         for (p, g, t), place in self.places.items():
-            for kind, kind_name in enumerate(Rated._fields):
+            for kind, kind_name in enumerate(RatedCounts._fields):
                 name = f"{kind_name}_{place.name}"
                 if name in self._counts_by_name:
                     counts[kind, p, g, t] = self._counts_by_name[name]
@@ -147,7 +147,7 @@ def offsets_with_a_plan(firm: Firm, clock: Clock) -> OffsetsAndMoves | None:
     """
     caps = 2 * likely_caps(firm, first_guess(firm).headcount)
     model = _AnyOffsets(firm, caps, furthest=_FURTHEST_IN_A_PLAN, is_proof=False)
-    reply = HIGHS.solve(model.problem, Request(gap=math.inf), clock)
+    reply = HIGHS.solve(model.problem, SolverRequest(gap=math.inf), clock)
     if not reply.has_solution:
         return None
 
@@ -168,6 +168,6 @@ def no_offsets_have_a_plan(firm: Firm, clock: Clock) -> bool:
     """
     caps = firm.most_allowed[HEADCOUNT]
     model = _AnyOffsets(firm, caps, furthest=_FURTHEST_IN_A_PROOF, is_proof=True)
-    request = Request(gap=math.inf, nodes=_NODES_FOR_A_PROOF)
+    request = SolverRequest(gap=math.inf, nodes=_NODES_FOR_A_PROOF)
     reply = HIGHS.solve(model.problem, request, clock)
     return reply.status is ReplyStatus.INFEASIBLE

@@ -195,7 +195,9 @@ def route_for(firm: Firm) -> Route:
 def _route_in_whole_people(firm: Firm) -> Route:
     places = math.prod(firm.shape)
     shares_a_limit = _shares_a_limit(firm)
-    most_places_if_small = tuning.TINY_FIRM if shares_a_limit else tuning.SMALL_FIRM
+    most_places_if_small = (
+        tuning.TINY_FIRM_PLACES if shares_a_limit else tuning.SMALL_FIRM_PLACES
+    )
     has_a_quick_lp = places <= tuning.FEW_PLACES
 
     if places <= most_places_if_small and firm.opening.sum() <= tuning.FEW_PEOPLE:
@@ -211,7 +213,7 @@ def _route_in_whole_people(firm: Firm) -> Route:
 
 def _route_in_fte(firm: Firm) -> Route:
     places = math.prod(firm.shape)
-    is_small = places <= tuning.SMALL_FIRM
+    is_small = places <= tuning.SMALL_FIRM_PLACES
     is_coupled = _shares_a_limit(firm) or firm.has_transfers
     has_a_quick_lp = places <= tuning.FEW_PLACES
 

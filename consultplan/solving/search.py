@@ -78,7 +78,7 @@ class Search:
 
     def pick_at_the_centre(self) -> Pick:
         """Pick each practice's best known plan at the current multipliers."""
-        return Pick.at(self.generation, self.generation.centre)
+        return Pick.at_prices(self.generation, self.generation.centre)
 
     @property
     def estimate(self) -> float:

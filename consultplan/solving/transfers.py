@@ -61,13 +61,13 @@ class Transfers:
 
     An opening is a place whose hires, or whose dismissals, could be transfers. The
     openings are in order of practice. The rows are each pool's balance in each grade
-    and year, of which there are `pool_count`, and then the firm's limits.
+    and year, of which there are `balance_count`, and then the firm's limits.
     """
 
     def __init__(self, firm: Firm) -> None:
         self.firm = firm
-        self.at = _Openings(*np.nonzero(firm.may_transfer.swapaxes(0, 1)))
-        practice, move, grade, year = self.at
+        self.openings = _Openings(*np.nonzero(firm.may_transfer.swapaxes(0, 1)))
+        practice, move, grade, year = self.openings
         self._arrives = move == HIRED
 
         # This is the money that one transfer saves at each opening.
@@ -80,8 +80,8 @@ class Transfers:
 
         pool_keys = np.stack([firm.pool[practice], grade, year], axis=1)
         pools, pool_rows = np.unique(pool_keys, axis=0, return_inverse=True)
-        self.pool_count = len(pools)
-        self._row_count = self.pool_count + len(firm.limits)
+        self.balance_count = len(pools)
+        self._row_count = self.balance_count + len(firm.limits)
         self.entries = self._matrix(pool_rows.ravel())
 
         # Each practice's openings start here, and each opening's entries.
@@ -97,7 +97,7 @@ class Transfers:
         rows = [pool_rows]
         openings = [np.arange(len(pool_rows))]
         values = [np.where(self._arrives, 1.0, -1.0)]
-        for row, limit in enumerate(self.firm.limits, start=self.pool_count):
+        for row, limit in enumerate(self.firm.limits, start=self.balance_count):
             weights = self._weights_in(limit)
             counted = np.flatnonzero(weights)
             rows.append(np.full(len(counted), row))
@@ -117,7 +117,7 @@ class Transfers:
         It takes a person out of a limit on hires or dismissals, and puts one into a
         limit on transfers.
         """
-        practice, move, grade, year = self.at
+        practice, move, grade, year = self.openings
         if limit.move == MOVED_IN:
             sign = np.where(self._arrives, 1.0, 0.0)
         else:
@@ -126,15 +126,19 @@ class Transfers:
         weights = self.firm.limit_weights(limit)[practice, grade]
         return np.asarray(sign * factors * weights)
 
-    def of(self, practice: int) -> slice:
+    def openings_of(self, practice: int) -> slice:
         """Return the slice of the openings that belong to this practice."""
         return slice(self._starts[practice], self._starts[practice + 1])
 
     def as_moves(self, practice: int, by_opening: Floats) -> Floats:
         """Spread a value for each of a practice's openings over [move, grade, year]."""
-        span = self.of(practice)
+        span = self.openings_of(practice)
         moves = np.zeros((MOVE_COUNT, *self.firm.shape[1:]))
-        moves[self.at.move[span], self.at.grade[span], self.at.year[span]] = by_opening
+        moves[
+            self.openings.move[span],
+            self.openings.grade[span],
+            self.openings.year[span],
+        ] = by_opening
         return moves
 
     def use(self, people: Floats) -> Floats:
@@ -151,7 +155,7 @@ class Transfers:
         The array is [move, grade, year], and zero where a transfer isn't cheaper.
         """
         rows, openings, values = self.entries
-        span = self.of(practice)
+        span = self.openings_of(practice)
         entries = slice(self._entry_starts[span.start], self._entry_starts[span.stop])
         charges = np.bincount(
             openings[entries] - span.start,
@@ -166,7 +170,7 @@ class Transfers:
 
         `room` is what each limit would have left with none, which may be negative.
         """
-        most = np.maximum(moves[self.at], 0)
+        most = np.maximum(moves[self.openings], 0)
         with self._lock:
             if self._lp is None:
                 self._lp = self._new_lp(whole=False)
@@ -183,9 +187,9 @@ class Transfers:
         return Settlement(
             people=people,
             saving=float(self.saving @ people),
-            use=self.use(people)[self.pool_count :],
+            use=self.use(people)[self.balance_count :],
             slopes=np.maximum(-reduced_costs, 0) * unit,
-            limit_prices=np.abs(solution.row_dual[self.pool_count :]) * unit,
+            limit_prices=np.abs(solution.row_dual[self.balance_count :]) * unit,
         )
 
     def added_to(self, plan: Plan) -> Plan:
@@ -194,7 +198,7 @@ class Transfers:
         room = np.array([limit_room(firm, plan, limit) for limit in firm.limits])
         settlement = self.settle(plan.moves, room, whole=firm.whole_people)
 
-        practice, _, grade, year = self.at
+        practice, _, grade, year = self.openings
         direction = np.where(self._arrives, MOVED_IN, MOVED_OUT)
         decisions = plan.decisions
         decisions[practice, direction, grade, year] = settlement.people
@@ -205,7 +209,7 @@ class Transfers:
         count = len(most)
         columns = np.arange(count, dtype=np.int32)
         lp.changeColsBounds(count, columns, np.zeros(count), most)
-        for row, amount in enumerate(room.tolist(), start=self.pool_count):
+        for row, amount in enumerate(room.tolist(), start=self.balance_count):
             lp.changeRowBounds(row, -np.inf, amount)
         highs.run(lp)
         return np.asarray(np.clip(lp.getSolution().col_value[:count], 0, most))
@@ -233,7 +237,7 @@ class Transfers:
         values = self.entries.values
         lp.addCols(count, costs, zeros, zeros, len(rows), starts, rows, values)
 
-        for row in range(self.pool_count, self._row_count):
+        for row in range(self.balance_count, self._row_count):
             only_row = np.array([row], np.int32)
             lp.addCol(OVERRUN_PRICE, 0, np.inf, 1, only_row, np.array([-1.0]))
 

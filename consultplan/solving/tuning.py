@@ -55,10 +55,10 @@ OPEN_GAP_FOR_A_PROOF = 0.25
 
 # Up to so many places and people, the whole model closes any gap that multipliers
 # leave.
-SMALL_FIRM = 100
+SMALL_FIRM_PLACES = 100
 FEW_PEOPLE = 200
 # Under a shared limit, branch and price does better beyond so many places.
-TINY_FIRM = 40
+TINY_FIRM_PLACES = 40
 # Up to so many places, prices have little to mix and the firm's LP is quick. Such a
 # firm starts from that LP if its practices share a limit, or have so many people that
 # each would need a guide anyway.

@@ -15,7 +15,7 @@ from ..model.flows import play
 from ..model.formulation import Model, define_pyramid
 from ..model.guesses import first_guess
 from ..model.plan import Plan
-from .backends.reply import UNKNOWN, Request, SolverReply
+from .backends.reply import UNKNOWN, SolverReply, SolverRequest
 from .backends.solvers import Solver
 from .clock import Clock
 from .incumbent import Incumbent
@@ -113,7 +113,7 @@ def _solve_within(
     model = Model(firm, caps, firm.money_unit)
     define_pyramid(model, touch_points)
     at_least = (best.objective - best.tolerance / 2) / firm.money_unit - 1e-3
-    request = Request(nodes=nodes, at_least=at_least)
+    request = SolverRequest(nodes=nodes, at_least=at_least)
     if best.plan or caps.size > _PLACES_SOLVED_EXACTLY:
         request = replace(request, gap=best.tolerance / 2 / firm.money_unit)
 

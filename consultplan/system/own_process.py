@@ -28,7 +28,7 @@ def tune_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
-def left_behind(thread: threading.Thread) -> None:
+def leave_behind(thread: threading.Thread) -> None:
     """Note a thread that is stuck in compiled code."""
     _left_behind.append(thread)
 

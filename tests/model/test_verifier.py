@@ -10,7 +10,7 @@ import pytest
 
 from consultplan.model import verifier
 from consultplan.model.accounts import objective
-from consultplan.model.flows import Rated, play
+from consultplan.model.flows import RatedCounts, play
 from consultplan.model.guesses import first_guess
 from consultplan.model.limits import LimitKind
 from consultplan.model.moves import DISMISSED, HIRED, MOVED_IN, MOVED_OUT, PROMOTED_IN
@@ -167,7 +167,7 @@ def test_promoting_more_than_the_eligible():
 )
 def test_counts_follow_their_offsets_exactly(count, rule):
     offsets = FIRM.offsets.copy()
-    offsets[Rated._fields.index(count)] = 0.9
+    offsets[RatedCounts._fields.index(count)] = 0.9
     firm = replace(FIRM, offsets=offsets, carries_remainders=True)
 
     by_a_plan_for_other_offsets = rules_broken(firm, PLAN)

@@ -49,8 +49,8 @@ def large_practice(seed):
 @pytest.fixture
 def prices_alone(monkeypatch):
     """Deny small firms the whole model as a finish, which would hide a wrong bound."""
-    monkeypatch.setattr(tuning, "SMALL_FIRM", 0)
-    monkeypatch.setattr(tuning, "TINY_FIRM", 0)
+    monkeypatch.setattr(tuning, "SMALL_FIRM_PLACES", 0)
+    monkeypatch.setattr(tuning, "TINY_FIRM_PLACES", 0)
 
 
 @pytest.mark.parametrize("seed", range(18))

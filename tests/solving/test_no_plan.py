@@ -70,8 +70,8 @@ def test_each_piece_of_advice_restores_a_plan(tabs, method, rounding):
 def test_prices_prove_a_shared_cap_too_low(tabs, monkeypatch):
     # The whole model mustn't help.
     monkeypatch.setattr(stages, "close_gap", None)
-    monkeypatch.setattr(tuning, "SMALL_FIRM", 0)
-    monkeypatch.setattr(tuning, "TINY_FIRM", 0)
+    monkeypatch.setattr(tuning, "SMALL_FIRM_PLACES", 0)
+    monkeypatch.setattr(tuning, "TINY_FIRM_PLACES", 0)
 
     solution = solved(tabs, {"Max headcount": 34})
 

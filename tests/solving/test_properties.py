@@ -58,7 +58,7 @@ def by_prices_alone(firm):
     A few branches and seconds will do, as a bound must hold whenever the search stops.
     """
     with mock.patch.multiple(
-        tuning, SMALL_FIRM=0, TINY_FIRM=0, MOST_BRANCHES=4, PAIRINGS=2
+        tuning, SMALL_FIRM_PLACES=0, TINY_FIRM_PLACES=0, MOST_BRANCHES=4, PAIRINGS=2
     ):
         route = routes.route_for(firm) if firm.whole_people else routes.COUPLED_FTE
         return best_of(firm, seconds=3, route=route)

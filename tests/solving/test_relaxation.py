@@ -45,8 +45,8 @@ def test_branching_closes_what_prices_leave_and_the_lps_bound_holds(seed, monkey
     firm = with_an_intake(seed)
     optimum = best_of(firm, "single").objective
     # The whole model mustn't help.
-    monkeypatch.setattr(tuning, "SMALL_FIRM", 0)
-    monkeypatch.setattr(tuning, "TINY_FIRM", 0)
+    monkeypatch.setattr(tuning, "SMALL_FIRM_PLACES", 0)
+    monkeypatch.setattr(tuning, "TINY_FIRM_PLACES", 0)
     monkeypatch.setattr(stages, "close_gap", None)
 
     best = best_of(firm)

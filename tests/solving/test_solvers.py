@@ -22,7 +22,7 @@ from consultplan.model.guesses import first_guess
 from consultplan.parallel import core_count
 from consultplan.solving import HIGHS, Job, solve_all
 from consultplan.solving.backends import cbc, solvers
-from consultplan.solving.backends.reply import ReplyStatus, Request
+from consultplan.solving.backends.reply import ReplyStatus, SolverRequest
 from consultplan.solving.clock import Clock
 from consultplan.solving.incumbent import Incumbent
 from consultplan.system import own_process
@@ -206,7 +206,7 @@ def test_an_interrupted_cbc_hands_over_its_best_solution():
     seconds = 4 if sys.platform == "win32" else 1
     threading.Timer(seconds, clock.cancelled.set).start()
 
-    reply = cbc.solve(problem, Request(), clock)
+    reply = cbc.solve(problem, SolverRequest(), clock)
 
     assert reply.status is ReplyStatus.STOPPED
     assert problem.valid(1e-6)
@@ -223,7 +223,7 @@ def test_a_real_firms_prices_launch_no_cbc(solved_example):
 
 
 def test_a_problem_that_only_looked_easy_gets_cbcs_heuristics_after_all():
-    request = Request(nodes=5)
+    request = SolverRequest(nodes=5)
     clock = Clock.lasting(600)
     usual_problem = market_split()
     usual_reply = cbc.solve(usual_problem, request, clock)
@@ -244,7 +244,7 @@ def test_a_highs_that_never_looks_at_the_clock_is_left_behind(monkeypatch):
     released = threading.Event()
     monkeypatch.setattr(highspy.Highs, "run", lambda _: released.wait(60))
 
-    reply = HIGHS.solve(market_split(), Request(), Clock.lasting(0.05))
+    reply = HIGHS.solve(market_split(), SolverRequest(), Clock.lasting(0.05))
 
     assert reply.status is ReplyStatus.UNKNOWN
     assert any(thread.is_alive() for thread in own_process._left_behind)

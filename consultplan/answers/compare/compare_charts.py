@@ -21,7 +21,7 @@ from ...report.charts.chart import (
     legend,
     name_axis,
     scaled,
-    short,
+    shortened,
     stacked_rows,
     value_axis,
     year_axis,
@@ -164,7 +164,7 @@ def _draw_headcount(plans: list[_Plotted], axes: Axes) -> None:
         width = 2.6 if plan.position == 0 else 1.4
         axes.plot(places, plan.headcount, dashes, color=colour, linewidth=width)
         axes.annotate(
-            short(plan.label),
+            shortened(plan.label),
             xy=(places[-1], plan.headcount[-1]),
             xytext=(1.06, (rank + 0.5) / len(plans)),
             textcoords="axes fraction",

@@ -23,7 +23,7 @@ from ...report.charts.chart import (
     legend,
     name_axis,
     scaled,
-    short,
+    shortened,
     stacked_bars,
     value_axis,
     year_axis,
@@ -101,7 +101,7 @@ def _draw_by_grade(firm: Firm, people: Floats, axes: Axes) -> None:
 
     colours = colormaps["viridis"](np.linspace(0.92, 0.02, len(firm.grades)))
     # Without the space, a name that starts with an underscore would have no legend.
-    labels = [f" {short(grade, _LONGEST_GRADE)}" for grade in firm.grades]
+    labels = [f" {shortened(grade, _LONGEST_GRADE)}" for grade in firm.grades]
     stacked_bars(axes, zip(labels, people, colours, strict=True))
 
     years: list[object] = list(firm.years)

@@ -44,10 +44,10 @@ def define_transfers(model: ModelDraft) -> None:
 
 
 def _define_transfers_of(model: ModelDraft, place: Place) -> None:
-    if model.firm.may_transfer[HIRED][place.at]:
+    if model.firm.may_transfer[HIRED][place.index]:
         place.moved_in = model.people(f"of_whom_transferred_in_{place.name}")
         model.require(f"transfers_in_{place.name}", place.moved_in <= place.hired)
-    if model.firm.may_transfer[DISMISSED][place.at]:
+    if model.firm.may_transfer[DISMISSED][place.index]:
         place.moved_out = model.people(f"of_whom_transferred_out_{place.name}")
         model.require(f"transfers_out_{place.name}", place.moved_out <= place.dismissed)
 

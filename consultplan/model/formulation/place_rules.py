@@ -23,7 +23,7 @@ def define_year(model: ModelDraft, practice: int, year: int) -> None:
     below = None
     for grade in range(len(firm.grades)):
         place = _new_place(model, (practice, grade, year), below)
-        model.places[place.at] = place
+        model.places[place.index] = place
         _define_promotions(model, place)
         _define_exits(model, place)
         _define_headcount(model, place)
@@ -49,7 +49,7 @@ def _new_place(
         most_last_year = float(model.caps[p, g, t - 1])
     leaving = float(firm.leaving[index])
     return Place(
-        at=index,
+        index=index,
         name=f"{model.practice_names[p]}_{model.grade_names[g]}_{firm.years[t]}",
         staff=last_year - leaving,
         most_staff=max(most_last_year - leaving, 0),
@@ -60,8 +60,8 @@ def _new_place(
 def _define_promotions(model: ModelDraft, place: Place) -> None:
     """Promote all the eligible if that is automatic, and else from none to all."""
     firm = model.firm
-    rate = float(firm.promotion_eligibility[place.at])
-    offset = float(model.offsets.eligible[place.at])
+    rate = float(firm.promotion_eligibility[place.index])
+    offset = float(model.offsets.eligible[place.index])
     place.most_eligible = rate * place.most_staff
     if firm.whole_people:
         place.most_eligible = math.floor(place.most_eligible + offset)
@@ -82,27 +82,31 @@ def _define_exits(model: ModelDraft, place: Place) -> None:
     firm = model.firm
 
     def count(name: str, people: Term) -> Term:
-        offset = float(getattr(model.offsets, name)[place.at])
+        offset = float(getattr(model.offsets, name)[place.index])
         return model.whole(f"{name}_{place.name}", people, offset)
 
-    retiring = float(firm.retirement[place.at]) * place.staff
+    retiring = float(firm.retirement[place.index]) * place.staff
     place.retired = count("retired", retiring)
 
-    performing_poorly = float(firm.poor_performance[place.at]) * place.staff
+    performing_poorly = float(firm.poor_performance[place.index]) * place.staff
     place.poor_performance = count("poor_performance", performing_poorly)
 
-    usual_leavers = float(firm.turnover[place.at]) * (place.staff - place.passed_over)
-    passed_over_leavers = float(firm.passed_over_turnover[place.at]) * place.passed_over
+    usual_leavers = float(firm.turnover[place.index]) * (
+        place.staff - place.passed_over
+    )
+    passed_over_leavers = (
+        float(firm.passed_over_turnover[place.index]) * place.passed_over
+    )
     place.turnover = count("turnover", usual_leavers + passed_over_leavers)
 
 
 def _define_headcount(model: ModelDraft, place: Place) -> None:
     """Make the headcount those who stay and those who arrive."""
     firm = model.firm
-    cap = float(model.caps[place.at])
-    most_hired = min(cap, firm.most_allowed[HIRED][place.at])
-    most_dismissed = min(place.most_staff, firm.most_allowed[DISMISSED][place.at])
-    if model.receives[place.at]:
+    cap = float(model.caps[place.index])
+    most_hired = min(cap, firm.most_allowed[HIRED][place.index])
+    most_dismissed = min(place.most_staff, firm.most_allowed[DISMISSED][place.index])
+    if model.receives[place.index]:
         most_dismissed = 0
     place.headcount = model.people(f"headcount_{place.name}", cap)
     place.hired = model.people(f"hired_{place.name}", most_hired)
@@ -117,11 +121,11 @@ def _define_headcount(model: ModelDraft, place: Place) -> None:
     ]
     stayers = place.staff - pulp.lpSum(leavers)
     model.require(f"stayers_{place.name}", stayers >= 0)
-    if firm.leaving[place.at]:
+    if firm.leaving[place.index]:
         # A row needs a variable, and the first year's staff is only a number.
         staff = place.staff + 0 * place.headcount
         model.require(f"known_leavers_{place.name}", staff >= 0)
-    new = place.promoted_in + place.hired + float(firm.joining[place.at])
+    new = place.promoted_in + place.hired + float(firm.joining[place.index])
     model.require(f"balance_{place.name}", place.headcount == stayers + new)
 
 
@@ -131,8 +135,8 @@ def _define_hours_sold(model: ModelDraft, place: Place, served: Term) -> None:
     A whole team's grades all sell the fraction `served` of their most. It is None
     where each grade sells alone.
     """
-    least = float(model.firm.min_heads[place.at])
-    most = float(model.firm.max_heads[place.at])
+    least = float(model.firm.min_heads[place.index])
+    most = float(model.firm.max_heads[place.index])
     if served is None:
         place.heads_sold = model.amount(f"heads_sold_{place.name}", least, most)
     else:
@@ -145,16 +149,16 @@ def _define_cover(model: ModelDraft, place: Place) -> None:
     name = place.name
     capacity = _capacity(model, place)
     sold = place.heads_sold
-    if share := float(firm.max_overtime[place.at]):
+    if share := float(firm.max_overtime[place.index]):
         place.overtime = model.amount(f"overtime_{name}")
         model.require(f"most_overtime_{name}", place.overtime <= share * capacity)
-    if share := float(firm.max_subcontracted[place.at]):
+    if share := float(firm.max_subcontracted[place.index]):
         place.subcontracted = model.amount(f"subcontracted_{name}")
         model.require(f"most_subcontracted_{name}", place.subcontracted <= share * sold)
-    if share := float(firm.max_short[place.at]):
+    if share := float(firm.max_short[place.index]):
         place.short = model.amount(f"short_{name}")
         model.require(f"most_short_{name}", place.short <= share * sold)
-        if least := float(firm.min_heads[place.at]):
+        if least := float(firm.min_heads[place.index]):
             model.require(f"least_delivered_{name}", sold - place.short >= least)
     cover = place.overtime + place.subcontracted + place.short
     model.require(f"capacity_{name}", sold <= capacity + cover)
@@ -163,8 +167,8 @@ def _define_cover(model: ModelDraft, place: Place) -> None:
 def _capacity(model: ModelDraft, place: Place) -> Term:
     """Return the headcount, less what newcomers to the place lose in learning."""
     firm = model.firm
-    _, g, _ = place.at
-    new = place.hired + float(firm.joining[place.at])
+    _, g, _ = place.index
+    new = place.hired + float(firm.joining[place.index])
     lost_by_the_promoted = float(firm.promotion_learning_loss[g]) * place.promoted_in
     lost_by_the_new = float(firm.hiring_learning_loss[g]) * new
     return place.headcount - (lost_by_the_promoted + lost_by_the_new)
@@ -216,7 +220,7 @@ def _define_no_hire_over_the_eligible(
 def profit_of(model: ModelDraft, place: Place) -> Term:
     """Return a place's income less its costs, in the model's unit of money."""
     firm = model.firm
-    index = place.at
+    index = place.index
     hours = firm.hours_per_head[index]
     hired = place.counted(HIRED) + float(firm.joining[index])
     dismissed = place.counted(DISMISSED) + place.poor_performance

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..caps import surely_receives
 from ..firm import Firm
-from ..flows import Rated
+from ..flows import RatedCounts
 from ..moves import DISMISSED, HIRED, MOVED_IN
 
 # A term is a PuLP variable, a PuLP expression or a number.
@@ -32,7 +32,7 @@ _LONGEST_IDENTIFIER = 26
 class Place:
     """A place has the terms of one grade of one practice in one year."""
 
-    at: tuple[int, int, int]  # This is its index: practice, grade and year.
+    index: tuple[int, int, int]  # practice, grade and year
     name: str
     staff: Term  # This is last year's headcount, less the known leavers.
     most_staff: float
@@ -83,7 +83,7 @@ class ModelDraft:
         self.relaxed = relaxed
         self.problem = pulp.LpProblem("workforce_plan", pulp.LpMaximize)
         self.receives = self.sure_arrivals()
-        self.offsets = Rated._make(firm.offsets)
+        self.offsets = RatedCounts._make(firm.offsets)
         self.practice_names = _identifiers(map(str, firm.practices))
         self.grade_names = _identifiers(firm.grades)
         self.places: dict[tuple[int, int, int], Place] = {}

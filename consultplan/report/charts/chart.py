@@ -220,7 +220,7 @@ def height_for(rows: int) -> int:
     return max(HEIGHT, 90 + 14 * rows)
 
 
-def short(name: str, most: int = 28) -> str:
+def shortened(name: str, most: int = 28) -> str:
     """Shorten a name to `most` letters. Names differ at the ends, so cut the middle."""
     if len(name) <= most:
         return name
@@ -272,7 +272,7 @@ def year_axis(axes: Axes, labels: Sequence[object]) -> None:
 
 def name_axis(axes: Axes, names: Iterable[str]) -> None:
     """Give the y axis a row for each name, with the first on top."""
-    labels = [short(name) for name in names]
+    labels = [shortened(name) for name in names]
     axes.set_yticks(range(len(labels)), labels)
     axes.set_ylim(len(labels) - 0.4, -0.6)
 

@@ -29,8 +29,8 @@ from .reply import (
     INTEGER_TOLERANCE,
     UNKNOWN,
     ReplyStatus,
-    Request,
     SolverReply,
+    SolverRequest,
 )
 
 _MODEL_FILE = "model.mps"
@@ -58,7 +58,7 @@ def executable() -> str:
     return str(pulp.apis.coin_api.pulp_cbc_path)
 
 
-def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
+def solve(problem: Any, request: SolverRequest, clock: Clock) -> SolverReply:
     """Solve a PuLP problem, and leave any solution in its variables and rows.
 
     A problem that only looked easy is solved again with CBC's heuristics.
@@ -70,7 +70,7 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
     return reply
 
 
-def _solve_once(problem: Any, request: Request, clock: Clock) -> SolverReply:
+def _solve_once(problem: Any, request: SolverRequest, clock: Clock) -> SolverReply:
     with scratch_folder() as folder:
         variables, *_ = problem.writeMPS(
             str(folder / _MODEL_FILE), mpsSense=pulp.LpMinimize, rename=True
@@ -98,7 +98,7 @@ def _solve_once(problem: Any, request: Request, clock: Clock) -> SolverReply:
     return SolverReply(status, bound)
 
 
-def _arguments(request: Request, clock: Clock, is_mip: bool) -> list[str]:
+def _arguments(request: SolverRequest, clock: Clock, is_mip: bool) -> list[str]:
     """Return CBC's command line."""
     options: dict[str, object] = {"timeMode": "elapsed", "sec": max(clock.left, 0.01)}
     if is_mip:

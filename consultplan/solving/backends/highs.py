@@ -10,15 +10,15 @@ import highspy
 import pulp
 from highspy import HighsModelStatus
 
-from ...system.own_process import left_behind
+from ...system.own_process import leave_behind
 from ..clock import Clock
 from .reply import (
     INFEASIBLE,
     INTEGER_TOLERANCE,
     UNKNOWN,
     ReplyStatus,
-    Request,
     SolverReply,
+    SolverRequest,
 )
 
 _TICK = 0.05  # seconds between two looks at the clock
@@ -115,7 +115,7 @@ def run_lp(highs: Any, clock: Clock) -> None:
     run(highs)
 
 
-def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
+def solve(problem: Any, request: SolverRequest, clock: Clock) -> SolverReply:
     """Solve a PuLP problem, and leave any solution in its variables and rows."""
     highs = loaded(problem)
     is_mip = problem.isMIP()
@@ -136,7 +136,7 @@ def solve(problem: Any, request: Request, clock: Clock) -> SolverReply:
     return reply
 
 
-def _pass_request(highs: Any, request: Request, clock: Clock) -> None:
+def _pass_request(highs: Any, request: SolverRequest, clock: Clock) -> None:
     highs.setOptionValue("time_limit", max(clock.left, _SHORTEST_RUN))
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("mip_abs_gap", request.gap)
@@ -165,7 +165,7 @@ def _ran_in_time(highs: Any, clock: Clock) -> bool:
         runner.join(_TICK)
     runner.join(_GRACE)
     if runner.is_alive():
-        left_behind(runner)
+        leave_behind(runner)
     return not runner.is_alive()
 
 

@@ -10,7 +10,7 @@ INTEGER_TOLERANCE = 1e-8
 
 
 @dataclass(frozen=True)
-class Request:
+class SolverRequest:
     """A request says how well a problem is to be solved. Problems are maximised."""
 
     # The gap is absolute, in the problem's own unit.

@@ -14,7 +14,7 @@ import pulp
 from ...errors import InputError
 from ..clock import Clock
 from . import cbc, highs
-from .reply import INFEASIBLE, UNKNOWN, ReplyStatus, Request, SolverReply
+from .reply import INFEASIBLE, UNKNOWN, ReplyStatus, SolverReply, SolverRequest
 
 
 @dataclass(frozen=True)
@@ -22,17 +22,19 @@ class Solver:
     """A solver takes PuLP's LPs and MILPs, and has a name to show to the user."""
 
     name: str
-    run: Callable[[Any, Request, Clock], SolverReply]
+    run: Callable[[Any, SolverRequest, Clock], SolverReply]
     notice: str = ""  # why this isn't the solver that was asked for
 
-    def solve(self, problem: Any, request: Request, clock: Clock) -> SolverReply:
+    def solve(self, problem: Any, request: SolverRequest, clock: Clock) -> SolverReply:
         """Solve a PuLP problem, unless time is up already."""
         if clock.expired:
             return UNKNOWN
         return self.run(problem, request, clock)
 
 
-def _cbc_for_integers(problem: Any, request: Request, clock: Clock) -> SolverReply:
+def _cbc_for_integers(
+    problem: Any, request: SolverRequest, clock: Clock
+) -> SolverReply:
     """Send a MILP to CBC and an LP to HiGHS, which needs no process started."""
     if problem.isMIP():
         return cbc.solve(problem, request, clock)
@@ -76,7 +78,7 @@ def fault_of(solver: Solver) -> str:
     problem.setObjective(1 * people)
     problem.addConstraint(2 * people <= 7)
     try:
-        reply = solver.solve(problem, Request(), Clock.lasting(30))
+        reply = solver.solve(problem, SolverRequest(), Clock.lasting(30))
     except OSError as error:
         return error.strerror or str(error)
     if reply.has_solution and round(people.value()) == 3:
@@ -97,7 +99,7 @@ def _family(pulp_name: str) -> str:
 
 
 def _through_pulp(
-    name: str, problem: Any, request: Request, clock: Clock
+    name: str, problem: Any, request: SolverRequest, clock: Clock
 ) -> SolverReply:
     """Solve with one of PuLP's own adapters.
 

@@ -44,7 +44,7 @@ class Coupling:
         self.transfers = Transfers(firm)
         _, grades, years = firm.shape
         band_rows = 2 * grades * years  # [above or below, grade, year]
-        pool_rows = 2 * self.transfers.pool_count  # too many in, then too many out
+        pool_rows = 2 * self.transfers.balance_count  # too many in, then too many out
         self.bands = slice(0, band_rows)
         self.pools = slice(band_rows, band_rows + pool_rows)
         self.limits = slice(band_rows + pool_rows, None)
@@ -88,7 +88,7 @@ class Coupling:
         plans = len(moves)
         bands = np.stack(band_excess(self.firm, moves[:, HEADCOUNT]), axis=1)
         bands = bands.reshape(plans, self.bands.stop)
-        pools = np.zeros((plans, 2 * self.transfers.pool_count))
+        pools = np.zeros((plans, 2 * self.transfers.balance_count))
         counted = self._counted(practice, moves)
         by_term = np.einsum("klg,lg->lk", counted, self._term_weights[:, practice])
         limits = np.zeros((len(self.firm.limits), plans))
@@ -98,7 +98,7 @@ class Coupling:
     def use_of_transfers(self, people: Floats) -> Floats:
         """Return what transfers add to each row, given the people at each opening."""
         use = self.transfers.use(people)
-        pools, limits = np.split(use, [self.transfers.pool_count])
+        pools, limits = np.split(use, [self.transfers.balance_count])
         return np.concatenate([np.zeros(self.bands.stop), pools, -pools, limits])
 
     def pyramid_cost(self, excess: Floats) -> Floats:

@@ -80,7 +80,7 @@ def least_overrun(
     zero = np.zeros(coupling.size)
 
     strongest = zero
-    pick = Pick.at(generation, zero).descend(clock)
+    pick = Pick.at_prices(generation, zero).descend(clock)
     _make_up_shortfalls(pick, effort._replace(depth=0), clock)
     for _ in range(tuning.FEASIBILITY_ROUNDS):
         if pick.keeps_limits:
@@ -96,7 +96,9 @@ def least_overrun(
         if give_up and without_profit(strongest) < -clearly:
             return pick, strongest
         pick.descend(clock)
-        pick = best_pick(pick, Pick.at(generation, multipliers, weight).descend(clock))
+        pick = best_pick(
+            pick, Pick.at_prices(generation, multipliers, weight).descend(clock)
+        )
         if generation.estimate(multipliers, weight) - before < clearly:
             break
     return _after_last_tries(pick, effort, clock), strongest

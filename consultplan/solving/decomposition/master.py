@@ -15,7 +15,7 @@ import pulp
 
 from ...model.arrays import Floats
 from ...model.moves import HEADCOUNT
-from ..backends.reply import UNKNOWN, Request, SolverReply
+from ..backends.reply import UNKNOWN, SolverReply, SolverRequest
 from ..backends.solvers import Solver
 from ..clock import Clock
 from .coupling import Coupling
@@ -79,7 +79,7 @@ def solve_relaxed_master(
     span = coupling.aim(np.full(coupling.size, reach))
     master.charge_pyramid(expected=coupling.aim(centre), span=span)
     master.let_rows_trade(lowest=np.maximum(centre - reach, 0), highest=centre + reach)
-    if not master.solve(solver, Request(), clock).is_solved:
+    if not master.solve(solver, SolverRequest(), clock).is_solved:
         return None
     return Mixture(
         offers=offers,
@@ -94,7 +94,7 @@ def solve_integer_master(
     offers: Sequence[Columns],
     *,
     solver: Solver,
-    request: Request,
+    request: SolverRequest,
     clock: Clock,
     overrun_price: float,
 ) -> list[int] | None:
@@ -187,9 +187,9 @@ class _Master:
     ) -> None:
         """Add a variable for each opening at which some plan hires or dismisses."""
         transfers = self.coupling.transfers
-        _, moves, grades, years = transfers.at
+        _, moves, grades, years = transfers.openings
         for practice, offer in enumerate(offers):
-            openings = transfers.of(practice)
+            openings = transfers.openings_of(practice)
             people = offer.moves[:, moves[openings], grades[openings], years[openings]]
             shares = self.shares[practice]
             for opening, by_plan in enumerate(people.T, openings.start):
@@ -212,13 +212,13 @@ class _Master:
             if opening not in self._moved:
                 continue
             moved = self._moved[opening]
-            if row < transfers.pool_count:
+            if row < transfers.balance_count:
                 too_many_in = pools.start + row
-                too_many_out = too_many_in + transfers.pool_count
+                too_many_out = too_many_in + transfers.balance_count
                 self.excess[too_many_in].addterm(moved, value)
                 self.excess[too_many_out].addterm(moved, -value)
             else:
-                limit = row - transfers.pool_count
+                limit = row - transfers.balance_count
                 self.excess[self.coupling.limits.start + limit].addterm(moved, value)
 
     def _at_most(self, name: str, shares: list[Any], by_plan: Floats) -> Any:
@@ -277,7 +277,9 @@ class _Master:
         for row in range(self.coupling.limits.start, self.coupling.size):
             self._buy_off(row, "overrun", price)
 
-    def solve(self, solver: Solver, request: Request, clock: Clock) -> SolverReply:
+    def solve(
+        self, solver: Solver, request: SolverRequest, clock: Clock
+    ) -> SolverReply:
         """Require that no row has an excess, and solve, if there are any rows."""
         if not self.excess:
             return UNKNOWN

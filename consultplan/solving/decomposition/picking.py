@@ -13,7 +13,7 @@ from ...model.flows import play
 from ...model.moves import DISMISSED, HEADCOUNT, HIRED
 from ...model.verifier import broken_rules
 from .. import tuning
-from ..backends.reply import Request
+from ..backends.reply import SolverRequest
 from ..clock import Clock
 from ..practice.seam import Effort, Terms
 from ..transfers import OVERRUN_PRICE, Settlement
@@ -48,7 +48,7 @@ class Pick:
         self._settlement: Settlement | None = None
 
     @classmethod
-    def at(
+    def at_prices(
         cls,
         generation: ColumnGeneration,
         multipliers: Floats,
@@ -193,7 +193,7 @@ class Pick:
     def _as_moves(self, practice: int, by_opening: Floats) -> Floats:
         """Lay out the values of a practice's own openings as [move, grade, year]."""
         transfers = self.coupling.transfers
-        return transfers.as_moves(practice, by_opening[transfers.of(practice)])
+        return transfers.as_moves(practice, by_opening[transfers.openings_of(practice)])
 
     # --- Searching for a plan that suits the others
 
@@ -320,7 +320,7 @@ def repicked(pick: Pick, nodes: int, tolerance: float, clock: Clock) -> Pick:
         generation.coupling,
         offers,
         solver=generation.solver,
-        request=Request(gap=tolerance / unit, nodes=nodes),
+        request=SolverRequest(gap=tolerance / unit, nodes=nodes),
         clock=clock,
         overrun_price=OVERRUN_PRICE * unit,
     )

@@ -18,7 +18,7 @@ from ...model.formulation import Model
 from ...model.moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN, no_moves
 from ...model.verifier import broken_rules
 from .. import tuning
-from ..backends.reply import Request
+from ..backends.reply import SolverRequest
 from ..backends.solvers import Solver
 from ..clock import Clock
 from .seam import CHARGE_OFFSETS, Effort, HeadcountCharge, PracticePlans, Subsidy, Terms
@@ -55,9 +55,9 @@ class MilpSearch:
         return PracticePlans(bound, moves, values)
 
 
-def _request(firm: Firm, effort: Effort) -> Request:
+def _request(firm: Firm, effort: Effort) -> SolverRequest:
     is_small = firm.labour_cost.size <= tuning.EASY_PLACES
-    return Request(
+    return SolverRequest(
         gap=effort.tolerance / firm.money_unit,
         nodes=tuning.PRACTICE_NODES[effort.depth],
         looks_easy=firm.whole_teams and not firm.whole_people and is_small,

@@ -12,7 +12,7 @@ from ...model.firm import Firm
 from ...model.formulation import Model
 from ...model.moves import HEADCOUNT
 from ..backends import highs
-from ..backends.reply import Request
+from ..backends.reply import SolverRequest
 from ..clock import Clock
 from .milp import priced_model
 from .seam import Terms
@@ -70,7 +70,7 @@ def marginal_costs(
     That follows from the duals of the LP in FTE. Return None if the LP isn't solved.
     """
     model = priced_model(replace(firm, whole_people=False), terms, caps, relaxed=True)
-    if not highs.solve(model.problem, Request(), clock).is_solved:
+    if not highs.solve(model.problem, SolverRequest(), clock).is_solved:
         return None
     costs = np.zeros(firm.shape[1:])
     for (p, g, t), place in model.places.items():

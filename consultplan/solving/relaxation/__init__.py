@@ -17,7 +17,7 @@ from ...model.moves import HEADCOUNT
 from ...model.plan import Plan
 from .. import tuning
 from ..backends import highs
-from ..backends.reply import Request
+from ..backends.reply import SolverRequest
 from ..clock import Clock
 from .disjunctions import Disjunctions
 from .firm_lp import FirmLp
@@ -92,5 +92,5 @@ def relaxed_bound(firm: Firm, clock: Clock) -> float:
         return math.inf
     model = Model(firm, firm.most_allowed[HEADCOUNT], firm.money_unit, relaxed=True)
     define_pyramid(model)
-    reply = highs.solve(model.problem, Request(), clock)
+    reply = highs.solve(model.problem, SolverRequest(), clock)
     return float(reply.bound * firm.money_unit)

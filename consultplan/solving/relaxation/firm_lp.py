@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from ...model.arrays import Floats
 from ...model.firm import Firm
-from ...model.flows import Rated
+from ...model.flows import RatedCounts
 from ...model.formulation import Model, Term, define_pyramid, limit_name
 from ...model.moves import HEADCOUNT, MOVE_COUNT
 from ..backends import highs
@@ -87,10 +87,12 @@ class FirmLp:
         self._highs.setOptionValue("presolve", "off")
 
         self.columns = np.zeros((MOVE_COUNT + 1, *firm.shape), np.int32)
-        self.slips = np.full((len(Rated._fields), *firm.shape), _NO_COLUMN, np.int32)
+        self.slips = np.full(
+            (len(RatedCounts._fields), *firm.shape), _NO_COLUMN, np.int32
+        )
         for at, place in model.places.items():
             self.columns[:, *at] = [variable.index for variable in variables[at]]
-            for count, name in enumerate(Rated._fields):
+            for count, name in enumerate(RatedCounts._fields):
                 slip = model.slips.get(f"{name}_{place.name}")
                 self.slips[count, *at] = getattr(slip, "index", _NO_COLUMN)
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.firm import Firm
-from ...model.flows import Rated, eligible_of, implied, rounded
+from ...model.flows import RatedCounts, eligible_of, implied, rounded
 from ...model.moves import DISMISSED, HEADCOUNT, HIRED, PROMOTED_IN
 from ...model.plan import from_above
 from .. import tuning
@@ -21,7 +21,7 @@ from ..clock import Clock
 from .disjunctions import Disjunctions
 from .firm_lp import ColumnIndices, FirmLp
 
-_TURNOVER = Rated._fields.index("turnover")
+_TURNOVER = RatedCounts._fields.index("turnover")
 _AS_GOOD_AS_WHOLE = 1e-7  # of a person
 
 

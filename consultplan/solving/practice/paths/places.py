@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ....model.firm import Firm
-from ....model.flows import Rated
+from ....model.flows import RatedCounts
 from ....model.work import PIECES, Cover, Curve, Sales
 
 # These are copied from the firm's arrays of the same names.
@@ -26,7 +26,7 @@ _FROM_THE_FIRM = (
 )
 _KNOWN_MOVES = ("joining", "leaving")
 _LEARNING_LOSSES = ("promotion_learning_loss", "hiring_learning_loss")
-_OFFSETS = tuple(f"{name}_offset" for name in Rated._fields)
+_OFFSETS = tuple(f"{name}_offset" for name in RatedCounts._fields)
 
 _FLOAT_FIELDS = (
     *_FROM_THE_FIRM,
