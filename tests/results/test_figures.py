@@ -1,3 +1,5 @@
+"""A plan's figures add up, and show what rounding would hide."""
+
 from dataclasses import replace
 
 import pytest
@@ -16,31 +18,38 @@ from ..support.tabs import ROOT, base_firm
 def test_the_money_adds_up(seed):
     firm = random_firm(seed, size=30)
     plan = first_guess(firm)
+
     totals = figures.totals(figures.by_year(firm, plan))
-    assert totals.income - sum(
-        totals.named(cost) for cost in figures.COSTS
-    ) - totals.penalty == pytest.approx(objective(firm, plan))
-    assert totals.income + totals.unserved_income == pytest.approx(
-        firm.max_income.sum()
-    )
+
+    costs = sum(totals.named(cost) for cost in figures.COSTS)
+    demand = totals.income + totals.unserved_income
+    after_penalty = totals.income - costs - totals.penalty
+    assert after_penalty == pytest.approx(objective(firm, plan))
+    assert demand == pytest.approx(firm.max_income.sum())
 
 
 def test_exits_that_rounding_hides(tabs):
     firm = base_firm(tabs)
+
     first_year = exits_by_year(firm, first_guess(firm)).iloc[0]
-    assert (first_year["implied"], first_year["counted"]) == (
-        pytest.approx(0.15 * 47),
-        3 + 1 + 1 + 0,
-    )
+
+    # The four places have 20, 10, 12 and 5 people, and 15% of each is rounded down.
+    assert first_year["implied"] == pytest.approx(0.15 * 47)
+    assert first_year["counted"] == 3 + 1 + 1 + 0
 
 
 def test_in_fte_nothing_is_hidden():
     firm = load(ROOT / "benchmarks" / "firms" / "office-8y").scenarios["FTE"].firm
+
     exits = exits_by_year(firm, first_guess(firm))
+
     assert exits["implied"].tolist() == pytest.approx(exits["counted"].tolist())
 
 
 def test_a_rounding_error_is_no_unserved_income(tabs):
     firm = base_firm(tabs)
     plan = replace(first_guess(firm), hours_sold=firm.max_hours * (1 - 1e-15))
-    assert not figures.by_year(firm, plan)["unserved_income"].any()
+
+    by_year = figures.by_year(firm, plan)
+
+    assert not by_year["unserved_income"].any()
