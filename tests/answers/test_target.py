@@ -1,86 +1,120 @@
+"""The sensitivity study says what it would take to reach the Profit target."""
+
+import math
+
 import pytest
 
 from consultplan.answers.pages import Pages
 from consultplan.answers.studies import SENSITIVITY
 from consultplan.answers.studies.profit_target import STEP, WITHIN_REASON, LeverSearch
 from consultplan.planning.run import Planning
-from consultplan.report.blocks import Table, Text
-from tests.support.tabs import grids, small_firm, with_scenarios
+
+from ..support.editing import set_setting
+from ..support.pages import table, tables_of, words
+from ..support.solving import planning_of
+from ..support.tabs import grids, small_firm, with_scenarios
 
 
-def firm(target=None):
+def firm_in_fte(target=None):
+    """Return the tabs of the small firm, counted in FTE, with this Profit target."""
     tabs = small_firm()
-    tabs["Settings"] += [["Rounding", "FTE"], ["Profit target", target]]
+    set_setting(tabs, "Rounding", "FTE")
+    set_setting(tabs, "Profit target", target)
     return tabs
 
 
 def profit_of(tabs, name="Base"):
-    return Planning(grids(tabs)).solve([name])[0].totals.profit
+    """Solve one scenario, and return its profit."""
+    return planning_of(tabs).solve([name])[0].totals.profit
+
+
+def profit_after(lever, move):
+    """Return the profit of a typed scenario that moves a lever by this share."""
+    tabs = with_scenarios(firm_in_fte(), ("Moved", lever, "Multiply", 1 + move))
+    return profit_of(tabs, "Moved")
 
 
 def studied(target):
-    planning = Planning(grids(firm(target)))
+    """Return a planning that has run the study with this target."""
+    planning = planning_of(firm_in_fte(target))
     SENSITIVITY.run(planning)
-    return planning, Pages(planning).study(SENSITIVITY).blocks
+    return planning
+
+
+def page_of(planning):
+    """Return the study's page."""
+    return Pages(planning).study(SENSITIVITY)
+
+
+def verdict_of(page):
+    """Return the sentence that the page opens with."""
+    return page.blocks[0].text
 
 
 @pytest.mark.parametrize(
     ("profit", "least"),
     [
-        (lambda at: 100 + at, 50),
-        (lambda at: 100 + 5 * at**0.5, 100),
-        (lambda at: min(100 + at, 149), None),
-        (lambda at: 100 + at if at < 80 else None, 50),
+        pytest.param(lambda move: 100 + move, 50, id="straight"),
+        pytest.param(lambda move: 100 + 5 * move**0.5, 100, id="flattening"),
+        pytest.param(lambda move: min(100 + move, 149), None, id="never"),
+        pytest.param(
+            lambda move: 100 + move if move < 80 else None, 50, id="no plan far out"
+        ),
     ],
-    ids=["straight", "flattening", "never", "no plan far out"],
 )
 def test_the_search_finds_the_least_move(profit, least):
-    search = LeverSearch("Fees", 150, {0: profit(0)})
-    while steps := search.next_move():
-        search.profits[steps] = profit(steps)
+    search = LeverSearch("Fees", target=150, profits={0: profit(0)})
+
+    while move := search.next_move():
+        search.profits[move] = profit(move)
+
     assert search.enough == least
     assert len(search.profits) <= 9
 
 
 def test_each_way_to_the_target_is_what_a_scenario_of_that_move_earns():
-    target = 1.25 * profit_of(firm())
-    _, (verdict, table, *_) = studied(target)
-    assert "short of the Profit target" in verdict.text
-    ways = {row[0]: row for row in table.rows}
+    target = 1.25 * profit_of(firm_in_fte())
+
+    page = page_of(studied(target))
+
+    assert "short of the Profit target" in verdict_of(page)
+    ways = {row["Alone"]: row for row in table(page, "What it would take")}
     assert list(ways) == ["Fees", "Work", "Project hours", "Labour cost"]
-    assert (
-        ways["Labour cost"][1] < 0 < ways["Fees"][1]
-        and ways["Labour cost"][4] == ways["Fees"][4] == "Yes"
-    )
-    for lever, move, profit, _, reaches in ways.values():
-        rows = [
-            (name, lever, "Multiply", 1 + by)
-            for name, by in (("At", move), ("Less", move * (1 - STEP / abs(move))))
-        ]
-        tabs = with_scenarios(firm(), *rows)
-        assert profit_of(tabs, "At") == pytest.approx(profit, rel=1e-3)
-        if reaches == "Yes":
-            assert profit_of(tabs, "Less") < target <= profit
+    assert ways["Fees"]["Moved by"] > 0
+    assert ways["Fees"]["Reaches the target"] == "Yes"
+    assert ways["Labour cost"]["Moved by"] < 0
+    assert ways["Labour cost"]["Reaches the target"] == "Yes"
+    for lever, way in ways.items():
+        move = way["Moved by"]
+        shown = way["Profit when solved (EUR)"]
+        typed = profit_after(lever, move)
+        assert typed == pytest.approx(shown, rel=1e-3)
+        if way["Reaches the target"] == "Yes":
+            a_step_short = profit_after(lever, move - math.copysign(STEP, move))
+            assert a_step_short < target <= shown
 
 
 def test_a_target_out_of_reach_says_so():
-    _, (_, table, *_) = studied(1e9)
-    assert {(abs(row[1]), row[4]) for row in table.rows} == {
-        (WITHIN_REASON * STEP, "No, not within reason")
-    }
+    page = page_of(studied(target=1e9))
+
+    ways = table(page, "What it would take")
+    assert {abs(way["Moved by"]) for way in ways} == {WITHIN_REASON * STEP}
+    assert {way["Reaches the target"] for way in ways} == {"No, not within reason"}
 
 
 def test_a_target_that_is_met_needs_no_search_and_another_outdates_the_study():
-    planning, blocks = studied(-5e5)
-    assert "already reaches" in blocks[0].text
-    assert [one.title for one in blocks if isinstance(one, Table)] == ["Each case"]
+    planning = studied(target=-5e5)
+
+    page = page_of(planning)
+    with_another_target = Planning(grids(firm_in_fte(target=1e9)), planning.memory)
+
+    assert "already reaches" in verdict_of(page)
+    assert [block.title for block in tables_of(page)] == ["Each case"]
     assert planning.freshness.current_study(SENSITIVITY)
-    assert not Planning(grids(firm(1e9)), planning.memory).freshness.current_study(
-        SENSITIVITY
-    )
+    assert not with_another_target.freshness.current_study(SENSITIVITY)
 
 
 def test_without_a_target_nothing_is_said_of_one():
-    assert not any(
-        "target" in one.text for one in studied(None)[1] if isinstance(one, Text)
-    )
+    page = page_of(studied(target=None))
+
+    assert "target" not in words(page)
