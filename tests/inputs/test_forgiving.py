@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from consultplan import schema
 from consultplan.errors import InputError
 from consultplan.inputs.loading import load
-from consultplan.model.fingerprint import fingerprint
 
 from ..support.libreoffice import needs_libreoffice, saved_again
 from ..support.solving import seeded
@@ -22,68 +21,167 @@ from ..support.tabs import (
     small_firm,
     write_folder,
 )
+from .retyping import (
+    AUDIT,
+    EACH_GRADE,
+    JUNIOR,
+    add_row,
+    fingerprints,
+    renamed,
+    row_of,
+    set_cell,
+    with_each_cell,
+)
 
-CLEAN = fingerprint(base_firm(small_firm()))
+NO_BREAK_SPACE = "\u00a0"
+ROWS_IN_A_SHEET = 1_048_576
+# A spreadsheet or a CSV file might take each of these names for something else.
+AWKWARD_NAMES = [
+    "=1+1",
+    "+Senior",
+    "1-2",
+    "007",
+    "NA",
+    "'quoted'",
+    "a;b",
+    'say "hi", twice',
+    "Zürich $",
+    "@x",
+    "1.234",
+    "_x000D_",
+]
+
+
+def fingerprint_of(tabs):
+    """Return the fingerprint of the Base that these tabs hold."""
+    return read(tabs).scenarios["Base"].fingerprint
 
 
 def saved_fingerprint(path):
+    """Return the fingerprint of the Base in a workbook or a folder."""
     return load(path).scenarios["Base"].fingerprint
 
 
+def saved_rows(path):
+    """Return the rows of every tab in a workbook or a folder, as they are read."""
+    return [table.as_rows() for table in load(path).tables.values()]
+
+
+def shuffled(header, rows, chance):
+    """Return a tab with its rows and its columns in a random order."""
+    columns = chance.sample(header, len(header))
+    tab = [columns]
+    for row in chance.sample(rows, len(rows)):
+        cells = dict(zip(header, row, strict=False))
+        tab.append([cells.get(heading) for heading in columns])
+    return tab
+
+
+CLEAN = fingerprint_of(small_firm())
+
+
 def test_titles_gaps_notes_and_footnotes(tabs):
-    for name, (header, first, *rest) in tabs.items():
-        body = [[None, *row, None, "checked 2 times"] for row in (first, *rest)]
+    for name, (header, *rows) in tabs.items():
+        first, *rest = [[None, *row, None, "checked 2 times"] for row in rows]
         tabs[name] = [
             [f"{name} by grade"],
             [],
             [None, *header, None, "Notes"],
-            body[0],
+            first,
             [],
-            *body[1:],
+            *rest,
         ]
     tabs["Staff"].append([None, "Source: the HR system"])
-    assert fingerprint(base_firm(tabs)) == CLEAN
+
+    fingerprint = fingerprint_of(tabs)
+
+    assert fingerprint == CLEAN
 
 
 def test_case_and_spaces_anywhere(tabs):
     def sloppy(cell):
-        return (
-            f" {cell.upper().replace(' ', chr(160))}  "
-            if isinstance(cell, str)
-            else cell
-        )
+        if not isinstance(cell, str):
+            return cell
+        shouted = cell.upper().replace(" ", NO_BREAK_SPACE)
+        return f" {shouted}  "
 
-    tabs = {
-        sloppy(name): [[sloppy(cell) for cell in row] for row in rows]
-        for name, rows in tabs.items()
-    }
-    for name in ("GRADES", "STAFF", "DEMAND"):  # these spell the names that are shown
-        tabs[f" {name}  "][1:] = small_firm()[name.title()][1:]
-    assert fingerprint(base_firm(tabs)) == CLEAN
+    retyped = with_each_cell(tabs, sloppy)
+    # The rows of these tabs spell the names that are shown, so they stay as they are.
+    for name in ("Grades", "Staff", "Demand"):
+        sloppy_header, *_ = retyped[name]
+        _, *rows = tabs[name]
+        retyped[name] = [sloppy_header, *rows]
+    retyped = {sloppy(name): rows for name, rows in retyped.items()}
+
+    fingerprint = fingerprint_of(retyped)
+
+    assert fingerprint == CLEAN
 
 
 @pytest.mark.parametrize(
     "label",
-    [["Total", None, None], [None, None, "Grand total"], [None] * 3, ["Σ", None, None]],
+    [{"Industry": "Total"}, {"Grade": "Grand total"}, {}, {"Industry": "Σ"}],
+    ids=["total", "grand total", "no label", "a sign"],
 )
 def test_a_totals_row_is_skipped_with_a_note(tabs, label):
-    tabs["Staff"].append([*label, 47])
+    add_row(tabs, "Staff", label | {"Headcount": 47})
+
     inputs = read(tabs)
+
     assert inputs.scenarios["Base"].fingerprint == CLEAN
-    assert any(
-        "totals row" in problem.text and problem.where.row == 5
-        for problem in inputs.problems
-    )
+    (note,) = inputs.problems
+    assert "totals row" in note.text
+    assert note.where.row == 5
 
 
-def test_subtotals_and_an_industry_named_total(tabs):
-    tabs["Staff"].insert(3, ["Retail", "Audit Total", None, 30])
-    assert fingerprint(base_firm(tabs)) == CLEAN
-    renamed = {
-        name: [["Total" if cell == "Retail" else cell for cell in row] for row in rows]
-        for name, rows in small_firm().items()
-    }
-    assert base_firm(renamed).opening.sum() == 47
+def test_a_subtotal_is_skipped(tabs):
+    header, juniors, seniors, *of_tax = tabs["Staff"]
+    subtotal = ["Retail", "Audit Total", None, 30]
+    tabs["Staff"] = [header, juniors, seniors, subtotal, *of_tax]
+
+    fingerprint = fingerprint_of(tabs)
+
+    assert fingerprint == CLEAN
+
+
+def test_an_industry_may_be_named_total(tabs):
+    firm = base_firm(renamed(tabs, {"Retail": "Total"}))
+
+    assert firm.opening.sum() == 47
+
+
+def test_a_totals_row_under_another_tab(tabs):
+    add_row(tabs, "Costs", {"Grade": "Total", "Labour cost": 135_000})
+
+    fingerprint = fingerprint_of(tabs)
+
+    assert fingerprint == CLEAN
+
+
+def test_a_total_that_is_out_of_range_is_not_read(tabs):
+    sums = {"Project hours": 3000, "Promotion eligibility": 1.15, "Turnover": 0.3}
+    add_row(tabs, "Rates", {"Grade": "Total"} | sums)
+
+    fingerprint = fingerprint_of(tabs)
+
+    assert fingerprint == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("tab", "units"),
+    [
+        ("Staff", {"Headcount": "-"}),
+        ("Costs", {"Labour cost": "€", "Hiring cost": "€", "Dismissal cost": "€"}),
+    ],
+    ids=["a dash", "a currency"],
+)
+def test_a_row_of_units_that_says_little(tabs, tab, units):
+    header, *rows = tabs[tab]
+    tabs[tab] = [header, row_of(tabs, tab, units), *rows]
+
+    fingerprint = fingerprint_of(tabs)
+
+    assert fingerprint == CLEAN
 
 
 def test_staff_with_a_column_for_each_grade(tabs):
@@ -93,7 +191,10 @@ def test_staff_with_a_column_for_each_grade(tabs):
         ["Retail", "Tax", 5, 12, 17],
         ["Total", None, 15, 32, 47],
     ]
-    assert fingerprint(base_firm(tabs)) == CLEAN
+
+    fingerprint = fingerprint_of(tabs)
+
+    assert fingerprint == CLEAN
 
 
 def test_a_column_for_each_year(tabs):
@@ -103,23 +204,24 @@ def test_a_column_for_each_year(tabs):
         ["All", "turnover", "15%", "15 %"],
         ["Junior", "Promotion eligibility", 0.2, 0.2],
     ]
-    assert fingerprint(base_firm(tabs)) == CLEAN
+
+    fingerprint = fingerprint_of(tabs)
+
+    assert fingerprint == CLEAN
 
 
 def test_numeric_grades_and_a_line_called_na(tabs, tmp_path):
-    names = {"Junior": 7, "Senior": 1.0, "Audit": "NA", "Tax": "None"}
-    tabs = {
-        name: [[names.get(cell, cell) for cell in row] for row in rows]
-        for name, rows in tabs.items()
-    }
-    tabs["Staff"][2][2] = "1"
-    firm = load(write_folder(tabs, tmp_path)).scenarios["Base"].firm
-    assert [str(one) for one in firm.practices] == ["Retail / NA", "Retail / None"]
-    assert (len(firm.grades), firm.grades[0], firm.opening.tolist()) == (
-        2,
-        "7",
-        [[20, 10], [12, 5]],
-    )
+    tabs = renamed(tabs, {"Junior": 7, "Senior": 1.0, "Audit": "NA", "Tax": "None"})
+    set_cell(tabs, "Staff", {"Business line": "NA", "Grade": 1.0}, "Grade", "1")
+    folder = write_folder(tabs, tmp_path)
+
+    firm = load(folder).scenarios["Base"].firm
+
+    practices = [str(practice) for practice in firm.practices]
+    assert practices == ["Retail / NA", "Retail / None"]
+    assert len(firm.grades) == 2
+    assert firm.grades[0] == "7"
+    assert firm.opening.tolist() == [[20, 10], [12, 5]]
 
 
 @pytest.mark.parametrize(
@@ -127,178 +229,158 @@ def test_numeric_grades_and_a_line_called_na(tabs, tmp_path):
 )
 @pytest.mark.parametrize("delimiter", [",", ";", "\t"])
 def test_csv_as_any_country_saves_it(tabs, tmp_path, encoding, delimiter):
-    def local(cell):
-        return (
-            "Énergie €"
-            if cell == "Retail"
-            else str(cell).replace(".", ",")
-            if isinstance(cell, float)
-            else cell
-        )
+    def with_decimal_comma(cell):
+        return str(cell).replace(".", ",") if isinstance(cell, float) else cell
 
-    tabs = {
-        name: [[local(cell) for cell in row] for row in rows]
-        for name, rows in tabs.items()
-    }
-    firm = (
-        load(write_folder(tabs, tmp_path, encoding, delimiter)).scenarios["Base"].firm
-    )
-    assert (firm.practices[0].industry, firm.turnover.max(), firm.opening.sum()) == (
-        "Énergie €",
-        0.15,
-        47,
-    )
+    tabs = renamed(tabs, {"Retail": "Énergie €"})
+    tabs = with_each_cell(tabs, with_decimal_comma)
+    folder = write_folder(tabs, tmp_path, encoding=encoding, delimiter=delimiter)
+
+    firm = load(folder).scenarios["Base"].firm
+
+    assert firm.practices[0].industry == "Énergie €"
+    assert firm.turnover.max() == 0.15
+    assert firm.opening.sum() == 47
+
+
+def test_a_csv_file_in_two_encodings_with_padding(tabs, tmp_path):
+    file = write_folder(tabs, tmp_path) / "Settings.csv"
+    line = "Firm,Zürich ".encode() + "Société".encode("cp1252")
+    file.write_bytes(file.read_bytes() + line + b"\0\0")
+
+    inputs = load(tmp_path)
+
+    assert inputs.settings.text(schema.FIRM) == "Zürich Société"
+
+
+def test_a_csv_file_in_another_code_page_is_refused(tabs, tmp_path):
+    file = write_folder(tabs, tmp_path) / "Settings.csv"
+    file.write_bytes("Setting,Value\nFirm,Москва".encode("cp1251"))
+
+    with pytest.raises(InputError, match="Save it again as CSV UTF-8"):
+        load(tmp_path)
 
 
 def test_merged_keys_and_hidden_rows(tabs, tmp_path):
     book = as_openpyxl(tabs)
-    for merge in ("A2:A5", "B2:B3", "B4:B5"):
-        book["Staff"].merge_cells(merge)
-    book["Staff"].row_dimensions[3].hidden = True
+    staff = book["Staff"]
+    staff.merge_cells("A2:A5")  # Retail
+    staff.merge_cells("B2:B3")  # Audit
+    staff.merge_cells("B4:B5")  # Tax
+    staff.row_dimensions[3].hidden = True
     book.save(tmp_path / "merged.xlsx")
-    assert saved_fingerprint(tmp_path / "merged.xlsx") == CLEAN
+
+    fingerprint = saved_fingerprint(tmp_path / "merged.xlsx")
+
+    assert fingerprint == CLEAN
 
 
 def test_formatting_to_the_last_row(tabs, tmp_path):
     as_openpyxl(tabs).save(tmp_path / "plain.xlsx")
-    empty = "".join(
-        f'<row r="{row}"><c r="A{row}" s="0"/></row>' for row in range(10, 1_048_577)
-    ).encode()
+    staff_part = f"sheet{list(tabs).index('Staff') + 1}.xml"
+    empty_rows = "".join(
+        f'<row r="{row}"><c r="A{row}" s="0"/></row>'
+        for row in range(10, ROWS_IN_A_SHEET + 1)
+    )
     with (
         zipfile.ZipFile(tmp_path / "plain.xlsx") as plain,
         zipfile.ZipFile(tmp_path / "long.xlsx", "w") as long,
     ):
         for part in plain.namelist():
-            added = empty if part.endswith("sheet4.xml") else b""
-            long.writestr(
-                part, plain.read(part).replace(b"</sheetData>", added + b"</sheetData>")
-            )
-    assert saved_fingerprint(tmp_path / "long.xlsx") == CLEAN
+            xml = plain.read(part)
+            if part.endswith(staff_part):
+                xml = xml.replace(b"</sheetData>", f"{empty_rows}</sheetData>".encode())
+            long.writestr(part, xml)
+
+    fingerprint = saved_fingerprint(tmp_path / "long.xlsx")
+
+    assert fingerprint == CLEAN
 
 
 @needs_libreoffice
 def test_formulas_by_their_values_after_libreoffice(tabs, tmp_path):
-    tabs["Staff"][1][3], tabs["Rates"][1][0] = "=D3*2", '=IF(1=1,"","x")'
+    twice_the_seniors = "=D3*2"
+    empty_text = '=IF(1=1,"","x")'
+    set_cell(tabs, "Staff", AUDIT | JUNIOR, "Headcount", twice_the_seniors)
+    set_cell(tabs, "Rates", EACH_GRADE, "Grade", empty_text)
     as_openpyxl(tabs).save(tmp_path / "formulas.xlsx")
-    assert (
-        saved_fingerprint(*saved_again([tmp_path / "formulas.xlsx"], tmp_path / "out"))
-        == CLEAN
-    )
+    (calculated,) = saved_again([tmp_path / "formulas.xlsx"], tmp_path / "out")
+
+    fingerprint = saved_fingerprint(calculated)
+
+    assert fingerprint == CLEAN
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_shuffling_rows_and_columns_changes_nothing(office, seed):
-    shuffle, tabs = random.Random(seed), {}
-    for tab, table in office.tables.items():
-        order = shuffle.sample(range(len(table.tab.columns)), len(table.tab.columns))
-        rows = [
-            [column.name for column in table.tab.columns],
-            *shuffle.sample(table.as_rows(), len(table.rows)),
-        ]
-        tabs[tab.name] = [[row[index] for index in order] for row in rows]
-    expected = {
-        name: scenario.fingerprint for name, scenario in office.scenarios.items()
-    }
-    assert {
-        name: scenario.fingerprint for name, scenario in read(tabs).scenarios.items()
-    } == expected
-
-
-@pytest.mark.parametrize("seed", range(8))
-def test_any_firm_survives_workbook_to_csv_to_workbook(
-    tabs, make_workbook, run, tmp_path, seed
-):
     chance = random.Random(seed)
-    awkward = [
-        "=1+1",
-        "+Senior",
-        "1-2",
-        "007",
-        "NA",
-        "'quoted'",
-        "a;b",
-        'say "hi", twice',
-        "Zürich $",
-        "@x",
-        "1.234",
-        "_x000D_",
-    ]
-    names = dict(
-        zip(
-            ("Junior", "Senior", "Retail", "Audit", "Tax"),
-            chance.sample(awkward, 5),
-            strict=True,
-        )
-    )
-    for row in (*tabs["Costs"][1:], *tabs["Demand"][1:3]):
-        row[4:6] = (
-            round(value * chance.uniform(1, 1.1), chance.choice([0, 3, 6]))
-            for value in row[4:6]
-        )
-    tabs = {
-        name: [[names.get(cell, cell) for cell in row] for row in rows]
-        for name, rows in tabs.items()
-    }
-    first = make_workbook(tabs)
-    assert run("export", first, tmp_path / "csv").status == 0
-    assert (
-        run(
-            "new", second := tmp_path / "second.xlsm", "--from", tmp_path / "csv"
-        ).status
-        == 0
-    )
-    assert (
-        saved_fingerprint(first)
-        == saved_fingerprint(tmp_path / "csv")
-        == saved_fingerprint(second)
-        == fingerprint(base_firm(tabs))
-    )
-    assert [one.as_rows() for one in load(first).tables.values()] == [
-        one.as_rows() for one in load(second).tables.values()
-    ]
-    assert "\n=1+1" not in (tmp_path / "csv" / "Costs.csv").read_text(encoding="utf-8")
+    tabs = {}
+    for tab, table in office.tables.items():
+        header = [column.name for column in tab.columns]
+        tabs[tab.name] = shuffled(header, table.as_rows(), chance)
 
+    inputs = read(tabs)
 
-def test_a_csv_file_in_two_encodings_with_padding(tabs, tmp_path):
-    file = write_folder(tabs, tmp_path) / "Settings.csv"
-    file.write_bytes(
-        file.read_bytes()
-        + "Firm,Zürich ".encode()
-        + "Société".encode("cp1252")
-        + b"\0\0"
-    )
-    assert load(tmp_path).settings.text(schema.FIRM) == "Zürich Société"
-    file.write_bytes("Setting,Value\nFirm,Москва".encode("cp1251"))
-    with pytest.raises(InputError, match="Save it again as CSV UTF-8"):
-        load(tmp_path)
-
-
-def test_a_totals_row_under_another_tab(tabs):
-    tabs["Costs"].append(["Total", None, None, None, 135_000])
-    assert fingerprint(base_firm(tabs)) == CLEAN
+    assert fingerprints(inputs) == fingerprints(office)
 
 
 @seeded(25)
 @given(chance=st.randoms(), mark=st.sampled_from(".,"))
 def test_a_firm_with_every_column_in_any_order_and_as_text(chance, mark):
     def as_text(cell):
-        return (
-            f"{cell:.4f}".replace(".", mark) if isinstance(cell, int | float) else cell
-        )
+        if isinstance(cell, int | float):
+            return f"{cell:.4f}".replace(".", mark)
+        return cell
 
-    tabs, retyped = as_a_real_firm(small_firm()), {}
-    for name, (header, *rows) in tabs.items():
-        order = chance.sample(range(len(header)), len(header))
-        rows = [
-            [as_text(row[at]) if at < len(row) else None for at in order]
-            for row in chance.sample(rows, len(rows))
-        ]
-        retyped[name] = [[header[at].upper() for at in order], *rows]
-    assert fingerprint(base_firm(retyped)) == fingerprint(base_firm(tabs))
+    tabs = as_a_real_firm(small_firm())
+    expected = fingerprint_of(tabs)
+    retyped = {}
+    for name, (header, *rows) in with_each_cell(tabs, as_text).items():
+        shouted = [heading.upper() for heading in header]
+        retyped[name] = shuffled(shouted, rows, chance)
+
+    fingerprint = fingerprint_of(retyped)
+
+    assert fingerprint == expected
 
 
-def test_rows_of_units_that_say_little_and_a_total_that_is_out_of_range(tabs):
-    tabs["Staff"].insert(1, [None, None, None, "-"])
-    tabs["Costs"].insert(1, [None] * 4 + ["€"] * 3)
-    tabs["Rates"].append(["Total", None, None, None, 3000, 1.15, 0.3])
-    assert fingerprint(base_firm(tabs)) == CLEAN
+def awkward_firm(tabs, chance):
+    """Return the small firm with awkward names, and money with up to six decimals."""
+    names = ("Junior", "Senior", "Retail", "Audit", "Tax")
+    new_names = chance.sample(AWKWARD_NAMES, len(names))
+    blur_money(tabs["Costs"], ("Labour cost", "Hiring cost"), chance)
+    blur_money(tabs["Demand"], ("Max income", "Price per hour"), chance)
+    return renamed(tabs, dict(zip(names, new_names, strict=True)))
+
+
+def blur_money(tab, headings, chance):
+    """Raise each amount in these columns of a tab by up to a tenth."""
+    header, *rows = tab
+    columns = [header.index(heading) for heading in headings]
+    for row in rows:
+        for column in columns:
+            if row[column] is not None:
+                raised = row[column] * chance.uniform(1, 1.1)
+                row[column] = round(raised, chance.choice([0, 3, 6]))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_firm_survives_workbook_to_csv_to_workbook(
+    tabs, make_workbook, run, tmp_path, seed
+):
+    tabs = awkward_firm(tabs, random.Random(seed))
+    expected = fingerprint_of(tabs)
+    first = make_workbook(tabs)
+    folder = tmp_path / "csv"
+    second = tmp_path / "second.xlsm"
+
+    exported = run("export", first, folder)
+    made = run("new", second, "--from", folder)
+
+    assert exported.status == 0
+    assert made.status == 0
+    assert saved_fingerprint(first) == expected
+    assert saved_fingerprint(folder) == expected
+    assert saved_fingerprint(second) == expected
+    assert saved_rows(second) == saved_rows(first)
+    assert "\n=1+1" not in (folder / "Costs.csv").read_text(encoding="utf-8")

@@ -1,4 +1,4 @@
-"""Fees, Work and Effort, and years such as 2028+."""
+"""Scenarios take the levers Fees, Work and Effort, and years such as 2028+."""
 
 import numpy as np
 import pytest
@@ -8,6 +8,7 @@ from consultplan.answers.pages import Pages
 from consultplan.inputs.loading import load
 from consultplan.planning.run import Planning
 
+from ..support.editing import set_setting
 from ..support.pages import words
 from ..support.tabs import (
     as_a_real_firm,
@@ -18,136 +19,171 @@ from ..support.tabs import (
     with_scenarios,
     write_folder,
 )
+from .retyping import IN_2028, JUNIOR, TAX, set_cell
 
 
 @pytest.mark.parametrize(
-    ("lever", "hours", "price"),
+    ("lever", "hours_factor", "price_factor"),
     [("Fees", 1, 0.8), ("Work", 0.8, 1), ("Effort", 0.8, 1.25)],
 )
 def test_a_lever_acts_on_its_slice_alone_and_on_the_years_ahead(
-    tabs, lever, hours, price
+    tabs, lever, hours_factor, price_factor
 ):
-    keys = {"Grade": "Junior", "Business line": "Tax", "Year": "2028+"}
-    inputs = read(
-        with_scenarios(as_a_real_firm(tabs), ("A", lever, "Multiply", 0.8, keys))
-    )
-    base, changed = (one.firm for one in inputs.scenarios.values())
-    here = np.zeros(base.shape, bool)
-    here[1, 0, 1:] = True
-    for name, factor in (("min_hours", hours), ("max_hours", hours), ("price", price)):
-        assert getattr(changed, name) == pytest.approx(
-            getattr(base, name) * np.where(here, factor, 1)
-        )
-    assert not [one for one in inputs.problems if one.scenario]
+    keys = JUNIOR | TAX | {"Year": "2028+"}
+    with_scenarios(as_a_real_firm(tabs), ("A", lever, "Multiply", 0.8, keys))
+
+    inputs = read(tabs)
+
+    base = inputs.scenarios["Base"].firm
+    changed = inputs.scenarios["A"].firm
+    in_slice = np.zeros(base.shape, bool)
+    in_slice[1, 0, 1:] = True  # Tax, Junior, from 2028
+    hours_factors = np.where(in_slice, hours_factor, 1)
+    price_factors = np.where(in_slice, price_factor, 1)
+    assert changed.min_hours == pytest.approx(base.min_hours * hours_factors)
+    assert changed.max_hours == pytest.approx(base.max_hours * hours_factors)
+    assert changed.price == pytest.approx(base.price * price_factors)
+    assert [problem for problem in inputs.problems if problem.scenario] == []
 
 
 def test_a_lever_acts_after_the_other_rows_and_a_childs_on_top_of_its_parents(tabs):
-    rows = [
-        ("A", "Fees", None, "110%"),
-        ("B", "Based on", "Set", "A"),
-        ("B", "Fees", "Multiply", 1.1),
-    ]
-    base, _, child = read(
-        with_scenarios(tabs, *rows, ("B", "Max income", "Multiply", 2))
-    ).scenarios.values()
-    assert child.firm.price == pytest.approx(1.21 * base.firm.price)
-    assert child.firm.max_hours == pytest.approx(2 * base.firm.max_hours)
+    with_scenarios(
+        tabs,
+        ("Parent", "Fees", None, "110%"),
+        ("Child", "Based on", "Set", "Parent"),
+        ("Child", "Fees", "Multiply", 1.1),
+        ("Child", "Max income", "Multiply", 2),
+    )
+
+    scenarios = read(tabs).scenarios
+
+    base = scenarios["Base"].firm
+    child = scenarios["Child"].firm
+    assert child.price == pytest.approx(1.21 * base.price)
+    assert child.max_hours == pytest.approx(2 * base.max_hours)
 
 
 def test_no_work_at_all_leaves_a_practice_without_income(tabs):
-    inputs = read(
-        with_scenarios(tabs, ("A", "Work", "Multiply", 0, {"Business line": "Tax"}))
-    )
-    assert inputs.scenarios["A"].firm.max_hours.any(axis=(1, 2)).tolist() == [
-        True,
-        False,
-    ]
+    with_scenarios(tabs, ("A", "Work", "Multiply", 0, TAX))
+
+    firm = read(tabs).scenarios["A"].firm
+
+    audit_hours, tax_hours = firm.max_hours
+    assert audit_hours.any()
+    assert not tax_hours.any()
 
 
 @pytest.mark.parametrize(
     ("row", "says"),
     [
-        (
+        pytest.param(
             ("Fees", "Set", 1.05),
             "Error: Scenarios!C2: In scenario 'A': Fees only multiplies",
+            id="set",
         ),
-        (("Effort", "Multiply", 0), "Error: Scenarios!D2"),
-        (("Work", "Multiply", -0.1), "Error: Scenarios!D2"),
-        (("Fees", "Multiply", "5%"), "For 5% more, type 1.05"),
-        (
+        pytest.param(("Effort", "Multiply", 0), "Error: Scenarios!D2", id="no effort"),
+        pytest.param(("Work", "Multiply", -0.1), "Error: Scenarios!D2", id="negative"),
+        pytest.param(
+            ("Fees", "Multiply", "5%"), "For 5% more, type 1.05", id="the rise alone"
+        ),
+        pytest.param(
             ("Fees", "Multiply", 1.05, {"Year": "2029+"}),
             "This row changes nothing: Fees × 1.05 from 2029",
+            id="after the horizon",
         ),
-        (("Fees", "Multiply", 1.05, {"Year": "soon+"}), "Error: Scenarios!H2"),
+        pytest.param(
+            ("Fees", "Multiply", 1.05, {"Year": "soon+"}),
+            "Error: Scenarios!H2",
+            id="no year",
+        ),
     ],
 )
-def test_slips(tabs, row, says):
-    assert any(
-        says in str(one) for one in read(with_scenarios(tabs, ("A", *row))).problems
-    )
+def test_a_slip_in_a_lever_is_named(tabs, row, says):
+    with_scenarios(tabs, ("A", *row))
+
+    problems = read(tabs).problems
+
+    assert says in "\n".join(map(str, problems))
 
 
 @pytest.mark.parametrize(
-    "row",
+    ("parameter", "change", "value"),
     [
         ("Turnover", "Set", 0.3),
         ("Max hires", "Set", 5),
         ("Max income", "Multiply", 1.2),
     ],
 )
-def test_a_year_onwards_is_a_row_for_each_year_of_the_scenarios_own_horizon(tabs, row):
-    rows = [
-        ("Short", *row, {"Year": "FY28 +"}),
-        *(("Long", *row, {"Year": year}) for year in (2028, 2029, 2030)),
-    ]
-    scenarios = read(
-        with_scenarios(
-            tabs, *rows, *((name, "Years", "Set", 4) for name in ("Short", "Long"))
-        )
-    ).scenarios
-    assert scenarios["Short"].fingerprint == scenarios["Long"].fingerprint
+def test_a_year_onwards_is_a_row_for_each_year_of_the_scenarios_own_horizon(
+    tabs, parameter, change, value
+):
+    with_scenarios(
+        tabs,
+        ("Onwards", parameter, change, value, {"Year": "FY28 +"}),
+        ("Each year", parameter, change, value, {"Year": 2028}),
+        ("Each year", parameter, change, value, {"Year": 2029}),
+        ("Each year", parameter, change, value, {"Year": 2030}),
+        ("Onwards", "Years", "Set", 4),
+        ("Each year", "Years", "Set", 4),
+    )
+
+    scenarios = read(tabs).scenarios
+
+    assert scenarios["Onwards"].fingerprint == scenarios["Each year"].fingerprint
 
 
-def test_a_year_onwards_survives_a_workbook_an_export_and_a_dataframe(
+def test_a_year_onwards_survives_a_workbook_and_an_export(
     tabs, make_workbook, run, tmp_path
 ):
-    workbook = make_workbook(
-        with_scenarios(tabs, ("A", "Work", "Multiply", 0.9, {"Year": "2027+"}))
-    )
-    run("export", workbook, tmp_path / "out", "--scenario", "A")
-    assert (
-        load(tmp_path / "out").scenarios["A"].fingerprint
-        == read(tabs).scenarios["A"].fingerprint
-    )
-    assert consultplan.load(write_folder(tabs, tmp_path / "firm"))["Scenarios"][
-        "Year"
-    ].tolist() == ["2027+"]
+    with_scenarios(tabs, ("A", "Work", "Multiply", 0.9, {"Year": "2027+"}))
+    typed = read(tabs).scenarios["A"]
+
+    run("export", make_workbook(tabs), tmp_path / "out", "--scenario", "A")
+
+    exported = load(tmp_path / "out").scenarios["A"]
+    assert exported.fingerprint == typed.fingerprint
+
+
+def test_a_year_onwards_survives_a_dataframe(tabs, tmp_path):
+    with_scenarios(tabs, ("A", "Work", "Multiply", 0.9, {"Year": "2027+"}))
+
+    frames = consultplan.load(write_folder(tabs, tmp_path / "firm"))
+
+    assert frames["Scenarios"]["Year"].tolist() == ["2027+"]
 
 
 def test_other_tabs_take_no_year_onwards(tabs):
-    tabs["Demand"][3][2] = "2028+"
-    assert "Demand!C4: Only a scenario takes a year such as '2028+'" in errors(tabs)[0]
+    cell = set_cell(tabs, "Demand", IN_2028, "Year", "2028+")
+
+    first, *_ = errors(tabs)
+
+    assert f"{cell}: Only a scenario takes a year such as '2028+'" in first
 
 
 def test_a_price_that_changes_without_the_income_gets_a_note_that_names_fees(tabs):
-    rows = [(name, "Price per hour", "Multiply", 1.05) for name in "AB"]
-    planning = Planning(
-        grids(with_scenarios(tabs, *rows, ("B", "Max income", "Multiply", 1.05)))
+    with_scenarios(
+        tabs,
+        ("Price", "Price per hour", "Multiply", 1.05),
+        ("Both", "Price per hour", "Multiply", 1.05),
+        ("Both", "Max income", "Multiply", 1.05),
     )
+    planning = Planning(grids(tabs))
+
     planning.solve()
-    assert [(one.severity, one.scenario) for one in planning.inputs.problems] == [
-        ("Note", "A")
-    ]
-    assert [
-        "multiply Fees" in words(Pages(planning).scenario(name)) for name in "AB"
-    ] == [True, False]
+
+    (problem,) = planning.inputs.problems
+    pages = Pages(planning)
+    assert problem.severity == "Note"
+    assert problem.scenario == "Price"
+    assert "multiply Fees" in words(pages.scenario("Price"))
+    assert "multiply Fees" not in words(pages.scenario("Both"))
 
 
 def test_a_scenario_leaves_the_growth_of_years_that_are_over(tabs):
-    with_column(tabs, "Costs", "Cost growth", 0.1, 0.1)["Settings"].append(
-        ["Base year", 2024]
-    )
-    firm = (
-        read(with_scenarios(tabs, ("A", "Cost growth", "Set", 0.2))).scenarios["A"].firm
-    )
+    with_column(tabs, "Costs", "Cost growth", 0.1, 0.1)
+    set_setting(tabs, "Base year", 2024)
+    with_scenarios(tabs, ("A", "Cost growth", "Set", 0.2))
+
+    firm = read(tabs).scenarios["A"].firm
+
     assert firm.labour_cost[0, 0, 0] == pytest.approx(45_000 * 1.1**2 * 1.2)

@@ -1,4 +1,4 @@
-"""Slips that only show against a value's neighbours, or in its having no effect."""
+"""Some slips show only against a value's neighbours, or in its having no effect."""
 
 import csv
 
@@ -9,143 +9,192 @@ from consultplan.answers.pages import Pages
 from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.planning.run import Planning
 
+from ..support.editing import set_setting
 from ..support.pages import table, words
-from ..support.tabs import grids, read, with_column, with_limits, with_scenarios
+from ..support.tabs import grids, with_column, with_limits, with_scenarios
+from .retyping import (
+    AUDIT,
+    IN_2028,
+    JUNIOR,
+    SENIOR,
+    TAX,
+    add_row,
+    row_index,
+    set_cell,
+    warnings,
+)
 
 
 @pytest.fixture
 def boutique():
-    return {
-        file.stem: list(csv.reader(file.read_text().splitlines()))
-        for file in (EXAMPLES / "boutique").glob("*.csv")
-    }
+    """Return the tabs of the example that has five grades, with each cell as text."""
+    tabs = {}
+    for file in (EXAMPLES / "boutique").glob("*.csv"):
+        tabs[file.stem] = list(csv.reader(file.read_text().splitlines()))
+    return tabs
 
 
-def warnings(tabs):
-    return [str(one) for one in read(tabs).problems if one.severity == "Warning"]
+def scale_cell(tabs, tab, keys, heading, factor):
+    """Multiply the number in a cell, and return its address."""
+    header = tabs[tab][0]
+    row = tabs[tab][row_index(tabs, tab, keys)]
+    number = float(row[header.index(heading)])
+    return set_cell(tabs, tab, keys, heading, number * factor)
 
 
-def scaled(tabs, tab, name, row, factor):
-    column = tabs[tab][0].index(name)
-    row = [number for number, cells in enumerate(tabs[tab]) if cells[column]][row]
-    tabs[tab][row][column] = float(tabs[tab][row][column]) * factor
-    return f"{tab}!{chr(ord('A') + column)}{row + 1}:"
+def warned(tabs, cell=None):
+    """Return all the warnings of a firm as one text, or only those of one cell."""
+    texts = warnings(tabs)
+    if cell is not None:
+        texts = [text for text in texts if text.startswith(f"Warning: {cell}:")]
+    return "\n".join(texts)
 
 
-@pytest.mark.parametrize("row", [1, 2, 4])
+@pytest.mark.parametrize("grade", ["Analyst", "Consultant", "Principal"])
 @pytest.mark.parametrize(
-    ("tab", "name", "factor", "slip"),
+    ("tab", "heading", "factor", "slip"),
     [
         ("Rates", "Bill rate", 8, "by the day"),
         ("Costs", "Labour cost", 1 / 12, "month"),
         ("Costs", "Labour cost", 1 / 1000, "in thousands"),
-        ("Rates", "Project hours", 10, ""),
+        ("Rates", "Project hours", 1 / 10, "off by a digit"),
         ("Costs", "Overtime cost", 1 / 50, "one hour"),
         ("Costs", "Hiring cost", 1 / 1000, "in thousands"),
     ],
 )
 def test_one_grades_value_on_another_scale_is_named(
-    boutique, tab, name, factor, slip, row
+    boutique, tab, heading, factor, slip, grade
 ):
-    cell = scaled(boutique, tab, name, row, factor if name != "Project hours" else 0.1)
-    assert [one for one in warnings(boutique) if cell in one and slip in one]
+    cell = scale_cell(boutique, tab, {"Grade": grade}, heading, factor)
+
+    said = warned(boutique, cell)
+
+    assert slip in said
 
 
 def test_one_years_value_on_another_scale_is_named(tabs):
-    tabs["Settings"][2][1] = 4
-    tabs["Costs"].append(["Senior", None, None, 2029, 9000])
-    assert any(
-        ("Costs!E4" in one and "years beside" in one)
-        or ("Costs!E4" in one and "month" in one)
-        for one in warnings(tabs)
-    )
+    set_setting(tabs, "Years", 4)
+    add_row(tabs, "Costs", SENIOR | {"Year": 2029, "Labour cost": 9000})
+
+    said = warned(tabs, "Costs!E4")
+
+    assert "month" in said
 
 
-SLIPS = {
-    "ten times the growth": (
-        lambda tabs: with_column(tabs, "Demand", "Price growth", 0.3, 0.3),
-        "Did you mean 3.0%",
-    ),
-    "a budget in thousands": (
-        lambda tabs: with_limits(tabs, {"Max labour cost": 3000}),
-        "in thousands",
-    ),
-    "a share for a count": (
-        lambda tabs: with_limits(tabs, {"Max dismissals": 0.1}),
-        "less than a person",
-    ),
-    "promotions out of a grade": (
-        lambda tabs: with_limits(tabs, {"Grade": "Junior", "Max promotions": 2}),
-        "no effect",
-    ),
-    "a price beside a rate card": (
-        lambda tabs: with_column(tabs, "Rates", "Bill rate", 110),
-        "has a Bill rate",
-    ),
-    "a cost of nothing": (
-        lambda tabs: with_column(tabs, "Costs", "Overtime cost", 50),
-        "no Max overtime",
-    ),
-    "a row that others hide": (
-        lambda tabs: tabs["Costs"].append([None] * 4 + [60_000]),
-        "more keys",
-    ),
-    "growth twice": (
-        lambda tabs: tabs["Demand"].append(["Retail", "Tax", 2028, None, 3_300_000]),
-        "counted twice",
-    ),
-    "a grade left out": (
-        lambda tabs: tabs.update({"Team mix": [["Grade", "Share"], ["Junior", 1]]}),
-        "no row for Senior",
-    ),
-}
+def test_ten_times_the_growth_is_named(tabs):
+    with_column(tabs, "Demand", "Price growth", 0.3, 0.3)
+
+    said = warned(tabs)
+
+    assert "Did you mean 3.0%" in said
 
 
-@pytest.mark.parametrize(("slip", "says"), SLIPS.values(), ids=SLIPS)
-def test_a_slip_is_named(tabs, slip, says):
-    assert not warnings(tabs)
-    slip(tabs)
-    assert any(says in one for one in warnings(tabs))
+@pytest.mark.parametrize(
+    ("limit", "says"),
+    [
+        pytest.param({"Max labour cost": 3000}, "in thousands", id="a small budget"),
+        pytest.param(
+            {"Max dismissals": 0.1}, "less than a person", id="a share for a count"
+        ),
+        pytest.param(
+            JUNIOR | {"Max promotions": 2}, "no effect", id="promotions out of a grade"
+        ),
+    ],
+)
+def test_a_slip_in_a_limit_is_named(tabs, limit, says):
+    with_limits(tabs, limit)
+
+    said = warned(tabs)
+
+    assert says in said
+
+
+def test_a_price_beside_a_full_rate_card_has_no_effect(tabs):
+    with_column(tabs, "Rates", "Bill rate", 110)
+
+    said = warned(tabs)
+
+    assert "has a Bill rate" in said
+
+
+def test_the_cost_of_overtime_that_is_not_allowed_has_no_effect(tabs):
+    with_column(tabs, "Costs", "Overtime cost", 50)
+
+    said = warned(tabs)
+
+    assert "no Max overtime" in said
+
+
+def test_a_row_that_others_hide_has_no_effect(tabs):
+    add_row(tabs, "Costs", {"Labour cost": 60_000})
+
+    said = warned(tabs)
+
+    assert "more keys" in said
+
+
+def test_growth_on_top_of_an_income_that_has_grown_is_named(tabs):
+    keys = {"Industry": "Retail"} | TAX | IN_2028
+    add_row(tabs, "Demand", keys | {"Max income": 3_300_000})
+
+    said = warned(tabs)
+
+    assert "counted twice" in said
+
+
+def test_a_grade_that_the_team_mix_leaves_out_is_named(tabs):
+    tabs["Team mix"] = [["Grade", "Share"], ["Junior", 1]]
+
+    said = warned(tabs)
+
+    assert "no row for Senior" in said
 
 
 def test_a_value_that_only_a_scenario_uses_is_no_slip(tabs):
-    assert not warnings(
-        with_scenarios(
-            with_column(tabs, "Costs", "Transfer cost", 1, 1),
-            ("A", "Transfers", "Set", "Anywhere"),
-        )
-    )
+    with_column(tabs, "Costs", "Transfer cost", 1, 1)
+    with_scenarios(tabs, ("A", "Transfers", "Set", "Anywhere"))
+
+    said = warned(tabs)
+
+    assert said == ""
 
 
 def test_a_drastic_plan_names_its_limit(tabs):
-    tabs["Demand"][1][3] = tabs["Demand"][2][3] = 0
-    planning = Planning(grids(with_limits(tabs, {"Max labour cost": 1_500_000})))
+    for practice in (AUDIT, TAX):
+        set_cell(tabs, "Demand", practice, "Min income", 0)
+    with_limits(tabs, {"Max labour cost": 1_500_000})
+    planning = Planning(grids(tabs))
+
     planning.solve()
-    assert (
-        "The cause is Max labour cost = 1,500,000 for the whole firm (Limits"
-        in words(Pages(planning).scenario("Base"))
-    )
+
+    said = words(Pages(planning).scenario("Base"))
+    assert "The cause is Max labour cost = 1,500,000 for the whole firm (Limits" in said
 
 
-def test_todays_firm_is_in_last_years_money_and_stands_beside_the_plan(tabs):
+@pytest.fixture
+def with_rising_costs(tabs):
+    """Return the planning of the small firm, with pay and overheads that grow."""
     with_column(tabs, "Costs", "Cost growth", 0.05, 0.05)
     tabs["Overheads"] = [["Item", "Amount", "Growth"], ["Rent", 210_000, 0.5]]
-    planning = Planning(grids(tabs))
-    text, grades = todays_firm(planning.inputs)
+    return Planning(grids(tabs))
+
+
+def test_todays_firm_is_in_last_years_money(with_rising_costs):
+    summary, grades = todays_firm(with_rising_costs.inputs)
+
     # 7.05 juniors are hired: they cost 35,250 and lose a fifth of their hours.
-    assert (
-        "income of EUR 7.316 million and a profit of EUR 4.28 million, a margin of 59%"
-        in text.text
-    )
-    assert grades.rows[0] == [
-        "Junior",
-        32,
-        pytest.approx(1500),
-        pytest.approx(45_000),
-        pytest.approx(30),
-        pytest.approx(107.5),
-    ]
-    planning.solve()
-    assert table(Pages(planning).scenario("Base"), "The partners' figures")[1][
-        "Today"
-    ] == pytest.approx(7_315_553 - 3_035_250)
+    figures = "income of EUR 7.316 million and a profit of EUR 4.28 million"
+    assert f"{figures}, a margin of 59%" in summary.text
+    grade, people, *per_person = grades.rows[0]
+    assert grade == "Junior"
+    assert people == 32
+    assert per_person == pytest.approx([1500, 45_000, 30, 107.5])
+
+
+def test_todays_profit_stands_beside_the_plan(with_rising_costs):
+    with_rising_costs.solve()
+
+    page = Pages(with_rising_costs).scenario("Base")
+    figures = table(page, "The partners' figures")
+    (profit,) = [row for row in figures if "Profit" in row.values()]
+    assert profit["Today"] == pytest.approx(7_315_553 - 3_035_250)

@@ -7,54 +7,73 @@ from consultplan.model.arrays import divide
 from consultplan.results.freshness import OutOfDate
 
 from ..support.tabs import base_firm, errors, read, text_of, with_column, with_scenarios
+from .retyping import AUDIT, EACH_GRADE, IN_2028, SENIOR, add_row, set_cell
+
+# In Audit, 20 juniors bill 1,500 hours each, and 10 seniors 750 less a fifth.
+JUNIOR_HOURS = 30_000
+SENIOR_HOURS = 6_000
+ALL_HOURS = JUNIOR_HOURS + SENIOR_HOURS
 
 
 @pytest.fixture
 def tabs(tabs):
-    tabs["Rates"].append(["Senior", None, None, None, 750, None, None])
-    return with_column(tabs, "Rates", "Absence", None, None, 0.2)
+    """Return the small firm, with seniors who bill far fewer hours than juniors."""
+    with_column(tabs, "Rates", "Absence")
+    add_row(tabs, "Rates", SENIOR | {"Project hours": 750, "Absence": 0.2})
+    return tabs
+
+
+def shares_of_heads(builder):
+    """Return the team mix that versions before 1.2 gave a practice with no rows."""
+    in_practice = builder.opening.sum(axis=1, keepdims=True)
+    return divide(builder.opening, in_practice)[:, :, None]
 
 
 def test_shares_are_of_hours_in_bases_first_year(tabs):
-    tabs["Rates"].append(["Senior", None, None, 2028, 100, None, None, None])
+    add_row(tabs, "Rates", SENIOR | IN_2028 | {"Project hours": 100})
     with_scenarios(
         tabs,
         ("Later", "First year", "Set", 2028),
         ("Busy", "Project hours", "Set", 1500),
     )
-    for scenario in read(tabs).scenarios.values():
-        assert scenario.firm.team_share[0, :, 0] == pytest.approx(
-            [30_000 / 36_000, 6_000 / 36_000]
-        )
+
+    inputs = read(tabs)
+
+    expected = [JUNIOR_HOURS / ALL_HOURS, SENIOR_HOURS / ALL_HOURS]
+    for scenario in inputs.scenarios.values():
+        assert scenario.firm.team_share[0, :, 0] == pytest.approx(expected)
 
 
 def test_demand_that_todays_staff_can_just_bill_needs_just_them(tabs):
-    tabs["Demand"][1][3:5] = None, 36_000 * 100
-    assert base_firm(tabs).max_heads[0, :, 0] == pytest.approx([20, 10])
+    price = 100
+    set_cell(tabs, "Demand", AUDIT, "Min income", None)
+    set_cell(tabs, "Demand", AUDIT, "Max income", ALL_HOURS * price)
+
+    firm = base_firm(tabs)
+
+    assert firm.max_heads[0, :, 0] == pytest.approx([20, 10])
 
 
 def test_missing_hours_are_still_asked_for(tabs):
-    tabs["Rates"][1][4] = None
-    assert any("Junior" in one and "no Project hours" in one for one in errors(tabs))
+    set_cell(tabs, "Rates", EACH_GRADE, "Project hours", None)
+
+    of_juniors = [error for error in errors(tabs) if "Junior" in error]
+
+    assert "no Project hours" in "\n".join(of_juniors)
 
 
 @pytest.mark.usefixtures("blank_charts")
 def test_a_plan_stored_under_shares_of_heads_says_why_it_is_out_of_date(
     tabs, make_workbook, run, monkeypatch
 ):
-    workbook = make_workbook(
-        with_scenarios(tabs, ("Dear", "Labour cost", "Multiply", 1.1))
-    )
-    with monkeypatch.context() as earlier:
-        by_heads = property(
-            lambda one: divide(one.opening, one.opening.sum(axis=1, keepdims=True))[
-                :, :, None
-            ]
-        )
-        earlier.setattr(FirmBuilder, "_todays_mix", by_heads)
+    with_scenarios(tabs, ("Dear", "Labour cost", "Multiply", 1.1))
+    workbook = make_workbook(tabs)
+    with monkeypatch.context() as earlier_version:
+        earlier_version.setattr(FirmBuilder, "_todays_mix", property(shares_of_heads))
         run("solve", workbook)
+
     run("solve", workbook, "--scenario", "Base")
-    assert [
-        OutOfDate.CORRECTED in text_of(workbook, name)
-        for name in ("Base", "Dear", "Compare")
-    ] == [False, True, True]
+
+    assert OutOfDate.CORRECTED not in text_of(workbook, "Base")
+    assert OutOfDate.CORRECTED in text_of(workbook, "Dear")
+    assert OutOfDate.CORRECTED in text_of(workbook, "Compare")

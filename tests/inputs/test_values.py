@@ -1,3 +1,5 @@
+"""One cell is read as a number or a year, however people type it."""
+
 from contextlib import suppress
 from datetime import datetime
 
@@ -15,13 +17,26 @@ RATE = schema.TURNOVER
 MONEY = schema.LABOUR_COST
 HOURS = schema.PROJECT_HOURS
 
+# Each pair is a mark between thousands and a decimal mark.
+MARKS = [
+    (",", "."),
+    (".", ","),
+    (" ", ","),
+    ("\u00a0", ","),
+    ("'", "."),
+    ("", "."),
+    ("", ","),
+]
+
 
 def read(cell, column, *rest_of_file):
-    return Reader.settled_by([cell, *rest_of_file]).read(cell, column)
+    """Return the value of a cell in a file that also holds some others."""
+    reader = Reader.settled_by([cell, *rest_of_file])
+    return reader.read(cell, column)
 
 
 @pytest.mark.parametrize(
-    ("text", "column", "value"),
+    ("text", "column", "expected"),
     [
         ("15%", RATE, 0.15),
         ("15\u00a0%", RATE, 0.15),
@@ -41,9 +56,12 @@ def read(cell, column, *rest_of_file):
         ("45.000 €", MONEY, 45000),
         ("USD 99.95", MONEY, 99.95),
     ],
+    ids=str,
 )
-def test_numbers_as_people_type_them(text, column, value):
-    assert read(text, column) == value
+def test_numbers_as_people_type_them(text, column, expected):
+    value = read(text, column)
+
+    assert value == expected
 
 
 @pytest.mark.parametrize(
@@ -58,19 +76,26 @@ def test_numbers_as_people_type_them(text, column, value):
         "31/12/2027",
         datetime(2027, 6, 1),
     ],
+    ids=repr,
 )
-def test_years(cell):
-    assert read(cell, YEAR) == 2027
+def test_years_as_people_type_them(cell):
+    year = read(cell, YEAR)
 
-
-def test_the_rest_of_the_file_settles_the_comma():
-    assert read("1,234", HOURS, "0.15") == 1234
-    assert read("1,234", HOURS, "0,15") == 1.234
-    assert read("1.234", HOURS, "0,15") == 1234
+    assert year == 2027
 
 
 @pytest.mark.parametrize(
-    ("cell", "column", "rest", "says"),
+    ("text", "other_number", "expected"),
+    [("1,234", "0.15", 1234), ("1,234", "0,15", 1.234), ("1.234", "0,15", 1234)],
+)
+def test_the_rest_of_the_file_settles_the_decimal_mark(text, other_number, expected):
+    value = read(text, HOURS, other_number)
+
+    assert value == expected
+
+
+@pytest.mark.parametrize(
+    ("cell", "column", "rest_of_file", "says"),
     [
         ("1,234", HOURS, [], "could be 1234 or 1.234"),
         ("1,234", HOURS, ["0,5", "0.5"], "doesn't settle"),
@@ -87,34 +112,29 @@ def test_the_rest_of_the_file_settles_the_comma():
         (27.0, YEAR, [], "Type a year"),
         (datetime(1905, 7, 19), YEAR, [], "Type a year"),
     ],
+    ids=str,
 )
-def test_what_is_refused(cell, column, rest, says):
+def test_what_is_refused(cell, column, rest_of_file, says):
     with pytest.raises(BadValueError) as refused:
-        read(cell, column, *rest)
+        read(cell, column, *rest_of_file)
+
     assert says in str(refused.value)
 
 
 @seeded(300)
 @given(
     cents=st.integers(0, 10**13),
-    marks=st.sampled_from(
-        [
-            (",", "."),
-            (".", ","),
-            (" ", ","),
-            ("\u00a0", ","),
-            ("'", "."),
-            ("", "."),
-            ("", ","),
-        ]
-    ),
+    marks=st.sampled_from(MARKS),
     around=st.sampled_from(["{}", "€{}", "{} €", "USD {}", " {} "]),
 )
 def test_money_reads_the_same_however_it_is_written(cents, marks, around):
-    text = f"{cents // 100:,}".replace(",", marks[0]) + f"{marks[1]}{cents % 100:02}"
-    assert read(around.format(text).strip(), MONEY) == pytest.approx(
-        cents / 100, rel=1e-15
-    )
+    thousands_mark, decimal_mark = marks
+    whole = f"{cents // 100:,}".replace(",", thousands_mark)
+    text = around.format(f"{whole}{decimal_mark}{cents % 100:02}").strip()
+
+    value = read(text, MONEY)
+
+    assert value == pytest.approx(cents / 100, rel=1e-15)
 
 
 @seeded(500)
@@ -124,4 +144,6 @@ def test_money_reads_the_same_however_it_is_written(cents, marks, around):
 )
 def test_any_text_is_a_number_in_range_or_a_clear_error(text, column):
     with suppress(BadValueError):
-        assert column.low <= read(text, column) <= column.high
+        value = read(text, column)
+
+        assert column.low <= value <= column.high
