@@ -1,4 +1,6 @@
-"""The scenarios that any partner would try, solved as a click does. Prints a table for the docs.
+"""Solve the scenarios that any partner would try, as a click does.
+
+This prints the rows of a table for the docs.
 
 python benchmarks/everyday.py [--only PATTERN] [--rows FILE.csv]
 """
@@ -17,26 +19,28 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from cases import FIRMS
+from cases import FIRMS, folder_of
 
 from consultplan import schema
-from consultplan.inputs.files.sources import EXAMPLES
 from consultplan.inputs.loading import Inputs, load
 from consultplan.inputs.scenarios import Change
 from consultplan.inputs.structure import Slice
 from consultplan.model.firm import Firm
 from consultplan.solving import Job, Parent, Solution, prepare_kernel, solve_all
 
-TIME_LIMIT, GAP = 60, 1e-3  # those of a new workbook
-QUICK, PATIENCE = (
-    3,
-    15,
-)  # seconds. After the second, the run is stopped as a user would stop it
+# These two are the settings of a new workbook.
+TIME_LIMIT = 60
+TARGET_GAP = 1e-3
+
+QUICK_SECONDS = 3
+PATIENCE_SECONDS = 15  # After this, a search is stopped as a user would stop it.
+WIDE_GAP = 0.01
 RANDOM_CASES = 12
-FLEXIBLE, RESTRICTED = (
-    Change(schema.PROMOTION_POLICY, one) for one in ("Flexible", "Restricted")
-)
+
+FLEXIBLE = Change(schema.PROMOTION_POLICY, "Flexible")
+RESTRICTED = Change(schema.PROMOTION_POLICY, "Restricted")
 SHORT_TEAMS = Change(schema.MAX_SHORT, 0.25)
+# Every case is solved under each of these sets of rules.
 RULES = {
     "Flexible, short teams": (FLEXIBLE, SHORT_TEAMS),
     "Flexible, rigid teams": (FLEXIBLE,),
@@ -45,112 +49,155 @@ RULES = {
 
 
 class Case(NamedTuple):
+    """A case is one scenario of a firm. Base has no changes."""
+
     firm: str
-    name: str
+    scenario: str
     changes: tuple[Change, ...]
 
 
+class Row(NamedTuple):
+    """A row says how the search went for one case, under one set of rules."""
+
+    rules: str
+    firm: str
+    scenario: str
+    seconds: float
+    gap: float  # This is 1 where the search gave none.
+    objective: float | None
+
+
+def all_cases() -> list[Case]:
+    """Return each firm's Base, then the everyday cases, and then the random ones."""
+    everyday = everyday_cases()
+    firms = list(dict.fromkeys(case.firm for case in everyday))
+    bases = [Case(firm, "Base", changes=()) for firm in firms]
+    return [*bases, *everyday, *random_cases(firms)]
+
+
 def everyday_cases() -> list[Case]:
-    changes = defaultdict(list)
+    """Read the cases that everyday.csv lists."""
+    changes_by_case = defaultdict(list)
     with (FIRMS / "everyday.csv").open() as file:
         for row in csv.DictReader(file):
             change = Change(
-                schema.PARAMETER_BY_NAME[row["Parameter"]],
-                float(row["Value"]),
-                row["Change"] == schema.ChangeKind.MULTIPLY,
-                Slice(row["Grade"] or None),
+                parameter=schema.PARAMETER_BY_NAME[row["Parameter"]],
+                value=float(row["Value"]),
+                multiplies=row["Change"] == schema.ChangeKind.MULTIPLY,
+                part=Slice(grade=row["Grade"] or None),
             )
-            changes[row["Firm"], row["Scenario"]].append(change)
-    return [Case(*key, tuple(own)) for key, own in changes.items()]
+            changes_by_case[row["Firm"], row["Scenario"]].append(change)
+    return [
+        Case(firm, scenario, tuple(changes))
+        for (firm, scenario), changes in changes_by_case.items()
+    ]
 
 
 def random_cases(firms: list[str]) -> Iterator[Case]:
-    """Demand and turnover both move, under one limit that is set against the firm's own size."""
+    """Yield seeded cases for the firms in turn."""
     chance = random.Random(1)
     for number in range(RANDOM_CASES):
-        firm = firm_with(name := firms[number % len(firms)])
-        leavers, junior = (
-            (firm.opening * (firm.turnover + firm.poor_performance)[:, :, 0]).sum(),
-            Slice(firm.grades[0]),
-        )
-        limits = (
-            Change(schema.MAX_DISMISSALS, 0.0),
-            Change(schema.MAX_HIRES, round(chance.uniform(1, 1.3) * leavers)),
-            Change(
-                schema.MIN_HIRES, round(chance.uniform(1, 1.3) * leavers), part=junior
-            ),
-        )
-        demand, turnover = (
-            round(chance.uniform(0.8, 1.2), 2),
-            round(chance.uniform(0.6, 1.2), 2),
-        )
-        changes = (
-            Change(schema.MAX_INCOME, demand, True),
-            Change(schema.TURNOVER, turnover, True),
-            chance.choice(limits),
-        )
+        name = firms[number % len(firms)]
+        changes = random_changes(firm_with(name), chance)
         yield Case(name, f"Random {number + 1}", changes)
+
+
+def random_changes(firm: Firm, chance: random.Random) -> tuple[Change, ...]:
+    """Move both demand and turnover, under one limit that suits the firm's size."""
+    first_year_rate = (firm.turnover + firm.poor_performance)[:, :, 0]
+    leavers = (firm.opening * first_year_rate).sum()
+    most_hires = round(chance.uniform(1, 1.3) * leavers)
+    fewest_juniors = round(chance.uniform(1, 1.3) * leavers)
+    demand = round(chance.uniform(0.8, 1.2), 2)
+    turnover = round(chance.uniform(0.6, 1.2), 2)
+    limits = (
+        Change(schema.MAX_DISMISSALS, 0.0),
+        Change(schema.MAX_HIRES, most_hires),
+        Change(schema.MIN_HIRES, fewest_juniors, part=Slice(grade=firm.grades[0])),
+    )
+    return (
+        Change(schema.MAX_INCOME, demand, multiplies=True),
+        Change(schema.TURNOVER, turnover, multiplies=True),
+        chance.choice(limits),
+    )
 
 
 @cache
 def inputs_of(firm: str) -> Inputs:
-    return load(FIRMS / firm if (FIRMS / firm).exists() else EXAMPLES / firm)
+    """Load a firm by its name, once."""
+    return load(folder_of(firm))
 
 
 def firm_with(name: str, *changes: Change) -> Firm:
-    return inputs_of(name).variant(inputs_of(name).scenarios["Base"], "", changes).firm
+    """Return the named firm's Base, after these changes."""
+    inputs = inputs_of(name)
+    return inputs.variant(inputs.scenarios["Base"], "", changes).firm
 
 
 def solved(firm: Firm, parent: Parent | None = None) -> Solution:
-    started = time.monotonic()
+    """Solve a firm, and interrupt the search when a user's patience would end."""
+    deadline = time.monotonic() + PATIENCE_SECONDS
 
     def watch(text: str, done: float | None = None) -> None:
-        if text != "Stopping." and time.monotonic() > started + PATIENCE:
+        # A search that is already stopping is left to hand over its best plan.
+        if text != "Stopping." and time.monotonic() > deadline:
             raise KeyboardInterrupt
 
-    return solve_all(
-        [Job("", firm, time_limit=TIME_LIMIT, target_gap=GAP, parent=parent)], watch
-    )[0]
+    job = Job("", firm, time_limit=TIME_LIMIT, target_gap=TARGET_GAP, parent=parent)
+    (solution,) = solve_all([job], watch)
+    return solution
 
 
 @cache
 def base_of(name: str, rules: str) -> Parent:
+    """Solve the named firm's Base once, for its other scenarios to start from."""
     firm = firm_with(name, *RULES[rules])
     return Parent(firm.years, solved(firm))
 
 
-def rows_for(rules: str, cases: list[Case]) -> Iterator[dict[str, object]]:
-    for case in cases:
-        base = base_of(case.firm, rules)
-        found = (
-            solved(firm_with(case.firm, *case.changes, *RULES[rules]), base)
-            if case.changes
-            else base.solution
-        )
-        gap = 1 if found.gap is None else found.gap
-        yield {
-            "Rules": rules,
-            "Firm": case.firm,
-            "Scenario": case.name,
-            "Seconds": found.seconds,
-            "Gap": gap,
-        } | {"Objective": found.objective}
-
-
-def summary(rows: list[dict[str, object]]) -> str:
-    seconds, gaps = ([one[name] for one in rows] for name in ("Seconds", "Gap"))
-    quick = sum(
-        gap <= GAP and took <= QUICK for took, gap in zip(seconds, gaps, strict=True)
+def row_for(case: Case, rules: str) -> Row:
+    """Solve a case under one set of rules."""
+    base = base_of(case.firm, rules)
+    if case.changes:
+        solution = solved(firm_with(case.firm, *case.changes, *RULES[rules]), base)
+    else:
+        solution = base.solution
+    return Row(
+        rules=rules,
+        firm=case.firm,
+        scenario=case.scenario,
+        seconds=solution.seconds,
+        gap=1 if solution.gap is None else solution.gap,
+        objective=solution.objective,
     )
-    figures = (
+
+
+def summary(rules: str, rows: list[Row]) -> str:
+    """Return the line of the table for one set of rules."""
+    seconds = [row.seconds for row in rows]
+    gaps = [row.gap for row in rows]
+    quick = sum(row.gap <= TARGET_GAP and row.seconds <= QUICK_SECONDS for row in rows)
+    wide = sum(gap > WIDE_GAP for gap in gaps)
+    cells = [
+        rules,
+        f"{quick} of {len(rows)}",
         f"{statistics.median(seconds):.1f}",
         f"{statistics.median(gaps):.2%}",
         f"{max(gaps):.2%}",
-    )
-    return f"| {rows[0]['Rules']} | {quick} of {len(rows)} | {' | '.join(figures)} | {sum(one > 0.01 for one in gaps)} |"
+        str(wide),
+    ]
+    return f"| {' | '.join(cells)} |"
 
 
-def main() -> None:
+def write_rows(rows: list[Row], path: Path) -> None:
+    """Write the rows as a CSV file."""
+    header = [name.capitalize() for name in Row._fields]
+    with path.open("w", newline="") as file:
+        csv.writer(file).writerows([header, *rows])
+
+
+def parse_arguments() -> argparse.Namespace:
+    """Read the command line."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--only",
@@ -161,31 +208,28 @@ def main() -> None:
     parser.add_argument(
         "--rows", type=Path, metavar="FILE.csv", help="also write a row for each case"
     )
-    arguments = parser.parse_args()
+    return parser.parse_args()
+
+
+def main() -> None:
+    """Solve the cases that were asked for, and print a line for each set of rules."""
+    arguments = parse_arguments()
     prepare_kernel(print)
-    firms = list(dict.fromkeys(case.firm for case in everyday_cases()))
-    cases, written = (
-        [
-            *(Case(name, "Base", ()) for name in firms),
-            *everyday_cases(),
-            *random_cases(firms),
-        ],
-        [],
-    )
+    cases = all_cases()
+    all_rows = []
     for rules in RULES:
-        chosen = [
-            one
-            for one in cases
-            if re.search(arguments.only, f"{rules} {one.firm} {one.name}")
+        rows = [
+            row_for(case, rules)
+            for case in cases
+            if re.search(arguments.only, f"{rules} {case.firm} {case.scenario}")
         ]
-        if rows := list(rows_for(rules, chosen)):
-            print(summary(rows), flush=True)
-            written += rows
-        if arguments.rows and rows:
-            with arguments.rows.open("w", newline="") as file:
-                csv.writer(file).writerows(
-                    [written[0], *(one.values() for one in written)]
-                )
+        if not rows:
+            continue
+        print(summary(rules, rows), flush=True)
+        all_rows += rows
+        # Writing after each set keeps the rows so far, if the run is cut short.
+        if arguments.rows:
+            write_rows(all_rows, arguments.rows)
 
 
 if __name__ == "__main__":

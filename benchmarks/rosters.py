@@ -1,4 +1,6 @@
-"""Imports synthetic exports whose truth is known, and counts those that are wrong in silence or need a question.
+"""Import synthetic exports whose truth is known.
+
+This counts those that are wrong in silence, and those that need a question.
 
 python benchmarks/rosters.py [EXPORTS]
 """
@@ -7,50 +9,74 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
+from collections.abc import Iterator
+from enum import StrEnum
 from itertools import count, islice, product
 from pathlib import Path
 
+# The tests aren't installed with the package.
 sys.path.insert(0, str(Path(__file__).parents[1]))
+
+from tests.support.exports import SHAPES, STYLES, differences, export, imported
+
+DEFAULT_EXPORTS = 1000
+FIRST_SEED = 1000  # The tests' seeds are lower.
+
+
+class Outcome(StrEnum):
+    """An import ends in one of these ways, in the order of the table's columns."""
+
+    RIGHT = "right"
+    ASKED = "asked"
+    WRONG = "wrong"
+    STUCK = "stuck"
+
+
+def cases() -> Iterator[tuple[int, str, str]]:
+    """Yield a seed, a shape and a style of headings for each export, without end."""
+    for seed in count(FIRST_SEED):
+        for shape, style in product(SHAPES, STYLES):
+            yield seed, shape, style
+
+
+def outcome_of(seed: int, shape: str, style: str) -> Outcome:
+    """Import one export. If that goes worse than it should, say why on stderr."""
+    source = export(seed, shape, style)
+    census, asked = imported(source)
+    wrong = differences(census, source.truth)
+
+    def explain(outcome: Outcome, why: object) -> None:
+        headings = source.sheets["Staff"][0]
+        print(seed, shape, style, outcome, why, headings, file=sys.stderr)
+
+    if census.obstacle:
+        explain(Outcome.STUCK, asked[-1][:150])
+        return Outcome.STUCK
+    if wrong:
+        explain(Outcome.WRONG, list(wrong.items())[:2])
+        return Outcome.WRONG
+    if not asked:
+        return Outcome.RIGHT
+    if style == "usual":
+        explain(Outcome.ASKED, asked[-1][:150])
+    return Outcome.ASKED
 
 
 def main() -> None:
-    from tests.support.exports import SHAPES, STYLES, differences, export, imported
+    """Print how many exports of each style end in each way."""
+    exports = int(sys.argv[1]) if len(sys.argv) > 1 else DEFAULT_EXPORTS
+    tally: Counter[tuple[str, Outcome]] = Counter()
+    for seed, shape, style in islice(cases(), exports):
+        tally[style, outcome_of(seed, shape, style)] += 1
 
-    cases = (
-        (seed, *kind) for seed in count(1000) for kind in product(SHAPES, STYLES)
-    )  # the tests' seeds are lower
-    tally: Counter[tuple[str, str]] = Counter()
-    for seed, shape, style in islice(cases, int(sys.argv[1]) if sys.argv[1:] else 1000):
-        census, asked = imported(one := export(seed, shape, style))
-        wrong = differences(census, one.truth)
-        outcome = (
-            "stuck"
-            if census.obstacle
-            else "wrong"
-            if wrong
-            else "asked"
-            if asked
-            else "right"
-        )
-        tally[style, outcome] += 1
-        if outcome in ("stuck", "wrong") or (outcome, style) == ("asked", "usual"):
-            why = list(wrong.items())[:2] if outcome == "wrong" else asked[-1][:150]
-            print(
-                seed,
-                shape,
-                style,
-                outcome,
-                why,
-                one.sheets["Staff"][0],
-                file=sys.stderr,
-            )
     print(
-        "| Headings | Right at once | Right once answered | Wrong in silence | Never settled |\n|---|--:|--:|--:|--:|"
+        "| Headings | Right at once | Right once answered | Wrong in silence "
+        "| Never settled |"
     )
+    print("|---|--:|--:|--:|--:|")
     for style in STYLES:
-        print(
-            f"| {style} | {' | '.join(str(tally[style, one]) for one in ('right', 'asked', 'wrong', 'stuck'))} |"
-        )
+        counts = [str(tally[style, outcome]) for outcome in Outcome]
+        print(f"| {style} | {' | '.join(counts)} |")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,6 @@
-"""Prints the full table behind docs/performance.md. Each row is a run of the command line in a process of its own.
+"""Print the full table behind docs/performance.md.
+
+Each row is a run of the command line in a process of its own.
 
 python benchmarks/run.py [GROUP ...]
 """
@@ -6,337 +8,284 @@ python benchmarks/run.py [GROUP ...]
 from __future__ import annotations
 
 import argparse
-import json
 import shutil
 import statistics
-import subprocess
-import sys
 import tempfile
-import time
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import psutil
 from cases import (
     FIRMS,
     OFFICE,
     best_known,
     capped_office,
+    folder_of,
     job_history,
     ladder_firm,
     ten_times,
     with_checks,
     with_scenario,
 )
+from measuring import Result, Usage, command, seconds_of_python, solve
 
-from consultplan.inputs.files.sources import EXAMPLES
-
-HEADER = (
-    "Firm",
-    "Scenario",
-    "Method",
-    "Objective",
-    "Against best known",
-    "Bound",
-    "Gap",
-    "Solve (s)",
-    "Process (s)",
-    "Peak (MB)",
-)
 BEST_KNOWN = best_known()
-Row = list[str]
+IMPORT_THE_LIBRARIES = "import pandas, matplotlib.pyplot, pulp, numba, xlwings"
 
 
-class Run(NamedTuple):
-    seconds: float
-    megabytes: float  # with its side processes and solvers
+class Row(NamedTuple):
+    """A row of the table holds the text of each of its cells."""
+
+    firm: str
+    scenario: str
+    method: str
+    objective: str = ""
+    against_best: str = ""
+    bound: str = ""
+    gap: str = ""
+    solve_seconds: str = ""
+    process_seconds: str = ""
+    megabytes: str = ""
+
+    def with_usage(self, usage: Usage) -> Row:
+        """Return the row with the time and the memory that its process took."""
+        return self._replace(
+            process_seconds=f"{usage.seconds:.1f}", megabytes=f"{usage.megabytes:.0f}"
+        )
+
+    def markdown(self) -> str:
+        """Return the row as a line of a Markdown table."""
+        return f"| {' | '.join(self)} |"
 
 
-def command(*arguments: object) -> Run:
-    started, peak = time.monotonic(), 0
-    words = [sys.executable, "-m", "consultplan", *map(str, arguments)]
-    process = psutil.Popen(words, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    while process.poll() is None:
-        with suppress(psutil.Error):
-            # A child that hasn't yet become a solver or a side process still shows its parent's memory.
-            others = [
-                one
-                for one in process.children(recursive=True)
-                if one.cmdline() != one.parent().cmdline()
-            ]
-            peak = max(peak, sum(one.memory_info().rss for one in (process, *others)))
-        time.sleep(0.05)
-    if process.returncode not in (0, 3):
-        raise SystemExit(f"Failed: {' '.join(words)}")
-    return Run(time.monotonic() - started, peak / 2**20)
+HEADER = Row(
+    firm="Firm",
+    scenario="Scenario",
+    method="Method",
+    objective="Objective",
+    against_best="Against best known",
+    bound="Bound",
+    gap="Gap",
+    solve_seconds="Solve (s)",
+    process_seconds="Process (s)",
+    megabytes="Peak (MB)",
+)
+ALIGNMENT = "|---|---|---|--:|--:|--:|--:|--:|--:|--:|"
 
 
-def solve(source: Path, *options: object) -> tuple[list[dict[str, Any]], Run]:
-    with tempfile.TemporaryDirectory() as folder:
-        run = command("solve", source, "--json", Path(folder, "out.json"), *options)
-        return json.loads(Path(folder, "out.json").read_text())["scenarios"], run
-
-
-def against_best(firm: str, result: dict[str, Any]) -> float | None:
+def against_best(firm: str, result: Result) -> float | None:
+    """Return by what share a result beats the best known, or None if either lacks."""
     known = BEST_KNOWN.get((firm, result["name"]))
-    return (
-        None
-        if known is None or result["objective"] is None
-        else (result["objective"] - known) / abs(known)
+    if known is None or result["objective"] is None:
+        return None
+    return (result["objective"] - known) / abs(known)
+
+
+def _shown(figure: float | None, number_format: str) -> str:
+    return "none" if figure is None else format(figure, number_format)
+
+
+def solved(
+    source: Path, scenario: str, method: str = "default", options: Sequence[object] = ()
+) -> Row:
+    """Solve one scenario and return its row. `method` says what the options do."""
+    (result,), usage = solve(source, "--scenario", scenario, *options)
+    row = Row(
+        firm=source.stem,
+        scenario=scenario,
+        method=method,
+        objective=_shown(result["objective"], ",.0f"),
+        against_best=_shown(against_best(source.stem, result), "+z.3%"),
+        bound=_shown(result["bound"], ",.0f"),
+        gap=_shown(result["gap"], ".4%"),
+        solve_seconds=_shown(result["seconds"], ".2f"),
     )
+    return row.with_usage(usage)
 
 
-def row(source: Path, scenario: str, method: str = "default", *options: object) -> Row:
-    (result,), run = solve(source, "--scenario", scenario, *options)
-    figures = (
-        result["objective"],
-        against_best(source.stem, result),
-        result["bound"],
-        result["gap"],
-        result["seconds"],
-        *run,
-    )
-    formats = (",.0f", "+z.3%", ",.0f", ".4%", ".2f", ".1f", ".0f")
-    return [
-        source.stem,
-        scenario,
-        method,
-        *(
-            "none" if one is None else format(one, spec)
-            for one, spec in zip(figures, formats, strict=True)
-        ),
-    ]
+def solved_to(gap: float, source: Path, scenario: str) -> Row:
+    """Solve one scenario to a target gap, and return its row."""
+    method = f"default, to {gap:.2%}"
+    return solved(source, scenario, method=method, options=["--gap", gap])
 
 
-def beside_single(source: Path, scenario: str) -> Iterator[Row]:
-    yield row(source, scenario)
-    for solver in ("CBC", "HiGHS"):
-        yield row(
-            source,
-            scenario,
-            f"single, {solver}",
-            "--method",
-            "single",
-            "--solver",
-            solver,
+def click(scratch: Path) -> Iterator[Row]:
+    """Time the whole command, against what importing its libraries takes.
+
+    Each time is the median of three.
+    """
+    fresh = scratch / "fresh.xlsm"
+    workbook = scratch / "click.xlsm"
+    command("new", fresh)
+    solve_it = ("-m", "consultplan", "solve", workbook)
+
+    imports = []
+    clicks: dict[str, list[float]] = {"Base": [], "all": [], "all, unchanged": []}
+    for _ in range(3):
+        imports.append(seconds_of_python("-c", IMPORT_THE_LIBRARIES))
+        shutil.copy(fresh, workbook)
+        clicks["Base"].append(seconds_of_python(*solve_it, "--scenario", "Base"))
+        shutil.copy(fresh, workbook)
+        clicks["all"].append(seconds_of_python(*solve_it))
+        clicks["all, unchanged"].append(seconds_of_python(*solve_it))
+
+    for scenarios, times in clicks.items():
+        seconds = statistics.median(times)
+        yield Row(
+            firm="advisory-moves",
+            scenario=scenarios,
+            method=f"workbook, {seconds / statistics.median(imports):.1f} × imports",
+            process_seconds=f"{seconds:.1f}",
         )
 
 
-def office(scratch: Path) -> Iterator[Row]:
-    command("new", workbook := scratch / "office.xlsm", "--example", "office")
-    yield row(workbook, "Base", "default, workbook to charts")
-    yield from beside_single(OFFICE, "Base")
-    for scenario in ("Automatic promotion", "Boom", "Downturn", "FTE", "More analysts"):
-        yield row(OFFICE, scenario)
-    yield row(capped_office(scratch / "office, capped"), "Base")
-    run = command("risk", OFFICE, "--no-write")
-    yield [
-        "office",
-        "Base",
-        "risk, 5,000 futures",
-        *[""] * 5,
-        f"{run.seconds:.1f}",
-        f"{run.megabytes:.0f}",
-    ]
-
-
-def long(scratch: Path) -> Iterator[Row]:
-    for scenario in ("Base", "Automatic promotion", "FTE"):
-        yield row(FIRMS / "office-8y", scenario)
-
-
-def grid(scratch: Path) -> Iterator[Row]:
-    results, run = solve(FIRMS / "grid-30")
-    results = results[1:]  # Base repeats one of the thirty
-    gaps, worst = (
-        [one["gap"] for one in results],
-        min(against_best("grid-30", one) for one in results),
-    )
-    figures = (
-        f"{worst:+z.3%} at worst",
-        "",
-        f"{statistics.mean(gaps):.4%} mean, {max(gaps):.4%} at worst",
-    )
-    seconds = f"{statistics.mean(one['seconds'] for one in results):.2f} mean"
-    yield [
-        "grid-30",
-        "all 30",
-        "default",
-        "",
-        *figures,
-        seconds,
-        f"{run.seconds:.1f}",
-        f"{run.megabytes:.0f}",
-    ]
-
-
-def large(scratch: Path) -> Iterator[Row]:
-    for scenario in ("Base", "Automatic promotion", "FTE"):
-        yield row(FIRMS / "global-10x", scenario)
-    for name, size in {
-        "one practice of 5,000": (1, 5000, 6, 3),
-        "12 grades, 15 years": (10, 2000, 12, 15),
-    }.items():
-        firm = ladder_firm(scratch / name, *size)
-        yield from (row(firm, scenario) for scenario in ("Base", "Automatic promotion"))
-
-
-def small(scratch: Path) -> Iterator[Row]:
-    for name in ("unpaid-grade", "small-with-cap", "small-fte"):
-        yield row(FIRMS / name, "Base")
-        yield row(FIRMS / name, "Base", "single, CBC", "--method", "single")
-
-
-def real(scratch: Path) -> Iterator[Row]:
-    firms = {
-        with_checks(name, scratch / name): 0.0005
-        for name in ("boutique", "office-teams")
-    }
-    firms |= {FIRMS / "up-or-out": 0.001, FIRMS / "it-services": 0.001}
-    for firm, gap in firms.items():
-        yield row(firm, "Base", f"default, to {gap:.2%}", "--gap", gap)
-        yield from (row(firm, scenario) for scenario in ("Check whole", "Check FTE"))
-    yield row(
-        FIRMS / "it-services", "Steady intake", "default, to 0.30%", "--gap", 0.003
-    )
-    yield row(
-        ten_times(scratch / "office-teams", scratch / "office-teams × 10"),
-        "Base",
-        "default, to 0.05%",
-        "--gap",
-        5e-4,
-    )
+def roster(scratch: Path) -> Iterator[Row]:
+    """Import a long job history."""
+    history = job_history(scratch / "history.csv", rows=200_000)
+    options = ["--grades", "G1,G2,G3,G4,G5,G6", "--as-of", "2026-12-31"]
+    usage = command("import", history, scratch / "imported.xlsm", *options)
+    row = Row(firm="200,000 rows of job history", scenario="", method="import")
+    yield row.with_usage(usage)
 
 
 def moves(scratch: Path) -> Iterator[Row]:
+    """Solve the example that has transfers and known moves."""
     firm = with_checks("advisory-moves", scratch / "advisory-moves")
-    yield row(firm, "Base", "default, to 0.10%")
-    yield row(
-        ten_times(firm, scratch / "advisory-moves × 10"), "Base", "default, to 0.10%"
-    )
+    yield solved(firm, "Base", "default, to 0.10%")
+    larger = ten_times(firm, scratch / "advisory-moves × 10")
+    yield solved(larger, "Base", "default, to 0.10%")
+    options = ["--gap", 1e-4, "--time-limit", 20]
     for name in ("FTE", "staying put", "few transfers", "no layoffs", "whole"):
-        yield row(firm, f"Check {name}", "default", "--gap", 1e-4, "--time-limit", 20)
+        yield solved(firm, f"Check {name}", options=options)
 
 
 def chance(scratch: Path) -> Iterator[Row]:
-    """The gain is in the mean of futures that the choice never saw."""
-    for name in (
+    """Staff for chance, and give the mean gain in futures that the choice never saw."""
+    names = (
         "boutique",
         "office-teams",
         "accountants",
         "up-or-out",
         "advisory",
         "it-services",
-    ):
-        firm = with_scenario(
-            FIRMS / name if (FIRMS / name).exists() else EXAMPLES / name,
-            scratch / f"{name} for chance",
-            "Staff for",
-            "Chance",
-        )
-        (base, staffed), _ = solve(firm, "--gap", 0.001, "--time-limit", 30)
-        gain = f"{staffed['likely_mean'] / base['likely_mean'] - 1:+.1%} on average"
-        yield [
-            name,
-            "Staff for Chance",
-            gain,
-            *[""] * 4,
-            f"{staffed['seconds']:.1f} against {base['seconds']:.1f}",
-            "",
-            "",
-        ]
-
-
-def click(scratch: Path) -> Iterator[Row]:
-    """The whole command, against what importing its libraries takes. Each is the median of three."""
-
-    def seconds(*words: object) -> float:
-        started = time.monotonic()
-        subprocess.run(
-            [sys.executable, *map(str, words)], capture_output=True, check=True
-        )
-        return time.monotonic() - started
-
-    command("new", fresh := scratch / "fresh.xlsm")
-    times: dict[str, list[float]] = {
-        "imports": [],
-        "Base": [],
-        "all": [],
-        "all, unchanged": [],
-    }
-    for _ in range(3):
-        times["imports"].append(
-            seconds("-c", "import pandas, matplotlib.pyplot, pulp, numba, xlwings")
-        )
-        for name, options in (("Base", ("--scenario", "Base")), ("all", ())):
-            workbook = shutil.copy(fresh, scratch / "click.xlsm")
-            times[name].append(
-                seconds("-m", "consultplan", "solve", workbook, *options)
-            )
-        times["all, unchanged"].append(seconds("-m", "consultplan", "solve", workbook))
-    imports = statistics.median(times.pop("imports"))
-    for name, taken in times.items():
-        median = statistics.median(taken)
-        yield [
-            "advisory-moves",
-            name,
-            f"workbook, {median / imports:.1f} × imports",
-            *[""] * 5,
-            f"{median:.1f}",
-            "",
-        ]
-
-
-def roster(scratch: Path) -> Iterator[Row]:
-    history = job_history(scratch / "history.csv", 200_000)
-    run = command(
-        "import",
-        history,
-        scratch / "imported.xlsm",
-        "--grades",
-        "G1,G2,G3,G4,G5,G6",
-        "--as-of",
-        "2026-12-31",
     )
-    yield [
-        "200,000 rows of job history",
-        "",
-        "import",
-        *[""] * 5,
-        f"{run.seconds:.1f}",
-        f"{run.megabytes:.0f}",
-    ]
+    for name in names:
+        folder = scratch / f"{name} for chance"
+        with_scenario(folder_of(name), folder, parameter="Staff for", value="Chance")
+        (base, staffed), _ = solve(folder, "--gap", 0.001, "--time-limit", 30)
+        gain = staffed["likely_mean"] / base["likely_mean"] - 1
+        yield Row(
+            firm=name,
+            scenario="Staff for Chance",
+            method=f"{gain:+.1%} on average",
+            solve_seconds=f"{staffed['seconds']:.1f} against {base['seconds']:.1f}",
+        )
+
+
+def real(scratch: Path) -> Iterator[Row]:
+    """Solve the firms that have the rules of real ones."""
+    boutique = with_checks("boutique", scratch / "boutique")
+    office_teams = with_checks("office-teams", scratch / "office-teams")
+    gaps = {
+        boutique: 0.0005,
+        office_teams: 0.0005,
+        FIRMS / "up-or-out": 0.001,
+        FIRMS / "it-services": 0.001,
+    }
+    for firm, gap in gaps.items():
+        yield solved_to(gap, firm, "Base")
+        yield solved(firm, "Check whole")
+        yield solved(firm, "Check FTE")
+    yield solved_to(0.003, FIRMS / "it-services", "Steady intake")
+    larger = ten_times(office_teams, scratch / "office-teams × 10")
+    yield solved_to(0.0005, larger, "Base")
+
+
+def small(scratch: Path) -> Iterator[Row]:
+    """Solve small firms, by the default method and as a single model."""
+    single = ["--method", "single"]
+    for name in ("unpaid-grade", "small-with-cap", "small-fte"):
+        yield solved(FIRMS / name, "Base")
+        yield solved(FIRMS / name, "Base", method="single, CBC", options=single)
+
+
+def office(scratch: Path) -> Iterator[Row]:
+    """Solve the office in each way and in each scenario, and assess its risk."""
+    workbook = scratch / "office.xlsm"
+    command("new", workbook, "--example", "office")
+    yield solved(workbook, "Base", "default, workbook to charts")
+    yield solved(OFFICE, "Base")
+    for solver in ("CBC", "HiGHS"):
+        single = ["--method", "single", "--solver", solver]
+        yield solved(OFFICE, "Base", method=f"single, {solver}", options=single)
+    for scenario in ("Automatic promotion", "Boom", "Downturn", "FTE", "More analysts"):
+        yield solved(OFFICE, scenario)
+    yield solved(capped_office(scratch / "office, capped"), "Base")
+    usage = command("risk", OFFICE, "--no-write")
+    row = Row(firm="office", scenario="Base", method="risk, 5,000 futures")
+    yield row.with_usage(usage)
+
+
+def long(scratch: Path) -> Iterator[Row]:
+    """Solve the office over eight years."""
+    for scenario in ("Base", "Automatic promotion", "FTE"):
+        yield solved(FIRMS / "office-8y", scenario)
+
+
+def grid(scratch: Path) -> Iterator[Row]:
+    """Solve thirty scenarios in one command, and sum them up in one row."""
+    # Base is left out, as it repeats one of the thirty.
+    (_, *results), usage = solve(FIRMS / "grid-30")
+    gaps = [result["gap"] for result in results]
+    worst = min(against_best("grid-30", result) for result in results)
+    seconds = statistics.mean(result["seconds"] for result in results)
+    row = Row(
+        firm="grid-30",
+        scenario="all 30",
+        method="default",
+        against_best=f"{worst:+z.3%} at worst",
+        gap=f"{statistics.mean(gaps):.4%} mean, {max(gaps):.4%} at worst",
+        solve_seconds=f"{seconds:.2f} mean",
+    )
+    yield row.with_usage(usage)
+
+
+def large(scratch: Path) -> Iterator[Row]:
+    """Solve firms that have many practices, many people, or many grades and years."""
+    for scenario in ("Base", "Automatic promotion", "FTE"):
+        yield solved(FIRMS / "global-10x", scenario)
+    crowded = ladder_firm(
+        scratch / "one practice of 5,000", practices=1, people=5000, grades=6, years=3
+    )
+    tall = ladder_firm(
+        scratch / "12 grades, 15 years", practices=10, people=2000, grades=12, years=15
+    )
+    for firm in (crowded, tall):
+        yield solved(firm, "Base")
+        yield solved(firm, "Automatic promotion")
+
+
+# Each group takes a folder for the files that it makes, and yields its rows.
+GROUPS = (click, roster, moves, chance, real, small, office, long, grid, large)
 
 
 def main() -> None:
-    groups = {
-        group.__name__: group
-        for group in (
-            click,
-            roster,
-            moves,
-            chance,
-            real,
-            small,
-            office,
-            long,
-            grid,
-            large,
-        )
-    }
+    """Print the rows of the groups that were asked for, or else of all."""
+    by_name = {group.__name__: group for group in GROUPS}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "groups", nargs="*", metavar="GROUP", help=f"any of: {', '.join(groups)}"
+        "groups", nargs="*", metavar="GROUP", help=f"any of: {', '.join(by_name)}"
     )
-    chosen = [groups[name] for name in parser.parse_args().groups or groups]
-    command("solve", OFFICE, "--scenario", "Base")  # warms the compile cache
-    print(f"| {' | '.join(HEADER)} |\n|---|---|---|{'--:|' * (len(HEADER) - 3)}")
+    names = parser.parse_args().groups or by_name
+    chosen = [by_name[name] for name in names]
+
+    command("solve", OFFICE, "--scenario", "Base")  # This warms the compile cache.
+    print(HEADER.markdown())
+    print(ALIGNMENT)
     with tempfile.TemporaryDirectory() as scratch:
         for group in chosen:
-            for cells in group(Path(scratch)):
-                print(f"| {' | '.join(cells)} |", flush=True)
+            for row in group(Path(scratch)):
+                print(row.markdown(), flush=True)
 
 
 if __name__ == "__main__":
