@@ -197,13 +197,10 @@ class TableFiller:
     def _value(self, cell: FilledCell, column: Column) -> Value:
         """Return the value of a cell, or report why it has none and return NaN."""
         content = cell.content
+        is_onwards = column is YEAR and str(content).endswith(ONWARDS)
         try:
-            if (
-                column is YEAR
-                and isinstance(content, str)
-                and content.endswith(ONWARDS)
-            ):
-                return self._year_onwards(content)
+            if is_onwards:
+                return self._year_onwards(str(content))
             return self.reader.read(content, column)
         except BadValueError as error:
             self.problems.error(cell.address, str(error))
