@@ -84,7 +84,7 @@ def _caution(done: Done) -> str:
     if failed:
         names = ", ".join(failed[:_MOST_NAMED])
         return f"No plan for: {names}. The Compare sheet says why."
-    return warning_for(planning.inputs.names)
+    return warning_for(planning.inputs.own_words)
 
 
 def _solve_base(book: Workbook, tell: Tell) -> str:

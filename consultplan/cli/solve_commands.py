@@ -222,7 +222,7 @@ def _say_where_it_went(done: Done, target: Path) -> None:
     if done.saved_as is None:
         return
     _warn(done.notice_of_edits)
-    _warn(warning_for(done.planning.inputs.names))
+    _warn(warning_for(done.planning.inputs.own_words))
     if done.saved_as != target:
         print(
             f"{target.name} is open in Excel, locked or still changing, so the results "
@@ -236,7 +236,7 @@ def _print_reported(done: Done) -> ExitStatus:
     from ..report.pdf import can_embed  # ReportLab takes a while to load
 
     planning = done.planning
-    _warn(warning_for(planning.inputs.names, can_embed))
+    _warn(warning_for(planning.inputs.own_words, can_embed))
     results = planning.results()
     print_results(results, planning)
     return _status(results)

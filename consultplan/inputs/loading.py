@@ -76,7 +76,7 @@ class Inputs:
         return list(dict.fromkeys(names))
 
     @property
-    def names(self) -> str:
+    def own_words(self) -> str:
         """Return one text of all the user's own words that charts and the PDF show."""
         structure = self.builder.structure
         names = (
