@@ -5,43 +5,63 @@ import pytest
 
 from consultplan.results.freshness import OutOfDate
 
-from ..support.excel.checks import setting, snapshot
+from ..support.editing import set_setting
+from ..support.excel.checks import snapshot
+from ..support.sheets import (
+    AUDIT_JUNIORS,
+    FIRST_ROW,
+    edit,
+    edit_setting,
+    edited_by_openpyxl,
+    place_of,
+    place_under,
+    put,
+    value_beside,
+)
 from ..support.tabs import cells, text_of, with_scenarios
-from .test_saved import edit, edit_setting
 
 
 @pytest.fixture
 def workbook(tabs, make_workbook, blank_charts):
-    tabs["Settings"].append(["Futures", 100])
-    return make_workbook(with_scenarios(tabs, ("Dear", "Labour cost", "Multiply", 1.1)))
+    """Return a saved workbook with the scenario Dear, and few futures to simulate."""
+    set_setting(tabs, "Futures", 100)
+    with_scenarios(tabs, ("Dear", "Labour cost", "Multiply", 1.1))
+    return make_workbook(tabs)
 
 
 def test_a_click_puts_back_whatever_was_typed_over_or_deleted(excel, workbook):
-    excel.click(book := excel.open(workbook), "Solve all scenarios")
+    book = excel.open(workbook)
+    excel.click(book, "Solve all scenarios")
     before = snapshot(book)
-    book["Figures"].cells[2, 4] += 1
-    book["Dear"].cells[book["Dear"].find("All grades")] = "Mine"
+    figures = book["Figures"].cells
+    figures[place_under("Value", FIRST_ROW, figures)] += 1
+    put(book, "Dear", {place_of("All grades", book["Dear"].cells): "Mine"})
     book["Base"].pictures.items.pop()
-    book["Plan"].cells = {
-        place: one for place, one in book["Plan"].cells.items() if place[0] < 5
-    }
+    last_row_left = 4
+    for row, column in list(book["Plan"].cells):
+        if row > last_row_left:
+            del book["Plan"].cells[row, column]
+
     excel.click(book, "Solve")
-    assert all(
-        snapshot(book)[name] == before[name]
-        for name in ("Figures", "Dear", "Base", "Plan")
-    )
+
+    after = snapshot(book)
+    for name in ("Figures", "Dear", "Base", "Plan"):
+        assert after[name] == before[name], name
 
 
-def test_so_does_the_command(workbook, run):
+def test_the_command_puts_back_whatever_was_typed_over_or_deleted(workbook, run):
     run("solve", workbook)
-    before = [cells(workbook, name) for name in ("Figures", "Plan")]
-    book = openpyxl.load_workbook(workbook, keep_vba=True)
-    book["Figures"]["D2"] = 5
-    book["Plan"].delete_rows(3, 2)
-    book["Dear"]._images.clear()
-    book.save(workbook)
+    figures = cells(workbook, "Figures")
+    plan = cells(workbook, "Plan")
+    with edited_by_openpyxl(workbook) as book:
+        book["Figures"].cell(*place_under("Value", FIRST_ROW, figures)).value = 5
+        book["Plan"].delete_rows(3, amount=2)
+        book["Dear"]._images.clear()
+
     run("solve", workbook, "--scenario", "Base")
-    assert [cells(workbook, name) for name in ("Figures", "Plan")] == before
+
+    assert cells(workbook, "Figures") == figures
+    assert cells(workbook, "Plan") == plan
     assert openpyxl.load_workbook(workbook)["Dear"]._images
 
 
@@ -54,38 +74,52 @@ def test_a_setting_redraws_the_unsolved_scenarios_and_marks_risk(
     excel, workbook, name, value
 ):
     book = excel.open(workbook)
+    original = value_beside(name, book["Settings"].cells)
+
     for caption in ("Solve all scenarios", "Risk", "Solve"):
         excel.click(book, caption)
-    before, place = book["Dear"].text, setting(book, name)
+
+    before = book["Dear"].text
     assert "Out of date" not in book["Risk"].text
-    typed, book["Settings"].cells[place] = book["Settings"].cells[place], value
+
+    edit_setting(book, name, value)
     excel.click(book, "Solve")
-    assert (
-        book["Dear"].text != before
-        and "Out of date" not in book["Dear"].text
-        and OutOfDate.FUTURES_CHANGED in book["Risk"].text
-    )
-    book["Settings"].cells[place] = typed
+
+    assert book["Dear"].text != before
+    assert "Out of date" not in book["Dear"].text
+    assert OutOfDate.FUTURES_CHANGED in book["Risk"].text
+
+    edit_setting(book, name, original)
     excel.click(book, "Solve")
-    assert book["Dear"].text == before and "Out of date" not in book["Risk"].text
+
+    assert book["Dear"].text == before
+    assert "Out of date" not in book["Risk"].text
 
 
 def test_a_stored_study_is_redrawn_in_a_new_currency_and_marked_for_new_inputs(
-    workbook, run, tmp_path
+    workbook, run
 ):
     run("sensitivity", workbook)
+
     edit_setting(workbook, "Currency", "GBP")
     run("solve", workbook)
-    assert "GBP" in text_of(workbook, "Sensitivity") and "EUR" not in text_of(
-        workbook, "Sensitivity"
-    )
-    edit(workbook, "Staff", "D5", 25)
+
+    study = text_of(workbook, "Sensitivity")
+    assert "GBP" in study
+    assert "EUR" not in study
+
+    edit(workbook, "Staff", AUDIT_JUNIORS, {"Headcount": 25})
     run("solve", workbook)
+
     assert OutOfDate.INPUTS_CHANGED in text_of(workbook, "Sensitivity")
 
 
 def test_risk_that_was_typed_over_is_marked(workbook, run):
     run("risk", workbook)
-    edit(workbook, "Risk", "B12", 5)
+    # No label leads here: it is a blank cell in the space that is left for the chart.
+    behind_the_chart = (12, 2)
+    put(workbook, "Risk", {behind_the_chart: 5})
+
     run("solve", workbook)
+
     assert OutOfDate.TYPED_OVER in text_of(workbook, "Risk")
