@@ -1,278 +1,260 @@
-"""The yearly round: adopt a plan, move on a year, and set the plan against what happened."""
+"""Next year adopts a plan and moves a workbook on, and says what is left to update."""
+
+import shutil
 
 import numpy as np
 import openpyxl
 import pytest
 
 import consultplan
-from consultplan import schema
-from consultplan.answers.actuals.review import WHOLE_FIRM, ExitCount, FirmPart, Review
 from consultplan.excel.book import Formula
-from consultplan.excel.memory_sheet import read_memory
-from consultplan.excel.saved import SavedBook
-from consultplan.excel.tab_editor import TabEditor
-from consultplan.inputs.files.sources import tab_named
 from consultplan.inputs.loading import load
 
-from ..support.tabs import RELEASED, as_a_real_firm, errors, read, text_of, with_column
+from ..support.editing import set_setting
+from ..support.sheets import edit_setting, type_in
+from ..support.tabs import (
+    RELEASED,
+    as_a_real_firm,
+    base_firm,
+    errors,
+    text_of,
+    with_column,
+)
 
 pytestmark = pytest.mark.usefixtures("blank_charts")
-STILL = "Staff is still last year's"
+
+STAFF_IS_OLD = "Staff is still last year's"
+TAX_JUNIORS = {"Industry": "Retail", "Business line": "Tax", "Grade": "Junior"}
 
 
-def type_in(path, tab, *rows):
-    book = SavedBook(path)
-    table = load(path).tables[tab_named(tab)]
-    editor = TabEditor(book, table)
-    for row in rows:
-        editor.set({table.tab.column_named(name): value for name, value in row.items()})
-    editor.finish()
-    book.save(path)
+def type_staff_as_planned(path, plan):
+    """Type the headcounts of a plan's first year on the Staff tab."""
+    headings = {
+        "industry": "Industry",
+        "business_line": "Business line",
+        "grade": "Grade",
+        "headcount": "Headcount",
+    }
+    first_year = plan[plan["year"] == plan["year"].min()]
+    staff = first_year[list(headings)].rename(columns=headings)
+    type_in(path, "Staff", *staff.to_dict("records"))
 
 
-def setting(path, name, value):
-    type_in(path, "Settings", {"Setting": name, "Value": value})
-
-
-def staff_as_planned(path, plan):
-    first = plan[plan["year"] == plan["year"].min()]
-    keys = ("Industry", "Business line", "Grade", "Headcount")
-    type_in(
-        path,
-        "Staff",
-        *(
-            dict(zip(keys, row, strict=True))
-            for row in first[["industry", "business_line", "grade", "headcount"]]
-            .to_numpy()
-            .tolist()
-        ),
-    )
+def input_rows(path):
+    """Return the rows of each input tab, by the tab's name."""
+    return {tab.name: table.as_rows() for tab, table in load(path).tables.items()}
 
 
 @pytest.mark.parametrize("rounding", ["Whole people", "FTE"])
 def test_after_a_year_that_went_as_planned_the_new_plan_is_the_rest_of_the_old(
     growing, make_workbook, run, rounding
 ):
-    as_a_real_firm(growing).pop("Limits")
-    growing["Settings"] = [
-        row for row in growing["Settings"] if row[0] != "Remainders"
-    ] + [
-        ["Rounding", rounding],
-        ["Target gap", 0],
-    ]
-    growing["Demand"].append(["Retail", "Tax", 2027, None, None, None, 0.25])
+    as_a_real_firm(growing)
+    del growing["Limits"]
+    growing["Settings"].remove(["Remainders", "Carried"])
+    set_setting(growing, "Rounding", rounding)
+    set_setting(growing, "Target gap", 0)
+    growth_of_tax = ["Retail", "Tax", 2027, None, None, None, 0.25]
+    growing["Demand"].append(growth_of_tax)
     growing["Overheads"] = [["Amount", "Growth"], [100_000, 0.1]]
-    run("solve", path := make_workbook(growing))
-    old = consultplan.solve(path)
-    assert run("next-year", path).status == 0
-    staff_as_planned(path, old.plan)
-    setting(path, "Years", 2)
-    new, rest = consultplan.solve(path).plan, old.plan[old.plan["year"] > 2027]
+    path = make_workbook(growing)
+    run("solve", path)
+    old = consultplan.solve(path).plan
+
+    moved = run("next-year", path)
+    type_staff_as_planned(path, old)
+    edit_setting(path, "Years", 2)
+    new = consultplan.solve(path).plan
+
+    assert moved.status == 0
+    rest = old[old["year"] > 2027]
     for column in ("year", "headcount", "hired", "promoted_in", "dismissed"):
         assert new[column].tolist() == pytest.approx(rest[column].tolist(), abs=0.1)
-    assert load(path).scenarios["Base"].firm.overheads[0] == pytest.approx(121_000)
+    firm = load(path).scenarios["Base"].firm
+    assert firm.overheads[0] == pytest.approx(121_000)
+
+
+def test_it_needs_a_solved_plan(growing, make_workbook, run):
+    path = make_workbook(growing)
+
+    refused = run("next-year", path)
+
+    assert "Solve it first" in refused.err
 
 
 def test_it_changes_two_settings_and_marks_the_results(growing, make_workbook, run):
-    assert "Solve it first" in run("next-year", path := make_workbook(growing)).err
+    path = make_workbook(growing)
     run("solve", path)
-    before = {tab.name: table.as_rows() for tab, table in load(path).tables.items()}
-    assert "First year is now 2028" in run("next-year", path).out
-    after = {tab.name: table.as_rows() for tab, table in load(path).tables.items()}
-    assert [row for row in after.pop("Settings") if row not in before["Settings"]] == [
-        ["First year", 2028],
-        ["Base year", 2026],
-    ]
-    assert after == {name: rows for name, rows in before.items() if name != "Settings"}
-    assert "out of date" in text_of(path, "Base").lower() and "To update" in text_of(
-        path, "Next year"
-    )
-    assert run("next-year", path).status == 2
+    before = input_rows(path)
+    old_settings = before.pop("Settings")
+
+    moved = run("next-year", path)
+
+    after = input_rows(path)
+    new_settings = after.pop("Settings")
+    changed = [row for row in new_settings if row not in old_settings]
+    assert "First year is now 2028" in moved.out
+    assert changed == [["First year", 2028], ["Base year", 2026]]
+    assert after == before
+    assert "out of date" in text_of(path, "Base").lower()
+    assert "To update" in text_of(path, "Next year")
+
+    moved_again = run("next-year", path)
+
+    assert moved_again.status == 2
 
 
 def test_a_formula_for_the_first_year_is_left_alone(growing, make_workbook, run):
-    book = SavedBook(path := make_workbook(growing))
-    book.put(*load(path).settings.cells[schema.FIRST_YEAR], Formula("2000+27", 2027.0))
-    book.save(path)
+    path = make_workbook(growing)
+    edit_setting(path, "First year", Formula("2000+27", 2027.0))
     run("solve", path)
-    assert (
-        "is a formula" in run("next-year", path).err
-        and load(path).settings.years[0] == 2027
-    )
+
+    refused = run("next-year", path)
+
+    assert "is a formula" in refused.err
+    assert load(path).settings.years[0] == 2027
 
 
 @pytest.mark.parametrize("renewed_by", ["typing", "an import of the same counts"])
 def test_results_say_that_staff_is_last_years_until_it_is_renewed(
     rolled, growing, run, tmp_path, renewed_by
 ):
-    assert STILL in run("check", rolled).out and STILL in run("solve", rolled).err
-    assert all(
-        STILL in text_of(rolled, name) and "those of 2026" in text_of(rolled, name)
-        for name in ("Base", "Compare")
-    )
+    checked = run("check", rolled)
+    solved = run("solve", rolled)
+
+    assert STAFF_IS_OLD in checked.out
+    assert STAFF_IS_OLD in solved.err
+    for sheet in ("Base", "Compare"):
+        page = text_of(rolled, sheet)
+        assert STAFF_IS_OLD in page
+        assert "those of 2026" in page
+
     if renewed_by == "typing":
-        type_in(
-            rolled,
-            "Staff",
-            {
-                "Industry": "Retail",
-                "Business line": "Tax",
-                "Grade": "Junior",
-                "Headcount": 13,
-            },
-        )
+        type_in(rolled, "Staff", TAX_JUNIORS | {"Headcount": 13})
     else:
-        (tmp_path / "hr.csv").write_text(
-            "\n".join(",".join(map(str, row)) for row in growing["Staff"])
-        )
-        assert run("import", tmp_path / "hr.csv", rolled).status == 0
+        export = tmp_path / "hr.csv"
+        lines = [",".join(map(str, row)) for row in growing["Staff"]]
+        export.write_text("\n".join(lines))
+        imported = run("import", export, rolled)
+        assert imported.status == 0
     run("solve", rolled)
-    assert STILL not in text_of(rolled, "Base") and "those of 2026" in text_of(
-        rolled, "Base"
-    )
+
+    page = text_of(rolled, "Base")
+    assert STAFF_IS_OLD not in page
+    assert "those of 2026" in page
 
 
 def test_moving_the_first_year_by_hand_is_warned_of_until_base_year_is_typed(
     growing, make_workbook, run
 ):
-    run("solve", path := make_workbook(growing))
-    setting(path, "First year", 2028)
-    assert all("growth in between is lost" in run("solve", path).err for _ in range(2))
-    setting(path, "Base year", 2026)
-    assert "is lost" not in run("solve", path).err
+    path = make_workbook(growing)
+    run("solve", path)
 
+    edit_setting(path, "First year", 2028)
+    first = run("solve", path)
+    second = run("solve", path)
 
-def test_base_year(growing):
-    def income(*rows):
-        return (
-            read(growing | {"Settings": [*growing["Settings"], *rows]})
-            .scenarios["Base"]
-            .firm.max_income[0, 0]
-        )
+    assert "growth in between is lost" in first.err
+    assert "growth in between is lost" in second.err
 
-    assert [
-        income(["Base year", year]) / 4_500_000 for year in (2024, 2026, 2027)
-    ] == pytest.approx([1.331, 1.1, 1])
-    assert (
-        "Settings!B6"
-        in errors(growing | {"Settings": [*growing["Settings"], ["Base year", 2028]]})[
-            0
-        ]
-    )
+    edit_setting(path, "Base year", 2026)
+    mended = run("solve", path)
 
-
-def test_plan_against_actual_tells_chance_from_a_wrong_rate_and_changes_nothing(
-    rolled, run
-):
-    plan = read_memory(SavedBook(rolled)).adopted[0].plan
-    rows = [
-        {"Grade": "Junior", "Exits": 12},
-        {"Grade": "Senior", "Exits": 3},
-        {"Income": 0.5 * plan.income[..., 0].sum()},
-    ]
-    type_in(rolled, "Actuals", *(row | {"Year": 2027} for row in rows))
-    type_in(
-        rolled,
-        "Staff",
-        {
-            "Industry": "Retail",
-            "Business line": "Tax",
-            "Grade": "Junior",
-            "Headcount": 9,
-        },
-    )
-    before = load(rolled).scenarios["Base"].fingerprint
-    run("solve", rolled)
-    page = text_of(rolled, "Plan against actual")
-    assert (
-        "In Junior, 12 left where 15% implies 5, which is more than chance explains; 38% would fit"
-        in page
-    )
-    assert (
-        "as chance allows in Senior" in page
-        and "50.0% below the plan, beyond" in page
-        and "Hires, adopted" in page
-    )
-    assert f"Junior {plan.headcount[:, 0, 0].sum():.0f} 29 " in page.replace(".0 ", " ")
-    assert load(rolled).scenarios["Base"].fingerprint == before
-
-
-def test_one_practices_actuals_are_not_taken_for_the_whole_firms(rolled):
-    type_in(
-        rolled,
-        "Actuals",
-        {"Industry": "Retail", "Business line": "Tax", "Year": 2027, "Hires": 4},
-    )
-    review = Review(
-        read_memory(SavedBook(rolled)).adopted[0],
-        2027,
-        load(rolled).tables[schema.ACTUALS].rows,
-    )
-    assert (
-        review.actual(schema.ACTUAL_HIRES, FirmPart("Retail", "Tax")) == 4
-        and review.actual(schema.ACTUAL_HIRES, WHOLE_FIRM) is None
-    )
+    assert "is lost" not in mended.err
 
 
 @pytest.mark.parametrize(
-    ("left", "expected", "staff", "is_beyond"),
-    [(31, 22, 122, True), (28, 22, 122, False), (1, 0.15, 3, False)],
+    ("base_year", "growth"), [(2024, 1.331), (2026, 1.1), (2027, 1)]
 )
-def test_what_chance_explains(left, expected, staff, is_beyond):
-    assert ExitCount("", left, expected, staff, 0).is_beyond_chance == is_beyond
+def test_income_grows_from_base_year(growing, base_year, growth):
+    set_setting(growing, "Base year", base_year)
+
+    firm = base_firm(growing)
+
+    assert firm.max_income[0, 0] == pytest.approx(4_500_000 * growth)
 
 
-@pytest.mark.parametrize(("column", "cell"), [("Exits", "many"), ("Grade", "Junoir")])
-def test_a_slip_on_actuals_stops_no_plan(tabs, column, cell):
-    (problem,) = read(
-        tabs | {"Actuals": [["Year", column, "Hires"], [2026, cell, 3]]}
-    ).problems
-    assert (problem.severity, problem.where.cell) == ("Warning", "B2")
+def test_a_base_year_after_the_first_year_is_refused(growing):
+    set_setting(growing, "Base year", 2028)
+
+    refusals = errors(growing)
+
+    assert "Settings!B6" in refusals[0]
 
 
-def test_earlier_years_plans_are_kept_even_in_a_new_workbook(rolled, run, tmp_path):
-    assert run("solve", rolled).status == run("next-year", rolled).status == 0
-    run("new", copy := tmp_path / "copy.xlsm", "--from", rolled)
-    run("solve", copy)
-    assert [one.year for one in read_memory(SavedBook(copy)).adopted] == [2027, 2028]
-    assert (
-        "Earlier years" in text_of(copy, "Plan against actual")
-        and load(copy).settings.base_year == 2026
-    )
+def test_incomes_that_are_retyped_while_base_year_stays_are_named(rolled, run):
+    audit = {"Industry": "Retail", "Business line": "Audit"}
+
+    type_in(rolled, "Demand", audit | {"Max income": 4_950_000})
+    retyped = run("check", rolled)
+    edit_setting(rolled, "Base year", 2027)
+    mended = run("check", rolled)
+
+    assert "Max income has been retyped" in retyped.out
+    assert "retyped" not in mended.out
+
+
+def test_values_by_year_that_run_out_are_named(growing, make_workbook, run):
+    with_column(growing, "Costs", "Cost growth", 0.04, 0.04)
+    growing["Overheads"] = [
+        ["Year", "Amount"],
+        [2027, 500_000],
+        [2028, 500_000],
+        [2029, 500_000],
+    ]
+    with_column(growing, "Team mix", "Year")
+    growing["Team mix"] += [
+        ["Junior", 0.6, 2028],
+        ["Junior", 0.6, 2029],
+        ["Senior", 0.4, 2028],
+        ["Senior", 0.4, 2029],
+    ]
+    path = make_workbook(growing)
+
+    solved = run("solve", path)
+    moved = run("next-year", path)
+    checked = run("check", path)
+
+    assert "stops at" not in solved.err
+    for name in ("Amount", "Share"):
+        warning = f"{name} is typed year by year, and stops at 2029"
+        assert warning in moved.out
+        assert warning in checked.out
 
 
 @pytest.mark.parametrize("name", ["format-1", "format-2", "format-3", "format-4"])
 def test_a_released_workbook_rolls_forward(run, tmp_path, name):
-    (path := tmp_path / "old.xlsm").write_bytes(
-        (RELEASED / f"{name}.xlsm").read_bytes()
-    )
+    path = shutil.copyfile(RELEASED / f"{name}.xlsm", tmp_path / "old.xlsm")
     before = load(path).scenarios["Base"].firm
-    assert (
-        run("solve", path, "--scenario", "Base").status
-        == run("next-year", path).status
-        == 0
-    )
-    assert openpyxl.load_workbook(path)["Next year"] and np.allclose(
-        load(path).scenarios["Base"].firm.max_income[:, 0], before.max_income[:, 1]
-    )
+
+    solved = run("solve", path, "--scenario", "Base")
+    moved = run("next-year", path)
+
+    after = load(path).scenarios["Base"].firm
+    assert solved.status == 0
+    assert moved.status == 0
+    assert "Next year" in openpyxl.load_workbook(path).sheetnames
+    assert np.allclose(after.max_income[:, 0], before.max_income[:, 1])
 
 
 def test_the_button_asks_first(excel, growing, make_workbook):
-    book = excel.open(
-        make_workbook(with_column(growing, "Costs", "Cost growth", 0.02, 0.02))
-    )
+    with_column(growing, "Costs", "Cost growth", 0.02, 0.02)
+    book = excel.open(make_workbook(growing))
     excel.click(book, "Solve")
+
     excel.answer = "No"
-    assert (
-        excel.click(book, "Next year")[0].startswith("Adopt “Base”")
-        and "2028" not in book["Settings"].text
-    )
+    said = excel.click(book, "Next year")
+
+    assert said[0].startswith("Adopt “Base”")
+    assert "2028" not in book["Settings"].text
+
     excel.answer = "Yes"
     excel.click(book, "Next year")
-    assert (
-        book.ActiveSheet.Name == "Next year"
-        and "First year 2028" in book["Settings"].text
-    )
-    assert (
-        excel.click(book, "Solve") == [] and STILL in book["Plan against actual"].text
-    )
+
+    assert book.ActiveSheet.Name == "Next year"
+    assert "First year 2028" in book["Settings"].text
+
+    said = excel.click(book, "Solve")
+
+    assert said == []
+    assert STAFF_IS_OLD in book["Plan against actual"].text
