@@ -2,6 +2,7 @@
 
 import io
 
+import numpy as np
 import openpyxl
 import pypdf
 import pytest
@@ -10,66 +11,77 @@ from PIL import Image
 
 import consultplan
 from consultplan.answers.pages import Pages
-from consultplan.planning.run import Planning
 
-from ..support.tabs import as_a_real_firm, grids, with_column, write_folder
+from ..support.solving import planning_of
+from ..support.tabs import as_a_real_firm, with_column, write_folder
 
-FOUR = ("Capacity against demand", "Hires", "Promotions", "Turnover")
-
-
-def base_page(tabs):
-    planning = Planning(grids(tabs))
-    return planning.solve(["Base"])[0], Pages(planning).scenario("Base")
+FOUR_TITLES = ("Capacity against demand", "Hires", "Promotions", "Turnover")
 
 
-def pixels(png):
-    return Image.open(io.BytesIO(png)).convert("RGB").tobytes()
+def chart_titled(page, title):
+    """Return the page's first chart whose title starts so."""
+    return next(chart for chart in page.charts if chart.title.startswith(title))
+
+
+def pixels(picture):
+    """Return a picture's pixels, which stay the same when a PDF stores it anew."""
+    return Image.open(io.BytesIO(picture)).convert("RGB").tobytes()
+
+
+def bar_heights(chart):
+    """Draw a chart, and return the heights of its bars by the name of their series."""
+    axes = Figure().add_subplot()
+    chart.draw(axes)
+    heights = {}
+    for series in axes.collections:
+        bars = series.get_paths()
+        heights[series.get_label()] = [bar.get_extents().height for bar in bars]
+    return heights
 
 
 @pytest.mark.draws
 def test_they_are_on_the_sheet_by_both_routes_and_in_the_pdf(
     excel, tabs, make_workbook, run, tmp_path
 ):
-    charts, path = base_page(tabs)[1].charts, make_workbook(tabs)
-    four = [
-        next(chart.png for chart in charts if chart.title.startswith(title))
-        for title in FOUR
-    ]
-    excel.click(book := excel.open(path), "Solve")
+    planning = planning_of(tabs)
+    planning.solve(["Base"])
+    base = Pages(planning).scenario("Base")
+    four = [chart_titled(base, title).png for title in FOUR_TITLES]
+    path = make_workbook(tabs)
+    book = excel.open(path)
+    report = tmp_path / "report.pdf"
+
+    excel.click(book, "Solve")
     run("solve", path)
-    run("report", path, tmp_path / "report.pdf")
-    saved = [one._data() for one in openpyxl.load_workbook(path)["Base"]._images]
-    pages = [
-        [one.data for one in page.images]
-        for page in pypdf.PdfReader(tmp_path / "report.pdf").pages
-    ]
-    for pictures in ([one.png for one in book["Base"].pictures], saved):
-        assert pictures[0] == four[0] and set(four) <= set(pictures)
-    assert any(set(map(pixels, four)) <= set(map(pixels, page)) for page in pages)
+    run("report", path, report)
+
+    in_excel = [picture.png for picture in book["Base"].pictures]
+    in_file = [image._data() for image in openpyxl.load_workbook(path)["Base"]._images]
+    for pictures in (in_excel, in_file):
+        assert pictures[0] == four[0]
+        assert set(four) <= set(pictures)
+    wanted = {pixels(png) for png in four}
+    pdf_pages = pypdf.PdfReader(report).pages
+    by_page = [{pixels(image.data) for image in page.images} for page in pdf_pages]
+    assert any(wanted <= on_page for on_page in by_page)
 
 
 def test_capacity_against_demand_draws_the_figures(tabs):
-    result, page = base_page(as_a_real_firm(tabs))
-    page.charts[0].draw(axes := Figure().add_subplot())
-    drawn = {
-        one.get_label(): [bar.get_extents().height for bar in one.get_paths()]
-        for one in axes.collections
-    }
-    figures = {
-        name: [one / 1000 for one in values[:2]]
-        for name, values in result.figures.items()
-        if "ours" in name
-    }
-    assert drawn["Staff capacity"] == pytest.approx(figures["Capacity in hours"])
-    assert drawn["Subcontractors"] == pytest.approx(figures["Subcontracted hours"])
-    assert drawn["Demand served"] == pytest.approx(figures["Hours sold"])
-    demand = [
-        sum(parts)
-        for parts in zip(
-            drawn["Demand served"], drawn.get("Unserved", [0, 0]), strict=True
-        )
-    ]
-    assert demand == pytest.approx(figures["Demand in hours"])
+    planning = planning_of(as_a_real_firm(tabs))
+    (result,) = planning.solve(["Base"])
+    chart = Pages(planning).scenario("Base").charts[0]
+
+    def in_thousands(figure):
+        by_year = result.figures[figure][:2]
+        return pytest.approx([hours / 1000 for hours in by_year])
+
+    drawn = bar_heights(chart)
+
+    demand = np.add(drawn["Demand served"], drawn.get("Unserved", [0, 0])).tolist()
+    assert drawn["Staff capacity"] == in_thousands("Capacity in hours")
+    assert drawn["Subcontractors"] == in_thousands("Subcontracted hours")
+    assert drawn["Demand served"] == in_thousands("Hours sold")
+    assert demand == in_thousands("Demand in hours")
 
 
 def test_people_needed_and_those_left(tabs, tmp_path):
