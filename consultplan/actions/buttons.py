@@ -42,7 +42,7 @@ class _StatusBar(Watcher):
         self._tell(text, done)
 
     def inputs_read(self, inputs: Inputs) -> None:
-        """Remember them."""
+        """Remember the inputs, in case a later step finds a problem."""
         self.inputs = inputs
 
 
