@@ -3,11 +3,19 @@
 import pytest
 from pypdf import PdfReader
 
-from consultplan.excel.saved import SavedBook
 from consultplan.planning import run as planning
 from consultplan.results.freshness import OutOfDate
 
 from .support.excel import Mac
+from .support.sheets import (
+    AUDIT_JUNIORS,
+    column_under,
+    edit,
+    place_beside,
+    put,
+    row_under,
+    value_beside,
+)
 from .support.tabs import cells, text_of, with_scenarios
 
 pytestmark = pytest.mark.usefixtures("blank_charts")
@@ -44,56 +52,28 @@ def meanwhile(monkeypatch):
     return arrange
 
 
-def place_of(label, sheet):
-    """Return the row and column of the first cell that holds the label."""
-    return min(place for place, value in sheet.items() if value == label)
-
-
-def first_under(heading, sheet):
-    """Return the place just under a heading."""
-    row, column = place_of(heading, sheet)
-    return row + 1, column
-
-
-def beside(label, sheet):
-    """Return the place just to the right of a label."""
-    row, column = place_of(label, sheet)
-    return row, column + 1
-
-
-def save_with(path, tab, locate, label, value):
-    """Type a value near a label and save the workbook, as its user would."""
-    row, column = locate(label, cells(path, tab))
-    book = SavedBook(path)
-    book.put(tab, row - 1, column - 1, value)
-    book.save(path)
-
-
 def field_on_start(path, label):
     """Return what Start says beside a label."""
-    start = cells(path, "Start")
-    return start[beside(label, start)]
+    return value_beside(label, cells(path, "Start"))
 
 
 def state_on_plan(path):
     """Return what the Plan sheet's Inputs column says of each scenario."""
     plan = cells(path, "Plan")
-    _, names = place_of("Scenario", plan)
-    top, states = place_of("Inputs", plan)
-    rows = {row for row, _ in plan if row > top}
-    return {plan[row, names]: plan[row, states] for row in rows}
+    names = column_under("Scenario", plan)
+    return dict(zip(names, column_under("Inputs", plan), strict=True))
 
 
 @EACH_WAY_TO_SOLVE
 def test_a_saved_edit_is_kept_and_marks_the_results(workbook, run, meanwhile, command):
-    meanwhile(lambda: save_with(workbook, "Staff", first_under, "Headcount", 25))
+    meanwhile(lambda: edit(workbook, "Staff", AUDIT_JUNIORS, {"Headcount": 25}))
 
     solved = run(*command, workbook)
 
     staff = cells(workbook, "Staff")
     assert solved.status == 0
     assert TOLD in solved.text
-    assert staff[first_under("Headcount", staff)] == 25
+    assert row_under("Headcount", AUDIT_JUNIORS, staff)["Headcount"] == 25
     assert field_on_start(workbook, "Inputs changed since") == "Yes: solve again"
     assert "2 scenarios out of date" in field_on_start(workbook, "Outcome")
     assert OutOfDate.INPUTS_CHANGED in text_of(workbook, "Base")
@@ -102,7 +82,7 @@ def test_a_saved_edit_is_kept_and_marks_the_results(workbook, run, meanwhile, co
 
 
 def test_only_the_scenarios_that_the_edit_touches_are_marked(workbook, run, meanwhile):
-    meanwhile(lambda: save_with(workbook, "Scenarios", first_under, "Value", 1.2))
+    meanwhile(lambda: edit(workbook, "Scenarios", "Dear", {"Value": 1.2}))
 
     run("solve", workbook)
 
@@ -114,7 +94,7 @@ def test_only_the_scenarios_that_the_edit_touches_are_marked(workbook, run, mean
 def test_a_scenario_that_is_renamed_meanwhile_is_marked_as_gone(
     workbook, run, meanwhile
 ):
-    meanwhile(lambda: save_with(workbook, "Scenarios", first_under, "Scenario", "New"))
+    meanwhile(lambda: edit(workbook, "Scenarios", "Dear", {"Scenario": "New"}))
 
     run("solve", workbook)
 
@@ -123,7 +103,7 @@ def test_a_scenario_that_is_renamed_meanwhile_is_marked_as_gone(
 
 
 def test_an_edit_that_cannot_be_read_marks_everything(workbook, run, meanwhile):
-    meanwhile(lambda: save_with(workbook, "Staff", first_under, "Headcount", "many"))
+    meanwhile(lambda: edit(workbook, "Staff", AUDIT_JUNIORS, {"Headcount": "many"}))
 
     solved = run("solve", workbook)
 
@@ -134,7 +114,8 @@ def test_an_edit_that_cannot_be_read_marks_everything(workbook, run, meanwhile):
 
 @EACH_WAY_TO_SOLVE
 def test_a_save_that_changes_no_input_marks_nothing(workbook, run, meanwhile, command):
-    meanwhile(lambda: save_with(workbook, "Start", beside, "Three steps", "Mine"))
+    margin = place_beside("Three steps", cells(workbook, "Start"))
+    meanwhile(lambda: put(workbook, "Start", {margin: "Mine"}))
 
     solved = run(*command, workbook)
 
@@ -145,7 +126,7 @@ def test_a_save_that_changes_no_input_marks_nothing(workbook, run, meanwhile, co
 
 
 def test_the_next_solve_takes_the_marks_off(workbook, run, meanwhile):
-    meanwhile(lambda: save_with(workbook, "Staff", first_under, "Headcount", 25))
+    meanwhile(lambda: edit(workbook, "Staff", AUDIT_JUNIORS, {"Headcount": 25}))
     run("solve", workbook)
 
     run("solve", workbook)
@@ -167,11 +148,11 @@ def test_the_next_solve_takes_the_marks_off(workbook, run, meanwhile):
 def test_a_study_is_marked_until_the_edit_is_taken_back(
     workbook, run, meanwhile, command, sheet, warning
 ):
-    meanwhile(lambda: save_with(workbook, "Staff", first_under, "Headcount", 25))
+    meanwhile(lambda: edit(workbook, "Staff", AUDIT_JUNIORS, {"Headcount": 25}))
 
     studied = run(command, workbook)
     when_written = text_of(workbook, sheet)
-    save_with(workbook, "Staff", first_under, "Headcount", 20)
+    edit(workbook, "Staff", AUDIT_JUNIORS, {"Headcount": 20})
     run("solve", workbook)
 
     assert TOLD in studied.text
@@ -180,7 +161,7 @@ def test_a_study_is_marked_until_the_edit_is_taken_back(
 
 
 def test_the_report_says_so_on_its_first_page(workbook, run, meanwhile, opened):
-    meanwhile(lambda: save_with(workbook, "Staff", first_under, "Headcount", 25))
+    meanwhile(lambda: edit(workbook, "Staff", AUDIT_JUNIORS, {"Headcount": 25}))
 
     run("buttons", workbook, "--click", "Report")
 
@@ -189,7 +170,7 @@ def test_the_report_says_so_on_its_first_page(workbook, run, meanwhile, opened):
 
 
 def test_a_copy_that_is_asked_for_is_marked_too(workbook, run, meanwhile, tmp_path):
-    meanwhile(lambda: save_with(workbook, "Staff", first_under, "Headcount", 25))
+    meanwhile(lambda: edit(workbook, "Staff", AUDIT_JUNIORS, {"Headcount": 25}))
     copy = tmp_path / "copy.xlsm"
 
     run("solve", workbook, "--out", copy)
@@ -200,8 +181,7 @@ def test_a_copy_that_is_asked_for_is_marked_too(workbook, run, meanwhile, tmp_pa
 def test_typing_in_open_excel_on_a_mac_marks_the_results(workbook, meanwhile, tmp_path):
     with Mac(tmp_path) as excel:
         book = excel.open(workbook)
-        staff = book["Staff"].cells
-        meanwhile(lambda: staff.update({first_under("Headcount", staff): 25.0}))
+        meanwhile(lambda: edit(book, "Staff", AUDIT_JUNIORS, {"Headcount": 25}))
 
         (message,) = excel.click(book, "Solve")
 

@@ -1,6 +1,5 @@
 """The example reaches the best answers known, and bears out the paper's findings."""
 
-import csv
 from dataclasses import replace
 
 import numpy as np
@@ -14,14 +13,9 @@ from consultplan.solving import Job, runner, solve_all
 from consultplan.solving.order import slowest_first
 
 from ..support.random_firms import with_limit
-from ..support.tabs import ROOT
+from ..support.solving import BEST_KNOWN
 
-with (ROOT / "benchmarks" / "firms" / "best-known.csv").open() as file:
-    BEST_KNOWN = {
-        row["Scenario"]: float(row["Objective"])
-        for row in csv.DictReader(file)
-        if row["Firm"] == "office"
-    }
+SCENARIOS = [name for firm, name in BEST_KNOWN if firm == "office"]
 
 
 @pytest.fixture
@@ -30,13 +24,13 @@ def totals(solved_office):
     return {result.name: result.totals for result in solved_office.solved}
 
 
-@pytest.mark.parametrize("name", BEST_KNOWN)
+@pytest.mark.parametrize("name", SCENARIOS)
 def test_each_scenario_reaches_the_best_known(solved_office, name):
     firm = solved_office.inputs.scenarios[name].firm
     solution = solved_office.memory.results[name].solution
 
-    assert solution.objective >= BEST_KNOWN[name] * (1 - 1e-4)
-    assert solution.bound >= BEST_KNOWN[name] - 1
+    assert solution.objective >= BEST_KNOWN["office", name] * (1 - 1e-4)
+    assert solution.bound >= BEST_KNOWN["office", name] - 1
     assert solution.gap <= 2e-4
     assert broken_rules(firm, solution.plan, solution.objective) == []
 

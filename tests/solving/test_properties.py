@@ -4,7 +4,6 @@ They do so under any limits too.
 """
 
 import math
-from unittest import mock
 
 import numpy as np
 import pytest
@@ -12,8 +11,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from consultplan.model.limits import LIMITS_TAB_KINDS, LimitKind
-from consultplan.solving import CBC, HIGHS, Method, routes, tuning
+from consultplan.solving import CBC, HIGHS, Method
 
+from ..support.agreement import (
+    MOST,
+    assert_all_find,
+    assert_encloses,
+    by_prices_alone,
+    tiny_firm,
+)
 from ..support.exhaustive import exhaustive_optimum
 from ..support.random_firms import random_firm, with_limit, with_rules
 from ..support.solving import best_of, seeded
@@ -30,7 +36,7 @@ RULES_INSIDE_A_PRACTICE = (
 )
 RULES = (*RULES_INSIDE_A_PRACTICE, "transfers")
 SOLVERS = (CBC, HIGHS)
-MOST = 4  # people in a place, so that everything can be tried
+
 
 seeds = st.integers(0, 10**6)
 some_rules = st.sets(st.sampled_from(RULES)).map(sorted)
@@ -40,48 +46,6 @@ def members(size):
     """Draw the positions of one or more of so many practices or grades."""
     chosen = st.sets(st.integers(0, size - 1), min_size=1)
     return chosen.map(sorted).map(tuple)
-
-
-def tiny_firm(seed, shape, rules, most=MOST):
-    """Return a firm of (practices, grades, years) with at most so many in a place."""
-    firm = with_rules(random_firm(seed, *shape, size=2), seed, rules)
-    for p, g in np.ndindex(shape[:2]):
-        firm = with_limit(
-            firm, LimitKind.MAX_HEADCOUNT, most, grades=(g,), practices=(p,)
-        )
-    return firm
-
-
-def by_prices_alone(firm):
-    """Search without the whole model that small firms get, which hides a wrong bound.
-
-    A few branches and seconds will do, as a bound must hold whenever the search stops.
-    """
-    with mock.patch.multiple(
-        tuning, SMALL_FIRM_PLACES=0, TINY_FIRM_PLACES=0, MOST_BRANCHES=4, PAIRINGS=2
-    ):
-        route = routes.route_for(firm) if firm.whole_people else routes.COUPLED_FTE
-        return best_of(firm, seconds=3, route=route)
-
-
-def assert_encloses(best, optimum):
-    """Check that the optimum lies between a search's objective and its bound."""
-    assert best.objective <= optimum + 0.5
-    assert best.bound >= optimum - 0.5
-
-
-def assert_all_find(firm, optimum, solver):
-    """Check each way of solving against the optimum, and return the default's plan."""
-    single = best_of(firm, Method.SINGLE, solver)
-    default = best_of(firm, Method.AUTO, solver)
-    priced = by_prices_alone(firm)
-
-    for best in (single, default):
-        assert best.is_closed
-        assert best.objective == pytest.approx(optimum, abs=0.5)
-        assert best.bound >= optimum - 0.5
-    assert_encloses(priced, optimum)
-    return default.plan
 
 
 @pytest.mark.parametrize("rule", RULES_INSIDE_A_PRACTICE)

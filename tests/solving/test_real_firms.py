@@ -1,6 +1,5 @@
 """Plans hold up under whole teams, carried remainders and a look ahead."""
 
-import csv
 from dataclasses import replace
 from itertools import product
 
@@ -28,6 +27,7 @@ from consultplan.solving import (
 )
 
 from ..support.random_firms import random_firm, with_rules
+from ..support.solving import BEST_KNOWN
 from ..support.tabs import ROOT, as_a_real_firm, base_firm, write_folder
 
 FIRMS = {
@@ -35,11 +35,7 @@ FIRMS = {
     "office-teams": EXAMPLES / "office-teams",
     "up-or-out": ROOT / "benchmarks/firms/up-or-out",
 }
-with (ROOT / "benchmarks" / "firms" / "best-known.csv").open() as file:
-    BEST_KNOWN = {
-        (row["Firm"], row["Scenario"]): float(row["Objective"])
-        for row in csv.DictReader(file)
-    }
+
 TOP_GRADE = -1
 
 

@@ -19,8 +19,10 @@ from consultplan.results import figures
 from consultplan.results.likely_range import Chances, Hiring, simulate
 from consultplan.solving import HIGHS, Status
 
+from ..support.agreement import MOST, assert_all_find, tiny_firm
 from ..support.exhaustive import exhaustive_optimum
 from ..support.pages import words
+from ..support.solving import BEST_KNOWN
 from ..support.tabs import (
     ROOT,
     base_firm,
@@ -30,8 +32,6 @@ from ..support.tabs import (
     with_limits,
     write_folder,
 )
-from .test_properties import MOST, assert_all_find, tiny_firm
-from .test_real_firms import BEST_KNOWN
 
 NO_HIRES = {"Max hires": 0}
 

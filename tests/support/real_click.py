@@ -58,7 +58,7 @@ def named(**values):
 
 
 class UnoBook:
-    """This is a workbook that is open in LibreOffice, as a `ClickedBook`.
+    """This is a workbook that is open in LibreOffice, as a `Workbook`.
 
     `unformatted` lists the sheets where the macro didn't carry out all of its orders.
     """
@@ -205,6 +205,7 @@ class UnoBook:
 
     check_protection = _do_nothing
     calculate_if_manual = _do_nothing
+    keep_changes = _do_nothing
     shade = _do_nothing
     fit_table = _do_nothing
     take_in_changes = _do_nothing

@@ -1,5 +1,6 @@
 """These helpers solve firms for tests, and make variants of the firms on disk."""
 
+import csv
 from concurrent.futures import ThreadPoolExecutor
 
 import highspy
@@ -14,7 +15,14 @@ from consultplan.solving.clock import Clock
 from consultplan.solving.incumbent import Incumbent
 from consultplan.solving.search import Search
 
-from .tabs import grids
+from .tabs import ROOT, grids
+
+# These are the best objectives that any run has reached, by firm and scenario.
+with (ROOT / "benchmarks" / "firms" / "best-known.csv").open() as file:
+    BEST_KNOWN = {
+        (row["Firm"], row["Scenario"]): float(row["Objective"])
+        for row in csv.DictReader(file)
+    }
 
 
 def seeded(examples):

@@ -26,18 +26,6 @@ def assert_restored(app):
     assert app.StatusBar is False
 
 
-def cell_of(sheet, header, row=1):
-    """Return the place so many rows under a header."""
-    top, column = sheet.find(header)
-    return top + row, column
-
-
-def setting(book, name):
-    """Return the place of a setting's value."""
-    row, column = book["Settings"].find(name)
-    return row, column + 1
-
-
 def snapshot(book):
     """Return the cells and pictures of every sheet, to compare with a later state."""
     return {sheet.Name: (dict(sheet.cells), _pngs(sheet)) for sheet in book.Worksheets}

@@ -75,10 +75,6 @@ class Worksheet(Part):
         for name, address in saved.tables.items():
             self.ListObjects.items.append(Table(self, name, self.Range(address)))
 
-    def find(self, text):
-        """Return the place of a cell that holds this text."""
-        return next(place for place, value in self.cells.items() if value == text)
-
     @property
     def text(self):
         """Return all that the cells hold as one text, row by row."""
