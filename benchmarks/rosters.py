@@ -17,7 +17,7 @@ from pathlib import Path
 # The tests aren't installed with the package.
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from tests.support.exports import SHAPES, STYLES, differences, export, imported
+from tests.support.exports import Shape, Style, differences, export, imported
 
 DEFAULT_EXPORTS = 1000
 FIRST_SEED = 1000  # The tests' seeds are lower.
@@ -32,14 +32,14 @@ class Outcome(StrEnum):
     STUCK = "stuck"
 
 
-def cases() -> Iterator[tuple[int, str, str]]:
+def cases() -> Iterator[tuple[int, Shape, Style]]:
     """Yield a seed, a shape and a style of headings for each export, without end."""
     for seed in count(FIRST_SEED):
-        for shape, style in product(SHAPES, STYLES):
+        for shape, style in product(Shape, Style):
             yield seed, shape, style
 
 
-def outcome_of(seed: int, shape: str, style: str) -> Outcome:
+def outcome_of(seed: int, shape: Shape, style: Style) -> Outcome:
     """Import one export. If that goes worse than it should, say why on stderr."""
     source = export(seed, shape, style)
     census, asked = imported(source)
@@ -57,7 +57,7 @@ def outcome_of(seed: int, shape: str, style: str) -> Outcome:
         return Outcome.WRONG
     if not asked:
         return Outcome.RIGHT
-    if style == "usual":
+    if style is Style.USUAL:
         explain(Outcome.ASKED, asked[-1][:150])
     return Outcome.ASKED
 
@@ -65,7 +65,7 @@ def outcome_of(seed: int, shape: str, style: str) -> Outcome:
 def main() -> None:
     """Print how many exports of each style end in each way."""
     exports = int(sys.argv[1]) if len(sys.argv) > 1 else DEFAULT_EXPORTS
-    tally: Counter[tuple[str, Outcome]] = Counter()
+    tally: Counter[tuple[Style, Outcome]] = Counter()
     for seed, shape, style in islice(cases(), exports):
         tally[style, outcome_of(seed, shape, style)] += 1
 
@@ -74,7 +74,7 @@ def main() -> None:
         "| Never settled |"
     )
     print("|---|--:|--:|--:|--:|")
-    for style in STYLES:
+    for style in Style:
         counts = [str(tally[style, outcome]) for outcome in Outcome]
         print(f"| {style} | {' | '.join(counts)} |")
 

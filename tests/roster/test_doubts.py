@@ -11,8 +11,8 @@ from ..support.rosters import LADDER, answer, by_place, staff, typed
 from ..support.tabs import RELEASED, cells, text_of
 
 
-@pytest.mark.parametrize("style", exports.STYLES)
-@pytest.mark.parametrize("shape", exports.SHAPES)
+@pytest.mark.parametrize("style", exports.Style)
+@pytest.mark.parametrize("shape", exports.Shape)
 def test_an_export_gives_the_truth_once_its_questions_are_answered(shape, style):
     for seed in range(2):
         census, asked = exports.imported(one := exports.export(seed, shape, style))
