@@ -1,3 +1,5 @@
+"""A column of dates is read in the one order that fits it all, or else asked about."""
+
 from datetime import date, datetime
 
 import pytest
@@ -10,10 +12,27 @@ from consultplan.roster.reading.dates import DateReader
 from ..support.solving import seeded
 
 TODAY = date(2026, 12, 31)
+DAYS = st.dates(date(1960, 1, 1), date(2027, 12, 31))
+LAYOUTS = [
+    "%Y-%m-%d",
+    "%d/%m/%Y",
+    "%m/%d/%Y",
+    "%d.%m.%Y",
+    "%d %b %Y",
+    "%B %d, %Y",
+    "%Y%m%d",
+    "%d-%b-%y",
+]
+
+
+def reader_for(column, today=TODAY, day_first=None):
+    """Return the reader that a column of cells settles on."""
+    return DateReader.settled_by(column, today, day_first=day_first, heading="'Left'")
 
 
 def first_of(column, day_first=None):
-    return DateReader.settled_by(column, TODAY, day_first, "'Left'").read(column[0])
+    """Return the date that a column's first cell is read as."""
+    return reader_for(column, day_first=day_first).read(column[0])
 
 
 @pytest.mark.parametrize(
@@ -41,37 +60,27 @@ def test_two_digit_years_reach_back_a_century():
 
 
 @pytest.mark.parametrize(
-    "column", [["03/04/2026", "05/06/2026"], ["03/04/2026", "25/04/2026", "04/25/2026"]]
+    "column",
+    [["03/04/2026", "05/06/2026"], ["03/04/2026", "25/04/2026", "04/25/2026"]],
+    ids=["both orders fit", "neither order fits"],
 )
-def test_otherwise_it_asks(column):
+def test_a_column_that_settles_nothing_is_asked_about(column):
     with pytest.raises(InputError, match="--day-first or --month-first"):
         first_of(column)
+
     assert first_of(column, day_first=False) == date(2026, 3, 4)
 
 
 @seeded(200)
-@given(
-    days=st.lists(
-        st.dates(date(1960, 1, 1), date(2027, 12, 31)), min_size=1, max_size=6
-    ),
-    layout=st.sampled_from(
-        [
-            "%Y-%m-%d",
-            "%d/%m/%Y",
-            "%m/%d/%Y",
-            "%d.%m.%Y",
-            "%d %b %Y",
-            "%B %d, %Y",
-            "%Y%m%d",
-            "%d-%b-%y",
-        ]
-    ),
-)
+@given(days=st.lists(DAYS, min_size=1, max_size=6), layout=st.sampled_from(LAYOUTS))
 def test_dates_are_read_right_or_asked_about(days, layout):
     texts = [day.strftime(layout) for day in days]
+
     try:
-        reader = DateReader.settled_by(texts, date(2026, 12, 1), None, "Start")
+        reader = reader_for(texts, today=date(2026, 12, 1))
     except InputError:
-        assert layout[:2] in ("%d", "%m") and max(day.day for day in days) <= 12
+        # It may ask only if each day could be taken for a month.
+        assert layout.startswith(("%d", "%m"))
+        assert max(day.day for day in days) <= 12
     else:
-        assert list(map(reader.read, texts)) == days
+        assert [reader.read(text) for text in texts] == days
