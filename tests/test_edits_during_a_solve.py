@@ -1,8 +1,12 @@
 """Inputs that change while they are being solved put the results out of date."""
 
+from pathlib import Path
+from types import SimpleNamespace
+
 import pytest
 from pypdf import PdfReader
 
+from consultplan.cli import without_macros
 from consultplan.planning import run as planning
 from consultplan.results.freshness import OutOfDate
 
@@ -11,9 +15,11 @@ from .support.sheets import (
     AUDIT_JUNIORS,
     column_under,
     edit,
+    edit_setting,
     place_beside,
     put,
     row_under,
+    type_in,
     value_beside,
 )
 from .support.tabs import cells, text_of, with_scenarios
@@ -55,6 +61,11 @@ def meanwhile(monkeypatch):
 def field_on_start(path, label):
     """Return what Start says beside a label."""
     return value_beside(label, cells(path, "Start"))
+
+
+def first_page_of(pdf):
+    """Return the text on a report's first page."""
+    return PdfReader(pdf).pages[0].extract_text()
 
 
 def state_on_plan(path):
@@ -166,7 +177,7 @@ def test_the_report_says_so_on_its_first_page(workbook, run, meanwhile, opened):
     run("buttons", workbook, "--click", "Report")
 
     (report,) = opened
-    assert "Out of date" in PdfReader(report).pages[0].extract_text()
+    assert "Out of date" in first_page_of(report)
 
 
 def test_a_copy_that_is_asked_for_is_marked_too(workbook, run, meanwhile, tmp_path):
@@ -187,3 +198,78 @@ def test_typing_in_open_excel_on_a_mac_marks_the_results(workbook, meanwhile, tm
 
     assert TOLD in message
     assert OutOfDate.INPUTS_CHANGED in book["Base"].text
+
+
+def test_the_report_command_says_so_too(workbook, run, meanwhile, tmp_path):
+    meanwhile(lambda: edit(workbook, "Staff", AUDIT_JUNIORS, {"Headcount": 25}))
+
+    reported = run("report", workbook, tmp_path / "plan.pdf")
+
+    assert TOLD in reported.err
+    assert "Out of date" in first_page_of(tmp_path / "plan.pdf")
+
+
+def test_the_first_page_is_marked_for_a_scenario_that_it_leaves_out(
+    workbook, run, meanwhile, tmp_path
+):
+    meanwhile(lambda: edit(workbook, "Scenarios", "Dear", {"Value": 1.2}))
+
+    run("report", workbook, tmp_path / "plan.pdf")
+
+    assert "Out of date" in first_page_of(tmp_path / "plan.pdf")
+
+
+def test_plan_against_actual_is_marked_for_new_actuals(workbook, run, meanwhile):
+    run("solve", workbook)
+    run("next-year", workbook)
+    meanwhile(lambda: type_in(workbook, "Actuals", {"Year": 2027, "Hires": 9}))
+
+    run("solve", workbook)
+    when_written = text_of(workbook, "Plan against actual")
+    run("solve", workbook)
+
+    assert "Out of date" in when_written
+    assert "Out of date" not in text_of(workbook, "Plan against actual")
+
+
+@EACH_WAY_TO_SOLVE
+@pytest.mark.parametrize(
+    "mishap",
+    [Path.unlink, lambda path: path.write_text("junk")],
+    ids=["deleted", "damaged"],
+)
+def test_the_results_outlive_the_workbook(workbook, run, meanwhile, command, mishap):
+    meanwhile(lambda: mishap(workbook))
+
+    solved = run(*command, workbook)
+
+    assert solved.status == 0
+    assert "The plan earns" in text_of(workbook.with_stem("plan (results)"), "Base")
+
+
+def test_a_report_written_meanwhile_is_kept(workbook, run, meanwhile, opened):
+    meanwhile(lambda: run("buttons", workbook, "--click", "Report"))
+
+    run("buttons", workbook, "--click", "Report")
+
+    assert len(set(opened)) == 2
+
+
+def test_an_import_goes_beside_a_workbook_that_was_saved_meanwhile(
+    workbook, run, monkeypatch, tmp_path
+):
+    roster = tmp_path / "people.csv"
+    roster.write_text("Grade,Headcount\nJunior,30\nSenior,15\n")
+
+    def pick_the_roster(text):
+        edit_setting(workbook, "Currency", "GBP")
+        return roster
+
+    dialogs = SimpleNamespace(file=pick_the_roster)
+    monkeypatch.setattr(without_macros, "dialogs_here", lambda: dialogs)
+
+    run("buttons", workbook, "--click", "Import staff")
+
+    copy = workbook.with_stem("plan (results)")
+    assert value_beside("Currency", cells(workbook, "Settings")) == "GBP"
+    assert "Nothing is imported yet" in text_of(copy, "Import")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from .. import schema
@@ -100,12 +101,14 @@ def _study(study: Study[Any], book: Workbook, tell: Tell) -> str:
 
 
 def _report(book: Workbook, tell: Tell) -> str:
+    def beside_the_workbook() -> Path:
+        return report_path(str(book.run_helper("WorkbookPath") or ""))
+
     def write_and_open(request: Request) -> str:
-        path = report_path(str(book.run_helper("WorkbookPath") or ""))
-        caution = _caution(write_report(request, path))
-        if open_file(path):
-            return caution
-        return f"The report is {path}. {caution}".strip()
+        done = write_report(request, beside_the_workbook)
+        if done.report and open_file(done.report):
+            return _caution(done)
+        return f"The report is {done.report}. {_caution(done)}".strip()
 
     return _solving(book, tell, write_and_open)
 

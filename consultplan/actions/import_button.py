@@ -73,13 +73,19 @@ class _Clicks:
         if applies and not self._may_replace_staff(work):
             return ImportStep.NOTHING
         self._tell("writing")
-        if self._book.look_again() and not work.target.is_current():
+        if self._would_overwrite_edits(work):
             self.refusal = _TABS_CHANGED
             return ImportStep.NOTHING
         if not applies:
             return ImportStep.PROPOSE
         self._book.run_helper("ForgetRoster")
         return ImportStep.APPLY
+
+    def _would_overwrite_edits(self, work: Import) -> bool:
+        # A file that has changed is safe, as the import then goes to a copy beside it.
+        if not self._book.is_open_in_excel:
+            return False
+        return self._book.look_again() and not work.target.is_current()
 
     def _may_replace_staff(self, work: Import) -> bool:
         own_staff = work.target.own_staff

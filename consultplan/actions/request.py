@@ -51,6 +51,7 @@ class Done(NamedTuple):
     pages: Pages
     saved_as: Path | None = None  # None if they weren't, or went to open Excel
     results: Sequence[SolvedScenario] = ()  # of the scenarios that Solve was asked for
+    report: Path | None = None  # the PDF, if one was written
 
     @property
     def planning(self) -> Planning:
@@ -100,10 +101,12 @@ class InWorkbook:
         return grids_of(self._book), read_memory(self._book)
 
     def keep(self, planning: Planning) -> Done:
-        """Write the results on top of the newest version of the workbook."""
-        if not self.gets_sheets:
-            return Done(Pages(planning))
+        """Hold the results against the newest version, and write them on top of it."""
         book = self._book
+        if not self.gets_sheets:
+            if book.look_again():
+                planning.notice_edits(_grids_if_readable(book))
+            return Done(Pages(planning))
 
         def catch_up() -> None:
             book.check_protection()

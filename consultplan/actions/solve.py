@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -31,13 +31,20 @@ def run_study(request: Request, study: Study[Any], name: str | None = None) -> D
         return request.source.keep(planning)
 
 
-def write_report(request: Request, path: Path, in_full: bool = False) -> Done:
-    """Solve what the report lacks, keep those results, and write it as a PDF."""
+def write_report(
+    request: Request, name_the_file: Callable[[], Path], in_full: bool = False
+) -> Done:
+    """Solve what the report lacks, keep those results, and write it as a PDF.
+
+    The file is named only when it is ready, so that a free name is still free.
+    """
     with _planning_for(request) as planning:
         complete_for_the_report(planning)
         done = request.source.keep(planning)
-        write_file(path, done.pages.pdf(in_full))
-        return done
+        pdf = done.pages.pdf(in_full)
+        path = name_the_file()
+        write_file(path, pdf)
+        return done._replace(report=path)
 
 
 @contextmanager

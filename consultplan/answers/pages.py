@@ -10,6 +10,7 @@ from typing import Any
 from .. import schema
 from ..planning.run import Planning
 from ..report.blocks import Page, without_repeats
+from ..results.freshness import OutOfDate
 from ..results.solved_scenario import SolvedScenario
 from ..version import VERSION
 from .actuals.actuals_page import actuals_page
@@ -35,6 +36,10 @@ def complete_for_the_report(planning: Planning) -> None:
     has_plan = planning.memory.results[scenario.name].has_plan
     if has_plan and RISK.title not in planning.findings:
         RISK.run(planning, scenario.name)
+
+
+def _with_warning(page: Page, warning: OutOfDate | None) -> Page:
+    return replace(page, warning=warning.value) if warning else page
 
 
 class Pages:
@@ -79,7 +84,8 @@ class Pages:
         new_plan = self._with_a_current_plan(adopted[-1].result.name)
         if new_plan is None:
             new_plan = self._with_a_current_plan(schema.BASE)
-        return actuals_page(inputs, adopted, new_plan, self.byline)
+        page = actuals_page(inputs, adopted, new_plan, self.byline)
+        return _with_warning(page, self.planning.freshness.tabs_warning)
 
     def _with_a_current_plan(self, name: str) -> SolvedScenario | None:
         result = self.results.get(name)
@@ -115,7 +121,7 @@ class Pages:
     def _marked(self, page: Page, name: str, study: Study[Any] | None) -> Page:
         scenario = self.planning.inputs.scenarios[name]
         warning = self.planning.freshness.page_warning(scenario, study)
-        return replace(page, warning=warning.value) if warning else page
+        return _with_warning(page, warning)
 
     def report(self, in_full: bool) -> list[Page]:
         """Return the plan to adopt, the comparison, the risks and the assumptions.
@@ -126,7 +132,9 @@ class Pages:
         results = list(self.results.values())
         recommended = recommended_plan(compare(results, inputs.scenarios))
         its_page = self.scenario(recommended)
-        pages = [summary_page(inputs, results, its_page, self.byline), its_page]
+        summary = summary_page(inputs, results, its_page, self.byline)
+        # The advice rests on every scenario, so it is out of date if any of them is.
+        pages = [replace(summary, warning=self.compare.warning), its_page]
         if len(inputs.scenarios) > 1:
             pages.append(self.compare)
         studies = self.current_studies

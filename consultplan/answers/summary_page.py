@@ -24,7 +24,7 @@ def summary_page(
     if not chosen.has_plan:
         blocks = [Text(status_sentence(chosen.solution), Tone.ALERT)]
         blocks += [Text(text) for text in chosen.solution.texts]
-        return Page("There is no plan to adopt", byline, blocks, its_page.warning)
+        return Page("There is no plan to adopt", byline, blocks)
 
     all_verdicts = verdicts(inputs, compare(results, inputs.scenarios))
     parent = None if chosen.name == BASE else by_name.get(BASE)
@@ -32,4 +32,4 @@ def summary_page(
     blocks += answer(inputs, chosen, parent)
     blocks += [block for block in its_page.blocks if isinstance(block, Charts)]
     title = f"The plan to adopt: {chosen.name}"
-    return Page(title, byline, blocks, its_page.warning, fits_one_page=True)
+    return Page(title, byline, blocks, fits_one_page=True)

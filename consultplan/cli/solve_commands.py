@@ -148,7 +148,7 @@ def report(arguments: Namespace) -> ExitStatus:
     check_writable(pdf)
     with closing(_Terminal()) as terminal:
         request = _request(arguments, terminal, out=None, writes=False)
-        done = actions.write_report(request, pdf, in_full=arguments.full)
+        done = actions.write_report(request, lambda: pdf, in_full=arguments.full)
     status = _print_reported(done)
     print(f"Wrote {pdf}")
     return status
@@ -164,7 +164,7 @@ def demo(arguments: Namespace) -> ExitStatus:
     pdf = workbook.with_suffix(".pdf")
     book = unsaved_workbook(workbook, load(EXAMPLE).tables)
     with closing(_Terminal()) as terminal:
-        done = actions.write_report(Request(InWorkbook(book), terminal), pdf)
+        done = actions.write_report(Request(InWorkbook(book), terminal), lambda: pdf)
     status = _print_reported(done)
     print(
         f"\nThe example firm is synthetic. Open {workbook} for the plan, "
@@ -236,6 +236,7 @@ def _print_reported(done: Done) -> ExitStatus:
     from ..report.pdf import can_embed  # ReportLab takes a while to load
 
     planning = done.planning
+    _warn(done.notice_of_edits)
     _warn(warning_for(planning.inputs.own_words, can_embed))
     results = planning.results()
     print_results(results, planning)

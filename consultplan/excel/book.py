@@ -132,6 +132,8 @@ class Book(Sheets, Protocol):
 class Workbook(Book, Protocol):
     """An action works on one of these, which is open in Excel or is a file."""
 
+    is_open_in_excel: bool
+
     def check_protection(
         self, only_checks: bool = False, tabs: Collection[str] = ()
     ) -> None:

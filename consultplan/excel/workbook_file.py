@@ -7,13 +7,17 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from ..errors import InputError
+from ..inputs.files.xlsx import SavedSheets
 from ..solving import Tell, silently
-from ..system.files import FileChangedError, contents_of, read_bytes
+from ..system.files import FileChangedError, read_bytes
 from .saved import SavedBook
 
 
 class WorkbookFile(SavedBook):
     """A file stands in for the open workbook. Only `keep_changes` writes to disk."""
+
+    is_open_in_excel = False
 
     def __init__(
         self,
@@ -30,7 +34,8 @@ class WorkbookFile(SavedBook):
         super().__init__(path, data)
         self._target = out or path
         self._tell = tell
-        self._is_new = data is not None
+        # This holds for a new workbook, and for one whose file is gone or damaged.
+        self._is_only_in_memory = data is not None
         self._unsaved_batches = 0
         self._must_start_afresh = False
 
@@ -47,16 +52,22 @@ class WorkbookFile(SavedBook):
         """Take up any newer save of the file, and return whether there was one."""
         if not self._can_be_read_again():
             return False
-        if contents_of(self.path) == self._as_read and not self._must_start_afresh:
+        try:
+            newest = read_bytes(self.path)
+            if newest == self._as_read and not self._must_start_afresh:
+                return False
+            SavedSheets(self.path, newest)  # which raises unless it is a workbook
+        except (InputError, OSError):
+            self._is_only_in_memory = True
             return False
-        self._as_read = read_bytes(self.path)
-        self.start_afresh(self._as_read)
+        self._as_read = newest
+        self.start_afresh(newest)
         self._must_start_afresh = False
         return True
 
     def _can_be_read_again(self) -> bool:
         """Tell whether reading the file again would lose nothing that only we hold."""
-        return not self._is_new and self._unsaved_batches == 0
+        return not self._is_only_in_memory and self._unsaved_batches == 0
 
     @contextmanager
     def quietly(self) -> Iterator[None]:

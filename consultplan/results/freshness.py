@@ -154,6 +154,11 @@ class Freshness:
         )
         return repr(shown)
 
+    @property
+    def tabs_warning(self) -> OutOfDate | None:
+        """Return why a page of the tabs' own values is out of date, if it is."""
+        return None
+
     def page_warning(
         self, scenario: Scenario, study: Stamped | None
     ) -> OutOfDate | None:
@@ -191,6 +196,11 @@ class FreshnessAfterEdits(Freshness):
     """
 
     newest: Inputs | None  # None if they have an error, and then nothing holds
+
+    @property
+    def tabs_warning(self) -> OutOfDate | None:
+        """Return that the inputs have changed, as any of the tabs may have."""
+        return OutOfDate.INPUTS_CHANGED
 
     def marked_results(self) -> list[SolvedScenario]:
         """Return the results, each marked if it is stale for either inputs."""

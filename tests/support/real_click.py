@@ -203,6 +203,7 @@ class UnoBook:
     def _do_nothing(self, *_, **__):
         """Skip a step that these tests don't depend on."""
 
+    is_open_in_excel = True
     check_protection = _do_nothing
     calculate_if_manual = _do_nothing
     keep_changes = _do_nothing

@@ -55,6 +55,8 @@ class LiveBook:
     Every call to Excel goes through `patiently`, so each step must be safe to repeat.
     """
 
+    is_open_in_excel = True
+
     def __init__(self, book: Any, patiently: Patience) -> None:
         """Take the workbook as xlwings has it."""
         self._book = book
