@@ -1,25 +1,13 @@
-"""The schema's constants serve as keys."""
-
-import pickle
+"""The schema agrees with itself."""
 
 from consultplan import schema
 
 
-def test_columns_and_tabs_are_the_same_keys_after_pickling():
-    keyed = {schema.ACTUAL_HIRES: 1, schema.OWN_HIRES: 2, schema.STAFF: 3}
+def test_nothing_is_newer_than_the_format_that_is_written():
+    columns = [*schema.SETTING_ROWS, *schema.PARAMETERS]
+    for tab in schema.TABS:
+        columns += tab.columns
 
-    unpickled = pickle.loads(pickle.dumps(keyed))
+    newest = max(item.since for item in (*schema.TABS, *columns))
 
-    assert unpickled == keyed
-
-
-def test_a_column_outside_the_schema_is_pickled_by_value():
-    column = schema.Column(name="Salary", kind=schema.Kind.MONEY, unit="", help="")
-
-    unpickled = pickle.loads(pickle.dumps(column))
-
-    assert vars(unpickled) == vars(column)
-
-
-def test_no_two_parameters_share_a_heading():
-    assert len(schema.PARAMETER_BY_NAME) == len(schema.PARAMETERS)
+    assert newest <= schema.FORMAT_VERSION

@@ -6,8 +6,9 @@ import pytest
 
 from consultplan.answers.scenario.cautions import exits_by_year
 from consultplan.inputs.loading import load
-from consultplan.model.accounts import objective
+from consultplan.model.accounts import costs, objective
 from consultplan.model.guesses import first_guess
+from consultplan.report.style import LABELS
 from consultplan.results import figures
 
 from ..support.random_firms import random_firm
@@ -21,11 +22,20 @@ def test_the_money_adds_up(seed):
 
     totals = figures.totals(figures.by_year(firm, plan))
 
-    costs = sum(totals.named(cost) for cost in figures.COSTS)
+    all_costs = sum(totals.named(cost) for cost in figures.COSTS)
     demand = totals.income + totals.unserved_income
-    after_penalty = totals.income - costs - totals.penalty
+    after_penalty = totals.income - all_costs - totals.penalty
     assert after_penalty == pytest.approx(objective(firm, plan))
     assert demand == pytest.approx(firm.max_income.sum())
+
+
+def test_each_cost_in_the_accounts_is_listed_and_has_a_label():
+    firm = random_firm(seed=0)
+
+    in_the_accounts = set(costs(firm, first_guess(firm)))
+
+    assert set(figures.COSTS) == in_the_accounts | {"overheads"}
+    assert set(figures.COSTS) <= set(LABELS)
 
 
 def test_exits_that_rounding_hides(tabs):

@@ -21,7 +21,7 @@ from ..support.agreement import (
     tiny_firm,
 )
 from ..support.exhaustive import exhaustive_optimum
-from ..support.random_firms import random_firm, with_limit, with_rules
+from ..support.random_firms import drawn_rules, random_firm, with_limit, with_rules
 from ..support.solving import best_of, seeded
 
 RULES_INSIDE_A_PRACTICE = (
@@ -46,6 +46,12 @@ def members(size):
     """Draw the positions of one or more of so many practices or grades."""
     chosen = st.sets(st.integers(0, size - 1), min_size=1)
     return chosen.map(sorted).map(tuple)
+
+
+def test_every_rule_that_can_be_drawn_is_tried_here():
+    drawn = drawn_rules(random_firm(seed=0), seed=0)
+
+    assert set(drawn) == set(RULES)
 
 
 @pytest.mark.parametrize("rule", RULES_INSIDE_A_PRACTICE)

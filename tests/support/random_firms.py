@@ -95,10 +95,19 @@ def random_firm(seed, practices=2, grades=3, years=2, size=8, **fixed):
 
 
 def with_rules(firm, seed, rules):
-    """Return the firm with some rules switched on, by their names below."""
+    """Return the firm with some rules switched on, by their names in `drawn_rules`."""
+    fields_by_rule = drawn_rules(firm, seed)
+    changes = {}
+    for rule in rules:
+        changes.update(fields_by_rule[rule])
+    return replace(firm, **changes)
+
+
+def drawn_rules(firm, seed):
+    """Return random values for the fields that each rule sets, by the rule's name."""
     random = np.random.default_rng(seed)
     # Every rule is drawn, so that each gets the same values whichever others are used.
-    fields_by_rule = {
+    return {
         "rate card": _rate_card(firm, random),
         "cover": _cover(firm, random),
         "flexible": {"flexible_promotion": True, "automatic_promotion": False},
@@ -109,10 +118,6 @@ def with_rules(firm, seed, rules):
         "changing mix": _changing_mix(firm, random),
         "short teams": _short_teams(firm, random),
     }
-    changes = {}
-    for rule in rules:
-        changes.update(fields_by_rule[rule])
-    return replace(firm, **changes)
 
 
 def _rate_card(firm, random):
