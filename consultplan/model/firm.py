@@ -422,7 +422,8 @@ class Firm:
         With fewer, the minimum income, a minimum of its own or its known moves fail.
         """
         for_the_income = self._rounded_up(self.curve.starts[0])
-        for_its_minimums = self.least_allowed.max(axis=0)
+        # The hired and the promoted are there afterwards, but the dismissed aren't.
+        for_its_minimums = np.delete(self.least_allowed, DISMISSED, axis=0).max(axis=0)
         after_the_end = np.zeros((*self.shape[:2], 1))
         about_to_leave = np.concatenate([self.leaving[:, :, 1:], after_the_end], axis=2)
         needs = [for_the_income, for_its_minimums, self.joining, about_to_leave]

@@ -204,7 +204,8 @@ class FutureYear:
         return moved_in, moved_out
 
     def _dismissals_within_caps(self, dismissed: Floats) -> Floats:
-        for cap in self._limits_on(DISMISSED):
+        caps = [limit for limit in self._limits_on(DISMISSED) if limit.is_cap]
+        for cap in caps:
             excess = self._sum(cap, dismissed) - cap.amount
             dismissed = dismissed - self._shared_out(cap, excess, dismissed)
         return dismissed
