@@ -17,7 +17,7 @@ from .support.solving import planning_of
 from .support.tabs import ROOT
 
 DOCS = ROOT / "docs"
-PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(DOCS.glob("*.md"))]
 # This is a Markdown table. The paragraph above it may name a tab, as in "On Limits:".
 TABLE_TO_TYPE = re.compile(r"(?:On ([\w ]+)[,:].*\n\n)?((?:\|.*\n)+)")
 # The paper gives its profits in multiples of this cost.
